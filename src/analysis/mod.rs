@@ -1,0 +1,150 @@
+//! Static analyses: transfer functions and constraints. Nothing here knows how programs are run.
+
+mod mutant;
+mod options;
+pub(crate) mod registry;
+pub(crate) mod values;
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+use std::sync::Arc;
+
+pub use options::SpecError;
+pub(crate) use options::{Choice, Options};
+
+use crate::claims::Claims;
+use crate::domain::{Environment, StateDomain, ValueDomain};
+use crate::ir::PointId;
+use crate::{Int, Language, Program};
+
+/// An analysis with its options set: a built-in one, or one made from your own domain.
+///
+/// ```
+/// use absound::{Analysis, domain::Sign};
+///
+/// let built_in: Analysis = "interval:widen=plain,narrow=0".parse()?;
+/// let own = Analysis::values::<Sign>("mine").with_options("branches=off")?;
+/// assert_eq!(own.to_string(), "mine:branches=off");
+/// # Ok::<(), absound::SpecError>(())
+/// ```
+#[derive(Clone)]
+pub struct Analysis {
+    name: String,
+    analyzer: Arc<dyn Analyzer>,
+    options: Options,
+}
+
+/// What every kind of analysis provides.
+pub(crate) trait Analyzer: Send + Sync {
+    fn choices(&self) -> &'static [Choice] {
+        &[]
+    }
+
+    fn languages(&self) -> &'static [Language] {
+        Language::ALL
+    }
+
+    fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer>;
+}
+
+/// What an analysis is given.
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub program: &'a Program,
+    pub options: &'a Options,
+    /// Bounds every input and start value.
+    pub range: Option<&'a RangeInclusive<Int>>,
+}
+
+pub(crate) enum Answer {
+    /// Elements of a domain, which can be asked for their own γ, α and order.
+    Values(values::ValueAnswer),
+    Claims(Arc<Claims>),
+}
+
+#[derive(Debug)]
+pub(crate) enum NoAnswer {
+    /// The fact here would not stop changing.
+    Diverged(Option<PointId>),
+}
+
+impl Analysis {
+    /// The analysis that keeps one `V` for each variable.
+    pub fn values<V: ValueDomain>(name: &str) -> Analysis {
+        Analysis::states::<Environment<V>>(name)
+    }
+
+    /// The analysis that keeps one `S` for all the variables of a function.
+    pub fn states<S: StateDomain>(name: &str) -> Analysis {
+        Analysis::new(name, values::Values::<S>::new())
+    }
+
+    /// Every built-in analysis, with its default options.
+    pub fn all() -> Vec<Analysis> {
+        registry::ANALYSES.iter().map(registry::Entry::analysis).collect()
+    }
+
+    /// Sets options, written as `key=value,key=value`.
+    ///
+    /// # Errors
+    ///
+    /// If the analysis has no such option, or the option no such value.
+    pub fn with_options(mut self, options: &str) -> Result<Analysis, SpecError> {
+        self.options.set(&self.name, options)?;
+        Ok(self)
+    }
+
+    pub(crate) fn new(name: &str, analyzer: impl Analyzer + 'static) -> Analysis {
+        let options = Options::new(analyzer.choices());
+        Analysis { name: name.to_owned(), analyzer: Arc::new(analyzer), options }
+    }
+
+    pub(crate) fn choices(&self) -> &'static [Choice] {
+        self.analyzer.choices()
+    }
+
+    pub(crate) fn languages(&self) -> &'static [Language] {
+        self.analyzer.languages()
+    }
+
+    pub(crate) fn analyze(
+        &self,
+        program: &Program,
+        range: Option<&RangeInclusive<Int>>,
+    ) -> Result<Answer, NoAnswer> {
+        program.with_room(|| self.analyzer.analyze(Task { program, options: &self.options, range }))
+    }
+}
+
+/// Claims are an analysis that has made up its mind. They fit only the program they were read for.
+impl Analyzer for Arc<Claims> {
+    fn analyze(&self, _: Task<'_>) -> Result<Answer, NoAnswer> {
+        Ok(Answer::Claims(Arc::clone(self)))
+    }
+}
+
+/// Reads `NAME` or `NAME:key=value,key=value`, for a built-in analysis or a `mutant:NAME`.
+impl FromStr for Analysis {
+    type Err = SpecError;
+
+    fn from_str(spec: &str) -> Result<Analysis, SpecError> {
+        let spec = spec.trim();
+        let prefix = if spec.starts_with(mutant::PREFIX) { mutant::PREFIX.len() } else { 0 };
+        let end = spec[prefix..].find(':').map_or(spec.len(), |at| prefix + at);
+        registry::find(&spec[..end])?.with_options(spec.get(end + 1..).unwrap_or(""))
+    }
+}
+
+/// Shows the name, and the options that were set.
+impl fmt::Display for Analysis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.name, self.options)
+    }
+}
+
+impl fmt::Debug for Analysis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,85 @@
+//! The abstract state of one function's variables.
+
+use fixedbitset::FixedBitSet;
+
+use crate::domain::{StateDomain, Term};
+use crate::lattice::JoinSemilattice;
+
+/// A domain's element, and the variables that may hold something other than an integer.
+///
+/// A frame stands for a state if every variable outside `others` holds an integer, and the variables
+/// that hold none can be given stand-in integers that put the state in γ(`numbers`). Copying a
+/// variable copies its stand-in, so `y = x` needs no special case. Nothing is ever claimed of a
+/// variable in `others`.
+#[derive(Clone, Debug)]
+pub struct Frame<S> {
+    pub numbers: S,
+    pub others: FixedBitSet,
+}
+
+impl<S: StateDomain> Frame<S> {
+    /// Variables that all hold some integer.
+    pub fn integers(variables: usize) -> Frame<S> {
+        Frame { numbers: S::any(variables), others: FixedBitSet::new() }
+    }
+
+    pub fn assign(&mut self, variable: usize, value: &Term, may_be_other: bool) {
+        self.numbers.assign(variable, value);
+        if may_be_other {
+            self.others.grow_and_insert(variable);
+        } else {
+            self.learn_is_integer(variable);
+        }
+    }
+
+    /// The variable may now hold anything at all.
+    pub fn havoc(&mut self, variable: usize) {
+        self.assign(variable, &Term::Any, true);
+    }
+
+    pub fn learn_is_integer(&mut self, variable: usize) {
+        if self.others.contains(variable) {
+            self.others.remove(variable);
+        }
+    }
+}
+
+impl<S: StateDomain> PartialEq for Frame<S> {
+    fn eq(&self, other: &Self) -> bool {
+        self.numbers == other.numbers
+            && (self.is_bottom() || self.others.ones().eq(other.others.ones()))
+    }
+}
+
+impl<S: StateDomain> JoinSemilattice for Frame<S> {
+    fn bottom() -> Self {
+        Frame { numbers: S::bottom(), others: FixedBitSet::new() }
+    }
+
+    fn leq(&self, other: &Self) -> bool {
+        self.numbers.leq(&other.numbers)
+            && (self.others.is_subset(&other.others) || self.is_bottom())
+    }
+
+    fn join(&self, other: &Self) -> Self {
+        let mut joined = self.clone();
+        joined.join_with(other);
+        joined
+    }
+
+    fn join_with(&mut self, other: &Self) -> bool {
+        if other.is_bottom() {
+            return false;
+        }
+        if self.is_bottom() {
+            self.others.clear();
+        }
+        let more_others = !other.others.is_subset(&self.others);
+        self.others.union_with(&other.others);
+        self.numbers.join_with(&other.numbers) || more_others
+    }
+
+    fn is_bottom(&self) -> bool {
+        self.numbers.is_bottom()
+    }
+}

@@ -1,0 +1,135 @@
+//! What each node does to a frame.
+
+use std::ops::RangeInclusive;
+
+use super::frame::Frame;
+use crate::domain::{StateDomain, Term};
+use crate::ir::{Base, Expr, ExprId, Function, Op};
+use crate::{BinaryOp, Int, Program};
+
+#[derive(Clone, Copy)]
+pub struct Transfer<'a> {
+    pub program: &'a Program,
+    pub range: Option<&'a RangeInclusive<Int>>,
+    /// Whether tests and assertions refine the state.
+    pub branches: bool,
+}
+
+/// An expression as a domain sees it.
+pub struct Lowered {
+    pub term: Term,
+    pub may_be_other: bool,
+}
+
+impl Transfer<'_> {
+    /// An input or a start value.
+    pub fn chosen(&self) -> Term {
+        self.range
+            .map_or(Term::Any, |range| Term::Between(range.start().clone(), range.end().clone()))
+    }
+
+    /// Applies a node of `function`. For a test, `outcome` is the branch taken, if that is known.
+    pub fn apply<S: StateDomain>(
+        &self,
+        function: &Function,
+        op: &Op,
+        outcome: Option<bool>,
+        frame: &mut Frame<S>,
+    ) {
+        let havoc_address_taken = |frame: &mut Frame<S>| {
+            function.address_taken.iter().for_each(|var| frame.havoc(var.index()));
+        };
+        match op {
+            Op::Skip | Op::Open | Op::Close | Op::Return(None) => {}
+            Op::Assign { place, value } => match (place.as_var(), place.base) {
+                (Some(var), _) => {
+                    let Lowered { term, may_be_other } = self.lower(*value, frame);
+                    frame.assign(var.index(), &term, may_be_other);
+                }
+                // A variable whose field is written holds a record before and after.
+                (None, Base::Var(_)) => self.evaluate(*value, frame),
+                (None, Base::Deref(_)) => {
+                    self.evaluate(*value, frame);
+                    havoc_address_taken(frame);
+                }
+            },
+            Op::Call(call) => {
+                call.args.iter().for_each(|&arg| self.evaluate(arg, frame));
+                havoc_address_taken(frame);
+                frame.havoc(call.result.index());
+            }
+            Op::Output(value) => self.test(*value, None, frame),
+            Op::Return(Some(value)) => self.evaluate(*value, frame),
+            Op::Error(_) => frame.numbers = S::bottom(),
+            Op::Assert(test) => self.test(*test, Some(true), frame),
+            Op::Branch(test) => self.test(*test, outcome, frame),
+        }
+    }
+
+    fn test<S: StateDomain>(&self, test: ExprId, outcome: Option<bool>, frame: &mut Frame<S>) {
+        let term = self.integer(test, frame);
+        match outcome.filter(|_| self.branches) {
+            Some(outcome) => {
+                let (comparison, left, right) = term.as_comparison(outcome);
+                frame.numbers.assume(comparison, left, right);
+            }
+            None => survive(&term, frame),
+        }
+    }
+
+    fn evaluate<S: StateDomain>(&self, expr: ExprId, frame: &mut Frame<S>) {
+        survive(&self.lower(expr, frame).term, frame);
+    }
+
+    /// Lowers an expression, and notes the variables that must be integers for it not to fault.
+    pub fn lower<S: StateDomain>(&self, expr: ExprId, frame: &mut Frame<S>) -> Lowered {
+        let integer = |term| Lowered { term, may_be_other: false };
+        match &self.program.exprs[expr] {
+            Expr::Int(n) => integer(Term::Constant(n.clone())),
+            Expr::Input => integer(self.chosen()),
+            Expr::Var(var) => Lowered {
+                term: Term::Variable(var.index()),
+                may_be_other: frame.others.contains(var.index()),
+            },
+            Expr::Unary(op, operand) => {
+                integer(Term::Unary(*op, self.integer(*operand, frame).into()))
+            }
+            // Both sides are of one kind, so if either is surely an integer, both are.
+            Expr::Binary(op, left, right) if op.is_equality() => {
+                let (a, b) = (self.lower(*left, frame), self.lower(*right, frame));
+                if a.may_be_other && b.may_be_other {
+                    return integer(Term::binary(*op, Term::Any, Term::Any));
+                }
+                integer(Term::binary(*op, as_integer(a, frame), as_integer(b, frame)))
+            }
+            Expr::Binary(op, left, right) => {
+                integer(Term::binary(*op, self.integer(*left, frame), self.integer(*right, frame)))
+            }
+            Expr::Null
+            | Expr::Function(_)
+            | Expr::Load(_)
+            | Expr::Address(_)
+            | Expr::Field(..)
+            | Expr::Record(_)
+            | Expr::Alloc(..) => Lowered { term: Term::Any, may_be_other: true },
+        }
+    }
+
+    fn integer<S: StateDomain>(&self, expr: ExprId, frame: &mut Frame<S>) -> Term {
+        as_integer(self.lower(expr, frame), frame)
+    }
+}
+
+fn as_integer<S: StateDomain>(lowered: Lowered, frame: &mut Frame<S>) -> Term {
+    if let Term::Variable(variable) = lowered.term {
+        frame.learn_is_integer(variable);
+    }
+    lowered.term
+}
+
+/// Keeps the states in which the term has a value: those in which it equals some integer.
+fn survive<S: StateDomain>(term: &Term, frame: &mut Frame<S>) {
+    if term.divides() {
+        frame.numbers.assume(BinaryOp::Eq, term, &Term::Any);
+    }
+}

@@ -1,0 +1,35 @@
+//! Shrinks a finding: first its program, and then its witness.
+
+use std::slice;
+
+use crate::concrete::Exploration;
+use crate::generate::{shrink_tree, shrink_witness};
+use crate::{Analysis, Check, Finding, Program};
+
+/// The smallest finding that could be reached in which the analysis fails in the same way.
+pub fn shrink(check: &Check, analysis: &Analysis, program: &Program, finding: Finding) -> Finding {
+    let fails = |check: &Check, program: &Program, like: &Finding| {
+        let mut findings = check.run(program, slice::from_ref(analysis)).findings;
+        findings.pop_if(|found| found.fails_like(like))
+    };
+    // A change to the program shifts what it reads, so the old witness may miss where a new one hits.
+    let search =
+        Exploration { runs: 32, enumerate: false, only: None, ..check.exploration.clone() };
+    let search = Check { exploration: search };
+    let (mut best, mut source) = (finding, program.source.clone());
+    program.with_room(|| {
+        shrink_tree(program, |candidate| {
+            let replay = best.witness.as_ref().map(|witness| check.replaying(witness));
+            let found =
+                replay.iter().chain([&search]).find_map(|check| fails(check, candidate, &best));
+            found.map(|found| (best, source) = (found, candidate.source.clone())).is_some()
+        });
+    });
+    if let Some((witness, program)) = best.witness.clone().zip(Program::parse(source).ok()) {
+        shrink_witness(witness, |candidate| {
+            best = fails(&check.replaying(candidate), &program, &best)?;
+            best.witness.clone()
+        });
+    }
+    best
+}

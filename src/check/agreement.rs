@@ -1,0 +1,126 @@
+//! The oracle's own oracle: the fast interpreter against the reference one.
+//!
+//! The reference walks the syntax tree, so this also guards the lowering that both halves share.
+
+use std::ops::ControlFlow;
+
+use super::{Finding, FindingKind};
+use crate::concrete::reference::{self, Sight};
+use crate::concrete::{
+    Code, Cut, Detail, Ending, Event, Exploration, Fault, Limits, Machine, Memory, Observer,
+    Replay, Unobserved, World, sample_witnesses,
+};
+use crate::{Int, Program, Witness};
+
+/// Repeats the runs that `exploration` samples, in both interpreters and at every level of detail.
+pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Finding> {
+    let limits = exploration.limits;
+    let observed = [Detail::Points, Detail::Everything].map(|it| Code::new(program, it, limits));
+    let plain = Code::new(program, Detail::Nothing, Limits { steps: None, ..limits });
+    sample_witnesses(program, exploration).into_iter().find_map(|witness| {
+        let mut expected = reference::run(&program.tree, &witness, limits);
+        let mut difference = observed.iter().find_map(|code| {
+            let mut watcher = Watcher(Vec::new());
+            let ending = run(code, &witness, &mut Replay::new(&witness), &mut watcher);
+            first_difference(&expected, watcher.0, ending)
+        });
+        // Code without events counts no steps, so it can only repeat a run that ends.
+        if difference.is_none()
+            && !matches!(expected.last(), Some(Sight::End(Ending::Cut(Cut::Steps(_)))))
+        {
+            expected.retain(|sight| !matches!(sight, Sight::At(..)));
+            let mut listener = Listener(Replay::new(&witness), Vec::new());
+            let ending = run(&plain, &witness, &mut listener, &mut Unobserved);
+            difference = first_difference(&expected, listener.1, ending);
+        }
+        let (claimed, observed) = difference?;
+        let reason = "the interpreters disagree, which is a fault in absound".to_owned();
+        let finding = Finding::new(FindingKind::Unsound, "interpreter".into(), program, reason);
+        Some(Finding {
+            claimed: Some(claimed),
+            observed: Some(observed),
+            witness: Some(witness),
+            ..finding
+        })
+    })
+}
+
+fn run(
+    code: &Code<'_>,
+    witness: &Witness,
+    world: &mut dyn World,
+    observer: &mut impl Observer,
+) -> Ending {
+    let entry = witness.entry_in(code.program).expect("the witness is of this program");
+    match Machine::new(code).run(entry, world, observer) {
+        Ending::Fault(Fault::Type(_)) => Fault::Type(String::new()).into(),
+        ending => ending,
+    }
+}
+
+/// What the fast interpreter showed, and what the reference did, where they first differ.
+fn first_difference(
+    expected: &[Sight],
+    mut seen: Vec<Sight>,
+    ending: Ending,
+) -> Option<(String, String)> {
+    // The reference has no limit on memory, so it goes on where the fast one is cut by one.
+    if !matches!(ending, Ending::Cut(Cut::CallDepth | Cut::Variables | Cut::Cells | Cut::Fields)) {
+        seen.push(Sight::End(ending));
+    }
+    let (seen, expected) = seen.iter().zip(expected).find(|(seen, expected)| seen != expected)?;
+    Some((format!("{seen:?}"), format!("{expected:?}")))
+}
+
+struct Watcher(Vec<Sight>);
+
+impl Observer for Watcher {
+    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        match event {
+            Event::At(point, side) => {
+                let integers = memory.variables(memory.top()).map(|value| value.as_int().cloned());
+                self.0.push(Sight::At(
+                    memory.program.points[point].span.start,
+                    side,
+                    integers.collect(),
+                ));
+            }
+            Event::Output(n) => self.0.push(Sight::Output(n.clone())),
+            _ => {}
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+struct Listener<'a>(Replay<'a>, Vec<Sight>);
+
+impl World for Listener<'_> {
+    fn input(&mut self, is_test: bool) -> Option<Int> {
+        self.0.input(is_test)
+    }
+
+    fn start(&mut self) -> Option<Int> {
+        self.0.start()
+    }
+
+    fn output(&mut self, value: &Int) -> ControlFlow<()> {
+        self.1.push(Sight::Output(value.clone()));
+        ControlFlow::Continue(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrong_lowering_is_noticed() {
+        let mut program: Program = "x = input; output x - 1;".parse().unwrap();
+        let exploration = Exploration { runs: 4, ..Exploration::default() };
+        assert_eq!(disagreement(&program, &exploration), None);
+
+        let other: Program = "x = input; output x + 1;".parse().unwrap();
+        program.tree = other.tree.clone();
+        assert_eq!(disagreement(&program, &exploration).unwrap().analysis, "interpreter");
+    }
+}

@@ -1,0 +1,149 @@
+//! What is reported when an analysis is wrong.
+
+use serde::Serialize;
+
+use crate::analysis::values::Unstable;
+use crate::ir::PointId;
+use crate::{Analysis, Language, Program, Side, Witness};
+
+/// The way in which an analysis failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum FindingKind {
+    /// Its answer does not cover some run, or does not satisfy its own equations.
+    Unsound,
+    /// It panicked.
+    Crash,
+    /// It did not come to an answer.
+    Timeout,
+}
+
+/// A failure of one analysis on one program. It displays as a report for people.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The way in which the analysis failed.
+    pub kind: FindingKind,
+    /// The analysis, with its options.
+    pub analysis: String,
+    /// What went wrong, in a sentence.
+    pub reason: String,
+    /// The language of the program.
+    pub language: Language,
+    /// The program. The points of this finding refer to this text.
+    pub source: String,
+    /// The point where the failure shows.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub at: Option<String>,
+    /// The side of that point.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub side: Option<Side>,
+    /// What the analysis said there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub claimed: Option<String>,
+    /// What was seen instead.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub observed: Option<String>,
+    /// The run that shows the failure, if it takes one.
+    #[serde(flatten)]
+    pub witness: Option<Witness>,
+    /// The first step of that run that left γ.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<Step>,
+    /// The command that shows the failure again, if the program is in a file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub replay: Option<String>,
+    /// The line of `at`.
+    #[serde(skip)]
+    pub(crate) line: Option<usize>,
+}
+
+/// The step of a run before which it was covered by the analysis's answer, and after which it was not.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// The point that was run.
+    pub at: String,
+    /// Its source text.
+    pub text: String,
+    /// For a test, the branch that the run took.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub branch: Option<bool>,
+    /// The innermost operator whose abstract result missed the real one, or else the outermost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub operator: Option<String>,
+    /// The real operands of that operator, and then its real result.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub values: Vec<String>,
+    /// The same as the analysis computed them, if that is where it went wrong.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub abstract_values: Vec<String>,
+}
+
+impl Finding {
+    pub(super) fn new(
+        kind: FindingKind,
+        analysis: String,
+        program: &Program,
+        reason: String,
+    ) -> Finding {
+        Finding {
+            kind,
+            analysis,
+            reason,
+            language: program.source.language(),
+            source: program.source.text().to_owned(),
+            at: None,
+            side: None,
+            claimed: None,
+            observed: None,
+            witness: None,
+            step: None,
+            replay: None,
+            line: None,
+        }
+    }
+
+    pub(super) fn at(self, program: &Program, place: Option<(PointId, Side)>) -> Finding {
+        let (point, side) = place.unzip();
+        let line = point.map(|point| program.points[point].position.line);
+        Finding { at: point.map(|point| program.point_name(point)), side, line, ..self }
+    }
+
+    pub(super) fn crash(analysis: &Analysis, program: &Program, panic: String) -> Finding {
+        Finding::new(FindingKind::Crash, analysis.to_string(), program, format!("it {panic}"))
+    }
+
+    pub(super) fn divergence(
+        analysis: &Analysis,
+        program: &Program,
+        point: Option<PointId>,
+    ) -> Finding {
+        let reason = "a fact never stopped changing: the widening is missing, or does not end";
+        Finding::new(FindingKind::Timeout, analysis.to_string(), program, reason.into())
+            .at(program, point.map(|point| (point, Side::Entry)))
+    }
+
+    pub(super) fn instability(
+        analysis: &Analysis,
+        program: &Program,
+        unstable: &Unstable,
+    ) -> Finding {
+        let reason = "the answer is no post-fixpoint: a transfer function is not monotone, or a join \
+                      or widening is no upper bound";
+        Finding {
+            claimed: Some(unstable.answer.clone()),
+            observed: Some(format!("its own equation gives {}", unstable.recomputed)),
+            ..Finding::new(FindingKind::Unsound, analysis.to_string(), program, reason.into())
+                .at(program, unstable.point.map(|point| (point, Side::Entry)))
+        }
+    }
+
+    /// Whether this shows the same failure, though perhaps on another program. A panic is known by
+    /// its place, since its message may hold the operands.
+    pub(crate) fn fails_like(&self, other: &Finding) -> bool {
+        let gist = |finding: &'_ Finding| finding.reason.split(": ").next().map(str::to_owned);
+        self.kind == other.kind && self.analysis == other.analysis && gist(self) == gist(other)
+    }
+}

@@ -1,0 +1,36 @@
+//! Turns a panic in the code under test into data.
+
+use std::cell::{Cell, RefCell};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+thread_local! {
+    static GUARDED: Cell<bool> = const { Cell::new(false) };
+    static LOCATION: RefCell<Option<String>> = const { RefCell::new(None) };
+}
+
+/// Runs `action`, and gives the message and place of its panic if it has one.
+///
+/// The first call wraps the process's panic hook, so that such panics are neither printed nor fatal
+/// under libFuzzer. Every other panic goes to the hook that was there before.
+pub fn catch<T>(action: impl FnOnce() -> T) -> Result<T, String> {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let previous = panic::take_hook();
+        panic::set_hook(Box::new(move |info| match GUARDED.get() {
+            true => LOCATION.set(info.location().map(ToString::to_string)),
+            false => previous(info),
+        }));
+    });
+    let outer = GUARDED.replace(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(action));
+    GUARDED.set(outer);
+    result.map_err(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        let message = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        match LOCATION.take() {
+            Some(location) => format!("panicked at {location}: {message}"),
+            None => format!("panicked: {message}"),
+        }
+    })
+}

@@ -1,0 +1,205 @@
+//! Holds an analysis's answer against real runs. This is the only place where both halves meet.
+//!
+//! A finding is a fact: its witness is a run that the answer does not cover. A pass is only as
+//! strong as the runs that were made, and says how many those were. Oracles work from what a run
+//! did, and never reuse an analysis's tables.
+
+pub(crate) mod agreement;
+mod blame;
+mod finding;
+mod guard;
+mod oracle;
+mod outcome;
+
+use std::ops::{ControlFlow, RangeInclusive};
+
+pub use finding::{Finding, FindingKind, Step};
+pub(crate) use outcome::Tally;
+pub use outcome::{Report, Verdict};
+
+use self::oracle::{Oracle, Violation};
+use crate::analysis::{Answer, NoAnswer};
+use crate::concrete::{Detail, Event, Exploration, Memory, Observer, explore};
+use crate::{Analysis, Int, Program, Witness};
+
+/// Checks analyses on one program.
+///
+/// ```
+/// use absound::{Check, Verdict};
+///
+/// let program = "x = input % 3; output x * x;".parse()?;
+/// let report = Check::new().run(&program, &["interval".parse()?]);
+/// assert_eq!(report.verdict(), Verdict::Pass);
+///
+/// let program = "x = input % 3; y = x * x;".parse()?;
+/// let report = Check::new().run(&program, &["mutant:mul-two-corners".parse()?]);
+/// assert_eq!(report.findings[0].at.as_deref(), Some("1:16"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Check {
+    pub(crate) exploration: Exploration,
+}
+
+impl Check {
+    /// The default check: up to 1,000 sampled runs, and then every run if that is possible.
+    pub fn new() -> Check {
+        Check::default()
+    }
+
+    /// Chooses other inputs. The same seed always gives the same report.
+    pub fn seed(mut self, seed: u64) -> Check {
+        self.exploration.seed = seed;
+        self
+    }
+
+    /// Sets the most runs to sample.
+    pub fn runs(mut self, runs: usize) -> Check {
+        self.exploration.runs = runs;
+        self
+    }
+
+    /// Cuts each run after this many points. The default is 100,000.
+    pub fn max_steps(mut self, steps: u64) -> Check {
+        self.exploration.limits.steps = Some(steps);
+        self
+    }
+
+    /// Cuts a run when an integer passes this many bits. The default is 4,096.
+    pub fn max_bits(mut self, bits: u64) -> Check {
+        self.exploration.limits.bits = bits;
+        self
+    }
+
+    /// Bounds inputs and start values, for the runs and the analyses alike.
+    ///
+    /// # Panics
+    ///
+    /// If the range is empty.
+    pub fn input_range(mut self, range: RangeInclusive<Int>) -> Check {
+        assert!(!range.is_empty(), "the input range {range:?} is empty");
+        self.exploration.range = Some(range);
+        self
+    }
+
+    /// The same check, making only one run.
+    pub(crate) fn replaying(&self, witness: &Witness) -> Check {
+        Check {
+            exploration: Exploration { only: Some(witness.clone()), ..self.exploration.clone() },
+        }
+    }
+
+    /// Analyses the program, runs it, and holds one against the other. Analyses of other languages
+    /// are left out. Each analysis gives at most one finding, and a panic in it is one.
+    pub fn run(&self, program: &Program, analyses: &[Analysis]) -> Report {
+        let language = program.source.language();
+        let fitting = analyses.iter().filter(|it| it.languages().contains(&language));
+        let mut report =
+            Report { programs: 1, points: program.points.len() as u64, ..Report::default() };
+        let mut answers = Vec::new();
+        for analysis in fitting {
+            if report.analyses.iter().any(|tally| tally.analysis == analysis.to_string()) {
+                continue;
+            }
+            report.analyses.push(Tally::new(analysis));
+            match guard::catch(|| analysis.analyze(program, self.exploration.range.as_ref())) {
+                Ok(Ok(answer)) => answers.push((analysis, answer)),
+                Ok(Err(NoAnswer::Diverged(point))) => {
+                    report.findings.push(Finding::divergence(analysis, program, point));
+                }
+                Err(panic) => report.findings.push(Finding::crash(analysis, program, panic)),
+            }
+        }
+        program.with_room(|| self.hold(program, answers, &mut report));
+        report
+    }
+
+    /// All answers share the same runs. When one fails, the others start again without it.
+    fn hold(&self, program: &Program, mut answers: Vec<(&Analysis, Answer)>, report: &mut Report) {
+        while !answers.is_empty() {
+            let mut panel = self.panel(program, answers.iter().map(|(_, answer)| answer));
+            let coverage = explore(program, &self.exploration, panel.detail(), &mut panel);
+            report.set_coverage(&coverage);
+            for (index, (analysis, _)) in answers.iter().enumerate() {
+                let oracles = || panel.oracles.iter().filter(|it| it.0 == index).map(|it| &it.1);
+                let proved = coverage.exhaustive && oracles().all(|oracle| oracle.is_conclusive());
+                report.tally(analysis).set(oracles().map(|oracle| oracle.checks()).sum(), proved);
+            }
+            let failure = panel.failure.take().zip(coverage.stopped);
+            drop(panel);
+            let Some(((index, failure), witness)) = failure else { break };
+            let (analysis, answer) = answers.remove(index);
+            let mut finding = match failure {
+                Ok(violation) => {
+                    let step = guard::catch(|| blame::step(self, program, &answer, &witness));
+                    Finding { step: step.ok().flatten(), ..violation.finding(analysis, program) }
+                }
+                Err(panic) => Finding::crash(analysis, program, panic),
+            };
+            finding.witness = Some(witness);
+            report.findings.push(finding);
+        }
+        // A witness is the better evidence, so this comes last.
+        for (analysis, answer) in &answers {
+            if let Answer::Values(values) = answer
+                && let Some(unstable) = &values.unstable
+            {
+                report.tally(analysis).proved = 0;
+                report.findings.push(Finding::instability(analysis, program, unstable));
+            }
+        }
+    }
+
+    fn panel<'a>(
+        &'a self,
+        program: &'a Program,
+        answers: impl Iterator<Item = &'a Answer>,
+    ) -> Panel<'a> {
+        let oracles = answers.enumerate().flat_map(|(index, answer)| {
+            oracle::all_for(program, answer, &self.exploration)
+                .into_iter()
+                .map(move |it| (index, it))
+        });
+        Panel { oracles: oracles.collect(), failure: None }
+    }
+}
+
+/// The oracles that watch a run together, each with the index of its answer.
+struct Panel<'a> {
+    oracles: Vec<(usize, Box<dyn Oracle + 'a>)>,
+    /// The first violation, or the first panic in a domain.
+    failure: Option<(usize, Result<Box<Violation>, String>)>,
+}
+
+impl Panel<'_> {
+    fn detail(&self) -> Detail {
+        self.oracles.iter().map(|(_, oracle)| oracle.detail()).max().unwrap_or(Detail::Points)
+    }
+}
+
+impl Observer for Panel<'_> {
+    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        let mut current = 0;
+        let verdict = guard::catch(|| {
+            self.oracles.iter_mut().try_for_each(|(index, oracle)| {
+                current = *index;
+                oracle.observe(event, memory)
+            })
+        });
+        self.failure = Some(match verdict {
+            Ok(Ok(())) => return ControlFlow::Continue(()),
+            Ok(Err(violation)) => (current, Ok(violation)),
+            Err(panic) => (current, Err(panic)),
+        });
+        ControlFlow::Break(())
+    }
+
+    fn remember(&self, key: &mut Vec<usize>) {
+        for (_, oracle) in &self.oracles {
+            let start = key.len();
+            oracle.remember(key);
+            key.push(key.len() - start);
+        }
+    }
+}

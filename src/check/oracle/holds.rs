@@ -1,0 +1,86 @@
+//! The oracle for claims that a condition holds.
+
+use index_vec::{IndexVec, index_vec};
+
+use super::{Judgement, Oracle, Violation, integers};
+use crate::claims::{At, Formula, Holds};
+use crate::concrete::{Event, Memory, apply, apply_unary};
+use crate::domain::Term;
+use crate::ir::PointId;
+use crate::{Int, Program, stack};
+
+pub struct Conditions<'a> {
+    claims: IndexVec<PointId, [Vec<&'a Holds>; 2]>,
+    /// How many claims say that a point is never reached. Every run puts each of those to the test.
+    unreachable: u64,
+    state: Vec<Option<Int>>,
+    checks: u64,
+    conclusive: bool,
+}
+
+impl<'a> Conditions<'a> {
+    pub fn new(program: &Program, values: &'a [At<Holds>]) -> Self {
+        let mut claims: IndexVec<_, [Vec<_>; 2]> =
+            index_vec![Default::default(); program.points.len()];
+        values.iter().for_each(|at| claims[at.point][at.side as usize].push(&at.claim));
+        let unreachable = values.iter().filter(|at| at.claim.formula.is_false()).count() as u64;
+        Conditions { claims, unreachable, state: Vec::new(), checks: 0, conclusive: true }
+    }
+}
+
+impl Oracle for Conditions<'_> {
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>) -> Judgement {
+        let (point, side) = match event {
+            Event::At(point, side) => (point, side),
+            Event::Call { site: None, .. } => {
+                self.checks += self.unreachable;
+                return Ok(());
+            }
+            _ => return Ok(()),
+        };
+        for claim in &self.claims[point][side as usize] {
+            let is_true =
+                |state: &_| stack::with_room(claim.depth, || holds(&claim.formula, state));
+            integers(memory, &mut self.state);
+            self.checks += 1;
+            if !is_true(&self.state) {
+                let reason = "a run has a state in which the claim is false";
+                return Violation::of_state(reason, (point, side), claim.text.clone(), memory);
+            }
+            // A formula has no negation. So if it holds with every comparison of these variables
+            // taken as false, it holds whatever they are.
+            if self.conclusive && memory.untouched().next().is_some() {
+                memory.untouched().for_each(|var| self.state[var.index()] = None);
+                self.conclusive = is_true(&self.state);
+            }
+        }
+        Ok(())
+    }
+
+    fn checks(&self) -> u64 {
+        self.checks
+    }
+
+    fn is_conclusive(&self) -> bool {
+        self.conclusive
+    }
+}
+
+fn holds(formula: &Formula, state: &[Option<Int>]) -> bool {
+    match formula {
+        Formula::All(parts) => parts.iter().all(|part| holds(part, state)),
+        Formula::Any(parts) => parts.iter().any(|part| holds(part, state)),
+        Formula::Comparison(term) => value(term, state) == Some(Int::ONE),
+    }
+}
+
+/// `None` if the term reads a variable that holds no integer, or divides by zero.
+fn value(term: &Term, state: &[Option<Int>]) -> Option<Int> {
+    match term {
+        Term::Constant(n) => Some(n.clone()),
+        Term::Variable(index) => state[*index].clone(),
+        Term::Unary(op, a) => Some(apply_unary(*op, &value(a, state)?)),
+        Term::Binary(op, a, b) => apply(*op, &value(a, state)?, &value(b, state)?),
+        Term::Any | Term::Between(..) => None,
+    }
+}

@@ -1,0 +1,121 @@
+//! What a check or a campaign comes to.
+
+use serde::Serialize;
+
+use super::Finding;
+use crate::Analysis;
+use crate::concrete::Coverage;
+
+/// The result in one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// Something was checked, and no violation was found.
+    Pass,
+    /// There is a finding.
+    Fail,
+    /// Nothing was checked.
+    Inconclusive,
+}
+
+/// What was found, and how much was looked at. It displays as a report for people.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+#[must_use = "a report holds findings, and fails nothing by itself; see `Report::assert_pass`"]
+pub struct Report {
+    /// The number of programs.
+    pub programs: u64,
+    /// The number of runs of them.
+    pub runs: u64,
+    /// How many of the runs ended with no fault and no cut.
+    pub normal_runs: u64,
+    /// The number of points in the programs.
+    pub points: u64,
+    /// How many of the points some run reached.
+    pub points_reached: u64,
+    /// The failures that were found.
+    pub findings: Vec<Finding>,
+    pub(crate) analyses: Vec<Tally>,
+    /// The seed of a campaign.
+    pub(crate) seed: Option<u64>,
+}
+
+/// How much one analysis was checked.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Tally {
+    pub analysis: String,
+    pub checks: u64,
+    /// The number of programs for which every run was covered.
+    pub proved: u64,
+}
+
+impl Tally {
+    pub fn new(analysis: &Analysis) -> Tally {
+        Tally { analysis: analysis.to_string(), checks: 0, proved: 0 }
+    }
+
+    pub(super) fn set(&mut self, checks: u64, proved: bool) {
+        (self.checks, self.proved) = (checks, u64::from(proved && checks > 0));
+    }
+}
+
+impl Report {
+    /// The result in one word.
+    pub fn verdict(&self) -> Verdict {
+        match self.checks() {
+            _ if !self.findings.is_empty() => Verdict::Fail,
+            0 => Verdict::Inconclusive,
+            _ => Verdict::Pass,
+        }
+    }
+
+    /// How many times something that a run did was held against something that an analysis said.
+    pub fn checks(&self) -> u64 {
+        self.analyses.iter().map(|tally| tally.checks).sum()
+    }
+
+    /// Whether every analysis was found sound for every run of every program, not only for a sample.
+    pub fn is_exhaustive(&self) -> bool {
+        self.verdict() == Verdict::Pass && self.analyses.iter().all(|it| it.proved == self.programs)
+    }
+
+    /// For tests.
+    ///
+    /// # Panics
+    ///
+    /// With the whole report, unless the verdict is a pass.
+    #[track_caller]
+    pub fn assert_pass(&self) {
+        assert!(self.verdict() == Verdict::Pass, "\n{self}");
+    }
+
+    pub(super) fn tally(&mut self, analysis: &Analysis) -> &mut Tally {
+        let name = analysis.to_string();
+        let tally = self.analyses.iter_mut().find(|tally| tally.analysis == name);
+        tally.expect("every analysis has a tally from the start")
+    }
+
+    pub(super) fn set_coverage(&mut self, coverage: &Coverage) {
+        (self.runs, self.normal_runs) = (coverage.runs, coverage.returned);
+        self.points_reached = coverage.reached.count_ones(..) as u64;
+    }
+
+    /// Adds the report on other programs.
+    pub(crate) fn add(&mut self, other: Report) {
+        self.programs += other.programs;
+        self.runs += other.runs;
+        self.normal_runs += other.normal_runs;
+        self.points += other.points;
+        self.points_reached += other.points_reached;
+        self.findings.extend(other.findings);
+        for tally in other.analyses {
+            match self.analyses.iter_mut().find(|known| known.analysis == tally.analysis) {
+                Some(known) => {
+                    known.checks += tally.checks;
+                    known.proved += tally.proved;
+                }
+                None => self.analyses.push(tally),
+            }
+        }
+    }
+}

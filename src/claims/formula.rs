@@ -1,0 +1,44 @@
+//! Conditions, with their variables resolved.
+
+use crate::domain::Term;
+use crate::syntax::condition::Condition;
+use crate::syntax::tree::{Expr, ExprKind};
+
+/// `true` is the empty conjunction, and `false` the empty disjunction.
+#[derive(Debug)]
+pub enum Formula {
+    All(Vec<Formula>),
+    Any(Vec<Formula>),
+    Comparison(Term),
+}
+
+impl Formula {
+    pub(super) fn resolve(
+        condition: &Condition,
+        variable: &impl Fn(&str) -> Result<usize, String>,
+    ) -> Result<Formula, String> {
+        let each = |parts: &[Condition]| {
+            parts.iter().map(|part| Formula::resolve(part, variable)).collect::<Result<_, _>>()
+        };
+        Ok(match condition {
+            Condition::All(parts) => Formula::All(each(parts)?),
+            Condition::Any(parts) => Formula::Any(each(parts)?),
+            Condition::Comparison(expr) => Formula::Comparison(term(expr, variable)?),
+        })
+    }
+
+    /// Whether this is the word `false`: the claim that a point is never reached.
+    pub fn is_false(&self) -> bool {
+        matches!(self, Formula::Any(parts) if parts.is_empty())
+    }
+}
+
+fn term(expr: &Expr, variable: &impl Fn(&str) -> Result<usize, String>) -> Result<Term, String> {
+    Ok(match &expr.kind {
+        ExprKind::Int(n) => Term::Constant(n.clone()),
+        ExprKind::Name(name) => Term::Variable(variable(name)?),
+        ExprKind::Unary(op, operand) => Term::Unary(*op, term(operand, variable)?.into()),
+        ExprKind::Binary(op, a, b) => Term::binary(*op, term(a, variable)?, term(b, variable)?),
+        _ => unreachable!("the grammar of conditions has no other expression"),
+    })
+}

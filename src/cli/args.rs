@@ -1,0 +1,344 @@
+//! The arguments of each command. The doc comments here are the text of `--help`.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::concrete::Limits;
+use crate::{Analysis, Check, Diagnostic, Dialect, Generator, Int, Language, Program, Source};
+
+/// Checks that a static analysis covers every run of a program.
+#[derive(Parser)]
+#[command(name = "absound", version, after_help = EXIT_CODES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const EXIT_CODES: &str = "Exit codes:
+  0  nothing wrong
+  1  a finding, or a fault in `run`
+  2  bad usage or unreadable input
+  3  no verdict: `run` was cut, or nothing could be checked";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Analyse programs, run them, and hold one against the other
+    #[command(after_help = "Example:\n  absound check corpus -a sign -a interval:widen=plain")]
+    Check(CheckArgs),
+    /// Do the same on generated programs, and shrink what fails
+    #[command(after_help = "Example:\n  absound fuzz -a interval --programs 5000")]
+    Fuzz(FuzzArgs),
+    /// Run a program, and print one output a line
+    #[command(after_help = "Example:\n  absound run corpus/gcd.tip 12 -18")]
+    Run(RunArgs),
+    /// Show an analysis's answer beside the source
+    #[command(after_help = "Example:\n  absound analyze corpus/counting.tip -a interval")]
+    Analyze(AnalyzeArgs),
+    /// Show the states that runs have at each point
+    #[command(after_help = "Example:\n  absound collect corpus/gcd.tip --input-range 1..3")]
+    Collect(CollectArgs),
+    /// Show one run, event by event
+    #[command(after_help = "Example:\n  absound trace corpus/gcd.tip 4 6")]
+    Trace(TraceArgs),
+    /// Show the flow graph
+    #[command(after_help = "Example:\n  absound cfg corpus/gcd.tip --format dot")]
+    Cfg(CfgArgs),
+    /// Print a generated program
+    #[command(after_help = "Example:\n  absound gen --seed 7")]
+    Gen(GenArgs),
+    /// List the analyses, their options and the languages
+    List(Formatting),
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    /// Programs, and folders to search for programs
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub analyses: Analyses,
+    /// Check the claims in this file instead of an analysis
+    #[arg(long, value_name = "JSON", conflicts_with_all = ["analyses", "shrink"])]
+    pub claims: Option<PathBuf>,
+    /// Shrink each failing program, and save the result in --out
+    #[arg(long)]
+    pub shrink: bool,
+    /// The folder for shrunk programs
+    #[arg(long, value_name = "DIR", default_value = "reports")]
+    pub out: PathBuf,
+    /// Make only one run, with these inputs
+    #[arg(long, value_name = "N,N,…", allow_hyphen_values = true)]
+    pub input: Option<Numbers>,
+    /// Make only one run, with these start values; any more that it needs are 0
+    #[arg(long, value_name = "N,N,…", allow_hyphen_values = true)]
+    pub initial: Option<Numbers>,
+    /// Make only one run, starting in this function
+    #[arg(long, value_name = "NAME")]
+    pub entry: Option<String>,
+    #[command(flatten)]
+    pub exploring: Exploring,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub formatting: Formatting,
+}
+
+#[derive(Args)]
+pub struct FuzzArgs {
+    #[command(flatten)]
+    pub analyses: Analyses,
+    /// How many programs to check [default: 10000, or no limit with --time]
+    #[arg(long, value_name = "N")]
+    pub programs: Option<u64>,
+    /// Stop after about this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time: Option<Duration>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    /// The folder for shrunk programs
+    #[arg(long, value_name = "DIR", default_value = "reports")]
+    pub out: PathBuf,
+    /// Also repeat every run in the reference interpreter, and compare
+    #[arg(long)]
+    pub cross_check: bool,
+    #[command(flatten)]
+    pub generating: Generating,
+    #[command(flatten)]
+    pub exploring: Exploring,
+    #[command(flatten)]
+    pub formatting: Formatting,
+}
+
+#[derive(Args)]
+pub struct RunArgs {
+    pub file: PathBuf,
+    /// The arguments of `main`, and then the inputs. With none, standard input is read as needed
+    #[arg(value_name = "VALUE", allow_negative_numbers = true)]
+    pub values: Vec<String>,
+    /// Start values, one for each local of each call. Reading a local that has none is a fault
+    #[arg(long, value_name = "N,N,…", allow_hyphen_values = true)]
+    pub initial: Option<Numbers>,
+    /// Start in this function instead of `main`
+    #[arg(long, value_name = "NAME")]
+    pub entry: Option<String>,
+    #[command(flatten)]
+    pub limiting: Limiting,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct TraceArgs {
+    #[command(flatten)]
+    pub run: RunArgs,
+    #[command(flatten)]
+    pub formatting: Formatting,
+}
+
+#[derive(Args)]
+pub struct AnalyzeArgs {
+    pub file: PathBuf,
+    /// The analysis, as NAME or NAME:key=value,key=value
+    #[arg(short, long, value_name = "SPEC")]
+    pub analysis: Analysis,
+    /// Assume that inputs and start values lie in this range
+    #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, value_parser = range)]
+    pub input_range: Option<RangeInclusive<Int>>,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub formatting: Formatting,
+}
+
+#[derive(Args)]
+pub struct CollectArgs {
+    pub file: PathBuf,
+    /// The most states to show for each side of each point [default: 8 as text, 10000 as JSON]
+    #[arg(long, value_name = "N")]
+    pub states: Option<usize>,
+    #[command(flatten)]
+    pub exploring: Exploring,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub formatting: Formatting,
+}
+
+#[derive(Args)]
+pub struct CfgArgs {
+    pub file: PathBuf,
+    /// Show the lowered form, one operation a step
+    #[arg(long)]
+    pub normalized: bool,
+    #[arg(long, value_enum, default_value_t = GraphFormat::Text)]
+    pub format: GraphFormat,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct GenArgs {
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    #[command(flatten)]
+    pub generating: Generating,
+}
+
+#[derive(Args)]
+pub struct Analyses {
+    /// An analysis, as NAME or NAME:key=value,key=value [default: all that fit the language]
+    #[arg(short, long = "analysis", value_name = "SPEC")]
+    analyses: Vec<Analysis>,
+}
+
+impl Analyses {
+    pub fn chosen(&self) -> Vec<Analysis> {
+        if self.analyses.is_empty() { Analysis::all() } else { self.analyses.clone() }
+    }
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// The language, whatever the file's extension says
+    #[arg(long, value_name = "LANGUAGE", value_parser = language)]
+    lang: Option<Language>,
+    /// How TIP's `*p.f` is read: as `*(p.f)` by tipc, or as `(*p).f` by aarhus
+    #[arg(long, value_enum, default_value_t = DialectName::Tipc)]
+    dialect: DialectName,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum DialectName {
+    Tipc,
+    Aarhus,
+}
+
+impl Reading {
+    pub fn program(&self, path: &Path) -> Result<Program, Diagnostic> {
+        let source = Source::read(path)?.with_dialect(match self.dialect {
+            DialectName::Tipc => Dialect::Tipc,
+            DialectName::Aarhus => Dialect::Aarhus,
+        });
+        let language = self.lang.unwrap_or(source.language());
+        Program::parse(source.with_language(language))
+    }
+}
+
+#[derive(Args)]
+pub struct Limiting {
+    /// Cut a run after this many points [default: none in `run`, 100000 in `check`, 300 in `fuzz`]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Cut a run when an integer passes this size [default: 16777216 in `run`, else 4096]
+    #[arg(long, value_name = "N")]
+    max_bits: Option<u64>,
+}
+
+impl Limiting {
+    pub fn limits(&self, default: Limits) -> Limits {
+        Limits {
+            steps: self.max_steps.or(default.steps),
+            bits: self.max_bits.unwrap_or(default.bits),
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Exploring {
+    /// Decides every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// The most runs to sample of each program [default: 1000, or 8 in `fuzz`]
+    #[arg(long, value_name = "N")]
+    runs: Option<usize>,
+    /// Bound inputs and start values, for the runs and the analyses alike
+    #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, value_parser = range)]
+    input_range: Option<RangeInclusive<Int>>,
+    #[command(flatten)]
+    limiting: Limiting,
+}
+
+impl Exploring {
+    pub fn adjust(&self, mut check: Check) -> Check {
+        let exploration = &mut check.exploration;
+        exploration.seed = self.seed;
+        exploration.runs = self.runs.unwrap_or(exploration.runs);
+        exploration.range.clone_from(&self.input_range);
+        exploration.limits = self.limiting.limits(exploration.limits);
+        check
+    }
+}
+
+#[derive(Args)]
+pub struct Generating {
+    /// The most statements to aim for in a program
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    size: u32,
+}
+
+impl Generating {
+    pub fn generator(&self) -> Generator {
+        Generator::new().size(self.size as usize)
+    }
+}
+
+#[derive(Args)]
+pub struct Formatting {
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+}
+
+impl Formatting {
+    pub fn is_json(&self) -> bool {
+        matches!(self.format, Format::Json)
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum GraphFormat {
+    Text,
+    Json,
+    Dot,
+}
+
+/// Integers with commas between them. There may be none.
+#[derive(Clone, Default)]
+pub struct Numbers(pub Vec<Int>);
+
+impl std::str::FromStr for Numbers {
+    type Err = crate::ParseIntError;
+
+    fn from_str(text: &str) -> Result<Numbers, Self::Err> {
+        let words = text.split([',', ' ']).filter(|word| !word.is_empty());
+        words.map(str::parse).collect::<Result<_, _>>().map(Numbers)
+    }
+}
+
+fn range(text: &str) -> Result<RangeInclusive<Int>, String> {
+    let (low, high) = text.split_once("..").ok_or("write a range as LO..HI, such as -3..3")?;
+    let end = |text: &str| text.trim().parse::<Int>().map_err(|error| error.to_string());
+    let range = end(low)?..=end(high.trim_start_matches('='))?;
+    if range.is_empty() { Err("the low end is above the high end".into()) } else { Ok(range) }
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().map_err(|_| "this is not a number of seconds")?;
+    Duration::try_from_secs_f64(seconds).map_err(|error| error.to_string())
+}
+
+fn language(text: &str) -> Result<Language, String> {
+    let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
+    let found = Language::ALL.iter().find(|language| language.name().eq_ignore_ascii_case(text));
+    found.copied().ok_or_else(|| format!("it can be {}", crate::words::either(&names)))
+}

@@ -1,0 +1,102 @@
+//! The commands that only show something: `analyze`, `collect`, `cfg`, `gen` and `list`.
+
+use std::io::Write;
+
+use serde_json::json;
+
+use super::args::{AnalyzeArgs, CfgArgs, CollectArgs, Formatting, GenArgs, GraphFormat};
+use super::{Exit, Outcome, Output, complain, write_json};
+use crate::analysis::registry::{self, Entry};
+use crate::analysis::{Choice, NoAnswer};
+use crate::report::table::Table;
+use crate::report::{self, FORMAT};
+use crate::{Check, Language, concrete, words};
+
+pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
+    let program = args.reading.program(&args.file)?;
+    match args.analysis.analyze(&program, args.input_range.as_ref()) {
+        Ok(answer) if args.formatting.is_json() => {
+            write_json(out, &report::answer::claims(&program, &args.analysis, &answer))?;
+        }
+        Ok(answer) => write!(out, "{}", report::answer::text(&program, &answer))?,
+        Err(NoAnswer::Diverged(_)) => {
+            complain(format_args!("error: `{}` does not come to a fixpoint", args.analysis));
+            return Ok(Exit::Found);
+        }
+    }
+    Ok(Exit::Fine)
+}
+
+pub fn collect(args: &CollectArgs, out: &mut Output) -> Outcome {
+    let (program, json) = (args.reading.program(&args.file)?, args.formatting.is_json());
+    let exploration = args.exploring.adjust(Check::new()).exploration;
+    let most = args.states.unwrap_or(if json { 10_000 } else { 8 });
+    let (states, coverage) = concrete::collect::collect(&program, &exploration, most);
+    match json {
+        true => write_json(out, &report::collection::json(&program, &states, &coverage))?,
+        false => write!(out, "{}", report::collection::text(&program, &states, &coverage))?,
+    }
+    Ok(Exit::Fine)
+}
+
+pub fn cfg(args: &CfgArgs, out: &mut Output) -> Outcome {
+    use report::cfg;
+    let program = args.reading.program(&args.file)?;
+    let graphs = if args.normalized { cfg::of_steps(&program) } else { cfg::of_points(&program) };
+    match args.format {
+        GraphFormat::Text => write!(out, "{}", cfg::text(&graphs))?,
+        GraphFormat::Json => write_json(out, &cfg::json(&graphs))?,
+        GraphFormat::Dot => write!(out, "{}", cfg::dot(&graphs))?,
+    }
+    Ok(Exit::Fine)
+}
+
+pub fn generate(args: &GenArgs, out: &mut Output) -> Outcome {
+    write!(out, "{}", args.generating.generator().from_seed(args.seed))?;
+    Ok(Exit::Fine)
+}
+
+pub fn list(formatting: &Formatting, out: &mut Output) -> Outcome {
+    if formatting.is_json() {
+        let describe = |entry: &Entry| {
+            let analysis = entry.analysis();
+            let (languages, options) = (analysis.languages(), analysis.choices());
+            json!({"name": entry.name, "about": entry.about, "languages": languages, "options": options})
+        };
+        let [analyses, mutants] = [registry::ANALYSES, registry::mutants()]
+            .map(|it| it.iter().map(describe).collect::<Vec<_>>());
+        let list = json!({"format": FORMAT, "languages": Language::ALL, "analyses": analyses, "mutants": mutants});
+        write_json(out, &list)?;
+        return Ok(Exit::Fine);
+    }
+    let names = |languages: &[Language]| words::join(languages.iter().map(|it| it.name()), ", ");
+    let (mut analyses, mut options, mut mutants) = <(Table, Table, Table)>::default();
+    let mut choices: Vec<(&Choice, Vec<&str>)> = Vec::new();
+    for entry in registry::ANALYSES {
+        let analysis = entry.analysis();
+        analyses.row([&format!("  {}", entry.name), &names(analysis.languages()), entry.about]);
+        for choice in analysis.choices() {
+            match choices.iter_mut().find(|(known, _)| *known == choice) {
+                Some((_, takers)) => takers.push(entry.name),
+                None => choices.push((choice, vec![entry.name])),
+            }
+        }
+    }
+    for (choice, takers) in choices {
+        options.row([format!("  {}={}", choice.key, choice.values.join("|")), choice.about.into()]);
+        options.row([String::new(), format!("for {}", takers.join(", "))]);
+    }
+    registry::mutants()
+        .iter()
+        .for_each(|entry| mutants.row([&format!("  {}", entry.name), entry.about]));
+    writeln!(
+        out,
+        "Analyses:\n{analyses}\nOptions, with the default first and N for any number:\n{options}"
+    )?;
+    writeln!(
+        out,
+        "Analyses that are wrong on purpose:\n{mutants}\nLanguages: {}",
+        names(Language::ALL)
+    )?;
+    Ok(Exit::Fine)
+}

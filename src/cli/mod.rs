@@ -1,0 +1,106 @@
+//! The command line: arguments, files and exit codes. It is no part of the library's interface.
+
+mod args;
+mod check;
+mod files;
+mod fuzz;
+mod inspect;
+mod run;
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::args::{Cli, Command};
+use crate::{Diagnostic, Verdict};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Exit {
+    Fine = 0,
+    /// A finding, or a fault in `run`.
+    Found = 1,
+    BadInput = 2,
+    NoVerdict = 3,
+}
+
+impl From<Verdict> for Exit {
+    fn from(verdict: Verdict) -> Exit {
+        match verdict {
+            Verdict::Pass => Exit::Fine,
+            Verdict::Fail => Exit::Found,
+            Verdict::Inconclusive => Exit::NoVerdict,
+        }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Error {
+    #[error(transparent)]
+    Refused(#[from] Diagnostic),
+    #[error("error: {0}")]
+    Message(String),
+    #[error("error: cannot write the output: {0}")]
+    Output(#[from] io::Error),
+}
+
+type Outcome = Result<Exit, Error>;
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    let out = &mut BufWriter::new(Stdout { closed: false });
+    let outcome = match command {
+        Command::Check(args) => check::check(&args, out),
+        Command::Fuzz(args) => fuzz::fuzz(&args, out),
+        Command::Run(args) => run::run(&args, out),
+        Command::Trace(args) => run::trace(&args, out),
+        Command::Analyze(args) => inspect::analyze(&args, out),
+        Command::Collect(args) => inspect::collect(&args, out),
+        Command::Cfg(args) => inspect::cfg(&args, out),
+        Command::Gen(args) => inspect::generate(&args, out),
+        Command::List(args) => inspect::list(&args, out),
+    };
+    let exit = outcome.and_then(|exit| Ok(out.flush().map(|()| exit)?)).unwrap_or_else(|error| {
+        complain(error);
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}
+
+/// Standard output, on which a closed pipe is no error: `check | head` keeps its exit code. A command
+/// that could go on for ever asks whether the pipe is closed.
+struct Stdout {
+    closed: bool,
+}
+
+type Output = BufWriter<Stdout>;
+
+impl Stdout {
+    fn unless_closed<T>(&mut self, result: io::Result<T>, otherwise: T) -> io::Result<T> {
+        self.closed |=
+            result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe);
+        if self.closed { Ok(otherwise) } else { result }
+    }
+}
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.unless_closed(io::stdout().write(bytes), bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.unless_closed(io::stdout().flush(), ())
+    }
+}
+
+/// Writes to standard error. If that fails there is nowhere left to say so.
+fn complain(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+fn write_json(out: &mut Output, document: &impl serde::Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, document)?;
+    writeln!(out)
+}

@@ -1,0 +1,178 @@
+//! `absound run` and `absound trace`.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::io::{self, BufRead, IsTerminal, Write};
+use std::ops::ControlFlow;
+
+use super::args::{RunArgs, TraceArgs};
+use super::{Error, Exit, Outcome, Output, complain};
+use crate::concrete::trace::Tracer;
+use crate::concrete::{Code, Detail, Ending, Limits, Machine, Observer, Unobserved, World};
+use crate::ir::FunctionId;
+use crate::report::{FORMAT, collection};
+use crate::{Diagnostic, Int, Program, words};
+
+pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
+    let program = args.reading.program(&args.file)?;
+    let printer = RefCell::new(Printer::new(out));
+    let mut console = Console::new(args, &printer, true)?;
+    let (_, exit) = execute(args, &program, Detail::Nothing, &mut console, &mut Unobserved)?;
+    Ok(exit)
+}
+
+pub fn trace(args: &TraceArgs, out: &mut Output) -> Outcome {
+    let (program, json) = (args.run.reading.program(&args.run.file)?, args.formatting.is_json());
+    entry(&program, args.run.entry.as_deref())?;
+    let printer = RefCell::new(Printer::new(out));
+    let mut console = Console::new(&args.run, &printer, false)?;
+    // A trace may have no end, so even as JSON it is written as it happens.
+    let mut before = format!("{{\"format\": {FORMAT}, \"events\": [\n");
+    let mut tracer = Tracer(|depth, entry| match json {
+        true => {
+            let separator = std::mem::replace(&mut before, ",\n".into());
+            printer.borrow_mut().print(format_args!("{separator}{}", serde_json::json!(entry)))
+        }
+        false => {
+            printer.borrow_mut().print(format_args!("{}\n", collection::trace_line(depth, &entry)))
+        }
+    });
+    let (ending, exit) = program.with_room(|| {
+        execute(&args.run, &program, Detail::Everything, &mut console, &mut tracer)
+    })?;
+    if json {
+        let opening = before.trim_start_matches([',', '\n']);
+        writeln!(out, "{opening}\n], \"ending\": {}}}", serde_json::json!(ending.to_string()))?;
+    }
+    Ok(exit)
+}
+
+pub fn entry(program: &Program, name: Option<&str>) -> Result<FunctionId, Error> {
+    name.map_or_else(|| program.main(), |name| program.function_named(name)).ok_or_else(|| {
+        let functions = program.functions.iter().map(|function| function.name.as_str());
+        let problem = match name {
+            Some(name) => {
+                format!("there is no function `{name}`{}", words::suggestion(name, functions))
+            }
+            None => "there is no `main`; say where to start with --entry NAME".into(),
+        };
+        Diagnostic::about_file(program.source.name(), &problem).into()
+    })
+}
+
+/// Runs the program, and says on standard error why it ended, if not normally.
+fn execute(
+    args: &RunArgs,
+    program: &Program,
+    detail: Detail,
+    console: &mut Console<'_, '_>,
+    observer: &mut impl Observer,
+) -> Result<(Ending, Exit), Error> {
+    let code = Code::new(program, detail, args.limiting.limits(Limits::RUN));
+    let mut machine = Machine::new(&code);
+    let ending = machine.run(entry(program, args.entry.as_deref())?, console, observer);
+    console.printer.borrow_mut().finish()?;
+    console
+        .unreadable
+        .take()
+        .map_or(Ok(()), |why| Err(Error::Message(format!("standard input: {why}"))))?;
+    let exit = match ending {
+        Ending::Returned | Ending::Stopped => return Ok((ending, Exit::Fine)),
+        Ending::Fault(_) => Exit::Found,
+        Ending::Cut(_) => Exit::NoVerdict,
+    };
+    let (source, message) = (&program.source, ending.to_string());
+    complain(match machine.point {
+        Some(point) => Diagnostic::at(source, program.points[point].span, &message, None),
+        None => Diagnostic::about_file(source.name(), &message),
+    });
+    Ok((ending, exit))
+}
+
+/// Prints during a run, and stops the run when printing fails or nobody is reading.
+struct Printer<'a> {
+    out: &'a mut Output,
+    is_terminal: bool,
+    error: Option<io::Error>,
+}
+
+impl Printer<'_> {
+    fn new(out: &mut Output) -> Printer<'_> {
+        Printer { out, is_terminal: io::stdout().is_terminal(), error: None }
+    }
+
+    fn print(&mut self, text: std::fmt::Arguments<'_>) -> ControlFlow<()> {
+        let written = self.out.write_fmt(text);
+        self.error =
+            written.and_then(|()| if self.is_terminal { self.out.flush() } else { Ok(()) }).err();
+        match self.error.is_some() || self.out.get_ref().closed {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        self.error.take().map_or_else(|| self.out.flush(), Err)
+    }
+}
+
+/// The command line and the standard streams, as the world of a run.
+struct Console<'a, 'b> {
+    input: VecDeque<Int>,
+    reads_stdin: bool,
+    unreadable: Option<String>,
+    initial: std::vec::IntoIter<Int>,
+    printer: &'a RefCell<Printer<'b>>,
+    prints_output: bool,
+}
+
+impl<'a, 'b> Console<'a, 'b> {
+    fn new(
+        args: &RunArgs,
+        printer: &'a RefCell<Printer<'b>>,
+        prints_output: bool,
+    ) -> Result<Self, Error> {
+        let input: Result<_, crate::ParseIntError> =
+            args.values.iter().map(|it| it.parse()).collect();
+        Ok(Console {
+            input: input.map_err(|error| Error::Message(error.to_string()))?,
+            reads_stdin: args.values.is_empty(),
+            unreadable: None,
+            initial: args.initial.clone().unwrap_or_default().0.into_iter(),
+            printer,
+            prints_output,
+        })
+    }
+
+    fn read_line(&mut self) -> Result<(), String> {
+        // Whoever writes the input may be waiting to see the output so far.
+        let _ = self.printer.borrow_mut().out.flush();
+        let mut line = String::new();
+        self.reads_stdin =
+            io::stdin().lock().read_line(&mut line).map_err(|it| it.to_string())? > 0;
+        for word in line.trim_start_matches('\u{feff}').split_whitespace() {
+            self.input.push_back(word.parse::<Int>().map_err(|error| error.to_string())?);
+        }
+        Ok(())
+    }
+}
+
+impl World for Console<'_, '_> {
+    fn input(&mut self, _: bool) -> Option<Int> {
+        while self.input.is_empty() && self.reads_stdin && self.unreadable.is_none() {
+            self.unreadable = self.read_line().err();
+        }
+        self.input.pop_front()
+    }
+
+    fn start(&mut self) -> Option<Int> {
+        self.initial.next()
+    }
+
+    fn output(&mut self, value: &Int) -> ControlFlow<()> {
+        match self.prints_output {
+            true => self.printer.borrow_mut().print(format_args!("{value}\n")),
+            false => ControlFlow::Continue(()),
+        }
+    }
+}

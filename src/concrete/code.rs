@@ -1,0 +1,161 @@
+//! The flat instructions that the interpreter runs.
+//!
+//! Events have instructions of their own, which are left out when nobody wants them.
+
+use index_vec::IndexVec;
+
+use super::{Limits, Value};
+use crate::ir::{AllocId, CallId, ExprId, FieldId, FunctionId, PointId, VarId};
+use crate::{BinaryOp, Program, UnaryOp};
+
+/// Which events a run must report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Detail {
+    Nothing,
+    /// Points, branches, calls, returns, input and output.
+    Points,
+    /// Also every read, write and evaluation.
+    Everything,
+}
+
+/// An index into the running frame: first its variables, then scratch space.
+pub(super) type Register = u32;
+/// An index into [`Code::instructions`].
+pub(super) type Address = u32;
+/// An index into [`Code::paths`].
+pub(super) type Path = u32;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Instruction {
+    Constant {
+        to: Register,
+        index: u32,
+    },
+    Move {
+        to: Register,
+        from: Register,
+    },
+    Input {
+        to: Register,
+        is_test: bool,
+    },
+    Unary {
+        op: UnaryOp,
+        to: Register,
+        a: Register,
+    },
+    Binary {
+        op: BinaryOp,
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+    BinaryWord {
+        op: BinaryOp,
+        to: Register,
+        a: Register,
+        b: i32,
+    },
+    /// Cuts the run if the integer is too large. Needed only for a limit below a machine word.
+    Fit(Register),
+
+    /// Makes a variable ready to be used as a register: settles its start value, or faults.
+    Read(VarId),
+    AddressOf {
+        to: Register,
+        var: VarId,
+    },
+    Offset {
+        to: Register,
+        pointer: Register,
+        path: Path,
+    },
+    Load {
+        to: Register,
+        pointer: Register,
+        path: Path,
+    },
+    Store {
+        pointer: Register,
+        path: Path,
+        from: Register,
+    },
+    Select {
+        to: Register,
+        record: Register,
+        field: FieldId,
+    },
+    /// The values are in the registers from `first` on, in the order of `fields`.
+    Record {
+        to: Register,
+        first: Register,
+        fields: Path,
+    },
+    Alloc {
+        to: Register,
+        site: AllocId,
+        from: Register,
+    },
+
+    Jump(Address),
+    JumpUnless {
+        test: Register,
+        target: Address,
+    },
+    JumpUnlessBinary {
+        op: BinaryOp,
+        a: Register,
+        b: Register,
+        target: Address,
+    },
+    JumpUnlessWord {
+        op: BinaryOp,
+        a: Register,
+        b: i32,
+        target: Address,
+    },
+    /// The arguments follow the callee's register. The result comes back in it.
+    Call {
+        site: CallId,
+        callee: Register,
+        args: u32,
+    },
+    Return(Option<Register>),
+    Output(Register),
+    Error(Register),
+    Assert(Register),
+    SetFile {
+        open: bool,
+    },
+
+    Enter(PointId),
+    Exit(PointId),
+    ExitTest {
+        point: PointId,
+        test: Register,
+    },
+    Wrote(VarId),
+    Evaluated {
+        expr: ExprId,
+        value: Register,
+    },
+}
+
+/// A compiled program.
+pub struct Code<'p> {
+    pub program: &'p Program,
+    pub(super) limits: Limits,
+    pub(super) instructions: Vec<Instruction>,
+    /// The point that each instruction belongs to.
+    pub(super) points: Vec<Option<PointId>>,
+    pub(super) constants: Vec<Value>,
+    pub(super) paths: Vec<Vec<FieldId>>,
+    pub(super) routines: IndexVec<FunctionId, Routine>,
+}
+
+pub(super) struct Routine {
+    pub start: usize,
+    pub params: usize,
+    pub locals: usize,
+    pub registers: usize,
+}

@@ -1,0 +1,84 @@
+//! The collecting semantics: for each side of each point, the states that runs have there.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::{Coverage, Detail, Event, Exploration, Memory, Observer, Value, explore};
+use crate::ir::PointId;
+use crate::{Int, Program};
+
+/// What a variable holds, kept beyond the end of its run.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(untagged)]
+pub enum Held {
+    /// A start value that nothing has looked at, and so any integer. In JSON, `null`.
+    Any,
+    Int(Int),
+    /// A pointer, function or record, as text.
+    Other {
+        shown: String,
+    },
+}
+
+impl std::fmt::Display for Held {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Held::Any => f.write_str("?"),
+            Held::Int(n) => n.fmt(f),
+            Held::Other { shown } => f.write_str(shown),
+        }
+    }
+}
+
+impl Held {
+    pub fn of(value: &Value, memory: &Memory<'_>) -> Held {
+        match value {
+            Value::Int(n) => Held::Int(n.clone()),
+            Value::Start(_) | Value::Unset => Held::Any,
+            other => Held::Other { shown: memory.show(other) },
+        }
+    }
+}
+
+/// The states at one side of one point: the values of the variables of its function.
+#[derive(Clone, Default)]
+pub struct States {
+    pub kept: BTreeSet<Vec<Held>>,
+    /// Whether there were more than could be kept.
+    pub truncated: bool,
+}
+
+pub struct Collection {
+    /// At the entry and the exit of each point.
+    pub states: IndexVec<PointId, [States; 2]>,
+    most: usize,
+}
+
+/// Keeps the `most` smallest states at each side of each point.
+pub fn collect(
+    program: &Program,
+    exploration: &Exploration,
+    most: usize,
+) -> (Collection, Coverage) {
+    let states = index_vec![Default::default(); program.points.len()];
+    let mut collection = Collection { states, most };
+    let coverage = explore(program, exploration, Detail::Points, &mut collection);
+    (collection, coverage)
+}
+
+impl Observer for Collection {
+    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        if let Event::At(point, side) = event {
+            let states = &mut self.states[point][side as usize];
+            let values = memory.raw_variables(memory.top()).iter();
+            states.kept.insert(values.map(|value| Held::of(value, memory)).collect());
+            if states.kept.len() > self.most {
+                states.kept.pop_last();
+                states.truncated = true;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}

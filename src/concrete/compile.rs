@@ -1,0 +1,298 @@
+//! From the control-flow form to flat instructions.
+
+use fixedbitset::FixedBitSet;
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::code::{Address, Code, Detail, Instruction as I, Path, Register, Routine};
+use super::{Limits, Value};
+use crate::ir::{Base, Expr, ExprId, FieldId, Function, NodeId, Op, Place, PointId};
+use crate::{BinaryOp, Program};
+
+impl<'p> Code<'p> {
+    pub fn new(program: &'p Program, detail: Detail, limits: Limits) -> Code<'p> {
+        // Steps are counted as points are entered.
+        let detail = if limits.steps.is_some() { detail.max(Detail::Points) } else { detail };
+        let mut code = Code {
+            program,
+            limits,
+            instructions: Vec::new(),
+            points: Vec::new(),
+            constants: Vec::new(),
+            paths: Vec::new(),
+            routines: IndexVec::new(),
+        };
+        for function in &program.functions {
+            let compiler = Compiler {
+                code: &mut code,
+                function,
+                detail,
+                point: None,
+                scratch: 0,
+                registers: function.width as Register,
+                ready: FixedBitSet::new(),
+                jumps: Vec::new(),
+            };
+            let routine = program.with_room(|| compiler.function());
+            code.routines.push(routine);
+        }
+        code
+    }
+}
+
+struct Compiler<'a, 'p> {
+    code: &'a mut Code<'p>,
+    function: &'p Function,
+    detail: Detail,
+    point: Option<PointId>,
+    /// The next free scratch register.
+    scratch: Register,
+    registers: Register,
+    /// The variables that have been read or written on every path here, and need no `Read` to be safe.
+    ready: FixedBitSet,
+    /// The instructions whose target is yet to be filled in.
+    jumps: Vec<(usize, NodeId)>,
+}
+
+impl Compiler<'_, '_> {
+    fn function(mut self) -> Routine {
+        let (function, start) = (self.function, self.code.instructions.len());
+        let mut ready_at_entry = FixedBitSet::with_capacity(function.width);
+        ready_at_entry.insert_range(..function.params);
+        let mut ready = FxHashMap::from_iter([(function.entry, ready_at_entry)]);
+        let mut addresses = Vec::new();
+        for node in function.nodes() {
+            addresses.push(self.code.instructions.len() as Address);
+            self.ready = ready.remove(&node).expect("an earlier node leads to every node");
+            self.node(node);
+            // A back edge brings at least what was ready at the loop's head, so it adds nothing.
+            for &next in self.code.program.nodes[node].next.iter().filter(|&&next| next > node) {
+                ready.entry(next).or_insert_with(|| self.ready.clone()).intersect_with(&self.ready);
+            }
+        }
+        for (at, node) in self.jumps {
+            if let I::Jump(target)
+            | I::JumpUnless { target, .. }
+            | I::JumpUnlessBinary { target, .. }
+            | I::JumpUnlessWord { target, .. } = &mut self.code.instructions[at]
+            {
+                *target = addresses[node.index() - function.entry.index()];
+            }
+        }
+        let (params, registers) = (function.params, self.registers as usize);
+        Routine { start, params, locals: function.names.len() - params, registers }
+    }
+
+    fn node(&mut self, id: NodeId) {
+        let program = self.code.program;
+        let node = &program.nodes[id];
+        self.point = node.point;
+        self.scratch = self.function.width as Register;
+        let reported = node.point.filter(|_| self.detail >= Detail::Points);
+        if let Some(point) = reported.filter(|&point| program.points[point].first == id) {
+            self.emit(I::Enter(point));
+        }
+        let exit = reported.filter(|&point| program.points[point].last == id);
+        let mut last = None;
+        match &node.op {
+            Op::Skip => {}
+            Op::Assign { place, value } => self.assign(place, *value),
+            Op::Call(call) => {
+                let callee = self.row(&node.op.operands());
+                self.emit(I::Call { site: call.site, callee, args: call.args.len() as u32 });
+                self.emit(I::Move { to: call.result.raw(), from: callee });
+            }
+            Op::Output(value) => self.consume(*value, I::Output),
+            Op::Error(value) => self.consume(*value, I::Error),
+            Op::Assert(test) => {
+                let test = self.test(*test);
+                self.emit(I::Assert(test));
+            }
+            Op::Branch(test) => self.branch(*test, exit, node.next[1]),
+            Op::Return(value) => last = Some(I::Return(value.map(|value| self.operand(value)))),
+            Op::Open => self.emit(I::SetFile { open: true }),
+            Op::Close => self.emit(I::SetFile { open: false }),
+        }
+        if let Some(point) = exit.filter(|_| !matches!(node.op, Op::Branch(_))) {
+            self.emit(I::Exit(point));
+        }
+        match last {
+            Some(instruction) => self.emit(instruction),
+            None if node.next[0] == id + 1 => {}
+            None => self.jump(I::Jump(0), node.next[0]),
+        }
+    }
+
+    fn assign(&mut self, place: &Place, value: ExprId) {
+        if let Some(var) = place.as_var() {
+            self.expr(value, var.raw());
+            self.ready.insert(var.index());
+            if self.detail == Detail::Everything && !self.function.is_temporary(var) {
+                self.emit(I::Wrote(var));
+            }
+        } else {
+            let from = self.operand(value);
+            let (pointer, path) = self.place(place);
+            self.emit(I::Store { pointer, path, from });
+        }
+    }
+
+    fn branch(&mut self, test: ExprId, exit: Option<PointId>, otherwise: NodeId) {
+        let jump = match self.code.program.exprs[test] {
+            Expr::Binary(op, a, b) if exit.is_none() && op.is_comparison() => {
+                let a = self.operand(a);
+                match self.word(b) {
+                    Some(b) => I::JumpUnlessWord { op, a, b, target: 0 },
+                    None => I::JumpUnlessBinary { op, a, b: self.operand(b), target: 0 },
+                }
+            }
+            _ => {
+                let test = self.test(test);
+                if let Some(point) = exit {
+                    self.emit(I::ExitTest { point, test });
+                }
+                I::JumpUnless { test, target: 0 }
+            }
+        };
+        self.jump(jump, otherwise);
+    }
+
+    fn test(&mut self, test: ExprId) -> Register {
+        if !matches!(self.code.program.exprs[test], Expr::Input) {
+            return self.operand(test);
+        }
+        let to = self.fresh();
+        self.emit(I::Input { to, is_test: true });
+        self.evaluated(test, to)
+    }
+
+    fn consume(&mut self, value: ExprId, instruction: fn(Register) -> I) {
+        let value = self.operand(value);
+        self.emit(instruction(value));
+    }
+
+    /// A register that holds the value. No expression writes a variable, so one can stand for itself.
+    fn operand(&mut self, expr: ExprId) -> Register {
+        let Expr::Var(var) = self.code.program.exprs[expr] else {
+            let to = self.fresh();
+            self.expr(expr, to);
+            return to;
+        };
+        let was_ready = self.ready.put(var.index());
+        if !self.function.is_temporary(var) && (!was_ready || self.detail == Detail::Everything) {
+            self.emit(I::Read(var));
+        }
+        self.evaluated(expr, var.raw())
+    }
+
+    /// Evaluates into consecutive registers, and gives the first.
+    fn row(&mut self, exprs: &[ExprId]) -> Register {
+        let first = self.scratch;
+        for &expr in exprs {
+            let to = self.fresh();
+            self.expr(expr, to);
+        }
+        first
+    }
+
+    /// Evaluates into `to`, which only the last instruction writes.
+    fn expr(&mut self, expr: ExprId, to: Register) {
+        let (program, free) = (self.code.program, self.scratch);
+        let instruction = match &program.exprs[expr] {
+            Expr::Int(n) => self.constant(to, Value::Int(n.clone())),
+            Expr::Null => self.constant(to, Value::Null),
+            Expr::Function(function) => self.constant(to, Value::Function(*function)),
+            Expr::Input => I::Input { to, is_test: false },
+            Expr::Var(_) => {
+                let from = self.operand(expr);
+                return self.emit(I::Move { to, from });
+            }
+            Expr::Load(place) => {
+                let (pointer, path) = self.place(place);
+                I::Load { to, pointer, path }
+            }
+            Expr::Address(place) => {
+                let (pointer, path) = self.place(place);
+                I::Offset { to, pointer, path }
+            }
+            Expr::Field(record, field) => {
+                I::Select { to, record: self.operand(*record), field: *field }
+            }
+            Expr::Record(fields) => {
+                let (names, values): (Vec<_>, Vec<_>) = fields.iter().copied().unzip();
+                I::Record { to, first: self.row(&values), fields: self.path(&names) }
+            }
+            Expr::Alloc(site, value) => I::Alloc { to, site: *site, from: self.operand(*value) },
+            Expr::Unary(op, a) => I::Unary { op: *op, to, a: self.operand(*a) },
+            Expr::Binary(op, a, b) => self.binary(*op, to, *a, *b),
+        };
+        self.emit(instruction);
+        let arithmetic = matches!(program.exprs[expr], Expr::Binary(op, ..) if !op.is_comparison());
+        if arithmetic && self.code.limits.bits < 64 {
+            self.emit(I::Fit(to));
+        }
+        self.evaluated(expr, to);
+        self.scratch = free;
+    }
+
+    fn binary(&mut self, op: BinaryOp, to: Register, a: ExprId, b: ExprId) -> I {
+        let a = self.operand(a);
+        match self.word(b) {
+            Some(b) => I::BinaryWord { op, to, a, b },
+            None => I::Binary { op, to, a, b: self.operand(b) },
+        }
+    }
+
+    /// The literal, if it can be part of an instruction instead of being evaluated.
+    fn word(&self, expr: ExprId) -> Option<i32> {
+        match &self.code.program.exprs[expr] {
+            Expr::Int(n) if self.detail < Detail::Everything => n.to_i64()?.try_into().ok(),
+            _ => None,
+        }
+    }
+
+    fn place(&mut self, place: &Place) -> (Register, Path) {
+        let pointer = match place.base {
+            Base::Deref(pointer) => self.operand(pointer),
+            Base::Var(var) => {
+                let to = self.fresh();
+                self.emit(I::AddressOf { to, var });
+                to
+            }
+        };
+        (pointer, self.path(&place.path))
+    }
+
+    fn path(&mut self, fields: &[FieldId]) -> Path {
+        self.code.paths.push(fields.to_vec());
+        self.code.paths.len() as Path - 1
+    }
+
+    fn constant(&mut self, to: Register, value: Value) -> I {
+        self.code.constants.push(value);
+        I::Constant { to, index: self.code.constants.len() as u32 - 1 }
+    }
+
+    fn evaluated(&mut self, expr: ExprId, value: Register) -> Register {
+        if self.detail == Detail::Everything {
+            self.emit(I::Evaluated { expr, value });
+        }
+        value
+    }
+
+    fn fresh(&mut self) -> Register {
+        self.scratch += 1;
+        self.registers = self.registers.max(self.scratch);
+        self.scratch - 1
+    }
+
+    fn jump(&mut self, instruction: I, target: NodeId) {
+        self.jumps.push((self.code.instructions.len(), target));
+        self.emit(instruction);
+    }
+
+    fn emit(&mut self, instruction: I) {
+        self.code.instructions.push(instruction);
+        self.code.points.push(self.point);
+    }
+}

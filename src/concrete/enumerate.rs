@@ -1,0 +1,115 @@
+//! Tries to see every state of every run.
+//!
+//! The search is depth first over the tree of choices. Each run starts from the beginning and repeats
+//! the choices above it, so observers need not be copied. A run is dropped when it comes to a state
+//! that an earlier one was in, which is how a program with endless runs can still be covered.
+//!
+//! A start value is a choice only when it is read. Until then the run is the same for all of them.
+
+use std::cell::Cell;
+use std::ops::{ControlFlow, RangeInclusive};
+
+use rustc_hash::FxHashSet;
+
+use super::explore::Explorer;
+use super::sample::Sampler;
+use super::snapshot::Key;
+use super::{Ending, Event, Exploration, Memory, Observer, World};
+use crate::Int;
+use crate::ir::{FunctionId, Side};
+
+/// The search gives up after this many steps in all.
+const MAX_STEPS: u64 = 1_000_000;
+/// States stop being remembered once their keys have taken this many words in all.
+const MAX_KEY_WORDS: usize = 4_000_000;
+
+/// Whether every choice was covered with no run cut. Breaks if the observer does.
+pub(super) fn enumerate<O: Observer>(
+    explorer: &mut Explorer<'_, O>,
+    entry: FunctionId,
+    sampler: &mut Sampler,
+    exploration: &Exploration,
+) -> ControlFlow<(), bool> {
+    let (mut seen, mut words, mut steps) = (FxHashSet::<Key>::default(), 0, 0);
+    let mut choices = Vec::new();
+    loop {
+        let (repeating, uncovered) = (Cell::new(choices.len()), Cell::new(false));
+        let mut world = Chooser {
+            choices: &mut choices,
+            repeating: &repeating,
+            uncovered: &uncovered,
+            range: exploration.range.as_ref(),
+            sampler,
+        };
+        let prune = |event: Event<'_>, memory: &Memory<'_>, observer: &O| {
+            let Event::At(point, Side::Entry) = event else { return ControlFlow::Continue(()) };
+            let program = memory.program;
+            let is_test = program.nodes[program.points[point].last].next.len() > 1;
+            let remembering = is_test && repeating.get() == 0 && words < MAX_KEY_WORDS;
+            let mut is_known = || {
+                let mut key = Key { words: vec![point.index()], ..Key::default() };
+                memory.key(&mut key);
+                observer.remember(&mut key.words);
+                words += key.words.len() + 2 * key.integers.len();
+                !seen.insert(key)
+            };
+            if uncovered.get() || remembering && is_known() {
+                return ControlFlow::Break(());
+            }
+            ControlFlow::Continue(())
+        };
+        let tried = explorer.run_pruned(entry, &mut world, prune)?;
+        if uncovered.get() || matches!(tried.ending, Ending::Cut(_)) {
+            return ControlFlow::Continue(false);
+        }
+        while choices.pop_if(|choice| choice.start() == choice.end()).is_some() {}
+        let Some(last) = choices.last_mut() else { return ControlFlow::Continue(true) };
+        *last = last.start() + &Int::ONE..=last.end().clone();
+        steps += explorer.machine.steps.max(1);
+        if steps > MAX_STEPS {
+            return ControlFlow::Continue(false);
+        }
+    }
+}
+
+struct Chooser<'a> {
+    /// For each choice of the run, the value to take and the last one that is still to be tried.
+    choices: &'a mut Vec<RangeInclusive<Int>>,
+    /// How many choices are still to be repeated from the run before.
+    repeating: &'a Cell<usize>,
+    /// Set when a choice has infinitely many values.
+    uncovered: &'a Cell<bool>,
+    range: Option<&'a RangeInclusive<Int>>,
+    sampler: &'a mut Sampler,
+}
+
+impl Chooser<'_> {
+    fn choose(&mut self, among: Option<RangeInclusive<Int>>) -> Option<Int> {
+        self.uncovered.set(self.uncovered.get() || among.is_none());
+        let among = among.filter(|_| !self.uncovered.get())?;
+        let index = self.choices.len() - self.repeating.get();
+        match self.repeating.get() {
+            0 => self.choices.push(among),
+            left => self.repeating.set(left - 1),
+        }
+        Some(self.choices[index].start().clone())
+    }
+}
+
+impl World for Chooser<'_> {
+    fn input(&mut self, is_test: bool) -> Option<Int> {
+        let among = match self.range {
+            None if is_test => Some(Int::ZERO..=Int::ONE),
+            range => range.cloned(),
+        };
+        Some(self.choose(among).unwrap_or_else(|| self.sampler.draw()))
+    }
+
+    fn start(&mut self) -> Option<Int> {
+        Some(self.sampler.draw())
+    }
+
+    fn first_read(&mut self, _: usize) -> Option<Int> {
+        self.choose(self.range.cloned())
+    }
+}

@@ -1,0 +1,53 @@
+//! What an observer of a run is told.
+
+use std::ops::ControlFlow;
+
+use super::{Location, Memory, Value, Witness};
+use crate::Int;
+use crate::ir::{CallId, ExprId, FunctionId, PointId, Side};
+
+/// Something that has just happened. The memory that comes with it shows the result.
+#[derive(Clone, Copy, Debug)]
+pub enum Event<'a> {
+    /// A frame has been pushed and has its start values. The first of a run has no call site.
+    Call {
+        site: Option<CallId>,
+        callee: FunctionId,
+    },
+    /// The running frame is about to be popped.
+    Return(Option<&'a Value>),
+    /// The run is at one side of a point.
+    At(PointId, Side),
+    /// A test, whose exit has just been passed, came out this way.
+    Branch(PointId, bool),
+    Input(&'a Int),
+    Output(&'a Int),
+
+    // The rest need `Detail::Everything`. Temporaries are never read or written as far as they go.
+    Read(&'a Location<'a>),
+    Write(&'a Location<'a>),
+    /// An expression has given its value. For `alloc`, that is the pointer to the new cell.
+    Evaluated(ExprId, &'a Value),
+}
+
+pub trait Observer {
+    /// Breaking stops the run.
+    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()>;
+
+    /// Appends whatever this observer carries from a run's past into its future. Exploration takes
+    /// two visits to a state as one only if this is the same too.
+    fn remember(&self, _key: &mut Vec<usize>) {}
+
+    /// Exploration has finished a run, which this would repeat.
+    fn witnessed(&mut self, _witness: &Witness) {}
+}
+
+/// The observer that is not there. The interpreter is compiled for it separately, without events.
+pub struct Unobserved;
+
+impl Observer for Unobserved {
+    #[inline(always)]
+    fn event(&mut self, _: Event<'_>, _: &Memory<'_>) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}

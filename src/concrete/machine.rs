@@ -1,0 +1,309 @@
+//! The interpreter. Calls push explicit frames, so a deep recursion never touches the host's stack.
+
+use std::mem::take;
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use super::code::{Code, Instruction as I, Register};
+use super::ending::{Cut, Ending, Fault, MAX_CALL_DEPTH, MAX_VARIABLES, Step};
+use super::memory::Frame;
+use super::operators::{apply, apply_to_words, apply_unary};
+use super::value::Record;
+use super::{Event, Location, Memory, Observer, Value, World};
+use crate::ir::{CallId, FunctionId, PointId, Side};
+use crate::{BinaryOp, Int, words};
+
+/// Runs one compiled program, any number of times.
+pub struct Machine<'c> {
+    code: &'c Code<'c>,
+    pub memory: Memory<'c>,
+    /// The number of points that the last run entered, if the code reports points.
+    pub steps: u64,
+    /// Where the last run ended.
+    pub point: Option<PointId>,
+}
+
+impl<'c> Machine<'c> {
+    pub fn new(code: &'c Code<'c>) -> Machine<'c> {
+        Machine { code, memory: Memory::new(code.program), steps: 0, point: None }
+    }
+
+    pub fn run(
+        &mut self,
+        entry: FunctionId,
+        world: &mut dyn World,
+        observer: &mut impl Observer,
+    ) -> Ending {
+        self.memory.reset();
+        let (code, memory) = (self.code, &mut self.memory);
+        let mut run = Run { code, memory, world, observer, next: 0, base: 0, calls: 0, steps: 0 };
+        let ending = run.execute(entry).map_or_else(|ending| *ending, |()| Ending::Returned);
+        self.point = run.next.checked_sub(1).and_then(|last| code.points[last]);
+        self.steps = run.steps;
+        ending
+    }
+}
+
+struct Run<'a, 'c, O> {
+    code: &'c Code<'c>,
+    memory: &'a mut Memory<'c>,
+    world: &'a mut dyn World,
+    observer: &'a mut O,
+    /// The next instruction.
+    next: usize,
+    /// Where the running frame's registers start.
+    base: usize,
+    calls: u64,
+    steps: u64,
+}
+
+#[inline(always)]
+fn go_on(flow: ControlFlow<()>) -> Step {
+    if flow.is_break() { Err(Box::new(Ending::Stopped)) } else { Ok(()) }
+}
+
+impl<O: Observer> Run<'_, '_, O> {
+    fn execute(&mut self, entry: FunctionId) -> Step {
+        let code = self.code;
+        for _ in 0..code.routines[entry].params {
+            let argument = self.input(false)?;
+            self.memory.stack.push(argument);
+        }
+        self.push_frame(None, entry, 0)?;
+        loop {
+            let instruction = &code.instructions[self.next];
+            self.next += 1;
+            match *instruction {
+                I::Constant { to, index } => self.set(to, code.constants[index as usize].clone()),
+                I::Move { to, from } => self.set(to, self.get(from).clone()),
+                I::Input { to, is_test } => {
+                    let value = self.input(is_test)?;
+                    self.set(to, value);
+                }
+                I::Unary { op, to, a } => {
+                    let a = self.get(a).int_for(format_args!("`{op}`"))?;
+                    self.set(to, Value::Int(apply_unary(op, a)));
+                }
+                I::Binary { op, to, a, b } => {
+                    let result = self.binary(op, self.get(a), self.get(b))?;
+                    self.set(to, Value::Int(result));
+                }
+                I::BinaryWord { op, to, a, b } => {
+                    let result = self.binary(op, self.get(a), &Value::Int(b.into()))?;
+                    self.set(to, Value::Int(result));
+                }
+                I::Fit(value) => self.fit(self.get(value).as_int().map_or(0, Int::bits))?,
+
+                I::Read(var) => drop(self.read(&Location::variable(self.memory.top(), var))?),
+                I::AddressOf { to, var } => self.set(to, self.memory.address_of(var)),
+                I::Offset { to, pointer, path } => {
+                    let pointer = self.get(pointer).clone();
+                    let pointer = self.memory.offset(pointer, &code.paths[path as usize])?;
+                    self.set(to, pointer);
+                }
+                I::Load { to, pointer, path } => {
+                    let location =
+                        self.memory.locate(self.get(pointer), &code.paths[path as usize])?;
+                    let value = self.read(&location)?;
+                    self.set(to, value);
+                }
+                I::Store { pointer, path, from } => {
+                    let location =
+                        self.memory.locate(self.get(pointer), &code.paths[path as usize])?;
+                    self.memory.write(&location, self.get(from).clone())?;
+                    self.tell(Event::Write(&location))?;
+                }
+                I::Select { to, record, field } => {
+                    self.set(to, self.memory.select(self.get(record), field)?.clone());
+                }
+                I::Record { to, first, fields } => {
+                    let values =
+                        self.memory.stack[self.base + first as usize..].iter_mut().map(take);
+                    let names = code.paths[fields as usize].iter().copied();
+                    let mut fields: Vec<_> = names.zip(values).collect();
+                    fields.sort_unstable_by_key(|&(field, _)| field);
+                    self.set(to, Value::Record(Rc::new(Record::new(fields)?)));
+                }
+                I::Alloc { to, site, from } => {
+                    let pointer = self.memory.allocate(site, self.get(from).clone())?;
+                    self.set(to, pointer);
+                }
+
+                I::Jump(target) => self.next = target as usize,
+                I::JumpUnless { test, target } => self.jump_if(!self.truth(test)?, target),
+                I::JumpUnlessBinary { op, a, b, target } => {
+                    self.jump_if(self.binary(op, self.get(a), self.get(b))?.is_zero(), target);
+                }
+                I::JumpUnlessWord { op, a, b, target } => {
+                    let result = self.binary(op, self.get(a), &Value::Int(b.into()))?;
+                    self.jump_if(result.is_zero(), target);
+                }
+                I::Call { site, callee, args } => self.call(site, callee, args as usize)?,
+                I::Return(value) => {
+                    if self.pop_frame(value)?.is_break() {
+                        return Ok(());
+                    }
+                }
+                I::Output(value) => self.output(value, "`output`")?,
+                I::Error(value) => Err(Fault::Error(self.get(value).int_for("`error`")?.clone()))?,
+                I::Assert(test) => self.truth(test)?.then_some(()).ok_or(Fault::Assertion)?,
+                I::SetFile { open } => self.memory.file_open = open,
+
+                I::Enter(point) => self.enter(point)?,
+                I::Exit(point) => self.tell(Event::At(point, Side::Exit))?,
+                I::ExitTest { point, test } => {
+                    let truth = self.truth(test)?;
+                    self.tell(Event::At(point, Side::Exit))?;
+                    self.tell(Event::Branch(point, truth))?;
+                }
+                I::Wrote(var) => {
+                    self.tell(Event::Write(&Location::variable(self.memory.top(), var)))?
+                }
+                I::Evaluated { expr, value } => {
+                    let value = &self.memory.stack[self.base + value as usize];
+                    go_on(self.observer.event(Event::Evaluated(expr, value), self.memory))?;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn get(&self, register: Register) -> &Value {
+        &self.memory.stack[self.base + register as usize]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, register: Register, value: Value) {
+        self.memory.stack[self.base + register as usize] = value;
+    }
+
+    #[inline(always)]
+    fn tell(&mut self, event: Event<'_>) -> Step {
+        go_on(self.observer.event(event, self.memory))
+    }
+
+    #[inline(always)]
+    fn jump_if(&mut self, condition: bool, target: u32) {
+        if condition {
+            self.next = target as usize;
+        }
+    }
+
+    #[inline(always)]
+    fn truth(&self, test: Register) -> Step<bool> {
+        Ok(!self.get(test).int_for("a condition")?.is_zero())
+    }
+
+    #[inline(always)]
+    fn binary(&self, op: BinaryOp, a: &Value, b: &Value) -> Step<Int> {
+        match a.word().zip(b.word()).and_then(|(a, b)| apply_to_words(op, a, b)) {
+            Some(word) => Ok(word.into()),
+            None => self.binary_beyond_words(op, a, b),
+        }
+    }
+
+    #[inline(never)]
+    fn binary_beyond_words(&self, op: BinaryOp, a: &Value, b: &Value) -> Step<Int> {
+        if op.is_equality() {
+            return Ok((a.equals(b)? == (op == BinaryOp::Eq)).into());
+        }
+        let (a, b) = (a.int_for(format_args!("`{op}`"))?, b.int_for(format_args!("`{op}`"))?);
+        let result = apply(op, a, b).ok_or(Fault::DivisionByZero)?;
+        if !op.is_comparison() {
+            self.fit(result.bits())?;
+        }
+        Ok(result)
+    }
+
+    fn fit(&self, bits: u64) -> Step {
+        let limit = self.code.limits.bits;
+        if bits > limit { Err(Cut::Bits(limit).into()) } else { Ok(()) }
+    }
+
+    fn enter(&mut self, point: PointId) -> Step {
+        if self.code.limits.steps == Some(self.steps) {
+            return Err(Cut::Steps(self.steps).into());
+        }
+        self.steps += 1;
+        // What the last statement left in temporaries is no part of the state.
+        let function = self.memory.function(self.memory.top());
+        self.memory.stack[self.base..][function.names.len()..function.width].fill(Value::Unset);
+        self.tell(Event::At(point, Side::Entry))
+    }
+
+    #[inline]
+    fn read(&mut self, location: &Location<'_>) -> Step<Value> {
+        if let Value::Start(index) = *self.memory.root(location.root) {
+            let changed = self.world.first_read(index as usize).map(Value::Int);
+            let value = changed.unwrap_or_else(|| self.memory.starts[index as usize].clone());
+            *self.memory.root_mut(location.root) = value;
+        }
+        let value = self.memory.read(location)?.clone();
+        self.tell(Event::Read(location))?;
+        Ok(value)
+    }
+
+    fn input(&mut self, is_test: bool) -> Step<Value> {
+        let value = self.world.input(is_test).ok_or(Fault::InputExhausted)?;
+        self.tell(Event::Input(&value))?;
+        Ok(Value::Int(value))
+    }
+
+    fn output(&mut self, value: Register, user: &str) -> Step {
+        let value = self.get(value).int_for(user)?.clone();
+        go_on(self.world.output(&value))?;
+        self.tell(Event::Output(&value))
+    }
+
+    /// The callee's frame starts at its arguments, which are the caller's last live registers.
+    fn call(&mut self, site: CallId, callee: Register, args: usize) -> Step {
+        let Value::Function(function) = *self.get(callee) else {
+            return Err(self.get(callee).is_not("a function", "a call").into());
+        };
+        let params = self.code.routines[function].params;
+        if params != args {
+            let name = &self.code.program.functions[function].name;
+            let takes = words::count(params, "argument");
+            return Err(Fault::Type(format!("`{name}` takes {takes}, but got {args}")).into());
+        }
+        self.push_frame(Some(site), function, self.base + callee as usize + 1)
+    }
+
+    fn push_frame(&mut self, site: Option<CallId>, function: FunctionId, base: usize) -> Step {
+        let (routine, memory) = (&self.code.routines[function], &mut *self.memory);
+        if memory.frames.len() > MAX_CALL_DEPTH {
+            return Err(Cut::CallDepth.into());
+        }
+        let end = base + routine.registers;
+        if end.max(memory.starts.len()) > MAX_VARIABLES {
+            return Err(Cut::Variables.into());
+        }
+        if memory.stack.len() < end {
+            memory.stack.resize(end, Value::Unset);
+        }
+        for local in &mut memory.stack[base + routine.params..][..routine.locals] {
+            *local = self.world.start().map_or(Value::Unset, |value| {
+                memory.starts.push(Value::Int(value));
+                Value::Start(memory.starts.len() as u32 - 1)
+            });
+        }
+        self.calls += 1;
+        memory.frames.push(Frame { function, base, serial: self.calls, resume: self.next });
+        (self.base, self.next) = (base, routine.start);
+        self.tell(Event::Call { site, callee: function })
+    }
+
+    /// Breaks if the run is over. The first frame then stays, to show the final state.
+    fn pop_frame(&mut self, result: Option<Register>) -> Step<ControlFlow<()>> {
+        let value = result.map(|register| self.get(register).clone());
+        self.tell(Event::Return(value.as_ref()))?;
+        if self.memory.frames.len() == 1 {
+            result.map_or(Ok(()), |result| self.output(result, "the program's result"))?;
+            return Ok(ControlFlow::Break(()));
+        }
+        self.memory.stack[self.base - 1] = value.unwrap_or_default();
+        self.next = self.memory.frames.pop().expect("there are at least two frames").resume;
+        self.base = self.memory.frames[self.memory.top()].base;
+        Ok(ControlFlow::Continue(()))
+    }
+}

@@ -1,0 +1,277 @@
+//! The state of a run: call frames and the heap, and how pointers reach into them.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::ending::{Cut, Fault, MAX_CELLS, MAX_FIELDS, Step};
+use super::value::{Pointer, Value};
+use crate::Program;
+use crate::ir::{AllocId, FieldId, Function, FunctionId, VarId};
+
+pub struct Memory<'p> {
+    pub program: &'p Program,
+    pub(super) frames: Vec<Frame>,
+    /// The registers of all frames: in each, the variables and then the interpreter's scratch space.
+    pub(super) stack: Vec<Value>,
+    pub(super) heap: Vec<Value>,
+    pub(super) sites: Vec<AllocId>,
+    /// What each [`Value::Start`] stands for.
+    pub(super) starts: Vec<Value>,
+    pub(super) file_open: bool,
+    routes: Routes,
+}
+
+pub(super) struct Frame {
+    pub function: FunctionId,
+    /// Where the frame's registers start.
+    pub base: usize,
+    /// Numbers the calls of a run in order, so that a pointer can tell that its call is gone.
+    pub serial: u64,
+    /// The instruction after the call that made this frame.
+    pub resume: usize,
+}
+
+/// A whole variable or heap cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Root {
+    /// Frame 0 is that of the function where the run started.
+    Variable {
+        frame: usize,
+        var: VarId,
+    },
+    Cell(usize),
+}
+
+/// A variable or heap cell, or a field of one.
+#[derive(Clone, Debug)]
+pub struct Location<'a> {
+    pub root: Root,
+    pub path: Cow<'a, [FieldId]>,
+}
+
+impl Location<'_> {
+    pub(super) fn variable(frame: usize, var: VarId) -> Self {
+        Location { root: Root::Variable { frame, var }, path: Cow::Borrowed(&[]) }
+    }
+}
+
+/// Interns the part of a pointer that says which variable and fields. Route 0 is a whole heap cell,
+/// routes up to [`Routes::FIRST_FIELD`] are whole variables, and the rest select a field.
+#[derive(Default)]
+struct Routes {
+    /// For each route that selects a field: the route it selects from, the field, and its length.
+    steps: Vec<(u32, FieldId, u32)>,
+    known: FxHashMap<(u32, FieldId), u32>,
+}
+
+impl Routes {
+    const FIRST_FIELD: u32 = 1 << 30;
+
+    fn step(&self, route: u32) -> Option<(u32, FieldId, u32)> {
+        route.checked_sub(Self::FIRST_FIELD).map(|index| self.steps[index as usize])
+    }
+
+    fn select(&mut self, route: u32, field: FieldId) -> Step<u32> {
+        let length = self.step(route).map_or(0, |(_, _, length)| length) + 1;
+        if length > MAX_FIELDS || self.steps.len() >= MAX_CELLS {
+            return Err(Cut::Fields.into());
+        }
+        Ok(*self.known.entry((route, field)).or_insert_with(|| {
+            self.steps.push((route, field, length));
+            Self::FIRST_FIELD + self.steps.len() as u32 - 1
+        }))
+    }
+
+    /// The variable, or `None` for a heap cell, and the fields.
+    #[inline]
+    fn follow(&self, mut route: u32) -> (Option<VarId>, Vec<FieldId>) {
+        let mut path = Vec::new();
+        while let Some((from, field, _)) = self.step(route) {
+            path.push(field);
+            route = from;
+        }
+        path.reverse();
+        (route.checked_sub(1).map(VarId::from_raw), path)
+    }
+}
+
+impl<'p> Memory<'p> {
+    pub(super) fn new(program: &'p Program) -> Memory<'p> {
+        Memory {
+            program,
+            frames: Vec::new(),
+            stack: Vec::new(),
+            heap: Vec::new(),
+            sites: Vec::new(),
+            starts: Vec::new(),
+            file_open: false,
+            routes: Routes::default(),
+        }
+    }
+
+    /// Empties the memory for another run, and keeps its allocations.
+    pub(super) fn reset(&mut self) {
+        self.frames.clear();
+        self.stack.clear();
+        self.heap.clear();
+        self.sites.clear();
+        self.starts.clear();
+        self.file_open = false;
+    }
+
+    /// The index of the running frame.
+    pub fn top(&self) -> usize {
+        self.frames.len() - 1
+    }
+
+    pub fn function(&self, frame: usize) -> &'p Function {
+        &self.program.functions[self.frames[frame].function]
+    }
+
+    /// The named variables of a frame. Those that hold a start value show it.
+    #[inline]
+    pub fn variables(&self, frame: usize) -> impl ExactSizeIterator<Item = &Value> {
+        self.raw_variables(frame).iter().map(|value| match value {
+            Value::Start(index) => &self.starts[*index as usize],
+            _ => value,
+        })
+    }
+
+    /// The variables of the running frame whose start value nothing has looked at. The run so far
+    /// would have been the same with any other.
+    pub fn untouched(&self) -> impl Iterator<Item = VarId> {
+        let values = self.raw_variables(self.top()).iter().enumerate();
+        values.filter(|(_, value)| matches!(value, Value::Start(_))).map(|(var, _)| VarId::new(var))
+    }
+
+    pub(super) fn raw_variables(&self, frame: usize) -> &[Value] {
+        &self.stack[self.frames[frame].base..][..self.function(frame).names.len()]
+    }
+
+    pub(super) fn allocate(&mut self, site: AllocId, value: Value) -> Step<Value> {
+        if self.heap.len() >= MAX_CELLS {
+            return Err(Cut::Cells.into());
+        }
+        self.heap.push(value);
+        self.sites.push(site);
+        Ok(Value::Pointer(Pointer { owner: self.heap.len() as u64 - 1, route: 0 }))
+    }
+
+    pub(super) fn address_of(&self, var: VarId) -> Value {
+        Value::Pointer(Pointer { owner: self.frames[self.top()].serial, route: var.raw() + 1 })
+    }
+
+    /// `&((*pointer).path)`. It reads nothing, so it does not ask whether the fields are there.
+    pub(super) fn offset(&mut self, pointer: Value, path: &[FieldId]) -> Step<Value> {
+        match pointer {
+            Value::Pointer(Pointer { owner, route }) => {
+                let route =
+                    path.iter().try_fold(route, |at, &field| self.routes.select(at, field))?;
+                Ok(Value::Pointer(Pointer { owner, route }))
+            }
+            Value::Null if path.is_empty() => Ok(Value::Null),
+            Value::Null => Err(Fault::NullDereference.into()),
+            other => Err(other.is_not("a pointer", "`*`").into()),
+        }
+    }
+
+    /// Where a pointer points, or `None` if it dangles.
+    #[inline]
+    pub fn target(&self, pointer: Pointer) -> Option<Location<'static>> {
+        let (var, path) = self.routes.follow(pointer.route);
+        let owner = pointer.owner;
+        let root = match var {
+            None => Root::Cell(owner as usize),
+            Some(var) => {
+                let frame = self.frames.binary_search_by_key(&owner, |frame| frame.serial).ok()?;
+                Root::Variable { frame, var }
+            }
+        };
+        Some(Location { root, path: Cow::Owned(path) })
+    }
+
+    /// The location `(*pointer).path`.
+    #[inline]
+    pub(super) fn locate<'a>(&self, pointer: &Value, path: &'a [FieldId]) -> Step<Location<'a>> {
+        let mut location = match pointer {
+            Value::Pointer(pointer) => self.target(*pointer).ok_or(Fault::DanglingPointer)?,
+            Value::Null => return Err(Fault::NullDereference.into()),
+            other => return Err(other.is_not("a pointer", "`*`").into()),
+        };
+        if location.path.is_empty() {
+            return Ok(Location { root: location.root, path: Cow::Borrowed(path) });
+        }
+        location.path.to_mut().extend(path);
+        Ok(location)
+    }
+
+    #[inline]
+    pub fn root(&self, root: Root) -> &Value {
+        match root {
+            Root::Variable { frame, var } => &self.stack[self.frames[frame].base + var.index()],
+            Root::Cell(cell) => &self.heap[cell],
+        }
+    }
+
+    pub(super) fn root_mut(&mut self, root: Root) -> &mut Value {
+        match root {
+            Root::Variable { frame, var } => &mut self.stack[self.frames[frame].base + var.index()],
+            Root::Cell(cell) => &mut self.heap[cell],
+        }
+    }
+
+    #[inline]
+    pub fn read(&self, location: &Location<'_>) -> Step<&Value> {
+        let whole = self.root(location.root);
+        if let (Value::Unset, Root::Variable { frame, var }) = (whole, location.root) {
+            return Err(Fault::Uninitialized(self.function(frame).name_of(var)).into());
+        }
+        location.path.iter().try_fold(whole, |record, &field| self.select(record, field))
+    }
+
+    #[inline]
+    pub(super) fn select<'a>(&self, value: &'a Value, field: FieldId) -> Step<&'a Value> {
+        if let Value::Record(record) = value
+            && let Some(index) = record.index_of(field)
+        {
+            return Ok(&record.fields[index].1);
+        }
+        Err(self.no_field(value, field).into())
+    }
+
+    #[cold]
+    fn no_field(&self, value: &Value, field: FieldId) -> Fault {
+        let f = &self.program.fields[field];
+        match value {
+            Value::Record(_) => Fault::Type(format!("the record has no field `{f}`")),
+            Value::Null | Value::Pointer(_) => Fault::Type(format!(
+                "`.{f}` needs a record, but got a pointer. `*p.{f}` means `*(p.{f})`: write \
+                 `(*p).{f}`, or pass --dialect aarhus to read it that way"
+            )),
+            _ => value.is_not("a record", format_args!("`.{f}`")),
+        }
+    }
+
+    pub(super) fn write(&mut self, location: &Location<'_>, value: Value) -> Step {
+        if location.path.is_empty() {
+            *self.root_mut(location.root) = value;
+            return Ok(());
+        }
+        let (old, new) = (self.read(location)?.size(), value.size());
+        let mut place = self.root_mut(location.root);
+        if place.size() - old + new > MAX_FIELDS {
+            return Err(Cut::Fields.into());
+        }
+        for &field in location.path.iter() {
+            let Value::Record(record) = place else { unreachable!("the path was just read") };
+            let record = Rc::make_mut(record);
+            record.size = record.size - old + new;
+            let index = record.index_of(field).expect("the path was just read");
+            place = &mut record.fields[index].1;
+        }
+        *place = value;
+        Ok(())
+    }
+}

@@ -1,0 +1,30 @@
+//! What programs really do: the interpreter, its events, and the collecting and trace semantics.
+//!
+//! Nothing here knows that analyses exist.
+
+mod code;
+pub mod collect;
+mod compile;
+mod ending;
+mod enumerate;
+mod event;
+mod explore;
+mod machine;
+mod memory;
+mod operators;
+pub mod reference;
+mod sample;
+mod snapshot;
+pub mod trace;
+mod value;
+mod world;
+
+pub use code::{Code, Detail};
+pub use ending::{Cut, Ending, Fault, Limits};
+pub use event::{Event, Observer, Unobserved};
+pub use explore::{Coverage, Exploration, explore, sample_witnesses};
+pub use machine::Machine;
+pub use memory::{Location, Memory, Root};
+pub use operators::{apply, apply_unary};
+pub use value::Value;
+pub use world::{Replay, Witness, World};

@@ -1,0 +1,277 @@
+//! The language's definition: a plain walk over the syntax tree, on `BigInt`.
+//!
+//! It shares nothing with the fast interpreter but the parser, and exists to be compared with it.
+//! It knows the limits on steps and bits, and no others.
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+use super::{Cut, Ending, Fault, Limits, Witness};
+use crate::ir::Side;
+use crate::syntax::Span;
+use crate::syntax::tree::{Expr, ExprKind, Function, MAIN, Stmt, StmtKind, Tree};
+use crate::{BinaryOp, Int, UnaryOp, stack};
+
+/// What can be seen of a run.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Sight {
+    /// A side of the point that starts at this offset, with the integers in the variables there.
+    At(usize, Side, Vec<Option<Int>>),
+    Output(Int),
+    /// Type errors have no text, which is not part of the language.
+    End(Ending),
+}
+
+pub fn run(tree: &Tree, witness: &Witness, limits: Limits) -> Vec<Sight> {
+    let numbers = |list: &[Int]| list.iter().map(Int::to_big).collect::<Vec<_>>().into_iter();
+    let (input, initial) = (numbers(&witness.input), numbers(&witness.initial));
+    let (store, scope, seen) = (Vec::new(), Vec::new(), Vec::new());
+    let mut walk = Walk { tree, input, initial, limits, steps: 0, store, scope, seen };
+    let ending = walk.main(witness.entry.as_deref().unwrap_or(MAIN)).err();
+    walk.seen.push(Sight::End(ending.unwrap_or(Ending::Returned)));
+    walk.seen
+}
+
+#[derive(Clone)]
+enum Value<'t> {
+    Int(BigInt),
+    Pointer(Option<Address<'t>>),
+    Function(&'t Function),
+    Record(BTreeMap<&'t str, Value<'t>>),
+}
+
+/// An index into the store, and the fields selected from what is there.
+type Address<'t> = (usize, Vec<&'t str>);
+
+type Outcome<T = ()> = Result<T, Ending>;
+
+fn type_error<T>() -> Outcome<T> {
+    Err(Fault::Type(String::new()).into())
+}
+
+struct Walk<'t> {
+    tree: &'t Tree,
+    input: std::vec::IntoIter<BigInt>,
+    initial: std::vec::IntoIter<BigInt>,
+    limits: Limits,
+    steps: u64,
+    /// Every variable and cell ever made. The variables of a call that has returned are `None`.
+    store: Vec<Option<Value<'t>>>,
+    scope: Vec<(&'t str, usize)>,
+    seen: Vec<Sight>,
+}
+
+impl<'t> Walk<'t> {
+    fn main(&mut self, name: &str) -> Outcome {
+        let main = self.function(name);
+        let args = main.params.iter().map(|_| self.input()).collect::<Outcome<_>>()?;
+        self.call(main, args)?.map_or(Ok(()), |result| self.output(result))
+    }
+
+    fn call(&mut self, function: &'t Function, args: Vec<Value<'t>>) -> Outcome<Option<Value<'t>>> {
+        let first = self.store.len();
+        let starts = function.locals().map(|_| Value::Int(self.initial.next().unwrap_or_default()));
+        self.store.extend(args.into_iter().chain(starts).map(Some));
+        let scope = function.variables().map(|name| name.text.as_str()).zip(first..).collect();
+        let caller = std::mem::replace(&mut self.scope, scope);
+        for declaration in &function.declarations {
+            self.point(declaration.span, |_| Ok(()))?;
+        }
+        self.block(&function.body)?;
+        let result = function.result.as_ref();
+        let result =
+            result.map(|it| self.point(it.span, |walk| walk.eval(&it.value))).transpose()?;
+        for (_, index) in std::mem::replace(&mut self.scope, caller) {
+            self.store[index] = None;
+        }
+        Ok(result)
+    }
+
+    fn block(&mut self, body: &'t [Stmt]) -> Outcome {
+        body.iter().try_for_each(|stmt| stack::one_level(|| self.statement(stmt)))
+    }
+
+    fn statement(&mut self, stmt: &'t Stmt) -> Outcome {
+        let at = stmt.span;
+        match &stmt.kind {
+            StmtKind::Assign { place, value } => self.point(at, |walk| {
+                let value = walk.eval(value)?;
+                let place = walk.place(place)?;
+                *walk.deref(place)? = value;
+                Ok(())
+            }),
+            StmtKind::Call(call) => self.point(at, |walk| walk.eval(call).map(drop)),
+            StmtKind::Output(e) => {
+                self.point(at, |walk| walk.eval(e).and_then(|it| walk.output(it)))
+            }
+            StmtKind::Error(e) => {
+                self.point(at, |walk| Err(Fault::Error(Int::from_big(walk.integer(e)?)).into()))
+            }
+            StmtKind::Assert(test) => self.point(at, |walk| {
+                if walk.integer(test)?.is_zero() { Err(Fault::Assertion.into()) } else { Ok(()) }
+            }),
+            StmtKind::Open | StmtKind::Close => self.point(at, |_| Ok(())),
+            StmtKind::If { test, then, otherwise } => {
+                let value = self.point(at, |walk| walk.integer(test))?;
+                self.block(if value.is_zero() { otherwise } else { then })
+            }
+            StmtKind::While { test, body } => {
+                while !self.point(at, |walk| walk.integer(test))?.is_zero() {
+                    self.block(body)?;
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn eval(&mut self, expr: &'t Expr) -> Outcome<Value<'t>> {
+        stack::one_level(|| {
+            Ok(match &expr.kind {
+                ExprKind::Int(n) => Value::Int(n.to_big()),
+                ExprKind::Input => self.input()?,
+                ExprKind::Null => Value::Pointer(None),
+                ExprKind::Name(name) if self.variable(name).is_none() => {
+                    Value::Function(self.function(name))
+                }
+                ExprKind::Name(_) | ExprKind::Deref(_) => {
+                    let place = self.place(expr)?;
+                    self.deref(place)?.clone()
+                }
+                ExprKind::Address(place) => Value::Pointer(self.place(place)?),
+                ExprKind::Alloc(value) => {
+                    let value = self.eval(value)?;
+                    self.store.push(Some(value));
+                    Value::Pointer(Some((self.store.len() - 1, Vec::new())))
+                }
+                ExprKind::Record(fields) => {
+                    let fields = fields.iter().map(|(name, e)| Ok((&*name.text, self.eval(e)?)));
+                    Value::Record(fields.collect::<Outcome<_>>()?)
+                }
+                ExprKind::Field(record, field) => {
+                    select(&mut self.eval(record)?, &field.text)?.clone()
+                }
+                ExprKind::Unary(UnaryOp::Neg, e) => Value::Int(-self.integer(e)?),
+                ExprKind::Unary(UnaryOp::Not, e) => Value::Int(self.integer(e)?.is_zero().into()),
+                ExprKind::Binary(op, a, b) => {
+                    let result = binary(*op, &self.eval(a)?, &self.eval(b)?)?;
+                    if !op.is_comparison() && result.bits() > self.limits.bits {
+                        return Err(Cut::Bits(self.limits.bits).into());
+                    }
+                    Value::Int(result)
+                }
+                ExprKind::Call { callee, args, .. } => {
+                    let callee = self.eval(callee)?;
+                    let args =
+                        args.iter().map(|arg| self.eval(arg)).collect::<Outcome<Vec<_>>>()?;
+                    match callee {
+                        Value::Function(function) if function.params.len() == args.len() => {
+                            self.call(function, args)?.expect("a fragment cannot be named")
+                        }
+                        _ => type_error()?,
+                    }
+                }
+            })
+        })
+    }
+
+    /// `None` is the place that `null` points to.
+    fn place(&mut self, expr: &'t Expr) -> Outcome<Option<Address<'t>>> {
+        match &expr.kind {
+            ExprKind::Name(name) => Ok(self.variable(name).map(|index| (index, Vec::new()))),
+            ExprKind::Deref(pointer) => match self.eval(pointer)? {
+                Value::Pointer(address) => Ok(address),
+                _ => type_error(),
+            },
+            ExprKind::Field(record, field) => {
+                let (index, path) = self.place(record)?.ok_or(Fault::NullDereference)?;
+                Ok(Some((index, [path, vec![&field.text]].concat())))
+            }
+            _ => unreachable!("name resolution admits only places here"),
+        }
+    }
+
+    fn deref(&mut self, address: Option<Address<'t>>) -> Outcome<&mut Value<'t>> {
+        let (index, path) = address.ok_or(Fault::NullDereference)?;
+        path.into_iter().try_fold(self.store[index].as_mut().ok_or(Fault::DanglingPointer)?, select)
+    }
+
+    fn integer(&mut self, expr: &'t Expr) -> Outcome<BigInt> {
+        if let Value::Int(n) = self.eval(expr)? { Ok(n) } else { type_error() }
+    }
+
+    fn input(&mut self) -> Outcome<Value<'t>> {
+        Ok(Value::Int(self.input.next().ok_or(Fault::InputExhausted)?))
+    }
+
+    fn output(&mut self, value: Value<'t>) -> Outcome {
+        let Value::Int(n) = value else { return type_error() };
+        self.seen.push(Sight::Output(Int::from_big(n)));
+        Ok(())
+    }
+
+    fn variable(&self, name: &str) -> Option<usize> {
+        self.scope.iter().find(|(known, _)| *known == name).map(|&(_, index)| index)
+    }
+
+    fn function(&self, name: &str) -> &'t Function {
+        self.tree.functions.iter().find(|it| it.name.text == name).expect("names are resolved")
+    }
+
+    /// One step: the entry of a point, what it does, and its exit unless it faults.
+    fn point<T>(&mut self, at: Span, action: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        if self.limits.steps == Some(self.steps) {
+            return Err(Cut::Steps(self.steps).into());
+        }
+        self.steps += 1;
+        self.see(at, Side::Entry);
+        action(self).inspect(|_| self.see(at, Side::Exit))
+    }
+
+    fn see(&mut self, at: Span, side: Side) {
+        let integers = self.scope.iter().map(|&(_, index)| match &self.store[index] {
+            Some(Value::Int(n)) => Some(Int::from_big(n.clone())),
+            _ => None,
+        });
+        self.seen.push(Sight::At(at.start, side, integers.collect()));
+    }
+}
+
+fn select<'v, 't>(value: &'v mut Value<'t>, field: &str) -> Outcome<&'v mut Value<'t>> {
+    match value {
+        Value::Record(fields) => fields.get_mut(field).map_or_else(type_error, Ok),
+        _ => type_error(),
+    }
+}
+
+fn binary(op: BinaryOp, a: &Value<'_>, b: &Value<'_>) -> Outcome<BigInt> {
+    use BinaryOp::*;
+    Ok(match (op, a, b) {
+        (Eq, ..) => equal(a, b)?.into(),
+        (Ne, ..) => (!equal(a, b)?).into(),
+        (Div | Rem, Value::Int(_), Value::Int(b)) if b.is_zero() => Err(Fault::DivisionByZero)?,
+        (Add, Value::Int(a), Value::Int(b)) => a + b,
+        (Sub, Value::Int(a), Value::Int(b)) => a - b,
+        (Mul, Value::Int(a), Value::Int(b)) => a * b,
+        (Div, Value::Int(a), Value::Int(b)) => a / b,
+        (Rem, Value::Int(a), Value::Int(b)) => a % b,
+        (Lt, Value::Int(a), Value::Int(b)) => (a < b).into(),
+        (Le, Value::Int(a), Value::Int(b)) => (a <= b).into(),
+        (Gt, Value::Int(a), Value::Int(b)) => (a > b).into(),
+        (Ge, Value::Int(a), Value::Int(b)) => (a >= b).into(),
+        _ => type_error()?,
+    })
+}
+
+fn equal(a: &Value<'_>, b: &Value<'_>) -> Outcome<bool> {
+    match (a, b) {
+        (Value::Int(a), Value::Int(b)) => Ok(a == b),
+        (Value::Pointer(a), Value::Pointer(b)) => Ok(a == b),
+        (Value::Function(a), Value::Function(b)) => Ok(a.name == b.name),
+        (Value::Record(a), Value::Record(b)) if a.keys().eq(b.keys()) => {
+            a.values().zip(b.values()).try_fold(true, |so_far, (a, b)| Ok(equal(a, b)? && so_far))
+        }
+        _ => type_error(),
+    }
+}

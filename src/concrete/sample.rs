@@ -1,0 +1,128 @@
+//! Chooses inputs and start values that are likely to matter.
+
+use std::ops::{ControlFlow, RangeInclusive};
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use super::explore::Explorer;
+use super::{Exploration, Limits, Observer, Witness, World};
+use crate::ir::FunctionId;
+use crate::{Int, Program};
+
+/// Sampling stops early once it has made as many steps as this many of the longest runs allowed.
+const LONG_RUNS: u64 = 16;
+
+pub(super) fn sample<O: Observer>(
+    explorer: &mut Explorer<'_, O>,
+    entry: FunctionId,
+    sampler: &mut Sampler,
+    exploration: &Exploration,
+) -> ControlFlow<()> {
+    let longest = exploration.limits.steps.max(Limits::CHECK.steps).unwrap_or(u64::MAX);
+    let mut steps_left = longest.saturating_mul(LONG_RUNS);
+    // Runs that took a branch no run had taken. Half of all runs are variations on one of these.
+    let mut pioneers: Vec<Witness> = Vec::new();
+    for _ in 0..exploration.runs {
+        let model = pioneers.choose(&mut sampler.rng).filter(|_| sampler.rng.random());
+        let model = model.cloned().unwrap_or_default();
+        let changes_one_in = (model.input.len() + model.initial.len()).clamp(2, 6) as u32;
+        let (input, initial) = (model.input.into_iter(), model.initial.into_iter());
+        let tried =
+            explorer.run(entry, &mut Variation { sampler, input, initial, changes_one_in })?;
+        steps_left = steps_left.saturating_sub(explorer.machine.steps);
+        if steps_left == 0 || tried.witness.input.is_empty() && tried.witness.initial.is_empty() {
+            break;
+        }
+        if tried.new_branch {
+            pioneers.push(tried.witness);
+        }
+    }
+    ControlFlow::Continue(())
+}
+
+pub(super) struct Sampler {
+    rng: Xoshiro256PlusPlus,
+    literals: Vec<Int>,
+    range: Option<RangeInclusive<Int>>,
+    /// The last number drawn, since equal and adjacent inputs are rare by chance.
+    previous: Int,
+}
+
+impl Sampler {
+    pub fn new(program: &Program, exploration: &Exploration) -> Sampler {
+        Sampler {
+            rng: Xoshiro256PlusPlus::seed_from_u64(exploration.seed),
+            literals: program.literals(),
+            range: exploration.range.clone(),
+            previous: Int::ZERO,
+        }
+    }
+
+    pub fn draw(&mut self) -> Int {
+        let drawn = self.unbounded();
+        self.previous = self.confine(drawn);
+        self.previous.clone()
+    }
+
+    fn unbounded(&mut self) -> Int {
+        const EDGES: [i64; 4] = [i32::MIN as i64, i32::MAX as i64, i64::MIN, i64::MAX];
+        let rng = &mut self.rng;
+        let nudge = Int::from([0, 0, -1, 1][rng.random_range(0..4)]);
+        match rng.random_range(0..20) {
+            0..4 => rng.random_range(-1..=1).into(),
+            4..11 if !self.literals.is_empty() => {
+                let near = &self.literals[rng.random_range(0..self.literals.len())] + &nudge;
+                if rng.random_ratio(1, 5) { -&near } else { near }
+            }
+            11 | 12 => &self.previous + &nudge,
+            13 => &Int::from(EDGES[rng.random_range(0..4)]) + &nudge,
+            14 => (rng.random::<i128>() >> rng.random_range(48..120)).into(),
+            15 => rng.random_range(-1000..=1000).into(),
+            _ => rng.random_range(-10..=10).into(),
+        }
+    }
+
+    /// Brings a number into the range: to one of its ends, or to somewhere between.
+    fn confine(&mut self, n: Int) -> Int {
+        let Some(range) = self.range.as_ref().filter(|range| !range.contains(&n)) else { return n };
+        let (low, high) = (range.start(), range.end());
+        if self.rng.random() {
+            return n.clamp(low.clone(), high.clone());
+        }
+        let offset =
+            Int::from(self.rng.random::<i128>()).abs().checked_rem(&(&(high - low) + &Int::ONE));
+        low + &offset.expect("the range is not empty")
+    }
+}
+
+/// Follows a model run, with a few values changed, and draws afresh where the model ends.
+struct Variation<'a> {
+    sampler: &'a mut Sampler,
+    input: std::vec::IntoIter<Int>,
+    initial: std::vec::IntoIter<Int>,
+    changes_one_in: u32,
+}
+
+impl Variation<'_> {
+    fn vary(&mut self, modelled: Option<Int>, is_test: bool) -> Int {
+        match modelled {
+            Some(n) if !self.sampler.rng.random_ratio(1, self.changes_one_in) => n,
+            _ if is_test && self.sampler.rng.random_ratio(1, 3) => self.sampler.confine(Int::ZERO),
+            _ => self.sampler.draw(),
+        }
+    }
+}
+
+impl World for Variation<'_> {
+    fn input(&mut self, is_test: bool) -> Option<Int> {
+        let modelled = self.input.next();
+        Some(self.vary(modelled, is_test))
+    }
+
+    fn start(&mut self) -> Option<Int> {
+        let modelled = self.initial.next();
+        Some(self.vary(modelled, false))
+    }
+}

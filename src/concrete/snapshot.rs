@@ -1,0 +1,122 @@
+//! States taken out of a run: as text for people, and as keys for recognising a state seen before.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::{Location, Memory, Root, Value};
+use crate::{Int, stack};
+
+impl Memory<'_> {
+    /// A location as claims name it: `main.p`, `alloc@3:9`, `main.r.f`.
+    pub fn name(&self, location: &Location<'_>) -> String {
+        let mut name = match location.root {
+            Root::Variable { frame, var } => {
+                format!("{}.{}", self.function(frame).name, self.function(frame).name_of(var))
+            }
+            Root::Cell(cell) => format!("alloc@{}", self.program.allocs[self.sites[cell]]),
+        };
+        for &field in location.path.iter() {
+            let _ = write!(name, ".{}", self.program.fields[field]);
+        }
+        name
+    }
+
+    /// A value as text. A start value that nothing has looked at is `?`, and so is a missing one.
+    pub fn show(&self, value: &Value) -> String {
+        self.show_within(value, 6)
+    }
+
+    fn show_within(&self, value: &Value, depth: usize) -> String {
+        match value {
+            Value::Int(n) => n.to_string(),
+            Value::Null => "null".into(),
+            Value::Pointer(pointer) => match self.target(*pointer) {
+                Some(location) => format!("&{}", self.name(&location)),
+                None => "dangling".into(),
+            },
+            Value::Function(function) => self.program.functions[*function].name.clone(),
+            Value::Record(_) if depth == 0 => "{…}".into(),
+            Value::Record(record) => {
+                let fields = record.fields.iter().map(|(field, value)| {
+                    format!(
+                        "{}: {}",
+                        self.program.fields[*field],
+                        self.show_within(value, depth - 1)
+                    )
+                });
+                format!("{{{}}}", crate::words::join(fields, ", "))
+            }
+            Value::Start(_) | Value::Unset => "?".into(),
+        }
+    }
+
+    /// Appends a key that is equal for two states only if their futures are the same. Cells are
+    /// numbered as they are met, so garbage and the order of allocation make no difference.
+    pub(super) fn key(&self, key: &mut Key) {
+        let mut encoder =
+            Encoder { memory: self, key, cells: Vec::new(), numbers: Default::default() };
+        encoder.key.words.extend([usize::from(self.file_open), self.frames.len()]);
+        for (index, frame) in self.frames.iter().enumerate() {
+            encoder.key.words.extend([frame.function.index(), frame.resume]);
+            let registers = &self.stack[frame.base..][..self.function(index).width];
+            registers.iter().for_each(|value| encoder.value(value));
+        }
+        let mut done = 0;
+        while let Some(&cell) = encoder.cells.get(done) {
+            encoder.key.words.push(self.sites[cell].index());
+            encoder.value(&self.heap[cell]);
+            done += 1;
+        }
+    }
+}
+
+#[derive(Default, PartialEq, Eq, Hash)]
+pub struct Key {
+    pub words: Vec<usize>,
+    pub integers: Vec<Int>,
+}
+
+struct Encoder<'a> {
+    memory: &'a Memory<'a>,
+    key: &'a mut Key,
+    cells: Vec<usize>,
+    /// The numbers given to cells, and to calls that have returned.
+    numbers: FxHashMap<(bool, u64), usize>,
+}
+
+impl Encoder<'_> {
+    fn value(&mut self, value: &Value) {
+        match value {
+            Value::Int(n) => {
+                self.key.words.push(0);
+                self.key.integers.push(n.clone());
+            }
+            Value::Null => self.key.words.push(1),
+            Value::Start(_) => self.key.words.push(2),
+            Value::Unset => self.key.words.push(3),
+            Value::Function(function) => self.key.words.extend([4, function.index()]),
+            Value::Record(record) => {
+                self.key.words.extend([5, record.fields.len()]);
+                for (field, value) in &record.fields {
+                    self.key.words.push(field.index());
+                    stack::one_level(|| self.value(value));
+                }
+            }
+            Value::Pointer(pointer) => {
+                let next = self.numbers.len();
+                let mut number = |cell| *self.numbers.entry((cell, pointer.owner)).or_insert(next);
+                let owner = match self.memory.target(*pointer).map(|location| location.root) {
+                    Some(Root::Variable { frame, .. }) => [6, frame],
+                    Some(Root::Cell(cell)) => {
+                        let number = number(true);
+                        self.cells.extend((number == next).then_some(cell));
+                        [7, number]
+                    }
+                    None => [8, number(false)],
+                };
+                self.key.words.extend(owner.into_iter().chain([pointer.route as usize]));
+            }
+        }
+    }
+}

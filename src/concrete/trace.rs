@@ -1,0 +1,81 @@
+//! The trace semantics: one run as a sequence of points, states and events.
+
+use std::ops::ControlFlow;
+
+use serde::Serialize;
+
+use super::collect::Held;
+use super::{Event, Memory, Observer};
+use crate::ir::{Expr, Side};
+use crate::{Int, words};
+
+/// An event, in the program's own names.
+#[derive(Debug, Serialize)]
+#[serde(tag = "event", rename_all = "snake_case")]
+pub enum Entry {
+    Point { at: String, side: Side, text: String, state: Vec<Binding> },
+    Branch { taken: bool },
+    Read { cell: String, value: Held },
+    Write { cell: String, value: Held },
+    Evaluate { expression: String, value: Held },
+    Allocate { cell: String },
+    Call { function: String },
+    Return { value: Option<Held> },
+    Input { value: Int },
+    Output { value: Int },
+}
+
+#[derive(Debug, Serialize)]
+pub struct Binding {
+    pub name: String,
+    pub value: Held,
+}
+
+/// Hands each entry on as it happens, with the depth of calls, so a trace is never held whole.
+pub struct Tracer<F>(pub F);
+
+impl<F: FnMut(usize, Entry) -> ControlFlow<()>> Observer for Tracer<F> {
+    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        match describe(event, memory) {
+            Some(entry) => (self.0)(memory.frames.len().saturating_sub(1), entry),
+            None => ControlFlow::Continue(()),
+        }
+    }
+}
+
+fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<Entry> {
+    let program = memory.program;
+    let held = |value| Held::of(value, memory);
+    Some(match event {
+        Event::At(point, side) => {
+            let variables =
+                program.function_at(point).names.iter().zip(memory.variables(memory.top()));
+            let state = variables.map(|(name, it)| Binding { name: name.clone(), value: held(it) });
+            let (at, text) = (program.point_name(point), program.point_text(point));
+            Entry::Point { at, side, text, state: state.collect() }
+        }
+        Event::Branch(_, taken) => Entry::Branch { taken },
+        Event::Read(at) => {
+            Entry::Read { cell: memory.name(at), value: held(memory.read(at).ok()?) }
+        }
+        Event::Write(at) => {
+            Entry::Write { cell: memory.name(at), value: held(memory.read(at).ok()?) }
+        }
+        Event::Evaluated(expr, value) => match program.exprs[expr] {
+            Expr::Unary(..) | Expr::Binary(..) => {
+                let expression = words::brief(program.source.slice(program.spans[expr]), 200);
+                Entry::Evaluate { expression, value: held(value) }
+            }
+            Expr::Alloc(site, _) => {
+                Entry::Allocate { cell: format!("alloc@{}", program.allocs[site]) }
+            }
+            _ => return None,
+        },
+        Event::Call { callee, .. } => {
+            Entry::Call { function: program.functions[callee].name.clone() }
+        }
+        Event::Return(value) => Entry::Return { value: value.map(held) },
+        Event::Input(value) => Entry::Input { value: value.clone() },
+        Event::Output(value) => Entry::Output { value: value.clone() },
+    })
+}

@@ -1,0 +1,125 @@
+//! The values of a run.
+
+use std::rc::Rc;
+
+use super::ending::{Cut, Fault, MAX_FIELDS, Step};
+use crate::ir::{FieldId, FunctionId};
+use crate::{Int, stack};
+
+#[derive(Clone, Debug, Default)]
+pub enum Value {
+    Int(Int),
+    Null,
+    Pointer(Pointer),
+    Function(FunctionId),
+    /// Shared until written to, which is how records are copied.
+    Record(Rc<Record>),
+    /// A variable that nothing has read or written, with the index of its start value.
+    Start(u32),
+    /// A variable that was given no start value.
+    #[default]
+    Unset,
+}
+
+const _: () = assert!(size_of::<Value>() == 16);
+
+/// A variable of one call, a heap cell, or a field of either.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(Rust, packed(4))]
+pub struct Pointer {
+    /// The serial number of the call, or the index of the cell.
+    pub(super) owner: u64,
+    /// Which variable and fields, as an index into the memory's routes.
+    pub(super) route: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Record {
+    /// The number of fields, nested ones included.
+    pub(super) size: u32,
+    /// In the order of their ids.
+    pub fields: Vec<(FieldId, Value)>,
+}
+
+impl Record {
+    pub(super) fn new(fields: Vec<(FieldId, Value)>) -> Step<Record> {
+        let size =
+            fields.iter().fold(0_u32, |sum, (_, value)| sum.saturating_add(1 + value.size()));
+        if size > MAX_FIELDS { Err(Cut::Fields.into()) } else { Ok(Record { size, fields }) }
+    }
+
+    #[inline]
+    pub(super) fn index_of(&self, field: FieldId) -> Option<usize> {
+        self.fields.binary_search_by_key(&field, |&(id, _)| id).ok()
+    }
+}
+
+/// Records nest as deep as the limit on fields, which the stack does not hold.
+impl Drop for Record {
+    fn drop(&mut self) {
+        if self.size > 64 {
+            let fields = std::mem::take(&mut self.fields);
+            stack::one_level(|| drop(fields));
+        }
+    }
+}
+
+impl Value {
+    #[inline(always)]
+    pub(super) fn word(&self) -> Option<i64> {
+        self.as_int().and_then(Int::to_i64)
+    }
+
+    #[inline(always)]
+    pub fn as_int(&self) -> Option<&Int> {
+        if let Value::Int(n) = self { Some(n) } else { None }
+    }
+
+    pub(super) fn size(&self) -> u32 {
+        if let Value::Record(record) = self { record.size } else { 0 }
+    }
+
+    pub(super) fn kind(&self) -> &'static str {
+        match self {
+            Value::Int(_) | Value::Start(_) | Value::Unset => "an integer",
+            Value::Null | Value::Pointer(_) => "a pointer",
+            Value::Function(_) => "a function",
+            Value::Record(_) => "a record",
+        }
+    }
+
+    /// The type error of finding this value where `user` needs `wanted`.
+    #[cold]
+    pub(super) fn is_not(&self, wanted: &str, user: impl std::fmt::Display) -> Fault {
+        Fault::Type(format!("{user} needs {wanted}, but got {}", self.kind()))
+    }
+
+    #[inline]
+    pub(super) fn int_for(&self, user: impl std::fmt::Display) -> Step<&Int> {
+        self.as_int().ok_or_else(|| self.is_not("an integer", user).into())
+    }
+
+    /// TIP's `==`. Records are compared in full, so the order of fields never hides a type error.
+    pub(super) fn equals(&self, other: &Value) -> Step<bool> {
+        Ok(match (self, other) {
+            (Value::Int(a), Value::Int(b)) => a == b,
+            (Value::Pointer(a), Value::Pointer(b)) => a == b,
+            (Value::Null, Value::Null) => true,
+            (Value::Null, Value::Pointer(_)) | (Value::Pointer(_), Value::Null) => false,
+            (Value::Function(a), Value::Function(b)) => a == b,
+            (Value::Record(a), Value::Record(b)) => {
+                if !a.fields.iter().map(|it| it.0).eq(b.fields.iter().map(|it| it.0)) {
+                    return Err(
+                        Fault::Type("cannot compare records of different fields".into()).into()
+                    );
+                }
+                let mut equal = true;
+                for ((_, a), (_, b)) in a.fields.iter().zip(&b.fields) {
+                    equal &= stack::one_level(|| a.equals(b))?;
+                }
+                equal
+            }
+            (a, b) => Err(Fault::Type(format!("cannot compare {} with {}", a.kind(), b.kind())))?,
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! What a run takes from outside, and gives back.
+
+use std::ops::ControlFlow;
+
+use serde::Serialize;
+
+use crate::ir::FunctionId;
+use crate::syntax::tree::MAIN;
+use crate::{Int, Program};
+
+pub trait World {
+    /// The next input, if there is one. `is_test` says that only its being 0 or not will matter.
+    fn input(&mut self, is_test: bool) -> Option<Int>;
+
+    /// The next start value. A variable that gets none faults when it is read.
+    fn start(&mut self) -> Option<Int>;
+
+    /// Start value number `index` is being read for the first time: the last moment to change it.
+    fn first_read(&mut self, _index: usize) -> Option<Int> {
+        None
+    }
+
+    /// Breaking stops the run.
+    fn output(&mut self, _value: &Int) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+/// Everything that one run took from outside, and so all that is needed to repeat it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The function that the run starts in, if that is not `main`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub entry: Option<String>,
+    /// The arguments of that function, and then the value of each `input`.
+    pub input: Vec<Int>,
+    /// Start values in the order that they are made: one for each local of each call.
+    pub initial: Vec<Int>,
+}
+
+impl Witness {
+    pub(crate) fn entry_in(&self, program: &Program) -> Option<FunctionId> {
+        program.function_named(self.entry.as_deref().unwrap_or(MAIN))
+    }
+}
+
+/// Repeats a run. Start values that the witness lacks are 0.
+pub struct Replay<'a> {
+    input: std::slice::Iter<'a, Int>,
+    initial: std::slice::Iter<'a, Int>,
+}
+
+impl Replay<'_> {
+    pub fn new(witness: &Witness) -> Replay<'_> {
+        Replay { input: witness.input.iter(), initial: witness.initial.iter() }
+    }
+}
+
+impl World for Replay<'_> {
+    fn input(&mut self, _: bool) -> Option<Int> {
+        self.input.next().cloned()
+    }
+
+    fn start(&mut self) -> Option<Int> {
+        Some(self.initial.next().cloned().unwrap_or(Int::ZERO))
+    }
+}
+
+/// Writes down what a run takes from another world.
+pub(super) struct Recorder<'a, W> {
+    pub world: &'a mut W,
+    pub witness: Witness,
+}
+
+impl<W: World> World for Recorder<'_, W> {
+    fn input(&mut self, is_test: bool) -> Option<Int> {
+        self.world.input(is_test).inspect(|n| self.witness.input.push(n.clone()))
+    }
+
+    fn start(&mut self) -> Option<Int> {
+        self.world.start().inspect(|n| self.witness.initial.push(n.clone()))
+    }
+
+    fn first_read(&mut self, index: usize) -> Option<Int> {
+        self.world.first_read(index).inspect(|n| self.witness.initial[index] = n.clone())
+    }
+}

@@ -1,0 +1,176 @@
+//! Non-relational states: an abstract value for each variable.
+
+use std::fmt;
+
+use super::{StateDomain, Term, ValueDomain};
+use crate::lattice::JoinSemilattice;
+use crate::{BinaryOp, Int, words};
+
+/// A map from variables to `V`, ordered pointwise. If any variable is ⊥, the whole state is.
+#[derive(Clone, PartialEq)]
+pub struct Environment<V>(Option<Vec<V>>);
+
+impl<V: ValueDomain> Environment<V> {
+    fn of(values: impl IntoIterator<Item = V>) -> Self {
+        Environment(values.into_iter().map(|it| (!it.is_bottom()).then_some(it)).collect())
+    }
+
+    fn set(&mut self, variable: usize, value: V) {
+        match &mut self.0 {
+            Some(values) if !value.is_bottom() => values[variable] = value,
+            _ => self.0 = None,
+        }
+    }
+
+    /// An upper bound that is computed one variable at a time.
+    fn combine(&self, other: &Self, bound: impl Fn(&V, &V) -> V) -> Self {
+        match (&self.0, &other.0) {
+            (Some(a), Some(b)) => Self::of(a.iter().zip(b).map(|(a, b)| bound(a, b))),
+            (a, b) => Environment(a.as_ref().or(b.as_ref()).cloned()),
+        }
+    }
+
+    fn all(&self, state: &[Option<Int>], holds: impl Fn(&V, &Int) -> bool) -> bool {
+        self.0.as_ref().is_some_and(|values| {
+            values.iter().zip(state).all(|(value, n)| n.as_ref().is_none_or(|n| holds(value, n)))
+        })
+    }
+
+    fn named<'a>(&'a self, names: &'a [Option<&str>]) -> impl Iterator<Item = (&'a str, &'a V)> {
+        names
+            .iter()
+            .zip(self.0.iter().flatten())
+            .filter_map(|(name, value)| Some(((*name)?, value)))
+    }
+}
+
+/// The value of a term, operator by operator.
+pub(super) fn evaluate<V: ValueDomain>(term: &Term, variable: &impl Fn(usize) -> V) -> V {
+    match term {
+        Term::Constant(n) => V::constant(n),
+        Term::Variable(index) => variable(*index),
+        Term::Any => V::top(),
+        Term::Between(low, high) if low == high => V::constant(low),
+        Term::Between(low, high) => V::top()
+            .refine(BinaryOp::Ge, &V::constant(low))
+            .refine(BinaryOp::Le, &V::constant(high)),
+        Term::Unary(op, a) => V::unary(*op, &evaluate(a, variable)),
+        Term::Binary(op, a, b) => V::binary(*op, &evaluate(a, variable), &evaluate(b, variable)),
+    }
+}
+
+impl<V: ValueDomain> JoinSemilattice for Environment<V> {
+    fn bottom() -> Self {
+        Environment(None)
+    }
+
+    fn leq(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Some(a), Some(b)) => a.iter().zip(b).all(|(a, b)| a.leq(b)),
+            (a, _) => a.is_none(),
+        }
+    }
+
+    fn join(&self, other: &Self) -> Self {
+        self.combine(other, V::join)
+    }
+
+    fn join_with(&mut self, other: &Self) -> bool {
+        match (&mut self.0, &other.0) {
+            (Some(a), Some(b)) => {
+                a.iter_mut().zip(b).fold(false, |grew, (a, b)| a.join_with(b) | grew)
+            }
+            (a @ None, Some(b)) => a.replace(b.clone()).is_none(),
+            (_, None) => false,
+        }
+    }
+
+    fn is_bottom(&self) -> bool {
+        self.0.is_none()
+    }
+}
+
+impl<V: ValueDomain> StateDomain for Environment<V> {
+    const MONOTONE: bool = V::MONOTONE;
+
+    fn any(variables: usize) -> Self {
+        Environment(Some(vec![V::top(); variables]))
+    }
+
+    fn contains(&self, state: &[Option<Int>]) -> bool {
+        self.all(state, V::contains)
+    }
+
+    fn assign(&mut self, variable: usize, value: &Term) {
+        if let Some(values) = &self.0 {
+            self.set(variable, evaluate(value, &|index| values[index].clone()));
+        }
+    }
+
+    fn assume(&mut self, comparison: BinaryOp, left: &Term, right: &Term) {
+        let Some(values) = &self.0 else { return };
+        let [a, b] = [left, right].map(|term| evaluate(term, &|index| values[index].clone()));
+        let swapped = comparison.swapped().expect("every comparison can be swapped");
+        for (term, refined) in [(left, a.refine(comparison, &b)), (right, b.refine(swapped, &a))] {
+            match (term, &self.0) {
+                (Term::Variable(index), Some(values)) => {
+                    self.set(*index, refined.meet(&values[*index]))
+                }
+                _ if refined.is_bottom() => self.0 = None,
+                _ => {}
+            }
+        }
+    }
+
+    fn is_above(&self, state: &[Option<Int>]) -> bool {
+        self.all(state, |value, n| V::constant(n).leq(value))
+            && self
+                .0
+                .iter()
+                .flatten()
+                .zip(state)
+                .all(|(value, n)| n.is_some() || V::top().leq(value))
+    }
+
+    fn select(&self, sources: &[Option<usize>]) -> Self {
+        Environment(self.0.as_ref().map(|values| {
+            sources.iter().map(|it| it.map_or_else(V::top, |index| values[index].clone())).collect()
+        }))
+    }
+
+    fn intersect(&self, other: &Self) -> Self {
+        match (&self.0, &other.0) {
+            (Some(a), Some(b)) => Self::of(a.iter().zip(b).map(|(a, b)| a.meet(b))),
+            _ => Self::bottom(),
+        }
+    }
+
+    fn widen(&self, newer: &Self, thresholds: &[Int]) -> Self {
+        self.combine(newer, |old, new| old.widen(new, thresholds))
+    }
+
+    fn round(&mut self, thresholds: &[Int]) {
+        self.0.iter_mut().flatten().for_each(|value| *value = value.round(thresholds));
+    }
+
+    fn conditions(&self, names: &[Option<&str>]) -> Vec<String> {
+        self.named(names).filter_map(|(name, value)| value.condition(name)).collect()
+    }
+
+    fn show_variable(&self, variable: usize) -> Option<String> {
+        Some(format!("{:?}", self.0.as_ref().map_or(&V::bottom(), |values| &values[variable])))
+    }
+
+    fn show(&self, names: &[Option<&str>]) -> String {
+        words::join(self.named(names).map(|(name, value)| format!("{name} ↦ {value:?}")), ", ")
+    }
+}
+
+impl<V: fmt::Debug> fmt::Debug for Environment<V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(values) = &self.0 else { return f.write_str("⊥") };
+        let entries =
+            values.iter().enumerate().map(|(index, value)| format!("v{index} ↦ {value:?}"));
+        write!(f, "{{{}}}", words::join(entries, ", "))
+    }
+}

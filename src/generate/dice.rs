@@ -1,0 +1,46 @@
+//! Decisions drawn from bytes. When the bytes run out, every decision is the simplest one.
+
+use std::ops::RangeInclusive;
+
+use arbitrary::Unstructured;
+
+pub struct Dice<'a>(Unstructured<'a>);
+
+impl<'a> Dice<'a> {
+    pub fn new(bytes: &'a [u8]) -> Dice<'a> {
+        Dice(Unstructured::new(bytes))
+    }
+
+    pub fn within(&mut self, range: RangeInclusive<usize>) -> usize {
+        let least = *range.start();
+        self.0.int_in_range(range).unwrap_or(least)
+    }
+
+    /// True about `percent` times in a hundred.
+    pub fn chance(&mut self, percent: usize) -> bool {
+        (255 - self.within(0..=255)) * 100 < percent * 255
+    }
+
+    /// From `-bound` to `bound`.
+    pub fn signed(&mut self, bound: usize) -> i64 {
+        let magnitude = self.within(0..=bound) as i64;
+        if self.chance(35) { -magnitude } else { magnitude }
+    }
+
+    pub fn pick<'t, T>(&mut self, items: &'t [T]) -> Option<&'t T> {
+        items.get(self.within(0..=items.len().checked_sub(1)?))
+    }
+
+    /// One of several alternatives, in proportion to its weight. Some weight is not 0.
+    pub fn weighted<T: Copy>(&mut self, alternatives: &[(usize, T)]) -> T {
+        let total: usize = alternatives.iter().map(|(weight, _)| weight).sum();
+        let mut rest = self.within(0..=total - 1);
+        for &(weight, alternative) in alternatives {
+            match rest.checked_sub(weight) {
+                Some(left) => rest = left,
+                None => return alternative,
+            }
+        }
+        unreachable!("the draw is below the total")
+    }
+}

@@ -1,0 +1,227 @@
+//! Expressions of a given type.
+
+use super::program::{Writer, function_name};
+use super::types::{COMPOUND, Signature, Type};
+use crate::syntax::tree::{Expr, ExprKind};
+use crate::{BinaryOp, Int, UnaryOp};
+
+pub fn field(record: Expr, name: &str) -> Expr {
+    ExprKind::Field(record.into(), name.into()).into()
+}
+
+pub fn deref(pointer: Expr) -> Expr {
+    ExprKind::Deref(pointer.into()).into()
+}
+
+/// The steps from a variable of type `from` to each place of type `to`. `None` is a `*`.
+fn routes(from: Type, to: Type) -> Vec<Vec<Option<&'static str>>> {
+    let steps = match from {
+        _ if from == to => return vec![Vec::new()],
+        Type::Pointer(target) => vec![(None, *target)],
+        Type::Record(fields) => fields.iter().map(|&(name, ty)| (Some(name), ty)).collect(),
+        Type::Int | Type::Function(_) | Type::List => Vec::new(),
+    };
+    let extend =
+        |(step, ty)| routes(ty, to).into_iter().map(move |rest| [vec![step], rest].concat());
+    steps.into_iter().flat_map(extend).collect()
+}
+
+impl Writer<'_, '_> {
+    /// A place of this type, if the variables lead to one.
+    pub fn place(&mut self, ty: Type, written: bool) -> Option<Expr> {
+        let usable = self.variables.iter().filter(|it| !(written && it.reserved));
+        let places: Vec<_> = usable
+            .flat_map(|it| routes(it.ty, ty).into_iter().map(move |route| (it, route)))
+            .collect();
+        let (variable, route) = self.dice.pick(&places)?;
+        Some(route.iter().fold(Expr::name(&variable.name), |place, step| match step {
+            Some(name) => field(place, name),
+            None => deref(place),
+        }))
+    }
+
+    /// What a variable starts with. Integers lean toward inputs, so that runs take both branches.
+    pub fn first_value(&mut self, ty: Type) -> Expr {
+        if ty != Type::Int {
+            return self.expr(ty, 1);
+        }
+        match self.dice.weighted(&[(2, 0), (4, 1), (3, 2), (2, 3)]) {
+            0 => self.constant(),
+            2 if self.generator.operators.contains(&BinaryOp::Rem) => self.bounded_input(),
+            3 => self.integer(1),
+            _ => ExprKind::Input.into(),
+        }
+    }
+
+    /// An input from a few values, which need not lie round 0.
+    fn bounded_input(&mut self) -> Expr {
+        let modulus = Expr::int(self.dice.within(2..=6) as i64);
+        let bounded = Expr::binary(BinaryOp::Rem, ExprKind::Input.into(), modulus);
+        if self.generator.operators.contains(&BinaryOp::Add) && self.dice.chance(40) {
+            return Expr::binary(BinaryOp::Add, bounded, self.constant());
+        }
+        bounded
+    }
+
+    pub fn constant(&mut self) -> Expr {
+        match self.dice.chance(45).then(|| self.dice.pick(&self.style.constants)).flatten() {
+            Some(n) => Expr::int(n.clone()),
+            None => Expr::int(self.dice.signed(3)),
+        }
+    }
+
+    pub fn expr(&mut self, ty: Type, depth: usize) -> Expr {
+        let wrong = self.slip().then(|| self.dice.pick(COMPOUND)).flatten();
+        let ty = wrong.copied().filter(|&it| self.style.allows(it)).unwrap_or(ty);
+        if ty == Type::Int {
+            return self.integer(depth);
+        }
+        if let Some(place) = self.dice.chance(45).then(|| self.place(ty, false)).flatten() {
+            return place;
+        }
+        if let Some(call) =
+            (depth > 0 && self.dice.chance(25)).then(|| self.call(ty, depth)).flatten()
+        {
+            return call;
+        }
+        let inner = depth.saturating_sub(1);
+        match ty {
+            Type::Pointer(_) if self.slip() => ExprKind::Null.into(),
+            Type::Pointer(&target) => {
+                match self.dice.chance(70).then(|| self.place(target, true)) {
+                    Some(Some(place)) => ExprKind::Address(place.into()).into(),
+                    _ => ExprKind::Alloc(self.expr(target, inner).into()).into(),
+                }
+            }
+            Type::Record(fields) => self.record(fields, inner),
+            Type::Function(signature) => self.function_value(signature),
+            _ if depth == 0 || self.dice.chance(20) => ExprKind::Null.into(),
+            _ => {
+                let fields = [("value", Type::Int), ("next", Type::List), ("other", Type::List)];
+                ExprKind::Alloc(self.record(&fields, inner).into()).into()
+            }
+        }
+    }
+
+    fn record(&mut self, fields: &[(&str, Type)], depth: usize) -> Expr {
+        let fields = fields.iter().map(|&(name, ty)| (name.into(), self.expr(ty, depth)));
+        ExprKind::Record(fields.collect()).into()
+    }
+
+    /// Mostly an earlier function. The first one has to do with itself, and may then recurse forever.
+    fn function_value(&mut self, signature: &Signature) -> Expr {
+        let fitting: Vec<_> =
+            (0..self.index).filter(|&it| self.signatures[it] == signature).collect();
+        Expr::name(&function_name(self.dice.pick(&fitting).copied().unwrap_or(0)))
+    }
+
+    pub fn integer(&mut self, depth: usize) -> Expr {
+        if depth == 0 {
+            return self.leaf();
+        }
+        let expr = match self.dice.weighted(&[(3, 0), (12, 1), (1, 2), (1, 3), (2, 4), (3, 5)]) {
+            1 => self.arithmetic(None, depth),
+            2 => {
+                let op = self.dice.weighted(&[(2, UnaryOp::Neg), (1, UnaryOp::Not)]);
+                Some(ExprKind::Unary(op, self.integer(depth - 1).into()).into())
+            }
+            3 => self.comparison(depth),
+            4 => self.dice.pick(&self.written).cloned(),
+            5 => self.call(Type::Int, depth),
+            _ => None,
+        };
+        expr.unwrap_or_else(|| self.leaf())
+    }
+
+    fn leaf(&mut self) -> Expr {
+        match self.dice.weighted(&[(5, 0), (14, 1), (1, 2)]) {
+            0 => self.constant(),
+            1 => self.place(Type::Int, false).unwrap_or_else(|| ExprKind::Input.into()),
+            _ => ExprKind::Input.into(),
+        }
+    }
+
+    /// An operator applied to `left`, or to a new operand.
+    pub fn arithmetic(&mut self, left: Option<Expr>, depth: usize) -> Option<Expr> {
+        let op = *self.dice.pick(&self.style.arithmetic)?;
+        let left = left.unwrap_or_else(|| self.expr(Type::Int, depth - 1));
+        let mut right = self.integer(depth - 1);
+        // A run that divides by zero shows nothing more, so most divisors are constants that are not.
+        if matches!(op, BinaryOp::Div | BinaryOp::Rem) && !self.slip() {
+            if self.dice.chance(75) {
+                right = self.constant();
+            }
+            if right.kind == ExprKind::Int(Int::ZERO) {
+                right = Expr::int(2);
+            }
+        }
+        let expr = Expr::binary(op, left, right);
+        // Repeating what is itself repeated would double the size each time.
+        if self.written.len() < 4 && !expr.has_call() {
+            self.written.push(expr.clone());
+        }
+        Some(expr)
+    }
+
+    fn comparison(&mut self, depth: usize) -> Option<Expr> {
+        let op = *self.dice.pick(&self.style.comparisons)?;
+        let ty = self.dice.pick(&self.variables).map(|it| it.ty).filter(|_| op.is_equality());
+        let ty = ty.unwrap_or(Type::Int);
+        let left = if self.dice.chance(70) { self.place(ty, false) } else { None };
+        let left = left.unwrap_or_else(|| self.expr(ty, depth));
+        let right = if ty == Type::Int && self.dice.chance(45) {
+            self.constant()
+        } else {
+            self.expr(ty, depth - 1)
+        };
+        Some(Expr::binary(op, left, right))
+    }
+
+    pub fn test(&mut self) -> Expr {
+        let test = match self.dice.weighted(&[(4, 0), (13, 1), (2, 2)]) {
+            1 => self.comparison(1),
+            2 => self.place(Type::Int, false),
+            _ => None,
+        };
+        let test = test.unwrap_or_else(|| ExprKind::Input.into());
+        if self.dice.chance(8) { ExprKind::Unary(UnaryOp::Not, test.into()).into() } else { test }
+    }
+
+    /// A call that gives this type: of an earlier function, or through a function value.
+    fn call(&mut self, ty: Type, depth: usize) -> Option<Expr> {
+        if ty == Type::Int
+            && self.index > 0
+            && self.dice.chance(60)
+            && let Some(callee) = self.place(super::types::CALLBACK, false)
+        {
+            return Some(Expr::call(callee, self.arguments(&super::types::UNARY, None, depth)));
+        }
+        let fitting: Vec<_> =
+            (0..self.index).filter(|&it| self.signatures[it].result == ty).collect();
+        let callee = *self.dice.pick(&fitting)?;
+        Some(self.direct_call(callee, None, depth))
+    }
+
+    pub fn direct_call(&mut self, callee: usize, fuel: Option<Expr>, depth: usize) -> Expr {
+        let args = self.arguments(self.signatures[callee], fuel, depth);
+        Expr::call(Expr::name(&function_name(callee)), args)
+    }
+
+    /// The first argument bounds the depth of a recursion, so it is kept small if there can be one.
+    fn arguments(&mut self, signature: &Signature, fuel: Option<Expr>, depth: usize) -> Vec<Expr> {
+        let fuel = fuel.unwrap_or_else(|| match self.style.recursion {
+            true if self.index < self.signatures.len() => Expr::int(self.dice.signed(1).min(0)),
+            true if self.style.has(BinaryOp::Rem) && self.dice.chance(50) => {
+                Expr::binary(BinaryOp::Rem, self.leaf(), Expr::int(4))
+            }
+            true => Expr::int(self.dice.within(1..=3) as i64),
+            false => self.integer(depth - 1),
+        });
+        let mut args = vec![fuel];
+        args.extend(signature.params[1..].iter().map(|&ty| self.expr(ty, depth - 1)));
+        if self.slip() {
+            args.pop();
+        }
+        args
+    }
+}

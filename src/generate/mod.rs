@@ -1,0 +1,150 @@
+//! Random programs, and smaller ones that fail the same way.
+
+mod dice;
+mod expression;
+mod program;
+mod shrink;
+mod statement;
+mod style;
+mod types;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
+
+pub(crate) use shrink::{shrink_tree, shrink_witness};
+
+use crate::syntax::tree::Tree;
+use crate::{BinaryOp, Program};
+
+/// Makes programs that are valid by construction, as a pure function of its settings and some bytes.
+///
+/// The settings say what a program may have. Each program draws its own style within them: which
+/// constructs, which operators, how large, and which constants.
+///
+/// ```
+/// let generator = absound::Generator::new().size(10).pointers(false);
+/// assert_eq!(generator.from_seed(7).to_string(), generator.from_seed(7).to_string());
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Generator {
+    size: usize,
+    calls: bool,
+    function_values: bool,
+    pointers: bool,
+    records: bool,
+    operators: Vec<BinaryOp>,
+}
+
+impl Default for Generator {
+    fn default() -> Generator {
+        Generator {
+            size: 20,
+            calls: true,
+            function_values: true,
+            pointers: true,
+            records: true,
+            operators: BinaryOp::ALL.to_vec(),
+        }
+    }
+}
+
+impl Generator {
+    /// All of TIP, in programs of up to about 20 statements.
+    pub fn new() -> Generator {
+        Generator::default()
+    }
+
+    /// Sets the number of statements to aim for, at the most.
+    pub fn size(self, size: usize) -> Generator {
+        Generator { size: size.clamp(1, 100_000), ..self }
+    }
+
+    /// Allows more functions than one.
+    pub fn calls(self, calls: bool) -> Generator {
+        Generator { calls, ..self }
+    }
+
+    /// Allows functions as values, if there are calls.
+    pub fn function_values(self, function_values: bool) -> Generator {
+        Generator { function_values, ..self }
+    }
+
+    /// Allows pointers.
+    pub fn pointers(self, pointers: bool) -> Generator {
+        Generator { pointers, ..self }
+    }
+
+    /// Allows records.
+    pub fn records(self, records: bool) -> Generator {
+        Generator { records, ..self }
+    }
+
+    /// Allows only these binary operators.
+    pub fn operators(self, operators: impl IntoIterator<Item = BinaryOp>) -> Generator {
+        Generator { operators: operators.into_iter().collect(), ..self }
+    }
+
+    /// The program that these bytes stand for. Any bytes will do, so this suits a fuzzer.
+    pub fn from_bytes(&self, bytes: &[u8]) -> Program {
+        Program::from_tree(&self.tree(bytes)).expect("generated programs are valid by construction")
+    }
+
+    /// The program that this seed stands for.
+    pub fn from_seed(&self, seed: u64) -> Program {
+        self.from_bytes(&self.bytes(seed))
+    }
+
+    fn tree(&self, bytes: &[u8]) -> Tree {
+        program::generate(self, dice::Dice::new(bytes))
+    }
+
+    fn bytes(&self, seed: u64) -> Vec<u8> {
+        let mut bytes = vec![0; 512 + 64 * self.size];
+        Xoshiro256PlusPlus::seed_from_u64(seed).fill_bytes(&mut bytes);
+        bytes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Dialect, Source};
+
+    #[test]
+    fn programs_parse_back_to_the_same_tree_in_both_dialects() {
+        let generator = Generator::new();
+        for seed in 0..1000 {
+            let tree = generator.tree(&generator.bytes(seed));
+            for dialect in [Dialect::Tipc, Dialect::Aarhus] {
+                let source = Source::new("generated", &tree.to_string()).with_dialect(dialect);
+                assert!(Program::parse(source).unwrap().tree == tree, "seed {seed}:\n{tree}");
+            }
+        }
+    }
+
+    #[test]
+    fn any_bytes_give_a_program() {
+        for (byte, length) in
+            [0, 1, 127, 255].into_iter().flat_map(|b| [0, 1, 9, 5000].map(|n| (b, n)))
+        {
+            assert!(!Generator::new().from_bytes(&vec![byte; length]).points.is_empty());
+        }
+    }
+
+    #[test]
+    fn settings_are_kept() {
+        use crate::ir::Expr;
+        let narrow = Generator::new().calls(false).pointers(false).records(false);
+        let narrow = narrow.operators([BinaryOp::Mul]);
+        for program in (0..300).map(|seed| narrow.from_seed(seed)) {
+            let allowed = |expr: &Expr| match expr {
+                Expr::Binary(op, ..) => *op == BinaryOp::Mul,
+                other => {
+                    matches!(other, Expr::Int(_) | Expr::Var(_) | Expr::Input | Expr::Unary(..))
+                }
+            };
+            assert!(program.functions.len() == 1 && program.exprs.iter().all(allowed), "{program}");
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Makes a failing program smaller, for as long as it keeps failing.
+
+mod expressions;
+mod functions;
+mod names;
+mod statements;
+
+use crate::syntax::tree::{ExprKind, Tree};
+use crate::{Int, Program, Witness};
+
+/// Gives its `n`th way to change a tree, or `None` if it has no more. The result need not be valid,
+/// or smaller: those that are not are dropped.
+type Pass = fn(&Tree, usize) -> Option<Tree>;
+
+/// Those that remove the most come first.
+const PASSES: &[Pass] = &[
+    functions::drop_function,
+    statements::drop_statements,
+    statements::hoist,
+    functions::make_main,
+    functions::inline,
+    statements::keep_only_expression,
+    expressions::replace,
+    statements::substitute,
+    functions::drop_parameter,
+    functions::make_fragment,
+    names::drop_unused,
+    names::merge,
+];
+
+/// Bounds the work on a large program, in candidates times their statements.
+const EFFORT: usize = 2_000_000;
+
+/// Applies passes until none helps, and then renames. `fails` accepts a candidate.
+pub fn shrink_tree(program: &Program, mut fails: impl FnMut(&Program) -> bool) {
+    let mut best = program.tree.clone();
+    let (mut size, mut effort) = (measure(&best), 0);
+    loop {
+        let before = size.clone();
+        for pass in PASSES {
+            let mut n = 0;
+            while let Some(candidate) = pass(&best, n).filter(|_| effort < EFFORT) {
+                let candidate_size = measure(&candidate);
+                effort += candidate_size.statements + 20;
+                let parsed = (candidate_size < size).then(|| Program::from_tree(&candidate).ok());
+                match parsed.flatten().filter(|it| measure(&it.tree) < size && fails(it)) {
+                    Some(smaller) => (best, size) = (smaller.tree.clone(), measure(&smaller.tree)),
+                    None => n += 1,
+                }
+            }
+        }
+        if size == before {
+            break;
+        }
+    }
+    if let Ok(renamed) = Program::from_tree(&names::rename(&best)) {
+        fails(&renamed);
+    }
+}
+
+/// Compared field by field. Each accepted candidate is smaller, so shrinking ends.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Size {
+    functions: usize,
+    statements: usize,
+    expressions: usize,
+    /// Parameters count twice, so that a fragment is preferred.
+    variables: usize,
+    /// An input is simpler than a variable, and a literal simpler still.
+    leaves: usize,
+    /// A negative literal counts a little more than its absolute value.
+    magnitude: Int,
+}
+
+fn measure(tree: &Tree) -> Size {
+    let (mut expressions, mut variables, mut leaves, mut magnitude) = (0, 0, 0, Int::ZERO);
+    for function in &tree.functions {
+        variables += function.variables().count() + function.params.len();
+        function.each_expr(&mut |expr| {
+            expressions += 1;
+            match &expr.kind {
+                ExprKind::Int(n) => {
+                    magnitude = &magnitude + &(&(n + n) - &(*n < Int::ZERO).into()).abs()
+                }
+                ExprKind::Input => leaves += 1,
+                _ => leaves += 2,
+            }
+        });
+    }
+    let statements =
+        tree.statements() + tree.functions.iter().filter(|it| it.result.is_some()).count();
+    Size { functions: tree.functions.len(), statements, expressions, variables, leaves, magnitude }
+}
+
+/// Integers nearer to 0, the nearest first. Taking the first that fails, again and again, is a
+/// binary search.
+fn toward_zero(n: &Int) -> Vec<Int> {
+    let mut nearer: Vec<Int> = [0, 1, -1, 2, -2].map(Int::from).into();
+    nearer.retain(|small| small.abs() < n.abs());
+    nearer.extend((*n < Int::ZERO).then(|| -n));
+    let halves = std::iter::successors(Some(n.clone()), |step| step.checked_div(&2.into()));
+    nearer.extend(halves.skip(1).take_while(|step| !step.is_zero()).take(12).map(|step| n - &step));
+    nearer
+}
+
+/// Moves the numbers of a witness toward 0. `fails` gives what a failing run really used of them.
+pub fn shrink_witness(mut best: Witness, mut fails: impl FnMut(&Witness) -> Option<Witness>) {
+    fn number(witness: &mut Witness, index: usize) -> Option<&mut Int> {
+        witness.input.iter_mut().chain(&mut witness.initial).nth(index)
+    }
+
+    let (mut index, mut tries) = (0, 0);
+    while let Some(n) = number(&mut best, index).filter(|_| tries < 5000) {
+        let smaller = toward_zero(n).into_iter().find_map(|nearer| {
+            let mut candidate = best.clone();
+            *number(&mut candidate, index)? = nearer;
+            tries += 1;
+            fails(&candidate)
+        });
+        match smaller {
+            Some(smaller) => best = smaller,
+            None => index += 1,
+        }
+    }
+}
+
+/// Counts down to the `n`th of a pass's opportunities.
+struct Nth(Option<usize>);
+
+impl Nth {
+    /// Whether this opportunity is the one.
+    fn next(&mut self) -> bool {
+        self.among(1).is_some()
+    }
+
+    /// Which of the next `count` opportunities is the one, if any is.
+    fn among(&mut self, count: usize) -> Option<usize> {
+        let n = self.0?;
+        self.0 = n.checked_sub(count);
+        self.0.is_none().then_some(n)
+    }
+}
+
+/// A copy of the tree with `change` applied, if that came to its `n`th opportunity.
+fn edit(tree: &Tree, n: usize, change: impl FnOnce(&mut Tree, &mut Nth)) -> Option<Tree> {
+    let (mut tree, mut nth) = (tree.clone(), Nth(Some(n)));
+    change(&mut tree, &mut nth);
+    nth.0.is_none().then_some(tree)
+}

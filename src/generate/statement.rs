@@ -1,0 +1,176 @@
+//! Statements.
+
+use super::expression::{deref, field};
+use super::program::Writer;
+use super::types::Type;
+use crate::BinaryOp;
+use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind};
+
+const MAX_NESTING: usize = 3;
+
+fn assign(place: Expr, value: Expr) -> Stmt {
+    StmtKind::Assign { place, value }.into()
+}
+
+fn when(test: Expr, then: Vec<Stmt>) -> Stmt {
+    StmtKind::If { test, then, otherwise: Vec::new() }.into()
+}
+
+/// A form of statement. It gives nothing if the function lacks what the form needs.
+type Form<'a, 'b> = fn(&mut Writer<'a, 'b>, usize) -> Option<Vec<Stmt>>;
+
+impl<'a, 'b> Writer<'a, 'b> {
+    /// Appends a statement at this level of nesting, or a few that belong together.
+    pub fn statement(&mut self, level: usize, out: &mut Vec<Stmt>) {
+        self.budget = self.budget.saturating_sub(1);
+        let weight = |wanted: bool, weight: usize| if wanted { weight } else { 0 };
+        let nests = level < MAX_NESTING && self.budget > 0;
+        let has = |wanted: fn(Type) -> bool| self.variables.iter().any(|it| wanted(it.ty));
+        let recursive = self.style.recursion && self.index < self.signatures.len();
+        let forms: [(usize, Form<'a, 'b>); 10] = [
+            (14, Self::assignment),
+            (6, Self::update),
+            (weight(has(|ty| ty != Type::Int), 10), Self::compound_assignment),
+            (weight(has(|ty| ty == Type::List), 10), Self::list_operation),
+            (2, Self::effect),
+            (weight(self.index > 0, 4), Self::call_earlier),
+            (weight(recursive && level == 0, 14), Self::recursion),
+            (weight(nests, 8), Self::branch),
+            (weight(nests && self.style.loops, 4), Self::counting_loop),
+            (weight(nests && self.style.loops, 2), Self::other_loop),
+        ];
+        let form = self.dice.weighted(&forms);
+        out.extend(
+            form(self, level).unwrap_or_else(|| vec![StmtKind::Output(self.integer(1)).into()]),
+        );
+    }
+
+    fn block(&mut self, level: usize) -> Vec<Stmt> {
+        let mut body = Vec::new();
+        for _ in 0..self.dice.within(1..=self.budget.clamp(1, 3)) {
+            self.statement(level + 1, &mut body);
+        }
+        body
+    }
+
+    fn assignment(&mut self, _: usize) -> Option<Vec<Stmt>> {
+        let place = self.place(Type::Int, true)?;
+        Some(vec![assign(place, self.expr(Type::Int, self.style.depth))])
+    }
+
+    /// `x = x op e`
+    fn update(&mut self, _: usize) -> Option<Vec<Stmt>> {
+        let place = self.place(Type::Int, true)?;
+        Some(vec![assign(place.clone(), self.arithmetic(Some(place), 1)?)])
+    }
+
+    fn compound_assignment(&mut self, _: usize) -> Option<Vec<Stmt>> {
+        let types: Vec<_> =
+            self.variables.iter().map(|it| it.ty).filter(|&it| it != Type::Int).collect();
+        let mut ty = *self.dice.pick(&types)?;
+        // Often go for something inside, which makes the statement a store.
+        while self.dice.chance(40) {
+            ty = match ty {
+                Type::Pointer(target) => *target,
+                Type::Record(fields) => self.dice.pick(fields)?.1,
+                _ => break,
+            };
+        }
+        let place = self.place(ty, true)?;
+        Some(vec![assign(place, self.expr(ty, 1))])
+    }
+
+    /// Follows, relinks or reads a list. Relinking is what makes cells shared and cyclic.
+    fn list_operation(&mut self, _: usize) -> Option<Vec<Stmt>> {
+        let (list, other) = (self.place(Type::List, true)?, self.place(Type::List, true)?);
+        let cell = |name| field(deref(list.clone()), name);
+        let link = cell(self.dice.weighted(&[(3, "next"), (1, "other")]));
+        let operation = match self.dice.within(0..=4) {
+            0 => assign(other, link),
+            1 => assign(link, other),
+            2 => assign(link, self.expr(Type::List, 1)),
+            3 => assign(self.place(Type::Int, true)?, cell("value")),
+            _ => assign(cell("value"), self.integer(1)),
+        };
+        let guarded = self.generator.operators.contains(&BinaryOp::Ne) && !self.slip();
+        let test = Expr::binary(BinaryOp::Ne, list, ExprKind::Null.into());
+        Some(vec![if guarded { when(test, vec![operation]) } else { operation }])
+    }
+
+    fn effect(&mut self, level: usize) -> Option<Vec<Stmt>> {
+        let kind = match self.dice.weighted(&[(14, 0), (2, 1), (level.min(1), 2)]) {
+            0 => StmtKind::Output(self.integer(self.style.depth)),
+            1 => StmtKind::Assert(self.test()),
+            _ => StmtKind::Error(self.integer(0)),
+        };
+        Some(vec![kind.into()])
+    }
+
+    fn call_earlier(&mut self, _: usize) -> Option<Vec<Stmt>> {
+        let callee = self.dice.within(0..=self.index - 1);
+        Some(vec![self.call_statement(callee, None)])
+    }
+
+    pub fn call_statement(&mut self, callee: usize, fuel: Option<Expr>) -> Stmt {
+        let call = self.direct_call(callee, fuel, 1);
+        match self.dice.chance(75).then(|| self.place(self.signatures[callee].result, true)) {
+            Some(Some(place)) => assign(place, call),
+            _ => StmtKind::Call(call).into(),
+        }
+    }
+
+    /// `if (n > 0) f(n - 1, …)`, for this function or any other.
+    fn recursion(&mut self, _: usize) -> Option<Vec<Stmt>> {
+        let counter = Expr::name(&self.variables[0].name);
+        let test = self.operation(BinaryOp::Gt, counter.clone(), Expr::int(0))?;
+        let fuel = self.operation(BinaryOp::Sub, counter, Expr::int(1))?;
+        let any = self.dice.within(0..=self.signatures.len() - 1);
+        let callee = if self.dice.chance(50) { any } else { self.index };
+        Some(vec![when(test, vec![self.call_statement(callee, Some(fuel))])])
+    }
+
+    fn branch(&mut self, level: usize) -> Option<Vec<Stmt>> {
+        let (test, then) = (self.test(), self.block(level));
+        let otherwise = if self.dice.chance(45) { self.block(level) } else { Vec::new() };
+        Some(vec![StmtKind::If { test, then, otherwise }.into()])
+    }
+
+    /// A loop that counts up or down to a bound a few steps away.
+    fn counting_loop(&mut self, level: usize) -> Option<Vec<Stmt>> {
+        let free =
+            self.variables.iter().enumerate().filter(|(_, it)| it.ty == Type::Int && !it.reserved);
+        let free: Vec<_> = free.map(|(index, _)| index).collect();
+        let index = *self.dice.pick(&free).filter(|_| free.len() > 1)?;
+        let counter = Expr::name(&self.variables[index].name);
+        let (start, stride) = (self.dice.signed(3), self.dice.weighted(&[(5, 1), (1, 2), (1, 3)]));
+        let distance = stride * self.dice.within(1..=4) as i64;
+        let (step, bound, comparisons) = match self.dice.chance(30) {
+            false => (BinaryOp::Add, start + distance, [BinaryOp::Lt, BinaryOp::Le, BinaryOp::Ne]),
+            true => (BinaryOp::Sub, start - distance, [BinaryOp::Gt, BinaryOp::Ge, BinaryOp::Ne]),
+        };
+        let comparison = comparisons[self.dice.weighted(&[(4, 0), (2, 1), (1, 2)])];
+        let test = self.operation(comparison, counter.clone(), Expr::int(bound))?;
+        let next = self.operation(step, counter.clone(), Expr::int(stride))?;
+        self.budget = self.budget.saturating_sub(1);
+        self.variables[index].reserved = true;
+        let mut body = self.block(level);
+        self.variables[index].reserved = false;
+        body.push(assign(counter.clone(), next));
+        Some(vec![assign(counter, Expr::int(start)), StmtKind::While { test, body }.into()])
+    }
+
+    /// A loop on input, on any test, or without end.
+    fn other_loop(&mut self, level: usize) -> Option<Vec<Stmt>> {
+        let test = match self.dice.weighted(&[(16, 0), (3, 1), (1, 2)]) {
+            0 => ExprKind::Input.into(),
+            1 => self.test(),
+            _ => Expr::int(1),
+        };
+        Some(vec![StmtKind::While { test, body: self.block(level) }.into()])
+    }
+
+    /// An operation that a form cannot do without, if the generator may use it at all.
+    fn operation(&self, op: BinaryOp, left: Expr, right: Expr) -> Option<Expr> {
+        self.generator.operators.contains(&op).then(|| Expr::binary(op, left, right))
+    }
+}

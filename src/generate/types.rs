@@ -1,0 +1,71 @@
+//! The types that the generator gives to variables, so that most of what it writes runs.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Type {
+    Int,
+    /// Never `null`, except on purpose.
+    Pointer(&'static Type),
+    Record(&'static [(&'static str, Type)]),
+    Function(&'static Signature),
+    /// `null`, or a pointer to `{value: Int, next: List, other: List}`.
+    List,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Signature {
+    /// The first is always an integer, which a recursive function counts down.
+    pub params: &'static [Type],
+    pub result: Type,
+}
+
+pub const POINTER: Type = Type::Pointer(&Type::Int);
+pub const DOUBLE_POINTER: Type = Type::Pointer(&POINTER);
+pub const PAIR: Type = Type::Record(&[("a", Type::Int), ("b", Type::Int)]);
+pub const NESTED: Type = Type::Record(&[("a", Type::Int), ("in", PAIR)]);
+pub const HOLDER: Type = Type::Record(&[("to", POINTER), ("b", Type::Int)]);
+
+pub const UNARY: Signature = Signature { params: &[Type::Int], result: Type::Int };
+pub const CALLBACK: Type = Type::Function(&UNARY);
+
+pub const SIGNATURES: &[Signature] = &[
+    UNARY,
+    Signature { params: &[Type::Int, Type::Int], result: Type::Int },
+    Signature { params: &[Type::Int, POINTER], result: Type::Int },
+    Signature { params: &[Type::Int, POINTER, POINTER], result: Type::Int },
+    Signature { params: &[Type::Int, POINTER], result: POINTER },
+    Signature { params: &[Type::Int, DOUBLE_POINTER], result: Type::Int },
+    Signature { params: &[Type::Int, PAIR], result: PAIR },
+    Signature { params: &[Type::Int, Type::List], result: Type::List },
+    Signature { params: &[Type::Int, CALLBACK], result: Type::Int },
+];
+
+/// The types of variables that are not integers, the commoner ones more than once.
+pub const COMPOUND: &[Type] = &[
+    POINTER,
+    POINTER,
+    POINTER,
+    DOUBLE_POINTER,
+    PAIR,
+    NESTED,
+    HOLDER,
+    Type::Pointer(&PAIR),
+    Type::Pointer(&HOLDER),
+    Type::List,
+    Type::List,
+    CALLBACK,
+    Type::Pointer(&CALLBACK),
+    Type::Record(&[("run", CALLBACK), ("a", Type::Int)]),
+];
+
+impl Type {
+    /// The letter that variables of this type are named with.
+    pub fn letter(self) -> char {
+        match self {
+            Type::Int => 'x',
+            Type::Pointer(_) => 'p',
+            Type::Record(_) => 'r',
+            Type::Function(_) => 'k',
+            Type::List => 'l',
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! One control-flow form for every imperative language, shared by the two halves of the harness.
+//!
+//! A function is a graph of [`Node`]s. Expressions keep their source shape, except that each call
+//! gets a node of its own, and whatever is evaluated before a call is first saved in a temporary.
+//! So **an expression never calls and never writes a variable**, and a source [`Point`] is a straight
+//! run of nodes. Nodes are numbered in text order: only a loop's back edge goes to a lower number.
+
+mod lower;
+mod program;
+mod show;
+
+use index_vec::{IndexVec, define_index_type};
+
+pub use program::Program;
+
+use crate::syntax::{Position, Span};
+use crate::{BinaryOp, Int, UnaryOp};
+
+macro_rules! ids {
+    ($($(#[$doc:meta])* $id:ident),*) => {$(define_index_type! { $(#[$doc])* pub struct $id = u32; })*};
+}
+ids! {
+    FunctionId,
+    /// A variable of one function.
+    VarId,
+    PointId,
+    NodeId,
+    /// One occurrence of an expression.
+    ExprId,
+    /// A field name.
+    FieldId,
+    /// A call site.
+    CallId,
+    /// An allocation site.
+    AllocId
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub name: String,
+    pub params: usize,
+    /// The names of the parameters, then of the locals. Temporaries follow these and have no name.
+    pub names: IndexVec<VarId, String>,
+    /// The number of variables, temporaries included.
+    pub width: usize,
+    /// The variables that stand under a `&`, in order. No pointer reaches any other.
+    pub address_taken: Vec<VarId>,
+    pub entry: NodeId,
+    /// The one [`Op::Return`], which is the function's last node.
+    pub exit: NodeId,
+}
+
+impl Function {
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (self.entry.index()..=self.exit.index()).map(NodeId::new)
+    }
+
+    pub fn is_temporary(&self, var: VarId) -> bool {
+        var.index() >= self.names.len()
+    }
+}
+
+/// A simple statement or a test: the unit that facts and claims speak of.
+#[derive(Debug)]
+pub struct Point {
+    pub function: FunctionId,
+    pub position: Position,
+    pub span: Span,
+    /// The point's entry is before this node.
+    pub first: NodeId,
+    /// The point's exit is after this node, which is never a call. For a test, that is before either
+    /// branch is known.
+    pub last: NodeId,
+    pub loop_head: bool,
+}
+
+/// The two moments of a point that an analysis speaks of.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Side {
+    /// Just before the statement or test.
+    Entry,
+    /// Just after it. A test's exit comes before either branch is known.
+    Exit,
+}
+
+impl Side {
+    pub(crate) const BOTH: [Side; 2] = [Side::Entry, Side::Exit];
+}
+
+impl std::fmt::Display for Side {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Side::Entry => "entry",
+            Side::Exit => "exit",
+        })
+    }
+}
+
+#[derive(Debug)]
+pub struct Node {
+    /// Only the return that ends a fragment belongs to no point.
+    pub point: Option<PointId>,
+    pub op: Op,
+    /// None after `Return`, the true and then the false branch after `Branch`, and otherwise one.
+    /// That of `Error` is never taken, but the textbooks' graphs have it.
+    pub next: Vec<NodeId>,
+}
+
+#[derive(Debug)]
+pub enum Op {
+    Skip,
+    /// Evaluates `value`, and then `place`.
+    Assign {
+        place: Place,
+        value: ExprId,
+    },
+    Call(Call),
+    Output(ExprId),
+    Error(ExprId),
+    Assert(ExprId),
+    Branch(ExprId),
+    Return(Option<ExprId>),
+    Open,
+    Close,
+}
+
+#[derive(Debug)]
+pub struct Call {
+    pub site: CallId,
+    pub callee: ExprId,
+    pub args: Vec<ExprId>,
+    /// Always a temporary.
+    pub result: VarId,
+}
+
+/// A variable or `*pointer`, and the fields selected from it.
+#[derive(Debug)]
+pub struct Place {
+    pub base: Base,
+    pub path: Vec<FieldId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Base {
+    Var(VarId),
+    Deref(ExprId),
+}
+
+impl Place {
+    /// The variable, if the place is the whole of one.
+    pub fn as_var(&self) -> Option<VarId> {
+        match self.base {
+            Base::Var(var) if self.path.is_empty() => Some(var),
+            _ => None,
+        }
+    }
+
+    pub fn pointer(&self) -> Option<ExprId> {
+        match self.base {
+            Base::Deref(pointer) => Some(pointer),
+            Base::Var(_) => None,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub enum Expr {
+    Int(Int),
+    Null,
+    Function(FunctionId),
+    Input,
+    Var(VarId),
+    /// Reads a place that is not simply a variable.
+    Load(Place),
+    Address(Place),
+    /// Selects from a record that is in no place.
+    Field(ExprId, FieldId),
+    Record(Vec<(FieldId, ExprId)>),
+    Alloc(AllocId, ExprId),
+    Unary(UnaryOp, ExprId),
+    Binary(BinaryOp, ExprId, ExprId),
+}
+
+impl Op {
+    /// The expressions that the node evaluates, in that order.
+    pub fn operands(&self) -> Vec<ExprId> {
+        match self {
+            Op::Skip | Op::Open | Op::Close | Op::Return(None) => vec![],
+            Op::Assign { place, value } => [*value].into_iter().chain(place.pointer()).collect(),
+            Op::Call(call) => [&call.callee].into_iter().chain(&call.args).copied().collect(),
+            Op::Output(e) | Op::Error(e) | Op::Assert(e) | Op::Branch(e) | Op::Return(Some(e)) => {
+                vec![*e]
+            }
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! A whole program, ready to run and to analyse.
+
+use std::fmt;
+use std::str::FromStr;
+
+use index_vec::IndexVec;
+
+use super::{
+    AllocId, CallId, Expr, ExprId, FieldId, Function, FunctionId, Node, NodeId, Point, PointId,
+    lower,
+};
+use crate::syntax::tree::{MAIN, Tree};
+use crate::syntax::{self, Position, Span};
+use crate::{Diagnostic, Int, Source, stack, words};
+
+/// A program that has been parsed and found well formed.
+///
+/// ```
+/// let program: absound::Program = "x = input; output x * x;".parse()?;
+/// # Ok::<(), absound::Diagnostic>(())
+/// ```
+pub struct Program {
+    pub(crate) source: Source,
+    pub(crate) tree: Tree,
+    /// How deeply the tree nests.
+    pub(crate) depth: usize,
+    pub(crate) functions: IndexVec<FunctionId, Function>,
+    pub(crate) points: IndexVec<PointId, Point>,
+    pub(crate) nodes: IndexVec<NodeId, Node>,
+    /// Operands come before the expressions that use them.
+    pub(crate) exprs: IndexVec<ExprId, Expr>,
+    /// The source of each expression. That of a temporary is what it saved.
+    pub(crate) spans: IndexVec<ExprId, Span>,
+    pub(crate) fields: IndexVec<FieldId, String>,
+    pub(crate) calls: IndexVec<CallId, Position>,
+    pub(crate) allocs: IndexVec<AllocId, Position>,
+}
+
+impl Program {
+    /// Parses a source.
+    ///
+    /// # Errors
+    ///
+    /// If it breaks the grammar or a rule about names, or nests deeper than 2,000 levels.
+    pub fn parse(source: Source) -> Result<Program, Diagnostic> {
+        let (tree, depth) = syntax::parse(&source)?;
+        Ok(stack::with_room(depth, || lower::lower(source, tree, depth)))
+    }
+
+    /// The text that the program was parsed from.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// Prints and parses a tree, which gives it positions and checks it.
+    pub(crate) fn from_tree(tree: &Tree) -> Result<Program, Diagnostic> {
+        tree.to_string().parse()
+    }
+
+    /// Runs `walk` with room on the stack to recurse over this program's trees.
+    pub(crate) fn with_room<T>(&self, walk: impl FnOnce() -> T) -> T {
+        stack::with_room(self.depth, walk)
+    }
+
+    pub(crate) fn function_named(&self, name: &str) -> Option<FunctionId> {
+        self.functions.position(|function| function.name == name)
+    }
+
+    pub(crate) fn main(&self) -> Option<FunctionId> {
+        self.function_named(MAIN)
+    }
+
+    /// Where runs start: at `main`, or at every function if there is none.
+    pub(crate) fn entries(&self) -> Vec<FunctionId> {
+        self.main().map_or_else(|| self.functions.indices().collect(), |main| vec![main])
+    }
+
+    pub(crate) fn function_at(&self, point: PointId) -> &Function {
+        &self.functions[self.points[point].function]
+    }
+
+    /// The distinct integer literals, in ascending order.
+    pub(crate) fn literals(&self) -> Vec<Int> {
+        let literal = |expr: &Expr| if let Expr::Int(n) = expr { Some(n.clone()) } else { None };
+        let mut literals: Vec<Int> = self.exprs.iter().filter_map(literal).collect();
+        literals.sort();
+        literals.dedup();
+        literals
+    }
+
+    /// The id by which users know a point.
+    pub(crate) fn point_name(&self, point: PointId) -> String {
+        self.points[point].position.to_string()
+    }
+
+    /// The point with this id. A bare line number means the first point on that line.
+    pub(crate) fn point_named(&self, name: &str) -> Option<PointId> {
+        let (line, column) = match name.trim().split_once(':') {
+            Some((line, column)) => (line.parse().ok()?, Some(column.parse().ok()?)),
+            None => (name.trim().parse().ok()?, None),
+        };
+        let wanted = Position { line, column: column.unwrap_or(0) };
+        let index = self.points.raw.partition_point(|point| point.position < wanted);
+        let found = self.points.raw.get(index)?.position;
+        (found == wanted || column.is_none() && found.line == line).then(|| PointId::new(index))
+    }
+
+    /// The source of a point, on one line.
+    pub(crate) fn point_text(&self, point: PointId) -> String {
+        words::brief(self.source.slice(self.points[point].span), 60)
+    }
+
+    /// The points that control can go to next; after a test, the true branch comes first. `None`
+    /// stands for the end of a fragment.
+    pub(crate) fn successors(&self, point: PointId) -> impl Iterator<Item = Option<PointId>> {
+        self.nodes[self.points[point].last].next.iter().map(|&next| self.nodes[next].point)
+    }
+}
+
+/// Parses TIP.
+impl FromStr for Program {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Program, Diagnostic> {
+        Program::parse(Source::new("program.tip", text))
+    }
+}
+
+/// Shows the source text.
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.source.text())
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:\n{self}", self.source.name())
+    }
+}
+
+impl Drop for Program {
+    fn drop(&mut self) {
+        let functions = std::mem::take(&mut self.tree.functions);
+        self.with_room(|| drop(functions));
+    }
+}

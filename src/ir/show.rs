@@ -1,0 +1,105 @@
+//! The lowered form as text.
+
+use super::{Base, Expr, ExprId, Function, NodeId, Op, Place, Program, VarId};
+use crate::syntax::tree::{self, ExprKind};
+
+impl Function {
+    /// The name of a variable. Temporaries are `%1`, `%2` and so on.
+    pub fn name_of(&self, var: VarId) -> String {
+        let temporary = || format!("%{}", var.index() + 1 - self.names.len());
+        self.names.get(var).cloned().unwrap_or_else(temporary)
+    }
+}
+
+impl Program {
+    /// What a node does, one operation a step. The values between steps are `$1`, `$2` and so on.
+    pub(crate) fn steps(&self, function: &Function, node: NodeId) -> Vec<String> {
+        let mut raiser = Raiser { program: self, function, steps: Vec::new() };
+        let last = raiser.op(&self.nodes[node].op);
+        raiser.steps.into_iter().chain([last]).collect()
+    }
+}
+
+struct Raiser<'a> {
+    program: &'a Program,
+    function: &'a Function,
+    /// Every compound operand is moved out into a step of its own.
+    steps: Vec<String>,
+}
+
+impl Raiser<'_> {
+    fn op(&mut self, op: &Op) -> String {
+        match op {
+            Op::Skip => "skip".into(),
+            Op::Assign { place, value } => {
+                let value =
+                    if place.as_var().is_some() { self.expr(*value) } else { self.operand(*value) };
+                format!("{} = {value}", self.place(place))
+            }
+            Op::Call(call) => {
+                let callee = self.operand(call.callee);
+                let args = call.args.iter().map(|&arg| self.operand(arg)).collect();
+                format!(
+                    "{} = {}",
+                    self.function.name_of(call.result),
+                    tree::Expr::call(callee, args)
+                )
+            }
+            Op::Output(value) => format!("output {}", self.operand(*value)),
+            Op::Error(value) => format!("error {}", self.operand(*value)),
+            Op::Assert(test) => format!("assert({})", self.operand(*test)),
+            Op::Branch(test) => format!("if ({})", self.operand(*test)),
+            Op::Return(Some(value)) => format!("return {}", self.operand(*value)),
+            Op::Return(None) => "return".into(),
+            Op::Open => "open()".into(),
+            Op::Close => "close()".into(),
+        }
+    }
+
+    fn operand(&mut self, expr: ExprId) -> tree::Expr {
+        let raised = self.expr(expr);
+        let atomic = matches!(raised.kind, ExprKind::Int(_) | ExprKind::Name(_) | ExprKind::Null);
+        if atomic {
+            return raised;
+        }
+        let name = format!("${}", self.steps.len() + 1);
+        self.steps.push(format!("{name} = {raised}"));
+        tree::Expr::name(&name)
+    }
+
+    fn expr(&mut self, expr: ExprId) -> tree::Expr {
+        let program = self.program;
+        let field = |field| tree::Name::from(String::as_str(&program.fields[field]));
+        let kind = match &program.exprs[expr] {
+            Expr::Int(n) => ExprKind::Int(n.clone()),
+            Expr::Null => ExprKind::Null,
+            Expr::Input => ExprKind::Input,
+            Expr::Function(function) => ExprKind::Name(program.functions[*function].name.clone()),
+            Expr::Var(var) => ExprKind::Name(self.function.name_of(*var)),
+            Expr::Load(place) => return self.place(place),
+            Expr::Address(place) => ExprKind::Address(self.place(place).into()),
+            Expr::Field(record, name) => {
+                ExprKind::Field(self.operand(*record).into(), field(*name))
+            }
+            Expr::Record(fields) => ExprKind::Record(
+                fields.iter().map(|&(name, value)| (field(name), self.operand(value))).collect(),
+            ),
+            Expr::Alloc(_, value) => ExprKind::Alloc(self.operand(*value).into()),
+            Expr::Unary(op, operand) => ExprKind::Unary(*op, self.operand(*operand).into()),
+            Expr::Binary(op, left, right) => {
+                return tree::Expr::binary(*op, self.operand(*left), self.operand(*right));
+            }
+        };
+        kind.into()
+    }
+
+    fn place(&mut self, place: &Place) -> tree::Expr {
+        let base = match place.base {
+            Base::Var(var) => tree::Expr::name(&self.function.name_of(var)),
+            Base::Deref(pointer) => ExprKind::Deref(self.operand(pointer).into()).into(),
+        };
+        place.path.iter().fold(base, |record, &field| {
+            ExprKind::Field(record.into(), self.program.fields[field].as_str().into()).into()
+        })
+    }
+}

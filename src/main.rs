@@ -1,0 +1,5 @@
+//! The `absound` command.
+
+fn main() -> std::process::ExitCode {
+    absound::cli::main()
+}

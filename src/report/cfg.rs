@@ -1,0 +1,140 @@
+//! The flow graph as text, JSON and DOT.
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+
+use super::FORMAT;
+use super::table::Table;
+use crate::ir::{Function, Op};
+use crate::{Program, words};
+
+/// The graph of one function: of its points, or of the lowered form.
+pub struct Graph<'a> {
+    function: &'a Function,
+    /// The first is where the function starts.
+    vertices: Vec<Vertex>,
+}
+
+struct Vertex {
+    id: String,
+    text: String,
+    /// After a test, the true branch and then the false one. `None` is the end of a fragment.
+    successors: Vec<Option<String>>,
+}
+
+pub fn of_points(program: &Program) -> Vec<Graph<'_>> {
+    graphs(program, |function| {
+        let points = function.nodes().filter_map(|node| {
+            program.nodes[node].point.filter(|&point| program.points[point].first == node)
+        });
+        let vertex = |point| Vertex {
+            id: program.point_name(point),
+            text: program.point_text(point),
+            successors: program.successors(point).map(|it| Some(program.point_name(it?))).collect(),
+        };
+        points.map(vertex).collect()
+    })
+}
+
+/// One operation a step. Step `n4.1` is the second of node 4.
+pub fn of_steps(program: &Program) -> Vec<Graph<'_>> {
+    let id = |node: crate::ir::NodeId, step| format!("n{}.{step}", node.index());
+    graphs(program, |function| {
+        let mut vertices = Vec::new();
+        for node in function.nodes().filter(|&it| !matches!(program.nodes[it].op, Op::Return(None)))
+        {
+            let steps = program.with_room(|| program.steps(function, node));
+            let last = steps.len() - 1;
+            for (step, text) in steps.into_iter().enumerate() {
+                let after = program.nodes[node].next.iter().map(|&next| {
+                    (!matches!(program.nodes[next].op, Op::Return(None))).then(|| id(next, 0))
+                });
+                let successors =
+                    if step < last { vec![Some(id(node, step + 1))] } else { after.collect() };
+                vertices.push(Vertex { id: id(node, step), text, successors });
+            }
+        }
+        vertices
+    })
+}
+
+fn graphs(program: &Program, vertices: impl Fn(&Function) -> Vec<Vertex>) -> Vec<Graph<'_>> {
+    program
+        .functions
+        .iter()
+        .map(|function| Graph { function, vertices: vertices(function) })
+        .collect()
+}
+
+impl Vertex {
+    /// Each successor, with the outcome that leads to it if this is a test.
+    fn edges(&self) -> impl Iterator<Item = (&str, Option<bool>)> {
+        let successors = self.successors.iter().enumerate();
+        let outcome = |index| (self.successors.len() > 1).then_some(index == 0);
+        successors.map(move |(index, next)| (next.as_deref().unwrap_or("end"), outcome(index)))
+    }
+}
+
+pub fn text(graphs: &[Graph<'_>]) -> String {
+    let mut table = Table::default();
+    for Graph { function, vertices } in graphs {
+        table.row([format!(
+            "{}({}):",
+            function.name,
+            words::join(&function.names.raw[..function.params], ", ")
+        )]);
+        for vertex in vertices {
+            let edges = vertex.edges().map(|(next, outcome)| match outcome {
+                Some(outcome) => format!("{outcome} → {next}"),
+                None => format!("→ {next}"),
+            });
+            table.row([format!("  {}", vertex.id), vertex.text.clone(), words::join(edges, ", ")]);
+        }
+    }
+    table.to_string()
+}
+
+pub fn json(graphs: &[Graph<'_>]) -> Value {
+    let function = |Graph { function, vertices }: &Graph<'_>| {
+        let (params, locals) = function.names.raw.split_at(function.params);
+        let point =
+            |it: &Vertex| json!({"id": it.id, "text": it.text, "successors": it.successors});
+        json!({
+            "name": function.name,
+            "params": params,
+            "locals": locals,
+            "entry": vertices.first().map(|vertex| &vertex.id),
+            "points": vertices.iter().map(point).collect::<Vec<_>>(),
+        })
+    };
+    json!({"format": FORMAT, "functions": graphs.iter().map(function).collect::<Vec<_>>()})
+}
+
+pub fn dot(graphs: &[Graph<'_>]) -> String {
+    let mut dot = String::from("digraph cfg {\n  node [shape=box, fontname=monospace];\n");
+    for (index, Graph { function, vertices }) in graphs.iter().enumerate() {
+        let _ =
+            writeln!(dot, "  subgraph cluster_{index} {{\n    label={};", quoted(&function.name));
+        for vertex in vertices {
+            let id = quoted(&vertex.id);
+            let _ = writeln!(
+                dot,
+                "    {id} [label={}];",
+                quoted(&format!("{}  {}", vertex.id, vertex.text))
+            );
+            for (next, outcome) in vertex.edges() {
+                let label =
+                    outcome.map(|outcome| format!(" [label={outcome}]")).unwrap_or_default();
+                let _ = writeln!(dot, "    {id} -> {}{label};", quoted(next));
+            }
+        }
+        dot.push_str("  }\n");
+    }
+    dot + "}\n"
+}
+
+/// A DOT string that shows exactly this text. Graphviz reads entities even in plain labels.
+pub(super) fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+}

@@ -1,0 +1,11 @@
+//! Results as text for people, and as JSON for scripts.
+
+pub mod answer;
+pub mod cfg;
+pub mod collection;
+mod finding;
+pub mod table;
+mod verdict;
+
+/// The version of every JSON result.
+pub const FORMAT: u64 = 1;

@@ -1,0 +1,74 @@
+//! The report of a check or a campaign, as text and as JSON.
+
+use std::fmt::{self, Display, Formatter};
+
+use serde::{Serialize, Serializer};
+use serde_json::json;
+
+use super::FORMAT;
+use crate::words::{count, join};
+use crate::{Report, Verdict};
+
+impl Report {
+    /// The verdict and how much was looked at, on one line.
+    pub(crate) fn summary(&self) -> String {
+        let verdict = match self.verdict() {
+            Verdict::Fail => format!("fail: {}", count(self.findings.len(), "finding")),
+            Verdict::Inconclusive => "inconclusive: nothing could be checked".into(),
+            Verdict::Pass if !self.is_exhaustive() => "pass: no violation found".into(),
+            Verdict::Pass if self.programs == 1 => "pass: sound for this program".into(),
+            Verdict::Pass => "pass: sound for these programs".into(),
+        };
+        let mut figures = vec![count(self.runs, "run"), count(self.checks(), "check")];
+        if self.programs != 1 || self.seed.is_some() {
+            figures.insert(0, count(self.programs, "program"));
+        }
+        match self.seed {
+            Some(seed) => figures.extend([
+                format!("{}% of runs ended normally", 100 * self.normal_runs / self.runs.max(1)),
+                format!("{}% of points reached", 100 * self.points_reached / self.points.max(1)),
+                format!("seed {seed}"),
+            ]),
+            None => figures.push(format!(
+                "{} of {} reached",
+                self.points_reached,
+                count(self.points, "point")
+            )),
+        }
+        let failed = |name: &str| self.findings.iter().any(|finding| finding.analysis == name);
+        let idle = self.analyses.iter().filter(|it| it.checks == 0 && !failed(&it.analysis));
+        let idle = join(idle.map(|tally| &tally.analysis), ", ");
+        if !idle.is_empty() && self.verdict() != Verdict::Inconclusive {
+            figures.push(format!("nothing to check for {idle}"));
+        }
+        format!("{verdict} ({})", join(figures, ", "))
+    }
+}
+
+impl Display for Report {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.findings.iter().try_for_each(|finding| writeln!(f, "{finding}"))?;
+        f.write_str(&self.summary())
+    }
+}
+
+/// The document that `absound check --format json` prints.
+impl Serialize for Report {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        json!({
+            "format": FORMAT,
+            "verdict": self.verdict(),
+            "exhaustive": self.is_exhaustive(),
+            "seed": self.seed.map(|seed| crate::Int::from(i128::from(seed))),
+            "programs": self.programs,
+            "runs": self.runs,
+            "normal_runs": self.normal_runs,
+            "checks": self.checks(),
+            "points": self.points,
+            "points_reached": self.points_reached,
+            "analyses": self.analyses,
+            "findings": self.findings,
+        })
+        .serialize(serializer)
+    }
+}

@@ -1,0 +1,83 @@
+//! Parse errors in words.
+
+use pest::error::{Error, ErrorVariant, InputLocation};
+
+use super::grammar::{Rule, binary_op};
+use super::{Problem, Span, nesting};
+use crate::words;
+
+const STATEMENT: &str = "a statement";
+const EXPRESSION: &str = "an expression";
+const OPERATOR: &str = "an operator";
+const END: &str = "the end of the text";
+
+pub fn explain(error: &Error<Rule>, text: &str, start: Rule) -> Problem {
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+    let mut expected: Vec<&str> = match &error.variant {
+        ErrorVariant::ParsingError { positives, .. } => positives.iter().map(describe).collect(),
+        ErrorVariant::CustomError { message } => {
+            return Problem::new(Span { start: at, end: at }, message);
+        }
+    };
+    // Marks first, since a missing one is the usual cause.
+    expected.sort_by_key(|it| (!it.starts_with('`'), *it));
+    expected.dedup();
+
+    let last_before = nesting::tokens(&text[..at]).last();
+    let after_last = last_before.map(|(_, span)| Span { start: span.end, end: span.end });
+    let Some((found, span)) = nesting::tokens(&text[at..]).next() else {
+        let message = format!("expected {}, found {END}", words::either(&expected));
+        return match after_last {
+            Some(span) => Problem::new(span, message),
+            None => Problem::new(Span::default(), "there is nothing to read: the text is empty"),
+        };
+    };
+    let span = Span { start: at + span.start, end: at + span.end };
+    if found.starts_with("/*") {
+        return Problem::new(span, "this comment is never closed with `*/`");
+    }
+    if start == Rule::tip && matches!(found, "&&" | "||" | "∧" | "∨") {
+        return Problem::new(span, "TIP has no `&&` or `||`")
+            .help("nest one `if` in another, or compute with the 0 or 1 that a comparison gives");
+    }
+    let shown = words::brief(&found.escape_debug().to_string(), 30);
+    let message = format!("expected {}, found `{shown}`", words::either(&expected));
+    // A missing semicolon belongs to the line that lacks it, not to the next one.
+    let span = after_last
+        .filter(|last| expected.contains(&"`;`") && text[last.end..at].contains('\n'))
+        .unwrap_or(span);
+    let help = match found {
+        _ if start != Rule::tip || expected.contains(&"`;`") => None,
+        "return" => Some("`return` comes once, as the last statement of a function"),
+        "var" => Some("declarations come before all statements"),
+        "}" if expected.contains(&"`return`") => Some("every function ends with `return`"),
+        _ => None,
+    };
+    Problem { span, message, help }
+}
+
+fn describe(rule: &Rule) -> &'static str {
+    use Rule::*;
+    match rule {
+        EOI => END,
+        semicolon => "`;`",
+        comma => "`,`",
+        colon => "`:`",
+        open_paren => "`(`",
+        close_paren => "`)`",
+        open_brace | kw_poly => "`{`",
+        close_brace => "`}`",
+        becomes => "`=`",
+        kw_else => "`else`",
+        kw_var | declaration => "`var`",
+        kw_return | result => "`return`",
+        name => "a name",
+        field => "a field name",
+        function => "a function",
+        fragment | statement | branch | repeat | block | output | error | assert | simple
+        | kw_if | kw_while | kw_output | kw_error | kw_assert => STATEMENT,
+        arguments | select | and_also | or_else => OPERATOR,
+        _ if binary_op(*rule).is_some() => OPERATOR,
+        _ => EXPRESSION,
+    }
+}

@@ -1,0 +1,31 @@
+//! Text to trees with spans, name resolution, diagnostics and printing.
+
+pub mod condition;
+mod diagnostic;
+mod encoding;
+mod expected;
+mod grammar;
+mod nesting;
+mod operator;
+mod print;
+mod resolve;
+mod source;
+mod tip;
+pub mod tree;
+
+pub use diagnostic::Diagnostic;
+pub use encoding::decode;
+pub use operator::{BinaryOp, UnaryOp};
+pub use source::{Dialect, Language, Position, Source, Span};
+
+use diagnostic::Problem;
+
+/// Parses and resolves a program. Also gives how deeply it nests.
+pub fn parse(source: &Source) -> Result<(tree::Tree, usize), Diagnostic> {
+    let parsed = grammar::parse(grammar::Rule::tip, source.text(), |pairs| {
+        let (mut tree, depth) = tip::build(pairs, source.dialect())?;
+        crate::stack::with_room(depth, || resolve::resolve(&mut tree))?;
+        Ok((tree, depth))
+    });
+    parsed.map_err(|problem| problem.locate(source))
+}

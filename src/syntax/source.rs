@@ -1,0 +1,180 @@
+//! Program text, and places in it.
+
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::{Diagnostic, decode};
+
+const MAX_SOURCE_BYTES: usize = 16 << 20;
+
+/// A language that programs are written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Language {
+    /// Møller and Schwartzbach's Tiny Imperative Programming language.
+    #[default]
+    Tip,
+}
+
+impl Language {
+    pub(crate) const ALL: &[Language] = &[Language::Tip];
+
+    /// The name on the command line, which is also the file extension.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Language::Tip => "tip",
+        }
+    }
+
+    /// The language that the extension of `path` names, in any letter case.
+    pub(crate) fn of(path: &Path) -> Option<Language> {
+        let extension = path.extension()?;
+        Language::ALL.iter().copied().find(|it| extension.eq_ignore_ascii_case(it.name()))
+    }
+}
+
+/// How TIP's `*p.f` is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// As `*(p.f)`, like C and the tipc compiler.
+    #[default]
+    Tipc,
+    /// As `(*p).f`, like the Aarhus implementation.
+    Aarhus,
+}
+
+/// A range of bytes in a source. All spans are equal, so that trees compare by shape alone.
+#[derive(Clone, Copy, Debug, Default, Eq)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl PartialEq for Span {
+    fn eq(&self, _: &Span) -> bool {
+        true
+    }
+}
+
+impl Span {
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+}
+
+/// A line and a column, counted from 1 in characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.line, self.column)
+    }
+}
+
+/// The text of a program, with the name that messages call it by and the way to read it.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    language: Language,
+    dialect: Dialect,
+    line_starts: Vec<usize>,
+    /// Offsets of the bytes that do not start a character: they give columns without a scan.
+    continuations: Vec<usize>,
+}
+
+impl Source {
+    /// Text with any line ending. The extension of `name` picks the language; the default is TIP.
+    pub fn new(name: impl Into<String>, text: &str) -> Source {
+        let name = name.into();
+        let text = text.replace("\r\n", "\n").replace(['\r', '\u{2028}', '\u{2029}'], "\n");
+        let offsets = |wanted: fn(u8) -> bool| {
+            text.bytes().enumerate().filter_map(move |(at, byte)| wanted(byte).then_some(at))
+        };
+        Source {
+            language: Language::of(Path::new(&name)).unwrap_or_default(),
+            dialect: Dialect::default(),
+            line_starts: [0].into_iter().chain(offsets(|b| b == b'\n').map(|at| at + 1)).collect(),
+            continuations: offsets(|byte| byte & 0xC0 == 0x80).collect(),
+            name,
+            text,
+        }
+    }
+
+    /// Reads a file in UTF-8, UTF-16 or a legacy code page.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is binary, or is larger than 16 MiB.
+    pub fn read(path: impl AsRef<Path>) -> Result<Source, Diagnostic> {
+        let name = path.as_ref().display().to_string();
+        let refuse = |message: &str| Diagnostic::about_file(&name, message);
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| refuse(&format!("cannot read it: {error}")))?;
+        if bytes.len() > MAX_SOURCE_BYTES {
+            return Err(refuse("the source is larger than the limit of 16 MiB"));
+        }
+        let text = decode(&bytes).ok_or_else(|| refuse("this is a binary file, not a program"))?;
+        Ok(Source::new(name, &text))
+    }
+
+    /// Reads the text as `language`, whatever its name.
+    #[must_use]
+    pub fn with_language(self, language: Language) -> Source {
+        Source { language, ..self }
+    }
+
+    /// Reads TIP in `dialect`.
+    #[must_use]
+    pub fn with_dialect(self, dialect: Dialect) -> Source {
+        Source { dialect, ..self }
+    }
+
+    /// The name that messages use.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text, with every line ending as `\n`.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The language that the text is read as.
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    pub(crate) fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    pub(crate) fn slice(&self, span: Span) -> &str {
+        &self.text[span.start..span.end]
+    }
+
+    pub(crate) fn position(&self, offset: usize) -> Position {
+        let line = self.line_starts.partition_point(|&start| start <= offset);
+        let characters_before = |at| at - self.continuations.partition_point(|&byte| byte < at);
+        let column = characters_before(offset) - characters_before(self.line_starts[line - 1]) + 1;
+        Position { line, column }
+    }
+
+    /// The span of a line, counted from 1, without its line ending.
+    pub(crate) fn line(&self, line: usize) -> Span {
+        let end = self.line_starts.get(line).map_or(self.text.len(), |next| next - 1);
+        Span { start: self.line_starts[line - 1], end }
+    }
+}

@@ -1,0 +1,266 @@
+//! The syntax tree. Names are still text here; lowering resolves them to numbers.
+
+use super::{BinaryOp, Span, UnaryOp};
+use crate::Int;
+
+pub const MAIN: &str = "main";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tree {
+    pub functions: Vec<Function>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Function {
+    pub name: Name,
+    pub params: Vec<Name>,
+    pub poly: bool,
+    /// What a fragment uses without declaring, in name order. Name resolution fills it in.
+    pub implicit: Vec<Name>,
+    pub declarations: Vec<Declaration>,
+    pub body: Vec<Stmt>,
+    /// The `return` statement, which only a fragment lacks.
+    pub result: Option<Return>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Declaration {
+    pub names: Vec<Name>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Return {
+    pub value: Expr,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stmt {
+    pub kind: StmtKind,
+    /// The text of the statement's point: for `if` and `while`, up to the end of the test.
+    pub span: Span,
+}
+
+/// Blocks declare nothing, so they leave no trace: a body is just its statements.
+#[derive(Clone, Debug, PartialEq)]
+pub enum StmtKind {
+    Assign { place: Expr, value: Expr },
+    Call(Expr),
+    Output(Expr),
+    Error(Expr),
+    Assert(Expr),
+    Open,
+    Close,
+    If { test: Expr, then: Vec<Stmt>, otherwise: Vec<Stmt> },
+    While { test: Expr, body: Vec<Stmt> },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum ExprKind {
+    Int(Int),
+    Name(String),
+    Input,
+    Null,
+    Alloc(Box<Expr>),
+    Record(Vec<(Name, Expr)>),
+    Field(Box<Expr>, Name),
+    Deref(Box<Expr>),
+    Address(Box<Expr>),
+    Unary(UnaryOp, Box<Expr>),
+    Binary(BinaryOp, Box<Expr>, Box<Expr>),
+    /// `site` is the opening parenthesis.
+    Call {
+        callee: Box<Expr>,
+        args: Vec<Expr>,
+        site: Span,
+    },
+}
+
+impl From<&str> for Name {
+    fn from(text: &str) -> Name {
+        Name { text: text.to_owned(), span: Span::default() }
+    }
+}
+
+impl From<ExprKind> for Expr {
+    fn from(kind: ExprKind) -> Expr {
+        Expr { kind, span: Span::default() }
+    }
+}
+
+impl From<StmtKind> for Stmt {
+    fn from(kind: StmtKind) -> Stmt {
+        Stmt { kind, span: Span::default() }
+    }
+}
+
+impl Tree {
+    /// The number of assignments, tests and other statements, without `var` and `return` lines.
+    pub fn statements(&self) -> usize {
+        let mut count = 0;
+        self.functions.iter().for_each(|function| function.each_stmt(&mut |_| count += 1));
+        count
+    }
+}
+
+impl Function {
+    pub fn fragment(declarations: Vec<Declaration>, body: Vec<Stmt>) -> Function {
+        let (params, implicit) = (Vec::new(), Vec::new());
+        Function {
+            name: MAIN.into(),
+            params,
+            poly: false,
+            implicit,
+            declarations,
+            body,
+            result: None,
+        }
+    }
+
+    /// The variables that are not parameters, in the order that they get their start values.
+    pub fn locals(&self) -> impl Iterator<Item = &Name> {
+        self.implicit.iter().chain(self.declarations.iter().flat_map(|it| &it.names))
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = &Name> {
+        self.params.iter().chain(self.locals())
+    }
+
+    /// Visits every statement, in text order.
+    pub fn each_stmt<'a>(&'a self, visit: &mut impl FnMut(&'a Stmt)) {
+        self.body.iter().for_each(|stmt| stmt.walk(visit));
+    }
+
+    /// Visits every expression and subexpression, outermost first.
+    pub fn each_expr<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        self.each_stmt(&mut |stmt| stmt.exprs().into_iter().for_each(|expr| expr.walk(visit)));
+        self.result.iter().for_each(|result| result.value.walk(visit));
+    }
+
+    /// Visits every statement, outermost first, and goes on into what `visit` leaves there.
+    pub fn each_stmt_mut(&mut self, visit: &mut impl FnMut(&mut Stmt)) {
+        self.body.iter_mut().for_each(|stmt| stmt.walk_mut(visit));
+    }
+
+    /// Visits every expression, outermost first, and goes on into what `visit` leaves there.
+    pub fn each_expr_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        self.each_stmt_mut(&mut |stmt| {
+            stmt.exprs_mut().into_iter().for_each(|expr| expr.walk_mut(visit));
+        });
+        self.result.iter_mut().for_each(|result| result.value.walk_mut(visit));
+    }
+}
+
+/// Defines the ways into a node's parts, for shared and for mutable references alike.
+macro_rules! parts {
+    ($exprs:ident, $blocks:ident, $operands:ident, $iter:ident $(, $mut:tt)?) => {
+        impl Stmt {
+            /// The expressions that belong to this statement's own point, in text order.
+            pub fn $exprs(&$($mut)? self) -> Vec<&$($mut)? Expr> {
+                use StmtKind::*;
+                match &$($mut)? self.kind {
+                    Assign { place, value } => vec![place, value],
+                    Call(expr) | Output(expr) | Error(expr) | Assert(expr) => vec![expr],
+                    If { test, .. } | While { test, .. } => vec![test],
+                    Open | Close => vec![],
+                }
+            }
+
+            /// The bodies directly inside this statement.
+            pub fn $blocks(&$($mut)? self) -> Vec<&$($mut)? Vec<Stmt>> {
+                match &$($mut)? self.kind {
+                    StmtKind::If { then, otherwise, .. } => vec![then, otherwise],
+                    StmtKind::While { body, .. } => vec![body],
+                    _ => vec![],
+                }
+            }
+        }
+
+        impl Expr {
+            /// The expressions directly inside this one, in the order they are evaluated.
+            pub fn $operands(&$($mut)? self) -> Vec<&$($mut)? Expr> {
+                use ExprKind::*;
+                match &$($mut)? self.kind {
+                    Int(_) | Name(_) | Input | Null => vec![],
+                    Alloc(e) | Field(e, _) | Deref(e) | Address(e) | Unary(_, e) => vec![e],
+                    Binary(_, left, right) => vec![left, right],
+                    Record(fields) => fields.$iter().map(|(_, value)| value).collect(),
+                    Call { callee, args, .. } => [&$($mut)? **callee].into_iter().chain(args).collect(),
+                }
+            }
+        }
+    };
+}
+parts!(exprs, blocks, operands, iter);
+parts!(exprs_mut, blocks_mut, operands_mut, iter_mut, mut);
+
+impl Stmt {
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Stmt)) {
+        visit(self);
+        self.blocks().into_iter().flatten().for_each(|stmt| stmt.walk(visit));
+    }
+
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Stmt)) {
+        visit(self);
+        self.blocks_mut().into_iter().flatten().for_each(|stmt| stmt.walk_mut(visit));
+    }
+}
+
+impl Expr {
+    pub fn int(n: impl Into<Int>) -> Expr {
+        ExprKind::Int(n.into()).into()
+    }
+
+    pub fn name(name: &str) -> Expr {
+        ExprKind::Name(name.to_owned()).into()
+    }
+
+    pub fn binary(op: BinaryOp, left: Expr, right: Expr) -> Expr {
+        ExprKind::Binary(op, Box::new(left), Box::new(right)).into()
+    }
+
+    pub fn call(callee: Expr, args: Vec<Expr>) -> Expr {
+        ExprKind::Call { callee: Box::new(callee), args, site: Span::default() }.into()
+    }
+
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        visit(self);
+        self.operands().into_iter().for_each(|expr| expr.walk(visit));
+    }
+
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        visit(self);
+        self.operands_mut().into_iter().for_each(|expr| expr.walk_mut(visit));
+    }
+
+    /// What is left when all `.field` selections are taken off the end.
+    pub fn root(&self) -> &Expr {
+        match &self.kind {
+            ExprKind::Field(record, _) => record.root(),
+            _ => self,
+        }
+    }
+
+    /// Whether this can be assigned to, and have its address taken.
+    pub fn is_place(&self) -> bool {
+        matches!(self.root().kind, ExprKind::Name(_) | ExprKind::Deref(_))
+    }
+
+    pub fn has_call(&self) -> bool {
+        matches!(self.kind, ExprKind::Call { .. })
+            || self.operands().into_iter().any(Expr::has_call)
+    }
+}

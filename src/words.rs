@@ -1,0 +1,44 @@
+//! Small pieces of English that messages share.
+
+use std::fmt::Display;
+
+/// `1 run`, `2 runs`.
+pub fn count(n: impl Display, noun: &str) -> String {
+    let n = n.to_string();
+    format!("{n} {noun}{}", if n == "1" { "" } else { "s" })
+}
+
+/// The items with `separator` between them.
+pub fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// `a, b or c`.
+pub fn either<T: Display>(items: &[T]) -> String {
+    match items {
+        [rest @ .., last] if !rest.is_empty() => format!("{} or {last}", join(rest, ", ")),
+        _ => join(items, ""),
+    }
+}
+
+/// The end of a sentence that offers the nearest of `known` for a misspelt word, if one is near.
+pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let distances = known.into_iter().map(|name| (strsim::damerau_levenshtein(word, name), name));
+    match distances.min() {
+        Some((distance, name)) if distance <= word.len() / 3 => format!("; did you mean `{name}`?"),
+        _ => String::new(),
+    }
+}
+
+/// `text` on one line of at most `width` characters.
+pub fn brief(text: &str, width: usize) -> String {
+    let mut chars =
+        text.split_whitespace().flat_map(|word| " ".chars().chain(word.chars())).skip(1);
+    let mut line: String =
+        chars.by_ref().take(width).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    if chars.next().is_some() {
+        line.pop();
+        line.push('…');
+    }
+    line
+}

@@ -1,0 +1,10 @@
+//! Tests that use the crate as its users do. They share one binary, which links once.
+
+mod architecture;
+mod claims;
+mod cli;
+mod diagnostics;
+mod limits;
+mod oracles;
+mod soundness;
+mod support;

@@ -1,0 +1,62 @@
+//! Every registered analysis, on the corpus and on generated programs.
+
+use absound::{Analysis, Campaign, Check, Int, Source};
+
+use crate::support::{corpus, files_in};
+
+/// Each value domain under each of these.
+fn value_analyses(options: &[&str]) -> Vec<Analysis> {
+    let with =
+        |options| Analysis::all().into_iter().filter_map(move |it| it.with_options(options).ok());
+    let analyses: Vec<_> = options.iter().copied().flat_map(with).collect();
+    assert!(analyses.len() >= 3 * options.len());
+    analyses
+}
+
+const OPTIONS: &[&str] =
+    &["branches=off", "widen=plain,narrow=0", "widen=simple", "widen=simple,narrow=0"];
+
+#[test]
+fn every_corpus_program_says_what_it_is_for() {
+    let files = files_in("corpus");
+    assert!(files.len() >= 25);
+    assert!(files.iter().all(|path| Source::read(path).unwrap().text().starts_with("// ")));
+}
+
+#[test]
+fn every_analysis_covers_the_corpus() {
+    let analyses = [Analysis::all(), value_analyses(OPTIONS)].concat();
+    for program in corpus() {
+        Check::new().runs(40).max_steps(2000).run(&program, &analyses).assert_pass();
+    }
+}
+
+#[test]
+fn every_analysis_covers_the_corpus_within_a_range() {
+    let check = Check::new().runs(10).max_steps(500).input_range(Int::from(1)..=Int::from(2));
+    corpus().iter().for_each(|program| check.run(program, &Analysis::all()).assert_pass());
+}
+
+#[test]
+fn every_analysis_covers_generated_programs_and_the_interpreters_agree() {
+    let report = Campaign::new().seed(1).programs(1500).cross_check(true).run(&Analysis::all());
+    report.assert_pass();
+    assert!(10 * report.normal_runs >= 7 * report.runs, "{report}");
+    assert!(10 * report.points_reached >= 7 * report.points, "{report}");
+}
+
+#[test]
+fn every_option_covers_generated_programs() {
+    Campaign::new().seed(2).programs(300).run(&value_analyses(OPTIONS)).assert_pass();
+}
+
+#[test]
+fn the_number_of_threads_changes_nothing() {
+    let analyses = ["sign", "mutant:mul-two-corners"].map(|spec| spec.parse().unwrap());
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| Campaign::new().programs(900).run(&analyses))
+    });
+    assert_eq!(one.findings.len(), 1);
+    assert_eq!(one, three);
+}

@@ -1,10 +1,19 @@
 //! Orders, and ways to build one lattice from others.
 
 mod flat;
+mod lift;
+mod map;
+mod powerset;
+mod product;
+mod reverse;
 
 use std::fmt::Debug;
 
 pub use flat::Flat;
+pub use lift::Lift;
+pub use map::Map;
+pub use powerset::Powerset;
+pub use reverse::Reverse;
 
 /// A partial order with a least element and upper bounds. Higher means less is known.
 ///

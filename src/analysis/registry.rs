@@ -3,7 +3,7 @@
 
 use super::mutant::MUTANTS;
 use super::{Analysis, SpecError};
-use crate::domain::{Constant, Interval, Sign};
+use crate::domain::{Congruence, Constant, Interval, Octagon, Reduced, Sign, Sign8, SignSets};
 use crate::words;
 
 pub struct Entry {
@@ -14,11 +14,32 @@ pub struct Entry {
 
 pub const ANALYSES: &[Entry] = &[
     Entry::new("sign", "the sign of each variable", Analysis::values::<Sign>),
+    Entry::new("sign8", "signs, with 1, 0+ and 0-", Analysis::values::<Sign8>),
     Entry::new("constant", "constant propagation", Analysis::values::<Constant>),
     Entry::new(
         "interval",
         "a low and a high bound for each variable",
         Analysis::values::<Interval>,
+    ),
+    Entry::new(
+        "congruence",
+        "a modulus and a residue for each variable",
+        Analysis::values::<Congruence>,
+    ),
+    Entry::new(
+        "octagon",
+        "bounds on sums and differences of two variables",
+        Analysis::states::<Octagon>,
+    ),
+    Entry::new(
+        "product",
+        "the reduced product of intervals and congruences",
+        Analysis::values::<Reduced<Interval, Congruence>>,
+    ),
+    Entry::new(
+        "sign-sets",
+        "the signs that variables can have together",
+        Analysis::states::<SignSets>,
     ),
 ];
 

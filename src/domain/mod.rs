@@ -5,19 +5,29 @@
 //! Domains see nothing but integers: pointers, records and calls are the analysis's business.
 
 mod bound;
+mod congruence;
 mod constant;
 mod convex;
 mod environment;
 mod interval;
+mod octagon;
+mod reduced;
 mod sign;
+mod sign8;
+mod sign_sets;
 mod state;
 mod term;
 mod value;
 
+pub use congruence::Congruence;
 pub use constant::Constant;
 pub use environment::Environment;
 pub use interval::Interval;
+pub use octagon::Octagon;
+pub use reduced::{Reduce, Reduced};
 pub use sign::Sign;
+pub use sign_sets::SignSets;
+pub use sign8::Sign8;
 pub use state::StateDomain;
 pub use term::Term;
 pub use value::ValueDomain;

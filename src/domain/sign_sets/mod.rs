@@ -40,6 +40,9 @@ struct Maps {
     related: Arc<Table>,
 }
 
+/// The independent variables with their signs, the related variables, and the rows over those.
+type Named<'a> = (Vec<(&'a str, Signs)>, Vec<&'a str>, Vec<Vec<Signs>>);
+
 impl Maps {
     /// The table of related variables, with those of `variables` added that there is room for.
     fn cases(&self, variables: &[usize]) -> Table {
@@ -119,11 +122,8 @@ impl SignSets {
         SignSets(Some(Maps { signs, related }))
     }
 
-    /// What is known of the variables that have names: the independent ones, and the rest.
-    fn named<'a>(
-        &self,
-        names: &[Option<&'a str>],
-    ) -> (Vec<(&'a str, Signs)>, Vec<&'a str>, Vec<Vec<Signs>>) {
+    /// What is known of the variables that have names.
+    fn named<'a>(&self, names: &[Option<&'a str>]) -> Named<'a> {
         let (sources, names): (Vec<_>, Vec<_>) = names
             .iter()
             .enumerate()

@@ -6,6 +6,7 @@
 //! - [`Check`] does that for one [`Program`], and [`Campaign`] for generated ones.
 //! - An [`Analysis`] is built in, or made from your own [`ValueDomain`](domain::ValueDomain) or
 //!   [`StateDomain`](domain::StateDomain).
+//! - [`laws`] checks a domain by itself, over any concrete type, and from any crate.
 //! - A [`Report`] holds the [`Finding`]s, and says how much was looked at.
 //!
 //! ```
@@ -18,6 +19,8 @@
 #![cfg_attr(not(feature = "cli"), allow(unused))]
 
 mod analysis;
+#[cfg(any(feature = "proptest", feature = "quickcheck"))]
+pub mod arbitrary;
 mod campaign;
 mod check;
 mod claims;
@@ -30,6 +33,8 @@ mod generate;
 mod int;
 mod ir;
 pub mod lattice;
+mod mutants;
+mod registry;
 mod report;
 mod solver;
 mod stack;
@@ -38,7 +43,7 @@ mod words;
 
 pub use analysis::{Analysis, SpecError};
 pub use campaign::Campaign;
-pub use check::{Check, Finding, FindingKind, Report, Step, Verdict};
+pub use check::{Check, Finding, FindingKind, Report, Step, Verdict, laws};
 pub use concrete::Witness;
 pub use generate::Generator;
 pub use int::{Int, ParseIntError};

@@ -42,3 +42,14 @@ pub fn brief(text: &str, width: usize) -> String {
     }
     line
 }
+
+/// The items in order, each once. It is meant for short lists.
+pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut seen = Vec::new();
+    for item in items {
+        if !seen.contains(&item) {
+            seen.push(item);
+        }
+    }
+    seen
+}

@@ -1,13 +1,10 @@
 //! Static analyses: transfer functions and constraints. Nothing here knows how programs are run.
 
-mod mutant;
 mod options;
-pub(crate) mod registry;
 pub(crate) mod values;
 
 use std::fmt;
 use std::ops::RangeInclusive;
-use std::str::FromStr;
 use std::sync::Arc;
 
 pub use options::SpecError;
@@ -80,11 +77,6 @@ impl Analysis {
         Analysis::new(name, values::Values::<S>::new())
     }
 
-    /// Every built-in analysis, with its default options.
-    pub fn all() -> Vec<Analysis> {
-        registry::ANALYSES.iter().map(registry::Entry::analysis).collect()
-    }
-
     /// Sets options, written as `key=value,key=value`.
     ///
     /// # Errors
@@ -121,18 +113,6 @@ impl Analysis {
 impl Analyzer for Arc<Claims> {
     fn analyze(&self, _: Task<'_>) -> Result<Answer, NoAnswer> {
         Ok(Answer::Claims(Arc::clone(self)))
-    }
-}
-
-/// Reads `NAME` or `NAME:key=value,key=value`, for a built-in analysis or a `mutant:NAME`.
-impl FromStr for Analysis {
-    type Err = SpecError;
-
-    fn from_str(spec: &str) -> Result<Analysis, SpecError> {
-        let spec = spec.trim();
-        let prefix = if spec.starts_with(mutant::PREFIX) { mutant::PREFIX.len() } else { 0 };
-        let end = spec[prefix..].find(':').map_or(spec.len(), |at| prefix + at);
-        registry::find(&spec[..end])?.with_options(spec.get(end + 1..).unwrap_or(""))
     }
 }
 

@@ -8,6 +8,7 @@ pub(crate) mod agreement;
 mod blame;
 mod finding;
 mod guard;
+pub mod laws;
 mod oracle;
 mod outcome;
 

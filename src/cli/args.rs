@@ -31,6 +31,9 @@ pub enum Command {
     /// Do the same on generated programs, and shrink what fails
     #[command(after_help = "Example:\n  absound fuzz -a interval --programs 5000")]
     Fuzz(FuzzArgs),
+    /// Check the lattice, Galois, operator and widening laws of domains
+    #[command(after_help = "Example:\n  absound laws sign interval")]
+    Laws(LawsArgs),
     /// Run a program, and print one output a line
     #[command(after_help = "Example:\n  absound run corpus/gcd.tip 12 -18")]
     Run(RunArgs),
@@ -109,6 +112,21 @@ pub struct FuzzArgs {
     pub generating: Generating,
     #[command(flatten)]
     pub exploring: Exploring,
+    #[command(flatten)]
+    pub formatting: Formatting,
+}
+
+#[derive(Args)]
+pub struct LawsArgs {
+    /// The analyses whose domains to check [default: all]
+    #[arg(value_name = "DOMAIN")]
+    pub domains: Vec<String>,
+    /// Decides every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// The number of random cases for each law
+    #[arg(long, value_name = "N", default_value_t = 500)]
+    pub samples: u32,
     #[command(flatten)]
     pub formatting: Formatting,
 }

@@ -6,8 +6,9 @@ use serde_json::json;
 
 use super::args::{AnalyzeArgs, CfgArgs, CollectArgs, Formatting, GenArgs, GraphFormat};
 use super::{Exit, Outcome, Output, complain, write_json};
-use crate::analysis::registry::{self, Entry};
 use crate::analysis::{Choice, NoAnswer};
+use crate::mutants::MUTANTS;
+use crate::registry::{self, Entry};
 use crate::report::table::Table;
 use crate::report::{self, FORMAT};
 use crate::{Check, Language, concrete, words};
@@ -63,8 +64,8 @@ pub fn list(formatting: &Formatting, out: &mut Output) -> Outcome {
             let (languages, options) = (analysis.languages(), analysis.choices());
             json!({"name": entry.name, "about": entry.about, "languages": languages, "options": options})
         };
-        let [analyses, mutants] = [registry::ANALYSES, registry::mutants()]
-            .map(|it| it.iter().map(describe).collect::<Vec<_>>());
+        let [analyses, mutants] =
+            [registry::ANALYSES, MUTANTS].map(|it| it.iter().map(describe).collect::<Vec<_>>());
         let list = json!({"format": FORMAT, "languages": Language::ALL, "analyses": analyses, "mutants": mutants});
         write_json(out, &list)?;
         return Ok(Exit::Fine);
@@ -86,9 +87,7 @@ pub fn list(formatting: &Formatting, out: &mut Output) -> Outcome {
         options.row([format!("  {}={}", choice.key, choice.values.join("|")), choice.about.into()]);
         options.row([String::new(), format!("for {}", takers.join(", "))]);
     }
-    registry::mutants()
-        .iter()
-        .for_each(|entry| mutants.row([&format!("  {}", entry.name), entry.about]));
+    MUTANTS.iter().for_each(|entry| mutants.row([&format!("  {}", entry.name), entry.about]));
     writeln!(
         out,
         "Analyses:\n{analyses}\nOptions, with the default first and N for any number:\n{options}"

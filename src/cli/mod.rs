@@ -5,6 +5,7 @@ mod check;
 mod files;
 mod fuzz;
 mod inspect;
+mod laws;
 mod run;
 
 use std::fmt::Display;
@@ -54,6 +55,7 @@ pub fn main() -> ExitCode {
     let outcome = match command {
         Command::Check(args) => check::check(&args, out),
         Command::Fuzz(args) => fuzz::fuzz(&args, out),
+        Command::Laws(args) => laws::laws(&args, out),
         Command::Run(args) => run::run(&args, out),
         Command::Trace(args) => run::trace(&args, out),
         Command::Analyze(args) => inspect::analyze(&args, out),

@@ -30,6 +30,18 @@ impl Interval {
         (!self.is_bottom()).then(|| (self.low.finite(), self.high.finite()))
     }
 
+    /// `self Δ newer`, the textbook narrowing: only an infinite end is improved.
+    #[must_use]
+    pub fn narrow(&self, newer: &Interval) -> Interval {
+        if self.is_bottom() || newer.is_bottom() {
+            return Interval::bottom();
+        }
+        let end = |old: &Bound, new: &Bound| {
+            if old.finite().is_some() { old.clone() } else { new.clone() }
+        };
+        Interval::between(end(&self.low, &newer.low), end(&self.high, &newer.high))
+    }
+
     pub(super) fn between(low: Bound, high: Bound) -> Interval {
         if low <= high { Interval { low, high } } else { Interval::bottom() }
     }

@@ -11,6 +11,8 @@ mod types;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
+#[cfg(any(feature = "proptest", feature = "quickcheck"))]
+pub(crate) use shrink::Smaller;
 pub(crate) use shrink::{shrink_tree, shrink_witness};
 
 use crate::syntax::tree::Tree;

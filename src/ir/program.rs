@@ -126,6 +126,12 @@ impl FromStr for Program {
     }
 }
 
+impl Clone for Program {
+    fn clone(&self) -> Program {
+        self.with_room(|| lower::lower(self.source.clone(), self.tree.clone(), self.depth))
+    }
+}
+
 /// Shows the source text.
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

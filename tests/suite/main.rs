@@ -1,9 +1,11 @@
 //! Tests that use the crate as its users do. They share one binary, which links once.
 
+mod arbitrary;
 mod architecture;
 mod claims;
 mod cli;
 mod diagnostics;
+mod laws;
 mod limits;
 mod oracles;
 mod soundness;

@@ -70,17 +70,23 @@ fn holds(formula: &Formula, state: &[Option<Int>]) -> bool {
     match formula {
         Formula::All(parts) => parts.iter().all(|part| holds(part, state)),
         Formula::Any(parts) => parts.iter().any(|part| holds(part, state)),
-        Formula::Comparison(term) => value(term, state) == Some(Int::ONE),
+        Formula::Comparison(term) => {
+            let variable = |leaf: &Term| match leaf {
+                Term::Variable(index) => state[*index].clone(),
+                _ => None,
+            };
+            evaluate(term, &variable) == Some(Int::ONE)
+        }
     }
 }
 
-/// `None` if the term reads a variable that holds no integer, or divides by zero.
-fn value(term: &Term, state: &[Option<Int>]) -> Option<Int> {
+/// The value of a term, given those of its variables and choices. `None` if one of those has none, or
+/// if it divides by zero.
+pub fn evaluate(term: &Term, leaf: &impl Fn(&Term) -> Option<Int>) -> Option<Int> {
     match term {
         Term::Constant(n) => Some(n.clone()),
-        Term::Variable(index) => state[*index].clone(),
-        Term::Unary(op, a) => Some(apply_unary(*op, &value(a, state)?)),
-        Term::Binary(op, a, b) => apply(*op, &value(a, state)?, &value(b, state)?),
-        Term::Any | Term::Between(..) => None,
+        Term::Unary(op, a) => Some(apply_unary(*op, &evaluate(a, leaf)?)),
+        Term::Binary(op, a, b) => apply(*op, &evaluate(a, leaf)?, &evaluate(b, leaf)?),
+        Term::Variable(_) | Term::Any | Term::Between(..) => leaf(term),
     }
 }

@@ -3,6 +3,8 @@
 mod holds;
 mod values;
 
+pub use holds::evaluate;
+
 use super::{Finding, FindingKind};
 use crate::analysis::Answer;
 use crate::concrete::{Detail, Event, Exploration, Memory};

@@ -33,28 +33,68 @@ const EFFORT: usize = 2_000_000;
 
 /// Applies passes until none helps, and then renames. `fails` accepts a candidate.
 pub fn shrink_tree(program: &Program, mut fails: impl FnMut(&Program) -> bool) {
-    let mut best = program.tree.clone();
-    let (mut size, mut effort) = (measure(&best), 0);
+    let mut smaller = Smaller::than(program);
     loop {
-        let before = size.clone();
-        for pass in PASSES {
-            let mut n = 0;
-            while let Some(candidate) = pass(&best, n).filter(|_| effort < EFFORT) {
-                let candidate_size = measure(&candidate);
-                effort += candidate_size.statements + 20;
-                let parsed = (candidate_size < size).then(|| Program::from_tree(&candidate).ok());
-                match parsed.flatten().filter(|it| measure(&it.tree) < size && fails(it)) {
-                    Some(smaller) => (best, size) = (smaller.tree.clone(), measure(&smaller.tree)),
-                    None => n += 1,
-                }
+        let before = smaller.size.clone();
+        while let Some(candidate) = smaller.next() {
+            if fails(&candidate) {
+                smaller.go_on_from(&candidate);
             }
         }
-        if size == before {
+        if smaller.size == before {
             break;
         }
+        (smaller.pass, smaller.n) = (0, 0);
     }
-    if let Ok(renamed) = Program::from_tree(&names::rename(&best)) {
+    if let Ok(renamed) = Program::from_tree(&names::rename(&smaller.tree)) {
         fails(&renamed);
+    }
+}
+
+/// The valid programs that are one change smaller than a given one.
+pub struct Smaller {
+    tree: Tree,
+    size: Size,
+    pass: usize,
+    n: usize,
+    effort: usize,
+}
+
+impl Smaller {
+    pub fn than(program: &Program) -> Smaller {
+        Smaller {
+            tree: program.tree.clone(),
+            size: measure(&program.tree),
+            pass: 0,
+            n: 0,
+            effort: 0,
+        }
+    }
+
+    /// Takes the last candidate as the program to shrink, and stays at the same place in the pass.
+    fn go_on_from(&mut self, candidate: &Program) {
+        (self.tree, self.size) = (candidate.tree.clone(), measure(&candidate.tree));
+        self.n -= 1;
+    }
+}
+
+impl Iterator for Smaller {
+    type Item = Program;
+
+    fn next(&mut self) -> Option<Program> {
+        while self.effort < EFFORT {
+            let Some(candidate) = PASSES.get(self.pass)?(&self.tree, self.n) else {
+                (self.pass, self.n) = (self.pass + 1, 0);
+                continue;
+            };
+            let size = measure(&candidate);
+            (self.n, self.effort) = (self.n + 1, self.effort + size.statements + 20);
+            let parsed = (size < self.size).then(|| Program::from_tree(&candidate).ok()).flatten();
+            if let Some(program) = parsed.filter(|it| measure(&it.tree) < self.size) {
+                return Some(program);
+            }
+        }
+        None
     }
 }
 

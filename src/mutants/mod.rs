@@ -4,11 +4,11 @@
 
 use std::fmt;
 
-use super::Analysis;
-use super::registry::Entry;
 use crate::domain::{Interval, ValueDomain};
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::{BinaryOp, Int};
+use crate::laws::built_in;
+use crate::registry::Entry;
+use crate::{Analysis, BinaryOp, Int};
 
 pub const PREFIX: &str = "mutant:";
 
@@ -16,7 +16,8 @@ pub const MUTANTS: &[Entry] = &[Entry::new(
     "mutant:mul-two-corners",
     "intervals that multiply only low by low and high by high",
     Analysis::values::<MulTwoCorners>,
-)];
+)
+.with_laws(built_in::bounded::<MulTwoCorners>)];
 
 /// Reported against MIRAI: `[-4, -2] * [5, 10]` came out as `[-20, -20]`, not `[-40, -10]`.
 #[derive(Clone, PartialEq)]

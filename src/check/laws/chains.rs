@@ -1,0 +1,81 @@
+//! The laws of widening and narrowing.
+
+use super::search::{Case, Law, Scope, Trial};
+use super::{Laws, Subject};
+use crate::words;
+
+/// A chain that has changed this often is taken never to end.
+const LONGEST: usize = 2000;
+
+pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
+    let (order, mut laws) = (&domain.order, Vec::new());
+    if let Some(widen) = &order.widen {
+        laws.push(Law::new("widen-upper", 2, |case| {
+            let [a, b] = case.elements();
+            Trial::given(!order.widens_only_upward || domain.leq(a, b), || {
+                let bound = widen(a, b);
+                Trial::of(domain.leq(a, &bound) && domain.leq(b, &bound), || {
+                    format!("a ∇ b is {bound:?}, which is not above both")
+                })
+            })
+        }));
+        laws.push(ends(domain, "widen-ends", "∇", |x, y| match &order.join {
+            _ if domain.leq(y, x) => None,
+            Some(join) => Some(widen(x, &join(x, y))),
+            None => (!order.widens_only_upward || domain.leq(x, y)).then(|| widen(x, y)),
+        }));
+    }
+    if let Some(narrow) = &order.narrow {
+        laws.push(Law::new("narrow-between", 2, |case| {
+            let [a, b] = case.elements();
+            Trial::given(domain.leq(a, b), || {
+                let middle = narrow(b, a);
+                Trial::of(domain.leq(a, &middle) && domain.leq(&middle, b), || {
+                    format!("a ⊑ b, but b Δ a is {middle:?}, which is not between them")
+                })
+            })
+        }));
+        laws.push(ends(domain, "narrow-ends", "Δ", |x, y| {
+            let lower = order.meet.as_ref().map_or_else(|| y.clone(), |meet| meet(x, y));
+            domain.leq(&lower, x).then(|| narrow(x, &lower))
+        }));
+    }
+    laws
+}
+
+/// That `x := step(x, y)` settles. Each `y` is what a loop's body makes of `x`, where the body is a
+/// few of the domain's operators. If it has none, the `y`s are the listed elements over and over.
+fn ends<'a, A: Subject, C: Subject>(
+    domain: &'a Laws<A, C>,
+    id: &'static str,
+    symbol: &'static str,
+    step: impl Fn(&A, &A) -> Option<A> + 'a,
+) -> Law<'a, A, C> {
+    let forms: Vec<_> = domain.forms().collect();
+    let choices = forms.len().max(1);
+    let test = move |case: &Case<'_, A, C>| {
+        let [start, other] = case.elements();
+        let body: Vec<_> = case.choices.iter().filter_map(|&index| forms.get(index)).collect();
+        let (mut x, mut changes) = (start.clone(), 0);
+        while changes < LONGEST {
+            let after = body.iter().fold(x.clone(), |a, form| (form.apply)(&a, other));
+            let offers = if body.is_empty() { &domain.order.elements.listed[..] } else { &[after] };
+            let before = changes;
+            for y in offers {
+                if let Some(next) = step(&x, y).filter(|next| !domain.same(next, &x)) {
+                    (x, changes) = (next, changes + 1);
+                }
+            }
+            if changes == before {
+                return Trial::Held;
+            }
+        }
+        let body = words::join(body.iter().map(|form| &form.text), ", then ");
+        let offer = if body.is_empty() { "each listed element" } else { &body };
+        let reached = words::brief(&format!("{x:?}"), 80);
+        Trial::Failed(format!(
+            "a := a {symbol} ({offer}) still changes after {LONGEST} steps, at {reached}"
+        ))
+    };
+    Law { choices, ..Law::new(id, 2, test).over(Scope::Unbounded) }
+}

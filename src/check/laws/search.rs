@@ -1,0 +1,308 @@
+//! Looks for a counterexample to a law: among the listed cases in order, and then at random.
+
+use std::cell::Cell;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
+
+use super::sample::Sample;
+use super::{LawOutcome, Laws, Status, Subject};
+use crate::check::guard;
+use crate::words;
+
+/// The most listed cases to go through for one law, if that would prove it and if it would not.
+const TO_PROVE: usize = 3_000_000;
+const TO_TEST: usize = 12_000;
+/// Listed sets are of one or two among this many of the first values.
+const SET_VALUES: usize = 7;
+
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub seed: u64,
+    pub samples: u32,
+}
+
+impl Default for Effort {
+    fn default() -> Effort {
+        Effort { seed: 0, samples: 500 }
+    }
+}
+
+pub enum Trial {
+    /// The premise was not met.
+    Skipped,
+    Held,
+    Failed(String),
+}
+
+impl Trial {
+    pub fn of(holds: bool, otherwise: impl FnOnce() -> String) -> Trial {
+        if holds { Trial::Held } else { Trial::Failed(otherwise()) }
+    }
+
+    pub fn given(premise: bool, trial: impl FnOnce() -> Trial) -> Trial {
+        if premise { trial() } else { Trial::Skipped }
+    }
+
+    /// Held if some trial held and none failed.
+    pub fn all(trials: impl IntoIterator<Item = Trial>) -> Trial {
+        let mut result = Trial::Skipped;
+        for trial in trials {
+            match trial {
+                Trial::Skipped => {}
+                Trial::Held => result = Trial::Held,
+                failed => return failed,
+            }
+        }
+        result
+    }
+}
+
+/// Elements, which messages call `a`, `b` and `c`; sets of values, `X` and `Y`; and indices.
+pub struct Case<'a, A, C> {
+    pub samples: &'a [&'a Sample<A, C>],
+    pub sets: &'a [&'a [C]],
+    /// One or more, each below the law's number of choices.
+    pub choices: &'a [usize],
+}
+
+impl<A, C> Case<'_, A, C> {
+    pub fn elements<const N: usize>(&self) -> [&A; N] {
+        std::array::from_fn(|index| &self.samples[index].element)
+    }
+}
+
+type Test<'a, A, C> = Box<dyn Fn(&Case<'_, A, C>) -> Trial + 'a>;
+type Illustration<'a, A, C> = Box<dyn Fn(&Case<'_, A, C>) -> Option<String> + 'a>;
+
+pub struct Law<'a, A, C> {
+    pub id: &'static str,
+    pub operator: Option<&'a str>,
+    pub required: bool,
+    /// How many elements and sets a case has, and how many forms of an operator it chooses among.
+    pub elements: usize,
+    pub sets: usize,
+    pub choices: usize,
+    pub scope: Scope,
+    pub test: Test<'a, A, C>,
+    /// Makes a program from a counterexample.
+    pub program: Option<Illustration<'a, A, C>>,
+}
+
+/// What a law ranges over, which decides whether going through the lists proves it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    Elements,
+    Values,
+    /// Like `Values`, but random elements cannot be judged.
+    ListedValues,
+    /// Sets or chains, of which there are too many.
+    Unbounded,
+}
+
+impl<'a, A, C> Law<'a, A, C> {
+    /// A required law of this many elements.
+    pub fn new(
+        id: &'static str,
+        elements: usize,
+        test: impl Fn(&Case<'_, A, C>) -> Trial + 'a,
+    ) -> Self {
+        let (test, scope) = (Box::new(test), Scope::Elements);
+        Law {
+            id,
+            operator: None,
+            required: true,
+            elements,
+            sets: 0,
+            choices: 1,
+            scope,
+            test,
+            program: None,
+        }
+    }
+
+    pub fn optional(self) -> Self {
+        Law { required: false, ..self }
+    }
+
+    pub fn over(self, scope: Scope) -> Self {
+        Law { scope, ..self }
+    }
+
+    pub fn with_sets(self, sets: usize) -> Self {
+        Law { sets, scope: Scope::Unbounded, ..self }
+    }
+}
+
+struct Refutation {
+    text: String,
+    panicked: bool,
+    program: Option<String>,
+}
+
+pub fn decide<'a, A: Subject, C: Subject>(
+    domain: &'a Laws<A, C>,
+    effort: Effort,
+    laws: impl Iterator<Item = Law<'a, A, C>>,
+) -> Vec<LawOutcome> {
+    let samples: Vec<_> = domain.order.elements.listed.iter().cloned().map(Sample::of).collect();
+    let values = domain.meaning.iter().flat_map(|it| &it.values.listed).take(SET_VALUES);
+    let mut sets: Vec<Vec<C>> = Vec::new();
+    for (index, y) in values.clone().enumerate() {
+        sets.push(vec![y.clone()]);
+        sets.extend(values.clone().take(index).map(|x| vec![x.clone(), y.clone()]));
+    }
+    laws.map(|law| Search { domain, law, cases: Cell::new(0) }.outcome(&samples, &sets, effort))
+        .collect()
+}
+
+struct Search<'a, A, C> {
+    domain: &'a Laws<A, C>,
+    law: Law<'a, A, C>,
+    cases: Cell<u64>,
+}
+
+impl<A: Subject, C: Subject> Search<'_, A, C> {
+    fn outcome(self, samples: &[Sample<A, C>], sets: &[Vec<C>], effort: Effort) -> LawOutcome {
+        let (domain, law) = (self.domain, &self.law);
+        let all_values = domain.meaning.as_ref().is_some_and(|it| it.values.complete);
+        let sizes = [vec![samples.len(); law.elements], vec![sets.len(); law.sets]].concat();
+        let total = sizes.iter().fold(law.choices, |total, &size| total.saturating_mul(size));
+        let whole = domain.order.elements.complete && law.sets == 0 && total <= TO_PROVE;
+        let most = if whole { total } else { TO_TEST };
+
+        let mut refutation =
+            tuples(sizes).take(most.div_ceil(law.choices.max(1))).find_map(|tuple| {
+                let (elements, chosen) = tuple.split_at(law.elements);
+                let samples: Vec<_> = elements.iter().map(|&index| &samples[index]).collect();
+                let sets: Vec<_> = chosen.iter().map(|&index| &sets[index][..]).collect();
+                (0..law.choices).find_map(|it| {
+                    self.try_case(&Case { samples: &samples, sets: &sets, choices: &[it] })
+                })
+            });
+        let proved =
+            whole && (law.scope == Scope::Elements || law.scope != Scope::Unbounded && all_values);
+        if refutation.is_none() && !proved && (law.scope != Scope::ListedValues || all_values) {
+            refutation = self.sample(effort);
+        }
+        let status = match (&refutation, self.cases.get()) {
+            (Some(_), _) => Status::Refuted,
+            (None, 0) => Status::Untested,
+            (None, _) if proved => Status::Proved,
+            (None, _) => Status::Held,
+        };
+        LawOutcome {
+            domain: domain.name.clone(),
+            law: law.id.into(),
+            operator: law.operator.map(str::to_owned),
+            required: law.required || refutation.as_ref().is_some_and(|it| it.panicked),
+            status,
+            cases: self.cases.get(),
+            program: refutation.as_mut().and_then(|it| it.program.take()),
+            counterexample: refutation.map(|it| it.text),
+        }
+    }
+
+    fn try_case(&self, case: &Case<'_, A, C>) -> Option<Refutation> {
+        let (why, panicked) = match guard::catch(|| (self.law.test)(case)) {
+            Ok(Trial::Skipped) => return None,
+            Ok(Trial::Held) => {
+                self.cases.update(|cases| cases + 1);
+                return None;
+            }
+            Ok(Trial::Failed(why)) => (why, false),
+            Err(panic) => (format!("it {panic}"), true),
+        };
+        let elements =
+            case.samples.iter().zip('a'..).map(|(it, name)| format!("{name} = {:?}", it.element));
+        let sets =
+            case.sets.iter().zip('X'..).map(|(set, name)| format!("{name} = {}", show_set(set)));
+        let operands = guard::catch(|| words::join(elements.chain(sets), ", "));
+        let text =
+            format!("{}: {why}", operands.unwrap_or_else(|panic| format!("`Debug` {panic}")));
+        let program = self.law.program.as_ref().and_then(|it| guard::catch(|| it(case)).ok()?);
+        self.cases.update(|cases| cases + 1);
+        Some(Refutation { text, panicked, program })
+    }
+
+    fn sample(&self, Effort { seed, samples }: Effort) -> Option<Refutation> {
+        let law = &self.law;
+        let sets = match law.sets {
+            0 => Just(Vec::new()).boxed(),
+            count => vec(self.domain.sets()?, count).boxed(),
+        };
+        let choices = vec(any::<Index>(), 1..=4);
+        let strategy = (vec(self.domain.recipes()?, law.elements), sets, choices);
+        let attempt = |(recipes, sets, choices): (Vec<_>, Vec<Vec<C>>, Vec<Index>)| {
+            // An operation that panics here has laws of its own, which name the operands.
+            let samples = guard::catch(|| self.domain.follow(&recipes)).ok()?;
+            self.try_case(&Case {
+                samples: &samples.iter().collect::<Vec<_>>(),
+                sets: &sets.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+                choices: &choices.iter().map(|it| it.index(law.choices)).collect::<Vec<_>>(),
+            })
+        };
+        // A family of forms needs more cases than one form does.
+        let cases = samples.saturating_mul(law.choices.checked_ilog2()? + 1);
+        let config = Config {
+            cases,
+            rng_seed: RngSeed::Fixed(seed),
+            failure_persistence: None,
+            max_shrink_iters: 2000,
+            max_shrink_time: 0,
+            verbose: 0,
+            ..Config::default()
+        };
+        let verdict = TestRunner::new(config).run(&strategy, |drawn| {
+            attempt(drawn).map_or(Ok(()), |_| Err(TestCaseError::fail("")))
+        });
+        match verdict {
+            Err(TestError::Fail(_, shrunk)) => attempt(shrunk),
+            _ => None,
+        }
+    }
+}
+
+pub fn show_set<C: Subject>(set: &[C]) -> String {
+    format!("{{{}}}", words::join(set.iter().map(|x| format!("{x:?}")), ", "))
+}
+
+/// Every tuple of indices below `sizes`, in order of its largest index.
+fn tuples(sizes: Vec<usize>) -> impl Iterator<Item = Vec<usize>> {
+    let (widest, length) = (sizes.iter().copied().max().unwrap_or(0), sizes.len());
+    let shells =
+        (0..widest).flat_map(move |largest| (0..length).map(move |first| (largest, first)));
+    // `first` is the first position that holds the largest index.
+    shells.flat_map(move |(largest, first)| {
+        let range = |(position, &size): (usize, &usize)| match position.cmp(&first) {
+            std::cmp::Ordering::Less => 0..largest.min(size),
+            std::cmp::Ordering::Equal => largest..(largest + 1).min(size),
+            std::cmp::Ordering::Greater => 0..(largest + 1).min(size),
+        };
+        let ranges: Vec<_> = sizes.iter().enumerate().map(range).collect();
+        (0..ranges.iter().map(ExactSizeIterator::len).product()).map(move |mut rest: usize| {
+            let digit = |range: &std::ops::Range<usize>| {
+                let index = range.start + rest % range.len();
+                rest /= range.len();
+                index
+            };
+            ranges.iter().map(digit).collect()
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn tuples_come_once_each_and_smallest_first() {
+        let mut tuples: Vec<_> = super::tuples(vec![4, 2, 5]).collect();
+        assert!(tuples.is_sorted_by_key(|it| *it.iter().max().unwrap()));
+        assert!(tuples.iter().all(|it| it[0] < 4 && it[1] < 2 && it[2] < 5));
+        assert_eq!(tuples.len(), 40);
+        tuples.sort();
+        tuples.dedup();
+        assert_eq!(tuples.len(), 40);
+    }
+}

@@ -1,0 +1,84 @@
+//! Every built-in analysis. Commands, campaigns, laws and tests all walk this list, so an analysis
+//! cannot be registered and left unchecked.
+
+use std::str::FromStr;
+
+use crate::domain::{Congruence, Constant, Interval, Octagon, Reduced, Sign, Sign8, SignSets};
+use crate::laws::{Effort, LawOutcome, built_in};
+use crate::mutants::{self, MUTANTS};
+use crate::{Analysis, SpecError, words};
+
+pub struct Entry {
+    pub name: &'static str,
+    pub about: &'static str,
+    make: fn(&str) -> Analysis,
+    laws: Option<CheckLaws>,
+}
+
+type CheckLaws = fn(&str, Effort) -> Vec<LawOutcome>;
+
+#[rustfmt::skip]
+pub const ANALYSES: &[Entry] = &[
+    Entry::new("sign", "the sign of each variable", Analysis::values::<Sign>).with_laws(built_in::finite::<Sign>),
+    Entry::new("sign8", "signs, with 1, 0+ and 0-", Analysis::values::<Sign8>).with_laws(built_in::finite::<Sign8>),
+    Entry::new("constant", "constant propagation", Analysis::values::<Constant>).with_laws(built_in::periodic::<Constant>),
+    Entry::new("interval", "a low and a high bound for each variable", Analysis::values::<Interval>).with_laws(built_in::intervals::<Interval>),
+    Entry::new("congruence", "aℤ + b for each variable", Analysis::values::<Congruence>).with_laws(built_in::periodic::<Congruence>),
+    Entry::new("product", "intervals and congruences that inform each other", Analysis::values::<Product>).with_laws(built_in::bounded::<Product>),
+    Entry::new("octagon", "bounds on ±x ± y", Analysis::states::<Octagon>).with_laws(built_in::states::<Octagon>),
+    Entry::new("sign-sets", "sets of maps from variables to signs", Analysis::states::<SignSets>).with_laws(built_in::states::<SignSets>),
+];
+
+type Product = Reduced<Interval, Congruence>;
+
+impl Entry {
+    pub const fn new(name: &'static str, about: &'static str, make: fn(&str) -> Analysis) -> Entry {
+        Entry { name, about, make, laws: None }
+    }
+
+    pub const fn with_laws(self, laws: CheckLaws) -> Entry {
+        Entry { laws: Some(laws), ..self }
+    }
+
+    pub fn analysis(&self) -> Analysis {
+        (self.make)(self.name)
+    }
+
+    pub fn has_laws(&self) -> bool {
+        self.laws.is_some()
+    }
+
+    pub fn laws(&self, effort: Effort) -> Vec<LawOutcome> {
+        self.laws.map_or_else(Vec::new, |check| check(self.name, effort))
+    }
+}
+
+pub fn find(name: &str) -> Result<&'static Entry, SpecError> {
+    let entries = || ANALYSES.iter().chain(MUTANTS);
+    entries().find(|entry| entry.name == name).ok_or_else(|| {
+        let hint = match words::suggestion(name, entries().map(|entry| entry.name)) {
+            hint if hint.is_empty() => "; `absound list` shows them all".to_owned(),
+            hint => hint,
+        };
+        SpecError(format!("there is no analysis `{name}`{hint}"))
+    })
+}
+
+impl Analysis {
+    /// Every built-in analysis, with its default options.
+    pub fn all() -> Vec<Analysis> {
+        ANALYSES.iter().map(Entry::analysis).collect()
+    }
+}
+
+/// Reads `NAME` or `NAME:key=value,key=value`, for a built-in analysis or a `mutant:NAME`.
+impl FromStr for Analysis {
+    type Err = SpecError;
+
+    fn from_str(spec: &str) -> Result<Analysis, SpecError> {
+        let spec = spec.trim();
+        let prefix = if spec.starts_with(mutants::PREFIX) { mutants::PREFIX.len() } else { 0 };
+        let end = spec[prefix..].find(':').map_or(spec.len(), |at| prefix + at);
+        find(&spec[..end])?.analysis().with_options(spec.get(end + 1..).unwrap_or(""))
+    }
+}

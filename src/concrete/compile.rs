@@ -58,7 +58,7 @@ impl Compiler<'_, '_> {
     fn function(mut self) -> Routine {
         let (function, start) = (self.function, self.code.instructions.len());
         let mut ready_at_entry = FixedBitSet::with_capacity(function.width);
-        ready_at_entry.insert_range(..function.params);
+        ready_at_entry.insert_range(function.params.clone());
         let mut ready = FxHashMap::from_iter([(function.entry, ready_at_entry)]);
         let mut addresses = Vec::new();
         for node in function.nodes() {
@@ -79,7 +79,7 @@ impl Compiler<'_, '_> {
                 *target = addresses[node.index() - function.entry.index()];
             }
         }
-        let (params, registers) = (function.params, self.registers as usize);
+        let (params, registers) = (function.params.end, self.registers as usize);
         Routine { start, params, locals: function.names.len() - params, registers }
     }
 

@@ -80,7 +80,7 @@ impl<'t> Lowering<'_, 't> {
         self.address_taken.dedup();
         self.program.functions.push(Function {
             name: function.name.text.clone(),
-            params: function.params.len(),
+            params: 0..function.params.len(),
             names: function.variables().map(|name| name.text.clone()).collect(),
             width: self.width,
             address_taken: self.address_taken,

@@ -9,6 +9,8 @@ mod lower;
 mod program;
 mod show;
 
+use std::ops::Range;
+
 use index_vec::{IndexVec, define_index_type};
 
 pub use program::Program;
@@ -38,8 +40,10 @@ ids! {
 #[derive(Debug)]
 pub struct Function {
     pub name: String,
-    pub params: usize,
-    /// The names of the parameters, then of the locals. Temporaries follow these and have no name.
+    /// Where the parameters are among the variables. Those before them are WHILE's globals, which have
+    /// the same ids in every function. Those after them are locals, such as a `res` parameter.
+    pub params: Range<usize>,
+    /// The names of the variables. Temporaries follow these and have no name.
     pub names: IndexVec<VarId, String>,
     /// The number of variables, temporaries included.
     pub width: usize,
@@ -53,6 +57,27 @@ pub struct Function {
 impl Function {
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
         (self.entry.index()..=self.exit.index()).map(NodeId::new)
+    }
+
+    pub fn is_global(&self, var: VarId) -> bool {
+        var.index() < self.params.start
+    }
+
+    /// The variable that a name means here. A parameter hides a global.
+    pub fn variable_named(&self, name: &str) -> Option<VarId> {
+        self.names.rposition(|known| known == name)
+    }
+
+    /// Whether the variable has a name that means it here. Nothing is said of any other.
+    pub fn is_visible(&self, var: VarId) -> bool {
+        match self.is_global(var) {
+            true => !self.names.raw[self.params.start..].contains(&self.names[var]),
+            false => !self.is_temporary(var),
+        }
+    }
+
+    pub fn visible(&self) -> impl Iterator<Item = VarId> {
+        self.names.indices().filter(|&var| self.is_visible(var))
     }
 
     pub fn is_temporary(&self, var: VarId) -> bool {
@@ -182,6 +207,19 @@ pub enum Expr {
     Alloc(AllocId, ExprId),
     Unary(UnaryOp, ExprId),
     Binary(BinaryOp, ExprId, ExprId),
+}
+
+impl Expr {
+    /// The expressions directly inside this one, in the order they are evaluated.
+    pub fn operands(&self) -> Vec<ExprId> {
+        match self {
+            Expr::Int(_) | Expr::Null | Expr::Function(_) | Expr::Input | Expr::Var(_) => vec![],
+            Expr::Load(place) | Expr::Address(place) => place.pointer().into_iter().collect(),
+            Expr::Field(e, _) | Expr::Alloc(_, e) | Expr::Unary(_, e) => vec![*e],
+            Expr::Record(fields) => fields.iter().map(|&(_, value)| value).collect(),
+            Expr::Binary(_, left, right) => vec![*left, *right],
+        }
+    }
 }
 
 impl Op {

@@ -82,7 +82,7 @@ pub fn text(graphs: &[Graph<'_>]) -> String {
         table.row([format!(
             "{}({}):",
             function.name,
-            words::join(&function.names.raw[..function.params], ", ")
+            words::join(&function.names.raw[function.params.clone()], ", ")
         )]);
         for vertex in vertices {
             let edges = vertex.edges().map(|(next, outcome)| match outcome {
@@ -97,7 +97,7 @@ pub fn text(graphs: &[Graph<'_>]) -> String {
 
 pub fn json(graphs: &[Graph<'_>]) -> Value {
     let function = |Graph { function, vertices }: &Graph<'_>| {
-        let (params, locals) = function.names.raw.split_at(function.params);
+        let (params, locals) = function.names.raw.split_at(function.params.end);
         let point =
             |it: &Vertex| json!({"id": it.id, "text": it.text, "successors": it.successors});
         json!({

@@ -19,15 +19,18 @@ pub enum Language {
     /// Møller and Schwartzbach's Tiny Imperative Programming language.
     #[default]
     Tip,
+    /// Nielson, Nielson and Hankin's WHILE, with labels, procedures and a heap.
+    While,
 }
 
 impl Language {
-    pub(crate) const ALL: &[Language] = &[Language::Tip];
+    pub(crate) const ALL: &[Language] = &[Language::Tip, Language::While];
 
     /// The name on the command line, which is also the file extension.
     pub(crate) fn name(self) -> &'static str {
         match self {
             Language::Tip => "tip",
+            Language::While => "while",
         }
     }
 

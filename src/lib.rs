@@ -5,7 +5,7 @@
 //!
 //! - [`Check`] does that for one [`Program`], and [`Campaign`] for generated ones.
 //! - An [`Analysis`] is built in, or made from your own [`ValueDomain`](domain::ValueDomain) or
-//!   [`StateDomain`](domain::StateDomain).
+//!   [`StateDomain`](domain::StateDomain), or from a [`dataflow`] framework.
 //! - [`laws`] checks a domain by itself, over any concrete type, and from any crate.
 //! - A [`Report`] holds the [`Finding`]s, and says how much was looked at.
 //!
@@ -21,6 +21,7 @@
 mod analysis;
 #[cfg(any(feature = "proptest", feature = "quickcheck"))]
 pub mod arbitrary;
+mod buckets;
 mod campaign;
 mod check;
 mod claims;
@@ -41,7 +42,7 @@ mod stack;
 mod syntax;
 mod words;
 
-pub use analysis::{Analysis, SpecError};
+pub use analysis::{Analysis, SpecError, dataflow};
 pub use campaign::Campaign;
 pub use check::{Check, Finding, FindingKind, Report, Step, Verdict, laws};
 pub use concrete::Witness;

@@ -3,6 +3,9 @@
 
 use std::str::FromStr;
 
+use crate::dataflow::Property;
+use crate::dataflow::chains::Chains;
+use crate::dataflow::classic::{Available, Initialized, Live, Reaching, StronglyLive, VeryBusy};
 use crate::domain::{Congruence, Constant, Interval, Octagon, Reduced, Sign, Sign8, SignSets};
 use crate::laws::{Effort, LawOutcome, built_in};
 use crate::mutants::{self, MUTANTS};
@@ -27,6 +30,13 @@ pub const ANALYSES: &[Entry] = &[
     Entry::new("product", "intervals and congruences that inform each other", Analysis::values::<Product>).with_laws(built_in::bounded::<Product>),
     Entry::new("octagon", "bounds on ±x ± y", Analysis::states::<Octagon>).with_laws(built_in::states::<Octagon>),
     Entry::new("sign-sets", "sets of maps from variables to signs", Analysis::states::<SignSets>).with_laws(built_in::states::<SignSets>),
+    Entry::new("live", "live variables", |name| Analysis::dataflow(name, Live, Property::Live)).with_laws(|name, effort| built_in::dataflow(name, Live, effort)),
+    Entry::new("strongly-live", "variables whose value can make a difference", |name| Analysis::dataflow(name, StronglyLive, Property::StronglyLive)).with_laws(|name, effort| built_in::dataflow(name, StronglyLive, effort)),
+    Entry::new("available", "available expressions", |name| Analysis::dataflow(name, Available, Property::Available)).with_laws(|name, effort| built_in::dataflow(name, Available, effort)),
+    Entry::new("very-busy", "very busy expressions", |name| Analysis::dataflow(name, VeryBusy, Property::VeryBusy)).with_laws(|name, effort| built_in::dataflow(name, VeryBusy, effort)),
+    Entry::new("reaching", "reaching definitions", |name| Analysis::dataflow(name, Reaching, Property::Reaching)).with_laws(|name, effort| built_in::dataflow(name, Reaching, effort)),
+    Entry::new("chains", "use-definition and definition-use chains", |name| Analysis::new(name, Chains)),
+    Entry::new("initialized", "variables that have been written", |name| Analysis::dataflow(name, Initialized, Property::Initialized)).with_laws(|name, effort| built_in::dataflow(name, Initialized, effort)),
 ];
 
 type Product = Reduced<Interval, Congruence>;

@@ -13,6 +13,12 @@ pub fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> 
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }
 
+/// `{a, b}`, or `∅`.
+pub fn set<T: Display>(items: impl IntoIterator<Item = T>) -> String {
+    let members = join(items, ", ");
+    if members.is_empty() { "∅".into() } else { format!("{{{members}}}") }
+}
+
 /// `a, b or c`.
 pub fn either<T: Display>(items: &[T]) -> String {
     match items {

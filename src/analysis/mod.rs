@@ -1,6 +1,9 @@
 //! Static analyses: transfer functions and constraints. Nothing here knows how programs are run.
 
+pub mod dataflow;
+mod effects;
 mod options;
+pub(crate) mod solving;
 pub(crate) mod values;
 
 use std::fmt;
@@ -43,6 +46,11 @@ pub(crate) trait Analyzer: Send + Sync {
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer>;
+
+    /// The kill and gen sets of each point, if the analysis has any.
+    fn kill_and_gen(&self, _program: &Program) -> Option<Vec<[String; 2]>> {
+        None
+    }
 }
 
 /// What an analysis is given.
@@ -52,18 +60,29 @@ pub(crate) struct Task<'a> {
     pub options: &'a Options,
     /// Bounds every input and start value.
     pub range: Option<&'a RangeInclusive<Int>>,
+    /// Where to note the solver's steps.
+    pub log: Option<&'a solving::Log>,
 }
 
 pub(crate) enum Answer {
     /// Elements of a domain, which can be asked for their own γ, α and order.
     Values(values::ValueAnswer),
     Claims(Arc<Claims>),
+    Monitored(dataflow::Monitored),
+}
+
+impl From<Claims> for Answer {
+    fn from(claims: Claims) -> Answer {
+        Answer::Claims(Arc::new(claims))
+    }
 }
 
 #[derive(Debug)]
 pub(crate) enum NoAnswer {
     /// The fact here would not stop changing.
     Diverged(Option<PointId>),
+    /// The analysis does not take this program, for this reason. That is no fault.
+    Declined(String),
 }
 
 impl Analysis {
@@ -105,7 +124,21 @@ impl Analysis {
         program: &Program,
         range: Option<&RangeInclusive<Int>>,
     ) -> Result<Answer, NoAnswer> {
-        program.with_room(|| self.analyzer.analyze(Task { program, options: &self.options, range }))
+        self.analyze_logged(program, range, None)
+    }
+
+    pub(crate) fn analyze_logged(
+        &self,
+        program: &Program,
+        range: Option<&RangeInclusive<Int>>,
+        log: Option<&solving::Log>,
+    ) -> Result<Answer, NoAnswer> {
+        let task = Task { program, options: &self.options, range, log };
+        program.with_room(|| self.analyzer.analyze(task))
+    }
+
+    pub(crate) fn kill_and_gen(&self, program: &Program) -> Option<Vec<[String; 2]>> {
+        program.with_room(|| self.analyzer.kill_and_gen(program))
     }
 }
 

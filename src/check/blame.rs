@@ -17,6 +17,7 @@ pub fn step(check: &Check, program: &Program, answer: &Answer, witness: &Witness
     let panel = check.panel(program, [answer].into_iter());
     let mut recorder = Recorder { panel, frames: Vec::new() };
     explore(program, &check.exploration, Detail::Everything, &mut recorder);
+    recorder.panel.failure.as_ref()?;
     let record = recorder.frames.into_iter().flatten().next_back()?;
 
     let point = &program.points[record.point];

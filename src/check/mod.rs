@@ -11,16 +11,19 @@ mod guard;
 pub mod laws;
 mod oracle;
 mod outcome;
+mod panel;
+#[cfg(test)]
+mod properties;
 
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::RangeInclusive;
 
 pub use finding::{Finding, FindingKind, Step};
 pub(crate) use outcome::Tally;
 pub use outcome::{Report, Verdict};
 
-use self::oracle::{Oracle, Violation};
+use self::panel::Panel;
 use crate::analysis::{Answer, NoAnswer};
-use crate::concrete::{Detail, Event, Exploration, Memory, Observer, explore};
+use crate::concrete::{Exploration, explore};
 use crate::{Analysis, Int, Program, Witness};
 
 /// Checks analyses on one program.
@@ -109,6 +112,7 @@ impl Check {
                 Ok(Err(NoAnswer::Diverged(point))) => {
                     report.findings.push(Finding::divergence(analysis, program, point));
                 }
+                Ok(Err(NoAnswer::Declined(why))) => report.tally(analysis).declined = Some(why),
                 Err(panic) => report.findings.push(Finding::crash(analysis, program, panic)),
             }
         }
@@ -123,7 +127,7 @@ impl Check {
             let coverage = explore(program, &self.exploration, panel.detail(), &mut panel);
             report.set_coverage(&coverage);
             for (index, (analysis, _)) in answers.iter().enumerate() {
-                let oracles = || panel.oracles.iter().filter(|it| it.0 == index).map(|it| &it.1);
+                let oracles = || panel.oracles_of(index);
                 let proved = coverage.exhaustive && oracles().all(|oracle| oracle.is_conclusive());
                 report.tally(analysis).set(oracles().map(|oracle| oracle.checks()).sum(), proved);
             }
@@ -157,50 +161,6 @@ impl Check {
         program: &'a Program,
         answers: impl Iterator<Item = &'a Answer>,
     ) -> Panel<'a> {
-        let oracles = answers.enumerate().flat_map(|(index, answer)| {
-            oracle::all_for(program, answer, &self.exploration)
-                .into_iter()
-                .map(move |it| (index, it))
-        });
-        Panel { oracles: oracles.collect(), failure: None }
-    }
-}
-
-/// The oracles that watch a run together, each with the index of its answer.
-struct Panel<'a> {
-    oracles: Vec<(usize, Box<dyn Oracle + 'a>)>,
-    /// The first violation, or the first panic in a domain.
-    failure: Option<(usize, Result<Box<Violation>, String>)>,
-}
-
-impl Panel<'_> {
-    fn detail(&self) -> Detail {
-        self.oracles.iter().map(|(_, oracle)| oracle.detail()).max().unwrap_or(Detail::Points)
-    }
-}
-
-impl Observer for Panel<'_> {
-    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
-        let mut current = 0;
-        let verdict = guard::catch(|| {
-            self.oracles.iter_mut().try_for_each(|(index, oracle)| {
-                current = *index;
-                oracle.observe(event, memory)
-            })
-        });
-        self.failure = Some(match verdict {
-            Ok(Ok(())) => return ControlFlow::Continue(()),
-            Ok(Err(violation)) => (current, Ok(violation)),
-            Err(panic) => (current, Err(panic)),
-        });
-        ControlFlow::Break(())
-    }
-
-    fn remember(&self, key: &mut Vec<usize>) {
-        for (_, oracle) in &self.oracles {
-            let start = key.len();
-            oracle.remember(key);
-            key.push(key.len() - start);
-        }
+        Panel::new(answers.map(|answer| oracle::all_for(program, answer, &self.exploration)))
     }
 }

@@ -47,11 +47,14 @@ pub struct Tally {
     pub checks: u64,
     /// The number of programs for which every run was covered.
     pub proved: u64,
+    /// Why it claimed nothing about a program, if it did not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub declined: Option<String>,
 }
 
 impl Tally {
     pub fn new(analysis: &Analysis) -> Tally {
-        Tally { analysis: analysis.to_string(), checks: 0, proved: 0 }
+        Tally { analysis: analysis.to_string(), checks: 0, proved: 0, declined: None }
     }
 
     pub(super) fn set(&mut self, checks: u64, proved: bool) {
@@ -113,6 +116,7 @@ impl Report {
                 Some(known) => {
                     known.checks += tally.checks;
                     known.proved += tally.proved;
+                    known.declined = known.declined.take().or(tally.declined);
                 }
                 None => self.analyses.push(tally),
             }

@@ -1,11 +1,16 @@
 //! Reads a document of claims. Whatever cannot be checked is an error, and is never skipped.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{At, Claims, FORMAT, Formula, Holds};
-use crate::ir::{PointId, Side, VarId};
-use crate::syntax::condition;
+use super::{
+    At, Chain, Claims, Definition, Expression, FORMAT, Formula, Holds, Item, Items, Property,
+};
+use crate::ir::{Expressions, PointId, Side, VarId};
+use crate::syntax::tree::ExprKind;
+use crate::syntax::{self, condition};
 use crate::{Program, stack, words};
 
 #[derive(Deserialize)]
@@ -38,6 +43,14 @@ pub fn read(program: &Program, json: &str) -> Result<Claims, String> {
     Ok(claims)
 }
 
+type ReadKind = fn(&mut Reader<'_>, &mut Claims) -> Result<(), String>;
+
+/// The kinds of claim other than sets, by the field that marks each.
+const KINDS: &[(&str, ReadKind)] = &[
+    ("holds", |reader, claims| reader.at(Reader::holds).map(|it| claims.values.push(it))),
+    ("definitions", |reader, claims| reader.chain().map(|it| claims.chains.push(it))),
+];
+
 /// One claim, whose fields are taken out as they are understood.
 struct Reader<'a> {
     program: &'a Program,
@@ -46,17 +59,21 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn add_to(mut self, claims: &mut Claims) -> Result<(), String> {
-        const KINDS: [&str; 1] = ["holds"];
-        match KINDS.into_iter().find(|kind| self.fields.contains_key(*kind)) {
-            Some(kind) => claims.values.push(self.at(|this, point| this.holds(kind, point))?),
-            None => {
-                let other = self.fields.keys().find(|key| !matches!(key.as_str(), "at" | "side"));
-                let other = other.ok_or("it claims nothing")?;
-                return Err(format!(
-                    "`{other}` is no kind of claim{}",
-                    words::suggestion(other, KINDS)
-                ));
+        let has = |key: &str| self.fields.contains_key(key);
+        if let Some(&property) = Property::ALL.iter().find(|it| has(it.key())) {
+            if property.items() == Items::Expressions && claims.expressions.at.is_empty() {
+                claims.expressions = Arc::clone(self.program.expressions());
             }
+            let set = self.at(|this, point| this.set(property, point, &mut claims.expressions))?;
+            claims.sets.entry(property).or_default().push(set);
+        } else if let Some((_, read)) = KINDS.iter().find(|(key, _)| has(key)) {
+            read(&mut self, claims)?;
+        } else {
+            const SUBJECTS: &[&str] = &["at", "side", "use"];
+            let other = self.fields.keys().find(|key| !SUBJECTS.contains(&key.as_str()));
+            let other = other.ok_or("it claims nothing")?;
+            let keys = KINDS.iter().map(|it| it.0).chain(Property::ALL.iter().map(|it| it.key()));
+            return Err(format!("`{other}` is no kind of claim{}", words::suggestion(other, keys)));
         }
         match self.fields.keys().next() {
             Some(key) => Err(format!("`{key}` does not belong in this kind of claim")),
@@ -69,20 +86,44 @@ impl Reader<'_> {
     }
 
     fn text(&mut self, key: &str) -> Result<String, String> {
-        match self.take(key)? {
-            Value::String(text) => Ok(text),
-            plain @ (Value::Number(_) | Value::Bool(_)) => Ok(plain.to_string()),
-            _ => Err(format!("`{key}` must be a string")),
-        }
+        as_text(self.take(key)?).ok_or_else(|| format!("`{key}` must be a string"))
+    }
+
+    /// Reads each member of a list, and gives them in ascending order.
+    fn list<T: Ord>(
+        &mut self,
+        key: &str,
+        mut member: impl FnMut(&Self, &str) -> Result<T, String>,
+    ) -> Result<Vec<T>, String> {
+        let wrong = || format!("`{key}` must be a list of strings");
+        let Value::Array(texts) = self.take(key)? else { return Err(wrong()) };
+        let members =
+            texts.into_iter().map(|it| member(self, as_text(it).ok_or_else(wrong)?.trim()));
+        let mut members = members.collect::<Result<Vec<_>, _>>()?;
+        members.sort();
+        members.dedup();
+        Ok(members)
+    }
+
+    fn point_named(&self, name: &str) -> Result<PointId, String> {
+        self.program
+            .point_named(name)
+            .ok_or_else(|| format!("the program has no point at `{name}`"))
+    }
+
+    fn point(&mut self) -> Result<PointId, String> {
+        self.text("at").and_then(|name| self.point_named(&name))
+    }
+
+    fn writer(&self, name: &str) -> Result<Option<PointId>, String> {
+        (name.trim() != "?").then(|| self.point_named(name)).transpose()
     }
 
     fn at<T>(
         &mut self,
         claim: impl FnOnce(&mut Self, PointId) -> Result<T, String>,
     ) -> Result<At<T>, String> {
-        let name = self.text("at")?;
-        let point = self.program.point_named(&name);
-        let point = point.ok_or_else(|| format!("the program has no point at `{name}`"))?;
+        let point = self.point()?;
         let side =
             Side::deserialize(self.take("side")?).map_err(|error| format!("`side`: {error}"))?;
         Ok(At { point, side, claim: claim(self, point)? })
@@ -90,18 +131,86 @@ impl Reader<'_> {
 
     fn variable(&self, point: PointId, name: &str) -> Result<VarId, String> {
         let function = self.program.function_at(point);
-        function.names.position(|known| known == name).ok_or_else(|| {
+        function.variable_named(name).ok_or_else(|| {
             let hint = words::suggestion(name, function.names.iter().map(String::as_str));
             format!("`{}` has no variable `{name}`{hint}", function.name)
         })
     }
 
-    fn holds(&mut self, key: &str, point: PointId) -> Result<Holds, String> {
-        let text = self.text(key)?;
+    fn holds(&mut self, point: PointId) -> Result<Holds, String> {
+        let text = self.text("holds")?;
         let (condition, depth) = condition::parse(&text)
             .map_err(|why| format!("in `{}`: {why}", words::brief(&text, 60)))?;
         let variable = |name: &str| self.variable(point, name).map(VarId::index);
         let formula = stack::with_room(depth, move || Formula::resolve(&condition, &variable))?;
         Ok(Holds { text, formula, depth })
+    }
+
+    fn set(
+        &mut self,
+        property: Property,
+        point: PointId,
+        expressions: &mut Arc<Expressions>,
+    ) -> Result<Vec<Item>, String> {
+        let function = self.program.points[point].function;
+        self.list(property.key(), |this, text| {
+            let variable =
+                |name| this.variable(point, name).map(|it| this.program.variable(function, it));
+            Ok(match property.items() {
+                Items::Variables => variable(text)?.into(),
+                Items::Expressions => {
+                    this.expression(point, text, Arc::make_mut(expressions))?.into()
+                }
+                Items::Definitions => {
+                    let parts = text.split_once('@');
+                    let (name, writer) =
+                        parts.ok_or_else(|| format!("`{text}` is not `NAME@POINT`"))?;
+                    Definition { variable: variable(name.trim())?, point: this.writer(writer)? }
+                        .into()
+                }
+            })
+        })
+    }
+
+    fn expression(
+        &self,
+        point: PointId,
+        text: &str,
+        expressions: &mut Expressions,
+    ) -> Result<Expression, String> {
+        let program = self.program;
+        syntax::with_expression(text, |expr| {
+            let mut known = Ok(());
+            expr.walk(&mut |part| match &part.kind {
+                ExprKind::Name(name)
+                    if known.is_ok()
+                        && name != "input"
+                        && name != "null"
+                        && program.function_named(name).is_none() =>
+                {
+                    known = self.variable(point, name).map(drop);
+                }
+                _ => {}
+            });
+            known.map(|()| {
+                Expression(expressions.intern(program, program.points[point].function, expr))
+            })
+        })
+        .flatten()
+        .map_err(|why| format!("in `{}`: {why}", words::brief(text, 60)))
+    }
+
+    fn chain(&mut self) -> Result<Chain, String> {
+        let point = self.point()?;
+        let var = self.text("use").and_then(|name| self.variable(point, &name))?;
+        Ok(Chain { point, var, definitions: self.list("definitions", Self::writer)? })
+    }
+}
+
+fn as_text(value: Value) -> Option<String> {
+    match value {
+        Value::String(text) => Some(text),
+        Value::Number(_) | Value::Bool(_) => Some(value.to_string()),
+        _ => None,
     }
 }

@@ -1,36 +1,111 @@
-//! Writes a document of claims.
+//! Claims as text, and the document that holds them.
 
-use serde::Serialize;
+use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::{Claims, FORMAT};
-use crate::Program;
+use super::{At, Claims, FORMAT, writer_name};
 use crate::ir::{PointId, Side};
+use crate::{Program, words};
 
-#[derive(Serialize)]
-pub struct Document {
+/// One claim, of any kind, in the program's own names.
+pub struct Statement {
+    pub point: Option<PointId>,
+    pub side: Option<Side>,
+    /// The field that says what it is about, such as `cell`, and its value.
+    pub subject: Option<(&'static str, String)>,
+    /// The field that gives the kind of claim.
+    pub key: &'static str,
+    pub stated: Stated,
+}
+
+#[derive(serde::Serialize)]
+#[serde(untagged)]
+pub enum Stated {
+    Text(String),
+    List(Vec<String>),
+}
+
+impl Statement {
+    pub fn at((point, side): (PointId, Side), key: &'static str, stated: Stated) -> Statement {
+        Statement { point: Some(point), side: Some(side), subject: None, key, stated }
+    }
+
+    pub fn about(subject: (&'static str, String), key: &'static str, stated: Stated) -> Statement {
+        Statement { point: None, side: None, subject: Some(subject), key, stated }
+    }
+}
+
+impl std::fmt::Display for Stated {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Stated::Text(text) => f.write_str(text),
+            Stated::List(items) => f.write_str(&words::set(items)),
+        }
+    }
+}
+
+impl FromIterator<String> for Stated {
+    fn from_iter<I: IntoIterator<Item = String>>(items: I) -> Stated {
+        Stated::List(items.into_iter().collect())
+    }
+}
+
+impl<T> At<T> {
+    pub fn place(&self) -> (PointId, Side) {
+        (self.point, self.side)
+    }
+}
+
+impl Claims {
+    pub fn statements(&self, program: &Program) -> Vec<Statement> {
+        let mut all = Vec::new();
+        for at in &self.values {
+            all.push(Statement::at(at.place(), "holds", Stated::Text(at.claim.text.clone())));
+        }
+        for (property, sets) in &self.sets {
+            all.extend(sets.iter().map(|at| {
+                let items = at.claim.iter().map(|item| item.show(program, &self.expressions));
+                Statement::at(at.place(), property.key(), items.collect())
+            }));
+        }
+        all.extend(self.chains.iter().map(|chain| {
+            let subject = ("use", program.function_at(chain.point).names[chain.var].clone());
+            let writers = chain.definitions.iter().map(|&point| writer_name(program, point));
+            let statement = Statement::about(subject, "definitions", writers.collect());
+            Statement { point: Some(chain.point), ..statement }
+        }));
+        all
+    }
+}
+
+#[derive(serde::Serialize)]
+pub struct Document<'a> {
     format: u64,
     analysis: String,
-    claims: Vec<Claim>,
+    claims: Vec<Written<'a>>,
 }
 
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Claim {
-    Holds { at: String, side: Side, holds: String },
+impl Document<'_> {
+    pub fn new(program: &Program, analysis: String, statements: Vec<Statement>) -> Document<'_> {
+        let claims = statements.into_iter().map(|it| Written(program, it)).collect();
+        Document { format: FORMAT, analysis, claims }
+    }
 }
 
-impl Document {
-    pub fn new(analysis: String) -> Document {
-        Document { format: FORMAT, analysis, claims: Vec::new() }
-    }
+struct Written<'a>(&'a Program, Statement);
 
-    pub fn add_holds(&mut self, program: &Program, point: PointId, side: Side, holds: String) {
-        self.claims.push(Claim::Holds { at: program.point_name(point), side, holds });
-    }
-
-    pub fn add_all(&mut self, program: &Program, claims: &Claims) {
-        for at in &claims.values {
-            self.add_holds(program, at.point, at.side, at.claim.text.clone());
+impl Serialize for Written<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (Written(program, statement), mut map) = (self, serializer.serialize_map(None)?);
+        if let Some(point) = statement.point {
+            map.serialize_entry("at", &program.point_name(point))?;
         }
+        if let Some(side) = statement.side {
+            map.serialize_entry("side", &side)?;
+        }
+        if let Some((key, subject)) = &statement.subject {
+            map.serialize_entry(key, subject)?;
+        }
+        map.serialize_entry(statement.key, &statement.stated)?;
+        map.end()
     }
 }

@@ -163,6 +163,12 @@ pub struct AnalyzeArgs {
     /// The analysis, as NAME or NAME:key=value,key=value
     #[arg(short, long, value_name = "SPEC")]
     pub analysis: Analysis,
+    /// First show each change that the solver makes
+    #[arg(long, conflicts_with = "format")]
+    pub steps: bool,
+    /// Also show the kill and gen sets of a dataflow analysis
+    #[arg(long, conflicts_with = "format")]
+    pub gen_kill: bool,
     /// Assume that inputs and start values lie in this range
     #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, value_parser = range)]
     pub input_range: Option<RangeInclusive<Int>>,

@@ -5,7 +5,8 @@ use std::io::Write;
 use serde_json::json;
 
 use super::args::{AnalyzeArgs, CfgArgs, CollectArgs, Formatting, GenArgs, GraphFormat};
-use super::{Exit, Outcome, Output, complain, write_json};
+use super::{Error, Exit, Outcome, Output, complain, write_json};
+use crate::analysis::solving::Log;
 use crate::analysis::{Choice, NoAnswer};
 use crate::mutants::MUTANTS;
 use crate::registry::{self, Entry};
@@ -15,14 +16,35 @@ use crate::{Check, Language, concrete, words};
 
 pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
-    match args.analysis.analyze(&program, args.input_range.as_ref()) {
+    let (analysis, language) = (&args.analysis, program.source.language());
+    if !analysis.languages().contains(&language) {
+        return Err(Error::Message(format!(
+            "`{analysis}` does not take {} programs",
+            language.name()
+        )));
+    }
+    let no_tables = || Error::Message(format!("`{analysis}` has no kill and gen sets"));
+    let tables =
+        args.gen_kill.then(|| analysis.kill_and_gen(&program).ok_or_else(no_tables)).transpose()?;
+    let log = args.steps.then(Log::default);
+    let answer = analysis.analyze_logged(&program, args.input_range.as_ref(), log.as_ref());
+    if let Some(log) = log {
+        writeln!(out, "{}", report::answer::steps(&program, &log.into_inner()))?;
+    }
+    match answer {
         Ok(answer) if args.formatting.is_json() => {
-            write_json(out, &report::answer::claims(&program, &args.analysis, &answer))?;
+            write_json(out, &report::answer::claims(&program, analysis, &answer))?;
         }
-        Ok(answer) => write!(out, "{}", report::answer::text(&program, &answer))?,
+        Ok(answer) => {
+            write!(out, "{}", report::answer::text(&program, &answer, tables.as_deref()))?
+        }
         Err(NoAnswer::Diverged(_)) => {
-            complain(format_args!("error: `{}` does not come to a fixpoint", args.analysis));
+            complain(format_args!("error: `{analysis}` does not come to a fixpoint"));
             return Ok(Exit::Found);
+        }
+        Err(NoAnswer::Declined(why)) => {
+            complain(format_args!("`{analysis}` claims nothing: {why}"));
+            return Ok(Exit::NoVerdict);
         }
     }
     Ok(Exit::Fine)

@@ -109,7 +109,7 @@ impl Compiler<'_, '_> {
                 self.emit(I::Assert(test));
             }
             Op::Branch(test) => self.branch(*test, exit, node.next[1]),
-            Op::Return(value) => last = Some(I::Return(value.map(|value| self.operand(value)))),
+            Op::Return(value) => last = Some(I::Return(value.map(|value| self.kept(value)))),
             Op::Open => self.emit(I::SetFile { open: true }),
             Op::Close => self.emit(I::SetFile { open: false }),
         }
@@ -159,7 +159,7 @@ impl Compiler<'_, '_> {
 
     fn test(&mut self, test: ExprId) -> Register {
         if !matches!(self.code.program.exprs[test], Expr::Input) {
-            return self.operand(test);
+            return self.kept(test);
         }
         let to = self.fresh();
         self.emit(I::Input { to, is_test: true });
@@ -183,6 +183,11 @@ impl Compiler<'_, '_> {
             self.emit(I::Read(var));
         }
         self.evaluated(expr, var.raw())
+    }
+
+    /// A register that holds the value even if an observer changes variables at the point's exit.
+    fn kept(&mut self, expr: ExprId) -> Register {
+        if self.detail == Detail::Nothing { self.operand(expr) } else { self.row(&[expr]) }
     }
 
     /// Evaluates into consecutive registers, and gives the first.

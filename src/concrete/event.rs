@@ -38,8 +38,14 @@ pub trait Observer {
     /// two visits to a state as one only if this is the same too.
     fn remember(&self, _key: &mut Vec<usize>) {}
 
-    /// Exploration has finished a run, which this would repeat.
-    fn witnessed(&mut self, _witness: &Witness) {}
+    /// Exploration has finished a run, which this would repeat. Breaking stops the exploration.
+    fn witnessed(&mut self, _witness: &Witness) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// Follows each [`Event::At`], for an experiment that changes the state.
+    #[inline(always)]
+    fn interfere(&mut self, _point: PointId, _side: Side, _memory: &mut Memory<'_>) {}
 }
 
 /// The observer that is not there. The interpreter is compiled for it separately, without events.

@@ -76,8 +76,9 @@ pub fn sample_witnesses(program: &Program, exploration: &Exploration) -> Vec<Wit
             ControlFlow::Continue(())
         }
 
-        fn witnessed(&mut self, witness: &Witness) {
+        fn witnessed(&mut self, witness: &Witness) -> ControlFlow<()> {
             self.0.push(witness.clone());
+            ControlFlow::Continue(())
         }
     }
 
@@ -149,11 +150,11 @@ impl<O: Observer> Explorer<'_, O> {
         let Watch { new_branch, stopped, .. } = watch;
         self.coverage.runs += 1;
         self.coverage.returned += u64::from(ending == Ending::Returned);
-        if stopped {
+        if stopped || self.observer.witnessed(&recorder.witness).is_break() {
             self.coverage.stopped = Some(recorder.witness);
             return ControlFlow::Break(());
         }
-        self.observer.witnessed(&recorder.witness);
+
         ControlFlow::Continue(Tried { witness: recorder.witness, ending, new_branch })
     }
 }

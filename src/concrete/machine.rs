@@ -150,10 +150,10 @@ impl<O: Observer> Run<'_, '_, O> {
                 I::SetFile { open } => self.memory.file_open = open,
 
                 I::Enter(point) => self.enter(point)?,
-                I::Exit(point) => self.tell(Event::At(point, Side::Exit))?,
+                I::Exit(point) => self.at(point, Side::Exit)?,
                 I::ExitTest { point, test } => {
                     let truth = self.truth(test)?;
-                    self.tell(Event::At(point, Side::Exit))?;
+                    self.at(point, Side::Exit)?;
                     self.tell(Event::Branch(point, truth))?;
                 }
                 I::Wrote(var) => {
@@ -180,6 +180,13 @@ impl<O: Observer> Run<'_, '_, O> {
     #[inline(always)]
     fn tell(&mut self, event: Event<'_>) -> Step {
         go_on(self.observer.event(event, self.memory))
+    }
+
+    #[inline(always)]
+    fn at(&mut self, point: PointId, side: Side) -> Step {
+        self.tell(Event::At(point, side))?;
+        self.observer.interfere(point, side, self.memory);
+        Ok(())
     }
 
     #[inline(always)]
@@ -228,7 +235,7 @@ impl<O: Observer> Run<'_, '_, O> {
         // What the last statement left in temporaries is no part of the state.
         let function = self.memory.function(self.memory.top());
         self.memory.stack[self.base..][function.names.len()..function.width].fill(Value::Unset);
-        self.tell(Event::At(point, Side::Entry))
+        self.at(point, Side::Entry)
     }
 
     #[inline]

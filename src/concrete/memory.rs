@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::ending::{Cut, Fault, MAX_CELLS, MAX_FIELDS, Step};
 use super::value::{Pointer, Value};
-use crate::Program;
 use crate::ir::{AllocId, FieldId, Function, FunctionId, VarId};
+use crate::{Int, Program, stack};
 
 pub struct Memory<'p> {
     pub program: &'p Program,
@@ -128,6 +128,29 @@ impl<'p> Memory<'p> {
 
     pub fn function(&self, frame: usize) -> &'p Function {
         &self.program.functions[self.frames[frame].function]
+    }
+
+    pub fn function_id(&self, frame: usize) -> FunctionId {
+        self.frames[frame].function
+    }
+
+    /// Replaces the integer in a variable of the running frame, or each one in its fields.
+    pub fn change_integers(&mut self, var: VarId, change: &impl Fn(&Int) -> Int) {
+        fn within(value: &mut Value, change: &impl Fn(&Int) -> Int) {
+            match value {
+                Value::Int(n) => *n = change(n),
+                Value::Record(record) => {
+                    let fields = Rc::make_mut(record).fields.iter_mut();
+                    fields.for_each(|(_, field)| stack::one_level(|| within(field, change)));
+                }
+                _ => {}
+            }
+        }
+        let root = Root::Variable { frame: self.top(), var };
+        if let Value::Start(index) = *self.root(root) {
+            *self.root_mut(root) = self.starts[index as usize].clone();
+        }
+        within(self.root_mut(root), change);
     }
 
     /// The named variables of a frame. Those that hold a start value show it.

@@ -24,6 +24,7 @@ pub fn lower(source: Source, tree: Tree, depth: usize) -> Program {
         fields: IndexVec::new(),
         calls: IndexVec::new(),
         allocs: IndexVec::new(),
+        expressions: Default::default(),
     };
     let names = tree.functions.iter().map(|function| function.name.text.as_str());
     let functions = names.zip((0..).map(FunctionId::new)).collect();

@@ -5,6 +5,7 @@
 //! So **an expression never calls and never writes a variable**, and a source [`Point`] is a straight
 //! run of nodes. Nodes are numbered in text order: only a loop's back edge goes to a lower number.
 
+mod expressions;
 mod lower;
 mod program;
 mod show;
@@ -13,6 +14,7 @@ use std::ops::Range;
 
 use index_vec::{IndexVec, define_index_type};
 
+pub use expressions::{ExpressionId, Expressions, Variable};
 pub use program::Program;
 
 use crate::syntax::{Position, Span};

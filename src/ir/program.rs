@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::{Arc, OnceLock};
 
 use index_vec::IndexVec;
 
 use super::{
-    AllocId, CallId, Expr, ExprId, FieldId, Function, FunctionId, Node, NodeId, Point, PointId,
-    lower,
+    AllocId, CallId, Expr, ExprId, Expressions, FieldId, Function, FunctionId, Node, NodeId, Point,
+    PointId, Side, lower,
 };
 use crate::syntax::tree::{MAIN, Tree};
 use crate::syntax::{self, Position, Span};
@@ -34,6 +35,7 @@ pub struct Program {
     pub(crate) fields: IndexVec<FieldId, String>,
     pub(crate) calls: IndexVec<CallId, Position>,
     pub(crate) allocs: IndexVec<AllocId, Position>,
+    pub(super) expressions: OnceLock<Arc<Expressions>>,
 }
 
 impl Program {
@@ -75,8 +77,21 @@ impl Program {
         self.main().map_or_else(|| self.functions.indices().collect(), |main| vec![main])
     }
 
+    pub(crate) fn owner(&self, node: NodeId) -> FunctionId {
+        FunctionId::new(self.functions.raw.partition_point(|function| function.exit < node))
+    }
+
     pub(crate) fn function_at(&self, point: PointId) -> &Function {
         &self.functions[self.points[point].function]
+    }
+
+    pub(crate) fn expressions(&self) -> &Arc<Expressions> {
+        self.expressions.get_or_init(|| Arc::new(self.with_room(|| Expressions::of(self))))
+    }
+
+    /// Both sides of every point, in text order.
+    pub(crate) fn places(&self) -> impl Iterator<Item = (PointId, Side)> + use<> {
+        (0..self.points.len()).flat_map(|point| Side::BOTH.map(|side| (PointId::new(point), side)))
     }
 
     /// The distinct integer literals, in ascending order.

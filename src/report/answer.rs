@@ -1,49 +1,156 @@
 //! An analysis's answer: beside the source in textbook notation, or as claims.
 
+use std::collections::BTreeMap;
+
 use super::table::Table;
 use crate::analysis::Answer;
-use crate::claims::Document;
+use crate::analysis::solving::Change;
+use crate::claims::{Chain, Claims, Document, Stated, Statement, writer_name};
 use crate::ir::{PointId, Side};
 use crate::{Analysis, Program, words};
 
-pub fn text(program: &Program, answer: &Answer) -> String {
-    beside_source(program, |point, side| match answer {
-        Answer::Values(values) => values.fact(point, side).show(program.function_at(point)),
-        Answer::Claims(claims) => {
-            let here = claims.values.iter().filter(|at| (at.point, at.side) == (point, side));
-            words::join(here.map(|at| &at.claim.text), " && ")
-        }
-    })
-    .to_string()
+/// `kill_and_gen` adds two columns to a table of sets.
+pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[String; 2]]>) -> String {
+    match answer {
+        Answer::Values(values) => beside_source(program, |point, side| {
+            values.fact(point, side).show(program.function_at(point))
+        })
+        .to_string(),
+        Answer::Claims(claims) if !claims.chains.is_empty() => chains(program, &claims.chains),
+        _ => listing(program, &statements(program, answer), kill_and_gen),
+    }
 }
 
 /// A table with two rows for each point, under the name of its function if there are several.
 pub(super) fn beside_source(program: &Program, fact: impl Fn(PointId, Side) -> String) -> Table {
     let mut table = Table::default();
-    for (id, point) in program.points.iter_enumerated() {
-        let function = &program.functions[point.function];
-        if program.functions.len() > 1 && function.entry == point.first {
-            table.row([format!("{}:", function.name)]);
-        }
-        let (name, text) = (program.point_name(id), program.point_text(id));
-        table.row([name, text, "entry".into(), fact(id, Side::Entry)]);
-        table.row(["", "", "exit", &fact(id, Side::Exit)]);
+    for point in program.points.indices() {
+        heading(&mut table, program, point);
+        let (name, text) = (program.point_name(point), program.point_text(point));
+        table.row([name, text, "entry".into(), fact(point, Side::Entry)]);
+        table.row(["", "", "exit", &fact(point, Side::Exit)]);
     }
     table
 }
 
-pub fn claims(program: &Program, analysis: &Analysis, answer: &Answer) -> Document {
-    let mut document = Document::new(analysis.to_string());
+fn heading(table: &mut Table, program: &Program, point: PointId) {
+    let function = program.function_at(point);
+    if program.functions.len() > 1 && function.entry == program.points[point].first {
+        table.row([format!("{}:", function.name)]);
+    }
+}
+
+/// What is claimed at each side of each point, as text.
+pub(super) fn by_place(statements: &[Statement]) -> BTreeMap<(PointId, Side), String> {
+    let mut cells = BTreeMap::<_, Vec<_>>::new();
+    for statement in statements {
+        let Some(place) = statement.point.zip(statement.side) else { continue };
+        let cell = cells.entry(place).or_default();
+        match (&statement.subject, &statement.stated) {
+            (Some(_), Stated::List(members)) if members.is_empty() => {}
+            (Some((_, subject)), stated) => cell.push(format!("{subject} → {stated}")),
+            (None, stated) => cell.push(stated.to_string()),
+        }
+    }
+    cells.into_iter().map(|(place, parts)| (place, parts.join(", "))).collect()
+}
+
+/// The books' table, with a row for each point, and then the claims about the whole program.
+fn listing(
+    program: &Program,
+    statements: &[Statement],
+    kill_and_gen: Option<&[[String; 2]]>,
+) -> String {
+    let (mut points, mut others, cells) =
+        (Table::default(), Table::default(), by_place(statements));
+    if !cells.is_empty() {
+        points.row(
+            ["", ""]
+                .into_iter()
+                .chain(kill_and_gen.into_iter().flat_map(|_| ["kill", "gen"]))
+                .chain(["entry", "exit"]),
+        );
+        for point in program.points.indices() {
+            heading(&mut points, program, point);
+            let extra = kill_and_gen.into_iter().flat_map(|table| table[point.index()].clone());
+            let sides =
+                Side::BOTH.map(|side| cells.get(&(point, side)).cloned().unwrap_or_default());
+            points.row(
+                [program.point_name(point), program.point_text(point)]
+                    .into_iter()
+                    .chain(extra)
+                    .chain(sides),
+            );
+        }
+    }
+    for statement in statements.iter().filter(|it| it.side.is_none()) {
+        let subject = statement.subject.iter().map(|(_, subject)| subject.clone());
+        others.row(subject.chain([statement.key.replace('_', " "), statement.stated.to_string()]));
+    }
+    format!("{points}{others}")
+}
+
+/// The chains both ways round.
+fn chains(program: &Program, chains: &[Chain]) -> String {
+    let (mut table, mut uses) = (Table::default(), BTreeMap::<_, Vec<_>>::new());
+    for chain in chains.iter().filter(|chain| !chain.definitions.is_empty()) {
+        let (name, user) =
+            (&program.function_at(chain.point).names[chain.var], program.point_name(chain.point));
+        let variable = program.variable(program.points[chain.point].function, chain.var);
+        chain
+            .definitions
+            .iter()
+            .for_each(|&writer| uses.entry((writer, variable)).or_default().push(user.clone()));
+        let writers = words::set(chain.definitions.iter().map(|&it| writer_name(program, it)));
+        table.row([format!("ud({name}, {user})"), writers]);
+    }
+    table.row([""]);
+    for ((writer, variable), users) in uses {
+        table.row([
+            format!("du({}, {})", program.name_of(variable), writer_name(program, writer)),
+            words::set(users),
+        ]);
+    }
+    table.to_string()
+}
+
+/// The changes that a solver made, in order.
+pub fn steps(program: &Program, changes: &[Change]) -> String {
+    let mut table = Table::default();
+    for round in changes.chunk_by(|a, b| (a.descending, a.round) == (b.descending, b.round)) {
+        let kind = if round[0].descending { "descent" } else { "iteration" };
+        let mut title = format!("{kind} {}", round[0].round);
+        for Change { place: (point, side), fact, .. } in round {
+            table.row([
+                std::mem::take(&mut title),
+                format!("{side} of {}", program.point_name(*point)),
+                fact.clone(),
+            ]);
+        }
+    }
+    table.to_string()
+}
+
+pub fn statements(program: &Program, answer: &Answer) -> Vec<Statement> {
     match answer {
         Answer::Values(values) => {
-            for (point, side) in
-                program.points.indices().flat_map(|it| Side::BOTH.map(|side| (it, side)))
-            {
-                let holds = values.fact(point, side).condition(program.function_at(point));
-                document.add_holds(program, point, side, holds);
-            }
+            let holds = |(point, side)| {
+                let condition = values.fact(point, side).condition(program.function_at(point));
+                Statement::at((point, side), "holds", Stated::Text(condition))
+            };
+            program.places().map(holds).collect()
         }
-        Answer::Claims(claims) => document.add_all(program, claims),
+        Answer::Claims(claims) => Claims::statements(claims, program),
+        Answer::Monitored(answer) => {
+            let listed = answer.sets.iter().map(|at| {
+                let items = at.claim.iter().map(|item| item.show(program, program.expressions()));
+                Statement::at(at.place(), "listed", items.collect())
+            });
+            listed.collect()
+        }
     }
-    document
+}
+
+pub fn claims<'a>(program: &'a Program, analysis: &Analysis, answer: &Answer) -> Document<'a> {
+    Document::new(program, analysis.to_string(), statements(program, answer))
 }

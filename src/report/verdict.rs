@@ -37,9 +37,20 @@ impl Report {
         }
         let failed = |name: &str| self.findings.iter().any(|finding| finding.analysis == name);
         let idle = self.analyses.iter().filter(|it| it.checks == 0 && !failed(&it.analysis));
-        let idle = join(idle.map(|tally| &tally.analysis), ", ");
+        let (declined, idle): (Vec<_>, Vec<_>) = idle.partition(|tally| tally.declined.is_some());
         if !idle.is_empty() && self.verdict() != Verdict::Inconclusive {
-            figures.push(format!("nothing to check for {idle}"));
+            figures.push(format!(
+                "nothing to check for {}",
+                join(idle.iter().map(|it| &it.analysis), ", ")
+            ));
+        }
+        for tally in declined {
+            figures.extend(
+                tally
+                    .declined
+                    .iter()
+                    .map(|why| format!("{} claims nothing: {why}", tally.analysis)),
+            );
         }
         format!("{verdict} ({})", join(figures, ", "))
     }

@@ -1,10 +1,12 @@
 //! Fixpoint algorithms. They know lattices and graphs, and nothing of programs.
 
 mod graph;
-mod worklist;
+mod iterate;
+mod paths;
 
-pub use graph::{Edge, Graph};
-pub use worklist::worklist;
+pub use graph::{Edge, Flow, Graph};
+pub use iterate::{Iteration, Watch, iterate};
+pub use paths::join_over_paths;
 
 use crate::lattice::JoinSemilattice;
 
@@ -16,14 +18,21 @@ pub trait System {
 
     fn graph(&self) -> &Graph<Self::Label>;
 
-    fn initial(&self, unknown: usize) -> Self::Fact;
+    /// The fact at an unknown where paths start.
+    fn initial(&self, unknown: usize) -> Option<Self::Fact>;
 
-    fn transfer(&self, edge: &Edge<Self::Label>, source: &Self::Fact) -> Self::Fact;
+    /// A return edge is also given the fact at its call.
+    fn transfer(
+        &self,
+        edge: &Edge<Self::Label>,
+        source: &Self::Fact,
+        call: Option<&Self::Fact>,
+    ) -> Self::Fact;
 
     /// Raises `old` to be above `new`, and says whether that changed it. To make sure that solving
     /// ends, a system widens here at some unknown of every cycle.
-    fn raise(&self, _unknown: usize, old: &mut Self::Fact, new: &Self::Fact) -> bool {
-        old.join_with(new)
+    fn raise(&self, _unknown: usize, old: &mut Self::Fact, new: Self::Fact) -> bool {
+        old.join_with(&new)
     }
 
     /// How often one unknown may change before the system is taken never to settle.
@@ -31,39 +40,56 @@ pub trait System {
         usize::MAX
     }
 
+    /// What an edge carries.
+    fn along(&self, edge: &Edge<Self::Label>, facts: &[Self::Fact]) -> Self::Fact {
+        self.transfer(edge, &facts[edge.from], edge.call().map(|call| &facts[call]))
+    }
+
     /// The right-hand side of an unknown's equation.
     fn evaluate(&self, unknown: usize, facts: &[Self::Fact]) -> Self::Fact {
-        let mut fact = self.initial(unknown);
-        for edge in self.graph().edges_into(unknown) {
-            let carried = self.transfer(edge, &facts[edge.from]);
-            if fact.is_bottom() {
-                fact = carried;
-            } else {
-                fact.join_with(&carried);
-            }
-        }
-        fact
+        let carried = self.graph().edges_into(unknown).map(|edge| self.along(edge, facts));
+        let joined = self.initial(unknown).into_iter().chain(carried).reduce(|mut all, fact| {
+            all.join_with(&fact);
+            all
+        });
+        joined.unwrap_or_else(Self::Fact::bottom)
     }
 }
 
-/// This unknown kept changing.
 #[derive(Debug)]
-pub struct Diverged(pub usize);
+pub enum Unsolved {
+    /// This unknown kept changing.
+    Diverged(usize),
+    /// A path enters a procedure that it is already in, so there is no end to the paths.
+    Recursive,
+    /// The paths bring more different facts than this.
+    TooManyPaths(usize),
+}
 
 /// Applies the equations again, in order, until nothing shrinks or `passes` are made. Each pass keeps
-/// a sound solution sound.
-pub fn descend<S: System>(system: &S, facts: &mut [S::Fact], passes: usize) {
-    for _ in 0..passes {
-        let mut shrank = false;
+/// a sound solution sound. Says whether the last pass found a fixpoint.
+pub fn descend<S: System>(
+    system: &S,
+    facts: &mut [S::Fact],
+    passes: usize,
+    watch: Watch<'_, S::Fact>,
+) -> bool {
+    // An equation none of whose inputs has changed would give the same again.
+    let mut stale = vec![true; facts.len()];
+    (1..=passes).any(|pass| {
         for unknown in 0..facts.len() {
+            if !std::mem::take(&mut stale[unknown]) {
+                continue;
+            }
             let fact = system.evaluate(unknown, facts);
-            shrank |= !facts[unknown].leq(&fact);
-            facts[unknown] = fact;
+            if fact != facts[unknown] {
+                watch(pass, unknown, &fact);
+                system.graph().edges_reading(unknown).for_each(|edge| stale[edge.to] = true);
+                facts[unknown] = fact;
+            }
         }
-        if !shrank {
-            break;
-        }
-    }
+        !stale.contains(&true)
+    })
 }
 
 /// An unknown at which `facts` is no post-fixpoint, with the larger fact that its equation gives.

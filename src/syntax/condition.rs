@@ -95,9 +95,29 @@ fn operand(pair: Pair<'_>, level: usize, gauge: &RefCell<Gauge>) -> Result<Part,
         Rule::variable => Part::Integer(Expr::name(atom.as_str()), level),
         _ => expr(atom.clone(), reach(level + 1, &atom)?, gauge)?,
     };
+    // A literal with a minus sign is a literal.
+    let mut innermost = true;
     parts.try_fold(inner, |inner, prefix| {
         let (operand, depth) = inner.integer()?;
         let op = if prefix.as_rule() == Rule::negate { UnaryOp::Neg } else { UnaryOp::Not };
+        if let (UnaryOp::Neg, ExprKind::Int(n)) = (op, &operand.kind)
+            && atom.as_rule() == Rule::integer
+            && std::mem::take(&mut innermost)
+        {
+            return Ok(Part::Integer(Expr::int(-n), depth));
+        }
         Ok(Part::Integer(ExprKind::Unary(op, Box::new(operand)).into(), reach(depth + 1, &prefix)?))
     })
+}
+
+/// Parses an expression that a claim lists, and hands it to `user` with room to walk it.
+pub fn with_expression<T>(text: &str, user: impl FnOnce(&Expr) -> T) -> Result<T, String> {
+    // TIP's keywords are names in WHILE, and only TIP has pointers, records and calls.
+    let arithmetic = grammar::parse(Rule::condition, text, |mut pairs| {
+        let whole = pairs.next().expect("a condition is an expression");
+        expr(whole, 0, &RefCell::default())?.integer()
+    });
+    let parsed = arithmetic.or_else(|_| grammar::parse(Rule::listed, text, super::tip::expression));
+    let (expr, depth) = parsed.map_err(|problem| problem.message)?;
+    Ok(crate::stack::with_room(depth, move || user(&expr)))
 }

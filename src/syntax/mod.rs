@@ -13,6 +13,7 @@ mod source;
 mod tip;
 pub mod tree;
 
+pub use condition::with_expression;
 pub use diagnostic::Diagnostic;
 pub use encoding::decode;
 pub use operator::{BinaryOp, UnaryOp};

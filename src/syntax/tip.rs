@@ -17,6 +17,11 @@ pub fn build(pairs: Pairs<'_>, dialect: Dialect) -> Built<(Tree, usize)> {
     Ok((Tree { functions }, builder.gauge.deepest))
 }
 
+pub fn expression(mut pairs: Pairs<'_>) -> Built<Nested> {
+    let mut builder = Builder { dialect: Dialect::default(), gauge: Gauge::default() };
+    builder.expr(pairs.next().expect("the rule is one expression"), 0)
+}
+
 struct Builder {
     dialect: Dialect,
     gauge: Gauge,

@@ -4,6 +4,7 @@ mod arbitrary;
 mod architecture;
 mod claims;
 mod cli;
+mod dataflow;
 mod diagnostics;
 mod laws;
 mod limits;

@@ -32,7 +32,10 @@ impl ValueAnswer {
 pub type Integers = [Option<Int>];
 
 /// The abstract state at one side of one point.
-pub trait Fact {
+pub trait Fact: std::any::Any {
+    /// Whether this is below a fact of the same domain.
+    fn is_below(&self, other: &dyn Fact) -> bool;
+
     /// Whether the state is in γ.
     fn contains(&self, function: &Function, state: &Integers) -> bool;
 
@@ -76,6 +79,10 @@ impl<S: StateDomain> Frame<S> {
 }
 
 impl<S: StateDomain> Fact for Frame<S> {
+    fn is_below(&self, other: &dyn Fact) -> bool {
+        (other as &dyn std::any::Any).downcast_ref().is_some_and(|other| self.leq(other))
+    }
+
     fn contains(&self, function: &Function, state: &Integers) -> bool {
         let mut named = state[..function.names.len()].iter().enumerate();
         named.all(|(index, value)| value.is_some() || self.others.contains(index))

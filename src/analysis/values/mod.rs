@@ -15,12 +15,13 @@ pub use answer::{Fact, Unstable, ValueAnswer};
 pub use transfer::Transfer;
 
 use self::frame::Frame;
+use super::solving::{self, SOLVER};
 use super::{Analyzer, Answer, Choice, NoAnswer, Task};
 use crate::Int;
 use crate::domain::StateDomain;
-use crate::ir::{Expr, Function, FunctionId, NodeId, Op};
+use crate::ir::{Expr, Function, FunctionId, NodeId, Op, PointId, Side};
 use crate::lattice::JoinSemilattice;
-use crate::solver::{self, Diverged, Edge, Graph, System};
+use crate::solver::{self, Edge, Flow, Graph, System};
 
 const BRANCHES: Choice = Choice {
     key: "branches",
@@ -45,20 +46,24 @@ impl<S> Values<S> {
 
 impl<S: StateDomain> Analyzer for Values<S> {
     fn choices(&self) -> &'static [Choice] {
-        &[BRANCHES, WIDEN, NARROW]
+        &[BRANCHES, WIDEN, NARROW, SOLVER]
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
         let program = task.program;
         let point = |unknown: usize| program.nodes[NodeId::new(unknown)].point;
         let mut equations = Equations::<S>::new(task);
-        let mut facts = solver::worklist(&equations)
-            .map_err(|Diverged(unknown)| NoAnswer::Diverged(point(unknown)))?;
-        let passes = task.options.number(&NARROW).unwrap_or(0);
+        let mut facts = vec![Frame::bottom(); program.nodes.len()];
+        task.solve(&equations, &mut facts)?;
+        let is_fixpoint = task.iteration().is_some();
+        let passes = task.options.number(&NARROW).filter(|_| is_fixpoint).unwrap_or(0);
         equations.rounding &= passes == 0;
-        solver::descend(&equations, &mut facts, passes);
+        let settled =
+            solver::descend(&equations, &mut facts, passes, &mut task.recorder(&equations, true));
 
-        let unstable = S::MONOTONE.then(|| solver::unstable(&equations, &facts)).flatten();
+        let unstable = (S::MONOTONE && is_fixpoint && !settled)
+            .then(|| solver::unstable(&equations, &facts))
+            .flatten();
         let unstable = unstable.map(|(unknown, recomputed)| {
             let function = equations.function(unknown);
             let (answer, recomputed) = (facts[unknown].show(function), recomputed.show(function));
@@ -88,12 +93,12 @@ struct Equations<'a, S> {
 }
 
 impl<'a, S: StateDomain> Equations<'a, S> {
-    fn new(Task { program, options, range }: Task<'a>) -> Self {
-        let mut graph = Graph::new(program.nodes.len());
+    fn new(Task { program, options, range, .. }: Task<'a>) -> Self {
+        let mut edges = Vec::new();
         for (from, node) in program.nodes.iter().enumerate() {
             for (index, next) in node.next.iter().enumerate() {
                 let label = matches!(node.op, Op::Branch(_)).then_some(index == 0);
-                graph.connect(Edge { from, to: next.index(), label });
+                edges.push(Edge { from, to: next.index(), kind: Flow::Plain, label });
             }
         }
         let none = || index_vec::index_vec![false; program.functions.len()];
@@ -113,7 +118,7 @@ impl<'a, S: StateDomain> Equations<'a, S> {
             (2 * widest + 2).pow(2).saturating_mul(thresholds.len() + 3).saturating_add(1000);
         Equations {
             transfer: Transfer { program, range, branches: options.get(&BRANCHES) == "on" },
-            graph,
+            graph: Graph::new(program.nodes.len(), edges),
             owners: functions
                 .flat_map(|(id, function)| function.nodes().map(move |_| id))
                 .collect(),
@@ -151,10 +156,10 @@ impl<S: StateDomain> System for Equations<'_, S> {
         &self.graph
     }
 
-    fn initial(&self, unknown: usize) -> Frame<S> {
+    fn initial(&self, unknown: usize) -> Option<Frame<S>> {
         let (id, function) = (self.owners[unknown], self.function(unknown));
         if function.entry != unknown || !self.is_entry[id] && !self.may_be_called[id] {
-            return Frame::bottom();
+            return None;
         }
         let mut frame = Frame::integers(function.width);
         for variable in 0..function.names.len() {
@@ -164,17 +169,22 @@ impl<S: StateDomain> System for Equations<'_, S> {
                 frame.assign(variable, &self.transfer.chosen(), false);
             }
         }
-        frame
+        Some(frame)
     }
 
-    fn transfer(&self, edge: &Edge<Option<bool>>, source: &Frame<S>) -> Frame<S> {
+    fn transfer(
+        &self,
+        edge: &Edge<Option<bool>>,
+        source: &Frame<S>,
+        _: Option<&Frame<S>>,
+    ) -> Frame<S> {
         self.step(edge.from, edge.label, source)
     }
 
-    fn raise(&self, unknown: usize, old: &mut Frame<S>, new: &Frame<S>) -> bool {
+    fn raise(&self, unknown: usize, old: &mut Frame<S>, new: Frame<S>) -> bool {
         let is_loop_head = self.graph.edges_into(unknown).any(|edge| edge.from >= unknown);
         let before = (is_loop_head && !old.is_bottom()).then(|| old.numbers.clone());
-        let grew = old.join_with(new);
+        let grew = old.join_with(&new);
         if let Some(before) = before.filter(|_| grew) {
             old.numbers = before.widen(&old.numbers, &self.thresholds);
         }
@@ -183,5 +193,17 @@ impl<S: StateDomain> System for Equations<'_, S> {
 
     fn patience(&self) -> usize {
         self.patience
+    }
+}
+
+impl<S: StateDomain> solving::Equations for Equations<'_, S> {
+    fn place(&self, unknown: usize) -> Option<(PointId, Side)> {
+        let program = self.transfer.program;
+        let point = program.nodes[unknown].point?;
+        (program.points[point].first == unknown).then_some((point, Side::Entry))
+    }
+
+    fn show(&self, unknown: usize, fact: &Frame<S>) -> String {
+        fact.show(self.function(unknown))
     }
 }

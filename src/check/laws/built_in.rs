@@ -1,5 +1,6 @@
 //! What is declared of each kind of built-in domain, beyond what its trait says.
 
+pub use super::dataflow::with_effort as dataflow;
 use super::domains::{WINDOW, up_to};
 use super::{Effort, LawOutcome, Universe};
 use crate::Int;

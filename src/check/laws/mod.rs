@@ -7,6 +7,7 @@
 //! | A [`ValueDomain`](crate::domain::ValueDomain) | [`values`] |
 //! | A [`StateDomain`](crate::domain::StateDomain) | [`states`] |
 //! | A [`Lattice`] or a [`JoinSemilattice`] | [`lattice`] or [`semilattice`] |
+//! | A [`Dataflow`](crate::dataflow::Dataflow) analysis | [`dataflow`](fn@dataflow) |
 //! | A type from another crate | [`order`] |
 //!
 //! ```
@@ -26,6 +27,7 @@
 
 pub(crate) mod built_in;
 mod chains;
+mod dataflow;
 mod domains;
 mod meaning;
 mod operators;
@@ -40,6 +42,7 @@ mod universe;
 use std::fmt::Debug;
 use std::rc::Rc;
 
+pub use dataflow::dataflow;
 pub use domains::{states, values};
 pub use outcome::{LawOutcome, LawReport, Status};
 pub(crate) use search::Effort;

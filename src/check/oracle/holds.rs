@@ -1,16 +1,15 @@
 //! The oracle for claims that a condition holds.
 
-use index_vec::{IndexVec, index_vec};
-
+use super::table::Table;
 use super::{Judgement, Oracle, Violation, integers};
 use crate::claims::{At, Formula, Holds};
 use crate::concrete::{Event, Memory, apply, apply_unary};
 use crate::domain::Term;
-use crate::ir::PointId;
+
 use crate::{Int, Program, stack};
 
 pub struct Conditions<'a> {
-    claims: IndexVec<PointId, [Vec<&'a Holds>; 2]>,
+    claims: Table<'a, Holds>,
     /// How many claims say that a point is never reached. Every run puts each of those to the test.
     unreachable: u64,
     state: Vec<Option<Int>>,
@@ -20,9 +19,7 @@ pub struct Conditions<'a> {
 
 impl<'a> Conditions<'a> {
     pub fn new(program: &Program, values: &'a [At<Holds>]) -> Self {
-        let mut claims: IndexVec<_, [Vec<_>; 2]> =
-            index_vec![Default::default(); program.points.len()];
-        values.iter().for_each(|at| claims[at.point][at.side as usize].push(&at.claim));
+        let claims = Table::new(program, values);
         let unreachable = values.iter().filter(|at| at.claim.formula.is_false()).count() as u64;
         Conditions { claims, unreachable, state: Vec::new(), checks: 0, conclusive: true }
     }
@@ -38,7 +35,7 @@ impl Oracle for Conditions<'_> {
             }
             _ => return Ok(()),
         };
-        for claim in &self.claims[point][side as usize] {
+        for At { claim, .. } in self.claims.at(point, side) {
             let is_true =
                 |state: &_| stack::with_room(claim.depth, || holds(&claim.formula, state));
             integers(memory, &mut self.state);

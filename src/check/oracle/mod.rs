@@ -1,15 +1,23 @@
 //! Oracles: each watches runs for something that one kind of answer rules out.
 
+mod expressions;
+mod frames;
 mod holds;
+mod live;
+mod monitor;
+mod scramble;
+mod table;
 mod values;
+mod writes;
 
 pub use holds::evaluate;
 
 use super::{Finding, FindingKind};
 use crate::analysis::Answer;
+use crate::claims::{At, Claims, Item, Property};
 use crate::concrete::{Detail, Event, Exploration, Memory};
-use crate::ir::{PointId, Side};
-use crate::{Analysis, Int, Program, words};
+use crate::ir::{Expressions, PointId, Side};
+use crate::{Analysis, Int, Program, Witness, words};
 
 pub trait Oracle {
     /// The events that it needs.
@@ -18,6 +26,11 @@ pub trait Oracle {
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>) -> Judgement;
+
+    /// Is given each run that has ended, to make experiments on.
+    fn after_run(&mut self, _witness: &Witness) -> Judgement {
+        Ok(())
+    }
 
     /// How many times it has held a run against a claim.
     fn checks(&self) -> u64;
@@ -43,6 +56,30 @@ pub struct Violation {
 }
 
 impl Violation {
+    fn new(
+        reason: &str,
+        place: Option<(PointId, Side)>,
+        claimed: String,
+        observed: String,
+    ) -> Judgement {
+        Err(Box::new(Violation { reason: reason.into(), place, claimed, observed }))
+    }
+
+    fn of_set(
+        reason: &str,
+        program: &Program,
+        at: &At<Vec<Item>>,
+        expressions: &Expressions,
+        observed: String,
+    ) -> Judgement {
+        Violation::new(
+            reason,
+            Some(at.place()),
+            Item::show_all(&at.claim, program, expressions),
+            observed,
+        )
+    }
+
     /// The running frame's state, at a point, against what was claimed there.
     fn of_state(
         reason: &str,
@@ -54,7 +91,7 @@ impl Violation {
             memory.function(memory.top()).names.iter().zip(memory.variables(memory.top()));
         let observed = variables.map(|(name, value)| format!("{name} = {}", memory.show(value)));
         let observed = format!("[{}]", words::join(observed, ", "));
-        Err(Box::new(Violation { reason: reason.into(), place: Some(place), claimed, observed }))
+        Violation::new(reason, Some(place), claimed, observed)
     }
 
     pub fn finding(self, analysis: &Analysis, program: &Program) -> Finding {
@@ -75,8 +112,47 @@ pub fn all_for<'a>(
 ) -> Vec<Box<dyn Oracle + 'a>> {
     match answer {
         Answer::Values(answer) => vec![Box::new(values::Values::new(program, answer, exploration))],
-        Answer::Claims(claims) => vec![Box::new(holds::Conditions::new(program, &claims.values))],
+        Answer::Claims(claims) => for_claims(program, claims, exploration),
+        Answer::Monitored(answer) => vec![Box::new(monitor::Monitoring::new(program, answer))],
     }
+}
+
+fn for_claims<'a>(
+    program: &'a Program,
+    claims: &'a Claims,
+    exploration: &'a Exploration,
+) -> Vec<Box<dyn Oracle + 'a>> {
+    let mut oracles: Vec<Box<dyn Oracle>> = Vec::new();
+    if !claims.values.is_empty() {
+        oracles.push(Box::new(holds::Conditions::new(program, &claims.values)));
+    }
+    for (&property, sets) in &claims.sets {
+        let scrambling = |is_backed| {
+            Box::new(scramble::Scrambling::new(program, sets, exploration.limits, is_backed))
+        };
+        match property {
+            Property::Live => {
+                oracles.push(Box::new(live::Liveness::new(program, sets)));
+                oracles.push(scrambling(true));
+            }
+            Property::StronglyLive => oracles.push(scrambling(false)),
+            Property::Available | Property::VeryBusy => {
+                oracles.push(Box::new(expressions::Evaluations::new(
+                    program,
+                    property,
+                    sets,
+                    &claims.expressions,
+                )));
+            }
+            Property::Reaching | Property::Initialized => {
+                oracles.push(Box::new(writes::Written::new(program, property, sets)));
+            }
+        }
+    }
+    if !claims.chains.is_empty() {
+        oracles.push(Box::new(writes::Chains::new(&claims.chains)));
+    }
+    oracles
 }
 
 /// Fills `state` with the integers in the running frame's variables, and `None` for all else.

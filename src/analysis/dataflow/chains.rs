@@ -1,0 +1,48 @@
+//! Use-definition chains, read off reaching definitions.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Item;
+use super::classic::Reaching;
+use super::equations::Framework;
+use crate::analysis::solving::SOLVER;
+use crate::analysis::{Analyzer, Answer, Choice, NoAnswer, Task};
+use crate::claims::{Chain, Claims};
+use crate::ir::{NodeId, Side};
+
+pub struct Chains;
+
+impl Analyzer for Chains {
+    fn choices(&self) -> &'static [Choice] {
+        &[SOLVER]
+    }
+
+    fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
+        let program = task.program;
+        let framework = Framework::new(&Reaching, program);
+        let facts = framework.solve(task)?;
+        let mut links = BTreeMap::<_, BTreeSet<_>>::new();
+        for (node, step) in framework.steps.iter().enumerate() {
+            let Some(point) = step.point.filter(|_| !step.reads.is_empty()) else { continue };
+            // A callee may read what it has itself just written.
+            let side = if step.is_call { Side::Exit } else { Side::Entry };
+            let unknown = Framework::<Reaching>::unknown(program, NodeId::new(node), side);
+            for item in framework.items(point, &facts[unknown]) {
+                if let Item::Definition(write) = item
+                    && step.reads.contains(&write.variable)
+                {
+                    links.entry((point, write.variable.var)).or_default().insert(write.point);
+                }
+            }
+        }
+        let uses = program
+            .points
+            .indices()
+            .flat_map(|point| program.function_at(point).visible().map(move |var| (point, var)));
+        let chains = uses.map(|(point, var)| {
+            let definitions = links.remove(&(point, var)).into_iter().flatten().collect();
+            Chain { point, var, definitions }
+        });
+        Ok(Claims { chains: chains.collect(), ..Claims::default() }.into())
+    }
+}

@@ -1,0 +1,223 @@
+//! The equations of a dataflow analysis: an unknown before each node, and one after it.
+//!
+//! A call in TIP is a step like any other. A call in WHILE is followed: facts about globals alone go
+//! through the procedure, and the rest go round it.
+
+use fixedbitset::FixedBitSet;
+use index_vec::IndexVec;
+
+use super::set::Bits;
+use super::{Dataflow, Direction, Item, Merge, Scope, Set, Step, Universe};
+use crate::analysis::solving::Equations;
+use crate::analysis::{NoAnswer, Task};
+use crate::claims::At;
+use crate::ir::{Expr, FunctionId, NodeId, Op, PointId, Side};
+use crate::lattice::JoinSemilattice;
+use crate::solver::{Edge, Flow, Graph, System};
+use crate::{Language, Program};
+
+pub struct Framework<'a, D> {
+    dataflow: &'a D,
+    program: &'a Program,
+    pub steps: Vec<Step>,
+    pub universe: Universe,
+    pub graph: Graph<Passage>,
+    global: FixedBitSet,
+    /// The items that can be named in each function.
+    visible: IndexVec<FunctionId, FixedBitSet>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Passage {
+    Between,
+    Across(NodeId),
+    Into(FunctionId),
+    OutOf(NodeId),
+}
+
+impl<'a, D: Dataflow> Framework<'a, D> {
+    pub fn new(dataflow: &'a D, program: &'a Program) -> Self {
+        let steps = Step::all(program, D::ITEMS);
+        let universe = Universe::new(program, D::ITEMS, &steps);
+        let scope = |item: &Item| item.scope(program, &universe.expressions);
+        let visible = program.functions.iter_enumerated().map(|(id, function)| {
+            universe.mask(|item| {
+                scope(item).is_none_or(|scope| scope == id)
+                    && item
+                        .variables(&universe.expressions)
+                        .iter()
+                        .all(|it| function.is_visible(it.var))
+            })
+        });
+        let (visible, global) = (visible.collect(), universe.mask(|item| scope(item).is_none()));
+        let graph = Graph::new(2 * program.nodes.len(), Self::edges(program));
+        Framework { dataflow, program, steps, universe, graph, global, visible }
+    }
+
+    /// Unknowns are numbered in the direction of flow.
+    pub fn unknown(program: &Program, node: NodeId, side: Side) -> usize {
+        Self::turned(program, 2 * node.index() + side as usize)
+    }
+
+    fn turned(program: &Program, index: usize) -> usize {
+        match D::DIRECTION {
+            Direction::Forward => index,
+            Direction::Backward => 2 * program.nodes.len() - 1 - index,
+        }
+    }
+
+    /// The unknowns where flow enters and leaves a stretch of nodes.
+    fn ends(program: &Program, first: NodeId, last: NodeId) -> (usize, usize) {
+        let ends =
+            (Self::unknown(program, first, Side::Entry), Self::unknown(program, last, Side::Exit));
+        if D::DIRECTION == Direction::Forward { ends } else { (ends.1, ends.0) }
+    }
+
+    pub fn edges(program: &Program) -> Vec<Edge<Passage>> {
+        let mut edges = Vec::new();
+        let mut add = |from, to, kind, label| edges.push(Edge { from, to, kind, label });
+        for (id, node) in program.nodes.iter_enumerated() {
+            let (enters, leaves) = Self::ends(program, id, id);
+            if let (Op::Call(call), Language::While) = (&node.op, program.source.language())
+                && let Expr::Function(callee) = program.exprs[call.callee]
+            {
+                let body = &program.functions[callee];
+                let (start, end) = Self::ends(program, body.entry, body.exit);
+                add(enters, start, Flow::Call, Passage::Into(callee));
+                add(end, leaves, Flow::Return { call: enters }, Passage::OutOf(id));
+            } else {
+                add(enters, leaves, Flow::Plain, Passage::Across(id));
+            }
+            for &next in &node.next {
+                let (to, from) = Self::ends(program, next, id);
+                add(from, to, Flow::Plain, Passage::Between);
+            }
+        }
+        edges
+    }
+
+    pub fn solve(&self, task: Task<'_>) -> Result<Vec<Bits>, NoAnswer> {
+        let mut facts = vec![Bits::bottom(); self.graph.unknowns()];
+        task.solve(self, &mut facts).map(|()| facts)
+    }
+
+    pub fn apply(&self, node: NodeId, mut bits: Bits) -> Bits {
+        let mut set = Set::new(&self.universe, D::MERGE, &mut bits);
+        self.dataflow.transfer(&self.steps[node.index()], &mut set);
+        bits
+    }
+
+    fn empty(&self) -> Bits {
+        Bits(self.universe.mask(|_| D::MERGE == Merge::Intersection))
+    }
+
+    fn boundary(&self, function: FunctionId) -> Bits {
+        let mut bits = self.empty();
+        let mut set = Set::new(&self.universe, D::MERGE, &mut bits);
+        self.dataflow.boundary(&Scope::of(self.program, function), &mut set);
+        bits
+    }
+
+    /// The facts about globals alone from one set, and the rest from another.
+    fn mix(&self, global: &Bits, mut local: Bits) -> Bits {
+        local.0.difference_with(&self.global);
+        local.0.grow(self.global.len());
+        local.0.extend(global.0.intersection(&self.global));
+        local
+    }
+
+    /// The members of a set that can be named at a point.
+    pub fn items(&self, point: PointId, bits: &Bits) -> Vec<Item> {
+        let mut members = self.visible[self.program.points[point].function].clone();
+        match D::MERGE {
+            Merge::Union => members.intersect_with(&bits.0),
+            Merge::Intersection => members.difference_with(&bits.0),
+        }
+        members.ones().map(|bit| self.universe.items[bit]).collect()
+    }
+
+    pub fn sets(&self, facts: &[Bits]) -> Vec<At<Vec<Item>>> {
+        let sets = self.program.places().map(|(point, side)| {
+            let nodes = &self.program.points[point];
+            let node = if side == Side::Entry { nodes.first } else { nodes.last };
+            At {
+                point,
+                side,
+                claim: self.items(point, &facts[Self::unknown(self.program, node, side)]),
+            }
+        });
+        sets.collect()
+    }
+
+    /// For each point, the items that mention a variable which it kills, and those that it generates.
+    pub fn kill_and_gen(&self) -> Vec<[String; 2]> {
+        let program = self.program;
+        let tables = program.points.iter_enumerated().map(|(id, point)| {
+            let mut nodes: Vec<_> =
+                (point.first.index()..=point.last.index()).map(NodeId::new).collect();
+            if D::DIRECTION == Direction::Backward {
+                nodes.reverse();
+            }
+            let across = |bits| nodes.iter().fold(bits, |bits, &node| self.apply(node, bits));
+            let generated = self.items(id, &across(self.empty()));
+            let mut killed = FixedBitSet::with_capacity(self.universe.items.len());
+            for node in &nodes {
+                let mut bits = self.empty();
+                let set = Set::new(&self.universe, D::MERGE, &mut bits);
+                self.dataflow.transfer(&self.steps[node.index()], &mut set.noting(&mut killed));
+            }
+            if D::MERGE == Merge::Intersection {
+                killed.toggle_range(..);
+            }
+            [self.items(id, &Bits(killed)), generated]
+                .map(|items| Item::show_all(&items, program, &self.universe.expressions))
+        });
+        tables.collect()
+    }
+}
+
+impl<D: Dataflow> System for Framework<'_, D> {
+    type Fact = Bits;
+    type Label = Passage;
+
+    fn graph(&self) -> &Graph<Passage> {
+        &self.graph
+    }
+
+    fn initial(&self, unknown: usize) -> Option<Bits> {
+        let program = self.program;
+        let id = program.owner(NodeId::new(Self::turned(program, unknown) / 2));
+        let function = &program.functions[id];
+        let is_called = program.source.language() == Language::While && Some(id) != program.main();
+        let starts = !is_called && Self::ends(program, function.entry, function.exit).0 == unknown;
+        starts.then(|| self.boundary(id))
+    }
+
+    fn transfer(&self, edge: &Edge<Passage>, source: &Bits, call: Option<&Bits>) -> Bits {
+        match edge.label {
+            Passage::Between => source.clone(),
+            Passage::Across(node) => self.apply(node, source.clone()),
+            Passage::Into(callee) => self.mix(source, self.boundary(callee)),
+            Passage::OutOf(node) => {
+                self.mix(source, self.apply(node, call.expect("a return has its call").clone()))
+            }
+        }
+    }
+}
+
+impl<D: Dataflow> Equations for Framework<'_, D> {
+    fn place(&self, unknown: usize) -> Option<(PointId, Side)> {
+        let index = Self::turned(self.program, unknown);
+        let (node, side) = (NodeId::new(index / 2), Side::BOTH[index % 2]);
+        let point = self.program.nodes[node].point?;
+        let nodes = &self.program.points[point];
+        (node == if side == Side::Entry { nodes.first } else { nodes.last })
+            .then_some((point, side))
+    }
+
+    fn show(&self, unknown: usize, bits: &Bits) -> String {
+        let items =
+            self.place(unknown).map(|(point, _)| self.items(point, bits)).unwrap_or_default();
+        Item::show_all(&items, self.program, &self.universe.expressions)
+    }
+}

@@ -1,0 +1,144 @@
+//! Dataflow analyses over sets of variables, expressions or definitions.
+//!
+//! Implement [`Dataflow`], and make an analysis of it with one of the built-in oracles
+//! ([`Analysis::dataflow`]) or with a [`Monitor`] of your own ([`Analysis::monitored`]). The framework
+//! supplies the solvers, and works out what pointers and calls may touch.
+//!
+//! ```
+//! use absound::dataflow::{Dataflow, Direction, Items, Merge, Property, Set, Step};
+//! use absound::{Analysis, Campaign};
+//!
+//! /// A variable is live if anything later mentions it.
+//! struct Mentioned;
+//!
+//! impl Dataflow for Mentioned {
+//!     const ITEMS: Items = Items::Variables;
+//!     const DIRECTION: Direction = Direction::Backward;
+//!     const MERGE: Merge = Merge::Union;
+//!
+//!     fn transfer(&self, step: &Step, set: &mut Set<'_>) {
+//!         set.extend(step.reads());
+//!     }
+//! }
+//!
+//! let analysis = Analysis::dataflow("mentioned", Mentioned, Property::Live);
+//! Campaign::new().programs(100).run(&[analysis]).assert_pass();
+//! ```
+
+pub(crate) mod chains;
+pub(crate) mod classic;
+pub(crate) mod equations;
+mod monitor;
+mod set;
+mod step;
+
+use std::sync::Arc;
+
+pub use monitor::{Event, Moment, Monitor, Slot};
+pub(crate) use monitor::{MakeMonitor, Monitored};
+pub use set::Set;
+pub(crate) use set::{Bits, Universe};
+pub use step::{Scope, Step};
+
+use self::equations::Framework;
+use super::solving::SOLVER;
+use super::{Analysis, Analyzer, Answer, Choice, NoAnswer, Task};
+use crate::claims::Claims;
+pub use crate::claims::{Definition, Expression, Item, Items, Property};
+pub use crate::ir::Variable;
+
+/// The way that facts flow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// From the entry: facts are about the past.
+    Forward,
+    /// From the exit: facts are about the future.
+    Backward,
+}
+
+/// How the sets of different paths are combined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Merge {
+    /// A may analysis, whose answer is the least solution.
+    Union,
+    /// A must analysis, whose answer is the greatest solution.
+    Intersection,
+}
+
+/// A monotone framework whose facts are sets.
+///
+/// Facts are about one activation of a function, except that those about WHILE's globals flow into and
+/// out of procedures.
+///
+/// # Contract
+///
+/// [`transfer`](Self::transfer) is monotone: a larger set never gives a smaller one.
+pub trait Dataflow: Send + Sync + 'static {
+    /// What the sets hold.
+    const ITEMS: Items;
+    /// The way that facts flow.
+    const DIRECTION: Direction;
+    /// How paths are combined.
+    const MERGE: Merge;
+
+    /// Takes a set across a step, in the analysis's direction.
+    fn transfer(&self, step: &Step, set: &mut Set<'_>);
+
+    /// Fills the set where flow starts in a function: at its entry going forward, or at its exit going
+    /// backward. It starts empty.
+    fn boundary(&self, _scope: &Scope, _set: &mut Set<'_>) {}
+}
+
+impl Analysis {
+    /// A dataflow analysis whose sets are claimed to have `property`.
+    ///
+    /// # Panics
+    ///
+    /// If the property is about another kind of item.
+    pub fn dataflow<D: Dataflow>(name: &str, dataflow: D, property: Property) -> Analysis {
+        assert_eq!(D::ITEMS, property.items(), "{property:?} is about another kind of item");
+        Analysis::new(name, Checked(dataflow, Oracle::BuiltIn(property)))
+    }
+
+    /// A dataflow analysis with its own oracle. Each run is watched by a fresh clone of `monitor`.
+    pub fn monitored<M>(name: &str, dataflow: impl Dataflow, monitor: M) -> Analysis
+    where
+        M: Monitor + Clone + Send + Sync + 'static,
+    {
+        let make: MakeMonitor = Arc::new(move || Box::new(monitor.clone()));
+        Analysis::new(name, Checked(dataflow, Oracle::Own(make)))
+    }
+}
+
+enum Oracle {
+    BuiltIn(Property),
+    Own(MakeMonitor),
+}
+
+struct Checked<D>(D, Oracle);
+
+impl<D: Dataflow> Analyzer for Checked<D> {
+    fn choices(&self) -> &'static [Choice] {
+        &[SOLVER]
+    }
+
+    fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
+        let framework = Framework::new(&self.0, task.program);
+        let sets = framework.sets(&framework.solve(task)?);
+        Ok(match &self.1 {
+            Oracle::BuiltIn(property) => Claims {
+                sets: [(*property, sets)].into(),
+                expressions: Arc::clone(&framework.universe.expressions),
+                ..Claims::default()
+            }
+            .into(),
+            Oracle::Own(monitor) => {
+                Answer::Monitored(Monitored { sets, monitor: Arc::clone(monitor) })
+            }
+        })
+    }
+
+    fn kill_and_gen(&self, program: &crate::Program) -> Option<Vec<[String; 2]>> {
+        Some(Framework::new(&self.0, program).kill_and_gen())
+    }
+}

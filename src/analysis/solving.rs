@@ -1,0 +1,83 @@
+//! The `solver` option, and the record of a solver's steps.
+
+use std::cell::RefCell;
+
+use super::{Choice, NoAnswer, Task};
+use crate::ir::{PointId, Side};
+use crate::solver::{self, Iteration, System, Unsolved};
+
+pub const SOLVER: Choice = Choice {
+    key: "solver",
+    values: &["worklist", "naive", "round-robin", "chaotic", "propagation", "mop"],
+    about: "how to reach the fixpoint, or the join over all valid paths",
+};
+
+/// A fact that changed while an analysis was being solved.
+pub struct Change {
+    pub descending: bool,
+    pub round: usize,
+    pub place: (PointId, Side),
+    pub fact: String,
+}
+
+pub type Log = RefCell<Vec<Change>>;
+
+/// Equations whose unknowns are places in a program.
+pub trait Equations: System {
+    /// The side of a point that an unknown stands for, if it stands for one.
+    fn place(&self, unknown: usize) -> Option<(PointId, Side)>;
+
+    fn show(&self, unknown: usize, fact: &Self::Fact) -> String;
+}
+
+impl Task<'_> {
+    /// The chosen way to a fixpoint. There is none for the join over paths.
+    pub fn iteration(&self) -> Option<Iteration> {
+        Some(match self.options.get(&SOLVER) {
+            "naive" => Iteration::Naive,
+            "round-robin" => Iteration::RoundRobin,
+            "chaotic" => Iteration::Chaotic,
+            "propagation" => Iteration::Propagation,
+            "mop" => return None,
+            _ => Iteration::Worklist,
+        })
+    }
+
+    /// Raises `facts` to a solution, with the chosen solver.
+    pub fn solve<E: Equations>(
+        &self,
+        equations: &E,
+        facts: &mut Vec<E::Fact>,
+    ) -> Result<(), NoAnswer> {
+        let refuse = |what: &str| NoAnswer::Declined(format!("`solver=mop` does not take {what}"));
+        let solved = match self.iteration() {
+            Some(iteration) => {
+                solver::iterate(equations, iteration, facts, &mut self.recorder(equations, false))
+            }
+            None if self.program.points.iter().any(|it| it.loop_head) => Err(refuse("loops"))?,
+            None => solver::join_over_paths(equations).map(|joined| *facts = joined),
+        };
+        solved.map_err(|unsolved| match unsolved {
+            Unsolved::Diverged(unknown) => {
+                NoAnswer::Diverged(equations.place(unknown).map(|it| it.0))
+            }
+            Unsolved::Recursive => refuse("recursion"),
+            Unsolved::TooManyPaths(most) => refuse(&format!("more than {most} facts at one point")),
+        })
+    }
+
+    pub fn recorder<E: Equations>(
+        &self,
+        equations: &E,
+        descending: bool,
+    ) -> impl FnMut(usize, usize, &E::Fact) {
+        move |round, unknown, fact| {
+            if let Some(log) = self.log
+                && let Some(place) = equations.place(unknown)
+            {
+                let fact = equations.show(unknown, fact);
+                log.borrow_mut().push(Change { descending, round, place, fact });
+            }
+        }
+    }
+}

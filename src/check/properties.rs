@@ -1,0 +1,110 @@
+//! Properties that tie analyses, solvers and semantics to each other, on generated programs.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use crate::analysis::{Answer, NoAnswer};
+use crate::claims::{Item, Property};
+use crate::concrete::collect::{Held, collect};
+use crate::concrete::trace::{Entry, Tracer};
+use crate::concrete::{Detail, Exploration, Limits, explore};
+use crate::report::answer::text;
+use crate::{Analysis, Generator, Language, Program};
+
+const DISTRIBUTIVE: [&str; 6] =
+    ["live", "strongly-live", "available", "very-busy", "reaching", "initialized"];
+
+fn programs(count: u64) -> impl Iterator<Item = Program> {
+    let language = |seed| [Language::Tip, Language::While][seed as usize % 2];
+    (0..count).map(move |seed| Generator::new().language(language(seed)).size(12).from_seed(seed))
+}
+
+fn answer(program: &Program, spec: &str) -> Option<Answer> {
+    match spec.parse::<Analysis>().unwrap().analyze(program, None) {
+        Err(NoAnswer::Declined(_)) => None,
+        answer => Some(answer.unwrap()),
+    }
+}
+
+/// Whether the first answer says at least as much as the second, at every point.
+fn is_within(program: &Program, a: &Answer, b: &Answer) -> bool {
+    let subset = |a: &[Item], b: &[Item]| a.iter().all(|item| b.contains(item));
+    match (a, b) {
+        (Answer::Values(a), Answer::Values(b)) => {
+            program.places().all(|(point, side)| a.fact(point, side).is_below(b.fact(point, side)))
+        }
+        (Answer::Claims(a), Answer::Claims(b)) => a.sets.iter().all(|(property, sets)| {
+            sets.iter().zip(&b.sets[property]).all(|(a, b)| match property {
+                Property::Live | Property::StronglyLive | Property::Reaching => {
+                    subset(&a.claim, &b.claim)
+                }
+                _ => subset(&b.claim, &a.claim),
+            })
+        }),
+        _ => false,
+    }
+}
+
+#[test]
+fn all_fixpoint_solvers_agree_where_there_is_no_widening() {
+    for program in programs(120) {
+        for name in DISTRIBUTIVE.into_iter().chain(["chains", "sign", "constant"]) {
+            let shown = |solver| {
+                text(&program, &answer(&program, &format!("{name}:solver={solver}")).unwrap(), None)
+            };
+            let expected = shown("worklist");
+            for solver in ["naive", "round-robin", "chaotic", "propagation"] {
+                assert_eq!(shown(solver), expected, "{name} by {solver} on\n{program}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_join_over_paths_is_below_the_fixpoint_and_equal_to_it_if_distributive() {
+    let (mut equal, mut strictly_below) = (0, 0);
+    for program in programs(600) {
+        let shares_contexts =
+            program.source.language() == Language::While && program.functions.len() > 1;
+        for name in DISTRIBUTIVE.into_iter().chain(["sign", "constant"]) {
+            let Some(paths) = answer(&program, &format!("{name}:solver=mop")) else { continue };
+            let fixpoint = answer(&program, name).unwrap();
+            assert!(is_within(&program, &paths, &fixpoint), "{name} on\n{program}");
+            let same = is_within(&program, &fixpoint, &paths);
+            if DISTRIBUTIVE.contains(&name) && !shares_contexts {
+                assert!(same, "{name} on\n{program}");
+                equal += 1;
+            }
+            strictly_below += usize::from(!same);
+        }
+    }
+    assert!(equal > 500 && strictly_below > 0, "{equal} equal, {strictly_below} below");
+}
+
+#[test]
+fn the_collecting_semantics_is_the_abstraction_of_the_traces() {
+    let limits = Limits { steps: Some(100), ..Limits::CHECK };
+    let exploration = Exploration { runs: 4, enumerate: false, limits, ..Exploration::default() };
+    for program in programs(200) {
+        let mut traced = Vec::new();
+        let mut tracer = Tracer(|_, entry| {
+            if let Entry::Point { at, side, state, .. } = entry {
+                let state: Vec<_> = state.into_iter().map(|binding| binding.value).collect();
+                traced.push((program.point_named(&at).unwrap(), side, state));
+            }
+            ControlFlow::Continue(())
+        });
+        explore(&program, &exploration, Detail::Everything, &mut tracer);
+        let (collection, _) = collect(&program, &exploration, usize::MAX);
+        // The collecting semantics writes `?` for a start value that nothing has read.
+        let stands_for =
+            |a: &[Held], b: &[Held]| a.iter().zip(b).all(|(a, b)| *a == Held::Any || a == b);
+        for (point, side) in program.places() {
+            let collected = &collection.states[point][side as usize].kept;
+            let seen: BTreeSet<_> =
+                traced.iter().filter(|it| (it.0, it.1) == (point, side)).map(|it| &it.2).collect();
+            assert!(seen.iter().all(|b| collected.iter().any(|a| stands_for(a, b))), "{program}");
+            assert!(collected.iter().all(|a| seen.iter().any(|b| stands_for(a, b))), "{program}");
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The ways to iterate to a fixpoint. Without widening, all give the least one.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{System, Unsolved};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Iteration {
+    /// Applies all equations at once, to the facts of the round before.
+    Naive,
+    /// Applies the equations in turn, each to the newest facts.
+    RoundRobin,
+    /// Applies any equation that may not hold yet, in a scrambled order.
+    Chaotic,
+    /// Applies the first equation that may not hold yet. If unknowns are numbered in text order, each
+    /// loop settles before anything after it is looked at again.
+    Worklist,
+    /// Pushes each changed fact along its edges, and never joins the other edges into their targets.
+    Propagation,
+}
+
+/// Is told the round, the unknown and its new fact, for each change.
+pub type Watch<'a, F> = &'a mut dyn FnMut(usize, usize, &F);
+
+/// Raises `facts` to a solution of the system.
+pub fn iterate<S: System>(
+    system: &S,
+    iteration: Iteration,
+    facts: &mut [S::Fact],
+    watch: Watch<'_, S::Fact>,
+) -> Result<(), Unsolved> {
+    let mut solver = Solver { system, changes: vec![0; facts.len()], facts, round: 0, watch };
+    match iteration {
+        Iteration::Naive => solver.naive(),
+        Iteration::RoundRobin => solver.round_robin(),
+        Iteration::Chaotic => solver.worklist(|unknown| unknown.wrapping_mul(0x9E37_79B9) & 0xFFFF),
+        Iteration::Worklist => solver.worklist(|unknown| unknown),
+        Iteration::Propagation => solver.propagation(),
+    }
+}
+
+struct Solver<'a, S: System> {
+    system: &'a S,
+    facts: &'a mut [S::Fact],
+    changes: Vec<usize>,
+    round: usize,
+    watch: Watch<'a, S::Fact>,
+}
+
+impl<S: System> Solver<'_, S> {
+    fn naive(&mut self) -> Result<(), Unsolved> {
+        self.rounds(|this| {
+            let next: Vec<_> = (0..this.facts.len()).map(|it| this.evaluate(it)).collect();
+            let mut next = next.into_iter().enumerate();
+            next.try_fold(
+                false,
+                |changed, (unknown, fact)| Ok(this.raise(unknown, fact)? | changed),
+            )
+        })
+    }
+
+    fn round_robin(&mut self) -> Result<(), Unsolved> {
+        self.rounds(|this| {
+            (0..this.facts.len()).try_fold(false, |changed, unknown| {
+                Ok(this.raise(unknown, this.evaluate(unknown))? | changed)
+            })
+        })
+    }
+
+    fn rounds(
+        &mut self,
+        round: impl Fn(&mut Self) -> Result<bool, Unsolved>,
+    ) -> Result<(), Unsolved> {
+        loop {
+            self.round += 1;
+            if !round(self)? {
+                return Ok(());
+            }
+        }
+    }
+
+    fn worklist(&mut self, rank: fn(usize) -> usize) -> Result<(), Unsolved> {
+        let mut pending = Pending::all(self.facts.len(), rank);
+        while let Some(unknown) = pending.take() {
+            self.round += 1;
+            if self.raise(unknown, self.evaluate(unknown))? {
+                self.system.graph().edges_reading(unknown).for_each(|edge| pending.add(edge.to));
+            }
+        }
+        Ok(())
+    }
+
+    fn propagation(&mut self) -> Result<(), Unsolved> {
+        let system = self.system;
+        for unknown in 0..self.facts.len() {
+            system.initial(unknown).map(|fact| self.raise(unknown, fact)).transpose()?;
+        }
+        let mut pending = Pending::all(self.facts.len(), |unknown| unknown);
+        while let Some(unknown) = pending.take() {
+            self.round += 1;
+            for edge in system.graph().edges_reading(unknown) {
+                if self.raise(edge.to, system.along(edge, self.facts))? {
+                    pending.add(edge.to);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn evaluate(&self, unknown: usize) -> S::Fact {
+        self.system.evaluate(unknown, self.facts)
+    }
+
+    fn raise(&mut self, unknown: usize, fact: S::Fact) -> Result<bool, Unsolved> {
+        if !self.system.raise(unknown, &mut self.facts[unknown], fact) {
+            return Ok(false);
+        }
+        (self.watch)(self.round, unknown, &self.facts[unknown]);
+        self.changes[unknown] += 1;
+        let patient = self.changes[unknown] <= self.system.patience();
+        if patient { Ok(true) } else { Err(Unsolved::Diverged(unknown)) }
+    }
+}
+
+/// Unknowns that are waiting, each at most once. The one of least rank is taken first.
+struct Pending {
+    heap: BinaryHeap<Reverse<(usize, usize)>>,
+    waiting: Vec<bool>,
+    rank: fn(usize) -> usize,
+}
+
+impl Pending {
+    fn all(unknowns: usize, rank: fn(usize) -> usize) -> Pending {
+        let heap = (0..unknowns).map(|unknown| Reverse((rank(unknown), unknown))).collect();
+        Pending { heap, waiting: vec![true; unknowns], rank }
+    }
+
+    fn add(&mut self, unknown: usize) {
+        if !std::mem::replace(&mut self.waiting[unknown], true) {
+            self.heap.push(Reverse(((self.rank)(unknown), unknown)));
+        }
+    }
+
+    fn take(&mut self) -> Option<usize> {
+        let Reverse((_, unknown)) = self.heap.pop()?;
+        self.waiting[unknown] = false;
+        Some(unknown)
+    }
+}

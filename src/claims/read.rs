@@ -90,7 +90,7 @@ impl Reader<'_> {
 
     fn variable(&self, point: PointId, name: &str) -> Result<VarId, String> {
         let function = self.program.function_at(point);
-        function.names.position(|known| known == name).ok_or_else(|| {
+        function.variable_named(name).ok_or_else(|| {
             let hint = words::suggestion(name, function.names.iter().map(String::as_str));
             format!("`{}` has no variable `{name}`{hint}", function.name)
         })

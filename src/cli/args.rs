@@ -134,7 +134,8 @@ pub struct LawsArgs {
 #[derive(Args)]
 pub struct RunArgs {
     pub file: PathBuf,
-    /// The arguments of `main`, and then the inputs. With none, standard input is read as needed
+    /// The arguments of `main`, and then the inputs. With none, standard input is read as needed.
+    /// For WHILE, start values such as x=3
     #[arg(value_name = "VALUE", allow_negative_numbers = true)]
     pub values: Vec<String>,
     /// Start values, one for each local of each call. Reading a local that has none is a fault
@@ -297,11 +298,14 @@ pub struct Generating {
     #[arg(long, value_name = "N", default_value_t = 20)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=100_000))]
     size: u32,
+    /// The language of the programs
+    #[arg(long, value_name = "LANGUAGE", value_parser = language, default_value = "tip")]
+    lang: Language,
 }
 
 impl Generating {
     pub fn generator(&self) -> Generator {
-        Generator::new().size(self.size as usize)
+        Generator::new().language(self.lang).size(self.size as usize)
     }
 }
 

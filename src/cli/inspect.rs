@@ -44,9 +44,10 @@ pub fn cfg(args: &CfgArgs, out: &mut Output) -> Outcome {
     use report::cfg;
     let program = args.reading.program(&args.file)?;
     let graphs = if args.normalized { cfg::of_steps(&program) } else { cfg::of_points(&program) };
+    let flow = report::flow::Flow::of(&program).filter(|_| !args.normalized);
     match args.format {
-        GraphFormat::Text => write!(out, "{}", cfg::text(&graphs))?,
-        GraphFormat::Json => write_json(out, &cfg::json(&graphs))?,
+        GraphFormat::Text => write!(out, "{}", cfg::text(&graphs, flow.as_ref()))?,
+        GraphFormat::Json => write_json(out, &cfg::json(&graphs, flow.as_ref()))?,
         GraphFormat::Dot => write!(out, "{}", cfg::dot(&graphs))?,
     }
     Ok(Exit::Fine)

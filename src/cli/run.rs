@@ -8,15 +8,15 @@ use std::ops::ControlFlow;
 use super::args::{RunArgs, TraceArgs};
 use super::{Error, Exit, Outcome, Output, complain};
 use crate::concrete::trace::Tracer;
-use crate::concrete::{Code, Detail, Ending, Limits, Machine, Observer, Unobserved, World};
+use crate::concrete::{Code, Detail, Ending, Limits, Machine, Observer, Unobserved, Value, World};
 use crate::ir::FunctionId;
 use crate::report::{FORMAT, collection};
-use crate::{Diagnostic, Int, Program, words};
+use crate::{Diagnostic, Int, Language, Program, words};
 
 pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
     let printer = RefCell::new(Printer::new(out));
-    let mut console = Console::new(args, &printer, true)?;
+    let mut console = Console::new(args, &program, &printer, true)?;
     let (_, exit) = execute(args, &program, Detail::Nothing, &mut console, &mut Unobserved)?;
     Ok(exit)
 }
@@ -25,7 +25,7 @@ pub fn trace(args: &TraceArgs, out: &mut Output) -> Outcome {
     let (program, json) = (args.run.reading.program(&args.run.file)?, args.formatting.is_json());
     entry(&program, args.run.entry.as_deref())?;
     let printer = RefCell::new(Printer::new(out));
-    let mut console = Console::new(&args.run, &printer, false)?;
+    let mut console = Console::new(&args.run, &program, &printer, false)?;
     // A trace may have no end, so even as JSON it is written as it happens.
     let mut before = format!("{{\"format\": {FORMAT}, \"events\": [\n");
     let mut tracer = Tracer(|depth, entry| match json {
@@ -71,6 +71,15 @@ fn execute(
     let code = Code::new(program, detail, args.limiting.limits(Limits::RUN));
     let mut machine = Machine::new(&code);
     let ending = machine.run(entry(program, args.entry.as_deref())?, console, observer);
+    if ending == Ending::Returned && console.prints_output && program.language() == Language::While
+    {
+        let (memory, mut printer) = (&machine.memory, console.printer.borrow_mut());
+        let main = memory.function(0);
+        let globals = main.names.iter().zip(memory.variables(0)).take(main.params.start);
+        let _ = globals.filter(|(_, value)| !matches!(value, Value::Unset)).try_for_each(
+            |(name, value)| printer.print(format_args!("{name} = {}\n", memory.show(value))),
+        );
+    }
     console.printer.borrow_mut().finish()?;
     console
         .unreadable
@@ -87,6 +96,35 @@ fn execute(
         None => Diagnostic::about_file(source.name(), &message),
     });
     Ok((ending, exit))
+}
+
+fn integer(text: &str) -> Result<Int, Error> {
+    text.parse().map_err(|error: crate::ParseIntError| Error::Message(error.to_string()))
+}
+
+/// Puts start values written as `x=3` in their places: the globals come first, in name order.
+fn set_globals(
+    program: &Program,
+    settings: &[String],
+    initial: &mut Vec<Option<Int>>,
+) -> Result<(), Error> {
+    let globals = program.with_room(|| program.tree.globals());
+    initial.resize(initial.len().max(globals.len()), None);
+    let mut given = vec![false; globals.len()];
+    for setting in settings {
+        let (name, value) = setting.split_once('=').ok_or_else(|| {
+            Error::Message(format!("`{setting}` names no variable: write a start value as x=3"))
+        })?;
+        let index = globals.binary_search(&name).map_err(|_| {
+            let hint = words::suggestion(name, globals.iter().copied());
+            Error::Message(format!("the program has no global variable `{name}`{hint}"))
+        })?;
+        if std::mem::replace(&mut given[index], true) {
+            return Err(Error::Message(format!("`{name}` is given a start value twice")));
+        }
+        initial[index] = Some(integer(value)?);
+    }
+    Ok(())
 }
 
 /// Prints during a run, and stops the run when printing fails or nobody is reading.
@@ -121,7 +159,7 @@ struct Console<'a, 'b> {
     input: VecDeque<Int>,
     reads_stdin: bool,
     unreadable: Option<String>,
-    initial: std::vec::IntoIter<Int>,
+    initial: std::vec::IntoIter<Option<Int>>,
     printer: &'a RefCell<Printer<'b>>,
     prints_output: bool,
 }
@@ -129,16 +167,23 @@ struct Console<'a, 'b> {
 impl<'a, 'b> Console<'a, 'b> {
     fn new(
         args: &RunArgs,
+        program: &Program,
         printer: &'a RefCell<Printer<'b>>,
         prints_output: bool,
     ) -> Result<Self, Error> {
-        let input: Result<_, crate::ParseIntError> =
-            args.values.iter().map(|it| it.parse()).collect();
+        let mut initial = args.initial.iter().flat_map(|it| &it.0).cloned().map(Some).collect();
+        let input = match program.language() {
+            Language::Tip => args.values.iter().map(|it| integer(it)).collect::<Result<_, _>>()?,
+            Language::While => {
+                set_globals(program, &args.values, &mut initial)?;
+                VecDeque::new()
+            }
+        };
         Ok(Console {
-            input: input.map_err(|error| Error::Message(error.to_string()))?,
-            reads_stdin: args.values.is_empty(),
+            input,
+            reads_stdin: args.values.is_empty() || program.language() == Language::While,
             unreadable: None,
-            initial: args.initial.clone().unwrap_or_default().0.into_iter(),
+            initial: initial.into_iter(),
             printer,
             prints_output,
         })
@@ -166,7 +211,7 @@ impl World for Console<'_, '_> {
     }
 
     fn start(&mut self) -> Option<Int> {
-        self.initial.next()
+        self.initial.next().flatten()
     }
 
     fn output(&mut self, value: &Int) -> ControlFlow<()> {

@@ -6,6 +6,7 @@ use index_vec::IndexVec;
 
 use super::{Limits, Value};
 use crate::ir::{AllocId, CallId, ExprId, FieldId, FunctionId, PointId, VarId};
+use crate::syntax::Connective;
 use crate::{BinaryOp, Program, UnaryOp};
 
 /// Which events a run must report.
@@ -55,6 +56,12 @@ pub(super) enum Instruction {
         to: Register,
         a: Register,
         b: i32,
+    },
+    Logic {
+        op: Connective,
+        to: Register,
+        a: Register,
+        b: Register,
     },
     /// Cuts the run if the integer is too large. Needed only for a limit below a machine word.
     Fit(Register),
@@ -114,7 +121,8 @@ pub(super) enum Instruction {
         b: i32,
         target: Address,
     },
-    /// The arguments follow the callee's register. The result comes back in it.
+    /// Room for the globals, and then the arguments, follow the callee's register. The result comes
+    /// back in it.
     Call {
         site: CallId,
         callee: Register,
@@ -155,6 +163,7 @@ pub struct Code<'p> {
 
 pub(super) struct Routine {
     pub start: usize,
+    pub globals: usize,
     pub params: usize,
     pub locals: usize,
     pub registers: usize,

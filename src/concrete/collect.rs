@@ -42,7 +42,7 @@ impl Held {
     }
 }
 
-/// The states at one side of one point: the values of the variables of its function.
+/// The states at one side of one point: the values of the visible variables of its function.
 #[derive(Clone, Default)]
 pub struct States {
     pub kept: BTreeSet<Vec<Held>>,
@@ -72,8 +72,9 @@ impl Observer for Collection {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
         if let Event::At(point, side) = event {
             let states = &mut self.states[point][side as usize];
-            let values = memory.raw_variables(memory.top()).iter();
-            states.kept.insert(values.map(|value| Held::of(value, memory)).collect());
+            let values = memory.raw_variables(memory.top());
+            let visible = memory.function(memory.top()).visible();
+            states.kept.insert(visible.map(|var| Held::of(&values[var.index()], memory)).collect());
             if states.kept.len() > self.most {
                 states.kept.pop_last();
                 states.truncated = true;

@@ -79,8 +79,13 @@ impl Compiler<'_, '_> {
                 *target = addresses[node.index() - function.entry.index()];
             }
         }
-        let (params, registers) = (function.params.end, self.registers as usize);
-        Routine { start, params, locals: function.names.len() - params, registers }
+        Routine {
+            start,
+            globals: function.params.start,
+            params: function.params.len(),
+            locals: function.names.len() - function.params.end,
+            registers: self.registers as usize,
+        }
     }
 
     fn node(&mut self, id: NodeId) {
@@ -98,7 +103,10 @@ impl Compiler<'_, '_> {
             Op::Skip => {}
             Op::Assign { place, value } => self.assign(place, *value),
             Op::Call(call) => {
-                let callee = self.row(&node.op.operands());
+                let operands = node.op.operands();
+                let callee = self.row(&operands[..1]);
+                self.scratch += self.function.params.start as Register;
+                self.row(&operands[1..]);
                 self.emit(I::Call { site: call.site, callee, args: call.args.len() as u32 });
                 self.emit(I::Move { to: call.result.raw(), from: callee });
             }
@@ -225,6 +233,9 @@ impl Compiler<'_, '_> {
             Expr::Alloc(site, value) => I::Alloc { to, site: *site, from: self.operand(*value) },
             Expr::Unary(op, a) => I::Unary { op: *op, to, a: self.operand(*a) },
             Expr::Binary(op, a, b) => self.binary(*op, to, *a, *b),
+            Expr::Logic(op, a, b) => {
+                I::Logic { op: *op, to, a: self.operand(*a), b: self.operand(*b) }
+            }
         };
         self.emit(instruction);
         let arithmetic = matches!(program.exprs[expr], Expr::Binary(op, ..) if !op.is_comparison());

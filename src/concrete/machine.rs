@@ -11,6 +11,7 @@ use super::operators::{apply, apply_to_words, apply_unary};
 use super::value::Record;
 use super::{Event, Location, Memory, Observer, Value, World};
 use crate::ir::{CallId, FunctionId, PointId, Side};
+use crate::syntax::Connective;
 use crate::{BinaryOp, Int, words};
 
 /// Runs one compiled program, any number of times.
@@ -65,6 +66,7 @@ fn go_on(flow: ControlFlow<()>) -> Step {
 impl<O: Observer> Run<'_, '_, O> {
     fn execute(&mut self, entry: FunctionId) -> Step {
         let code = self.code;
+        self.memory.stack.resize(code.routines[entry].globals, Value::Unset);
         for _ in 0..code.routines[entry].params {
             let argument = self.input(false)?;
             self.memory.stack.push(argument);
@@ -91,6 +93,11 @@ impl<O: Observer> Run<'_, '_, O> {
                 I::BinaryWord { op, to, a, b } => {
                     let result = self.binary(op, self.get(a), &Value::Int(b.into()))?;
                     self.set(to, Value::Int(result));
+                }
+                I::Logic { op, to, a, b } => {
+                    let (a, b) = (self.truth(a)?, self.truth(b)?);
+                    let truth = if op == Connective::And { a && b } else { a || b };
+                    self.set(to, Value::Int(truth.into()));
                 }
                 I::Fit(value) => self.fit(self.get(value).as_int().map_or(0, Int::bits))?,
 
@@ -205,7 +212,10 @@ impl<O: Observer> Run<'_, '_, O> {
     #[inline(never)]
     fn binary_beyond_words(&self, op: BinaryOp, a: &Value, b: &Value) -> Step<Int> {
         if op.is_equality() {
-            return Ok((a.equals(b)? == (op == BinaryOp::Eq)).into());
+            let apart =
+                self.code.program.language().compares_across_kinds() && a.kind() != b.kind();
+            let equal = !apart && a.equals(b)?;
+            return Ok((equal == (op == BinaryOp::Eq)).into());
         }
         let (a, b) = (a.int_for(format_args!("`{op}`"))?, b.int_for(format_args!("`{op}`"))?);
         let result = apply(op, a, b).ok_or(Fault::DivisionByZero)?;
@@ -255,7 +265,8 @@ impl<O: Observer> Run<'_, '_, O> {
         self.tell(Event::Output(&value))
     }
 
-    /// The callee's frame starts at its arguments, which are the caller's last live registers.
+    /// The callee's frame starts at its globals and arguments, which are the caller's last live
+    /// registers.
     fn call(&mut self, site: CallId, callee: Register, args: usize) -> Step {
         let Value::Function(function) = *self.get(callee) else {
             return Err(self.get(callee).is_not("a function", "a call").into());
@@ -281,12 +292,16 @@ impl<O: Observer> Run<'_, '_, O> {
         if memory.stack.len() < end {
             memory.stack.resize(end, Value::Unset);
         }
-        for local in &mut memory.stack[base + routine.params..][..routine.locals] {
-            *local = self.world.start().map_or(Value::Unset, |value| {
+        // The globals live in the running frame, so they start in the first and move with each call.
+        let unstarted = if site.is_none() { routine.globals } else { 0 };
+        let locals = base + routine.globals + routine.params;
+        for variable in (0..unstarted).chain(locals..locals + routine.locals) {
+            memory.stack[variable] = self.world.start().map_or(Value::Unset, |value| {
                 memory.starts.push(Value::Int(value));
                 Value::Start(memory.starts.len() as u32 - 1)
             });
         }
+        memory.move_globals(routine.globals - unstarted, self.base, base);
         self.calls += 1;
         memory.frames.push(Frame { function, base, serial: self.calls, resume: self.next });
         (self.base, self.next) = (base, routine.start);
@@ -302,8 +317,9 @@ impl<O: Observer> Run<'_, '_, O> {
             return Ok(ControlFlow::Break(()));
         }
         self.memory.stack[self.base - 1] = value.unwrap_or_default();
-        self.next = self.memory.frames.pop().expect("there are at least two frames").resume;
-        self.base = self.memory.frames[self.memory.top()].base;
+        let frame = self.memory.frames.pop().expect("there are at least two frames");
+        (self.next, self.base) = (frame.resume, self.memory.frames[self.memory.top()].base);
+        self.memory.move_globals(self.code.routines[frame.function].globals, frame.base, self.base);
         Ok(ControlFlow::Continue(()))
     }
 }

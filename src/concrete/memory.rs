@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::ending::{Cut, Fault, MAX_CELLS, MAX_FIELDS, Step};
 use super::value::{Pointer, Value};
-use crate::Program;
 use crate::ir::{AllocId, FieldId, Function, FunctionId, VarId};
+use crate::{Language, Program};
 
 pub struct Memory<'p> {
     pub program: &'p Program,
@@ -150,6 +150,14 @@ impl<'p> Memory<'p> {
         &self.stack[self.frames[frame].base..][..self.function(frame).names.len()]
     }
 
+    /// Moves the first `count` registers of the frame at `from` to the frame at `to`.
+    #[inline]
+    pub(super) fn move_globals(&mut self, count: usize, from: usize, to: usize) {
+        for global in 0..count {
+            self.stack[to + global] = std::mem::take(&mut self.stack[from + global]);
+        }
+    }
+
     pub(super) fn allocate(&mut self, site: AllocId, value: Value) -> Step<Value> {
         if self.heap.len() >= MAX_CELLS {
             return Err(Cut::Cells.into());
@@ -198,7 +206,7 @@ impl<'p> Memory<'p> {
         let mut location = match pointer {
             Value::Pointer(pointer) => self.target(*pointer).ok_or(Fault::DanglingPointer)?,
             Value::Null => return Err(Fault::NullDereference.into()),
-            other => return Err(other.is_not("a pointer", "`*`").into()),
+            other => return Err(self.no_pointer(other, path).into()),
         };
         if location.path.is_empty() {
             return Ok(Location { root: location.root, path: Cow::Borrowed(path) });
@@ -242,9 +250,22 @@ impl<'p> Memory<'p> {
     }
 
     #[cold]
+    fn no_pointer(&self, value: &Value, path: &[FieldId]) -> Fault {
+        match (self.program.language(), path) {
+            (Language::While, &[field]) => {
+                value.is_not("a pointer", format_args!("`.{}`", self.program.fields[field]))
+            }
+            _ => value.is_not("a pointer", "`*`"),
+        }
+    }
+
+    #[cold]
     fn no_field(&self, value: &Value, field: FieldId) -> Fault {
         let f = &self.program.fields[field];
         match value {
+            Value::Record(_) if self.program.language() == Language::While => {
+                Fault::Type(format!("the cell has no field `{f}`"))
+            }
             Value::Record(_) => Fault::Type(format!("the record has no field `{f}`")),
             Value::Null | Value::Pointer(_) => Fault::Type(format!(
                 "`.{f}` needs a record, but got a pointer. `*p.{f}` means `*(p.{f})`: write \
@@ -258,6 +279,13 @@ impl<'p> Memory<'p> {
         if location.path.is_empty() {
             *self.root_mut(location.root) = value;
             return Ok(());
+        }
+        if self.program.language().adds_fields()
+            && let [field] = *location.path
+            && let Value::Record(cell) = self.root_mut(location.root)
+            && cell.index_of(field).is_none()
+        {
+            return Rc::make_mut(cell).add(field, value);
         }
         let (old, new) = (self.read(location)?.size(), value.size());
         let mut place = self.root_mut(location.root);

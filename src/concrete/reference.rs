@@ -4,14 +4,15 @@
 //! It knows the limits on steps and bits, and no others.
 
 use std::collections::BTreeMap;
+use std::mem::discriminant;
 
 use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::{Cut, Ending, Fault, Limits, Witness};
 use crate::ir::Side;
-use crate::syntax::Span;
 use crate::syntax::tree::{Expr, ExprKind, Function, MAIN, Stmt, StmtKind, Tree};
+use crate::syntax::{Connective, Span};
 use crate::{BinaryOp, Int, UnaryOp, stack};
 
 /// What can be seen of a run.
@@ -28,7 +29,8 @@ pub fn run(tree: &Tree, witness: &Witness, limits: Limits) -> Vec<Sight> {
     let numbers = |list: &[Int]| list.iter().map(Int::to_big).collect::<Vec<_>>().into_iter();
     let (input, initial) = (numbers(&witness.input), numbers(&witness.initial));
     let (store, scope, seen) = (Vec::new(), Vec::new(), Vec::new());
-    let mut walk = Walk { tree, input, initial, limits, steps: 0, store, scope, seen };
+    let globals = tree.globals();
+    let mut walk = Walk { tree, globals, input, initial, limits, steps: 0, store, scope, seen };
     let ending = walk.main(witness.entry.as_deref().unwrap_or(MAIN)).err();
     walk.seen.push(Sight::End(ending.unwrap_or(Ending::Returned)));
     walk.seen
@@ -53,6 +55,8 @@ fn type_error<T>() -> Outcome<T> {
 
 struct Walk<'t> {
     tree: &'t Tree,
+    /// They are the first things in the store.
+    globals: Vec<&'t str>,
     input: std::vec::IntoIter<BigInt>,
     initial: std::vec::IntoIter<BigInt>,
     limits: Limits,
@@ -65,7 +69,10 @@ struct Walk<'t> {
 
 impl<'t> Walk<'t> {
     fn main(&mut self, name: &str) -> Outcome {
-        let main = self.function(name);
+        let main = self.tree.functions.iter().rfind(|it| it.name.text == name);
+        let main = main.expect("the witness is of this program");
+        let starts = self.globals.iter().map(|_| self.initial.next().unwrap_or_default());
+        self.store.extend(starts.map(|n| Some(Value::Int(n))));
         let args = main.params.iter().map(|_| self.input()).collect::<Outcome<_>>()?;
         self.call(main, args)?.map_or(Ok(()), |result| self.output(result))
     }
@@ -74,16 +81,25 @@ impl<'t> Walk<'t> {
         let first = self.store.len();
         let starts = function.locals().map(|_| Value::Int(self.initial.next().unwrap_or_default()));
         self.store.extend(args.into_iter().chain(starts).map(Some));
-        let scope = function.variables().map(|name| name.text.as_str()).zip(first..).collect();
+        let own = function.variables().map(|name| name.text.as_str()).zip(first..);
+        let scope = self.globals.iter().copied().zip(0..).chain(own).collect();
         let caller = std::mem::replace(&mut self.scope, scope);
         for declaration in &function.declarations {
             self.point(declaration.span, |_| Ok(()))?;
         }
+        if let Some(procedure) = &function.procedure {
+            self.point(procedure.is, |_| Ok(()))?;
+        }
         self.block(&function.body)?;
-        let result = function.result.as_ref();
-        let result =
-            result.map(|it| self.point(it.span, |walk| walk.eval(&it.value))).transpose()?;
-        for (_, index) in std::mem::replace(&mut self.scope, caller) {
+        let result = match (&function.result, &function.procedure) {
+            (Some(it), _) => Some(self.point(it.span, |walk| walk.eval(&it.value))?),
+            (None, Some(procedure)) => self.point(procedure.end, |walk| {
+                let res = procedure.res.as_ref().and_then(|res| walk.variable(&res.text));
+                Ok(res.and_then(|index| walk.store[index].clone()))
+            })?,
+            (None, None) => None,
+        };
+        for (_, index) in std::mem::replace(&mut self.scope, caller).split_off(self.globals.len()) {
             self.store[index] = None;
         }
         Ok(result)
@@ -99,9 +115,19 @@ impl<'t> Walk<'t> {
             StmtKind::Assign { place, value } => self.point(at, |walk| {
                 let value = walk.eval(value)?;
                 let place = walk.place(place)?;
-                *walk.deref(place)? = value;
-                Ok(())
+                walk.assign(place, value)
             }),
+            StmtKind::Invoke { procedure, args, .. } => {
+                let callee = self.function(&procedure.text);
+                let (by_value, by_result) = args.split_at(callee.params.len());
+                let values =
+                    self.point(at, |walk| by_value.iter().map(|it| walk.eval(it)).collect())?;
+                if let Some(result) = self.call(callee, values)? {
+                    let place = self.place(&by_result[0])?;
+                    self.assign(place, result)?;
+                }
+                self.point(at, |_| Ok(()))
+            }
             StmtKind::Call(call) => self.point(at, |walk| walk.eval(call).map(drop)),
             StmtKind::Output(e) => {
                 self.point(at, |walk| walk.eval(e).and_then(|it| walk.output(it)))
@@ -112,7 +138,7 @@ impl<'t> Walk<'t> {
             StmtKind::Assert(test) => self.point(at, |walk| {
                 if walk.integer(test)?.is_zero() { Err(Fault::Assertion.into()) } else { Ok(()) }
             }),
-            StmtKind::Open | StmtKind::Close => self.point(at, |_| Ok(())),
+            StmtKind::Open | StmtKind::Close | StmtKind::Skip => self.point(at, |_| Ok(())),
             StmtKind::If { test, then, otherwise } => {
                 let value = self.point(at, |walk| walk.integer(test))?;
                 self.block(if value.is_zero() { otherwise } else { then })
@@ -130,6 +156,7 @@ impl<'t> Walk<'t> {
         stack::one_level(|| {
             Ok(match &expr.kind {
                 ExprKind::Int(n) => Value::Int(n.to_big()),
+                ExprKind::Bool(truth) => Value::Int((*truth).into()),
                 ExprKind::Input => self.input()?,
                 ExprKind::Null => Value::Pointer(None),
                 ExprKind::Name(name) if self.variable(name).is_none() => {
@@ -155,11 +182,22 @@ impl<'t> Walk<'t> {
                 ExprKind::Unary(UnaryOp::Neg, e) => Value::Int(-self.integer(e)?),
                 ExprKind::Unary(UnaryOp::Not, e) => Value::Int(self.integer(e)?.is_zero().into()),
                 ExprKind::Binary(op, a, b) => {
-                    let result = binary(*op, &self.eval(a)?, &self.eval(b)?)?;
+                    let (a, b) = (self.eval(a)?, self.eval(b)?);
+                    let apart = self.tree.language.compares_across_kinds()
+                        && discriminant(&a) != discriminant(&b);
+                    let result = match op {
+                        BinaryOp::Eq if apart => 0.into(),
+                        BinaryOp::Ne if apart => 1.into(),
+                        _ => binary(*op, &a, &b)?,
+                    };
                     if !op.is_comparison() && result.bits() > self.limits.bits {
                         return Err(Cut::Bits(self.limits.bits).into());
                     }
                     Value::Int(result)
+                }
+                ExprKind::Logic(op, a, b) => {
+                    let (a, b) = (self.integer(a)?, self.integer(b)?);
+                    Value::Int(if *op == Connective::And { a.min(b) } else { a.max(b) })
                 }
                 ExprKind::Call { callee, args, .. } => {
                     let callee = self.eval(callee)?;
@@ -192,6 +230,18 @@ impl<'t> Walk<'t> {
         }
     }
 
+    fn assign(&mut self, address: Option<Address<'t>>, value: Value<'t>) -> Outcome {
+        if self.tree.language.adds_fields()
+            && let Some((index, path)) = &address
+            && let (Some(Value::Record(cell)), &[field]) = (&mut self.store[*index], &path[..])
+        {
+            cell.insert(field, value);
+        } else {
+            *self.deref(address)? = value;
+        }
+        Ok(())
+    }
+
     fn deref(&mut self, address: Option<Address<'t>>) -> Outcome<&mut Value<'t>> {
         let (index, path) = address.ok_or(Fault::NullDereference)?;
         path.into_iter().try_fold(self.store[index].as_mut().ok_or(Fault::DanglingPointer)?, select)
@@ -212,7 +262,7 @@ impl<'t> Walk<'t> {
     }
 
     fn variable(&self, name: &str) -> Option<usize> {
-        self.scope.iter().find(|(known, _)| *known == name).map(|&(_, index)| index)
+        self.scope.iter().rfind(|(known, _)| *known == name).map(|&(_, index)| index)
     }
 
     fn function(&self, name: &str) -> &'t Function {

@@ -5,12 +5,15 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::{Location, Memory, Root, Value};
-use crate::{Int, stack};
+use crate::{Int, Language, stack};
 
 impl Memory<'_> {
-    /// A location as claims name it: `main.p`, `alloc@3:9`, `main.r.f`.
+    /// A location as claims name it: `main.p`, `alloc@3:9`, `main.r.f`. A global has no prefix.
     pub fn name(&self, location: &Location<'_>) -> String {
         let mut name = match location.root {
+            Root::Variable { frame, var } if self.function(frame).is_global(var) => {
+                self.function(frame).name_of(var)
+            }
             Root::Variable { frame, var } => {
                 format!("{}.{}", self.function(frame).name, self.function(frame).name_of(var))
             }
@@ -22,6 +25,14 @@ impl Memory<'_> {
         name
     }
 
+    /// The variables of the running frame that have a name there, with their values.
+    pub fn bindings(&self) -> impl Iterator<Item = (&str, &Value)> {
+        let function = self.function(self.top());
+        let variables = function.names.iter_enumerated().zip(self.variables(self.top()));
+        let visible = variables.filter(|((var, _), _)| function.is_visible(*var));
+        visible.map(|((_, name), value)| (name.as_str(), value))
+    }
+
     /// A value as text. A start value that nothing has looked at is `?`, and so is a missing one.
     pub fn show(&self, value: &Value) -> String {
         self.show_within(value, 6)
@@ -30,6 +41,7 @@ impl Memory<'_> {
     fn show_within(&self, value: &Value, depth: usize) -> String {
         match value {
             Value::Int(n) => n.to_string(),
+            Value::Null if self.program.language() == Language::While => "nil".into(),
             Value::Null => "null".into(),
             Value::Pointer(pointer) => match self.target(*pointer) {
                 Some(location) => format!("&{}", self.name(&location)),

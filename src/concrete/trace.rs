@@ -48,9 +48,8 @@ fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<Entry> {
     let held = |value| Held::of(value, memory);
     Some(match event {
         Event::At(point, side) => {
-            let variables =
-                program.function_at(point).names.iter().zip(memory.variables(memory.top()));
-            let state = variables.map(|(name, it)| Binding { name: name.clone(), value: held(it) });
+            let state =
+                memory.bindings().map(|(name, it)| Binding { name: name.into(), value: held(it) });
             let (at, text) = (program.point_name(point), program.point_text(point));
             Entry::Point { at, side, text, state: state.collect() }
         }
@@ -62,7 +61,7 @@ fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<Entry> {
             Entry::Write { cell: memory.name(at), value: held(memory.read(at).ok()?) }
         }
         Event::Evaluated(expr, value) => match program.exprs[expr] {
-            Expr::Unary(..) | Expr::Binary(..) => {
+            Expr::Unary(..) | Expr::Binary(..) | Expr::Logic(..) => {
                 let expression = words::brief(program.source.slice(program.spans[expr]), 200);
                 Entry::Evaluate { expression, value: held(value) }
             }

@@ -48,6 +48,17 @@ impl Record {
         if size > MAX_FIELDS { Err(Cut::Fields.into()) } else { Ok(Record { size, fields }) }
     }
 
+    /// Adds a field that the record lacks.
+    pub(super) fn add(&mut self, field: FieldId, value: Value) -> Step {
+        let size = self.size + 1 + value.size();
+        if size > MAX_FIELDS {
+            return Err(Cut::Fields.into());
+        }
+        self.size = size;
+        self.fields.insert(self.fields.partition_point(|&(id, _)| id < field), (field, value));
+        Ok(())
+    }
+
     #[inline]
     pub(super) fn index_of(&self, field: FieldId) -> Option<usize> {
         self.fields.binary_search_by_key(&field, |&(id, _)| id).ok()

@@ -35,7 +35,8 @@ pub struct Witness {
     pub entry: Option<String>,
     /// The arguments of that function, and then the value of each `input`.
     pub input: Vec<Int>,
-    /// Start values in the order that they are made: one for each local of each call.
+    /// Start values in the order that they are made: WHILE's globals in name order, and then one
+    /// for each local or `res` parameter of each call.
     pub initial: Vec<Int>,
 }
 

@@ -7,6 +7,7 @@ mod shrink;
 mod statement;
 mod style;
 mod types;
+mod while_language;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
@@ -16,7 +17,7 @@ pub(crate) use shrink::Smaller;
 pub(crate) use shrink::{shrink_tree, shrink_witness};
 
 use crate::syntax::tree::Tree;
-use crate::{BinaryOp, Program};
+use crate::{BinaryOp, Language, Program};
 
 /// Makes programs that are valid by construction, as a pure function of its settings and some bytes.
 ///
@@ -30,6 +31,7 @@ use crate::{BinaryOp, Program};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Generator {
+    language: Language,
     size: usize,
     calls: bool,
     function_values: bool,
@@ -41,6 +43,7 @@ pub struct Generator {
 impl Default for Generator {
     fn default() -> Generator {
         Generator {
+            language: Language::Tip,
             size: 20,
             calls: true,
             function_values: true,
@@ -55,6 +58,12 @@ impl Generator {
     /// All of TIP, in programs of up to about 20 statements.
     pub fn new() -> Generator {
         Generator::default()
+    }
+
+    /// Sets the language. In WHILE, calls are procedures and pointers are the heap; it has no
+    /// records or function values.
+    pub fn language(self, language: Language) -> Generator {
+        Generator { language, ..self }
     }
 
     /// Sets the number of statements to aim for, at the most.
@@ -98,7 +107,11 @@ impl Generator {
     }
 
     fn tree(&self, bytes: &[u8]) -> Tree {
-        program::generate(self, dice::Dice::new(bytes))
+        let dice = dice::Dice::new(bytes);
+        match self.language {
+            Language::Tip => program::generate(self, dice),
+            Language::While => while_language::generate(self, dice),
+        }
     }
 
     fn bytes(&self, seed: u64) -> Vec<u8> {
@@ -126,11 +139,25 @@ mod tests {
     }
 
     #[test]
+    fn while_programs_parse_back_to_the_same_tree() {
+        let generator = Generator::new().language(Language::While);
+        for seed in 0..1000 {
+            let tree = generator.tree(&generator.bytes(seed));
+            let program = Program::from_tree(&tree).unwrap();
+            assert!(program.tree.functions == tree.functions, "seed {seed}:\n{tree}");
+            assert!(program.tree.labels.iter().copied().eq(1..=program.points.len() as u32));
+        }
+    }
+
+    #[test]
     fn any_bytes_give_a_program() {
         for (byte, length) in
             [0, 1, 127, 255].into_iter().flat_map(|b| [0, 1, 9, 5000].map(|n| (b, n)))
         {
-            assert!(!Generator::new().from_bytes(&vec![byte; length]).points.is_empty());
+            for &language in Language::ALL {
+                let program = Generator::new().language(language).from_bytes(&vec![byte; length]);
+                assert!(!program.points.is_empty());
+            }
         }
     }
 
@@ -139,9 +166,12 @@ mod tests {
         use crate::ir::Expr;
         let narrow = Generator::new().calls(false).pointers(false).records(false);
         let narrow = narrow.operators([BinaryOp::Mul]);
-        for program in (0..300).map(|seed| narrow.from_seed(seed)) {
+        let in_while = narrow.clone().language(Language::While);
+        for program in (0..300).flat_map(|seed| [narrow.from_seed(seed), in_while.from_seed(seed)])
+        {
             let allowed = |expr: &Expr| match expr {
                 Expr::Binary(op, ..) => *op == BinaryOp::Mul,
+                Expr::Logic(..) => program.language() == Language::While,
                 other => {
                     matches!(other, Expr::Int(_) | Expr::Var(_) | Expr::Input | Expr::Unary(..))
                 }

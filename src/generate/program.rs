@@ -53,7 +53,7 @@ pub fn generate(generator: &Generator, mut dice: Dice<'_>) -> Tree {
         let (dice, style, signatures) = (&mut dice, &style, &signatures[..]);
         Writer { dice, generator, style, signatures, index, variables, budget, written }.function()
     });
-    Tree { functions: functions.collect() }
+    Tree::new(generator.language, functions.collect())
 }
 
 impl Writer<'_, '_> {

@@ -6,13 +6,13 @@ use super::types::Type;
 use crate::BinaryOp;
 use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind};
 
-const MAX_NESTING: usize = 3;
+pub const MAX_NESTING: usize = 3;
 
-fn assign(place: Expr, value: Expr) -> Stmt {
+pub fn assign(place: Expr, value: Expr) -> Stmt {
     StmtKind::Assign { place, value }.into()
 }
 
-fn when(test: Expr, then: Vec<Stmt>) -> Stmt {
+pub fn when(test: Expr, then: Vec<Stmt>) -> Stmt {
     StmtKind::If { test, then, otherwise: Vec::new() }.into()
 }
 
@@ -27,12 +27,13 @@ impl<'a, 'b> Writer<'a, 'b> {
         let nests = level < MAX_NESTING && self.budget > 0;
         let has = |wanted: fn(Type) -> bool| self.variables.iter().any(|it| wanted(it.ty));
         let recursive = self.style.recursion && self.index < self.signatures.len();
-        let forms: [(usize, Form<'a, 'b>); 10] = [
+        let forms: [(usize, Form<'a, 'b>); 11] = [
             (14, Self::assignment),
             (6, Self::update),
             (weight(has(|ty| ty != Type::Int), 10), Self::compound_assignment),
             (weight(has(|ty| ty == Type::List), 10), Self::list_operation),
             (2, Self::effect),
+            (weight(self.style.files, 12), Self::file_operation),
             (weight(self.index > 0, 4), Self::call_earlier),
             (weight(recursive && level == 0, 14), Self::recursion),
             (weight(nests, 8), Self::branch),
@@ -104,6 +105,33 @@ impl<'a, 'b> Writer<'a, 'b> {
             _ => StmtKind::Error(self.integer(0)),
         };
         Some(vec![kind.into()])
+    }
+
+    /// Opens or closes the file, often both under conditions that go together.
+    fn file_operation(&mut self, level: usize) -> Option<Vec<Stmt>> {
+        let (open, close) = (Stmt::from(StmtKind::Open), Stmt::from(StmtKind::Close));
+        if level >= MAX_NESTING || self.dice.chance(30) {
+            return Some(vec![if self.dice.chance(50) { open } else { close }]);
+        }
+        let flag = self.place(Type::Int, true)?;
+        let set = |value: i64| assign(flag.clone(), Expr::int(value));
+        let (mut out, closing) = match self.dice.within(0..=3) {
+            0 => (vec![open], None),
+            1 => (vec![when(flag.clone(), vec![open])], Some(flag)),
+            2 => (vec![set(0), when(self.test(), vec![open, set(1)])], Some(flag)),
+            _ => {
+                let test = self.test();
+                (vec![when(test.clone(), vec![open])], Some(test))
+            }
+        };
+        if self.dice.chance(60) {
+            self.statement(level + 1, &mut out);
+        }
+        out.push(match closing {
+            Some(test) => when(test, vec![close]),
+            None => close,
+        });
+        Some(out)
     }
 
     fn call_earlier(&mut self, _: usize) -> Option<Vec<Stmt>> {

@@ -15,6 +15,8 @@ pub struct Style {
     pub pointers: bool,
     pub records: bool,
     pub loops: bool,
+    /// Whether there are `open();` and `close();`.
+    pub files: bool,
     /// Whether something may be of the wrong type, null, or read before it is written.
     pub sloppy: bool,
     pub arithmetic: Vec<BinaryOp>,
@@ -51,6 +53,7 @@ impl Style {
             comparisons,
             depth: dice.weighted(&[(5, 1), (4, 2), (1, 3)]),
             constants: (0..3).map(|_| constant(dice, huge)).collect(),
+            files: dice.chance(15),
         }
     }
 

@@ -14,7 +14,7 @@ use crate::syntax::tree::{self, ExprKind, Stmt, StmtKind, Tree};
 pub fn lower(source: Source, tree: Tree, depth: usize) -> Program {
     let mut program = Program {
         source,
-        tree: Tree { functions: Vec::new() },
+        tree: Tree::new(tree.language, Vec::new()),
         depth,
         functions: IndexVec::new(),
         points: IndexVec::new(),
@@ -24,19 +24,26 @@ pub fn lower(source: Source, tree: Tree, depth: usize) -> Program {
         fields: IndexVec::new(),
         calls: IndexVec::new(),
         allocs: IndexVec::new(),
+        labelled: tree.labels.iter().copied().zip((0..).map(PointId::new)).collect(),
     };
-    let names = tree.functions.iter().map(|function| function.name.text.as_str());
-    let functions = names.zip((0..).map(FunctionId::new)).collect();
-    let mut fields = FxHashMap::default();
+    // No name refers to a fragment, so a WHILE procedure may be called `main`.
+    let named = tree.functions.iter().filter(|it| it.result.is_some() || it.procedure.is_some());
+    let functions = named.map(|it| it.name.text.as_str()).zip((0..).map(FunctionId::new)).collect();
+    let (globals, mut fields) = (tree.globals(), FxHashMap::default());
     for function in &tree.functions {
-        let names = function.variables().map(|name| name.text.as_str());
-        let variables: FxHashMap<_, _> = names.zip((0..).map(VarId::new)).collect();
+        let own = function.variables().map(|name| name.text.as_str());
+        let names: Vec<_> = globals.iter().copied().chain(own).collect();
+        // A parameter comes later than the global that it hides, and replaces it here.
+        let variables = names.iter().copied().zip((0..).map(VarId::new)).collect();
         Lowering {
             program: &mut program,
             functions: &functions,
             fields: &mut fields,
-            next_temporary: variables.len(),
-            width: variables.len(),
+            tree: &tree,
+            globals: globals.len(),
+            next_temporary: names.len(),
+            width: names.len(),
+            names,
             variables,
             address_taken: Vec::new(),
             point: None,
@@ -53,6 +60,9 @@ struct Lowering<'a, 't> {
     program: &'a mut Program,
     functions: &'a FxHashMap<&'t str, FunctionId>,
     fields: &'a mut FxHashMap<&'t str, FieldId>,
+    tree: &'t Tree,
+    globals: usize,
+    names: Vec<&'t str>,
     variables: FxHashMap<&'t str, VarId>,
     next_temporary: usize,
     width: usize,
@@ -65,23 +75,29 @@ struct Lowering<'a, 't> {
 impl<'t> Lowering<'_, 't> {
     fn function(mut self, function: &'t tree::Function) {
         let entry = self.program.nodes.next_idx();
-        for declaration in &function.declarations {
-            self.start_point(declaration.span);
+        let is = function.procedure.as_ref().map(|procedure| procedure.is);
+        for span in function.declarations.iter().map(|it| it.span).chain(is) {
+            self.start_point(span);
             self.node(Op::Skip);
         }
         self.block(&function.body);
         self.point = None;
-        let result = function.result.as_ref().map(|result| {
+        let mut result = function.result.as_ref().map(|result| {
             self.start_point(result.span);
             self.expr(&result.value)
         });
+        if let Some(procedure) = &function.procedure {
+            self.start_point(procedure.end);
+            let res = procedure.res.as_ref();
+            result = res.map(|it| self.push(Expr::Var(self.variables[it.text.as_str()]), it.span));
+        }
         let exit = self.node(Op::Return(result));
         self.address_taken.sort();
         self.address_taken.dedup();
         self.program.functions.push(Function {
             name: function.name.text.clone(),
-            params: 0..function.params.len(),
-            names: function.variables().map(|name| name.text.clone()).collect(),
+            params: self.globals..self.globals + function.params.len(),
+            names: self.names.iter().map(|&name| name.to_owned()).collect(),
             width: self.width,
             address_taken: self.address_taken,
             entry,
@@ -100,7 +116,7 @@ impl<'t> Lowering<'_, 't> {
             loop_head: false,
         });
         self.point = Some(point);
-        self.next_temporary = self.variables.len();
+        self.next_temporary = self.names.len();
         point
     }
 
@@ -144,6 +160,10 @@ impl<'t> Lowering<'_, 't> {
             StmtKind::Output(value) => Op::Output(self.expr(value)),
             StmtKind::Error(value) => Op::Error(self.expr(value)),
             StmtKind::Assert(test) => Op::Assert(self.expr(test)),
+            StmtKind::Skip => Op::Skip,
+            StmtKind::Invoke { procedure, args, site } => {
+                return self.invoke(stmt.span, procedure, args, *site);
+            }
             StmtKind::Open => Op::Open,
             StmtKind::Close => Op::Close,
             StmtKind::If { test, then, otherwise } => {
@@ -164,6 +184,30 @@ impl<'t> Lowering<'_, 't> {
         self.node(op);
     }
 
+    /// The rest of a WHILE call, whose first point has been started.
+    fn invoke(&mut self, span: Span, procedure: &tree::Name, args: &'t [tree::Expr], site: Span) {
+        let function = self.functions[procedure.text.as_str()];
+        let (by_value, by_result) =
+            args.split_at(self.tree.functions[function.index()].params.len());
+        let mut args = Vec::new();
+        for arg in by_value {
+            let value = self.expr(arg);
+            args.push(self.save(value, arg.span));
+        }
+        self.node(Op::Skip);
+
+        let result = self.temporary();
+        let back = self.start_point(span);
+        let callee = self.push(Expr::Function(function), procedure.span);
+        let site = self.program.calls.push(self.program.source.position(site.start));
+        self.node(Op::Call(Call { site, callee, args, result }));
+        if let Some(target) = by_result.first() {
+            let (value, place) = (self.push(Expr::Var(result), span), self.place(target));
+            self.node(Op::Assign { place, value });
+        }
+        self.program.points[back].first = self.node(Op::Skip);
+    }
+
     /// A test and its true branch. The caller ties the false edge of the node returned.
     fn branch(&mut self, test: &'t tree::Expr, body: &'t [Stmt]) -> NodeId {
         let test = self.expr(test);
@@ -175,6 +219,7 @@ impl<'t> Lowering<'_, 't> {
     fn expr(&mut self, expr: &'t tree::Expr) -> ExprId {
         let lowered = match &expr.kind {
             ExprKind::Int(n) => Expr::Int(n.clone()),
+            ExprKind::Bool(truth) => Expr::Int((*truth).into()),
             ExprKind::Input => Expr::Input,
             ExprKind::Null => Expr::Null,
             ExprKind::Name(name) => match self.variables.get(name.as_str()) {
@@ -204,6 +249,7 @@ impl<'t> Lowering<'_, 't> {
             ExprKind::Binary(op, left, right) => {
                 Expr::Binary(*op, self.operand(left, right.has_call()), self.expr(right))
             }
+            ExprKind::Logic(op, left, right) => Expr::Logic(*op, self.expr(left), self.expr(right)),
             ExprKind::Call { site, .. } => {
                 let mut args = self.operands(expr);
                 let callee = args.remove(0);
@@ -232,15 +278,16 @@ impl<'t> Lowering<'_, 't> {
         let value = self.expr(operand);
         let stable = match self.program.exprs[value] {
             Expr::Int(_) | Expr::Null | Expr::Function(_) => true,
-            Expr::Var(var) => var.index() >= self.variables.len(),
+            Expr::Var(var) => var.index() >= self.names.len(),
             _ => false,
         };
-        if stable || !call_follows {
-            return value;
-        }
+        if stable || !call_follows { value } else { self.save(value, operand.span) }
+    }
+
+    fn save(&mut self, value: ExprId, span: Span) -> ExprId {
         let saved = self.temporary();
         self.node(Op::Assign { place: Place { base: Base::Var(saved), path: Vec::new() }, value });
-        self.push(Expr::Var(saved), operand.span)
+        self.push(Expr::Var(saved), span)
     }
 
     fn temporary(&mut self) -> VarId {

@@ -4,6 +4,10 @@
 //! gets a node of its own, and whatever is evaluated before a call is first saved in a temporary.
 //! So **an expression never calls and never writes a variable**, and a source [`Point`] is a straight
 //! run of nodes. Nodes are numbered in text order: only a loop's back edge goes to a lower number.
+//!
+//! A WHILE call is two points. The first saves the `val` arguments in temporaries and ends in a
+//! `Skip`. The [`Op::Call`] and the copy of the result belong to the second, but come before its
+//! `first` node, a `Skip`. So each label has both its sides on one side of the call.
 
 mod lower;
 mod program;
@@ -15,7 +19,7 @@ use index_vec::{IndexVec, define_index_type};
 
 pub use program::Program;
 
-use crate::syntax::{Position, Span};
+use crate::syntax::{Connective, Position, Span};
 use crate::{BinaryOp, Int, UnaryOp};
 
 macro_rules! ids {
@@ -126,7 +130,7 @@ impl std::fmt::Display for Side {
 
 #[derive(Debug)]
 pub struct Node {
-    /// Only the return that ends a fragment belongs to no point.
+    /// Only the return that ends a fragment, or WHILE's main statement, belongs to no point.
     pub point: Option<PointId>,
     pub op: Op,
     /// None after `Return`, the true and then the false branch after `Branch`, and otherwise one.
@@ -207,6 +211,8 @@ pub enum Expr {
     Alloc(AllocId, ExprId),
     Unary(UnaryOp, ExprId),
     Binary(BinaryOp, ExprId, ExprId),
+    /// Evaluates both sides, each of which is 1 or 0.
+    Logic(Connective, ExprId, ExprId),
 }
 
 impl Expr {
@@ -217,7 +223,7 @@ impl Expr {
             Expr::Load(place) | Expr::Address(place) => place.pointer().into_iter().collect(),
             Expr::Field(e, _) | Expr::Alloc(_, e) | Expr::Unary(_, e) => vec![*e],
             Expr::Record(fields) => fields.iter().map(|&(_, value)| value).collect(),
-            Expr::Binary(_, left, right) => vec![*left, *right],
+            Expr::Binary(_, left, right) | Expr::Logic(_, left, right) => vec![*left, *right],
         }
     }
 }

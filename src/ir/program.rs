@@ -4,14 +4,15 @@ use std::fmt;
 use std::str::FromStr;
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 use super::{
-    AllocId, CallId, Expr, ExprId, FieldId, Function, FunctionId, Node, NodeId, Point, PointId,
-    lower,
+    AllocId, Call, CallId, Expr, ExprId, FieldId, Function, FunctionId, Node, NodeId, Op, Point,
+    PointId, lower,
 };
 use crate::syntax::tree::{MAIN, Tree};
 use crate::syntax::{self, Position, Span};
-use crate::{Diagnostic, Int, Source, stack, words};
+use crate::{Diagnostic, Int, Language, Source, stack, words};
 
 /// A program that has been parsed and found well formed.
 ///
@@ -34,6 +35,8 @@ pub struct Program {
     pub(crate) fields: IndexVec<FieldId, String>,
     pub(crate) calls: IndexVec<CallId, Position>,
     pub(crate) allocs: IndexVec<AllocId, Position>,
+    /// The point that each WHILE label names.
+    pub(crate) labelled: FxHashMap<u32, PointId>,
 }
 
 impl Program {
@@ -54,7 +57,12 @@ impl Program {
 
     /// Prints and parses a tree, which gives it positions and checks it.
     pub(crate) fn from_tree(tree: &Tree) -> Result<Program, Diagnostic> {
-        tree.to_string().parse()
+        let name = format!("program.{}", tree.language.name());
+        Program::parse(Source::new(name, &tree.to_string()))
+    }
+
+    pub(crate) fn language(&self) -> Language {
+        self.tree.language
     }
 
     /// Runs `walk` with room on the stack to recurse over this program's trees.
@@ -62,8 +70,9 @@ impl Program {
         stack::with_room(self.depth, walk)
     }
 
+    /// WHILE's main statement comes last, so `main` means that even if a procedure has the name too.
     pub(crate) fn function_named(&self, name: &str) -> Option<FunctionId> {
-        self.functions.position(|function| function.name == name)
+        self.functions.rposition(|function| function.name == name)
     }
 
     pub(crate) fn main(&self) -> Option<FunctionId> {
@@ -90,11 +99,30 @@ impl Program {
 
     /// The id by which users know a point.
     pub(crate) fn point_name(&self, point: PointId) -> String {
-        self.points[point].position.to_string()
+        let position = || self.points[point].position.to_string();
+        self.label(point).map_or_else(position, |label| label.to_string())
     }
 
-    /// The point with this id. A bare line number means the first point on that line.
+    /// The label of a point, in WHILE.
+    pub(crate) fn label(&self, point: PointId) -> Option<u32> {
+        self.tree.labels.get(point.index()).copied()
+    }
+
+    /// The call that follows this point, if that is the first label of a WHILE call. The second
+    /// label is the next point.
+    pub(crate) fn call_after(&self, point: PointId) -> Option<&Call> {
+        let &next = self.nodes[self.points[point].last].next.first()?;
+        match &self.nodes[next].op {
+            Op::Call(call) if self.language() == Language::While => Some(call),
+            _ => None,
+        }
+    }
+
+    /// The point with this id. In TIP, a bare line number means the first point on that line.
     pub(crate) fn point_named(&self, name: &str) -> Option<PointId> {
+        if self.language() == Language::While {
+            return self.labelled.get(&name.trim().parse().ok()?).copied();
+        }
         let (line, column) = match name.trim().split_once(':') {
             Some((line, column)) => (line.parse().ok()?, Some(column.parse().ok()?)),
             None => (name.trim().parse().ok()?, None),
@@ -107,11 +135,14 @@ impl Program {
 
     /// The source of a point, on one line.
     pub(crate) fn point_text(&self, point: PointId) -> String {
-        words::brief(self.source.slice(self.points[point].span), 60)
+        let text = words::brief(self.source.slice(self.points[point].span), 60);
+        let returns = point.index() > 0 && self.call_after(point - 1).is_some();
+        if returns { format!("after {text}") } else { text }
     }
 
     /// The points that control can go to next; after a test, the true branch comes first. `None`
-    /// stands for the end of a fragment.
+    /// stands for the end of a fragment. Calls are stepped over, so the first label of a WHILE call
+    /// leads to the second.
     pub(crate) fn successors(&self, point: PointId) -> impl Iterator<Item = Option<PointId>> {
         self.nodes[self.points[point].last].next.iter().map(|&next| self.nodes[next].point)
     }

@@ -86,6 +86,9 @@ impl Raiser<'_> {
             ),
             Expr::Alloc(_, value) => ExprKind::Alloc(self.operand(*value).into()),
             Expr::Unary(op, operand) => ExprKind::Unary(*op, self.operand(*operand).into()),
+            Expr::Logic(op, left, right) => {
+                ExprKind::Logic(*op, self.operand(*left).into(), self.operand(*right).into())
+            }
             Expr::Binary(op, left, right) => {
                 return tree::Expr::binary(*op, self.operand(*left), self.operand(*right));
             }

@@ -5,8 +5,9 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 
 use super::FORMAT;
+use super::flow::Flow;
 use super::table::Table;
-use crate::ir::{Function, Op};
+use crate::ir::Function;
 use crate::{Program, words};
 
 /// The graph of one function: of its points, or of the lowered form.
@@ -42,14 +43,14 @@ pub fn of_steps(program: &Program) -> Vec<Graph<'_>> {
     let id = |node: crate::ir::NodeId, step| format!("n{}.{step}", node.index());
     graphs(program, |function| {
         let mut vertices = Vec::new();
-        for node in function.nodes().filter(|&it| !matches!(program.nodes[it].op, Op::Return(None)))
-        {
+        for node in function.nodes().filter(|&it| program.nodes[it].point.is_some()) {
             let steps = program.with_room(|| program.steps(function, node));
             let last = steps.len() - 1;
             for (step, text) in steps.into_iter().enumerate() {
-                let after = program.nodes[node].next.iter().map(|&next| {
-                    (!matches!(program.nodes[next].op, Op::Return(None))).then(|| id(next, 0))
-                });
+                let after = program.nodes[node]
+                    .next
+                    .iter()
+                    .map(|&next| program.nodes[next].point.map(|_| id(next, 0)));
                 let successors =
                     if step < last { vec![Some(id(node, step + 1))] } else { after.collect() };
                 vertices.push(Vertex { id: id(node, step), text, successors });
@@ -76,7 +77,7 @@ impl Vertex {
     }
 }
 
-pub fn text(graphs: &[Graph<'_>]) -> String {
+pub fn text(graphs: &[Graph<'_>], flow: Option<&Flow>) -> String {
     let mut table = Table::default();
     for Graph { function, vertices } in graphs {
         table.row([format!(
@@ -92,12 +93,13 @@ pub fn text(graphs: &[Graph<'_>]) -> String {
             table.row([format!("  {}", vertex.id), vertex.text.clone(), words::join(edges, ", ")]);
         }
     }
-    table.to_string()
+    flow.map_or_else(|| table.to_string(), |flow| format!("{table}\n{flow}"))
 }
 
-pub fn json(graphs: &[Graph<'_>]) -> Value {
+pub fn json(graphs: &[Graph<'_>], flow: Option<&Flow>) -> Value {
     let function = |Graph { function, vertices }: &Graph<'_>| {
-        let (params, locals) = function.names.raw.split_at(function.params.end);
+        let (params, locals) =
+            function.names.raw[function.params.start..].split_at(function.params.len());
         let point =
             |it: &Vertex| json!({"id": it.id, "text": it.text, "successors": it.successors});
         json!({
@@ -108,7 +110,12 @@ pub fn json(graphs: &[Graph<'_>]) -> Value {
             "points": vertices.iter().map(point).collect::<Vec<_>>(),
         })
     };
-    json!({"format": FORMAT, "functions": graphs.iter().map(function).collect::<Vec<_>>()})
+    let functions: Vec<_> = graphs.iter().map(function).collect();
+    let mut document = json!({"format": FORMAT, "functions": functions});
+    if let (Value::Object(document), Value::Object(sets)) = (&mut document, json!(flow)) {
+        document.extend(sets);
+    }
+    document
 }
 
 pub fn dot(graphs: &[Graph<'_>]) -> String {

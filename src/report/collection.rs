@@ -7,6 +7,7 @@ use super::answer::beside_source;
 use crate::concrete::Coverage;
 use crate::concrete::collect::Collection;
 use crate::concrete::trace::Entry;
+use crate::ir::PointId;
 use crate::words::{count, join};
 use crate::{Program, Side};
 
@@ -14,7 +15,7 @@ pub fn text(program: &Program, collection: &Collection, coverage: &Coverage) -> 
     let table = beside_source(program, |point, side| {
         let states = &collection.states[point][side as usize];
         let shown = states.kept.iter().map(|state| {
-            let bindings = program.function_at(point).names.iter().zip(state);
+            let bindings = variables(program, point).zip(state);
             format!("[{}]", join(bindings.map(|(name, value)| format!("{name} ↦ {value}")), ", "))
         });
         format!("{{{}}}", join(shown.chain(states.truncated.then(|| "…".into())), ", "))
@@ -32,7 +33,7 @@ pub fn json(program: &Program, collection: &Collection, coverage: &Coverage) -> 
             json!({
                 "at": program.point_name(point),
                 "side": side,
-                "variables": program.function_at(point).names.raw,
+                "variables": variables(program, point).collect::<Vec<_>>(),
                 "states": states.kept,
                 "truncated": states.truncated,
             })
@@ -40,6 +41,11 @@ pub fn json(program: &Program, collection: &Collection, coverage: &Coverage) -> 
     });
     let points: Vec<_> = points.collect();
     json!({"format": FORMAT, "exhaustive": coverage.exhaustive, "runs": coverage.runs, "points": points})
+}
+
+fn variables(program: &Program, point: PointId) -> impl Iterator<Item = &String> {
+    let function = program.function_at(point);
+    function.visible().map(|var| &function.names[var])
 }
 
 /// One line of a trace, indented by the depth of calls.

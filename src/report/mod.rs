@@ -4,6 +4,7 @@ pub mod answer;
 pub mod cfg;
 pub mod collection;
 mod finding;
+pub mod flow;
 mod laws;
 pub mod table;
 mod verdict;

@@ -47,6 +47,7 @@ pub fn explain(error: &Error<Rule>, text: &str, start: Rule) -> Problem {
         .filter(|last| expected.contains(&"`;`") && text[last.end..at].contains('\n'))
         .unwrap_or(span);
     let help = match found {
+        _ if start == Rule::while_program => while_help(found, last_before.map(|it| it.0)),
         _ if start != Rule::tip || expected.contains(&"`;`") => None,
         "return" => Some("`return` comes once, as the last statement of a function"),
         "var" => Some("declarations come before all statements"),
@@ -54,6 +55,21 @@ pub fn explain(error: &Error<Rule>, text: &str, start: Rule) -> Problem {
         _ => None,
     };
     Problem { span, message, help }
+}
+
+fn while_help(found: &str, before: Option<&str>) -> Option<&'static str> {
+    Some(match (before, found) {
+        (_, "=" | "==") => "WHILE assigns with `:=` and compares with `=`",
+        (_, "&&" | "||" | "!") => "WHILE's connectives are `and`, `or` and `not`",
+        (_, "{") => "WHILE groups statements with `(` and `)`",
+        (Some(";"), "else") => {
+            "`;` ends the whole `if`: leave it out, or put the branch in parentheses"
+        }
+        (Some("end"), "proc") => "a `;` follows each procedure",
+        (_, "proc") => "procedures come first, in a program between `begin` and `end`",
+        (_, ".") => "a path has one selector: go through a variable to follow another",
+        _ => return None,
+    })
 }
 
 fn describe(rule: &Rule) -> &'static str {
@@ -71,12 +87,27 @@ fn describe(rule: &Rule) -> &'static str {
         kw_else => "`else`",
         kw_var | declaration => "`var`",
         kw_return | result => "`return`",
-        name => "a name",
+        close_bracket => "`]`",
+        gets => "`:=`",
+        kw_begin => "`begin`",
+        kw_do => "`do`",
+        kw_end => "`end`",
+        kw_is => "`is`",
+        kw_proc | procedure => "`proc`",
+        kw_res => "`res`",
+        kw_then => "`then`",
+        kw_val => "`val`",
+        label => "a label such as `^1`",
+        label_number => "the number of a label",
+        guard => "a condition",
+        sequence | command | conditional | iteration | action | malloc | invocation
+        | assignment | kw_skip | kw_malloc | kw_call => STATEMENT,
+        name | identifier | path => "a name",
         field => "a field name",
         function => "a function",
         fragment | statement | branch | repeat | block | output | error | assert | simple
         | kw_if | kw_while | kw_output | kw_error | kw_assert => STATEMENT,
-        arguments | select | and_also | or_else => OPERATOR,
+        arguments | select | and_also | or_else | kw_and | kw_or => OPERATOR,
         _ if binary_op(*rule).is_some() => OPERATOR,
         _ => EXPRESSION,
     }

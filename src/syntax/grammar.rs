@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use pest::Parser;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 
+use super::tree::Name;
 use super::{BinaryOp, Problem, Span, expected, nesting};
 use crate::{Int, stack};
 
@@ -21,7 +22,7 @@ pub fn parse<T>(
     text: &str,
     build: impl FnOnce(Pairs<'_>) -> Result<T, Problem>,
 ) -> Result<T, Problem> {
-    stack::with_room(nesting::scan(text)?, || {
+    stack::with_room(nesting::scan(text, rule == Rule::tip)?, || {
         build(Grammar::parse(rule, text).map_err(|error| expected::explain(&error, text, rule))?)
     })
 }
@@ -30,9 +31,9 @@ pub fn parse<T>(
 pub static OPERATORS: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
     let left = |rule| Op::infix(rule, Assoc::Left);
     PrattParser::new()
-        .op(left(Rule::or_else))
-        .op(left(Rule::and_also))
-        .op(left(Rule::equal) | left(Rule::unequal))
+        .op(left(Rule::or_else) | left(Rule::kw_or))
+        .op(left(Rule::and_also) | left(Rule::kw_and))
+        .op(left(Rule::equal) | left(Rule::same) | left(Rule::unequal))
         .op(left(Rule::less) | left(Rule::at_most) | left(Rule::greater) | left(Rule::at_least))
         .op(left(Rule::plus) | left(Rule::minus))
         .op(left(Rule::times) | left(Rule::divide) | left(Rule::remainder))
@@ -49,7 +50,7 @@ pub fn binary_op(rule: Rule) -> Option<BinaryOp> {
         Rule::at_most => BinaryOp::Le,
         Rule::greater => BinaryOp::Gt,
         Rule::at_least => BinaryOp::Ge,
-        Rule::equal => BinaryOp::Eq,
+        Rule::equal | Rule::same => BinaryOp::Eq,
         Rule::unequal => BinaryOp::Ne,
         _ => return None,
     })
@@ -57,6 +58,10 @@ pub fn binary_op(rule: Rule) -> Option<BinaryOp> {
 
 pub fn span(pair: &Pair<'_>) -> Span {
     Span { start: pair.as_span().start(), end: pair.as_span().end() }
+}
+
+pub fn name(pair: Pair<'_>) -> Name {
+    Name { text: pair.as_str().to_owned(), span: span(&pair) }
 }
 
 pub fn integer(pair: &Pair<'_>) -> Int {

@@ -12,20 +12,32 @@ mod resolve;
 mod source;
 mod tip;
 pub mod tree;
+mod while_language;
 
 pub use diagnostic::Diagnostic;
 pub use encoding::decode;
-pub use operator::{BinaryOp, UnaryOp};
+pub use operator::{BinaryOp, Connective, UnaryOp};
 pub use source::{Dialect, Language, Position, Source, Span};
 
 use diagnostic::Problem;
 
 /// Parses and resolves a program. Also gives how deeply it nests.
 pub fn parse(source: &Source) -> Result<(tree::Tree, usize), Diagnostic> {
-    let parsed = grammar::parse(grammar::Rule::tip, source.text(), |pairs| {
-        let (mut tree, depth) = tip::build(pairs, source.dialect())?;
-        crate::stack::with_room(depth, || resolve::resolve(&mut tree))?;
-        Ok((tree, depth))
+    let start = match source.language() {
+        Language::Tip => grammar::Rule::tip,
+        Language::While => grammar::Rule::while_program,
+    };
+    let parsed = grammar::parse(start, source.text(), |pairs| match source.language() {
+        Language::Tip => {
+            let (mut tree, depth) = tip::build(pairs, source.dialect())?;
+            crate::stack::with_room(depth, || resolve::resolve(&mut tree))?;
+            Ok((tree, depth))
+        }
+        Language::While => {
+            let (tree, depth) = while_language::build(pairs)?;
+            crate::stack::with_room(depth, || while_language::resolve(&tree))?;
+            Ok((tree, depth))
+        }
     });
     parsed.map_err(|problem| problem.locate(source))
 }

@@ -35,7 +35,10 @@ enum Open {
 
 /// The most constructs that are open at once in `text`. A level opens at most two, as in `if (c) {`,
 /// so text that opens more than twice the limit is refused here.
-pub fn scan(text: &str) -> Result<usize, Problem> {
+///
+/// WHILE nests by the same brackets and keywords as TIP, and `;` closes the same constructs, but it
+/// has no `alloc`.
+pub fn scan(text: &str, has_alloc: bool) -> Result<usize, Problem> {
     fn close(open: &mut Vec<Open>, closes: impl Fn(&Open) -> bool) {
         while open.pop_if(|last| closes(last)).is_some() {}
     }
@@ -54,7 +57,7 @@ pub fn scan(text: &str) -> Result<usize, Problem> {
             }
             "if" => open.push(Open::If),
             "while" => open.push(Open::Body),
-            "alloc" => open.push(Open::Alloc),
+            "alloc" if has_alloc => open.push(Open::Alloc),
             "," | "=" => close(&mut open, |it| *it == Open::Alloc),
             "else" => {
                 close(&mut open, |it| matches!(it, Open::Body | Open::Alloc));

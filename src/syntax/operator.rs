@@ -40,6 +40,13 @@ pub enum BinaryOp {
     Ne,
 }
 
+/// WHILE's `and` and `or`. Both sides are evaluated, and each is 1 or 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Connective {
+    And,
+    Or,
+}
+
 impl UnaryOp {
     /// Both operators.
     pub const ALL: [UnaryOp; 2] = [Self::Neg, Self::Not];
@@ -110,6 +117,15 @@ impl fmt::Display for BinaryOp {
             Self::Ge => ">=",
             Self::Eq => "==",
             Self::Ne => "!=",
+        })
+    }
+}
+
+impl fmt::Display for Connective {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::And => "and",
+            Self::Or => "or",
         })
     }
 }

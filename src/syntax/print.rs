@@ -3,12 +3,15 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::tree::{Expr, ExprKind, Function, Name, Stmt, StmtKind, Tree};
-use super::{BinaryOp, UnaryOp};
+use super::{BinaryOp, Language, UnaryOp, while_language};
 use crate::words::join;
 
 impl Display for Tree {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(&join(&self.functions, "\n"))
+        match self.language {
+            Language::Tip => f.write_str(&join(&self.functions, "\n")),
+            Language::While => while_language::print(self, f),
+        }
     }
 }
 
@@ -49,6 +52,10 @@ fn block(f: &mut Formatter<'_>, body: &[Stmt], indent: usize) -> fmt::Result {
             StmtKind::Assert(test) => writeln!(f, "assert({test});")?,
             StmtKind::Open => writeln!(f, "open();")?,
             StmtKind::Close => writeln!(f, "close();")?,
+            StmtKind::Skip => writeln!(f, "{{}}")?,
+            StmtKind::Invoke { procedure, args, .. } => {
+                writeln!(f, "{procedure}({});", join(args, ", "))?
+            }
             StmtKind::If { test, then, otherwise } => {
                 writeln!(f, "if ({test}) {{")?;
                 block(f, then, indent + 2)?;
@@ -72,6 +79,7 @@ fn block(f: &mut Formatter<'_>, body: &[Stmt], indent: usize) -> fmt::Result {
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Binding {
     Alloc,
+    Logic,
     Equality,
     Ordering,
     Sum,
@@ -85,6 +93,7 @@ fn binding(expr: &Expr) -> Binding {
     use BinaryOp::*;
     match &expr.kind {
         ExprKind::Alloc(_) => Binding::Alloc,
+        ExprKind::Logic(..) => Binding::Logic,
         ExprKind::Binary(Eq | Ne, ..) => Binding::Equality,
         ExprKind::Binary(Lt | Le | Gt | Ge, ..) => Binding::Ordering,
         ExprKind::Binary(Add | Sub, ..) => Binding::Sum,
@@ -121,6 +130,7 @@ impl Display for Expr {
         let operand = |expr| Grouped(expr, binding(expr) < own);
         match &self.kind {
             ExprKind::Int(n) => write!(f, "{n}"),
+            ExprKind::Bool(truth) => write!(f, "{}", u8::from(*truth)),
             ExprKind::Name(name) => f.write_str(name),
             ExprKind::Input => f.write_str("input"),
             ExprKind::Null => f.write_str("null"),
@@ -142,6 +152,10 @@ impl Display for Expr {
             ExprKind::Unary(op, value) => write!(f, "{op}{}", operand(value)),
             ExprKind::Binary(op, left, right) => {
                 write!(f, "{} {op} {}", operand(left), Grouped(right, binding(right) <= own))
+            }
+            // TIP has no connectives. This is for showing the lowered form.
+            ExprKind::Logic(op, left, right) => {
+                write!(f, "{} {op} {}", operand(left), operand(right))
             }
             ExprKind::Call { callee, args, .. } => {
                 write!(f, "{}({})", operand(callee), join(args, ", "))

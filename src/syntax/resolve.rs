@@ -32,7 +32,7 @@ pub fn resolve(tree: &mut Tree) -> Result<(), Problem> {
     Ok(())
 }
 
-fn distinct<'a>(
+pub fn distinct<'a>(
     names: impl Iterator<Item = &'a Name>,
     complaint: &str,
 ) -> Result<FxHashSet<String>, Problem> {

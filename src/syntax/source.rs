@@ -34,6 +34,16 @@ impl Language {
         }
     }
 
+    /// Whether values of different kinds are simply unequal. If not, comparing them is a fault.
+    pub(crate) fn compares_across_kinds(self) -> bool {
+        self == Language::While
+    }
+
+    /// Whether writing an absent field adds it. If not, that is a fault.
+    pub(crate) fn adds_fields(self) -> bool {
+        self == Language::While
+    }
+
     /// The language that the extension of `path` names, in any letter case.
     pub(crate) fn of(path: &Path) -> Option<Language> {
         let extension = path.extension()?;

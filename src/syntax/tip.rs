@@ -1,9 +1,9 @@
 //! Builds the tree of a TIP program from what the parser matched.
 
-use super::grammar::{OPERATORS, Pair, Pairs, Parts, Rule, binary_op, integer, span};
+use super::grammar::{OPERATORS, Pair, Pairs, Parts, Rule, binary_op, integer, name, span};
 use super::nesting::Gauge;
-use super::tree::{Declaration, Expr, ExprKind, Function, Name, Return, Stmt, StmtKind, Tree};
-use super::{Dialect, Problem, Span, UnaryOp};
+use super::tree::{Declaration, Expr, ExprKind, Function, Return, Stmt, StmtKind, Tree};
+use super::{Dialect, Language, Problem, Span, UnaryOp};
 
 type Built<T> = Result<T, Problem>;
 
@@ -14,16 +14,12 @@ pub fn build(pairs: Pairs<'_>, dialect: Dialect) -> Built<(Tree, usize)> {
     let mut builder = Builder { dialect, gauge: Gauge::default() };
     let functions = pairs.filter(|pair| pair.as_rule() != Rule::EOI);
     let functions = functions.map(|pair| builder.function(pair)).collect::<Built<_>>()?;
-    Ok((Tree { functions }, builder.gauge.deepest))
+    Ok((Tree::new(Language::Tip, functions), builder.gauge.deepest))
 }
 
 struct Builder {
     dialect: Dialect,
     gauge: Gauge,
-}
-
-fn name(pair: Pair<'_>) -> Name {
-    Name { text: pair.as_str().to_owned(), span: span(&pair) }
 }
 
 impl Builder {

@@ -1,13 +1,19 @@
 //! The syntax tree. Names are still text here; lowering resolves them to numbers.
 
-use super::{BinaryOp, Span, UnaryOp};
+use std::collections::BTreeSet;
+
+use super::{BinaryOp, Connective, Language, Span, UnaryOp};
 use crate::Int;
 
 pub const MAIN: &str = "main";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tree {
+    pub language: Language,
+    /// In WHILE: the procedures, and then the main statement as a fragment.
     pub functions: Vec<Function>,
+    /// The label of each point of a parsed WHILE program, in text order. Printing numbers afresh.
+    pub labels: Vec<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -19,8 +25,18 @@ pub struct Function {
     pub implicit: Vec<Name>,
     pub declarations: Vec<Declaration>,
     pub body: Vec<Stmt>,
-    /// The `return` statement, which only a fragment lacks.
+    /// The `return` statement, which only a fragment and a procedure lack.
     pub result: Option<Return>,
+    pub procedure: Option<Procedure>,
+}
+
+/// What a WHILE procedure has besides its `val` parameters and its body.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Procedure {
+    pub res: Option<Name>,
+    /// The text of the first point, from `proc` to `is`.
+    pub is: Span,
+    pub end: Span,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -51,15 +67,33 @@ pub struct Stmt {
 /// Blocks declare nothing, so they leave no trace: a body is just its statements.
 #[derive(Clone, Debug, PartialEq)]
 pub enum StmtKind {
-    Assign { place: Expr, value: Expr },
+    Assign {
+        place: Expr,
+        value: Expr,
+    },
     Call(Expr),
     Output(Expr),
     Error(Expr),
     Assert(Expr),
     Open,
     Close,
-    If { test: Expr, then: Vec<Stmt>, otherwise: Vec<Stmt> },
-    While { test: Expr, body: Vec<Stmt> },
+    Skip,
+    /// WHILE's `call`, which is two points. If the procedure has a `res` parameter, the last
+    /// argument is for that. `site` is the opening parenthesis.
+    Invoke {
+        procedure: Name,
+        args: Vec<Expr>,
+        site: Span,
+    },
+    If {
+        test: Expr,
+        then: Vec<Stmt>,
+        otherwise: Vec<Stmt>,
+    },
+    While {
+        test: Expr,
+        body: Vec<Stmt>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -71,6 +105,7 @@ pub struct Expr {
 #[derive(Clone, Debug, PartialEq)]
 pub enum ExprKind {
     Int(Int),
+    Bool(bool),
     Name(String),
     Input,
     Null,
@@ -81,6 +116,7 @@ pub enum ExprKind {
     Address(Box<Expr>),
     Unary(UnaryOp, Box<Expr>),
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
+    Logic(Connective, Box<Expr>, Box<Expr>),
     /// `site` is the opening parenthesis.
     Call {
         callee: Box<Expr>,
@@ -108,6 +144,26 @@ impl From<StmtKind> for Stmt {
 }
 
 impl Tree {
+    pub fn new(language: Language, functions: Vec<Function>) -> Tree {
+        Tree { language, functions, labels: Vec::new() }
+    }
+
+    /// WHILE's variables that are not parameters, in name order.
+    pub fn globals(&self) -> Vec<&str> {
+        let mut globals = BTreeSet::new();
+        for function in self.functions.iter().filter(|_| self.language == Language::While) {
+            let own: BTreeSet<_> = function.variables().map(|it| it.text.as_str()).collect();
+            function.each_expr(&mut |expr| {
+                if let ExprKind::Name(name) = &expr.kind
+                    && !own.contains(name.as_str())
+                {
+                    globals.insert(name.as_str());
+                }
+            });
+        }
+        globals.into_iter().collect()
+    }
+
     /// The number of assignments, tests and other statements, without `var` and `return` lines.
     pub fn statements(&self) -> usize {
         let mut count = 0;
@@ -127,12 +183,19 @@ impl Function {
             declarations,
             body,
             result: None,
+            procedure: None,
         }
     }
 
     /// The variables that are not parameters, in the order that they get their start values.
     pub fn locals(&self) -> impl Iterator<Item = &Name> {
-        self.implicit.iter().chain(self.declarations.iter().flat_map(|it| &it.names))
+        let declared = self.declarations.iter().flat_map(|it| &it.names);
+        self.implicit.iter().chain(declared).chain(self.res())
+    }
+
+    /// The `res` parameter of a procedure.
+    pub fn res(&self) -> Option<&Name> {
+        self.procedure.as_ref()?.res.as_ref()
     }
 
     pub fn variables(&self) -> impl Iterator<Item = &Name> {
@@ -175,7 +238,8 @@ macro_rules! parts {
                     Assign { place, value } => vec![place, value],
                     Call(expr) | Output(expr) | Error(expr) | Assert(expr) => vec![expr],
                     If { test, .. } | While { test, .. } => vec![test],
-                    Open | Close => vec![],
+                    Invoke { args, .. } => args.$iter().collect(),
+                    Open | Close | Skip => vec![],
                 }
             }
 
@@ -194,9 +258,9 @@ macro_rules! parts {
             pub fn $operands(&$($mut)? self) -> Vec<&$($mut)? Expr> {
                 use ExprKind::*;
                 match &$($mut)? self.kind {
-                    Int(_) | Name(_) | Input | Null => vec![],
+                    Int(_) | Bool(_) | Name(_) | Input | Null => vec![],
                     Alloc(e) | Field(e, _) | Deref(e) | Address(e) | Unary(_, e) => vec![e],
-                    Binary(_, left, right) => vec![left, right],
+                    Binary(_, left, right) | Logic(_, left, right) => vec![left, right],
                     Record(fields) => fields.$iter().map(|(_, value)| value).collect(),
                     Call { callee, args, .. } => [&$($mut)? **callee].into_iter().chain(args).collect(),
                 }
@@ -230,6 +294,28 @@ impl Expr {
 
     pub fn binary(op: BinaryOp, left: Expr, right: Expr) -> Expr {
         ExprKind::Binary(op, Box::new(left), Box::new(right)).into()
+    }
+
+    /// WHILE's `variable.selector`, which goes through the pointer.
+    pub fn selector(variable: Expr, selector: Name) -> Expr {
+        let span = variable.span;
+        let cell = Expr { kind: ExprKind::Deref(variable.into()), span };
+        Expr { span: span.to(selector.span), kind: ExprKind::Field(cell.into(), selector) }
+    }
+
+    /// What WHILE's `malloc` assigns: a pointer to a cell with no fields.
+    pub fn empty_cell(span: Span) -> Expr {
+        let record = Expr { kind: ExprKind::Record(Vec::new()), span };
+        Expr { kind: ExprKind::Alloc(record.into()), span }
+    }
+
+    /// Whether WHILE takes this as a truth value. It takes all else as a number or a pointer.
+    pub fn is_condition(&self) -> bool {
+        match self.kind {
+            ExprKind::Bool(_) | ExprKind::Logic(..) | ExprKind::Unary(UnaryOp::Not, _) => true,
+            ExprKind::Binary(op, ..) => op.is_comparison(),
+            _ => false,
+        }
     }
 
     pub fn call(callee: Expr, args: Vec<Expr>) -> Expr {

@@ -10,3 +10,4 @@ mod limits;
 mod oracles;
 mod soundness;
 mod support;
+mod while_language;

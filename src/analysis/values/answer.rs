@@ -59,9 +59,13 @@ pub trait Fact {
 }
 
 impl<S: StateDomain> Frame<S> {
-    /// Forgets what is known of temporaries and of stand-ins, which no run can show.
+    /// Forgets what is known of temporaries, hidden globals and stand-ins, which no run can show.
     pub(super) fn into_fact(mut self, function: &Function) -> Box<dyn Fact> {
         let named = function.names.len();
+
+        self.others.extend(
+            function.names.indices().filter(|&var| !function.is_visible(var)).map(VarId::index),
+        );
         for variable in self.others.ones().filter(|&it| it < named).chain(named..function.width) {
             self.numbers.assign(variable, &Term::Any);
         }
@@ -70,9 +74,13 @@ impl<S: StateDomain> Frame<S> {
 
     /// The names of the variables that surely hold integers.
     fn names<'a>(&self, function: &'a Function) -> Vec<Option<&'a str>> {
-        let name = |index| function.names.raw.get(index).filter(|_| !self.others.contains(index));
-        (0..function.width).map(|index| name(index).map(String::as_str)).collect()
+        let name = |index| visible_name(function, index).filter(|_| !self.others.contains(index));
+        (0..function.width).map(name).collect()
     }
+}
+
+fn visible_name(function: &Function, index: usize) -> Option<&str> {
+    function.is_visible(VarId::new(index)).then(|| function.names[index].as_str())
 }
 
 impl<S: StateDomain> Fact for Frame<S> {
@@ -112,7 +120,7 @@ impl<S: StateDomain> Fact for Frame<S> {
             return "unreachable".into();
         }
         let numbers = Some(self.numbers.show(&self.names(function))).filter(|it| !it.is_empty());
-        let others = self.others.ones().filter_map(|index| function.names.raw.get(index));
+        let others = self.others.ones().filter_map(|index| visible_name(function, index));
         let parts = numbers.into_iter().chain(others.map(|name| format!("{name} ↦ anything")));
         format!("[{}]", words::join(parts, ", "))
     }

@@ -158,7 +158,7 @@ impl<S: StateDomain> System for Equations<'_, S> {
         }
         let mut frame = Frame::integers(function.width);
         for variable in 0..function.names.len() {
-            if function.params.contains(&variable) && self.may_be_called[id] {
+            if variable < function.params.end && self.may_be_called[id] {
                 frame.havoc(variable);
             } else {
                 frame.assign(variable, &self.transfer.chosen(), false);

@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 use super::frame::Frame;
 use crate::domain::{StateDomain, Term};
 use crate::ir::{Base, Expr, ExprId, Function, Op};
-use crate::{BinaryOp, Int, Program};
+use crate::lattice::JoinSemilattice;
+use crate::syntax::Connective;
+use crate::{BinaryOp, Int, Program, UnaryOp};
 
 #[derive(Clone, Copy)]
 pub struct Transfer<'a> {
@@ -56,6 +58,7 @@ impl Transfer<'_> {
             Op::Call(call) => {
                 call.args.iter().for_each(|&arg| self.evaluate(arg, frame));
                 havoc_address_taken(frame);
+                (0..function.params.start).for_each(|global| frame.havoc(global));
                 frame.havoc(call.result.index());
             }
             Op::Output(value) => self.test(*value, None, frame),
@@ -67,13 +70,57 @@ impl Transfer<'_> {
     }
 
     fn test<S: StateDomain>(&self, test: ExprId, outcome: Option<bool>, frame: &mut Frame<S>) {
-        let term = self.integer(test, frame);
         match outcome.filter(|_| self.branches) {
-            Some(outcome) => {
-                let (comparison, left, right) = term.as_comparison(outcome);
-                frame.numbers.assume(comparison, left, right);
+            Some(outcome) => self.refine(test, outcome, frame),
+            None => survive(&self.integer(test, frame), frame),
+        }
+    }
+
+    /// Keeps the states in which the test has this outcome.
+    fn refine<S: StateDomain>(&self, test: ExprId, outcome: bool, frame: &mut Frame<S>) {
+        if frame.is_bottom() {
+            return;
+        }
+        let term = match self.program.exprs[test] {
+            Expr::Unary(UnaryOp::Not, test) => return self.refine(test, !outcome, frame),
+            Expr::Logic(op, left, right) if (op == Connective::And) == outcome => {
+                self.refine(left, outcome, frame);
+                return self.refine(right, outcome, frame);
             }
-            None => survive(&term, frame),
+            Expr::Logic(_, left, right) => {
+                let mut other = frame.clone();
+                self.refine(left, outcome, frame);
+                self.refine(right, outcome, &mut other);
+                frame.join_with(&other);
+                return;
+            }
+            // Values that are equal are of one kind in any language.
+            Expr::Binary(op, left, right)
+                if op.is_equality() && (op == BinaryOp::Eq) == outcome =>
+            {
+                self.equality(op, [left, right], true, frame)
+            }
+            _ => self.integer(test, frame),
+        };
+        let (comparison, left, right) = term.as_comparison(outcome);
+        frame.numbers.assume(comparison, left, right);
+    }
+
+    /// `==` or `!=`. If the sides are known to be of one kind and either is surely an integer, both
+    /// are. Otherwise a side may be a stand-in, which says nothing of the outcome.
+    fn equality<S: StateDomain>(
+        &self,
+        op: BinaryOp,
+        sides: [ExprId; 2],
+        one_kind: bool,
+        frame: &mut Frame<S>,
+    ) -> Term {
+        let [a, b] = sides.map(|side| self.lower(side, frame));
+        match (a.may_be_other, b.may_be_other, one_kind) {
+            (true, true, _) | (true, _, false) | (_, true, false) => {
+                Term::binary(op, Term::Any, Term::Any)
+            }
+            _ => Term::binary(op, as_integer(a, frame), as_integer(b, frame)),
         }
     }
 
@@ -94,13 +141,15 @@ impl Transfer<'_> {
             Expr::Unary(op, operand) => {
                 integer(Term::Unary(*op, self.integer(*operand, frame).into()))
             }
-            // Both sides are of one kind, so if either is surely an integer, both are.
             Expr::Binary(op, left, right) if op.is_equality() => {
-                let (a, b) = (self.lower(*left, frame), self.lower(*right, frame));
-                if a.may_be_other && b.may_be_other {
-                    return integer(Term::binary(*op, Term::Any, Term::Any));
-                }
-                integer(Term::binary(*op, as_integer(a, frame), as_integer(b, frame)))
+                let one_kind = !self.program.language().compares_across_kinds();
+                integer(self.equality(*op, [*left, *right], one_kind, frame))
+            }
+            // Each side is 1 or 0, so their sum counts those that hold.
+            Expr::Logic(op, left, right) => {
+                let (a, b) = (self.integer(*left, frame), self.integer(*right, frame));
+                let needed = Term::Constant(if *op == Connective::And { 2 } else { 1 }.into());
+                integer(Term::binary(BinaryOp::Ge, Term::binary(BinaryOp::Add, a, b), needed))
             }
             Expr::Binary(op, left, right) => {
                 integer(Term::binary(*op, self.integer(*left, frame), self.integer(*right, frame)))

@@ -50,9 +50,8 @@ impl Violation {
         claimed: String,
         memory: &Memory<'_>,
     ) -> Judgement {
-        let variables =
-            memory.function(memory.top()).names.iter().zip(memory.variables(memory.top()));
-        let observed = variables.map(|(name, value)| format!("{name} = {}", memory.show(value)));
+        let observed =
+            memory.bindings().map(|(name, value)| format!("{name} = {}", memory.show(value)));
         let observed = format!("[{}]", words::join(observed, ", "));
         Err(Box::new(Violation { reason: reason.into(), place: Some(place), claimed, observed }))
     }

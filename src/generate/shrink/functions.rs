@@ -38,7 +38,7 @@ pub fn make_fragment(tree: &Tree, n: usize) -> Option<Tree> {
     let result = function.result.iter().filter(|_| n == 1);
     let result = result.map(|result| StmtKind::Output(result.value.clone()).into());
     let body = function.params.iter().map(read).chain(function.body.clone()).chain(result);
-    Some(Tree { functions: vec![Function::fragment(Vec::new(), body.collect())] })
+    Some(Tree::new(tree.language, vec![Function::fragment(Vec::new(), body.collect())]))
 }
 
 pub fn drop_parameter(tree: &Tree, n: usize) -> Option<Tree> {

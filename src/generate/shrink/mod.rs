@@ -4,16 +4,17 @@ mod expressions;
 mod functions;
 mod names;
 mod statements;
+mod while_language;
 
 use crate::syntax::tree::{ExprKind, Tree};
-use crate::{Int, Program, Witness};
+use crate::{Int, Language, Program, Witness};
 
 /// Gives its `n`th way to change a tree, or `None` if it has no more. The result need not be valid,
 /// or smaller: those that are not are dropped.
 type Pass = fn(&Tree, usize) -> Option<Tree>;
 
 /// Those that remove the most come first.
-const PASSES: &[Pass] = &[
+const TIP_PASSES: &[Pass] = &[
     functions::drop_function,
     statements::drop_statements,
     statements::hoist,
@@ -26,6 +27,19 @@ const PASSES: &[Pass] = &[
     functions::make_fragment,
     names::drop_unused,
     names::merge,
+];
+
+const WHILE_PASSES: &[Pass] = &[
+    while_language::drop_procedure,
+    statements::drop_statements,
+    statements::hoist,
+    while_language::make_main,
+    while_language::inline,
+    while_language::keep_only_value,
+    expressions::replace,
+    statements::substitute,
+    while_language::drop_parameter,
+    while_language::merge,
 ];
 
 /// Bounds the work on a large program, in candidates times their statements.
@@ -46,7 +60,11 @@ pub fn shrink_tree(program: &Program, mut fails: impl FnMut(&Program) -> bool) {
         }
         (smaller.pass, smaller.n) = (0, 0);
     }
-    if let Ok(renamed) = Program::from_tree(&names::rename(&smaller.tree)) {
+    let renamed = match program.language() {
+        Language::Tip => names::rename(&smaller.tree),
+        Language::While => while_language::rename(&smaller.tree),
+    };
+    if let Ok(renamed) = Program::from_tree(&renamed) {
         fails(&renamed);
     }
 }
@@ -82,8 +100,12 @@ impl Iterator for Smaller {
     type Item = Program;
 
     fn next(&mut self) -> Option<Program> {
+        let passes = match self.tree.language {
+            Language::Tip => TIP_PASSES,
+            Language::While => WHILE_PASSES,
+        };
         while self.effort < EFFORT {
-            let Some(candidate) = PASSES.get(self.pass)?(&self.tree, self.n) else {
+            let Some(candidate) = passes.get(self.pass)?(&self.tree, self.n) else {
                 (self.pass, self.n) = (self.pass + 1, 0);
                 continue;
             };
@@ -113,9 +135,12 @@ struct Size {
 }
 
 fn measure(tree: &Tree) -> Size {
-    let (mut expressions, mut variables, mut leaves, mut magnitude) = (0, 0, 0, Int::ZERO);
+    let (mut expressions, mut variables, mut leaves, mut magnitude) =
+        (0, tree.globals().len(), 0, Int::ZERO);
     for function in &tree.functions {
-        variables += function.variables().count() + function.params.len();
+        variables += function.variables().count()
+            + function.params.len()
+            + usize::from(function.res().is_some());
         function.each_expr(&mut |expr| {
             expressions += 1;
             match &expr.kind {

@@ -88,7 +88,7 @@ pub fn rename_functions(tree: &mut Tree, new_name: impl Fn(&str) -> Option<Strin
     }
 }
 
-fn rename_uses(function: &mut Function, new_name: &dyn Fn(&str) -> Option<String>) {
+pub fn rename_uses(function: &mut Function, new_name: &dyn Fn(&str) -> Option<String>) {
     function.each_expr_mut(&mut |expr| {
         if let ExprKind::Name(name) = &mut expr.kind
             && let Some(new) = new_name(name)

@@ -6,7 +6,11 @@ use super::{Nth, edit};
 use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind, Tree};
 
 /// Applies `change` to every list of statements, outer ones first.
-fn edit_blocks(tree: &Tree, n: usize, change: impl Fn(&mut Vec<Stmt>, &mut Nth)) -> Option<Tree> {
+pub fn edit_blocks(
+    tree: &Tree,
+    n: usize,
+    change: impl Fn(&mut Vec<Stmt>, &mut Nth),
+) -> Option<Tree> {
     edit(tree, n, |tree, nth| {
         for function in &mut tree.functions {
             change(&mut function.body, nth);

@@ -1,0 +1,65 @@
+//! The rules about labels.
+
+use rustc_hash::FxHashSet;
+
+use crate::syntax::grammar::{Pair, span};
+use crate::syntax::{Problem, Span};
+
+/// The points met so far, in text order.
+#[derive(Default)]
+pub struct Labels {
+    written: Vec<u32>,
+    taken: FxHashSet<u32>,
+    points: u32,
+    first_bare: Option<Span>,
+}
+
+impl Labels {
+    /// Notes a point that is not a call.
+    pub fn point(&mut self, at: Span, label: Option<Pair<'_>>) -> Result<(), Problem> {
+        self.note(at, label, 1, "only a call has two labels")
+    }
+
+    /// Notes the two points of a call.
+    pub fn call(&mut self, at: Span, label: Option<Pair<'_>>) -> Result<(), Problem> {
+        self.note(at, label, 2, "a call needs two labels, as in `[call f(x)]^4_5`")
+    }
+
+    fn note(
+        &mut self,
+        at: Span,
+        label: Option<Pair<'_>>,
+        points: u32,
+        complaint: &str,
+    ) -> Result<(), Problem> {
+        self.points += points;
+        let Some(label) = label else {
+            self.first_bare.get_or_insert(at);
+            return Ok(());
+        };
+        let (whole, numbers) = (span(&label), label.into_inner());
+        if numbers.len() != points as usize {
+            return Err(Problem::new(whole, complaint));
+        }
+        for number in numbers {
+            let refuse = |message| Problem::new(span(&number), message);
+            let label = number.as_str().parse();
+            let label = label.map_err(|_| refuse(format!("a label is at most {}", u32::MAX)))?;
+            if !self.taken.insert(label) {
+                return Err(refuse(format!("the label {label} is used twice")));
+            }
+            self.written.push(label);
+        }
+        Ok(())
+    }
+
+    /// The label of each point.
+    pub fn finish(self) -> Result<Vec<u32>, Problem> {
+        match self.first_bare {
+            None => Ok(self.written),
+            Some(_) if self.written.is_empty() => Ok((1..=self.points).collect()),
+            Some(bare) => Err(Problem::new(bare, "this point has no label, but others have")
+                .help("label every point, a procedure's `is` and `end` too, or label none")),
+        }
+    }
+}

@@ -34,6 +34,7 @@ pub type Integers = [Option<Int>];
 /// The abstract state at one side of one point.
 pub trait Fact: std::any::Any {
     /// Whether this is below a fact of the same domain.
+    #[cfg(test)]
     fn is_below(&self, other: &dyn Fact) -> bool;
 
     /// Whether the state is in γ.
@@ -62,9 +63,13 @@ pub trait Fact: std::any::Any {
 }
 
 impl<S: StateDomain> Frame<S> {
-    /// Forgets what is known of temporaries and of stand-ins, which no run can show.
+    /// Forgets what is known of temporaries, hidden globals and stand-ins, which no run can show.
     pub(super) fn into_fact(mut self, function: &Function) -> Box<dyn Fact> {
         let named = function.names.len();
+
+        self.others.extend(
+            function.names.indices().filter(|&var| !function.is_visible(var)).map(VarId::index),
+        );
         for variable in self.others.ones().filter(|&it| it < named).chain(named..function.width) {
             self.numbers.assign(variable, &Term::Any);
         }
@@ -73,12 +78,17 @@ impl<S: StateDomain> Frame<S> {
 
     /// The names of the variables that surely hold integers.
     fn names<'a>(&self, function: &'a Function) -> Vec<Option<&'a str>> {
-        let name = |index| function.names.raw.get(index).filter(|_| !self.others.contains(index));
-        (0..function.width).map(|index| name(index).map(String::as_str)).collect()
+        let name = |index| visible_name(function, index).filter(|_| !self.others.contains(index));
+        (0..function.width).map(name).collect()
     }
 }
 
+fn visible_name(function: &Function, index: usize) -> Option<&str> {
+    function.is_visible(VarId::new(index)).then(|| function.names[index].as_str())
+}
+
 impl<S: StateDomain> Fact for Frame<S> {
+    #[cfg(test)]
     fn is_below(&self, other: &dyn Fact) -> bool {
         (other as &dyn std::any::Any).downcast_ref().is_some_and(|other| self.leq(other))
     }
@@ -119,7 +129,7 @@ impl<S: StateDomain> Fact for Frame<S> {
             return "unreachable".into();
         }
         let numbers = Some(self.numbers.show(&self.names(function))).filter(|it| !it.is_empty());
-        let others = self.others.ones().filter_map(|index| function.names.raw.get(index));
+        let others = self.others.ones().filter_map(|index| visible_name(function, index));
         let parts = numbers.into_iter().chain(others.map(|name| format!("{name} ↦ anything")));
         format!("[{}]", words::join(parts, ", "))
     }

@@ -3,6 +3,10 @@
 
 use std::str::FromStr;
 
+use crate::analysis::calls::{Assigned, Calls};
+use crate::analysis::closures::Closures;
+use crate::analysis::types::TypeInference;
+use crate::analysis::typestate::Typestate;
 use crate::dataflow::Property;
 use crate::dataflow::chains::Chains;
 use crate::dataflow::classic::{Available, Initialized, Live, Reaching, StronglyLive, VeryBusy};
@@ -37,6 +41,11 @@ pub const ANALYSES: &[Entry] = &[
     Entry::new("reaching", "reaching definitions", |name| Analysis::dataflow(name, Reaching, Property::Reaching)).with_laws(|name, effort| built_in::dataflow(name, Reaching, effort)),
     Entry::new("chains", "use-definition and definition-use chains", |name| Analysis::new(name, Chains)),
     Entry::new("initialized", "variables that have been written", |name| Analysis::dataflow(name, Initialized, Property::Initialized)).with_laws(|name, effort| built_in::dataflow(name, Initialized, effort)),
+    Entry::new("typestate", "whether the file is open", |name| Analysis::new(name, Typestate)),
+    Entry::new("assigned", "the globals that each procedure writes", |name| Analysis::new(name, Assigned)),
+    Entry::new("types", "type inference", |name| Analysis::new(name, TypeInference)),
+    Entry::new("calls", "the functions that each call reaches", |name| Analysis::new(name, Calls)),
+    Entry::new("closures", "the abstractions that each variable is bound to", |name| Analysis::new(name, Closures)),
 ];
 
 type Product = Reduced<Interval, Congruence>;

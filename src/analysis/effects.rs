@@ -1,38 +1,168 @@
-//! The variables of a function that its stores, loads and calls may touch.
+//! What stores, loads and calls may touch, from Andersen's analysis and the call graph that it gives.
 
+use std::collections::BTreeSet;
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
+
+use super::pointers::andersen::Andersen;
 use crate::Program;
-use crate::ir::{Base, Call, FunctionId, Place, VarId};
+use crate::claims::{Cell, CellBase};
+use crate::ir::{Base, Call, CallId, Expr, ExprId, FunctionId, Op, Place, VarId, Variable};
 
-pub struct Effects<'a> {
-    program: &'a Program,
+#[derive(Clone)]
+pub struct Effects {
+    pub callees: IndexVec<CallId, Vec<FunctionId>>,
+    /// Whether a function may have two activations at once.
+    pub recursive: IndexVec<FunctionId, bool>,
+    /// The cells that each pointer which is followed may point to.
+    pub targets: FxHashMap<ExprId, Vec<Cell>>,
+    /// The variables that may be read through a pointer while a function runs.
+    pub reads: IndexVec<FunctionId, BTreeSet<Variable>>,
+    /// The same for writes, with the globals that may be written.
+    pub writes: IndexVec<FunctionId, BTreeSet<Variable>>,
 }
 
-impl Effects<'_> {
-    pub fn of(program: &Program) -> Effects<'_> {
-        Effects { program }
+impl Effects {
+    pub fn of(program: &Program) -> Effects {
+        let solution = Andersen::solve(program);
+        let targets = solution.pointers.iter().map(|&(pointer, node)| {
+            let mut cells = solution.targets(node);
+            cells.retain(|cell| !matches!(cell.base, CellBase::Function(_)));
+            (pointer, cells)
+        });
+        let none = || index_vec![BTreeSet::new(); program.functions.len()];
+        let mut effects = Effects {
+            targets: targets.collect(),
+            callees: solution.callees,
+            recursive: index_vec![false; program.functions.len()],
+            reads: none(),
+            writes: none(),
+        };
+        let called: IndexVec<FunctionId, _> =
+            program.functions.indices().map(|id| effects.scan(program, id)).collect();
+        for group in callees_first(&called) {
+            let involved = || group.iter().chain(group.iter().flat_map(|&member| &called[member]));
+            for sets in [&mut effects.reads, &mut effects.writes] {
+                let all: BTreeSet<_> =
+                    involved().flat_map(|&it| sets[it].iter().copied()).collect();
+                group.iter().for_each(|&member| sets[member].clone_from(&all));
+            }
+            for &member in &group {
+                effects.recursive[member] = group.len() > 1 || called[member].contains(&member);
+            }
+        }
+        effects
     }
 
-    /// The variables that a place may be, or be a field of.
+    /// Notes what a function reads and writes by itself, and gives the functions that it calls.
+    fn scan(&mut self, program: &Program, id: FunctionId) -> Vec<FunctionId> {
+        let (function, mut called) = (&program.functions[id], Vec::new());
+        let (mut reads, mut writes) = <(BTreeSet<_>, BTreeSet<_>)>::default();
+        for op in function.nodes().map(|node| &program.nodes[node].op) {
+            match op {
+                Op::Call(call) => called.extend(&self.callees[call.site]),
+                Op::Assign { place, .. } => {
+                    writes.extend(self.variables_behind(place));
+                    let global = place.as_var().filter(|&var| function.is_global(var));
+                    writes.extend(global.map(|var| program.variable(id, var)));
+                }
+                _ => {}
+            }
+            let mut open = if self.targets.is_empty() { Vec::new() } else { op.operands() };
+            while let Some(expr) = open.pop() {
+                if let Expr::Load(place) = &program.exprs[expr] {
+                    reads.extend(self.variables_behind(place));
+                }
+                open.extend(program.exprs[expr].operands());
+            }
+        }
+        (self.reads[id], self.writes[id]) = (reads, writes);
+        called
+    }
+
+    /// The cells that the pointer of a place may point to.
+    pub fn behind(&self, place: &Place) -> &[Cell] {
+        place.pointer().and_then(|pointer| self.targets.get(&pointer)).map_or(&[], Vec::as_slice)
+    }
+
+    fn variables_behind(&self, place: &Place) -> impl Iterator<Item = Variable> {
+        self.behind(place).iter().filter_map(Cell::variable)
+    }
+
+    /// The function's variables that a place may be, or be a field of.
     pub fn touched(&self, function: FunctionId, place: &Place) -> Vec<VarId> {
         match place.base {
             Base::Var(var) => vec![var],
-            Base::Deref(_) => self.program.functions[function].address_taken.clone(),
+            Base::Deref(_) => self
+                .variables_behind(place)
+                .filter(|it| it.function == function)
+                .map(|it| it.var)
+                .collect(),
         }
     }
 
+    /// The function's variables that `*pointer` may be the whole of, and whether it is surely one of
+    /// them. In a recursive function it never is: it may be that variable of another activation.
+    pub fn wholes(&self, function: FunctionId, place: &Place) -> (Vec<VarId>, bool) {
+        let cells = self.behind(place);
+        let whole = cells.iter().filter(|cell| cell.path.is_empty() && place.path.is_empty());
+        let own: Vec<_> = whole
+            .filter_map(Cell::variable)
+            .filter(|it| it.function == function)
+            .map(|it| it.var)
+            .collect();
+        let is_sure = !own.is_empty() && own.len() == cells.len() && !self.recursive[function];
+        (own, is_sure)
+    }
+
     /// The variable that a place surely is the whole of.
-    pub fn overwritten(&self, _: FunctionId, place: &Place) -> Option<VarId> {
-        place.as_var()
+    pub fn exactly(&self, function: FunctionId, place: &Place) -> Option<VarId> {
+        place.as_var().or_else(|| match self.wholes(function, place) {
+            (own, true) if own.len() == 1 => Some(own[0]),
+            _ => None,
+        })
     }
 
-    /// The locals that may be read while a call runs.
-    pub fn read_by(&self, function: FunctionId, _: &Call) -> Vec<VarId> {
-        self.program.functions[function].address_taken.clone()
+    /// The caller's locals that may be read while a call runs.
+    pub fn read_by(&self, program: &Program, caller: FunctionId, call: &Call) -> Vec<VarId> {
+        self.during(program, caller, call, &self.reads)
     }
 
-    /// The locals and globals that may be written while a call runs.
-    pub fn written_by(&self, function: FunctionId, _: &Call) -> Vec<VarId> {
-        let function = &self.program.functions[function];
-        (0..function.params.start).map(VarId::new).chain(function.address_taken.clone()).collect()
+    /// The caller's locals, and the globals, that may be written while a call runs.
+    pub fn written_by(&self, program: &Program, caller: FunctionId, call: &Call) -> Vec<VarId> {
+        self.during(program, caller, call, &self.writes)
     }
+
+    fn during(
+        &self,
+        program: &Program,
+        caller: FunctionId,
+        call: &Call,
+        sets: &IndexVec<FunctionId, BTreeSet<Variable>>,
+    ) -> Vec<VarId> {
+        let function = &program.functions[caller];
+        let reachable = (0..function.params.start)
+            .map(VarId::new)
+            .chain(function.address_taken.iter().copied());
+        let is_touched = |&var: &VarId| {
+            self.callees[call.site]
+                .iter()
+                .any(|&callee| sets[callee].contains(&program.variable(caller, var)))
+        };
+        reachable.filter(is_touched).collect()
+    }
+}
+
+/// The strongly connected components of a graph of functions, each after all that it leads to.
+pub fn callees_first(edges: &IndexVec<FunctionId, Vec<FunctionId>>) -> Vec<Vec<FunctionId>> {
+    let mut graph = petgraph::Graph::<(), ()>::new();
+    let nodes: IndexVec<FunctionId, _> = edges.iter().map(|_| graph.add_node(())).collect();
+    for (from, targets) in edges.iter_enumerated() {
+        targets.iter().for_each(|&to| _ = graph.add_edge(nodes[from], nodes[to], ()));
+    }
+    let groups = petgraph::algo::kosaraju_scc(&graph).into_iter();
+    groups
+        .map(|group| group.into_iter().map(|node| FunctionId::new(node.index())).collect())
+        .collect()
 }

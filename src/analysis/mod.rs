@@ -1,15 +1,23 @@
 //! Static analyses: transfer functions and constraints. Nothing here knows how programs are run.
 
+pub(crate) mod calls;
+pub(crate) mod closures;
 pub mod dataflow;
 mod effects;
 mod options;
+pub(crate) mod pointers;
 pub(crate) mod solving;
+pub(crate) mod types;
+pub(crate) mod typestate;
 pub(crate) mod values;
 
+use std::cell::OnceCell;
 use std::fmt;
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 use std::sync::Arc;
 
+pub(crate) use effects::Effects;
 pub use options::SpecError;
 pub(crate) use options::{Choice, Options};
 
@@ -42,7 +50,7 @@ pub(crate) trait Analyzer: Send + Sync {
     }
 
     fn languages(&self) -> &'static [Language] {
-        Language::ALL
+        Language::IMPERATIVE
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer>;
@@ -62,6 +70,27 @@ pub(crate) struct Task<'a> {
     pub range: Option<&'a RangeInclusive<Int>>,
     /// Where to note the solver's steps.
     pub log: Option<&'a solving::Log>,
+    pub effects: &'a OnceCell<Rc<Effects>>,
+}
+
+impl<'a> Task<'a> {
+    pub fn effects(&self) -> &'a Rc<Effects> {
+        self.effects.get_or_init(|| Rc::new(Effects::of(self.program)))
+    }
+}
+
+/// A program to analyse, with the groundwork that analyses of it share.
+pub(crate) struct Subject<'a> {
+    pub program: &'a Program,
+    pub range: Option<&'a RangeInclusive<Int>>,
+    pub log: Option<solving::Log>,
+    pub effects: OnceCell<Rc<Effects>>,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(program: &'a Program, range: Option<&'a RangeInclusive<Int>>) -> Subject<'a> {
+        Subject { program, range, log: None, effects: OnceCell::new() }
+    }
 }
 
 pub(crate) enum Answer {
@@ -119,21 +148,10 @@ impl Analysis {
         self.analyzer.languages()
     }
 
-    pub(crate) fn analyze(
-        &self,
-        program: &Program,
-        range: Option<&RangeInclusive<Int>>,
-    ) -> Result<Answer, NoAnswer> {
-        self.analyze_logged(program, range, None)
-    }
-
-    pub(crate) fn analyze_logged(
-        &self,
-        program: &Program,
-        range: Option<&RangeInclusive<Int>>,
-        log: Option<&solving::Log>,
-    ) -> Result<Answer, NoAnswer> {
-        let task = Task { program, options: &self.options, range, log };
+    pub(crate) fn analyze(&self, subject: &Subject<'_>) -> Result<Answer, NoAnswer> {
+        let Subject { program, range, log, effects } = subject;
+        let task =
+            Task { program, options: &self.options, range: *range, log: log.as_ref(), effects };
         program.with_room(|| self.analyzer.analyze(task))
     }
 
@@ -144,6 +162,10 @@ impl Analysis {
 
 /// Claims are an analysis that has made up its mind. They fit only the program they were read for.
 impl Analyzer for Arc<Claims> {
+    fn languages(&self) -> &'static [Language] {
+        Language::ALL
+    }
+
     fn analyze(&self, _: Task<'_>) -> Result<Answer, NoAnswer> {
         Ok(Answer::Claims(Arc::clone(self)))
     }

@@ -10,7 +10,7 @@ pub(crate) use shrink::shrink;
 
 use crate::check::agreement;
 use crate::concrete::{Exploration, Limits};
-use crate::{Analysis, Check, Generator, Program, Report};
+use crate::{Analysis, Check, Generator, Language, Program, Report};
 
 /// Checks analyses on generated programs, and shrinks what fails.
 ///
@@ -88,20 +88,23 @@ impl Campaign {
         mut watch: impl FnMut(&mut Report) -> ControlFlow<()>,
     ) -> Report {
         let mut total = Report { seed: Some(self.seed), ..Report::default() };
-        let mut alive = analyses.to_vec();
+        let (mut alive, languages) = (analyses.to_vec(), self.languages(analyses));
+        alive.retain(|analysis| {
+            languages.iter().any(|language| analysis.languages().contains(language))
+        });
         while total.programs < self.programs && !alive.is_empty() {
             // Batches start small, since most faults show within a few dozen programs.
             let length = total.programs.clamp(8, 256 * rayon::current_num_threads() as u64);
             let batch = total.programs..self.programs.min(total.programs.saturating_add(length));
             let reports: Vec<_> =
-                batch.into_par_iter().map(|index| self.one(index, &alive)).collect();
+                batch.into_par_iter().map(|index| self.one(index, &languages, &alive)).collect();
             for mut report in reports {
                 let before = alive.len();
                 for finding in &mut report.findings {
                     if let Some(index) =
                         alive.iter().position(|it| it.to_string() == finding.analysis)
                     {
-                        let (program, check) = self.case(total.programs);
+                        let (program, check) = self.case(total.programs, &languages);
                         *finding = shrink(&check, &alive.remove(index), &program, finding.clone());
                     }
                 }
@@ -122,18 +125,33 @@ impl Campaign {
         total
     }
 
-    fn one(&self, index: u64, analyses: &[Analysis]) -> Report {
-        let (program, check) = self.case(index);
+    /// The languages that programs take in turn. If none was set, each analysis gets its first.
+    fn languages(&self, analyses: &[Analysis]) -> Vec<Language> {
+        use Language::{Lambda, Tip, While};
+        let is_needed = |language: &Language| match self.generator.language {
+            Some(chosen) => *language == chosen,
+            None => analyses.iter().any(|analysis| analysis.languages().first() == Some(language)),
+        };
+        [Tip, While, Tip, While, Tip, While, Tip, While, Tip, Lambda]
+            .into_iter()
+            .filter(is_needed)
+            .collect()
+    }
+
+    fn one(&self, index: u64, languages: &[Language], analyses: &[Analysis]) -> Report {
+        let (program, check) = self.case(index, languages);
         let mut report = check.run(&program, analyses);
-        if self.cross_check {
+        if self.cross_check && program.language() != Language::Lambda {
             report.findings.extend(agreement::disagreement(&program, &check.exploration));
         }
         report
     }
 
-    fn case(&self, index: u64) -> (Program, Check) {
+    fn case(&self, index: u64, languages: &[Language]) -> (Program, Check) {
         // An odd multiplier keeps the programs of nearby seeds far apart.
         let seed = self.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(index);
-        (self.generator.from_seed(seed), self.check.clone().seed(!seed))
+        let generator =
+            self.generator.clone().language(languages[(index % languages.len() as u64) as usize]);
+        (generator.from_seed(seed), self.check.clone().seed(!seed))
     }
 }

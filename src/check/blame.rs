@@ -26,15 +26,17 @@ pub fn step(check: &Check, program: &Program, answer: &Answer, witness: &Witness
     let operations = || record.values.iter().filter_map(|&(expr, _)| Operation::of(program, expr));
     // After a call, the state at the point's entry is not the one that operators see.
     if let (Answer::Values(answer), true) = (answer, point.first == point.last) {
-        let transfer =
-            Transfer { program, range: check.exploration.range.as_ref(), branches: true };
+        let (range, fact) =
+            (check.exploration.range.as_ref(), answer.joined(record.point, Side::Entry));
+        let transfer = Transfer {
+            program,
+            effects: &answer.effects,
+            range,
+            branches: true,
+            function: point.function,
+        };
         let estimate = |expr| match record.value(expr)? {
-            Held::Int(n) => Some(answer.fact(record.point, Side::Entry).estimate(
-                transfer,
-                expr,
-                &record.state,
-                n,
-            )),
+            Held::Int(n) => Some(fact.estimate(transfer, expr, &record.state, n)),
             _ => None,
         };
         if let Some(wrong) = operations().find(|it| estimate(it.result()).is_some_and(|it| !it.1)) {

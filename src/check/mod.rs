@@ -22,9 +22,9 @@ pub(crate) use outcome::Tally;
 pub use outcome::{Report, Verdict};
 
 use self::panel::Panel;
-use crate::analysis::{Answer, NoAnswer};
+use crate::analysis::{Answer, NoAnswer, Subject};
 use crate::concrete::{Exploration, explore};
-use crate::{Analysis, Int, Program, Witness};
+use crate::{Analysis, Int, Language, Program, Witness};
 
 /// Checks analyses on one program.
 ///
@@ -101,13 +101,14 @@ impl Check {
         let fitting = analyses.iter().filter(|it| it.languages().contains(&language));
         let mut report =
             Report { programs: 1, points: program.points.len() as u64, ..Report::default() };
-        let mut answers = Vec::new();
+        let (mut answers, subject) =
+            (Vec::new(), Subject::new(program, self.exploration.range.as_ref()));
         for analysis in fitting {
             if report.analyses.iter().any(|tally| tally.analysis == analysis.to_string()) {
                 continue;
             }
             report.analyses.push(Tally::new(analysis));
-            match guard::catch(|| analysis.analyze(program, self.exploration.range.as_ref())) {
+            match guard::catch(|| analysis.analyze(&subject)) {
                 Ok(Ok(answer)) => answers.push((analysis, answer)),
                 Ok(Err(NoAnswer::Diverged(point))) => {
                     report.findings.push(Finding::divergence(analysis, program, point));
@@ -116,8 +117,26 @@ impl Check {
                 Err(panic) => report.findings.push(Finding::crash(analysis, program, panic)),
             }
         }
-        program.with_room(|| self.hold(program, answers, &mut report));
+        match language {
+            Language::Lambda => self.hold_term(program, &answers, &mut report),
+            _ => program.with_room(|| self.hold(program, answers, &mut report)),
+        }
         report
+    }
+
+    fn hold_term(&self, program: &Program, answers: &[(&Analysis, Answer)], report: &mut Report) {
+        let term = &program.tree.term;
+        let (bindings, coverage) = oracle::closures::Bindings::of(term, self.exploration.limits);
+        report.points = term.binders.len() as u64;
+        report.set_coverage(&coverage);
+        for (analysis, answer) in answers {
+            let Answer::Claims(claims) = answer else { continue };
+            let violation = bindings.judge(term, claims).err();
+            report
+                .tally(analysis)
+                .set(claims.closures.len() as u64, coverage.exhaustive && violation.is_none());
+            report.findings.extend(violation.map(|it| it.finding(analysis, program)));
+        }
     }
 
     /// All answers share the same runs. When one fails, the others start again without it.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use crate::analysis::{Answer, NoAnswer};
+use crate::analysis::{Answer, NoAnswer, Subject};
 use crate::claims::{Item, Property};
 use crate::concrete::collect::{Held, collect};
 use crate::concrete::trace::{Entry, Tracer};
@@ -20,7 +20,7 @@ fn programs(count: u64) -> impl Iterator<Item = Program> {
 }
 
 fn answer(program: &Program, spec: &str) -> Option<Answer> {
-    match spec.parse::<Analysis>().unwrap().analyze(program, None) {
+    match spec.parse::<Analysis>().unwrap().analyze(&Subject::new(program, None)) {
         Err(NoAnswer::Declined(_)) => None,
         answer => Some(answer.unwrap()),
     }
@@ -30,9 +30,9 @@ fn answer(program: &Program, spec: &str) -> Option<Answer> {
 fn is_within(program: &Program, a: &Answer, b: &Answer) -> bool {
     let subset = |a: &[Item], b: &[Item]| a.iter().all(|item| b.contains(item));
     match (a, b) {
-        (Answer::Values(a), Answer::Values(b)) => {
-            program.places().all(|(point, side)| a.fact(point, side).is_below(b.fact(point, side)))
-        }
+        (Answer::Values(a), Answer::Values(b)) => program
+            .places()
+            .all(|(point, side)| a.joined(point, side).is_below(&*b.joined(point, side))),
         (Answer::Claims(a), Answer::Claims(b)) => a.sets.iter().all(|(property, sets)| {
             sets.iter().zip(&b.sets[property]).all(|(a, b)| match property {
                 Property::Live | Property::StronglyLive | Property::Reaching => {
@@ -107,4 +107,18 @@ fn the_collecting_semantics_is_the_abstraction_of_the_traces() {
             assert!(collected.iter().all(|a| seen.iter().any(|b| stands_for(a, b))), "{program}");
         }
     }
+}
+
+#[test]
+fn on_a_finite_domain_a_longer_call_string_is_never_less_precise() {
+    let mut gains = [0; 3];
+    for program in programs(3000).filter(|program| program.functions.len() > 1) {
+        let answers = ["intra", "none", "call1", "call2"]
+            .map(|it| answer(&program, &format!("sign:context={it}")).unwrap());
+        for (pair, gain) in answers.windows(2).zip(&mut gains) {
+            assert!(is_within(&program, &pair[1], &pair[0]), "{program}");
+            *gain += usize::from(!is_within(&program, &pair[0], &pair[1]));
+        }
+    }
+    assert!(!gains.contains(&0), "{gains:?}");
 }

@@ -3,20 +3,28 @@
 //! In a document, claims name points and variables as text. Here they are resolved against one
 //! program, so whatever checks them can trust every id.
 
+mod cell;
+mod file;
 mod formula;
 mod read;
 mod sets;
+mod types;
 mod write;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub use cell::{Cell, CellBase};
+pub use file::FileStates;
 pub use formula::Formula;
 pub use read::read;
 pub use sets::{Definition, Expression, Item, Items, Property, writer_name};
+pub use types::{Type, Types};
 pub use write::{Document, Stated, Statement};
 
-use crate::ir::{Expressions, PointId, Side, VarId};
+use crate::ir::{CallId, Expressions, FunctionId, PointId, Side, VarId};
+use crate::syntax::Span;
+use crate::{Diagnostic, Program};
 
 /// The version of the document format.
 const FORMAT: u64 = 1;
@@ -31,6 +39,15 @@ pub struct Claims {
     /// The program's expressions, and any others that are listed.
     pub expressions: Arc<Expressions>,
     pub chains: Vec<Chain>,
+    pub file: Vec<At<FileStates>>,
+    pub calls: Vec<(CallId, Vec<FunctionId>)>,
+    pub assigns: Vec<(FunctionId, Vec<VarId>)>,
+    pub typable: Option<bool>,
+    pub types: Types,
+    /// For a variable of a λ-term, the abstractions that it may be bound to. Both are known by binder.
+    pub closures: Vec<(usize, Vec<usize>)>,
+    /// Remarks for people, which promise nothing.
+    pub warnings: Vec<Warning>,
 }
 
 /// A claim about one side of one point.
@@ -55,4 +72,16 @@ pub struct Chain {
     pub point: PointId,
     pub var: VarId,
     pub definitions: Vec<Option<PointId>>,
+}
+
+#[derive(Debug)]
+pub struct Warning {
+    pub span: Span,
+    pub message: String,
+}
+
+impl Warning {
+    pub fn show(&self, program: &Program) -> Diagnostic {
+        Diagnostic::warning(&program.source, self.span, &self.message)
+    }
 }

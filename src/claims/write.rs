@@ -3,7 +3,7 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::{At, Claims, FORMAT, writer_name};
-use crate::ir::{PointId, Side};
+use crate::ir::{FunctionId, PointId, Side};
 use crate::{Program, words};
 
 /// One claim, of any kind, in the program's own names.
@@ -73,6 +73,37 @@ impl Claims {
             let statement = Statement::about(subject, "definitions", writers.collect());
             Statement { point: Some(chain.point), ..statement }
         }));
+        all.extend(
+            self.file
+                .iter()
+                .map(|at| Statement::at(at.place(), "file", at.claim.names().collect())),
+        );
+        let name = |&function: &FunctionId| program.functions[function].name.clone();
+        all.extend(self.calls.iter().map(|(site, targets)| {
+            Statement::about(
+                ("call", program.call_name(*site)),
+                "targets",
+                targets.iter().map(name).collect(),
+            )
+        }));
+        all.extend(self.assigns.iter().map(|(procedure, globals)| {
+            let globals =
+                globals.iter().map(|&var| program.functions[*procedure].names[var].clone());
+            Statement::about(("procedure", name(procedure)), "assigns", globals.collect())
+        }));
+        all.extend(self.types.named.iter().map(|&(function, var, node)| {
+            let variable = var.map(|var| format!(".{}", program.functions[function].names[var]));
+            let subject = ("name", name(&function) + &variable.unwrap_or_default());
+            Statement::about(subject, "type", Stated::Text(self.types.show(node)))
+        }));
+        let binder = |&index: &usize| program.tree.term.binders[index].name.text.clone();
+        all.extend(self.closures.iter().map(|(variable, closures)| {
+            Statement::about(
+                ("variable", binder(variable)),
+                "closures",
+                closures.iter().map(binder).collect(),
+            )
+        }));
         all
     }
 }
@@ -81,13 +112,26 @@ impl Claims {
 pub struct Document<'a> {
     format: u64,
     analysis: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    typable: Option<bool>,
     claims: Vec<Written<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<serde_json::Value>,
 }
 
 impl Document<'_> {
     pub fn new(program: &Program, analysis: String, statements: Vec<Statement>) -> Document<'_> {
         let claims = statements.into_iter().map(|it| Written(program, it)).collect();
-        Document { format: FORMAT, analysis, claims }
+        Document { format: FORMAT, analysis, typable: None, claims, warnings: Vec::new() }
+    }
+
+    /// Adds what is said of the whole program.
+    pub fn with_remarks(self, program: &Program, claims: &Claims) -> Self {
+        let warnings = claims.warnings.iter().map(|warning| {
+            let position = program.source.position(warning.span.start).to_string();
+            serde_json::json!({"position": position, "message": warning.message})
+        });
+        Document { typable: claims.typable, warnings: warnings.collect(), ..self }
     }
 }
 

@@ -170,6 +170,9 @@ pub struct AnalyzeArgs {
     /// Also show the kill and gen sets of a dataflow analysis
     #[arg(long, conflicts_with = "format")]
     pub gen_kill: bool,
+    /// Show a value analysis's facts for each calling context, instead of their join
+    #[arg(long, conflicts_with = "format")]
+    pub contexts: bool,
     /// Assume that inputs and start values lie in this range
     #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, value_parser = range)]
     pub input_range: Option<RangeInclusive<Int>>,
@@ -251,6 +254,16 @@ impl Reading {
         let language = self.lang.unwrap_or(source.language());
         Program::parse(source.with_language(language))
     }
+
+    /// For the commands that speak of points.
+    pub fn imperative(&self, path: &Path) -> Result<Program, Diagnostic> {
+        let program = self.program(path)?;
+        let refusal = "a λ-term has no points; it can be run, analysed and checked";
+        match program.language() {
+            Language::Lambda => Err(Diagnostic::about_file(program.source.name(), refusal)),
+            _ => Ok(program),
+        }
+    }
 }
 
 #[derive(Args)]
@@ -304,14 +317,14 @@ pub struct Generating {
     #[arg(long, value_name = "N", default_value_t = 20)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=100_000))]
     size: u32,
-    /// The language of the programs
-    #[arg(long, value_name = "LANGUAGE", value_parser = language, default_value = "tip")]
-    lang: Language,
+    /// The language of the programs [default: tip, and in `fuzz` whatever the analyses need]
+    #[arg(long, value_name = "LANGUAGE", value_parser = language)]
+    lang: Option<Language>,
 }
 
 impl Generating {
     pub fn generator(&self) -> Generator {
-        Generator::new().language(self.lang).size(self.size as usize)
+        self.lang.into_iter().fold(Generator::new().size(self.size as usize), Generator::language)
     }
 }
 

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::args::{AnalyzeArgs, CfgArgs, CollectArgs, Formatting, GenArgs, GraphFormat};
 use super::{Error, Exit, Outcome, Output, complain, write_json};
 use crate::analysis::solving::Log;
-use crate::analysis::{Choice, NoAnswer};
+use crate::analysis::{Answer, Choice, NoAnswer, Subject};
 use crate::mutants::MUTANTS;
 use crate::registry::{self, Entry};
 use crate::report::table::Table;
@@ -26,15 +26,22 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let no_tables = || Error::Message(format!("`{analysis}` has no kill and gen sets"));
     let tables =
         args.gen_kill.then(|| analysis.kill_and_gen(&program).ok_or_else(no_tables)).transpose()?;
-    let log = args.steps.then(Log::default);
-    let answer = analysis.analyze_logged(&program, args.input_range.as_ref(), log.as_ref());
-    if let Some(log) = log {
+    let subject = Subject {
+        log: args.steps.then(Log::default),
+        ..Subject::new(&program, args.input_range.as_ref())
+    };
+    let answer = analysis.analyze(&subject);
+    if let Some(log) = subject.log {
         writeln!(out, "{}", report::answer::steps(&program, &log.into_inner()))?;
     }
     match answer {
         Ok(answer) if args.formatting.is_json() => {
             write_json(out, &report::answer::claims(&program, analysis, &answer))?;
         }
+        Ok(Answer::Values(values)) if args.contexts => {
+            write!(out, "{}", report::answer::by_context(&program, &values))?
+        }
+        Ok(_) if args.contexts => Err(Error::Message(format!("`{analysis}` shows no contexts")))?,
         Ok(answer) => {
             write!(out, "{}", report::answer::text(&program, &answer, tables.as_deref()))?
         }
@@ -51,7 +58,7 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
 }
 
 pub fn collect(args: &CollectArgs, out: &mut Output) -> Outcome {
-    let (program, json) = (args.reading.program(&args.file)?, args.formatting.is_json());
+    let (program, json) = (args.reading.imperative(&args.file)?, args.formatting.is_json());
     let exploration = args.exploring.adjust(Check::new()).exploration;
     let most = args.states.unwrap_or(if json { 10_000 } else { 8 });
     let (states, coverage) = concrete::collect::collect(&program, &exploration, most);
@@ -64,7 +71,7 @@ pub fn collect(args: &CollectArgs, out: &mut Output) -> Outcome {
 
 pub fn cfg(args: &CfgArgs, out: &mut Output) -> Outcome {
     use report::cfg;
-    let program = args.reading.program(&args.file)?;
+    let program = args.reading.imperative(&args.file)?;
     let graphs = if args.normalized { cfg::of_steps(&program) } else { cfg::of_points(&program) };
     let flow = report::flow::Flow::of(&program).filter(|_| !args.normalized);
     match args.format {

@@ -8,21 +8,47 @@ use std::ops::ControlFlow;
 use super::args::{RunArgs, TraceArgs};
 use super::{Error, Exit, Outcome, Output, complain};
 use crate::concrete::trace::Tracer;
-use crate::concrete::{Code, Detail, Ending, Limits, Machine, Observer, Unobserved, Value, World};
+use crate::concrete::{
+    Code, Detail, Ending, Limits, Machine, Observer, Unobserved, Value, World, lambda,
+};
 use crate::ir::FunctionId;
 use crate::report::{FORMAT, collection};
+use crate::syntax::lambda::Node;
 use crate::{Diagnostic, Int, Language, Program, words};
 
 pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
+    if program.language() == Language::Lambda {
+        return evaluate(args, &program, out);
+    }
     let printer = RefCell::new(Printer::new(out));
     let mut console = Console::new(args, &program, &printer, true)?;
     let (_, exit) = execute(args, &program, Detail::Nothing, &mut console, &mut Unobserved)?;
     Ok(exit)
 }
 
+/// Prints the abstraction that a λ-term comes to.
+fn evaluate(args: &RunArgs, program: &Program, out: &mut Output) -> Outcome {
+    const STEPS: u64 = 10_000_000;
+    if !args.values.is_empty() {
+        return Err(Error::Message("a λ-term takes no values".into()));
+    }
+    let (term, steps) =
+        (&program.tree.term, args.limiting.limits(Limits::RUN).steps.unwrap_or(STEPS));
+    match lambda::evaluate(term, steps, |_, _| {}) {
+        Ok(binder) => {
+            writeln!(out, "{}", term.show(Node::Abstraction(binder), &|it| term.nodes[it]))?
+        }
+        Err(cut) => {
+            complain(Diagnostic::about_file(program.source.name(), &Ending::Cut(cut).to_string()));
+            return Ok(Exit::NoVerdict);
+        }
+    }
+    Ok(Exit::Fine)
+}
+
 pub fn trace(args: &TraceArgs, out: &mut Output) -> Outcome {
-    let (program, json) = (args.run.reading.program(&args.run.file)?, args.formatting.is_json());
+    let (program, json) = (args.run.reading.imperative(&args.run.file)?, args.formatting.is_json());
     entry(&program, args.run.entry.as_deref())?;
     let printer = RefCell::new(Printer::new(out));
     let mut console = Console::new(&args.run, &program, &printer, false)?;
@@ -173,7 +199,9 @@ impl<'a, 'b> Console<'a, 'b> {
     ) -> Result<Self, Error> {
         let mut initial = args.initial.iter().flat_map(|it| &it.0).cloned().map(Some).collect();
         let input = match program.language() {
-            Language::Tip => args.values.iter().map(|it| integer(it)).collect::<Result<_, _>>()?,
+            Language::Tip | Language::Lambda => {
+                args.values.iter().map(|it| integer(it)).collect::<Result<_, _>>()?
+            }
             Language::While => {
                 set_globals(program, &args.values, &mut initial)?;
                 VecDeque::new()

@@ -19,7 +19,7 @@ pub struct Memory<'p> {
     pub(super) sites: Vec<AllocId>,
     /// What each [`Value::Start`] stands for.
     pub(super) starts: Vec<Value>,
-    pub(super) file_open: bool,
+    pub file_open: bool,
     routes: Routes,
 }
 

@@ -9,6 +9,7 @@ mod ending;
 mod enumerate;
 mod event;
 mod explore;
+pub mod lambda;
 mod machine;
 mod memory;
 mod operators;

@@ -7,12 +7,14 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::explore::Explorer;
-use super::{Exploration, Limits, Observer, Witness, World};
-use crate::ir::FunctionId;
+use super::{Event, Exploration, Limits, Memory, Observer, Witness, World};
+use crate::ir::{FunctionId, Side};
 use crate::{Int, Program};
 
-/// Sampling stops early once it has made as many steps as this many of the longest runs allowed.
-const LONG_RUNS: u64 = 16;
+/// Long runs show little that is new. Once sampling has made as many steps as this many of the longest
+/// runs allowed, it keeps runs short, and it stops when it has made as many again.
+const LONG_RUNS: u64 = 2;
+const SHORT_RUN: u64 = 400;
 
 pub(super) fn sample<O: Observer>(
     explorer: &mut Explorer<'_, O>,
@@ -21,7 +23,8 @@ pub(super) fn sample<O: Observer>(
     exploration: &Exploration,
 ) -> ControlFlow<()> {
     let longest = exploration.limits.steps.max(Limits::CHECK.steps).unwrap_or(u64::MAX);
-    let mut steps_left = longest.saturating_mul(LONG_RUNS);
+    let half = longest.saturating_mul(LONG_RUNS);
+    let mut steps_left = half.saturating_mul(2);
     // Runs that took a branch no run had taken. Half of all runs are variations on one of these.
     let mut pioneers: Vec<Witness> = Vec::new();
     for _ in 0..exploration.runs {
@@ -29,8 +32,16 @@ pub(super) fn sample<O: Observer>(
         let model = model.cloned().unwrap_or_default();
         let changes_one_in = (model.input.len() + model.initial.len()).clamp(2, 6) as u32;
         let (input, initial) = (model.input.into_iter(), model.initial.into_iter());
-        let tried =
-            explorer.run(entry, &mut Variation { sampler, input, initial, changes_one_in })?;
+        let mut allowed = if steps_left > half { u64::MAX } else { SHORT_RUN };
+        let keep_short = |event: Event<'_>, _: &Memory<'_>, _: &O| {
+            allowed -= u64::from(matches!(event, Event::At(_, Side::Entry)));
+            if allowed == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let tried = explorer.run_pruned(
+            entry,
+            &mut Variation { sampler, input, initial, changes_one_in },
+            keep_short,
+        )?;
         steps_left = steps_left.saturating_sub(explorer.machine.steps);
         if steps_left == 0 || tried.witness.input.is_empty() && tried.witness.initial.is_empty() {
             break;

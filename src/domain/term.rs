@@ -40,6 +40,11 @@ impl Term {
         }
     }
 
+    /// Any integer of a range, if there is one.
+    pub(crate) fn within(range: Option<&std::ops::RangeInclusive<Int>>) -> Term {
+        range.map_or(Term::Any, |range| Term::Between(range.start().clone(), range.end().clone()))
+    }
+
     /// Whether evaluating it could divide by zero, going by its form alone.
     pub(crate) fn divides(&self) -> bool {
         match self {

@@ -71,6 +71,10 @@ impl Writer<'_, '_> {
     }
 
     pub fn expr(&mut self, ty: Type, depth: usize) -> Expr {
+        if self.style.identities && self.dice.chance(12) {
+            let identity = Expr::name(self.dice.weighted(&[(1, "id"), (1, "same")]));
+            return Expr::call(identity, vec![self.expr(ty, depth)]);
+        }
         let wrong = self.slip().then(|| self.dice.pick(COMPOUND)).flatten();
         let ty = wrong.copied().filter(|&it| self.style.allows(it)).unwrap_or(ty);
         if ty == Type::Int {

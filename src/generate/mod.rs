@@ -2,6 +2,7 @@
 
 mod dice;
 mod expression;
+mod lambda;
 mod program;
 mod shrink;
 mod statement;
@@ -31,7 +32,8 @@ use crate::{BinaryOp, Language, Program};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Generator {
-    language: Language,
+    /// Unless this is set, a campaign takes the languages that its analyses need.
+    pub(crate) language: Option<Language>,
     size: usize,
     calls: bool,
     function_values: bool,
@@ -43,7 +45,7 @@ pub struct Generator {
 impl Default for Generator {
     fn default() -> Generator {
         Generator {
-            language: Language::Tip,
+            language: None,
             size: 20,
             calls: true,
             function_values: true,
@@ -63,7 +65,7 @@ impl Generator {
     /// Sets the language. In WHILE, calls are procedures and pointers are the heap; it has no
     /// records or function values.
     pub fn language(self, language: Language) -> Generator {
-        Generator { language, ..self }
+        Generator { language: Some(language), ..self }
     }
 
     /// Sets the number of statements to aim for, at the most.
@@ -98,6 +100,9 @@ impl Generator {
 
     /// The program that these bytes stand for. Any bytes will do, so this suits a fuzzer.
     pub fn from_bytes(&self, bytes: &[u8]) -> Program {
+        if self.language == Some(Language::Lambda) {
+            return lambda::generate(self.size, dice::Dice::new(bytes));
+        }
         Program::from_tree(&self.tree(bytes)).expect("generated programs are valid by construction")
     }
 
@@ -109,8 +114,8 @@ impl Generator {
     fn tree(&self, bytes: &[u8]) -> Tree {
         let dice = dice::Dice::new(bytes);
         match self.language {
-            Language::Tip => program::generate(self, dice),
-            Language::While => while_language::generate(self, dice),
+            Some(Language::While) => while_language::generate(self, dice),
+            _ => program::generate(self, dice),
         }
     }
 
@@ -156,7 +161,7 @@ mod tests {
         {
             for &language in Language::ALL {
                 let program = Generator::new().language(language).from_bytes(&vec![byte; length]);
-                assert!(!program.points.is_empty());
+                assert!(!program.points.is_empty() || !program.tree.term.nodes.is_empty());
             }
         }
     }

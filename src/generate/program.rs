@@ -4,6 +4,7 @@ use super::Generator;
 use super::dice::Dice;
 use super::style::Style;
 use super::types::{COMPOUND, SIGNATURES, Signature, Type};
+use crate::Language;
 use crate::syntax::Span;
 use crate::syntax::tree::{Declaration, Expr, Function, MAIN, Name, Return, Stmt, StmtKind, Tree};
 
@@ -53,7 +54,25 @@ pub fn generate(generator: &Generator, mut dice: Dice<'_>) -> Tree {
         let (dice, style, signatures) = (&mut dice, &style, &signatures[..]);
         Writer { dice, generator, style, signatures, index, variables, budget, written }.function()
     });
-    Tree::new(generator.language, functions.collect())
+    let mut functions: Vec<_> = functions.collect();
+    if style.identities {
+        functions.extend(identities(&mut dice));
+    }
+    Tree::new(Language::Tip, functions)
+}
+
+/// `id`, and `same`, which calls it. They are used at many types, so the program is typable only if
+/// they are polymorphic.
+fn identities(dice: &mut Dice<'_>) -> [Function; 2] {
+    [("id", Expr::name("a")), ("same", Expr::call(Expr::name("id"), vec![Expr::name("a")]))].map(
+        |(name, value)| Function {
+            name: name.into(),
+            params: vec!["a".into()],
+            poly: dice.chance(75),
+            result: Some(Return { value, span: Span::default() }),
+            ..Function::fragment(Vec::new(), Vec::new())
+        },
+    )
 }
 
 impl Writer<'_, '_> {

@@ -17,6 +17,8 @@ pub struct Style {
     pub loops: bool,
     /// Whether there are `open();` and `close();`.
     pub files: bool,
+    /// Whether values of any type may be passed through identity functions.
+    pub identities: bool,
     /// Whether something may be of the wrong type, null, or read before it is written.
     pub sloppy: bool,
     pub arithmetic: Vec<BinaryOp>,
@@ -54,6 +56,7 @@ impl Style {
             depth: dice.weighted(&[(5, 1), (4, 2), (1, 3)]),
             constants: (0..3).map(|_| constant(dice, huge)).collect(),
             files: dice.chance(15),
+            identities: functions > 0 && dice.chance(20),
         }
     }
 

@@ -90,6 +90,29 @@ impl Program {
         FunctionId::new(self.functions.raw.partition_point(|function| function.exit < node))
     }
 
+    pub(crate) fn points_of(
+        &self,
+        function: FunctionId,
+    ) -> impl DoubleEndedIterator<Item = PointId> + use<> {
+        let before = |function| self.points.raw.partition_point(|point| point.function < function);
+        (before(function)..before(function + 1)).map(PointId::new)
+    }
+
+    /// The first of the last points to start at or before a position.
+    pub(crate) fn point_at(&self, position: Position) -> PointId {
+        let earlier = self.points.raw.partition_point(|point| point.position <= position);
+        let start = self.points[earlier.saturating_sub(1)].position;
+        PointId::new(self.points.raw.partition_point(|point| point.position < start))
+    }
+
+    /// The id by which users know a call site: in WHILE its first label.
+    pub(crate) fn call_name(&self, site: CallId) -> String {
+        match self.source.language() {
+            crate::Language::While => self.point_name(self.point_at(self.calls[site])),
+            _ => self.calls[site].to_string(),
+        }
+    }
+
     pub(crate) fn function_at(&self, point: PointId) -> &Function {
         &self.functions[self.points[point].function]
     }

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::table::Table;
 use crate::analysis::Answer;
 use crate::analysis::solving::Change;
-use crate::claims::{Chain, Claims, Document, Stated, Statement, writer_name};
+use crate::analysis::values::ValueAnswer;
+use crate::claims::{Chain, Document, Stated, Statement, writer_name};
 use crate::ir::{PointId, Side};
 use crate::{Analysis, Program, words};
 
@@ -13,12 +14,44 @@ use crate::{Analysis, Program, words};
 pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[String; 2]]>) -> String {
     match answer {
         Answer::Values(values) => beside_source(program, |point, side| {
-            values.fact(point, side).show(program.function_at(point))
+            values.joined(point, side).show(program.function_at(point))
         })
         .to_string(),
         Answer::Claims(claims) if !claims.chains.is_empty() => chains(program, &claims.chains),
-        _ => listing(program, &statements(program, answer), kill_and_gen),
+        Answer::Claims(claims) => {
+            let warnings =
+                claims.warnings.iter().map(|warning| format!("\n{}\n", warning.show(program)));
+            let verdict =
+                if claims.typable == Some(false) { "The program is not typable.\n" } else { "" };
+            listing(program, &claims.statements(program), kill_and_gen)
+                + verdict
+                + &warnings.collect::<String>()
+        }
+        Answer::Monitored(_) => listing(program, &statements(program, answer), kill_and_gen),
     }
+}
+
+/// The facts of each context by themselves, with their paths.
+pub fn by_context(program: &Program, answer: &ValueAnswer) -> String {
+    let mut table = Table::default();
+    for context in &answer.contexts {
+        let function = &program.functions[context.function];
+        table.row([format!("{} in {}:", function.name, context.label)]);
+        for point in program.points_of(context.function) {
+            two_rows(&mut table, program, point, |side| context.fact(point, side).show(function));
+        }
+    }
+    table.to_string()
+}
+
+fn two_rows(table: &mut Table, program: &Program, point: PointId, fact: impl Fn(Side) -> String) {
+    table.row([
+        program.point_name(point),
+        program.point_text(point),
+        "entry".into(),
+        fact(Side::Entry),
+    ]);
+    table.row(["", "", "exit", &fact(Side::Exit)]);
 }
 
 /// A table with two rows for each point, under the name of its function if there are several.
@@ -26,9 +59,7 @@ pub(super) fn beside_source(program: &Program, fact: impl Fn(PointId, Side) -> S
     let mut table = Table::default();
     for point in program.points.indices() {
         heading(&mut table, program, point);
-        let (name, text) = (program.point_name(point), program.point_text(point));
-        table.row([name, text, "entry".into(), fact(point, Side::Entry)]);
-        table.row(["", "", "exit", &fact(point, Side::Exit)]);
+        two_rows(&mut table, program, point, |side| fact(point, side));
     }
     table
 }
@@ -135,12 +166,12 @@ pub fn statements(program: &Program, answer: &Answer) -> Vec<Statement> {
     match answer {
         Answer::Values(values) => {
             let holds = |(point, side)| {
-                let condition = values.fact(point, side).condition(program.function_at(point));
+                let condition = values.condition(program, point, side);
                 Statement::at((point, side), "holds", Stated::Text(condition))
             };
             program.places().map(holds).collect()
         }
-        Answer::Claims(claims) => Claims::statements(claims, program),
+        Answer::Claims(claims) => claims.statements(program),
         Answer::Monitored(answer) => {
             let listed = answer.sets.iter().map(|at| {
                 let items = at.claim.iter().map(|item| item.show(program, program.expressions()));
@@ -152,5 +183,9 @@ pub fn statements(program: &Program, answer: &Answer) -> Vec<Statement> {
 }
 
 pub fn claims<'a>(program: &'a Program, analysis: &Analysis, answer: &Answer) -> Document<'a> {
-    Document::new(program, analysis.to_string(), statements(program, answer))
+    let document = Document::new(program, analysis.to_string(), statements(program, answer));
+    match answer {
+        Answer::Claims(claims) => document.with_remarks(program, claims),
+        _ => document,
+    }
 }

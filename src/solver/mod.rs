@@ -1,12 +1,16 @@
-//! Fixpoint algorithms. They know lattices and graphs, and nothing of programs.
+//! Fixpoint algorithms, the cubic solver and unification. They know lattices and graphs, and nothing of programs.
 
+mod cubic;
 mod graph;
 mod iterate;
 mod paths;
+mod unify;
 
+pub use cubic::Cubic;
 pub use graph::{Edge, Flow, Graph};
 pub use iterate::{Iteration, Watch, iterate};
 pub use paths::join_over_paths;
+pub use unify::{Constructor, Unifier};
 
 use crate::lattice::JoinSemilattice;
 

@@ -23,6 +23,20 @@ impl Diagnostic {
     }
 
     pub(crate) fn at(source: &Source, span: Span, message: &str, help: Option<&str>) -> Diagnostic {
+        Diagnostic::render(Level::ERROR, source, span, message, help)
+    }
+
+    pub(crate) fn warning(source: &Source, span: Span, message: &str) -> Diagnostic {
+        Diagnostic::render(Level::WARNING, source, span, message, None)
+    }
+
+    fn render(
+        level: Level<'_>,
+        source: &Source,
+        span: Span,
+        message: &str,
+        help: Option<&str>,
+    ) -> Diagnostic {
         let number = source.position(span.start).line;
         let line = source.line(number);
         let marked = span.start - line.start..span.end.min(line.end) - line.start;
@@ -30,7 +44,7 @@ impl Diagnostic {
             .line_start(number)
             .path(source.name())
             .annotation(AnnotationKind::Primary.span(marked));
-        let report = Level::ERROR
+        let report = level
             .primary_title(message)
             .element(snippet)
             .elements(help.map(|help| Level::HELP.message(help)));

@@ -102,7 +102,9 @@ fn describe(rule: &Rule) -> &'static str {
         guard => "a condition",
         sequence | command | conditional | iteration | action | malloc | invocation
         | assignment | kw_skip | kw_malloc | kw_call => STATEMENT,
-        name | identifier | path => "a name",
+        name | identifier | path | bound => "a name",
+        dot => "`.`",
+        term | binding => "a term",
         field => "a field name",
         function => "a function",
         fragment | statement | branch | repeat | block | output | error | assert | simple

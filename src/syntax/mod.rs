@@ -5,6 +5,7 @@ mod diagnostic;
 mod encoding;
 mod expected;
 mod grammar;
+pub mod lambda;
 mod nesting;
 mod operator;
 mod print;
@@ -27,6 +28,7 @@ pub fn parse(source: &Source) -> Result<(tree::Tree, usize), Diagnostic> {
     let start = match source.language() {
         Language::Tip => grammar::Rule::tip,
         Language::While => grammar::Rule::while_program,
+        Language::Lambda => grammar::Rule::lambda,
     };
     let parsed = grammar::parse(start, source.text(), |pairs| match source.language() {
         Language::Tip => {
@@ -38,6 +40,10 @@ pub fn parse(source: &Source) -> Result<(tree::Tree, usize), Diagnostic> {
             let (tree, depth) = while_language::build(pairs)?;
             crate::stack::with_room(depth, || while_language::resolve(&tree))?;
             Ok((tree, depth))
+        }
+        Language::Lambda => {
+            let term = lambda::build(pairs)?;
+            Ok((tree::Tree { term, ..tree::Tree::new(Language::Lambda, Vec::new()) }, 0))
         }
     });
     parsed.map_err(|problem| problem.locate(source))

@@ -11,6 +11,11 @@ impl Display for Tree {
         match self.language {
             Language::Tip => f.write_str(&join(&self.functions, "\n")),
             Language::While => while_language::print(self, f),
+            Language::Lambda => writeln!(
+                f,
+                "{}",
+                self.term.show(self.term.nodes[self.term.root()], &|it| self.term.nodes[it])
+            ),
         }
     }
 }

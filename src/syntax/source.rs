@@ -21,16 +21,20 @@ pub enum Language {
     Tip,
     /// Nielson, Nielson and Hankin's WHILE, with labels, procedures and a heap.
     While,
+    /// Closed terms of the λ-calculus.
+    Lambda,
 }
 
 impl Language {
-    pub(crate) const ALL: &[Language] = &[Language::Tip, Language::While];
+    pub(crate) const ALL: &[Language] = &[Language::Tip, Language::While, Language::Lambda];
+    pub(crate) const IMPERATIVE: &[Language] = &[Language::Tip, Language::While];
 
     /// The name on the command line, which is also the file extension.
     pub(crate) fn name(self) -> &'static str {
         match self {
             Language::Tip => "tip",
             Language::While => "while",
+            Language::Lambda => "lambda",
         }
     }
 

@@ -14,6 +14,8 @@ pub struct Tree {
     pub functions: Vec<Function>,
     /// The label of each point of a parsed WHILE program, in text order. Printing numbers afresh.
     pub labels: Vec<u32>,
+    /// The whole of a program of the λ-calculus, which has no functions.
+    pub term: super::lambda::Term,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -145,7 +147,7 @@ impl From<StmtKind> for Stmt {
 
 impl Tree {
     pub fn new(language: Language, functions: Vec<Function>) -> Tree {
-        Tree { language, functions, labels: Vec::new() }
+        Tree { language, functions, labels: Vec::new(), term: Default::default() }
     }
 
     /// WHILE's variables that are not parameters, in name order.

@@ -2,6 +2,7 @@
 
 mod arbitrary;
 mod architecture;
+mod calls;
 mod claims;
 mod cli;
 mod dataflow;

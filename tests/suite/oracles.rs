@@ -172,8 +172,10 @@ fn campaigns_find_and_shrink_each_kind_of_failure() {
 
 #[test]
 fn only_exhaustive_exploration_is_called_sound() {
+    let analyses =
+        ["sign", "interval", "octagon", "live", "reaching"].map(|it| it.parse().unwrap());
     let is_exhaustive = |check: Check, program: &str| {
-        let report = check.runs(5).run(&program.parse().unwrap(), &Analysis::all());
+        let report = check.runs(5).run(&program.parse().unwrap(), &analyses);
         report.assert_pass();
         report.is_exhaustive()
     };

@@ -19,7 +19,7 @@ impl Analyzer for Chains {
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
         let program = task.program;
-        let framework = Framework::new(&Reaching, program);
+        let framework = Framework::new(&Reaching, program, task.effects());
         let facts = framework.solve(task)?;
         let mut links = BTreeMap::<_, BTreeSet<_>>::new();
         for (node, step) in framework.steps.iter().enumerate() {

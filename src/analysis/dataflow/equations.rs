@@ -9,7 +9,7 @@ use index_vec::IndexVec;
 use super::set::Bits;
 use super::{Dataflow, Direction, Item, Merge, Scope, Set, Step, Universe};
 use crate::analysis::solving::Equations;
-use crate::analysis::{NoAnswer, Task};
+use crate::analysis::{Effects, NoAnswer, Task};
 use crate::claims::At;
 use crate::ir::{Expr, FunctionId, NodeId, Op, PointId, Side};
 use crate::lattice::JoinSemilattice;
@@ -36,8 +36,8 @@ pub enum Passage {
 }
 
 impl<'a, D: Dataflow> Framework<'a, D> {
-    pub fn new(dataflow: &'a D, program: &'a Program) -> Self {
-        let steps = Step::all(program, D::ITEMS);
+    pub fn new(dataflow: &'a D, program: &'a Program, effects: &Effects) -> Self {
+        let steps = Step::all(program, effects, D::ITEMS);
         let universe = Universe::new(program, D::ITEMS, &steps);
         let scope = |item: &Item| item.scope(program, &universe.expressions);
         let visible = program.functions.iter_enumerated().map(|(id, function)| {

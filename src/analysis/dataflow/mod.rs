@@ -123,7 +123,7 @@ impl<D: Dataflow> Analyzer for Checked<D> {
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
-        let framework = Framework::new(&self.0, task.program);
+        let framework = Framework::new(&self.0, task.program, task.effects());
         let sets = framework.sets(&framework.solve(task)?);
         Ok(match &self.1 {
             Oracle::BuiltIn(property) => Claims {
@@ -139,6 +139,6 @@ impl<D: Dataflow> Analyzer for Checked<D> {
     }
 
     fn kill_and_gen(&self, program: &crate::Program) -> Option<Vec<[String; 2]>> {
-        Some(Framework::new(&self.0, program).kill_and_gen())
+        Some(Framework::new(&self.0, program, &super::Effects::of(program)).kill_and_gen())
     }
 }

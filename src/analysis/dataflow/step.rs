@@ -58,8 +58,7 @@ impl Step {
     }
 
     /// The step of each node.
-    pub(crate) fn all(program: &Program, items: Items) -> Vec<Step> {
-        let effects = &Effects::of(program);
+    pub(crate) fn all(program: &Program, effects: &Effects, items: Items) -> Vec<Step> {
         let steps = program.functions.iter_enumerated().flat_map(|(id, function)| {
             function.nodes().map(move |node| {
                 let mut builder =
@@ -99,7 +98,7 @@ impl Scope {
 
 struct Builder<'a> {
     program: &'a Program,
-    effects: &'a Effects<'a>,
+    effects: &'a Effects,
     items: Items,
     function: FunctionId,
     step: Step,
@@ -115,15 +114,16 @@ impl Builder<'_> {
                 self.expr(*value, !named);
                 place.pointer().into_iter().for_each(|pointer| self.expr(pointer, true));
                 self.step.writes = self.all_named(self.effects.touched(self.function, place));
-                let whole = self.effects.overwritten(self.function, place);
+                let whole = self.effects.exactly(self.function, place);
                 self.step.overwrites = whole.and_then(|var| self.named(var));
             }
             op => op.operands().into_iter().for_each(|operand| self.expr(operand, true)),
         }
         if let Op::Call(call) = &node.op {
             self.step.is_call = true;
-            self.read(self.effects.read_by(self.function, call), true);
-            self.step.writes = self.all_named(self.effects.written_by(self.function, call));
+            self.read(self.effects.read_by(self.program, self.function, call), true);
+            self.step.writes =
+                self.all_named(self.effects.written_by(self.program, self.function, call));
         }
     }
 

@@ -2,10 +2,12 @@
 
 use fixedbitset::FixedBitSet;
 
+use crate::claims::FileStates;
 use crate::domain::{StateDomain, Term};
 use crate::lattice::JoinSemilattice;
 
-/// A domain's element, and the variables that may hold something other than an integer.
+/// A domain's element, the variables that may hold something other than an integer, and the states
+/// that the file may be in.
 ///
 /// A frame stands for a state if every variable outside `others` holds an integer, and the variables
 /// that hold none can be given stand-in integers that put the state in γ(`numbers`). Copying a
@@ -15,12 +17,26 @@ use crate::lattice::JoinSemilattice;
 pub struct Frame<S> {
     pub numbers: S,
     pub others: FixedBitSet,
+    pub file: FileStates,
 }
 
 impl<S: StateDomain> Frame<S> {
     /// Variables that all hold some integer.
     pub fn integers(variables: usize) -> Frame<S> {
-        Frame { numbers: S::any(variables), others: FixedBitSet::new() }
+        Frame { numbers: S::any(variables), others: FixedBitSet::new(), file: FileStates::CLOSED }
+    }
+
+    /// The frame whose variables are these of this one. `None` is any integer.
+    pub fn select(&self, sources: impl IntoIterator<Item = Option<usize>>) -> Frame<S> {
+        let sources: Vec<_> = sources.into_iter().collect();
+        let others =
+            (0..sources.len()).filter(|&it| sources[it].is_some_and(|it| self.others.contains(it)));
+        Frame { numbers: self.numbers.select(&sources), others: others.collect(), file: self.file }
+    }
+
+    /// The same frame of `width` variables, with `more` after them.
+    pub fn extended(&self, width: usize, more: usize) -> Frame<S> {
+        self.select((0..width + more).map(|variable| (variable < width).then_some(variable)))
     }
 
     pub fn assign(&mut self, variable: usize, value: &Term, may_be_other: bool) {
@@ -47,18 +63,20 @@ impl<S: StateDomain> Frame<S> {
 impl<S: StateDomain> PartialEq for Frame<S> {
     fn eq(&self, other: &Self) -> bool {
         self.numbers == other.numbers
-            && (self.is_bottom() || self.others.ones().eq(other.others.ones()))
+            && (self.is_bottom()
+                || self.file == other.file && self.others.ones().eq(other.others.ones()))
     }
 }
 
 impl<S: StateDomain> JoinSemilattice for Frame<S> {
     fn bottom() -> Self {
-        Frame { numbers: S::bottom(), others: FixedBitSet::new() }
+        Frame { numbers: S::bottom(), others: FixedBitSet::new(), file: FileStates::bottom() }
     }
 
     fn leq(&self, other: &Self) -> bool {
         self.numbers.leq(&other.numbers)
-            && (self.others.is_subset(&other.others) || self.is_bottom())
+            && (self.others.is_subset(&other.others) && self.file.leq(&other.file)
+                || self.is_bottom())
     }
 
     fn join(&self, other: &Self) -> Self {
@@ -73,8 +91,9 @@ impl<S: StateDomain> JoinSemilattice for Frame<S> {
         }
         if self.is_bottom() {
             self.others.clear();
+            self.file = other.file;
         }
-        let more_others = !other.others.is_subset(&self.others);
+        let more_others = !other.others.is_subset(&self.others) | self.file.join_with(&other.file);
         self.others.union_with(&other.others);
         self.numbers.join_with(&other.numbers) || more_others
     }

@@ -1,29 +1,36 @@
 //! The analysis of integer values, for any [`StateDomain`].
 //!
-//! Each function is analysed by itself. A call may return anything, and a call or a store may change
-//! any variable whose address is taken.
+//! A domain sees only the integer variables of one function. This module lifts it to frames that may
+//! hold other values, to frames by path, and to a copy of each function for each calling context.
 
 mod answer;
+mod calls;
+mod contexts;
+mod equations;
+mod fact;
 mod frame;
+mod paths;
 mod transfer;
 
 use std::marker::PhantomData;
+use std::rc::Rc;
 
-use index_vec::IndexVec;
-
-pub use answer::{Fact, Unstable, ValueAnswer};
+pub use answer::{Unstable, ValueAnswer};
+pub use fact::Fact;
 pub use transfer::Transfer;
 
-use self::frame::Frame;
-use super::solving::{self, SOLVER};
+use self::answer::ContextAnswer;
+use self::contexts::{Contexts, Sensitivity};
+use self::equations::{Equations, Settings};
+use self::paths::Paths;
+use super::solving::{Equations as _, SOLVER};
 use super::{Analyzer, Answer, Choice, NoAnswer, Task};
-use crate::Int;
 use crate::domain::StateDomain;
-use crate::ir::{Expr, Function, FunctionId, NodeId, Op, PointId, Side};
+use crate::ir::{FunctionId, Op};
 use crate::lattice::JoinSemilattice;
-use crate::solver::{self, Edge, Flow, Graph, System};
+use crate::solver;
 
-const BRANCHES: Choice = Choice {
+pub const BRANCHES: Choice = Choice {
     key: "branches",
     values: &["on", "off"],
     about: "refine the state by tests and `assert`",
@@ -35,6 +42,16 @@ const WIDEN: Choice = Choice {
 };
 const NARROW: Choice =
     Choice { key: "narrow", values: &["5", "N"], about: "the most descending passes" };
+pub const CONTEXT: Choice = Choice {
+    key: "context",
+    values: &["call1", "callN", "none", "intra", "functional", "small", "large"],
+    about: "which calls of a function are kept apart",
+};
+pub const PATHS: Choice = Choice {
+    key: "paths",
+    values: &["off", "on"],
+    about: "keep states apart by the outcomes of the last three `if`s",
+};
 
 pub struct Values<S>(PhantomData<fn() -> S>);
 
@@ -46,164 +63,94 @@ impl<S> Values<S> {
 
 impl<S: StateDomain> Analyzer for Values<S> {
     fn choices(&self) -> &'static [Choice] {
-        &[BRANCHES, WIDEN, NARROW, SOLVER]
+        &[BRANCHES, WIDEN, NARROW, CONTEXT, PATHS, SOLVER]
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
-        let program = task.program;
-        let point = |unknown: usize| program.nodes[NodeId::new(unknown)].point;
-        let mut equations = Equations::<S>::new(task);
-        let mut facts = vec![Frame::bottom(); program.nodes.len()];
-        task.solve(&equations, &mut facts)?;
-        let is_fixpoint = task.iteration().is_some();
-        let passes = task.options.number(&NARROW).filter(|_| is_fixpoint).unwrap_or(0);
-        equations.rounding &= passes == 0;
-        let settled =
-            solver::descend(&equations, &mut facts, passes, &mut task.recorder(&equations, true));
+        analyze::<S>(task, task.options.get(&PATHS) == "on").map(Answer::Values)
+    }
+}
 
-        let unstable = (S::MONOTONE && is_fixpoint && !settled)
-            .then(|| solver::unstable(&equations, &facts))
-            .flatten();
-        let unstable = unstable.map(|(unknown, recomputed)| {
-            let function = equations.function(unknown);
-            let (answer, recomputed) = (facts[unknown].show(function), recomputed.show(function));
-            Unstable { point: point(unknown), answer, recomputed }
+fn sensitivity(task: Task<'_>) -> Sensitivity {
+    match task.options.get(&CONTEXT) {
+        "intra" => Sensitivity::Intraprocedural,
+        // Each valid path is a context of its own already.
+        _ if task.iteration().is_none() => Sensitivity::CallStrings(0),
+        "functional" | "large" => Sensitivity::Functional,
+        "small" => Sensitivity::SmallAssumptions,
+        _ => Sensitivity::CallStrings(task.options.number(&CONTEXT).unwrap_or(0)),
+    }
+}
+
+pub fn analyze<S: StateDomain>(task: Task<'_>, paths: bool) -> Result<ValueAnswer, NoAnswer> {
+    let Task { program, options, range, .. } = task;
+    let branches = options.get(&BRANCHES) == "on";
+    let transfer = Transfer {
+        program,
+        effects: task.effects(),
+        range,
+        branches,
+        function: FunctionId::new(0),
+    };
+    let thresholds = if options.get(&WIDEN) == "plain" { Vec::new() } else { program.literals() };
+    let (rounding, is_fixpoint) = (options.get(&WIDEN) == "simple", task.iteration().is_some());
+    let mut settings = Settings { thresholds, rounding, paths, exits: !is_fixpoint };
+
+    // Which summary a call needs depends on the solution, so linking and solving take turns.
+    let (mut contexts, mut facts) = (Contexts::<S>::new(program, sensitivity(task)), Vec::new());
+    let reached = loop {
+        let (changed, reached) = contexts.link(transfer, &facts);
+        if !changed && !facts.is_empty() {
+            break reached;
+        }
+        facts.resize(contexts.unknowns, Paths::bottom());
+        task.solve(&Equations::new(transfer, &contexts, &settings), &mut facts)?;
+    };
+
+    let passes = options.number(&NARROW).filter(|_| is_fixpoint).unwrap_or(0);
+    settings.rounding &= passes == 0;
+    let equations = Equations::new(transfer, &contexts, &settings);
+    let settled =
+        solver::descend(&equations, &mut facts, passes, &mut task.recorder(&equations, true));
+    let unstable =
+        (S::MONOTONE && is_fixpoint && !settled).then(|| solver::unstable(&equations, &facts));
+    let unstable = unstable.flatten().map(|(unknown, recomputed)| Unstable {
+        point: program.nodes[contexts.locate(unknown).1].point,
+        answer: equations.show(unknown, &facts[unknown]),
+        recomputed: equations.show(unknown, &recomputed),
+    });
+
+    let end =
+        |root: usize| contexts.unknown(root, program.functions[contexts.all[root].function].exit);
+    let ends_open = (0..contexts.roots).map(|root| facts[end(root)].file().open).collect();
+    let mut numbers = vec![0; contexts.all.len()];
+    reached.iter().enumerate().for_each(|(number, &context)| numbers[context] = number);
+    let answers = reached.iter().map(|&context| {
+        let copy = &contexts.all[context];
+        let sides = program.points_of(copy.function).map(|point| {
+            let point = &program.points[point];
+            let exit = equations.after(context, point.last, &facts);
+            let entry = std::mem::replace(
+                &mut facts[contexts.unknown(context, point.first)],
+                Paths::bottom(),
+            );
+            [entry, exit].map(|fact| fact.into_fact(&program.functions[copy.function]))
         });
-        let facts = program.points.iter().map(|point| {
-            let exit = equations.step(point.last.index(), None, &facts[point.last.index()]);
-            let entry = std::mem::replace(&mut facts[point.first.index()], Frame::bottom());
-            [entry, exit].map(|frame| frame.into_fact(&program.functions[point.function]))
-        });
-        Ok(Answer::Values(ValueAnswer { facts: facts.collect(), unstable }))
-    }
-}
-
-/// One unknown for the state before each node. An edge out of a test is labelled with its outcome.
-struct Equations<'a, S> {
-    transfer: Transfer<'a>,
-    graph: Graph<Option<bool>>,
-    owners: IndexVec<NodeId, FunctionId>,
-    is_entry: IndexVec<FunctionId, bool>,
-    may_be_called: IndexVec<FunctionId, bool>,
-    thresholds: Vec<Int>,
-    /// Whether ω follows every transfer function.
-    rounding: bool,
-    patience: usize,
-    domain: PhantomData<S>,
-}
-
-impl<'a, S: StateDomain> Equations<'a, S> {
-    fn new(Task { program, options, range, .. }: Task<'a>) -> Self {
-        let mut edges = Vec::new();
-        for (from, node) in program.nodes.iter().enumerate() {
-            for (index, next) in node.next.iter().enumerate() {
-                let label = matches!(node.op, Op::Branch(_)).then_some(index == 0);
-                edges.push(Edge { from, to: next.index(), kind: Flow::Plain, label });
-            }
-        }
-        let none = || index_vec::index_vec![false; program.functions.len()];
-        let (mut is_entry, mut may_be_called) = (none(), none());
-        program.entries().into_iter().for_each(|function| is_entry[function] = true);
-        for expr in &program.exprs {
-            if let Expr::Function(function) = expr {
-                may_be_called[*function] = true;
-            }
-        }
-        let functions = program.functions.iter_enumerated();
-        let thresholds =
-            if options.get(&WIDEN) == "plain" { Vec::new() } else { program.literals() };
-        // Enough for each bound of an octagon to pass each threshold, with room to spare.
-        let widest = program.functions.iter().map(|function| function.width).max().unwrap_or(0);
-        let patience =
-            (2 * widest + 2).pow(2).saturating_mul(thresholds.len() + 3).saturating_add(1000);
-        Equations {
-            transfer: Transfer { program, range, branches: options.get(&BRANCHES) == "on" },
-            graph: Graph::new(program.nodes.len(), edges),
-            owners: functions
-                .flat_map(|(id, function)| function.nodes().map(move |_| id))
-                .collect(),
-            is_entry,
-            may_be_called,
-            thresholds,
-            rounding: options.get(&WIDEN) == "simple",
-            patience,
-            domain: PhantomData,
-        }
-    }
-
-    fn function(&self, unknown: usize) -> &'a Function {
-        &self.transfer.program.functions[self.owners[unknown]]
-    }
-
-    fn step(&self, unknown: usize, outcome: Option<bool>, before: &Frame<S>) -> Frame<S> {
-        let mut frame = before.clone();
-        if !frame.is_bottom() {
-            let op = &self.transfer.program.nodes[unknown].op;
-            self.transfer.apply(self.function(unknown), op, outcome, &mut frame);
-        }
-        if self.rounding {
-            frame.numbers.round(&self.thresholds);
-        }
-        frame
-    }
-}
-
-impl<S: StateDomain> System for Equations<'_, S> {
-    type Fact = Frame<S>;
-    type Label = Option<bool>;
-
-    fn graph(&self) -> &Graph<Option<bool>> {
-        &self.graph
-    }
-
-    fn initial(&self, unknown: usize) -> Option<Frame<S>> {
-        let (id, function) = (self.owners[unknown], self.function(unknown));
-        if function.entry != unknown || !self.is_entry[id] && !self.may_be_called[id] {
-            return None;
-        }
-        let mut frame = Frame::integers(function.width);
-        for variable in 0..function.names.len() {
-            if variable < function.params.end && self.may_be_called[id] {
-                frame.havoc(variable);
-            } else {
-                frame.assign(variable, &self.transfer.chosen(), false);
-            }
-        }
-        Some(frame)
-    }
-
-    fn transfer(
-        &self,
-        edge: &Edge<Option<bool>>,
-        source: &Frame<S>,
-        _: Option<&Frame<S>>,
-    ) -> Frame<S> {
-        self.step(edge.from, edge.label, source)
-    }
-
-    fn raise(&self, unknown: usize, old: &mut Frame<S>, new: Frame<S>) -> bool {
-        let is_loop_head = self.graph.edges_into(unknown).any(|edge| edge.from >= unknown);
-        let before = (is_loop_head && !old.is_bottom()).then(|| old.numbers.clone());
-        let grew = old.join_with(&new);
-        if let Some(before) = before.filter(|_| grew) {
-            old.numbers = before.widen(&old.numbers, &self.thresholds);
-        }
-        grew
-    }
-
-    fn patience(&self) -> usize {
-        self.patience
-    }
-}
-
-impl<S: StateDomain> solving::Equations for Equations<'_, S> {
-    fn place(&self, unknown: usize) -> Option<(PointId, Side)> {
-        let program = self.transfer.program;
-        let point = program.nodes[unknown].point?;
-        (program.points[point].first == unknown).then_some((point, Side::Entry))
-    }
-
-    fn show(&self, unknown: usize, fact: &Frame<S>) -> String {
-        fact.show(self.function(unknown))
-    }
+        let links =
+            copy.links.iter().filter_map(|(&node, targets)| match &program.nodes[node].op {
+                Op::Call(call) => {
+                    Some((call.site, targets.iter().map(|&target| numbers[target]).collect()))
+                }
+                _ => None,
+            });
+        ContextAnswer::new(
+            program,
+            copy.function,
+            contexts.label(context),
+            sides.collect(),
+            links.collect(),
+        )
+    });
+    let (unreachable, effects) = (Box::new(Paths::<S>::bottom()), Rc::clone(task.effects()));
+    Ok(ValueAnswer::new(program, answers.collect(), unreachable, effects, ends_open, unstable))
 }

@@ -3,8 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::frame::Frame;
+use crate::analysis::Effects;
+use crate::claims::FileStates;
 use crate::domain::{StateDomain, Term};
-use crate::ir::{Base, Expr, ExprId, Function, Op};
+use crate::ir::{Expr, ExprId, Function, FunctionId, Op, Place, VarId};
 use crate::lattice::JoinSemilattice;
 use crate::syntax::Connective;
 use crate::{BinaryOp, Int, Program, UnaryOp};
@@ -12,60 +14,80 @@ use crate::{BinaryOp, Int, Program, UnaryOp};
 #[derive(Clone, Copy)]
 pub struct Transfer<'a> {
     pub program: &'a Program,
+    pub effects: &'a Effects,
+    /// The function whose nodes are applied.
+    pub function: FunctionId,
     pub range: Option<&'a RangeInclusive<Int>>,
     /// Whether tests and assertions refine the state.
     pub branches: bool,
 }
 
 /// An expression as a domain sees it.
-pub struct Lowered {
-    pub term: Term,
-    pub may_be_other: bool,
+struct Lowered {
+    term: Term,
+    may_be_other: bool,
 }
 
-impl Transfer<'_> {
-    /// An input or a start value.
-    pub fn chosen(&self) -> Term {
-        self.range
-            .map_or(Term::Any, |range| Term::Between(range.start().clone(), range.end().clone()))
+const ANYTHING: Lowered = Lowered { term: Term::Any, may_be_other: true };
+
+impl<'a> Transfer<'a> {
+    pub fn function(&self) -> &'a Function {
+        &self.program.functions[self.function]
     }
 
-    /// Applies a node of `function`. For a test, `outcome` is the branch taken, if that is known.
-    pub fn apply<S: StateDomain>(
-        &self,
-        function: &Function,
-        op: &Op,
-        outcome: Option<bool>,
-        frame: &mut Frame<S>,
-    ) {
-        let havoc_address_taken = |frame: &mut Frame<S>| {
-            function.address_taken.iter().for_each(|var| frame.havoc(var.index()));
-        };
+    /// An input or a start value.
+    pub fn chosen(&self) -> Term {
+        Term::within(self.range)
+    }
+
+    /// Applies a node. For a test, `outcome` is the branch taken, if that is known. A call is not
+    /// followed, and may return anything.
+    pub fn apply<S: StateDomain>(&self, op: &Op, outcome: Option<bool>, frame: &mut Frame<S>) {
         match op {
-            Op::Skip | Op::Open | Op::Close | Op::Return(None) => {}
-            Op::Assign { place, value } => match (place.as_var(), place.base) {
-                (Some(var), _) => {
-                    let Lowered { term, may_be_other } = self.lower(*value, frame);
-                    frame.assign(var.index(), &term, may_be_other);
-                }
-                // A variable whose field is written holds a record before and after.
-                (None, Base::Var(_)) => self.evaluate(*value, frame),
-                (None, Base::Deref(_)) => {
-                    self.evaluate(*value, frame);
-                    havoc_address_taken(frame);
-                }
+            Op::Skip | Op::Return(None) => {}
+            Op::Open => frame.file = FileStates::OPEN,
+            Op::Close => frame.file = FileStates::CLOSED,
+            Op::Assign { place, value } => match place.as_var() {
+                Some(var) => self.assign(var.index(), *value, frame),
+                None => self.store(place, *value, frame),
             },
             Op::Call(call) => {
                 call.args.iter().for_each(|&arg| self.evaluate(arg, frame));
-                havoc_address_taken(frame);
-                (0..function.params.start).for_each(|global| frame.havoc(global));
-                frame.havoc(call.result.index());
+                let written = self.effects.written_by(self.program, self.function, call);
+                written.into_iter().chain([call.result]).for_each(|var| frame.havoc(var.index()));
+                frame.file = FileStates::EITHER;
             }
             Op::Output(value) => self.test(*value, None, frame),
             Op::Return(Some(value)) => self.evaluate(*value, frame),
             Op::Error(_) => frame.numbers = S::bottom(),
             Op::Assert(test) => self.test(*test, Some(true), frame),
             Op::Branch(test) => self.test(*test, outcome, frame),
+        }
+    }
+
+    pub fn assign<S: StateDomain>(&self, variable: usize, value: ExprId, frame: &mut Frame<S>) {
+        if let Expr::Load(place) = &self.program.exprs[value]
+            && let (sources, true) = self.effects.wholes(self.function, place)
+        {
+            *frame = any_of(frame, &sources, |source, frame| {
+                frame.assign(variable, &Term::Variable(source), frame.others.contains(source));
+            });
+            return;
+        }
+        let Lowered { term, may_be_other } = self.lower(value, frame);
+        frame.assign(variable, &term, may_be_other);
+    }
+
+    /// A store overwrites one of its targets, and so is a strong update if it has just one. A variable
+    /// whose field is written holds a record before and after.
+    fn store<S: StateDomain>(&self, place: &Place, value: ExprId, frame: &mut Frame<S>) {
+        let (targets, is_sure) = self.effects.wholes(self.function, place);
+        let updated = any_of(frame, &targets, |target, frame| self.assign(target, value, frame));
+        if is_sure {
+            *frame = updated;
+        } else {
+            self.evaluate(value, frame);
+            frame.join_with(&updated);
         }
     }
 
@@ -129,15 +151,19 @@ impl Transfer<'_> {
     }
 
     /// Lowers an expression, and notes the variables that must be integers for it not to fault.
-    pub fn lower<S: StateDomain>(&self, expr: ExprId, frame: &mut Frame<S>) -> Lowered {
+    fn lower<S: StateDomain>(&self, expr: ExprId, frame: &mut Frame<S>) -> Lowered {
         let integer = |term| Lowered { term, may_be_other: false };
+        let variable = |var: VarId| Lowered {
+            term: Term::Variable(var.index()),
+            may_be_other: frame.others.contains(var.index()),
+        };
         match &self.program.exprs[expr] {
             Expr::Int(n) => integer(Term::Constant(n.clone())),
             Expr::Input => integer(self.chosen()),
-            Expr::Var(var) => Lowered {
-                term: Term::Variable(var.index()),
-                may_be_other: frame.others.contains(var.index()),
-            },
+            Expr::Var(var) => variable(*var),
+            Expr::Load(place) => {
+                self.effects.exactly(self.function, place).map_or(ANYTHING, variable)
+            }
             Expr::Unary(op, operand) => {
                 integer(Term::Unary(*op, self.integer(*operand, frame).into()))
             }
@@ -156,17 +182,29 @@ impl Transfer<'_> {
             }
             Expr::Null
             | Expr::Function(_)
-            | Expr::Load(_)
             | Expr::Address(_)
             | Expr::Field(..)
             | Expr::Record(_)
-            | Expr::Alloc(..) => Lowered { term: Term::Any, may_be_other: true },
+            | Expr::Alloc(..) => ANYTHING,
         }
     }
 
     fn integer<S: StateDomain>(&self, expr: ExprId, frame: &mut Frame<S>) -> Term {
         as_integer(self.lower(expr, frame), frame)
     }
+}
+
+/// The join of what `change` makes of the frame, for each of some variables.
+fn any_of<S: StateDomain>(
+    frame: &Frame<S>,
+    variables: &[VarId],
+    change: impl Fn(usize, &mut Frame<S>),
+) -> Frame<S> {
+    variables.iter().fold(Frame::bottom(), |all, var| {
+        let mut changed = frame.clone();
+        change(var.index(), &mut changed);
+        changed.join(&all)
+    })
 }
 
 fn as_integer<S: StateDomain>(lowered: Lowered, frame: &mut Frame<S>) -> Term {

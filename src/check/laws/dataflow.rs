@@ -4,6 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::{Effort, LawOutcome, LawReport, Status};
+use crate::analysis::Effects;
 use crate::check::guard;
 use crate::claims::Item;
 use crate::dataflow::equations::Framework;
@@ -58,7 +59,7 @@ fn refute(
     law: Law,
     rng: &mut Xoshiro256PlusPlus,
 ) -> Option<String> {
-    let framework = Framework::new(dataflow, program);
+    let framework = Framework::new(dataflow, program, &Effects::of(program));
     program.points.indices().find_map(|point: PointId| {
         let transfer = |bits: &Bits| framework.apply(program.points[point].last, bits.clone());
         let holds =

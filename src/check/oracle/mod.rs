@@ -1,5 +1,7 @@
 //! Oracles: each watches runs for something that one kind of answer rules out.
 
+mod calls;
+pub mod closures;
 mod expressions;
 mod frames;
 mod holds;
@@ -7,6 +9,7 @@ mod live;
 mod monitor;
 mod scramble;
 mod table;
+mod types;
 mod values;
 mod writes;
 
@@ -110,7 +113,7 @@ pub fn all_for<'a>(
     exploration: &'a Exploration,
 ) -> Vec<Box<dyn Oracle + 'a>> {
     match answer {
-        Answer::Values(answer) => vec![Box::new(values::Values::new(program, answer, exploration))],
+        Answer::Values(answer) => vec![Box::new(values::Values::new(answer, exploration))],
         Answer::Claims(claims) => for_claims(program, claims, exploration),
         Answer::Monitored(answer) => vec![Box::new(monitor::Monitoring::new(program, answer))],
     }
@@ -147,6 +150,18 @@ fn for_claims<'a>(
                 oracles.push(Box::new(writes::Written::new(program, property, sets)));
             }
         }
+    }
+    if !claims.calls.is_empty() {
+        oracles.push(Box::new(calls::Targets::new(program, &claims.calls)));
+    }
+    if !claims.assigns.is_empty() {
+        oracles.push(Box::new(calls::Assigns::new(program, &claims.assigns)));
+    }
+    if !claims.file.is_empty() {
+        oracles.push(Box::new(calls::File::new(program, &claims.file)));
+    }
+    if claims.typable == Some(true) || !claims.types.named.is_empty() {
+        oracles.push(Box::new(types::Typing::new(program, claims, exploration.limits)));
     }
     if !claims.chains.is_empty() {
         oracles.push(Box::new(writes::Chains::new(&claims.chains)));

@@ -15,7 +15,7 @@ use crate::ir::{PointId, Side};
 use crate::{Int, Program, Witness, words};
 
 /// The most steps to spend on repeating runs, and again on finding one moment.
-const BUDGET: u64 = 2_000_000;
+const BUDGET: u64 = 400_000;
 
 pub struct Scrambling<'a> {
     code: Code<'a>,

@@ -1,39 +1,106 @@
 //! The oracle for elements of a domain: every state is in γ of its fact, and its α is below it.
 //!
-//! The two are asked separately, so that a wrong order cannot hide a wrong result, nor a wrong γ.
+//! The two are asked separately, so that a wrong order cannot hide a wrong result, nor a wrong γ. Each
+//! activation is held against the facts of its own context, which is stricter than their join.
 
 use super::{Judgement, Oracle, Violation, integers};
-use crate::analysis::values::{Transfer, ValueAnswer};
+use crate::Int;
+use crate::analysis::values::ValueAnswer;
 use crate::concrete::{Event, Exploration, Memory};
-use crate::{Int, Program};
+use crate::domain::Term;
+use crate::ir::{CallId, FunctionId, Side};
 
 pub struct Values<'a> {
     answer: &'a ValueAnswer,
-    transfer: Transfer<'a>,
+    /// The context of each frame.
+    contexts: Vec<usize>,
+    /// What a start value may be.
+    chosen: Term,
     state: Vec<Option<Int>>,
     checks: u64,
     conclusive: bool,
 }
 
 impl<'a> Values<'a> {
-    pub fn new(
-        program: &'a Program,
-        answer: &'a ValueAnswer,
-        exploration: &'a Exploration,
-    ) -> Self {
-        let transfer = Transfer { program, range: exploration.range.as_ref(), branches: true };
-        Values { answer, transfer, state: Vec::new(), checks: 0, conclusive: exploration.enumerate }
+    pub fn new(answer: &'a ValueAnswer, exploration: &Exploration) -> Self {
+        let (chosen, conclusive) =
+            (Term::within(exploration.range.as_ref()), exploration.enumerate);
+        Values { answer, contexts: Vec::new(), chosen, state: Vec::new(), checks: 0, conclusive }
+    }
+
+    /// Of the contexts that the answer links to this call, one that covers the state it starts in.
+    fn enter(
+        &mut self,
+        site: Option<CallId>,
+        callee: FunctionId,
+        memory: &Memory<'_>,
+    ) -> Judgement {
+        let (program, all) = (memory.program, &self.answer.contexts);
+        self.contexts.truncate(memory.top());
+        let Some((site, &caller)) = site.zip(self.contexts.last()) else {
+            self.contexts.extend(all.iter().position(|context| context.function == callee));
+            return Ok(());
+        };
+        let linked = all[caller]
+            .links
+            .get(&site)
+            .into_iter()
+            .flatten()
+            .filter(|&&it| all[it].function == callee);
+        let first =
+            program.points_of(callee).next().expect("a function that can be called has a point");
+        let mut covers = |&&context: &&usize| {
+            integers(memory, &mut self.state);
+            all[context].fact(first, Side::Entry).contains(&program.functions[callee], &self.state)
+        };
+        let chosen = match (linked.clone().next(), linked.clone().nth(1)) {
+            (only, None) => only,
+            (any, _) => linked.clone().find(&mut covers).or(any),
+        };
+        self.contexts.extend(chosen);
+        match chosen {
+            Some(_) => Ok(()),
+            None => {
+                let claimed = format!(
+                    "no call of `{}` from {}",
+                    program.functions[callee].name,
+                    program.call_name(site)
+                );
+                Violation::of_state(
+                    "a run makes a call that the answer has no context for",
+                    (first, Side::Entry),
+                    claimed,
+                    memory,
+                )
+            }
+        }
     }
 }
 
 impl Oracle for Values<'_> {
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>) -> Judgement {
-        let Event::At(point, side) = event else { return Ok(()) };
-        let (function, fact) = (memory.function(memory.top()), self.answer.fact(point, side));
+        let (point, side) = match event {
+            Event::At(point, side) => (point, side),
+            Event::Call { site, callee } => return self.enter(site, callee, memory),
+            Event::Return(_) => {
+                self.contexts.pop();
+                return Ok(());
+            }
+            _ => return Ok(()),
+        };
+        let context = &self.answer.contexts[self.contexts[memory.top()]];
+        let (function, fact) = (memory.function(memory.top()), context.fact(point, side));
         integers(memory, &mut self.state);
         self.checks += 1;
-        let refuted =
-            |reason| Violation::of_state(reason, (point, side), fact.show(function), memory);
+        let refuted = |reason| {
+            let within = (memory.top() > 0).then(|| format!(" in context {}", context.label));
+            Violation::of_state(
+                reason,
+                (point, side),
+                fact.show(function) + &within.unwrap_or_default(),
+                memory,
+            )
+        };
         if !fact.contains(function, &self.state) {
             return refuted("a run has a state that the answer does not cover");
         }
@@ -43,13 +110,17 @@ impl Oracle for Values<'_> {
         if self.conclusive {
             let free: Vec<_> = memory.untouched().collect();
             self.conclusive =
-                free.is_empty() || fact.is_above_all(self.transfer, &self.state, &free);
+                free.is_empty() || fact.is_above_all(&self.state, &free, &self.chosen);
         }
         Ok(())
     }
 
     fn checks(&self) -> u64 {
         self.checks
+    }
+
+    fn remember(&self, key: &mut Vec<usize>) {
+        key.extend(&self.contexts);
     }
 
     fn is_conclusive(&self) -> bool {

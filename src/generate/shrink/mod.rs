@@ -47,6 +47,9 @@ const EFFORT: usize = 2_000_000;
 
 /// Applies passes until none helps, and then renames. `fails` accepts a candidate.
 pub fn shrink_tree(program: &Program, mut fails: impl FnMut(&Program) -> bool) {
+    if program.language() == Language::Lambda {
+        return super::lambda::shrink(program, fails);
+    }
     let mut smaller = Smaller::than(program);
     loop {
         let before = smaller.size.clone();
@@ -61,8 +64,8 @@ pub fn shrink_tree(program: &Program, mut fails: impl FnMut(&Program) -> bool) {
         (smaller.pass, smaller.n) = (0, 0);
     }
     let renamed = match program.language() {
-        Language::Tip => names::rename(&smaller.tree),
         Language::While => while_language::rename(&smaller.tree),
+        _ => names::rename(&smaller.tree),
     };
     if let Ok(renamed) = Program::from_tree(&renamed) {
         fails(&renamed);
@@ -103,6 +106,7 @@ impl Iterator for Smaller {
         let passes = match self.tree.language {
             Language::Tip => TIP_PASSES,
             Language::While => WHILE_PASSES,
+            Language::Lambda => &[],
         };
         while self.effort < EFFORT {
             let Some(candidate) = passes.get(self.pass)?(&self.tree, self.n) else {

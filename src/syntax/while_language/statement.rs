@@ -18,7 +18,12 @@ pub fn build(pairs: Pairs<'_>) -> Built<(Tree, usize)> {
             _ => {}
         }
     }
-    let tree = Tree { language: Language::While, functions, labels: builder.labels.finish()? };
+    let tree = Tree {
+        language: Language::While,
+        functions,
+        labels: builder.labels.finish()?,
+        term: Default::default(),
+    };
     Ok((tree, builder.expressions.0.into_inner().deepest))
 }
 

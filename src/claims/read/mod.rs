@@ -1,5 +1,7 @@
 //! Reads a document of claims. Whatever cannot be checked is an error, and is never skipped.
 
+mod functions;
+
 use std::sync::Arc;
 
 use serde::Deserialize;
@@ -8,7 +10,7 @@ use serde_json::Value;
 use super::{
     At, Chain, Claims, Definition, Expression, FORMAT, Formula, Holds, Item, Items, Property,
 };
-use crate::ir::{Expressions, PointId, Side, VarId};
+use crate::ir::{Expressions, FunctionId, PointId, Side, VarId};
 use crate::syntax::tree::ExprKind;
 use crate::syntax::{self, condition};
 use crate::{Program, stack, words};
@@ -19,6 +21,9 @@ struct Document {
     #[serde(rename = "format")]
     _format: u64,
     analysis: Option<String>,
+    typable: Option<bool>,
+    #[serde(default, rename = "warnings")]
+    _warnings: Vec<Value>,
     claims: Vec<Value>,
 }
 
@@ -32,7 +37,11 @@ pub fn read(program: &Program, json: &str) -> Result<Claims, String> {
         ));
     }
     let document: Document = serde_json::from_value(document).map_err(|error| error.to_string())?;
-    let mut claims = Claims { analysis: document.analysis, ..Claims::default() };
+    let mut claims =
+        Claims { analysis: document.analysis, typable: document.typable, ..Claims::default() };
+    if claims.typable.is_some() && program.source.language() != crate::Language::Tip {
+        return Err("only TIP programs have types".into());
+    }
     for (index, claim) in document.claims.into_iter().enumerate() {
         let added = match claim {
             Value::Object(fields) => Reader { program, fields }.add_to(&mut claims),
@@ -49,6 +58,11 @@ type ReadKind = fn(&mut Reader<'_>, &mut Claims) -> Result<(), String>;
 const KINDS: &[(&str, ReadKind)] = &[
     ("holds", |reader, claims| reader.at(Reader::holds).map(|it| claims.values.push(it))),
     ("definitions", |reader, claims| reader.chain().map(|it| claims.chains.push(it))),
+    ("file", |reader, claims| reader.at(|this, _| this.file()).map(|it| claims.file.push(it))),
+    ("targets", |reader, claims| reader.call().map(|it| claims.calls.push(it))),
+    ("assigns", |reader, claims| reader.assigns().map(|it| claims.assigns.push(it))),
+    ("type", |reader, claims| reader.typed(&mut claims.types)),
+    ("closures", |reader, claims| reader.closures().map(|it| claims.closures.push(it))),
 ];
 
 /// One claim, whose fields are taken out as they are understood.
@@ -69,7 +83,8 @@ impl Reader<'_> {
         } else if let Some((_, read)) = KINDS.iter().find(|(key, _)| has(key)) {
             read(&mut self, claims)?;
         } else {
-            const SUBJECTS: &[&str] = &["at", "side", "use"];
+            const SUBJECTS: &[&str] =
+                &["at", "side", "use", "call", "procedure", "name", "variable", "cell"];
             let other = self.fields.keys().find(|key| !SUBJECTS.contains(&key.as_str()));
             let other = other.ok_or("it claims nothing")?;
             let keys = KINDS.iter().map(|it| it.0).chain(Property::ALL.iter().map(|it| it.key()));
@@ -130,7 +145,11 @@ impl Reader<'_> {
     }
 
     fn variable(&self, point: PointId, name: &str) -> Result<VarId, String> {
-        let function = self.program.function_at(point);
+        self.variable_of(self.program.points[point].function, name)
+    }
+
+    fn variable_of(&self, function: FunctionId, name: &str) -> Result<VarId, String> {
+        let function = &self.program.functions[function];
         function.variable_named(name).ok_or_else(|| {
             let hint = words::suggestion(name, function.names.iter().map(String::as_str));
             format!("`{}` has no variable `{name}`{hint}", function.name)

@@ -1,0 +1,72 @@
+//! The call graph, and the globals that each procedure assigns.
+
+use std::collections::BTreeSet;
+
+use super::{Analyzer, Answer, Choice, NoAnswer, Task};
+use crate::Language;
+use crate::claims::Claims;
+use crate::ir::{Call, Expr, Op};
+
+const PRECISION: Choice = Choice {
+    key: "precision",
+    values: &["cfa", "taken", "arity"],
+    about: "an indirect call reaches what flows to it, any function used as a value, or any that fits",
+};
+
+pub struct Calls;
+
+impl Analyzer for Calls {
+    fn choices(&self) -> &'static [Choice] {
+        &[PRECISION]
+    }
+
+    fn languages(&self) -> &'static [Language] {
+        &[Language::Tip]
+    }
+
+    fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
+        let program = task.program;
+        let calls = || {
+            program
+                .nodes
+                .iter()
+                .filter_map(|node| if let Op::Call(call) = &node.op { Some(call) } else { None })
+        };
+        let named = |expr| {
+            if let Expr::Function(function) = program.exprs[expr] { Some(function) } else { None }
+        };
+        let called: BTreeSet<_> = calls().map(|call| call.callee).collect();
+        let taken: BTreeSet<_> =
+            program.exprs.indices().filter(|it| !called.contains(it)).filter_map(named).collect();
+        let targets = |call: &Call| match (task.options.get(&PRECISION), named(call.callee)) {
+            ("cfa", _) => task.effects().callees[call.site].clone(),
+            (_, Some(function)) => vec![function],
+            ("taken", None) => taken.iter().copied().collect(),
+            _ => program
+                .functions
+                .indices()
+                .filter(|&it| program.functions[it].params.len() == call.args.len())
+                .collect(),
+        };
+        let mut calls: Vec<_> = calls().map(|call| (call.site, targets(call))).collect();
+        calls.sort_by_key(|(site, _)| program.calls[*site]);
+        Ok(Claims { calls, ..Claims::default() }.into())
+    }
+}
+
+pub struct Assigned;
+
+impl Analyzer for Assigned {
+    fn languages(&self) -> &'static [Language] {
+        &[Language::While]
+    }
+
+    fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
+        let procedures =
+            task.program.functions.indices().filter(|&it| Some(it) != task.program.main());
+        let writes = &task.effects().writes;
+        let assigns = procedures
+            .map(|procedure| (procedure, writes[procedure].iter().map(|it| it.var).collect()));
+        Ok(Claims { assigns: assigns.collect(), ..Claims::default() }.into())
+    }
+}

@@ -1,0 +1,40 @@
+//! Closure analysis of λ-terms, on the cubic solver. Tokens are abstractions.
+
+use super::{Analyzer, Answer, NoAnswer, Task};
+use crate::Language;
+use crate::claims::Claims;
+use crate::solver::Cubic;
+use crate::syntax::lambda::Node;
+
+pub struct Closures;
+
+impl Analyzer for Closures {
+    fn languages(&self) -> &'static [Language] {
+        &[Language::Lambda]
+    }
+
+    fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
+        let (term, mut solver) = (&task.program.tree.term, Cubic::new());
+        let values: Vec<_> = term.nodes.iter().map(|_| solver.variable()).collect();
+        let variables: Vec<_> = term.binders.iter().map(|_| solver.variable()).collect();
+        for (node, &value) in term.nodes.iter().zip(&values) {
+            match *node {
+                Node::Variable(binder) => _ = solver.include(variables[binder], value),
+                Node::Abstraction(binder) => solver.insert(binder, value),
+                Node::Application(function, argument) => {
+                    solver.watch(values[function], (values[argument], value))
+                }
+            }
+        }
+        while let Some(((argument, result), binder)) = solver.propagate() {
+            solver.include(argument, variables[binder]);
+            solver.include(values[term.binders[binder].body], result);
+        }
+        let closures = variables.iter().enumerate().map(|(binder, &variable)| {
+            let mut abstractions = solver.tokens(variable).to_vec();
+            abstractions.sort();
+            (binder, abstractions)
+        });
+        Ok(Claims { closures: closures.collect(), ..Claims::default() }.into())
+    }
+}

@@ -1,0 +1,3 @@
+//! Pointer analyses.
+
+pub mod andersen;

@@ -1,0 +1,51 @@
+//! The states of TIP's file, read off a value analysis whose frames carry them.
+
+use super::values::{self, BRANCHES, CONTEXT};
+use super::{Analyzer, Answer, Choice, NoAnswer, Task};
+use crate::Language;
+use crate::claims::{At, Claims, FileStates, Warning};
+use crate::domain::{Environment, Interval};
+use crate::ir::{Op, Side};
+use crate::lattice::JoinSemilattice;
+
+const PATHS: Choice = Choice { values: &["on", "off"], ..values::PATHS };
+
+pub struct Typestate;
+
+impl Analyzer for Typestate {
+    fn choices(&self) -> &'static [Choice] {
+        &[PATHS, CONTEXT, BRANCHES]
+    }
+
+    fn languages(&self) -> &'static [Language] {
+        &[Language::Tip]
+    }
+
+    fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
+        let program = task.program;
+        let answer =
+            values::analyze::<Environment<Interval>>(task, task.options.get(&PATHS) == "on")?;
+        let states = |point, side| {
+            answer.facts(point, side).fold(FileStates::bottom(), |all, it| all.join(&it.file()))
+        };
+        let file =
+            program.places().map(|(point, side)| At { point, side, claim: states(point, side) });
+        let mut warnings = Vec::new();
+        for (id, point) in program.points.iter_enumerated() {
+            let message = match program.nodes[point.last].op {
+                Op::Open if states(id, Side::Entry).open => "the file may already be open",
+                Op::Close if states(id, Side::Entry).closed => "the file may already be closed",
+                _ => continue,
+            };
+            warnings.push(Warning { span: point.span, message: message.into() });
+        }
+        for (root, &is_open) in answer.contexts.iter().zip(&answer.ends_open) {
+            let last = program.points_of(root.function).next_back().filter(|_| is_open);
+            warnings.extend(last.map(|last| Warning {
+                span: program.points[last].span,
+                message: "the file may be left open".into(),
+            }));
+        }
+        Ok(Claims { file: file.collect(), warnings, ..Claims::default() }.into())
+    }
+}

@@ -1,0 +1,144 @@
+//! How frames pass into and out of calls.
+
+use super::frame::Frame;
+use super::transfer::Transfer;
+use crate::BinaryOp;
+use crate::claims::FileStates;
+use crate::domain::{StateDomain, Term};
+use crate::ir::{Call, FunctionId, Op};
+use crate::lattice::JoinSemilattice;
+
+/// The most cases that an entry state is split into for small assumption sets.
+const MOST_CASES: usize = 27;
+
+impl Transfer<'_> {
+    /// The frame in which a run starts. If `is_called`, it covers any call as well.
+    pub fn start<S: StateDomain>(&self, is_called: bool) -> Frame<S> {
+        let function = self.function();
+        let mut frame = Frame::integers(function.width);
+        self.choose(0, &mut frame);
+        if is_called {
+            (0..function.params.end).for_each(|variable| frame.havoc(variable));
+            frame.file = FileStates::EITHER;
+        }
+        frame
+    }
+
+    /// Gives start values to the variables from `first` on, which are any integers.
+    fn choose<S: StateDomain>(&self, first: usize, frame: &mut Frame<S>) {
+        if self.range.is_some() {
+            (first..self.function().names.len())
+                .for_each(|it| frame.assign(it, &self.chosen(), false));
+        }
+    }
+
+    /// The caller's frame, with the arguments as further variables.
+    fn with_arguments<S: StateDomain>(&self, call: &Call, frame: &Frame<S>) -> Frame<S> {
+        let width = self.function().width;
+        let mut extended = frame.extended(width, call.args.len());
+        call.args
+            .iter()
+            .zip(width..)
+            .for_each(|(&arg, variable)| self.assign(variable, arg, &mut extended));
+        extended
+    }
+
+    pub fn enter<S: StateDomain>(
+        &self,
+        call: &Call,
+        callee: FunctionId,
+        frame: &Frame<S>,
+    ) -> Frame<S> {
+        let (inner, width) = (Transfer { function: callee, ..*self }, self.function().width);
+        let params = &inner.function().params;
+        let passed = (0..params.start).chain(width..width + params.len()).map(Some);
+        let sources = passed.chain(std::iter::repeat(None)).take(inner.function().width);
+        let mut entry = self.with_arguments(call, frame).select(sources);
+        inner.choose(params.end, &mut entry);
+        entry
+    }
+
+    /// The globals, the result and the file at the end of a callee, in the caller's variables.
+    pub fn returned<S: StateDomain>(
+        &self,
+        call: &Call,
+        callee: FunctionId,
+        exit: &Frame<S>,
+    ) -> Frame<S> {
+        let inner = Transfer { function: callee, ..*self };
+        let function = inner.function();
+        let mut exit = exit.extended(function.width, 1);
+        if let Op::Return(Some(value)) = self.program.nodes[function.exit].op {
+            inner.assign(function.width, value, &mut exit);
+        }
+        exit.select((0..self.function().width).map(|variable| {
+            match variable == call.result.index() {
+                true => Some(function.width),
+                false => (variable < function.params.start).then_some(variable),
+            }
+        }))
+    }
+
+    /// The frame after a call: what it may have written from `returned`, and the rest from before it.
+    pub fn resume<S: StateDomain>(
+        &self,
+        call: &Call,
+        mut frame: Frame<S>,
+        returned: &Frame<S>,
+    ) -> Frame<S> {
+        for var in self
+            .effects
+            .written_by(self.program, self.function, call)
+            .into_iter()
+            .chain([call.result])
+        {
+            let is_returned = var == call.result || self.function().is_global(var);
+            frame.assign(
+                var.index(),
+                &Term::Any,
+                !is_returned || returned.others.contains(var.index()),
+            );
+        }
+        Frame { numbers: frame.numbers.intersect(&returned.numbers), file: returned.file, ..frame }
+    }
+
+    /// The part of the caller's frame in which the callee starts within `entry`.
+    pub fn assuming<S: StateDomain>(
+        &self,
+        call: &Call,
+        frame: &Frame<S>,
+        entry: &Frame<S>,
+    ) -> Frame<S> {
+        let (width, globals) = (self.function().width, self.function().params.start);
+        let sources = (0..width)
+            .map(|it| (it < globals).then_some(it))
+            .chain((globals..).map(Some).take(call.args.len()));
+        let mut extended = self.with_arguments(call, frame);
+        extended.numbers = extended.numbers.intersect(&entry.select(sources).numbers);
+        extended.extended(width, 0)
+    }
+}
+
+/// Splits a state by the signs of its first variables. In `sign-sets`, that gives its single maps.
+pub fn cases<S: StateDomain>(entry: Frame<S>, variables: usize) -> Vec<Frame<S>> {
+    let mut cases = vec![entry];
+    for variable in 0..variables {
+        let split = cases.iter().flat_map(|case| {
+            [BinaryOp::Lt, BinaryOp::Eq, BinaryOp::Gt].map(|comparison| {
+                let mut case = case.clone();
+                case.numbers.assume(
+                    comparison,
+                    &Term::Variable(variable),
+                    &Term::Constant(0.into()),
+                );
+                case
+            })
+        });
+        let split: Vec<_> = split.filter(|case| !case.is_bottom()).collect();
+        if split.len() > MOST_CASES {
+            break;
+        }
+        cases = split;
+    }
+    cases
+}

@@ -13,8 +13,13 @@ fn value_analyses(options: &[&str]) -> Vec<Analysis> {
     analyses
 }
 
-const OPTIONS: &[&str] =
-    &["branches=off", "widen=plain,narrow=0", "widen=simple", "widen=simple,narrow=0"];
+const OPTIONS: &[&str] = &[
+    "branches=off",
+    "widen=plain,narrow=0",
+    "widen=simple",
+    "widen=simple,narrow=0",
+    "context=small,paths=on",
+];
 
 #[test]
 fn every_corpus_program_says_what_it_is_for() {

@@ -121,8 +121,10 @@ impl Transfer<'_> {
 
 /// Splits a state by the signs of its first variables. In `sign-sets`, that gives its single maps.
 pub fn cases<S: StateDomain>(entry: Frame<S>, variables: usize) -> Vec<Frame<S>> {
+    // Facts say nothing of a variable that may hold no integer, so its cases could not be told apart.
+    let integers: Vec<_> = (0..variables).filter(|&it| !entry.others.contains(it)).collect();
     let mut cases = vec![entry];
-    for variable in 0..variables {
+    for variable in integers {
         let split = cases.iter().flat_map(|case| {
             [BinaryOp::Lt, BinaryOp::Eq, BinaryOp::Gt].map(|comparison| {
                 let mut case = case.clone();

@@ -5,6 +5,10 @@ use std::str::FromStr;
 
 use crate::analysis::calls::{Assigned, Calls};
 use crate::analysis::closures::Closures;
+use crate::analysis::pointers::FlowInsensitive;
+use crate::analysis::pointers::escape::Escape;
+use crate::analysis::pointers::flow::{FlowPointsTo, Null};
+use crate::analysis::shape::Shape;
 use crate::analysis::types::TypeInference;
 use crate::analysis::typestate::Typestate;
 use crate::dataflow::Property;
@@ -46,6 +50,13 @@ pub const ANALYSES: &[Entry] = &[
     Entry::new("types", "type inference", |name| Analysis::new(name, TypeInference)),
     Entry::new("calls", "the functions that each call reaches", |name| Analysis::new(name, Calls)),
     Entry::new("closures", "the abstractions that each variable is bound to", |name| Analysis::new(name, Closures)),
+    Entry::new("address-taken", "any cell may point to anything whose address is taken", |name| Analysis::new(name, FlowInsensitive::AddressTaken)),
+    Entry::new("steensgaard", "points-to by unification", |name| Analysis::new(name, FlowInsensitive::Steensgaard)),
+    Entry::new("andersen", "points-to by inclusion, with fields", |name| Analysis::new(name, FlowInsensitive::Andersen)),
+    Entry::new("flow-points-to", "a points-to graph at each point", |name| Analysis::new(name, FlowPointsTo)),
+    Entry::new("null", "variables that are not null", |name| Analysis::new(name, Null)),
+    Entry::new("escape", "variables whose address outlives their call", |name| Analysis::new(name, Escape)),
+    Entry::new("shape", "shape graphs of the heap", |name| Analysis::new(name, Shape)),
 ];
 
 type Product = Reduced<Interval, Congruence>;

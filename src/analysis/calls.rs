@@ -1,11 +1,9 @@
 //! The call graph, and the globals that each procedure assigns.
 
-use std::collections::BTreeSet;
-
 use super::{Analyzer, Answer, Choice, NoAnswer, Task};
 use crate::Language;
 use crate::claims::Claims;
-use crate::ir::{Call, Expr, Op};
+use crate::ir::Call;
 
 const PRECISION: Choice = Choice {
     key: "precision",
@@ -26,29 +24,20 @@ impl Analyzer for Calls {
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
         let program = task.program;
-        let calls = || {
-            program
-                .nodes
-                .iter()
-                .filter_map(|node| if let Op::Call(call) = &node.op { Some(call) } else { None })
-        };
-        let named = |expr| {
-            if let Expr::Function(function) = program.exprs[expr] { Some(function) } else { None }
-        };
-        let called: BTreeSet<_> = calls().map(|call| call.callee).collect();
-        let taken: BTreeSet<_> =
-            program.exprs.indices().filter(|it| !called.contains(it)).filter_map(named).collect();
-        let targets = |call: &Call| match (task.options.get(&PRECISION), named(call.callee)) {
-            ("cfa", _) => task.effects().callees[call.site].clone(),
-            (_, Some(function)) => vec![function],
-            ("taken", None) => taken.iter().copied().collect(),
-            _ => program
-                .functions
-                .indices()
-                .filter(|&it| program.functions[it].params.len() == call.args.len())
-                .collect(),
-        };
-        let mut calls: Vec<_> = calls().map(|call| (call.site, targets(call))).collect();
+        let taken = program.function_values();
+        let targets =
+            |call: &Call| match (task.options.get(&PRECISION), program.function_in(call.callee)) {
+                ("cfa", _) => task.effects().callees[call.site].clone(),
+                (_, Some(function)) => vec![function],
+                ("taken", None) => taken.iter().copied().collect(),
+                _ => program
+                    .functions
+                    .indices()
+                    .filter(|&it| program.functions[it].params.len() == call.args.len())
+                    .collect(),
+            };
+        let mut calls: Vec<_> =
+            program.all_calls().map(|call| (call.site, targets(call))).collect();
         calls.sort_by_key(|(site, _)| program.calls[*site]);
         Ok(Claims { calls, ..Claims::default() }.into())
     }

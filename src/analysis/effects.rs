@@ -8,13 +8,17 @@ use rustc_hash::FxHashMap;
 use super::pointers::andersen::Andersen;
 use crate::Program;
 use crate::claims::{Cell, CellBase};
-use crate::ir::{Base, Call, CallId, Expr, ExprId, FunctionId, Op, Place, VarId, Variable};
+use crate::ir::{
+    AllocId, Base, Call, CallId, Expr, ExprId, FunctionId, Op, Place, VarId, Variable,
+};
 
 #[derive(Clone)]
 pub struct Effects {
     pub callees: IndexVec<CallId, Vec<FunctionId>>,
     /// Whether a function may have two activations at once.
     pub recursive: IndexVec<FunctionId, bool>,
+    /// Whether an allocation site may run more than once.
+    pub repeated: IndexVec<AllocId, bool>,
     /// The cells that each pointer which is followed may point to.
     pub targets: FxHashMap<ExprId, Vec<Cell>>,
     /// The variables that may be read through a pointer while a function runs.
@@ -36,6 +40,7 @@ impl Effects {
             targets: targets.collect(),
             callees: solution.callees,
             recursive: index_vec![false; program.functions.len()],
+            repeated: index_vec![true; program.allocs.len()],
             reads: none(),
             writes: none(),
         };
@@ -52,7 +57,42 @@ impl Effects {
                 effects.recursive[member] = group.len() > 1 || called[member].contains(&member);
             }
         }
+        effects.find_single_allocations(program, &called.iter().flatten().copied().collect());
         effects
+    }
+
+    /// Those that are outside loops, in a function that nothing calls.
+    fn find_single_allocations(&mut self, program: &Program, called: &BTreeSet<FunctionId>) {
+        let uncalled = program
+            .functions
+            .indices()
+            .filter(|it| !called.contains(it) && !program.allocs.is_empty());
+        for function in uncalled.map(|id| &program.functions[id]) {
+            // Going backward, a node is in a loop if an edge from it or after it leads back to it or before it.
+            let mut earliest = function.exit + 1;
+            for id in function.nodes().rev() {
+                let node = &program.nodes[id];
+                earliest = node.next.iter().copied().fold(earliest, Ord::min);
+                let mut open = if earliest > id { node.op.operands() } else { Vec::new() };
+                while let Some(expr) = open.pop() {
+                    if let Expr::Alloc(site, _) = program.exprs[expr] {
+                        self.repeated[site] = false;
+                    }
+                    open.extend(program.exprs[expr].operands());
+                }
+            }
+        }
+    }
+
+    /// Whether a cell stands for at most one location at a time, so that it can be updated strongly.
+    pub fn is_one_location(&self, program: &Program, base: CellBase) -> bool {
+        match base {
+            CellBase::Variable(it) => {
+                !self.recursive[it.function] || program.functions[it.function].is_temporary(it.var)
+            }
+            CellBase::Alloc(site) => !self.repeated[site],
+            CellBase::Function(_) => true,
+        }
     }
 
     /// Notes what a function reads and writes by itself, and gives the functions that it calls.

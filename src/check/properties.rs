@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use crate::analysis::{Answer, NoAnswer, Subject};
-use crate::claims::{Item, Property};
+use crate::claims::shape::SUMMARY;
+use crate::claims::{Claims, Item, PointsTo, Property};
 use crate::concrete::collect::{Held, collect};
 use crate::concrete::trace::{Entry, Tracer};
 use crate::concrete::{Detail, Exploration, Limits, explore};
@@ -121,4 +123,86 @@ fn on_a_finite_domain_a_longer_call_string_is_never_less_precise() {
         }
     }
     assert!(!gains.contains(&0), "{gains:?}");
+}
+
+/// Whether each claim's targets are covered by those of the nearest enclosing cell in `larger`.
+fn points_within<'a>(mut smaller: impl Iterator<Item = &'a PointsTo>, larger: &[PointsTo]) -> bool {
+    smaller.all(|claim| {
+        let nearest = larger
+            .iter()
+            .filter(|it| it.cell.covers(&claim.cell))
+            .max_by_key(|it| it.cell.path.len())
+            .unwrap();
+        claim.targets.iter().all(|target| nearest.targets.iter().any(|it| it.covers(target)))
+    })
+}
+
+fn claims(program: &Program, spec: &str) -> Option<Arc<Claims>> {
+    if let Answer::Claims(claims) = answer(program, spec)? { Some(claims) } else { None }
+}
+
+#[test]
+fn each_pointer_analysis_is_within_the_one_before() {
+    let mut gains = [0; 2];
+    for program in programs(1500) {
+        let chain = ["address-taken", "steensgaard", "andersen"]
+            .map(|name| claims(&program, name).unwrap());
+        for (pair, gain) in chain.windows(2).zip(&mut gains) {
+            assert!(points_within(pair[1].points_to.iter(), &pair[0].points_to), "{program}");
+            *gain += usize::from(!points_within(pair[0].points_to.iter(), &pair[1].points_to));
+        }
+        let flow = claims(&program, "flow-points-to").unwrap();
+        assert!(
+            points_within(flow.points_to_at.iter().map(|at| &at.claim), &chain[2].points_to),
+            "{program}"
+        );
+    }
+    assert!(!gains.contains(&0), "{gains:?}");
+}
+
+#[test]
+fn every_shape_graph_keeps_the_five_invariants() {
+    let mut shared = 0;
+    for program in programs(1200).filter(|program| program.language() == Language::While) {
+        let Some(claims) = claims(&program, "shape") else { continue };
+        for graph in claims.shapes.iter().flat_map(|at| &at.claim) {
+            let named: BTreeSet<_> = graph.state.iter().flatten().collect();
+            for location in graph.locations().union(&graph.shared).copied() {
+                // 1 and 2: a location's name is the set of the variables that point to it.
+                assert!(
+                    location == SUMMARY
+                        || graph.state.iter().position(|it| *it == Some(location))
+                            == Some(location - 1)
+                );
+                let fields: Vec<_> = graph
+                    .heap
+                    .iter()
+                    .filter(|edge| edge.0 == location)
+                    .map(|edge| edge.1)
+                    .collect();
+                assert!(
+                    location == SUMMARY || fields.windows(2).all(|pair| pair[0] != pair[1]),
+                    "3: {graph:?}\n{program}"
+                );
+                let sources: Vec<_> = graph
+                    .heap
+                    .iter()
+                    .filter(|edge| edge.2 == location)
+                    .map(|edge| edge.0)
+                    .collect();
+                let is_shared = graph.shared.contains(&location);
+                assert!(
+                    !is_shared || sources.len() > 1 || sources == [SUMMARY],
+                    "4: {graph:?}\n{program}"
+                );
+                assert!(
+                    is_shared || sources.len() < 2 || location == SUMMARY,
+                    "5: {graph:?}\n{program}"
+                );
+            }
+            assert!(!named.contains(&SUMMARY));
+            shared += graph.shared.len();
+        }
+    }
+    assert!(shared > 0);
 }

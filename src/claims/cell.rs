@@ -1,5 +1,6 @@
 //! Cells: the names that pointer analyses give to locations.
 
+use crate::Program;
 use crate::ir::{AllocId, FieldId, FunctionId, Variable};
 
 /// A variable in all its activations, all that one site allocates, or a field of either. As a target
@@ -24,8 +25,43 @@ impl From<CellBase> for Cell {
 }
 
 impl Cell {
+    /// Whether the other cell is this one, or a field below it.
+    pub fn covers(&self, other: &Cell) -> bool {
+        self.base == other.base && other.path.starts_with(&self.path)
+    }
+
+    /// `main.p`, `alloc@3:9`, `main.r.f`, or a function's name.
+    pub fn name(&self, program: &Program) -> String {
+        let base = match self.base {
+            CellBase::Variable(it) => {
+                format!("{}.{}", program.functions[it.function].name, program.name_of(it))
+            }
+            CellBase::Alloc(site) => format!("alloc@{}", program.allocs[site]),
+            CellBase::Function(function) => program.functions[function].name.clone(),
+        };
+        self.path.iter().fold(base, |name, &field| format!("{name}.{}", program.fields[field]))
+    }
+
     /// The variable that it is, or is a field of.
     pub fn variable(&self) -> Option<Variable> {
         if let CellBase::Variable(variable) = self.base { Some(variable) } else { None }
+    }
+}
+
+/// All that a cell may point to. It also speaks for the fields below it that have no claim of their own.
+#[derive(Clone, Debug)]
+pub struct PointsTo {
+    pub cell: Cell,
+    pub targets: Vec<Cell>,
+}
+
+impl CellBase {
+    /// Every variable and allocation site.
+    pub fn holders(program: &Program) -> impl Iterator<Item = CellBase> {
+        let variables = program.functions.iter_enumerated().flat_map(move |(id, function)| {
+            let own = function.names.indices().map(move |var| program.variable(id, var));
+            own.filter(move |variable| variable.function == id)
+        });
+        variables.map(CellBase::Variable).chain(program.allocs.indices().map(CellBase::Alloc))
     }
 }

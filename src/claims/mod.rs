@@ -8,13 +8,14 @@ mod file;
 mod formula;
 mod read;
 mod sets;
+pub mod shape;
 mod types;
 mod write;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use cell::{Cell, CellBase};
+pub use cell::{Cell, CellBase, PointsTo};
 pub use file::FileStates;
 pub use formula::Formula;
 pub use read::read;
@@ -46,6 +47,11 @@ pub struct Claims {
     pub types: Types,
     /// For a variable of a λ-term, the abstractions that it may be bound to. Both are known by binder.
     pub closures: Vec<(usize, Vec<usize>)>,
+    pub points_to: Vec<PointsTo>,
+    pub points_to_at: Vec<At<PointsTo>>,
+    /// Each list has all the variables that escape.
+    pub escapes: Vec<Vec<Cell>>,
+    pub shapes: Vec<At<Vec<shape::ShapeGraph>>>,
     /// Remarks for people, which promise nothing.
     pub warnings: Vec<Warning>,
 }

@@ -19,6 +19,8 @@ pub enum Property {
     Reaching,
     /// Each variable has been written.
     Initialized,
+    /// No variable holds `null`.
+    NonNull,
 }
 
 /// The kind of thing that a set holds.
@@ -66,7 +68,7 @@ impl Definition {
 impl Property {
     pub(crate) const ALL: &[Property] = {
         use Property::*;
-        &[Live, StronglyLive, Available, VeryBusy, Reaching, Initialized]
+        &[Live, StronglyLive, Available, VeryBusy, Reaching, Initialized, NonNull]
     };
 
     /// The field of a claim that holds the list.
@@ -78,6 +80,7 @@ impl Property {
             Property::VeryBusy => "very_busy",
             Property::Reaching => "reaching",
             Property::Initialized => "initialized",
+            Property::NonNull => "non_null",
         }
     }
 

@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::{At, Claims, FORMAT, writer_name};
+use super::{At, Cell, Claims, FORMAT, PointsTo, writer_name};
 use crate::ir::{FunctionId, PointId, Side};
 use crate::{Program, words};
 
@@ -22,6 +22,15 @@ pub struct Statement {
 pub enum Stated {
     Text(String),
     List(Vec<String>),
+    /// Each as JSON and as text.
+    Graphs(#[serde(serialize_with = "first_of_each")] Vec<(serde_json::Value, String)>),
+}
+
+fn first_of_each<S: Serializer>(
+    pairs: &[(serde_json::Value, String)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(pairs.iter().map(|pair| &pair.0))
 }
 
 impl Statement {
@@ -39,6 +48,9 @@ impl std::fmt::Display for Stated {
         match self {
             Stated::Text(text) => f.write_str(text),
             Stated::List(items) => f.write_str(&words::set(items)),
+            Stated::Graphs(graphs) => {
+                f.write_str(&words::join(graphs.iter().map(|it| &it.1), "\n"))
+            }
         }
     }
 }
@@ -95,6 +107,29 @@ impl Claims {
             let variable = var.map(|var| format!(".{}", program.functions[function].names[var]));
             let subject = ("name", name(&function) + &variable.unwrap_or_default());
             Statement::about(subject, "type", Stated::Text(self.types.show(node)))
+        }));
+        let names = |cells: &[Cell]| cells.iter().map(|cell| cell.name(program)).collect();
+        let points_to = |it: &PointsTo| {
+            Statement::about(("cell", it.cell.name(program)), "points_to", names(&it.targets))
+        };
+        all.extend(self.points_to.iter().map(points_to));
+        all.extend(self.points_to_at.iter().map(|at| Statement {
+            point: Some(at.point),
+            side: Some(at.side),
+            ..points_to(&at.claim)
+        }));
+        all.extend(self.escapes.iter().map(|cells| Statement {
+            point: None,
+            side: None,
+            subject: None,
+            key: "escapes",
+            stated: names(cells),
+        }));
+        all.extend(self.shapes.iter().map(|at| {
+            let function = program.function_at(at.point);
+            let graphs =
+                at.claim.iter().map(|it| (it.json(program, function), it.show(program, function)));
+            Statement::at(at.place(), "shapes", Stated::Graphs(graphs.collect()))
         }));
         let binder = |&index: &usize| program.tree.term.binders[index].name.text.clone();
         all.extend(self.closures.iter().map(|(variable, closures)| {

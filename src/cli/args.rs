@@ -176,10 +176,14 @@ pub struct AnalyzeArgs {
     /// Assume that inputs and start values lie in this range
     #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, value_parser = range)]
     pub input_range: Option<RangeInclusive<Int>>,
+    /// `dot` draws points-to graphs and shape graphs
+    #[arg(long, value_enum, default_value_t = GraphFormat::Text)]
+    pub format: GraphFormat,
+    /// Draw only the graphs at the exit of this point
+    #[arg(long, value_name = "POINT")]
+    pub at: Option<String>,
     #[command(flatten)]
     pub reading: Reading,
-    #[command(flatten)]
-    pub formatting: Formatting,
 }
 
 #[derive(Args)]
@@ -346,7 +350,7 @@ enum Format {
     Json,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum GraphFormat {
     Text,
     Json,

@@ -11,8 +11,8 @@ use crate::analysis::{Answer, Choice, NoAnswer, Subject};
 use crate::mutants::MUTANTS;
 use crate::registry::{self, Entry};
 use crate::report::table::Table;
-use crate::report::{self, FORMAT};
-use crate::{Check, Language, concrete, words};
+use crate::report::{self, FORMAT, drawing};
+use crate::{Check, Language, Program, Side, concrete, words};
 
 pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
@@ -35,7 +35,10 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
         writeln!(out, "{}", report::answer::steps(&program, &log.into_inner()))?;
     }
     match answer {
-        Ok(answer) if args.formatting.is_json() => {
+        Ok(answer) if args.format == GraphFormat::Dot => {
+            write!(out, "{}", draw(args, &program, &answer)?)?
+        }
+        Ok(answer) if args.format == GraphFormat::Json => {
             write_json(out, &report::answer::claims(&program, analysis, &answer))?;
         }
         Ok(Answer::Values(values)) if args.contexts => {
@@ -55,6 +58,22 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
         }
     }
     Ok(Exit::Fine)
+}
+
+fn draw(args: &AnalyzeArgs, program: &Program, answer: &Answer) -> Result<String, Error> {
+    let mut drawings = match answer {
+        Answer::Claims(it) if it.points_to.len() + it.points_to_at.len() + it.shapes.len() > 0 => {
+            drawing::of_claims(program, it)
+        }
+        _ => return Err(Error::Message(format!("`{}` gives no graph to draw", args.analysis))),
+    };
+    if let Some(name) = &args.at {
+        let point = program
+            .point_named(name)
+            .ok_or_else(|| Error::Message(format!("the program has no point at `{name}`")))?;
+        drawings.retain(|drawing| drawing.place.is_none_or(|place| place == (point, Side::Exit)));
+    }
+    Ok(drawing::dot(&drawings))
 }
 
 pub fn collect(args: &CollectArgs, out: &mut Output) -> Outcome {

@@ -130,6 +130,10 @@ impl<'p> Memory<'p> {
         &self.program.functions[self.frames[frame].function]
     }
 
+    pub fn site(&self, cell: usize) -> AllocId {
+        self.sites[cell]
+    }
+
     pub fn function_id(&self, frame: usize) -> FunctionId {
         self.frames[frame].function
     }

@@ -99,6 +99,10 @@ impl<'t> Lowering<'_, 't> {
             name: function.name.text.clone(),
             params: self.globals..self.globals + function.params.len(),
             names: self.names.iter().map(|&name| name.to_owned()).collect(),
+            hidden: (0..self.globals)
+                .map(VarId::new)
+                .filter(|var| self.variables[self.names[var.index()]] != *var)
+                .collect(),
             width: self.width,
             address_taken: self.address_taken,
             entry,

@@ -51,6 +51,8 @@ pub struct Function {
     pub params: Range<usize>,
     /// The names of the variables. Temporaries follow these and have no name.
     pub names: IndexVec<VarId, String>,
+    /// The globals that a parameter hides.
+    pub hidden: Vec<VarId>,
     /// The number of variables, temporaries included.
     pub width: usize,
     /// The variables that stand under a `&`, in order. No pointer reaches any other.
@@ -75,11 +77,9 @@ impl Function {
     }
 
     /// Whether the variable has a name that means it here. Nothing is said of any other.
+    #[inline]
     pub fn is_visible(&self, var: VarId) -> bool {
-        match self.is_global(var) {
-            true => !self.names.raw[self.params.start..].contains(&self.names[var]),
-            false => !self.is_temporary(var),
-        }
+        !self.is_temporary(var) && !self.hidden.contains(&var)
     }
 
     pub fn visible(&self) -> impl Iterator<Item = VarId> {

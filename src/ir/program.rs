@@ -1,5 +1,6 @@
 //! A whole program, ready to run and to analyse.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
@@ -124,6 +125,26 @@ impl Program {
     /// Both sides of every point, in text order.
     pub(crate) fn places(&self) -> impl Iterator<Item = (PointId, Side)> + use<> {
         (0..self.points.len()).flat_map(|point| Side::BOTH.map(|side| (PointId::new(point), side)))
+    }
+
+    pub(crate) fn all_calls(&self) -> impl Iterator<Item = &Call> {
+        self.nodes
+            .iter()
+            .filter_map(|node| if let Op::Call(call) = &node.op { Some(call) } else { None })
+    }
+
+    pub(crate) fn function_in(&self, expr: ExprId) -> Option<FunctionId> {
+        if let Expr::Function(function) = self.exprs[expr] { Some(function) } else { None }
+    }
+
+    /// The functions that are named other than to be called.
+    pub(crate) fn function_values(&self) -> BTreeSet<FunctionId> {
+        let called: BTreeSet<_> = self.all_calls().map(|call| call.callee).collect();
+        self.exprs
+            .indices()
+            .filter(|it| !called.contains(it))
+            .filter_map(|it| self.function_in(it))
+            .collect()
     }
 
     /// The distinct integer literals, in ascending order.

@@ -17,6 +17,13 @@ pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[String; 
             values.joined(point, side).show(program.function_at(point))
         })
         .to_string(),
+        Answer::Claims(claims) if !claims.shapes.is_empty() || !claims.points_to_at.is_empty() => {
+            let cells = by_place(&claims.statements(program));
+            beside_source(program, |point, side| {
+                cells.get(&(point, side)).cloned().unwrap_or_default()
+            })
+            .to_string()
+        }
         Answer::Claims(claims) if !claims.chains.is_empty() => chains(program, &claims.chains),
         Answer::Claims(claims) => {
             let warnings =
@@ -45,13 +52,17 @@ pub fn by_context(program: &Program, answer: &ValueAnswer) -> String {
 }
 
 fn two_rows(table: &mut Table, program: &Program, point: PointId, fact: impl Fn(Side) -> String) {
-    table.row([
-        program.point_name(point),
-        program.point_text(point),
-        "entry".into(),
-        fact(Side::Entry),
-    ]);
-    table.row(["", "", "exit", &fact(Side::Exit)]);
+    let mut lead = [program.point_name(point), program.point_text(point)];
+    for side in Side::BOTH {
+        let (fact, mut side) = (fact(side), side.to_string());
+        for line in fact.split('\n') {
+            table.row(
+                std::mem::take(&mut lead)
+                    .into_iter()
+                    .chain([std::mem::take(&mut side), line.to_owned()]),
+            );
+        }
+    }
 }
 
 /// A table with two rows for each point, under the name of its function if there are several.

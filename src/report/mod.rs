@@ -3,6 +3,7 @@
 pub mod answer;
 pub mod cfg;
 pub mod collection;
+pub mod drawing;
 mod finding;
 pub mod flow;
 mod laws;

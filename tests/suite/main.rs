@@ -10,6 +10,7 @@ mod diagnostics;
 mod laws;
 mod limits;
 mod oracles;
+mod pointers;
 mod soundness;
 mod support;
 mod while_language;

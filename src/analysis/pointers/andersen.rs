@@ -3,11 +3,13 @@
 //! Each cell is a variable of the solver, and a token too. Fields come into being as they are used, and
 //! a copy from one cell to another also copies every field that the first ever gets.
 
+use std::collections::BTreeMap;
+
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 use crate::Program;
-use crate::claims::{Cell, CellBase};
+use crate::claims::{Cell, CellBase, PointsTo};
 use crate::ir::{Base, CallId, Expr, ExprId, FieldId, FunctionId, Op, Place, VarId};
 use crate::solver::Cubic;
 
@@ -94,6 +96,31 @@ impl<'a> Andersen<'a> {
         let mut cells: Vec<_> = cells.collect();
         cells.sort();
         cells
+    }
+
+    /// Every variable, allocation site and field that is used, with its targets, in ascending order.
+    pub fn cells(&self) -> Vec<PointsTo> {
+        let used = self
+            .nodes
+            .iter()
+            .enumerate()
+            .filter_map(|(node, it)| Some((it.cell.clone()?, self.targets(node))));
+        let mut cells: BTreeMap<_, _> =
+            CellBase::holders(self.program).map(|base| (base.into(), Vec::new())).collect();
+        cells.extend(used.filter(|(cell, _)| !matches!(cell.base, CellBase::Function(_))));
+        cells.into_iter().map(|(cell, targets)| PointsTo { cell, targets }).collect()
+    }
+
+    /// What a function's result, or any field of it, may point to.
+    pub fn returned_by(&self, function: FunctionId) -> Vec<Cell> {
+        let (mut open, mut targets) = (vec![self.results[function]], Vec::new());
+        while let Some(node) = open.pop() {
+            targets.extend(self.targets(node));
+            open.extend(
+                self.nodes[node].fields.iter().map(|field| field.1).filter(|&field| field != node),
+            );
+        }
+        targets
     }
 
     fn statement(&mut self, function: FunctionId, op: &'a Op) {

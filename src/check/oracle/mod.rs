@@ -4,10 +4,13 @@ mod calls;
 pub mod closures;
 mod expressions;
 mod frames;
+mod heap;
 mod holds;
 mod live;
 mod monitor;
+mod pointers;
 mod scramble;
+mod shape;
 mod table;
 mod types;
 mod values;
@@ -137,6 +140,7 @@ fn for_claims<'a>(
                 oracles.push(Box::new(live::Liveness::new(program, sets)));
                 oracles.push(scrambling(true));
             }
+            Property::NonNull => oracles.push(Box::new(pointers::NonNull::new(program, sets))),
             Property::StronglyLive => oracles.push(scrambling(false)),
             Property::Available | Property::VeryBusy => {
                 oracles.push(Box::new(expressions::Evaluations::new(
@@ -162,6 +166,18 @@ fn for_claims<'a>(
     }
     if claims.typable == Some(true) || !claims.types.named.is_empty() {
         oracles.push(Box::new(types::Typing::new(program, claims, exploration.limits)));
+    }
+    if !claims.points_to.is_empty() {
+        oracles.push(Box::new(pointers::Stores::new(&claims.points_to)));
+    }
+    if !claims.points_to_at.is_empty() {
+        oracles.push(Box::new(pointers::Graphs::new(program, &claims.points_to_at)));
+    }
+    for listed in &claims.escapes {
+        oracles.push(Box::new(pointers::Escapes::new(listed)));
+    }
+    if !claims.shapes.is_empty() {
+        oracles.push(Box::new(shape::Shapes::new(program, &claims.shapes)));
     }
     if !claims.chains.is_empty() {
         oracles.push(Box::new(writes::Chains::new(&claims.chains)));

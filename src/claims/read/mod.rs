@@ -1,6 +1,7 @@
 //! Reads a document of claims. Whatever cannot be checked is an error, and is never skipped.
 
 mod functions;
+mod pointers;
 
 use std::sync::Arc;
 
@@ -62,6 +63,11 @@ const KINDS: &[(&str, ReadKind)] = &[
     ("targets", |reader, claims| reader.call().map(|it| claims.calls.push(it))),
     ("assigns", |reader, claims| reader.assigns().map(|it| claims.assigns.push(it))),
     ("type", |reader, claims| reader.typed(&mut claims.types)),
+    ("points_to", |reader, claims| reader.points_to(claims)),
+    ("escapes", |reader, claims| {
+        reader.list("escapes", Reader::cell).map(|it| claims.escapes.push(it))
+    }),
+    ("shapes", |reader, claims| reader.at(Reader::shapes).map(|it| claims.shapes.push(it))),
     ("closures", |reader, claims| reader.closures().map(|it| claims.closures.push(it))),
 ];
 

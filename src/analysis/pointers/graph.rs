@@ -1,0 +1,244 @@
+//! The points-to graph at one point, and what statements do to it.
+
+use std::collections::BTreeSet;
+
+use smallvec::SmallVec;
+
+use super::andersen::MOST_DEPTH;
+use crate::analysis::Effects;
+use crate::claims::{Cell, CellBase};
+use crate::ir::{Base, Expr, ExprId, FieldId, FunctionId, Op, Place, VarId};
+use crate::lattice::JoinSemilattice;
+use crate::syntax::Connective;
+use crate::{BinaryOp, Program, UnaryOp};
+
+/// Some fields, or if `deep`, those and any further ones.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Path {
+    pub fields: SmallVec<[FieldId; MOST_DEPTH]>,
+    pub deep: bool,
+}
+
+impl Path {
+    fn then(&self, fields: &[FieldId], deep: bool) -> Path {
+        let more = if self.deep { &[] } else { fields };
+        let fields: SmallVec<_> =
+            self.fields.iter().chain(more).copied().take(MOST_DEPTH).collect();
+        Path { deep: self.deep || deep || fields.len() == MOST_DEPTH, fields }
+    }
+
+    /// What is left of this path below `start`, if it may be there.
+    fn below(&self, start: &Path) -> Option<Path> {
+        match self.fields.strip_prefix(&start.fields[..]) {
+            Some(rest) if !start.deep => Some(Path { fields: rest.into(), deep: self.deep }),
+            Some(_) => Some(Path { deep: true, ..Path::default() }),
+            None => (self.deep && start.fields.starts_with(&self.fields))
+                .then(|| Path { deep: true, ..Path::default() }),
+        }
+    }
+}
+
+/// What a pointer points to. `None` is `null`.
+pub type Target = Option<(CellBase, Path)>;
+
+/// The pointers in a value, each with its place in it.
+type Value = Vec<(Path, Target)>;
+
+/// Edges from cells to targets, or `None` where no run comes. Temporaries are cells here too.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Graph(pub Option<BTreeSet<(CellBase, Path, Target)>>);
+
+impl JoinSemilattice for Graph {
+    fn bottom() -> Graph {
+        Graph(None)
+    }
+
+    fn leq(&self, other: &Graph) -> bool {
+        self.0.as_ref().is_none_or(|a| other.0.as_ref().is_some_and(|b| a.is_subset(b)))
+    }
+
+    fn join(&self, other: &Graph) -> Graph {
+        Graph(self.0.iter().chain(&other.0).cloned().reduce(|a, b| &a | &b))
+    }
+}
+
+impl Graph {
+    pub fn edges(&self, base: CellBase) -> impl Iterator<Item = (&Path, &Target)> {
+        let from =
+            self.0.iter().flat_map(move |edges| edges.range((base, Path::default(), None)..));
+        from.take_while(move |edge| edge.0 == base).map(|edge| (&edge.1, &edge.2))
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(CellBase, &Path, &Target) -> bool) {
+        self.0.iter_mut().for_each(|edges| edges.retain(|edge| keep(edge.0, &edge.1, &edge.2)));
+    }
+
+    fn read(&self, base: CellBase, start: &Path) -> Value {
+        self.edges(base)
+            .filter_map(|(path, target)| Some((path.below(start)?, target.clone())))
+            .collect()
+    }
+
+    pub fn add(&mut self, base: CellBase, start: &Path, value: &Value) {
+        let edges = value
+            .iter()
+            .map(|(path, target)| (base, start.then(&path.fields, path.deep), target.clone()));
+        self.0.iter_mut().for_each(|all| all.extend(edges.clone()));
+    }
+}
+
+pub fn cell((base, path): &(CellBase, Path)) -> Cell {
+    Cell { base: *base, path: path.fields.to_vec() }
+}
+
+/// Applies the nodes of one function.
+#[derive(Clone, Copy)]
+pub struct Transfer<'a> {
+    pub program: &'a Program,
+    pub effects: &'a Effects,
+    pub function: FunctionId,
+}
+
+impl Transfer<'_> {
+    pub fn variable(&self, var: VarId) -> CellBase {
+        CellBase::Variable(self.program.variable(self.function, var))
+    }
+
+    /// Applies a node that is no call. `null` is told of each pointer that is followed and may be null.
+    pub fn apply(
+        &self,
+        op: &Op,
+        outcome: Option<bool>,
+        graph: &mut Graph,
+        null: &mut dyn FnMut(ExprId),
+    ) {
+        let Op::Assign { place, value } = op else {
+            op.operands().into_iter().for_each(|operand| _ = self.value(operand, graph, null));
+            match (op, outcome) {
+                (Op::Branch(test), Some(outcome)) => self.refine(*test, outcome, graph),
+                (Op::Assert(test), _) => self.refine(*test, true, graph),
+                _ => {}
+            }
+            return;
+        };
+        let value = self.value(*value, graph, null);
+        let cells = self.cells(place, graph, null);
+        if let [(base, start)] = &cells[..]
+            && !start.deep
+            && self.effects.is_one_location(self.program, *base)
+        {
+            graph.retain(|holder, path, _| {
+                holder != *base || !path.fields.starts_with(&start.fields)
+            });
+        }
+        cells.iter().for_each(|(base, start)| graph.add(*base, start, &value));
+    }
+
+    pub fn value(&self, id: ExprId, graph: &mut Graph, null: &mut dyn FnMut(ExprId)) -> Value {
+        let to = |target| (Path::default(), target);
+        match &self.program.exprs[id] {
+            Expr::Null => vec![to(None)],
+            Expr::Function(function) => {
+                vec![to(Some((CellBase::Function(*function), Path::default())))]
+            }
+            Expr::Var(var) => graph.read(self.variable(*var), &Path::default()),
+            Expr::Load(place) => self
+                .cells(place, graph, null)
+                .iter()
+                .flat_map(|(base, path)| graph.read(*base, path))
+                .collect(),
+            // `&*p` follows nothing, and is `p` even if that is null.
+            Expr::Address(Place { base: Base::Deref(pointer), path }) if path.is_empty() => {
+                self.value(*pointer, graph, null)
+            }
+            Expr::Address(place) => {
+                self.cells(place, graph, null).into_iter().map(|cell| to(Some(cell))).collect()
+            }
+            Expr::Field(record, field) => {
+                let start = Path::default().then(&[*field], false);
+                self.value(*record, graph, null)
+                    .into_iter()
+                    .filter_map(|(path, it)| Some((path.below(&start)?, it)))
+                    .collect()
+            }
+            Expr::Record(fields) => {
+                let mut all = Value::new();
+                for &(name, value) in fields {
+                    let start = Path::default().then(&[name], false);
+                    all.extend(
+                        self.value(value, graph, null)
+                            .into_iter()
+                            .map(|(path, it)| (start.then(&path.fields, path.deep), it)),
+                    );
+                }
+                all
+            }
+            Expr::Alloc(site, value) => {
+                let value = self.value(*value, graph, null);
+                graph.add(CellBase::Alloc(*site), &Path::default(), &value);
+                vec![to(Some((CellBase::Alloc(*site), Path::default())))]
+            }
+            expr => {
+                expr.operands()
+                    .into_iter()
+                    .for_each(|operand| _ = self.value(operand, graph, null));
+                Value::new()
+            }
+        }
+    }
+
+    /// The cells that a place may be. A run that goes on has not followed `null`.
+    fn cells(
+        &self,
+        place: &Place,
+        graph: &mut Graph,
+        null: &mut dyn FnMut(ExprId),
+    ) -> Vec<(CellBase, Path)> {
+        let starts = match place.base {
+            Base::Var(var) => vec![(self.variable(var), Path::default())],
+            Base::Deref(pointer) => {
+                let value = self
+                    .value(pointer, graph, null)
+                    .into_iter()
+                    .filter(|(path, _)| path.fields.is_empty());
+                let targets: BTreeSet<_> = value.map(|(_, target)| target).collect();
+                if targets.contains(&None) {
+                    null(pointer);
+                    self.learn(pointer, false, graph);
+                }
+                targets
+                    .into_iter()
+                    .flatten()
+                    .filter(|(base, _)| !matches!(base, CellBase::Function(_)))
+                    .collect()
+            }
+        };
+        starts.into_iter().map(|(base, path)| (base, path.then(&place.path, false))).collect()
+    }
+
+    fn refine(&self, test: ExprId, outcome: bool, graph: &mut Graph) {
+        let is_null = |expr| matches!(self.program.exprs[expr], Expr::Null);
+        match self.program.exprs[test] {
+            Expr::Unary(UnaryOp::Not, test) => self.refine(test, !outcome, graph),
+            Expr::Logic(op, left, right) if (op == Connective::And) == outcome => {
+                [left, right].into_iter().for_each(|side| self.refine(side, outcome, graph));
+            }
+            Expr::Binary(op, a, b) if op.is_equality() && (is_null(a) || is_null(b)) => {
+                self.learn(if is_null(a) { b } else { a }, (op == BinaryOp::Eq) == outcome, graph);
+            }
+            _ => {}
+        }
+    }
+
+    /// Notes that an expression is null, or is not, if it is a variable with one location.
+    fn learn(&self, expr: ExprId, is_null: bool, graph: &mut Graph) {
+        if let Expr::Var(var) = self.program.exprs[expr]
+            && self.effects.is_one_location(self.program, self.variable(var))
+        {
+            let base = self.variable(var);
+            graph.retain(|holder, path, target| {
+                holder != base || *path != Path::default() || target.is_none() == is_null
+            });
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Steensgaard's analysis: cells that one pointer may reach are unified. A record is one with its fields.
+
+use rustc_hash::FxHashMap;
+
+use crate::Program;
+use crate::claims::{Cell, CellBase, PointsTo};
+use crate::ir::{Base, Expr, ExprId, FunctionId, Op, Place, VarId};
+use crate::solver::{Constructor, Unifier};
+
+/// What is known of a class of cells: the class that they point to and, if there are functions among
+/// them, the classes that their result and then their parameters point to.
+struct Class(Vec<usize>);
+
+impl Constructor for Class {
+    fn merge(self, other: Class, equal: &mut Vec<(usize, usize)>) -> Result<Class, [Class; 2]> {
+        equal.extend(self.0.iter().copied().zip(other.0.iter().copied()));
+        Ok(if self.0.len() >= other.0.len() { self } else { other })
+    }
+}
+
+pub fn solve(program: &Program) -> Vec<PointsTo> {
+    let (cells, temporaries) = Default::default();
+    let mut this = Steensgaard { program, unifier: Unifier::new(), cells, temporaries };
+    program.functions.indices().for_each(|function| this.function(function));
+    let holders: Vec<_> = CellBase::holders(program).map(|base| (base, this.cell(base))).collect();
+    let contents: Vec<_> =
+        holders.into_iter().map(|(base, cell)| (base, this.content(cell))).collect();
+    let mut members = FxHashMap::<_, Vec<Cell>>::default();
+    for base in super::address_taken(program) {
+        let cell = this.cell(base);
+        members.entry(this.unifier.find(cell)).or_default().push(base.into());
+    }
+    let targets = |content| members.get(&this.unifier.find(content)).cloned().unwrap_or_default();
+    contents
+        .into_iter()
+        .map(|(base, content)| PointsTo { cell: base.into(), targets: targets(content) })
+        .collect()
+}
+
+/// A value is known by the class that it points to.
+struct Steensgaard<'a> {
+    program: &'a Program,
+    unifier: Unifier<Class>,
+    cells: FxHashMap<CellBase, usize>,
+    temporaries: FxHashMap<VarId, usize>,
+}
+
+impl Steensgaard<'_> {
+    fn function(&mut self, id: FunctionId) {
+        let (program, result) = (self.program, self.unifier.node(None));
+        let function = &program.functions[id];
+        let params = function
+            .params
+            .clone()
+            .map(|param| self.variable(id, VarId::new(param)))
+            .collect::<Vec<_>>();
+        let (cell, params) = (
+            self.cell(CellBase::Function(id)),
+            params.into_iter().map(|it| self.content(it)).collect(),
+        );
+        self.call(cell, params, result);
+        for op in function.nodes().map(|node| &program.nodes[node].op) {
+            let mut values: Vec<_> =
+                op.operands().into_iter().map(|operand| self.value(id, operand)).collect();
+            match op {
+                Op::Assign { place, .. } => match (place.base, values.get(1)) {
+                    (Base::Var(var), _) if function.is_temporary(var) => {
+                        _ = self.temporaries.insert(var, values[0])
+                    }
+                    (_, pointer) => {
+                        let cell = pointer.copied().unwrap_or_else(|| self.place(id, place));
+                        let content = self.content(cell);
+                        self.unify(content, values[0]);
+                    }
+                },
+                Op::Call(call) => {
+                    let (callee, result) = (values.remove(0), self.unifier.node(None));
+                    self.temporaries.insert(call.result, result);
+                    self.call(callee, values, result);
+                }
+                Op::Return(Some(_)) => self.unify(result, values[0]),
+                _ => {}
+            }
+        }
+    }
+
+    fn value(&mut self, function: FunctionId, id: ExprId) -> usize {
+        let cell = match &self.program.exprs[id] {
+            Expr::Var(var) if self.program.functions[function].is_temporary(*var) => {
+                return self.temporaries[var];
+            }
+            Expr::Var(var) => self.variable(function, *var),
+            Expr::Load(place) => self.place(function, place),
+            Expr::Address(place) => return self.place(function, place),
+            Expr::Function(named) => return self.cell(CellBase::Function(*named)),
+            Expr::Alloc(site, value) => {
+                let (cell, value) =
+                    (self.cell(CellBase::Alloc(*site)), self.value(function, *value));
+                let content = self.content(cell);
+                self.unify(content, value);
+                return cell;
+            }
+            expr => {
+                let whole = self.unifier.node(None);
+                for operand in expr.operands() {
+                    let part = self.value(function, operand);
+                    if matches!(expr, Expr::Record(_) | Expr::Field(..)) {
+                        self.unify(whole, part);
+                    }
+                }
+                return whole;
+            }
+        };
+        self.content(cell)
+    }
+
+    fn place(&mut self, function: FunctionId, place: &Place) -> usize {
+        match place.base {
+            Base::Var(var) => self.variable(function, var),
+            Base::Deref(pointer) => self.value(function, pointer),
+        }
+    }
+
+    fn call(&mut self, callee: usize, args: Vec<usize>, result: usize) {
+        let parts = [self.unifier.node(None), result].into_iter().chain(args).collect();
+        let called = self.unifier.node(Some(Class(parts)));
+        self.unify(callee, called);
+    }
+
+    fn content(&mut self, cell: usize) -> usize {
+        self.unifier.get(cell).map(|class| class.0[0]).unwrap_or_else(|| {
+            let content = self.unifier.node(None);
+            let holder = self.unifier.node(Some(Class(vec![content])));
+            self.unify(cell, holder);
+            content
+        })
+    }
+
+    fn variable(&mut self, function: FunctionId, var: VarId) -> usize {
+        self.cell(CellBase::Variable(self.program.variable(function, var)))
+    }
+
+    fn cell(&mut self, base: CellBase) -> usize {
+        *self.cells.entry(base).or_insert_with(|| self.unifier.node(None))
+    }
+
+    fn unify(&mut self, a: usize, b: usize) {
+        let merged = self.unifier.unify(a, b);
+        debug_assert!(merged.is_ok(), "any two classes merge");
+    }
+}

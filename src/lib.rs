@@ -7,6 +7,7 @@
 //! - An [`Analysis`] is built in, or made from your own [`ValueDomain`](domain::ValueDomain) or
 //!   [`StateDomain`](domain::StateDomain), or from a [`dataflow`] framework.
 //! - [`laws`] checks a domain by itself, over any concrete type, and from any crate.
+//! - [`gaps`] shows where a sound analysis says less than it could.
 //! - A [`Report`] holds the [`Finding`]s, and says how much was looked at.
 //!
 //! ```
@@ -44,7 +45,7 @@ mod words;
 
 pub use analysis::{Analysis, SpecError, dataflow};
 pub use campaign::Campaign;
-pub use check::{Check, Finding, FindingKind, Report, Step, Verdict, laws};
+pub use check::{Check, Finding, FindingKind, Report, Step, Verdict, gaps, laws};
 pub use concrete::Witness;
 pub use generate::Generator;
 pub use int::{Int, ParseIntError};

@@ -44,21 +44,26 @@ impl Effects {
             reads: none(),
             writes: none(),
         };
+        effects.summarise(program);
+        effects
+    }
+
+    /// Works out all the rest from the callees and the targets.
+    pub fn summarise(&mut self, program: &Program) {
         let called: IndexVec<FunctionId, _> =
-            program.functions.indices().map(|id| effects.scan(program, id)).collect();
+            program.functions.indices().map(|id| self.scan(program, id)).collect();
         for group in callees_first(&called) {
             let involved = || group.iter().chain(group.iter().flat_map(|&member| &called[member]));
-            for sets in [&mut effects.reads, &mut effects.writes] {
+            for sets in [&mut self.reads, &mut self.writes] {
                 let all: BTreeSet<_> =
                     involved().flat_map(|&it| sets[it].iter().copied()).collect();
                 group.iter().for_each(|&member| sets[member].clone_from(&all));
             }
             for &member in &group {
-                effects.recursive[member] = group.len() > 1 || called[member].contains(&member);
+                self.recursive[member] = group.len() > 1 || called[member].contains(&member);
             }
         }
-        effects.find_single_allocations(program, &called.iter().flatten().copied().collect());
-        effects
+        self.find_single_allocations(program, &called.iter().flatten().copied().collect());
     }
 
     /// Those that are outside loops, in a function that nothing calls.

@@ -57,6 +57,16 @@ pub(crate) trait Analyzer: Send + Sync {
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer>;
 
+    /// Whether its facts may say more of several variables together than of each.
+    fn is_relational(&self) -> bool {
+        false
+    }
+
+    /// For an outside analyzer, the analysis in whose domain its conditions are measured.
+    fn domain(&self) -> Option<Analysis> {
+        None
+    }
+
     /// The kill and gen sets of each point, if the analysis has any.
     fn kill_and_gen(&self, _program: &Program) -> Option<Vec<[String; 2]>> {
         None
@@ -93,6 +103,10 @@ impl<'a> Subject<'a> {
     pub fn new(program: &'a Program, range: Option<&'a RangeInclusive<Int>>) -> Subject<'a> {
         Subject { program, range, log: None, effects: OnceCell::new() }
     }
+
+    pub fn effects(&self) -> &Rc<Effects> {
+        self.effects.get_or_init(|| Rc::new(Effects::of(self.program)))
+    }
 }
 
 pub(crate) enum Answer {
@@ -119,12 +133,12 @@ pub(crate) enum NoAnswer {
 impl Analysis {
     /// The analysis that keeps one `V` for each variable.
     pub fn values<V: ValueDomain>(name: &str) -> Analysis {
-        Analysis::states::<Environment<V>>(name)
+        Analysis::new(name, values::Values::<Environment<V>>::new(false))
     }
 
     /// The analysis that keeps one `S` for all the variables of a function.
     pub fn states<S: StateDomain>(name: &str) -> Analysis {
-        Analysis::new(name, values::Values::<S>::new())
+        Analysis::new(name, values::Values::<S>::new(true))
     }
 
     /// Sets options, written as `key=value,key=value`.
@@ -155,6 +169,14 @@ impl Analysis {
         let task =
             Task { program, options: &self.options, range: *range, log: log.as_ref(), effects };
         program.with_room(|| self.analyzer.analyze(task))
+    }
+
+    pub(crate) fn is_relational(&self) -> bool {
+        self.analyzer.is_relational()
+    }
+
+    pub(crate) fn domain(&self) -> Option<Analysis> {
+        self.analyzer.domain()
     }
 
     pub(crate) fn kill_and_gen(&self, program: &Program) -> Option<Vec<[String; 2]>> {

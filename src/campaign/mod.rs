@@ -1,6 +1,7 @@
 //! Many checks, on generated programs.
 
 mod shrink;
+mod survey;
 
 use std::ops::ControlFlow;
 

@@ -7,7 +7,8 @@
 pub(crate) mod agreement;
 mod blame;
 mod finding;
-mod guard;
+pub mod gaps;
+pub(crate) mod guard;
 pub mod laws;
 mod oracle;
 mod outcome;

@@ -34,6 +34,14 @@ pub enum Command {
     /// Check the lattice, Galois, operator and widening laws of domains
     #[command(after_help = "Example:\n  absound laws sign interval")]
     Laws(LawsArgs),
+    /// Show where a sound analysis says less than its domain could, and why
+    #[command(
+        after_help = "Example:\n  absound gaps corpus/counting.tip -a interval:widen=plain,narrow=0"
+    )]
+    Gaps(GapsArgs),
+    /// Write the law table and the smallest precision gaps of the built-in analyses, as Markdown
+    #[command(after_help = "Example:\n  absound reports --out reports")]
+    Reports(ReportsArgs),
     /// Run a program, and print one output a line
     #[command(after_help = "Example:\n  absound run corpus/gcd.tip 12 -18")]
     Run(RunArgs),
@@ -93,7 +101,7 @@ pub struct CheckArgs {
 pub struct FuzzArgs {
     #[command(flatten)]
     pub analyses: Analyses,
-    /// How many programs to check [default: 10000, or no limit with --time]
+    /// How many programs to check [default: 10000, 500 with --gaps, or no limit with --time]
     #[arg(long, value_name = "N")]
     pub programs: Option<u64>,
     /// Stop after about this long
@@ -108,6 +116,9 @@ pub struct FuzzArgs {
     /// Also repeat every run in the reference interpreter, and compare
     #[arg(long)]
     pub cross_check: bool,
+    /// Also measure precision, and keep the smallest gap for each analysis, cause and operator
+    #[arg(long, conflicts_with = "cross_check")]
+    pub gaps: bool,
     #[command(flatten)]
     pub generating: Generating,
     #[command(flatten)]
@@ -129,6 +140,27 @@ pub struct LawsArgs {
     pub samples: u32,
     #[command(flatten)]
     pub formatting: Formatting,
+}
+
+#[derive(Args)]
+pub struct GapsArgs {
+    pub file: PathBuf,
+    /// The analysis, as NAME or NAME:key=value,key=value
+    #[arg(short, long, value_name = "SPEC")]
+    pub analysis: Analysis,
+    #[command(flatten)]
+    pub exploring: Exploring,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub formatting: Formatting,
+}
+
+#[derive(Args)]
+pub struct ReportsArgs {
+    /// The folder for the pages
+    #[arg(long, value_name = "DIR", default_value = "reports")]
+    pub out: PathBuf,
 }
 
 #[derive(Args)]

@@ -32,9 +32,12 @@ pub fn save_program(finding: &Finding, folder: &Path) -> Result<PathBuf, Error> 
     let stem = finding.analysis.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
     let hash = crc32fast::hash(finding.source.as_bytes());
     let path = folder.join(format!("{stem}-{hash:08x}.{}", finding.language.name()));
-    write_whole(&path, finding.source.as_bytes())
-        .map_err(|error| Error::Message(format!("cannot write {}: {error}", path.display())))?;
-    Ok(path)
+    write(&path, finding.source.as_bytes()).map(|()| path)
+}
+
+pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    write_whole(path, bytes)
+        .map_err(|error| Error::Message(format!("cannot write {}: {error}", path.display())))
 }
 
 /// Writes all of a file or none of it.

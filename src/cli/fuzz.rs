@@ -1,19 +1,22 @@
 //! `absound fuzz`.
 
-use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::args::FuzzArgs;
-use super::{Error, Outcome, Output, check, complain, files, write_json};
+use super::{Error, Outcome, Output, check, complain, files};
 use crate::{Campaign, Dialect, Report};
 
 const DEFAULT_PROGRAMS: u64 = 10_000;
 
 pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
-    let programs = args.programs.or(args.time.is_none().then_some(DEFAULT_PROGRAMS));
+    let programs = args.programs.or(args.time.is_none().then_some(if args.gaps {
+        500
+    } else {
+        DEFAULT_PROGRAMS
+    }));
     let mut campaign = Campaign::new()
         .seed(args.exploring.seed)
         .programs(programs.unwrap_or(u64::MAX))
@@ -44,13 +47,16 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
             _ => ControlFlow::Continue(()),
         }
     };
-    let report = threads.install(|| campaign.run_watched(&args.analyses.chosen(), watch));
-    progress.finish_and_clear();
-    if args.formatting.is_json() {
-        write_json(out, &report)?
-    } else {
-        writeln!(out, "{report}")?
+    let analyses = args.analyses.chosen();
+    if args.gaps {
+        let survey = threads.install(|| campaign.survey(&analyses, watch));
+        progress.finish_and_clear();
+        args.formatting.write(out, &survey)?;
+        return Ok(survey.check.verdict().into());
     }
+    let report = threads.install(|| campaign.run_watched(&analyses, watch));
+    progress.finish_and_clear();
+    args.formatting.write(out, &report)?;
     Ok(report.verdict().into())
 }
 

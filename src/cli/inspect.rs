@@ -16,13 +16,8 @@ use crate::{Check, Language, Program, Side, concrete, words};
 
 pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
-    let (analysis, language) = (&args.analysis, program.source.language());
-    if !analysis.languages().contains(&language) {
-        return Err(Error::Message(format!(
-            "`{analysis}` does not take {} programs",
-            language.name()
-        )));
-    }
+    let analysis = &args.analysis;
+    super::require_language(analysis, &program)?;
     let no_tables = || Error::Message(format!("`{analysis}` has no kill and gen sets"));
     let tables =
         args.gen_kill.then(|| analysis.kill_and_gen(&program).ok_or_else(no_tables)).transpose()?;

@@ -1,13 +1,12 @@
 //! `absound laws`.
 
-use std::io::Write;
-
 use rayon::prelude::*;
 
 use super::args::LawsArgs;
-use super::{Error, Outcome, Output, write_json};
+use super::{Error, Outcome, Output};
 use crate::laws::{Effort, LawReport};
-use crate::{registry, words};
+use crate::registry::{self, Entry};
+use crate::words;
 
 pub fn laws(args: &LawsArgs, out: &mut Output) -> Outcome {
     let entries: Vec<_> = match args.domains.is_empty() {
@@ -23,12 +22,14 @@ pub fn laws(args: &LawsArgs, out: &mut Output) -> Outcome {
             entry.name
         )));
     }
-    let effort = Effort { seed: args.seed, samples: args.samples };
-    let laws = entries.par_iter().flat_map_iter(|entry| entry.laws(effort)).collect();
-    let report = LawReport { laws, seed: args.seed };
-    match args.formatting.is_json() {
-        true => write_json(out, &report)?,
-        false => writeln!(out, "{report}")?,
-    }
+    let report = report(&entries, Effort { seed: args.seed, samples: args.samples });
+    args.formatting.write(out, &report)?;
     Ok(report.verdict().into())
+}
+
+pub fn report(entries: &[&Entry], effort: Effort) -> LawReport {
+    LawReport {
+        laws: entries.par_iter().flat_map_iter(|entry| entry.laws(effort)).collect(),
+        seed: effort.seed,
+    }
 }

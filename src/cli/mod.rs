@@ -4,8 +4,10 @@ mod args;
 mod check;
 mod files;
 mod fuzz;
+mod gaps;
 mod inspect;
 mod laws;
+mod reports;
 mod run;
 
 use std::fmt::Display;
@@ -15,7 +17,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use self::args::{Cli, Command};
-use crate::{Diagnostic, Verdict};
+use crate::{Analysis, Diagnostic, Program, Verdict};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Exit {
@@ -56,6 +58,8 @@ pub fn main() -> ExitCode {
         Command::Check(args) => check::check(&args, out),
         Command::Fuzz(args) => fuzz::fuzz(&args, out),
         Command::Laws(args) => laws::laws(&args, out),
+        Command::Gaps(args) => gaps::gaps(&args, out),
+        Command::Reports(args) => reports::reports(&args, out),
         Command::Run(args) => run::run(&args, out),
         Command::Trace(args) => run::trace(&args, out),
         Command::Analyze(args) => inspect::analyze(&args, out),
@@ -105,4 +109,21 @@ fn complain(message: impl Display) {
 fn write_json(out: &mut Output, document: &impl serde::Serialize) -> io::Result<()> {
     serde_json::to_writer_pretty(&mut *out, document)?;
     writeln!(out)
+}
+
+impl args::Formatting {
+    fn write(
+        &self,
+        out: &mut Output,
+        result: &(impl Display + serde::Serialize),
+    ) -> io::Result<()> {
+        if self.is_json() { write_json(out, result) } else { writeln!(out, "{result}") }
+    }
+}
+
+fn require_language(analysis: &Analysis, program: &Program) -> Result<(), Error> {
+    let refusal = || {
+        Error::Message(format!("`{analysis}` does not take {} programs", program.language().name()))
+    };
+    analysis.languages().contains(&program.language()).then_some(()).ok_or_else(refusal)
 }

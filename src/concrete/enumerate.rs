@@ -18,8 +18,6 @@ use super::{Ending, Event, Exploration, Memory, Observer, World};
 use crate::Int;
 use crate::ir::{FunctionId, Side};
 
-/// The search gives up after this many steps in all.
-const MAX_STEPS: u64 = 1_000_000;
 /// States stop being remembered once their keys have taken this many words in all.
 const MAX_KEY_WORDS: usize = 4_000_000;
 
@@ -66,7 +64,7 @@ pub(super) fn enumerate<O: Observer>(
         let Some(last) = choices.last_mut() else { return ControlFlow::Continue(true) };
         *last = last.start() + &Int::ONE..=last.end().clone();
         steps += explorer.machine.steps.max(1);
-        if steps > MAX_STEPS {
+        if steps > 10 * exploration.limits.steps.unwrap_or(u64::MAX / 10).min(100_000) {
             return ControlFlow::Continue(false);
         }
     }

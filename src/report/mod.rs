@@ -6,6 +6,7 @@ pub mod collection;
 pub mod drawing;
 mod finding;
 pub mod flow;
+mod gaps;
 mod laws;
 pub mod table;
 mod verdict;

@@ -29,3 +29,18 @@ impl fmt::Display for Table {
         Ok(())
     }
 }
+
+/// A heading row and the rows below it, in Markdown.
+pub fn markdown(grid: &[Vec<String>]) -> String {
+    let line = |row: &Vec<String>| {
+        format!(
+            "| {} |\n",
+            row.iter()
+                .map(|cell| cell.replace('|', "\\|").replace('*', "\\*"))
+                .collect::<Vec<_>>()
+                .join(" | ")
+        )
+    };
+    let rule = grid.first().map(|heading| format!("|{}\n", "---|".repeat(heading.len())));
+    grid.iter().take(1).map(line).chain(rule).chain(grid.iter().skip(1).map(line)).collect()
+}

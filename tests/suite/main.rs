@@ -7,6 +7,7 @@ mod claims;
 mod cli;
 mod dataflow;
 mod diagnostics;
+mod gaps;
 mod laws;
 mod limits;
 mod oracles;

@@ -79,6 +79,11 @@ impl ValueAnswer {
         }
     }
 
+    /// ⊥ of the domain.
+    pub fn bottom(&self) -> Box<dyn Fact> {
+        self.unreachable.merged_with(&*self.unreachable)
+    }
+
     /// The fact in each context.
     pub fn facts(&self, point: PointId, side: Side) -> impl Iterator<Item = &dyn Fact> {
         self.having
@@ -89,8 +94,7 @@ impl ValueAnswer {
 
     /// The join over all contexts and paths.
     pub fn joined(&self, point: PointId, side: Side) -> Box<dyn Fact> {
-        self.facts(point, side)
-            .fold(self.unreachable.merged_with(&*self.unreachable), |all, it| all.merged_with(it))
+        self.facts(point, side).fold(self.bottom(), |all, it| all.merged_with(it))
     }
 
     /// The disjunction over all contexts and paths, in the language of claims.

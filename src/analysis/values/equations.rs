@@ -1,5 +1,7 @@
 //! The equations of a value analysis: one unknown for the state before each node, in each context.
 
+use std::cell::Cell;
+
 use super::contexts::{Contexts, Identity, Sensitivity};
 use super::paths::{self, Paths};
 use super::transfer::Transfer;
@@ -12,6 +14,8 @@ use crate::solver::{Edge, Flow, Graph, System};
 
 pub struct Settings {
     pub thresholds: Vec<Int>,
+    /// How many times an unknown may grow by a plain join before it is widened.
+    pub delay: usize,
     /// Whether ω follows every transfer function.
     pub rounding: bool,
     pub paths: bool,
@@ -42,6 +46,7 @@ pub struct Equations<'a, S> {
     settings: &'a Settings,
     graph: Graph<Passage>,
     widens: Vec<bool>,
+    joins: Vec<Cell<usize>>,
     is_called: Vec<bool>,
     patience: usize,
 }
@@ -105,7 +110,8 @@ impl<'a, S: StateDomain> Equations<'a, S> {
             .saturating_mul(settings.thresholds.len() + 3)
             .saturating_add(1000 + contexts.unknowns);
         let graph = Graph::new(contexts.unknowns * if settings.exits { 2 } else { 1 }, edges);
-        Equations { transfer, contexts, settings, graph, widens, is_called, patience }
+        let joins = vec![Cell::new(0); widens.len()];
+        Equations { transfer, contexts, settings, graph, widens, joins, is_called, patience }
     }
 
     fn within(&self, context: usize) -> Transfer<'a> {
@@ -203,7 +209,10 @@ impl<S: StateDomain> System for Equations<'_, S> {
         }
         let before = self.widens[unknown].then(|| old.clone());
         let grew = old.join_with(&new);
-        if let Some(before) = before.filter(|_| grew) {
+        let joins = &self.joins[unknown];
+        if let Some(before) =
+            before.filter(|_| grew && joins.replace(joins.get() + 1) >= self.settings.delay)
+        {
             old.update(|history, frame| {
                 if let Some(before) = before.get(history).filter(|before| *before != frame) {
                     frame.numbers = before.numbers.widen(&frame.numbers, &self.settings.thresholds);

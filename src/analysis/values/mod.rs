@@ -37,8 +37,8 @@ pub const BRANCHES: Choice = Choice {
 };
 const WIDEN: Choice = Choice {
     key: "widen",
-    values: &["thresholds", "plain", "simple"],
-    about: "∇ to the program's literals, ∇ to infinity, or ω everywhere",
+    values: &["thresholds", "plain", "simple", "late"],
+    about: "∇ to the program's literals, ∇ to infinity, ω everywhere, or the first only after 100 joins",
 };
 const NARROW: Choice =
     Choice { key: "narrow", values: &["5", "N"], about: "the most descending passes" };
@@ -53,17 +53,24 @@ pub const PATHS: Choice = Choice {
     about: "keep states apart by the outcomes of the last three `if`s",
 };
 
-pub struct Values<S>(PhantomData<fn() -> S>);
+pub struct Values<S> {
+    is_relational: bool,
+    domain: PhantomData<fn() -> S>,
+}
 
 impl<S> Values<S> {
-    pub fn new() -> Values<S> {
-        Values(PhantomData)
+    pub fn new(is_relational: bool) -> Values<S> {
+        Values { is_relational, domain: PhantomData }
     }
 }
 
 impl<S: StateDomain> Analyzer for Values<S> {
     fn choices(&self) -> &'static [Choice] {
         &[BRANCHES, WIDEN, NARROW, CONTEXT, PATHS, SOLVER]
+    }
+
+    fn is_relational(&self) -> bool {
+        self.is_relational
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
@@ -94,7 +101,8 @@ pub fn analyze<S: StateDomain>(task: Task<'_>, paths: bool) -> Result<ValueAnswe
     };
     let thresholds = if options.get(&WIDEN) == "plain" { Vec::new() } else { program.literals() };
     let (rounding, is_fixpoint) = (options.get(&WIDEN) == "simple", task.iteration().is_some());
-    let mut settings = Settings { thresholds, rounding, paths, exits: !is_fixpoint };
+    let delay = if options.get(&WIDEN) == "late" { 100 } else { 0 };
+    let mut settings = Settings { thresholds, delay, rounding, paths, exits: !is_fixpoint };
 
     // Which summary a call needs depends on the solution, so linking and solving take turns.
     let (mut contexts, mut facts) = (Contexts::<S>::new(program, sensitivity(task)), Vec::new());

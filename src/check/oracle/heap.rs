@@ -98,3 +98,28 @@ pub fn root_behind(value: &Value, memory: &Memory<'_>) -> Option<Root> {
         None
     }
 }
+
+/// The variables of the frame that is about to return whose address can still be reached afterwards,
+/// each with what holds it, unless that is the result. Also says whether that is all of them.
+pub fn escaping(result: Option<&Value>, memory: &Memory<'_>) -> (Vec<(Option<Root>, Cell)>, bool) {
+    let (top, mut reach) = (memory.top(), REACH);
+    if memory.function(top).address_taken.is_empty() {
+        return (Vec::new(), true);
+    }
+    let returned: Vec<_> =
+        result.into_iter().flat_map(|it| held(it, &mut reach)).map(|it| it.1).collect();
+    let cells = returned
+        .iter()
+        .filter_map(|it| root_behind(it, memory))
+        .filter(|it| matches!(it, Root::Cell(_)));
+    let (kept, is_all) = reachable(memory, cells.chain(variables(memory, 0..top)));
+    let pointers = returned
+        .iter()
+        .map(|&value| (None, value))
+        .chain(kept.iter().map(|(root, it)| (Some(*root), it.1)));
+    let into_top = pointers.filter(|it| matches!(root_behind(it.1, memory), Some(Root::Variable { frame, .. }) if frame == top));
+    (
+        into_top.filter_map(|(holder, value)| Some((holder, target(value, memory)?))).collect(),
+        is_all && reach > 0,
+    )
+}

@@ -3,14 +3,14 @@
 mod calls;
 pub mod closures;
 mod expressions;
-mod frames;
-mod heap;
+pub mod frames;
+pub mod heap;
 mod holds;
 mod live;
 mod monitor;
 mod pointers;
 mod scramble;
-mod shape;
+pub mod shape;
 mod table;
 mod types;
 mod values;

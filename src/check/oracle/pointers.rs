@@ -207,21 +207,11 @@ impl<'a> Escapes<'a> {
 impl Oracle for Escapes<'_> {
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>) -> Judgement {
         let Event::Return(result) = event else { return Ok(()) };
-        let (program, top, mut reach) = (memory.program, memory.top(), 1000);
-        let returned: Vec<_> =
-            result.into_iter().flat_map(|it| heap::held(it, &mut reach)).map(|it| it.1).collect();
-        let cells = returned
-            .iter()
-            .filter_map(|it| heap::root_behind(it, memory))
-            .filter(|it| matches!(it, Root::Cell(_)));
-        let (kept, is_all) = heap::reachable(memory, cells.chain(heap::variables(memory, 0..top)));
-        (self.checks, self.conclusive) = (self.checks + 1, self.conclusive && is_all && reach > 0);
-        let holders = kept.iter().map(|(root, (_, value))| (Some(*root), *value));
-        for (holder, value) in returned.iter().map(|&value| (None, value)).chain(holders) {
-            if matches!(heap::root_behind(value, memory), Some(Root::Variable { frame, .. }) if frame == top)
-                && let Some(target) = heap::target(value, memory)
-                && !self.listed.iter().any(|cell| cell.covers(&target))
-            {
+        let (program, top, (escaping, is_all)) =
+            (memory.program, memory.top(), heap::escaping(result, memory));
+        (self.checks, self.conclusive) = (self.checks + 1, self.conclusive && is_all);
+        for (holder, target) in escaping {
+            if !self.listed.iter().any(|cell| cell.covers(&target)) {
                 let holder = holder.map_or("the result".into(), |root| {
                     Cell::from(heap::base(root, memory)).name(program)
                 });

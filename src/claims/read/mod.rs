@@ -163,12 +163,7 @@ impl Reader<'_> {
     }
 
     fn holds(&mut self, point: PointId) -> Result<Holds, String> {
-        let text = self.text("holds")?;
-        let (condition, depth) = condition::parse(&text)
-            .map_err(|why| format!("in `{}`: {why}", words::brief(&text, 60)))?;
-        let variable = |name: &str| self.variable(point, name).map(VarId::index);
-        let formula = stack::with_room(depth, move || Formula::resolve(&condition, &variable))?;
-        Ok(Holds { text, formula, depth })
+        Holds::parse(self.program, point, self.text("holds")?)
     }
 
     fn set(
@@ -229,6 +224,17 @@ impl Reader<'_> {
         let point = self.point()?;
         let var = self.text("use").and_then(|name| self.variable(point, &name))?;
         Ok(Chain { point, var, definitions: self.list("definitions", Self::writer)? })
+    }
+}
+
+impl Holds {
+    pub fn parse(program: &Program, point: PointId, text: String) -> Result<Holds, String> {
+        let (condition, depth) = condition::parse(&text)
+            .map_err(|why| format!("in `{}`: {why}", words::brief(&text, 60)))?;
+        let reader = Reader { program, fields: Default::default() };
+        let variable = |name: &str| reader.variable(point, name).map(VarId::index);
+        let formula = stack::with_room(depth, move || Formula::resolve(&condition, &variable))?;
+        Ok(Holds { text, formula, depth })
     }
 }
 

@@ -1,0 +1,338 @@
+//! The precision of value analyses: of each variable at each place, and of whole states if the domain
+//! relates variables.
+
+use std::cell::OnceCell;
+use std::ops::ControlFlow;
+
+use super::experience::Experience;
+use super::experiment::{GLOBAL, Laboratory};
+use super::{Cause, Fact, Measured, Status, exact, explain, index, operators, predecessors};
+use crate::analysis::Answer;
+use crate::analysis::values::{Fact as State, Transfer, ValueAnswer};
+use crate::check::oracle::integers;
+use crate::claims::{Claims, Holds};
+use crate::concrete::{Event, Memory, Observer};
+use crate::domain::Term;
+use crate::ir::{Expr, Op, PointId, Side, VarId};
+use crate::{Analysis, Int, Program};
+
+/// The analyses whose answers can prove a gap.
+const STRONGER: [&str; 2] =
+    ["octagon:context=call2,paths=on", "product:context=functional,paths=on"];
+
+/// An abstract state for each place, by [`index`].
+pub type States = Vec<Box<dyn State>>;
+
+fn joined(program: &Program, answer: &ValueAnswer) -> States {
+    program.places().map(|(point, side)| answer.joined(point, side)).collect()
+}
+
+pub fn of_answer(laboratory: &Laboratory<'_>, answer: &ValueAnswer) -> Measured {
+    let (seen, experience) = Seen::explore(laboratory, answer);
+    Study::new(laboratory, joined(laboratory.subject.program, answer), seen, experience).measure()
+}
+
+/// Measures conditions by abstracting them into a domain.
+pub fn of_claims(
+    laboratory: &Laboratory<'_>,
+    domain: &Analysis,
+    claims: &Claims,
+) -> Option<Measured> {
+    let Answer::Values(prototype) = domain.analyze(laboratory.subject).ok()? else { return None };
+    let (program, (seen, experience)) =
+        (laboratory.subject.program, Seen::explore(laboratory, &prototype));
+    let anything = |place: (PointId, Side)| {
+        seen.states[index(place)].anything(program.function_at(place.0).width)
+    };
+    let mut answers: States = program.places().map(anything).collect();
+    for at in &claims.values {
+        answers[index(at.place())] = answers[index(at.place())].assuming(&at.claim);
+    }
+    Some(Study::new(laboratory, answers, seen, experience).measure())
+}
+
+/// α of the states that runs have, and the first few thousand of those states themselves.
+pub struct Seen {
+    pub states: States,
+    pub samples: Vec<exact::Samples>,
+    pub chosen: Term,
+    state: Vec<Option<Int>>,
+}
+
+impl Seen {
+    fn explore(laboratory: &Laboratory<'_>, prototype: &ValueAnswer) -> (Seen, Experience) {
+        let program = laboratory.subject.program;
+        let (states, samples) =
+            program.places().map(|_| (prototype.bottom(), Default::default())).unzip();
+        let mut seen = Seen {
+            states,
+            samples,
+            chosen: Term::within(laboratory.subject.range),
+            state: Vec::new(),
+        };
+        let experience = Experience::of(program, laboratory.exploration, &mut seen);
+        (seen, experience)
+    }
+}
+
+impl Observer for Seen {
+    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        if let Event::At(point, side) = event {
+            integers(memory, &mut self.state);
+            let (function, free) =
+                (memory.function(memory.top()), Vec::from_iter(memory.untouched()));
+            if self.samples[index((point, side))].add(function, &self.state, &free) {
+                self.states[index((point, side))].absorb(
+                    function,
+                    &self.state,
+                    &free,
+                    &self.chosen,
+                );
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// A variable, or all that are in scope.
+#[derive(Clone, Copy)]
+struct Subject {
+    place: (PointId, Side),
+    var: Option<VarId>,
+}
+
+struct Study<'a> {
+    laboratory: &'a Laboratory<'a>,
+    program: &'a Program,
+    answers: States,
+    seen: Seen,
+    experience: Experience,
+    /// The answers, sharpened by each of [`STRONGER`], and then by octagons and by intervals with the
+    /// options of the analysis itself.
+    sharpened: [OnceCell<Option<States>>; 4],
+    experiments: [OnceCell<Option<States>>; 4],
+}
+
+impl<'a> Study<'a> {
+    fn new(
+        laboratory: &'a Laboratory<'a>,
+        answers: States,
+        seen: Seen,
+        experience: Experience,
+    ) -> Self {
+        let (sharpened, experiments) = Default::default();
+        Study {
+            laboratory,
+            program: laboratory.subject.program,
+            answers,
+            seen,
+            experience,
+            sharpened,
+            experiments,
+        }
+    }
+
+    fn measure(&self) -> Measured {
+        let program = self.program;
+        let subjects: Vec<_> = program
+            .places()
+            .flat_map(|place| {
+                let all = self.laboratory.analysis.is_relational().then_some(None);
+                program
+                    .function_at(place.0)
+                    .visible()
+                    .map(Some)
+                    .chain(all)
+                    .map(move |var| Subject { place, var })
+            })
+            .collect();
+        let (mut facts, best): (Vec<_>, Vec<_>) =
+            subjects.iter().map(|&subject| self.fact(subject)).unzip();
+        let find = |place, var: Option<VarId>| {
+            let first = subjects.partition_point(|it| it.place < place);
+            (first..subjects.len())
+                .take_while(|&it| subjects[it].place == place)
+                .find(|&it| subjects[it].var == var)
+        };
+        let predecessors = predecessors(program);
+        let sources = |gap: usize| {
+            let (Subject { place, var }, best) = (subjects[gap], &*best[gap]);
+            let mut sources: Vec<_> =
+                predecessors[index(place)].iter().filter_map(|&before| find(before, var)).collect();
+            match place.1 {
+                // A place that no run reaches inherits that only from another.
+                Side::Entry => sources.retain(|&it| {
+                    !best.is_bottom() || self.seen.states[index(subjects[it].place)].is_bottom()
+                }),
+                Side::Exit if self.is_lost_here(subjects[gap], best) => sources.clear(),
+                Side::Exit => {
+                    if let Some(read) =
+                        self.assigned_from(subjects[gap]).filter(|_| !best.is_bottom())
+                    {
+                        sources = read
+                            .into_iter()
+                            .filter_map(|var| find((place.0, Side::Entry), Some(var)))
+                            .collect();
+                    }
+                }
+            }
+            sources
+        };
+        explain(&mut facts, 0..subjects.len(), sources, |gap| {
+            self.cause(subjects[gap], &*best[gap])
+        });
+        let (exhaustive, is_complete) = (
+            self.experience.coverage.exhaustive,
+            facts.iter().all(|it| it.status == Status::Complete),
+        );
+        let exact = is_complete
+            && !facts.is_empty()
+            && exact::holds(self.laboratory, &self.answers, &self.seen);
+        Measured { facts, exhaustive, exact }
+    }
+
+    fn part(&self, state: &dyn State, subject: Subject) -> Box<dyn State> {
+        match subject.var {
+            Some(var) => state.project(&[var]),
+            None => {
+                state.project(&Vec::from_iter(self.program.function_at(subject.place.0).visible()))
+            }
+        }
+    }
+
+    fn part_of(&self, states: &States, subject: Subject) -> Box<dyn State> {
+        self.part(&*states[index(subject.place)], subject)
+    }
+
+    /// The fact, and the best answer that is proved.
+    fn fact(&self, subject: Subject) -> (Fact, Box<dyn State>) {
+        let function = self.program.function_at(subject.place.0);
+        let (answer, seen) =
+            (self.part_of(&self.answers, subject), self.part_of(&self.seen.states, subject));
+        let is_complete = answer.is_below(&*seen);
+        let (mut best, mut proof) = (self.part_of(&self.answers, subject), None);
+        if self.experience.coverage.exhaustive && !is_complete {
+            (best, proof) = (self.part_of(&self.seen.states, subject), Some("exhaustive"));
+        }
+        for (which, name) in STRONGER.into_iter().enumerate() {
+            if !is_complete
+                && !best.is_below(&*seen)
+                && let Some(states) = self.sharpened(which, || self.laboratory.built_in(name))
+                && let bound = self.part_of(states, subject)
+                && seen.is_below(&*bound)
+                && bound.is_below(&*best)
+                && !best.is_below(&*bound)
+            {
+                (best, proof) = (bound, Some(name));
+            }
+        }
+        let names: Vec<_> = function.visible().map(|var| function.names[var].as_str()).collect();
+        let show = |state: &dyn State| state.show_part(subject.var.is_none().then_some(&names));
+        let texts = [
+            subject.var.map_or("all", |var| &function.names[var]).to_owned(),
+            show(&*answer),
+            show(&*seen),
+        ];
+        (
+            Fact::new(
+                self.program,
+                Some(subject.place),
+                texts,
+                is_complete,
+                proof.map(|proof| (show(&*best), proof)),
+            ),
+            best,
+        )
+    }
+
+    /// The answers, with what another analysis says assumed in them.
+    fn sharpened(&self, which: usize, other: impl FnOnce() -> Option<Answer>) -> Option<&States> {
+        let sharpen = || {
+            let Answer::Values(other) = other()? else { return None };
+            let places = self.program.places().zip(&self.answers);
+            let sharpened = places.map(|((point, side), answer)| {
+                Some(
+                    answer.assuming(
+                        &Holds::parse(
+                            self.program,
+                            point,
+                            other.condition(self.program, point, side),
+                        )
+                        .ok()?,
+                    ),
+                )
+            });
+            sharpened.collect()
+        };
+        self.sharpened[which].get_or_init(sharpen).as_ref()
+    }
+
+    fn transfer(&self, point: PointId) -> Transfer<'a> {
+        let (subject, function) = (self.laboratory.subject, self.program.points[point].function);
+        Transfer {
+            program: self.program,
+            effects: subject.effects(),
+            range: subject.range,
+            branches: true,
+            function,
+        }
+    }
+
+    /// Whether a statement loses what it is given, even from the states that were seen before it.
+    fn is_lost_here(&self, subject: Subject, best: &dyn State) -> bool {
+        let (id, point) = (subject.place.0, &self.program.points[subject.place.0]);
+        let before = &self.seen.states[index((id, Side::Entry))];
+        subject.place.1 == Side::Exit
+            && point.first == point.last
+            && !self
+                .part(
+                    &*before.after(self.transfer(id), &self.program.nodes[point.last].op),
+                    subject,
+                )
+                .is_below(best)
+    }
+
+    /// If the point assigns to the subject, the variables that it reads.
+    fn assigned_from(&self, subject: Subject) -> Option<Vec<VarId>> {
+        let last = self.program.points[subject.place.0].last;
+        let Op::Assign { place, value } = &self.program.nodes[last].op else { return None };
+        let (mut open, mut read) = (vec![*value], Vec::new());
+        while let Some(expr) = open.pop().map(|expr| &self.program.exprs[expr]) {
+            read.extend(if let Expr::Var(var) = expr { Some(*var) } else { None });
+            open.extend(expr.operands());
+        }
+        (subject.var.is_some() && place.as_var() == subject.var).then_some(read)
+    }
+
+    fn cause(&self, subject: Subject, best: &dyn State) -> (Cause, Option<String>) {
+        if self.laboratory.analysis.domain().is_some() {
+            return (Cause::Unknown, None);
+        }
+        let point = subject.place.0;
+        if self.assigned_from(subject).is_some()
+            && self.is_lost_here(subject, best)
+            && let Op::Assign { value, .. } = self.program.nodes[self.program.points[point].last].op
+            && let before = &*self.seen.states[index((point, Side::Entry))]
+            && let Some((cause, operator)) =
+                operators::cause(self.program, &self.experience, before, value, best)
+        {
+            return (cause, Some(operator));
+        }
+        let closes = |states: Option<&States>| {
+            states.is_some_and(|states| self.part_of(states, subject).is_below(best))
+        };
+        let closes_in =
+            |which, domain| closes(self.sharpened(which, || self.laboratory.in_domain(domain)));
+        if closes_in(2, "octagon") && !closes_in(3, "interval") {
+            return (Cause::LostRelation, None);
+        }
+        let found = GLOBAL.into_iter().zip(&self.experiments).find(|(cause, result)| {
+            let run = || match self.laboratory.without(*cause, &self.experience)? {
+                Answer::Values(answer) => Some(joined(self.program, &answer)),
+                _ => None,
+            };
+            closes(result.get_or_init(run).as_ref())
+        });
+        (found.map_or(Cause::Unknown, |it| it.0), None)
+    }
+}

@@ -1,0 +1,13 @@
+//! `absound gaps`.
+
+use super::args::GapsArgs;
+use super::{Outcome, Output, require_language};
+use crate::Check;
+
+pub fn gaps(args: &GapsArgs, out: &mut Output) -> Outcome {
+    let program = args.reading.program(&args.file)?;
+    require_language(&args.analysis, &program)?;
+    let precision = args.exploring.adjust(Check::new()).gaps(&program, &args.analysis);
+    args.formatting.write(out, &precision)?;
+    Ok(precision.verdict().into())
+}

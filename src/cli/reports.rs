@@ -1,0 +1,42 @@
+//! `absound reports`: the pages that record what the harness finds in its own analyses.
+
+use std::io::Write;
+
+use super::args::ReportsArgs;
+use super::{Exit, Outcome, Output, files, laws};
+use crate::laws::Effort;
+use crate::report::table::markdown;
+use crate::{Analysis, Campaign, Generator, registry};
+
+pub fn reports(args: &ReportsArgs, out: &mut Output) -> Outcome {
+    for (name, title, page) in
+        [("laws.md", "Laws", law_table as fn() -> String), ("gaps.md", "Precision gaps", gaps)]
+    {
+        let path = args.out.join(name);
+        files::write(
+            &path,
+            format!("# {title}\n\n`absound reports` makes this page. {}", page()).as_bytes(),
+        )?;
+        writeln!(out, "{}", path.display())?;
+    }
+    Ok(Exit::Fine)
+}
+
+fn law_table() -> String {
+    let entries: Vec<_> = registry::ANALYSES.iter().filter(|entry| entry.has_laws()).collect();
+    let report = laws::report(&entries, Effort { seed: 0, samples: 100 });
+    format!(
+        "It is the table of `absound laws --samples 100`.\n\n{}\n{}\n",
+        markdown(&report.grid()),
+        report.summary()
+    )
+}
+
+fn gaps() -> String {
+    let survey =
+        Campaign::new().programs(60).generator(Generator::new().size(4)).gaps(&Analysis::all());
+    format!(
+        "It is the result of `absound fuzz --gaps --programs 60 --size 4`.\n\n{}",
+        survey.markdown()
+    )
+}

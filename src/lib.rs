@@ -31,6 +31,8 @@ mod claims;
 pub mod cli;
 mod concrete;
 pub mod domain;
+#[cfg(feature = "cli")]
+mod external;
 mod generate;
 mod int;
 mod ir;

@@ -62,6 +62,11 @@ pub(crate) trait Analyzer: Send + Sync {
         false
     }
 
+    /// Whether it is another process, which works from the source text.
+    fn is_outside(&self) -> bool {
+        false
+    }
+
     /// For an outside analyzer, the analysis in whose domain its conditions are measured.
     fn domain(&self) -> Option<Analysis> {
         None
@@ -128,6 +133,33 @@ pub(crate) enum NoAnswer {
     Diverged(Option<PointId>),
     /// The analysis does not take this program, for this reason. That is no fault.
     Declined(String),
+    /// An outside analyzer went wrong.
+    Failed(Failure),
+}
+
+#[derive(Debug)]
+pub(crate) struct Failure {
+    pub kind: FailureKind,
+    /// The same for every failure of one kind, up to the first colon.
+    pub reason: String,
+    /// The end of what it wrote to standard error.
+    pub stderr: String,
+}
+
+#[derive(Debug)]
+pub(crate) enum FailureKind {
+    Crash,
+    Timeout,
+    Protocol,
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.reason)?;
+        self.stderr
+            .lines()
+            .try_for_each(|line| write!(f, "\n  | {}", crate::words::brief(line, 200)))
+    }
 }
 
 impl Analysis {
@@ -173,6 +205,10 @@ impl Analysis {
 
     pub(crate) fn is_relational(&self) -> bool {
         self.analyzer.is_relational()
+    }
+
+    pub(crate) fn is_outside(&self) -> bool {
+        self.analyzer.is_outside()
     }
 
     pub(crate) fn domain(&self) -> Option<Analysis> {

@@ -4,7 +4,14 @@ use std::slice;
 
 use crate::concrete::Exploration;
 use crate::generate::{shrink_tree, shrink_witness};
-use crate::{Analysis, Check, Finding, Program};
+use crate::{Analysis, Check, Finding, FindingKind, Program};
+
+/// Each smaller program on which an outside analyzer hangs costs a whole timeout.
+const MOST_WAITS: usize = 8;
+
+fn is_fragment(program: &Program) -> bool {
+    program.tree.functions.iter().any(|function| function.result.is_none())
+}
 
 /// The smallest finding that could be reached in which the analysis fails in the same way.
 pub fn shrink(check: &Check, analysis: &Analysis, program: &Program, finding: Finding) -> Finding {
@@ -18,10 +25,17 @@ pub fn shrink(check: &Check, analysis: &Analysis, program: &Program, finding: Fi
     let search = Check { exploration: search };
     let (mut best, mut source) = (finding, program.source.clone());
     program.with_room(|| {
+        let mut waits = 0;
         shrink_tree(program, |candidate| {
+            if analysis.is_outside()
+                && (waits == MOST_WAITS || is_fragment(candidate) && !is_fragment(program))
+            {
+                return false;
+            }
             let replay = best.witness.as_ref().map(|witness| check.replaying(witness));
             let found =
                 replay.iter().chain([&search]).find_map(|check| fails(check, candidate, &best));
+            waits += usize::from(found.as_ref().is_some_and(|it| it.kind == FindingKind::Timeout));
             found.map(|found| (best, source) = (found, candidate.source.clone())).is_some()
         });
     });

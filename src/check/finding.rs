@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::analysis::values::Unstable;
+use crate::analysis::{Failure, FailureKind};
 use crate::ir::PointId;
 use crate::{Analysis, Language, Program, Side, Witness};
 
@@ -13,10 +14,12 @@ use crate::{Analysis, Language, Program, Side, Witness};
 pub enum FindingKind {
     /// Its answer does not cover some run, or does not satisfy its own equations.
     Unsound,
-    /// It panicked.
+    /// It panicked, or its process ended.
     Crash,
     /// It did not come to an answer.
     Timeout,
+    /// An outside analyzer said something that is no answer.
+    Protocol,
 }
 
 /// A failure of one analysis on one program. It displays as a report for people.
@@ -51,6 +54,9 @@ pub struct Finding {
     /// The first step of that run that left γ.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub step: Option<Step>,
+    /// The end of what an outside analyzer wrote to standard error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stderr: Option<String>,
     /// The command that shows the failure again, if the program is in a file.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub replay: Option<String>,
@@ -100,6 +106,7 @@ impl Finding {
             observed: None,
             witness: None,
             step: None,
+            stderr: None,
             replay: None,
             line: None,
         }
@@ -113,6 +120,18 @@ impl Finding {
 
     pub(super) fn crash(analysis: &Analysis, program: &Program, panic: String) -> Finding {
         Finding::new(FindingKind::Crash, analysis.to_string(), program, format!("it {panic}"))
+    }
+
+    pub(super) fn failure(analysis: &Analysis, program: &Program, failure: Failure) -> Finding {
+        let kind = match failure.kind {
+            FailureKind::Crash => FindingKind::Crash,
+            FailureKind::Timeout => FindingKind::Timeout,
+            FailureKind::Protocol => FindingKind::Protocol,
+        };
+        Finding {
+            stderr: Some(failure.stderr),
+            ..Finding::new(kind, analysis.to_string(), program, failure.reason)
+        }
     }
 
     pub(super) fn divergence(

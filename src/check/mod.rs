@@ -88,6 +88,21 @@ impl Check {
         self
     }
 
+    /// Keeps inputs and start values to signed integers of this size, and cuts a run at any other.
+    pub(crate) fn within_bits(mut self, bits: u32) -> Result<Check, String> {
+        let half = Int::power_of_two((bits - 1) as _);
+        let (low, high) = (-&half, &half - &Int::ONE);
+        let range = match self.exploration.range.map(RangeInclusive::into_inner) {
+            Some((start, end)) => start.max(low)..=end.min(high),
+            None => low..=high,
+        };
+        if range.is_empty() {
+            return Err(format!("no integer of --input-range fits in the analyzer's {bits} bits"));
+        }
+        (self.exploration.range, self.exploration.limits.word) = (Some(range), Some(bits));
+        Ok(self)
+    }
+
     /// The same check, making only one run.
     pub(crate) fn replaying(&self, witness: &Witness) -> Check {
         Check {
@@ -114,7 +129,13 @@ impl Check {
                 Ok(Err(NoAnswer::Diverged(point))) => {
                     report.findings.push(Finding::divergence(analysis, program, point));
                 }
-                Ok(Err(NoAnswer::Declined(why))) => report.tally(analysis).declined = Some(why),
+                Ok(Err(NoAnswer::Declined(why))) => {
+                    let tally = report.tally(analysis);
+                    (tally.skipped, tally.declined) = (1, Some(why));
+                }
+                Ok(Err(NoAnswer::Failed(failure))) => {
+                    report.findings.push(Finding::failure(analysis, program, failure))
+                }
                 Err(panic) => report.findings.push(Finding::crash(analysis, program, panic)),
             }
         }

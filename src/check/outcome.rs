@@ -47,6 +47,8 @@ pub struct Tally {
     pub checks: u64,
     /// The number of programs for which every run was covered.
     pub proved: u64,
+    /// The number of programs about which it claimed nothing.
+    pub skipped: u64,
     /// Why it claimed nothing about a program, if it did not.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub declined: Option<String>,
@@ -54,7 +56,7 @@ pub struct Tally {
 
 impl Tally {
     pub fn new(analysis: &Analysis) -> Tally {
-        Tally { analysis: analysis.to_string(), checks: 0, proved: 0, declined: None }
+        Tally { analysis: analysis.to_string(), checks: 0, proved: 0, skipped: 0, declined: None }
     }
 
     pub(super) fn set(&mut self, checks: u64, proved: bool) {
@@ -116,6 +118,7 @@ impl Report {
                 Some(known) => {
                     known.checks += tally.checks;
                     known.proved += tally.proved;
+                    known.skipped += tally.skipped;
                     known.declined = known.declined.take().or(tally.declined);
                 }
                 None => self.analyses.push(tally),

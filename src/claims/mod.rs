@@ -18,7 +18,7 @@ use std::sync::Arc;
 pub use cell::{Cell, CellBase, PointsTo};
 pub use file::FileStates;
 pub use formula::Formula;
-pub use read::read;
+pub use read::{from_json, read};
 pub use sets::{Definition, Expression, Item, Items, Property, writer_name};
 pub use types::{Type, Types};
 pub use write::{Document, Stated, Statement};

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::chosen::Analyses;
 use crate::concrete::Limits;
 use crate::{Analysis, Check, Diagnostic, Dialect, Generator, Int, Language, Program, Source};
 
@@ -57,6 +58,9 @@ pub enum Command {
     /// Show the flow graph
     #[command(after_help = "Example:\n  absound cfg corpus/gcd.tip --format dot")]
     Cfg(CfgArgs),
+    /// Print a TIP program of integers and direct calls as C
+    #[command(after_help = "Example:\n  absound export corpus/gcd.tip --to c")]
+    Export(ExportArgs),
     /// Print a generated program
     #[command(after_help = "Example:\n  absound gen --seed 7")]
     Gen(GenArgs),
@@ -72,7 +76,7 @@ pub struct CheckArgs {
     #[command(flatten)]
     pub analyses: Analyses,
     /// Check the claims in this file instead of an analysis
-    #[arg(long, value_name = "JSON", conflicts_with_all = ["analyses", "shrink"])]
+    #[arg(long, value_name = "JSON", conflicts_with_all = ["analyses", "analyzer", "shrink"])]
     pub claims: Option<PathBuf>,
     /// Shrink each failing program, and save the result in --out
     #[arg(long)]
@@ -145,9 +149,8 @@ pub struct LawsArgs {
 #[derive(Args)]
 pub struct GapsArgs {
     pub file: PathBuf,
-    /// The analysis, as NAME or NAME:key=value,key=value
-    #[arg(short, long, value_name = "SPEC")]
-    pub analysis: Analysis,
+    #[command(flatten)]
+    pub analyses: Analyses,
     #[command(flatten)]
     pub exploring: Exploring,
     #[command(flatten)]
@@ -253,16 +256,15 @@ pub struct GenArgs {
 }
 
 #[derive(Args)]
-pub struct Analyses {
-    /// An analysis, as NAME or NAME:key=value,key=value [default: all that fit the language]
-    #[arg(short, long = "analysis", value_name = "SPEC")]
-    analyses: Vec<Analysis>,
-}
-
-impl Analyses {
-    pub fn chosen(&self) -> Vec<Analysis> {
-        if self.analyses.is_empty() { Analysis::all() } else { self.analyses.clone() }
-    }
+pub struct ExportArgs {
+    pub file: PathBuf,
+    #[arg(long, value_name = "LANGUAGE", value_parser = ["c"])]
+    pub to: String,
+    /// Mark each side of each point with TIP_PROBE and the variables, for an analyzer
+    #[arg(long)]
+    pub probes: bool,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 #[derive(Args)]
@@ -317,6 +319,7 @@ impl Limiting {
         Limits {
             steps: self.max_steps.or(default.steps),
             bits: self.max_bits.unwrap_or(default.bits),
+            ..default
         }
     }
 }
@@ -409,7 +412,7 @@ fn range(text: &str) -> Result<RangeInclusive<Int>, String> {
     if range.is_empty() { Err("the low end is above the high end".into()) } else { Ok(range) }
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().map_err(|_| "this is not a number of seconds")?;
     Duration::try_from_secs_f64(seconds).map_err(|error| error.to_string())
 }

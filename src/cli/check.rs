@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::args::{CheckArgs, Numbers};
+use super::chosen::Chosen;
 use super::{Error, Exit, Outcome, Output, complain, files, write_json};
 use crate::concrete::Limits;
 use crate::{Analysis, Check, Dialect, Finding, Language, Program, Report, Verdict, Witness};
@@ -15,9 +16,10 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     if args.claims.is_some() && paths.len() > 1 {
         return Err(Error::Message("--claims is about one program, but there are several".into()));
     }
+    let chosen = args.analyses.start()?;
     let (mut total, mut refused, several) = (Report::default(), 0, paths.len() > 1);
     for path in paths {
-        match path.and_then(|path| Ok((check_file(args, &path)?, path))) {
+        match path.and_then(|path| Ok((check_file(args, &chosen, &path)?, path))) {
             Ok((report, path)) => {
                 if !args.formatting.is_json() {
                     report.findings.iter().try_for_each(|finding| writeln!(out, "{finding}"))?;
@@ -49,15 +51,15 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     })
 }
 
-fn check_file(args: &CheckArgs, path: &Path) -> Result<Report, Error> {
+fn check_file(args: &CheckArgs, chosen: &Chosen, path: &Path) -> Result<Report, Error> {
     let program = args.reading.program(path)?;
-    let mut check = args.exploring.adjust(Check::new());
+    let mut check = chosen.check(args.exploring.adjust(Check::new()))?;
     if let Some(witness) = witness(args, &program, &check)? {
         check = check.replaying(&witness);
     }
     let analyses = match &args.claims {
         Some(claims) => vec![read_claims(&program, claims)?],
-        None => args.analyses.chosen(),
+        None => chosen.analyses.clone(),
     };
     let mut report = check.run(&program, &analyses);
     for finding in &mut report.findings {
@@ -77,7 +79,8 @@ fn check_file(args: &CheckArgs, path: &Path) -> Result<Report, Error> {
                 dialect = Dialect::default();
             }
         }
-        finding.replay = Some(replay(finding, &path, dialect, args.claims.as_deref(), &check));
+        finding.replay =
+            Some(replay(finding, &path, dialect, args.claims.as_deref(), chosen, &check));
     }
     Ok(report)
 }
@@ -118,6 +121,7 @@ pub fn replay(
     path: &Path,
     dialect: Dialect,
     claims: Option<&Path>,
+    chosen: &Chosen,
     check: &Check,
 ) -> String {
     let quoted = |word: &str| {
@@ -131,7 +135,7 @@ pub fn replay(
     let mut words = vec![format!("absound check {}", file(path))];
     words.push(match claims {
         Some(claims) => format!("--claims {}", file(claims)),
-        None => format!("-a {}", quoted(&finding.analysis)),
+        None => chosen.arguments(&finding.analysis).map(|word| quoted(&word)).join(" "),
     });
     if Language::of(path).unwrap_or_default() != finding.language {
         words.push(format!("--lang {}", finding.language.name()));

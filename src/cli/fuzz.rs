@@ -17,12 +17,13 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
     } else {
         DEFAULT_PROGRAMS
     }));
+    let chosen = args.analyses.start()?;
     let mut campaign = Campaign::new()
         .seed(args.exploring.seed)
         .programs(programs.unwrap_or(u64::MAX))
-        .generator(args.generating.generator())
+        .generator(chosen.generator(args.generating.generator()))
         .cross_check(args.cross_check);
-    campaign.check = args.exploring.adjust(campaign.check);
+    campaign.check = chosen.check(args.exploring.adjust(campaign.check))?;
     let threads =
         rayon::ThreadPoolBuilder::new().num_threads(args.jobs.map_or(0, usize::from)).build();
     let threads =
@@ -34,8 +35,14 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
         for finding in &mut report.findings[saved..] {
             match files::save_program(finding, &args.out) {
                 Ok(path) => {
-                    let replay =
-                        check::replay(finding, &path, Dialect::default(), None, &campaign.check);
+                    let replay = check::replay(
+                        finding,
+                        &path,
+                        Dialect::default(),
+                        None,
+                        &chosen,
+                        &campaign.check,
+                    );
                     finding.replay = Some(replay);
                 }
                 Err(error) => progress.suspend(|| complain(error)),
@@ -47,8 +54,9 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
             _ => ControlFlow::Continue(()),
         }
     };
-    let analyses = args.analyses.chosen();
+    let analyses = chosen.analyses.clone();
     if args.gaps {
+        chosen.warn_if_unmeasured();
         let survey = threads.install(|| campaign.survey(&analyses, watch));
         progress.finish_and_clear();
         args.formatting.write(out, &survey)?;

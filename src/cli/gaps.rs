@@ -1,13 +1,20 @@
 //! `absound gaps`.
 
 use super::args::GapsArgs;
-use super::{Outcome, Output, require_language};
+use super::{Error, Outcome, Output, require_language};
 use crate::Check;
 
 pub fn gaps(args: &GapsArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
-    require_language(&args.analysis, &program)?;
-    let precision = args.exploring.adjust(Check::new()).gaps(&program, &args.analysis);
+    let chosen = args.analyses.start()?;
+    let [analysis] = &chosen.analyses[..] else {
+        return Err(Error::Message(
+            "give one analysis with -a, or an analyzer with --analyzer".into(),
+        ));
+    };
+    require_language(analysis, &program)?;
+    chosen.warn_if_unmeasured();
+    let precision = chosen.check(args.exploring.adjust(Check::new()))?.gaps(&program, analysis);
     args.formatting.write(out, &precision)?;
     Ok(precision.verdict().into())
 }

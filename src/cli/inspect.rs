@@ -4,7 +4,9 @@ use std::io::Write;
 
 use serde_json::json;
 
-use super::args::{AnalyzeArgs, CfgArgs, CollectArgs, Formatting, GenArgs, GraphFormat};
+use super::args::{
+    AnalyzeArgs, CfgArgs, CollectArgs, ExportArgs, Formatting, GenArgs, GraphFormat,
+};
 use super::{Error, Exit, Outcome, Output, complain, write_json};
 use crate::analysis::solving::Log;
 use crate::analysis::{Answer, Choice, NoAnswer, Subject};
@@ -47,6 +49,7 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
             complain(format_args!("error: `{analysis}` does not come to a fixpoint"));
             return Ok(Exit::Found);
         }
+        Err(NoAnswer::Failed(failure)) => Err(Error::Message(failure.to_string()))?,
         Err(NoAnswer::Declined(why)) => {
             complain(format_args!("`{analysis}` claims nothing: {why}"));
             return Ok(Exit::NoVerdict);
@@ -90,9 +93,20 @@ pub fn cfg(args: &CfgArgs, out: &mut Output) -> Outcome {
     let flow = report::flow::Flow::of(&program).filter(|_| !args.normalized);
     match args.format {
         GraphFormat::Text => write!(out, "{}", cfg::text(&graphs, flow.as_ref()))?,
-        GraphFormat::Json => write_json(out, &cfg::json(&graphs, flow.as_ref()))?,
+        GraphFormat::Json => {
+            program.with_room(|| write_json(out, &cfg::json(&program, &graphs, flow.as_ref())))?
+        }
         GraphFormat::Dot => write!(out, "{}", cfg::dot(&graphs))?,
     }
+    Ok(Exit::Fine)
+}
+
+pub fn export(args: &ExportArgs, out: &mut Output) -> Outcome {
+    write!(
+        out,
+        "{}",
+        crate::external::c::export(&args.reading.program(&args.file)?, args.probes)?
+    )?;
     Ok(Exit::Fine)
 }
 

@@ -2,6 +2,7 @@
 
 mod args;
 mod check;
+mod chosen;
 mod files;
 mod fuzz;
 mod gaps;
@@ -65,6 +66,7 @@ pub fn main() -> ExitCode {
         Command::Analyze(args) => inspect::analyze(&args, out),
         Command::Collect(args) => inspect::collect(&args, out),
         Command::Cfg(args) => inspect::cfg(&args, out),
+        Command::Export(args) => inspect::export(&args, out),
         Command::Gen(args) => inspect::generate(&args, out),
         Command::List(args) => inspect::list(&args, out),
     };

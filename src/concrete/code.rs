@@ -63,7 +63,7 @@ pub(super) enum Instruction {
         a: Register,
         b: Register,
     },
-    /// Cuts the run if the integer is too large. Needed only for a limit below a machine word.
+    /// Cuts the run if the integer is too large. Needed only for `Limits::word`, or a limit below a machine word.
     Fit(Register),
 
     /// Makes a variable ready to be used as a register: settles its start value, or faults.

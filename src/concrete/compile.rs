@@ -244,7 +244,7 @@ impl Compiler<'_, '_> {
         };
         self.emit(instruction);
         let arithmetic = matches!(program.exprs[expr], Expr::Binary(op, ..) if !op.is_comparison());
-        if arithmetic && self.code.limits.bits < 64 {
+        if arithmetic && self.code.limits.bits < 64 || self.code.limits.word.is_some() {
             self.emit(I::Fit(to));
         }
         self.evaluated(expr, to);
@@ -253,16 +253,25 @@ impl Compiler<'_, '_> {
 
     fn binary(&mut self, op: BinaryOp, to: Register, a: ExprId, b: ExprId) -> I {
         let a = self.operand(a);
-        match self.word(b) {
-            Some(b) => I::BinaryWord { op, to, a, b },
-            None => I::Binary { op, to, a, b: self.operand(b) },
+        if let Some(b) = self.word(b) {
+            return I::BinaryWord { op, to, a, b };
         }
+        let b = self.operand(b);
+        // On a machine, the quotient is a step on the way to the remainder.
+        if op == BinaryOp::Rem && self.code.limits.word.is_some() {
+            let quotient = self.fresh();
+            self.emit(I::Binary { op: BinaryOp::Div, to: quotient, a, b });
+            self.emit(I::Fit(quotient));
+        }
+        I::Binary { op, to, a, b }
     }
 
     /// The literal, if it can be part of an instruction instead of being evaluated.
     fn word(&self, expr: ExprId) -> Option<i32> {
         match &self.code.program.exprs[expr] {
-            Expr::Int(n) if self.detail < Detail::Everything => n.to_i64()?.try_into().ok(),
+            Expr::Int(n) if self.detail < Detail::Everything && self.code.limits.word.is_none() => {
+                n.to_i64()?.try_into().ok()
+            }
             _ => None,
         }
     }

@@ -15,11 +15,13 @@ pub struct Limits {
     pub steps: Option<u64>,
     /// The most bits in the absolute value of an operator's result.
     pub bits: u64,
+    /// The size of the signed integers that every value of an expression must fit in.
+    pub word: Option<u32>,
 }
 
 impl Limits {
-    pub const RUN: Limits = Limits { steps: None, bits: 1 << 24 };
-    pub const CHECK: Limits = Limits { steps: Some(100_000), bits: 4096 };
+    pub const RUN: Limits = Limits { steps: None, bits: 1 << 24, word: None };
+    pub const CHECK: Limits = Limits { steps: Some(100_000), bits: 4096, word: None };
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -61,6 +63,8 @@ pub enum Cut {
     Steps(u64),
     #[error("an integer passed the limit of {0} bits (--max-bits)")]
     Bits(u64),
+    #[error("an integer does not fit in the analyzer's {0} bits")]
+    Word(u32),
     #[error("it passed the limit of {MAX_CALL_DEPTH} on call depth")]
     CallDepth,
     #[error("it passed the limit of {MAX_VARIABLES} variables in all its calls")]

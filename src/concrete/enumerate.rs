@@ -75,7 +75,7 @@ struct Chooser<'a> {
     choices: &'a mut Vec<RangeInclusive<Int>>,
     /// How many choices are still to be repeated from the run before.
     repeating: &'a Cell<usize>,
-    /// Set when a choice has infinitely many values.
+    /// Set when a choice has too many values to go through.
     uncovered: &'a Cell<bool>,
     range: Option<&'a RangeInclusive<Int>>,
     sampler: &'a mut Sampler,
@@ -83,6 +83,7 @@ struct Chooser<'a> {
 
 impl Chooser<'_> {
     fn choose(&mut self, among: Option<RangeInclusive<Int>>) -> Option<Int> {
+        let among = among.filter(|range| (range.end() - range.start()).bits() <= 20);
         self.uncovered.set(self.uncovered.get() || among.is_none());
         let among = among.filter(|_| !self.uncovered.get())?;
         let index = self.choices.len() - self.repeating.get();

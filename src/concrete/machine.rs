@@ -99,7 +99,7 @@ impl<O: Observer> Run<'_, '_, O> {
                     let truth = if op == Connective::And { a && b } else { a || b };
                     self.set(to, Value::Int(truth.into()));
                 }
-                I::Fit(value) => self.fit(self.get(value).as_int().map_or(0, Int::bits))?,
+                I::Fit(value) => self.get(value).as_int().map_or(Ok(()), |n| self.fit_word(n))?,
 
                 I::Read(var) => drop(self.read(&Location::variable(self.memory.top(), var))?),
                 I::AddressOf { to, var } => self.set(to, self.memory.address_of(var)),
@@ -230,6 +230,16 @@ impl<O: Observer> Run<'_, '_, O> {
             self.fit(result.bits())?;
         }
         Ok(result)
+    }
+
+    #[inline(never)]
+    fn fit_word(&self, n: &Int) -> Step {
+        match self.code.limits.word {
+            Some(word) if (n + &n.sign().is_lt().into()).bits() >= word.into() => {
+                Err(Cut::Word(word).into())
+            }
+            _ => self.fit(n.bits()),
+        }
     }
 
     fn fit(&self, bits: u64) -> Step {

@@ -3,6 +3,7 @@
 mod dice;
 mod expression;
 mod lambda;
+mod plain;
 mod program;
 mod shrink;
 mod statement;
@@ -40,6 +41,7 @@ pub struct Generator {
     pointers: bool,
     records: bool,
     operators: Vec<BinaryOp>,
+    plain: Option<plain::Plain>,
 }
 
 impl Default for Generator {
@@ -52,6 +54,7 @@ impl Default for Generator {
             pointers: true,
             records: true,
             operators: BinaryOp::ALL.to_vec(),
+            plain: None,
         }
     }
 }
@@ -98,6 +101,12 @@ impl Generator {
         Generator { operators: operators.into_iter().collect(), ..self }
     }
 
+    /// Keeps to the statements that every outside analyzer gets, with these unary operators, and with
+    /// literals that fit in `bits`.
+    pub(crate) fn plain(self, unary: Vec<crate::UnaryOp>, bits: Option<u32>) -> Generator {
+        Generator { plain: Some(plain::Plain { unary, bits }), ..self }
+    }
+
     /// The program that these bytes stand for. Any bytes will do, so this suits a fuzzer.
     pub fn from_bytes(&self, bytes: &[u8]) -> Program {
         if self.language == Some(Language::Lambda) {
@@ -113,10 +122,12 @@ impl Generator {
 
     fn tree(&self, bytes: &[u8]) -> Tree {
         let dice = dice::Dice::new(bytes);
-        match self.language {
+        let mut tree = match self.language {
             Some(Language::While) => while_language::generate(self, dice),
             _ => program::generate(self, dice),
-        }
+        };
+        self.plain.iter().for_each(|plain| plain.restrict(&mut tree));
+        tree
     }
 
     fn bytes(&self, seed: u64) -> Vec<u8> {

@@ -96,22 +96,32 @@ pub fn text(graphs: &[Graph<'_>], flow: Option<&Flow>) -> String {
     flow.map_or_else(|| table.to_string(), |flow| format!("{table}\n{flow}"))
 }
 
-pub fn json(graphs: &[Graph<'_>], flow: Option<&Flow>) -> Value {
+/// The graphs of points also have each point's statement. It takes the program's room on the stack.
+pub fn json(program: &Program, graphs: &[Graph<'_>], flow: Option<&Flow>) -> Value {
+    let mut statements = super::statement::all(program);
     let function = |Graph { function, vertices }: &Graph<'_>| {
         let (params, locals) =
             function.names.raw[function.params.start..].split_at(function.params.len());
-        let point =
-            |it: &Vertex| json!({"id": it.id, "text": it.text, "successors": it.successors});
-        json!({
-            "name": function.name,
-            "params": params,
-            "locals": locals,
-            "entry": vertices.first().map(|vertex| &vertex.id),
-            "points": vertices.iter().map(point).collect::<Vec<_>>(),
-        })
+        let point = |it: &Vertex| {
+            let mut point = json!({"id": it.id, "text": it.text, "successors": it.successors});
+            if let Some(id) = program.point_named(&it.id) {
+                point["statement"] = statements[id.index()].take();
+            }
+            point
+        };
+        let entry = vertices.first().map(|vertex| &vertex.id);
+        let mut graph =
+            json!({"name": function.name, "params": params, "locals": locals, "entry": entry});
+        graph["points"] = vertices.iter().map(point).collect();
+        graph
     };
-    let functions: Vec<_> = graphs.iter().map(function).collect();
-    let mut document = json!({"format": FORMAT, "functions": functions});
+    let mut document = json!({"format": FORMAT});
+    document["functions"] = graphs.iter().map(function).collect();
+    if let Some(main) =
+        program.functions.last().filter(|_| program.language() == crate::Language::While)
+    {
+        document["globals"] = json!(main.names.raw);
+    }
     if let (Value::Object(document), Value::Object(sets)) = (&mut document, json!(flow)) {
         document.extend(sets);
     }

@@ -15,6 +15,7 @@ impl Display for FindingKind {
             FindingKind::Unsound => "unsound",
             FindingKind::Crash => "crash",
             FindingKind::Timeout => "timeout",
+            FindingKind::Protocol => "protocol",
         })
     }
 }
@@ -53,6 +54,10 @@ impl Display for Finding {
         let mut table = Table::default();
         for (label, text) in rows.into_iter().filter_map(|(label, text)| Some((label, text?))) {
             table.row([format!("  {label}"), text]);
+        }
+        let said: Vec<_> = self.stderr.iter().flat_map(|it| it.lines()).collect();
+        for (index, line) in said.iter().skip(said.len().saturating_sub(15)).enumerate() {
+            table.row([if index == 0 { "  stderr" } else { "" }, &brief(line, 200)]);
         }
         write!(f, "\n{table}")
     }

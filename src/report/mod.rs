@@ -8,6 +8,7 @@ mod finding;
 pub mod flow;
 mod gaps;
 mod laws;
+mod statement;
 pub mod table;
 mod verdict;
 

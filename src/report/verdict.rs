@@ -36,20 +36,28 @@ impl Report {
             )),
         }
         let failed = |name: &str| self.findings.iter().any(|finding| finding.analysis == name);
-        let idle = self.analyses.iter().filter(|it| it.checks == 0 && !failed(&it.analysis));
-        let (declined, idle): (Vec<_>, Vec<_>) = idle.partition(|tally| tally.declined.is_some());
+        let idle = self
+            .analyses
+            .iter()
+            .filter(|it| it.checks == 0 && !failed(&it.analysis) && it.skipped == 0);
+        let idle: Vec<_> = idle.collect();
         if !idle.is_empty() && self.verdict() != Verdict::Inconclusive {
             figures.push(format!(
                 "nothing to check for {}",
                 join(idle.iter().map(|it| &it.analysis), ", ")
             ));
         }
-        for tally in declined {
+        for tally in &self.analyses {
+            let programs = if self.programs == 1 {
+                String::new()
+            } else {
+                format!(" about {}", count(tally.skipped, "program"))
+            };
             figures.extend(
                 tally
                     .declined
                     .iter()
-                    .map(|why| format!("{} claims nothing: {why}", tally.analysis)),
+                    .map(|why| format!("{} claims nothing{programs}: {why}", tally.analysis)),
             );
         }
         format!("{verdict} ({})", join(figures, ", "))

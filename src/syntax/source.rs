@@ -12,7 +12,7 @@ use super::{Diagnostic, decode};
 const MAX_SOURCE_BYTES: usize = 16 << 20;
 
 /// A language that programs are written in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Language {

@@ -11,6 +11,7 @@ mod gaps;
 mod laws;
 mod limits;
 mod oracles;
+mod outside;
 mod pointers;
 mod soundness;
 mod support;

@@ -26,7 +26,7 @@ impl Laboratory<'_> {
         let with =
             |options| self.analysis.clone().with_options(options).ok()?.analyze(self.subject).ok();
         match cause {
-            _ if self.analysis.domain().is_some() => None,
+            _ if self.analysis.is_outside() => None,
             Cause::InfeasiblePath => self.pruned(
                 |point| experience.coverage.reached.contains(point.index()),
                 |point, outcome| experience.branches.contains(&(point, outcome)),

@@ -130,7 +130,7 @@ fn stronger_than(
 ) -> impl Iterator<Item = (&'static str, Option<Kind>, Option<Answer>)> + use<> {
     let feasible = match laboratory
         .built_in("interval:paths=on")
-        .filter(|_| laboratory.analysis.domain().is_none())
+        .filter(|_| !laboratory.analysis.is_outside())
     {
         Some(Answer::Values(values)) => {
             let is_reached = |point| values.facts(point, Side::Entry).any(|fact| !fact.is_bottom());

@@ -305,7 +305,7 @@ impl<'a> Study<'a> {
     }
 
     fn cause(&self, subject: Subject, best: &dyn State) -> (Cause, Option<String>) {
-        if self.laboratory.analysis.domain().is_some() {
+        if self.laboratory.analysis.is_outside() {
             return (Cause::Unknown, None);
         }
         let point = subject.place.0;

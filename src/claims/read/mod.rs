@@ -32,6 +32,10 @@ struct Document {
 pub fn read(program: &Program, json: &str) -> Result<Claims, String> {
     let document: Value =
         serde_json::from_str(json).map_err(|error| format!("not JSON: {error}"))?;
+    from_json(program, document)
+}
+
+pub fn from_json(program: &Program, document: Value) -> Result<Claims, String> {
     if let Some(format) = document.get("format").filter(|format| **format != FORMAT) {
         return Err(format!(
             "the claims are in format {format}, and this version reads format {FORMAT}"

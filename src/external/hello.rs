@@ -1,0 +1,129 @@
+//! What an outside analyzer asks for.
+
+use serde::Deserialize;
+use serde_json::{Map, Value};
+
+use crate::ir::{Expr, Op};
+use crate::{Analysis, BinaryOp, Generator, Language, Program, UnaryOp};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Hello {
+    format: u64,
+    pub name: String,
+    #[serde(default)]
+    features: Vec<Feature>,
+    operators: Option<Vec<String>>,
+    #[serde(default)]
+    pub language: Language,
+    pub int_bits: Option<u32>,
+    pub domain: Option<String>,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "kebab-case")]
+enum Feature {
+    Calls,
+    FunctionValues,
+    Pointers,
+    Records,
+}
+
+impl Hello {
+    pub fn read(fields: Map<String, Value>) -> Result<Hello, String> {
+        let hello = Hello::deserialize(Value::Object(fields)).map_err(|error| error.to_string())?;
+        let is_operator = |name: &&String| {
+            *name == "!" || BinaryOp::ALL.iter().any(|op| op.to_string() == **name)
+        };
+        let domain = hello
+            .domain
+            .as_ref()
+            .map(|name| name.parse::<Analysis>().map_err(|error| format!("`domain`: {error}")));
+        match hello.operators.iter().flatten().find(|name| !is_operator(name)) {
+            Some(name) => Err(format!("`{name}` is no operator")),
+            None if hello.format != 1 => {
+                Err(format!("it speaks format {}, and this version speaks format 1", hello.format))
+            }
+            None if hello.language == Language::Lambda => {
+                Err("`language` can be tip or while".into())
+            }
+            None if hello.int_bits.is_some_and(|bits| !(2..=4096).contains(&bits)) => {
+                Err("`int_bits` must be from 2 to 4096".into())
+            }
+            None if hello.has(Feature::FunctionValues) && !hello.has(Feature::Calls) => {
+                Err("`function-values` needs `calls`".into())
+            }
+            None if domain.transpose()?.is_some_and(|it| it.with_options("narrow=0").is_err()) => {
+                Err("`domain` must name a value analysis".into())
+            }
+            None => Ok(hello),
+        }
+    }
+
+    fn has(&self, feature: Feature) -> bool {
+        self.features.contains(&feature)
+    }
+
+    /// `-` stands for negation too. WHILE's `not` is always there.
+    fn takes(&self, op: impl ToString) -> bool {
+        let op = op.to_string();
+        self.operators.as_ref().is_none_or(|listed| listed.contains(&op))
+            || op == "!" && self.language == Language::While
+    }
+
+    pub fn narrow(&self, generator: Generator) -> Generator {
+        generator
+            .language(self.language)
+            .calls(self.has(Feature::Calls))
+            .function_values(self.has(Feature::FunctionValues))
+            .pointers(self.has(Feature::Pointers))
+            .records(self.has(Feature::Records))
+            .operators(BinaryOp::ALL.into_iter().filter(|&op| self.takes(op)))
+            .plain(UnaryOp::ALL.into_iter().filter(|&op| self.takes(op)).collect(), self.int_bits)
+    }
+
+    /// Something in a program that was not asked for.
+    pub fn unwanted(&self, program: &Program) -> Option<String> {
+        let places = program.nodes.iter().filter_map(|node| {
+            if let Op::Assign { place, .. } = &node.op { Some(place) } else { None }
+        });
+        let has = |test: fn(&Expr) -> bool| program.exprs.iter().any(test);
+        let indirect = program.all_calls().any(|call| program.function_in(call.callee).is_none());
+        let follows = places.clone().any(|it| it.pointer().is_some())
+            || has(|it| matches!(it, Expr::Load(it) if it.pointer().is_some()));
+        let used = [
+            (Feature::Calls, "calls", program.functions.len() > 1 || !program.calls.is_empty()),
+            (
+                Feature::FunctionValues,
+                "function values",
+                indirect || !program.function_values().is_empty(),
+            ),
+            (
+                Feature::Pointers,
+                "pointers",
+                follows || has(|it| matches!(it, Expr::Null | Expr::Address(_) | Expr::Alloc(..))),
+            ),
+            (
+                Feature::Records,
+                "records",
+                !program.fields.is_empty() && program.language() == Language::Tip,
+            ),
+        ];
+        let feature = used.into_iter().find(|&(feature, _, is_used)| is_used && !self.has(feature));
+        feature.map(|it| it.1.to_owned()).or_else(|| {
+            let mut operators = program.exprs.iter().filter_map(|expr| match expr {
+                Expr::Unary(op, _) => Some(op.to_string()),
+                // This is how `is-nil` is lowered.
+                Expr::Binary(_, _, right)
+                    if program.language() == Language::While
+                        && matches!(program.exprs[*right], Expr::Null) =>
+                {
+                    None
+                }
+                Expr::Binary(op, ..) => Some(op.to_string()),
+                _ => None,
+            });
+            operators.find(|op| !self.takes(op)).map(|op| format!("the operator `{op}`"))
+        })
+    }
+}

@@ -1,0 +1,41 @@
+//! Programs for outside analyzers: whole functions, without `assert`, `error`, `open` or `close`.
+
+use crate::syntax::Span;
+use crate::syntax::tree::{Expr, ExprKind, Return, StmtKind, Tree};
+use crate::{Int, Language, UnaryOp};
+
+#[derive(Clone, Debug)]
+pub struct Plain {
+    pub unary: Vec<UnaryOp>,
+    pub bits: Option<u32>,
+}
+
+impl Plain {
+    pub fn restrict(&self, tree: &mut Tree) {
+        let largest = self.bits.map(|bits| &Int::power_of_two((bits - 1) as _) - &Int::ONE);
+        for function in &mut tree.functions {
+            if tree.language == Language::Tip {
+                function
+                    .result
+                    .get_or_insert(Return { value: Expr::int(0), span: Span::default() });
+            }
+            function.each_stmt_mut(&mut |stmt| match &stmt.kind {
+                StmtKind::Assert(value) | StmtKind::Error(value) => {
+                    stmt.kind = StmtKind::Output(value.clone())
+                }
+                StmtKind::Open | StmtKind::Close => stmt.kind = StmtKind::Output(Expr::int(0)),
+                _ => {}
+            });
+            function.each_expr_mut(&mut |expr| {
+                while let ExprKind::Unary(op, operand) = &expr.kind
+                    && !self.unary.contains(op)
+                {
+                    *expr = (**operand).clone();
+                }
+                if let (ExprKind::Int(n), Some(largest)) = (&mut expr.kind, &largest) {
+                    *n = n.clone().clamp(-largest, largest.clone());
+                }
+            });
+        }
+    }
+}

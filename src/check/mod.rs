@@ -15,6 +15,7 @@ mod outcome;
 mod panel;
 #[cfg(test)]
 mod properties;
+mod replay;
 
 use std::ops::RangeInclusive;
 

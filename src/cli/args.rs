@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::html::Paging;
 use crate::concrete::Limits;
 use crate::{Analysis, Check, Diagnostic, Dialect, Generator, Int, Language, Program, Source};
 
@@ -95,6 +96,8 @@ pub struct CheckArgs {
     pub reading: Reading,
     #[command(flatten)]
     pub formatting: Formatting,
+    #[command(flatten)]
+    pub paging: Paging,
 }
 
 #[derive(Args)]
@@ -125,6 +128,8 @@ pub struct FuzzArgs {
     pub exploring: Exploring,
     #[command(flatten)]
     pub formatting: Formatting,
+    #[command(flatten)]
+    pub paging: Paging,
 }
 
 #[derive(Args)]
@@ -140,6 +145,8 @@ pub struct LawsArgs {
     pub samples: u32,
     #[command(flatten)]
     pub formatting: Formatting,
+    #[command(flatten)]
+    pub paging: Paging,
 }
 
 #[derive(Args)]
@@ -154,6 +161,8 @@ pub struct GapsArgs {
     pub reading: Reading,
     #[command(flatten)]
     pub formatting: Formatting,
+    #[command(flatten)]
+    pub paging: Paging,
 }
 
 #[derive(Args)]

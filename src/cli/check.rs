@@ -16,8 +16,9 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
         return Err(Error::Message("--claims is about one program, but there are several".into()));
     }
     let (mut total, mut refused, several) = (Report::default(), 0, paths.len() > 1);
+    let mut page = args.paging.check();
     for path in paths {
-        match path.and_then(|path| Ok((check_file(args, &path)?, path))) {
+        match path.and_then(|path| Ok((check_file(args, &path, &mut page)?, path))) {
             Ok((report, path)) => {
                 if !args.formatting.is_json() {
                     report.findings.iter().try_for_each(|finding| writeln!(out, "{finding}"))?;
@@ -41,6 +42,7 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
             (refused > 0).then(|| format!("; {} refused", words::count(refused, "file")));
         writeln!(out, "\n{}{}", total.summary(), refusals.unwrap_or_default())?;
     }
+    page.write(&total, refused)?;
     // A finding is the more important news, and a refusal must not pass for a pass.
     Ok(if refused > 0 && total.verdict() != Verdict::Fail {
         Exit::BadInput
@@ -49,7 +51,11 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     })
 }
 
-fn check_file(args: &CheckArgs, path: &Path) -> Result<Report, Error> {
+fn check_file(
+    args: &CheckArgs,
+    path: &Path,
+    page: &mut super::html::Checked<'_>,
+) -> Result<Report, Error> {
     let program = args.reading.program(path)?;
     let mut check = args.exploring.adjust(Check::new());
     if let Some(witness) = witness(args, &program, &check)? {
@@ -79,6 +85,7 @@ fn check_file(args: &CheckArgs, path: &Path) -> Result<Report, Error> {
         }
         finding.replay = Some(replay(finding, &path, dialect, args.claims.as_deref(), &check));
     }
+    page.add(&analyses, &check, &program, &report);
     Ok(report)
 }
 

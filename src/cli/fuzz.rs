@@ -52,11 +52,13 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
         let survey = threads.install(|| campaign.survey(&analyses, watch));
         progress.finish_and_clear();
         args.formatting.write(out, &survey)?;
+        args.paging.survey(&analyses, &campaign.check, &survey)?;
         return Ok(survey.check.verdict().into());
     }
     let report = threads.install(|| campaign.run_watched(&analyses, watch));
     progress.finish_and_clear();
     args.formatting.write(out, &report)?;
+    args.paging.fuzz(&analyses, &campaign.check, &report)?;
     Ok(report.verdict().into())
 }
 

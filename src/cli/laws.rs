@@ -24,6 +24,7 @@ pub fn laws(args: &LawsArgs, out: &mut Output) -> Outcome {
     }
     let report = report(&entries, Effort { seed: args.seed, samples: args.samples });
     args.formatting.write(out, &report)?;
+    args.paging.laws(&entries, &report)?;
     Ok(report.verdict().into())
 }
 

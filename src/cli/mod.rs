@@ -5,6 +5,7 @@ mod check;
 mod files;
 mod fuzz;
 mod gaps;
+mod html;
 mod inspect;
 mod laws;
 mod reports;

@@ -7,6 +7,8 @@ pub mod drawing;
 mod finding;
 pub mod flow;
 mod gaps;
+#[cfg(feature = "cli")]
+pub mod html;
 mod laws;
 pub mod table;
 mod verdict;

@@ -8,6 +8,7 @@ mod cli;
 mod dataflow;
 mod diagnostics;
 mod gaps;
+mod html;
 mod laws;
 mod limits;
 mod oracles;

@@ -1,0 +1,210 @@
+//! What runs do: the values at each point, and a witness step by step.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::ops::ControlFlow;
+
+use maud::{Markup, html};
+
+use super::{MOST_TEXT, clip, left_out};
+use crate::analysis::Answer;
+use crate::check::guard;
+use crate::concrete::collect::Held;
+use crate::concrete::{Detail, Event, Memory, Observer, explore};
+use crate::ir::{PointId, Side};
+use crate::words::{brief, count, join};
+use crate::{Check, Language, Program, Witness};
+
+const MOST_VALUES: usize = 4;
+const MOST_STEPS: usize = 40;
+const MOST_EFFECTS: usize = 8;
+/// Exploration stops after looking at this many values.
+const MOST_WORK: usize = 2_000_000;
+
+/// The values that each visible variable had at each side of each point.
+#[derive(Default)]
+pub struct Seen {
+    places: BTreeMap<(PointId, Side), Vec<Values>>,
+    work: usize,
+    /// Which runs these were.
+    pub extent: String,
+}
+
+/// The least few values, and the greatest.
+#[derive(Clone, Default)]
+struct Values {
+    kept: BTreeSet<Held>,
+    has_more: bool,
+}
+
+impl Seen {
+    pub fn of(check: &Check, program: &Program) -> Seen {
+        let mut seen = Seen::default();
+        if program.language() != Language::Lambda {
+            let coverage = program
+                .with_room(|| explore(program, &check.exploration, Detail::Points, &mut seen));
+            seen.extent = match coverage.exhaustive {
+                true => format!("{} (exhaustive)", count(coverage.runs, "run")),
+                false if coverage.stopped.is_some() => {
+                    format!("{}, the rest left out", count(coverage.runs, "run"))
+                }
+                false => count(coverage.runs, "run"),
+            };
+        }
+        seen
+    }
+
+    fn note(&mut self, place: (PointId, Side), memory: &Memory<'_>) {
+        let known = self.places.entry(place);
+        let known = known.or_insert_with(|| memory.bindings().map(|_| Values::default()).collect());
+        self.work += known.len() + 1;
+        for (known, (_, value)) in known.iter_mut().zip(memory.bindings()) {
+            known.kept.insert(Held::of(value, memory));
+            if known.kept.len() > MOST_VALUES {
+                let greatest = known.kept.pop_last();
+                known.kept.pop_last();
+                known.kept.extend(greatest);
+                known.has_more = true;
+            }
+        }
+    }
+
+    pub fn at(&self, program: &Program, place: (PointId, Side)) -> String {
+        let Some(known) = self.places.get(&place) else { return "not reached".into() };
+        if known.is_empty() {
+            return "reached".into();
+        }
+        let function = program.function_at(place.0);
+        let shown = function.visible().zip(known).map(|(var, values)| {
+            let mut items: Vec<_> =
+                values.kept.iter().map(|it| brief(&it.to_string(), 60)).collect();
+            if values.has_more {
+                items.insert(items.len() - 1, "…".into());
+            }
+            match &items[..] {
+                [only] => format!("{}\u{a0}=\u{a0}{only}", function.names[var]),
+                _ => format!("{}\u{a0}∈\u{a0}{{{}}}", function.names[var], items.join(", ")),
+            }
+        });
+        join(shown, ", ")
+    }
+}
+
+impl Observer for Seen {
+    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        if let Event::At(point, side) = event {
+            self.note((point, side), memory);
+        }
+        if self.work > MOST_WORK { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+struct Step {
+    point: PointId,
+    depth: usize,
+    /// Whether it is the rest of a point that made a call.
+    resumed: bool,
+    effects: Vec<String>,
+    /// The visible variables, when the run was last seen in this step.
+    state: Vec<Held>,
+}
+
+#[derive(Default)]
+struct Recorder {
+    seen: Seen,
+    last: VecDeque<Step>,
+    total: usize,
+    /// The point that each frame is in.
+    calls: Vec<Option<PointId>>,
+}
+
+impl Recorder {
+    fn start(&mut self, point: PointId, depth: usize, resumed: bool) {
+        self.last.push_back(Step { point, depth, resumed, effects: Vec::new(), state: Vec::new() });
+        self.total += 1;
+        if self.last.len() > MOST_STEPS {
+            self.last.pop_front();
+        }
+    }
+}
+
+impl Observer for Recorder {
+    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        let depth = memory.top();
+        self.calls.resize(depth + 1, None);
+        if let Event::At(point, Side::Entry) = event {
+            self.calls[depth] = Some(point);
+            self.start(point, depth, false);
+        } else if let Some(point) = self.calls[depth]
+            && self.last.back().is_some_and(|step| step.depth > depth)
+        {
+            self.start(point, depth, true);
+        }
+        let Some(step) = self.last.back_mut() else { return ControlFlow::Continue(()) };
+        let held = |value| Held::of(value, memory);
+        let effect = match event {
+            Event::At(point, side) => {
+                self.seen.note((point, side), memory);
+                step.state = memory.bindings().map(|(_, value)| held(value)).collect();
+                None
+            }
+            Event::Branch(_, taken) => Some(taken.to_string()),
+            Event::Input(value) => Some(format!("input {value}")),
+            Event::Output(value) => Some(format!("output {value}")),
+            Event::Write(at) => {
+                memory.read(at).ok().map(|it| format!("{} ← {}", memory.name(at), held(it)))
+            }
+            Event::Call { callee, .. } => {
+                Some(format!("call {}", memory.program.functions[callee].name))
+            }
+            Event::Return(value) => value.map(|it| format!("return {}", held(it))),
+            Event::Read(_) | Event::Evaluated(..) => None,
+        };
+        match step.effects.len() {
+            ..MOST_EFFECTS => step.effects.extend(effect),
+            MOST_EFFECTS => step.effects.extend(effect.map(|_| "…".into())),
+            _ => {}
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// The values of the witness run as far as its violation, and its last steps.
+pub fn of_witness(
+    check: &Check,
+    program: &Program,
+    answer: Option<&Answer>,
+    witness: &Witness,
+) -> (Seen, Markup) {
+    if program.language() == Language::Lambda {
+        return Default::default();
+    }
+    let mut recorder = Recorder::default();
+    let follow = || program.with_room(|| check.follow(program, answer, witness, &mut recorder));
+    let refuted = guard::catch(follow).unwrap_or(false);
+    let Recorder { seen, last, total, .. } = recorder;
+    let skipped = total - last.len();
+    let steps = html! { details open {
+        summary { "The witness run (" (count(total, "step")) ")" }
+        (left_out(skipped, "earlier step"))
+        div.steps {
+            div.step.head { span { "step" } span { "point" } span { "does" } span { "state" } }
+            @for (step, number) in last.iter().zip(skipped + 1..) {
+                @let (fails, function) = (refuted && number == total, program.function_at(step.point));
+                @let state = function.visible().zip(&step.state)
+                    .map(|(var, value)| format!("{}\u{a0}=\u{a0}{value}", function.names[var]));
+                div.step.fail[fails] {
+                    span.number { @if fails { "✗ " } (number) }
+                    span {
+                        span.quiet { ("· ".repeat(step.depth.min(8))) (program.point_name(step.point)) " " }
+                        @if step.resumed { i { "back in " } }
+                        (program.point_text(step.point))
+                    }
+                    span data-label="does" { (clip(&step.effects.join(", "), MOST_TEXT)) }
+                    span data-label="state" { (clip(&join(state, ", "), MOST_TEXT)) }
+                }
+            }
+        }
+        @if refuted { p.quiet { "The run is shown as far as the step that refutes the answer (✗)." } }
+    } };
+    (Seen { extent: "the witness run".into(), ..seen }, steps)
+}

@@ -80,12 +80,26 @@ fn draw(drawing: &Drawing, orientation: Orientation) -> Canvas {
     let mut edges: Vec<_> = drawing.edges.iter().collect();
     edges.sort_by_key(|(from, to, _)| to <= from);
     for (from, to, label) in edges {
-        let arrow = Arrow { text: brief(label, 20), look: look.clone(), ..Arrow::default() };
+        let properties = (from == to).then(|| "loop".to_owned());
+        let arrow =
+            Arrow { text: brief(label, 20), look: look.clone(), properties, ..Arrow::default() };
         graph.add_edge(arrow, nodes[*from], nodes[*to]);
     }
     let mut canvas = Canvas::default();
     graph.do_it(false, false, false, &mut canvas);
     canvas
+}
+
+/// The layout draws an edge from a node to itself out and back along one line. This opens it up.
+fn open_loop(path: &[(Point, Point)]) -> Option<[(Point, Point); 2]> {
+    let &[(start, _), (_, tip), _] = path else { return None };
+    let out = tip.sub(start);
+    let (tip, across) = match out.y.abs() > out.x.abs() {
+        true => (Point::new(start.x, tip.y), Point::new(1.0, 0.0)),
+        false => (Point::new(tip.x, start.y), Point::new(0.0, 1.0)),
+    };
+    let (near, far) = (across.scale(5.0), across.scale(20.0));
+    Some([(start.sub(near), tip.sub(far)), (tip.add(far), start.add(near))])
 }
 
 fn width(text: &str) -> f64 {
@@ -148,9 +162,12 @@ impl RenderBackend for Canvas {
         _: bool,
         heads: (bool, bool),
         look: &StyleAttr,
-        _: Option<String>,
+        looped: Option<String>,
         text: &str,
     ) {
+        let opened = looped.and_then(|_| open_loop(path));
+        let label = path.get(path.len() / 2).map(|it| it.1);
+        let path = opened.as_ref().map_or(path, |it| it);
         let [(start, control), rest @ ..] = path else { return };
         path.iter().flat_map(|&(a, b)| [a, b]).for_each(|it| self.cover(it));
         let xy = |it: &Point| format!("{:.0} {:.0}", it.x, it.y);
@@ -160,7 +177,9 @@ impl RenderBackend for Canvas {
         self.arrows.push(html! {
             path d={ "M" (xy(start)) "C" (xy(control)) " " (curves) } marker-start=[head(heads.0)] marker-end=[head(heads.1)] {}
         });
-        self.draw_text(path[path.len() / 2].1, text, look);
+        if let Some(centre) = label {
+            self.draw_text(centre, text, look);
+        }
     }
 
     fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {

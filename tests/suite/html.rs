@@ -50,6 +50,15 @@ fn a_witness_ends_at_its_violation_and_keeps_its_last_steps() {
 }
 
 #[test]
+fn a_witness_that_ends_at_a_write_shows_its_result() {
+    let sandbox = Sandbox::new()
+        .with("a.tip", "f() { return 7; }\nmain() { var x, p; x = f(); p = &x; return 0; }")
+        .with("c.json", r#"{"format": 1, "claims": [{"cell": "main.p", "points_to": []}]}"#);
+    let page = page(&sandbox, "check a.tip --claims c.json", 1);
+    assert_has(&page, &["back in", "\"state\">x = 7, p = &amp;main.x<"]);
+}
+
+#[test]
 fn programs_file_names_and_claims_are_escaped() {
     let claims = r#"{"format": 1, "analysis": "<img id=name>",
         "claims": [{"at": "1", "side": "exit", "holds": "x<x"}]}"#;

@@ -141,10 +141,14 @@ impl Observer for Recorder {
         }
         let Some(step) = self.last.back_mut() else { return ControlFlow::Continue(()) };
         let held = |value| Held::of(value, memory);
+        // A run can be refuted at a write, and then never comes to the point's exit.
+        if matches!(event, Event::At(..) | Event::Write(_)) && step.depth == depth {
+            step.state = memory.bindings().map(|(_, value)| held(value)).collect();
+        }
         let effect = match event {
             Event::At(point, side) => {
                 self.seen.note((point, side), memory);
-                step.state = memory.bindings().map(|(_, value)| held(value)).collect();
+
                 None
             }
             Event::Branch(_, taken) => Some(taken.to_string()),

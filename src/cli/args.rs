@@ -7,6 +7,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::chosen::Analyses;
+use super::html::Paging;
 use crate::concrete::Limits;
 use crate::{Analysis, Check, Diagnostic, Dialect, Generator, Int, Language, Program, Source};
 
@@ -99,6 +100,8 @@ pub struct CheckArgs {
     pub reading: Reading,
     #[command(flatten)]
     pub formatting: Formatting,
+    #[command(flatten)]
+    pub paging: Paging,
 }
 
 #[derive(Args)]
@@ -129,6 +132,8 @@ pub struct FuzzArgs {
     pub exploring: Exploring,
     #[command(flatten)]
     pub formatting: Formatting,
+    #[command(flatten)]
+    pub paging: Paging,
 }
 
 #[derive(Args)]
@@ -144,6 +149,8 @@ pub struct LawsArgs {
     pub samples: u32,
     #[command(flatten)]
     pub formatting: Formatting,
+    #[command(flatten)]
+    pub paging: Paging,
 }
 
 #[derive(Args)]
@@ -157,6 +164,8 @@ pub struct GapsArgs {
     pub reading: Reading,
     #[command(flatten)]
     pub formatting: Formatting,
+    #[command(flatten)]
+    pub paging: Paging,
 }
 
 #[derive(Args)]

@@ -18,8 +18,9 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     }
     let chosen = args.analyses.start()?;
     let (mut total, mut refused, several) = (Report::default(), 0, paths.len() > 1);
+    let mut page = args.paging.check();
     for path in paths {
-        match path.and_then(|path| Ok((check_file(args, &chosen, &path)?, path))) {
+        match path.and_then(|path| Ok((check_file(args, &chosen, &path, &mut page)?, path))) {
             Ok((report, path)) => {
                 if !args.formatting.is_json() {
                     report.findings.iter().try_for_each(|finding| writeln!(out, "{finding}"))?;
@@ -43,6 +44,7 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
             (refused > 0).then(|| format!("; {} refused", words::count(refused, "file")));
         writeln!(out, "\n{}{}", total.summary(), refusals.unwrap_or_default())?;
     }
+    page.write(&total, refused)?;
     // A finding is the more important news, and a refusal must not pass for a pass.
     Ok(if refused > 0 && total.verdict() != Verdict::Fail {
         Exit::BadInput
@@ -51,7 +53,12 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     })
 }
 
-fn check_file(args: &CheckArgs, chosen: &Chosen, path: &Path) -> Result<Report, Error> {
+fn check_file(
+    args: &CheckArgs,
+    chosen: &Chosen,
+    path: &Path,
+    page: &mut super::html::Checked<'_>,
+) -> Result<Report, Error> {
     let program = args.reading.program(path)?;
     let mut check = chosen.check(args.exploring.adjust(Check::new()))?;
     if let Some(witness) = witness(args, &program, &check)? {
@@ -82,6 +89,7 @@ fn check_file(args: &CheckArgs, chosen: &Chosen, path: &Path) -> Result<Report, 
         finding.replay =
             Some(replay(finding, &path, dialect, args.claims.as_deref(), chosen, &check));
     }
+    page.add(&analyses, &check, &program, &report);
     Ok(report)
 }
 

@@ -14,7 +14,9 @@ pub fn gaps(args: &GapsArgs, out: &mut Output) -> Outcome {
     };
     require_language(analysis, &program)?;
     chosen.warn_if_unmeasured();
-    let precision = chosen.check(args.exploring.adjust(Check::new()))?.gaps(&program, analysis);
+    let check = chosen.check(args.exploring.adjust(Check::new()))?;
+    let precision = check.gaps(&program, analysis);
     args.formatting.write(out, &precision)?;
+    args.paging.gaps(analysis, &check, &program, &precision)?;
     Ok(precision.verdict().into())
 }

@@ -6,6 +6,7 @@ mod chosen;
 mod files;
 mod fuzz;
 mod gaps;
+mod html;
 mod inspect;
 mod laws;
 mod reports;

@@ -15,7 +15,7 @@ type Stack<F> = Rc<Vec<(usize, F)>>;
 /// with the same fact and the same stack go on as one.
 pub fn join_over_paths<S: System>(system: &S) -> Result<Vec<S::Fact>, Unsolved> {
     let graph = system.graph();
-    let mut seen: Vec<Vec<(S::Fact, Stack<S::Fact>)>> = vec![Vec::new(); graph.unknowns()];
+    let mut seen = vec![Vec::<(S::Fact, Stack<S::Fact>)>::new(); graph.unknowns()];
     let start = |unknown| Some((unknown, system.initial(unknown)?, Stack::default()));
     let mut open: Vec<_> = (0..graph.unknowns()).filter_map(start).collect();
     while let Some((unknown, fact, stack)) = open.pop() {

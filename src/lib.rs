@@ -47,7 +47,7 @@ mod words;
 
 pub use analysis::{Analysis, SpecError, dataflow};
 pub use campaign::Campaign;
-pub use check::{Check, Finding, FindingKind, Report, Step, Verdict, gaps, laws};
+pub use check::{Check, ClaimsError, Finding, FindingKind, Report, Step, Verdict, gaps, laws};
 pub use concrete::Witness;
 pub use generate::Generator;
 pub use int::{Int, ParseIntError};

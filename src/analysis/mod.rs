@@ -26,7 +26,7 @@ pub(crate) use options::{Choice, Options};
 use crate::claims::Claims;
 use crate::domain::{Environment, StateDomain, ValueDomain};
 use crate::ir::PointId;
-use crate::{Int, Language, Program};
+use crate::{Int, Language, Program, words};
 
 /// An analysis with its options set: a built-in one, or one made from your own domain.
 ///
@@ -156,9 +156,7 @@ pub(crate) enum FailureKind {
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.reason)?;
-        self.stderr
-            .lines()
-            .try_for_each(|line| write!(f, "\n  | {}", crate::words::brief(line, 200)))
+        self.stderr.lines().try_for_each(|line| write!(f, "\n  | {}", words::brief(line, 200)))
     }
 }
 
@@ -188,6 +186,13 @@ impl Analysis {
         Analysis { name: name.to_owned(), analyzer: Arc::new(analyzer), options }
     }
 
+    pub(crate) fn of_claims(claims: Claims) -> Analysis {
+        Analysis::new(
+            &words::brief(claims.analysis.as_deref().unwrap_or("claims"), 80),
+            Arc::new(claims),
+        )
+    }
+
     pub(crate) fn choices(&self) -> &'static [Choice] {
         self.analyzer.choices()
     }
@@ -213,6 +218,11 @@ impl Analysis {
 
     pub(crate) fn domain(&self) -> Option<Analysis> {
         self.analyzer.domain()
+    }
+
+    /// Takes the options of the task, and not its own.
+    pub(crate) fn perform(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
+        self.analyzer.analyze(task)
     }
 
     pub(crate) fn kill_and_gen(&self, program: &Program) -> Option<Vec<[String; 2]>> {

@@ -3,13 +3,12 @@
 mod shrink;
 mod survey;
 
-use std::ops::ControlFlow;
-
 use rayon::prelude::*;
 
 pub(crate) use shrink::shrink;
 
-use crate::check::agreement;
+use self::shrink::shrink_any;
+use crate::check::{Tally, agreement};
 use crate::concrete::{Exploration, Limits};
 use crate::{Analysis, Check, Generator, Language, Program, Report};
 
@@ -29,6 +28,8 @@ use crate::{Analysis, Check, Generator, Language, Program, Report};
 #[must_use]
 pub struct Campaign {
     seed: u64,
+    /// The index of the first program, and one more than that of the last.
+    first: u64,
     programs: u64,
     generator: Generator,
     pub(crate) check: Check,
@@ -41,7 +42,7 @@ impl Default for Campaign {
         let exploration =
             Exploration { runs: 8, limits, enumerate: false, ..Exploration::default() };
         let (generator, check) = (Generator::new(), Check { exploration });
-        Campaign { seed: 0, programs: 1000, generator, check, cross_check: false }
+        Campaign { seed: 0, first: 0, programs: 1000, generator, check, cross_check: false }
     }
 }
 
@@ -77,51 +78,78 @@ impl Campaign {
         Campaign { cross_check, ..self }
     }
 
-    /// Runs the campaign.
-    pub fn run(&self, analyses: &[Analysis]) -> Report {
-        self.run_watched(analyses, |_| ControlFlow::Continue(()))
+    /// Leaves out the programs before this one.
+    pub(crate) fn starting_at(self, first: u64) -> Campaign {
+        Campaign { first, ..self }
     }
 
-    /// Shows `watch` the report so far, now and then, and stops early if it breaks.
+    /// Runs the campaign.
+    pub fn run(&self, analyses: &[Analysis]) -> Report {
+        self.run_watched(analyses, &|| false, |_| {})
+    }
+
+    /// Checks the one program that these bytes stand for, and shrinks it if it fails. Any bytes will do,
+    /// so this suits a fuzzer. The seed and the number of programs play no part.
+    pub fn run_bytes(&self, bytes: &[u8], analyses: &[Analysis]) -> Report {
+        let (languages, (&choice, bytes)) =
+            (self.languages(&Analysis::all()), bytes.split_first().unwrap_or((&0, &[])));
+        let program = self
+            .generator
+            .clone()
+            .language(languages[usize::from(choice) % languages.len()])
+            .from_bytes(bytes);
+        let mut report = self.one(&program, &self.check, analyses);
+        report
+            .findings
+            .iter_mut()
+            .for_each(|finding| shrink_any(&self.check, analyses, &program, finding));
+        report
+    }
+
+    /// Shows `watch` the report so far after each finding, and now and then. Once `stop` is true, the
+    /// report is of the programs up to some point, with none missing.
     pub(crate) fn run_watched(
         &self,
         analyses: &[Analysis],
-        mut watch: impl FnMut(&mut Report) -> ControlFlow<()>,
+        stop: &(dyn Fn() -> bool + Sync),
+        mut watch: impl FnMut(&mut Report),
     ) -> Report {
         let mut total = Report { seed: Some(self.seed), ..Report::default() };
         let (mut alive, languages) = (analyses.to_vec(), self.languages(analyses));
-        alive.retain(|analysis| {
-            languages.iter().any(|language| analysis.languages().contains(language))
-        });
-        while total.programs < self.programs && !alive.is_empty() {
+        alive.retain(|analysis| languages.iter().any(|it| analysis.languages().contains(it)));
+        total.analyses = crate::words::distinct(alive.iter().map(Tally::new));
+        while self.first + total.programs < self.programs && !alive.is_empty() && !stop() {
             // Batches start small, since most faults show within a few dozen programs.
-            let length = total.programs.clamp(8, 256 * rayon::current_num_threads() as u64);
-            let batch = total.programs..self.programs.min(total.programs.saturating_add(length));
-            let reports: Vec<_> =
-                batch.into_par_iter().map(|index| self.one(index, &languages, &alive)).collect();
-            for mut report in reports {
-                let before = alive.len();
-                for finding in &mut report.findings {
-                    if let Some(index) =
-                        alive.iter().position(|it| it.to_string() == finding.analysis)
-                    {
-                        let (program, check) = self.case(total.programs, &languages);
-                        *finding = shrink(&check, &alive.remove(index), &program, finding.clone());
-                    }
-                }
-                let interpreters_differ = report.findings.len() > before - alive.len();
+            let length = (total.programs / 2).clamp(4, 256 * rayon::current_num_threads() as u64);
+            let start = self.first + total.programs;
+            let check = |index| {
+                let (program, check) = (!stop()).then(|| self.case(index, &languages))?;
+                Some(self.one(&program, &check, &alive))
+            };
+            let reports: Vec<_> = (start..self.programs.min(start.saturating_add(length)))
+                .into_par_iter()
+                .map(check)
+                .collect();
+            for mut report in reports.into_iter().map_while(|report| report) {
+                let findings = std::mem::take(&mut report.findings);
+                let (index, is_clean) = (self.first + total.programs, findings.is_empty());
                 total.add(report);
-                if interpreters_differ {
-                    alive.clear();
+                for mut finding in findings {
+                    let (program, check) = self.case(index, &languages);
+                    shrink_any(&check, &alive, &program, &mut finding);
+                    // If the interpreters differ, nothing can be trusted.
+                    alive.retain(|it| {
+                        it.to_string() != finding.analysis && finding.analysis != agreement::NAME
+                    });
+                    total.findings.push(finding);
+                    watch(&mut total);
                 }
                 // The rest of the batch was checked with analyses that are now out.
-                if alive.len() < before {
+                if !is_clean {
                     break;
                 }
             }
-            if watch(&mut total).is_break() {
-                break;
-            }
+            watch(&mut total);
         }
         total
     }
@@ -139,11 +167,10 @@ impl Campaign {
             .collect()
     }
 
-    fn one(&self, index: u64, languages: &[Language], analyses: &[Analysis]) -> Report {
-        let (program, check) = self.case(index, languages);
-        let mut report = check.run(&program, analyses);
+    fn one(&self, program: &Program, check: &Check, analyses: &[Analysis]) -> Report {
+        let mut report = check.run(program, analyses);
         if self.cross_check && program.language() != Language::Lambda {
-            report.findings.extend(agreement::disagreement(&program, &check.exploration));
+            report.findings.extend(agreement::disagreement(program, &check.exploration));
         }
         report
     }

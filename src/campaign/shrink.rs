@@ -2,6 +2,7 @@
 
 use std::slice;
 
+use crate::check::agreement::disagreement;
 use crate::concrete::Exploration;
 use crate::generate::{shrink_tree, shrink_witness};
 use crate::{Analysis, Check, Finding, FindingKind, Program};
@@ -46,4 +47,16 @@ pub fn shrink(check: &Check, analysis: &Analysis, program: &Program, finding: Fi
         });
     }
     best
+}
+
+/// Shrinks a finding against one of these analyses, or else against the interpreter.
+pub fn shrink_any(check: &Check, analyses: &[Analysis], program: &Program, finding: &mut Finding) {
+    match analyses.iter().find(|analysis| analysis.to_string() == finding.analysis) {
+        Some(analysis) => *finding = shrink(check, analysis, program, finding.clone()),
+        None => program.with_room(|| {
+            shrink_tree(program, |smaller| {
+                disagreement(smaller, &check.exploration).map(|it| *finding = it).is_some()
+            });
+        }),
+    }
 }

@@ -1,7 +1,6 @@
 //! Searches generated programs for precision gaps, and shrinks them.
 
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
 
 use rayon::prelude::*;
 
@@ -17,13 +16,14 @@ impl Campaign {
     /// Measures the precision of analyses, all on the same programs, and keeps the smallest program
     /// for each analysis, cause and operator. An analysis that is found unsound is measured no further.
     pub fn gaps(&self, analyses: &[Analysis]) -> Survey {
-        self.survey(analyses, |_| ControlFlow::Continue(()))
+        self.survey(analyses, &|| false, |_| {})
     }
 
     pub(crate) fn survey(
         &self,
         analyses: &[Analysis],
-        mut watch: impl FnMut(&mut Report) -> ControlFlow<()>,
+        stop: &dyn Fn() -> bool,
+        mut watch: impl FnMut(&mut Report),
     ) -> Survey {
         let (languages, mut check) =
             (self.languages(analyses), Report { seed: Some(self.seed), ..Report::default() });
@@ -35,10 +35,7 @@ impl Campaign {
             check.exploration.enumerate = true;
             (program, check)
         };
-        while check.programs < self.programs
-            && alive.contains(&true)
-            && watch(&mut check).is_continue()
-        {
+        while check.programs < self.programs && alive.contains(&true) && !stop() {
             let batch = check.programs..self.programs.min(check.programs.saturating_add(64));
             let measure = |index| {
                 let (program, check) = case(index);
@@ -72,13 +69,14 @@ impl Campaign {
                 }
                 check.programs += 1;
             }
+            watch(&mut check);
         }
         let shrunk = smallest.into_par_iter().filter_map(|(kind, (_, index))| {
             let (program, check) = case(index);
             shrink(&check, &analyses[kind.0], &program, &kind)
         });
         let counterexamples = shrunk.collect();
-        let _ = watch(&mut check);
+
         Survey {
             shares: analyses.iter().map(Analysis::to_string).zip(shares).collect(),
             counterexamples,

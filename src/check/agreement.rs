@@ -12,6 +12,9 @@ use crate::concrete::{
 };
 use crate::{Int, Program, Witness};
 
+/// What a disagreement is reported against.
+pub const NAME: &str = "interpreter";
+
 /// Repeats the runs that `exploration` samples, in both interpreters and at every level of detail.
 pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Finding> {
     let limits = exploration.limits;
@@ -35,7 +38,7 @@ pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Find
         }
         let (claimed, observed) = difference?;
         let reason = "the interpreters disagree, which is a fault in absound".to_owned();
-        let finding = Finding::new(FindingKind::Unsound, "interpreter".into(), program, reason);
+        let finding = Finding::new(FindingKind::Unsound, NAME.into(), program, reason);
         Some(Finding {
             claimed: Some(claimed),
             observed: Some(observed),

@@ -1,6 +1,6 @@
 //! What is reported when an analysis is wrong.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::analysis::values::Unstable;
 use crate::analysis::{Failure, FailureKind};
@@ -8,7 +8,7 @@ use crate::ir::PointId;
 use crate::{Analysis, Language, Program, Side, Witness};
 
 /// The way in which an analysis failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum FindingKind {
@@ -23,7 +23,7 @@ pub enum FindingKind {
 }
 
 /// A failure of one analysis on one program. It displays as a report for people.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Finding {
     /// The way in which the analysis failed.
@@ -61,12 +61,12 @@ pub struct Finding {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub replay: Option<String>,
     /// The line of `at`.
-    #[serde(skip)]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) line: Option<usize>,
 }
 
 /// The step of a run before which it was covered by the analysis's answer, and after which it was not.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Step {
     /// The point that was run.
@@ -80,10 +80,10 @@ pub struct Step {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub operator: Option<String>,
     /// The real operands of that operator, and then its real result.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub values: Vec<String>,
     /// The same as the analysis computed them, if that is where it went wrong.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub abstract_values: Vec<String>,
 }
 
@@ -162,7 +162,10 @@ impl Finding {
     /// Whether this shows the same failure, though perhaps on another program. A panic is known by
     /// its place, since its message may hold the operands.
     pub(crate) fn fails_like(&self, other: &Finding) -> bool {
-        let gist = |finding: &'_ Finding| finding.reason.split(": ").next().map(str::to_owned);
-        self.kind == other.kind && self.analysis == other.analysis && gist(self) == gist(other)
+        self.kind == other.kind && self.analysis == other.analysis && self.gist() == other.gist()
+    }
+
+    pub(crate) fn gist(&self) -> &str {
+        self.reason.split(": ").next().unwrap_or_default()
     }
 }

@@ -28,6 +28,11 @@ use crate::analysis::{Answer, NoAnswer, Subject};
 use crate::concrete::{Exploration, explore};
 use crate::{Analysis, Int, Language, Program, Witness};
 
+/// Why a document of claims was refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ClaimsError(String);
+
 /// Checks analyses on one program.
 ///
 /// ```
@@ -145,6 +150,16 @@ impl Check {
             _ => program.with_room(|| self.hold(program, answers, &mut report)),
         }
         report
+    }
+
+    /// Checks a document of claims about a program, as `absound check --claims` does.
+    ///
+    /// # Errors
+    ///
+    /// If the document cannot be read, or names something that the program does not have.
+    pub fn claims(&self, program: &Program, json: &str) -> Result<Report, ClaimsError> {
+        let claims = crate::claims::read(program, json).map_err(ClaimsError)?;
+        Ok(self.run(program, &[Analysis::of_claims(claims)]))
     }
 
     fn hold_term(&self, program: &Program, answers: &[(&Analysis, Answer)], report: &mut Report) {

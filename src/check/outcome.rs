@@ -41,7 +41,7 @@ pub struct Report {
 }
 
 /// How much one analysis was checked.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, serde::Deserialize)]
 pub struct Tally {
     pub analysis: String,
     pub checks: u64,

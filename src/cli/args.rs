@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use super::chosen::Analyses;
+use super::chosen::{Analyses, Piping};
 use super::html::Paging;
+use super::shards::Shard;
 use crate::concrete::Limits;
 use crate::{Analysis, Check, Diagnostic, Dialect, Generator, Int, Language, Program, Source};
 
@@ -41,7 +42,18 @@ pub enum Command {
         after_help = "Example:\n  absound gaps corpus/counting.tip -a interval:widen=plain,narrow=0"
     )]
     Gaps(GapsArgs),
-    /// Write the law table and the smallest precision gaps of the built-in analyses, as Markdown
+    /// Run saved findings again
+    #[command(after_help = "Example:\n  absound replay corpus/regressions")]
+    Replay(ReplayArgs),
+    /// Join the results of a campaign's shards
+    #[command(
+        after_help = "Example:\n  absound fuzz -a sign --programs 100 --shard 1/2 --out a\n  absound fuzz -a sign --programs 100 --shard 2/2 --out b\n  absound merge a b --out all"
+    )]
+    Merge(MergeArgs),
+    /// Run the harness against each known fault
+    #[command(after_help = "Example:\n  absound mutants div-floors available-union")]
+    Mutants(MutantsArgs),
+    /// Write the tables of laws, precision gaps and mutants, as Markdown
     #[command(after_help = "Example:\n  absound reports --out reports")]
     Reports(ReportsArgs),
     /// Run a program, and print one output a line
@@ -82,7 +94,7 @@ pub struct CheckArgs {
     /// Shrink each failing program, and save the result in --out
     #[arg(long)]
     pub shrink: bool,
-    /// The folder for shrunk programs
+    /// The folder for findings
     #[arg(long, value_name = "DIR", default_value = "reports")]
     pub out: PathBuf,
     /// Make only one run, with these inputs
@@ -117,7 +129,7 @@ pub struct FuzzArgs {
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
-    /// The folder for shrunk programs
+    /// The folder for findings
     #[arg(long, value_name = "DIR", default_value = "reports")]
     pub out: PathBuf,
     /// Also repeat every run in the reference interpreter, and compare
@@ -126,6 +138,15 @@ pub struct FuzzArgs {
     /// Also measure precision, and keep the smallest gap for each analysis, cause and operator
     #[arg(long, conflicts_with = "cross_check")]
     pub gaps: bool,
+    /// Leave out this many programs at the start, to go on with a campaign that was stopped
+    #[arg(long, value_name = "N", default_value_t = 0, conflicts_with_all = ["gaps", "shard"])]
+    pub start: u64,
+    /// Check only part I of N of the programs, and save the result in --out for `merge`
+    #[arg(long, value_name = "I/N", requires = "programs", conflicts_with_all = ["gaps", "time"])]
+    pub shard: Option<Shard>,
+    /// Check only the program that these bytes from a fuzzer stand for
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["gaps", "shard", "programs", "time", "start"])]
+    pub bytes: Option<PathBuf>,
     #[command(flatten)]
     pub generating: Generating,
     #[command(flatten)]
@@ -166,6 +187,41 @@ pub struct GapsArgs {
     pub formatting: Formatting,
     #[command(flatten)]
     pub paging: Paging,
+}
+
+#[derive(Args)]
+pub struct ReplayArgs {
+    /// Saved findings, and folders to search for them
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub outside: Piping,
+    #[command(flatten)]
+    pub formatting: Formatting,
+}
+
+#[derive(Args)]
+pub struct MergeArgs {
+    /// The --out folders of the shards
+    #[arg(required = true, value_name = "DIR")]
+    pub folders: Vec<PathBuf>,
+    /// The folder for the result and the findings
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    #[command(flatten)]
+    pub formatting: Formatting,
+}
+
+#[derive(Args)]
+pub struct MutantsArgs {
+    /// The mutants to hunt [default: all]
+    #[arg(value_name = "NAME")]
+    pub names: Vec<String>,
+    /// Decides every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    #[command(flatten)]
+    pub formatting: Formatting,
 }
 
 #[derive(Args)]
@@ -364,10 +420,10 @@ pub struct Generating {
     /// The most statements to aim for in a program
     #[arg(long, value_name = "N", default_value_t = 20)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=100_000))]
-    size: u32,
+    pub size: u32,
     /// The language of the programs [default: tip, and in `fuzz` whatever the analyses need]
     #[arg(long, value_name = "LANGUAGE", value_parser = language)]
-    lang: Option<Language>,
+    pub lang: Option<Language>,
 }
 
 impl Generating {

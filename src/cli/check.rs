@@ -2,14 +2,13 @@
 
 use std::io::Write;
 use std::path::Path;
-use std::sync::Arc;
 
 use super::args::{CheckArgs, Numbers};
 use super::chosen::Chosen;
-use super::{Error, Exit, Outcome, Output, complain, files, write_json};
+use super::{Error, Exit, Outcome, Output, complain, files, saved, write_json};
 use crate::concrete::Limits;
 use crate::{Analysis, Check, Dialect, Finding, Language, Program, Report, Verdict, Witness};
-use crate::{campaign, claims, syntax, words};
+use crate::{campaign, claims, words};
 
 pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     let paths: Vec<_> = args.paths.iter().flat_map(|path| files::programs(path)).collect();
@@ -70,24 +69,31 @@ fn check_file(
     };
     let mut report = check.run(&program, &analyses);
     for finding in &mut report.findings {
-        let (mut path, mut dialect) = (path.to_owned(), program.source.dialect());
-        if let Some(analysis) =
+        let dialect = program.source.dialect();
+        let Some(analysis) =
             analyses.iter().find(|it| args.shrink && it.to_string() == finding.analysis)
+        else {
+            finding.replay =
+                Some(replay(finding, path, dialect, args.claims.as_deref(), chosen, &check));
+            continue;
+        };
+        *finding = campaign::shrink(&check, analysis, &program, finding.clone());
+        let dialect =
+            if finding.source == program.source.text() { dialect } else { Dialect::default() };
+        finding.replay = Some(replay(
+            finding,
+            &saved::program_path(finding, &args.out),
+            dialect,
+            None,
+            chosen,
+            &check,
+        ));
+        if let Err(error) =
+            saved::save(finding, &args.out, &check, dialect, chosen.outside.is_some())
         {
-            *finding = campaign::shrink(&check, analysis, &program, finding.clone());
-            match files::save_program(finding, &args.out) {
-                Ok(saved) => path = saved,
-                Err(error) => {
-                    complain(error);
-                    continue;
-                }
-            }
-            if finding.source != program.source.text() {
-                dialect = Dialect::default();
-            }
+            complain(error);
+            finding.replay = None;
         }
-        finding.replay =
-            Some(replay(finding, &path, dialect, args.claims.as_deref(), chosen, &check));
     }
     page.add(&analyses, &check, &program, &report);
     Ok(report)
@@ -114,13 +120,9 @@ fn witness(args: &CheckArgs, program: &Program, check: &Check) -> Result<Option<
 }
 
 fn read_claims(program: &Program, path: &Path) -> Result<Analysis, Error> {
-    let read = || {
-        let bytes = std::fs::read(path).map_err(|error| format!("cannot read it: {error}"))?;
-        claims::read(program, &syntax::decode(&bytes).ok_or("this is a binary file, not JSON")?)
-    };
-    let claims = read().map_err(|why| Error::Message(format!("{}: {why}", path.display())))?;
-    let name = words::brief(claims.analysis.as_deref().unwrap_or("claims"), 80);
-    Ok(Analysis::new(&name, Arc::new(claims)))
+    let claims = claims::read(program, &files::read_text(path)?);
+    let claims = claims.map_err(|why| Error::Message(format!("{}: {why}", path.display())))?;
+    Ok(Analysis::of_claims(claims))
 }
 
 /// The command that shows a finding again, given the file that holds its program.

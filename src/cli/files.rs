@@ -4,35 +4,64 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
 use super::Error;
-use crate::{Finding, Language};
+use crate::{Language, syntax};
 
 /// The path itself, or if it is a folder, the programs below it in name order.
 pub fn programs(path: &Path) -> Vec<Result<PathBuf, Error>> {
+    below(path, "program", |path| Language::of(path).is_some())
+}
+
+/// The path itself, or if it is a folder, the files below it that are `wanted`. It is never empty.
+pub fn below(
+    path: &Path,
+    what: &str,
+    wanted: impl Fn(&Path) -> bool,
+) -> Vec<Result<PathBuf, Error>> {
     if !path.is_dir() {
         return vec![Ok(path.to_owned())];
     }
-    let found = walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_map(|entry| {
-        let path = entry.map(walkdir::DirEntry::into_path);
-        let wanted = |path: &PathBuf| Language::of(path).is_some() && !path.is_dir();
-        path.as_ref()
-            .map_or(true, wanted)
-            .then(|| path.map_err(|error| Error::Message(error.to_string())))
+    let entries = walkdir::WalkDir::new(path).sort_by_file_name().into_iter();
+    let paths = entries.map(|entry| {
+        entry.map(walkdir::DirEntry::into_path).map_err(|it| Error::Message(it.to_string()))
     });
-    let mut found: Vec<_> = found.collect();
+    let mut found: Vec<_> =
+        paths.filter(|path| path.as_ref().map_or(true, |it| wanted(it) && !it.is_dir())).collect();
     if found.is_empty() {
-        found
-            .push(Err(Error::Message(format!("{}: this folder holds no program", path.display()))));
+        found.push(Err(Error::Message(format!("{}: this folder holds no {what}", path.display()))));
     }
     found
 }
 
-/// Saves a finding's program under a name made from its text, so that no other is overwritten.
-pub fn save_program(finding: &Finding, folder: &Path) -> Result<PathBuf, Error> {
-    let stem = finding.analysis.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
-    let hash = crc32fast::hash(finding.source.as_bytes());
-    let path = folder.join(format!("{stem}-{hash:08x}.{}", finding.language.name()));
-    write(&path, finding.source.as_bytes()).map(|()| path)
+/// The text of a file of JSON, in any encoding that people save.
+pub fn read_text(path: &Path) -> Result<String, Error> {
+    let refuse = |why: &str| Error::Message(format!("{}: {why}", path.display()));
+    let bytes = fs::read(path).map_err(|error| refuse(&format!("cannot read it: {error}")))?;
+    syntax::decode(&bytes).ok_or_else(|| refuse("this is a binary file, not JSON"))
+}
+
+pub fn read_json<T: DeserializeOwned>(path: &Path, format: u64) -> Result<T, Error> {
+    let refuse = |why: String| Error::Message(format!("{}: {why}", path.display()));
+    let document: Value = serde_json::from_str(&read_text(path)?)
+        .map_err(|error| refuse(format!("not JSON: {error}")))?;
+    match document.get("format") {
+        Some(other) if *other != format => {
+            Err(refuse(format!("it is in format {other}, and this version reads format {format}")))
+        }
+        _ => T::deserialize(document)
+            .map_err(|error| refuse(format!("it is not what was expected: {error}"))),
+    }
+}
+
+pub fn write_json(path: &Path, document: &impl Serialize) -> Result<(), Error> {
+    write(
+        path,
+        (serde_json::to_string_pretty(document).map_err(io::Error::from)? + "\n").as_bytes(),
+    )
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {

@@ -1,26 +1,28 @@
 //! `absound fuzz`.
 
-use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Map, Value, json};
 
 use super::args::FuzzArgs;
-use super::{Error, Outcome, Output, check, complain, files};
-use crate::{Campaign, Dialect, Report};
+use super::chosen::Chosen;
+use super::shards::{self, Shard};
+use super::{Error, Exit, Outcome, Output, check, complain, saved};
+use crate::{Campaign, Dialect, Report, Verdict};
 
-const DEFAULT_PROGRAMS: u64 = 10_000;
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
-    let programs = args.programs.or(args.time.is_none().then_some(if args.gaps {
-        500
-    } else {
-        DEFAULT_PROGRAMS
-    }));
-    let chosen = args.analyses.start()?;
+    let programs =
+        args.programs.or(args.time.is_none().then_some(if args.gaps { 500 } else { 10_000 }));
+    let stretch = args.shard.unwrap_or(Shard::WHOLE).of(programs.unwrap_or(u64::MAX));
+    let (chosen, first) = (args.analyses.start()?, stretch.start.max(args.start));
     let mut campaign = Campaign::new()
         .seed(args.exploring.seed)
-        .programs(programs.unwrap_or(u64::MAX))
+        .programs(stretch.end)
+        .starting_at(first)
         .generator(chosen.generator(args.generating.generator()))
         .cross_check(args.cross_check);
     campaign.check = chosen.check(args.exploring.adjust(campaign.check))?;
@@ -29,45 +31,117 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
     let threads =
         threads.map_err(|error| Error::Message(format!("cannot start threads: {error}")))?;
 
-    let (started, progress, mut saved) = (Instant::now(), progress_bar(programs), 0);
-    let watch = |report: &mut Report| {
-        progress.set_position(report.programs);
-        for finding in &mut report.findings[saved..] {
-            match files::save_program(finding, &args.out) {
-                Ok(path) => {
-                    let replay = check::replay(
-                        finding,
-                        &path,
-                        Dialect::default(),
-                        None,
-                        &chosen,
-                        &campaign.check,
-                    );
-                    finding.replay = Some(replay);
-                }
-                Err(error) => progress.suspend(|| complain(error)),
-            }
+    // The first Ctrl-C asks for a summary, and the second does not wait for it.
+    let _ = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
         }
-        saved = report.findings.len();
-        match args.time {
-            Some(time) if started.elapsed() >= time => ControlFlow::Break(()),
-            _ => ControlFlow::Continue(()),
-        }
+    });
+    let (started, progress) =
+        (Instant::now(), progress_bar(programs.map(|_| stretch.end.saturating_sub(first))));
+    let stop = || {
+        INTERRUPTED.load(Ordering::Relaxed)
+            || args.time.is_some_and(|time| started.elapsed() >= time)
     };
-    let analyses = chosen.analyses.clone();
+    let mut keeper =
+        Keeper { args, chosen: &chosen, campaign: &campaign, progress: &progress, saved: 0 };
+
     if args.gaps {
         chosen.warn_if_unmeasured();
-        let survey = threads.install(|| campaign.survey(&analyses, watch));
+        let survey = threads
+            .install(|| campaign.survey(&chosen.analyses, &stop, |report| keeper.keep(report)));
         progress.finish_and_clear();
         args.formatting.write(out, &survey)?;
-        args.paging.survey(&analyses, &campaign.check, &survey)?;
+        args.paging.survey(&chosen.analyses, &campaign.check, &survey)?;
         return Ok(survey.check.verdict().into());
     }
-    let report = threads.install(|| campaign.run_watched(&analyses, watch));
+    let mut report = match &args.bytes {
+        Some(path) => {
+            let bytes = std::fs::read(path).map_err(|it| {
+                Error::Message(format!("{}: cannot read it: {it}", path.display()))
+            })?;
+            campaign.run_bytes(&bytes, &chosen.analyses)
+        }
+        None => threads.install(|| {
+            campaign.run_watched(&chosen.analyses, &stop, |report| keeper.keep(report))
+        }),
+    };
+    keeper.keep(&mut report);
     progress.finish_and_clear();
     args.formatting.write(out, &report)?;
-    args.paging.fuzz(&analyses, &campaign.check, &report)?;
+    args.paging.fuzz(&chosen.analyses, &campaign.check, &report)?;
+    match (INTERRUPTED.load(Ordering::Relaxed), args.shard) {
+        (false, Some(shard)) => {
+            shards::save(shard, settings(args, &chosen, &campaign), &report, &args.out)?
+        }
+        (false, None) => {}
+        (true, None) => complain(format_args!(
+            "interrupted; to go on, run the same command with --start {}",
+            first + report.programs
+        )),
+        (true, Some(_)) => {
+            complain("interrupted; this shard has no result to merge, so run it again");
+            return Ok(if report.verdict() == Verdict::Fail {
+                Exit::Found
+            } else {
+                Exit::NoVerdict
+            });
+        }
+    }
     Ok(report.verdict().into())
+}
+
+/// Saves each finding before anything is said of it.
+struct Keeper<'a> {
+    args: &'a FuzzArgs,
+    chosen: &'a Chosen,
+    campaign: &'a Campaign,
+    progress: &'a ProgressBar,
+    saved: usize,
+}
+
+impl Keeper<'_> {
+    fn keep(&mut self, report: &mut Report) {
+        self.progress.set_position(report.programs);
+        let (check, folder, dialect) = (&self.campaign.check, &self.args.out, Dialect::default());
+        for finding in &mut report.findings[self.saved..] {
+            finding.replay = Some(check::replay(
+                finding,
+                &saved::program_path(finding, folder),
+                dialect,
+                None,
+                self.chosen,
+                check,
+            ));
+            let path = saved::save(finding, folder, check, dialect, self.chosen.outside.is_some());
+            finding.replay.take_if(|_| path.is_err());
+            self.progress.suspend(|| {
+                path.map_or_else(complain, |path| {
+                    complain(format_args!("saved {}", path.display()))
+                })
+            });
+        }
+        self.saved = report.findings.len();
+    }
+}
+
+/// All that decides which programs a campaign checks, and how.
+fn settings(args: &FuzzArgs, chosen: &Chosen, campaign: &Campaign) -> Map<String, Value> {
+    let exploration = &campaign.check.exploration;
+    let settings = [
+        ("version", json!(env!("CARGO_PKG_VERSION"))),
+        ("seed", json!(args.exploring.seed)),
+        ("number of programs", json!(args.programs)),
+        ("list of analyses", chosen.analyses.iter().map(ToString::to_string).collect()),
+        ("size", json!(args.generating.size)),
+        ("language", json!(args.generating.lang)),
+        ("number of runs", json!(exploration.runs)),
+        ("input range", json!(exploration.range)),
+        ("step limit", json!(exploration.limits.steps)),
+        ("bit limit", json!(exploration.limits.bits)),
+        ("cross-check", json!(args.cross_check)),
+    ];
+    settings.into_iter().map(|(key, value)| (key.into(), value)).collect()
 }
 
 /// It draws on standard error, and only if that is a terminal.

@@ -9,8 +9,11 @@ mod gaps;
 mod html;
 mod inspect;
 mod laws;
+mod mutants;
 mod reports;
 mod run;
+mod saved;
+mod shards;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
@@ -62,6 +65,9 @@ pub fn main() -> ExitCode {
         Command::Laws(args) => laws::laws(&args, out),
         Command::Gaps(args) => gaps::gaps(&args, out),
         Command::Reports(args) => reports::reports(&args, out),
+        Command::Replay(args) => saved::replay(&args, out),
+        Command::Merge(args) => shards::merge(&args, out),
+        Command::Mutants(args) => mutants::mutants(&args, out),
         Command::Run(args) => run::run(&args, out),
         Command::Trace(args) => run::trace(&args, out),
         Command::Analyze(args) => inspect::analyze(&args, out),

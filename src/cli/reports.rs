@@ -3,15 +3,19 @@
 use std::io::Write;
 
 use super::args::ReportsArgs;
-use super::{Exit, Outcome, Output, files, laws};
+use super::{Exit, Outcome, Output, files, laws, mutants};
 use crate::laws::Effort;
+use crate::mutants::MUTANTS;
+use crate::mutants::hunt::hunt;
 use crate::report::table::markdown;
 use crate::{Analysis, Campaign, Generator, registry};
 
 pub fn reports(args: &ReportsArgs, out: &mut Output) -> Outcome {
-    for (name, title, page) in
-        [("laws.md", "Laws", law_table as fn() -> String), ("gaps.md", "Precision gaps", gaps)]
-    {
+    for (name, title, page) in [
+        ("laws.md", "Laws", law_table as fn() -> String),
+        ("gaps.md", "Precision gaps", gaps),
+        ("mutants.md", "Mutants", mutant_table),
+    ] {
         let path = args.out.join(name);
         files::write(
             &path,
@@ -38,5 +42,16 @@ fn gaps() -> String {
     format!(
         "It is the result of `absound fuzz --gaps --programs 60 --size 4`.\n\n{}",
         survey.markdown()
+    )
+}
+
+fn mutant_table() -> String {
+    let rows = MUTANTS.iter().map(|it| {
+        mutants::row(it, hunt(it, 0).as_ref()).into_iter().chain([it.about.into()]).collect()
+    });
+    let heading = mutants::HEADING.into_iter().chain(["fault"]).map(String::from).collect();
+    format!(
+        "It is the table of `absound mutants`, without the times.\n\n{}",
+        markdown(&Vec::from_iter([heading].into_iter().chain(rows)))
     )
 }

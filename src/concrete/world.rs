@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::ir::FunctionId;
 use crate::syntax::tree::MAIN;
@@ -27,7 +27,7 @@ pub trait World {
 }
 
 /// Everything that one run took from outside, and so all that is needed to repeat it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Witness {
     /// The function that the run starts in, if that is not `main`.

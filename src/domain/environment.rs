@@ -11,6 +11,11 @@ use crate::{BinaryOp, Int, words};
 pub struct Environment<V>(Option<Vec<V>>);
 
 impl<V: ValueDomain> Environment<V> {
+    /// The value of a variable.
+    pub fn get(&self, variable: usize) -> V {
+        self.0.as_ref().map_or_else(V::bottom, |values| values[variable].clone())
+    }
+
     fn of(values: impl IntoIterator<Item = V>) -> Self {
         Environment(values.into_iter().map(|it| (!it.is_bottom()).then_some(it)).collect())
     }

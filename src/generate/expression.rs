@@ -19,7 +19,7 @@ fn routes(from: Type, to: Type) -> Vec<Vec<Option<&'static str>>> {
         _ if from == to => return vec![Vec::new()],
         Type::Pointer(target) => vec![(None, *target)],
         Type::Record(fields) => fields.iter().map(|&(name, ty)| (Some(name), ty)).collect(),
-        Type::Int | Type::Function(_) | Type::List => Vec::new(),
+        Type::Int | Type::Function | Type::List => Vec::new(),
     };
     let extend =
         |(step, ty)| routes(ty, to).into_iter().map(move |rest| [vec![step], rest].concat());
@@ -98,7 +98,7 @@ impl Writer<'_, '_> {
                 }
             }
             Type::Record(fields) => self.record(fields, inner),
-            Type::Function(signature) => self.function_value(signature),
+            Type::Function => self.function_value(),
             _ if depth == 0 || self.dice.chance(20) => ExprKind::Null.into(),
             _ => {
                 let fields = [("value", Type::Int), ("next", Type::List), ("other", Type::List)];
@@ -113,9 +113,9 @@ impl Writer<'_, '_> {
     }
 
     /// Mostly an earlier function. The first one has to do with itself, and may then recurse forever.
-    fn function_value(&mut self, signature: &Signature) -> Expr {
+    fn function_value(&mut self) -> Expr {
         let fitting: Vec<_> =
-            (0..self.index).filter(|&it| self.signatures[it] == signature).collect();
+            (0..self.index).filter(|&it| self.signatures[it] == self.signatures[0]).collect();
         Expr::name(&function_name(self.dice.pick(&fitting).copied().unwrap_or(0)))
     }
 
@@ -193,12 +193,12 @@ impl Writer<'_, '_> {
 
     /// A call that gives this type: of an earlier function, or through a function value.
     fn call(&mut self, ty: Type, depth: usize) -> Option<Expr> {
-        if ty == Type::Int
-            && self.index > 0
+        if self.index > 0
+            && ty == self.signatures[0].result
             && self.dice.chance(60)
             && let Some(callee) = self.place(super::types::CALLBACK, false)
         {
-            return Some(Expr::call(callee, self.arguments(&super::types::UNARY, None, depth)));
+            return Some(Expr::call(callee, self.arguments(self.signatures[0], None, depth)));
         }
         let fitting: Vec<_> =
             (0..self.index).filter(|&it| self.signatures[it].result == ty).collect();

@@ -39,11 +39,15 @@ pub fn function_name(index: usize) -> String {
 pub fn generate(generator: &Generator, mut dice: Dice<'_>) -> Tree {
     let style = Style::draw(generator, &mut dice);
     let allowed: Vec<_> = SIGNATURES.iter().filter(|it| style.allows_signature(it)).collect();
+    let takes_no_function = |it: &&&Signature| !it.params.contains(&Type::Function);
+    let callbacks: Vec<_> = allowed.iter().filter(takes_no_function).collect();
+    let callback =
+        callbacks[if dice.chance(50) { dice.within(0..=callbacks.len() - 1) } else { 0 }];
     let signatures: Vec<_> = (0..style.functions)
         .map(|index| {
             // A function value needs some function of its type, and the first one is that.
             let is_callback = style.function_values && (index == 0 || dice.chance(40));
-            if is_callback { allowed[0] } else { allowed[dice.within(0..=allowed.len() - 1)] }
+            if is_callback { *callback } else { allowed[dice.within(0..=allowed.len() - 1)] }
         })
         .collect();
     let share = style.size / (style.functions + 2);

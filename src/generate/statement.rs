@@ -27,11 +27,12 @@ impl<'a, 'b> Writer<'a, 'b> {
         let nests = level < MAX_NESTING && self.budget > 0;
         let has = |wanted: fn(Type) -> bool| self.variables.iter().any(|it| wanted(it.ty));
         let recursive = self.style.recursion && self.index < self.signatures.len();
-        let forms: [(usize, Form<'a, 'b>); 11] = [
+        let forms: [(usize, Form<'a, 'b>); 12] = [
             (14, Self::assignment),
             (6, Self::update),
             (weight(has(|ty| ty != Type::Int), 10), Self::compound_assignment),
             (weight(has(|ty| ty == Type::List), 10), Self::list_operation),
+            (weight(nests && has(|ty| matches!(ty, Type::Pointer(_))), 4), Self::ambiguous_store),
             (2, Self::effect),
             (weight(self.style.files, 12), Self::file_operation),
             (weight(self.index > 0, 4), Self::call_earlier),
@@ -79,6 +80,17 @@ impl<'a, 'b> Writer<'a, 'b> {
         }
         let place = self.place(ty, true)?;
         Some(vec![assign(place, self.expr(ty, 1))])
+    }
+
+    /// Gives a pointer one of two targets, and stores through it.
+    fn ambiguous_store(&mut self, _: usize) -> Option<Vec<Stmt>> {
+        let pointers = self.variables.iter().filter_map(|it| match it.ty {
+            Type::Pointer(&target) => Some((Expr::name(&it.name), it.ty, target)),
+            _ => None,
+        });
+        let (pointer, ty, target) = self.dice.pick(&Vec::from_iter(pointers))?.clone();
+        let choice = when(self.test(), vec![assign(pointer.clone(), self.expr(ty, 0))]);
+        Some(vec![choice, assign(deref(pointer), self.expr(target, 1))])
     }
 
     /// Follows, relinks or reads a list. Relinking is what makes cells shared and cyclic.

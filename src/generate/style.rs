@@ -69,7 +69,7 @@ impl Style {
             Type::Int => true,
             Type::Pointer(target) => self.pointers && self.allows(*target),
             Type::Record(fields) => self.records && fields.iter().all(|&(_, ty)| self.allows(ty)),
-            Type::Function(_) => self.function_values,
+            Type::Function => self.function_values,
             Type::List => self.pointers && self.records,
         }
     }

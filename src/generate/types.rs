@@ -6,7 +6,8 @@ pub enum Type {
     /// Never `null`, except on purpose.
     Pointer(&'static Type),
     Record(&'static [(&'static str, Type)]),
-    Function(&'static Signature),
+    /// Any function of the same signature as the program's first.
+    Function,
     /// `null`, or a pointer to `{value: Int, next: List, other: List}`.
     List,
 }
@@ -24,8 +25,8 @@ pub const PAIR: Type = Type::Record(&[("a", Type::Int), ("b", Type::Int)]);
 pub const NESTED: Type = Type::Record(&[("a", Type::Int), ("in", PAIR)]);
 pub const HOLDER: Type = Type::Record(&[("to", POINTER), ("b", Type::Int)]);
 
-pub const UNARY: Signature = Signature { params: &[Type::Int], result: Type::Int };
-pub const CALLBACK: Type = Type::Function(&UNARY);
+const UNARY: Signature = Signature { params: &[Type::Int], result: Type::Int };
+pub const CALLBACK: Type = Type::Function;
 
 pub const SIGNATURES: &[Signature] = &[
     UNARY,
@@ -52,6 +53,7 @@ pub const COMPOUND: &[Type] = &[
     Type::Pointer(&HOLDER),
     Type::List,
     Type::List,
+    Type::Pointer(&Type::List),
     CALLBACK,
     Type::Pointer(&CALLBACK),
     Type::Record(&[("run", CALLBACK), ("a", Type::Int)]),
@@ -64,7 +66,7 @@ impl Type {
             Type::Int => 'x',
             Type::Pointer(_) => 'p',
             Type::Record(_) => 'r',
-            Type::Function(_) => 'k',
+            Type::Function => 'k',
             Type::List => 'l',
         }
     }

@@ -1,92 +1,121 @@
 //! Analyses with known faults, to show and to measure what the harness catches.
 //!
-//! A mutant wraps a real domain through the public traits. No real analysis knows of them.
+//! A mutant wraps a real domain or analysis, which knows nothing of it. Those that name a report re-create
+//! its fault for unbounded integers; the original tools were not run. The rest are slips that the
+//! textbooks invite.
 
-use std::fmt;
+mod analyses;
+mod dataflow;
+pub mod hunt;
+mod states;
+#[cfg(test)]
+mod tests;
+mod values;
+mod wrap;
 
-use crate::domain::{Interval, ValueDomain};
-use crate::lattice::{JoinSemilattice, Lattice};
+use self::states::Constants;
+use self::wrap::{State, Tampered, Value};
+use crate::dataflow::Property;
+use crate::domain::{Congruence, Constant, Interval, Octagon, Sign, Sign8};
 use crate::laws::built_in;
 use crate::registry::Entry;
-use crate::{Analysis, BinaryOp, Int};
+use crate::{Analysis, Language};
 
 pub const PREFIX: &str = "mutant:";
 
-pub const MUTANTS: &[Entry] = &[Entry::new(
-    "mutant:mul-two-corners",
-    "intervals that multiply only low by low and high by high",
-    Analysis::values::<MulTwoCorners>,
-)
-.with_laws(built_in::bounded::<MulTwoCorners>)];
-
-/// Reported against MIRAI: `[-4, -2] * [5, 10]` came out as `[-20, -20]`, not `[-40, -10]`.
-#[derive(Clone, PartialEq)]
-struct MulTwoCorners(Interval);
-
-impl JoinSemilattice for MulTwoCorners {
-    fn bottom() -> Self {
-        Self(Interval::bottom())
-    }
-
-    fn leq(&self, other: &Self) -> bool {
-        self.0.leq(&other.0)
-    }
-
-    fn join(&self, other: &Self) -> Self {
-        Self(self.0.join(&other.0))
-    }
+macro_rules! value {
+    ($name:literal, $real:ty, $fault:ident, $laws:ident, $about:literal) => {
+        Entry::new(
+            concat!("mutant:", $name),
+            $about,
+            Analysis::values::<Value<$real, values::$fault>>,
+        )
+        .with_laws(built_in::$laws::<Value<$real, values::$fault>>)
+    };
 }
 
-impl Lattice for MulTwoCorners {
-    fn top() -> Self {
-        Self(Interval::top())
-    }
-
-    fn meet(&self, other: &Self) -> Self {
-        Self(self.0.meet(&other.0))
-    }
+macro_rules! state {
+    ($name:literal, $real:ty, $fault:ident, $about:literal) => {
+        Entry::new(
+            concat!("mutant:", $name),
+            $about,
+            Analysis::states::<State<$real, states::$fault>>,
+        )
+        .with_laws(built_in::states::<State<$real, states::$fault>>)
+    };
 }
 
-impl ValueDomain for MulTwoCorners {
-    fn constant(n: &Int) -> Self {
-        Self(Interval::constant(n))
-    }
-
-    fn contains(&self, n: &Int) -> bool {
-        self.0.contains(n)
-    }
-
-    fn binary(op: BinaryOp, a: &Self, b: &Self) -> Self {
-        let corner = |x, y| Interval::binary(op, &Interval::constant(x), &Interval::constant(y));
-        Self(match (op, a.0.ends(), b.0.ends()) {
-            (
-                BinaryOp::Mul,
-                Some((Some(a_low), Some(a_high))),
-                Some((Some(b_low), Some(b_high))),
-            ) => corner(a_low, b_low).join(&corner(a_high, b_high)),
-            _ => Interval::binary(op, &a.0, &b.0),
+macro_rules! dataflow {
+    ($name:literal, $property:ident, $fault:ident, $about:literal) => {
+        Entry::new(concat!("mutant:", $name), $about, |name| {
+            Analysis::dataflow(name, dataflow::$fault, Property::$property)
         })
-    }
-
-    fn refine(&self, comparison: BinaryOp, other: &Self) -> Self {
-        Self(self.0.refine(comparison, &other.0))
-    }
-
-    fn widen(&self, newer: &Self, thresholds: &[Int]) -> Self {
-        Self(self.0.widen(&newer.0, thresholds))
-    }
-
-    fn round(&self, thresholds: &[Int]) -> Self {
-        Self(self.0.round(thresholds))
-    }
-
-    fn condition(&self, variable: &str) -> Option<String> {
-        self.0.condition(variable)
-    }
+    };
 }
 
-impl fmt::Debug for MulTwoCorners {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
+macro_rules! tampered {
+    ($name:literal, $real:literal, $fault:ident, $about:literal) => {
+        Entry::new(concat!("mutant:", $name), $about, |name| {
+            let real: Analysis = $real.parse().expect("it is built in");
+            Analysis::new(
+                name,
+                Tampered { languages: real.languages(), real, fault: analyses::$fault },
+            )
+        })
+    };
+}
+
+#[rustfmt::skip]
+pub const MUTANTS: &[Entry] = &[
+    value!("mul-two-corners", Interval, MulTwoCorners, bounded, "multiplies only low by low and high by high (MIRAI issue 1159)"),
+    value!("mul-infinity-sign", Interval, MulInfinitySign, bounded, "multiplies an infinite end as if it were -∞ (LiSA issue 99)"),
+    value!("div-keeps-order", Interval, DivKeepsOrder, bounded, "does not swap the ends when it divides by a negative constant (PREVAIL PR 1145)"),
+    value!("div-floors", Interval, DivFloors, bounded, "rounds a negative quotient down, unless the divisor is a constant (PREVAIL PR 1158)"),
+    value!("rem-euclidean", Constant, RemEuclidean, periodic, "takes every remainder to be at least 0 (Goblint issue 301)"),
+    value!("sign-mul-top", Sign, SignMulTop, finite, "says that ⊤ × ⊤ is + (LiSA PR 361)"),
+    value!("compare-no-shrink", Interval, CompareNoShrink, bounded, "takes `a <= b` as true if assuming it changes neither side (LiSA issue 99)"),
+    value!("true-means-one", Interval, TrueMeansOne, bounded, "takes a test that is not 0 to be 1 (Goblint issue 90)"),
+    value!("cannot-refine-is-empty", Interval, CannotRefineIsEmpty, bounded, "gives ⊥ where `!=` teaches nothing (DataFusion issue 19264)"),
+    value!("leq-low-end", Interval, LeqLowEnd, bounded, "orders by the low end alone (Jakstab issue 10)"),
+    value!("widen-takes-new", Interval, WidenTakesNew, bounded, "lets an end that did not grow move inward (LiSA issue 99)"),
+    value!("congruence-rem-sign", Congruence, CongruenceRemSign, periodic, "folds a remainder as if the dividend were positive (Goblint issue 1156)"),
+    value!("sign-minus-table", Sign, SignMinusTable, finite, "says that 0 or a negative, less a negative, is negative"),
+    value!("sign-plus-bottom", Sign, SignPlusBottom, finite, "says that 0 + ⊥ is 0"),
+    value!("sign-div-zero-top", Sign, SignDivZeroTop, finite, "says that 0 / ⊤ is ⊤"),
+    value!("constant-zero-times-top", Constant, ConstantZeroTimesTop, periodic, "says that 0 × ⊤ is ⊤"),
+    value!("refine-not-strict", Interval, RefineNotStrict, bounded, "refines `>` as `>=`"),
+    value!("sign-no-zero", Sign8, SignNoZero, finite, "has 0+ and 0-, but nothing for 0"),
+    state!("leq-ignores-keys", Constants, LeqIgnoresKeys, "orders maps by their values alone (SPARTA issue 1)"),
+    state!("change-not-stored", Constants, ChangeNotStored, "reports a join as a change, and keeps the old value (SPIRV-Tools PR 1181)"),
+    state!("widen-then-close", Octagon, WidenThenClose, "closes the result of a widening (PREVAIL issue 1207)"),
+    state!("meet-false-cycle", Octagon, MeetFalseCycle, "sees a negative cycle in a meet that has none (PREVAIL issue 1201)"),
+    state!("assign-reads-update", Octagon, AssignReadsUpdate, "reads the new x in `x = x + z` (Crab PR 67)"),
+    dataflow!("live-gen-before-kill", Live, LiveGenBeforeKill, "kills after it generates (Numba PR 6716)"),
+    dataflow!("live-store-kills-all", Live, LiveStoreKillsAll, "kills each target of a store (Vyper issue 5044)"),
+    dataflow!("live-call-reads-alias", Live, LiveCallReadsAlias, "kills what a call reads before it writes (LLVM PR 120044)"),
+    dataflow!("available-union", Available, AvailableUnion, "merges paths by union (samlang PR 33)"),
+    dataflow!("available-call-no-kill", Available, AvailableCallNoKill, "lets no call kill (Vyper PR 5096)"),
+    tampered!("narrow-never-stable", "interval", narrow_never_stable, "descends until the body offers nothing tighter (IKOS issue 7)"),
+    tampered!("constant-survives-store", "constant", constant_survives_store, "overlooks writes through pointers (rustc issue 73609)"),
+    tampered!("strong-update-in-loop", "flow-points-to", strong_update_in_loop, "takes each allocation site for one cell (dg PR 227)"),
+    tampered!("indirect-call-no-flow", "andersen", indirect_call_no_flow, "passes nothing through an indirect call (SVF PR 1050)"),
+    tampered!("self-call-not-recursive", "interval", self_call_not_recursive, "overlooks a call of a function from itself (Clam issue 20)"),
+    tampered!("one-cell-all-frames", "flow-points-to", one_cell_all_frames, "takes a local of a recursive function for one cell (Goblint issue 252)"),
+    tampered!("requeue-self", "reaching", requeue_self, "queues a changed node instead of its successors (B2R2 issue 513)"),
+    tampered!("backward-from-exits", "live", backward_from_exits, "visits only points that lead to an exit (Soot PR 1688)"),
+    tampered!("declared-is-bottom", "sign", declared_is_bottom, "starts a local as ⊥"),
+    tampered!("available-input", "available", available_input, "lists an expression that holds `input`"),
+    tampered!("store-strong-update", "null", store_strong_update, "overwrites each target of a store"),
+    tampered!("escape-by-return-only", "escape", escape_by_return_only, "looks only at what is returned"),
+    tampered!("shape-no-sharing", "shape", shape_no_sharing, "marks nothing as shared"),
+    tampered!("shape-no-materialise", "shape", shape_no_materialise, "leaves a variable on the summary"),
+    Entry::new("mutant:globals-from-caller", "takes the globals after a call from before it", globals_from_caller),
+];
+
+fn globals_from_caller(name: &str) -> Analysis {
+    let real = Analysis::states::<State<Constants, states::KeepsCaller>>(name);
+    Analysis::new(
+        name,
+        Tampered { real, languages: &[Language::While], fault: analyses::globals_from_caller },
+    )
 }

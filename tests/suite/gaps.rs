@@ -172,11 +172,12 @@ fn precision_is_compared_on_fixed_programs() {
 }
 
 #[test]
-fn the_reports_are_current() {
+fn the_reports_are_current_and_no_mutant_survives() {
     let sandbox = Sandbox::new();
     for page in sandbox.run("reports").exits(0).stdout.lines() {
         let [made, kept] = [sandbox.path(), repository()]
             .map(|folder| std::fs::read_to_string(folder.join(page)).unwrap_or_default());
+        assert!(!made.contains("NOTHING"), "a mutant survives:\n{made}");
         assert!(made == kept, "{page} is stale: run `cargo run --release -- reports`");
     }
 }

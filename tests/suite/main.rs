@@ -3,6 +3,7 @@
 mod arbitrary;
 mod architecture;
 mod calls;
+mod campaigns;
 mod claims;
 mod cli;
 mod dataflow;

@@ -1,8 +1,8 @@
 //! Every registered analysis, on the corpus and on generated programs.
 
-use absound::{Analysis, Campaign, Check, Int, Source};
+use absound::{Analysis, Campaign, Check, Int};
 
-use crate::support::{corpus, files_in};
+use crate::support::corpus;
 
 /// Each value domain under each of these.
 fn value_analyses(options: &[&str]) -> Vec<Analysis> {
@@ -23,9 +23,8 @@ const OPTIONS: &[&str] = &[
 
 #[test]
 fn every_corpus_program_says_what_it_is_for() {
-    let files = files_in("corpus");
-    assert!(files.len() >= 25);
-    assert!(files.iter().all(|path| Source::read(path).unwrap().text().starts_with("// ")));
+    assert!(corpus().len() >= 25);
+    assert!(corpus().iter().all(|program| program.source().text().starts_with("// ")));
 }
 
 #[test]

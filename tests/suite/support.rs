@@ -21,6 +21,7 @@ pub fn files_in(folder: &str) -> Vec<PathBuf> {
 pub fn corpus() -> Vec<Program> {
     files_in("corpus")
         .iter()
+        .filter(|path| path.extension().is_some_and(|it| it != "json"))
         .map(|path| Program::parse(Source::read(path).unwrap()).unwrap())
         .collect()
 }

@@ -5,8 +5,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Fact;
+use super::paths::Paths;
 use crate::analysis::Effects;
 use crate::buckets::Buckets;
+use crate::domain::StateDomain;
 use crate::ir::{CallId, FunctionId, PointId, Side};
 use crate::{Program, words};
 
@@ -95,6 +97,11 @@ impl ValueAnswer {
     /// The join over all contexts and paths.
     pub fn joined(&self, point: PointId, side: Side) -> Box<dyn Fact> {
         self.facts(point, side).fold(self.bottom(), |all, it| all.merged_with(it))
+    }
+
+    /// That join as an element of the domain, which must be `S`.
+    pub fn element<S: StateDomain>(&self, point: PointId, side: Side) -> S {
+        Paths::<S>::like(&*self.joined(point, side)).merged().numbers
     }
 
     /// The disjunction over all contexts and paths, in the language of claims.

@@ -131,7 +131,7 @@ impl<S: StateDomain> Paths<S> {
         Box::new(self)
     }
 
-    fn like(other: &dyn Fact) -> &Self {
+    pub(super) fn like(other: &dyn Fact) -> &Self {
         (other as &dyn Any).downcast_ref().expect("the facts are of one domain")
     }
 }

@@ -51,7 +51,13 @@ fn ends<'a, A: Subject, C: Subject>(
     symbol: &'static str,
     step: impl Fn(&A, &A) -> Option<A> + 'a,
 ) -> Law<'a, A, C> {
-    let forms: Vec<_> = domain.forms().collect();
+    // An operator with few forms is repeated, so that a body is as likely to use it as any other.
+    let most = domain.operators.iter().map(|operator| operator.forms.len()).max().unwrap_or(0);
+    let forms: Vec<_> = domain
+        .operators
+        .iter()
+        .flat_map(|it| it.forms.iter().cycle().take(most.div_ceil(3).max(it.forms.len())))
+        .collect();
     let choices = forms.len().max(1);
     let test = move |case: &Case<'_, A, C>| {
         let [start, other] = case.elements();

@@ -1,0 +1,9 @@
+//! Every analysis covers the runs of every program.
+#![no_main]
+
+use absound::{Analysis, Campaign, Verdict};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let report = Campaign::new().run_bytes(bytes, &Analysis::all());
+    assert!(report.verdict() != Verdict::Fail, "{report}");
+});

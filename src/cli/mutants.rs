@@ -1,0 +1,69 @@
+//! `absound mutants`.
+
+use std::io::Write;
+use std::time::Instant;
+
+use serde_json::json;
+
+use super::args::MutantsArgs;
+use super::{Error, Exit, Outcome, Output, write_json};
+use crate::mutants::hunt::{Catch, hunt};
+use crate::mutants::{MUTANTS, PREFIX};
+use crate::registry::{self, Entry};
+use crate::report::FORMAT;
+use crate::report::table::Table;
+
+pub fn mutants(args: &MutantsArgs, out: &mut Output) -> Outcome {
+    let named = args
+        .names
+        .iter()
+        .map(|name| registry::find(&format!("{PREFIX}{}", name.trim_start_matches(PREFIX))));
+    let named: Vec<_> =
+        named.collect::<Result<_, _>>().map_err(|error| Error::Message(error.to_string()))?;
+    let timed = |mutant| {
+        let started = Instant::now();
+        (mutant, hunt(mutant, args.seed), started.elapsed().as_secs_f64())
+    };
+    let results: Vec<_> = if named.is_empty() { MUTANTS.iter().collect() } else { named }
+        .into_iter()
+        .map(timed)
+        .collect();
+    let caught = results.iter().filter(|it| it.1.is_some()).count();
+    if args.formatting.is_json() {
+        let rows = results.iter().map(|(mutant, catch, seconds)| {
+            let (by, cases) = catch.as_ref().map(|it| (&it.by, it.cases)).unzip();
+            let statements = catch.as_ref().and_then(|it| it.statements);
+            json!({"name": name(mutant), "caught": catch.is_some(), "by": by, "cases": cases, "seconds": seconds, "statements": statements})
+        });
+        write_json(
+            out,
+            &json!({"format": FORMAT, "seed": crate::Int::from(i128::from(args.seed)), "mutants": Vec::from_iter(rows)}),
+        )?;
+    } else {
+        let mut table = Table::default();
+        table.row(HEADING.into_iter().chain(["seconds"]));
+        results.iter().for_each(|(mutant, catch, seconds)| {
+            table.row(row(mutant, catch.as_ref()).into_iter().chain([format!("{seconds:.3}")]))
+        });
+        writeln!(out, "{table}\n{caught} of {} caught (seed {})", results.len(), args.seed)?;
+    }
+    Ok(if caught == results.len() { Exit::Fine } else { Exit::Found })
+}
+
+fn name(mutant: &Entry) -> &str {
+    mutant.name.trim_start_matches(PREFIX)
+}
+
+pub const HEADING: [&str; 4] = ["mutant", "caught by", "cases", "statements"];
+
+pub fn row(mutant: &Entry, catch: Option<&Catch>) -> [String; 4] {
+    let Some(Catch { by, cases, statements }) = catch else {
+        return [name(mutant), "NOTHING", "", ""].map(String::from);
+    };
+    [
+        name(mutant).into(),
+        by.clone(),
+        cases.to_string(),
+        statements.map(|it| it.to_string()).unwrap_or_default(),
+    ]
+}

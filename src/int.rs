@@ -48,6 +48,11 @@ impl Int {
         }
     }
 
+    #[inline]
+    pub(crate) fn word_mut(&mut self) -> Option<&mut i64> {
+        if let Repr::Small(n) = &mut self.0 { Some(n) } else { None }
+    }
+
     /// Whether this is 0.
     #[inline]
     pub fn is_zero(&self) -> bool {

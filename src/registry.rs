@@ -33,7 +33,7 @@ pub const ANALYSES: &[Entry] = &[
     Entry::new("sign", "the sign of each variable", Analysis::values::<Sign>).with_laws(built_in::finite::<Sign>),
     Entry::new("sign8", "signs, with 1, 0+ and 0-", Analysis::values::<Sign8>).with_laws(built_in::finite::<Sign8>),
     Entry::new("constant", "constant propagation", Analysis::values::<Constant>).with_laws(built_in::periodic::<Constant>),
-    Entry::new("interval", "a low and a high bound for each variable", Analysis::values::<Interval>).with_laws(built_in::intervals::<Interval>),
+    Entry::new("interval", "a low and a high bound for each variable", Analysis::values::<Interval>).with_laws(built_in::intervals),
     Entry::new("congruence", "aℤ + b for each variable", Analysis::values::<Congruence>).with_laws(built_in::periodic::<Congruence>),
     Entry::new("product", "intervals and congruences that inform each other", Analysis::values::<Product>).with_laws(built_in::bounded::<Product>),
     Entry::new("octagon", "bounds on ±x ± y", Analysis::states::<Octagon>).with_laws(built_in::states::<Octagon>),

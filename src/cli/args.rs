@@ -22,7 +22,7 @@ pub struct Cli {
 
 const EXIT_CODES: &str = "Exit codes:
   0  nothing wrong
-  1  a finding, or a fault in `run`
+  1  a finding, a required law refuted, or a fault in `run`
   2  bad usage or unreadable input
   3  no verdict: `run` was cut, or nothing could be checked";
 
@@ -32,7 +32,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  absound check corpus -a sign -a interval:widen=plain")]
     Check(CheckArgs),
     /// Do the same on generated programs, and shrink what fails
-    #[command(after_help = "Example:\n  absound fuzz -a interval --programs 5000")]
+    #[command(after_help = "Example:\n  absound fuzz -a interval --programs 2000")]
     Fuzz(FuzzArgs),
     /// Check the lattice, Galois, operator and widening laws of domains
     #[command(after_help = "Example:\n  absound laws sign interval")]
@@ -78,7 +78,11 @@ pub enum Command {
     #[command(after_help = "Example:\n  absound gen --seed 7")]
     Gen(GenArgs),
     /// List the analyses, their options and the languages
+    #[command(after_help = "Example:\n  absound list --format json")]
     List(Formatting),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  absound completions bash")]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]

@@ -5,7 +5,7 @@ use std::io::Write;
 use serde_json::json;
 
 use super::args::{
-    AnalyzeArgs, CfgArgs, CollectArgs, ExportArgs, Formatting, GenArgs, GraphFormat,
+    AnalyzeArgs, CfgArgs, Cli, CollectArgs, ExportArgs, Formatting, GenArgs, GraphFormat,
 };
 use super::{Error, Exit, Outcome, Output, complain, write_json};
 use crate::analysis::solving::Log;
@@ -112,6 +112,18 @@ pub fn export(args: &ExportArgs, out: &mut Output) -> Outcome {
 
 pub fn generate(args: &GenArgs, out: &mut Output) -> Outcome {
     write!(out, "{}", args.generating.generator().from_seed(args.seed))?;
+    Ok(Exit::Fine)
+}
+
+pub fn completions(shell: clap_complete::Shell, out: &mut Output) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(
+        shell,
+        &mut <Cli as clap::CommandFactory>::command(),
+        "absound",
+        &mut script,
+    );
+    out.write_all(&script)?;
     Ok(Exit::Fine)
 }
 

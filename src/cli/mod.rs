@@ -75,6 +75,7 @@ pub fn main() -> ExitCode {
         Command::Cfg(args) => inspect::cfg(&args, out),
         Command::Export(args) => inspect::export(&args, out),
         Command::Gen(args) => inspect::generate(&args, out),
+        Command::Completions { shell } => inspect::completions(shell, out),
         Command::List(args) => inspect::list(&args, out),
     };
     let exit = outcome.and_then(|exit| Ok(out.flush().map(|()| exit)?)).unwrap_or_else(|error| {

@@ -242,6 +242,10 @@ impl World for Console<'_, '_> {
         self.initial.next().flatten()
     }
 
+    fn has_starts(&self) -> bool {
+        self.initial.len() > 0
+    }
+
     fn output(&mut self, value: &Int) -> ControlFlow<()> {
         match self.prints_output {
             true => self.printer.borrow_mut().print(format_args!("{value}\n")),

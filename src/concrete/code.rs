@@ -4,6 +4,7 @@
 
 use index_vec::IndexVec;
 
+use super::quick::Quick;
 use super::{Limits, Value};
 use crate::ir::{AllocId, CallId, ExprId, FieldId, FunctionId, PointId, VarId};
 use crate::syntax::Connective;
@@ -154,6 +155,8 @@ pub struct Code<'p> {
     pub program: &'p Program,
     pub(super) limits: Limits,
     pub(super) instructions: Vec<Instruction>,
+    /// The quick form of each, if no events are wanted.
+    pub(super) quick: Vec<Quick>,
     /// The point that each instruction belongs to.
     pub(super) points: Vec<Option<PointId>>,
     pub(super) constants: Vec<Value>,

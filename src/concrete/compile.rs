@@ -17,6 +17,7 @@ impl<'p> Code<'p> {
             program,
             limits,
             instructions: Vec::new(),
+            quick: Vec::new(),
             points: Vec::new(),
             constants: Vec::new(),
             paths: Vec::new(),
@@ -35,6 +36,9 @@ impl<'p> Code<'p> {
             };
             let routine = program.with_room(|| compiler.function());
             code.routines.push(routine);
+        }
+        if detail == Detail::Nothing {
+            code.quick = code.instructions.iter().map(|&it| code.quicken(it)).collect();
         }
         code
     }
@@ -252,6 +256,8 @@ impl Compiler<'_, '_> {
     }
 
     fn binary(&mut self, op: BinaryOp, to: Register, a: ExprId, b: ExprId) -> I {
+        let commutes = matches!(op, BinaryOp::Add | BinaryOp::Mul) && self.word(a).is_some();
+        let (a, b) = if commutes { (b, a) } else { (a, b) };
         let a = self.operand(a);
         if let Some(b) = self.word(b) {
             return I::BinaryWord { op, to, a, b };

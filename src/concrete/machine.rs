@@ -8,6 +8,7 @@ use super::code::{Code, Instruction as I, Register};
 use super::ending::{Cut, Ending, Fault, MAX_CALL_DEPTH, MAX_VARIABLES, Step};
 use super::memory::Frame;
 use super::operators::{apply, apply_to_words, apply_unary};
+use super::quick::{self, Cursor};
 use super::value::Record;
 use super::{Event, Location, Memory, Observer, Value, World};
 use crate::ir::{CallId, FunctionId, PointId, Side};
@@ -37,9 +38,16 @@ impl<'c> Machine<'c> {
     ) -> Ending {
         self.memory.reset();
         let (code, memory) = (self.code, &mut self.memory);
-        let mut run = Run { code, memory, world, observer, next: 0, base: 0, calls: 0, steps: 0 };
+        let mut run = Run {
+            code,
+            memory,
+            world,
+            observer,
+            cursor: Cursor { next: 0, base: 0, calls: 0 },
+            steps: 0,
+        };
         let ending = run.execute(entry).map_or_else(|ending| *ending, |()| Ending::Returned);
-        self.point = run.next.checked_sub(1).and_then(|last| code.points[last]);
+        self.point = run.cursor.next.checked_sub(1).and_then(|last| code.points[last]);
         self.steps = run.steps;
         ending
     }
@@ -50,11 +58,7 @@ struct Run<'a, 'c, O> {
     memory: &'a mut Memory<'c>,
     world: &'a mut dyn World,
     observer: &'a mut O,
-    /// The next instruction.
-    next: usize,
-    /// Where the running frame's registers start.
-    base: usize,
-    calls: u64,
+    cursor: Cursor,
     steps: u64,
 }
 
@@ -72,9 +76,13 @@ impl<O: Observer> Run<'_, '_, O> {
             self.memory.stack.push(argument);
         }
         self.push_frame(None, entry, 0)?;
+        let has_starts = self.world.has_starts();
         loop {
-            let instruction = &code.instructions[self.next];
-            self.next += 1;
+            if !code.quick.is_empty() {
+                quick::run(code, self.memory, &mut self.cursor, has_starts);
+            }
+            let instruction = &code.instructions[self.cursor.next];
+            self.cursor.next += 1;
             match *instruction {
                 I::Constant { to, index } => self.set(to, code.constants[index as usize].clone()),
                 I::Move { to, from } => self.set(to, self.get(from).clone()),
@@ -125,7 +133,7 @@ impl<O: Observer> Run<'_, '_, O> {
                 }
                 I::Record { to, first, fields } => {
                     let values =
-                        self.memory.stack[self.base + first as usize..].iter_mut().map(take);
+                        self.memory.stack[self.cursor.base + first as usize..].iter_mut().map(take);
                     let names = code.paths[fields as usize].iter().copied();
                     let mut fields: Vec<_> = names.zip(values).collect();
                     fields.sort_unstable_by_key(|&(field, _)| field);
@@ -136,7 +144,7 @@ impl<O: Observer> Run<'_, '_, O> {
                     self.set(to, pointer);
                 }
 
-                I::Jump(target) => self.next = target as usize,
+                I::Jump(target) => self.cursor.next = target as usize,
                 I::JumpUnless { test, target } => self.jump_if(!self.truth(test)?, target),
                 I::JumpUnlessBinary { op, a, b, target } => {
                     self.jump_if(self.binary(op, self.get(a), self.get(b))?.is_zero(), target);
@@ -167,7 +175,7 @@ impl<O: Observer> Run<'_, '_, O> {
                     self.tell(Event::Write(&Location::variable(self.memory.top(), var)))?
                 }
                 I::Evaluated { expr, value } => {
-                    let value = &self.memory.stack[self.base + value as usize];
+                    let value = &self.memory.stack[self.cursor.base + value as usize];
                     go_on(self.observer.event(Event::Evaluated(expr, value), self.memory))?;
                 }
             }
@@ -176,12 +184,12 @@ impl<O: Observer> Run<'_, '_, O> {
 
     #[inline(always)]
     fn get(&self, register: Register) -> &Value {
-        &self.memory.stack[self.base + register as usize]
+        &self.memory.stack[self.cursor.base + register as usize]
     }
 
     #[inline(always)]
     fn set(&mut self, register: Register, value: Value) {
-        self.memory.stack[self.base + register as usize] = value;
+        self.memory.stack[self.cursor.base + register as usize] = value;
     }
 
     #[inline(always)]
@@ -199,7 +207,7 @@ impl<O: Observer> Run<'_, '_, O> {
     #[inline(always)]
     fn jump_if(&mut self, condition: bool, target: u32) {
         if condition {
-            self.next = target as usize;
+            self.cursor.next = target as usize;
         }
     }
 
@@ -254,7 +262,8 @@ impl<O: Observer> Run<'_, '_, O> {
         self.steps += 1;
         // What the last statement left in temporaries is no part of the state.
         let function = self.memory.function(self.memory.top());
-        self.memory.stack[self.base..][function.names.len()..function.width].fill(Value::Unset);
+        self.memory.stack[self.cursor.base..][function.names.len()..function.width]
+            .fill(Value::Unset);
         self.at(point, Side::Entry)
     }
 
@@ -294,7 +303,7 @@ impl<O: Observer> Run<'_, '_, O> {
             let takes = words::count(params, "argument");
             return Err(Fault::Type(format!("`{name}` takes {takes}, but got {args}")).into());
         }
-        self.push_frame(Some(site), function, self.base + callee as usize + 1)
+        self.push_frame(Some(site), function, self.cursor.base + callee as usize + 1)
     }
 
     fn push_frame(&mut self, site: Option<CallId>, function: FunctionId, base: usize) -> Step {
@@ -318,10 +327,15 @@ impl<O: Observer> Run<'_, '_, O> {
                 Value::Start(memory.starts.len() as u32 - 1)
             });
         }
-        memory.move_globals(routine.globals - unstarted, self.base, base);
-        self.calls += 1;
-        memory.frames.push(Frame { function, base, serial: self.calls, resume: self.next });
-        (self.base, self.next) = (base, routine.start);
+        memory.move_globals(routine.globals - unstarted, self.cursor.base, base);
+        self.cursor.calls += 1;
+        memory.frames.push(Frame {
+            function,
+            base,
+            serial: self.cursor.calls,
+            resume: self.cursor.next,
+        });
+        (self.cursor.base, self.cursor.next) = (base, routine.start);
         self.tell(Event::Call { site, callee: function })
     }
 
@@ -333,10 +347,15 @@ impl<O: Observer> Run<'_, '_, O> {
             result.map_or(Ok(()), |result| self.output(result, "the program's result"))?;
             return Ok(ControlFlow::Break(()));
         }
-        self.memory.stack[self.base - 1] = value.unwrap_or_default();
+        self.memory.stack[self.cursor.base - 1] = value.unwrap_or_default();
         let frame = self.memory.frames.pop().expect("there are at least two frames");
-        (self.next, self.base) = (frame.resume, self.memory.frames[self.memory.top()].base);
-        self.memory.move_globals(self.code.routines[frame.function].globals, frame.base, self.base);
+        (self.cursor.next, self.cursor.base) =
+            (frame.resume, self.memory.frames[self.memory.top()].base);
+        self.memory.move_globals(
+            self.code.routines[frame.function].globals,
+            frame.base,
+            self.cursor.base,
+        );
         Ok(ControlFlow::Continue(()))
     }
 }

@@ -13,6 +13,7 @@ pub mod lambda;
 mod machine;
 mod memory;
 mod operators;
+mod quick;
 pub mod reference;
 mod sample;
 mod snapshot;

@@ -61,7 +61,10 @@ impl Record {
 
     #[inline]
     pub(super) fn index_of(&self, field: FieldId) -> Option<usize> {
-        self.fields.binary_search_by_key(&field, |&(id, _)| id).ok()
+        match self.fields.len() {
+            0..8 => self.fields.iter().position(|it| it.0 == field),
+            _ => self.fields.binary_search_by_key(&field, |it| it.0).ok(),
+        }
     }
 }
 
@@ -79,6 +82,11 @@ impl Value {
     #[inline(always)]
     pub(super) fn word(&self) -> Option<i64> {
         self.as_int().and_then(Int::to_i64)
+    }
+
+    #[inline(always)]
+    pub(super) fn word_mut(&mut self) -> Option<&mut i64> {
+        if let Value::Int(n) = self { n.word_mut() } else { None }
     }
 
     #[inline(always)]

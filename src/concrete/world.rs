@@ -15,6 +15,11 @@ pub trait World {
     /// The next start value. A variable that gets none faults when it is read.
     fn start(&mut self) -> Option<Int>;
 
+    /// Whether there may be any more start values.
+    fn has_starts(&self) -> bool {
+        true
+    }
+
     /// Start value number `index` is being read for the first time: the last moment to change it.
     fn first_read(&mut self, _index: usize) -> Option<Int> {
         None

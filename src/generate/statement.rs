@@ -27,12 +27,16 @@ impl<'a, 'b> Writer<'a, 'b> {
         let nests = level < MAX_NESTING && self.budget > 0;
         let has = |wanted: fn(Type) -> bool| self.variables.iter().any(|it| wanted(it.ty));
         let recursive = self.style.recursion && self.index < self.signatures.len();
-        let forms: [(usize, Form<'a, 'b>); 12] = [
+        let forms: [(usize, Form<'a, 'b>); 13] = [
             (14, Self::assignment),
             (6, Self::update),
             (weight(has(|ty| ty != Type::Int), 10), Self::compound_assignment),
             (weight(has(|ty| ty == Type::List), 10), Self::list_operation),
             (weight(nests && has(|ty| matches!(ty, Type::Pointer(_))), 4), Self::ambiguous_store),
+            (
+                weight(nests && has(|ty| matches!(ty, Type::Pointer(_) | Type::List)), 4),
+                Self::allocation,
+            ),
             (2, Self::effect),
             (weight(self.style.files, 12), Self::file_operation),
             (weight(self.index > 0, 4), Self::call_earlier),
@@ -84,13 +88,62 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// Gives a pointer one of two targets, and stores through it.
     fn ambiguous_store(&mut self, _: usize) -> Option<Vec<Stmt>> {
-        let pointers = self.variables.iter().filter_map(|it| match it.ty {
-            Type::Pointer(&target) => Some((Expr::name(&it.name), it.ty, target)),
-            _ => None,
-        });
-        let (pointer, ty, target) = self.dice.pick(&Vec::from_iter(pointers))?.clone();
-        let choice = when(self.test(), vec![assign(pointer.clone(), self.expr(ty, 0))]);
-        Some(vec![choice, assign(deref(pointer), self.expr(target, 1))])
+        let (pointer, ty @ Type::Pointer(&target)) =
+            self.variable(|ty| matches!(ty, Type::Pointer(_)))?
+        else {
+            return None;
+        };
+        let store = assign(deref(pointer.clone()), self.expr(target, 1));
+        let cleared =
+            self.place(target, true).filter(|_| matches!(target, Type::Pointer(_) | Type::List));
+        let Some(cleared) = cleared.filter(|_| self.dice.chance(60)) else {
+            return Some(vec![when(self.test(), vec![assign(pointer, self.expr(ty, 0))]), store]);
+        };
+        // One of the targets is null, and is mended afterwards if the store missed it.
+        let (value, null) = (self.expr(target, 0), Expr::from(ExprKind::Null));
+        let mend = when(
+            self.operation(BinaryOp::Eq, cleared.clone(), null.clone())?,
+            vec![assign(cleared.clone(), value)],
+        );
+        let choice = when(
+            self.test(),
+            vec![assign(pointer, ExprKind::Address(cleared.clone().into()).into())],
+        );
+        Some(vec![assign(cleared, null), choice, store, mend])
+    }
+
+    /// Allocates and fills a cell again and again, while the one before can still be reached.
+    fn allocation(&mut self, _: usize) -> Option<Vec<Stmt>> {
+        let (pointer, ty) = self.variable(|ty| matches!(ty, Type::Pointer(_) | Type::List))?;
+        let (first, store) = match ty {
+            Type::Pointer(&target) => {
+                (self.expr(target, 0), assign(deref(pointer.clone()), self.expr(target, 1)))
+            }
+            _ => {
+                let fields = [
+                    ("value", self.integer(0)),
+                    ("next", pointer.clone()),
+                    ("other", self.expr(ty, 0)),
+                ];
+                let cell =
+                    ExprKind::Record(fields.map(|(name, value)| (name.into(), value)).into());
+                (cell.into(), assign(field(deref(pointer.clone()), "other"), self.expr(ty, 1)))
+            }
+        };
+        let kept = self
+            .place(ty, true)
+            .filter(|it| *it != pointer)
+            .map(|other| assign(other, pointer.clone()));
+        let body = kept
+            .into_iter()
+            .chain([assign(pointer, ExprKind::Alloc(first.into()).into()), store])
+            .collect();
+        Some(vec![StmtKind::While { test: ExprKind::Input.into(), body }.into()])
+    }
+
+    fn variable(&mut self, is_wanted: fn(Type) -> bool) -> Option<(Expr, Type)> {
+        let wanted: Vec<_> = self.variables.iter().filter(|it| is_wanted(it.ty)).collect();
+        self.dice.pick(&wanted).map(|it| (Expr::name(&it.name), it.ty))
     }
 
     /// Follows, relinks or reads a list. Relinking is what makes cells shared and cyclic.

@@ -2,7 +2,7 @@
 
 use absound::{Analysis, Check, Program};
 
-use crate::support::tip;
+use crate::support::{Sandbox, tip};
 
 /// Programs that nest `n` levels, each in its own way.
 fn nested(n: usize) -> Vec<String> {
@@ -36,6 +36,41 @@ fn nesting_past_the_limit_is_refused() {
         let refusal = text.parse::<Program>().expect_err(&text[..40]);
         assert!(refusal.message().contains("limit of 2000"), "{refusal}");
     }
+}
+
+#[test]
+fn a_deep_program_can_be_printed_exported_measured_and_shrunk() {
+    let sum = format!("x = input % 2 * (input % 2){};", " + 0".repeat(1990));
+    for command in [
+        "cfg a.tip --format json",
+        "cfg a.tip --normalized",
+        "export a.tip --to c",
+        "gaps a.tip -a sign --runs 2",
+    ] {
+        tip(&sum, command).exits(0);
+    }
+    tip(&sum, "check a.tip -a mutant:mul-two-corners --runs 5 --max-steps 9 --html a.html")
+        .exits(1);
+    let nest = format!("{}x = input % 2 * (input % 2);", "if (1) ".repeat(300));
+    tip(&nest, "check a.tip -a mutant:mul-two-corners --runs 2 --shrink").exits(1).says("1 | x = ");
+    let term = format!("λx. {}x{}", "(".repeat(1990), ")".repeat(1990));
+    Sandbox::new().with("a.lambda", term).run("check a.lambda").exits(0);
+}
+
+#[test]
+fn a_long_list_is_dropped() {
+    tip("p = null; i = 0; while (i < 1000000) { p = alloc {next: p}; i = i + 1; }", "run a.tip")
+        .exits(0);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_a_clear_error() {
+    let full = std::fs::File::create("/dev/full").unwrap();
+    let sandbox = Sandbox::new().with("a.tip", "while (1) output 1;");
+    let output = sandbox.command("run a.tip").stdout(full).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("No space left"));
 }
 
 #[test]

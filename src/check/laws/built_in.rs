@@ -1,49 +1,52 @@
 //! What is declared of each kind of built-in domain, beyond what its trait says.
 
 pub use super::dataflow::with_effort as dataflow;
-use super::domains::{WINDOW, up_to};
-use super::{Effort, LawOutcome, Universe};
+use super::domains::{WINDOW, states_as, up_to, values_as};
+use super::erased::{Carrier, Erased};
+use super::{Effort, LawOutcome, Laws, Universe};
 use crate::Int;
 use crate::domain::{Interval, StateDomain, ValueDomain};
 
+type Gamma<'a> = &'a dyn Fn(&Int) -> bool;
+
+fn values<V: ValueDomain>(name: &str, representative: fn(Gamma<'_>) -> bool) -> Laws<Erased, Int> {
+    let get = Carrier::<V, _>::ERASED.get;
+    values_as::<V, _>(name, Carrier::ERASED)
+        .representative(move |it| representative(&|n| get(it).contains(n)))
+}
+
 /// Signs: the small integers make every element, and show all that each can do.
 pub fn finite<V: ValueDomain>(name: &str, effort: Effort) -> Vec<LawOutcome> {
-    let laws = super::values::<V>(name).galois().representative(|_| true);
+    let laws = values::<V>(name, |_| true).galois();
     let elements = Universe::all(laws.order.elements.listed.clone());
     laws.elements(elements).run_with(effort).laws
 }
 
 /// Constants and congruences. Two classes with a longer period than 4 may share only one listed value.
 pub fn periodic<V: ValueDomain>(name: &str, effort: Effort) -> Vec<LawOutcome> {
-    let repeats_often = |element: &V| {
-        let members = up_to(WINDOW).filter(|n| element.contains(n)).count();
-        members <= 1 || members >= 6
-    };
-    super::values::<V>(name).galois().representative(repeats_often).run_with(effort).laws
+    let laws =
+        values::<V>(name, |contains| !(2..6).contains(&up_to(WINDOW).filter(contains).count()));
+    laws.galois().run_with(effort).laws
 }
 
 /// A listed element with an infinite end holds ±1,000, and the others lie within the listed values.
-fn is_bounded<V: ValueDomain>(element: &V) -> bool {
-    !(990..=1000).flat_map(|n| [n, -n]).any(|n| element.contains(&Int::from(n)))
+fn is_bounded(contains: Gamma<'_>) -> bool {
+    !(990..=1000).flat_map(|n| [n, -n]).any(|n| contains(&Int::from(n)))
 }
 
 pub fn bounded<V: ValueDomain>(name: &str, effort: Effort) -> Vec<LawOutcome> {
-    super::values::<V>(name).representative(is_bounded).run_with(effort).laws
+    values::<V>(name, is_bounded).run_with(effort).laws
 }
 
-pub fn intervals<V: ValueDomain + From<Interval> + Into<Interval>>(
-    name: &str,
-    effort: Effort,
-) -> Vec<LawOutcome> {
-    let narrow = |a: &V, b: &V| a.clone().into().narrow(&b.clone().into()).into();
-    super::values::<V>(name)
+pub fn intervals(name: &str, effort: Effort) -> Vec<LawOutcome> {
+    let Carrier { wrap, get } = Carrier::<Interval, _>::ERASED;
+    values::<Interval>(name, is_bounded)
         .galois()
-        .representative(is_bounded)
-        .narrowing(narrow)
+        .narrowing(move |a, b| wrap(get(a).narrow(get(b))))
         .run_with(effort)
         .laws
 }
 
 pub fn states<S: StateDomain>(name: &str, effort: Effort) -> Vec<LawOutcome> {
-    super::states::<S>(name).run_with(effort).laws
+    states_as::<S, _>(name, Carrier::ERASED).run_with(effort).laws
 }

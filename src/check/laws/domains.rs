@@ -3,9 +3,10 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
+use super::erased::{Carrier, Erased};
 use super::operators::{self, Form};
 use super::statement::{NAMES, comparisons, statements};
-use super::{Laws, Universe, program, search};
+use super::{Effort, LawOutcome, Laws, Subject, Universe, program, search};
 use crate::check::guard;
 use crate::concrete::{apply, apply_unary};
 use crate::domain::{Environment, StateDomain, ValueDomain};
@@ -25,23 +26,51 @@ pub(super) const WINDOW: i64 = 12;
 /// absound::laws::values::<absound::domain::Sign>("mine").galois().assert_pass();
 /// ```
 pub fn values<V: ValueDomain>(name: &str) -> Laws<V, Int> {
+    values_as(name, Carrier::PLAIN)
+}
+
+fn semilattice_as<L: JoinSemilattice + 'static, A: Subject>(
+    name: &str,
+    elements: Vec<L>,
+    carrier: &Carrier<L, A>,
+) -> Laws<A> {
+    let Carrier { wrap, get } = *carrier;
+    super::order(name, Universe::some(elements.into_iter().map(wrap)), move |a, b| {
+        get(a).leq(get(b))
+    })
+    .bottom(wrap(L::bottom()))
+    .join(move |a, b| wrap(get(a).join(get(b))))
+}
+
+pub(super) fn values_as<V: ValueDomain, A: Subject>(
+    name: &str,
+    carrier: Carrier<V, A>,
+) -> Laws<A, Int> {
+    let Carrier { wrap, get } = carrier;
     let window = Universe { strategy: Some(integers()), ..Universe::some(up_to(WINDOW)) };
-    let mut laws = super::lattice(name, Universe::some(small_values::<V>()))
-        .widening(|a: &V, b| a.widen(b, &thresholds()))
-        .meaning(window, V::contains)
-        .alpha(|set| join_all(set.iter().map(V::constant)));
+    let mut laws = semilattice_as(name, small_values::<V>(), &carrier)
+        .top(wrap(V::top()))
+        .meet(move |a, b| wrap(get(a).meet(get(b))))
+        .widening(move |a, b| wrap(get(a).widen(get(b), &thresholds())))
+        .meaning(window, move |a, n| get(a).contains(n))
+        .alpha(move |set| wrap(join_all(set.iter().map(V::constant))));
     laws.order.monotone = V::MONOTONE;
     let analysis = Analysis::values::<V>(name);
-    let mut add = |name: String, statement: String, mut form: Form<V, Int>| {
+    let mut add = |name: String, statement: String, mut form: Form<A, Int>| {
         let analysis = analysis.clone();
-        form.program =
-            Some(Box::new(move |operands| program::of_values(&analysis, operands, &statement)));
+        form.program = Some(Box::new(move |operands| {
+            program::of_values(
+                &analysis,
+                &Vec::from_iter(operands.iter().map(|&(it, members)| (get(it), members))),
+                &statement,
+            )
+        }));
         laws.operators.push(operators::Operator { name, forms: vec![form] });
     };
     for op in BinaryOp::ALL {
         let form = Form::binary(
             format!("a {op} b"),
-            move |a, b| V::binary(op, a, b),
+            move |a, b| wrap(V::binary(op, get(a), get(b))),
             move |x, y| apply(op, x, y),
         );
         add(op.to_string(), format!("z = x {op} y;"), form);
@@ -49,54 +78,67 @@ pub fn values<V: ValueDomain>(name: &str) -> Laws<V, Int> {
     for (op, name) in [(UnaryOp::Neg, "neg"), (UnaryOp::Not, "!")] {
         let form = Form::unary(
             format!("{op}a"),
-            move |a| V::unary(op, a),
+            move |a| wrap(V::unary(op, get(a))),
             move |x| Some(apply_unary(op, x)),
         );
         add(name.into(), format!("z = {op}x;"), form);
     }
     for op in comparisons() {
         let keep = move |x: &Int, y: &Int| (apply(op, x, y) == Some(Int::ONE)).then(|| x.clone());
-        let form =
-            Form::binary(format!("a, refined by a {op} b,"), move |a: &V, b| a.refine(op, b), keep);
+        let form = Form::binary(
+            format!("a, refined by a {op} b,"),
+            move |a, b| wrap(get(a).refine(op, get(b))),
+            keep,
+        );
         add(format!("refine {op}"), format!("assert(x {op} y);"), form);
     }
-    let transfer = states::<Environment<V>>(name);
-    laws.transfer = Some(Box::new(move |effort| {
-        let laws = operators::laws(&transfer).into_iter();
-        search::decide(
-            &transfer,
-            effort,
-            laws.filter(|law| law.operator == Some("transfer") && law.id != "optimal"),
-        )
-    }));
+    let transfer = states_as::<Environment<V>, _>(name, Carrier::ERASED);
+    laws.transfer = Some(Box::new(move |effort| transfer_laws(&transfer, effort)));
     laws
+}
+
+fn transfer_laws(states: &Laws<Erased, Vec<Int>>, effort: Effort) -> Vec<LawOutcome> {
+    let laws = operators::laws(states).into_iter();
+    search::decide(
+        states,
+        effort,
+        laws.filter(|law| law.operator == Some("transfer") && law.id != "optimal"),
+    )
 }
 
 /// The laws of a state domain, on states of three variables: its order, `assign` and `assume` (as the
 /// operator `transfer`), `select`, `intersect` (as the meet), and its widening.
 pub fn states<S: StateDomain>(name: &str) -> Laws<S, Vec<Int>> {
+    states_as(name, Carrier::PLAIN)
+}
+
+pub(super) fn states_as<S: StateDomain, A: Subject>(
+    name: &str,
+    carrier: Carrier<S, A>,
+) -> Laws<A, Vec<Int>> {
+    let Carrier { wrap, get } = carrier;
     let known = |state: &[Int]| state.iter().cloned().map(Some).collect::<Vec<_>>();
     let strategy = Some(vec(integers(), NAMES.len()).boxed());
-    let mut laws = super::semilattice(name, Universe::some(small_states::<S>()))
-        .meet(S::intersect)
-        .widening(|a: &S, b| a.widen(b, &thresholds()))
+    let mut laws = semilattice_as(name, small_states::<S>(), &carrier)
+        .meet(move |a, b| wrap(get(a).intersect(get(b))))
+        .widening(move |a, b| wrap(get(a).widen(get(b), &thresholds())))
         .meaning(Universe { strategy, ..Universe::some(window()) }, move |a, state| {
-            a.contains(&known(state))
+            get(a).contains(&known(state))
         })
-        .alpha(move |set| join_all(set.iter().map(|state| S::singleton(&known(state)))));
+        .alpha(move |set| wrap(join_all(set.iter().map(|state| S::singleton(&known(state))))));
     laws.order.monotone = S::MONOTONE;
-    laws.order.top = guard::catch(|| S::any(NAMES.len())).ok();
+    laws.order.top = guard::catch(|| wrap(S::any(NAMES.len()))).ok();
     let analysis = Analysis::states::<S>(name);
     let transfers = statements().into_iter().map(|statement| {
         let (text, analysis, same) = (statement.to_string(), analysis.clone(), statement.clone());
         let form = Form::unary(
             format!("a after `{text}`"),
-            move |a| statement.apply(a),
+            move |a| wrap(statement.apply(get(a))),
             move |state: &Vec<Int>| same.run(state),
         );
         Form {
             program: Some(Box::new(move |operands| {
-                program::of_state(&analysis, operands[0], &text)
+                program::of_state(&analysis, (get(operands[0].0), operands[0].1), &text)
             })),
             ..form
         }
@@ -106,7 +148,11 @@ pub fn states<S: StateDomain>(name: &str) -> Laws<S, Vec<Int>> {
             let pick = move |state: &Vec<Int>| {
                 Some(sources.map(|it| it.map_or(5.into(), |at| state[at].clone())).into())
             };
-            Form::unary(format!("a.select({sources:?})"), move |a: &S| a.select(&sources), pick)
+            Form::unary(
+                format!("a.select({sources:?})"),
+                move |a| wrap(get(a).select(&sources)),
+                pick,
+            )
         });
     laws.operator("transfer", transfers.collect()).operator("select", selections.into())
 }
@@ -171,6 +217,9 @@ fn small_states<S: StateDomain>() -> Vec<S> {
     elements.add(|| S::any(NAMES.len()));
     for state in [[0, 0, 0], [1, 0, 2], [-1, 0, 2], [2, -1, -1], [1, 1, -2]] {
         elements.add(|| S::singleton(&state.map(|n| Some(n.into()))));
+    }
+    for variable in 0..NAMES.len() {
+        elements.add(|| S::singleton(&[0, 1, 2].map(|it| (it == variable).then_some(Int::ONE))));
     }
     for statement in statements().iter().rev() {
         elements.add(|| statement.apply(&S::any(NAMES.len())));

@@ -29,6 +29,7 @@ pub(crate) mod built_in;
 mod chains;
 mod dataflow;
 mod domains;
+mod erased;
 mod meaning;
 mod operators;
 mod ordering;

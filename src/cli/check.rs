@@ -3,8 +3,9 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::args::{CheckArgs, Numbers};
+use super::args::CheckArgs;
 use super::chosen::Chosen;
+use super::flags::Numbers;
 use super::{Error, Exit, Outcome, Output, complain, files, saved, write_json};
 use crate::concrete::Limits;
 use crate::{Analysis, Check, Dialect, Finding, Language, Program, Report, Verdict, Witness};

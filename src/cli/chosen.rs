@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::Args;
 
 use super::Error;
-use super::args::seconds;
+use super::flags::seconds;
 use crate::external::Outside;
 use crate::{Analysis, Check, Generator};
 

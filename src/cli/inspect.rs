@@ -4,9 +4,8 @@ use std::io::Write;
 
 use serde_json::json;
 
-use super::args::{
-    AnalyzeArgs, CfgArgs, Cli, CollectArgs, ExportArgs, Formatting, GenArgs, GraphFormat,
-};
+use super::args::{AnalyzeArgs, CfgArgs, Cli, CollectArgs, ExportArgs, GenArgs};
+use super::flags::{Formatting, GraphFormat};
 use super::{Error, Exit, Outcome, Output, complain, write_json};
 use crate::analysis::solving::Log;
 use crate::analysis::{Answer, Choice, NoAnswer, Subject};

@@ -4,6 +4,7 @@ mod args;
 mod check;
 mod chosen;
 mod files;
+mod flags;
 mod fuzz;
 mod gaps;
 mod html;
@@ -121,7 +122,7 @@ fn write_json(out: &mut Output, document: &impl serde::Serialize) -> io::Result<
     writeln!(out)
 }
 
-impl args::Formatting {
+impl flags::Formatting {
     fn write(
         &self,
         out: &mut Output,

@@ -1,0 +1,166 @@
+//! The flags that several commands share. The doc comments here are the text of `--help`.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+
+use crate::concrete::Limits;
+use crate::{Check, Diagnostic, Dialect, Generator, Int, Language, Program, Source};
+
+#[derive(Args)]
+pub struct Reading {
+    /// The language, whatever the file's extension says
+    #[arg(long, value_name = "LANGUAGE", value_parser = language)]
+    lang: Option<Language>,
+    /// How TIP's `*p.f` is read: as `*(p.f)` by tipc, or as `(*p).f` by aarhus
+    #[arg(long, value_enum, default_value_t = DialectName::Tipc)]
+    dialect: DialectName,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum DialectName {
+    Tipc,
+    Aarhus,
+}
+
+impl Reading {
+    pub fn program(&self, path: &Path) -> Result<Program, Diagnostic> {
+        let source = Source::read(path)?.with_dialect(match self.dialect {
+            DialectName::Tipc => Dialect::Tipc,
+            DialectName::Aarhus => Dialect::Aarhus,
+        });
+        let language = self.lang.unwrap_or(source.language());
+        Program::parse(source.with_language(language))
+    }
+
+    /// For the commands that speak of points.
+    pub fn imperative(&self, path: &Path) -> Result<Program, Diagnostic> {
+        let program = self.program(path)?;
+        let refusal = "a λ-term has no points; it can be run, analysed and checked";
+        match program.language() {
+            Language::Lambda => Err(Diagnostic::about_file(program.source.name(), refusal)),
+            _ => Ok(program),
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Limiting {
+    /// Cut a run after this many points [default: none in `run`, 100000 in `check`, 300 in `fuzz`]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Cut a run when an integer passes this size [default: 16777216 in `run`, else 4096]
+    #[arg(long, value_name = "N")]
+    max_bits: Option<u64>,
+}
+
+impl Limiting {
+    pub fn limits(&self, default: Limits) -> Limits {
+        Limits {
+            steps: self.max_steps.or(default.steps),
+            bits: self.max_bits.unwrap_or(default.bits),
+            ..default
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Exploring {
+    /// Decides every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// The most runs to sample of each program [default: 1000, or 8 in `fuzz`]
+    #[arg(long, value_name = "N")]
+    runs: Option<usize>,
+    /// Bound inputs and start values, for the runs and the analyses alike
+    #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, value_parser = range)]
+    input_range: Option<RangeInclusive<Int>>,
+    #[command(flatten)]
+    limiting: Limiting,
+}
+
+impl Exploring {
+    pub fn adjust(&self, mut check: Check) -> Check {
+        let exploration = &mut check.exploration;
+        exploration.seed = self.seed;
+        exploration.runs = self.runs.unwrap_or(exploration.runs);
+        exploration.range.clone_from(&self.input_range);
+        exploration.limits = self.limiting.limits(exploration.limits);
+        check
+    }
+}
+
+#[derive(Args)]
+pub struct Generating {
+    /// The most statements to aim for in a program
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub size: u32,
+    /// The language of the programs [default: tip, and in `fuzz` whatever the analyses need]
+    #[arg(long, value_name = "LANGUAGE", value_parser = language)]
+    pub lang: Option<Language>,
+}
+
+impl Generating {
+    pub fn generator(&self) -> Generator {
+        self.lang.into_iter().fold(Generator::new().size(self.size as usize), Generator::language)
+    }
+}
+
+#[derive(Args)]
+pub struct Formatting {
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+}
+
+impl Formatting {
+    pub fn is_json(&self) -> bool {
+        matches!(self.format, Format::Json)
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum GraphFormat {
+    Text,
+    Json,
+    Dot,
+}
+
+/// Integers with commas between them. There may be none.
+#[derive(Clone, Default)]
+pub struct Numbers(pub Vec<Int>);
+
+impl std::str::FromStr for Numbers {
+    type Err = crate::ParseIntError;
+
+    fn from_str(text: &str) -> Result<Numbers, Self::Err> {
+        let words = text.split([',', ' ']).filter(|word| !word.is_empty());
+        words.map(str::parse).collect::<Result<_, _>>().map(Numbers)
+    }
+}
+
+pub fn range(text: &str) -> Result<RangeInclusive<Int>, String> {
+    let (low, high) = text.split_once("..").ok_or("write a range as LO..HI, such as -3..3")?;
+    let end = |text: &str| text.trim().parse::<Int>().map_err(|error| error.to_string());
+    let range = end(low)?..=end(high.trim_start_matches('='))?;
+    if range.is_empty() { Err("the low end is above the high end".into()) } else { Ok(range) }
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().map_err(|_| "this is not a number of seconds")?;
+    Duration::try_from_secs_f64(seconds).map_err(|error| error.to_string())
+}
+
+fn language(text: &str) -> Result<Language, String> {
+    let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
+    let found = Language::ALL.iter().find(|language| language.name().eq_ignore_ascii_case(text));
+    found.copied().ok_or_else(|| format!("it can be {}", crate::words::either(&names)))
+}

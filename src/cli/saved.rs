@@ -65,13 +65,13 @@ pub fn save(
     files::write(&program, finding.source.as_bytes()).map(|()| program.with_extension("json"))
 }
 
-/// Copies the saved findings of a folder to another, if they are among `findings`.
+/// Saves a shard's findings in another folder, with the settings that the shard saved.
 pub fn copy(from: &Path, to: &Path, findings: &[Finding]) -> Result<(), Error> {
     for finding in findings {
         let [old, new] = [from, to].map(|folder| program_path(finding, folder));
-        if let Ok(saved) = files::read_json::<Saved>(&old.with_extension("json"), FORMAT)
-            && saved.finding == *finding
-        {
+        // Where shards share a folder, the file may hold a later one's program for the same fault.
+        if let Ok(saved) = files::read_json::<Saved>(&old.with_extension("json"), FORMAT) {
+            let saved = Saved { finding: finding.clone(), ..saved };
             files::write_json(&new.with_extension("json"), &saved)?;
             files::write(&new, finding.source.as_bytes())?;
         }

@@ -21,6 +21,7 @@ pub enum Event<'a> {
     /// A test, whose exit has just been passed, came out this way.
     Branch(PointId, bool),
     Input(&'a Int),
+    /// The result of `main` is output when no frame is left.
     Output(&'a Int),
 
     // The rest need `Detail::Everything`. Temporaries are never read or written as far as they go.

@@ -121,9 +121,9 @@ impl<'p> Memory<'p> {
         self.file_open = false;
     }
 
-    /// The index of the running frame.
+    /// The index of the running frame. It is still 0 when the result of `main` is output.
     pub fn top(&self) -> usize {
-        self.frames.len() - 1
+        self.frames.len().saturating_sub(1)
     }
 
     pub fn function(&self, frame: usize) -> &'p Function {

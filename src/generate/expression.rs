@@ -73,10 +73,19 @@ impl Writer<'_, '_> {
     pub fn expr(&mut self, ty: Type, depth: usize) -> Expr {
         if self.style.identities && self.dice.chance(12) {
             let identity = Expr::name(self.dice.weighted(&[(1, "id"), (1, "same")]));
-            return Expr::call(identity, vec![self.expr(ty, depth)]);
+            return Expr::call(identity, vec![self.unwrapped(ty, depth)]);
         }
+        self.unwrapped(ty, depth)
+    }
+
+    fn unwrapped(&mut self, ty: Type, depth: usize) -> Expr {
         let wrong = self.slip().then(|| self.dice.pick(COMPOUND)).flatten();
-        let ty = wrong.copied().filter(|&it| self.style.allows(it)).unwrap_or(ty);
+        let wrong = wrong.copied().filter(|&it| self.style.allows(it));
+        if let Some(place) = wrong.filter(|_| depth == 0).and_then(|it| self.place(it, false)) {
+            return place;
+        }
+        // The parts of a wrong value could be wrong in turn, so building one has to use up depth.
+        let ty = wrong.filter(|_| depth > 0).unwrap_or(ty);
         if ty == Type::Int {
             return self.integer(depth);
         }
@@ -129,7 +138,7 @@ impl Writer<'_, '_> {
                 let op = self.dice.weighted(&[(2, UnaryOp::Neg), (1, UnaryOp::Not)]);
                 Some(ExprKind::Unary(op, self.integer(depth - 1).into()).into())
             }
-            3 => self.comparison(depth),
+            3 => self.comparison(depth - 1),
             4 => self.dice.pick(&self.written).cloned(),
             5 => self.call(Type::Int, depth),
             _ => None,
@@ -176,7 +185,7 @@ impl Writer<'_, '_> {
         let right = if ty == Type::Int && self.dice.chance(45) {
             self.constant()
         } else {
-            self.expr(ty, depth - 1)
+            self.expr(ty, depth.saturating_sub(1))
         };
         Some(Expr::binary(op, left, right))
     }

@@ -168,7 +168,7 @@ mod tests {
     #[test]
     fn any_bytes_give_a_program() {
         for (byte, length) in
-            [0, 1, 127, 255].into_iter().flat_map(|b| [0, 1, 9, 5000].map(|n| (b, n)))
+            [0, 1, 127, 255].into_iter().flat_map(|b| [0, 1, 9, 50_000].map(|n| (b, n)))
         {
             for &language in Language::ALL {
                 let program = Generator::new().language(language).from_bytes(&vec![byte; length]);

@@ -130,6 +130,9 @@ impl<'a, 'b> Writer<'a, 'b> {
                 (cell.into(), assign(field(deref(pointer.clone()), "other"), self.expr(ty, 1)))
             }
         };
+        // Where only some of the cells are filled, those of one site differ.
+        let store =
+            if self.dice.chance(60) { when(ExprKind::Input.into(), vec![store]) } else { store };
         let kept = self
             .place(ty, true)
             .filter(|it| *it != pointer)

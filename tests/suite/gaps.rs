@@ -114,7 +114,7 @@ fn an_unsound_analysis_is_not_measured() {
 #[test]
 fn more_runs_never_contradict_a_gap() {
     let (analyses, mut confirmed) = (Analysis::all(), 0);
-    for seed in 0..10 * analyses.len() as u64 {
+    for seed in 0..12 * analyses.len() as u64 {
         let analysis = &analyses[seed as usize % analyses.len()];
         let language =
             [Language::Tip, Language::While][(seed / analyses.len() as u64 % 2) as usize];
@@ -124,6 +124,7 @@ fn more_runs_never_contradict_a_gap() {
             if seed % 3 == 0 { check.input_range(Int::from(-1)..=Int::from(1)) } else { check };
         let [few, many] = [(0, 1), (1, 60)]
             .map(|(seed, runs)| check.clone().seed(seed).runs(runs).gaps(&program, analysis));
+        assert!(many.check.findings.is_empty(), "{}", many.check);
         for (fact, later) in
             few.facts.iter().zip(&many.facts).filter(|it| it.0.status == Status::Gap)
         {

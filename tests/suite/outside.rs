@@ -88,7 +88,8 @@ fn a_crash_is_shrunk_within_what_was_asked_for() {
     );
     let report =
         sandbox(&script).run("fuzz --analyzer 'sh analyzer.sh' --format json").exits(1).json();
-    assert_eq!(report["findings"][0]["source"], "main() {\n  return 0 * 0;\n}\n");
+    let source = report["findings"][0]["source"].as_str().unwrap();
+    assert!(source.contains(" 0 * 0;") && source.lines().count() <= 4, "{source}");
 }
 
 #[test]

@@ -102,6 +102,13 @@ impl Transfer<'_> {
         Frame { numbers: frame.numbers.intersect(&returned.numbers), file: returned.file, ..frame }
     }
 
+    /// The caller's frame once the arguments have been evaluated, which may show variables to be integers.
+    pub fn past_arguments<S: StateDomain>(&self, call: &Call, frame: &Frame<S>) -> Frame<S> {
+        let mut frame = frame.clone();
+        call.args.iter().for_each(|&arg| self.evaluate(arg, &mut frame));
+        frame
+    }
+
     /// The part of the caller's frame in which the callee starts within `entry`.
     pub fn assuming<S: StateDomain>(
         &self,

@@ -157,7 +157,7 @@ impl<'a, S: StateDomain> Equations<'a, S> {
                         (Identity::Entry(case), Sensitivity::SmallAssumptions) => {
                             transfer.assuming(call, frame, case)
                         }
-                        _ => frame.clone(),
+                        _ => transfer.past_arguments(call, frame),
                     };
                     returned
                         .iter()

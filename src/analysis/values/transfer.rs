@@ -146,7 +146,7 @@ impl<'a> Transfer<'a> {
         }
     }
 
-    fn evaluate<S: StateDomain>(&self, expr: ExprId, frame: &mut Frame<S>) {
+    pub fn evaluate<S: StateDomain>(&self, expr: ExprId, frame: &mut Frame<S>) {
         survive(&self.lower(expr, frame).term, frame);
     }
 

@@ -1,7 +1,7 @@
 //! Precision gaps.
 
 use absound::gaps::{Cause, Precision, Status};
-use absound::{Analysis, Campaign, Check, Generator, Int, Language};
+use absound::{Analysis, Campaign, Check, Generator, Int, Language, Program, Source};
 
 use crate::support::{Sandbox, corpus, repository, tip};
 
@@ -136,9 +136,19 @@ fn more_runs_never_contradict_a_gap() {
 }
 
 #[test]
+fn a_while_call_that_is_never_made_is_pruned_whole() {
+    let text = "begin proc f(val a) is y := a end; if 1 > 2 then call f(x + 1) else skip end";
+    let program = Program::parse(Source::new("a.while", text)).unwrap();
+    let precision = Check::new().runs(5).gaps(&program, &"live".parse().unwrap());
+    precision.check.assert_pass();
+    assert!(precision.facts.iter().any(|fact| fact.status == Status::Gap), "{precision}");
+}
+
+#[test]
 fn a_campaign_finds_the_classic_gaps_by_itself() {
-    let finds = |spec: &str, programs, wanted: &[(Cause, Option<&str>)]| {
+    let finds = |spec: &str, seed, programs, wanted: &[(Cause, Option<&str>)]| {
         let survey = Campaign::new()
+            .seed(seed)
             .programs(programs)
             .generator(Generator::new().size(8))
             .gaps(&[spec.parse().unwrap()]);
@@ -154,9 +164,15 @@ fn a_campaign_finds_the_classic_gaps_by_itself() {
             );
         }
     };
-    finds("sign", 300, &[(Cause::LostRelation, Some("-")), (Cause::IncompleteOperator, Some("+"))]);
+    finds(
+        "sign",
+        0,
+        300,
+        &[(Cause::LostRelation, Some("-")), (Cause::IncompleteOperator, Some("+"))],
+    );
     finds(
         "interval:widen=plain,narrow=0,context=none",
+        1,
         500,
         &[Cause::Widening, Cause::MergedContext, Cause::WeakUpdate].map(|it| (it, None)),
     );

@@ -58,7 +58,13 @@ impl Laboratory<'_> {
             if is_reached(point) {
                 keep_branches(&mut program, point, |outcome| is_taken(point, outcome));
             } else {
-                let (first, last) = (program.points[point].first, program.points[point].last);
+                // A WHILE call lies between its two labels, and goes with the first.
+                let end = if self.subject.program.call_after(point).is_some() {
+                    point + 1
+                } else {
+                    point
+                };
+                let (first, last) = (program.points[point].first, program.points[end].last);
                 for node in &mut program.nodes.raw[first.index()..=last.index()] {
                     (node.op, node.next) = (Op::Skip, Vec::new());
                 }

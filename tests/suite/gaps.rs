@@ -114,7 +114,7 @@ fn an_unsound_analysis_is_not_measured() {
 #[test]
 fn more_runs_never_contradict_a_gap() {
     let (analyses, mut confirmed) = (Analysis::all(), 0);
-    for seed in 0..12 * analyses.len() as u64 {
+    for seed in 0..20 * analyses.len() as u64 {
         let analysis = &analyses[seed as usize % analyses.len()];
         let language =
             [Language::Tip, Language::While][(seed / analyses.len() as u64 % 2) as usize];

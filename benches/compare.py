@@ -84,7 +84,6 @@ def checking(bench: Bench) -> None:
 
 
 def growth(bench: Bench) -> None:
-
     for analysis in ["interval", "live", "reaching", "andersen", "steensgaard", "types"]:
         # Most definitions reach most later points, so that answer itself grows with the square.
         sizes = (50, 500) if analysis == "reaching" else (1000, 10000)

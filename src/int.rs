@@ -6,8 +6,8 @@ use std::ops::{Add, Mul, Neg, Sub};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive};
+use num_bigint::{BigInt, Sign};
+use num_traits::ToPrimitive;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 /// An integer of any size. Cloning is cheap, and arithmetic that fits in 64 bits does not allocate.
@@ -71,6 +71,7 @@ impl Int {
     }
 
     /// The number of bits in the absolute value; 0 has none.
+    #[inline]
     pub fn bits(&self) -> u64 {
         match &self.0 {
             Repr::Small(n) => u64::from(u64::BITS - n.unsigned_abs().leading_zeros()),
@@ -124,6 +125,16 @@ impl Int {
         self.combine_big(other, big)
     }
 
+    /// At least one of the two is big.
+    #[cold]
+    fn cmp_big(&self, other: &Int) -> Ordering {
+        match (&self.0, &other.0) {
+            (Repr::Big(a), Repr::Big(b)) => a.cmp(b),
+            (Repr::Big(a), Repr::Small(_)) => a.sign().cmp(&Sign::NoSign),
+            (Repr::Small(_), _) => other.cmp_big(self).reverse(),
+        }
+    }
+
     #[cold]
     fn combine_big(&self, other: &Int, big: fn(&BigInt, &BigInt) -> BigInt) -> Int {
         Int::from_big(self.with_big(|a| other.with_big(|b| big(a, b))))
@@ -155,12 +166,9 @@ impl Neg for &Int {
 impl Ord for Int {
     #[inline]
     fn cmp(&self, other: &Int) -> Ordering {
-        let beyond = |n: &BigInt| if n.is_negative() { Ordering::Less } else { Ordering::Greater };
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => a.cmp(b),
-            (Repr::Big(a), Repr::Small(_)) => beyond(a),
-            (Repr::Small(_), Repr::Big(b)) => beyond(b).reverse(),
-            (Repr::Big(a), Repr::Big(b)) => a.cmp(b),
+            _ => self.cmp_big(other),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Small pieces of English that messages share.
 
-use std::fmt::Display;
+use std::fmt::{Display, Write};
 
 /// `1 run`, `2 runs`.
 pub fn count(n: impl Display, noun: &str) -> String {
@@ -10,7 +10,12 @@ pub fn count(n: impl Display, noun: &str) -> String {
 
 /// The items with `separator` between them.
 pub fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+    let mut text = String::new();
+    for (index, item) in items.into_iter().enumerate() {
+        text.push_str(if index == 0 { "" } else { separator });
+        write!(text, "{item}").expect("a string takes any text");
+    }
+    text
 }
 
 /// `{a, b}`, or `∅`.

@@ -9,7 +9,7 @@ use super::pointers::andersen::Andersen;
 use crate::Program;
 use crate::claims::{Cell, CellBase};
 use crate::ir::{
-    AllocId, Base, Call, CallId, Expr, ExprId, FunctionId, Op, Place, VarId, Variable,
+    AllocId, Base, Call, CallId, Expr, ExprId, FunctionId, Op, Operands, Place, VarId, Variable,
 };
 
 #[derive(Clone)]
@@ -78,7 +78,7 @@ impl Effects {
             for id in function.nodes().rev() {
                 let node = &program.nodes[id];
                 earliest = node.next.iter().copied().fold(earliest, Ord::min);
-                let mut open = if earliest > id { node.op.operands() } else { Vec::new() };
+                let mut open = if earliest > id { node.op.operands() } else { Operands::new() };
                 while let Some(expr) = open.pop() {
                     if let Expr::Alloc(site, _) = program.exprs[expr] {
                         self.repeated[site] = false;
@@ -114,7 +114,7 @@ impl Effects {
                 }
                 _ => {}
             }
-            let mut open = if self.targets.is_empty() { Vec::new() } else { op.operands() };
+            let mut open = if self.targets.is_empty() { Operands::new() } else { op.operands() };
             while let Some(expr) = open.pop() {
                 if let Expr::Load(place) = &program.exprs[expr] {
                     reads.extend(self.variables_behind(place));

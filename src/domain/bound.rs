@@ -8,7 +8,7 @@ use crate::Int;
 /// Past this size a computed bound is rounded outward, so that repeated squaring stays cheap.
 pub const MAX_BOUND_BITS: u64 = 4096;
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Bound {
     NegInf,
     Finite(Int),
@@ -20,10 +20,12 @@ use Bound::{Finite, NegInf, PosInf};
 impl Bound {
     pub const ZERO: Bound = Finite(Int::ZERO);
 
+    #[inline]
     pub fn of(n: i64) -> Bound {
         Finite(n.into())
     }
 
+    #[inline]
     pub fn finite(&self) -> Option<&Int> {
         if let Finite(n) = self { Some(n) } else { None }
     }
@@ -37,6 +39,7 @@ impl Bound {
     }
 
     /// The operands are two low ends or two high ends, so they are never opposite infinities.
+    #[inline]
     pub fn add(&self, other: &Bound) -> Bound {
         match (self, other) {
             (Finite(a), Finite(b)) => Finite(a + b),
@@ -95,6 +98,25 @@ impl Bound {
     pub fn threshold_below(&self, thresholds: &[Int]) -> Bound {
         let count = self.finite().map(|n| thresholds.partition_point(|threshold| threshold <= n));
         count.and_then(|count| thresholds[..count].last()).cloned().map_or(NegInf, Finite)
+    }
+}
+
+/// Not derived, so that it is inlined: intervals do little else.
+impl Ord for Bound {
+    #[inline(always)]
+    fn cmp(&self, other: &Bound) -> Ordering {
+        let rank = |it: &Bound| i8::from(matches!(it, PosInf)) - i8::from(matches!(it, NegInf));
+        match (self, other) {
+            (Finite(a), Finite(b)) => a.cmp(b),
+            _ => rank(self).cmp(&rank(other)),
+        }
+    }
+}
+
+impl PartialOrd for Bound {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Bound) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

@@ -80,6 +80,7 @@ impl JoinSemilattice for Congruence {
 
     fn leq(&self, other: &Congruence) -> bool {
         match (self.class(), other.class()) {
+            (_, Some((n, _))) if *n == Int::ONE => true,
             (Some((m, r)), Some((n, s))) => divides(n, m) && divides(n, &(r - s)),
             (a, _) => a.is_none(),
         }
@@ -100,7 +101,7 @@ impl JoinSemilattice for Congruence {
 
 impl Lattice for Congruence {
     fn top() -> Congruence {
-        Congruence::new(Int::ONE, Int::ZERO)
+        Congruence(Some((Int::ONE, Int::ZERO)))
     }
 
     fn meet(&self, other: &Congruence) -> Congruence {
@@ -121,7 +122,7 @@ impl Lattice for Congruence {
 
 impl ValueDomain for Congruence {
     fn constant(n: &Int) -> Congruence {
-        Congruence::new(Int::ZERO, n.clone())
+        Congruence(Some((Int::ZERO, n.clone())))
     }
 
     fn contains(&self, n: &Int) -> bool {

@@ -17,7 +17,8 @@ impl<V: ValueDomain> Environment<V> {
     }
 
     fn of(values: impl IntoIterator<Item = V>) -> Self {
-        Environment(values.into_iter().map(|it| (!it.is_bottom()).then_some(it)).collect())
+        let values = Vec::from_iter(values);
+        Environment((!values.iter().any(V::is_bottom)).then_some(values))
     }
 
     fn set(&mut self, variable: usize, value: V) {
@@ -33,12 +34,6 @@ impl<V: ValueDomain> Environment<V> {
             (Some(a), Some(b)) => Self::of(a.iter().zip(b).map(|(a, b)| bound(a, b))),
             (a, b) => Environment(a.as_ref().or(b.as_ref()).cloned()),
         }
-    }
-
-    fn all(&self, state: &[Option<Int>], holds: impl Fn(&V, &Int) -> bool) -> bool {
-        self.0.as_ref().is_some_and(|values| {
-            values.iter().zip(state).all(|(value, n)| n.as_ref().is_none_or(|n| holds(value, n)))
-        })
     }
 
     fn named<'a>(&'a self, names: &'a [Option<&str>]) -> impl Iterator<Item = (&'a str, &'a V)> {
@@ -103,7 +98,9 @@ impl<V: ValueDomain> StateDomain for Environment<V> {
     }
 
     fn contains(&self, state: &[Option<Int>]) -> bool {
-        self.all(state, V::contains)
+        let contains =
+            |(value, n): (&V, &Option<Int>)| n.as_ref().is_none_or(|n| value.contains(n));
+        self.0.as_ref().is_some_and(|values| values.iter().zip(state).all(contains))
     }
 
     fn assign(&mut self, variable: usize, value: &Term) {
@@ -128,13 +125,11 @@ impl<V: ValueDomain> StateDomain for Environment<V> {
     }
 
     fn is_above(&self, state: &[Option<Int>]) -> bool {
-        self.all(state, |value, n| V::constant(n).leq(value))
-            && self
-                .0
-                .iter()
-                .flatten()
-                .zip(state)
-                .all(|(value, n)| n.is_some() || V::top().leq(value))
+        let is_above = |(value, n): (&V, &Option<Int>)| match n {
+            Some(n) => V::constant(n).leq(value),
+            None => V::top().leq(value),
+        };
+        self.0.as_ref().is_some_and(|values| values.iter().zip(state).all(is_above))
     }
 
     fn select(&self, sources: &[Option<usize>]) -> Self {

@@ -21,11 +21,13 @@ pub struct Interval {
 
 impl Interval {
     /// The integers from `low` to `high`, where `None` is infinite. It is ⊥ if there are none.
+    #[inline]
     pub fn new(low: Option<Int>, high: Option<Int>) -> Interval {
         Interval::between(low.map_or(NegInf, Finite), high.map_or(PosInf, Finite))
     }
 
     /// The low and the high end, where `None` is infinite; or nothing for ⊥.
+    #[inline]
     pub fn ends(&self) -> Option<(Option<&Int>, Option<&Int>)> {
         (!self.is_bottom()).then(|| (self.low.finite(), self.high.finite()))
     }
@@ -42,6 +44,7 @@ impl Interval {
         Interval::between(end(&self.low, &newer.low), end(&self.high, &newer.high))
     }
 
+    #[inline]
     pub(super) fn between(low: Bound, high: Bound) -> Interval {
         if low <= high { Interval { low, high } } else { Interval::bottom() }
     }
@@ -116,10 +119,12 @@ impl Interval {
 }
 
 impl JoinSemilattice for Interval {
+    #[inline]
     fn bottom() -> Interval {
         Interval { low: PosInf, high: NegInf }
     }
 
+    #[inline]
     fn leq(&self, other: &Interval) -> bool {
         other.low <= self.low && self.high <= other.high
     }
@@ -131,12 +136,26 @@ impl JoinSemilattice for Interval {
         }
     }
 
+    #[inline]
+    fn join_with(&mut self, other: &Interval) -> bool {
+        let (lower, higher) = (other.low < self.low, other.high > self.high);
+        if lower {
+            self.low = other.low.clone();
+        }
+        if higher {
+            self.high = other.high.clone();
+        }
+        lower || higher
+    }
+
+    #[inline]
     fn is_bottom(&self) -> bool {
         matches!(self.low, PosInf)
     }
 }
 
 impl Lattice for Interval {
+    #[inline]
     fn top() -> Interval {
         Interval { low: NegInf, high: PosInf }
     }
@@ -147,10 +166,12 @@ impl Lattice for Interval {
 }
 
 impl ValueDomain for Interval {
+    #[inline]
     fn constant(n: &Int) -> Interval {
         Interval { low: Finite(n.clone()), high: Finite(n.clone()) }
     }
 
+    #[inline]
     fn contains(&self, n: &Int) -> bool {
         self.ends().is_some_and(|(low, high)| {
             low.is_none_or(|low| low <= n) && high.is_none_or(|high| n <= high)
@@ -190,6 +211,7 @@ impl ValueDomain for Interval {
         }
     }
 
+    #[inline]
     fn widen(&self, newer: &Interval, thresholds: &[Int]) -> Interval {
         if self.is_bottom() {
             return newer.clone();

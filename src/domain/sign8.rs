@@ -1,5 +1,6 @@
 //! The eight signs.
 
+use std::cmp::Ordering::{Equal, Greater, Less};
 use std::fmt;
 
 use super::convex::Convex;
@@ -87,8 +88,16 @@ impl Convex for Sign8 {
     }
 
     fn enclosing(interval: &Interval) -> Sign8 {
-        let ascending = [Bottom, Negative, Zero, One, Positive, NonPositive, NonNegative];
-        ascending.into_iter().find(|it| interval.leq(&it.interval())).unwrap_or(Top)
+        let Some((low, high)) = interval.ends() else { return Bottom };
+        match (low.map_or(Less, Int::sign), high.map_or(Greater, Int::sign)) {
+            (Less, Less) => Negative,
+            (Less, Equal) => NonPositive,
+            (Less, Greater) => Top,
+            (Equal, Equal) => Zero,
+            (Equal, _) => NonNegative,
+            (Greater, _) if high == Some(&Int::ONE) => One,
+            (Greater, _) => Positive,
+        }
     }
 }
 

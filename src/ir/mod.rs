@@ -17,6 +17,7 @@ mod show;
 use std::ops::Range;
 
 use index_vec::{IndexVec, define_index_type};
+use smallvec::{SmallVec, smallvec};
 
 pub use expressions::{ExpressionId, Expressions, Variable};
 pub use program::Program;
@@ -217,28 +218,32 @@ pub enum Expr {
     Logic(Connective, ExprId, ExprId),
 }
 
+pub type Operands = SmallVec<[ExprId; 4]>;
+
 impl Expr {
     /// The expressions directly inside this one, in the order they are evaluated.
-    pub fn operands(&self) -> Vec<ExprId> {
+    pub fn operands(&self) -> Operands {
         match self {
-            Expr::Int(_) | Expr::Null | Expr::Function(_) | Expr::Input | Expr::Var(_) => vec![],
+            Expr::Int(_) | Expr::Null | Expr::Function(_) | Expr::Input | Expr::Var(_) => {
+                smallvec![]
+            }
             Expr::Load(place) | Expr::Address(place) => place.pointer().into_iter().collect(),
-            Expr::Field(e, _) | Expr::Alloc(_, e) | Expr::Unary(_, e) => vec![*e],
+            Expr::Field(e, _) | Expr::Alloc(_, e) | Expr::Unary(_, e) => smallvec![*e],
             Expr::Record(fields) => fields.iter().map(|&(_, value)| value).collect(),
-            Expr::Binary(_, left, right) | Expr::Logic(_, left, right) => vec![*left, *right],
+            Expr::Binary(_, left, right) | Expr::Logic(_, left, right) => smallvec![*left, *right],
         }
     }
 }
 
 impl Op {
     /// The expressions that the node evaluates, in that order.
-    pub fn operands(&self) -> Vec<ExprId> {
+    pub fn operands(&self) -> Operands {
         match self {
-            Op::Skip | Op::Open | Op::Close | Op::Return(None) => vec![],
+            Op::Skip | Op::Open | Op::Close | Op::Return(None) => smallvec![],
             Op::Assign { place, value } => [*value].into_iter().chain(place.pointer()).collect(),
             Op::Call(call) => [&call.callee].into_iter().chain(&call.args).copied().collect(),
             Op::Output(e) | Op::Error(e) | Op::Assert(e) | Op::Branch(e) | Op::Return(Some(e)) => {
-                vec![*e]
+                smallvec![*e]
             }
         }
     }

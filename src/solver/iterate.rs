@@ -125,25 +125,29 @@ impl<S: System> Solver<'_, S> {
 
 /// Unknowns that are waiting, each at most once. The one of least rank is taken first.
 struct Pending {
-    heap: BinaryHeap<Reverse<(usize, usize)>>,
+    /// Those that have never been taken, the least last. Keeping them out of the heap keeps that small.
+    fresh: Vec<(usize, usize)>,
+    again: BinaryHeap<Reverse<(usize, usize)>>,
     waiting: Vec<bool>,
     rank: fn(usize) -> usize,
 }
 
 impl Pending {
     fn all(unknowns: usize, rank: fn(usize) -> usize) -> Pending {
-        let heap = (0..unknowns).map(|unknown| Reverse((rank(unknown), unknown))).collect();
-        Pending { heap, waiting: vec![true; unknowns], rank }
+        let mut fresh: Vec<_> = (0..unknowns).map(|unknown| (rank(unknown), unknown)).collect();
+        fresh.sort_unstable_by_key(|&it| Reverse(it));
+        Pending { fresh, again: BinaryHeap::new(), waiting: vec![true; unknowns], rank }
     }
 
     fn add(&mut self, unknown: usize) {
         if !std::mem::replace(&mut self.waiting[unknown], true) {
-            self.heap.push(Reverse(((self.rank)(unknown), unknown)));
+            self.again.push(Reverse(((self.rank)(unknown), unknown)));
         }
     }
 
     fn take(&mut self) -> Option<usize> {
-        let Reverse((_, unknown)) = self.heap.pop()?;
+        let fresh = self.fresh.pop_if(|fresh| self.again.peek().is_none_or(|it| *fresh < it.0));
+        let (_, unknown) = fresh.or_else(|| Some(self.again.pop()?.0))?;
         self.waiting[unknown] = false;
         Some(unknown)
     }

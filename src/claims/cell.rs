@@ -1,5 +1,7 @@
 //! Cells: the names that pointer analyses give to locations.
 
+use smallvec::SmallVec;
+
 use crate::Program;
 use crate::ir::{AllocId, FieldId, FunctionId, Variable};
 
@@ -8,8 +10,10 @@ use crate::ir::{AllocId, FieldId, FunctionId, Variable};
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Cell {
     pub base: CellBase,
-    pub path: Vec<FieldId>,
+    pub path: Fields,
 }
+
+pub type Fields = SmallVec<[FieldId; 4]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum CellBase {
@@ -20,14 +24,19 @@ pub enum CellBase {
 
 impl From<CellBase> for Cell {
     fn from(base: CellBase) -> Cell {
-        Cell { base, path: Vec::new() }
+        Cell { base, path: Fields::new() }
     }
 }
 
 impl Cell {
+    /// The cell that is these fields below this one.
+    pub fn below(&self, fields: &[FieldId]) -> Cell {
+        Cell { base: self.base, path: self.path.iter().chain(fields).copied().collect() }
+    }
+
     /// Whether the other cell is this one, or a field below it.
     pub fn covers(&self, other: &Cell) -> bool {
-        self.base == other.base && other.path.starts_with(&self.path)
+        self.base == other.base && (self.path.is_empty() || other.path.starts_with(&self.path))
     }
 
     /// `main.p`, `alloc@3:9`, `main.r.f`, or a function's name.

@@ -15,7 +15,7 @@ mod write;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use cell::{Cell, CellBase, PointsTo};
+pub use cell::{Cell, CellBase, Fields, PointsTo};
 pub use file::FileStates;
 pub use formula::Formula;
 pub use read::{from_json, read};

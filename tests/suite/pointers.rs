@@ -144,3 +144,13 @@ fn graphs_are_drawn() {
     drawn.says("[label=\"n∅\", style=dashed]").says("g0n1 -> g0n0 [label=\"l\"]");
     tip("p = &a;", "analyze a.tip -a sign --format dot").exits(2).says("no graph");
 }
+
+#[test]
+fn pointers_to_fields_that_are_stored_back_do_not_make_every_path_of_fields() {
+    let stores =
+        ["a", "b", "c", "d", "e"].map(|field| format!("(*p).{field} = *p; p = &((*p).{field});"));
+    let program = format!("p = alloc 0; while (input) {{ {} }}", stores.concat());
+    let answer = tip(&program, "analyze a.tip -a andersen --format json").exits(0).json();
+    // To a depth of four there are 5 + 25 + 125 + 625 paths.
+    assert!(answer["claims"].as_array().unwrap().len() < 300);
+}

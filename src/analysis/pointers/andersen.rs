@@ -17,6 +17,10 @@ use crate::solver::Cubic;
 pub const MOST_DEPTH: usize = 4;
 /// So does each field that is made after this many.
 const MOST_FIELDS: usize = 200_000;
+/// And each field of a field that is made after this many, and two for each expression. An ill-typed
+/// program can store a pointer to a field in the record that it selects from, and then every path of
+/// fields comes into being, in every cell.
+const SPARE_FIELDS: usize = 100;
 
 pub struct Andersen<'a> {
     program: &'a Program,
@@ -26,7 +30,8 @@ pub struct Andersen<'a> {
     constraints: Vec<Constraint<'a>>,
     /// Fields that are yet to be copied: from which node, to which field of which.
     copies: Vec<(usize, FieldId, usize)>,
-    fields: usize,
+    /// The number of fields of whole values, and of fields of fields.
+    fields: [usize; 2],
     results: IndexVec<FunctionId, usize>,
     /// The node that holds the latest value of each temporary.
     temporaries: FxHashMap<VarId, usize>,
@@ -66,7 +71,7 @@ impl<'a> Andersen<'a> {
             roots: FxHashMap::default(),
             constraints: Vec::new(),
             copies: Vec::new(),
-            fields: 0,
+            fields: [0; 2],
             results: IndexVec::new(),
             temporaries: FxHashMap::default(),
             pointers: Vec::new(),
@@ -260,11 +265,13 @@ impl<'a> Andersen<'a> {
         let field = if *depth == MOST_DEPTH {
             record
         } else {
-            let cell = cell
-                .as_ref()
-                .map(|it| Cell { base: it.base, path: [&it.path[..], &[name]].concat() });
-            self.fields += 1;
-            self.node(cell, if self.fields > MOST_FIELDS { MOST_DEPTH } else { depth + 1 })
+            let (cell, depth) = (cell.as_ref().map(|it| it.below(&[name])), depth + 1);
+            let allowed =
+                if depth == 1 { MOST_FIELDS } else { SPARE_FIELDS + 2 * self.program.exprs.len() };
+            let made = &mut self.fields[usize::from(depth > 1)];
+            *made += 1;
+            let depth = if *made > allowed.min(MOST_FIELDS) { MOST_DEPTH } else { depth };
+            self.node(cell, depth)
         };
         self.nodes[record].fields.push((name, field));
         self.copies.extend(self.nodes[record].copied_to.iter().map(|&to| (field, name, to)));

@@ -88,7 +88,7 @@ impl Graph {
 }
 
 pub fn cell((base, path): &(CellBase, Path)) -> Cell {
-    Cell { base: *base, path: path.fields.to_vec() }
+    Cell { base: *base, path: path.fields.clone() }
 }
 
 /// Applies the nodes of one function.

@@ -1,12 +1,12 @@
 //! The real memory, in the names of cells.
 
-use std::collections::VecDeque;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
 
-use rustc_hash::FxHashSet;
-
-use crate::claims::{Cell, CellBase};
+use crate::claims::{Cell, CellBase, Fields};
 use crate::concrete::{Location, Memory, Root, Value};
-use crate::ir::{FieldId, VarId};
+use crate::ir::VarId;
+use crate::stack;
 
 /// The most values that one look at the memory takes in. Oracles look at every step of a run.
 const REACH: usize = 400;
@@ -21,7 +21,7 @@ pub fn base(root: Root, memory: &Memory<'_>) -> CellBase {
 }
 
 pub fn cell(location: &Location<'_>, memory: &Memory<'_>) -> Cell {
-    Cell { base: base(location.root, memory), path: location.path.to_vec() }
+    Cell { base: base(location.root, memory), path: Fields::from_slice(&location.path) }
 }
 
 /// What a value points to. `null` and a dangling pointer point to nothing.
@@ -34,31 +34,34 @@ pub fn target(value: &Value, memory: &Memory<'_>) -> Option<Cell> {
 }
 
 /// A pointer or a function, and the fields that lead to it within a value.
-pub type Held<'m> = (Vec<FieldId>, &'m Value);
+pub type Held<'m> = (Fields, &'m Value);
 
 /// Gives what a value holds, or as much as `reach` allows, which it counts down.
-pub fn held<'m>(value: &'m Value, reach: &mut usize) -> Vec<Held<'m>> {
-    *reach = reach.saturating_sub(1);
-    let (mut found, mut open) = (Vec::new(), Vec::new());
-    let mut next = Some((Vec::new(), value));
-    while let Some((path, value)) = next {
-        match value {
-            Value::Pointer(_) | Value::Function(_) => found.push((path, value)),
-            Value::Record(record) => {
-                open.extend(
-                    record
-                        .fields
-                        .iter()
-                        .take(*reach)
-                        .map(|(field, value)| ([&path[..], &[*field]].concat(), value)),
-                );
-                *reach = reach.saturating_sub(record.fields.len());
-            }
-            _ => {}
-        }
-        next = open.pop();
-    }
+pub fn held<'m>(value: &'m Value, reach: &mut usize) -> SmallVec<[Held<'m>; 2]> {
+    let mut found = SmallVec::new();
+    search(value, &mut Fields::new(), reach, &mut |it| found.push(it));
     found
+}
+
+fn search<'m>(
+    value: &'m Value,
+    path: &mut Fields,
+    reach: &mut usize,
+    found: &mut impl FnMut(Held<'m>),
+) {
+    let Some(left) = reach.checked_sub(1) else { return };
+    *reach = left;
+    match value {
+        Value::Pointer(_) | Value::Function(_) => found((Fields::from_slice(path), value)),
+        Value::Record(record) => {
+            for (field, value) in record.fields.iter().take(left) {
+                path.push(*field);
+                stack::one_level(|| search(value, path, reach, found));
+                path.pop();
+            }
+        }
+        _ => {}
+    }
 }
 
 /// The variables of some frames, the innermost first.
@@ -78,15 +81,19 @@ pub fn reachable<'m>(
     memory: &'m Memory<'_>,
     starts: impl Iterator<Item = Root>,
 ) -> (Vec<(Root, Held<'m>)>, bool) {
-    let mut open: VecDeque<_> = starts.take(REACH).collect();
-    let (mut found, mut seen, mut reach) = (Vec::new(), FxHashSet::default(), REACH);
-    while let Some(root) = open.pop_front().filter(|_| reach > 0) {
-        for (path, value) in held(memory.root(root), &mut reach) {
-            if let Some(next @ Root::Cell(_)) = root_behind(value, memory) {
-                open.extend(seen.insert(next).then_some(next));
+    let mut open: SmallVec<[_; 32]> = starts.take(REACH).collect();
+    let mut seen = FxHashSet::with_capacity_and_hasher(memory.cells().min(REACH), FxBuildHasher);
+    let (mut found, mut done, mut reach) = (Vec::new(), 0, REACH);
+    while let Some(&root) = open.get(done).filter(|_| reach > 0) {
+        search(memory.root(root), &mut Fields::new(), &mut reach, &mut |held| {
+            if let Some(Root::Cell(cell)) = root_behind(held.1, memory)
+                && seen.insert(cell)
+            {
+                open.push(Root::Cell(cell));
             }
-            found.push((root, (path, value)));
-        }
+            found.push((root, held));
+        });
+        done += 1;
     }
     (found, reach > 0)
 }

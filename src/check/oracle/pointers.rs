@@ -1,6 +1,7 @@
 //! The oracles for points-to claims, non-null variables and escapes.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::table::Table;
 use super::{Judgement, Oracle, Violation, heap};
@@ -12,22 +13,20 @@ use crate::{Program, words};
 /// Holds one pointer against the claims about the nearest cell that encloses its holder.
 fn judge<'a>(
     claims: impl Iterator<Item = &'a PointsTo>,
-    holder: &Cell,
-    value: &Value,
+    (holder, target): &(Cell, Cell),
     place: Option<(PointId, Side)>,
-    memory: &Memory<'_>,
+    program: &Program,
 ) -> Judgement {
-    let Some(target) = heap::target(value, memory) else { return Ok(()) };
-    let enclosing: Vec<_> = claims.filter(|claim| claim.cell.covers(holder)).collect();
+    let enclosing: SmallVec<[_; 4]> = claims.filter(|claim| claim.cell.covers(holder)).collect();
     let depth = enclosing.iter().map(|claim| claim.cell.path.len()).max();
     let mut nearest = enclosing.into_iter().filter(|claim| Some(claim.cell.path.len()) == depth);
-    let Some(claim) = nearest.find(|claim| !claim.targets.iter().any(|it| it.covers(&target)))
+    let Some(claim) = nearest.find(|claim| !claim.targets.iter().any(|it| it.covers(target)))
     else {
         return Ok(());
     };
-    let name = |cell: &Cell| cell.name(memory.program);
+    let name = |cell: &Cell| cell.name(program);
     let claimed = format!("{} → {}", name(&claim.cell), words::set(claim.targets.iter().map(name)));
-    let observed = format!("{} → {}", name(holder), name(&target));
+    let observed = format!("{} → {}", name(holder), name(target));
     Violation::new("a cell points to something that is not listed", place, claimed, observed)
 }
 
@@ -52,14 +51,9 @@ impl<'a> Stores<'a> {
         let held = heap::held(value, &mut reach);
         (self.checks, self.conclusive) = (self.checks + 1, self.conclusive && reach > 0);
         held.into_iter().try_for_each(|(path, value)| {
-            let holder = Cell { base: holder.base, path: [&holder.path[..], &path].concat() };
-            judge(
-                claims.iter().copied(),
-                &holder,
-                value,
-                self.point.map(|it| (it, Side::Exit)),
-                memory,
-            )
+            let Some(target) = heap::target(value, memory) else { return Ok(()) };
+            let place = self.point.map(|it| (it, Side::Exit));
+            judge(claims.iter().copied(), &(holder.below(&path), target), place, memory.program)
         })
     }
 
@@ -129,15 +123,17 @@ impl Oracle for Graphs<'_> {
         }
         let (held, is_all) = heap::reachable(memory, heap::variables(memory, 0..memory.top() + 1));
         (self.checks, self.conclusive) = (self.checks + 1, self.conclusive && is_all);
-        held.into_iter().try_for_each(|(root, (path, value))| {
-            judge(
-                claims(),
-                &Cell { base: heap::base(root, memory), path },
-                value,
-                Some((point, side)),
-                memory,
-            )
-        })
+        // The many cells of a list have few names between them.
+        let mut edges = SmallVec::<[_; 16]>::new();
+        for (root, (path, value)) in held {
+            let holder = Cell { base: heap::base(root, memory), path };
+            let edge = heap::target(value, memory).map(|target| (holder, target));
+            if let Some(edge) = edge.filter(|edge| !edges.iter().rev().any(|known| known == edge)) {
+                judge(claims(), &edge, Some((point, side)), memory.program)?;
+                edges.push(edge);
+            }
+        }
+        Ok(())
     }
 
     fn checks(&self) -> u64 {

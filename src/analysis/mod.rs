@@ -23,6 +23,7 @@ pub(crate) use effects::Effects;
 pub use options::SpecError;
 pub(crate) use options::{Choice, Options};
 
+use self::values::{Domain, Values};
 use crate::claims::Claims;
 use crate::domain::{Environment, StateDomain, ValueDomain};
 use crate::ir::PointId;
@@ -163,12 +164,12 @@ impl fmt::Display for Failure {
 impl Analysis {
     /// The analysis that keeps one `V` for each variable.
     pub fn values<V: ValueDomain>(name: &str) -> Analysis {
-        Analysis::new(name, values::Values::<Environment<V>>::new(false))
+        Analysis::new(name, Values { domain: Domain::of::<Environment<V>>(), is_relational: false })
     }
 
     /// The analysis that keeps one `S` for all the variables of a function.
     pub fn states<S: StateDomain>(name: &str) -> Analysis {
-        Analysis::new(name, values::Values::<S>::new(true))
+        Analysis::new(name, Values { domain: Domain::of::<S>(), is_relational: true })
     }
 
     /// Sets options, written as `key=value,key=value`.

@@ -1,6 +1,6 @@
 //! The states of TIP's file, read off a value analysis whose frames carry them.
 
-use super::values::{self, BRANCHES, CONTEXT};
+use super::values::{self, BRANCHES, CONTEXT, Domain};
 use super::{Analyzer, Answer, Choice, NoAnswer, Task};
 use crate::Language;
 use crate::claims::{At, Claims, FileStates, Warning};
@@ -23,8 +23,11 @@ impl Analyzer for Typestate {
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
         let program = task.program;
-        let answer =
-            values::analyze::<Environment<Interval>>(task, task.options.get(&PATHS) == "on")?;
+        let answer = values::analyze(
+            Domain::of::<Environment<Interval>>(),
+            task,
+            task.options.get(&PATHS) == "on",
+        )?;
         let states = |point, side| {
             answer.facts(point, side).fold(FileStates::bottom(), |all, it| all.join(&it.file()))
         };

@@ -34,7 +34,7 @@ fn is_within(program: &Program, a: &Answer, b: &Answer) -> bool {
     match (a, b) {
         (Answer::Values(a), Answer::Values(b)) => program
             .places()
-            .all(|(point, side)| a.joined(point, side).is_below(&*b.joined(point, side))),
+            .all(|(point, side)| a.joined(point, side).is_below(&b.joined(point, side))),
         (Answer::Claims(a), Answer::Claims(b)) => a.sets.iter().all(|(property, sets)| {
             sets.iter().zip(&b.sets[property]).all(|(a, b)| match property {
                 Property::Live | Property::StronglyLive | Property::Reaching => {

@@ -49,7 +49,7 @@ pub trait Observer {
     fn interfere(&mut self, _point: PointId, _side: Side, _memory: &mut Memory<'_>) {}
 }
 
-/// The observer that is not there. The interpreter is compiled for it separately, without events.
+/// The observer of a run that nobody watches.
 pub struct Unobserved;
 
 impl Observer for Unobserved {

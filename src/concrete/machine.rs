@@ -34,7 +34,7 @@ impl<'c> Machine<'c> {
         &mut self,
         entry: FunctionId,
         world: &mut dyn World,
-        observer: &mut impl Observer,
+        observer: &mut dyn Observer,
     ) -> Ending {
         self.memory.reset();
         let (code, memory) = (self.code, &mut self.memory);
@@ -53,11 +53,11 @@ impl<'c> Machine<'c> {
     }
 }
 
-struct Run<'a, 'c, O> {
+struct Run<'a, 'c> {
     code: &'c Code<'c>,
     memory: &'a mut Memory<'c>,
     world: &'a mut dyn World,
-    observer: &'a mut O,
+    observer: &'a mut dyn Observer,
     cursor: Cursor,
     steps: u64,
 }
@@ -67,7 +67,7 @@ fn go_on(flow: ControlFlow<()>) -> Step {
     if flow.is_break() { Err(Box::new(Ending::Stopped)) } else { Ok(()) }
 }
 
-impl<O: Observer> Run<'_, '_, O> {
+impl Run<'_, '_> {
     fn execute(&mut self, entry: FunctionId) -> Step {
         let code = self.code;
         self.memory.stack.resize(code.routines[entry].globals, Value::Unset);

@@ -130,6 +130,11 @@ impl<'p> Memory<'p> {
         &self.program.functions[self.frames[frame].function]
     }
 
+    /// The number of heap cells.
+    pub fn cells(&self) -> usize {
+        self.heap.len()
+    }
+
     pub fn site(&self, cell: usize) -> AllocId {
         self.sites[cell]
     }
@@ -173,6 +178,7 @@ impl<'p> Memory<'p> {
         values.filter(|(_, value)| matches!(value, Value::Start(_))).map(|(var, _)| VarId::new(var))
     }
 
+    #[inline]
     pub(super) fn raw_variables(&self, frame: usize) -> &[Value] {
         &self.stack[self.frames[frame].base..][..self.function(frame).names.len()]
     }

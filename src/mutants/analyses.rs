@@ -211,8 +211,8 @@ pub fn narrow_never_stable(real: &Analysis, task: Task<'_>) -> Outcome {
         unreachable!("both are value analyses")
     };
     for (point, _) in task.program.points.iter_enumerated().filter(|it| it.1.loop_head) {
-        let [start, offer] =
-            [&widened, &offered].map(|it| it.element::<Environment<Interval>>(point, Side::Entry));
+        let [start, offer] = [&widened, &offered]
+            .map(|it| it.joined(point, Side::Entry).element::<Environment<Interval>>());
         for var in task.program.function_at(point).visible() {
             let graph = Graph::new(
                 1,

@@ -176,11 +176,8 @@ pub fn steps(program: &Program, changes: &[Change]) -> String {
 pub fn statements(program: &Program, answer: &Answer) -> Vec<Statement> {
     match answer {
         Answer::Values(values) => {
-            let holds = |(point, side)| {
-                let condition = values.condition(program, point, side);
-                Statement::at((point, side), "holds", Stated::Text(condition))
-            };
-            program.places().map(holds).collect()
+            let holds = |(place, condition)| Statement::at(place, "holds", Stated::Text(condition));
+            program.places().zip(values.conditions(program)).map(holds).collect()
         }
         Answer::Claims(claims) => claims.statements(program),
         Answer::Monitored(answer) => {

@@ -1,23 +1,23 @@
-//! What a value analysis says, with its domain's type erased.
+//! What a value analysis says of a whole program.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::Fact;
-use super::paths::Paths;
+use super::state::Domain;
 use crate::analysis::Effects;
 use crate::buckets::Buckets;
-use crate::domain::StateDomain;
+
+use crate::Program;
 use crate::ir::{CallId, FunctionId, PointId, Side};
-use crate::{Program, words};
 
 pub struct ValueAnswer {
     /// Those of the program's entries come first.
     pub contexts: Vec<ContextAnswer>,
     /// The contexts that have each point.
     having: Buckets,
-    unreachable: Box<dyn Fact>,
+    domain: &'static Domain,
     pub effects: Rc<Effects>,
     /// For each of the program's entries, whether it may end with the file open.
     pub ends_open: Vec<bool>,
@@ -30,7 +30,10 @@ pub struct ContextAnswer {
     pub function: FunctionId,
     pub label: String,
     first: usize,
-    facts: Vec<[Box<dyn Fact>; 2]>,
+    /// Neighbours that are equal are one, as the exit of a statement and the entry of the next often are.
+    facts: Vec<Fact>,
+    /// The index of the fact at each side of each point.
+    places: Vec<[usize; 2]>,
     /// The contexts that each call leads to.
     pub links: FxHashMap<CallId, Vec<usize>>,
 }
@@ -46,16 +49,24 @@ impl ContextAnswer {
         program: &Program,
         function: FunctionId,
         label: String,
-        facts: Vec<[Box<dyn Fact>; 2]>,
+        sides: impl Iterator<Item = [Fact; 2]>,
         links: FxHashMap<CallId, Vec<usize>>,
     ) -> ContextAnswer {
         let first = program.points_of(function).next().map_or(0, PointId::index);
-        ContextAnswer { function, label, first, facts, links }
+        let mut facts = Vec::new();
+        let mut keep = |fact| {
+            if facts.last() != Some(&fact) {
+                facts.push(fact);
+            }
+            facts.len() - 1
+        };
+        let places = sides.map(|sides| sides.map(&mut keep)).collect();
+        ContextAnswer { function, label, first, facts, places, links }
     }
 
     #[inline]
-    pub fn fact(&self, point: PointId, side: Side) -> &dyn Fact {
-        &*self.facts[point.index() - self.first][side as usize]
+    pub fn fact(&self, point: PointId, side: Side) -> &Fact {
+        &self.facts[self.places[point.index() - self.first][side as usize]]
     }
 }
 
@@ -63,18 +74,18 @@ impl ValueAnswer {
     pub(super) fn new(
         program: &Program,
         contexts: Vec<ContextAnswer>,
-        unreachable: Box<dyn Fact>,
+        domain: &'static Domain,
         effects: Rc<Effects>,
         ends_open: Vec<bool>,
         unstable: Option<Unstable>,
     ) -> ValueAnswer {
         let pairs = contexts.iter().enumerate().flat_map(|(index, context)| {
-            (context.first..context.first + context.facts.len()).map(move |point| (point, index))
+            (context.first..context.first + context.places.len()).map(move |point| (point, index))
         });
         ValueAnswer {
             having: Buckets::new(program.points.len(), pairs),
             contexts,
-            unreachable,
+            domain,
             effects,
             ends_open,
             unstable,
@@ -82,12 +93,12 @@ impl ValueAnswer {
     }
 
     /// ⊥ of the domain.
-    pub fn bottom(&self) -> Box<dyn Fact> {
-        self.unreachable.merged_with(&*self.unreachable)
+    pub fn bottom(&self) -> Fact {
+        Fact::bottom(self.domain)
     }
 
     /// The fact in each context.
-    pub fn facts(&self, point: PointId, side: Side) -> impl Iterator<Item = &dyn Fact> {
+    pub fn facts(&self, point: PointId, side: Side) -> impl Iterator<Item = &Fact> {
         self.having
             .get(point.index())
             .iter()
@@ -95,17 +106,23 @@ impl ValueAnswer {
     }
 
     /// The join over all contexts and paths.
-    pub fn joined(&self, point: PointId, side: Side) -> Box<dyn Fact> {
+    pub fn joined(&self, point: PointId, side: Side) -> Fact {
         self.facts(point, side).fold(self.bottom(), |all, it| all.merged_with(it))
     }
 
-    /// That join as an element of the domain, which must be `S`.
-    pub fn element<S: StateDomain>(&self, point: PointId, side: Side) -> S {
-        Paths::<S>::like(&*self.joined(point, side)).merged().numbers
+    /// For each place in turn, the disjunction over all contexts and paths, in the language of claims.
+    pub fn conditions(&self, program: &Program) -> impl Iterator<Item = String> {
+        let mut last = None;
+        program.places().map(move |(point, side)| {
+            let facts = |(point, side)| self.facts(point, side).map(std::ptr::from_ref);
+            let known = last.take().filter(|&(place, _)| facts(place).eq(facts((point, side))));
+            let place =
+                known.unwrap_or_else(|| ((point, side), self.condition(program, point, side)));
+            last.insert(place).1.clone()
+        })
     }
 
-    /// The disjunction over all contexts and paths, in the language of claims.
-    pub fn condition(&self, program: &Program, point: PointId, side: Side) -> String {
+    fn condition(&self, program: &Program, point: PointId, side: Side) -> String {
         let mut cases: Vec<_> = self
             .facts(point, side)
             .flat_map(|it| it.conditions(program.function_at(point)))
@@ -116,7 +133,7 @@ impl ValueAnswer {
             [] => "false".into(),
             [first, ..] if first.is_empty() => "true".into(),
             [_] => cases.remove(0),
-            _ => words::join(cases, " || "),
+            _ => cases.join(" || "),
         }
     }
 }

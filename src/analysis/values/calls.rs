@@ -1,10 +1,11 @@
 //! How frames pass into and out of calls.
 
 use super::frame::Frame;
+use super::state::Domain;
 use super::transfer::Transfer;
 use crate::BinaryOp;
 use crate::claims::FileStates;
-use crate::domain::{StateDomain, Term};
+use crate::domain::Term;
 use crate::ir::{Call, FunctionId, Op};
 use crate::lattice::JoinSemilattice;
 
@@ -13,9 +14,9 @@ const MOST_CASES: usize = 27;
 
 impl Transfer<'_> {
     /// The frame in which a run starts. If `is_called`, it covers any call as well.
-    pub fn start<S: StateDomain>(&self, is_called: bool) -> Frame<S> {
+    pub fn start(&self, domain: &Domain, is_called: bool) -> Frame {
         let function = self.function();
-        let mut frame = Frame::integers(function.width);
+        let mut frame = Frame::integers(domain, function.width);
         self.choose(0, &mut frame);
         if is_called {
             (0..function.params.end).for_each(|variable| frame.havoc(variable));
@@ -25,7 +26,7 @@ impl Transfer<'_> {
     }
 
     /// Gives start values to the variables from `first` on, which are any integers.
-    fn choose<S: StateDomain>(&self, first: usize, frame: &mut Frame<S>) {
+    fn choose(&self, first: usize, frame: &mut Frame) {
         if self.range.is_some() {
             (first..self.function().names.len())
                 .for_each(|it| frame.assign(it, &self.chosen(), false));
@@ -33,7 +34,7 @@ impl Transfer<'_> {
     }
 
     /// The caller's frame, with the arguments as further variables.
-    fn with_arguments<S: StateDomain>(&self, call: &Call, frame: &Frame<S>) -> Frame<S> {
+    fn with_arguments(&self, call: &Call, frame: &Frame) -> Frame {
         let width = self.function().width;
         let mut extended = frame.extended(width, call.args.len());
         call.args
@@ -43,12 +44,7 @@ impl Transfer<'_> {
         extended
     }
 
-    pub fn enter<S: StateDomain>(
-        &self,
-        call: &Call,
-        callee: FunctionId,
-        frame: &Frame<S>,
-    ) -> Frame<S> {
+    pub fn enter(&self, call: &Call, callee: FunctionId, frame: &Frame) -> Frame {
         let (inner, width) = (Transfer { function: callee, ..*self }, self.function().width);
         let params = &inner.function().params;
         let passed = (0..params.start).chain(width..width + params.len()).map(Some);
@@ -59,12 +55,7 @@ impl Transfer<'_> {
     }
 
     /// The globals, the result and the file at the end of a callee, in the caller's variables.
-    pub fn returned<S: StateDomain>(
-        &self,
-        call: &Call,
-        callee: FunctionId,
-        exit: &Frame<S>,
-    ) -> Frame<S> {
+    pub fn returned(&self, call: &Call, callee: FunctionId, exit: &Frame) -> Frame {
         let inner = Transfer { function: callee, ..*self };
         let function = inner.function();
         let mut exit = exit.extended(function.width, 1);
@@ -80,12 +71,7 @@ impl Transfer<'_> {
     }
 
     /// The frame after a call: what it may have written from `returned`, and the rest from before it.
-    pub fn resume<S: StateDomain>(
-        &self,
-        call: &Call,
-        mut frame: Frame<S>,
-        returned: &Frame<S>,
-    ) -> Frame<S> {
+    pub fn resume(&self, call: &Call, mut frame: Frame, returned: &Frame) -> Frame {
         for var in self
             .effects
             .written_by(self.program, self.function, call)
@@ -102,20 +88,8 @@ impl Transfer<'_> {
         Frame { numbers: frame.numbers.intersect(&returned.numbers), file: returned.file, ..frame }
     }
 
-    /// The caller's frame once the arguments have been evaluated, which may show variables to be integers.
-    pub fn past_arguments<S: StateDomain>(&self, call: &Call, frame: &Frame<S>) -> Frame<S> {
-        let mut frame = frame.clone();
-        call.args.iter().for_each(|&arg| self.evaluate(arg, &mut frame));
-        frame
-    }
-
     /// The part of the caller's frame in which the callee starts within `entry`.
-    pub fn assuming<S: StateDomain>(
-        &self,
-        call: &Call,
-        frame: &Frame<S>,
-        entry: &Frame<S>,
-    ) -> Frame<S> {
+    pub fn assuming(&self, call: &Call, frame: &Frame, entry: &Frame) -> Frame {
         let (width, globals) = (self.function().width, self.function().params.start);
         let sources = (0..width)
             .map(|it| (it < globals).then_some(it))
@@ -127,7 +101,7 @@ impl Transfer<'_> {
 }
 
 /// Splits a state by the signs of its first variables. In `sign-sets`, that gives its single maps.
-pub fn cases<S: StateDomain>(entry: Frame<S>, variables: usize) -> Vec<Frame<S>> {
+pub fn cases(entry: Frame, variables: usize) -> Vec<Frame> {
     // Facts say nothing of a variable that may hold no integer, so its cases could not be told apart.
     let integers: Vec<_> = (0..variables).filter(|&it| !entry.others.contains(it)).collect();
     let mut cases = vec![entry];

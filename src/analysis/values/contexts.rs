@@ -9,7 +9,6 @@ use super::calls::cases;
 use super::frame::Frame;
 use super::paths::Paths;
 use super::transfer::Transfer;
-use crate::domain::StateDomain;
 use crate::ir::{Call, CallId, FunctionId, NodeId, Op};
 use crate::lattice::JoinSemilattice;
 use crate::{Program, words};
@@ -31,28 +30,28 @@ pub enum Sensitivity {
     SmallAssumptions,
 }
 
-pub enum Identity<S> {
+pub enum Identity {
     /// The latest calls, oldest first.
     Calls(Vec<CallId>),
-    Entry(Frame<S>),
+    Entry(Frame),
     /// Takes the calls that would pass a limit.
     Overflow,
 }
 
-pub struct Context<S> {
+pub struct Context {
     pub function: FunctionId,
-    pub identity: Identity<S>,
+    pub identity: Identity,
     /// The unknown of the function's entry. Its other nodes follow.
     pub base: usize,
     /// The contexts that each call leads to.
     pub links: BTreeMap<NodeId, Vec<usize>>,
 }
 
-pub struct Contexts<'a, S> {
+pub struct Contexts<'a> {
     program: &'a Program,
     pub sensitivity: Sensitivity,
     /// The first are those of the program's entries.
-    pub all: Vec<Context<S>>,
+    pub all: Vec<Context>,
     pub roots: usize,
     pub unknowns: usize,
     /// `None` is the overflow.
@@ -60,7 +59,7 @@ pub struct Contexts<'a, S> {
     summaries: IndexVec<FunctionId, Vec<usize>>,
 }
 
-impl<'a, S: StateDomain> Contexts<'a, S> {
+impl<'a> Contexts<'a> {
     pub fn new(program: &'a Program, sensitivity: Sensitivity) -> Self {
         let (summaries, entries) =
             (index_vec![Vec::new(); program.functions.len()], program.entries());
@@ -79,7 +78,7 @@ impl<'a, S: StateDomain> Contexts<'a, S> {
 
     /// Links each call in the contexts that runs can reach, given the facts so far. Says whether that
     /// changed anything, and gives those contexts.
-    pub fn link(&mut self, transfer: Transfer<'_>, facts: &[Paths<S>]) -> (bool, Vec<usize>) {
+    pub fn link(&mut self, transfer: Transfer<'_>, facts: &[Paths]) -> (bool, Vec<usize>) {
         let mut reached: Vec<_> = (0..self.roots).collect();
         let mut seen: rustc_hash::FxHashSet<_> = reached.iter().copied().collect();
         let (mut changed, mut done) = (false, 0);
@@ -108,7 +107,7 @@ impl<'a, S: StateDomain> Contexts<'a, S> {
         context: usize,
         call: &Call,
         callee: FunctionId,
-        fact: Option<&Paths<S>>,
+        fact: Option<&Paths>,
     ) -> Vec<usize> {
         let length = match self.sensitivity {
             Sensitivity::Intraprocedural => 0,
@@ -151,7 +150,7 @@ impl<'a, S: StateDomain> Contexts<'a, S> {
         context
     }
 
-    fn summary(&mut self, function: FunctionId, entry: Frame<S>, most: usize) -> usize {
+    fn summary(&mut self, function: FunctionId, entry: Frame, most: usize) -> usize {
         let known = &self.summaries[function];
         let is_for_it =
             |&&it: &&usize| matches!(&self.all[it].identity, Identity::Entry(key) if *key == entry);
@@ -165,7 +164,7 @@ impl<'a, S: StateDomain> Contexts<'a, S> {
         }
     }
 
-    fn add(&mut self, function: FunctionId, identity: Identity<S>) -> usize {
+    fn add(&mut self, function: FunctionId, identity: Identity) -> usize {
         self.all.push(Context { function, identity, base: self.unknowns, links: BTreeMap::new() });
         self.unknowns += self.program.functions[function].nodes().count();
         self.all.len() - 1

@@ -3,16 +3,17 @@
 use std::cell::Cell;
 
 use super::contexts::{Contexts, Identity, Sensitivity};
-use super::paths::{self, Paths};
+use super::paths::Paths;
+use super::state::Domain;
 use super::transfer::Transfer;
 use crate::Int;
 use crate::analysis::solving;
-use crate::domain::StateDomain;
 use crate::ir::{NodeId, Op, PointId, Side};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{Edge, Flow, Graph, System};
 
 pub struct Settings {
+    pub domain: &'static Domain,
     pub thresholds: Vec<Int>,
     /// How many times an unknown may grow by a plain join before it is widened.
     pub delay: usize,
@@ -40,9 +41,9 @@ enum Way {
     OutOf(usize),
 }
 
-pub struct Equations<'a, S> {
+pub struct Equations<'a> {
     transfer: Transfer<'a>,
-    contexts: &'a Contexts<'a, S>,
+    contexts: &'a Contexts<'a>,
     settings: &'a Settings,
     graph: Graph<Passage>,
     widens: Vec<bool>,
@@ -51,12 +52,8 @@ pub struct Equations<'a, S> {
     patience: usize,
 }
 
-impl<'a, S: StateDomain> Equations<'a, S> {
-    pub fn new(
-        transfer: Transfer<'a>,
-        contexts: &'a Contexts<'a, S>,
-        settings: &'a Settings,
-    ) -> Self {
+impl<'a> Equations<'a> {
+    pub fn new(transfer: Transfer<'a>, contexts: &'a Contexts<'a>, settings: &'a Settings) -> Self {
         let program = transfer.program;
         let mut edges = Vec::new();
         let (mut widens, mut is_called) =
@@ -119,7 +116,7 @@ impl<'a, S: StateDomain> Equations<'a, S> {
     }
 
     /// The states after a node that is no call, before any branch is known.
-    pub fn after(&self, context: usize, node: NodeId, facts: &[Paths<S>]) -> Paths<S> {
+    pub fn after(&self, context: usize, node: NodeId, facts: &[Paths]) -> Paths {
         let before = self.contexts.unknown(context, node);
         match self.settings.exits {
             true => facts[self.contexts.unknowns + before].clone(),
@@ -127,20 +124,20 @@ impl<'a, S: StateDomain> Equations<'a, S> {
         }
     }
 
-    fn pass(&self, passage: Passage, source: &Paths<S>, at_call: Option<&Paths<S>>) -> Paths<S> {
+    fn pass(&self, passage: Passage, source: &Paths, at_call: Option<&Paths>) -> Paths {
         let (transfer, node) =
             (self.within(passage.context), &self.transfer.program.nodes[passage.node]);
-        let mut result: Paths<S> = match (passage.way, &node.op, at_call) {
+        let mut result: Paths = match (passage.way, &node.op, at_call) {
             (Way::On(outcome), op, _) => {
                 let is_if =
                     || node.point.is_some_and(|point| !transfer.program.points[point].loop_head);
                 let noted = outcome.filter(|_| self.settings.paths && is_if());
-                let frames = source.iter().map(|(history, frame)| {
-                    let mut frame = frame.clone();
-                    transfer.apply(op, outcome, &mut frame);
-                    (noted.map_or(history, |outcome| paths::extend(history, outcome)), frame)
-                });
-                frames.collect()
+                let mut result = source.clone();
+                result.update(|_, frame| transfer.apply(op, outcome, frame));
+                match noted {
+                    Some(outcome) => result.extended(outcome),
+                    None => result,
+                }
             }
             (Way::Into(target), Op::Call(call), _) => {
                 let callee = self.contexts.all[target].function;
@@ -157,7 +154,11 @@ impl<'a, S: StateDomain> Equations<'a, S> {
                         (Identity::Entry(case), Sensitivity::SmallAssumptions) => {
                             transfer.assuming(call, frame, case)
                         }
-                        _ => transfer.past_arguments(call, frame),
+                        _ => {
+                            let mut frame = frame.clone();
+                            transfer.arguments(call, &mut frame);
+                            frame
+                        }
                     };
                     returned
                         .iter()
@@ -174,35 +175,30 @@ impl<'a, S: StateDomain> Equations<'a, S> {
     }
 }
 
-impl<S: StateDomain> System for Equations<'_, S> {
-    type Fact = Paths<S>;
+impl System for Equations<'_> {
+    type Fact = Paths;
     type Label = Passage;
 
     fn graph(&self) -> &Graph<Passage> {
         &self.graph
     }
 
-    fn initial(&self, unknown: usize) -> Option<Paths<S>> {
+    fn initial(&self, unknown: usize) -> Option<Paths> {
         let context = self.contexts.all.binary_search_by_key(&unknown, |it| it.base).ok()?;
         let any_call =
             self.contexts.sensitivity == Sensitivity::Intraprocedural && self.is_called[context];
         match &self.contexts.all[context].identity {
             Identity::Entry(entry) => Some(entry.clone().into()),
             _ => (any_call || context < self.contexts.roots)
-                .then(|| self.within(context).start(any_call).into()),
+                .then(|| self.within(context).start(self.settings.domain, any_call).into()),
         }
     }
 
-    fn transfer(
-        &self,
-        edge: &Edge<Passage>,
-        source: &Paths<S>,
-        call: Option<&Paths<S>>,
-    ) -> Paths<S> {
+    fn transfer(&self, edge: &Edge<Passage>, source: &Paths, call: Option<&Paths>) -> Paths {
         self.pass(edge.label, source, call)
     }
 
-    fn raise(&self, unknown: usize, old: &mut Paths<S>, new: Paths<S>) -> bool {
+    fn raise(&self, unknown: usize, old: &mut Paths, new: Paths) -> bool {
         if old.is_bottom() {
             *old = new;
             return !old.is_bottom();
@@ -227,16 +223,16 @@ impl<S: StateDomain> System for Equations<'_, S> {
     }
 }
 
-impl<S: StateDomain> solving::Equations for Equations<'_, S> {
+impl solving::Equations for Equations<'_> {
     fn place(&self, unknown: usize) -> Option<(PointId, Side)> {
         let (program, (_, node)) = (self.transfer.program, self.contexts.locate(unknown));
         let point = program.nodes[node].point?;
         (program.points[point].first == node).then_some((point, Side::Entry))
     }
 
-    fn show(&self, unknown: usize, fact: &Paths<S>) -> String {
+    fn show(&self, unknown: usize, fact: &Paths) -> String {
         let (context, _) = self.contexts.locate(unknown);
-        let shown = super::Fact::show(fact, self.within(context).function());
+        let shown = fact.show(self.within(context).function());
         match context < self.contexts.roots {
             true => shown,
             false => format!("{shown} in {}", self.contexts.label(context)),

@@ -2,9 +2,12 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::claims::FileStates;
-use crate::domain::{StateDomain, Term};
+use super::state::{Domain, State};
+use crate::claims::{FileStates, Formula};
+use crate::domain::Term;
+use crate::ir::{Function, VarId};
 use crate::lattice::JoinSemilattice;
+use crate::words;
 
 /// A domain's element, the variables that may hold something other than an integer, and the states
 /// that the file may be in.
@@ -14,20 +17,24 @@ use crate::lattice::JoinSemilattice;
 /// variable copies its stand-in, so `y = x` needs no special case. Nothing is ever claimed of a
 /// variable in `others`.
 #[derive(Clone, Debug)]
-pub struct Frame<S> {
-    pub numbers: S,
+pub struct Frame {
+    pub numbers: State,
     pub others: FixedBitSet,
     pub file: FileStates,
 }
 
-impl<S: StateDomain> Frame<S> {
+impl Frame {
     /// Variables that all hold some integer.
-    pub fn integers(variables: usize) -> Frame<S> {
-        Frame { numbers: S::any(variables), others: FixedBitSet::new(), file: FileStates::CLOSED }
+    pub fn integers(domain: &Domain, variables: usize) -> Frame {
+        Frame {
+            numbers: (domain.any)(variables),
+            others: FixedBitSet::new(),
+            file: FileStates::CLOSED,
+        }
     }
 
     /// The frame whose variables are these of this one. `None` is any integer.
-    pub fn select(&self, sources: impl IntoIterator<Item = Option<usize>>) -> Frame<S> {
+    pub fn select(&self, sources: impl IntoIterator<Item = Option<usize>>) -> Frame {
         let sources: Vec<_> = sources.into_iter().collect();
         let others =
             (0..sources.len()).filter(|&it| sources[it].is_some_and(|it| self.others.contains(it)));
@@ -35,7 +42,7 @@ impl<S: StateDomain> Frame<S> {
     }
 
     /// The same frame of `width` variables, with `more` after them.
-    pub fn extended(&self, width: usize, more: usize) -> Frame<S> {
+    pub fn extended(&self, width: usize, more: usize) -> Frame {
         self.select((0..width + more).map(|variable| (variable < width).then_some(variable)))
     }
 
@@ -58,9 +65,45 @@ impl<S: StateDomain> Frame<S> {
             self.others.remove(variable);
         }
     }
+
+    /// Keeps the states in which a condition holds.
+    pub fn assuming(mut self, formula: &Formula) -> Frame {
+        match formula {
+            _ if self.is_bottom() => self,
+            Formula::All(parts) => parts.iter().fold(self, Frame::assuming),
+            Formula::Any(parts) => parts
+                .iter()
+                .fold(Frame::bottom(), |all, part| self.clone().assuming(part).join(&all)),
+            Formula::Comparison(term) => {
+                let (comparison, left, right) = term.as_comparison(true);
+                self.numbers.assume(comparison, left, right);
+                if let Term::Variable(variable) = left {
+                    self.learn_is_integer(*variable);
+                }
+                self
+            }
+        }
+    }
+
+    /// The names of the variables that surely hold integers.
+    pub fn names<'a>(&self, function: &'a Function) -> Vec<Option<&'a str>> {
+        let is_shown =
+            |&var: &VarId| function.is_visible(var) && !self.others.contains(var.index());
+        let name = |index| {
+            Some(VarId::new(index)).filter(is_shown).map(|var| function.names[var].as_str())
+        };
+        (0..function.width).map(name).collect()
+    }
+
+    pub fn show(&self, function: &Function) -> String {
+        let numbers = Some(self.numbers.show(&self.names(function))).filter(|it| !it.is_empty());
+        let others = function.visible().filter(|var| self.others.contains(var.index()));
+        let others = others.map(|var| format!("{} ↦ anything", function.names[var]));
+        format!("[{}]", words::join(numbers.into_iter().chain(others), ", "))
+    }
 }
 
-impl<S: StateDomain> PartialEq for Frame<S> {
+impl PartialEq for Frame {
     fn eq(&self, other: &Self) -> bool {
         self.numbers == other.numbers
             && (self.is_bottom()
@@ -68,9 +111,9 @@ impl<S: StateDomain> PartialEq for Frame<S> {
     }
 }
 
-impl<S: StateDomain> JoinSemilattice for Frame<S> {
+impl JoinSemilattice for Frame {
     fn bottom() -> Self {
-        Frame { numbers: S::bottom(), others: FixedBitSet::new(), file: FileStates::bottom() }
+        Frame { numbers: State::bottom(), others: FixedBitSet::new(), file: FileStates::bottom() }
     }
 
     fn leq(&self, other: &Self) -> bool {

@@ -1,4 +1,4 @@
-//! The analysis of integer values, for any [`StateDomain`].
+//! The analysis of integer values, for any [`StateDomain`](crate::domain::StateDomain).
 //!
 //! A domain sees only the integer variables of one function. This module lifts it to frames that may
 //! hold other values, to frames by path, and to a copy of each function for each calling context.
@@ -10,13 +10,14 @@ mod equations;
 mod fact;
 mod frame;
 mod paths;
+mod state;
 mod transfer;
 
-use std::marker::PhantomData;
 use std::rc::Rc;
 
 pub use answer::{Unstable, ValueAnswer};
 pub use fact::Fact;
+pub use state::Domain;
 pub use transfer::Transfer;
 
 use self::answer::ContextAnswer;
@@ -25,7 +26,7 @@ use self::equations::{Equations, Settings};
 use self::paths::Paths;
 use super::solving::{Equations as _, SOLVER};
 use super::{Analyzer, Answer, Choice, NoAnswer, Task};
-use crate::domain::StateDomain;
+
 use crate::ir::{FunctionId, Op};
 use crate::lattice::JoinSemilattice;
 use crate::solver;
@@ -53,18 +54,12 @@ pub const PATHS: Choice = Choice {
     about: "keep states apart by the outcomes of the last three `if`s",
 };
 
-pub struct Values<S> {
-    is_relational: bool,
-    domain: PhantomData<fn() -> S>,
+pub struct Values {
+    pub domain: &'static Domain,
+    pub is_relational: bool,
 }
 
-impl<S> Values<S> {
-    pub fn new(is_relational: bool) -> Values<S> {
-        Values { is_relational, domain: PhantomData }
-    }
-}
-
-impl<S: StateDomain> Analyzer for Values<S> {
+impl Analyzer for Values {
     fn choices(&self) -> &'static [Choice] {
         &[BRANCHES, WIDEN, NARROW, CONTEXT, PATHS, SOLVER]
     }
@@ -74,7 +69,7 @@ impl<S: StateDomain> Analyzer for Values<S> {
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
-        analyze::<S>(task, task.options.get(&PATHS) == "on").map(Answer::Values)
+        analyze(self.domain, task, task.options.get(&PATHS) == "on").map(Answer::Values)
     }
 }
 
@@ -89,7 +84,11 @@ fn sensitivity(task: Task<'_>) -> Sensitivity {
     }
 }
 
-pub fn analyze<S: StateDomain>(task: Task<'_>, paths: bool) -> Result<ValueAnswer, NoAnswer> {
+pub fn analyze(
+    domain: &'static Domain,
+    task: Task<'_>,
+    paths: bool,
+) -> Result<ValueAnswer, NoAnswer> {
     let Task { program, options, range, .. } = task;
     let branches = options.get(&BRANCHES) == "on";
     let transfer = Transfer {
@@ -102,10 +101,10 @@ pub fn analyze<S: StateDomain>(task: Task<'_>, paths: bool) -> Result<ValueAnswe
     let thresholds = if options.get(&WIDEN) == "plain" { Vec::new() } else { program.literals() };
     let (rounding, is_fixpoint) = (options.get(&WIDEN) == "simple", task.iteration().is_some());
     let delay = if options.get(&WIDEN) == "late" { 100 } else { 0 };
-    let mut settings = Settings { thresholds, delay, rounding, paths, exits: !is_fixpoint };
+    let mut settings = Settings { domain, thresholds, delay, rounding, paths, exits: !is_fixpoint };
 
     // Which summary a call needs depends on the solution, so linking and solving take turns.
-    let (mut contexts, mut facts) = (Contexts::<S>::new(program, sensitivity(task)), Vec::new());
+    let (mut contexts, mut facts) = (Contexts::new(program, sensitivity(task)), Vec::new());
     let reached = loop {
         let (changed, reached) = contexts.link(transfer, &facts);
         if !changed && !facts.is_empty() {
@@ -120,8 +119,8 @@ pub fn analyze<S: StateDomain>(task: Task<'_>, paths: bool) -> Result<ValueAnswe
     let equations = Equations::new(transfer, &contexts, &settings);
     let settled =
         solver::descend(&equations, &mut facts, passes, &mut task.recorder(&equations, true));
-    let unstable =
-        (S::MONOTONE && is_fixpoint && !settled).then(|| solver::unstable(&equations, &facts));
+    let unstable = (domain.is_monotone && is_fixpoint && !settled)
+        .then(|| solver::unstable(&equations, &facts));
     let unstable = unstable.flatten().map(|(unknown, recomputed)| Unstable {
         point: program.nodes[contexts.locate(unknown).1].point,
         answer: equations.show(unknown, &facts[unknown]),
@@ -142,7 +141,7 @@ pub fn analyze<S: StateDomain>(task: Task<'_>, paths: bool) -> Result<ValueAnswe
                 &mut facts[contexts.unknown(context, point.first)],
                 Paths::bottom(),
             );
-            [entry, exit].map(|fact| fact.into_fact(&program.functions[copy.function]))
+            [entry, exit].map(|fact| Fact::new(domain, fact, &program.functions[copy.function]))
         });
         let links =
             copy.links.iter().filter_map(|(&node, targets)| match &program.nodes[node].op {
@@ -151,14 +150,8 @@ pub fn analyze<S: StateDomain>(task: Task<'_>, paths: bool) -> Result<ValueAnswe
                 }
                 _ => None,
             });
-        ContextAnswer::new(
-            program,
-            copy.function,
-            contexts.label(context),
-            sides.collect(),
-            links.collect(),
-        )
+        ContextAnswer::new(program, copy.function, contexts.label(context), sides, links.collect())
     });
-    let (unreachable, effects) = (Box::new(Paths::<S>::bottom()), Rc::clone(task.effects()));
-    Ok(ValueAnswer::new(program, answers.collect(), unreachable, effects, ends_open, unstable))
+    let effects = Rc::clone(task.effects());
+    Ok(ValueAnswer::new(program, answers.collect(), domain, effects, ends_open, unstable))
 }

@@ -5,45 +5,66 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use super::frame::Frame;
-use crate::domain::StateDomain;
+use crate::claims::FileStates;
+use crate::ir::Function;
 use crate::lattice::JoinSemilattice;
+use crate::words;
 
 /// The outcomes of the last three `if`s of an activation, as bits. So at most 8 frames are kept apart.
 pub type History = u8;
 
-pub fn extend(history: History, outcome: bool) -> History {
-    (history << 1 | History::from(outcome)) & 0b111
-}
-
 /// A map from histories to frames, ordered pointwise. It lists those that are not ⊥, in order.
-#[derive(Clone, Debug)]
-pub struct Paths<S>(SmallVec<[(History, Frame<S>); 1]>);
+#[derive(Debug, PartialEq)]
+pub struct Paths(SmallVec<[(History, Frame); 1]>);
 
-impl<S: StateDomain> Paths<S> {
-    pub fn frames(&self) -> impl Iterator<Item = &Frame<S>> {
+impl Paths {
+    pub fn frames(&self) -> impl Iterator<Item = &Frame> {
         self.0.iter().map(|(_, frame)| frame)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (History, &Frame<S>)> {
+    pub fn iter(&self) -> impl Iterator<Item = (History, &Frame)> {
         self.0.iter().map(|(history, frame)| (*history, frame))
     }
 
-    pub fn get(&self, history: History) -> Option<&Frame<S>> {
+    pub fn get(&self, history: History) -> Option<&Frame> {
         self.iter().find(|it| it.0 == history).map(|it| it.1)
     }
 
-    pub fn update(&mut self, mut change: impl FnMut(History, &mut Frame<S>)) {
+    pub fn update(&mut self, mut change: impl FnMut(History, &mut Frame)) {
         self.0.retain(|(history, frame)| {
             change(*history, frame);
             !frame.is_bottom()
         });
     }
 
-    pub fn merged(&self) -> Frame<S> {
+    /// The same frames, after one more `if`.
+    pub fn extended(self, outcome: bool) -> Paths {
+        let extend = |(history, frame): (History, Frame)| {
+            ((history << 1 | History::from(outcome)) & 0b111, frame)
+        };
+        self.0.into_iter().map(extend).collect()
+    }
+
+    pub fn merged(&self) -> Frame {
         self.frames().fold(Frame::bottom(), |all, frame| all.join(frame))
     }
 
-    fn add(&mut self, history: History, frame: Cow<'_, Frame<S>>) -> bool {
+    pub fn file(&self) -> FileStates {
+        self.frames().fold(FileStates::bottom(), |all, frame| all.join(&frame.file))
+    }
+
+    /// In textbook notation.
+    pub fn show(&self, function: &Function) -> String {
+        match self.is_bottom() {
+            true => "unreachable".into(),
+            false => words::join(
+                words::distinct(self.frames().map(|frame| frame.show(function))),
+                " or ",
+            ),
+        }
+    }
+
+    fn add(&mut self, history: History, frame: Cow<'_, Frame>) -> bool {
         match self.0.binary_search_by_key(&history, |it| it.0) {
             Ok(index) => self.0[index].1.join_with(&frame),
             Err(_) if frame.is_bottom() => false,
@@ -55,27 +76,31 @@ impl<S: StateDomain> Paths<S> {
     }
 }
 
-impl<S: StateDomain> FromIterator<(History, Frame<S>)> for Paths<S> {
-    fn from_iter<I: IntoIterator<Item = (History, Frame<S>)>>(frames: I) -> Self {
+/// There is nearly always one frame, and a derived copy would not know.
+impl Clone for Paths {
+    fn clone(&self) -> Paths {
+        match &self.0[..] {
+            [only] => Paths(SmallVec::from_buf([only.clone()])),
+            _ => Paths(self.0.clone()),
+        }
+    }
+}
+
+impl FromIterator<(History, Frame)> for Paths {
+    fn from_iter<I: IntoIterator<Item = (History, Frame)>>(frames: I) -> Self {
         let mut paths = Paths::bottom();
         frames.into_iter().for_each(|(history, frame)| _ = paths.add(history, Cow::Owned(frame)));
         paths
     }
 }
 
-impl<S: StateDomain> From<Frame<S>> for Paths<S> {
-    fn from(frame: Frame<S>) -> Self {
+impl From<Frame> for Paths {
+    fn from(frame: Frame) -> Self {
         Paths::from_iter([(0, frame)])
     }
 }
 
-impl<S: StateDomain> PartialEq for Paths<S> {
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
-    }
-}
-
-impl<S: StateDomain> JoinSemilattice for Paths<S> {
+impl JoinSemilattice for Paths {
     fn bottom() -> Self {
         Paths(SmallVec::new())
     }

@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 
 use super::frame::Frame;
+use super::state::State;
 use crate::analysis::Effects;
 use crate::claims::FileStates;
-use crate::domain::{StateDomain, Term};
-use crate::ir::{Expr, ExprId, Function, FunctionId, Op, Place, VarId};
+use crate::domain::Term;
+use crate::ir::{Call, Expr, ExprId, Function, FunctionId, Op, Place, VarId};
 use crate::lattice::JoinSemilattice;
 use crate::syntax::Connective;
 use crate::{BinaryOp, Int, Program, UnaryOp};
@@ -42,7 +43,7 @@ impl<'a> Transfer<'a> {
 
     /// Applies a node. For a test, `outcome` is the branch taken, if that is known. A call is not
     /// followed, and may return anything.
-    pub fn apply<S: StateDomain>(&self, op: &Op, outcome: Option<bool>, frame: &mut Frame<S>) {
+    pub fn apply(&self, op: &Op, outcome: Option<bool>, frame: &mut Frame) {
         match op {
             Op::Skip | Op::Return(None) => {}
             Op::Open => frame.file = FileStates::OPEN,
@@ -52,20 +53,20 @@ impl<'a> Transfer<'a> {
                 None => self.store(place, *value, frame),
             },
             Op::Call(call) => {
-                call.args.iter().for_each(|&arg| self.evaluate(arg, frame));
+                self.arguments(call, frame);
                 let written = self.effects.written_by(self.program, self.function, call);
                 written.into_iter().chain([call.result]).for_each(|var| frame.havoc(var.index()));
                 frame.file = FileStates::EITHER;
             }
             Op::Output(value) => self.test(*value, None, frame),
             Op::Return(Some(value)) => self.evaluate(*value, frame),
-            Op::Error(_) => frame.numbers = S::bottom(),
+            Op::Error(_) => frame.numbers = State::bottom(),
             Op::Assert(test) => self.test(*test, Some(true), frame),
             Op::Branch(test) => self.test(*test, outcome, frame),
         }
     }
 
-    pub fn assign<S: StateDomain>(&self, variable: usize, value: ExprId, frame: &mut Frame<S>) {
+    pub fn assign(&self, variable: usize, value: ExprId, frame: &mut Frame) {
         if let Expr::Load(place) = &self.program.exprs[value]
             && let (sources, true) = self.effects.wholes(self.function, place)
         {
@@ -80,7 +81,7 @@ impl<'a> Transfer<'a> {
 
     /// A store overwrites one of its targets, and so is a strong update if it has just one. A variable
     /// whose field is written holds a record before and after.
-    fn store<S: StateDomain>(&self, place: &Place, value: ExprId, frame: &mut Frame<S>) {
+    fn store(&self, place: &Place, value: ExprId, frame: &mut Frame) {
         let (targets, is_sure) = self.effects.wholes(self.function, place);
         let updated = any_of(frame, &targets, |target, frame| self.assign(target, value, frame));
         if is_sure {
@@ -91,7 +92,7 @@ impl<'a> Transfer<'a> {
         }
     }
 
-    fn test<S: StateDomain>(&self, test: ExprId, outcome: Option<bool>, frame: &mut Frame<S>) {
+    fn test(&self, test: ExprId, outcome: Option<bool>, frame: &mut Frame) {
         match outcome.filter(|_| self.branches) {
             Some(outcome) => self.refine(test, outcome, frame),
             None => survive(&self.integer(test, frame), frame),
@@ -99,7 +100,7 @@ impl<'a> Transfer<'a> {
     }
 
     /// Keeps the states in which the test has this outcome.
-    fn refine<S: StateDomain>(&self, test: ExprId, outcome: bool, frame: &mut Frame<S>) {
+    fn refine(&self, test: ExprId, outcome: bool, frame: &mut Frame) {
         if frame.is_bottom() {
             return;
         }
@@ -130,12 +131,12 @@ impl<'a> Transfer<'a> {
 
     /// `==` or `!=`. If the sides are known to be of one kind and either is surely an integer, both
     /// are. Otherwise a side may be a stand-in, which says nothing of the outcome.
-    fn equality<S: StateDomain>(
+    fn equality(
         &self,
         op: BinaryOp,
         sides: [ExprId; 2],
         one_kind: bool,
-        frame: &mut Frame<S>,
+        frame: &mut Frame,
     ) -> Term {
         let [a, b] = sides.map(|side| self.lower(side, frame));
         match (a.may_be_other, b.may_be_other, one_kind) {
@@ -146,12 +147,17 @@ impl<'a> Transfer<'a> {
         }
     }
 
-    pub fn evaluate<S: StateDomain>(&self, expr: ExprId, frame: &mut Frame<S>) {
+    /// Evaluates the arguments of a call, which may show variables to be integers.
+    pub fn arguments(&self, call: &Call, frame: &mut Frame) {
+        call.args.iter().for_each(|&arg| self.evaluate(arg, frame));
+    }
+
+    fn evaluate(&self, expr: ExprId, frame: &mut Frame) {
         survive(&self.lower(expr, frame).term, frame);
     }
 
     /// Lowers an expression, and notes the variables that must be integers for it not to fault.
-    fn lower<S: StateDomain>(&self, expr: ExprId, frame: &mut Frame<S>) -> Lowered {
+    fn lower(&self, expr: ExprId, frame: &mut Frame) -> Lowered {
         let integer = |term| Lowered { term, may_be_other: false };
         let variable = |var: VarId| Lowered {
             term: Term::Variable(var.index()),
@@ -189,17 +195,13 @@ impl<'a> Transfer<'a> {
         }
     }
 
-    fn integer<S: StateDomain>(&self, expr: ExprId, frame: &mut Frame<S>) -> Term {
+    fn integer(&self, expr: ExprId, frame: &mut Frame) -> Term {
         as_integer(self.lower(expr, frame), frame)
     }
 }
 
 /// The join of what `change` makes of the frame, for each of some variables.
-fn any_of<S: StateDomain>(
-    frame: &Frame<S>,
-    variables: &[VarId],
-    change: impl Fn(usize, &mut Frame<S>),
-) -> Frame<S> {
+fn any_of(frame: &Frame, variables: &[VarId], change: impl Fn(usize, &mut Frame)) -> Frame {
     variables.iter().fold(Frame::bottom(), |all, var| {
         let mut changed = frame.clone();
         change(var.index(), &mut changed);
@@ -207,7 +209,7 @@ fn any_of<S: StateDomain>(
     })
 }
 
-fn as_integer<S: StateDomain>(lowered: Lowered, frame: &mut Frame<S>) -> Term {
+fn as_integer(lowered: Lowered, frame: &mut Frame) -> Term {
     if let Term::Variable(variable) = lowered.term {
         frame.learn_is_integer(variable);
     }
@@ -215,7 +217,7 @@ fn as_integer<S: StateDomain>(lowered: Lowered, frame: &mut Frame<S>) -> Term {
 }
 
 /// Keeps the states in which the term has a value: those in which it equals some integer.
-fn survive<S: StateDomain>(term: &Term, frame: &mut Frame<S>) {
+fn survive(term: &Term, frame: &mut Frame) {
     if term.divides() {
         frame.numbers.assume(BinaryOp::Eq, term, &Term::Any);
     }

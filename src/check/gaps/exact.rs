@@ -78,7 +78,7 @@ pub fn holds(laboratory: &Laboratory<'_>, answers: &States, seen: &Seen) -> bool
                 if condition.is_empty() { "true".into() } else { condition },
             );
             condition.is_ok_and(|it| {
-                intervals.bottom().anything(function.width).assuming(&it).is_below(&*seen_box)
+                intervals.bottom().anything(function.width).assuming(&it).is_below(&seen_box)
             })
         });
         let is_real =

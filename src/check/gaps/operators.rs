@@ -16,9 +16,9 @@ type Numbers = BTreeSet<Int>;
 pub fn cause(
     program: &Program,
     experience: &Experience,
-    before: &dyn State,
+    before: &State,
     value: ExprId,
-    best: &dyn State,
+    best: &State,
 ) -> Option<(Cause, String)> {
     let operator = match program.exprs[value] {
         Expr::Unary(op, _) => op.to_string(),
@@ -27,7 +27,7 @@ pub fn cause(
     };
     let closes = |through_domain| {
         let results = Evaluation { program, experience, before, through_domain }.numbers(value)?;
-        Some(before.of_integers(&mut results.iter()).is_below(best))
+        Some(before.of_integers(results.iter()).is_below(best))
     };
     let cause = match () {
         () if closes(true)? => Cause::ImpreciseOperator,
@@ -42,7 +42,7 @@ pub fn cause(
 struct Evaluation<'a> {
     program: &'a Program,
     experience: &'a Experience,
-    before: &'a dyn State,
+    before: &'a State,
     /// Whether each operand also takes the other values in γ of its α. That makes each operator the best
     /// that the domain could have, as far as a window of γ shows.
     through_domain: bool,
@@ -73,7 +73,7 @@ impl Evaluation<'_> {
         if self.through_domain {
             let element = match self.program.exprs[id] {
                 Expr::Var(var) => self.before.project(&[var]),
-                _ => self.before.of_integers(&mut numbers.iter()),
+                _ => self.before.of_integers(numbers.iter()),
             };
             let far = [7, 80].map(Int::power_of_two).into_iter().flat_map(|n| [-&n, n]);
             let near = numbers.iter().flat_map(|n| [n - &Int::ONE, n + &Int::ONE]);

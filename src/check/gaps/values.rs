@@ -21,7 +21,7 @@ const STRONGER: [&str; 2] =
     ["octagon:context=call2,paths=on", "product:context=functional,paths=on"];
 
 /// An abstract state for each place, by [`index`].
-pub type States = Vec<Box<dyn State>>;
+pub type States = Vec<State>;
 
 fn joined(program: &Program, answer: &ValueAnswer) -> States {
     program.places().map(|(point, side)| answer.joined(point, side)).collect()
@@ -156,7 +156,7 @@ impl<'a> Study<'a> {
         };
         let predecessors = predecessors(program);
         let sources = |gap: usize| {
-            let (Subject { place, var }, best) = (subjects[gap], &*best[gap]);
+            let (Subject { place, var }, best) = (subjects[gap], &best[gap]);
             let mut sources: Vec<_> =
                 predecessors[index(place)].iter().filter_map(|&before| find(before, var)).collect();
             match place.1 {
@@ -179,7 +179,7 @@ impl<'a> Study<'a> {
             sources
         };
         explain(&mut facts, 0..subjects.len(), sources, |gap| {
-            self.cause(subjects[gap], &*best[gap])
+            self.cause(subjects[gap], &best[gap])
         });
         let (exhaustive, is_complete) = (
             self.experience.coverage.exhaustive,
@@ -191,7 +191,7 @@ impl<'a> Study<'a> {
         Measured { facts, exhaustive, exact }
     }
 
-    fn part(&self, state: &dyn State, subject: Subject) -> Box<dyn State> {
+    fn part(&self, state: &State, subject: Subject) -> State {
         match subject.var {
             Some(var) => state.project(&[var]),
             None => {
@@ -200,38 +200,38 @@ impl<'a> Study<'a> {
         }
     }
 
-    fn part_of(&self, states: &States, subject: Subject) -> Box<dyn State> {
-        self.part(&*states[index(subject.place)], subject)
+    fn part_of(&self, states: &States, subject: Subject) -> State {
+        self.part(&states[index(subject.place)], subject)
     }
 
     /// The fact, and the best answer that is proved.
-    fn fact(&self, subject: Subject) -> (Fact, Box<dyn State>) {
+    fn fact(&self, subject: Subject) -> (Fact, State) {
         let function = self.program.function_at(subject.place.0);
         let (answer, seen) =
             (self.part_of(&self.answers, subject), self.part_of(&self.seen.states, subject));
-        let is_complete = answer.is_below(&*seen);
+        let is_complete = answer.is_below(&seen);
         let (mut best, mut proof) = (self.part_of(&self.answers, subject), None);
         if self.experience.coverage.exhaustive && !is_complete {
             (best, proof) = (self.part_of(&self.seen.states, subject), Some("exhaustive"));
         }
         for (which, name) in STRONGER.into_iter().enumerate() {
             if !is_complete
-                && !best.is_below(&*seen)
+                && !best.is_below(&seen)
                 && let Some(states) = self.sharpened(which, || self.laboratory.built_in(name))
                 && let bound = self.part_of(states, subject)
-                && seen.is_below(&*bound)
-                && bound.is_below(&*best)
-                && !best.is_below(&*bound)
+                && seen.is_below(&bound)
+                && bound.is_below(&best)
+                && !best.is_below(&bound)
             {
                 (best, proof) = (bound, Some(name));
             }
         }
         let names: Vec<_> = function.visible().map(|var| function.names[var].as_str()).collect();
-        let show = |state: &dyn State| state.show_part(subject.var.is_none().then_some(&names));
+        let show = |state: &State| state.show_part(subject.var.is_none().then_some(&names));
         let texts = [
             subject.var.map_or("all", |var| &function.names[var]).to_owned(),
-            show(&*answer),
-            show(&*seen),
+            show(&answer),
+            show(&seen),
         ];
         (
             Fact::new(
@@ -239,7 +239,7 @@ impl<'a> Study<'a> {
                 Some(subject.place),
                 texts,
                 is_complete,
-                proof.map(|proof| (show(&*best), proof)),
+                proof.map(|proof| (show(&best), proof)),
             ),
             best,
         )
@@ -249,18 +249,9 @@ impl<'a> Study<'a> {
     fn sharpened(&self, which: usize, other: impl FnOnce() -> Option<Answer>) -> Option<&States> {
         let sharpen = || {
             let Answer::Values(other) = other()? else { return None };
-            let places = self.program.places().zip(&self.answers);
-            let sharpened = places.map(|((point, side), answer)| {
-                Some(
-                    answer.assuming(
-                        &Holds::parse(
-                            self.program,
-                            point,
-                            other.condition(self.program, point, side),
-                        )
-                        .ok()?,
-                    ),
-                )
+            let places = self.program.places().zip(other.conditions(self.program));
+            let sharpened = places.zip(&self.answers).map(|(((point, _), condition), answer)| {
+                Some(answer.assuming(&Holds::parse(self.program, point, condition).ok()?))
             });
             sharpened.collect()
         };
@@ -279,16 +270,13 @@ impl<'a> Study<'a> {
     }
 
     /// Whether a statement loses what it is given, even from the states that were seen before it.
-    fn is_lost_here(&self, subject: Subject, best: &dyn State) -> bool {
+    fn is_lost_here(&self, subject: Subject, best: &State) -> bool {
         let (id, point) = (subject.place.0, &self.program.points[subject.place.0]);
         let before = &self.seen.states[index((id, Side::Entry))];
         subject.place.1 == Side::Exit
             && point.first == point.last
             && !self
-                .part(
-                    &*before.after(self.transfer(id), &self.program.nodes[point.last].op),
-                    subject,
-                )
+                .part(&before.after(self.transfer(id), &self.program.nodes[point.last].op), subject)
                 .is_below(best)
     }
 
@@ -304,7 +292,7 @@ impl<'a> Study<'a> {
         (subject.var.is_some() && place.as_var() == subject.var).then_some(read)
     }
 
-    fn cause(&self, subject: Subject, best: &dyn State) -> (Cause, Option<String>) {
+    fn cause(&self, subject: Subject, best: &State) -> (Cause, Option<String>) {
         if self.laboratory.analysis.is_outside() {
             return (Cause::Unknown, None);
         }
@@ -312,7 +300,7 @@ impl<'a> Study<'a> {
         if self.assigned_from(subject).is_some()
             && self.is_lost_here(subject, best)
             && let Op::Assign { value, .. } = self.program.nodes[self.program.points[point].last].op
-            && let before = &*self.seen.states[index((point, Side::Entry))]
+            && let before = &self.seen.states[index((point, Side::Entry))]
             && let Some((cause, operator)) =
                 operators::cause(self.program, &self.experience, before, value, best)
         {

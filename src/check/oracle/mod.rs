@@ -21,7 +21,7 @@ pub use holds::evaluate;
 use super::{Finding, FindingKind};
 use crate::analysis::Answer;
 use crate::claims::{At, Claims, Item, Property};
-use crate::concrete::{Detail, Event, Exploration, Memory};
+use crate::concrete::{Detail, Event, Exploration, Memory, Value};
 use crate::ir::{Expressions, PointId, Side};
 use crate::{Analysis, Int, Program, Witness, words};
 
@@ -185,9 +185,18 @@ fn for_claims<'a>(
     oracles
 }
 
-/// Fills `state` with the integers in the running frame's variables, and `None` for all else.
-pub fn integers(memory: &Memory<'_>, state: &mut Vec<Option<Int>>) {
-    state.clear();
-    state.extend(memory.variables(memory.top()).map(|value| value.as_int().cloned()));
-    state.resize(memory.function(memory.top()).width, None);
+/// Fills `state` with the integers in the running frame's variables, and `None` for all else. Says
+/// whether that changed it.
+#[inline]
+pub fn integers(memory: &Memory<'_>, state: &mut Vec<Option<Int>>) -> bool {
+    let function = memory.function(memory.top());
+    let mut changed = state.len() != function.width;
+    state.resize(function.width, None);
+    let now = memory.variables(memory.top()).map(Value::as_int).chain(std::iter::repeat(None));
+    for (known, now) in state.iter_mut().zip(now) {
+        if known.as_ref() != now {
+            (*known, changed) = (now.cloned(), true);
+        }
+    }
+    changed
 }

@@ -5,7 +5,7 @@
 
 use super::{Judgement, Oracle, Violation, integers};
 use crate::Int;
-use crate::analysis::values::ValueAnswer;
+use crate::analysis::values::{Fact, ValueAnswer};
 use crate::concrete::{Event, Exploration, Memory};
 use crate::domain::Term;
 use crate::ir::{CallId, FunctionId, Side};
@@ -17,6 +17,8 @@ pub struct Values<'a> {
     /// What a start value may be.
     chosen: Term,
     state: Vec<Option<Int>>,
+    /// The fact that `state` has been held against, since the last call or return.
+    covered_by: Option<&'a Fact>,
     checks: u64,
     conclusive: bool,
 }
@@ -25,7 +27,15 @@ impl<'a> Values<'a> {
     pub fn new(answer: &'a ValueAnswer, exploration: &Exploration) -> Self {
         let (chosen, conclusive) =
             (Term::within(exploration.range.as_ref()), exploration.enumerate);
-        Values { answer, contexts: Vec::new(), chosen, state: Vec::new(), checks: 0, conclusive }
+        Values {
+            answer,
+            contexts: Vec::new(),
+            chosen,
+            state: Vec::new(),
+            covered_by: None,
+            checks: 0,
+            conclusive,
+        }
     }
 
     /// Of the contexts that the answer links to this call, one that covers the state it starts in.
@@ -37,6 +47,7 @@ impl<'a> Values<'a> {
     ) -> Judgement {
         let (program, all) = (memory.program, &self.answer.contexts);
         self.contexts.truncate(memory.top());
+        self.covered_by = None;
         let Some((site, &caller)) = site.zip(self.contexts.last()) else {
             self.contexts.extend(all.iter().position(|context| context.function == callee));
             return Ok(());
@@ -84,14 +95,18 @@ impl Oracle for Values<'_> {
             Event::Call { site, callee } => return self.enter(site, callee, memory),
             Event::Return(_) => {
                 self.contexts.pop();
+                self.covered_by = None;
                 return Ok(());
             }
             _ => return Ok(()),
         };
         let context = &self.answer.contexts[self.contexts[memory.top()]];
         let (function, fact) = (memory.function(memory.top()), context.fact(point, side));
-        integers(memory, &mut self.state);
         self.checks += 1;
+        let is_same_fact = self.covered_by.replace(fact).is_some_and(|it| std::ptr::eq(it, fact));
+        if !integers(memory, &mut self.state) && is_same_fact {
+            return Ok(());
+        }
         let refuted = |reason| {
             let within = (memory.top() > 0).then(|| format!(" in context {}", context.label));
             Violation::of_state(

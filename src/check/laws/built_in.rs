@@ -1,18 +1,18 @@
 //! What is declared of each kind of built-in domain, beyond what its trait says.
 
 pub use super::dataflow::with_effort as dataflow;
-use super::domains::{WINDOW, states_as, up_to, values_as};
+use super::domains::{WINDOW, of_states, of_values, up_to};
 use super::erased::{Carrier, Erased};
-use super::{Effort, LawOutcome, Laws, Universe};
+use super::{Effort, LawOutcome, Laws, Universe, methods};
 use crate::Int;
 use crate::domain::{Interval, StateDomain, ValueDomain};
 
 type Gamma<'a> = &'a dyn Fn(&Int) -> bool;
 
 fn values<V: ValueDomain>(name: &str, representative: fn(Gamma<'_>) -> bool) -> Laws<Erased, Int> {
-    let get = Carrier::<V, _>::ERASED.get;
-    values_as::<V, _>(name, Carrier::ERASED)
-        .representative(move |it| representative(&|n| get(it).contains(n)))
+    let methods = methods::of_values::<V, Erased>();
+    let contains = methods.contains;
+    of_values(name, methods).representative(move |it| representative(&|n| contains(it, n)))
 }
 
 /// Signs: the small integers make every element, and show all that each can do.
@@ -39,14 +39,13 @@ pub fn bounded<V: ValueDomain>(name: &str, effort: Effort) -> Vec<LawOutcome> {
 }
 
 pub fn intervals(name: &str, effort: Effort) -> Vec<LawOutcome> {
-    let Carrier { wrap, get } = Carrier::<Interval, _>::ERASED;
     values::<Interval>(name, is_bounded)
         .galois()
-        .narrowing(move |a, b| wrap(get(a).narrow(get(b))))
+        .narrowing(|a, b| Erased::wrap(Interval::narrow(Erased::get(a), Erased::get(b))))
         .run_with(effort)
         .laws
 }
 
 pub fn states<S: StateDomain>(name: &str, effort: Effort) -> Vec<LawOutcome> {
-    states_as::<S, _>(name, Carrier::ERASED).run_with(effort).laws
+    of_states(name, methods::of_states::<S, Erased>()).run_with(effort).laws
 }

@@ -7,21 +7,40 @@ use std::rc::Rc;
 
 use super::Subject;
 
-/// How elements of type `T` are held as `A`.
-pub struct Carrier<T, A> {
-    pub wrap: fn(T) -> A,
-    pub get: fn(&A) -> &T,
+/// A way to hold elements of type `T`.
+pub trait Carrier<T> {
+    type Held: Subject;
+
+    fn wrap(element: T) -> Self::Held;
+
+    fn get(held: &Self::Held) -> &T;
 }
 
-impl<T> Carrier<T, T> {
-    pub const PLAIN: Self = Carrier { wrap: |it| it, get: |it| it };
+/// Holds them as they are.
+pub struct Plain;
+
+impl<T: Subject> Carrier<T> for Plain {
+    type Held = T;
+
+    fn wrap(element: T) -> T {
+        element
+    }
+
+    fn get(held: &T) -> &T {
+        held
+    }
 }
 
-impl<T: Subject> Carrier<T, Erased> {
-    pub const ERASED: Self = Carrier {
-        wrap: |it| Erased(Rc::new(it)),
-        get: |it| (&*it.0 as &dyn Any).downcast_ref().expect("the elements are of one domain"),
-    };
+impl<T: Subject> Carrier<T> for Erased {
+    type Held = Erased;
+
+    fn wrap(element: T) -> Erased {
+        Erased(Rc::new(element))
+    }
+
+    fn get(held: &Erased) -> &T {
+        (&*held.0 as &dyn Any).downcast_ref().expect("the elements are of one domain")
+    }
 }
 
 #[derive(Clone)]

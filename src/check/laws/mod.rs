@@ -31,6 +31,7 @@ mod dataflow;
 mod domains;
 mod erased;
 mod meaning;
+mod methods;
 mod operators;
 mod ordering;
 mod outcome;

@@ -1,72 +1,70 @@
 //! Turns a counterexample to an operator's soundness into a program. Only a program on which the
 //! domain's analysis really fails is kept.
 
-use std::slice;
-
+use super::Subject;
 use super::domains::up_to;
+use super::methods::{Common, OfStates, OfValues, known};
 use super::statement::{NAMES, comparisons, statements};
-use crate::domain::{StateDomain, ValueDomain};
-use crate::lattice::JoinSemilattice;
-use crate::{Analysis, Check, Int, words};
+use crate::{Check, Int, words};
 
-pub fn of_values<V: ValueDomain>(
-    analysis: &Analysis,
-    operands: &[(&V, &[Int])],
+pub fn of_values<A: Subject>(
+    methods: &OfValues<A>,
+    operands: &[(&A, &[Int])],
     statement: &str,
 ) -> Option<String> {
+    let OfValues { common, top, constant, refine, .. } = methods;
     let set_up = operands.iter().zip(NAMES).map(|(&(element, members), x)| {
-        let by_cases = || by_cases(element, members, V::constant, |n| format!("{x} = {n};"));
+        let by_cases = || by_cases(common, element, members, constant, |n| format!("{x} = {n};"));
         let by_test = || {
             let mut tests = up_to(12).flat_map(|n| comparisons().map(move |op| (op, n.clone())));
-            let (op, n) =
-                tests.find(|(op, n)| V::top().refine(*op, &V::constant(n)) == *element)?;
+            let (op, n) = tests.find(|(op, n)| refine(&top(), *op, &constant(n)) == *element)?;
             Some(format!("{x} = input;\nassert({x} {op} {n});\n"))
         };
-        (*element == V::top()).then(|| format!("{x} = input;\n")).or_else(by_cases).or_else(by_test)
+        (*element == top()).then(|| format!("{x} = input;\n")).or_else(by_cases).or_else(by_test)
     });
-    confirmed(analysis, set_up.collect::<Option<String>>()?, statement)
+    confirmed(common, set_up.collect::<Option<String>>()?, statement)
 }
 
-pub fn of_state<S: StateDomain>(
-    analysis: &Analysis,
-    (element, members): (&S, &[Vec<Int>]),
+pub fn of_state<A: Subject>(
+    methods: &OfStates<A>,
+    (element, members): (&A, &[Vec<Int>]),
     statement: &str,
 ) -> Option<String> {
-    let any = S::any(NAMES.len());
-    let by_cases = || {
-        let singleton =
-            |state: &Vec<Int>| S::singleton(&state.iter().cloned().map(Some).collect::<Vec<_>>());
-        by_cases(element, members, singleton, |state| {
-            format!(
-                "{{ {} }}",
-                words::join(NAMES.iter().zip(state).map(|(x, n)| format!("{x} = {n};")), " ")
-            )
-        })
+    let OfStates { common, any, singleton, apply, .. } = methods;
+    let any = any(NAMES.len());
+    let assignments = |state: &Vec<Int>| {
+        let each = NAMES.iter().zip(state).map(|(x, n)| format!("{x} = {n};"));
+        format!("{{ {} }}", words::join(each, " "))
     };
+    let by_cases =
+        || by_cases(common, element, members, |state| singleton(&known(state)), assignments);
     let by_statement =
-        || statements().iter().find(|it| it.apply(&any) == *element).map(|it| format!("{it}\n"));
-    confirmed(
-        analysis,
-        (*element == any).then(String::new).or_else(by_statement).or_else(by_cases)?,
-        statement,
-    )
+        || statements().iter().find(|it| apply(it, &any) == *element).map(|it| format!("{it}\n"));
+    let set_up = (*element == any).then(String::new).or_else(by_statement).or_else(by_cases)?;
+    confirmed(common, set_up, statement)
 }
 
 /// Branches that each make one member, and whose join is the element.
-fn by_cases<A: JoinSemilattice, C>(
+fn by_cases<A: Subject, C>(
+    common: &Common<A>,
     element: &A,
     members: &[C],
     singleton: impl Fn(&C) -> A,
     make: impl Fn(&C) -> String,
 ) -> Option<String> {
-    let mut joined = A::bottom();
-    let needed = members.iter().filter(|it| joined.join_with(&singleton(it)));
-    let text = words::join(needed.map(make), "\nif (input) ");
-    (joined == *element).then(|| text + "\n")
+    let (mut joined, mut branches) = ((common.bottom)(), Vec::new());
+    for member in members {
+        let alone = singleton(member);
+        if !(common.leq)(&alone, &joined) {
+            joined = (common.join)(&joined, &alone);
+            branches.push(make(member));
+        }
+    }
+    (joined == *element).then(|| branches.join("\nif (input) ") + "\n")
 }
 
-fn confirmed(analysis: &Analysis, set_up: String, statement: &str) -> Option<String> {
+fn confirmed<A>(common: &Common<A>, set_up: String, statement: &str) -> Option<String> {
     let text = format!("{set_up}{statement}\n");
-    let report = Check::new().run(&text.parse().ok()?, slice::from_ref(analysis));
+    let report = Check::new().run(&text.parse().ok()?, &[(common.analysis)("domain")]);
     (!report.findings.is_empty()).then_some(text)
 }

@@ -12,13 +12,14 @@ use super::ending::MAX_CALL_DEPTH;
 use super::memory::Frame;
 use super::{Memory, Value};
 use crate::BinaryOp::{self, Add, Div, Eq, Ge, Gt, Le, Lt, Mul, Ne, Rem, Sub};
-use crate::ir::FieldId;
+use crate::ir::{FieldId, FunctionId};
 
 /// Operands come in the order: result, left, right.
 #[derive(Clone, Copy)]
 pub(super) enum Quick {
     Slow,
     Word(Register, i64),
+    Function(Register, FunctionId),
     Constant(Register, u32),
     Move(Register, Register),
     Add(Register, Register, Register),
@@ -67,9 +68,10 @@ impl Code<'_> {
         };
         let is_power = |n: i32| n > 0 && n.count_ones() == 1;
         match instruction {
-            I::Constant { to, index } => self.constants[index as usize]
-                .word()
-                .map_or(Quick::Constant(to, index), |n| Quick::Word(to, n)),
+            I::Constant { to, index } => match &self.constants[index as usize] {
+                Value::Function(function) => Quick::Function(to, *function),
+                other => other.word().map_or(Quick::Constant(to, index), |n| Quick::Word(to, n)),
+            },
             I::Move { to, from } => Quick::Move(to, from),
             I::Binary { op: Add, to, a, b } => Quick::Add(to, a, b),
             I::Binary { op: Sub, to, a, b } => Quick::Sub(to, a, b),
@@ -89,7 +91,10 @@ impl Code<'_> {
             I::Store { pointer, path, from } => {
                 field(path).map_or(Quick::Slow, |it| Quick::Store(pointer, from, it))
             }
-            I::Jump(target) => Quick::Jump(target),
+            I::Jump(target) => match self.instructions[target as usize] {
+                last @ I::Return(_) => self.quicken(last),
+                _ => Quick::Jump(target),
+            },
             I::JumpUnless { test, target } => Quick::TestWord(Orders::of(Ne), test, 0, target),
             I::JumpUnlessBinary { op, a, b, target } => Quick::Test(Orders::of(op), a, b, target),
             I::JumpUnlessWord { op, a, b, target } => Quick::TestWord(Orders::of(op), a, b, target),
@@ -145,6 +150,7 @@ pub(super) fn run(code: &Code<'_>, memory: &mut Memory<'_>, cursor: &mut Cursor,
         match quick[next] {
             Quick::Slow => break,
             Quick::Word(to, n) => put_word(&mut at!(to), n),
+            Quick::Function(to, function) => put(&mut at!(to), Value::Function(function)),
             Quick::Constant(to, index) => put(&mut at!(to), copy(&code.constants[index as usize])),
             Quick::Move(to, from) => match at!(from).word() {
                 Some(n) => put_word(&mut at!(to), n),
@@ -222,11 +228,14 @@ pub(super) fn run(code: &Code<'_>, memory: &mut Memory<'_>, cursor: &mut Cursor,
             }
             Quick::Return(value) => {
                 let [.., caller, callee] = &frames[..] else { break };
+                // The caller would only move the result from the callee's register.
+                let Quick::Move(to, _) = quick[callee.resume] else { break };
+                let to = caller.base + to as usize;
                 match at!(value).word() {
-                    Some(n) => put_word(&mut stack[base - 1], n),
-                    None => stack[base - 1] = at!(value).clone(),
+                    Some(n) => put_word(&mut stack[to], n),
+                    None => stack[to] = at!(value).clone(),
                 }
-                (base, then) = (caller.base, callee.resume);
+                (base, then) = (caller.base, callee.resume + 1);
                 frames.pop();
             }
         }

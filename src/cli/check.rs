@@ -135,17 +135,9 @@ pub fn replay(
     chosen: &Chosen,
     check: &Check,
 ) -> String {
-    let quoted = |word: &str| {
-        let is_plain = word.chars().all(|c| c.is_alphanumeric() || "/._-:=,".contains(c));
-        if is_plain { word.into() } else { shlex::try_quote(word).unwrap_or_default().into_owned() }
-    };
-    let file = |path: &Path| {
-        let text = path.to_string_lossy();
-        quoted(&if text.starts_with('-') { format!("./{text}") } else { text.into_owned() })
-    };
-    let mut words = vec![format!("absound check {}", file(path))];
+    let mut words = vec![format!("absound check {}", quoted_path(path))];
     words.push(match claims {
-        Some(claims) => format!("--claims {}", file(claims)),
+        Some(claims) => format!("--claims {}", quoted_path(claims)),
         None => chosen.arguments(&finding.analysis).map(|word| quoted(&word)).join(" "),
     });
     if Language::of(path).unwrap_or_default() != finding.language {
@@ -167,4 +159,21 @@ pub fn replay(
         );
     }
     words.join(" ")
+}
+
+/// A command from [`replay`], for a copy of its program.
+pub fn replay_at(command: &str, path: &Path) -> Option<String> {
+    let mut words: Vec<_> = shlex::split(command)?.iter().map(|word| quoted(word)).collect();
+    *words.get_mut(2)? = quoted_path(path);
+    Some(words.join(" "))
+}
+
+fn quoted(word: &str) -> String {
+    let is_plain = word.chars().all(|c| c.is_alphanumeric() || "/._-:=,".contains(c));
+    if is_plain { word.into() } else { shlex::try_quote(word).unwrap_or_default().into_owned() }
+}
+
+fn quoted_path(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    quoted(&if text.starts_with('-') { format!("./{text}") } else { text.into_owned() })
 }

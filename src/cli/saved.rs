@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::args::ReplayArgs;
-use super::{Error, Exit, Outcome, Output, complain, files, write_json};
+use super::{Error, Exit, Outcome, Output, check, complain, files, write_json};
 use crate::check::agreement;
 use crate::external::Outside;
 use crate::{Analysis, Check, Dialect, Finding, Int, Program, Report, Source, Verdict};
@@ -66,14 +66,21 @@ pub fn save(
 }
 
 /// Saves a shard's findings in another folder, with the settings that the shard saved.
-pub fn copy(from: &Path, to: &Path, findings: &[Finding]) -> Result<(), Error> {
+pub fn copy(from: &Path, to: &Path, findings: &mut [Finding]) -> Result<(), Error> {
     for finding in findings {
         let [old, new] = [from, to].map(|folder| program_path(finding, folder));
         // Where shards share a folder, the file may hold a later one's program for the same fault.
-        if let Ok(saved) = files::read_json::<Saved>(&old.with_extension("json"), FORMAT) {
-            let saved = Saved { finding: finding.clone(), ..saved };
-            files::write_json(&new.with_extension("json"), &saved)?;
-            files::write(&new, finding.source.as_bytes())?;
+        finding.replay = finding.replay.as_ref().and_then(|it| check::replay_at(it, &new));
+        files::write(&new, finding.source.as_bytes())?;
+        match files::read_json::<Saved>(&old.with_extension("json"), FORMAT) {
+            Ok(saved) => files::write_json(
+                &new.with_extension("json"),
+                &Saved { finding: finding.clone(), ..saved },
+            )?,
+            Err(error) => complain(format_args!(
+                "{error}\nOnly the program of that finding is saved, as {}",
+                new.display()
+            )),
         }
     }
     Ok(())

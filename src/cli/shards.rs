@@ -121,7 +121,7 @@ pub fn merge(args: &MergeArgs, out: &mut Output) -> Outcome {
             |name: &String| total.findings.iter().all(|finding| finding.analysis != *name);
         analyses.retain(|tally| is_alive(&tally.analysis));
         findings.retain(|finding| is_alive(&finding.analysis));
-        saved::copy(path.parent().unwrap_or(&path), &args.out, &findings)?;
+        saved::copy(path.parent().unwrap_or(&path), &args.out, &mut findings)?;
         if !analyses.is_empty() {
             total.add(Report {
                 programs,

@@ -29,6 +29,7 @@ fn stored_findings_and_shards_of_format_1_still_open() {
     let merged = sandbox
         .run(&in_repository("merge @/tests/formats/shards-1 --out all --format json"))
         .exits(1)
+        .says("Only the program of that finding is saved")
         .json();
     assert_eq!(
         (&merged["programs"], &merged["findings"][0]["analysis"]),
@@ -72,10 +73,11 @@ fn merged_shards_equal_the_whole_campaign() {
         Sandbox::new(),
         "fuzz -a sign -a mutant:sign-mul-top -a assigned --programs 200 --format json",
     );
-    let whole = sandbox.run(campaign).exits(1).json();
+    let whole = Sandbox::new().run(&format!("{campaign} --out all")).exits(1).json();
     (1..=3).for_each(|shard| drop(sandbox.run(&format!("{campaign} --shard {shard}/3"))));
     assert_eq!(sandbox.run("merge reports --out all --format json").exits(1).json(), whole);
     sandbox.run("replay all").exits(1);
+    sandbox.run(&whole["findings"][0]["replay"].as_str().unwrap()["absound ".len()..]).exits(1);
 }
 
 #[test]

@@ -27,6 +27,11 @@ impl<'a> Dice<'a> {
         if self.chance(35) { -magnitude } else { magnitude }
     }
 
+    /// The number of statements in a body, when there is room for `budget` more.
+    pub fn length(&mut self, budget: usize) -> usize {
+        self.within(1..=budget.clamp(1, 3))
+    }
+
     pub fn pick<'t, T>(&mut self, items: &'t [T]) -> Option<&'t T> {
         items.get(self.within(0..=items.len().checked_sub(1)?))
     }

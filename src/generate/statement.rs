@@ -53,9 +53,7 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     fn block(&mut self, level: usize) -> Vec<Stmt> {
         let mut body = Vec::new();
-        for _ in 0..self.dice.within(1..=self.budget.clamp(1, 3)) {
-            self.statement(level + 1, &mut body);
-        }
+        (0..self.dice.length(self.budget)).for_each(|_| self.statement(level + 1, &mut body));
         body
     }
 

@@ -1,6 +1,6 @@
 //! Contexts, paths, the call graph, types and λ-terms.
 
-use absound::{Analysis, Campaign, Check, Generator, Language};
+use absound::{Analysis, Check};
 use serde_json::{Value, json};
 
 use crate::support::{Sandbox, claim, tip};
@@ -23,24 +23,6 @@ fn every_context_ends_on_recursion_in_infinite_domains() {
     let analyses: Vec<Analysis> =
         specs.as_flattened().iter().map(|spec| spec.parse().unwrap()).collect();
     Check::new().runs(20).max_steps(200).run(&program.parse().unwrap(), &analyses).assert_pass();
-}
-
-#[test]
-fn every_context_covers_generated_programs_with_and_without_paths() {
-    let names = ["interval", "sign-sets", "constant", "octagon"];
-    let specs = CONTEXTS.iter().filter(|it| **it != "call1000").zip(names.iter().cycle()).flat_map(
-        |(context, name)| {
-            ["on", "off"].map(|paths| format!("{name}:context={context},paths={paths}"))
-        },
-    );
-    let analyses: Vec<Analysis> = specs.map(|spec| spec.parse().unwrap()).collect();
-    for language in [Language::Tip, Language::While] {
-        Campaign::new()
-            .programs(200)
-            .generator(Generator::new().language(language))
-            .run(&analyses)
-            .assert_pass();
-    }
 }
 
 #[test]

@@ -1,13 +1,13 @@
 //! Just below each limit there is an answer, and past it a refusal, on the stack of a test thread.
 
-use absound::{Analysis, Check, Program};
+use absound::{Analysis, Check, Program, Source};
 
 use crate::support::{Sandbox, tip};
 
 /// Programs that nest `n` levels, each in its own way.
-fn nested(n: usize) -> Vec<String> {
+fn nested(n: usize) -> impl Iterator<Item = Source> {
     let round = |open: &str, core: &str, close: &str| open.repeat(n) + core + &close.repeat(n);
-    vec![
+    let tip = [
         format!("x = {};", round("(", "1", ")")),
         format!("x = {};", round("", "1", " + x")),
         format!("x = {};", round("!", "1", "")),
@@ -19,22 +19,38 @@ fn nested(n: usize) -> Vec<String> {
         round("if (1) {", "x = 1;", "}"),
         round("while (0) ", "x = 1;", ""),
         round("if (0) x = 0; else ", "x = 1;", ""),
-    ]
+    ];
+    let in_while = [
+        format!("x := {}", round("(", "1", ")")),
+        format!("x := {}", round("", "1", " + x")),
+        format!("x := {}", round("-", "x", "")),
+        format!("if {} then skip", round("not ", "true", "")),
+        format!("if {} then skip", round("", "true", " or false")),
+        round("(", "skip", ")"),
+        round("if true then (skip; ", "skip", ")"),
+        round("while false do ", "skip", ""),
+        round("if false then skip else ", "skip", ""),
+    ];
+    let tip = tip.map(|text| Source::new("a.tip", &text));
+    tip.into_iter().chain(in_while.map(|text| Source::new("a.while", &text)))
 }
 
 #[test]
 fn nesting_at_the_limit_is_checked() {
-    for text in nested(2000) {
-        let program: Program = text.parse().unwrap_or_else(|it| panic!("{}: {it}", &text[..40]));
+    for source in nested(2000) {
+        let start = source.text()[..40].to_owned();
+        let program =
+            Program::parse(source).unwrap_or_else(|it| panic!("{start}: {}", it.message()));
         Check::new().runs(1).run(&program, &Analysis::all()).assert_pass();
     }
 }
 
 #[test]
 fn nesting_past_the_limit_is_refused() {
-    for text in [nested(2001), nested(100_000)].concat() {
-        let refusal = text.parse::<Program>().expect_err(&text[..40]);
-        assert!(refusal.message().contains("limit of 2000"), "{refusal}");
+    for source in nested(2001).chain(nested(100_000)) {
+        let start = source.text()[..40].to_owned();
+        let refusal = Program::parse(source).expect_err(&start);
+        assert!(refusal.message().contains("limit of 2000"), "{}", refusal.message());
     }
 }
 
@@ -76,6 +92,8 @@ fn a_full_disk_is_a_clear_error() {
 #[test]
 fn a_long_program_is_not_a_deep_one() {
     assert!("if (x) y = alloc 1; else while (x) y = 2;\n".repeat(5000).parse::<Program>().is_ok());
+    let text = "if x > 0 then while false do skip;\n".repeat(5000);
+    assert!(Program::parse(Source::new("a.while", &text)).is_ok());
 }
 
 #[test]

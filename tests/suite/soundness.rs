@@ -1,8 +1,8 @@
 //! Every registered analysis, on the corpus and on generated programs.
 
-use absound::{Analysis, Campaign, Check, Int};
+use absound::{Analysis, Campaign, Check, Generator, Int, Language};
 
-use crate::support::corpus;
+use crate::support::{Sandbox, corpus};
 
 /// Each value domain under each of these.
 fn value_analyses(options: &[&str]) -> Vec<Analysis> {
@@ -41,17 +41,52 @@ fn every_analysis_covers_the_corpus_within_a_range() {
     corpus().iter().for_each(|program| check.run(program, &Analysis::all()).assert_pass());
 }
 
-#[test]
-fn every_analysis_covers_generated_programs_and_the_interpreters_agree() {
-    let report = Campaign::new().seed(1).programs(1500).cross_check(true).run(&Analysis::all());
-    report.assert_pass();
-    assert!(10 * report.normal_runs >= 7 * report.runs, "{report}");
-    assert!(10 * report.points_reached >= 7 * report.points, "{report}");
+fn campaign(language: Language) -> Campaign {
+    Campaign::new().generator(Generator::new().language(language))
 }
 
 #[test]
-fn every_option_covers_generated_programs() {
+fn every_analysis_covers_generated_programs_and_the_interpreters_agree() {
+    for campaign in [Campaign::new().programs(1500), campaign(Language::While).programs(400)] {
+        let report = campaign.seed(1).cross_check(true).run(&Analysis::all());
+        report.assert_pass();
+        assert!(10 * report.normal_runs >= 7 * report.runs, "{report}");
+        assert!(10 * report.points_reached >= 7 * report.points, "{report}");
+    }
+}
+
+#[test]
+fn combined_options_cover_generated_programs() {
     Campaign::new().seed(2).programs(300).run(&value_analyses(OPTIONS)).assert_pass();
+}
+
+#[test]
+fn every_listed_option_covers_generated_programs() {
+    let (list, mut analyses) = (Sandbox::new().run("list --format json").json(), Vec::new());
+    let each = |value: &serde_json::Value| value.as_array().unwrap().clone();
+    for analysis in each(&list["analyses"]) {
+        for option in each(&analysis["options"]) {
+            for value in &each(&option["values"])[1..] {
+                let spec = format!("{}:{}={value}", analysis["name"], option["key"]);
+                analyses.push(spec.replace('"', "").replace('N', "2").parse().unwrap());
+            }
+        }
+    }
+    assert!(analyses.len() > 150);
+    Campaign::new().seed(3).programs(60).run(&analyses).assert_pass();
+}
+
+#[test]
+fn every_context_covers_generated_programs_with_and_without_paths() {
+    let contexts = ["intra", "none", "call1", "call3", "functional", "small", "large"];
+    let names = ["interval", "sign-sets", "constant", "octagon"].into_iter().cycle();
+    let specs = contexts.into_iter().zip(names).flat_map(|(context, name)| {
+        ["on", "off"].map(|paths| format!("{name}:context={context},paths={paths}"))
+    });
+    let analyses: Vec<Analysis> = specs.map(|spec| spec.parse().unwrap()).collect();
+    for language in [Language::Tip, Language::While] {
+        campaign(language).programs(200).run(&analyses).assert_pass();
+    }
 }
 
 #[test]

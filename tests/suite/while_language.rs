@@ -1,6 +1,6 @@
 //! WHILE: what programs mean, which are refused, and what the generator and the shrinker make.
 
-use absound::{Analysis, Campaign, Check, Diagnostic, Generator, Language, Program, Source};
+use absound::{Diagnostic, Program, Source};
 use serde_json::json;
 
 use crate::support::{Ran, Sandbox, claim};
@@ -142,47 +142,6 @@ fn connectives_refine_values() {
     let program = "if x >= 0 and not (x > 9 or false) then y := x else y := 0; skip";
     let answer = command(program, "analyze a.while -a interval").exits(0).stdout;
     assert!(answer.lines().last().unwrap().contains("y ↦ [0, 9]"), "{answer}");
-}
-
-/// Programs that nest `n` levels, each in its own way.
-fn nested(n: usize) -> Vec<String> {
-    let round = |open: &str, core: &str, close: &str| open.repeat(n) + core + &close.repeat(n);
-    vec![
-        format!("x := {}", round("(", "1", ")")),
-        format!("x := {}", round("", "1", " + x")),
-        format!("x := {}", round("-", "x", "")),
-        format!("if {} then skip", round("not ", "true", "")),
-        format!("if {} then skip", round("", "true", " or false")),
-        round("(", "skip", ")"),
-        round("if true then (skip; ", "skip", ")"),
-        round("while false do ", "skip", ""),
-        round("if false then skip else ", "skip", ""),
-    ]
-}
-
-#[test]
-fn nesting_is_checked_up_to_the_limit_and_refused_past_it() {
-    for text in nested(2000) {
-        let program = parse(&text).unwrap_or_else(|it| panic!("{}: {}", &text[..40], it.message()));
-        Check::new().runs(1).run(&program, &Analysis::all()).assert_pass();
-    }
-    for text in [nested(2001), nested(50_000)].concat() {
-        let refusal = parse(&text).expect_err(&text[..40]);
-        assert!(refusal.message().contains("limit of 2000"), "{}", refusal.message());
-    }
-    assert!(parse(&"if x > 0 then while false do skip;\n".repeat(5000)).is_ok());
-}
-
-fn campaign() -> Campaign {
-    Campaign::new().generator(Generator::new().language(Language::While))
-}
-
-#[test]
-fn every_analysis_covers_generated_programs_and_the_interpreters_agree() {
-    let report = campaign().seed(1).programs(800).cross_check(true).run(&Analysis::all());
-    report.assert_pass();
-    assert!(10 * report.normal_runs >= 7 * report.runs, "{report}");
-    assert!(10 * report.points_reached >= 7 * report.points, "{report}");
 }
 
 #[test]

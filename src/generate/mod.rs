@@ -1,5 +1,6 @@
 //! Random programs, and smaller ones that fail the same way.
 
+mod count;
 mod dice;
 mod expression;
 mod lambda;

@@ -1,5 +1,6 @@
 //! Statements.
 
+use super::count::Count;
 use super::expression::{deref, field};
 use super::program::Writer;
 use super::types::Type;
@@ -236,13 +237,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         let free: Vec<_> = free.map(|(index, _)| index).collect();
         let index = *self.dice.pick(&free).filter(|_| free.len() > 1)?;
         let counter = Expr::name(&self.variables[index].name);
-        let (start, stride) = (self.dice.signed(3), self.dice.weighted(&[(5, 1), (1, 2), (1, 3)]));
-        let distance = stride * self.dice.within(1..=4) as i64;
-        let (step, bound, comparisons) = match self.dice.chance(30) {
-            false => (BinaryOp::Add, start + distance, [BinaryOp::Lt, BinaryOp::Le, BinaryOp::Ne]),
-            true => (BinaryOp::Sub, start - distance, [BinaryOp::Gt, BinaryOp::Ge, BinaryOp::Ne]),
-        };
-        let comparison = comparisons[self.dice.weighted(&[(4, 0), (2, 1), (1, 2)])];
+        let Count { start, comparison, bound, step, stride } = Count::new(&mut self.dice);
         let test = self.operation(comparison, counter.clone(), Expr::int(bound))?;
         let next = self.operation(step, counter.clone(), Expr::int(stride))?;
         self.budget = self.budget.saturating_sub(1);

@@ -2,6 +2,7 @@
 
 use super::{FUEL, POINTERS, Writer};
 use crate::BinaryOp;
+use crate::generate::count::Count;
 use crate::generate::program::function_name;
 use crate::generate::statement::{MAX_NESTING, assign, when};
 use crate::syntax::Span;
@@ -126,13 +127,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         let in_procedure = self.index < self.headings.len();
         let name = if in_procedure { format!("{letter}{}", self.index + 1) } else { letter.into() };
         let counter = Expr::name(&name);
-        let (start, stride) = (self.dice.signed(3), self.dice.weighted(&[(5, 1), (1, 2), (1, 3)]));
-        let distance = stride * self.dice.within(1..=4) as i64;
-        let (step, bound, comparisons) = match self.dice.chance(30) {
-            false => (BinaryOp::Add, start + distance, [BinaryOp::Lt, BinaryOp::Le, BinaryOp::Ne]),
-            true => (BinaryOp::Sub, start - distance, [BinaryOp::Gt, BinaryOp::Ge, BinaryOp::Ne]),
-        };
-        let comparison = comparisons[self.dice.weighted(&[(4, 0), (2, 1), (1, 2)])];
+        let Count { start, comparison, bound, step, stride } = Count::new(&mut self.dice);
         let bound = if self.dice.chance(15) { self.target() } else { Expr::int(bound) };
         let test = self.operation(comparison, counter.clone(), bound)?;
         let next = self.operation(step, counter.clone(), Expr::int(stride))?;

@@ -106,7 +106,8 @@ fn a_run_is_cut_before_a_value_that_does_not_fit() {
 
 #[test]
 fn no_child_outlives_the_harness_however_it_ends() {
-    for signal in ["INT", "KILL"] {
+    // Not INT, which is ignored by whatever a shell starts in the background.
+    for signal in ["TERM", "KILL"] {
         let sandbox = sandbox(&format!(
             "{HELLO}; trap '' INT TERM; sleep 100 & echo $! $$ > pids.new; mv pids.new pids; wait"
         ));
@@ -126,7 +127,7 @@ fn no_child_outlives_the_harness_however_it_ends() {
             .args(["-c", &format!("kill -s {signal} {}", harness.id())])
             .status()
             .unwrap();
-        harness.wait().unwrap();
+        assert_eq!(harness.wait().unwrap().code(), None);
         for pid in std::fs::read_to_string(&pids).unwrap().split_whitespace() {
             let state =
                 || Command::new("ps").args(["-o", "stat=", "-p", pid]).output().unwrap().stdout;

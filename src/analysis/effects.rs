@@ -25,6 +25,8 @@ pub struct Effects {
     pub reads: IndexVec<FunctionId, BTreeSet<Variable>>,
     /// The same for writes, with the globals that may be written.
     pub writes: IndexVec<FunctionId, BTreeSet<Variable>>,
+    /// How deep an analysis that has a graph at each point can afford to tell fields apart.
+    pub field_depth: usize,
 }
 
 impl Effects {
@@ -38,6 +40,7 @@ impl Effects {
         let none = || index_vec![BTreeSet::new(); program.functions.len()];
         let mut effects = Effects {
             targets: targets.collect(),
+            field_depth: solution.affordable_depth(),
             callees: solution.callees,
             recursive: index_vec![false; program.functions.len()],
             repeated: index_vec![true; program.allocs.len()],

@@ -154,3 +154,20 @@ fn pointers_to_fields_that_are_stored_back_do_not_make_every_path_of_fields() {
     // To a depth of four there are 5 + 25 + 125 + 625 paths.
     assert!(answer["claims"].as_array().unwrap().len() < 300);
 }
+
+#[test]
+fn with_too_many_nested_fields_each_point_is_still_covered() {
+    let stores = ["a", "b", "c", "d", "e"].map(|field| format!("t.{field} = t;")).concat();
+    let program = format!(
+        "t = {{a: 0, b: 0, c: 0, d: 0, e: 0}}; if (input) {{ {stores} }}
+        r = {{a: {{b: {{c: null, d: null}}}}}}; p = &(r.a.b); q = &((*p).c); *q = &x;
+        s = r.a.b.c; *s = 1; s = r.a.b.d; s = &y; output *s;"
+    );
+    tip(&program, "check a.tip -a flow-points-to -a null").exits(0);
+    let answer = tip(&program, "analyze a.tip -a flow-points-to --format json").exits(0).json();
+    let claims = answer["claims"].as_array().unwrap();
+    let last_of = |cell| &claims.iter().rfind(|it| it["cell"] == cell).unwrap()["points_to"];
+    assert_eq!(last_of("main.r.a.b.c"), &json!(["main.x"]));
+    assert_eq!(last_of("main.r.a.b.d"), &json!([]));
+    assert_eq!(last_of("main.s"), &json!(["main.y"]));
+}

@@ -116,6 +116,11 @@ impl<'a> Andersen<'a> {
         cells.into_iter().map(|(cell, targets)| PointsTo { cell, targets }).collect()
     }
 
+    /// The depth of fields that leaves few cells. A graph has up to the square of their number in edges.
+    pub fn affordable_depth(&self) -> usize {
+        if self.fields[1] > SPARE_FIELDS { 1 } else { MOST_DEPTH }
+    }
+
     /// What a function's result, or any field of it, may point to.
     pub fn returned_by(&self, function: FunctionId) -> Vec<Cell> {
         let (mut open, mut targets) = (vec![self.results[function]], Vec::new());

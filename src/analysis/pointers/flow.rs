@@ -37,22 +37,21 @@ impl Analyzer for FlowPointsTo {
 fn restate(graph: &Graph, family: &[PointsTo]) -> Vec<PointsTo> {
     let mut targets = vec![BTreeSet::new(); family.len()];
     for (path, target) in graph.edges(family[0].cell.base) {
-        let Some(target) = target.as_ref().map(cell) else { continue };
+        let Some(target) = target else { continue };
+        let (is_exact, target) = (!path.deep && !target.1.deep, cell(target));
         let nearest = family.iter().rposition(|it| path.fields.starts_with(&it.cell.path));
         for (index, bound) in family.iter().enumerate() {
-            match path.deep {
-                // Which of the fields below may hold it is known only to Andersen's analysis.
-                true if Some(index) == nearest || bound.cell.path.starts_with(&path.fields) => {
-                    targets[index].extend(
-                        bound
-                            .targets
-                            .iter()
-                            .filter(|it| it.covers(&target) || target.covers(it))
-                            .cloned(),
-                    );
-                }
-                false if Some(index) == nearest => _ = targets[index].insert(target.clone()),
-                _ => {}
+            let is_below = path.deep && bound.cell.path.starts_with(&path.fields);
+            if Some(index) != nearest && !is_below {
+                continue;
+            }
+            if is_exact {
+                targets[index].insert(target.clone());
+            } else {
+                // Which of the fields below either end are meant is known only to Andersen's analysis.
+                let meant =
+                    bound.targets.iter().filter(|it| it.covers(&target) || target.covers(it));
+                targets[index].extend(meant.cloned());
             }
         }
     }
@@ -161,11 +160,8 @@ impl<'a> Equations<'a> {
         };
         graph.retain(|holder, _, _| !self.is_temporary(holder) && !is_stale(holder));
         for (param, value) in function.params.clone().zip(&args) {
-            graph.add(
-                Transfer { function: callee, ..outer }.variable(VarId::new(param)),
-                &Path::default(),
-                value,
-            );
+            let param = Transfer { function: callee, ..outer }.variable(VarId::new(param));
+            outer.store(value, param, &Path::default(), &mut graph);
         }
         graph
     }
@@ -193,7 +189,12 @@ impl<'a> Equations<'a> {
         };
         exit.retain(|holder, _, _| is_written(holder));
         before.retain(|holder, _, _| !is_written(holder) && holder != outer.variable(call.result));
-        before.add(outer.variable(call.result), &Path::default(), &result.unwrap_or_default());
+        outer.store(
+            &result.unwrap_or_default(),
+            outer.variable(call.result),
+            &Path::default(),
+            &mut before,
+        );
         before.join(&exit)
     }
 }

@@ -27,6 +27,13 @@ impl Path {
         Path { deep: self.deep || deep || fields.len() == MOST_DEPTH, fields }
     }
 
+    /// The first `depth` fields, and if there are more, whatever is below those.
+    fn cut(mut self, depth: usize) -> Path {
+        self.deep |= self.fields.len() > depth;
+        self.fields.truncate(depth);
+        self
+    }
+
     /// What is left of this path below `start`, if it may be there.
     fn below(&self, start: &Path) -> Option<Path> {
         match self.fields.strip_prefix(&start.fields[..]) {
@@ -78,13 +85,6 @@ impl Graph {
             .filter_map(|(path, target)| Some((path.below(start)?, target.clone())))
             .collect()
     }
-
-    pub fn add(&mut self, base: CellBase, start: &Path, value: &Value) {
-        let edges = value
-            .iter()
-            .map(|(path, target)| (base, start.then(&path.fields, path.deep), target.clone()));
-        self.0.iter_mut().for_each(|all| all.extend(edges.clone()));
-    }
 }
 
 pub fn cell((base, path): &(CellBase, Path)) -> Cell {
@@ -102,6 +102,15 @@ pub struct Transfer<'a> {
 impl Transfer<'_> {
     pub fn variable(&self, var: VarId) -> CellBase {
         CellBase::Variable(self.program.variable(self.function, var))
+    }
+
+    /// Adds the edges that storing a value in a cell makes.
+    pub fn store(&self, value: &Value, base: CellBase, start: &Path, graph: &mut Graph) {
+        let (Some(edges), depth) = (&mut graph.0, self.effects.field_depth) else { return };
+        edges.extend(value.iter().map(|(path, target)| {
+            let target = target.clone().map(|(base, path)| (base, path.cut(depth)));
+            (base, start.then(&path.fields, path.deep).cut(depth), target)
+        }));
     }
 
     /// Applies a node that is no call. `null` is told of each pointer that is followed and may be null.
@@ -131,7 +140,7 @@ impl Transfer<'_> {
                 holder != *base || !path.fields.starts_with(&start.fields)
             });
         }
-        cells.iter().for_each(|(base, start)| graph.add(*base, start, &value));
+        cells.iter().for_each(|(base, start)| self.store(&value, *base, start, graph));
     }
 
     pub fn value(&self, id: ExprId, graph: &mut Graph, null: &mut dyn FnMut(ExprId)) -> Value {
@@ -142,11 +151,11 @@ impl Transfer<'_> {
                 vec![to(Some((CellBase::Function(*function), Path::default())))]
             }
             Expr::Var(var) => graph.read(self.variable(*var), &Path::default()),
-            Expr::Load(place) => self
-                .cells(place, graph, null)
-                .iter()
-                .flat_map(|(base, path)| graph.read(*base, path))
-                .collect(),
+            Expr::Load(place) => {
+                let cells = self.cells(place, graph, null);
+                let read = cells.iter().flat_map(|(base, path)| graph.read(*base, path));
+                Vec::from_iter(BTreeSet::from_iter(read))
+            }
             // `&*p` follows nothing, and is `p` even if that is null.
             Expr::Address(Place { base: Base::Deref(pointer), path }) if path.is_empty() => {
                 self.value(*pointer, graph, null)
@@ -175,7 +184,7 @@ impl Transfer<'_> {
             }
             Expr::Alloc(site, value) => {
                 let value = self.value(*value, graph, null);
-                graph.add(CellBase::Alloc(*site), &Path::default(), &value);
+                self.store(&value, CellBase::Alloc(*site), &Path::default(), graph);
                 vec![to(Some((CellBase::Alloc(*site), Path::default())))]
             }
             expr => {

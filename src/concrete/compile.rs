@@ -38,7 +38,8 @@ impl<'p> Code<'p> {
             code.routines.push(routine);
         }
         if detail == Detail::Nothing {
-            code.quick = code.instructions.iter().map(|&it| code.quicken(it)).collect();
+            code.quick =
+                (0..code.instructions.len() as Address).map(|at| code.quicken(at)).collect();
         }
         code
     }

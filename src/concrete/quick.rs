@@ -19,6 +19,7 @@ use crate::ir::{FieldId, FunctionId};
 pub(super) enum Quick {
     Slow,
     Word(Register, i64),
+    Null(Register),
     Function(Register, FunctionId),
     Constant(Register, u32),
     Move(Register, Register),
@@ -55,6 +56,10 @@ impl Orders {
         Orders(bit([Lt, Le, Ne]) | bit([Le, Eq, Ge]) << 1 | bit([Gt, Ge, Ne]) << 2)
     }
 
+    fn others(self) -> Orders {
+        Orders(self.0 ^ 0b111)
+    }
+
     #[inline(always)]
     fn admit(self, a: i64, b: i64) -> bool {
         self.0 >> (a.cmp(&b) as i8 + 1) & 1 == 1
@@ -62,13 +67,15 @@ impl Orders {
 }
 
 impl Code<'_> {
-    pub(super) fn quicken(&self, instruction: I) -> Quick {
+    /// What the inner loop does for the instruction at an address. It may do the next one's work too.
+    pub(super) fn quicken(&self, at: Address) -> Quick {
         let field = |path: u32| {
             <[_; 1]>::try_from(&self.paths[path as usize][..]).ok().map(|[field]| field)
         };
         let is_power = |n: i32| n > 0 && n.count_ones() == 1;
-        match instruction {
+        match self.instructions[at as usize] {
             I::Constant { to, index } => match &self.constants[index as usize] {
+                Value::Null => Quick::Null(to),
                 Value::Function(function) => Quick::Function(to, *function),
                 other => other.word().map_or(Quick::Constant(to, index), |n| Quick::Word(to, n)),
             },
@@ -91,10 +98,7 @@ impl Code<'_> {
             I::Store { pointer, path, from } => {
                 field(path).map_or(Quick::Slow, |it| Quick::Store(pointer, from, it))
             }
-            I::Jump(target) => match self.instructions[target as usize] {
-                last @ I::Return(_) => self.quicken(last),
-                _ => Quick::Jump(target),
-            },
+            I::Jump(target) => self.jump(target, at + 1),
             I::JumpUnless { test, target } => Quick::TestWord(Orders::of(Ne), test, 0, target),
             I::JumpUnlessBinary { op, a, b, target } => Quick::Test(Orders::of(op), a, b, target),
             I::JumpUnlessWord { op, a, b, target } => Quick::TestWord(Orders::of(op), a, b, target),
@@ -107,6 +111,23 @@ impl Code<'_> {
                 Quick::Return(value)
             }
             _ => Quick::Slow,
+        }
+    }
+
+    /// A jump to a return is that return. One to the test of a loop that ends at `after` is the opposite test.
+    fn jump(&self, target: Address, after: Address) -> Quick {
+        if matches!(self.instructions[target as usize], I::Jump(_)) {
+            return Quick::Jump(target);
+        }
+        match self.quicken(target) {
+            last @ Quick::Return(_) => last,
+            Quick::Test(orders, a, b, exit) if exit == after => {
+                Quick::Test(orders.others(), a, b, target + 1)
+            }
+            Quick::TestWord(orders, a, b, exit) if exit == after => {
+                Quick::TestWord(orders.others(), a, b, target + 1)
+            }
+            _ => Quick::Jump(target),
         }
     }
 }
@@ -150,6 +171,7 @@ pub(super) fn run(code: &Code<'_>, memory: &mut Memory<'_>, cursor: &mut Cursor,
         match quick[next] {
             Quick::Slow => break,
             Quick::Word(to, n) => put_word(&mut at!(to), n),
+            Quick::Null(to) => put(&mut at!(to), Value::Null),
             Quick::Function(to, function) => put(&mut at!(to), Value::Function(function)),
             Quick::Constant(to, index) => put(&mut at!(to), copy(&code.constants[index as usize])),
             Quick::Move(to, from) => match at!(from).word() {

@@ -6,10 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::Fact;
 use super::state::Domain;
+use crate::Program;
 use crate::analysis::Effects;
 use crate::buckets::Buckets;
-
-use crate::Program;
 use crate::ir::{CallId, FunctionId, PointId, Side};
 
 pub struct ValueAnswer {

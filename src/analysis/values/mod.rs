@@ -26,7 +26,6 @@ use self::equations::{Equations, Settings};
 use self::paths::Paths;
 use super::solving::{Equations as _, SOLVER};
 use super::{Analyzer, Answer, Choice, NoAnswer, Task};
-
 use crate::ir::{FunctionId, Op};
 use crate::lattice::JoinSemilattice;
 use crate::solver;

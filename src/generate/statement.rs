@@ -237,7 +237,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         let free: Vec<_> = free.map(|(index, _)| index).collect();
         let index = *self.dice.pick(&free).filter(|_| free.len() > 1)?;
         let counter = Expr::name(&self.variables[index].name);
-        let Count { start, comparison, bound, step, stride } = Count::new(&mut self.dice);
+        let Count { start, comparison, bound, step, stride } = Count::new(self.dice);
         let test = self.operation(comparison, counter.clone(), Expr::int(bound))?;
         let next = self.operation(step, counter.clone(), Expr::int(stride))?;
         self.budget = self.budget.saturating_sub(1);

@@ -127,7 +127,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         let in_procedure = self.index < self.headings.len();
         let name = if in_procedure { format!("{letter}{}", self.index + 1) } else { letter.into() };
         let counter = Expr::name(&name);
-        let Count { start, comparison, bound, step, stride } = Count::new(&mut self.dice);
+        let Count { start, comparison, bound, step, stride } = Count::new(self.dice);
         let bound = if self.dice.chance(15) { self.target() } else { Expr::int(bound) };
         let test = self.operation(comparison, counter.clone(), bound)?;
         let next = self.operation(step, counter.clone(), Expr::int(stride))?;

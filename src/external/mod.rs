@@ -4,6 +4,7 @@ pub mod c;
 mod hello;
 mod process;
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -15,6 +16,9 @@ use crate::analysis::{Analyzer, Answer, Failure, NoAnswer, Task};
 use crate::report::{cfg, flow::Flow};
 use crate::{Analysis, Check, Generator, Language, Program, claims, words};
 
+/// How long to listen for a line too many.
+const LINGER: Duration = Duration::from_millis(200);
+
 /// An analyzer that has said hello. Each thread that asks it something gets a process to itself.
 pub struct Outside {
     pub command: String,
@@ -22,6 +26,8 @@ pub struct Outside {
     timeout: Duration,
     hello: Hello,
     idle: Mutex<Vec<Process>>,
+    /// Whether it has been seen to fall silent after an answer.
+    is_tidy: AtomicBool,
 }
 
 impl Outside {
@@ -30,13 +36,14 @@ impl Outside {
         let words =
             words.ok_or("the analyzer's command is empty, or has a quote that is not closed")?;
         let (process, hello) = greet(&words, timeout)
-            .map_err(|failure| format!("the analyzer did not start: {failure}"))?;
+            .map_err(|failure| format!("the analyzer did not start and say hello: {failure}"))?;
         Ok(Arc::new(Outside {
             command: command.to_owned(),
             words,
             timeout,
             hello,
             idle: Mutex::new(vec![process]),
+            is_tidy: AtomicBool::new(false),
         }))
     }
 
@@ -64,8 +71,14 @@ impl Outside {
         program: &Program,
     ) -> Result<Result<Answer, String>, Failure> {
         let graph = cfg::json(program, &cfg::of_points(program), Flow::of(program).as_ref());
-        process.send(json!({"source": program.source.text(), "cfg": graph}).to_string())?;
-        let mut answer = process.receive(self.timeout)?;
+        let request = json!({"source": program.source.text(), "cfg": graph});
+        let mut answer = process.ask(request.to_string(), self.timeout)?;
+        // A line too many would pass for the next program's answer. Waiting for one every time is too
+        // slow, and an analyzer with that habit has it from the start.
+        if !self.is_tidy.load(Ordering::Relaxed) {
+            process.expect_silence(LINGER)?;
+            self.is_tidy.store(true, Ordering::Relaxed);
+        }
         if let Some(why) = answer.get("skip") {
             let why = why.as_str().ok_or_else(|| {
                 process.nonsense("its answer is not understood: `skip` must be a string")

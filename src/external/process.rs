@@ -19,6 +19,8 @@ const KEPT_OF_STDERR: usize = 4096;
 /// How long to wait for the last words of a process that is ending.
 const GRACE: Duration = Duration::from_millis(200);
 
+type Message = Map<String, Value>;
+
 pub struct Process {
     child: Child,
     warden: Option<Child>,
@@ -27,6 +29,7 @@ pub struct Process {
     stderr: Arc<Mutex<Vec<u8>>>,
     /// Nothing is sent on this. It closes with standard error.
     stderr_open: Receiver<()>,
+    has_answered: bool,
 }
 
 /// Starts a process group whose leader kills the whole group when its standard input closes. That happens
@@ -94,28 +97,45 @@ impl Process {
                 kept.extend(&chunk[..read]);
             }
         });
-        Ok(Process { child, warden, requests, lines, stderr, stderr_open })
+        Ok(Process { child, warden, requests, lines, stderr, stderr_open, has_answered: false })
     }
 
-    pub fn send(&mut self, line: String) -> Result<(), Failure> {
-        if let Ok(stray) = self.lines.try_recv() {
-            return Err(self.not_an_answer(&stray));
-        }
+    /// Sends a request, and gives the line that answers it.
+    pub fn ask(&mut self, request: String, timeout: Duration) -> Result<Message, Failure> {
+        self.expect_silence(Duration::ZERO)?;
         // If it has stopped reading, that shows when its answer does not come.
-        let _ = self.requests.send(line);
-        Ok(())
+        let _ = self.requests.send(request);
+        let answer = self.receive(timeout)?;
+        self.has_answered = true;
+        Ok(answer)
     }
 
-    pub fn receive(&mut self, timeout: Duration) -> Result<Map<String, Value>, Failure> {
+    pub fn expect_silence(&mut self, time: Duration) -> Result<(), Failure> {
+        let Ok(stray) = self.lines.recv_timeout(time) else { return Ok(()) };
+        Err(self.not_an_answer(
+            &stray,
+            "each request takes one line, and debugging belongs on standard error",
+        ))
+    }
+
+    pub fn receive(&mut self, timeout: Duration) -> Result<Message, Failure> {
         match self.lines.recv_timeout(timeout) {
             Ok(line) if line.len() as u64 == LONGEST_LINE => {
                 Err(self.nonsense("it printed a line of more than 64 MiB"))
             }
-            Ok(line) => serde_json::from_slice(&line).map_err(|_| self.not_an_answer(&line)),
-            Err(RecvTimeoutError::Timeout) => Err(self.fail(
-                FailureKind::Timeout,
-                format!("it did not answer in time: {timeout:?} passed (--timeout)"),
-            )),
+            Ok(line) => match serde_json::from_slice(&line) {
+                Ok(Value::Object(message)) => Ok(message),
+                Ok(Value::Array(_)) => {
+                    Err(self.not_an_answer(&line, r#"a list of claims goes in `{"claims": …}`"#))
+                }
+                _ => Err(self.not_an_answer(&line, "debugging belongs on standard error")),
+            },
+            Err(RecvTimeoutError::Timeout) => {
+                let hint = if self.has_answered { "" } else { "; does it flush after each line?" };
+                let reason =
+                    format!("it did not answer in time: {timeout:?} passed (--timeout){hint}");
+                Err(self.fail(FailureKind::Timeout, reason))
+            }
             Err(RecvTimeoutError::Disconnected) => {
                 let mut polls = (0..20).map(|_| {
                     self.child.try_wait().ok().flatten().ok_or_else(|| thread::sleep(GRACE / 20))
@@ -123,14 +143,19 @@ impl Process {
                 let how = polls
                     .find_map(Result::ok)
                     .map_or("it closed its output".into(), |status| status.to_string());
-                Err(self.fail(FailureKind::Crash, format!("it ended without an answer: {how}")))
+                let hint =
+                    if self.has_answered { "; it had answered earlier requests" } else { "" };
+                Err(self
+                    .fail(FailureKind::Crash, format!("it ended without an answer: {how}{hint}")))
             }
         }
     }
 
-    fn not_an_answer(&mut self, line: &[u8]) -> Failure {
+    fn not_an_answer(&mut self, line: &[u8], advice: &str) -> Failure {
         let shown = words::brief(&String::from_utf8_lossy(&line[..line.len().min(400)]), 80);
-        self.nonsense(&format!("it printed a line that is not the one JSON object asked for: `{shown}`; debugging belongs on standard error"))
+        self.nonsense(&format!(
+            "it printed a line that is not the one JSON object asked for: `{shown}`; {advice}"
+        ))
     }
 
     pub fn nonsense(&mut self, reason: &str) -> Failure {

@@ -57,7 +57,10 @@ impl Display for Finding {
         }
         let said: Vec<_> = self.stderr.iter().flat_map(|it| it.lines()).collect();
         for (index, line) in said.iter().skip(said.len().saturating_sub(15)).enumerate() {
-            table.row([if index == 0 { "  stderr" } else { "" }, &brief(line, 200)]);
+            // The carets of a traceback point into the line above, so indentation stays.
+            let indent = line.bytes().take(200).take_while(|&it| it == b' ').count();
+            let line = " ".repeat(indent) + &brief(line, 200);
+            table.row([if index == 0 { "  stderr" } else { "" }, &line]);
         }
         write!(f, "\n{table}")
     }

@@ -33,6 +33,9 @@ fn each_way_to_go_wrong_is_a_finding_that_says_so() {
             "crash: bad: it ended without an answer: exit status: 7",
             "oops",
         ),
+        ("read x; printf '{}'; sleep 100", "timeout", "does it flush"),
+        ("read x; echo '[]'", "protocol", r#"goes in `{"claims": …}`"#),
+        (r"read x; printf '  f(x)\n    ^' >&2", "crash", "  stderr    f(x)\n              ^"),
         ("sleep 100", "timeout: bad: it did not answer in time", "--analyzer 'sh analyzer.sh'"),
         ("exec <&-; sleep 100", "timeout", ""),
         ("yes flood >&2", "timeout", "flood"),
@@ -55,6 +58,24 @@ fn each_way_to_go_wrong_is_a_finding_that_says_so() {
             .run(&format!("check a.tip --analyzer 'sh analyzer.sh' --timeout {timeout}"));
         ran.exits(1).says(heading).says(detail);
     }
+}
+
+#[test]
+fn a_second_answer_is_not_taken_for_the_next_programs() {
+    let answer = r#"{"claims": [{"at": "1", "side": "entry", "holds": "0 == 0"}]}"#;
+    let script = answering("", &format!(r"printf '%s\n' '{answer}' '{answer}'"));
+    let ran =
+        sandbox(&script).with("a.tip", "x = 1;").run("check a.tip --analyzer 'sh analyzer.sh'");
+    ran.exits(1).says("each request takes one line");
+}
+
+#[test]
+fn a_crash_says_if_earlier_requests_may_have_led_to_it() {
+    let script = answering("", r#"echo '{"claims": []}'; exit"#);
+    sandbox(&script)
+        .run("fuzz --analyzer 'sh analyzer.sh' --programs 2 --jobs 1")
+        .exits(1)
+        .says("it had answered earlier requests");
 }
 
 #[test]

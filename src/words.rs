@@ -35,10 +35,11 @@ pub fn either<T: Display>(items: &[T]) -> String {
 /// The end of a sentence that offers the nearest of `known` for a misspelt word, if one is near.
 pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let distances = known.into_iter().map(|name| (strsim::damerau_levenshtein(word, name), name));
-    match distances.min() {
-        Some((distance, name)) if distance <= word.len() / 3 => format!("; did you mean `{name}`?"),
-        _ => String::new(),
-    }
+    // A name that the word only spells out, as `liveness` does `live`, is near too.
+    let near = distances.filter(|&(distance, name)| {
+        distance <= word.len() / 3 || (name.len() > 3 && word.starts_with(name))
+    });
+    near.min().map_or_else(String::new, |(_, name)| format!("; did you mean `{name}`?"))
 }
 
 /// `text` on one line of at most `width` characters.

@@ -27,8 +27,12 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
         ..Subject::new(&program, args.input_range.as_ref())
     };
     let answer = analysis.analyze(&subject);
-    if let Some(log) = subject.log {
-        writeln!(out, "{}", report::answer::steps(&program, &log.into_inner()))?;
+    match subject.log.map(Log::into_inner) {
+        Some(changes) if changes.is_empty() && args.format == GraphFormat::Text => {
+            writeln!(out, "`{analysis}` has no steps to show\n")?
+        }
+        Some(changes) => writeln!(out, "{}", report::answer::steps(&program, &changes))?,
+        None => {}
     }
     match answer {
         Ok(answer) if args.format == GraphFormat::Dot => {

@@ -20,6 +20,11 @@ impl Report {
             Verdict::Pass => "pass: sound for these programs".into(),
         };
         let mut figures = vec![count(self.runs, "run"), count(self.checks(), "check")];
+        // Where most runs fault or are cut, a pass is worth less than the count of runs suggests.
+        let is_thin = self.verdict() == Verdict::Pass && self.normal_runs * 2 < self.runs;
+        if is_thin && self.seed.is_none() {
+            figures.insert(1, format!("{} ended normally", self.normal_runs));
+        }
         if self.programs != 1 || self.seed.is_some() {
             figures.insert(0, count(self.programs, "program"));
         }

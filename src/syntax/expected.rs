@@ -40,28 +40,47 @@ pub fn explain(error: &Error<Rule>, text: &str, start: Rule) -> Problem {
         return Problem::new(span, "TIP has no `&&` or `||`")
             .help("nest one `if` in another, or compute with the 0 or 1 that a comparison gives");
     }
-    let shown = words::brief(&found.escape_debug().to_string(), 30);
+    let is_plain = found.bytes().all(|it| it.is_ascii_graphic());
+    let shown = if is_plain { found.to_owned() } else { found.escape_debug().to_string() };
+    let shown = words::brief(&shown, 30);
     let message = format!("expected {}, found `{shown}`", words::either(&expected));
     // A missing semicolon belongs to the line that lacks it, not to the next one.
     let span = after_last
         .filter(|last| expected.contains(&"`;`") && text[last.end..at].contains('\n'))
         .unwrap_or(span);
-    let help = match found {
-        _ if start == Rule::while_program => while_help(found, last_before.map(|it| it.0)),
-        _ if start != Rule::tip || expected.contains(&"`;`") => None,
-        "return" => Some("`return` comes once, as the last statement of a function"),
-        "var" => Some("declarations come before all statements"),
-        "}" if expected.contains(&"`return`") => Some("every function ends with `return`"),
+    let help = match start {
+        Rule::tip => tip_help(found, &expected),
+        Rule::while_program => while_help(found, last_before.map(|it| it.0)),
         _ => None,
     };
     Problem { span, message, help }
+}
+
+fn tip_help(found: &str, expected: &[&str]) -> Option<&'static str> {
+    let expects = |it| expected.contains(&it);
+    Some(match found {
+        ":=" | "[" => {
+            "this is read as TIP: for WHILE, name the file `.while` or give `--lang while`"
+        }
+        "=" if expects("`,`") && !expects(OPERATOR) => {
+            "a declaration gives no value: write `var x; x = 1;`"
+        }
+        _ if expects("`;`") => return None,
+        "return" if expects(END) => "`return` needs a function: put the program in `main() { … }`",
+        "return" => "`return` comes once, as the last statement of a function",
+        "var" => "declarations come before all statements",
+        "}" if expects("`return`") => "every function ends with `return`",
+        _ => return None,
+    })
 }
 
 fn while_help(found: &str, before: Option<&str>) -> Option<&'static str> {
     Some(match (before, found) {
         (_, "=" | "==") => "WHILE assigns with `:=` and compares with `=`",
         (_, "&&" | "||" | "!") => "WHILE's connectives are `and`, `or` and `not`",
-        (_, "{") => "WHILE groups statements with `(` and `)`",
+        (Some("<"), ">") => "inequality is `!=` or `≠`",
+        (Some("^"), "{") => "a label has no braces: write `^1`",
+        (_, "{" | "od" | "fi") => "WHILE groups statements with `(` and `)`",
         (Some(";"), "else") => {
             "`;` ends the whole `if`: leave it out, or put the branch in parentheses"
         }

@@ -39,6 +39,39 @@ fn refused_programs() {
 }
 
 #[test]
+fn habits_from_other_languages_get_help() {
+    for (name, text, help) in [
+        ("a.tip", "x := 1;", "`--lang while`"),
+        ("a.txt", "[x := 1]^1", "`--lang while`"),
+        ("a.tip", "var x = 1;", "a declaration gives no value"),
+        ("a.tip", "var x; x = 1; return x;", "`return` needs a function"),
+        ("a.while", "while x > 0 do x := 0 od", "groups statements with `(`"),
+        ("a.while", "if x <> 0 then skip", "inequality is `!=`"),
+        ("a.while", "[skip]^{1}", "a label has no braces"),
+        ("a.while", "x' := 1", "found `'`"),
+    ] {
+        Sandbox::new().with(name, text).run(&format!("run {name}")).exits(2).says(help);
+    }
+}
+
+#[test]
+fn a_name_that_is_spelt_out_suggests_its_short_form() {
+    tip("x = 1;", "analyze a.tip -a liveness").exits(2).says("did you mean `live`?");
+    tip("x = 1;", "analyze a.tip -a reaching-definitions").exits(2).says("mean `reaching`?");
+}
+
+#[test]
+fn a_pass_says_if_most_runs_ended_early() {
+    tip("x = input; x = x / 0;", "check a.tip -a sign").exits(0).says(", 0 ended normally");
+    assert!(!tip("x = 1;", "check a.tip -a sign").exits(0).stdout.contains("ended normally"));
+}
+
+#[test]
+fn an_analysis_without_steps_says_so() {
+    tip("x = 1;", "analyze a.tip -a types --steps").exits(0).says("`types` has no steps to show");
+}
+
+#[test]
 fn faults() {
     let programs = [
         "output 1;\noutput 1 % 0;",

@@ -36,6 +36,7 @@ pub const SIGNATURES: &[Signature] = &[
     Signature { params: &[Type::Int, POINTER], result: POINTER },
     Signature { params: &[Type::Int, DOUBLE_POINTER], result: Type::Int },
     Signature { params: &[Type::Int, PAIR], result: PAIR },
+    Signature { params: &[Type::Int, HOLDER], result: HOLDER },
     Signature { params: &[Type::Int, Type::List], result: Type::List },
     Signature { params: &[Type::Int, CALLBACK], result: Type::Int },
 ];

@@ -98,6 +98,21 @@ pub fn reachable<'m>(
     (found, reach > 0)
 }
 
+/// What points to what, from the variables of every frame on, each pair once. Also says whether that is
+/// all of them.
+pub fn edges(memory: &Memory<'_>) -> (Vec<(Cell, Cell)>, bool) {
+    let (held, is_all) = reachable(memory, variables(memory, 0..memory.top() + 1));
+    // The many cells of a list have few names between them.
+    let mut edges = Vec::new();
+    for (root, (path, value)) in held {
+        let edge = target(value, memory).map(|it| (Cell { base: base(root, memory), path }, it));
+        if let Some(edge) = edge.filter(|edge| !edges.iter().rev().any(|known| known == edge)) {
+            edges.push(edge);
+        }
+    }
+    (edges, is_all)
+}
+
 pub fn root_behind(value: &Value, memory: &Memory<'_>) -> Option<Root> {
     if let Value::Pointer(pointer) = value {
         memory.target(*pointer).map(|it| it.root)

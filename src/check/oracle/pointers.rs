@@ -104,34 +104,42 @@ impl Oracle for Stores<'_> {
 /// For flow-sensitive claims: the variables of every frame, and the heap cells that they lead to.
 pub struct Graphs<'a> {
     claims: Table<'a, PointsTo>,
+    /// Each holder and its target. They are kept until the memory changes, since a look is costly.
+    edges: Option<Vec<(Cell, Cell)>>,
     checks: u64,
     conclusive: bool,
 }
 
 impl<'a> Graphs<'a> {
     pub fn new(program: &Program, claims: &'a [At<PointsTo>]) -> Self {
-        Graphs { claims: Table::new(program, claims), checks: 0, conclusive: true }
+        Graphs { claims: Table::new(program, claims), edges: None, checks: 0, conclusive: true }
     }
-}
 
-impl Oracle for Graphs<'_> {
-    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>) -> Judgement {
-        let Event::At(point, side) = event else { return Ok(()) };
+    fn at(&mut self, point: PointId, side: Side, memory: &Memory<'_>) -> Judgement {
         let claims = || self.claims.at(point, side).map(|at| &at.claim);
         if claims().next().is_none() {
             return Ok(());
         }
-        let (held, is_all) = heap::reachable(memory, heap::variables(memory, 0..memory.top() + 1));
-        (self.checks, self.conclusive) = (self.checks + 1, self.conclusive && is_all);
-        // The many cells of a list have few names between them.
-        let mut edges = SmallVec::<[_; 16]>::new();
-        for (root, (path, value)) in held {
-            let holder = Cell { base: heap::base(root, memory), path };
-            let edge = heap::target(value, memory).map(|target| (holder, target));
-            if let Some(edge) = edge.filter(|edge| !edges.iter().rev().any(|known| known == edge)) {
-                judge(claims(), &edge, Some((point, side)), memory.program)?;
-                edges.push(edge);
-            }
+        let edges = self.edges.get_or_insert_with(|| {
+            let (edges, is_all) = heap::edges(memory);
+            self.conclusive &= is_all;
+            edges
+        });
+        self.checks += 1;
+        edges.iter().try_for_each(|edge| judge(claims(), edge, Some((point, side)), memory.program))
+    }
+}
+
+impl Oracle for Graphs<'_> {
+    fn detail(&self) -> Detail {
+        Detail::Everything
+    }
+
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>) -> Judgement {
+        match event {
+            Event::At(point, side) => self.at(point, side, memory)?,
+            Event::Call { .. } | Event::Return(_) | Event::Write(_) => self.edges = None,
+            _ => {}
         }
         Ok(())
     }

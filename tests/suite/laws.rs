@@ -110,6 +110,23 @@ fn chains_end_under_a_real_widening_and_narrowing() {
 }
 
 #[test]
+fn a_long_chain_neither_passes_for_an_endless_one_nor_hides_it() {
+    let jumping_from = |bounds: std::ops::Range<i64>| {
+        let report = laws::order("bounds", Universe::some([0]).and(0..1000i64), |a, b| a <= b)
+            .join(|a, b| *a.max(b))
+            .widening(move |a, b| if b > a && bounds.contains(a) { i64::MAX } else { *a.max(b) })
+            .meaning(Universe::some(0..3), |bound, n| n <= bound)
+            .unary("next", |a| a.saturating_add(1), |n| Some(n + 1))
+            .samples(20)
+            .run();
+        report.law("widen-ends", None).unwrap().counterexample.clone()
+    };
+    assert_eq!(jumping_from(300..i64::MAX), None);
+    // A chain that starts past the jump never ends. Shrinking leads to one that is only long.
+    assert!(jumping_from(300..310).unwrap().contains("still changes after 2000 steps"));
+}
+
+#[test]
 fn only_a_whole_enumeration_proves() {
     assert_eq!(status(&with_successor(rotate).run(), "sound"), Status::Proved);
     assert_eq!(

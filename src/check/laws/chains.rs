@@ -6,6 +6,8 @@ use crate::words;
 
 /// A chain that has changed this often is taken never to end.
 const LONGEST: usize = 2000;
+/// Shrinking follows hundreds of chains, so it gives each up sooner.
+const LONGEST_IN_SHRINKING: usize = 50;
 
 pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
     let (order, mut laws) = (&domain.order, Vec::new());
@@ -49,7 +51,7 @@ fn ends<'a, A: Subject, C: Subject>(
     domain: &'a Laws<A, C>,
     id: &'static str,
     symbol: &'static str,
-    step: impl Fn(&A, &A) -> Option<A> + 'a,
+    step: impl Fn(&A, &A) -> Option<A> + Clone + 'a,
 ) -> Law<'a, A, C> {
     // An operator with few forms is repeated, so that a body is as likely to use it as any other.
     let most = domain.operators.iter().map(|operator| operator.forms.len()).max().unwrap_or(0);
@@ -59,11 +61,11 @@ fn ends<'a, A: Subject, C: Subject>(
         .flat_map(|it| it.forms.iter().cycle().take(most.div_ceil(3).max(it.forms.len())))
         .collect();
     let choices = forms.len().max(1);
-    let test = move |case: &Case<'_, A, C>| {
+    let settles = move |case: &Case<'_, A, C>, longest| {
         let [start, other] = case.elements();
         let body: Vec<_> = case.choices.iter().filter_map(|&index| forms.get(index)).collect();
         let (mut x, mut changes) = (start.clone(), 0);
-        while changes < LONGEST {
+        while changes < longest {
             let after = body.iter().fold(x.clone(), |a, form| (form.apply)(&a, other));
             let offers = if body.is_empty() { &domain.order.elements.listed[..] } else { &[after] };
             let before = changes;
@@ -80,8 +82,13 @@ fn ends<'a, A: Subject, C: Subject>(
         let offer = if body.is_empty() { "each listed element" } else { &body };
         let reached = words::brief(&format!("{x:?}"), 80);
         Trial::Failed(format!(
-            "a := a {symbol} ({offer}) still changes after {LONGEST} steps, at {reached}"
+            "a := a {symbol} ({offer}) still changes after {longest} steps, at {reached}"
         ))
     };
-    Law { choices, ..Law::new(id, 2, test).over(Scope::Unbounded) }
+    let settles_soon = settles.clone();
+    Law {
+        choices,
+        quick_test: Some(Box::new(move |case| settles_soon(case, LONGEST_IN_SHRINKING))),
+        ..Law::new(id, 2, move |case| settles(case, LONGEST)).over(Scope::Unbounded)
+    }
 }

@@ -1,6 +1,6 @@
 //! Looks for a counterexample to a law: among the listed cases in order, and then at random.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -87,6 +87,8 @@ pub struct Law<'a, A, C> {
     pub choices: usize,
     pub scope: Scope,
     pub test: Test<'a, A, C>,
+    /// Guides shrinking, if a failure of `test` is slow. It fails at least where `test` does.
+    pub quick_test: Option<Test<'a, A, C>>,
     /// Makes a program from a counterexample.
     pub program: Option<Illustration<'a, A, C>>,
 }
@@ -119,6 +121,7 @@ impl<'a, A, C> Law<'a, A, C> {
             choices: 1,
             scope,
             test,
+            quick_test: None,
             program: None,
         }
     }
@@ -179,7 +182,8 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
                 let samples: Vec<_> = elements.iter().map(|&index| &samples[index]).collect();
                 let sets: Vec<_> = chosen.iter().map(|&index| &sets[index][..]).collect();
                 (0..law.choices).find_map(|it| {
-                    self.try_case(&Case { samples: &samples, sets: &sets, choices: &[it] })
+                    let case = Case { samples: &samples, sets: &sets, choices: &[it] };
+                    self.try_case(&law.test, &case)
                 })
             });
         let proved =
@@ -205,8 +209,8 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
         }
     }
 
-    fn try_case(&self, case: &Case<'_, A, C>) -> Option<Refutation> {
-        let (why, panicked) = match guard::catch(|| (self.law.test)(case)) {
+    fn try_case(&self, test: &Test<'_, A, C>, case: &Case<'_, A, C>) -> Option<Refutation> {
+        let (why, panicked) = match guard::catch(|| test(case)) {
             Ok(Trial::Skipped) => return None,
             Ok(Trial::Held) => {
                 self.cases.update(|cases| cases + 1);
@@ -235,14 +239,15 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
         };
         let choices = vec(any::<Index>(), 1..=4);
         let strategy = (vec(self.domain.recipes()?, law.elements), sets, choices);
-        let attempt = |(recipes, sets, choices): (Vec<_>, Vec<Vec<C>>, Vec<Index>)| {
+        let attempt = |test, (recipes, sets, choices): (Vec<_>, Vec<Vec<C>>, Vec<Index>)| {
             // An operation that panics here has laws of its own, which name the operands.
             let samples = guard::catch(|| self.domain.follow(&recipes)).ok()?;
-            self.try_case(&Case {
+            let case = Case {
                 samples: &samples.iter().collect::<Vec<_>>(),
                 sets: &sets.iter().map(Vec::as_slice).collect::<Vec<_>>(),
                 choices: &choices.iter().map(|it| it.index(law.choices)).collect::<Vec<_>>(),
-            })
+            };
+            self.try_case(test, &case)
         };
         // A family of forms needs more cases than one form does.
         let cases = samples.saturating_mul(law.choices.checked_ilog2()? + 1);
@@ -255,11 +260,16 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
             verbose: 0,
             ..Config::default()
         };
+        let first = OnceCell::new();
         let verdict = TestRunner::new(config).run(&strategy, |drawn| {
-            attempt(drawn).map_or(Ok(()), |_| Err(TestCaseError::fail("")))
+            let test = first.get().and(law.quick_test.as_ref()).unwrap_or(&law.test);
+            let Some(refutation) = attempt(test, drawn) else { return Ok(()) };
+            first.get_or_init(|| refutation);
+            Err(TestCaseError::fail(""))
         });
         match verdict {
-            Err(TestError::Fail(_, shrunk)) => attempt(shrunk),
+            // The first refutation stands, even if the shrunk case does not fail again.
+            Err(TestError::Fail(_, shrunk)) => attempt(&law.test, shrunk).or(first.into_inner()),
             _ => None,
         }
     }

@@ -38,9 +38,8 @@ impl Witnessed {
     }
 
     fn at(&mut self, place: Place, kind: Kind, memory: &Memory<'_>) {
-        let (program, top) = (memory.program, memory.top());
         match kind {
-            Kind::Set(property) => subjects(program, place.0, property)
+            Kind::Set(property) => subjects(memory.program, place.0, property)
                 .into_iter()
                 .for_each(|it| self.item_at(place, property, it, memory)),
             Kind::File => self.note(
@@ -50,16 +49,11 @@ impl Witnessed {
                 Thing::Word(if memory.file_open { "open" } else { "closed" }.into()),
             ),
             Kind::PointsTo => {
-                let (held, is_whole) = heap::reachable(memory, heap::variables(memory, 0..top + 1));
+                let (edges, is_whole) = heap::edges(memory);
                 self.is_whole &= is_whole;
-                held.into_iter().for_each(|(root, (path, value))| {
-                    self.points(
-                        Some(place),
-                        Cell { base: heap::base(root, memory), path },
-                        value,
-                        memory,
-                    )
-                });
+                for (holder, target) in edges {
+                    self.note(Some(place), kind, Thing::Cell(holder), Thing::Cell(target));
+                }
             }
             Kind::Shapes => {
                 let (graph, is_whole) = shape::graph_of(memory);
@@ -148,16 +142,12 @@ impl Witnessed {
         }
     }
 
-    fn points(&mut self, place: Option<Place>, holder: Cell, value: &Value, memory: &Memory<'_>) {
-        heap::target(value, memory).into_iter().for_each(|it| {
-            self.note(place, Kind::PointsTo, Thing::Cell(holder.clone()), Thing::Cell(it))
-        });
-    }
-
     fn filled(&mut self, root: Root, memory: &Memory<'_>) {
         let mut reach = if self.kinds.contains(&(Kind::PointsTo, false)) { 1000 } else { return };
         for (path, value) in heap::held(memory.root(root), &mut reach) {
-            self.points(None, Cell { base: heap::base(root, memory), path }, value, memory);
+            let Some(target) = heap::target(value, memory) else { continue };
+            let holder = Cell { base: heap::base(root, memory), path };
+            self.note(None, Kind::PointsTo, Thing::Cell(holder), Thing::Cell(target));
         }
         self.is_whole &= reach > 0;
     }

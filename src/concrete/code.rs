@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 
 use super::quick::Quick;
 use super::{Limits, Value};
-use crate::ir::{AllocId, CallId, ExprId, FieldId, FunctionId, PointId, VarId};
+use crate::ir::{AllocId, CallId, ExprId, FieldId, FunctionId, NodeId, PointId, VarId};
 use crate::syntax::Connective;
 use crate::{BinaryOp, Program, UnaryOp};
 
@@ -18,6 +18,8 @@ pub enum Detail {
     Points,
     /// Also every read, write and evaluation.
     Everything,
+    /// Also the start of each node, which only blame needs.
+    Nodes,
 }
 
 /// An index into the running frame: first its variables, then scratch space.
@@ -143,6 +145,14 @@ pub(super) enum Instruction {
         point: PointId,
         test: Register,
     },
+    /// The exit of a `return`, whose result is still part of the state.
+    ExitReturn {
+        point: PointId,
+        result: Register,
+    },
+    /// Empties a temporary that has been used, so that a waiting frame holds only what it will need.
+    Release(VarId),
+    Node(NodeId),
     Wrote(VarId),
     Evaluated {
         expr: ExprId,

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::code::{Address, Code, Detail, Instruction as I, Path, Register, Routine};
 use super::{Limits, Value};
-use crate::ir::{Base, Expr, ExprId, FieldId, Function, NodeId, Op, Place, PointId};
+use crate::ir::{Base, Expr, ExprId, FieldId, Function, NodeId, Op, Place, PointId, VarId};
 use crate::{BinaryOp, Program};
 
 impl<'p> Code<'p> {
@@ -32,6 +32,7 @@ impl<'p> Code<'p> {
                 scratch: 0,
                 registers: function.width as Register,
                 ready: FixedBitSet::new(),
+                used: Vec::new(),
                 jumps: Vec::new(),
             };
             let routine = program.with_room(|| compiler.function());
@@ -55,6 +56,8 @@ struct Compiler<'a, 'p> {
     registers: Register,
     /// The variables that have been read or written on every path here, and need no `Read` to be safe.
     ready: FixedBitSet,
+    /// The temporaries of this point that have been read, which each is only once.
+    used: Vec<VarId>,
     /// The instructions whose target is yet to be filled in.
     jumps: Vec<(usize, NodeId)>,
 }
@@ -99,7 +102,11 @@ impl Compiler<'_, '_> {
         self.point = node.point;
         self.scratch = self.function.width as Register;
         let reported = node.point.filter(|_| self.detail >= Detail::Points);
+        if self.detail == Detail::Nodes {
+            self.emit(I::Node(id));
+        }
         if let Some(point) = reported.filter(|&point| program.points[point].first == id) {
+            self.used.clear();
             self.emit(I::Enter(point));
         }
         let exit = reported.filter(|&point| program.points[point].last == id);
@@ -112,6 +119,9 @@ impl Compiler<'_, '_> {
                 let callee = self.row(&operands[..1]);
                 self.scratch += self.function.params.start as Register;
                 self.row(&operands[1..]);
+                std::mem::take(&mut self.used)
+                    .into_iter()
+                    .for_each(|var| self.emit(I::Release(var)));
                 self.emit(I::Call { site: call.site, callee, args: call.args.len() as u32 });
                 self.emit(I::Move { to: call.result.raw(), from: callee });
             }
@@ -127,7 +137,10 @@ impl Compiler<'_, '_> {
             Op::Close => self.emit(I::SetFile { open: false }),
         }
         if let Some(point) = exit.filter(|_| !matches!(node.op, Op::Branch(_))) {
-            self.emit(I::Exit(point));
+            self.emit(match last {
+                Some(I::Return(Some(result))) => I::ExitReturn { point, result },
+                _ => I::Exit(point),
+            });
         }
         match last {
             Some(instruction) => self.emit(instruction),
@@ -140,7 +153,7 @@ impl Compiler<'_, '_> {
         if let Some(var) = place.as_var() {
             self.expr(value, var.raw());
             self.ready.insert(var.index());
-            if self.detail == Detail::Everything && !self.function.is_temporary(var) {
+            if self.detail >= Detail::Everything && !self.function.is_temporary(var) {
                 self.emit(I::Wrote(var));
             }
         } else {
@@ -192,7 +205,9 @@ impl Compiler<'_, '_> {
             return to;
         };
         let was_ready = self.ready.put(var.index());
-        if !self.function.is_temporary(var) && (!was_ready || self.detail == Detail::Everything) {
+        if self.function.is_temporary(var) {
+            self.used.extend((self.detail > Detail::Nothing).then_some(var));
+        } else if !was_ready || self.detail >= Detail::Everything {
             self.emit(I::Read(var));
         }
         self.evaluated(expr, var.raw())
@@ -306,7 +321,7 @@ impl Compiler<'_, '_> {
     }
 
     fn evaluated(&mut self, expr: ExprId, value: Register) -> Register {
-        if self.detail == Detail::Everything {
+        if self.detail >= Detail::Everything {
             self.emit(I::Evaluated { expr, value });
         }
         value

@@ -11,7 +11,7 @@ pub const MAX_VARIABLES: usize = 200_000_000;
 /// The limits that users can set.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
-    /// The most points that a run may enter.
+    /// The most points that a run may enter. An operation on large operands counts as several.
     pub steps: Option<u64>,
     /// The most bits in the absolute value of an operator's result.
     pub bits: u64,

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::{Location, Memory, Value, Witness};
 use crate::Int;
-use crate::ir::{CallId, ExprId, FunctionId, PointId, Side};
+use crate::ir::{CallId, ExprId, FunctionId, NodeId, PointId, Side};
 
 /// Something that has just happened. The memory that comes with it shows the result.
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +29,9 @@ pub enum Event<'a> {
     Write(&'a Location<'a>),
     /// An expression has given its value. For `alloc`, that is the pointer to the new cell.
     Evaluated(ExprId, &'a Value),
+
+    /// A node is about to run. This needs `Detail::Nodes`, and comes before the entry of its point.
+    Node(NodeId),
 }
 
 pub trait Observer {

@@ -1,17 +1,16 @@
 //! The interpreter. Calls push explicit frames, so a deep recursion never touches the host's stack.
 
+use std::cell::Cell;
 use std::mem::take;
 use std::ops::ControlFlow;
-use std::rc::Rc;
 
 use super::code::{Code, Instruction as I, Register};
 use super::ending::{Cut, Ending, Fault, MAX_CALL_DEPTH, MAX_VARIABLES, Step};
 use super::memory::Frame;
 use super::operators::{apply, apply_to_words, apply_unary};
 use super::quick::{self, Cursor};
-use super::value::Record;
-use super::{Event, Location, Memory, Observer, Value, World};
-use crate::ir::{CallId, FunctionId, PointId, Side};
+use super::{Event, Location, Memory, Observer, Value, World, cost};
+use crate::ir::{CallId, FieldId, FunctionId, PointId, Side};
 use crate::syntax::Connective;
 use crate::{BinaryOp, Int, words};
 
@@ -19,7 +18,7 @@ use crate::{BinaryOp, Int, words};
 pub struct Machine<'c> {
     code: &'c Code<'c>,
     pub memory: Memory<'c>,
-    /// The number of points that the last run entered, if the code reports points.
+    /// The number of steps that the last run took, if the code reports points.
     pub steps: u64,
     /// Where the last run ended.
     pub point: Option<PointId>,
@@ -30,9 +29,21 @@ impl<'c> Machine<'c> {
         Machine { code, memory: Memory::new(code.program), steps: 0, point: None }
     }
 
+    /// The arguments of `entry` are the first inputs.
     pub fn run(
         &mut self,
         entry: FunctionId,
+        world: &mut dyn World,
+        observer: &mut dyn Observer,
+    ) -> Ending {
+        self.apply(entry, &[], world, observer)
+    }
+
+    /// The same, but only the arguments that follow `args` are inputs.
+    pub fn apply(
+        &mut self,
+        entry: FunctionId,
+        args: &[Value],
         world: &mut dyn World,
         observer: &mut dyn Observer,
     ) -> Ending {
@@ -44,11 +55,11 @@ impl<'c> Machine<'c> {
             world,
             observer,
             cursor: Cursor { next: 0, base: 0, calls: 0 },
-            steps: 0,
+            steps: Cell::new(0),
         };
-        let ending = run.execute(entry).map_or_else(|ending| *ending, |()| Ending::Returned);
+        let ending = run.execute(entry, args).map_or_else(|ending| *ending, |()| Ending::Returned);
         self.point = run.cursor.next.checked_sub(1).and_then(|last| code.points[last]);
-        self.steps = run.steps;
+        self.steps = run.steps.get();
         ending
     }
 }
@@ -59,7 +70,7 @@ struct Run<'a, 'c> {
     world: &'a mut dyn World,
     observer: &'a mut dyn Observer,
     cursor: Cursor,
-    steps: u64,
+    steps: Cell<u64>,
 }
 
 #[inline(always)]
@@ -68,10 +79,11 @@ fn go_on(flow: ControlFlow<()>) -> Step {
 }
 
 impl Run<'_, '_> {
-    fn execute(&mut self, entry: FunctionId) -> Step {
+    fn execute(&mut self, entry: FunctionId, args: &[Value]) -> Step {
         let code = self.code;
         self.memory.stack.resize(code.routines[entry].globals, Value::Unset);
-        for _ in 0..code.routines[entry].params {
+        self.memory.stack.extend_from_slice(args);
+        for _ in args.len()..code.routines[entry].params {
             let argument = self.input(false)?;
             self.memory.stack.push(argument);
         }
@@ -92,6 +104,7 @@ impl Run<'_, '_> {
                 }
                 I::Unary { op, to, a } => {
                     let a = self.get(a).int_for(format_args!("`{op}`"))?;
+                    self.charge(cost::digits(a))?;
                     self.set(to, Value::Int(apply_unary(op, a)));
                 }
                 I::Binary { op, to, a, b } => {
@@ -110,21 +123,22 @@ impl Run<'_, '_> {
                 I::Fit(value) => self.get(value).as_int().map_or(Ok(()), |n| self.fit_word(n))?,
 
                 I::Read(var) => drop(self.read(&Location::variable(self.memory.top(), var))?),
-                I::AddressOf { to, var } => self.set(to, self.memory.address_of(var)),
+                I::AddressOf { to, var } => {
+                    let pointer = self.memory.address_of(var);
+                    self.set(to, pointer);
+                }
                 I::Offset { to, pointer, path } => {
                     let pointer = self.get(pointer).clone();
                     let pointer = self.memory.offset(pointer, &code.paths[path as usize])?;
                     self.set(to, pointer);
                 }
                 I::Load { to, pointer, path } => {
-                    let location =
-                        self.memory.locate(self.get(pointer), &code.paths[path as usize])?;
+                    let location = self.locate(pointer, &code.paths[path as usize])?;
                     let value = self.read(&location)?;
                     self.set(to, value);
                 }
                 I::Store { pointer, path, from } => {
-                    let location =
-                        self.memory.locate(self.get(pointer), &code.paths[path as usize])?;
+                    let location = self.locate(pointer, &code.paths[path as usize])?;
                     self.memory.write(&location, self.get(from).clone())?;
                     self.tell(Event::Write(&location))?;
                 }
@@ -135,9 +149,8 @@ impl Run<'_, '_> {
                     let values =
                         self.memory.stack[self.cursor.base + first as usize..].iter_mut().map(take);
                     let names = code.paths[fields as usize].iter().copied();
-                    let mut fields: Vec<_> = names.zip(values).collect();
-                    fields.sort_unstable_by_key(|&(field, _)| field);
-                    self.set(to, Value::Record(Rc::new(Record::new(fields)?)));
+                    let record = Value::record(names.zip(values).collect())?;
+                    self.set(to, record);
                 }
                 I::Alloc { to, site, from } => {
                     let pointer = self.memory.allocate(site, self.get(from).clone())?;
@@ -171,6 +184,13 @@ impl Run<'_, '_> {
                     self.at(point, Side::Exit)?;
                     self.tell(Event::Branch(point, truth))?;
                 }
+                I::ExitReturn { point, result } => {
+                    self.memory.result = Some(self.get(result).clone());
+                    self.at(point, Side::Exit)?;
+                    self.memory.result = None;
+                }
+                I::Release(var) => self.set(var.raw(), Value::Unset),
+                I::Node(node) => self.tell(Event::Node(node))?,
                 I::Wrote(var) => {
                     self.tell(Event::Write(&Location::variable(self.memory.top(), var)))?
                 }
@@ -229,10 +249,13 @@ impl Run<'_, '_> {
         if op.is_equality() {
             let apart =
                 self.code.program.language().compares_across_kinds() && a.kind() != b.kind();
-            let equal = !apart && a.equals(b)?;
+            let mut work = 0;
+            let equal = !apart && a.equals(b, &mut work)?;
+            self.charge(work)?;
             return Ok((equal == (op == BinaryOp::Eq)).into());
         }
         let (a, b) = (a.int_for(format_args!("`{op}`"))?, b.int_for(format_args!("`{op}`"))?);
+        self.charge(cost::binary(op, a, b))?;
         let result = apply(op, a, b).ok_or(Fault::DivisionByZero)?;
         if !op.is_comparison() {
             self.fit(result.bits())?;
@@ -255,11 +278,23 @@ impl Run<'_, '_> {
         if bits > limit { Err(Cut::Bits(limit).into()) } else { Ok(()) }
     }
 
+    /// Takes some work, in the units of [`cost`], out of the steps that are left.
+    #[inline]
+    fn charge(&self, work: u64) -> Step {
+        let steps = self.steps.get().saturating_add(work / cost::STEP);
+        let limit = self.code.limits.steps.unwrap_or(u64::MAX);
+        self.steps.set(steps.min(limit));
+        if steps > limit { Err(Cut::Steps(limit).into()) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn locate<'p>(&self, pointer: Register, path: &'p [FieldId]) -> Step<Location<'p>> {
+        let location = self.memory.locate(self.get(pointer), path)?;
+        self.charge(location.path.len() as u64 * cost::FIELD).map(|()| location)
+    }
+
     fn enter(&mut self, point: PointId) -> Step {
-        if self.code.limits.steps == Some(self.steps) {
-            return Err(Cut::Steps(self.steps).into());
-        }
-        self.steps += 1;
+        self.charge(cost::STEP)?;
         // What the last statement left in temporaries is no part of the state.
         let function = self.memory.function(self.memory.top());
         self.memory.stack[self.cursor.base..][function.names.len()..function.width]
@@ -287,6 +322,7 @@ impl Run<'_, '_> {
 
     fn output(&mut self, value: Register, user: &str) -> Step {
         let value = self.get(value).int_for(user)?.clone();
+        self.charge(cost::output(&value))?;
         go_on(self.world.output(&value))?;
         self.tell(Event::Output(&value))
     }

@@ -20,6 +20,10 @@ pub struct Memory<'p> {
     /// What each [`Value::Start`] stands for.
     pub(super) starts: Vec<Value>,
     pub file_open: bool,
+    /// At the exit of a `return`, what it gives.
+    pub result: Option<Value>,
+    /// The serial number of the latest call in which an address was taken.
+    addressed: u64,
     routes: Routes,
 }
 
@@ -107,6 +111,8 @@ impl<'p> Memory<'p> {
             sites: Vec::new(),
             starts: Vec::new(),
             file_open: false,
+            result: None,
+            addressed: 0,
             routes: Routes::default(),
         }
     }
@@ -118,7 +124,7 @@ impl<'p> Memory<'p> {
         self.heap.clear();
         self.sites.clear();
         self.starts.clear();
-        self.file_open = false;
+        (self.file_open, self.result, self.addressed) = (false, None, 0);
     }
 
     /// The index of the running frame. It is still 0 when the result of `main` is output.
@@ -143,8 +149,14 @@ impl<'p> Memory<'p> {
         self.frames[frame].function
     }
 
-    /// Replaces the integer in a variable of the running frame, or each one in its fields.
-    pub fn change_integers(&mut self, var: VarId, change: &impl Fn(&Int) -> Int) {
+    /// If not, no pointer leads into the running frame.
+    pub fn may_be_pointed_into(&self) -> bool {
+        self.addressed >= self.frames[self.top()].serial
+    }
+
+    /// Replaces the integer in a variable of the running frame, or each one in its fields. Gives the
+    /// number of those fields.
+    pub fn change_integers(&mut self, var: VarId, change: &impl Fn(&Int) -> Int) -> u32 {
         fn within(value: &mut Value, change: &impl Fn(&Int) -> Int) {
             match value {
                 Value::Int(n) => *n = change(n),
@@ -160,6 +172,7 @@ impl<'p> Memory<'p> {
             *self.root_mut(root) = self.starts[index as usize].clone();
         }
         within(self.root_mut(root), change);
+        self.root(root).size()
     }
 
     /// The named variables of a frame. Those that hold a start value show it.
@@ -169,6 +182,12 @@ impl<'p> Memory<'p> {
             Value::Start(index) => &self.starts[*index as usize],
             _ => value,
         })
+    }
+
+    /// The temporaries of the running frame.
+    pub fn temporaries(&self) -> &[Value] {
+        let function = self.function(self.top());
+        &self.stack[self.frames[self.top()].base..][function.names.len()..function.width]
     }
 
     /// The variables of the running frame whose start value nothing has looked at. The run so far
@@ -200,8 +219,10 @@ impl<'p> Memory<'p> {
         Ok(Value::Pointer(Pointer { owner: self.heap.len() as u64 - 1, route: 0 }))
     }
 
-    pub(super) fn address_of(&self, var: VarId) -> Value {
-        Value::Pointer(Pointer { owner: self.frames[self.top()].serial, route: var.raw() + 1 })
+    pub(super) fn address_of(&mut self, var: VarId) -> Value {
+        let owner = self.frames[self.top()].serial;
+        self.addressed = self.addressed.max(owner);
+        Value::Pointer(Pointer { owner, route: var.raw() + 1 })
     }
 
     /// `&((*pointer).path)`. It reads nothing, so it does not ask whether the fields are there.

@@ -5,6 +5,7 @@
 mod code;
 pub mod collect;
 mod compile;
+mod cost;
 mod ending;
 mod enumerate;
 mod event;

@@ -74,6 +74,7 @@ fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<Entry> {
             Entry::Call { function: program.functions[callee].name.clone() }
         }
         Event::Return(value) => Entry::Return { value: value.map(held) },
+        Event::Node(_) => return None,
         Event::Input(value) => Entry::Input { value: value.clone() },
         Event::Output(value) => Entry::Output { value: value.clone() },
     })

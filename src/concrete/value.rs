@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::cost;
 use super::ending::{Cut, Fault, MAX_FIELDS, Step};
 use crate::ir::{FieldId, FunctionId};
 use crate::{Int, stack};
@@ -42,7 +43,7 @@ pub struct Record {
 }
 
 impl Record {
-    pub(super) fn new(fields: Vec<(FieldId, Value)>) -> Step<Record> {
+    fn new(fields: Vec<(FieldId, Value)>) -> Step<Record> {
         let size =
             fields.iter().fold(0_u32, |sum, (_, value)| sum.saturating_add(1 + value.size()));
         if size > MAX_FIELDS { Err(Cut::Fields.into()) } else { Ok(Record { size, fields }) }
@@ -79,6 +80,12 @@ impl Drop for Record {
 }
 
 impl Value {
+    /// There is none past the limit on fields.
+    pub fn record(mut fields: Vec<(FieldId, Value)>) -> Step<Value> {
+        fields.sort_unstable_by_key(|&(field, _)| field);
+        Ok(Value::Record(Rc::new(Record::new(fields)?)))
+    }
+
     #[inline(always)]
     pub(super) fn word(&self) -> Option<i64> {
         self.as_int().and_then(Int::to_i64)
@@ -119,9 +126,13 @@ impl Value {
     }
 
     /// TIP's `==`. Records are compared in full, so the order of fields never hides a type error.
-    pub(super) fn equals(&self, other: &Value) -> Step<bool> {
+    /// Adds its [`cost`] to `work`.
+    pub(super) fn equals(&self, other: &Value, work: &mut u64) -> Step<bool> {
         Ok(match (self, other) {
-            (Value::Int(a), Value::Int(b)) => a == b,
+            (Value::Int(a), Value::Int(b)) => {
+                *work += cost::digits(a);
+                a == b
+            }
             (Value::Pointer(a), Value::Pointer(b)) => a == b,
             (Value::Null, Value::Null) => true,
             (Value::Null, Value::Pointer(_)) | (Value::Pointer(_), Value::Null) => false,
@@ -134,7 +145,8 @@ impl Value {
                 }
                 let mut equal = true;
                 for ((_, a), (_, b)) in a.fields.iter().zip(&b.fields) {
-                    equal &= stack::one_level(|| a.equals(b))?;
+                    *work += cost::FIELD;
+                    equal &= stack::one_level(|| a.equals(b, work))?;
                 }
                 equal
             }

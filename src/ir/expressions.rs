@@ -3,7 +3,7 @@
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 
-use super::{Expr, ExprId, FunctionId, Program, VarId};
+use super::{Base, Expr, ExprId, FieldId, FunctionId, Program, VarId};
 use crate::syntax::tree::{self, ExprKind};
 use crate::{Language, UnaryOp};
 
@@ -22,11 +22,22 @@ define_index_type! { pub struct ExpressionId = u32; }
 pub struct Expression {
     /// As claims write it: `a+b`.
     pub text: String,
+    /// Those that it reads whole, to compute with.
     pub variables: Vec<Variable>,
+    /// What it reads from fields and through pointers. Only one that a claim lists has any.
+    pub loads: Vec<Load>,
     /// The function that it belongs to. One without locals belongs to the whole of a WHILE program.
     pub scope: Option<FunctionId>,
     /// False for anything else that a claim lists as an expression.
     pub is_pure: bool,
+}
+
+/// The way from a variable to a location, as in `(*p).f`: each step selects a field, or is `None` and
+/// follows a pointer.
+#[derive(Clone, Debug)]
+pub struct Load {
+    pub variable: Variable,
+    pub steps: Vec<Option<FieldId>>,
 }
 
 /// The expressions that facts can be about: those made of variables, literals and at least one
@@ -34,7 +45,8 @@ pub struct Expression {
 #[derive(Clone, Debug, Default)]
 pub struct Expressions {
     pub all: IndexVec<ExpressionId, Expression>,
-    pub at: IndexVec<ExprId, Option<ExpressionId>>,
+    at: IndexVec<ExprId, Option<ExpressionId>>,
+    has_loads: bool,
     known: FxHashMap<(Option<FunctionId>, String), ExpressionId>,
 }
 
@@ -56,13 +68,32 @@ impl Program {
 impl Expressions {
     pub(super) fn of(program: &Program) -> Expressions {
         let at = index_vec::index_vec![None; program.exprs.len()];
-        let mut table = Expressions { at, ..Expressions::default() };
+        Expressions { at, ..Expressions::default() }.filled(program)
+    }
+
+    /// The program's table, and after its entries those that load, such as `r.f+1`. No analysis of ours
+    /// speaks of these, but a claim may.
+    pub fn with_loads(program: &Program) -> Expressions {
+        let table = Expressions { has_loads: true, ..Expressions::clone(program.expressions()) };
+        program.with_room(|| table.filled(program))
+    }
+
+    pub fn has_loads(&self) -> bool {
+        self.has_loads
+    }
+
+    /// The expression that this is an occurrence of.
+    pub fn at(&self, expr: ExprId) -> Option<ExpressionId> {
+        *self.at.get(expr)?
+    }
+
+    fn filled(mut self, program: &Program) -> Expressions {
         for (id, function) in program.functions.iter_enumerated() {
             for expr in function.nodes().flat_map(|node| program.nodes[node].op.operands()) {
-                table.add(program, id, expr);
+                self.add(program, id, expr);
             }
         }
-        table
+        self
     }
 
     /// Adds the expressions within `expr`, and gives its source form if it may be part of one.
@@ -75,6 +106,16 @@ impl Expressions {
             Expr::Int(n) => return Some(tree::Expr::int(n.clone())),
             Expr::Var(var) => {
                 return program.functions[function].names.get(*var).map(|it| tree::Expr::name(it));
+            }
+            Expr::Load(place) if self.has_loads => {
+                let base = match place.base {
+                    Base::Var(var) => tree::Expr::name(&program.functions[function].names[var]),
+                    Base::Deref(_) if is_tip => ExprKind::Deref(operands.next()?.into()).into(),
+                    Base::Deref(_) => operands.next()?,
+                };
+                return Some(place.path.iter().fold(base, |record, &field| {
+                    ExprKind::Field(record.into(), program.fields[field].as_str().into()).into()
+                }));
             }
             Expr::Unary(op, _) if is_tip || *op == UnaryOp::Neg => {
                 ExprKind::Unary(*op, operands.next()?.into()).into()
@@ -96,28 +137,53 @@ impl Expressions {
         source: &tree::Expr,
     ) -> ExpressionId {
         let is_tip = program.source.language() == Language::Tip;
-        let (mut variables, mut is_pure) = (Vec::new(), !source.operands().is_empty());
-        source.walk(&mut |part| {
-            is_pure &= match &part.kind {
-                ExprKind::Name(name) => {
-                    let var = program.functions[function].variable_named(name);
-                    var.map(|var| variables.push(program.variable(function, var))).is_some()
+        let (mut variables, mut loads, mut open) = (Vec::new(), Vec::new(), vec![source]);
+        let mut is_pure = matches!(source.kind, ExprKind::Unary(..) | ExprKind::Binary(..));
+        while let Some(part) = open.pop() {
+            match &part.kind {
+                ExprKind::Int(_) | ExprKind::Unary(UnaryOp::Neg, _) => open.extend(part.operands()),
+                ExprKind::Binary(op, ..) if !op.is_comparison() => open.extend(part.operands()),
+                ExprKind::Unary(..) | ExprKind::Binary(..) if is_tip => {
+                    open.extend(part.operands())
                 }
-                ExprKind::Int(_) | ExprKind::Unary(UnaryOp::Neg, _) => true,
-                ExprKind::Unary(..) => is_tip,
-                ExprKind::Binary(op, ..) => is_tip || !op.is_comparison(),
-                _ => false,
+                _ => match Load::of(program, function, part) {
+                    Some(load) if load.steps.is_empty() => variables.push(load.variable),
+                    Some(load) => loads.push(load),
+                    None => is_pure = false,
+                },
             }
-        });
+        }
         variables.sort();
         variables.dedup();
-        let is_global = !is_tip && variables.iter().all(|&variable| program.is_global(variable));
+        let mut mentioned = variables.iter().chain(loads.iter().map(|load| &load.variable));
+        let is_global = !is_tip && mentioned.all(|&variable| program.is_global(variable));
         let scope = (!is_global).then_some(function);
         let text = source.to_string().replace(' ', "");
         let all = &mut self.all;
         let add = |(_, text): &(_, String)| {
-            all.push(Expression { text: text.clone(), variables, scope, is_pure })
+            all.push(Expression { text: text.clone(), variables, loads, scope, is_pure })
         };
         *self.known.entry((scope, text)).or_insert_with_key(add)
+    }
+}
+
+impl Load {
+    fn of(program: &Program, function: FunctionId, source: &tree::Expr) -> Option<Load> {
+        let (inner, step) = match &source.kind {
+            ExprKind::Name(name) => {
+                let var = program.functions[function].variable_named(name)?;
+                return Some(Load { variable: program.variable(function, var), steps: Vec::new() });
+            }
+            ExprKind::Deref(pointer) => (pointer, None),
+            ExprKind::Field(record, name) => {
+                (record, Some(program.fields.position(|known| *known == name.text)?))
+            }
+            _ => return None,
+        };
+        let mut load = Load::of(program, function, inner)?;
+        // WHILE's `x.f` is a field of the cell that `x` points to.
+        load.steps.extend((program.language() == Language::While).then_some(None));
+        load.steps.push(step);
+        Some(load)
     }
 }

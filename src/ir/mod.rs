@@ -19,7 +19,7 @@ use std::ops::Range;
 use index_vec::{IndexVec, define_index_type};
 use smallvec::{SmallVec, smallvec};
 
-pub use expressions::{ExpressionId, Expressions, Variable};
+pub use expressions::{ExpressionId, Expressions, Load, Variable};
 pub use program::Program;
 
 use crate::syntax::{Connective, Position, Span};

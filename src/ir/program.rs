@@ -68,6 +68,25 @@ impl Program {
         self.tree.language
     }
 
+    /// A copy to be changed. Its expressions keep their ids, so answers about the two can be compared.
+    pub(crate) fn variant(&self) -> Program {
+        let mut copy = self.clone();
+        copy.expressions = Arc::clone(self.expressions()).into();
+        copy
+    }
+
+    /// Remarks on what is probably not meant, such as a misspelt name that has become a variable.
+    ///
+    /// ```
+    /// let program: absound::Program = "count = 1; output cuont;".parse()?;
+    /// assert!(program.warnings()[0].message().contains("`count`"));
+    /// # Ok::<(), absound::Diagnostic>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let typos = self.with_room(|| syntax::typos(&self.tree)).into_iter();
+        typos.map(|(span, message)| Diagnostic::warning(&self.source, span, &message)).collect()
+    }
+
     /// Runs `walk` with room on the stack to recurse over this program's trees.
     pub(crate) fn with_room<T>(&self, walk: impl FnOnce() -> T) -> T {
         stack::with_room(self.depth, walk)

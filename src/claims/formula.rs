@@ -1,8 +1,9 @@
 //! Conditions, with their variables resolved.
 
 use crate::domain::Term;
-use crate::syntax::condition::Condition;
+use crate::syntax::condition::{self, Condition};
 use crate::syntax::tree::{Expr, ExprKind};
+use crate::{stack, words};
 
 /// `true` is the empty conjunction, and `false` the empty disjunction.
 #[derive(Debug)]
@@ -13,7 +14,17 @@ pub enum Formula {
 }
 
 impl Formula {
-    pub(super) fn resolve(
+    /// Also gives how deeply it nests. `variable` gives the index that a name stands for.
+    pub fn parse(
+        text: &str,
+        variable: &impl Fn(&str) -> Result<usize, String>,
+    ) -> Result<(Formula, usize), String> {
+        let (condition, depth) = condition::parse(text)
+            .map_err(|why| format!("in `{}`: {why}", words::brief(text, 60)))?;
+        Ok((stack::with_room(depth, move || Formula::resolve(&condition, variable))?, depth))
+    }
+
+    fn resolve(
         condition: &Condition,
         variable: &impl Fn(&str) -> Result<usize, String>,
     ) -> Result<Formula, String> {

@@ -34,6 +34,8 @@ const FORMAT: u64 = 1;
 pub struct Claims {
     /// The name that the document gives its analysis.
     pub analysis: Option<String>,
+    /// Whether they were read from a file, or from an outside analyzer.
+    pub is_document: bool,
     pub values: Vec<At<Holds>>,
     /// Each list is in ascending order.
     pub sets: BTreeMap<Property, Vec<At<Vec<Item>>>>,

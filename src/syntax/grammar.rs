@@ -27,17 +27,26 @@ pub fn parse<T>(
     })
 }
 
+pub static OPERATORS: LazyLock<PrattParser<Rule>> = LazyLock::new(|| operators(false));
+
 /// Infix operators, loosest first.
-pub static OPERATORS: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
+pub fn operators(comparisons_are_level: bool) -> PrattParser<Rule> {
     let left = |rule| Op::infix(rule, Assoc::Left);
-    PrattParser::new()
-        .op(left(Rule::or_else) | left(Rule::kw_or))
-        .op(left(Rule::and_also) | left(Rule::kw_and))
-        .op(left(Rule::equal) | left(Rule::same) | left(Rule::unequal))
-        .op(left(Rule::less) | left(Rule::at_most) | left(Rule::greater) | left(Rule::at_least))
-        .op(left(Rule::plus) | left(Rule::minus))
-        .op(left(Rule::times) | left(Rule::divide) | left(Rule::remainder))
-});
+    let equalities = left(Rule::equal) | left(Rule::same) | left(Rule::unequal);
+    let orderings =
+        left(Rule::less) | left(Rule::at_most) | left(Rule::greater) | left(Rule::at_least);
+    let logic =
+        PrattParser::new()
+            .op(left(Rule::or_else) | left(Rule::kw_or))
+            .op(left(Rule::and_also) | left(Rule::kw_and));
+    if comparisons_are_level {
+        logic.op(equalities | orderings)
+    } else {
+        logic.op(equalities).op(orderings)
+    }
+    .op(left(Rule::plus) | left(Rule::minus))
+    .op(left(Rule::times) | left(Rule::divide) | left(Rule::remainder))
+}
 
 pub fn binary_op(rule: Rule) -> Option<BinaryOp> {
     Some(match rule {

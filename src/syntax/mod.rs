@@ -13,6 +13,7 @@ mod resolve;
 mod source;
 mod tip;
 pub mod tree;
+mod typos;
 mod while_language;
 
 pub use condition::with_expression;
@@ -20,6 +21,8 @@ pub use diagnostic::Diagnostic;
 pub use encoding::decode;
 pub use operator::{BinaryOp, Connective, UnaryOp};
 pub use source::{Dialect, Language, Position, Source, Span};
+
+pub use typos::typos;
 
 use diagnostic::Problem;
 

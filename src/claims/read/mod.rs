@@ -13,8 +13,7 @@ use super::{
 };
 use crate::ir::{Expressions, FunctionId, PointId, Side, VarId};
 use crate::syntax::tree::ExprKind;
-use crate::syntax::{self, condition};
-use crate::{Program, stack, words};
+use crate::{Program, syntax, words};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with `format` and `claims`")]
@@ -42,8 +41,12 @@ pub fn from_json(program: &Program, document: Value) -> Result<Claims, String> {
         ));
     }
     let document: Document = serde_json::from_value(document).map_err(|error| error.to_string())?;
-    let mut claims =
-        Claims { analysis: document.analysis, typable: document.typable, ..Claims::default() };
+    let mut claims = Claims {
+        analysis: document.analysis,
+        is_document: true,
+        typable: document.typable,
+        ..Claims::default()
+    };
     if claims.typable.is_some() && program.source.language() != crate::Language::Tip {
         return Err("only TIP programs have types".into());
     }
@@ -85,8 +88,8 @@ impl Reader<'_> {
     fn add_to(mut self, claims: &mut Claims) -> Result<(), String> {
         let has = |key: &str| self.fields.contains_key(key);
         if let Some(&property) = Property::ALL.iter().find(|it| has(it.key())) {
-            if property.items() == Items::Expressions && claims.expressions.at.is_empty() {
-                claims.expressions = Arc::clone(self.program.expressions());
+            if property.items() == Items::Expressions && !claims.expressions.has_loads() {
+                claims.expressions = Arc::new(Expressions::with_loads(self.program));
             }
             let set = self.at(|this, point| this.set(property, point, &mut claims.expressions))?;
             claims.sets.entry(property).or_default().push(set);
@@ -233,11 +236,9 @@ impl Reader<'_> {
 
 impl Holds {
     pub fn parse(program: &Program, point: PointId, text: String) -> Result<Holds, String> {
-        let (condition, depth) = condition::parse(&text)
-            .map_err(|why| format!("in `{}`: {why}", words::brief(&text, 60)))?;
         let reader = Reader { program, fields: Default::default() };
-        let variable = |name: &str| reader.variable(point, name).map(VarId::index);
-        let formula = stack::with_room(depth, move || Formula::resolve(&condition, &variable))?;
+        let (formula, depth) =
+            Formula::parse(&text, &|name| reader.variable(point, name).map(VarId::index))?;
         Ok(Holds { text, formula, depth })
     }
 }

@@ -43,9 +43,10 @@ mod report;
 mod solver;
 mod stack;
 mod syntax;
+mod watchdog;
 mod words;
 
-pub use analysis::{Analysis, SpecError, dataflow};
+pub use analysis::{Analysis, Blame, SpecError, dataflow};
 pub use campaign::Campaign;
 pub use check::{Check, ClaimsError, Finding, FindingKind, Report, Step, Verdict, gaps, laws};
 pub use concrete::Witness;

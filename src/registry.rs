@@ -30,21 +30,21 @@ type CheckLaws = fn(&str, Effort) -> Vec<LawOutcome>;
 
 #[rustfmt::skip]
 pub const ANALYSES: &[Entry] = &[
-    Entry::new("sign", "the sign of each variable", Analysis::values::<Sign>).with_laws(built_in::finite::<Sign>),
-    Entry::new("sign8", "signs, with 1, 0+ and 0-", Analysis::values::<Sign8>).with_laws(built_in::finite::<Sign8>),
-    Entry::new("constant", "constant propagation", Analysis::values::<Constant>).with_laws(built_in::periodic::<Constant>),
-    Entry::new("interval", "a low and a high bound for each variable", Analysis::values::<Interval>).with_laws(built_in::intervals),
-    Entry::new("congruence", "aℤ + b for each variable", Analysis::values::<Congruence>).with_laws(built_in::periodic::<Congruence>),
-    Entry::new("product", "intervals and congruences that inform each other", Analysis::values::<Product>).with_laws(built_in::bounded::<Product>),
-    Entry::new("octagon", "bounds on ±x ± y", Analysis::states::<Octagon>).with_laws(built_in::states::<Octagon>),
-    Entry::new("sign-sets", "sets of maps from variables to signs", Analysis::states::<SignSets>).with_laws(built_in::states::<SignSets>),
-    Entry::new("live", "live variables", |name| Analysis::dataflow(name, Live, Property::Live)).with_laws(|name, effort| built_in::dataflow(name, Live, effort)),
-    Entry::new("strongly-live", "variables whose value can make a difference", |name| Analysis::dataflow(name, StronglyLive, Property::StronglyLive)).with_laws(|name, effort| built_in::dataflow(name, StronglyLive, effort)),
-    Entry::new("available", "available expressions", |name| Analysis::dataflow(name, Available, Property::Available)).with_laws(|name, effort| built_in::dataflow(name, Available, effort)),
-    Entry::new("very-busy", "very busy expressions", |name| Analysis::dataflow(name, VeryBusy, Property::VeryBusy)).with_laws(|name, effort| built_in::dataflow(name, VeryBusy, effort)),
-    Entry::new("reaching", "reaching definitions", |name| Analysis::dataflow(name, Reaching, Property::Reaching)).with_laws(|name, effort| built_in::dataflow(name, Reaching, effort)),
+    Entry::new("sign", "the sign of each variable", Analysis::of_values::<Sign>).with_laws(built_in::finite::<Sign>),
+    Entry::new("sign8", "signs, with 1, 0+ and 0-", Analysis::of_values::<Sign8>).with_laws(built_in::finite::<Sign8>),
+    Entry::new("constant", "constant propagation", Analysis::of_values::<Constant>).with_laws(built_in::periodic::<Constant>),
+    Entry::new("interval", "a low and a high bound for each variable", Analysis::of_values::<Interval>).with_laws(built_in::intervals),
+    Entry::new("congruence", "aℤ + b for each variable", Analysis::of_values::<Congruence>).with_laws(built_in::periodic::<Congruence>),
+    Entry::new("product", "intervals and congruences that inform each other", Analysis::of_values::<Product>).with_laws(built_in::bounded::<Product>),
+    Entry::new("octagon", "bounds on ±x ± y", Analysis::of_states::<Octagon>).with_laws(built_in::states::<Octagon>),
+    Entry::new("sign-sets", "sets of maps from variables to signs", Analysis::of_states::<SignSets>).with_laws(built_in::states::<SignSets>),
+    Entry::new("live", "live variables", |name| Analysis::dataflow(name, Live, Property::Live)).with_laws(|name, effort| built_in::dataflow(name, &Live, effort)),
+    Entry::new("strongly-live", "variables whose value can make a difference", |name| Analysis::dataflow(name, StronglyLive, Property::StronglyLive)).with_laws(|name, effort| built_in::dataflow(name, &StronglyLive, effort)),
+    Entry::new("available", "available expressions", |name| Analysis::dataflow(name, Available, Property::Available)).with_laws(|name, effort| built_in::dataflow(name, &Available, effort)),
+    Entry::new("very-busy", "very busy expressions", |name| Analysis::dataflow(name, VeryBusy, Property::VeryBusy)).with_laws(|name, effort| built_in::dataflow(name, &VeryBusy, effort)),
+    Entry::new("reaching", "reaching definitions", |name| Analysis::dataflow(name, Reaching, Property::Reaching)).with_laws(|name, effort| built_in::dataflow(name, &Reaching, effort)),
     Entry::new("chains", "use-definition and definition-use chains", |name| Analysis::new(name, Chains)),
-    Entry::new("initialized", "variables that have been written", |name| Analysis::dataflow(name, Initialized, Property::Initialized)).with_laws(|name, effort| built_in::dataflow(name, Initialized, effort)),
+    Entry::new("initialized", "variables that have been written", |name| Analysis::dataflow(name, Initialized, Property::Initialized)).with_laws(|name, effort| built_in::dataflow(name, &Initialized, effort)),
     Entry::new("typestate", "whether the file is open", |name| Analysis::new(name, Typestate)),
     Entry::new("assigned", "the globals that each procedure writes", |name| Analysis::new(name, Assigned)),
     Entry::new("types", "type inference", |name| Analysis::new(name, TypeInference)),
@@ -71,7 +71,7 @@ impl Entry {
     }
 
     pub fn analysis(&self) -> Analysis {
-        (self.make)(self.name)
+        (self.make)(self.name).watched(false)
     }
 
     pub fn has_laws(&self) -> bool {

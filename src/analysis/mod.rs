@@ -1,5 +1,6 @@
 //! Static analyses: transfer functions and constraints. Nothing here knows how programs are run.
 
+mod blame;
 pub(crate) mod calls;
 pub(crate) mod closures;
 pub mod dataflow;
@@ -19,13 +20,14 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::sync::Arc;
 
+pub use blame::Blame;
 pub(crate) use effects::Effects;
 pub use options::SpecError;
 pub(crate) use options::{Choice, Options};
 
 use self::values::{Domain, Values};
 use crate::claims::Claims;
-use crate::domain::{Environment, StateDomain, ValueDomain};
+use crate::domain::{Environment, StateDomain, ValueDomain, Watched};
 use crate::ir::PointId;
 use crate::{Int, Language, Program, words};
 
@@ -44,6 +46,8 @@ pub struct Analysis {
     name: String,
     analyzer: Arc<dyn Analyzer>,
     options: Options,
+    /// Whether it runs a user's code, which may not end.
+    is_watched: bool,
 }
 
 /// What every kind of analysis provides.
@@ -88,6 +92,8 @@ pub(crate) struct Task<'a> {
     pub range: Option<&'a RangeInclusive<Int>>,
     /// Where to note the solver's steps.
     pub log: Option<&'a solving::Log>,
+    /// Whether a value analysis is to keep its whole solution, which blame needs.
+    pub keeps_solution: bool,
     pub effects: &'a OnceCell<Rc<Effects>>,
 }
 
@@ -102,12 +108,13 @@ pub(crate) struct Subject<'a> {
     pub program: &'a Program,
     pub range: Option<&'a RangeInclusive<Int>>,
     pub log: Option<solving::Log>,
+    pub keeps_solution: bool,
     pub effects: OnceCell<Rc<Effects>>,
 }
 
 impl<'a> Subject<'a> {
     pub fn new(program: &'a Program, range: Option<&'a RangeInclusive<Int>>) -> Subject<'a> {
-        Subject { program, range, log: None, effects: OnceCell::new() }
+        Subject { program, range, log: None, keeps_solution: false, effects: OnceCell::new() }
     }
 
     pub fn effects(&self) -> &Rc<Effects> {
@@ -131,7 +138,7 @@ impl From<Claims> for Answer {
 #[derive(Debug)]
 pub(crate) enum NoAnswer {
     /// The fact here would not stop changing.
-    Diverged(Option<PointId>),
+    Diverged(Option<PointId>, Blame),
     /// The analysis does not take this program, for this reason. That is no fault.
     Declined(String),
     /// An outside analyzer went wrong.
@@ -164,12 +171,51 @@ impl fmt::Display for Failure {
 impl Analysis {
     /// The analysis that keeps one `V` for each variable.
     pub fn values<V: ValueDomain>(name: &str) -> Analysis {
-        Analysis::new(name, Values { domain: Domain::of::<Environment<V>>(), is_relational: false })
+        Analysis::of_values::<Watched<V>>(name).watched(true)
     }
 
     /// The analysis that keeps one `S` for all the variables of a function.
     pub fn states<S: StateDomain>(name: &str) -> Analysis {
+        Analysis::of_states::<Watched<S>>(name).watched(true)
+    }
+
+    /// Without the cost of counting calls, for a domain whose methods are known to end.
+    pub(crate) fn of_values<V: ValueDomain>(name: &str) -> Analysis {
+        Analysis::new(name, Values { domain: Domain::of::<Environment<V>>(), is_relational: false })
+    }
+
+    pub(crate) fn of_states<S: StateDomain>(name: &str) -> Analysis {
         Analysis::new(name, Values { domain: Domain::of::<S>(), is_relational: true })
+    }
+
+    pub(crate) fn watched(self, is_watched: bool) -> Analysis {
+        Analysis { is_watched, ..self }
+    }
+
+    pub(crate) fn is_watched(&self) -> bool {
+        self.is_watched
+    }
+
+    /// Each of the analyses once, and no two under one name: a second `mine` becomes `mine#2`.
+    pub(crate) fn told_apart(analyses: &[Analysis]) -> Vec<Analysis> {
+        let mut kept: Vec<Analysis> = Vec::new();
+        for (index, analysis) in analyses.iter().enumerate() {
+            let is_namesake =
+                |a: &Analysis, b: &Analysis| a.name == b.name && a.options == b.options;
+            let is_clone = |other| {
+                is_namesake(other, analysis) && Arc::ptr_eq(&other.analyzer, &analysis.analyzer)
+            };
+            if analyses[..index].iter().any(is_clone) {
+                continue;
+            }
+            let (mut renamed, mut number) = (analysis.clone(), 1);
+            while kept.iter().any(|other| is_namesake(other, &renamed)) {
+                number += 1;
+                renamed.name = format!("{}#{number}", analysis.name);
+            }
+            kept.push(renamed);
+        }
+        kept
     }
 
     /// Sets options, written as `key=value,key=value`.
@@ -184,7 +230,7 @@ impl Analysis {
 
     pub(crate) fn new(name: &str, analyzer: impl Analyzer + 'static) -> Analysis {
         let options = Options::new(analyzer.choices());
-        Analysis { name: name.to_owned(), analyzer: Arc::new(analyzer), options }
+        Analysis { name: name.to_owned(), analyzer: Arc::new(analyzer), options, is_watched: false }
     }
 
     pub(crate) fn of_claims(claims: Claims) -> Analysis {
@@ -203,9 +249,15 @@ impl Analysis {
     }
 
     pub(crate) fn analyze(&self, subject: &Subject<'_>) -> Result<Answer, NoAnswer> {
-        let Subject { program, range, log, effects } = subject;
-        let task =
-            Task { program, options: &self.options, range: *range, log: log.as_ref(), effects };
+        let &Subject { program, range, ref log, keeps_solution, ref effects } = subject;
+        let task = Task {
+            program,
+            options: &self.options,
+            range,
+            log: log.as_ref(),
+            keeps_solution,
+            effects,
+        };
         program.with_room(|| self.analyzer.analyze(task))
     }
 

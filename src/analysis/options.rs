@@ -28,7 +28,7 @@ impl Choice {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Options {
     choices: &'static [Choice],
     set: BTreeMap<&'static str, String>,

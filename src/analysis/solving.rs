@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::{Choice, NoAnswer, Task};
+use super::{Blame, Choice, NoAnswer, Task};
 use crate::ir::{PointId, Side};
 use crate::solver::{self, Iteration, System, Unsolved};
 
@@ -28,6 +28,11 @@ pub trait Equations: System {
     fn place(&self, unknown: usize) -> Option<(PointId, Side)>;
 
     fn show(&self, unknown: usize, fact: &Self::Fact) -> String;
+
+    /// What is at fault, now that solving has not ended.
+    fn restless(&self) -> Blame {
+        Blame::Widening
+    }
 }
 
 impl Task<'_> {
@@ -59,7 +64,7 @@ impl Task<'_> {
         };
         solved.map_err(|unsolved| match unsolved {
             Unsolved::Diverged(unknown) => {
-                NoAnswer::Diverged(equations.place(unknown).map(|it| it.0))
+                NoAnswer::Diverged(equations.place(unknown).map(|it| it.0), equations.restless())
             }
             Unsolved::Recursive => refuse("recursion"),
             Unsolved::TooManyPaths(most) => refuse(&format!("more than {most} facts at one point")),

@@ -18,6 +18,7 @@ mod sign_sets;
 mod state;
 mod term;
 mod value;
+mod watched;
 
 pub use congruence::Congruence;
 pub use constant::Constant;
@@ -31,3 +32,4 @@ pub use sign8::Sign8;
 pub use state::StateDomain;
 pub use term::Term;
 pub use value::ValueDomain;
+pub(crate) use watched::Watched;

@@ -3,6 +3,8 @@
 //! A call in TIP is a step like any other. A call in WHILE is followed: facts about globals alone go
 //! through the procedure, and the rest go round it.
 
+use std::fmt;
+
 use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
 
@@ -14,7 +16,7 @@ use crate::claims::At;
 use crate::ir::{Expr, FunctionId, NodeId, Op, PointId, Side};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{Edge, Flow, Graph, System};
-use crate::{Language, Program};
+use crate::{Language, Program, watchdog};
 
 pub struct Framework<'a, D> {
     dataflow: &'a D,
@@ -103,6 +105,11 @@ impl<'a, D: Dataflow> Framework<'a, D> {
 
     pub fn apply(&self, node: NodeId, mut bits: Bits) -> Bits {
         let mut set = Set::new(&self.universe, D::MERGE, &mut bits);
+        let point = self.program.nodes[node].point;
+        let statement = fmt::from_fn(|f| {
+            point.iter().try_for_each(|&it| write!(f, "`{}`", self.program.point_text(it)))
+        });
+        let _call = watchdog::enter("transfer", &[&statement]);
         self.dataflow.transfer(&self.steps[node.index()], &mut set);
         bits
     }
@@ -114,6 +121,7 @@ impl<'a, D: Dataflow> Framework<'a, D> {
     fn boundary(&self, function: FunctionId) -> Bits {
         let mut bits = self.empty();
         let mut set = Set::new(&self.universe, D::MERGE, &mut bits);
+        let _call = watchdog::enter("boundary", &[&self.program.functions[function].name]);
         self.dataflow.boundary(&Scope::of(self.program, function), &mut set);
         bits
     }

@@ -97,7 +97,7 @@ impl Analysis {
     /// If the property is about another kind of item.
     pub fn dataflow<D: Dataflow>(name: &str, dataflow: D, property: Property) -> Analysis {
         assert_eq!(D::ITEMS, property.items(), "{property:?} is about another kind of item");
-        Analysis::new(name, Checked(dataflow, Oracle::BuiltIn(property)))
+        Analysis::new(name, Checked(dataflow, Oracle::BuiltIn(property))).watched(true)
     }
 
     /// A dataflow analysis with its own oracle. Each run is watched by a fresh clone of `monitor`.
@@ -106,7 +106,7 @@ impl Analysis {
         M: Monitor + Clone + Send + Sync + 'static,
     {
         let make: MakeMonitor = Arc::new(move || Box::new(monitor.clone()));
-        Analysis::new(name, Checked(dataflow, Oracle::Own(make)))
+        Analysis::new(name, Checked(dataflow, Oracle::Own(make))).watched(true)
     }
 }
 

@@ -155,7 +155,7 @@ impl Builder<'_> {
     ) {
         operands.into_iter().for_each(|operand| self.expr(operand, observed));
         if self.items == Items::Expressions {
-            self.step.evaluates.extend(self.program.expressions().at[id].map(Expression));
+            self.step.evaluates.extend(self.program.expressions().at(id).map(Expression));
         }
     }
 

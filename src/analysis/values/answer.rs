@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Fact;
 use super::state::Domain;
+use super::{Fact, Solution};
 use crate::Program;
 use crate::analysis::Effects;
 use crate::buckets::Buckets;
@@ -22,6 +22,8 @@ pub struct ValueAnswer {
     pub ends_open: Vec<bool>,
     /// Set if the solution is not a post-fixpoint of its own equations.
     pub unstable: Option<Unstable>,
+    /// Kept only if the task asks for it.
+    pub solution: Option<Solution>,
 }
 
 /// The facts about one function in one calling context.
@@ -88,6 +90,7 @@ impl ValueAnswer {
             effects,
             ends_open,
             unstable,
+            solution: None,
         }
     }
 

@@ -7,7 +7,7 @@ use super::paths::Paths;
 use super::state::Domain;
 use super::transfer::Transfer;
 use crate::Int;
-use crate::analysis::solving;
+use crate::analysis::{Blame, solving};
 use crate::ir::{NodeId, Op, PointId, Side};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{Edge, Flow, Graph, System};
@@ -48,6 +48,8 @@ pub struct Equations<'a> {
     graph: Graph<Passage>,
     widens: Vec<bool>,
     joins: Vec<Cell<usize>>,
+    /// Whether the latest join to report a change at a widening point made none.
+    join_idles: Cell<bool>,
     is_called: Vec<bool>,
     patience: usize,
 }
@@ -108,7 +110,17 @@ impl<'a> Equations<'a> {
             .saturating_add(1000 + contexts.unknowns);
         let graph = Graph::new(contexts.unknowns * if settings.exits { 2 } else { 1 }, edges);
         let joins = vec![Cell::new(0); widens.len()];
-        Equations { transfer, contexts, settings, graph, widens, joins, is_called, patience }
+        Equations {
+            transfer,
+            contexts,
+            settings,
+            graph,
+            widens,
+            joins,
+            join_idles: Cell::new(false),
+            is_called,
+            patience,
+        }
     }
 
     fn within(&self, context: usize) -> Transfer<'a> {
@@ -205,6 +217,9 @@ impl System for Equations<'_> {
         }
         let before = self.widens[unknown].then(|| old.clone());
         let grew = old.join_with(&new);
+        if let (Some(before), true) = (&before, grew) {
+            self.join_idles.set(before == old);
+        }
         let joins = &self.joins[unknown];
         if let Some(before) =
             before.filter(|_| grew && joins.replace(joins.get() + 1) >= self.settings.delay)
@@ -228,6 +243,10 @@ impl solving::Equations for Equations<'_> {
         let (program, (_, node)) = (self.transfer.program, self.contexts.locate(unknown));
         let point = program.nodes[node].point?;
         (program.points[point].first == node).then_some((point, Side::Entry))
+    }
+
+    fn restless(&self) -> Blame {
+        if self.join_idles.get() { Blame::Join } else { Blame::Widening }
     }
 
     fn show(&self, unknown: usize, fact: &Paths) -> String {

@@ -6,7 +6,7 @@ use super::state::{Domain, Integers, State};
 use super::transfer::Transfer;
 use crate::claims::{FileStates, Holds};
 use crate::domain::{StateDomain, Term};
-use crate::ir::{ExprId, Function, Op, VarId};
+use crate::ir::{Function, Op, VarId};
 use crate::lattice::JoinSemilattice;
 use crate::{Int, stack};
 
@@ -48,11 +48,7 @@ impl Fact {
     /// Whether the state is in γ.
     #[inline]
     pub fn contains(&self, function: &Function, state: &Integers) -> bool {
-        self.paths.frames().any(|frame| {
-            let mut named = state[..function.names.len()].iter().enumerate();
-            named.all(|(index, value)| value.is_some() || frame.others.contains(index))
-                && frame.numbers.contains(state)
-        })
+        self.paths.frames().any(|frame| frame.contains(function, state))
     }
 
     /// Whether the integers of a state are in γ.
@@ -86,26 +82,25 @@ impl Fact {
         self.with(self.paths.merged().join(&other.paths.merged()))
     }
 
-    /// The abstract value of an expression here, and whether it allows `value` in `state`.
-    pub fn estimate(
-        &self,
-        transfer: Transfer<'_>,
-        expr: ExprId,
+    /// Joins in α of the states that differ from this one only in that each of `free` is one of `chosen`.
+    pub fn absorb(
+        &mut self,
+        function: &Function,
         state: &Integers,
-        value: &Int,
-    ) -> (Option<String>, bool) {
-        let mut extended = self.paths.merged().extended(state.len(), 1);
-        transfer.assign(state.len(), expr, &mut extended);
-        let allowed = extended.numbers.contains(&[state, &[Some(value.clone())]].concat());
-        (extended.numbers.show_variable(state.len()), allowed)
-    }
-
-    /// Joins in α of the states that differ from this one only in that `free` are `chosen`.
-    pub fn absorb(&mut self, function: &Function, state: &Integers, free: &[VarId], chosen: &Term) {
+        free: &[VarId],
+        chosen: &[Term],
+    ) {
         let others = (0..function.names.len()).filter(|&it| state[it].is_none()).collect();
         let mut frame =
             Frame { numbers: (self.domain.singleton)(state), others, file: FileStates::CLOSED };
-        free.iter().for_each(|var| frame.assign(var.index(), chosen, false));
+        for var in free {
+            let each = chosen.iter().map(|value| {
+                let mut frame = frame.clone();
+                frame.assign(var.index(), value, false);
+                frame
+            });
+            frame = each.reduce(|a, b| a.join(&b)).unwrap_or_else(Frame::bottom);
+        }
         self.paths.join_with(&frame.into());
     }
 
@@ -114,6 +109,13 @@ impl Fact {
         let each = integers.map(|n| (self.domain.singleton)(&[Some(n.clone())]));
         let numbers = each.fold(State::bottom(), |all, it| all.join(&it));
         self.with(Frame { numbers, ..Frame::integers(self.domain, 1) })
+    }
+
+    /// What the same domain makes of a term without variables, as a fact about one variable.
+    pub fn of_term(&self, term: &Term) -> Fact {
+        let mut frame = Frame::integers(self.domain, 1);
+        frame.assign(0, term, false);
+        self.with(frame)
     }
 
     /// The fact that says nothing, except that the variables which surely hold integers here do.
@@ -179,8 +181,7 @@ impl Fact {
 
     /// A conjunction in the language of claims for each path. An empty one is `true`.
     pub fn conditions(&self, function: &Function) -> impl Iterator<Item = String> {
-        let grouped =
-            |it: String| if it.as_bytes().contains(&b'|') { format!("({it})") } else { it };
+        let grouped = |it: String| if it.contains(['|', '∨']) { format!("({it})") } else { it };
         self.paths.frames().map(move |frame| {
             let conditions = frame.numbers.conditions(&frame.names(function));
             conditions.into_iter().map(grouped).collect::<Vec<_>>().join(" && ")

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::state::{Domain, State};
+use super::state::{Domain, Integers, State};
 use crate::claims::{FileStates, Formula};
 use crate::domain::Term;
 use crate::ir::{Function, VarId};
@@ -31,6 +31,14 @@ impl Frame {
             others: FixedBitSet::new(),
             file: FileStates::CLOSED,
         }
+    }
+
+    /// Whether the state is in γ.
+    #[inline]
+    pub fn contains(&self, function: &Function, state: &Integers) -> bool {
+        let mut named = state[..function.names.len()].iter().enumerate();
+        named.all(|(index, value)| value.is_some() || self.others.contains(index))
+            && self.numbers.contains(state)
     }
 
     /// The frame whose variables are these of this one. `None` is any integer.

@@ -10,6 +10,7 @@ mod equations;
 mod fact;
 mod frame;
 mod paths;
+mod solution;
 mod state;
 mod transfer;
 
@@ -17,6 +18,7 @@ use std::rc::Rc;
 
 pub use answer::{Unstable, ValueAnswer};
 pub use fact::Fact;
+pub use solution::{Arrival, Crossing, Solution};
 pub use state::Domain;
 pub use transfer::Transfer;
 
@@ -129,6 +131,18 @@ pub fn analyze(
     let end =
         |root: usize| contexts.unknown(root, program.functions[contexts.all[root].function].exit);
     let ends_open = (0..contexts.roots).map(|root| facts[end(root)].file().open).collect();
+    let solution = task.keeps_solution.then(|| {
+        let states = reached.iter().map(|&context| {
+            let nodes = program.functions[contexts.all[context].function].nodes();
+            nodes.map(|node| facts[contexts.unknown(context, node)].clone()).collect()
+        });
+        Solution {
+            states: states.collect(),
+            thresholds: settings.thresholds.clone(),
+            rounding,
+            branches,
+        }
+    });
     let mut numbers = vec![0; contexts.all.len()];
     reached.iter().enumerate().for_each(|(number, &context)| numbers[context] = number);
     let answers = reached.iter().map(|&context| {
@@ -152,5 +166,8 @@ pub fn analyze(
         ContextAnswer::new(program, copy.function, contexts.label(context), sides, links.collect())
     });
     let effects = Rc::clone(task.effects());
-    Ok(ValueAnswer::new(program, answers.collect(), domain, effects, ends_open, unstable))
+    let mut answer =
+        ValueAnswer::new(program, answers.collect(), domain, effects, ends_open, unstable);
+    answer.solution = solution;
+    Ok(answer)
 }

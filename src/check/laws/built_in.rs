@@ -17,7 +17,9 @@ fn values<V: ValueDomain>(name: &str, representative: fn(Gamma<'_>) -> bool) -> 
 
 /// Signs: the small integers make every element, and show all that each can do.
 pub fn finite<V: ValueDomain>(name: &str, effort: Effort) -> Vec<LawOutcome> {
-    let laws = values::<V>(name, |_| true).galois();
+    let mut laws = values::<V>(name, |_| true).galois();
+    // They need no widening, and so have no use for thresholds.
+    laws.order.widenings.iter_mut().for_each(|widening| widening.is_sampled = false);
     let elements = Universe::all(laws.order.elements.listed.clone());
     laws.elements(elements).run_with(effort).laws
 }

@@ -1,7 +1,7 @@
 //! The laws of widening and narrowing.
 
 use super::search::{Case, Law, Scope, Trial};
-use super::{Laws, Subject};
+use super::{Laws, Subject, Widening};
 use crate::words;
 
 /// A chain that has changed this often is taken never to end.
@@ -11,21 +11,23 @@ const LONGEST_IN_SHRINKING: usize = 50;
 
 pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
     let (order, mut laws) = (&domain.order, Vec::new());
-    if let Some(widen) = &order.widen {
-        laws.push(Law::new("widen-upper", 2, |case| {
+    let needs_order = domain.settings.widens_only_upward;
+    for &Widening { name: operator, apply: ref widen, is_sampled } in &order.widenings {
+        let upper = Law::new("widen-upper", 2, move |case| {
             let [a, b] = case.elements();
-            Trial::given(!order.widens_only_upward || domain.leq(a, b), || {
+            Trial::given(!needs_order || domain.leq(a, b), || {
                 let bound = widen(a, b);
                 Trial::of(domain.leq(a, &bound) && domain.leq(b, &bound), || {
                     format!("a ∇ b is {bound:?}, which is not above both")
                 })
             })
-        }));
-        laws.push(ends(domain, "widen-ends", "∇", |x, y| match &order.join {
+        });
+        let ends = ends(domain, "widen-ends", "∇", move |x, y| match &order.join {
             _ if domain.leq(y, x) => None,
             Some(join) => Some(widen(x, &join(x, y))),
-            None => (!order.widens_only_upward || domain.leq(x, y)).then(|| widen(x, y)),
-        }));
+            None => (!needs_order || domain.leq(x, y)).then(|| widen(x, y)),
+        });
+        laws.extend([upper, ends].map(|law| Law { operator, is_sampled, ..law }));
     }
     if let Some(narrow) = &order.narrow {
         laws.push(Law::new("narrow-between", 2, |case| {
@@ -64,18 +66,21 @@ fn ends<'a, A: Subject, C: Subject>(
     let settles = move |case: &Case<'_, A, C>, longest| {
         let [start, other] = case.elements();
         let body: Vec<_> = case.choices.iter().filter_map(|&index| forms.get(index)).collect();
-        let (mut x, mut changes) = (start.clone(), 0);
+        let (mut x, mut changes, mut is_applied) = (start.clone(), 0, false);
         while changes < longest {
             let after = body.iter().fold(x.clone(), |a, form| (form.apply)(&a, other));
             let offers = if body.is_empty() { &domain.order.elements.listed[..] } else { &[after] };
             let before = changes;
             for y in offers {
-                if let Some(next) = step(&x, y).filter(|next| !domain.same(next, &x)) {
+                if let Some(next) =
+                    step(&x, y).inspect(|_| is_applied = true).filter(|next| !domain.same(next, &x))
+                {
                     (x, changes) = (next, changes + 1);
                 }
             }
             if changes == before {
-                return Trial::Held;
+                // In a universe that is all there is, a chain that cannot start has ended.
+                return Trial::given(is_applied || domain.order.elements.complete, || Trial::Held);
             }
         }
         let body = words::join(body.iter().map(|form| &form.text), ", then ");

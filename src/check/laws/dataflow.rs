@@ -11,35 +11,44 @@ use crate::dataflow::equations::Framework;
 use crate::dataflow::{Bits, Dataflow};
 use crate::ir::PointId;
 use crate::lattice::JoinSemilattice;
-use crate::{Generator, Language, Program};
+use crate::{Generator, Language, Program, watchdog};
 
 /// Checks that the transfer functions are monotone, which is required, and whether they are
 /// distributive. The cases are the points of generated programs, with random sets.
 pub fn dataflow(name: &str, dataflow: impl Dataflow) -> LawReport {
     let effort = Effort::default();
-    LawReport { laws: with_effort(name, dataflow, effort), seed: effort.seed }
+    let own_name = name.to_owned();
+    let laws = watchdog::run(watchdog::TIMEOUT, move || with_effort(&own_name, &dataflow, effort));
+    let seed = effort.seed;
+    laws.map_or_else(|hang| LawReport::of_hang(name, &hang, seed), |laws| LawReport { laws, seed })
 }
 
 /// Says whether the law holds, given f(a) ⊔ f(b) and f(a ⊔ b).
 type Law = fn(&Bits, &Bits) -> bool;
 
-pub fn with_effort(name: &str, dataflow: impl Dataflow, effort: Effort) -> Vec<LawOutcome> {
+pub fn with_effort(name: &str, dataflow: &impl Dataflow, effort: Effort) -> Vec<LawOutcome> {
     let laws: [(&str, Law); 2] = [("monotone", Bits::leq), ("distributive", Bits::eq)];
+    let mut has_panicked = false;
     let outcomes = laws.into_iter().map(|(id, law)| {
         let (mut rng, mut cases) = (Xoshiro256PlusPlus::seed_from_u64(effort.seed), 0);
         // Programs start small, and so then does a counterexample.
-        let counterexample = (0..effort.samples as usize).find_map(|index| {
+        let samples = if has_panicked { 0 } else { effort.samples as usize };
+        let mut panicked = false;
+        let counterexample = (0..samples).find_map(|index| {
             let language = [Language::Tip, Language::While][index % 2];
             let program =
                 Generator::new().language(language).size(2 + index / 40).from_seed(rng.random());
             cases += program.points.len() as u64;
-            guard::catch(|| refute(&dataflow, &program, law, &mut rng)).unwrap_or_else(Some)
+            guard::catch(|| refute(dataflow, &program, law, &mut rng))
+                .inspect_err(|_| panicked = true)
+                .unwrap_or_else(Some)
         });
+        has_panicked |= panicked;
         LawOutcome {
             domain: name.to_owned(),
             law: id.to_owned(),
             operator: Some("transfer".into()),
-            required: id == "monotone",
+            required: id == "monotone" || panicked,
             status: match counterexample {
                 Some(_) => Status::Refuted,
                 None if cases == 0 => Status::Untested,

@@ -23,8 +23,10 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
     let Some(meaning) = &domain.meaning else { return Vec::new() };
     let mut laws = vec![Law::new("gamma-monotone", 2, |case| {
         let [a, b] = case.elements();
-        Trial::given(domain.leq(a, b), || {
-            meaning.covers(b, "a ⊑ b, but b", case.samples[0].members(domain))
+        Trial::given_ordered(domain.leq(a, b), a == b, || {
+            // An empty a is within b too.
+            let members = case.samples.iter().flat_map(|it| it.members(domain));
+            meaning.covers(b, "a ⊑ b, but b", members)
         })
     })];
     if let Some(join) = &domain.order.join {
@@ -52,7 +54,7 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
             meaning.covers(&alpha(case.sets[0]), "α(X)", case.sets[0])
         });
         laws.push(extensive.with_sets(1));
-        if meaning.galois {
+        if domain.settings.galois {
             laws.extend(galois(domain, meaning, alpha));
         }
     }

@@ -3,6 +3,7 @@
 use super::erased::{Carrier, Erased};
 use super::statement::Statement;
 use crate::domain::{Environment, StateDomain, ValueDomain};
+use crate::lattice::JoinSemilattice;
 use crate::{Analysis, BinaryOp, Int, UnaryOp};
 
 /// What both kinds of domain have.
@@ -11,7 +12,10 @@ pub struct Common<A> {
     pub bottom: fn() -> A,
     pub leq: fn(&A, &A) -> bool,
     pub join: fn(&A, &A) -> A,
+    pub join_with: fn(&mut A, &A) -> bool,
+    pub is_bottom: fn(&A) -> bool,
     pub meet: fn(&A, &A) -> A,
+    pub round: fn(&A, &[Int]) -> A,
     pub widen: fn(&A, &A, &[Int]) -> A,
     pub is_monotone: bool,
     pub analysis: fn(&str) -> Analysis,
@@ -26,6 +30,7 @@ pub struct OfValues<A> {
     pub binary: fn(BinaryOp, &A, &A) -> A,
     pub unary: fn(UnaryOp, &A) -> A,
     pub refine: fn(&A, BinaryOp, &A) -> A,
+    pub condition: fn(&A, &str) -> Option<String>,
     /// Those of the states that are built on the values.
     pub states: OfStates<Erased>,
 }
@@ -38,6 +43,10 @@ pub struct OfStates<A> {
     pub contains: fn(&A, &[Option<Int>]) -> bool,
     pub apply: fn(&Statement, &A) -> A,
     pub select: fn(&A, &[Option<usize>]) -> A,
+    pub is_above: fn(&A, &[Option<Int>]) -> bool,
+    pub conditions: fn(&A, &[Option<&str>]) -> Vec<String>,
+    pub show: fn(&A, &[Option<&str>]) -> String,
+    pub show_variable: fn(&A, usize) -> Option<String>,
 }
 
 pub fn of_values<V: ValueDomain, C: Carrier<V>>() -> OfValues<C::Held> {
@@ -46,10 +55,13 @@ pub fn of_values<V: ValueDomain, C: Carrier<V>>() -> OfValues<C::Held> {
             bottom: || C::wrap(V::bottom()),
             leq: |a, b| C::get(a).leq(C::get(b)),
             join: |a, b| C::wrap(C::get(a).join(C::get(b))),
+            join_with: join_with::<V, C>,
+            is_bottom: |a| C::get(a).is_bottom(),
             meet: |a, b| C::wrap(C::get(a).meet(C::get(b))),
+            round: |a, thresholds| C::wrap(C::get(a).round(thresholds)),
             widen: |a, b, thresholds| C::wrap(C::get(a).widen(C::get(b), thresholds)),
             is_monotone: V::MONOTONE,
-            analysis: Analysis::values::<V>,
+            analysis: Analysis::of_values::<V>,
         },
         top: || C::wrap(V::top()),
         constant: |n| C::wrap(V::constant(n)),
@@ -57,6 +69,7 @@ pub fn of_values<V: ValueDomain, C: Carrier<V>>() -> OfValues<C::Held> {
         binary: |op, a, b| C::wrap(V::binary(op, C::get(a), C::get(b))),
         unary: |op, a| C::wrap(V::unary(op, C::get(a))),
         refine: |a, op, b| C::wrap(C::get(a).refine(op, C::get(b))),
+        condition: |a, variable| C::get(a).condition(variable),
         states: of_states::<Environment<V>, Erased>(),
     }
 }
@@ -67,17 +80,35 @@ pub fn of_states<S: StateDomain, C: Carrier<S>>() -> OfStates<C::Held> {
             bottom: || C::wrap(S::bottom()),
             leq: |a, b| C::get(a).leq(C::get(b)),
             join: |a, b| C::wrap(C::get(a).join(C::get(b))),
+            join_with: join_with::<S, C>,
+            is_bottom: |a| C::get(a).is_bottom(),
             meet: |a, b| C::wrap(C::get(a).intersect(C::get(b))),
+            round: |a, thresholds| {
+                let mut rounded = C::get(a).clone();
+                rounded.round(thresholds);
+                C::wrap(rounded)
+            },
             widen: |a, b, thresholds| C::wrap(C::get(a).widen(C::get(b), thresholds)),
             is_monotone: S::MONOTONE,
-            analysis: Analysis::states::<S>,
+            analysis: Analysis::of_states::<S>,
         },
         any: |variables| C::wrap(S::any(variables)),
         singleton: |state| C::wrap(S::singleton(state)),
         contains: |a, state| C::get(a).contains(state),
         apply: |statement, a| C::wrap(statement.apply(C::get(a))),
         select: |a, sources| C::wrap(C::get(a).select(sources)),
+        is_above: |a, state| C::get(a).is_above(state),
+        conditions: |a, names| C::get(a).conditions(names),
+        show: |a, names| C::get(a).show(names),
+        show_variable: |a, variable| C::get(a).show_variable(variable),
     }
+}
+
+fn join_with<D: JoinSemilattice, C: Carrier<D>>(a: &mut C::Held, b: &C::Held) -> bool {
+    let mut element = C::get(a).clone();
+    let changed = element.join_with(C::get(b));
+    *a = C::wrap(element);
+    changed
 }
 
 impl<A> Common<A> {

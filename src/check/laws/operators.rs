@@ -11,6 +11,8 @@ pub struct Operator<A, C> {
     pub name: String,
     /// They all take the same number of operands.
     pub forms: Vec<Form<A, C>>,
+    /// Whether there are more forms than these, so that no law of it can be proved.
+    pub is_sampled: bool,
 }
 
 type Concrete<C> = Box<dyn Fn(&C, &C) -> Option<C>>;
@@ -79,13 +81,13 @@ struct Use<'a, A, C> {
 pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
     let Some(meaning) = &domain.meaning else { return Vec::new() };
     let mut laws = Vec::new();
-    for Operator { name, forms } in &domain.operators {
+    for Operator { name, forms, is_sampled } in &domain.operators {
         let arity = if forms.iter().any(|form| form.is_binary) { 2 } else { 1 };
         let law = |id, elements, test: fn(&Use<'_, A, C>) -> Trial| {
             let law = Law::new(id, elements, move |case| {
                 test(&Use { domain, meaning, form: &forms[case.choices[0]], case })
             });
-            Law { operator: Some(name), choices: forms.len(), ..law }
+            Law { operator: Some(name), choices: forms.len(), is_sampled: *is_sampled, ..law }
         };
         let program = move |case: &Case<'_, A, C>| {
             let operands: Vec<_> =
@@ -97,7 +99,7 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
             ..law("sound", arity, |it| it.sound()).over(Scope::Values)
         });
         laws.push(Law {
-            required: domain.order.monotone,
+            required: domain.settings.monotone,
             ..law("monotone", arity + 1, |it| it.monotone())
         });
         if domain.order.bottom.is_some() {
@@ -143,8 +145,13 @@ impl<A: Subject, C: Subject> Use<'_, A, C> {
         let result = (self.form.apply)(&a.element, &b.element);
         let alpha =
             meaning.alpha.as_ref().filter(|_| !results.is_empty()).map(|alpha| alpha(&results));
-        let listed =
-            self.domain.order.elements.listed.iter().filter(|_| alpha.is_none() || !meaning.galois);
+        let listed = self
+            .domain
+            .order
+            .elements
+            .listed
+            .iter()
+            .filter(|_| alpha.is_none() || !self.domain.settings.galois);
         let better = alpha.iter().chain(listed).find(|other| {
             self.domain.leq(other, &result)
                 && !self.domain.leq(&result, other)
@@ -192,7 +199,7 @@ impl<A: Subject, C: Subject> Use<'_, A, C> {
 
     fn monotone(&self) -> Trial {
         let [a, b] = self.case.elements();
-        Trial::given(self.domain.leq(a, b), || {
+        Trial::given_ordered(self.domain.leq(a, b), a == b, || {
             self.each_operand(&self.operands()[1].element, |f| {
                 let (low, high) = (f(a), f(b));
                 Trial::of(self.domain.leq(&low, &high), || {

@@ -12,7 +12,7 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
         }),
         Law::new("transitive", 3, move |case| {
             let [a, b, c] = case.elements();
-            Trial::given(leq(a, b) && leq(b, c), || {
+            Trial::given_ordered(leq(a, b) && leq(b, c), a == c, || {
                 Trial::of(leq(a, c), || "a ⊑ b ⊑ c, but a ⋢ c".into())
             })
         }),

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::Verdict;
+use crate::watchdog::Hang;
 
 /// How one law fared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -61,6 +62,21 @@ pub struct LawReport {
 }
 
 impl LawReport {
+    /// Nothing else is known of a domain one of whose methods does not return.
+    pub(super) fn of_hang(domain: &str, hang: &Hang, seed: u64) -> LawReport {
+        let law = LawOutcome {
+            domain: domain.to_owned(),
+            law: "terminates".into(),
+            operator: Some(hang.method.into()),
+            required: true,
+            status: Status::Refuted,
+            cases: 1,
+            counterexample: Some(hang.to_string()),
+            program: None,
+        };
+        LawReport { laws: vec![law], seed }
+    }
+
     /// The outcome of a law.
     pub fn law(&self, id: &str, operator: Option<&str>) -> Option<&LawOutcome> {
         self.laws.iter().find(|it| it.law == id && it.operator.as_deref() == operator)

@@ -105,7 +105,11 @@ impl<A: Subject, C: Subject> Laws<A, C> {
     /// Half of the links are lattice operations, and half are operators.
     fn link(&self, mut a: Sample<A, C>, choice: Index, b: Sample<A, C>) -> Sample<A, C> {
         let order = &self.order;
-        let widen = order.widen.as_ref().filter(|_| !order.widens_only_upward);
+        let widen = order
+            .widenings
+            .first()
+            .map(|it| &it.apply)
+            .filter(|_| !self.settings.widens_only_upward);
         let lattice = [order.join.as_ref(), order.meet.as_ref(), widen];
         let forms = self.forms().count();
         let drawn = choice.index(6 * forms.max(1));

@@ -1,6 +1,6 @@
 //! Looks for a counterexample to a law: among the listed cases in order, and then at random.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -10,13 +10,35 @@ use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 use super::sample::Sample;
 use super::{LawOutcome, Laws, Status, Subject};
 use crate::check::guard;
-use crate::words;
+use crate::{watchdog, words};
 
 /// The most listed cases to go through for one law, if that would prove it and if it would not.
 const TO_PROVE: usize = 3_000_000;
 const TO_TEST: usize = 12_000;
 /// Listed sets are of one or two among this many of the first values.
 const SET_VALUES: usize = 7;
+
+/// A law is given up once this many of its cases have met a panic that is already reported.
+const MOST_PANICS: u32 = 500;
+
+/// One check of all the laws of a domain.
+pub struct Session {
+    effort: Effort,
+    demands: Vec<(String, bool)>,
+    /// The places of the panics that have been reported.
+    panics: RefCell<Vec<String>>,
+}
+
+impl Session {
+    pub fn new(effort: Effort, demands: Vec<(String, bool)>) -> Session {
+        Session { effort, demands, panics: RefCell::default() }
+    }
+
+    fn requires<A, C>(&self, law: &Law<'_, A, C>) -> bool {
+        let latest = self.demands.iter().rfind(|(name, _)| name == law.id || *name == law.title());
+        latest.map_or(law.required, |&(_, is_required)| is_required)
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Effort {
@@ -33,6 +55,9 @@ impl Default for Effort {
 pub enum Trial {
     /// The premise was not met.
     Skipped,
+    /// It was met only in a way that cannot fail, as when `a ⊑ b` because they are one element. That
+    /// counts toward a proof, but is no test.
+    Trivial,
     Held,
     Failed(String),
 }
@@ -46,12 +71,20 @@ impl Trial {
         if premise { trial() } else { Trial::Skipped }
     }
 
+    /// Given `a ⊑ b`.
+    pub fn given_ordered(is_below: bool, is_equal: bool, trial: impl FnOnce() -> Trial) -> Trial {
+        match Trial::given(is_below, trial) {
+            Trial::Held if is_equal => Trial::Trivial,
+            trial => trial,
+        }
+    }
+
     /// Held if some trial held and none failed.
     pub fn all(trials: impl IntoIterator<Item = Trial>) -> Trial {
         let mut result = Trial::Skipped;
         for trial in trials {
             match trial {
-                Trial::Skipped => {}
+                Trial::Skipped | Trial::Trivial => {}
                 Trial::Held => result = Trial::Held,
                 failed => return failed,
             }
@@ -74,6 +107,19 @@ impl<A, C> Case<'_, A, C> {
     }
 }
 
+impl<A: Subject, C: Subject> Case<'_, A, C> {
+    fn operands(&self) -> String {
+        let elements = self.samples.iter().map(|it| format!("{:?}", it.element));
+        let text = guard::catch(|| operands(elements, self.sets.iter().map(|set| show_set(set))));
+        text.unwrap_or_else(|panic| format!("`Debug` {panic}"))
+    }
+}
+
+fn operands(elements: impl Iterator<Item = String>, sets: impl Iterator<Item = String>) -> String {
+    let named = elements.zip('a'..).chain(sets.zip('X'..));
+    words::join(named.map(|(text, name)| format!("{name} = {text}")), ", ")
+}
+
 type Test<'a, A, C> = Box<dyn Fn(&Case<'_, A, C>) -> Trial + 'a>;
 type Illustration<'a, A, C> = Box<dyn Fn(&Case<'_, A, C>) -> Option<String> + 'a>;
 
@@ -85,6 +131,8 @@ pub struct Law<'a, A, C> {
     pub elements: usize,
     pub sets: usize,
     pub choices: usize,
+    /// Whether those are only some of its forms.
+    pub is_sampled: bool,
     pub scope: Scope,
     pub test: Test<'a, A, C>,
     /// Guides shrinking, if a failure of `test` is slow. It fails at least where `test` does.
@@ -119,11 +167,16 @@ impl<'a, A, C> Law<'a, A, C> {
             elements,
             sets: 0,
             choices: 1,
+            is_sampled: false,
             scope,
             test,
             quick_test: None,
             program: None,
         }
+    }
+
+    fn title(&self) -> String {
+        words::join([self.id].into_iter().chain(self.operator), " ")
     }
 
     pub fn optional(self) -> Self {
@@ -141,13 +194,14 @@ impl<'a, A, C> Law<'a, A, C> {
 
 struct Refutation {
     text: String,
-    panicked: bool,
+    /// Where it panicked, if it did.
+    panic: Option<String>,
     program: Option<String>,
 }
 
 pub fn decide<'a, A: Subject, C: Subject>(
     domain: &'a Laws<A, C>,
-    effort: Effort,
+    session: &'a Session,
     laws: impl Iterator<Item = Law<'a, A, C>>,
 ) -> Vec<LawOutcome> {
     let samples: Vec<_> = domain.order.elements.listed.iter().cloned().map(Sample::of).collect();
@@ -157,18 +211,25 @@ pub fn decide<'a, A: Subject, C: Subject>(
         sets.push(vec![y.clone()]);
         sets.extend(values.clone().take(index).map(|x| vec![x.clone(), y.clone()]));
     }
-    laws.map(|law| Search { domain, law, cases: Cell::new(0) }.outcome(&samples, &sets, effort))
-        .collect()
+    let outcomes = laws.map(|law| {
+        let (cases, trivial, panics) = Default::default();
+        Search { domain, session, law, cases, trivial, panics }.outcome(&samples, &sets)
+    });
+    outcomes.collect()
 }
 
 struct Search<'a, A, C> {
     domain: &'a Laws<A, C>,
     law: Law<'a, A, C>,
+    session: &'a Session,
     cases: Cell<u64>,
+    trivial: Cell<u64>,
+    /// The cases that met a panic which another law has reported.
+    panics: Cell<u32>,
 }
 
 impl<A: Subject, C: Subject> Search<'_, A, C> {
-    fn outcome(self, samples: &[Sample<A, C>], sets: &[Vec<C>], effort: Effort) -> LawOutcome {
+    fn outcome(self, samples: &[Sample<A, C>], sets: &[Vec<C>]) -> LawOutcome {
         let (domain, law) = (self.domain, &self.law);
         let all_values = domain.meaning.as_ref().is_some_and(|it| it.values.complete);
         let sizes = [vec![samples.len(); law.elements], vec![sets.len(); law.sets]].concat();
@@ -176,6 +237,7 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
         let whole = domain.order.elements.complete && law.sets == 0 && total <= TO_PROVE;
         let most = if whole { total } else { TO_TEST };
 
+        watchdog::announce(|| self.listed_cases(samples, sets, sizes.clone()));
         let mut refutation =
             tuples(sizes).take(most.div_ceil(law.choices.max(1))).find_map(|tuple| {
                 let (elements, chosen) = tuple.split_at(law.elements);
@@ -186,12 +248,16 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
                     self.try_case(&law.test, &case)
                 })
             });
-        let proved =
+        let is_covered =
             whole && (law.scope == Scope::Elements || law.scope != Scope::Unbounded && all_values);
-        if refutation.is_none() && !proved && (law.scope != Scope::ListedValues || all_values) {
-            refutation = self.sample(effort);
+        if refutation.is_none() && !is_covered && (law.scope != Scope::ListedValues || all_values) {
+            refutation = self.sample(self.session.effort);
         }
-        let status = match (&refutation, self.cases.get()) {
+        let panic = refutation.as_ref().and_then(|it| it.panic.clone());
+        self.session.panics.borrow_mut().extend(panic.clone());
+        let proved = is_covered && !law.is_sampled && self.panics.get() == 0;
+        let cases = self.cases.get() + if is_covered { self.trivial.get() } else { 0 };
+        let status = match (&refutation, cases) {
             (Some(_), _) => Status::Refuted,
             (None, 0) => Status::Untested,
             (None, _) if proved => Status::Proved,
@@ -201,34 +267,71 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
             domain: domain.name.clone(),
             law: law.id.into(),
             operator: law.operator.map(str::to_owned),
-            required: law.required || refutation.as_ref().is_some_and(|it| it.panicked),
+            required: self.session.requires(law) || panic.is_some(),
             status,
-            cases: self.cases.get(),
+            cases,
             program: refutation.as_mut().and_then(|it| it.program.take()),
             counterexample: refutation.map(|it| it.text),
         }
     }
 
+    /// Describes the listed cases by their number, without the domain's help.
+    fn listed_cases(
+        &self,
+        samples: &[Sample<A, C>],
+        sets: &[Vec<C>],
+        sizes: Vec<usize>,
+    ) -> impl Fn(u64) -> String + use<A, C> {
+        let shown = |text: &dyn Fn() -> String| guard::catch(text).unwrap_or_default();
+        let samples =
+            Vec::from_iter(samples.iter().map(|it| shown(&|| format!("{:?}", it.element))));
+        let sets = Vec::from_iter(sets.iter().map(|set| shown(&|| show_set(set))));
+        let (title, Law { elements, choices, .. }) = (self.title(), &self.law);
+        let (elements, choices) = (*elements, *choices);
+        move |number| {
+            let tuple = tuples(sizes.clone()).nth(number as usize / choices).unwrap_or_default();
+            let (elements, chosen) = tuple.split_at(elements.min(tuple.len()));
+            let operands = operands(
+                elements.iter().map(|&it| samples[it].clone()),
+                chosen.iter().map(|&it| sets[it].clone()),
+            );
+            format!("{title} on {operands}")
+        }
+    }
+
+    fn title(&self) -> String {
+        format!("{}: {}", self.domain.name, self.law.title())
+    }
+
     fn try_case(&self, test: &Test<'_, A, C>, case: &Case<'_, A, C>) -> Option<Refutation> {
-        let (why, panicked) = match guard::catch(|| test(case)) {
-            Ok(Trial::Skipped) => return None,
-            Ok(Trial::Held) => {
-                self.cases.update(|cases| cases + 1);
+        if self.panics.get() >= MOST_PANICS {
+            return None;
+        }
+        let _case = watchdog::case();
+        let (why, panic) = match guard::catch(|| test(case)) {
+            Ok(Trial::Failed(why)) => (why, None),
+            Ok(trial) => {
+                self.cases.update(|cases| cases + u64::from(matches!(trial, Trial::Held)));
+                self.trivial.update(|cases| cases + u64::from(matches!(trial, Trial::Trivial)));
                 return None;
             }
-            Ok(Trial::Failed(why)) => (why, false),
-            Err(panic) => (format!("it {panic}"), true),
+            Err(panic)
+                if self
+                    .session
+                    .panics
+                    .borrow()
+                    .iter()
+                    .any(|known| known == guard::place(&panic)) =>
+            {
+                self.panics.update(|panics| panics + 1);
+                return None;
+            }
+            Err(panic) => (format!("it {panic}"), Some(guard::place(&panic).to_owned())),
         };
-        let elements =
-            case.samples.iter().zip('a'..).map(|(it, name)| format!("{name} = {:?}", it.element));
-        let sets =
-            case.sets.iter().zip('X'..).map(|(set, name)| format!("{name} = {}", show_set(set)));
-        let operands = guard::catch(|| words::join(elements.chain(sets), ", "));
-        let text =
-            format!("{}: {why}", operands.unwrap_or_else(|panic| format!("`Debug` {panic}")));
+        let text = format!("{}: {why}", case.operands());
         let program = self.law.program.as_ref().and_then(|it| guard::catch(|| it(case)).ok()?);
         self.cases.update(|cases| cases + 1);
-        Some(Refutation { text, panicked, program })
+        Some(Refutation { text, panic, program })
     }
 
     fn sample(&self, Effort { seed, samples }: Effort) -> Option<Refutation> {
@@ -241,12 +344,26 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
         let strategy = (vec(self.domain.recipes()?, law.elements), sets, choices);
         let attempt = |test, (recipes, sets, choices): (Vec<_>, Vec<Vec<C>>, Vec<Index>)| {
             // An operation that panics here has laws of its own, which name the operands.
-            let samples = guard::catch(|| self.domain.follow(&recipes)).ok()?;
+            let announce = |text: &dyn Fn() -> String| {
+                watchdog::announce(|| {
+                    let text = format!("{} {}", self.title(), text());
+                    move |_| text.clone()
+                });
+            };
+            announce(&|| {
+                guard::catch(|| format!("making its elements from {recipes:?}")).unwrap_or_default()
+            });
+            let follow = || {
+                let _case = watchdog::case();
+                self.domain.follow(&recipes)
+            };
+            let samples = guard::catch(follow).ok()?;
             let case = Case {
                 samples: &samples.iter().collect::<Vec<_>>(),
                 sets: &sets.iter().map(Vec::as_slice).collect::<Vec<_>>(),
                 choices: &choices.iter().map(|it| it.index(law.choices)).collect::<Vec<_>>(),
             };
+            announce(&|| format!("on {}", case.operands()));
             self.try_case(test, &case)
         };
         // A family of forms needs more cases than one form does.

@@ -32,6 +32,11 @@ impl Samples {
         self.spoilt || self.states.insert(named)
     }
 
+    /// The least and the greatest state.
+    pub fn extremes(&self) -> impl Iterator<Item = &Vec<Option<Int>>> {
+        self.states.first().into_iter().chain(self.states.last())
+    }
+
     /// Every state between the least and the greatest value of each variable, if there are few. A
     /// variable must be free in all states or in none.
     fn filled(&self) -> Option<Vec<Vec<Option<Int>>>> {

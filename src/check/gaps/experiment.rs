@@ -53,7 +53,7 @@ impl Laboratory<'_> {
         is_reached: impl Fn(PointId) -> bool,
         is_taken: impl Fn(PointId, bool) -> bool,
     ) -> Option<Answer> {
-        let mut program = self.subject.program.clone();
+        let mut program = self.subject.program.variant();
         for point in program.points.indices() {
             if is_reached(point) {
                 keep_branches(&mut program, point, |outcome| is_taken(point, outcome));

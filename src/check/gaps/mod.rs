@@ -15,6 +15,7 @@
 mod exact;
 mod experience;
 pub(crate) mod experiment;
+mod models;
 mod operators;
 mod outcome;
 mod possible;
@@ -30,19 +31,32 @@ use self::experiment::Laboratory;
 use super::guard;
 use crate::analysis::{Answer, Subject};
 use crate::ir::{PointId, Side};
-use crate::{Analysis, Check, Finding, Program};
+use crate::{Analysis, Check, Finding, Program, Report};
 
 impl Check {
     /// Checks that an analysis is sound on a program, and then how precise it is.
     pub fn gaps(&self, program: &Program, analysis: &Analysis) -> Precision {
-        let mut check = self.run(program, slice::from_ref(analysis));
-        let fits = check.findings.is_empty() && analysis.languages().contains(&program.language());
+        self.watch(program, analysis, |check, program, analysis| {
+            check.precision(program, analysis, check.run(program, slice::from_ref(analysis)))
+        })
+        .unwrap_or_else(|hang| {
+            self.precision(program, analysis, self.hung(program, analysis, &hang))
+        })
+    }
+
+    fn precision(&self, program: &Program, analysis: &Analysis, mut check: Report) -> Precision {
+        // An answer that no run has been held against is not known to be sound, let alone complete.
+        let fits = check.findings.is_empty() && (check.points_reached > 0 || check.checks() > 0);
         let measured = guard::catch(|| {
             fits.then(|| program.with_room(|| self.measure(program, analysis))).flatten()
         });
         let measured =
             measured.map_err(|panic| check.findings.push(Finding::crash(analysis, program, panic)));
-        let Measured { facts, exhaustive, exact } = measured.ok().flatten().unwrap_or_default();
+        let Measured { mut facts, exhaustive, exact } = measured.ok().flatten().unwrap_or_default();
+        let exact = exact && check.is_exhaustive();
+        for gap in facts.iter_mut().filter_map(|fact| fact.gap.as_mut()) {
+            gap.input_range = check.input_range.clone().map(|range| range.into_inner().into());
+        }
         let (language, source) = (program.language(), program.to_string());
         Precision {
             analysis: analysis.to_string(),
@@ -119,6 +133,7 @@ impl Fact {
         let gap = best_and_proof.map(|(best, proof)| Gap {
             best,
             proof: proof.into(),
+            input_range: None,
             cause: Cause::Unknown,
             operator: None,
             origin: None,

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::ir::PointId;
-use crate::{Language, Report, Side};
+use crate::{Int, Language, Report, Side};
 
 /// How one fact compares with the best that its domain could say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -74,6 +74,9 @@ pub struct Gap {
     pub best: String,
     /// `exhaustive`, or the stronger analysis that proves it.
     pub proof: String,
+    /// The least and the greatest input and start value, if the proof assumes such bounds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input_range: Option<[Int; 2]>,
     /// Why it arises, where it first does.
     pub cause: Cause,
     /// The operator, if the cause lies in one.

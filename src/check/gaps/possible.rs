@@ -50,9 +50,12 @@ pub struct Possible(pub BTreeMap<Key, Things>);
 
 impl Possible {
     pub fn of(program: &Program, claims: &Claims) -> Possible {
-        let mut all = BTreeMap::new();
+        let mut all = BTreeMap::<_, Things>::new();
         let mut add = |place, kind, subject, things: &mut dyn Iterator<Item = Thing>| {
-            all.insert(Key { place, kind, subject }, things.collect());
+            let things = things.collect();
+            // Two claims about one subject both hold.
+            let both = |known: &mut Things| *known = common(known, &things);
+            all.entry(Key { place, kind, subject }).and_modify(both).or_insert(things);
         };
         for (&property, at) in claims
             .sets
@@ -162,6 +165,15 @@ impl Possible {
     /// What another answer says of this one's subjects.
     pub fn restated(&self, other: Possible) -> Possible {
         let mut restated = self.emptied();
+        // A field of which the other says nothing falls under the nearest cell of which it does.
+        for (key, things) in &mut restated.0 {
+            let mut wider = key.clone();
+            while !other.0.contains_key(&wider)
+                && let Thing::Cell(cell) = &mut wider.subject
+                && cell.path.pop().is_some()
+            {}
+            things.extend(other.0.get(&wider).into_iter().flatten().cloned());
+        }
         other.0.into_iter().for_each(|(key, things)| {
             things.into_iter().for_each(|it| restated.note(key.clone(), it))
         });
@@ -182,14 +194,22 @@ pub fn subjects(program: &Program, point: PointId, property: Property) -> Vec<It
     in_scope.map(|(id, _)| Expression(id).into()).collect()
 }
 
-/// Whether each of `a` is covered by one of `b`.
-pub fn is_within(a: &Things, b: &Things) -> bool {
-    let covers = |larger: &Thing, thing: &Thing| match (larger, thing) {
+fn is_among(thing: &Thing, things: &Things) -> bool {
+    let covers = |larger: &Thing| match (larger, thing) {
         (Thing::Cell(larger), Thing::Cell(cell)) => larger.covers(cell),
         (Thing::Graph(larger), Thing::Graph(graph)) => larger.covers(graph),
         _ => false,
     };
-    a.iter().all(|thing| b.contains(thing) || b.iter().any(|larger| covers(larger, thing)))
+    things.contains(thing) || things.iter().any(covers)
+}
+
+/// Whether each of `a` is covered by one of `b`.
+pub fn is_within(a: &Things, b: &Things) -> bool {
+    a.iter().all(|thing| is_among(thing, b))
+}
+
+fn common(a: &Things, b: &Things) -> Things {
+    a.union(b).filter(|thing| is_among(thing, a) && is_among(thing, b)).cloned().collect()
 }
 
 impl Key {

@@ -2,11 +2,13 @@
 //! relates variables.
 
 use std::cell::OnceCell;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use super::experience::Experience;
 use super::experiment::{GLOBAL, Laboratory};
-use super::{Cause, Fact, Measured, Status, exact, explain, index, operators, predecessors};
+use super::{
+    Cause, Fact, Measured, Status, exact, explain, index, models, operators, predecessors,
+};
 use crate::analysis::Answer;
 use crate::analysis::values::{Fact as State, Transfer, ValueAnswer};
 use crate::check::oracle::integers;
@@ -19,6 +21,11 @@ use crate::{Analysis, Int, Program};
 /// The analyses whose answers can prove a gap.
 const STRONGER: [&str; 2] =
     ["octagon:context=call2,paths=on", "product:context=functional,paths=on"];
+
+/// How often claims are assumed in turn, since each may let the others say more.
+const ROUNDS: usize = 8;
+/// The most start values of a range to put in one by one.
+const MOST_STARTS: usize = 256;
 
 /// An abstract state for each place, by [`index`].
 pub type States = Vec<State>;
@@ -45,17 +52,26 @@ pub fn of_claims(
         seen.states[index(place)].anything(program.function_at(place.0).width)
     };
     let mut answers: States = program.places().map(anything).collect();
-    for at in &claims.values {
-        answers[index(at.place())] = answers[index(at.place())].assuming(&at.claim);
+    let mut conditions = vec![Vec::new(); answers.len()];
+    claims.values.iter().for_each(|at| conditions[index(at.place())].push(&at.claim));
+    for (answer, conditions) in answers.iter_mut().zip(&conditions) {
+        for _ in 0..ROUNDS {
+            let sharper = conditions.iter().fold(answer.clone(), |state, it| state.assuming(it));
+            if std::mem::replace(answer, sharper) == *answer {
+                break;
+            }
+        }
     }
-    Some(Study::new(laboratory, answers, seen, experience).measure())
+    let conditions = Some(conditions);
+    Some(Study { conditions, ..Study::new(laboratory, answers, seen, experience) }.measure())
 }
 
 /// α of the states that runs have, and the first few thousand of those states themselves.
 pub struct Seen {
     pub states: States,
     pub samples: Vec<exact::Samples>,
-    pub chosen: Term,
+    /// What a start value that nothing has read stands for.
+    pub chosen: Vec<Term>,
     state: Vec<Option<Int>>,
 }
 
@@ -64,14 +80,27 @@ impl Seen {
         let program = laboratory.subject.program;
         let (states, samples) =
             program.places().map(|_| (prototype.bottom(), Default::default())).unzip();
-        let mut seen = Seen {
-            states,
-            samples,
-            chosen: Term::within(laboratory.subject.range),
-            state: Vec::new(),
-        };
-        let experience = Experience::of(program, laboratory.exploration, &mut seen);
+        let (chosen, is_all) = start_values(laboratory.subject.range, &prototype.bottom());
+        let mut seen = Seen { states, samples, chosen, state: Vec::new() };
+        let mut experience = Experience::of(program, laboratory.exploration, &mut seen);
+        experience.coverage.exhaustive &= is_all;
         (seen, experience)
+    }
+}
+
+/// Terms that have the α of all start values, or else that of some, and which of the two it is. A domain's
+/// own idea of a range may be wider than its α, and is then no evidence of what runs do.
+fn start_values(range: Option<&RangeInclusive<Int>>, bottom: &State) -> (Vec<Term>, bool) {
+    let whole = Term::within(range);
+    let Some(range) = range else { return (vec![whole], true) };
+    let upward = std::iter::successors(Some(range.start().clone()), |n| Some(n + &Int::ONE));
+    let mut values: Vec<_> = upward.take_while(|n| range.contains(n)).take(MOST_STARTS).collect();
+    let is_all = values.last() == Some(range.end());
+    let landmarks = [range.end().clone(), -&Int::ONE, Int::ZERO, Int::ONE];
+    values.extend(landmarks.into_iter().filter(|n| !is_all && range.contains(n)));
+    match bottom.of_term(&whole).is_below(&bottom.of_integers(values.iter())) {
+        true => (vec![whole], true),
+        false => (values.into_iter().map(Term::Constant).collect(), is_all),
     }
 }
 
@@ -105,6 +134,8 @@ struct Study<'a> {
     laboratory: &'a Laboratory<'a>,
     program: &'a Program,
     answers: States,
+    /// The claims at each place, if the answers only cover those.
+    conditions: Option<Vec<Vec<&'a Holds>>>,
     seen: Seen,
     experience: Experience,
     /// The answers, sharpened by each of [`STRONGER`], and then by octagons and by intervals with the
@@ -125,6 +156,7 @@ impl<'a> Study<'a> {
             laboratory,
             program: laboratory.subject.program,
             answers,
+            conditions: None,
             seen,
             experience,
             sharpened,
@@ -226,6 +258,9 @@ impl<'a> Study<'a> {
                 (best, proof) = (bound, Some(name));
             }
         }
+        if proof.is_some() && !self.allows_more(subject, &best) {
+            (best, proof) = (answer.clone(), None);
+        }
         let names: Vec<_> = function.visible().map(|var| function.names[var].as_str()).collect();
         let show = |state: &State| state.show_part(subject.var.is_none().then_some(&names));
         let texts = [
@@ -243,6 +278,16 @@ impl<'a> Study<'a> {
             ),
             best,
         )
+    }
+
+    /// Whether the claims themselves allow something that `best` does not, as their abstraction does.
+    fn allows_more(&self, Subject { place, var }: Subject, best: &State) -> bool {
+        let Some((conditions, var)) = self.conditions.as_ref().zip(var) else { return true };
+        let nowhere = vec![None; self.program.function_at(place.0).names.len()];
+        let is_ruled_out = |n: &Int| !best.admits(&[Some(n.clone())]);
+        let mut starts = self.seen.samples[index(place)].extremes().chain([&nowhere]);
+        starts
+            .any(|near| models::exists(&conditions[index(place)], near, var.index(), is_ruled_out))
     }
 
     /// The answers, with what another analysis says assumed in them.

@@ -203,7 +203,7 @@ impl Observer for Witnessed {
             }
             Event::Evaluated(expr, _) => {
                 if let Some(item) =
-                    memory.program.expressions().at[expr].map(|id| Expression(id).into())
+                    memory.program.expressions().at(expr).map(|id| Expression(id).into())
                 {
                     let frame = frame_of(item, top, memory);
                     self.pending.remove(&(Property::VeryBusy, item, frame));

@@ -3,6 +3,9 @@
 mod shrink;
 mod survey;
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
+
 use rayon::prelude::*;
 
 pub(crate) use shrink::shrink;
@@ -41,7 +44,8 @@ impl Default for Campaign {
         let limits = Limits { steps: Some(300), ..Limits::CHECK };
         let exploration =
             Exploration { runs: 8, limits, enumerate: false, ..Exploration::default() };
-        let (generator, check) = (Generator::new(), Check { exploration });
+        let (generator, mut check) = (Generator::new(), Check::new());
+        check.exploration = exploration;
         Campaign { seed: 0, first: 0, programs: 1000, generator, check, cross_check: false }
     }
 }
@@ -67,13 +71,18 @@ impl Campaign {
         Campaign { check: self.check.runs(runs), ..self }
     }
 
+    /// As [`Check::timeout`]. The program on which a method hangs is not shrunk.
+    pub fn timeout(self, timeout: Duration) -> Campaign {
+        Campaign { check: self.check.timeout(timeout), ..self }
+    }
+
     /// Sets what kind of programs to make.
     pub fn generator(self, generator: Generator) -> Campaign {
         Campaign { generator, ..self }
     }
 
     /// Also repeats every run in a second, independent interpreter. A difference is a fault in this
-    /// crate, and is reported as a finding against `interpreter`.
+    /// crate, and is reported as a finding against `interpreter`. λ-terms have only one, and the report counts them.
     pub fn cross_check(self, cross_check: bool) -> Campaign {
         Campaign { cross_check, ..self }
     }
@@ -98,6 +107,7 @@ impl Campaign {
             .clone()
             .language(languages[usize::from(choice) % languages.len()])
             .from_bytes(bytes);
+        let analyses = &Analysis::told_apart(analyses);
         let mut report = self.one(&program, &self.check, analyses);
         report
             .findings
@@ -115,16 +125,26 @@ impl Campaign {
         mut watch: impl FnMut(&mut Report),
     ) -> Report {
         let mut total = Report { seed: Some(self.seed), ..Report::default() };
-        let (mut alive, languages) = (analyses.to_vec(), self.languages(analyses));
-        alive.retain(|analysis| languages.iter().any(|it| analysis.languages().contains(it)));
-        total.analyses = crate::words::distinct(alive.iter().map(Tally::new));
+        let languages = self.languages(analyses);
+        let (mut alive, left_out): (Vec<_>, Vec<_>) = Analysis::told_apart(analyses)
+            .into_iter()
+            .partition(|analysis| languages.iter().any(|it| analysis.languages().contains(it)));
+        total.analyses = alive.iter().map(Tally::new).collect();
+        total.left_out = left_out.iter().map(Analysis::to_string).collect();
         while self.first + total.programs < self.programs && !alive.is_empty() && !stop() {
             // Batches start small, since most faults show within a few dozen programs.
             let length = (total.programs / 2).clamp(4, 256 * rayon::current_num_threads() as u64);
             let start = self.first + total.programs;
+            // What comes after a failure is thrown away, and might be another long wait.
+            let first_failure = AtomicU64::new(u64::MAX);
             let check = |index| {
-                let (program, check) = (!stop()).then(|| self.case(index, &languages))?;
-                Some(self.one(&program, &check, &alive))
+                let is_wanted = !stop() && index < first_failure.load(Relaxed);
+                let (program, check) = is_wanted.then(|| self.case(index, &languages))?;
+                let report = self.one(&program, &check, &alive);
+                if !report.findings.is_empty() {
+                    first_failure.fetch_min(index, Relaxed);
+                }
+                Some(report)
             };
             let reports: Vec<_> = (start..self.programs.min(start.saturating_add(length)))
                 .into_par_iter()
@@ -155,7 +175,7 @@ impl Campaign {
     }
 
     /// The languages that programs take in turn. If none was set, each analysis gets its first.
-    fn languages(&self, analyses: &[Analysis]) -> Vec<Language> {
+    pub(crate) fn languages(&self, analyses: &[Analysis]) -> Vec<Language> {
         use Language::{Lambda, Tip, While};
         let is_needed = |language: &Language| match self.generator.language {
             Some(chosen) => *language == chosen,
@@ -169,7 +189,9 @@ impl Campaign {
 
     fn one(&self, program: &Program, check: &Check, analyses: &[Analysis]) -> Report {
         let mut report = check.run(program, analyses);
-        if self.cross_check && program.language() != Language::Lambda {
+        if self.cross_check && program.language() == Language::Lambda {
+            report.analyses.push(agreement::declined());
+        } else if self.cross_check {
             report.findings.extend(agreement::disagreement(program, &check.exploration));
         }
         report

@@ -16,14 +16,19 @@ fn is_fragment(program: &Program) -> bool {
 
 /// The smallest finding that could be reached in which the analysis fails in the same way.
 pub fn shrink(check: &Check, analysis: &Analysis, program: &Program, finding: Finding) -> Finding {
+    if finding.is_hang() {
+        return finding;
+    }
+    let (blaming, mut check) = (check, check.clone());
+    check.skips_blame = true;
     let fails = |check: &Check, program: &Program, like: &Finding| {
         let mut findings = check.run(program, slice::from_ref(analysis)).findings;
         findings.pop_if(|found| found.fails_like(like))
     };
     // A change to the program shifts what it reads, so the old witness may miss where a new one hits.
-    let search =
-        Exploration { runs: 32, enumerate: false, only: None, ..check.exploration.clone() };
-    let search = Check { exploration: search };
+    let mut search = check.clone();
+    search.exploration =
+        Exploration { runs: 32, enumerate: false, only: None, ..search.exploration };
     let (mut best, mut source) = (finding, program.source.clone());
     program.with_room(|| {
         let mut waits = 0;
@@ -45,6 +50,11 @@ pub fn shrink(check: &Check, analysis: &Analysis, program: &Program, finding: Fi
             best = fails(&check.replaying(candidate), &program, &best)?;
             best.witness.clone()
         });
+        let blamed = best
+            .witness
+            .as_ref()
+            .and_then(|witness| fails(&blaming.replaying(witness), &program, &best));
+        best = blamed.unwrap_or(best);
     }
     best
 }

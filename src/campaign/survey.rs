@@ -25,6 +25,7 @@ impl Campaign {
         stop: &dyn Fn() -> bool,
         mut watch: impl FnMut(&mut Report),
     ) -> Survey {
+        let analyses = &Analysis::told_apart(analyses)[..];
         let (languages, mut check) =
             (self.languages(analyses), Report { seed: Some(self.seed), ..Report::default() });
         let (mut shares, mut alive) =
@@ -36,7 +37,8 @@ impl Campaign {
             (program, check)
         };
         while check.programs < self.programs && alive.contains(&true) && !stop() {
-            let batch = check.programs..self.programs.min(check.programs.saturating_add(64));
+            let batch = check.programs
+                ..self.programs.min(check.programs.saturating_add(check.programs.clamp(2, 64)));
             let measure = |index| {
                 let (program, check) = case(index);
                 let measured = analyses

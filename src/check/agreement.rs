@@ -4,19 +4,33 @@
 
 use std::ops::ControlFlow;
 
-use super::{Finding, FindingKind};
+use super::{Finding, FindingKind, Tally, tables};
 use crate::concrete::reference::{self, Sight};
 use crate::concrete::{
     Code, Cut, Detail, Ending, Event, Exploration, Fault, Limits, Machine, Memory, Observer,
     Replay, Unobserved, World, sample_witnesses,
 };
-use crate::{Int, Program, Witness};
+use crate::{Int, Program, Side, Witness};
 
 /// What a disagreement is reported against.
 pub const NAME: &str = "interpreter";
 
+/// What is to be said of a λ-term.
+pub fn declined() -> Tally {
+    let declined = Some("λ-terms have no second interpreter to compare with".into());
+    Tally { analysis: NAME.into(), checks: 0, proved: 0, skipped: 1, declined }
+}
+
 /// Repeats the runs that `exploration` samples, in both interpreters and at every level of detail.
 pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Finding> {
+    let finding = |reason: &str, (claimed, observed)| {
+        let reason = format!("{reason}, which is a fault in absound");
+        let finding = Finding::new(FindingKind::Unsound, NAME.into(), program, reason);
+        Finding { claimed: Some(claimed), observed: Some(observed), ..finding }
+    };
+    if let Some(difference) = program.with_room(|| tables::difference(program)) {
+        return Some(finding("the lowered form's tables are not those of the source", difference));
+    }
     let limits = exploration.limits;
     let observed = [Detail::Points, Detail::Everything].map(|it| Code::new(program, it, limits));
     let plain = Code::new(program, Detail::Nothing, Limits { steps: None, ..limits });
@@ -36,14 +50,9 @@ pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Find
             let ending = run(&plain, &witness, &mut listener, &mut Unobserved);
             difference = first_difference(&expected, listener.1, ending);
         }
-        let (claimed, observed) = difference?;
-        let reason = "the interpreters disagree, which is a fault in absound".to_owned();
-        let finding = Finding::new(FindingKind::Unsound, NAME.into(), program, reason);
         Some(Finding {
-            claimed: Some(claimed),
-            observed: Some(observed),
             witness: Some(witness),
-            ..finding
+            ..finding("the interpreters disagree", difference?)
         })
     })
 }
@@ -67,8 +76,20 @@ fn first_difference(
     mut seen: Vec<Sight>,
     ending: Ending,
 ) -> Option<(String, String)> {
-    // The reference has no limit on memory, so it goes on where the fast one is cut by one.
-    if !matches!(ending, Ending::Cut(Cut::CallDepth | Cut::Variables | Cut::Cells | Cut::Fields)) {
+    // The reference has no limit on memory and counts only points, so it may go on past such a cut.
+    let points = seen.iter().filter(|sight| matches!(sight, Sight::At(_, Side::Entry, _))).count();
+    let may_go_on = match ending {
+        Ending::Cut(Cut::Steps(steps)) => {
+            steps > points as u64
+                || matches!(
+                    expected.get(seen.len()),
+                    Some(Sight::At(_, Side::Exit, _) | Sight::Output(_))
+                )
+        }
+        Ending::Cut(Cut::CallDepth | Cut::Variables | Cut::Cells | Cut::Fields) => true,
+        _ => false,
+    };
+    if !may_go_on {
         seen.push(Sight::End(ending));
     }
     let (seen, expected) = seen.iter().zip(expected).find(|(seen, expected)| seen != expected)?;
@@ -118,11 +139,11 @@ mod tests {
 
     #[test]
     fn a_wrong_lowering_is_noticed() {
-        let mut program: Program = "x = input; output x - 1;".parse().unwrap();
+        let mut program: Program = "x = input; output input - 1;".parse().unwrap();
         let exploration = Exploration { runs: 4, ..Exploration::default() };
         assert_eq!(disagreement(&program, &exploration), None);
 
-        let other: Program = "x = input; output x + 1;".parse().unwrap();
+        let other: Program = "x = input; output input + 1;".parse().unwrap();
         program.tree = other.tree.clone();
         assert_eq!(disagreement(&program, &exploration).unwrap().analysis, "interpreter");
     }

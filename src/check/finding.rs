@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::values::Unstable;
 use crate::analysis::{Failure, FailureKind};
 use crate::ir::PointId;
-use crate::{Analysis, Language, Program, Side, Witness};
+use crate::watchdog::Hang;
+use crate::{Analysis, Blame, Language, Program, Side, Witness};
 
 /// The way in which an analysis failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,6 +55,9 @@ pub struct Finding {
     /// The first step of that run that left γ.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub step: Option<Step>,
+    /// The part of the analysis that is at fault, if that can be told.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blame: Option<Blame>,
     /// The end of what an outside analyzer wrote to standard error.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stderr: Option<String>,
@@ -76,13 +80,13 @@ pub struct Step {
     /// For a test, the branch that the run took.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub branch: Option<bool>,
-    /// The innermost operator whose abstract result missed the real one, or else the outermost.
+    /// The operator, if one is to blame: its abstract operands cover the real ones, and its result does not.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub operator: Option<String>,
     /// The real operands of that operator, and then its real result.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub values: Vec<String>,
-    /// The same as the analysis computed them, if that is where it went wrong.
+    /// The same as the analysis computed them, if its domain can show them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub abstract_values: Vec<String>,
 }
@@ -106,6 +110,7 @@ impl Finding {
             observed: None,
             witness: None,
             step: None,
+            blame: None,
             stderr: None,
             replay: None,
             line: None,
@@ -120,6 +125,15 @@ impl Finding {
 
     pub(super) fn crash(analysis: &Analysis, program: &Program, panic: String) -> Finding {
         Finding::new(FindingKind::Crash, analysis.to_string(), program, format!("it {panic}"))
+    }
+
+    pub(super) fn hang(analysis: &Analysis, program: &Program, hang: &Hang) -> Finding {
+        Finding::new(FindingKind::Timeout, analysis.to_string(), program, hang.to_string())
+    }
+
+    /// Whether it is of a call that never returned. Each repetition would leave a thread behind.
+    pub(crate) fn is_hang(&self) -> bool {
+        self.kind == FindingKind::Timeout && self.blame.is_none() && self.stderr.is_none()
     }
 
     pub(super) fn failure(analysis: &Analysis, program: &Program, failure: Failure) -> Finding {
@@ -138,10 +152,21 @@ impl Finding {
         analysis: &Analysis,
         program: &Program,
         point: Option<PointId>,
+        blame: Blame,
     ) -> Finding {
-        let reason = "a fact never stopped changing: the widening is missing, or does not end";
-        Finding::new(FindingKind::Timeout, analysis.to_string(), program, reason.into())
-            .at(program, point.map(|point| (point, Side::Entry)))
+        let reason = format!(
+            "a fact never stopped changing: {}",
+            match blame {
+                Blame::Join => "the join reports a change that it has not made",
+                Blame::Narrowing => "the narrowing does not end",
+                _ => "the widening is missing, or does not end",
+            }
+        );
+        let finding = Finding::new(FindingKind::Timeout, analysis.to_string(), program, reason);
+        Finding {
+            blame: Some(blame),
+            ..finding.at(program, point.map(|point| (point, Side::Entry)))
+        }
     }
 
     pub(super) fn instability(

@@ -41,3 +41,8 @@ fn describe(payload: Box<dyn Any + Send>) -> String {
         None => format!("panicked: {message}"),
     }
 }
+
+/// What a panic is known by. Its message may hold the operands.
+pub fn place(panic: &str) -> &str {
+    panic.split(": ").next().filter(|_| panic.starts_with("panicked at")).unwrap_or(panic)
+}

@@ -16,8 +16,12 @@ mod panel;
 #[cfg(test)]
 mod properties;
 mod replay;
+#[cfg(test)]
+mod strong_words;
+mod tables;
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 pub use finding::{Finding, FindingKind, Step};
 pub(crate) use outcome::Tally;
@@ -26,6 +30,7 @@ pub use outcome::{Report, Verdict};
 use self::panel::Panel;
 use crate::analysis::{Answer, NoAnswer, Subject};
 use crate::concrete::{Exploration, explore};
+use crate::watchdog::{self, Hang};
 use crate::{Analysis, Int, Language, Program, Witness};
 
 /// Why a document of claims was refused.
@@ -51,6 +56,9 @@ pub struct ClaimsError(String);
 #[must_use]
 pub struct Check {
     pub(crate) exploration: Exploration,
+    timeout: Option<Duration>,
+    /// Blame takes a second analysis and another run, which a shrinker needs only at its end.
+    pub(crate) skips_blame: bool,
 }
 
 impl Check {
@@ -71,7 +79,13 @@ impl Check {
         self
     }
 
-    /// Cuts each run after this many points. The default is 100,000.
+    /// Sets how long one call of a method of your own may take before it is a finding. The default is ten
+    /// seconds. The thread that made such a call cannot be stopped, and goes on until the process ends.
+    pub fn timeout(self, timeout: Duration) -> Check {
+        Check { timeout: Some(timeout), ..self }
+    }
+
+    /// Cuts each run after this many steps. The default is 100,000.
     pub fn max_steps(mut self, steps: u64) -> Check {
         self.exploration.limits.steps = Some(steps);
         self
@@ -113,27 +127,66 @@ impl Check {
     pub(crate) fn replaying(&self, witness: &Witness) -> Check {
         Check {
             exploration: Exploration { only: Some(witness.clone()), ..self.exploration.clone() },
+            ..*self
         }
     }
 
-    /// Analyses the program, runs it, and holds one against the other. Analyses of other languages
-    /// are left out. Each analysis gives at most one finding, and a panic in it is one.
+    /// Analyses the program, runs it, and holds one against the other. Each analysis gives at most one
+    /// finding, and a panic or an endless loop in it is one.
+    ///
+    /// Analyses of other languages are [left out](Report::left_out). Of two with one name, the second is
+    /// reported as `NAME#2`.
     pub fn run(&self, program: &Program, analyses: &[Analysis]) -> Report {
-        let language = program.source.language();
-        let fitting = analyses.iter().filter(|it| it.languages().contains(&language));
-        let mut report =
-            Report { programs: 1, points: program.points.len() as u64, ..Report::default() };
-        let (mut answers, subject) =
-            (Vec::new(), Subject::new(program, self.exploration.range.as_ref()));
-        for analysis in fitting {
-            if report.analyses.iter().any(|tally| tally.analysis == analysis.to_string()) {
-                continue;
-            }
+        let (fitting, left_out): (Vec<_>, Vec<_>) = Analysis::told_apart(analyses)
+            .into_iter()
+            .partition(|analysis| analysis.languages().contains(&program.language()));
+        let (watched, trusted): (Vec<_>, Vec<_>) =
+            fitting.into_iter().partition(Analysis::is_watched);
+        let mut report = self.run_together(program, &trusted);
+        for analysis in &watched {
+            let alone = self.watch(program, analysis, |check, program, analysis| {
+                check.run_together(program, std::slice::from_ref(analysis))
+            });
+            report.add_beside(alone.unwrap_or_else(|hang| self.hung(program, analysis, &hang)));
+        }
+        Report { left_out: left_out.iter().map(Analysis::to_string).collect(), ..report }
+    }
+
+    fn watch<T: Send + 'static>(
+        &self,
+        program: &Program,
+        analysis: &Analysis,
+        work: fn(&Check, &Program, &Analysis) -> T,
+    ) -> Result<T, Hang> {
+        if !analysis.is_watched() {
+            return Ok(work(self, program, analysis));
+        }
+        let (check, program, analysis) = (self.clone(), program.clone(), analysis.clone());
+        watchdog::run(self.timeout.unwrap_or(watchdog::TIMEOUT), move || {
+            work(&check, &program, &analysis)
+        })
+    }
+
+    fn hung(&self, program: &Program, analysis: &Analysis, hang: &Hang) -> Report {
+        let (analyses, findings) =
+            (vec![Tally::new(analysis)], vec![Finding::hang(analysis, program, hang)]);
+        Report { analyses, findings, ..self.blank(program) }
+    }
+
+    fn blank(&self, program: &Program) -> Report {
+        let (points, input_range) = (program.points.len() as u64, self.exploration.range.clone());
+        Report { programs: 1, points, input_range, ..Report::default() }
+    }
+
+    fn run_together(&self, program: &Program, analyses: &[Analysis]) -> Report {
+        let (mut report, mut answers) = (self.blank(program), Vec::new());
+        let subject = Subject::new(program, self.exploration.range.as_ref());
+        for analysis in analyses {
             report.analyses.push(Tally::new(analysis));
             match guard::catch(|| analysis.analyze(&subject)) {
                 Ok(Ok(answer)) => answers.push((analysis, answer)),
-                Ok(Err(NoAnswer::Diverged(point))) => {
-                    report.findings.push(Finding::divergence(analysis, program, point));
+                Ok(Err(NoAnswer::Diverged(point, blame))) => {
+                    report.findings.push(Finding::divergence(analysis, program, point, blame));
                 }
                 Ok(Err(NoAnswer::Declined(why))) => {
                     let tally = report.tally(analysis);
@@ -145,7 +198,7 @@ impl Check {
                 Err(panic) => report.findings.push(Finding::crash(analysis, program, panic)),
             }
         }
-        match language {
+        match program.language() {
             Language::Lambda => self.hold_term(program, &answers, &mut report),
             _ => program.with_room(|| self.hold(program, answers, &mut report)),
         }
@@ -194,8 +247,11 @@ impl Check {
             let (analysis, answer) = answers.remove(index);
             let mut finding = match failure {
                 Ok(violation) => {
-                    let step = guard::catch(|| blame::step(self, program, &answer, &witness));
-                    Finding { step: step.ok().flatten(), ..violation.finding(analysis, program) }
+                    let blame =
+                        || blame::blame(self, program, (analysis, &answer), &violation, &witness);
+                    let (blame, step) =
+                        (!self.skips_blame).then(|| guard::catch(blame).ok()?).flatten().unzip();
+                    Finding { blame, step: step.flatten(), ..violation.finding(analysis, program) }
                 }
                 Err(panic) => Finding::crash(analysis, program, panic),
             };

@@ -1,10 +1,12 @@
 //! What a check or a campaign comes to.
 
+use std::ops::RangeInclusive;
+
 use serde::Serialize;
 
 use super::Finding;
-use crate::Analysis;
 use crate::concrete::Coverage;
+use crate::{Analysis, Int};
 
 /// The result in one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -35,6 +37,10 @@ pub struct Report {
     pub points_reached: u64,
     /// The failures that were found.
     pub findings: Vec<Finding>,
+    /// The bounds on inputs and start values, if there were any. A proof holds only within them.
+    pub input_range: Option<RangeInclusive<Int>>,
+    /// The analyses that were left out altogether, because they take another language.
+    pub left_out: Vec<String>,
     pub(crate) analyses: Vec<Tally>,
     /// The seed of a campaign.
     pub(crate) seed: Option<u64>,
@@ -124,5 +130,19 @@ impl Report {
                 None => self.analyses.push(tally),
             }
         }
+        self.input_range = self.input_range.take().or(other.input_range);
+        for name in other.left_out {
+            self.left_out.extend((!self.left_out.contains(&name)).then_some(name));
+        }
+        self.left_out.retain(|name| self.analyses.iter().all(|tally| tally.analysis != *name));
+    }
+
+    /// Adds the report of other analyses on the same program, which had the same runs or some of them.
+    pub(super) fn add_beside(&mut self, other: Report) {
+        (self.runs, self.normal_runs) =
+            (self.runs, self.normal_runs).max((other.runs, other.normal_runs));
+        self.points_reached = self.points_reached.max(other.points_reached);
+        self.analyses.extend(other.analyses);
+        self.findings.extend(other.findings);
     }
 }

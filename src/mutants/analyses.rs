@@ -12,7 +12,7 @@ use crate::ir::{Expr, ExprId, Op, Place, PointId, Side};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{self, Edge, Flow, Graph, Iteration, System};
 use crate::syntax::tree::{self, ExprKind};
-use crate::{Analysis, Program};
+use crate::{Analysis, Blame, Program};
 
 /// The answer of another built-in analysis.
 fn ask(spec: &str, task: Task<'_>) -> Outcome {
@@ -224,7 +224,7 @@ pub fn narrow_never_stable(real: &Analysis, task: Task<'_>) -> Outcome {
                 &mut [start.get(var.index())],
                 &mut |_, _, _| {},
             );
-            descent.map_err(|_| NoAnswer::Diverged(Some(point)))?;
+            descent.map_err(|_| NoAnswer::Diverged(Some(point), Blame::Narrowing))?;
         }
     }
     real.perform(task)

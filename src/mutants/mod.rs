@@ -5,6 +5,8 @@
 //! textbooks invite.
 
 mod analyses;
+#[cfg(test)]
+mod blame;
 mod dataflow;
 pub mod hunt;
 mod states;
@@ -28,7 +30,7 @@ macro_rules! value {
         Entry::new(
             concat!("mutant:", $name),
             $about,
-            Analysis::values::<Value<$real, values::$fault>>,
+            Analysis::of_values::<Value<$real, values::$fault>>,
         )
         .with_laws(built_in::$laws::<Value<$real, values::$fault>>)
     };
@@ -39,7 +41,7 @@ macro_rules! state {
         Entry::new(
             concat!("mutant:", $name),
             $about,
-            Analysis::states::<State<$real, states::$fault>>,
+            Analysis::of_states::<State<$real, states::$fault>>,
         )
         .with_laws(built_in::states::<State<$real, states::$fault>>)
     };
@@ -113,7 +115,7 @@ pub const MUTANTS: &[Entry] = &[
 ];
 
 fn globals_from_caller(name: &str) -> Analysis {
-    let real = Analysis::states::<State<Constants, states::KeepsCaller>>(name);
+    let real = Analysis::of_states::<State<Constants, states::KeepsCaller>>(name);
     Analysis::new(
         name,
         Tampered { real, languages: &[Language::While], fault: analyses::globals_from_caller },

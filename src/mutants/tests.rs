@@ -3,11 +3,11 @@
 use super::wrap::{StateFault, ValueFault};
 use super::{states, values};
 use crate::BinaryOp::{self, *};
+use crate::Int;
 use crate::domain::{
     Congruence, Constant, Interval, Octagon, Sign, Sign8, StateDomain, Term, ValueDomain,
 };
 use crate::lattice::{Flat, JoinSemilattice};
-use crate::{Analysis, Check, Int, Program, Source, Verdict};
 
 fn range(low: i64, high: i64) -> Interval {
     Interval::new(Some(low.into()), Some(high.into()))
@@ -89,88 +89,4 @@ fn states() {
     apart.assume(Le, &Term::binary(Sub, x, z), &Term::Constant((-10).into()));
     assert!(states::MeetFalseCycle::intersect(&equal, &apart, 3).is_bottom());
     assert!(equal.intersect(&apart).contains(&[0, 0, 10].map(|n| Some(n.into()))));
-}
-
-#[test]
-fn programs() {
-    let cases = [
-        ("assign-reads-update", "octagon", "x = 5; z = 2; x = x + z;"),
-        ("change-not-stored", "constant", "i = 0; while (input) i = i + 1;"),
-        (
-            "widen-then-close",
-            "octagon",
-            "x = 0; y = 0; while (input) { t = x; x = y + 1; y = t; t = input; } output 2;",
-        ),
-        ("narrow-never-stable", "interval", "i = 0; while (input) i = (i + 2) % 5;"),
-        ("constant-survives-store", "constant", "x = 1; p = &x; *p = 5;"),
-        ("live-gen-before-kill", "live", "a = a + 1;"),
-        ("live-store-kills-all", "live", "p = &a; if (input) p = &b; *p = 2; output a;"),
-        (
-            "live-call-reads-alias",
-            "live",
-            "f(p, q) { *p = *q; return 0; } main() { var a; return f(&a, &a); }",
-        ),
-        ("available-union", "available", "if (c) t = a + b; output 0;"),
-        (
-            "available-call-no-kill",
-            "available",
-            "f(p) { *p = 0; return 0; } main(a, b) { output a + b; return f(&a); }",
-        ),
-        (
-            "strong-update-in-loop",
-            "flow-points-to",
-            "while (input) { q = p; p = alloc &a; if (input) *p = &b; }",
-        ),
-        (
-            "indirect-call-no-flow",
-            "andersen",
-            "id(p) { return p; } main() { var a, f, q; f = id; q = f(&a); return 0; }",
-        ),
-        (
-            "self-call-not-recursive",
-            "interval",
-            "f(n) { if (n) f(n - 1); return 0; } main() { return f(10); }",
-        ),
-        (
-            "one-cell-all-frames",
-            "flow-points-to",
-            "f(n) { var x; x = alloc 0; if (n) f(0); return 0; } main() { return f(1); }",
-        ),
-        ("requeue-self", "reaching", "while (input) x = 1;"),
-        ("backward-from-exits", "live", "while (1) output x;"),
-        ("declared-is-bottom", "sign", "var x, y; y = x;"),
-        ("available-input", "available", "x = input + 1;"),
-        (
-            "store-strong-update",
-            "null",
-            "a = null; b = null; p = &a; if (input) p = &b; *p = alloc 0;",
-        ),
-        (
-            "escape-by-return-only",
-            "escape",
-            "f(out) { var x; *out = &x; return 0; } main() { var p; return f(&p); }",
-        ),
-        ("globals-from-caller", "constant", "begin proc p() is g := 2 end; g := 1; call p() end"),
-        ("shape-no-sharing", "shape", "malloc x; malloc x.l; x.r := x.l"),
-        ("shape-no-materialise", "shape", "malloc x; malloc x.n; y := x.n; malloc y.n; y := y.n"),
-    ];
-    for (mutant, real, text) in cases {
-        let program = Program::parse(Source::new(
-            if text.contains(":=") { "a.while" } else { "a.tip" },
-            text,
-        ))
-        .unwrap();
-        let verdict = |spec: &str| {
-            Check::new()
-                .runs(30)
-                .max_steps(60)
-                .run(&program, &[spec.parse::<Analysis>().unwrap()])
-                .verdict()
-        };
-        assert_eq!(
-            [verdict(&format!("mutant:{mutant}")), verdict(real)],
-            [Verdict::Fail, Verdict::Pass],
-            "{mutant}"
-        );
-    }
 }

@@ -257,7 +257,7 @@ pub fn with_effects(real: &Analysis, task: Task<'_>, change: impl FnOnce(&mut Ef
 }
 
 pub fn with_program(real: &Analysis, task: Task<'_>, change: impl FnOnce(&mut Program)) -> Outcome {
-    let mut program = task.program.clone();
+    let mut program = task.program.variant();
     change(&mut program);
     real.perform(Task { program: &program, effects: &OnceCell::new(), ..task })
 }

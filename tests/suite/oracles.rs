@@ -2,7 +2,9 @@
 
 use absound::domain::{Interval, ValueDomain};
 use absound::lattice::{JoinSemilattice, Lattice};
-use absound::{Analysis, BinaryOp, Campaign, Check, Finding, FindingKind, Int, Report, Verdict};
+use absound::{
+    Analysis, BinaryOp, Blame, Campaign, Check, Finding, FindingKind, Int, Report, Verdict,
+};
 
 const ADDS_ONE_MORE: u8 = 0;
 const ORDER_SAYS_YES: u8 = 1;
@@ -12,6 +14,8 @@ const PANICS_ON_DIVISION: u8 = 4;
 const REFINES_TOO_FAR: u8 = 5;
 const NOT_MONOTONE: u8 = 6;
 const GAMMA_PANICS: u8 = 7;
+const JOIN_TAKES_NEWER: u8 = 8;
+const WIDENING_STOPS_AT_SEVEN: u8 = 9;
 
 #[derive(Clone, Debug, PartialEq)]
 struct Broken<const FAULT: u8>(Interval);
@@ -26,7 +30,11 @@ impl<const FAULT: u8> JoinSemilattice for Broken<FAULT> {
     }
 
     fn join(&self, other: &Self) -> Self {
-        Self(self.0.join(&other.0))
+        if FAULT == JOIN_TAKES_NEWER && !other.is_bottom() {
+            other.clone()
+        } else {
+            Self(self.0.join(&other.0))
+        }
     }
 }
 
@@ -76,10 +84,11 @@ impl<const FAULT: u8> ValueDomain for Broken<FAULT> {
     }
 
     fn widen(&self, newer: &Self, thresholds: &[Int]) -> Self {
-        if FAULT == NEVER_WIDENS {
-            self.join(newer)
-        } else {
-            Self(self.0.widen(&newer.0, thresholds))
+        match FAULT {
+            NEVER_WIDENS => self.join(newer),
+            WIDENING_STOPS_AT_SEVEN if !newer.0.contains(&Int::from(7)) => self.join(newer),
+            WIDENING_STOPS_AT_SEVEN => Self(Interval::new(Some(0.into()), Some(7.into()))),
+            _ => Self(self.0.widen(&newer.0, thresholds)),
         }
     }
 }
@@ -117,6 +126,26 @@ fn a_wrong_refinement_is_blamed_on_its_test() {
         (found.at.unwrap().as_str(), step.at.as_str(), step.branch),
         ("3:1", "2:1", Some(false))
     );
+}
+
+#[test]
+fn a_wrong_join_or_widening_is_blamed_and_no_operator() {
+    for (found, blame) in [
+        (
+            finding("x = 1 + 1; if (input) x = 2 + 3; output x * 2;", broken::<JOIN_TAKES_NEWER>()),
+            Blame::Join,
+        ),
+        (
+            finding("x = 0; while (x < 50) x = x + 1;", broken::<WIDENING_STOPS_AT_SEVEN>()),
+            Blame::Widening,
+        ),
+    ] {
+        assert_eq!(
+            (found.blame, &found.step.as_ref().unwrap().operator),
+            (Some(blame), &None),
+            "{found}"
+        );
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::table::Table;
 use super::{Judgement, Oracle, Violation};
 use crate::buckets::Buckets;
-use crate::claims::{At, FileStates};
+use crate::claims::FileStates;
 use crate::concrete::{Detail, Event, Memory, Root};
 use crate::ir::{CallId, FunctionId, PointId, Side, VarId};
 use crate::lattice::JoinSemilattice;
@@ -122,8 +122,8 @@ pub struct File<'a> {
 }
 
 impl<'a> File<'a> {
-    pub fn new(program: &Program, claims: &'a [At<FileStates>]) -> Self {
-        File { claims: Table::new(program, claims), checks: 0 }
+    pub fn new(claims: Table<'a, FileStates>) -> Self {
+        File { claims, checks: 0 }
     }
 }
 

@@ -11,10 +11,10 @@ use rustc_hash::FxHashMap;
 use super::frames::Frames;
 use super::table::Table;
 use super::{Judgement, Oracle, Violation};
-use crate::Program;
+
 use crate::claims::{At, Item, Property, writer_name};
-use crate::concrete::{Detail, Event, Memory, Root};
-use crate::ir::{ExpressionId, Expressions, Variable};
+use crate::concrete::{Detail, Event, Location, Memory, Root, Value};
+use crate::ir::{ExpressionId, Expressions, Load, Variable};
 
 type Claim<'a> = &'a At<Vec<Item>>;
 
@@ -23,7 +23,9 @@ pub struct Evaluations<'a> {
     claims: Table<'a, Vec<Item>>,
     expressions: &'a Expressions,
     about: FxHashMap<Variable, Vec<ExpressionId>>,
-    /// For each expression, the frames in which it is marked, ascending, and the claim that marked it.
+    /// The expressions that load, which a write to any location may concern.
+    loading: Vec<ExpressionId>,
+    /// For each expression, the frames in which it is marked, ascending, and the latest claim to mark it.
     marks: IndexVec<ExpressionId, Vec<(usize, Option<Claim<'a>>)>>,
     frames: Frames<()>,
     checks: u64,
@@ -31,9 +33,8 @@ pub struct Evaluations<'a> {
 
 impl<'a> Evaluations<'a> {
     pub fn new(
-        program: &Program,
         property: Property,
-        claims: &'a [At<Vec<Item>>],
+        claims: Table<'a, Vec<Item>>,
         expressions: &'a Expressions,
     ) -> Self {
         let mut about = FxHashMap::<_, Vec<_>>::default();
@@ -42,7 +43,12 @@ impl<'a> Evaluations<'a> {
         }
         Evaluations {
             is_very_busy: property == Property::VeryBusy,
-            claims: Table::new(program, claims),
+            claims,
+            loading: expressions
+                .all
+                .indices()
+                .filter(|&id| !expressions.all[id].loads.is_empty())
+                .collect(),
             expressions,
             about,
             marks: index_vec![Vec::new(); expressions.all.len()],
@@ -66,7 +72,8 @@ impl<'a> Evaluations<'a> {
             let Item::Expression(expression) = item else { continue };
             let (id, frame) = (expression.0, self.frame(expression.0, memory));
             if !self.expressions.all[id].is_pure {
-                let reason = "a listed expression is not made of variables, literals and operators";
+                let reason =
+                    "a listed expression is not made of variables, fields, literals and operators";
                 return self.refute(
                     reason,
                     at,
@@ -76,8 +83,11 @@ impl<'a> Evaluations<'a> {
                 );
             }
             match (self.is_marked(id, frame), self.is_very_busy) {
-                (true, _) => {}
-                (false, true) => self.marks[id].push((frame, Some(at))),
+                (true, false) => {}
+                (_, true) => {
+                    self.marks[id].pop_if(|mark| mark.0 == frame);
+                    self.marks[id].push((frame, Some(at)));
+                }
                 (false, false) => {
                     let reason = "a listed expression is not available";
                     let since = "has not been evaluated since its variables were last written";
@@ -100,6 +110,7 @@ impl<'a> Evaluations<'a> {
         let point = self.frames.running().map(Some).map(|it| writer_name(memory.program, it));
         let what = format!("is not evaluated before {how} at {}", point.unwrap_or_default());
         self.refute("a listed expression is not very busy", at, id, &what, memory)
+            .map_err(Violation::ahead)
     }
 
     fn refute(
@@ -129,13 +140,22 @@ impl Oracle for Evaluations<'_> {
                 claims.into_iter().try_for_each(|at| self.listed(at, memory))?;
             }
             Event::Evaluated(expr, _) => {
-                if let Some(id) = self.expressions.at[expr] {
+                if let Some(id) = self.expressions.at(expr) {
                     let frame = self.frame(id, memory);
                     self.marks[id].pop_if(|mark| mark.0 == frame);
                     self.marks[id].extend((!self.is_very_busy).then_some((frame, None)));
                 }
             }
             Event::Write(location) => {
+                for &id in &self.loading {
+                    let loads = &self.expressions.all[id].loads;
+                    let is_hit = |&mut (frame, _): &mut _| {
+                        loads.iter().any(|it| passes(it, frame, location, memory))
+                    };
+                    let claim =
+                        self.marks[id].extract_if(.., is_hit).last().and_then(|mark| mark.1);
+                    self.lost(id, claim, "something that it loads is written", memory)?;
+                }
                 let Root::Variable { frame, var } = location.root else { return Ok(()) };
                 let variable = program.variable(memory.function_id(frame), var);
                 for &id in self.about.get(&variable).into_iter().flatten() {
@@ -172,4 +192,28 @@ impl Oracle for Evaluations<'_> {
             key.extend(marks.iter().flat_map(|mark| [id, mark.0]));
         }
     }
+}
+
+/// Whether a load in some frame reads what has just been written, as its result or as a pointer on the way.
+fn passes(load: &Load, frame: usize, written: &Location<'_>, memory: &Memory<'_>) -> bool {
+    let frame = if memory.program.is_global(load.variable) { memory.top() } else { frame };
+    let mut here = Location {
+        root: Root::Variable { frame, var: load.variable.var },
+        path: Vec::new().into(),
+    };
+    let overlaps = |here: &Location<'_>| {
+        here.root == written.root && here.path.iter().zip(&*written.path).all(|(a, b)| a == b)
+    };
+    for step in &load.steps {
+        match (step, memory.read(&here)) {
+            (Some(field), _) => here.path.to_mut().push(*field),
+            (None, _) if overlaps(&here) => return true,
+            (None, Ok(&Value::Pointer(pointer))) => match memory.target(pointer) {
+                Some(target) => here = target,
+                None => return false,
+            },
+            (None, _) => return false,
+        }
+    }
+    overlaps(&here)
 }

@@ -64,14 +64,16 @@ fn search<'m>(
     }
 }
 
-/// The variables of some frames, the innermost first.
+/// The variables of some frames, the innermost first. A frame that is waiting for a call also has the
+/// temporaries of its half-evaluated expression.
 pub fn variables(
     memory: &Memory<'_>,
     frames: std::ops::Range<usize>,
 ) -> impl Iterator<Item = Root> {
     frames.rev().flat_map(|frame| {
-        (0..memory.function(frame).names.len())
-            .map(move |var| Root::Variable { frame, var: VarId::new(var) })
+        let function = memory.function(frame);
+        let count = if frame < memory.top() { function.width } else { function.names.len() };
+        (0..count).map(move |var| Root::Variable { frame, var: VarId::new(var) })
     })
 }
 
@@ -98,10 +100,20 @@ pub fn reachable<'m>(
     (found, reach > 0)
 }
 
-/// What points to what, from the variables of every frame on, each pair once. Also says whether that is
+/// The heap cells that some pointers lead straight to.
+fn cells_behind(held: &[Held<'_>], memory: &Memory<'_>) -> impl Iterator<Item = Root> {
+    held.iter()
+        .filter_map(|(_, value)| root_behind(value, memory))
+        .filter(|root| matches!(root, Root::Cell(_)))
+}
+
+/// What points to what, in all that the run can still reach, each pair once. Also says whether that is
 /// all of them.
 pub fn edges(memory: &Memory<'_>) -> (Vec<(Cell, Cell)>, bool) {
-    let (held, is_all) = reachable(memory, variables(memory, 0..memory.top() + 1));
+    let mut reach = REACH;
+    let returned = memory.result.as_ref().map(|it| held(it, &mut reach)).unwrap_or_default();
+    let starts = cells_behind(&returned, memory).chain(variables(memory, 0..memory.top() + 1));
+    let (held, is_all) = reachable(memory, starts);
     // The many cells of a list have few names between them.
     let mut edges = Vec::new();
     for (root, (path, value)) in held {
@@ -110,7 +122,7 @@ pub fn edges(memory: &Memory<'_>) -> (Vec<(Cell, Cell)>, bool) {
             edges.push(edge);
         }
     }
-    (edges, is_all)
+    (edges, is_all && reach > 0)
 }
 
 pub fn root_behind(value: &Value, memory: &Memory<'_>) -> Option<Root> {
@@ -125,19 +137,15 @@ pub fn root_behind(value: &Value, memory: &Memory<'_>) -> Option<Root> {
 /// each with what holds it, unless that is the result. Also says whether that is all of them.
 pub fn escaping(result: Option<&Value>, memory: &Memory<'_>) -> (Vec<(Option<Root>, Cell)>, bool) {
     let (top, mut reach) = (memory.top(), REACH);
-    if memory.function(top).address_taken.is_empty() {
+    if !memory.may_be_pointed_into() {
         return (Vec::new(), true);
     }
-    let returned: Vec<_> =
-        result.into_iter().flat_map(|it| held(it, &mut reach)).map(|it| it.1).collect();
-    let cells = returned
-        .iter()
-        .filter_map(|it| root_behind(it, memory))
-        .filter(|it| matches!(it, Root::Cell(_)));
-    let (kept, is_all) = reachable(memory, cells.chain(variables(memory, 0..top)));
+    let returned = result.map(|it| held(it, &mut reach)).unwrap_or_default();
+    let starts = cells_behind(&returned, memory).chain(variables(memory, 0..top));
+    let (kept, is_all) = reachable(memory, starts);
     let pointers = returned
         .iter()
-        .map(|&value| (None, value))
+        .map(|&(_, value)| (None, value))
         .chain(kept.iter().map(|(root, it)| (Some(*root), it.1)));
     let into_top = pointers.filter(|it| matches!(root_behind(it.1, memory), Some(Root::Variable { frame, .. }) if frame == top));
     (

@@ -19,7 +19,12 @@ pub struct Conditions<'a> {
 
 impl<'a> Conditions<'a> {
     pub fn new(program: &Program, values: &'a [At<Holds>]) -> Self {
-        let claims = Table::new(program, values);
+        // A formula has no negation. If it holds with no integer in any variable, it cannot fail.
+        let can_fail = |at: &&At<Holds>| {
+            let nothing = vec![None; program.function_at(at.point).width];
+            !stack::with_room(at.claim.depth, || holds(&at.claim.formula, &nothing))
+        };
+        let claims = Table::new(program, values.iter().filter(can_fail));
         let unreachable = values.iter().filter(|at| at.claim.formula.is_false()).count() as u64;
         Conditions { claims, unreachable, state: Vec::new(), checks: 0, conclusive: true }
     }
@@ -44,8 +49,8 @@ impl Oracle for Conditions<'_> {
                 let reason = "a run has a state in which the claim is false";
                 return Violation::of_state(reason, (point, side), claim.text.clone(), memory);
             }
-            // A formula has no negation. So if it holds with every comparison of these variables
-            // taken as false, it holds whatever they are.
+            // If it holds with every comparison of these variables taken as false, it holds whatever
+            // they are.
             if self.conclusive && memory.untouched().next().is_some() {
                 memory.untouched().for_each(|var| self.state[var.index()] = None);
                 self.conclusive = is_true(&self.state);
@@ -63,7 +68,7 @@ impl Oracle for Conditions<'_> {
     }
 }
 
-fn holds(formula: &Formula, state: &[Option<Int>]) -> bool {
+pub fn holds(formula: &Formula, state: &[Option<Int>]) -> bool {
     match formula {
         Formula::All(parts) => parts.iter().all(|part| holds(part, state)),
         Formula::Any(parts) => parts.iter().any(|part| holds(part, state)),

@@ -16,8 +16,8 @@ pub struct Liveness<'a> {
 }
 
 impl<'a> Liveness<'a> {
-    pub fn new(program: &Program, claims: &'a [At<Vec<Item>>]) -> Self {
-        Liveness { claims: Table::new(program, claims), dead: Frames::default(), checks: 0 }
+    pub fn new(claims: Table<'a, Vec<Item>>) -> Self {
+        Liveness { claims, dead: Frames::default(), checks: 0 }
     }
 }
 
@@ -52,7 +52,8 @@ impl Oracle for Liveness<'_> {
                     let reader = crate::claims::writer_name(program, self.dead.running());
                     let reason = "a variable that is not listed is read before it is overwritten";
                     let observed = format!("`{name}` is then read at {reader}");
-                    return Violation::of_set(reason, program, at, program.expressions(), observed);
+                    return Violation::of_set(reason, program, at, program.expressions(), observed)
+                        .map_err(Violation::ahead);
                 }
             }
             _ => {}

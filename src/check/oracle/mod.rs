@@ -13,14 +13,16 @@ mod scramble;
 pub mod shape;
 mod table;
 mod types;
-mod values;
+pub mod values;
 mod writes;
 
-pub use holds::evaluate;
+pub use holds::{evaluate, holds};
+
+use self::table::Table;
 
 use super::{Finding, FindingKind};
 use crate::analysis::Answer;
-use crate::claims::{At, Claims, Item, Property};
+use crate::claims::{At, Claims, FileStates, Item, Property};
 use crate::concrete::{Detail, Event, Exploration, Memory, Value};
 use crate::ir::{Expressions, PointId, Side};
 use crate::{Analysis, Int, Program, Witness, words};
@@ -59,16 +61,43 @@ pub struct Violation {
     pub place: Option<(PointId, Side)>,
     pub claimed: String,
     pub observed: String,
+    pub fault: Whereabouts,
+}
+
+/// Where in the run the answer went wrong.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Whereabouts {
+    /// In the step that led to the violation.
+    Behind,
+    /// The claim is about the future, and is the last to be wrong: in the step that follows its place.
+    Ahead,
+    Unknown,
 }
 
 impl Violation {
+    fn ahead(mut self: Box<Self>) -> Box<Self> {
+        self.fault = Whereabouts::Ahead;
+        self
+    }
+
+    fn untraced(mut self: Box<Self>) -> Box<Self> {
+        self.fault = Whereabouts::Unknown;
+        self
+    }
+
     fn new(
         reason: &str,
         place: Option<(PointId, Side)>,
         claimed: String,
         observed: String,
     ) -> Judgement {
-        Err(Box::new(Violation { reason: reason.into(), place, claimed, observed }))
+        Err(Box::new(Violation {
+            reason: reason.into(),
+            place,
+            claimed,
+            observed,
+            fault: Whereabouts::Behind,
+        }))
     }
 
     fn of_set(
@@ -132,26 +161,34 @@ fn for_claims<'a>(
         oracles.push(Box::new(holds::Conditions::new(program, &claims.values)));
     }
     for (&property, sets) in &claims.sets {
+        // A document's list that cannot be wrong is no check. An analysis that is run here has been put
+        // to the test even if it had nothing to list.
+        let can_fail = |at: &&At<Vec<Item>>| match property {
+            _ if !claims.is_document => true,
+            Property::Live | Property::StronglyLive => live::unlisted(program, at).next().is_some(),
+            Property::Reaching => program.function_at(at.point).visible().next().is_some(),
+            _ => !at.claim.is_empty(),
+        };
+        let table = || Table::new(program, sets.iter().filter(can_fail));
         let scrambling = |is_backed| {
-            Box::new(scramble::Scrambling::new(program, sets, exploration.limits, is_backed))
+            Box::new(scramble::Scrambling::new(program, table(), exploration.limits, is_backed))
         };
         match property {
             Property::Live => {
-                oracles.push(Box::new(live::Liveness::new(program, sets)));
+                oracles.push(Box::new(live::Liveness::new(table())));
                 oracles.push(scrambling(true));
             }
-            Property::NonNull => oracles.push(Box::new(pointers::NonNull::new(program, sets))),
+            Property::NonNull => oracles.push(Box::new(pointers::NonNull::new(table()))),
             Property::StronglyLive => oracles.push(scrambling(false)),
             Property::Available | Property::VeryBusy => {
                 oracles.push(Box::new(expressions::Evaluations::new(
-                    program,
                     property,
-                    sets,
+                    table(),
                     &claims.expressions,
                 )));
             }
             Property::Reaching | Property::Initialized => {
-                oracles.push(Box::new(writes::Written::new(program, property, sets)));
+                oracles.push(Box::new(writes::Written::new(property, table())));
             }
         }
     }
@@ -162,7 +199,9 @@ fn for_claims<'a>(
         oracles.push(Box::new(calls::Assigns::new(program, &claims.assigns)));
     }
     if !claims.file.is_empty() {
-        oracles.push(Box::new(calls::File::new(program, &claims.file)));
+        let stated =
+            claims.file.iter().filter(|at| !claims.is_document || at.claim != FileStates::EITHER);
+        oracles.push(Box::new(calls::File::new(Table::new(program, stated))));
     }
     if claims.typable == Some(true) || !claims.types.named.is_empty() {
         oracles.push(Box::new(types::Typing::new(program, claims, exploration.limits)));

@@ -2,11 +2,11 @@
 
 use super::table::Table;
 use super::{Judgement, Oracle, Violation};
-use crate::Program;
 use crate::claims::{At, Expression, Item};
 use crate::concrete::{Detail, Event, Location, Memory, Root};
 use crate::dataflow::{Event as Told, Moment, Monitor, Monitored, Slot};
 use crate::ir::VarId;
+use crate::{Program, watchdog};
 
 pub struct Monitoring<'a> {
     answer: &'a Monitored,
@@ -81,11 +81,15 @@ impl Oracle for Monitoring<'_> {
             Event::Read(location) => self.slot_at(location, memory).map(Told::Read),
             Event::Write(location) => self.slot_at(location, memory).map(Told::Write),
             Event::Evaluated(expr, _) => {
-                program.expressions().at[expr].map(|id| Told::Evaluate(Expression(id)))
+                program.expressions().at(expr).map(|id| Told::Evaluate(Expression(id)))
             }
             _ => None,
         };
-        let Some(Err(observed)) = told.map(|told| self.monitor.observe(told)) else {
+        let observe = |told| {
+            let _call = watchdog::enter("Monitor::observe", &[&told]);
+            self.monitor.observe(told)
+        };
+        let Some(Err(observed)) = told.map(observe) else {
             return Ok(());
         };
         let reason = "a run goes against what is listed";
@@ -93,6 +97,7 @@ impl Oracle for Monitoring<'_> {
             Some(at) => Violation::of_set(reason, program, at, program.expressions(), observed),
             None => Violation::new(reason, None, "nothing yet".into(), observed),
         }
+        .map_err(Violation::untraced)
     }
 
     fn checks(&self) -> u64 {

@@ -139,6 +139,9 @@ impl Oracle for Graphs<'_> {
         match event {
             Event::At(point, side) => self.at(point, side, memory)?,
             Event::Call { .. } | Event::Return(_) | Event::Write(_) => self.edges = None,
+            Event::Evaluated(expr, _) if matches!(memory.program.exprs[expr], Expr::Alloc(..)) => {
+                self.edges = None
+            }
             _ => {}
         }
         Ok(())
@@ -159,8 +162,8 @@ pub struct NonNull<'a> {
 }
 
 impl<'a> NonNull<'a> {
-    pub fn new(program: &Program, claims: &'a [At<Vec<Item>>]) -> Self {
-        NonNull { claims: Table::new(program, claims), checks: 0 }
+    pub fn new(claims: Table<'a, Vec<Item>>) -> Self {
+        NonNull { claims, checks: 0 }
     }
 }
 
@@ -216,9 +219,15 @@ impl Oracle for Escapes<'_> {
         (self.checks, self.conclusive) = (self.checks + 1, self.conclusive && is_all);
         for (holder, target) in escaping {
             if !self.listed.iter().any(|cell| cell.covers(&target)) {
-                let holder = holder.map_or("the result".into(), |root| {
-                    Cell::from(heap::base(root, memory)).name(program)
-                });
+                let holder = match holder {
+                    None => "the result".into(),
+                    Some(Root::Variable { frame, var })
+                        if memory.function(frame).is_temporary(var) =>
+                    {
+                        format!("a half-evaluated expression of `{}`", memory.function(frame).name)
+                    }
+                    Some(root) => Cell::from(heap::base(root, memory)).name(program),
+                };
                 return Violation::new(
                     "the address of a variable that is not listed outlives its call",
                     program

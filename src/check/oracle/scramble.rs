@@ -48,6 +48,9 @@ struct Rerun<'a, 't> {
     /// What the real run showed. The rerun stops where it differs.
     expected: &'t [Sign],
     moments: usize,
+    steps: u64,
+    /// The number of fields that have been changed.
+    fields: u64,
     checks: u64,
     /// The claim that was last acted on, and the state that this made.
     changed: Option<(&'a At<Vec<Item>>, String)>,
@@ -56,12 +59,12 @@ struct Rerun<'a, 't> {
 impl<'a> Scrambling<'a> {
     pub fn new(
         program: &'a Program,
-        claims: &'a [At<Vec<Item>>],
+        claims: Table<'a, Vec<Item>>,
         limits: Limits,
         is_backed: bool,
     ) -> Self {
         let code = Code::new(program, Detail::Points, limits);
-        Scrambling { code, claims: Table::new(program, claims), is_backed, steps: 0, checks: 0 }
+        Scrambling { code, claims, is_backed, steps: 0, checks: 0 }
     }
 
     fn rerun<'t>(
@@ -76,15 +79,18 @@ impl<'a> Scrambling<'a> {
             signs: Vec::new(),
             expected,
             moments: 0,
+            steps: 0,
+            fields: 0,
             checks: 0,
             changed: None,
         };
         let entry = witness.entry_in(self.code.program).expect("the witness is of this program");
-        match Machine::new(&self.code).run(entry, &mut Replay::new(witness), &mut rerun) {
+        let mut machine = Machine::new(&self.code);
+        match machine.run(entry, &mut Replay::new(witness), &mut rerun) {
             Ending::Cut(_) | Ending::Stopped => {}
             ending => rerun.signs.push(Sign::End(ending)),
         }
-        rerun
+        Rerun { steps: machine.steps, ..rerun }
     }
 
     /// Looks for one moment whose change makes a difference, from the last one back.
@@ -103,7 +109,8 @@ impl<'a> Scrambling<'a> {
                 let (new, old) = (describe(new), describe(old));
                 let observed = format!("with {state} there, the run {new} where it really {old}");
                 let reason = "changing variables that are not listed changes the run";
-                return Violation::of_set(reason, program, at, program.expressions(), observed);
+                return Violation::of_set(reason, program, at, program.expressions(), observed)
+                    .map_err(Violation::ahead);
             }
         }
         Ok(())
@@ -119,13 +126,13 @@ impl Oracle for Scrambling<'_> {
         if self.steps > BUDGET {
             return Ok(());
         }
-        let real = self.rerun(witness, None, &[]).signs;
+        let Rerun { signs: real, steps, .. } = self.rerun(witness, None, &[]);
         // Where another oracle decides the claims, this only cross-checks that oracle.
         for salt in 0..if self.is_backed { 1 } else { 3 } {
             let rerun = self.rerun(witness, Some(Plan { only: None, salt }), &real);
-            let (differs, moments, checks) =
-                (rerun.difference().is_some(), rerun.moments, rerun.checks);
-            (self.checks, self.steps) = (self.checks + checks, self.steps + real.len() as u64);
+            let (differs, Rerun { moments, checks, fields, .. }) =
+                (rerun.difference().is_some(), rerun);
+            (self.checks, self.steps) = (self.checks + checks, self.steps + steps + fields);
             if differs {
                 self.confirm(witness, salt, moments, &real)?;
             }
@@ -158,7 +165,11 @@ impl Observer for Rerun<'_, '_> {
         };
         let goes_on = self.plan.is_none() || self.expected.get(self.signs.len()) == Some(&sign);
         self.signs.push(sign);
-        if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if goes_on && self.fields < BUDGET {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     }
 
     fn interfere(&mut self, point: PointId, side: Side, memory: &mut Memory<'_>) {
@@ -172,7 +183,7 @@ impl Observer for Rerun<'_, '_> {
             self.checks += 1;
             for var in unlisted(program, at) {
                 let pick = plan.salt + moment / 2 + 3 * var.index();
-                memory.change_integers(var, &|n| other(n, pick));
+                self.fields += u64::from(memory.change_integers(var, &|n| other(n, pick)));
             }
             if plan.only.is_some() {
                 let values: Vec<_> = memory.variables(memory.top()).collect();

@@ -6,7 +6,7 @@ use crate::claims::At;
 use crate::ir::{PointId, Side};
 
 pub struct Table<'a, T> {
-    claims: &'a [At<T>],
+    claims: Vec<&'a At<T>>,
     by_place: Buckets,
 }
 
@@ -15,13 +15,13 @@ fn index(point: PointId, side: Side) -> usize {
 }
 
 impl<'a, T> Table<'a, T> {
-    pub fn new(program: &Program, claims: &'a [At<T>]) -> Self {
+    pub fn new(program: &Program, claims: impl IntoIterator<Item = &'a At<T>>) -> Self {
+        let claims = Vec::from_iter(claims);
         let pairs = claims.iter().enumerate().map(|(nth, at)| (index(at.point, at.side), nth));
-        Table { claims, by_place: Buckets::new(2 * program.points.len(), pairs) }
+        Table { by_place: Buckets::new(2 * program.points.len(), pairs), claims }
     }
 
     pub fn at(&self, point: PointId, side: Side) -> impl Iterator<Item = &'a At<T>> {
-        let claims = self.claims;
-        self.by_place.get(index(point, side)).iter().map(move |&nth| &claims[nth])
+        self.by_place.get(index(point, side)).iter().map(|&nth| self.claims[nth])
     }
 }

@@ -10,10 +10,12 @@ use crate::concrete::{Event, Exploration, Memory};
 use crate::domain::Term;
 use crate::ir::{CallId, FunctionId, Side};
 
+pub const NOT_BELOW: &str = "a state is in γ of the answer, but its α is not below the answer";
+
 pub struct Values<'a> {
     answer: &'a ValueAnswer,
     /// The context of each frame.
-    contexts: Vec<usize>,
+    pub contexts: Vec<usize>,
     /// What a start value may be.
     chosen: Term,
     state: Vec<Option<Int>>,
@@ -120,7 +122,7 @@ impl Oracle for Values<'_> {
             return refuted("a run has a state that the answer does not cover");
         }
         if !fact.is_above(&self.state) {
-            return refuted("a state is in γ of the answer, but its α is not below the answer");
+            return refuted(NOT_BELOW);
         }
         if self.conclusive {
             let free: Vec<_> = memory.untouched().collect();

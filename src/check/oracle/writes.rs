@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::frames::Frames;
 use super::table::Table;
 use super::{Judgement, Oracle, Violation};
-use crate::claims::{At, Chain, Definition, Item, Property, writer_name};
+use crate::claims::{Chain, Definition, Item, Property, writer_name};
 use crate::concrete::{Detail, Event, Memory};
 use crate::ir::{PointId, Side, VarId};
 use crate::{Program, words};
@@ -45,13 +45,8 @@ pub struct Written<'a> {
 }
 
 impl<'a> Written<'a> {
-    pub fn new(program: &Program, property: Property, claims: &'a [At<Vec<Item>>]) -> Self {
-        Written {
-            property,
-            claims: Table::new(program, claims),
-            writes: LastWrites::default(),
-            checks: 0,
-        }
+    pub fn new(property: Property, claims: Table<'a, Vec<Item>>) -> Self {
+        Written { property, claims, writes: LastWrites::default(), checks: 0 }
     }
 }
 
@@ -134,7 +129,8 @@ impl Oracle for Chains<'_> {
                     Some((point, Side::Entry)),
                     format!("`{name}` comes from {writers}"),
                     history(program, name, last),
-                );
+                )
+                .map_err(Violation::untraced);
             }
         }
         Ok(())

@@ -78,7 +78,7 @@ impl Writer<'_> {
         let result = function
             .result
             .as_ref()
-            .map(|result| self.point(|this| this.expr(&result.value)))
+            .map(|result| self.point(|this| this.settled(&result.value)))
             .transpose()?;
         self.line(format!("return {};", result.as_deref().unwrap_or("0")));
         Ok(())
@@ -100,7 +100,7 @@ impl Writer<'_> {
     fn statement(&mut self, stmt: &Stmt) -> Written {
         let (form, value) = match &stmt.kind {
             StmtKind::If { test, then, otherwise } => {
-                let test = self.point(|this| this.expr(test))?;
+                let test = self.point(|this| this.settled(test))?;
                 self.nested(format!("if ({test})"), |this| this.block(then))?;
                 return if otherwise.is_empty() {
                     Ok(())
@@ -110,7 +110,7 @@ impl Writer<'_> {
             }
             StmtKind::While { test, body } => {
                 return self.nested("for (;;)".into(), |this| {
-                    let test = this.point(|this| this.expr(test))?;
+                    let test = this.point(|this| this.settled(test))?;
                     this.line(format!("if (!{test}) break;"));
                     this.block(body)
                 });
@@ -125,7 +125,17 @@ impl Writer<'_> {
         self.point(|this| this.expr(value).map(|value| this.line(form.replace('@', &value))))
     }
 
-    /// The exit probe of a test or a `return` comes before its last operators, which can only fault.
+    /// A test or a result. It is also computed here, since a point that faults must not reach its exit
+    /// probe. An analyzer learns more from the test itself than from that copy.
+    fn settled(&mut self, expr: &Expr) -> Written<String> {
+        let text = self.expr(expr)?;
+        if self.probes && matches!(expr.kind, ExprKind::Unary(..) | ExprKind::Binary(..)) {
+            let copy = self.save(text.clone());
+            self.line(format!("(void){copy};"));
+        }
+        Ok(text)
+    }
+
     fn point<T>(&mut self, inside: impl FnOnce(&mut Self) -> Written<T>) -> Written<T> {
         let point = self.points.next().expect("points are in text order");
         self.probe(point, Side::Entry);
@@ -154,11 +164,15 @@ impl Writer<'_> {
             ExprKind::Name(name) if is_variable(name) => format!("v_{name}"),
             ExprKind::Name(_) => self.refuse(expr.span, "a function as a value")?,
             ExprKind::Input => self.save("tip_input()".into()),
-            ExprKind::Unary(op, operand) => format!("({op}{})", self.expr(operand)?),
+            // In C a truth value is an `int`, and so would be whatever is computed from such values alone.
+            ExprKind::Unary(op, operand) => format!("((tip_int){op}{})", self.expr(operand)?),
             ExprKind::Binary(op, left, right) => match (op, &self.operands(&[left, right])?[..]) {
-                (BinaryOp::Div | BinaryOp::Rem, [left, right]) => {
-                    format!("({left} {op} tip_divisor({right}))")
+                (BinaryOp::Rem, [a, b]) if !matches!(&right.kind, ExprKind::Int(n) if *n != (-1).into()) =>
+                {
+                    format!("tip_remainder({a}, tip_divisor({b}))")
                 }
+                (BinaryOp::Div | BinaryOp::Rem, [a, b]) => format!("({a} {op} tip_divisor({b}))"),
+                (_, [a, b]) if op.is_comparison() => format!("((tip_int)({a} {op} {b}))"),
                 (_, operands) => format!("({})", operands.join(&format!(" {op} "))),
             },
             ExprKind::Call { callee, args, .. } => {

@@ -17,6 +17,10 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
         return Err(Error::Message("--claims is about one program, but there are several".into()));
     }
     let chosen = args.analyses.start()?;
+    let languages = Vec::from_iter(paths.iter().flatten().map(|path| args.reading.language(path)));
+    if !languages.is_empty() {
+        chosen.fitting(&languages)?;
+    }
     let (mut total, mut refused, several) = (Report::default(), 0, paths.len() > 1);
     let mut page = args.paging.check();
     for path in paths {
@@ -66,7 +70,7 @@ fn check_file(
     }
     let analyses = match &args.claims {
         Some(claims) => vec![read_claims(&program, claims)?],
-        None => chosen.analyses.clone(),
+        None => chosen.for_one(program.language()),
     };
     let mut report = check.run(&program, &analyses);
     for finding in &mut report.findings {
@@ -81,20 +85,7 @@ fn check_file(
         *finding = campaign::shrink(&check, analysis, &program, finding.clone());
         let dialect =
             if finding.source == program.source.text() { dialect } else { Dialect::default() };
-        finding.replay = Some(replay(
-            finding,
-            &saved::program_path(finding, &args.out),
-            dialect,
-            None,
-            chosen,
-            &check,
-        ));
-        if let Err(error) =
-            saved::save(finding, &args.out, &check, dialect, chosen.outside.is_some())
-        {
-            complain(error);
-            finding.replay = None;
-        }
+        let _ = saved::save(finding, &args.out, &check, dialect, chosen).map_err(complain);
     }
     page.add(&analyses, &check, &program, &report);
     Ok(report)

@@ -1,5 +1,6 @@
 //! What is under test: built-in analyses, or an outside analyzer.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -8,7 +9,7 @@ use clap::Args;
 use super::Error;
 use super::flags::seconds;
 use crate::external::Outside;
-use crate::{Analysis, Check, Generator};
+use crate::{Analysis, Check, Generator, Language, words};
 
 #[derive(Args)]
 pub struct Analyses {
@@ -31,6 +32,8 @@ pub struct Piping {
 
 pub struct Chosen {
     pub analyses: Vec<Analysis>,
+    /// Whether none was named, so that these are just all there are.
+    is_default: bool,
     pub outside: Option<Arc<Outside>>,
 }
 
@@ -49,16 +52,40 @@ impl Analyses {
             return Err(Error::Message("give --analyzer or -a, and not both".into()));
         }
         let outside = self.outside.start()?;
-        let analyses = match &outside {
+        let is_default = outside.is_none() && self.analyses.is_empty();
+        let mut analyses = match &outside {
             Some(outside) => vec![outside.analysis()],
-            None if self.analyses.is_empty() => Analysis::all(),
+            None if is_default => Analysis::all(),
             None => self.analyses.clone(),
         };
-        Ok(Chosen { analyses, outside })
+        // Here one name means one analysis, which may have been named twice.
+        let mut names = BTreeSet::new();
+        analyses.retain(|analysis| names.insert(analysis.to_string()));
+        Ok(Chosen { analyses, is_default, outside })
     }
 }
 
 impl Chosen {
+    /// What to run on programs in these languages. That is all that was named, so none may be unfit for all.
+    pub fn fitting(&self, languages: &[Language]) -> Result<Vec<Analysis>, Error> {
+        let fits =
+            |analysis: &Analysis| languages.iter().any(|it| analysis.languages().contains(it));
+        match self.analyses.iter().find(|analysis| !self.is_default && !fits(analysis)) {
+            Some(unfit) => {
+                let names = words::distinct(languages.iter().map(|language| language.name()));
+                Err(Error::Message(format!(
+                    "`{unfit}` does not take {} programs",
+                    words::either(&names)
+                )))
+            }
+            None => Ok(self.analyses.iter().filter(|analysis| fits(analysis)).cloned().collect()),
+        }
+    }
+
+    /// For one program among several. An analysis that was named stays, for the report to say that it is unfit.
+    pub fn for_one(&self, language: Language) -> Vec<Analysis> {
+        self.fitting(&[language]).unwrap_or_else(|_| self.analyses.clone())
+    }
     pub fn check(&self, check: Check) -> Result<Check, Error> {
         self.outside
             .iter()

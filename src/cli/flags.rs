@@ -31,8 +31,14 @@ impl Reading {
             DialectName::Tipc => Dialect::Tipc,
             DialectName::Aarhus => Dialect::Aarhus,
         });
-        let language = self.lang.unwrap_or(source.language());
-        Program::parse(source.with_language(language))
+        let language = self.language(path);
+        let program = Program::parse(source.with_language(language))?;
+        program.warnings().into_iter().for_each(super::complain);
+        Ok(program)
+    }
+
+    pub fn language(&self, path: &Path) -> Language {
+        self.lang.or(Language::of(path)).unwrap_or_default()
     }
 
     /// For the commands that speak of points.
@@ -48,7 +54,7 @@ impl Reading {
 
 #[derive(Args)]
 pub struct Limiting {
-    /// Cut a run after this many points [default: none in `run`, 100000 in `check`, 300 in `fuzz`]
+    /// Cut a run after this many steps [default: none in `run`, 100000 in `check`, 300 in `fuzz`]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
     /// Cut a run when an integer passes this size [default: 16777216 in `run`, else 4096]

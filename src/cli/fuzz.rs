@@ -9,8 +9,8 @@ use serde_json::{Map, Value, json};
 use super::args::FuzzArgs;
 use super::chosen::Chosen;
 use super::shards::{self, Shard};
-use super::{Error, Exit, Outcome, Output, check, complain, saved};
-use crate::{Campaign, Dialect, Report, Verdict};
+use super::{Error, Exit, Outcome, Output, complain, saved};
+use crate::{Campaign, Dialect, Language, Report, Verdict};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -18,13 +18,21 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
     let programs =
         args.programs.or(args.time.is_none().then_some(if args.gaps { 500 } else { 10_000 }));
     let stretch = args.shard.unwrap_or(Shard::WHOLE).of(programs.unwrap_or(u64::MAX));
-    let (chosen, first) = (args.analyses.start()?, stretch.start.max(args.start));
+    let (mut chosen, first) = (args.analyses.start()?, stretch.start.max(args.start));
     let mut campaign = Campaign::new()
         .seed(args.exploring.seed)
         .programs(stretch.end)
         .starting_at(first)
         .generator(chosen.generator(args.generating.generator()))
         .cross_check(args.cross_check);
+    if let Some(language) = args.generating.lang {
+        chosen.analyses = chosen.fitting(&[language])?;
+    }
+    if args.cross_check && campaign.languages(&chosen.analyses) == [Language::Lambda] {
+        return Err(Error::Message(
+            "--cross-check needs TIP or WHILE: λ-terms have only one interpreter".into(),
+        ));
+    }
     campaign.check = chosen.check(args.exploring.adjust(campaign.check))?;
     let threads =
         rayon::ThreadPoolBuilder::new().num_threads(args.jobs.map_or(0, usize::from)).build();
@@ -105,16 +113,7 @@ impl Keeper<'_> {
         self.progress.set_position(report.programs);
         let (check, folder, dialect) = (&self.campaign.check, &self.args.out, Dialect::default());
         for finding in &mut report.findings[self.saved..] {
-            finding.replay = Some(check::replay(
-                finding,
-                &saved::program_path(finding, folder),
-                dialect,
-                None,
-                self.chosen,
-                check,
-            ));
-            let path = saved::save(finding, folder, check, dialect, self.chosen.outside.is_some());
-            finding.replay.take_if(|_| path.is_err());
+            let path = saved::save(finding, folder, check, dialect, self.chosen);
             self.progress.suspend(|| {
                 path.map_or_else(complain, |path| {
                     complain(format_args!("saved {}", path.display()))

@@ -48,7 +48,7 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
         Ok(answer) => {
             write!(out, "{}", report::answer::text(&program, &answer, tables.as_deref()))?
         }
-        Err(NoAnswer::Diverged(_)) => {
+        Err(NoAnswer::Diverged(..)) => {
             complain(format_args!("error: `{analysis}` does not come to a fixpoint"));
             return Ok(Exit::Found);
         }
@@ -80,11 +80,12 @@ fn draw(args: &AnalyzeArgs, program: &Program, answer: &Answer) -> Result<String
 pub fn collect(args: &CollectArgs, out: &mut Output) -> Outcome {
     let (program, json) = (args.reading.imperative(&args.file)?, args.formatting.is_json());
     let exploration = args.exploring.adjust(Check::new()).exploration;
+    let range = exploration.range.as_ref();
     let most = args.states.unwrap_or(if json { 10_000 } else { 8 });
     let (states, coverage) = concrete::collect::collect(&program, &exploration, most);
     match json {
-        true => write_json(out, &report::collection::json(&program, &states, &coverage))?,
-        false => write!(out, "{}", report::collection::text(&program, &states, &coverage))?,
+        true => write_json(out, &report::collection::json(&program, &states, &coverage, range))?,
+        false => write!(out, "{}", report::collection::text(&program, &states, &coverage, range))?,
     }
     Ok(Exit::Fine)
 }

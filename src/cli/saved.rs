@@ -7,15 +7,17 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::args::ReplayArgs;
+use super::chosen::Chosen;
 use super::{Error, Exit, Outcome, Output, check, complain, files, write_json};
 use crate::check::agreement;
+use crate::concrete::Limits;
 use crate::external::Outside;
 use crate::{Analysis, Check, Dialect, Finding, Int, Program, Report, Source, Verdict};
 
 const FORMAT: u64 = 1;
 
 /// A finding, with the settings that it takes to see it again. Its `replay` is for people, and is never run.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct Saved {
     format: u64,
     #[serde(flatten)]
@@ -28,60 +30,100 @@ struct Saved {
     max_bits: u64,
 }
 
-/// Where a finding's program goes. The name is made from what failed and how, so a folder keeps one
-/// program for each distinct fault.
-pub fn program_path(finding: &Finding, folder: &Path) -> PathBuf {
-    let stem: String = finding
-        .analysis
-        .chars()
-        .take(80)
-        .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
-        .collect();
-    let hash = crc32fast::hash(
-        format!("{} {} {}", finding.analysis, finding.kind, finding.gist()).as_bytes(),
-    );
-    folder.join(format!("{}-{hash:08x}.{}", stem.trim_start_matches('-'), finding.language.name()))
+impl Saved {
+    /// Without what may differ when the same thing is found again.
+    fn essence(&self) -> Saved {
+        let mut essence = self.clone();
+        (essence.finding.replay, essence.finding.stderr) = (None, None);
+        essence
+    }
+
+    /// Where its program goes. The name is made from all of the finding, in letters that any file system
+    /// takes, and is never that of another finding in the folder.
+    fn place_in(&self, folder: &Path) -> PathBuf {
+        let (essence, finding) = (self.essence(), &self.finding);
+        let stem = finding
+            .analysis
+            .chars()
+            .take(80)
+            .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' });
+        let stem = String::from_iter(stem.skip_while(|&c| c == '-'));
+        let stem = if stem.is_empty() { "finding" } else { &stem };
+        let hash = crc32fast::hash(serde_json::json!(essence).to_string().as_bytes());
+        let is_free = |program: &PathBuf| match program.with_extension("json") {
+            path if path.exists() => files::read_json::<Saved>(&path, FORMAT)
+                .is_ok_and(|other| other.essence() == essence),
+            _ => {
+                !program.exists()
+                    || std::fs::read(program).is_ok_and(|text| text == finding.source.as_bytes())
+            }
+        };
+        let name = |offset| {
+            format!("{stem}-{:08x}.{}", hash.wrapping_add(offset), finding.language.name())
+        };
+        (0..)
+            .map(|offset| folder.join(name(offset)))
+            .find(is_free)
+            .expect("a folder holds fewer files than that")
+    }
+
+    /// Writes the finding and its program side by side, and gives the path of the first.
+    fn write(&self, program: &Path) -> Result<PathBuf, Error> {
+        let path = program.with_extension("json");
+        files::write_json(&path, self)?;
+        files::write(program, self.finding.source.as_bytes()).map(|()| path)
+    }
 }
 
-/// Writes the finding and its program side by side, and gives the path of the first.
+/// Gives the path of the saved finding, whose `replay` then names the saved program.
 pub fn save(
-    finding: &Finding,
+    finding: &mut Finding,
     folder: &Path,
     check: &Check,
     dialect: Dialect,
-    outside: bool,
+    chosen: &Chosen,
 ) -> Result<PathBuf, Error> {
-    let (exploration, program) = (&check.exploration, program_path(finding, folder));
-    let saved = Saved {
+    let mut saved = Saved {
         format: FORMAT,
         finding: finding.clone(),
-        outside,
+        outside: chosen.outside.is_some(),
         aarhus: dialect == Dialect::Aarhus,
-        input_range: exploration.range.clone().map(|range| range.into_inner().into()),
-        max_steps: exploration.limits.steps,
-        max_bits: exploration.limits.bits,
+        input_range: check.exploration.range.clone().map(|range| range.into_inner().into()),
+        max_steps: check.exploration.limits.steps,
+        max_bits: check.exploration.limits.bits,
     };
-    files::write_json(&program.with_extension("json"), &saved)?;
-    files::write(&program, finding.source.as_bytes()).map(|()| program.with_extension("json"))
+    let program = saved.place_in(folder);
+    saved.finding.replay = Some(check::replay(finding, &program, dialect, None, chosen, check));
+    saved.write(&program).inspect(|_| finding.replay = saved.finding.replay.clone())
 }
 
 /// Saves a shard's findings in another folder, with the settings that the shard saved.
 pub fn copy(from: &Path, to: &Path, findings: &mut [Finding]) -> Result<(), Error> {
     for finding in findings {
-        let [old, new] = [from, to].map(|folder| program_path(finding, folder));
-        // Where shards share a folder, the file may hold a later one's program for the same fault.
-        finding.replay = finding.replay.as_ref().and_then(|it| check::replay_at(it, &new));
-        files::write(&new, finding.source.as_bytes())?;
-        match files::read_json::<Saved>(&old.with_extension("json"), FORMAT) {
-            Ok(saved) => files::write_json(
-                &new.with_extension("json"),
-                &Saved { finding: finding.clone(), ..saved },
-            )?,
-            Err(error) => complain(format_args!(
-                "{error}\nOnly the program of that finding is saved, as {}",
-                new.display()
-            )),
-        }
+        let command = finding.replay.take().unwrap_or_default();
+        let name = shlex::split(&command)
+            .and_then(|words| Some(Path::new(words.get(2)?).file_name()?.to_owned()));
+        let old = from.join(name.unwrap_or("finding".into())).with_extension("json");
+        let settings = files::read_json::<Saved>(&old, FORMAT).unwrap_or_else(|error| {
+            complain(format_args!("{error}\nThat finding is saved again with the default limits"));
+            let Limits { steps: max_steps, bits: max_bits, .. } = Limits::CHECK;
+            let (finding, outside) =
+                (finding.clone(), finding.analysis.parse::<Analysis>().is_err());
+            Saved {
+                format: FORMAT,
+                finding,
+                outside,
+                aarhus: false,
+                input_range: None,
+                max_steps,
+                max_bits,
+            }
+        });
+        let mut saved = Saved { finding: finding.clone(), ..settings };
+        let program = saved.place_in(to);
+        finding.replay = check::replay_at(&command, &program);
+        saved.finding.replay.clone_from(&finding.replay);
+        saved.write(&program)?;
     }
     Ok(())
 }

@@ -67,7 +67,7 @@ struct Stored {
 pub fn is_result(path: &Path) -> bool {
     path.file_name()
         .and_then(|it| it.to_str())
-        .is_some_and(|it| it.starts_with("shard-") && it.ends_with(".json"))
+        .is_some_and(|it| it.starts_with("shard-") && it.contains("-of-") && it.ends_with(".json"))
 }
 
 pub fn save(
@@ -76,8 +76,17 @@ pub fn save(
     report: &Report,
     folder: &Path,
 ) -> Result<(), Error> {
-    let Report { programs, runs, normal_runs, points, points_reached, findings, analyses, seed } =
-        report.clone();
+    let Report {
+        programs,
+        runs,
+        normal_runs,
+        points,
+        points_reached,
+        findings,
+        analyses,
+        seed,
+        ..
+    } = report.clone();
     let seed = seed.unwrap_or_default();
     let stored = Stored {
         format: FORMAT,
@@ -104,8 +113,10 @@ pub fn merge(args: &MergeArgs, out: &mut Output) -> Outcome {
     let all = paths
         .map(|path| path.and_then(|path| Ok((files::read_json::<Stored>(&path, FORMAT)?, path))));
     let all = all.collect::<Result<Vec<_>, _>>()?;
-    let (campaign, mut total) =
-        (all[0].0.campaign.clone(), Report { seed: Some(all[0].0.seed), ..Report::default() });
+    let campaign = all[0].0.campaign.clone();
+    let input_range =
+        campaign.get("input range").and_then(|range| Deserialize::deserialize(range).ok());
+    let mut total = Report { seed: Some(all[0].0.seed), input_range, ..Report::default() };
     for (stored, path) in in_order(all)? {
         let Stored {
             programs,
@@ -131,7 +142,7 @@ pub fn merge(args: &MergeArgs, out: &mut Output) -> Outcome {
                 points_reached,
                 findings,
                 analyses,
-                seed: None,
+                ..Report::default()
             });
         }
     }

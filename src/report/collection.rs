@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::FORMAT;
 use super::answer::beside_source;
+use super::{FORMAT, Range, ends, within};
 use crate::concrete::Coverage;
 use crate::concrete::collect::Collection;
 use crate::concrete::trace::Entry;
@@ -11,7 +11,12 @@ use crate::ir::PointId;
 use crate::words::{count, join};
 use crate::{Program, Side};
 
-pub fn text(program: &Program, collection: &Collection, coverage: &Coverage) -> String {
+pub fn text(
+    program: &Program,
+    collection: &Collection,
+    coverage: &Coverage,
+    range: Range<'_>,
+) -> String {
     let table = beside_source(program, |point, side| {
         let states = &collection.states[point][side as usize];
         let shown = states.kept.iter().map(|state| {
@@ -24,10 +29,15 @@ pub fn text(program: &Program, collection: &Collection, coverage: &Coverage) -> 
         true => "exhaustive: these runs have every state that any run has",
         false => "a sample: other runs may have other states",
     };
-    format!("{table}\n{}, {extent}\n", count(coverage.runs, "run"))
+    format!("{table}\n{}, {extent}{}\n", count(coverage.runs, "run"), within(range))
 }
 
-pub fn json(program: &Program, collection: &Collection, coverage: &Coverage) -> Value {
+pub fn json(
+    program: &Program,
+    collection: &Collection,
+    coverage: &Coverage,
+    range: Range<'_>,
+) -> Value {
     let points = collection.states.iter_enumerated().flat_map(|(point, sides)| {
         Side::BOTH.into_iter().zip(sides).map(move |(side, states)| {
             json!({
@@ -40,7 +50,7 @@ pub fn json(program: &Program, collection: &Collection, coverage: &Coverage) -> 
         })
     });
     let points: Vec<_> = points.collect();
-    json!({"format": FORMAT, "exhaustive": coverage.exhaustive, "runs": coverage.runs, "points": points})
+    json!({"format": FORMAT, "exhaustive": coverage.exhaustive, "input_range": ends(range), "runs": coverage.runs, "points": points})
 }
 
 fn variables(program: &Program, point: PointId) -> impl Iterator<Item = &String> {

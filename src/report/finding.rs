@@ -20,6 +20,15 @@ impl Display for FindingKind {
     }
 }
 
+impl Finding {
+    /// The part that is to blame, with its symbol if it is an operator.
+    pub(crate) fn blamed(&self) -> Option<String> {
+        let operator =
+            self.step.iter().flat_map(|step| &step.operator).map(|op| format!(" `{op}`"));
+        self.blame.map(|blame| format!("{blame}{}", join(operator, "")))
+    }
+}
+
 impl Display for Finding {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}: {}: {}\n", self.kind, self.analysis, self.reason)?;
@@ -49,6 +58,7 @@ impl Display for Finding {
             ("claimed", self.claimed.clone()),
             ("observed", self.observed.clone()),
             ("left γ", self.step.as_ref().map(Step::to_string)),
+            ("blamed", self.blamed()),
             ("replay", self.replay.clone()),
         ];
         let mut table = Table::default();

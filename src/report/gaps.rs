@@ -5,10 +5,10 @@ use std::fmt::{self, Display, Formatter, Write};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use super::FORMAT;
 use super::table::Table;
+use super::{FORMAT, ends, within};
 use crate::Verdict;
-use crate::gaps::{Cause, Counterexample, Fact, Precision, Share, Survey};
+use crate::gaps::{Cause, Counterexample, Fact, Gap, Precision, Share, Survey};
 use crate::words::{brief, count, join};
 
 impl Display for Cause {
@@ -48,6 +48,14 @@ impl Fact {
     }
 }
 
+impl Gap {
+    /// The proof, with the bounds that it rests on.
+    pub(crate) fn basis(&self) -> String {
+        let range = self.input_range.clone().map(|[low, high]| low..=high);
+        format!("{}{}", self.proof, within(range.as_ref()))
+    }
+}
+
 impl Display for Fact {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "gap: {}: {}", self.title(), self.reason())?;
@@ -55,7 +63,7 @@ impl Display for Fact {
         table.row(["  answer", &brief(&self.answer, 400)]);
         if let Some(gap) = &self.gap {
             table.row(["  best", &brief(&gap.best, 400)]);
-            table.row(["  proof", &gap.proof]);
+            table.row(["  proof", &gap.basis()]);
         }
         table.fmt(f)
     }
@@ -82,9 +90,10 @@ impl Precision {
             Verdict::Pass => format!("{} first appear", count(self.origins().count(), "gap"))
                 .replace("gap first appear", "gap first appears"),
         };
+        let range = within(self.check.input_range.as_ref());
         let runs = if self.exhaustive { "every run" } else { "a sample of runs" };
         format!(
-            "{}: {verdict} ({}: {complete} complete, {}, {open} open; {runs})",
+            "{}: {verdict} ({}: {complete} complete, {}, {open} open; {runs}{range})",
             self.analysis,
             count(self.facts.len(), "fact"),
             count(gaps, "gap")
@@ -124,6 +133,7 @@ impl Serialize for Precision {
             "verdict": self.verdict(),
             "analysis": self.analysis,
             "exhaustive": self.exhaustive,
+            "input_range": ends(self.check.input_range.as_ref()),
             "complete": self.is_complete(),
             "exact": self.exact,
             "share": self.share(),

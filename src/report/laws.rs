@@ -84,9 +84,9 @@ impl LawReport {
 
     /// What stands in the way of a pass, and the summary.
     pub(crate) fn conclusion(&self) -> String {
-        let unmet = |it: &&LawOutcome| {
-            it.required && matches!(it.status, Status::Refuted | Status::Untested)
-        };
+        let obstacle =
+            if self.verdict() == Verdict::Fail { Status::Refuted } else { Status::Untested };
+        let unmet = |it: &&LawOutcome| it.required && it.status == obstacle;
         self.laws
             .iter()
             .filter(unmet)

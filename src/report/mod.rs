@@ -16,3 +16,15 @@ mod verdict;
 
 /// The version of every JSON result.
 pub const FORMAT: u64 = 1;
+
+type Range<'a> = Option<&'a std::ops::RangeInclusive<crate::Int>>;
+
+/// What every mention of a proof ends in, if inputs were bounded.
+fn within(range: Range<'_>) -> String {
+    let text = |[low, high]: [_; 2]| format!(", given inputs and start values in {low}..{high}");
+    ends(range).map(text).unwrap_or_default()
+}
+
+fn ends(range: Range<'_>) -> Option<[&crate::Int; 2]> {
+    range.map(|range| [range.start(), range.end()])
+}

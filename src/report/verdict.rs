@@ -5,19 +5,20 @@ use std::fmt::{self, Display, Formatter};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use super::FORMAT;
+use super::{FORMAT, ends, within};
 use crate::words::{count, join};
 use crate::{Report, Verdict};
 
 impl Report {
     /// The verdict and how much was looked at, on one line.
     pub(crate) fn summary(&self) -> String {
+        let range = within(self.input_range.as_ref());
         let verdict = match self.verdict() {
             Verdict::Fail => format!("fail: {}", count(self.findings.len(), "finding")),
             Verdict::Inconclusive => "inconclusive: nothing could be checked".into(),
             Verdict::Pass if !self.is_exhaustive() => "pass: no violation found".into(),
-            Verdict::Pass if self.programs == 1 => "pass: sound for this program".into(),
-            Verdict::Pass => "pass: sound for these programs".into(),
+            Verdict::Pass if self.programs == 1 => format!("pass: sound for this program{range}"),
+            Verdict::Pass => format!("pass: sound for these programs{range}"),
         };
         let mut figures = vec![count(self.runs, "run"), count(self.checks(), "check")];
         // Where most runs fault or are cut, a pass is worth less than the count of runs suggests.
@@ -52,6 +53,9 @@ impl Report {
                 join(idle.iter().map(|it| &it.analysis), ", ")
             ));
         }
+        if !self.left_out.is_empty() {
+            figures.push(format!("left out for their language: {}", join(&self.left_out, ", ")));
+        }
         for tally in &self.analyses {
             let programs = if self.programs == 1 {
                 String::new()
@@ -83,6 +87,7 @@ impl Serialize for Report {
             "format": FORMAT,
             "verdict": self.verdict(),
             "exhaustive": self.is_exhaustive(),
+            "input_range": ends(self.input_range.as_ref()),
             "seed": self.seed.map(|seed| crate::Int::from(i128::from(seed))),
             "programs": self.programs,
             "runs": self.runs,
@@ -91,6 +96,7 @@ impl Serialize for Report {
             "points": self.points,
             "points_reached": self.points_reached,
             "analyses": self.analyses,
+            "left_out": self.left_out,
             "findings": self.findings,
         })
         .serialize(serializer)

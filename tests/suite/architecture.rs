@@ -7,7 +7,7 @@ use crate::support::{files_in, repository};
 
 const CONCRETE: &[&str] = &["concrete"];
 const ABSTRACT: &[&str] = &["lattice", "domain", "solver", "analysis", "claims"];
-const SHARED: &[&str] = &["buckets", "int", "ir", "syntax", "stack", "words"];
+const SHARED: &[&str] = &["buckets", "int", "ir", "syntax", "stack", "watchdog", "words"];
 
 fn words(text: &str) -> Vec<&str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()).collect()

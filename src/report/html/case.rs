@@ -59,6 +59,7 @@ impl Setting<'_> {
             p { (finding.reason) }
             (fields([("at", place)].into_iter().chain(evidence().into_iter().filter(|_| point.is_none())).chain([
                 ("left γ", finding.step.as_ref().map(ToString::to_string)),
+                ("blamed", finding.blamed()),
                 ("entry", witness.and_then(|it| it.entry.clone())),
                 ("input", witness.map(|it| numbers(&it.input).unwrap_or("none".into()))),
                 ("start values", witness.and_then(|it| numbers(&it.initial))),
@@ -121,7 +122,7 @@ fn gap(fact: &Fact, heirs: usize) -> Markup {
             ("answer", Some(clip(&fact.answer, MOST_TEXT))),
             ("best", gap.map(|it| clip(&it.best, MOST_TEXT))),
             ("cause", gap.map(|it| format!("{}: {}", fact.reason(), meaning(it.cause)))),
-            ("proof", gap.map(|it| it.proof.clone())),
+            ("proof", gap.map(|it| it.basis())),
             ("inherited by", (heirs > 0).then(|| count(heirs, "more fact"))),
         ]))
     }

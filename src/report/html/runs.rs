@@ -161,7 +161,7 @@ impl Observer for Recorder {
                 Some(format!("call {}", memory.program.functions[callee].name))
             }
             Event::Return(value) => value.map(|it| format!("return {}", held(it))),
-            Event::Read(_) | Event::Evaluated(..) => None,
+            Event::Read(_) | Event::Evaluated(..) | Event::Node(_) => None,
         };
         match step.effects.len() {
             ..MOST_EFFECTS => step.effects.extend(effect),

@@ -29,7 +29,7 @@ fn stored_findings_and_shards_of_format_1_still_open() {
     let merged = sandbox
         .run(&in_repository("merge @/tests/formats/shards-1 --out all --format json"))
         .exits(1)
-        .says("Only the program of that finding is saved")
+        .says("saved again with the default limits")
         .json();
     assert_eq!(
         (&merged["programs"], &merged["findings"][0]["analysis"]),
@@ -40,11 +40,8 @@ fn stored_findings_and_shards_of_format_1_still_open() {
 #[test]
 fn a_fault_is_saved_once_and_replayed() {
     let sandbox = Sandbox::new();
-    for seed in [1, 2] {
-        sandbox
-            .run(&format!("fuzz -a mutant:available-union --seed {seed}"))
-            .exits(1)
-            .says("saved reports/");
+    for _ in 0..2 {
+        sandbox.run("fuzz -a mutant:available-union --seed 1").exits(1).says("saved reports/");
     }
     assert_eq!(std::fs::read_dir(sandbox.path().join("reports")).unwrap().count(), 2);
     sandbox.run("replay reports").exits(1).says("not available");

@@ -108,7 +108,7 @@ fn a_proof_names_the_range_that_it_rests_on() {
         .says(&format!("exhaustive, {range}"))
         .says(&format!("every run, {range}"));
     run("collect a.tip").says(range);
-    run("fuzz --gaps -a sign --programs 5 --size 4").says(range);
+    run("fuzz --gaps -a sign --programs 40 --size 6").says(range);
     for command in ["check a.tip -a sign", "gaps a.tip -a sign", "collect a.tip"] {
         assert_eq!(run(&format!("{command} --format json")).json()["input_range"], json!([-2, 3]));
     }
@@ -300,13 +300,13 @@ fn two_analyses_with_one_name_are_both_checked() {
 
 #[test]
 fn no_saved_finding_replaces_another() {
-    let sandbox = Sandbox::new().with("a.tip", "x = 0 - -1;").with("b.tip", "output 7 / -(-5);");
+    let sandbox = Sandbox::new().with("a.tip", "x = 0 - -1;").with("b.while", "x := 0 - -1");
     let saved = || {
         Vec::from_iter(
             std::fs::read_dir(sandbox.path().join("reports")).unwrap().map(|it| it.unwrap().path()),
         )
     };
-    let command = "check a.tip b.tip -a mutant:sign-minus-table:narrow=1 --shrink";
+    let command = "check a.tip b.while -a mutant:sign-minus-table:narrow=1 --shrink";
     sandbox.run(command).exits(1);
     assert_eq!(saved().len(), 4);
     sandbox.run(command).exits(1);

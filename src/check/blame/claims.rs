@@ -53,6 +53,8 @@ impl Recorder<'_> {
         let is_before =
             |&other: &PointId| program.successors(other).any(|next| next == Some(point));
         match self.latest[..] {
+            // A loop at the very start joins the start state with its own.
+            [None] if program.points[point].loop_head => Blame::Join,
             [None] => Blame::Start,
             [.., Some((from, _))] if program.call_after(from).is_some() => Blame::Return,
             [.., Some(_)]

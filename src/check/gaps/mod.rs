@@ -46,7 +46,9 @@ impl Check {
 
     fn precision(&self, program: &Program, analysis: &Analysis, mut check: Report) -> Precision {
         // An answer that no run has been held against is not known to be sound, let alone complete.
-        let fits = check.findings.is_empty() && (check.points_reached > 0 || check.checks() > 0);
+        let was_held =
+            check.left_out.is_empty() && (check.points_reached > 0 || check.checks() > 0);
+        let fits = was_held && check.findings.is_empty();
         let measured = guard::catch(|| {
             fits.then(|| program.with_room(|| self.measure(program, analysis))).flatten()
         });

@@ -133,6 +133,7 @@ fn each_gap_is_confirmed_by_a_count_of_the_real_states() {
                     answer.joined(point, side).project(&vars).is_below(&real.project(&vars))
                         == (fact.status == Status::Complete)
                 }
+                _ if analysis.to_string() == "strongly-live" => makes_no_difference(case, fact),
                 _ => allows_all(fact, &facts, &deeds),
             };
             assert!(
@@ -143,6 +144,20 @@ fn each_gap_is_confirmed_by_a_count_of_the_real_states() {
         }
         facts.iter().filter(|fact| fact.gap.is_some()).count()
     });
+}
+
+/// A read does not make a variable strongly live, so a gap there is held against the scrambling test.
+fn makes_no_difference(Case { program, check, .. }: &Case, fact: &Fact) -> bool {
+    let deed = Deed {
+        kind: "live",
+        place: fact.point.zip(fact.side),
+        subject: fact.subject.clone(),
+        object: String::new(),
+    };
+    let claim = deed.denial(program).to_string().replace(r#""live""#, r#""strongly_live""#);
+    let document = format!(r#"{{"format": 1, "claims": [{claim}]}}"#);
+    fact.gap.is_none()
+        || check.clone().runs(20).claims(program, &document).unwrap().verdict() != Verdict::Fail
 }
 
 /// Whether the best answer of a gap is a sharper one, and still allows all that runs do.

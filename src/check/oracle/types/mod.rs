@@ -243,6 +243,10 @@ impl Watcher<'_> {
 
 impl Observer for Watcher<'_> {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        // The entry's arguments are input before there is a frame.
+        if let Event::Input(_) = event {
+            return ControlFlow::Continue(());
+        }
         self.judgement = self.judge(event, memory);
         // Only `main` need give an integer, so the run is over before any other entry's result is output.
         let is_main = self.trial.is_none() && Some(memory.function_id(0)) == memory.program.main();

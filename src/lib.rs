@@ -9,15 +9,14 @@
 //! - [`laws`] checks a domain by itself, over any concrete type, and from any crate.
 //! - [`gaps`] shows where a sound analysis says less than it could.
 //! - A [`Report`] holds the [`Finding`]s, and says how much was looked at.
+//! - [`Program::run`] only runs a program.
+//! - The default feature `cli` adds `Outside` analyzers, `Finding::save`, `replay` and `html` pages.
 //!
 //! ```
 //! use absound::{Analysis, Campaign, domain::Interval};
 //!
 //! Campaign::new().programs(200).run(&[Analysis::values::<Interval>("mine")]).assert_pass();
 //! ```
-
-// Some of the crate is there only for the command line, whose own build finds what is really unused.
-#![cfg_attr(not(feature = "cli"), allow(unused))]
 
 mod analysis;
 #[cfg(any(feature = "proptest", feature = "quickcheck"))]
@@ -33,24 +32,34 @@ mod concrete;
 pub mod domain;
 #[cfg(feature = "cli")]
 mod external;
+pub mod gaps;
 mod generate;
+mod guard;
 mod int;
 mod ir;
 pub mod lattice;
+pub mod laws;
 mod mutants;
+mod oracle;
 mod registry;
 mod report;
 mod solver;
+mod spec;
 mod stack;
+#[cfg(feature = "cli")]
+mod store;
 mod syntax;
 mod watchdog;
 mod words;
 
 pub use analysis::{Analysis, Blame, SpecError, dataflow};
 pub use campaign::Campaign;
-pub use check::{Check, ClaimsError, Finding, FindingKind, Report, Step, Verdict, gaps, laws};
-pub use concrete::Witness;
+pub use check::{Check, ClaimsError, FailingStep, FailingStep as Step, Finding, FindingKind};
+pub use check::{Report, Tally, Verdict};
+pub use concrete::{Execution, Witness};
 pub use generate::Generator;
 pub use int::{Int, ParseIntError};
 pub use ir::{Program, Side};
 pub use syntax::{BinaryOp, Diagnostic, Dialect, Language, Source, UnaryOp};
+#[cfg(feature = "cli")]
+pub use {external::Outside, report::html, store::saved::replay};

@@ -1,23 +1,22 @@
 //! Every built-in analysis. Commands, campaigns, laws and tests all walk this list, so an analysis
 //! cannot be registered and left unchecked.
 
-use std::str::FromStr;
-
+use crate::analysis::Analysis;
 use crate::analysis::calls::{Assigned, Calls};
 use crate::analysis::closures::Closures;
+use crate::analysis::dataflow::Property;
+use crate::analysis::dataflow::chains::Chains;
+use crate::analysis::dataflow::classic::{
+    Available, Initialized, Live, Reaching, StronglyLive, VeryBusy,
+};
 use crate::analysis::pointers::FlowInsensitive;
 use crate::analysis::pointers::escape::Escape;
 use crate::analysis::pointers::flow::{FlowPointsTo, Null};
 use crate::analysis::shape::Shape;
 use crate::analysis::types::TypeInference;
 use crate::analysis::typestate::Typestate;
-use crate::dataflow::Property;
-use crate::dataflow::chains::Chains;
-use crate::dataflow::classic::{Available, Initialized, Live, Reaching, StronglyLive, VeryBusy};
 use crate::domain::{Congruence, Constant, Interval, Octagon, Reduced, Sign, Sign8, SignSets};
 use crate::laws::{Effort, LawOutcome, built_in};
-use crate::mutants::{self, MUTANTS};
-use crate::{Analysis, SpecError, words};
 
 pub struct Entry {
     pub name: &'static str,
@@ -83,17 +82,6 @@ impl Entry {
     }
 }
 
-pub fn find(name: &str) -> Result<&'static Entry, SpecError> {
-    let entries = || ANALYSES.iter().chain(MUTANTS);
-    entries().find(|entry| entry.name == name).ok_or_else(|| {
-        let hint = match words::suggestion(name, entries().map(|entry| entry.name)) {
-            hint if hint.is_empty() => "; `absound list` shows them all".to_owned(),
-            hint => hint,
-        };
-        SpecError(format!("there is no analysis `{name}`{hint}"))
-    })
-}
-
 impl Analysis {
     /// Every built-in analysis, with its default options.
     pub fn all() -> Vec<Analysis> {
@@ -101,14 +89,8 @@ impl Analysis {
     }
 }
 
-/// Reads `NAME` or `NAME:key=value,key=value`, for a built-in analysis or a `mutant:NAME`.
-impl FromStr for Analysis {
-    type Err = SpecError;
-
-    fn from_str(spec: &str) -> Result<Analysis, SpecError> {
-        let spec = spec.trim();
-        let prefix = if spec.starts_with(mutants::PREFIX) { mutants::PREFIX.len() } else { 0 };
-        let end = spec[prefix..].find(':').map_or(spec.len(), |at| prefix + at);
-        find(&spec[..end])?.analysis().with_options(spec.get(end + 1..).unwrap_or(""))
-    }
+/// One of [`ANALYSES`] with its options, for code that builds on it.
+pub fn analysis(spec: &str) -> Option<Analysis> {
+    let (name, options) = spec.split_once(':').unwrap_or((spec, ""));
+    ANALYSES.iter().find(|entry| entry.name == name)?.analysis().with_options(options).ok()
 }

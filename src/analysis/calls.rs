@@ -1,9 +1,9 @@
 //! The call graph, and the globals that each procedure assigns.
 
 use super::{Analyzer, Answer, Choice, NoAnswer, Task};
-use crate::Language;
 use crate::claims::Claims;
 use crate::ir::Call;
+use crate::syntax::Language;
 
 const PRECISION: Choice = Choice {
     key: "precision",

@@ -1,9 +1,9 @@
 //! Closure analysis of λ-terms, on the cubic solver. Tokens are abstractions.
 
 use super::{Analyzer, Answer, NoAnswer, Task};
-use crate::Language;
 use crate::claims::Claims;
 use crate::solver::Cubic;
+use crate::syntax::Language;
 use crate::syntax::lambda::Node;
 
 pub struct Closures;

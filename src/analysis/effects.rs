@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::pointers::andersen::Andersen;
-use crate::Program;
+use super::andersen::Andersen;
 use crate::claims::{Cell, CellBase};
 use crate::ir::{
-    AllocId, Base, Call, CallId, Expr, ExprId, FunctionId, Op, Operands, Place, VarId, Variable,
+    AllocId, Base, Call, CallId, Expr, ExprId, FunctionId, Op, Operands, Place, Program, VarId,
+    Variable,
 };
 
 #[derive(Clone)]

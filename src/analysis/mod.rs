@@ -1,5 +1,6 @@
 //! Static analyses: transfer functions and constraints. Nothing here knows how programs are run.
 
+mod andersen;
 mod blame;
 pub(crate) mod calls;
 pub(crate) mod closures;
@@ -28,8 +29,10 @@ pub(crate) use options::{Choice, Options};
 use self::values::{Domain, Values};
 use crate::claims::Claims;
 use crate::domain::{Environment, StateDomain, ValueDomain, Watched};
-use crate::ir::PointId;
-use crate::{Int, Language, Program, words};
+use crate::int::Int;
+use crate::ir::{PointId, Program};
+use crate::syntax::Language;
+use crate::words;
 
 /// An analysis with its options set: a built-in one, or one made from your own domain.
 ///
@@ -104,7 +107,7 @@ impl<'a> Task<'a> {
 }
 
 /// A program to analyse, with the groundwork that analyses of it share.
-pub(crate) struct Subject<'a> {
+pub(crate) struct AnalysisInput<'a> {
     pub program: &'a Program,
     pub range: Option<&'a RangeInclusive<Int>>,
     pub log: Option<solving::Log>,
@@ -112,9 +115,9 @@ pub(crate) struct Subject<'a> {
     pub effects: OnceCell<Rc<Effects>>,
 }
 
-impl<'a> Subject<'a> {
-    pub fn new(program: &'a Program, range: Option<&'a RangeInclusive<Int>>) -> Subject<'a> {
-        Subject { program, range, log: None, keeps_solution: false, effects: OnceCell::new() }
+impl<'a> AnalysisInput<'a> {
+    pub fn new(program: &'a Program, range: Option<&'a RangeInclusive<Int>>) -> AnalysisInput<'a> {
+        AnalysisInput { program, range, log: None, keeps_solution: false, effects: OnceCell::new() }
     }
 
     pub fn effects(&self) -> &Rc<Effects> {
@@ -248,8 +251,8 @@ impl Analysis {
         self.analyzer.languages()
     }
 
-    pub(crate) fn analyze(&self, subject: &Subject<'_>) -> Result<Answer, NoAnswer> {
-        let &Subject { program, range, ref log, keeps_solution, ref effects } = subject;
+    pub(crate) fn analyze(&self, subject: &AnalysisInput<'_>) -> Result<Answer, NoAnswer> {
+        let &AnalysisInput { program, range, ref log, keeps_solution, ref effects } = subject;
         let task = Task {
             program,
             options: &self.options,

@@ -63,9 +63,10 @@ impl Task<'_> {
             None => solver::join_over_paths(equations).map(|joined| *facts = joined),
         };
         solved.map_err(|unsolved| match unsolved {
-            Unsolved::Diverged(unknown) => {
-                NoAnswer::Diverged(equations.place(unknown).map(|it| it.0), equations.restless())
-            }
+            Unsolved::Diverged(unknown) => NoAnswer::Diverged(
+                equations.place(unknown).map(|(point, _)| point),
+                equations.restless(),
+            ),
             Unsolved::Recursive => refuse("recursion"),
             Unsolved::TooManyPaths(most) => refuse(&format!("more than {most} facts at one point")),
         })

@@ -1,8 +1,7 @@
 //! The flow graph of a whole program, with one context for each function and an unknown before each node.
 
 use super::Effects;
-use crate::Program;
-use crate::ir::{Call, FunctionId, NodeId, Op};
+use crate::ir::{Call, FunctionId, NodeId, Op, Program};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{self, Edge, Flow, Graph, Iteration, System};
 

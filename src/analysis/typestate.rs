@@ -2,11 +2,11 @@
 
 use super::values::{self, BRANCHES, CONTEXT, Domain};
 use super::{Analyzer, Answer, Choice, NoAnswer, Task};
-use crate::Language;
 use crate::claims::{At, Claims, FileStates, Warning};
 use crate::domain::{Environment, Interval};
 use crate::ir::{Op, Side};
 use crate::lattice::JoinSemilattice;
+use crate::syntax::Language;
 
 const PATHS: Choice = Choice { values: &["on", "off"], ..values::PATHS };
 

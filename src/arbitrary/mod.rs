@@ -13,7 +13,8 @@ use std::fmt;
 #[cfg(feature = "proptest")]
 pub use self::proptest::{programs, states, values};
 use crate::domain::{StateDomain, Term, ValueDomain};
-use crate::{BinaryOp, Int};
+use crate::int::Int;
+use crate::syntax::BinaryOp;
 
 /// Operations that make an element: for each, a number that picks it and one that it works with.
 /// Dropping one, or moving its numbers toward 0, makes the element simpler.

@@ -7,8 +7,8 @@ use proptest::test_runner::TestRunner;
 
 use super::{Recipe, State, Value};
 use crate::domain::{StateDomain, ValueDomain};
-use crate::generate::Smaller;
-use crate::{Generator, Program};
+use crate::generate::{Generator, Smaller};
+use crate::ir::Program;
 
 /// The programs of a generator. They shrink as trees, statement by statement.
 pub fn programs(generator: Generator) -> impl Strategy<Value = Program> {

@@ -4,8 +4,8 @@ use quickcheck::{Arbitrary, Gen};
 
 use super::{Recipe, State, Value};
 use crate::domain::{StateDomain, ValueDomain};
-use crate::generate::Smaller;
-use crate::{Generator, Program};
+use crate::generate::{Generator, Smaller};
+use crate::ir::Program;
 
 fn recipe(source: &mut Gen) -> Recipe {
     let length = u8::arbitrary(source) % 6;

@@ -1,6 +1,14 @@
 //! Many checks, on generated programs.
 
+#[cfg(test)]
+mod blames;
+#[cfg(feature = "cli")]
+pub(crate) mod hunt;
+#[cfg(test)]
+mod properties;
 mod shrink;
+#[cfg(test)]
+mod strong_words;
 mod survey;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -11,9 +19,12 @@ use rayon::prelude::*;
 pub(crate) use shrink::shrink;
 
 use self::shrink::shrink_any;
-use crate::check::{Tally, agreement};
+use crate::analysis::Analysis;
+use crate::check::{Check, Report, Tally, agreement};
 use crate::concrete::{Exploration, Limits};
-use crate::{Analysis, Check, Generator, Language, Program, Report};
+use crate::generate::Generator;
+use crate::ir::Program;
+use crate::syntax::Language;
 
 /// Checks analyses on generated programs, and shrinks what fails.
 ///
@@ -34,7 +45,7 @@ pub struct Campaign {
     /// The index of the first program, and one more than that of the last.
     first: u64,
     programs: u64,
-    generator: Generator,
+    pub(crate) generator: Generator,
     pub(crate) check: Check,
     cross_check: bool,
 }
@@ -87,7 +98,13 @@ impl Campaign {
         Campaign { cross_check, ..self }
     }
 
+    /// What is done with each program.
+    pub fn check(&self) -> &Check {
+        &self.check
+    }
+
     /// Leaves out the programs before this one.
+    #[cfg(feature = "cli")]
     pub(crate) fn starting_at(self, first: u64) -> Campaign {
         Campaign { first, ..self }
     }
@@ -189,7 +206,7 @@ impl Campaign {
 
     fn one(&self, program: &Program, check: &Check, analyses: &[Analysis]) -> Report {
         let mut report = check.run(program, analyses);
-        if self.cross_check && program.language() == Language::Lambda {
+        if self.cross_check && program.rules().is_term {
             report.analyses.push(agreement::declined());
         } else if self.cross_check {
             report.findings.extend(agreement::disagreement(program, &check.exploration));

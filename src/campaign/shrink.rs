@@ -2,10 +2,12 @@
 
 use std::slice;
 
+use crate::analysis::Analysis;
 use crate::check::agreement::disagreement;
+use crate::check::{Check, Finding, FindingKind};
 use crate::concrete::Exploration;
 use crate::generate::{shrink_tree, shrink_witness};
-use crate::{Analysis, Check, Finding, FindingKind, Program};
+use crate::ir::Program;
 
 /// Each smaller program on which an outside analyzer hangs costs a whole timeout.
 const MOST_WAITS: usize = 8;

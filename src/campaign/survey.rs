@@ -5,12 +5,14 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::Campaign;
+use crate::analysis::Analysis;
+use crate::check::{Check, Report};
 use crate::gaps::{Cause, Counterexample, Precision, Share, Survey};
 use crate::generate::shrink_tree;
-use crate::{Analysis, Check, Program, Report};
+use crate::ir::Program;
 
 /// The analysis, by its index, and the cause and the operator.
-type Kind = (usize, Cause, Option<String>);
+type GapClass = (usize, Cause, Option<String>);
 
 impl Campaign {
     /// Measures the precision of analyses, all on the same programs, and keeps the smallest program
@@ -30,7 +32,7 @@ impl Campaign {
             (self.languages(analyses), Report { seed: Some(self.seed), ..Report::default() });
         let (mut shares, mut alive) =
             (vec![Share::default(); analyses.len()], vec![true; analyses.len()]);
-        let mut smallest = BTreeMap::<Kind, (usize, u64)>::new();
+        let mut smallest = BTreeMap::<GapClass, (usize, u64)>::new();
         let case = |index| {
             let (program, mut check) = self.case(index, &languages);
             check.exploration.enumerate = true;
@@ -91,7 +93,7 @@ fn shrink(
     check: &Check,
     analysis: &Analysis,
     program: &Program,
-    kind: &Kind,
+    kind: &GapClass,
 ) -> Option<Counterexample> {
     let shows = |program: &Program| {
         let precision = check.gaps(program, analysis);

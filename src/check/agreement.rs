@@ -7,10 +7,10 @@ use std::ops::ControlFlow;
 use super::{Finding, FindingKind, Tally, tables};
 use crate::concrete::reference::{self, Sight};
 use crate::concrete::{
-    Code, Cut, Detail, Ending, Event, Exploration, Fault, Limits, Machine, Memory, Observer,
-    Replay, Unobserved, World, sample_witnesses,
+    Code, Cut, Detail, Ending, Event, Exploration, Fault, Limits, Listener, Machine, Memory,
+    Observer, Replay, Unobserved, Witness, World, sample_witnesses,
 };
-use crate::{Int, Program, Side, Witness};
+use crate::ir::{Program, Side};
 
 /// What a disagreement is reported against.
 pub const NAME: &str = "interpreter";
@@ -37,7 +37,7 @@ pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Find
     sample_witnesses(program, exploration).into_iter().find_map(|witness| {
         let mut expected = reference::run(&program.tree, &witness, limits);
         let mut difference = observed.iter().find_map(|code| {
-            let mut watcher = Watcher(Vec::new());
+            let mut watcher = Sights(Vec::new());
             let ending = run(code, &witness, &mut Replay::new(&witness), &mut watcher);
             first_difference(&expected, watcher.0, ending)
         });
@@ -48,7 +48,8 @@ pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Find
             expected.retain(|sight| !matches!(sight, Sight::At(..)));
             let mut listener = Listener(Replay::new(&witness), Vec::new());
             let ending = run(&plain, &witness, &mut listener, &mut Unobserved);
-            difference = first_difference(&expected, listener.1, ending);
+            let seen = listener.1.into_iter().map(Sight::Output).collect();
+            difference = first_difference(&expected, seen, ending);
         }
         Some(Finding {
             witness: Some(witness),
@@ -96,9 +97,9 @@ fn first_difference(
     Some((format!("{seen:?}"), format!("{expected:?}")))
 }
 
-struct Watcher(Vec<Sight>);
+struct Sights(Vec<Sight>);
 
-impl Observer for Watcher {
+impl Observer for Sights {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
         match event {
             Event::At(point, side) => {
@@ -112,23 +113,6 @@ impl Observer for Watcher {
             Event::Output(n) => self.0.push(Sight::Output(n.clone())),
             _ => {}
         }
-        ControlFlow::Continue(())
-    }
-}
-
-struct Listener<'a>(Replay<'a>, Vec<Sight>);
-
-impl World for Listener<'_> {
-    fn input(&mut self, is_test: bool) -> Option<Int> {
-        self.0.input(is_test)
-    }
-
-    fn start(&mut self) -> Option<Int> {
-        self.0.start()
-    }
-
-    fn output(&mut self, value: &Int) -> ControlFlow<()> {
-        self.1.push(Sight::Output(value.clone()));
         ControlFlow::Continue(())
     }
 }

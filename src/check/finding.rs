@@ -3,10 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::values::Unstable;
-use crate::analysis::{Failure, FailureKind};
-use crate::ir::PointId;
+use crate::analysis::{Analysis, Blame, Failure, FailureKind};
+use crate::concrete::Witness;
+use crate::ir::{PointId, Program, Side};
+use crate::oracle::Violation;
+use crate::syntax::{Dialect, Language};
 use crate::watchdog::Hang;
-use crate::{Analysis, Blame, Language, Program, Side, Witness};
 
 /// The way in which an analysis failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,7 +56,7 @@ pub struct Finding {
     pub witness: Option<Witness>,
     /// The first step of that run that left γ.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub step: Option<Step>,
+    pub step: Option<FailingStep>,
     /// The part of the analysis that is at fault, if that can be told.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub blame: Option<Blame>,
@@ -67,12 +69,14 @@ pub struct Finding {
     /// The line of `at`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) line: Option<usize>,
+    #[serde(skip)]
+    pub(crate) dialect: Dialect,
 }
 
 /// The step of a run before which it was covered by the analysis's answer, and after which it was not.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Step {
+pub struct FailingStep {
     /// The point that was run.
     pub at: String,
     /// Its source text.
@@ -114,6 +118,7 @@ impl Finding {
             stderr: None,
             replay: None,
             line: None,
+            dialect: program.source.dialect(),
         }
     }
 
@@ -123,7 +128,17 @@ impl Finding {
         Finding { at: point.map(|point| program.point_name(point)), side, line, ..self }
     }
 
-    pub(super) fn crash(analysis: &Analysis, program: &Program, panic: String) -> Finding {
+    pub(super) fn violation(
+        analysis: &Analysis,
+        program: &Program,
+        violation: Violation,
+    ) -> Finding {
+        let Violation { reason, place, claimed, observed, .. } = violation;
+        let finding = Finding::new(FindingKind::Unsound, analysis.to_string(), program, reason);
+        Finding { claimed: Some(claimed), observed: Some(observed), ..finding.at(program, place) }
+    }
+
+    pub(crate) fn crash(analysis: &Analysis, program: &Program, panic: String) -> Finding {
         Finding::new(FindingKind::Crash, analysis.to_string(), program, format!("it {panic}"))
     }
 

@@ -1,4 +1,4 @@
-//! Holds an analysis's answer against real runs. This is the only place where both halves meet.
+//! Holds an analysis's answer against real runs. It gives a verdict, findings and blame.
 //!
 //! A finding is a fact: its witness is a run that the answer does not cover. A pass is only as
 //! strong as the runs that were made, and says how many those were. Oracles work from what a run
@@ -7,31 +7,23 @@
 pub(crate) mod agreement;
 mod blame;
 mod finding;
-pub mod gaps;
-pub(crate) mod guard;
-pub mod laws;
-mod oracle;
 mod outcome;
-mod panel;
-#[cfg(test)]
-mod properties;
 mod replay;
-#[cfg(test)]
-mod strong_words;
 mod tables;
 
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-pub use finding::{Finding, FindingKind, Step};
-pub(crate) use outcome::Tally;
-pub use outcome::{Report, Verdict};
+pub use finding::{FailingStep, Finding, FindingKind};
+pub use outcome::{Report, Tally, Verdict};
 
-use self::panel::Panel;
-use crate::analysis::{Answer, NoAnswer, Subject};
-use crate::concrete::{Exploration, explore};
+use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
+use crate::concrete::{Exploration, Witness, explore};
+use crate::guard;
+use crate::int::Int;
+use crate::ir::Program;
+use crate::oracle::{self, Panel};
 use crate::watchdog::{self, Hang};
-use crate::{Analysis, Int, Language, Program, Witness};
 
 /// Why a document of claims was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -152,7 +144,7 @@ impl Check {
         Report { left_out: left_out.iter().map(Analysis::to_string).collect(), ..report }
     }
 
-    fn watch<T: Send + 'static>(
+    pub(crate) fn watch<T: Send + 'static>(
         &self,
         program: &Program,
         analysis: &Analysis,
@@ -167,7 +159,7 @@ impl Check {
         })
     }
 
-    fn hung(&self, program: &Program, analysis: &Analysis, hang: &Hang) -> Report {
+    pub(crate) fn hung(&self, program: &Program, analysis: &Analysis, hang: &Hang) -> Report {
         let (analyses, findings) =
             (vec![Tally::new(analysis)], vec![Finding::hang(analysis, program, hang)]);
         Report { analyses, findings, ..self.blank(program) }
@@ -180,7 +172,7 @@ impl Check {
 
     fn run_together(&self, program: &Program, analyses: &[Analysis]) -> Report {
         let (mut report, mut answers) = (self.blank(program), Vec::new());
-        let subject = Subject::new(program, self.exploration.range.as_ref());
+        let subject = AnalysisInput::new(program, self.exploration.range.as_ref());
         for analysis in analyses {
             report.analyses.push(Tally::new(analysis));
             match guard::catch(|| analysis.analyze(&subject)) {
@@ -198,9 +190,9 @@ impl Check {
                 Err(panic) => report.findings.push(Finding::crash(analysis, program, panic)),
             }
         }
-        match program.language() {
-            Language::Lambda => self.hold_term(program, &answers, &mut report),
-            _ => program.with_room(|| self.hold(program, answers, &mut report)),
+        match program.rules().is_term {
+            true => self.hold_term(program, &answers, &mut report),
+            false => program.with_room(|| self.hold(program, answers, &mut report)),
         }
         report
     }
@@ -226,7 +218,7 @@ impl Check {
             report
                 .tally(analysis)
                 .set(claims.closures.len() as u64, coverage.exhaustive && violation.is_none());
-            report.findings.extend(violation.map(|it| it.finding(analysis, program)));
+            report.findings.extend(violation.map(|it| Finding::violation(analysis, program, *it)));
         }
     }
 
@@ -236,10 +228,10 @@ impl Check {
             let mut panel = self.panel(program, answers.iter().map(|(_, answer)| answer));
             let coverage = explore(program, &self.exploration, panel.detail(), &mut panel);
             report.set_coverage(&coverage);
-            for (index, (analysis, _)) in answers.iter().enumerate() {
-                let oracles = || panel.oracles_of(index);
-                let proved = coverage.exhaustive && oracles().all(|oracle| oracle.is_conclusive());
-                report.tally(analysis).set(oracles().map(|oracle| oracle.checks()).sum(), proved);
+            for ((analysis, _), notes) in answers.iter().zip(&panel.notes) {
+                report
+                    .tally(analysis)
+                    .set(notes.checks, coverage.exhaustive && notes.is_conclusive);
             }
             let failure = panel.failure.take().zip(coverage.stopped);
             drop(panel);
@@ -251,7 +243,11 @@ impl Check {
                         || blame::blame(self, program, (analysis, &answer), &violation, &witness);
                     let (blame, step) =
                         (!self.skips_blame).then(|| guard::catch(blame).ok()?).flatten().unzip();
-                    Finding { blame, step: step.flatten(), ..violation.finding(analysis, program) }
+                    Finding {
+                        blame,
+                        step: step.flatten(),
+                        ..Finding::violation(analysis, program, *violation)
+                    }
                 }
                 Err(panic) => Finding::crash(analysis, program, panic),
             };

@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use serde::Serialize;
 
 use super::Finding;
+use crate::analysis::Analysis;
 use crate::concrete::Coverage;
-use crate::{Analysis, Int};
+use crate::int::Int;
 
 /// The result in one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -48,8 +49,11 @@ pub struct Report {
 
 /// How much one analysis was checked.
 #[derive(Clone, Debug, PartialEq, Serialize, serde::Deserialize)]
+#[non_exhaustive]
 pub struct Tally {
+    /// The analysis, with its options.
     pub analysis: String,
+    /// How many times a run was held against its answer.
     pub checks: u64,
     /// The number of programs for which every run was covered.
     pub proved: u64,
@@ -61,7 +65,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn new(analysis: &Analysis) -> Tally {
+    pub(crate) fn new(analysis: &Analysis) -> Tally {
         Tally { analysis: analysis.to_string(), checks: 0, proved: 0, skipped: 0, declined: None }
     }
 
@@ -78,6 +82,17 @@ impl Report {
             0 => Verdict::Inconclusive,
             _ => Verdict::Pass,
         }
+    }
+
+    /// How much each analysis was checked.
+    ///
+    /// ```
+    /// let report = absound::Campaign::new().programs(10).run(&["sign".parse()?]);
+    /// assert_eq!(report.tallies()[0].checks, report.checks());
+    /// # Ok::<(), absound::SpecError>(())
+    /// ```
+    pub fn tallies(&self) -> &[Tally] {
+        &self.analyses
     }
 
     /// How many times something that a run did was held against something that an analysis said.
@@ -100,7 +115,7 @@ impl Report {
         assert!(self.verdict() == Verdict::Pass, "\n{self}");
     }
 
-    pub(super) fn tally(&mut self, analysis: &Analysis) -> &mut Tally {
+    pub(crate) fn tally(&mut self, analysis: &Analysis) -> &mut Tally {
         let name = analysis.to_string();
         let tally = self.analyses.iter_mut().find(|tally| tally.analysis == name);
         tally.expect("every analysis has a tally from the start")

@@ -1,11 +1,9 @@
 //! Repeats a failing run for an onlooker, as far as its violation.
 
-use std::ops::ControlFlow;
-
-use super::{Check, Panel};
+use super::Check;
 use crate::analysis::Answer;
-use crate::concrete::{Detail, Event, Memory, Observer, explore};
-use crate::{Program, Witness};
+use crate::concrete::{Detail, Observer, Witness, explore};
+use crate::ir::Program;
 
 impl Check {
     /// Whether the last event that `observer` saw is the one that refutes the answer. If not, it saw
@@ -18,20 +16,8 @@ impl Check {
         observer: &mut impl Observer,
     ) -> bool {
         let check = self.replaying(witness);
-        let mut both = Both { panel: check.panel(program, answer.into_iter()), observer };
-        explore(program, &check.exploration, Detail::Everything, &mut both);
-        both.panel.failure.is_some()
-    }
-}
-
-struct Both<'a, O> {
-    panel: Panel<'a>,
-    observer: &'a mut O,
-}
-
-impl<O: Observer> Observer for Both<'_, O> {
-    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
-        self.observer.event(event, memory)?;
-        self.panel.event(event, memory)
+        let mut panel = check.panel(program, answer.into_iter());
+        explore(program, &check.exploration, Detail::Everything, &mut (observer, &mut panel));
+        panel.failure.is_some()
     }
 }

@@ -5,9 +5,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::ir::FunctionId;
+use crate::ir::{FunctionId, Program};
 use crate::syntax::tree::{Expr, ExprKind, Function};
-use crate::{Language, Program, UnaryOp};
+use crate::syntax::{Rules, UnaryOp};
 
 /// What a table says, and what the source does, where they first differ.
 pub fn difference(program: &Program) -> Option<(String, String)> {
@@ -41,7 +41,7 @@ fn address_taken(function: &Function) -> BTreeSet<&str> {
 
 /// One expression of one scope.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Entry<'a> {
+struct Occurrences<'a> {
     scope: Option<FunctionId>,
     text: String,
     variables: BTreeSet<&'a str>,
@@ -49,9 +49,9 @@ struct Entry<'a> {
     occurrences: BTreeSet<(usize, usize)>,
 }
 
-fn in_table(program: &Program) -> BTreeSet<Entry<'_>> {
+fn in_table(program: &Program) -> BTreeSet<Occurrences<'_>> {
     let table = program.expressions();
-    let entries = table.all.iter().map(|expression| Entry {
+    let entries = table.all.iter().map(|expression| Occurrences {
         scope: expression.scope,
         text: expression.text.clone(),
         variables: expression.variables.iter().map(|&it| program.name_of(it)).collect(),
@@ -66,21 +66,21 @@ fn in_table(program: &Program) -> BTreeSet<Entry<'_>> {
     entries.into_iter().collect()
 }
 
-fn in_source(program: &Program) -> BTreeSet<Entry<'_>> {
+fn in_source(program: &Program) -> BTreeSet<Occurrences<'_>> {
     let (globals, mut entries) = (program.tree.globals(), BTreeMap::new());
     for (id, function) in program.functions.indices().zip(&program.tree.functions) {
         let is_own = |name: &str| function.variables().any(|it| it.text == name);
         function.each_expr(&mut |expr| {
-            let Some(variables) = names(expr, program.language()) else { return };
+            let Some(variables) = names(expr, program.rules()) else { return };
             if expr.operands().is_empty()
                 || variables.iter().any(|it| !is_own(it) && !globals.contains(it))
             {
                 return;
             }
             let is_shared =
-                program.language() == Language::While && !variables.iter().any(|it| is_own(it));
+                program.rules().has_procedures && !variables.iter().any(|it| is_own(it));
             let (scope, text) = ((!is_shared).then_some(id), expr.to_string());
-            let entry = Entry {
+            let entry = Occurrences {
                 scope,
                 text: text.replace(' ', ""),
                 variables,
@@ -97,16 +97,16 @@ fn in_source(program: &Program) -> BTreeSet<Entry<'_>> {
 }
 
 /// The names in an expression, if it is made of names, literals and the operators that count.
-fn names(expr: &Expr, language: Language) -> Option<BTreeSet<&str>> {
+fn names<'a>(expr: &'a Expr, rules: &Rules) -> Option<BTreeSet<&'a str>> {
     let counts = match &expr.kind {
         ExprKind::Name(name) => return Some([name.as_str()].into()),
         ExprKind::Int(_) | ExprKind::Unary(UnaryOp::Neg, _) => true,
         ExprKind::Binary(op, ..) if !op.is_comparison() => true,
-        ExprKind::Unary(..) | ExprKind::Binary(..) => language == Language::Tip,
+        ExprKind::Unary(..) | ExprKind::Binary(..) => rules.tests_are_integers,
         _ => false,
     };
     let mut operands = counts.then(|| expr.operands())?.into_iter();
-    operands.try_fold(BTreeSet::new(), |all, operand| Some(&all | &names(operand, language)?))
+    operands.try_fold(BTreeSet::new(), |all, operand| Some(&all | &names(operand, rules)?))
 }
 
 #[cfg(test)]

@@ -2,8 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::Program;
-use crate::ir::{AllocId, FieldId, FunctionId, Variable};
+use crate::ir::{AllocId, FieldId, FunctionId, Program, Variable};
 
 /// A variable in all its activations, all that one site allocates, or a field of either. As a target
 /// it may also be a function.

@@ -14,10 +14,8 @@ impl FileStates {
     pub const EITHER: FileStates = FileStates { open: true, closed: true };
 
     pub fn names(self) -> impl Iterator<Item = String> {
-        [(self.open, "open"), (self.closed, "closed")]
-            .into_iter()
-            .filter(|it| it.0)
-            .map(|it| it.1.into())
+        let names = [self.open.then_some("open"), self.closed.then_some("closed")];
+        names.into_iter().flatten().map(String::from)
     }
 }
 

@@ -6,6 +6,7 @@
 mod cell;
 mod file;
 mod formula;
+pub mod possible;
 mod read;
 mod sets;
 pub mod shape;
@@ -23,9 +24,8 @@ pub use sets::{Definition, Expression, Item, Items, Property, writer_name};
 pub use types::{Type, Types};
 pub use write::{Document, Stated, Statement};
 
-use crate::ir::{CallId, Expressions, FunctionId, PointId, Side, VarId};
-use crate::syntax::Span;
-use crate::{Diagnostic, Program};
+use crate::ir::{CallId, Expressions, FunctionId, PointId, Program, Side, VarId};
+use crate::syntax::{Diagnostic, Span};
 
 /// The version of the document format.
 const FORMAT: u64 = 1;

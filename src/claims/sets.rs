@@ -1,7 +1,7 @@
 //! Claims that list a set at a point.
 
-use crate::ir::{ExpressionId, Expressions, FunctionId, PointId, Variable};
-use crate::{Program, words};
+use crate::ir::{ExpressionId, Expressions, FunctionId, PointId, Program, Variable};
+use crate::words;
 
 /// What a listed set promises about runs. Each has an oracle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

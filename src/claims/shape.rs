@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use crate::ir::{FieldId, Function, VarId};
-use crate::{Program, words};
+use crate::ir::{FieldId, Function, Program, VarId};
+use crate::words;
 
 /// An abstract location: one more than the first variable that points to it, or [`SUMMARY`].
 pub type Location = usize;

@@ -130,7 +130,7 @@ impl<'a> Parser<'a> {
                     self.graph[node] = self.graph[body].clone();
                     return Ok(node);
                 }
-                name => match self.bound.iter().rfind(|it| it.0 == name) {
+                name => match self.bound.iter().rfind(|&&(bound, _)| bound == name) {
                     Some(&(_, node)) => return Ok(node),
                     None if name.strip_prefix('t').is_some_and(|n| n.parse::<u64>().is_ok()) => {
                         Type::Variable

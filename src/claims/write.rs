@@ -3,8 +3,8 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::{At, Cell, Claims, FORMAT, PointsTo, writer_name};
-use crate::ir::{FunctionId, PointId, Side};
-use crate::{Program, words};
+use crate::ir::{FunctionId, PointId, Program, Side};
+use crate::words;
 
 /// One claim, of any kind, in the program's own names.
 pub struct Statement {
@@ -49,7 +49,7 @@ impl std::fmt::Display for Stated {
             Stated::Text(text) => f.write_str(text),
             Stated::List(items) => f.write_str(&words::set(items)),
             Stated::Graphs(graphs) => {
-                f.write_str(&words::join(graphs.iter().map(|it| &it.1), "\n"))
+                f.write_str(&words::join(graphs.iter().map(|(_, text)| text), "\n"))
             }
         }
     }

@@ -8,11 +8,12 @@ use clap::{Args, Parser, Subcommand};
 
 use super::chosen::{Analyses, Piping};
 use super::flags::{
-    Exploring, Formatting, Generating, GraphFormat, Limiting, Numbers, Reading, range, seconds,
+    Exploring, Formatting, Generating, GraphFormat, Limiting, Numbers, Paging, Reading, range,
+    seconds,
 };
-use super::html::Paging;
-use super::shards::Shard;
-use crate::{Analysis, Int};
+use crate::analysis::Analysis;
+use crate::int::Int;
+use crate::store::shards::Shard;
 
 /// Checks that a static analysis covers every run of a program.
 #[derive(Parser)]

@@ -6,9 +6,14 @@ use std::path::Path;
 use super::args::CheckArgs;
 use super::chosen::Chosen;
 use super::flags::Numbers;
-use super::{Error, Exit, Outcome, Output, complain, files, saved, write_json};
-use crate::concrete::Limits;
-use crate::{Analysis, Check, Dialect, Finding, Language, Program, Report, Verdict, Witness};
+use super::{Error, Exit, Outcome, Output, complain, write_json};
+use crate::analysis::Analysis;
+use crate::check::{Check, Report};
+use crate::concrete::Witness;
+use crate::ir::Program;
+use crate::report::html::{Page, Setting};
+use crate::store::command::command;
+use crate::store::files;
 use crate::{campaign, claims, words};
 
 pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
@@ -22,9 +27,12 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
         chosen.fitting(&languages)?;
     }
     let (mut total, mut refused, several) = (Report::default(), 0, paths.len() > 1);
-    let mut page = args.paging.check();
+    let mut page = Page::new("check");
     for path in paths {
-        match path.and_then(|path| Ok((check_file(args, &chosen, &path, &mut page)?, path))) {
+        match path
+            .map_err(Error::from)
+            .and_then(|path| Ok((check_file(args, &chosen, &path, &mut page)?, path)))
+        {
             Ok((report, path)) => {
                 if !args.formatting.is_json() {
                     report.findings.iter().try_for_each(|finding| writeln!(out, "{finding}"))?;
@@ -48,20 +56,15 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
             (refused > 0).then(|| format!("; {} refused", words::count(refused, "file")));
         writeln!(out, "\n{}{}", total.summary(), refusals.unwrap_or_default())?;
     }
-    page.write(&total, refused)?;
-    // A finding is the more important news, and a refusal must not pass for a pass.
-    Ok(if refused > 0 && total.verdict() != Verdict::Fail {
-        Exit::BadInput
-    } else {
-        total.verdict().into()
-    })
+    args.paging.write(|| page.total(&total, refused))?;
+    Ok(Exit::of(total.verdict(), refused > 0))
 }
 
 fn check_file(
     args: &CheckArgs,
     chosen: &Chosen,
     path: &Path,
-    page: &mut super::html::Checked<'_>,
+    page: &mut Page,
 ) -> Result<Report, Error> {
     let program = args.reading.program(path)?;
     let mut check = chosen.check(args.exploring.adjust(Check::new()))?;
@@ -73,21 +76,19 @@ fn check_file(
         None => chosen.for_one(program.language()),
     };
     let mut report = check.run(&program, &analyses);
+    let (claims, outside) = (args.claims.as_deref(), chosen.outside.as_ref());
     for finding in &mut report.findings {
-        let dialect = program.source.dialect();
-        let Some(analysis) =
-            analyses.iter().find(|it| args.shrink && it.to_string() == finding.analysis)
-        else {
-            finding.replay =
-                Some(replay(finding, path, dialect, args.claims.as_deref(), chosen, &check));
-            continue;
-        };
-        *finding = campaign::shrink(&check, analysis, &program, finding.clone());
-        let dialect =
-            if finding.source == program.source.text() { dialect } else { Dialect::default() };
-        let _ = saved::save(finding, &args.out, &check, dialect, chosen).map_err(complain);
+        match analyses.iter().find(|it| args.shrink && it.to_string() == finding.analysis) {
+            Some(analysis) => {
+                *finding = campaign::shrink(&check, analysis, &program, finding.clone());
+                let _ = finding.save(&args.out, &check, outside).map_err(complain);
+            }
+            None => finding.replay = Some(command(finding, path, claims, outside, &check)),
+        }
     }
-    page.add(&analyses, &check, &program, &report);
+    if args.paging.html.is_some() {
+        page.checked(Setting { analyses: &analyses, check: &check }, &program, &report);
+    }
     Ok(report)
 }
 
@@ -97,7 +98,7 @@ fn witness(args: &CheckArgs, program: &Program, check: &Check) -> Result<Option<
         return Ok(None);
     }
     // An analysis takes runs to start at its entries only, and within its range.
-    let entry = super::run::entry(program, args.entry.as_deref())?;
+    let entry = program.entry(args.entry.as_deref())?;
     if !program.entries().contains(&entry) {
         return Err(Error::Message("this program has a `main`, so its runs start there".into()));
     }
@@ -115,56 +116,4 @@ fn read_claims(program: &Program, path: &Path) -> Result<Analysis, Error> {
     let claims = claims::read(program, &files::read_text(path)?);
     let claims = claims.map_err(|why| Error::Message(format!("{}: {why}", path.display())))?;
     Ok(Analysis::of_claims(claims))
-}
-
-/// The command that shows a finding again, given the file that holds its program.
-pub fn replay(
-    finding: &Finding,
-    path: &Path,
-    dialect: Dialect,
-    claims: Option<&Path>,
-    chosen: &Chosen,
-    check: &Check,
-) -> String {
-    let mut words = vec![format!("absound check {}", quoted_path(path))];
-    words.push(match claims {
-        Some(claims) => format!("--claims {}", quoted_path(claims)),
-        None => chosen.arguments(&finding.analysis).map(|word| quoted(&word)).join(" "),
-    });
-    if Language::of(path).unwrap_or_default() != finding.language {
-        words.push(format!("--lang {}", finding.language.name()));
-    }
-    words.extend((dialect == Dialect::Aarhus).then(|| "--dialect aarhus".into()));
-    let (range, limits) = (&check.exploration.range, check.exploration.limits);
-    words.extend(
-        range.iter().map(|range| format!("--input-range={}..{}", range.start(), range.end())),
-    );
-    let steps = limits.steps.filter(|_| limits.steps > Limits::CHECK.steps);
-    words.extend(steps.map(|steps| format!("--max-steps {steps}")));
-    words.extend((limits.bits > Limits::CHECK.bits).then(|| format!("--max-bits {}", limits.bits)));
-    if let Some(Witness { entry, input, initial }) = &finding.witness {
-        words.extend(entry.iter().map(|entry| format!("--entry {entry}")));
-        words.push(format!("--input={}", words::join(input, ",")));
-        words.extend(
-            (!initial.is_empty()).then(|| format!("--initial={}", words::join(initial, ","))),
-        );
-    }
-    words.join(" ")
-}
-
-/// A command from [`replay`], for a copy of its program.
-pub fn replay_at(command: &str, path: &Path) -> Option<String> {
-    let mut words: Vec<_> = shlex::split(command)?.iter().map(|word| quoted(word)).collect();
-    *words.get_mut(2)? = quoted_path(path);
-    Some(words.join(" "))
-}
-
-fn quoted(word: &str) -> String {
-    let is_plain = word.chars().all(|c| c.is_alphanumeric() || "/._-:=,".contains(c));
-    if is_plain { word.into() } else { shlex::try_quote(word).unwrap_or_default().into_owned() }
-}
-
-fn quoted_path(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    quoted(&if text.starts_with('-') { format!("./{text}") } else { text.into_owned() })
 }

@@ -1,15 +1,18 @@
 //! What is under test: built-in analyses, or an outside analyzer.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+
 use std::time::Duration;
 
 use clap::Args;
 
 use super::Error;
 use super::flags::seconds;
+use crate::analysis::Analysis;
+use crate::check::Check;
 use crate::external::Outside;
-use crate::{Analysis, Check, Generator, Language, words};
+use crate::syntax::{Diagnostic, Language};
+use crate::words;
 
 #[derive(Args)]
 pub struct Analyses {
@@ -34,15 +37,12 @@ pub struct Chosen {
     pub analyses: Vec<Analysis>,
     /// Whether none was named, so that these are just all there are.
     is_default: bool,
-    pub outside: Option<Arc<Outside>>,
+    pub outside: Option<Outside>,
 }
 
 impl Piping {
-    pub fn start(&self) -> Result<Option<Arc<Outside>>, Error> {
-        self.analyzer
-            .as_ref()
-            .map(|command| Outside::start(command, self.timeout).map_err(Error::Message))
-            .transpose()
+    pub fn start(&self) -> Result<Option<Outside>, Error> {
+        Ok(self.analyzer.as_ref().map(|it| Outside::start(it, self.timeout)).transpose()?)
     }
 }
 
@@ -86,15 +86,8 @@ impl Chosen {
     pub fn for_one(&self, language: Language) -> Vec<Analysis> {
         self.fitting(&[language]).unwrap_or_else(|_| self.analyses.clone())
     }
-    pub fn check(&self, check: Check) -> Result<Check, Error> {
-        self.outside
-            .iter()
-            .try_fold(check, |check, outside| outside.check(check))
-            .map_err(Error::Message)
-    }
-
-    pub fn generator(&self, generator: Generator) -> Generator {
-        self.outside.iter().fold(generator, |generator, outside| outside.generator(generator))
+    pub fn check(&self, check: Check) -> Result<Check, Diagnostic> {
+        self.outside.iter().try_fold(check, |check, outside| outside.check(check))
     }
 
     /// Gaps in conditions are measured in a domain.
@@ -103,14 +96,6 @@ impl Chosen {
             super::complain(
                 "note: the analyzer's hello names no `domain`, so its `holds` claims are not measured",
             );
-        }
-    }
-
-    /// The arguments that choose one of these again, as words.
-    pub fn arguments(&self, analysis: &str) -> [String; 2] {
-        match &self.outside {
-            Some(outside) => ["--analyzer".into(), outside.command.clone()],
-            None => ["-a".into(), analysis.into()],
         }
     }
 }

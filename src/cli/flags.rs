@@ -1,13 +1,18 @@
 //! The flags that several commands share. The doc comments here are the text of `--help`.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
+use crate::check::Check;
 use crate::concrete::Limits;
-use crate::{Check, Diagnostic, Dialect, Generator, Int, Language, Program, Source};
+use crate::generate::Generator;
+use crate::int::Int;
+use crate::ir::Program;
+use crate::store::files;
+use crate::syntax::{Diagnostic, Dialect, Language, Source};
 
 #[derive(Args)]
 pub struct Reading {
@@ -45,9 +50,9 @@ impl Reading {
     pub fn imperative(&self, path: &Path) -> Result<Program, Diagnostic> {
         let program = self.program(path)?;
         let refusal = "a λ-term has no points; it can be run, analysed and checked";
-        match program.language() {
-            Language::Lambda => Err(Diagnostic::about_file(program.source.name(), refusal)),
-            _ => Ok(program),
+        match program.rules().is_term {
+            true => Err(Diagnostic::about_file(program.source.name(), refusal)),
+            false => Ok(program),
         }
     }
 }
@@ -140,12 +145,33 @@ pub enum GraphFormat {
     Dot,
 }
 
+#[derive(Args)]
+pub struct Paging {
+    /// Also write the result to this file, as one self-contained page
+    #[arg(long, value_name = "FILE", value_parser = destination)]
+    pub html: Option<PathBuf>,
+}
+
+impl Paging {
+    pub fn write(&self, page: impl FnOnce() -> String) -> Result<(), Diagnostic> {
+        self.html.as_ref().map_or(Ok(()), |path| files::write(path, page().as_bytes()))
+    }
+}
+
+/// `check --html a.tip b.tip` must not write over a program.
+fn destination(text: &str) -> Result<PathBuf, &'static str> {
+    match Language::of(text.as_ref()) {
+        Some(_) => Err("this names a program; give the file for the page, such as report.html"),
+        None => Ok(text.into()),
+    }
+}
+
 /// Integers with commas between them. There may be none.
 #[derive(Clone, Default)]
 pub struct Numbers(pub Vec<Int>);
 
 impl std::str::FromStr for Numbers {
-    type Err = crate::ParseIntError;
+    type Err = crate::int::ParseIntError;
 
     fn from_str(text: &str) -> Result<Numbers, Self::Err> {
         let words = text.split([',', ' ']).filter(|word| !word.is_empty());

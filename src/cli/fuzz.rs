@@ -8,9 +8,13 @@ use serde_json::{Map, Value, json};
 
 use super::args::FuzzArgs;
 use super::chosen::Chosen;
-use super::shards::{self, Shard};
-use super::{Error, Exit, Outcome, Output, complain, saved};
-use crate::{Campaign, Dialect, Language, Report, Verdict};
+use super::{Error, Exit, Outcome, Output, complain};
+use crate::campaign::Campaign;
+use crate::check::{Report, Verdict};
+use crate::report::html;
+
+use crate::store::shards::{self, Shard};
+use crate::syntax::Language;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -23,8 +27,10 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
         .seed(args.exploring.seed)
         .programs(stretch.end)
         .starting_at(first)
-        .generator(chosen.generator(args.generating.generator()))
+        .generator(args.generating.generator())
         .cross_check(args.cross_check);
+    campaign.check = args.exploring.adjust(campaign.check);
+    let campaign = chosen.outside.iter().try_fold(campaign, |it, outside| outside.campaign(it))?;
     if let Some(language) = args.generating.lang {
         chosen.analyses = chosen.fitting(&[language])?;
     }
@@ -33,7 +39,7 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
             "--cross-check needs TIP or WHILE: λ-terms have only one interpreter".into(),
         ));
     }
-    campaign.check = chosen.check(args.exploring.adjust(campaign.check))?;
+
     let threads =
         rayon::ThreadPoolBuilder::new().num_threads(args.jobs.map_or(0, usize::from)).build();
     let threads =
@@ -60,7 +66,7 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
             .install(|| campaign.survey(&chosen.analyses, &stop, |report| keeper.keep(report)));
         progress.finish_and_clear();
         args.formatting.write(out, &survey)?;
-        args.paging.survey(&chosen.analyses, &campaign.check, &survey)?;
+        args.paging.write(|| html::survey(&chosen.analyses, &campaign.check, &survey))?;
         return Ok(survey.check.verdict().into());
     }
     let mut report = match &args.bytes {
@@ -77,7 +83,7 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
     keeper.keep(&mut report);
     progress.finish_and_clear();
     args.formatting.write(out, &report)?;
-    args.paging.fuzz(&chosen.analyses, &campaign.check, &report)?;
+    args.paging.write(|| html::campaign(&chosen.analyses, &campaign.check, &report))?;
     match (INTERRUPTED.load(Ordering::Relaxed), args.shard) {
         (false, Some(shard)) => {
             shards::save(shard, settings(args, &chosen, &campaign), &report, &args.out)?
@@ -111,9 +117,10 @@ struct Keeper<'a> {
 impl Keeper<'_> {
     fn keep(&mut self, report: &mut Report) {
         self.progress.set_position(report.programs);
-        let (check, folder, dialect) = (&self.campaign.check, &self.args.out, Dialect::default());
+
         for finding in &mut report.findings[self.saved..] {
-            let path = saved::save(finding, folder, check, dialect, self.chosen);
+            let path =
+                finding.save(&self.args.out, self.campaign.check(), self.chosen.outside.as_ref());
             self.progress.suspend(|| {
                 path.map_or_else(complain, |path| {
                     complain(format_args!("saved {}", path.display()))

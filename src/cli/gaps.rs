@@ -2,7 +2,8 @@
 
 use super::args::GapsArgs;
 use super::{Error, Outcome, Output, require_language};
-use crate::Check;
+use crate::check::Check;
+use crate::report::html;
 
 pub fn gaps(args: &GapsArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
@@ -17,6 +18,6 @@ pub fn gaps(args: &GapsArgs, out: &mut Output) -> Outcome {
     let check = chosen.check(args.exploring.adjust(Check::new()))?;
     let precision = check.gaps(&program, analysis);
     args.formatting.write(out, &precision)?;
-    args.paging.gaps(analysis, &check, &program, &precision)?;
+    args.paging.write(|| html::gaps(analysis, &check, &program, &precision))?;
     Ok(precision.verdict().into())
 }

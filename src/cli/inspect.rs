@@ -8,12 +8,15 @@ use super::args::{AnalyzeArgs, CfgArgs, Cli, CollectArgs, ExportArgs, GenArgs};
 use super::flags::{Formatting, GraphFormat};
 use super::{Error, Exit, Outcome, Output, complain, write_json};
 use crate::analysis::solving::Log;
-use crate::analysis::{Answer, Choice, NoAnswer, Subject};
+use crate::analysis::{AnalysisInput, Answer, Choice, NoAnswer};
+use crate::check::Check;
+use crate::ir::{Program, Side};
 use crate::mutants::MUTANTS;
 use crate::registry::{self, Entry};
 use crate::report::table::Table;
 use crate::report::{self, FORMAT, drawing};
-use crate::{Check, Language, Program, Side, concrete, words};
+use crate::syntax::Language;
+use crate::{concrete, words};
 
 pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
@@ -22,9 +25,9 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let no_tables = || Error::Message(format!("`{analysis}` has no kill and gen sets"));
     let tables =
         args.gen_kill.then(|| analysis.kill_and_gen(&program).ok_or_else(no_tables)).transpose()?;
-    let subject = Subject {
+    let subject = AnalysisInput {
         log: args.steps.then(Log::default),
-        ..Subject::new(&program, args.input_range.as_ref())
+        ..AnalysisInput::new(&program, args.input_range.as_ref())
     };
     let answer = analysis.analyze(&subject);
     match subject.log.map(Log::into_inner) {
@@ -94,7 +97,7 @@ pub fn cfg(args: &CfgArgs, out: &mut Output) -> Outcome {
     use report::cfg;
     let program = args.reading.imperative(&args.file)?;
     let graphs = if args.normalized { cfg::of_steps(&program) } else { cfg::of_points(&program) };
-    let flow = report::flow::Flow::of(&program).filter(|_| !args.normalized);
+    let flow = report::flow::FlowSets::of(&program).filter(|_| !args.normalized);
     match args.format {
         GraphFormat::Text => write!(out, "{}", cfg::text(&graphs, flow.as_ref()))?,
         GraphFormat::Json => {

@@ -6,13 +6,14 @@ use super::args::LawsArgs;
 use super::{Error, Outcome, Output};
 use crate::laws::{Effort, LawReport};
 use crate::registry::{self, Entry};
-use crate::words;
+use crate::report::html;
+use crate::{spec, words};
 
 pub fn laws(args: &LawsArgs, out: &mut Output) -> Outcome {
     let entries: Vec<_> = match args.domains.is_empty() {
         true => registry::ANALYSES.iter().filter(|entry| entry.has_laws()).collect(),
         false => {
-            let named = words::distinct(&args.domains).into_iter().map(|name| registry::find(name));
+            let named = words::distinct(&args.domains).into_iter().map(|name| spec::find(name));
             named.collect::<Result<_, _>>().map_err(|error| Error::Message(error.to_string()))?
         }
     };
@@ -24,7 +25,8 @@ pub fn laws(args: &LawsArgs, out: &mut Output) -> Outcome {
     }
     let report = report(&entries, Effort { seed: args.seed, samples: args.samples });
     args.formatting.write(out, &report)?;
-    args.paging.laws(&entries, &report)?;
+    let analyses = Vec::from_iter(entries.iter().map(|entry| entry.analysis()));
+    args.paging.write(|| html::laws(&analyses, &report))?;
     Ok(report.verdict().into())
 }
 

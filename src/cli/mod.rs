@@ -3,18 +3,15 @@
 mod args;
 mod check;
 mod chosen;
-mod files;
 mod flags;
 mod fuzz;
 mod gaps;
-mod html;
 mod inspect;
 mod laws;
 mod mutants;
 mod reports;
 mod run;
-mod saved;
-mod shards;
+mod stored;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
@@ -23,7 +20,10 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use self::args::{Cli, Command};
-use crate::{Analysis, Diagnostic, Program, Verdict};
+use crate::analysis::Analysis;
+use crate::check::Verdict;
+use crate::ir::Program;
+use crate::syntax::Diagnostic;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Exit {
@@ -32,6 +32,13 @@ enum Exit {
     Found = 1,
     BadInput = 2,
     NoVerdict = 3,
+}
+
+impl Exit {
+    /// A finding is the more important news, and a refusal must not pass for a pass.
+    fn of(verdict: Verdict, has_refused: bool) -> Exit {
+        if has_refused && verdict != Verdict::Fail { Exit::BadInput } else { verdict.into() }
+    }
 }
 
 impl From<Verdict> for Exit {
@@ -66,8 +73,8 @@ pub fn main() -> ExitCode {
         Command::Laws(args) => laws::laws(&args, out),
         Command::Gaps(args) => gaps::gaps(&args, out),
         Command::Reports(args) => reports::reports(&args, out),
-        Command::Replay(args) => saved::replay(&args, out),
-        Command::Merge(args) => shards::merge(&args, out),
+        Command::Replay(args) => stored::replay(&args, out),
+        Command::Merge(args) => stored::merge(&args, out),
         Command::Mutants(args) => mutants::mutants(&args, out),
         Command::Run(args) => run::run(&args, out),
         Command::Trace(args) => run::trace(&args, out),

@@ -7,17 +7,18 @@ use serde_json::json;
 
 use super::args::MutantsArgs;
 use super::{Error, Exit, Outcome, Output, write_json};
-use crate::mutants::hunt::{Catch, hunt};
+use crate::campaign::hunt::{Catch, hunt};
 use crate::mutants::{MUTANTS, PREFIX};
-use crate::registry::{self, Entry};
+use crate::registry::Entry;
 use crate::report::FORMAT;
 use crate::report::table::Table;
+use crate::spec;
 
 pub fn mutants(args: &MutantsArgs, out: &mut Output) -> Outcome {
     let named = args
         .names
         .iter()
-        .map(|name| registry::find(&format!("{PREFIX}{}", name.trim_start_matches(PREFIX))));
+        .map(|name| spec::find(&format!("{PREFIX}{}", name.trim_start_matches(PREFIX))));
     let named: Vec<_> =
         named.collect::<Result<_, _>>().map_err(|error| Error::Message(error.to_string()))?;
     let timed = |mutant| {
@@ -28,7 +29,7 @@ pub fn mutants(args: &MutantsArgs, out: &mut Output) -> Outcome {
         .into_iter()
         .map(timed)
         .collect();
-    let caught = results.iter().filter(|it| it.1.is_some()).count();
+    let caught = results.iter().filter(|(_, catch, _)| catch.is_some()).count();
     if args.formatting.is_json() {
         let rows = results.iter().map(|(mutant, catch, seconds)| {
             let (by, cases) = catch.as_ref().map(|it| (&it.by, it.cases)).unzip();
@@ -37,7 +38,7 @@ pub fn mutants(args: &MutantsArgs, out: &mut Output) -> Outcome {
         });
         write_json(
             out,
-            &json!({"format": FORMAT, "seed": crate::Int::from(i128::from(args.seed)), "mutants": Vec::from_iter(rows)}),
+            &json!({"format": FORMAT, "seed": crate::int::Int::from(i128::from(args.seed)), "mutants": Vec::from_iter(rows)}),
         )?;
     } else {
         let mut table = Table::default();

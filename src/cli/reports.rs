@@ -3,12 +3,16 @@
 use std::io::Write;
 
 use super::args::ReportsArgs;
-use super::{Exit, Outcome, Output, files, laws, mutants};
+use super::{Exit, Outcome, Output, laws, mutants};
+use crate::analysis::Analysis;
+use crate::campaign::Campaign;
+use crate::campaign::hunt::hunt;
+use crate::generate::Generator;
 use crate::laws::Effort;
 use crate::mutants::MUTANTS;
-use crate::mutants::hunt::hunt;
+use crate::registry;
 use crate::report::table::markdown;
-use crate::{Analysis, Campaign, Generator, registry};
+use crate::store::files;
 
 pub fn reports(args: &ReportsArgs, out: &mut Output) -> Outcome {
     for (name, title, page) in [

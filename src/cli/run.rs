@@ -6,20 +6,19 @@ use std::io::{self, BufRead, IsTerminal, Write};
 use std::ops::ControlFlow;
 
 use super::args::{RunArgs, TraceArgs};
+use super::flags::Numbers;
 use super::{Error, Exit, Outcome, Output, complain};
 use crate::concrete::trace::Tracer;
-use crate::concrete::{
-    Code, Detail, Ending, Limits, Machine, Observer, Unobserved, Value, World, lambda,
-};
-use crate::ir::FunctionId;
+use crate::concrete::{Detail, Ending, Execution, Limits, Observer, Unobserved, World};
+use crate::int::Int;
+use crate::ir::Program;
 use crate::report::{FORMAT, collection};
-use crate::syntax::lambda::Node;
-use crate::{Diagnostic, Int, Language, Program, words};
+use crate::words;
 
 pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
-    if program.language() == Language::Lambda {
-        return evaluate(args, &program, out);
+    if program.rules().is_term && !args.values.is_empty() {
+        return Err(Error::Message("a λ-term takes no values".into()));
     }
     let printer = RefCell::new(Printer::new(out));
     let mut console = Console::new(args, &program, &printer, true)?;
@@ -27,29 +26,9 @@ pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
     Ok(exit)
 }
 
-/// Prints the abstraction that a λ-term comes to.
-fn evaluate(args: &RunArgs, program: &Program, out: &mut Output) -> Outcome {
-    const STEPS: u64 = 10_000_000;
-    if !args.values.is_empty() {
-        return Err(Error::Message("a λ-term takes no values".into()));
-    }
-    let (term, steps) =
-        (&program.tree.term, args.limiting.limits(Limits::RUN).steps.unwrap_or(STEPS));
-    match lambda::evaluate(term, steps, |_, _| {}) {
-        Ok(binder) => {
-            writeln!(out, "{}", term.show(Node::Abstraction(binder), &|it| term.nodes[it]))?
-        }
-        Err(cut) => {
-            complain(Diagnostic::about_file(program.source.name(), &Ending::Cut(cut).to_string()));
-            return Ok(Exit::NoVerdict);
-        }
-    }
-    Ok(Exit::Fine)
-}
-
 pub fn trace(args: &TraceArgs, out: &mut Output) -> Outcome {
     let (program, json) = (args.run.reading.imperative(&args.run.file)?, args.formatting.is_json());
-    entry(&program, args.run.entry.as_deref())?;
+    program.entry(args.run.entry.as_deref())?;
     let printer = RefCell::new(Printer::new(out));
     let mut console = Console::new(&args.run, &program, &printer, false)?;
     // A trace may have no end, so even as JSON it is written as it happens.
@@ -73,19 +52,6 @@ pub fn trace(args: &TraceArgs, out: &mut Output) -> Outcome {
     Ok(exit)
 }
 
-pub fn entry(program: &Program, name: Option<&str>) -> Result<FunctionId, Error> {
-    name.map_or_else(|| program.main(), |name| program.function_named(name)).ok_or_else(|| {
-        let functions = program.functions.iter().map(|function| function.name.as_str());
-        let problem = match name {
-            Some(name) => {
-                format!("there is no function `{name}`{}", words::suggestion(name, functions))
-            }
-            None => "there is no `main`; say where to start with --entry NAME".into(),
-        };
-        Diagnostic::about_file(program.source.name(), &problem).into()
-    })
-}
-
 /// Runs the program, and says on standard error why it ended, if not normally.
 fn execute(
     args: &RunArgs,
@@ -94,38 +60,27 @@ fn execute(
     console: &mut Console<'_, '_>,
     observer: &mut impl Observer,
 ) -> Result<(Ending, Exit), Error> {
-    let code = Code::new(program, detail, args.limiting.limits(Limits::RUN));
-    let mut machine = Machine::new(&code);
-    let ending = machine.run(entry(program, args.entry.as_deref())?, console, observer);
-    if ending == Ending::Returned && console.prints_output && program.language() == Language::While
-    {
-        let (memory, mut printer) = (&machine.memory, console.printer.borrow_mut());
-        let main = memory.function(0);
-        let globals = main.names.iter().zip(memory.variables(0)).take(main.params.start);
-        let _ = globals.filter(|(_, value)| !matches!(value, Value::Unset)).try_for_each(
-            |(name, value)| printer.print(format_args!("{name} = {}\n", memory.show(value))),
-        );
+    let (entry, limits) = (args.entry.as_deref(), args.limiting.limits(Limits::RUN));
+    let Execution { result, error, ending, .. } =
+        program.execute(entry, limits, detail, console, observer)?;
+    let mut printer = console.printer.borrow_mut();
+    let mut lines = result.iter().filter(|_| console.prints_output);
+    let _ = lines.try_for_each(|line| printer.print(format_args!("{line}\n")));
+    printer.finish()?;
+    if let Some(why) = &console.unreadable {
+        return Err(Error::Message(format!("standard input: {why}")));
     }
-    console.printer.borrow_mut().finish()?;
-    console
-        .unreadable
-        .take()
-        .map_or(Ok(()), |why| Err(Error::Message(format!("standard input: {why}"))))?;
+    error.into_iter().for_each(complain);
     let exit = match ending {
-        Ending::Returned | Ending::Stopped => return Ok((ending, Exit::Fine)),
+        Ending::Returned | Ending::Stopped => Exit::Fine,
         Ending::Fault(_) => Exit::Found,
         Ending::Cut(_) => Exit::NoVerdict,
     };
-    let (source, message) = (&program.source, ending.to_string());
-    complain(match machine.point {
-        Some(point) => Diagnostic::at(source, program.points[point].span, &message, None),
-        None => Diagnostic::about_file(source.name(), &message),
-    });
     Ok((ending, exit))
 }
 
 fn integer(text: &str) -> Result<Int, Error> {
-    text.parse().map_err(|error: crate::ParseIntError| Error::Message(error.to_string()))
+    text.parse().map_err(|error: crate::int::ParseIntError| Error::Message(error.to_string()))
 }
 
 /// Puts start values written as `x=3` in their places: the globals come first, in name order.
@@ -197,19 +152,15 @@ impl<'a, 'b> Console<'a, 'b> {
         printer: &'a RefCell<Printer<'b>>,
         prints_output: bool,
     ) -> Result<Self, Error> {
-        let mut initial = args.initial.iter().flat_map(|it| &it.0).cloned().map(Some).collect();
-        let input = match program.language() {
-            Language::Tip | Language::Lambda => {
-                args.values.iter().map(|it| integer(it)).collect::<Result<_, _>>()?
-            }
-            Language::While => {
-                set_globals(program, &args.values, &mut initial)?;
-                VecDeque::new()
-            }
+        let mut initial =
+            args.initial.iter().flat_map(|Numbers(all)| all).cloned().map(Some).collect();
+        let input = match program.rules().has_procedures {
+            true => set_globals(program, &args.values, &mut initial).map(|()| VecDeque::new())?,
+            false => args.values.iter().map(|it| integer(it)).collect::<Result<_, _>>()?,
         };
         Ok(Console {
+            reads_stdin: input.is_empty(),
             input,
-            reads_stdin: args.values.is_empty() || program.language() == Language::While,
             unreadable: None,
             initial: initial.into_iter(),
             printer,

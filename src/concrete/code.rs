@@ -4,11 +4,9 @@
 
 use index_vec::IndexVec;
 
-use super::quick::Quick;
 use super::{Limits, Value};
-use crate::ir::{AllocId, CallId, ExprId, FieldId, FunctionId, NodeId, PointId, VarId};
-use crate::syntax::Connective;
-use crate::{BinaryOp, Program, UnaryOp};
+use crate::ir::{AllocId, CallId, ExprId, FieldId, FunctionId, NodeId, PointId, Program, VarId};
+use crate::syntax::{BinaryOp, Connective, UnaryOp};
 
 /// Which events a run must report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -159,6 +157,42 @@ pub(super) enum Instruction {
         value: Register,
     },
 }
+
+/// The form of an instruction for its common case. Operands come in the order: result, left, right.
+#[derive(Clone, Copy)]
+pub(super) enum Quick {
+    Slow,
+    Word(Register, i64),
+    Null(Register),
+    Function(Register, FunctionId),
+    Constant(Register, u32),
+    Move(Register, Register),
+    Add(Register, Register, Register),
+    Sub(Register, Register, Register),
+    Mul(Register, Register, Register),
+    Div(Register, Register, Register),
+    Rem(Register, Register, Register),
+    AddWord(Register, Register, i32),
+    MulWord(Register, Register, i32),
+    DivWord(Register, Register, i32),
+    RemWord(Register, Register, i32),
+    /// Division of a word that is not negative by a power of two, and its remainder.
+    Shift(Register, Register, u32),
+    Mask(Register, Register, i32),
+    Load(Register, Register, FieldId),
+    /// The pointer, and the word to store.
+    Store(Register, Register, FieldId),
+    Jump(Address),
+    /// Jumps unless the operands are in one of these orders.
+    Test(Orders, Register, Register, Address),
+    TestWord(Orders, Register, i32, Address),
+    Call(Register, u32),
+    Return(Register),
+}
+
+/// A bit each for less, equal and greater.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Orders(pub u8);
 
 /// A compiled program.
 pub struct Code<'p> {

@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use index_vec::{IndexVec, index_vec};
 
 use super::{Coverage, Detail, Event, Exploration, Memory, Observer, Value, explore};
-use crate::ir::PointId;
-use crate::{Int, Program};
+use crate::int::Int;
+use crate::ir::{PointId, Program};
 
 /// What a variable holds, kept beyond the end of its run.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]

@@ -6,8 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::code::{Address, Code, Detail, Instruction as I, Path, Register, Routine};
 use super::{Limits, Value};
-use crate::ir::{Base, Expr, ExprId, FieldId, Function, NodeId, Op, Place, PointId, VarId};
-use crate::{BinaryOp, Program};
+use crate::ir::{
+    Base, Expr, ExprId, FieldId, Function, NodeId, Op, Place, PointId, Program, VarId,
+};
+use crate::syntax::BinaryOp;
 
 impl<'p> Code<'p> {
     pub fn new(program: &'p Program, detail: Detail, limits: Limits) -> Code<'p> {

@@ -2,7 +2,8 @@
 //!
 //! The unit is one operation on a 64-bit digit. Small operands cost less than a step, and so nothing.
 
-use crate::{BinaryOp, Int};
+use crate::int::Int;
+use crate::syntax::BinaryOp;
 
 pub const STEP: u64 = 1024;
 /// Comparing a field, or passing it on the way to a deeper one.

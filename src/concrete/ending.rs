@@ -1,6 +1,6 @@
 //! The ways that a run ends, and the limits that cut one short.
 
-use crate::Int;
+use crate::int::Int;
 
 pub const MAX_CALL_DEPTH: usize = 2_000_000;
 pub const MAX_CELLS: usize = 30_000_000;
@@ -76,7 +76,7 @@ pub enum Cut {
 }
 
 /// The result of part of a run. The box keeps the path that goes on to one word.
-pub type Step<T = ()> = Result<T, Box<Ending>>;
+pub type Progress<T = ()> = Result<T, Box<Ending>>;
 
 impl From<Fault> for Box<Ending> {
     #[cold]

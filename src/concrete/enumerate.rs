@@ -11,11 +11,11 @@ use std::ops::{ControlFlow, RangeInclusive};
 
 use rustc_hash::FxHashSet;
 
-use super::explore::Explorer;
+use super::explorer::Explorer;
 use super::sample::Sampler;
-use super::snapshot::Key;
+use super::snapshot::StateKey;
 use super::{Ending, Event, Exploration, Memory, Observer, World};
-use crate::Int;
+use crate::int::Int;
 use crate::ir::{FunctionId, Side};
 
 /// States stop being remembered once their keys have taken this many words in all.
@@ -28,7 +28,7 @@ pub(super) fn enumerate<O: Observer>(
     sampler: &mut Sampler,
     exploration: &Exploration,
 ) -> ControlFlow<(), bool> {
-    let (mut seen, mut words, mut steps) = (FxHashSet::<Key>::default(), 0, 0);
+    let (mut seen, mut words, mut steps) = (FxHashSet::<StateKey>::default(), 0, 0);
     let mut choices = Vec::new();
     loop {
         let (repeating, uncovered) = (Cell::new(choices.len()), Cell::new(false));
@@ -45,7 +45,7 @@ pub(super) fn enumerate<O: Observer>(
             let is_test = program.nodes[program.points[point].last].next.len() > 1;
             let remembering = is_test && repeating.get() == 0 && words < MAX_KEY_WORDS;
             let mut is_known = || {
-                let mut key = Key { words: vec![point.index()], ..Key::default() };
+                let mut key = StateKey { words: vec![point.index()], ..StateKey::default() };
                 memory.key(&mut key);
                 observer.remember(&mut key.words);
                 words += key.words.len() + 2 * key.integers.len();

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::{Location, Memory, Value, Witness};
-use crate::Int;
+use crate::int::Int;
 use crate::ir::{CallId, ExprId, FunctionId, NodeId, PointId, Side};
 
 /// Something that has just happened. The memory that comes with it shows the result.
@@ -59,5 +59,18 @@ impl Observer for Unobserved {
     #[inline(always)]
     fn event(&mut self, _: Event<'_>, _: &Memory<'_>) -> ControlFlow<()> {
         ControlFlow::Continue(())
+    }
+}
+
+/// Two observers that watch side by side, and make no experiments.
+impl<A: Observer, B: Observer> Observer for (&mut A, &mut B) {
+    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        self.0.event(event, memory)?;
+        self.1.event(event, memory)
+    }
+
+    fn remember(&self, key: &mut Vec<usize>) {
+        self.0.remember(key);
+        self.1.remember(key);
     }
 }

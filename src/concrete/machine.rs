@@ -5,14 +5,15 @@ use std::mem::take;
 use std::ops::ControlFlow;
 
 use super::code::{Code, Instruction as I, Register};
-use super::ending::{Cut, Ending, Fault, MAX_CALL_DEPTH, MAX_VARIABLES, Step};
+use super::ending::{Cut, Ending, Fault, MAX_CALL_DEPTH, MAX_VARIABLES, Progress};
 use super::memory::Frame;
 use super::operators::{apply, apply_to_words, apply_unary};
 use super::quick::{self, Cursor};
 use super::{Event, Location, Memory, Observer, Value, World, cost};
+use crate::int::Int;
 use crate::ir::{CallId, FieldId, FunctionId, PointId, Side};
-use crate::syntax::Connective;
-use crate::{BinaryOp, Int, words};
+use crate::syntax::{BinaryOp, Connective};
+use crate::words;
 
 /// Runs one compiled program, any number of times.
 pub struct Machine<'c> {
@@ -74,12 +75,12 @@ struct Run<'a, 'c> {
 }
 
 #[inline(always)]
-fn go_on(flow: ControlFlow<()>) -> Step {
+fn go_on(flow: ControlFlow<()>) -> Progress {
     if flow.is_break() { Err(Box::new(Ending::Stopped)) } else { Ok(()) }
 }
 
 impl Run<'_, '_> {
-    fn execute(&mut self, entry: FunctionId, args: &[Value]) -> Step {
+    fn execute(&mut self, entry: FunctionId, args: &[Value]) -> Progress {
         let code = self.code;
         self.memory.stack.resize(code.routines[entry].globals, Value::Unset);
         self.memory.stack.extend_from_slice(args);
@@ -213,12 +214,12 @@ impl Run<'_, '_> {
     }
 
     #[inline(always)]
-    fn tell(&mut self, event: Event<'_>) -> Step {
+    fn tell(&mut self, event: Event<'_>) -> Progress {
         go_on(self.observer.event(event, self.memory))
     }
 
     #[inline(always)]
-    fn at(&mut self, point: PointId, side: Side) -> Step {
+    fn at(&mut self, point: PointId, side: Side) -> Progress {
         self.tell(Event::At(point, side))?;
         self.observer.interfere(point, side, self.memory);
         Ok(())
@@ -232,12 +233,12 @@ impl Run<'_, '_> {
     }
 
     #[inline(always)]
-    fn truth(&self, test: Register) -> Step<bool> {
+    fn truth(&self, test: Register) -> Progress<bool> {
         Ok(!self.get(test).int_for("a condition")?.is_zero())
     }
 
     #[inline(always)]
-    fn binary(&self, op: BinaryOp, a: &Value, b: &Value) -> Step<Int> {
+    fn binary(&self, op: BinaryOp, a: &Value, b: &Value) -> Progress<Int> {
         match a.word().zip(b.word()).and_then(|(a, b)| apply_to_words(op, a, b)) {
             Some(word) => Ok(word.into()),
             None => self.binary_beyond_words(op, a, b),
@@ -245,10 +246,9 @@ impl Run<'_, '_> {
     }
 
     #[inline(never)]
-    fn binary_beyond_words(&self, op: BinaryOp, a: &Value, b: &Value) -> Step<Int> {
+    fn binary_beyond_words(&self, op: BinaryOp, a: &Value, b: &Value) -> Progress<Int> {
         if op.is_equality() {
-            let apart =
-                self.code.program.language().compares_across_kinds() && a.kind() != b.kind();
+            let apart = self.code.program.rules().compares_across_kinds && a.kind() != b.kind();
             let mut work = 0;
             let equal = !apart && a.equals(b, &mut work)?;
             self.charge(work)?;
@@ -264,7 +264,7 @@ impl Run<'_, '_> {
     }
 
     #[inline(never)]
-    fn fit_word(&self, n: &Int) -> Step {
+    fn fit_word(&self, n: &Int) -> Progress {
         match self.code.limits.word {
             Some(word) if (n + &n.sign().is_lt().into()).bits() >= word.into() => {
                 Err(Cut::Word(word).into())
@@ -273,14 +273,14 @@ impl Run<'_, '_> {
         }
     }
 
-    fn fit(&self, bits: u64) -> Step {
+    fn fit(&self, bits: u64) -> Progress {
         let limit = self.code.limits.bits;
         if bits > limit { Err(Cut::Bits(limit).into()) } else { Ok(()) }
     }
 
     /// Takes some work, in the units of [`cost`], out of the steps that are left.
     #[inline]
-    fn charge(&self, work: u64) -> Step {
+    fn charge(&self, work: u64) -> Progress {
         let steps = self.steps.get().saturating_add(work / cost::STEP);
         let limit = self.code.limits.steps.unwrap_or(u64::MAX);
         self.steps.set(steps.min(limit));
@@ -288,12 +288,12 @@ impl Run<'_, '_> {
     }
 
     #[inline]
-    fn locate<'p>(&self, pointer: Register, path: &'p [FieldId]) -> Step<Location<'p>> {
+    fn locate<'p>(&self, pointer: Register, path: &'p [FieldId]) -> Progress<Location<'p>> {
         let location = self.memory.locate(self.get(pointer), path)?;
         self.charge(location.path.len() as u64 * cost::FIELD).map(|()| location)
     }
 
-    fn enter(&mut self, point: PointId) -> Step {
+    fn enter(&mut self, point: PointId) -> Progress {
         self.charge(cost::STEP)?;
         // What the last statement left in temporaries is no part of the state.
         let function = self.memory.function(self.memory.top());
@@ -303,7 +303,7 @@ impl Run<'_, '_> {
     }
 
     #[inline]
-    fn read(&mut self, location: &Location<'_>) -> Step<Value> {
+    fn read(&mut self, location: &Location<'_>) -> Progress<Value> {
         if let Value::Start(index) = *self.memory.root(location.root) {
             let changed = self.world.first_read(index as usize).map(Value::Int);
             let value = changed.unwrap_or_else(|| self.memory.starts[index as usize].clone());
@@ -314,13 +314,13 @@ impl Run<'_, '_> {
         Ok(value)
     }
 
-    fn input(&mut self, is_test: bool) -> Step<Value> {
+    fn input(&mut self, is_test: bool) -> Progress<Value> {
         let value = self.world.input(is_test).ok_or(Fault::InputExhausted)?;
         self.tell(Event::Input(&value))?;
         Ok(Value::Int(value))
     }
 
-    fn output(&mut self, value: Register, user: &str) -> Step {
+    fn output(&mut self, value: Register, user: &str) -> Progress {
         let value = self.get(value).int_for(user)?.clone();
         self.charge(cost::output(&value))?;
         go_on(self.world.output(&value))?;
@@ -329,7 +329,7 @@ impl Run<'_, '_> {
 
     /// The callee's frame starts at its globals and arguments, which are the caller's last live
     /// registers.
-    fn call(&mut self, site: CallId, callee: Register, args: usize) -> Step {
+    fn call(&mut self, site: CallId, callee: Register, args: usize) -> Progress {
         let Value::Function(function) = *self.get(callee) else {
             return Err(self.get(callee).is_not("a function", "a call").into());
         };
@@ -342,7 +342,7 @@ impl Run<'_, '_> {
         self.push_frame(Some(site), function, self.cursor.base + callee as usize + 1)
     }
 
-    fn push_frame(&mut self, site: Option<CallId>, function: FunctionId, base: usize) -> Step {
+    fn push_frame(&mut self, site: Option<CallId>, function: FunctionId, base: usize) -> Progress {
         let (routine, memory) = (&self.code.routines[function], &mut *self.memory);
         if memory.frames.len() > MAX_CALL_DEPTH {
             return Err(Cut::CallDepth.into());
@@ -376,7 +376,7 @@ impl Run<'_, '_> {
     }
 
     /// Breaks if the run is over. The first frame then stays, to show the final state.
-    fn pop_frame(&mut self, result: Option<Register>) -> Step<ControlFlow<()>> {
+    fn pop_frame(&mut self, result: Option<Register>) -> Progress<ControlFlow<()>> {
         let value = result.map(|register| self.get(register).clone());
         self.tell(Event::Return(value.as_ref()))?;
         if self.memory.frames.len() == 1 {

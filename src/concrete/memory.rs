@@ -5,10 +5,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::ending::{Cut, Fault, MAX_CELLS, MAX_FIELDS, Step};
+use super::ending::{Cut, Fault, MAX_CELLS, MAX_FIELDS, Progress};
 use super::value::{Pointer, Value};
-use crate::ir::{AllocId, FieldId, Function, FunctionId, VarId};
-use crate::{Int, Language, Program, stack};
+use crate::int::Int;
+use crate::ir::{AllocId, FieldId, Function, FunctionId, Program, VarId};
+use crate::stack;
 
 pub struct Memory<'p> {
     pub program: &'p Program,
@@ -77,7 +78,7 @@ impl Routes {
         route.checked_sub(Self::FIRST_FIELD).map(|index| self.steps[index as usize])
     }
 
-    fn select(&mut self, route: u32, field: FieldId) -> Step<u32> {
+    fn select(&mut self, route: u32, field: FieldId) -> Progress<u32> {
         let length = self.step(route).map_or(0, |(_, _, length)| length) + 1;
         if length > MAX_FIELDS || self.steps.len() >= MAX_CELLS {
             return Err(Cut::Fields.into());
@@ -210,7 +211,7 @@ impl<'p> Memory<'p> {
         }
     }
 
-    pub(super) fn allocate(&mut self, site: AllocId, value: Value) -> Step<Value> {
+    pub(super) fn allocate(&mut self, site: AllocId, value: Value) -> Progress<Value> {
         if self.heap.len() >= MAX_CELLS {
             return Err(Cut::Cells.into());
         }
@@ -226,7 +227,7 @@ impl<'p> Memory<'p> {
     }
 
     /// `&((*pointer).path)`. It reads nothing, so it does not ask whether the fields are there.
-    pub(super) fn offset(&mut self, pointer: Value, path: &[FieldId]) -> Step<Value> {
+    pub(super) fn offset(&mut self, pointer: Value, path: &[FieldId]) -> Progress<Value> {
         match pointer {
             Value::Pointer(Pointer { owner, route }) => {
                 let route =
@@ -256,7 +257,11 @@ impl<'p> Memory<'p> {
 
     /// The location `(*pointer).path`.
     #[inline]
-    pub(super) fn locate<'a>(&self, pointer: &Value, path: &'a [FieldId]) -> Step<Location<'a>> {
+    pub(super) fn locate<'a>(
+        &self,
+        pointer: &Value,
+        path: &'a [FieldId],
+    ) -> Progress<Location<'a>> {
         let mut location = match pointer {
             Value::Pointer(pointer) => self.target(*pointer).ok_or(Fault::DanglingPointer)?,
             Value::Null => return Err(Fault::NullDereference.into()),
@@ -285,7 +290,7 @@ impl<'p> Memory<'p> {
     }
 
     #[inline]
-    pub fn read(&self, location: &Location<'_>) -> Step<&Value> {
+    pub fn read(&self, location: &Location<'_>) -> Progress<&Value> {
         let whole = self.root(location.root);
         if let (Value::Unset, Root::Variable { frame, var }) = (whole, location.root) {
             return Err(Fault::Uninitialized(self.function(frame).name_of(var)).into());
@@ -294,7 +299,7 @@ impl<'p> Memory<'p> {
     }
 
     #[inline]
-    pub(super) fn select<'a>(&self, value: &'a Value, field: FieldId) -> Step<&'a Value> {
+    pub(super) fn select<'a>(&self, value: &'a Value, field: FieldId) -> Progress<&'a Value> {
         if let Value::Record(record) = value
             && let Some(index) = record.index_of(field)
         {
@@ -305,8 +310,8 @@ impl<'p> Memory<'p> {
 
     #[cold]
     fn no_pointer(&self, value: &Value, path: &[FieldId]) -> Fault {
-        match (self.program.language(), path) {
-            (Language::While, &[field]) => {
+        match (self.program.rules().has_selectors, path) {
+            (true, &[field]) => {
                 value.is_not("a pointer", format_args!("`.{}`", self.program.fields[field]))
             }
             _ => value.is_not("a pointer", "`*`"),
@@ -317,7 +322,7 @@ impl<'p> Memory<'p> {
     fn no_field(&self, value: &Value, field: FieldId) -> Fault {
         let f = &self.program.fields[field];
         match value {
-            Value::Record(_) if self.program.language() == Language::While => {
+            Value::Record(_) if self.program.rules().has_selectors => {
                 Fault::Type(format!("the cell has no field `{f}`"))
             }
             Value::Record(_) => Fault::Type(format!("the record has no field `{f}`")),
@@ -329,12 +334,12 @@ impl<'p> Memory<'p> {
         }
     }
 
-    pub(super) fn write(&mut self, location: &Location<'_>, value: Value) -> Step {
+    pub(super) fn write(&mut self, location: &Location<'_>, value: Value) -> Progress {
         if location.path.is_empty() {
             *self.root_mut(location.root) = value;
             return Ok(());
         }
-        if self.program.language().adds_fields()
+        if self.program.rules().has_selectors
             && let [field] = *location.path
             && let Value::Record(cell) = self.root_mut(location.root)
             && cell.index_of(field).is_none()

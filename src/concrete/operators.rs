@@ -1,6 +1,7 @@
 //! What the operators mean on integers.
 
-use crate::{BinaryOp, Int, UnaryOp};
+use crate::int::Int;
+use crate::syntax::{BinaryOp, UnaryOp};
 
 /// `None` is a division by zero.
 #[inline]

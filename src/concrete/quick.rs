@@ -7,48 +7,11 @@
 use std::mem;
 use std::rc::Rc;
 
-use super::code::{Address, Code, Instruction as I, Register};
+use super::code::{Address, Code, Instruction as I, Orders, Quick};
 use super::ending::MAX_CALL_DEPTH;
 use super::memory::Frame;
 use super::{Memory, Value};
-use crate::BinaryOp::{self, Add, Div, Eq, Ge, Gt, Le, Lt, Mul, Ne, Rem, Sub};
-use crate::ir::{FieldId, FunctionId};
-
-/// Operands come in the order: result, left, right.
-#[derive(Clone, Copy)]
-pub(super) enum Quick {
-    Slow,
-    Word(Register, i64),
-    Null(Register),
-    Function(Register, FunctionId),
-    Constant(Register, u32),
-    Move(Register, Register),
-    Add(Register, Register, Register),
-    Sub(Register, Register, Register),
-    Mul(Register, Register, Register),
-    Div(Register, Register, Register),
-    Rem(Register, Register, Register),
-    AddWord(Register, Register, i32),
-    MulWord(Register, Register, i32),
-    DivWord(Register, Register, i32),
-    RemWord(Register, Register, i32),
-    /// Division of a word that is not negative by a power of two, and its remainder.
-    Shift(Register, Register, u32),
-    Mask(Register, Register, i32),
-    Load(Register, Register, FieldId),
-    /// The pointer, and the word to store.
-    Store(Register, Register, FieldId),
-    Jump(Address),
-    /// Jumps unless the operands are in one of these orders.
-    Test(Orders, Register, Register, Address),
-    TestWord(Orders, Register, i32, Address),
-    Call(Register, u32),
-    Return(Register),
-}
-
-/// A bit each for less, equal and greater.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Orders(u8);
+use crate::syntax::BinaryOp::{self, Add, Div, Eq, Ge, Gt, Le, Lt, Mul, Ne, Rem, Sub};
 
 impl Orders {
     fn of(comparison: BinaryOp) -> Orders {

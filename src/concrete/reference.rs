@@ -10,10 +10,11 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::{Cut, Ending, Fault, Limits, Witness};
+use crate::int::Int;
 use crate::ir::Side;
+use crate::stack;
 use crate::syntax::tree::{Expr, ExprKind, Function, MAIN, Stmt, StmtKind, Tree};
-use crate::syntax::{Connective, Span};
-use crate::{BinaryOp, Int, UnaryOp, stack};
+use crate::syntax::{BinaryOp, Connective, Span, UnaryOp};
 
 /// What can be seen of a run.
 #[derive(Clone, Debug, PartialEq)]
@@ -183,7 +184,7 @@ impl<'t> Walk<'t> {
                 ExprKind::Unary(UnaryOp::Not, e) => Value::Int(self.integer(e)?.is_zero().into()),
                 ExprKind::Binary(op, a, b) => {
                     let (a, b) = (self.eval(a)?, self.eval(b)?);
-                    let apart = self.tree.language.compares_across_kinds()
+                    let apart = self.tree.language.rules().compares_across_kinds
                         && discriminant(&a) != discriminant(&b);
                     let result = match op {
                         BinaryOp::Eq if apart => 0.into(),
@@ -231,7 +232,7 @@ impl<'t> Walk<'t> {
     }
 
     fn assign(&mut self, address: Option<Address<'t>>, value: Value<'t>) -> Outcome {
-        if self.tree.language.adds_fields()
+        if self.tree.language.rules().has_selectors
             && let Some((index, path)) = &address
             && let (Some(Value::Record(cell)), &[field]) = (&mut self.store[*index], &path[..])
         {

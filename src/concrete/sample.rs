@@ -6,10 +6,10 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::explore::Explorer;
+use super::explorer::Explorer;
 use super::{Event, Exploration, Limits, Memory, Observer, Witness, World};
-use crate::ir::{FunctionId, Side};
-use crate::{Int, Program};
+use crate::int::Int;
+use crate::ir::{FunctionId, Program, Side};
 
 /// Long runs show little that is new. Once sampling has made as many steps as this many of the longest
 /// runs allowed, it keeps runs short, and it stops when it has made as many again.

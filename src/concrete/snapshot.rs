@@ -5,7 +5,8 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::{Location, Memory, Root, Value};
-use crate::{Int, Language, stack};
+use crate::int::Int;
+use crate::stack;
 
 impl Memory<'_> {
     /// A location as claims name it: `main.p`, `alloc@3:9`, `main.r.f`. A global has no prefix.
@@ -41,8 +42,7 @@ impl Memory<'_> {
     fn show_within(&self, value: &Value, depth: usize) -> String {
         match value {
             Value::Int(n) => n.to_string(),
-            Value::Null if self.program.language() == Language::While => "nil".into(),
-            Value::Null => "null".into(),
+            Value::Null => self.program.rules().null.into(),
             Value::Pointer(pointer) => match self.target(*pointer) {
                 Some(location) => format!("&{}", self.name(&location)),
                 None => "dangling".into(),
@@ -65,7 +65,7 @@ impl Memory<'_> {
 
     /// Appends a key that is equal for two states only if their futures are the same. Cells are
     /// numbered as they are met, so garbage and the order of allocation make no difference.
-    pub(super) fn key(&self, key: &mut Key) {
+    pub(super) fn key(&self, key: &mut StateKey) {
         let mut encoder =
             Encoder { memory: self, key, cells: Vec::new(), numbers: Default::default() };
         encoder.key.words.extend([usize::from(self.file_open), self.frames.len()]);
@@ -84,14 +84,14 @@ impl Memory<'_> {
 }
 
 #[derive(Default, PartialEq, Eq, Hash)]
-pub struct Key {
+pub struct StateKey {
     pub words: Vec<usize>,
     pub integers: Vec<Int>,
 }
 
 struct Encoder<'a> {
     memory: &'a Memory<'a>,
-    key: &'a mut Key,
+    key: &'a mut StateKey,
     cells: Vec<usize>,
     /// The numbers given to cells, and to calls that have returned.
     numbers: FxHashMap<(bool, u64), usize>,

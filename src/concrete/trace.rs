@@ -6,13 +6,14 @@ use serde::Serialize;
 
 use super::collect::Held;
 use super::{Event, Memory, Observer};
+use crate::int::Int;
 use crate::ir::{Expr, Side};
-use crate::{Int, words};
+use crate::words;
 
 /// An event, in the program's own names.
 #[derive(Debug, Serialize)]
 #[serde(tag = "event", rename_all = "snake_case")]
-pub enum Entry {
+pub enum TraceEntry {
     Point { at: String, side: Side, text: String, state: Vec<Binding> },
     Branch { taken: bool },
     Read { cell: String, value: Held },
@@ -34,7 +35,7 @@ pub struct Binding {
 /// Hands each entry on as it happens, with the depth of calls, so a trace is never held whole.
 pub struct Tracer<F>(pub F);
 
-impl<F: FnMut(usize, Entry) -> ControlFlow<()>> Observer for Tracer<F> {
+impl<F: FnMut(usize, TraceEntry) -> ControlFlow<()>> Observer for Tracer<F> {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
         match describe(event, memory) {
             Some(entry) => (self.0)(memory.frames.len().saturating_sub(1), entry),
@@ -43,7 +44,7 @@ impl<F: FnMut(usize, Entry) -> ControlFlow<()>> Observer for Tracer<F> {
     }
 }
 
-fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<Entry> {
+fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<TraceEntry> {
     let program = memory.program;
     let held = |value| Held::of(value, memory);
     Some(match event {
@@ -51,31 +52,31 @@ fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<Entry> {
             let state =
                 memory.bindings().map(|(name, it)| Binding { name: name.into(), value: held(it) });
             let (at, text) = (program.point_name(point), program.point_text(point));
-            Entry::Point { at, side, text, state: state.collect() }
+            TraceEntry::Point { at, side, text, state: state.collect() }
         }
-        Event::Branch(_, taken) => Entry::Branch { taken },
+        Event::Branch(_, taken) => TraceEntry::Branch { taken },
         Event::Read(at) => {
-            Entry::Read { cell: memory.name(at), value: held(memory.read(at).ok()?) }
+            TraceEntry::Read { cell: memory.name(at), value: held(memory.read(at).ok()?) }
         }
         Event::Write(at) => {
-            Entry::Write { cell: memory.name(at), value: held(memory.read(at).ok()?) }
+            TraceEntry::Write { cell: memory.name(at), value: held(memory.read(at).ok()?) }
         }
         Event::Evaluated(expr, value) => match program.exprs[expr] {
             Expr::Unary(..) | Expr::Binary(..) | Expr::Logic(..) => {
                 let expression = words::brief(program.source.slice(program.spans[expr]), 200);
-                Entry::Evaluate { expression, value: held(value) }
+                TraceEntry::Evaluate { expression, value: held(value) }
             }
             Expr::Alloc(site, _) => {
-                Entry::Allocate { cell: format!("alloc@{}", program.allocs[site]) }
+                TraceEntry::Allocate { cell: format!("alloc@{}", program.allocs[site]) }
             }
             _ => return None,
         },
         Event::Call { callee, .. } => {
-            Entry::Call { function: program.functions[callee].name.clone() }
+            TraceEntry::Call { function: program.functions[callee].name.clone() }
         }
-        Event::Return(value) => Entry::Return { value: value.map(held) },
+        Event::Return(value) => TraceEntry::Return { value: value.map(held) },
         Event::Node(_) => return None,
-        Event::Input(value) => Entry::Input { value: value.clone() },
-        Event::Output(value) => Entry::Output { value: value.clone() },
+        Event::Input(value) => TraceEntry::Input { value: value.clone() },
+        Event::Output(value) => TraceEntry::Output { value: value.clone() },
     })
 }

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::cost;
-use super::ending::{Cut, Fault, MAX_FIELDS, Step};
+use super::ending::{Cut, Fault, MAX_FIELDS, Progress};
+use crate::int::Int;
 use crate::ir::{FieldId, FunctionId};
-use crate::{Int, stack};
+use crate::stack;
 
 #[derive(Clone, Debug, Default)]
 pub enum Value {
@@ -43,14 +44,14 @@ pub struct Record {
 }
 
 impl Record {
-    fn new(fields: Vec<(FieldId, Value)>) -> Step<Record> {
+    fn new(fields: Vec<(FieldId, Value)>) -> Progress<Record> {
         let size =
             fields.iter().fold(0_u32, |sum, (_, value)| sum.saturating_add(1 + value.size()));
         if size > MAX_FIELDS { Err(Cut::Fields.into()) } else { Ok(Record { size, fields }) }
     }
 
     /// Adds a field that the record lacks.
-    pub(super) fn add(&mut self, field: FieldId, value: Value) -> Step {
+    pub(super) fn add(&mut self, field: FieldId, value: Value) -> Progress {
         let size = self.size + 1 + value.size();
         if size > MAX_FIELDS {
             return Err(Cut::Fields.into());
@@ -63,8 +64,8 @@ impl Record {
     #[inline]
     pub(super) fn index_of(&self, field: FieldId) -> Option<usize> {
         match self.fields.len() {
-            0..8 => self.fields.iter().position(|it| it.0 == field),
-            _ => self.fields.binary_search_by_key(&field, |it| it.0).ok(),
+            0..8 => self.fields.iter().position(|&(id, _)| id == field),
+            _ => self.fields.binary_search_by_key(&field, |&(id, _)| id).ok(),
         }
     }
 }
@@ -81,7 +82,7 @@ impl Drop for Record {
 
 impl Value {
     /// There is none past the limit on fields.
-    pub fn record(mut fields: Vec<(FieldId, Value)>) -> Step<Value> {
+    pub fn record(mut fields: Vec<(FieldId, Value)>) -> Progress<Value> {
         fields.sort_unstable_by_key(|&(field, _)| field);
         Ok(Value::Record(Rc::new(Record::new(fields)?)))
     }
@@ -121,13 +122,13 @@ impl Value {
     }
 
     #[inline]
-    pub(super) fn int_for(&self, user: impl std::fmt::Display) -> Step<&Int> {
+    pub(super) fn int_for(&self, user: impl std::fmt::Display) -> Progress<&Int> {
         self.as_int().ok_or_else(|| self.is_not("an integer", user).into())
     }
 
     /// TIP's `==`. Records are compared in full, so the order of fields never hides a type error.
     /// Adds its [`cost`] to `work`.
-    pub(super) fn equals(&self, other: &Value, work: &mut u64) -> Step<bool> {
+    pub(super) fn equals(&self, other: &Value, work: &mut u64) -> Progress<bool> {
         Ok(match (self, other) {
             (Value::Int(a), Value::Int(b)) => {
                 *work += cost::digits(a);
@@ -138,7 +139,7 @@ impl Value {
             (Value::Null, Value::Pointer(_)) | (Value::Pointer(_), Value::Null) => false,
             (Value::Function(a), Value::Function(b)) => a == b,
             (Value::Record(a), Value::Record(b)) => {
-                if !a.fields.iter().map(|it| it.0).eq(b.fields.iter().map(|it| it.0)) {
+                if !a.fields.iter().map(|&(id, _)| id).eq(b.fields.iter().map(|&(id, _)| id)) {
                     return Err(
                         Fault::Type("cannot compare records of different fields".into()).into()
                     );

@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
 
-use crate::ir::FunctionId;
+use crate::int::Int;
+use crate::ir::{FunctionId, Program};
 use crate::syntax::tree::MAIN;
-use crate::{Int, Program};
 
 pub trait World {
     /// The next input, if there is one. `is_test` says that only its being 0 or not will matter.
@@ -46,6 +46,10 @@ pub struct Witness {
 }
 
 impl Witness {
+    /// The run from `main` with these inputs.
+    pub fn new(input: impl IntoIterator<Item = impl Into<Int>>) -> Witness {
+        Witness { input: input.into_iter().map(Into::into).collect(), ..Witness::default() }
+    }
     pub(crate) fn entry_in(&self, program: &Program) -> Option<FunctionId> {
         program.function_named(self.entry.as_deref().unwrap_or(MAIN))
     }
@@ -70,6 +74,24 @@ impl World for Replay<'_> {
 
     fn start(&mut self) -> Option<Int> {
         Some(self.initial.next().cloned().unwrap_or(Int::ZERO))
+    }
+}
+
+/// Repeats a run, and keeps what it outputs.
+pub struct Listener<'a>(pub Replay<'a>, pub Vec<Int>);
+
+impl World for Listener<'_> {
+    fn input(&mut self, is_test: bool) -> Option<Int> {
+        self.0.input(is_test)
+    }
+
+    fn start(&mut self) -> Option<Int> {
+        self.0.start()
+    }
+
+    fn output(&mut self, value: &Int) -> ControlFlow<()> {
+        self.1.push(value.clone());
+        ControlFlow::Continue(())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use crate::Int;
+use crate::int::Int;
 
 /// Past this size a computed bound is rounded outward, so that repeated squaring stays cheap.
 pub const MAX_BOUND_BITS: u64 = 4096;

@@ -6,8 +6,9 @@ use num_integer::Integer;
 
 use super::bound::MAX_BOUND_BITS;
 use super::{Interval, Reduce, ValueDomain};
+use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::{BinaryOp, Int};
+use crate::syntax::BinaryOp;
 
 /// A set aℤ + b, ordered by inclusion. The modulus a is 0 for a single integer.
 ///

@@ -2,8 +2,9 @@
 
 use super::convex::Convex;
 use super::{Interval, ValueDomain};
+use crate::int::Int;
 use crate::lattice::{Flat, JoinSemilattice, Lattice};
-use crate::{BinaryOp, Int};
+use crate::syntax::BinaryOp;
 
 /// The flat lattice of integers. Every operator is the best that it allows, so `0 * ⊤` is 0, except
 /// that a result of more than 4,096 bits is ⊤.

@@ -4,7 +4,7 @@
 //! their best operators, so they need no tables of their own.
 
 use super::{Interval, ValueDomain};
-use crate::BinaryOp;
+use crate::syntax::BinaryOp;
 
 pub trait Convex: Sized {
     /// The interval that stands for the same integers.

@@ -3,8 +3,10 @@
 use std::fmt;
 
 use super::{StateDomain, Term, ValueDomain};
+use crate::int::Int;
 use crate::lattice::JoinSemilattice;
-use crate::{BinaryOp, Int, words};
+use crate::syntax::BinaryOp;
+use crate::words;
 
 /// A map from variables to `V`, ordered pointwise. If any variable is ⊥, the whole state is.
 #[derive(Clone, PartialEq)]

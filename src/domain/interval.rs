@@ -5,8 +5,9 @@ use std::fmt;
 
 use super::ValueDomain;
 use super::bound::Bound::{self, Finite, NegInf, PosInf};
+use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::{BinaryOp, Int};
+use crate::syntax::BinaryOp;
 
 /// The integers from a low end to a high end, ordered by inclusion.
 ///

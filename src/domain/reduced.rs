@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::ValueDomain;
+use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::{BinaryOp, Int, UnaryOp};
+use crate::syntax::{BinaryOp, UnaryOp};
 
 /// How two domains sharpen each other. Implement it to use them in a [`Reduced`] product.
 pub trait Reduce<B: ValueDomain>: ValueDomain {

@@ -4,8 +4,9 @@ use std::fmt;
 
 use super::convex::Convex;
 use super::{Interval, ValueDomain};
+use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::{BinaryOp, Int};
+use crate::syntax::BinaryOp;
 
 /// The sign of an integer. Every operator is the best that this lattice allows.
 ///

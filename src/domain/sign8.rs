@@ -5,8 +5,9 @@ use std::fmt;
 
 use super::convex::Convex;
 use super::{Interval, ValueDomain};
+use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::{BinaryOp, Int};
+use crate::syntax::BinaryOp;
 
 /// Signs, with elements for the results of comparisons. Every operator is the best that this
 /// lattice allows.

@@ -1,8 +1,9 @@
 //! The trait for abstractions of many integer variables at once.
 
 use super::Term;
+use crate::int::Int;
 use crate::lattice::JoinSemilattice;
-use crate::{BinaryOp, Int};
+use crate::syntax::BinaryOp;
 
 /// An abstraction of the values of variables `0..n`, which may relate them to each other. Each
 /// element `a` stands for a set of states γ(a).

@@ -1,6 +1,7 @@
 //! The expressions that domains see.
 
-use crate::{BinaryOp, Int, UnaryOp};
+use crate::int::Int;
+use crate::syntax::{BinaryOp, UnaryOp};
 
 /// An integer expression over the variables of a state.
 ///

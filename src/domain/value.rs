@@ -1,7 +1,8 @@
 //! The trait for abstractions of one integer.
 
+use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::{BinaryOp, Int, UnaryOp};
+use crate::syntax::{BinaryOp, UnaryOp};
 
 /// An abstraction of one unbounded integer: each element `a` stands for a set γ(a).
 ///

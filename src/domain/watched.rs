@@ -3,9 +3,10 @@
 use std::fmt;
 
 use super::{StateDomain, Term, ValueDomain};
+use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
+use crate::syntax::{BinaryOp, UnaryOp};
 use crate::watchdog::enter;
-use crate::{BinaryOp, Int, UnaryOp};
 
 /// It passes on every method, the provided ones too, so that an override is never lost.
 pub struct Watched<D>(D);

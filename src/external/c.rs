@@ -5,18 +5,17 @@
 
 use std::fmt::Write;
 
-use crate::ir::{PointId, Side};
-use crate::syntax::Span;
+use crate::ir::{PointId, Program, Side};
 use crate::syntax::tree::{Expr, ExprKind, Function, Stmt, StmtKind};
+use crate::syntax::{BinaryOp, Diagnostic, Language, Span};
 use crate::words::join;
-use crate::{BinaryOp, Diagnostic, Language, Program};
 
 const RUNTIME: &str = include_str!("runtime.c");
 
-type Written<T = ()> = Result<T, Diagnostic>;
+type Exported<T = ()> = Result<T, Diagnostic>;
 
 /// With `probes`, each side of each point gets `TIP_PROBE(entry_LINE_COLUMN, 0, variables…)`.
-pub fn export(program: &Program, probes: bool) -> Written<String> {
+pub fn export(program: &Program, probes: bool) -> Exported<String> {
     let refuse = |message| Diagnostic::about_file(program.source.name(), message);
     if program.language() != Language::Tip {
         return Err(refuse("only TIP programs can be exported to C"));
@@ -68,7 +67,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn body(&mut self) -> Written {
+    fn body(&mut self) -> Exported {
         let function = self.function;
         function.locals().for_each(|name| self.line(format!("tip_int v_{name} = tip_start();")));
         for _ in &function.declarations {
@@ -84,11 +83,11 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn block(&mut self, body: &[Stmt]) -> Written {
+    fn block(&mut self, body: &[Stmt]) -> Exported {
         body.iter().try_for_each(|stmt| self.statement(stmt))
     }
 
-    fn nested(&mut self, opening: String, inside: impl FnOnce(&mut Self) -> Written) -> Written {
+    fn nested(&mut self, opening: String, inside: impl FnOnce(&mut Self) -> Exported) -> Exported {
         self.line(opening + " {");
         self.depth += 1;
         inside(self)?;
@@ -97,7 +96,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn statement(&mut self, stmt: &Stmt) -> Written {
+    fn statement(&mut self, stmt: &Stmt) -> Exported {
         let (form, value) = match &stmt.kind {
             StmtKind::If { test, then, otherwise } => {
                 let test = self.point(|this| this.settled(test))?;
@@ -127,7 +126,7 @@ impl Writer<'_> {
 
     /// A test or a result. It is also computed here, since a point that faults must not reach its exit
     /// probe. An analyzer learns more from the test itself than from that copy.
-    fn settled(&mut self, expr: &Expr) -> Written<String> {
+    fn settled(&mut self, expr: &Expr) -> Exported<String> {
         let text = self.expr(expr)?;
         if self.probes && matches!(expr.kind, ExprKind::Unary(..) | ExprKind::Binary(..)) {
             let copy = self.save(text.clone());
@@ -136,7 +135,7 @@ impl Writer<'_> {
         Ok(text)
     }
 
-    fn point<T>(&mut self, inside: impl FnOnce(&mut Self) -> Written<T>) -> Written<T> {
+    fn point<T>(&mut self, inside: impl FnOnce(&mut Self) -> Exported<T>) -> Exported<T> {
         let point = self.points.next().expect("points are in text order");
         self.probe(point, Side::Entry);
         inside(self).inspect(|_| self.probe(point, Side::Exit))
@@ -153,7 +152,7 @@ impl Writer<'_> {
     }
 
     /// An atom or a parenthesised expression that has no effect but perhaps a fault.
-    fn expr(&mut self, expr: &Expr) -> Written<String> {
+    fn expr(&mut self, expr: &Expr) -> Exported<String> {
         let is_variable = |name: &str| self.function.variables().any(|it| it.text == name);
         Ok(match &expr.kind {
             ExprKind::Int(n) => match n.to_i64() {
@@ -198,7 +197,7 @@ impl Writer<'_> {
         })
     }
 
-    fn operands(&mut self, operands: &[&Expr]) -> Written<Vec<String>> {
+    fn operands(&mut self, operands: &[&Expr]) -> Exported<Vec<String>> {
         let last_call = operands.iter().rposition(|operand| operand.has_call()).unwrap_or(0);
         let each = operands.iter().enumerate().map(|(index, operand)| {
             let text = self.expr(operand)?;
@@ -217,7 +216,7 @@ impl Writer<'_> {
         format!("t{}", self.saved)
     }
 
-    fn refuse<T>(&self, span: Span, what: &str) -> Written<T> {
+    fn refuse<T>(&self, span: Span, what: &str) -> Exported<T> {
         let help = "only programs of integers and direct calls can be exported";
         Err(Diagnostic::at(
             &self.program.source,

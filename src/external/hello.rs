@@ -3,8 +3,10 @@
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::ir::{Expr, Op};
-use crate::{Analysis, BinaryOp, Generator, Language, Program, UnaryOp};
+use crate::generate::Generator;
+use crate::ir::{Expr, Op, Program};
+use crate::spec;
+use crate::syntax::{BinaryOp, Language, UnaryOp};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -38,7 +40,7 @@ impl Hello {
         let domain = hello
             .domain
             .as_ref()
-            .map(|name| name.parse::<Analysis>().map_err(|error| format!("`domain`: {error}")));
+            .map(|name| spec::parse(name).map_err(|error| format!("`domain`: {error}")));
         match hello.operators.iter().flatten().find(|name| !is_operator(name)) {
             Some(name) => Err(format!("`{name}` is no operator")),
             None if hello.format != 1 => {
@@ -106,16 +108,16 @@ impl Hello {
             (
                 Feature::Records,
                 "records",
-                !program.fields.is_empty() && program.language() == Language::Tip,
+                !program.fields.is_empty() && !program.rules().has_selectors,
             ),
         ];
         let feature = used.into_iter().find(|&(feature, _, is_used)| is_used && !self.has(feature));
-        feature.map(|it| it.1.to_owned()).or_else(|| {
+        feature.map(|(_, name, _)| name.to_owned()).or_else(|| {
             let mut operators = program.exprs.iter().filter_map(|expr| match expr {
                 Expr::Unary(op, _) => Some(op.to_string()),
                 // This is how `is-nil` is lowered.
                 Expr::Binary(_, _, right)
-                    if program.language() == Language::While
+                    if program.rules().has_selectors
                         && matches!(program.exprs[*right], Expr::Null) =>
                 {
                     None

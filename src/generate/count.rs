@@ -1,7 +1,7 @@
 //! The numbers of a loop that counts up or down to a bound a few steps away.
 
 use super::dice::Dice;
-use crate::BinaryOp::{self, Add, Ge, Gt, Le, Lt, Ne, Sub};
+use crate::syntax::BinaryOp::{self, Add, Ge, Gt, Le, Lt, Ne, Sub};
 
 /// `i = start; while (i comparison bound) i = i step stride;`
 pub struct Count {

@@ -2,8 +2,9 @@
 
 use super::program::{Writer, function_name};
 use super::types::{COMPOUND, Signature, Type};
+use crate::int::Int;
 use crate::syntax::tree::{Expr, ExprKind};
-use crate::{BinaryOp, Int, UnaryOp};
+use crate::syntax::{BinaryOp, UnaryOp};
 
 pub fn field(record: Expr, name: &str) -> Expr {
     ExprKind::Field(record.into(), name.into()).into()

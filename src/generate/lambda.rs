@@ -1,8 +1,9 @@
 //! Random λ-terms, and smaller ones.
 
 use super::dice::Dice;
+use crate::ir::Program;
 use crate::syntax::lambda::Node;
-use crate::{Language, Program, Source};
+use crate::syntax::{Language, Source};
 
 fn parse(text: &str) -> Option<Program> {
     Program::parse(Source::new("program", text).with_language(Language::Lambda)).ok()

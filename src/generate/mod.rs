@@ -19,8 +19,9 @@ use rand::{Rng, SeedableRng};
 pub(crate) use shrink::Smaller;
 pub(crate) use shrink::{shrink_tree, shrink_witness};
 
+use crate::ir::Program;
 use crate::syntax::tree::Tree;
-use crate::{BinaryOp, Language, Program};
+use crate::syntax::{BinaryOp, Language};
 
 /// Makes programs that are valid by construction, as a pure function of its settings and some bytes.
 ///
@@ -104,7 +105,7 @@ impl Generator {
 
     /// Keeps to the statements that every outside analyzer gets, with these unary operators, and with
     /// literals that fit in `bits`.
-    pub(crate) fn plain(self, unary: Vec<crate::UnaryOp>, bits: Option<u32>) -> Generator {
+    pub(crate) fn plain(self, unary: Vec<crate::syntax::UnaryOp>, bits: Option<u32>) -> Generator {
         Generator { plain: Some(plain::Plain { unary, bits }), ..self }
     }
 

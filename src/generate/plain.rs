@@ -1,8 +1,8 @@
 //! Programs for outside analyzers: whole functions, without `assert`, `error`, `open` or `close`.
 
-use crate::syntax::Span;
+use crate::int::Int;
 use crate::syntax::tree::{Expr, ExprKind, Return, StmtKind, Tree};
-use crate::{Int, Language, UnaryOp};
+use crate::syntax::{Language, Span, UnaryOp};
 
 #[derive(Clone, Debug)]
 pub struct Plain {

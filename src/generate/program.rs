@@ -4,9 +4,8 @@ use super::Generator;
 use super::dice::Dice;
 use super::style::Style;
 use super::types::{COMPOUND, SIGNATURES, Signature, Type};
-use crate::Language;
-use crate::syntax::Span;
 use crate::syntax::tree::{Declaration, Expr, Function, MAIN, Name, Return, Stmt, StmtKind, Tree};
+use crate::syntax::{Language, Span};
 
 pub struct Variable {
     pub name: String,

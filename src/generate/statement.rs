@@ -4,7 +4,7 @@ use super::count::Count;
 use super::expression::{deref, field};
 use super::program::Writer;
 use super::types::Type;
-use crate::BinaryOp;
+use crate::syntax::BinaryOp;
 use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind};
 
 pub const MAX_NESTING: usize = 3;

@@ -4,7 +4,8 @@
 use super::Generator;
 use super::dice::Dice;
 use super::types::{Signature, Type};
-use crate::{BinaryOp, Int};
+use crate::int::Int;
+use crate::syntax::BinaryOp;
 
 pub struct Style {
     pub size: usize,

@@ -4,8 +4,8 @@ use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 
 use super::{Base, Expr, ExprId, FieldId, FunctionId, Program, VarId};
+use crate::syntax::UnaryOp;
 use crate::syntax::tree::{self, ExprKind};
-use crate::{Language, UnaryOp};
 
 /// A variable of one function, or a global.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -101,7 +101,7 @@ impl Expressions {
         let operands = program.exprs[expr].operands().into_iter();
         let operands: Vec<_> = operands.map(|it| self.add(program, function, it)).collect();
         let mut operands = operands.into_iter().collect::<Option<Vec<_>>>()?.into_iter();
-        let is_tip = program.source.language() == Language::Tip;
+        let rules = program.rules();
         let source = match &program.exprs[expr] {
             Expr::Int(n) => return Some(tree::Expr::int(n.clone())),
             Expr::Var(var) => {
@@ -110,17 +110,19 @@ impl Expressions {
             Expr::Load(place) if self.has_loads => {
                 let base = match place.base {
                     Base::Var(var) => tree::Expr::name(&program.functions[function].names[var]),
-                    Base::Deref(_) if is_tip => ExprKind::Deref(operands.next()?.into()).into(),
+                    Base::Deref(_) if !rules.has_selectors => {
+                        ExprKind::Deref(operands.next()?.into()).into()
+                    }
                     Base::Deref(_) => operands.next()?,
                 };
                 return Some(place.path.iter().fold(base, |record, &field| {
                     ExprKind::Field(record.into(), program.fields[field].as_str().into()).into()
                 }));
             }
-            Expr::Unary(op, _) if is_tip || *op == UnaryOp::Neg => {
+            Expr::Unary(op, _) if rules.tests_are_integers || *op == UnaryOp::Neg => {
                 ExprKind::Unary(*op, operands.next()?.into()).into()
             }
-            Expr::Binary(op, ..) if is_tip || !op.is_comparison() => {
+            Expr::Binary(op, ..) if rules.tests_are_integers || !op.is_comparison() => {
                 tree::Expr::binary(*op, operands.next()?, operands.next()?)
             }
             _ => return None,
@@ -136,14 +138,14 @@ impl Expressions {
         function: FunctionId,
         source: &tree::Expr,
     ) -> ExpressionId {
-        let is_tip = program.source.language() == Language::Tip;
+        let rules = program.rules();
         let (mut variables, mut loads, mut open) = (Vec::new(), Vec::new(), vec![source]);
         let mut is_pure = matches!(source.kind, ExprKind::Unary(..) | ExprKind::Binary(..));
         while let Some(part) = open.pop() {
             match &part.kind {
                 ExprKind::Int(_) | ExprKind::Unary(UnaryOp::Neg, _) => open.extend(part.operands()),
                 ExprKind::Binary(op, ..) if !op.is_comparison() => open.extend(part.operands()),
-                ExprKind::Unary(..) | ExprKind::Binary(..) if is_tip => {
+                ExprKind::Unary(..) | ExprKind::Binary(..) if rules.tests_are_integers => {
                     open.extend(part.operands())
                 }
                 _ => match Load::of(program, function, part) {
@@ -156,7 +158,8 @@ impl Expressions {
         variables.sort();
         variables.dedup();
         let mut mentioned = variables.iter().chain(loads.iter().map(|load| &load.variable));
-        let is_global = !is_tip && mentioned.all(|&variable| program.is_global(variable));
+        let is_global =
+            rules.has_procedures && mentioned.all(|&variable| program.is_global(variable));
         let scope = (!is_global).then_some(function);
         let text = source.to_string().replace(' ', "");
         let all = &mut self.all;
@@ -182,7 +185,7 @@ impl Load {
         };
         let mut load = Load::of(program, function, inner)?;
         // WHILE's `x.f` is a field of the cell that `x` points to.
-        load.steps.extend((program.language() == Language::While).then_some(None));
+        load.steps.extend((program.rules().has_selectors).then_some(None));
         load.steps.push(step);
         Some(load)
     }

@@ -7,9 +7,8 @@ use super::{
     Base, Call, Expr, ExprId, FieldId, Function, FunctionId, Node, NodeId, Op, Place, Point,
     PointId, Program, VarId,
 };
-use crate::Source;
-use crate::syntax::Span;
 use crate::syntax::tree::{self, ExprKind, Stmt, StmtKind, Tree};
+use crate::syntax::{Source, Span};
 
 pub fn lower(source: Source, tree: Tree, depth: usize) -> Program {
     let mut program = Program {

@@ -15,15 +15,17 @@ mod program;
 mod show;
 
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use index_vec::{IndexVec, define_index_type};
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 pub use expressions::{ExpressionId, Expressions, Load, Variable};
-pub use program::Program;
 
-use crate::syntax::{Connective, Position, Span};
-use crate::{BinaryOp, Int, UnaryOp};
+use crate::int::Int;
+use crate::syntax::tree::Tree;
+use crate::syntax::{BinaryOp, Connective, Position, Source, Span, UnaryOp};
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $id:ident),*) => {$(define_index_type! { $(#[$doc])* pub struct $id = u32; })*};
@@ -42,6 +44,32 @@ ids! {
     CallId,
     /// An allocation site.
     AllocId
+}
+
+/// A program that has been parsed and found well formed.
+///
+/// ```
+/// let program: absound::Program = "x = input; output x * x;".parse()?;
+/// # Ok::<(), absound::Diagnostic>(())
+/// ```
+pub struct Program {
+    pub(crate) source: Source,
+    pub(crate) tree: Tree,
+    /// How deeply the tree nests.
+    pub(crate) depth: usize,
+    pub(crate) functions: IndexVec<FunctionId, Function>,
+    pub(crate) points: IndexVec<PointId, Point>,
+    pub(crate) nodes: IndexVec<NodeId, Node>,
+    /// Operands come before the expressions that use them.
+    pub(crate) exprs: IndexVec<ExprId, Expr>,
+    /// The source of each expression. That of a temporary is what it saved.
+    pub(crate) spans: IndexVec<ExprId, Span>,
+    pub(crate) fields: IndexVec<FieldId, String>,
+    pub(crate) calls: IndexVec<CallId, Position>,
+    pub(crate) allocs: IndexVec<AllocId, Position>,
+    expressions: OnceLock<Arc<Expressions>>,
+    /// The point that each WHILE label names.
+    pub(crate) labelled: FxHashMap<u32, PointId>,
 }
 
 #[derive(Debug)]

@@ -1,46 +1,18 @@
-//! A whole program, ready to run and to analyse.
+//! Making a program, and finding things in it.
 
 use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
-use std::sync::{Arc, OnceLock};
-
-use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 use super::{
-    AllocId, Call, CallId, Expr, ExprId, Expressions, FieldId, Function, FunctionId, Node, NodeId,
-    Op, Point, PointId, Side, lower,
+    Call, CallId, Expr, ExprId, Expressions, Function, FunctionId, NodeId, Op, PointId, Program,
+    Side, lower,
 };
+use crate::int::Int;
 use crate::syntax::tree::{MAIN, Tree};
-use crate::syntax::{self, Position, Span};
-use crate::{Diagnostic, Int, Language, Source, stack, words};
-
-/// A program that has been parsed and found well formed.
-///
-/// ```
-/// let program: absound::Program = "x = input; output x * x;".parse()?;
-/// # Ok::<(), absound::Diagnostic>(())
-/// ```
-pub struct Program {
-    pub(crate) source: Source,
-    pub(crate) tree: Tree,
-    /// How deeply the tree nests.
-    pub(crate) depth: usize,
-    pub(crate) functions: IndexVec<FunctionId, Function>,
-    pub(crate) points: IndexVec<PointId, Point>,
-    pub(crate) nodes: IndexVec<NodeId, Node>,
-    /// Operands come before the expressions that use them.
-    pub(crate) exprs: IndexVec<ExprId, Expr>,
-    /// The source of each expression. That of a temporary is what it saved.
-    pub(crate) spans: IndexVec<ExprId, Span>,
-    pub(crate) fields: IndexVec<FieldId, String>,
-    pub(crate) calls: IndexVec<CallId, Position>,
-    pub(crate) allocs: IndexVec<AllocId, Position>,
-    pub(super) expressions: OnceLock<Arc<Expressions>>,
-    /// The point that each WHILE label names.
-    pub(crate) labelled: FxHashMap<u32, PointId>,
-}
+use crate::syntax::{self, Diagnostic, Language, Position, Rules, Source};
+use crate::{stack, words};
 
 impl Program {
     /// Parses a source.
@@ -66,6 +38,10 @@ impl Program {
 
     pub(crate) fn language(&self) -> Language {
         self.tree.language
+    }
+
+    pub(crate) fn rules(&self) -> &'static Rules {
+        self.tree.language.rules()
     }
 
     /// A copy to be changed. Its expressions keep their ids, so answers about the two can be compared.
@@ -127,9 +103,9 @@ impl Program {
 
     /// The id by which users know a call site: in WHILE its first label.
     pub(crate) fn call_name(&self, site: CallId) -> String {
-        match self.source.language() {
-            crate::Language::While => self.point_name(self.point_at(self.calls[site])),
-            _ => self.calls[site].to_string(),
+        match self.rules().has_procedures {
+            true => self.point_name(self.point_at(self.calls[site])),
+            false => self.calls[site].to_string(),
         }
     }
 
@@ -191,14 +167,14 @@ impl Program {
     pub(crate) fn call_after(&self, point: PointId) -> Option<&Call> {
         let &next = self.nodes[self.points[point].last].next.first()?;
         match &self.nodes[next].op {
-            Op::Call(call) if self.language() == Language::While => Some(call),
+            Op::Call(call) if self.rules().has_procedures => Some(call),
             _ => None,
         }
     }
 
     /// The point with this id. In TIP, a bare line number means the first point on that line.
     pub(crate) fn point_named(&self, name: &str) -> Option<PointId> {
-        if self.language() == Language::While {
+        if self.rules().has_procedures {
             return self.labelled.get(&name.trim().parse().ok()?).copied();
         }
         let (line, column) = match name.trim().split_once(':') {

@@ -4,21 +4,21 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::wrap::{Outcome, claims, with_effects, with_program};
-use crate::analysis::{Answer, NoAnswer, Subject, Task};
+use crate::analysis::{Analysis, AnalysisInput, Answer, Blame, NoAnswer, Task};
 use crate::claims::shape::{SUMMARY, ShapeGraph};
 use crate::claims::{CellBase, Claims, Expression, Item, Property};
 use crate::domain::{Environment, Interval};
-use crate::ir::{Expr, ExprId, Op, Place, PointId, Side};
+use crate::ir::{Expr, ExprId, Op, Place, PointId, Program, Side};
 use crate::lattice::JoinSemilattice;
+use crate::registry;
 use crate::solver::{self, Edge, Flow, Graph, Iteration, System};
 use crate::syntax::tree::{self, ExprKind};
-use crate::{Analysis, Blame, Program};
 
 /// The answer of another built-in analysis.
 fn ask(spec: &str, task: Task<'_>) -> Outcome {
-    spec.parse::<Analysis>()
+    registry::analysis(spec)
         .expect("it is built in")
-        .analyze(&Subject::new(task.program, task.range))
+        .analyze(&AnalysisInput::new(task.program, task.range))
 }
 
 fn assignment(program: &Program, point: PointId) -> Option<(&Place, ExprId)> {
@@ -156,7 +156,8 @@ pub fn store_strong_update(real: &Analysis, task: Task<'_>) -> Outcome {
     let mut claims = claims(real.perform(task))?;
     for (point, set) in exits(&mut claims, Property::NonNull) {
         let function = program.points[point].function;
-        if let Some((place, value)) = assignment(program, point).filter(|it| it.0.path.is_empty())
+        if let Some((place, value)) =
+            assignment(program, point).filter(|(to, _)| to.path.is_empty())
             && let Some(&Expr::Var(pointer)) = place.pointer().map(|it| &program.exprs[it])
             && matches!(program.exprs[value], Expr::Alloc(..) | Expr::Address(_))
         {
@@ -184,9 +185,9 @@ pub fn shape_no_sharing(real: &Analysis, task: Task<'_>) -> Outcome {
 pub fn shape_no_materialise(real: &Analysis, task: Task<'_>) -> Outcome {
     let (program, mut claims) = (task.program, claims(real.perform(task))?);
     for at in claims.shapes.iter_mut().filter(|at| at.side == Side::Exit) {
-        let load =
-            assignment(program, at.point).filter(|it| matches!(program.exprs[it.1], Expr::Load(_)));
-        let Some(x) = load.and_then(|it| it.0.as_var()) else { continue };
+        let load = assignment(program, at.point)
+            .filter(|&(_, value)| matches!(program.exprs[value], Expr::Load(_)));
+        let Some(x) = load.and_then(|(place, _)| place.as_var()) else { continue };
         let is_alone = |graph: &&mut ShapeGraph| {
             graph.state.iter().filter(|it| **it == Some(x.index() + 1)).count() == 1
         };
@@ -210,7 +211,7 @@ pub fn narrow_never_stable(real: &Analysis, task: Task<'_>) -> Outcome {
     else {
         unreachable!("both are value analyses")
     };
-    for (point, _) in task.program.points.iter_enumerated().filter(|it| it.1.loop_head) {
+    for (point, _) in task.program.points.iter_enumerated().filter(|(_, it)| it.loop_head) {
         let [start, offer] = [&widened, &offered]
             .map(|it| it.joined(point, Side::Entry).element::<Environment<Interval>>());
         for var in task.program.function_at(point).visible() {

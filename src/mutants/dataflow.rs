@@ -1,7 +1,7 @@
 //! Faults in the transfer functions of dataflow analyses.
 
-use crate::dataflow::classic::{Available, Live};
-use crate::dataflow::{Dataflow, Direction, Items, Merge, Set, Step};
+use crate::analysis::dataflow::classic::{Available, Live};
+use crate::analysis::dataflow::{Dataflow, Direction, Items, Merge, Set, Step};
 
 pub struct LiveGenBeforeKill;
 

@@ -5,10 +5,7 @@
 //! textbooks invite.
 
 mod analyses;
-#[cfg(test)]
-mod blame;
 mod dataflow;
-pub mod hunt;
 mod states;
 #[cfg(test)]
 mod tests;
@@ -17,11 +14,12 @@ mod wrap;
 
 use self::states::Constants;
 use self::wrap::{State, Tampered, Value};
-use crate::dataflow::Property;
+use crate::analysis::Analysis;
+use crate::analysis::dataflow::Property;
 use crate::domain::{Congruence, Constant, Interval, Octagon, Sign, Sign8};
 use crate::laws::built_in;
-use crate::registry::Entry;
-use crate::{Analysis, Language};
+use crate::registry::{self, Entry};
+use crate::syntax::Language;
 
 pub const PREFIX: &str = "mutant:";
 
@@ -58,7 +56,7 @@ macro_rules! dataflow {
 macro_rules! tampered {
     ($name:literal, $real:literal, $fault:ident, $about:literal) => {
         Entry::new(concat!("mutant:", $name), $about, |name| {
-            let real: Analysis = $real.parse().expect("it is built in");
+            let real = registry::analysis($real).expect("it is built in");
             Analysis::new(
                 name,
                 Tampered { languages: real.languages(), real, fault: analyses::$fault },

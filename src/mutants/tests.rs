@@ -2,12 +2,12 @@
 
 use super::wrap::{StateFault, ValueFault};
 use super::{states, values};
-use crate::BinaryOp::{self, *};
-use crate::Int;
 use crate::domain::{
     Congruence, Constant, Interval, Octagon, Sign, Sign8, StateDomain, Term, ValueDomain,
 };
+use crate::int::Int;
 use crate::lattice::{Flat, JoinSemilattice};
+use crate::syntax::BinaryOp::{self, *};
 
 fn range(low: i64, high: i64) -> Interval {
     Interval::new(Some(low.into()), Some(high.into()))

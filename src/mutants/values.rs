@@ -3,10 +3,10 @@
 use num_integer::Integer;
 
 use super::wrap::ValueFault;
-use crate::BinaryOp::{self, Add, Div, Ge, Gt, Le, Mul, Ne, Rem, Sub};
-use crate::Int;
 use crate::domain::{Congruence, Constant, Interval, Sign, Sign8, ValueDomain};
+use crate::int::Int;
 use crate::lattice::{Flat, JoinSemilattice, Lattice};
+use crate::syntax::BinaryOp::{self, Add, Div, Ge, Gt, Le, Mul, Ne, Rem, Sub};
 
 fn finite(interval: &Interval) -> Option<[&Int; 2]> {
     interval.ends().and_then(|(low, high)| Some([low?, high?]))

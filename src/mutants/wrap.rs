@@ -6,11 +6,13 @@ use std::marker::PhantomData;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::analysis::{Analyzer, Answer, Choice, Effects, NoAnswer, Task};
+use crate::analysis::{Analysis, Analyzer, Answer, Choice, Effects, NoAnswer, Task};
 use crate::claims::Claims;
 use crate::domain::{StateDomain, Term, ValueDomain};
+use crate::int::Int;
+use crate::ir::Program;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::{Analysis, BinaryOp, Int, Language, Program};
+use crate::syntax::{BinaryOp, Language};
 
 /// What a faulty `V` does instead. `None` is what the real one does.
 pub trait ValueFault<V>: 'static {

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::table::Table;
-use crate::analysis::Answer;
 use crate::analysis::solving::Change;
 use crate::analysis::values::ValueAnswer;
+use crate::analysis::{Analysis, Answer};
 use crate::claims::{Chain, Document, Stated, Statement, writer_name};
-use crate::ir::{PointId, Side};
-use crate::{Analysis, Program, words};
+use crate::ir::{PointId, Program, Side};
+use crate::words;
 
 /// `kill_and_gen` adds two columns to a table of sets.
 pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[String; 2]]>) -> String {

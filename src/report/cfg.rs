@@ -5,10 +5,10 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 
 use super::FORMAT;
-use super::flow::Flow;
+use super::flow::FlowSets;
 use super::table::Table;
-use crate::ir::Function;
-use crate::{Program, words};
+use crate::ir::{Function, Program};
+use crate::words;
 
 /// The graph of one function: of its points, or of the lowered form.
 pub struct Graph<'a> {
@@ -77,7 +77,7 @@ impl Vertex {
     }
 }
 
-pub fn text(graphs: &[Graph<'_>], flow: Option<&Flow>) -> String {
+pub fn text(graphs: &[Graph<'_>], flow: Option<&FlowSets>) -> String {
     let mut table = Table::default();
     for Graph { function, vertices } in graphs {
         table.row([format!(
@@ -97,7 +97,7 @@ pub fn text(graphs: &[Graph<'_>], flow: Option<&Flow>) -> String {
 }
 
 /// The graphs of points also have each point's statement. It takes the program's room on the stack.
-pub fn json(program: &Program, graphs: &[Graph<'_>], flow: Option<&Flow>) -> Value {
+pub fn json(program: &Program, graphs: &[Graph<'_>], flow: Option<&FlowSets>) -> Value {
     let mut statements = super::statement::all(program);
     let function = |Graph { function, vertices }: &Graph<'_>| {
         let (params, locals) =
@@ -117,9 +117,7 @@ pub fn json(program: &Program, graphs: &[Graph<'_>], flow: Option<&Flow>) -> Val
     };
     let mut document = json!({"format": FORMAT});
     document["functions"] = graphs.iter().map(function).collect();
-    if let Some(main) =
-        program.functions.last().filter(|_| program.language() == crate::Language::While)
-    {
+    if let Some(main) = program.functions.last().filter(|_| program.rules().has_procedures) {
         document["globals"] = json!(main.names.raw);
     }
     if let (Value::Object(document), Value::Object(sets)) = (&mut document, json!(flow)) {

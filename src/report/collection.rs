@@ -6,10 +6,9 @@ use super::answer::beside_source;
 use super::{FORMAT, Range, ends, within};
 use crate::concrete::Coverage;
 use crate::concrete::collect::Collection;
-use crate::concrete::trace::Entry;
-use crate::ir::PointId;
+use crate::concrete::trace::TraceEntry;
+use crate::ir::{PointId, Program, Side};
 use crate::words::{count, join};
-use crate::{Program, Side};
 
 pub fn text(
     program: &Program,
@@ -59,25 +58,25 @@ fn variables(program: &Program, point: PointId) -> impl Iterator<Item = &String>
 }
 
 /// One line of a trace, indented by the depth of calls.
-pub fn trace_line(depth: usize, entry: &Entry) -> String {
+pub fn trace_line(depth: usize, entry: &TraceEntry) -> String {
     let event = match entry {
-        Entry::Point { at, side, text, state } => {
+        TraceEntry::Point { at, side, text, state } => {
             let state = join(state.iter().map(|it| format!("{} ↦ {}", it.name, it.value)), ", ");
             match side {
                 Side::Entry => format!("{at} {text}  [{state}]"),
                 Side::Exit => format!("  exit [{state}]"),
             }
         }
-        Entry::Call { function } => format!("call {function}"),
-        Entry::Return { value: Some(value) } => format!("return {value}"),
-        Entry::Return { value: None } => "return".into(),
-        Entry::Branch { taken } => format!("  take the {taken} branch"),
-        Entry::Read { cell, value } => format!("  read {cell} = {value}"),
-        Entry::Write { cell, value } => format!("  write {cell} = {value}"),
-        Entry::Evaluate { expression, value } => format!("  evaluate {expression} = {value}"),
-        Entry::Allocate { cell } => format!("  allocate {cell}"),
-        Entry::Input { value } => format!("  input {value}"),
-        Entry::Output { value } => format!("  output {value}"),
+        TraceEntry::Call { function } => format!("call {function}"),
+        TraceEntry::Return { value: Some(value) } => format!("return {value}"),
+        TraceEntry::Return { value: None } => "return".into(),
+        TraceEntry::Branch { taken } => format!("  take the {taken} branch"),
+        TraceEntry::Read { cell, value } => format!("  read {cell} = {value}"),
+        TraceEntry::Write { cell, value } => format!("  write {cell} = {value}"),
+        TraceEntry::Evaluate { expression, value } => format!("  evaluate {expression} = {value}"),
+        TraceEntry::Allocate { cell } => format!("  allocate {cell}"),
+        TraceEntry::Input { value } => format!("  input {value}"),
+        TraceEntry::Output { value } => format!("  output {value}"),
     };
     format!("{:indent$}{event}", "", indent = 4 * depth.min(20))
 }

@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use super::cfg::quoted;
-use crate::Program;
 use crate::claims::shape::{SUMMARY, ShapeGraph};
 use crate::claims::{Claims, PointsTo};
-use crate::ir::{PointId, Side};
+use crate::ir::{PointId, Program, Side};
 
 #[derive(Default)]
 pub struct Drawing {

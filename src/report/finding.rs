@@ -3,8 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::table::Table;
+use crate::check::{FailingStep, Finding, FindingKind};
 use crate::words::{brief, join};
-use crate::{Finding, FindingKind, Step};
 
 /// A longer program is shown only round the point of the finding.
 const MOST_LINES: usize = 40;
@@ -57,7 +57,7 @@ impl Display for Finding {
             ),
             ("claimed", self.claimed.clone()),
             ("observed", self.observed.clone()),
-            ("left γ", self.step.as_ref().map(Step::to_string)),
+            ("left γ", self.step.as_ref().map(FailingStep::to_string)),
             ("blamed", self.blamed()),
             ("replay", self.replay.clone()),
         ];
@@ -76,7 +76,7 @@ impl Display for Finding {
     }
 }
 
-impl Display for Step {
+impl Display for FailingStep {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let equation = |values: &[String]| match (&self.operator, values) {
             (Some(op), [a, result]) => Some(format!("{op}({a}) is {result}")),

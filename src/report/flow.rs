@@ -5,14 +5,13 @@ use std::fmt;
 use serde::Serialize;
 
 use super::table::Table;
-use crate::ir::{Expr, NodeId, PointId};
+use crate::ir::{Expr, NodeId, PointId, Program};
 use crate::words::join;
-use crate::{Language, Program};
 
 type Label = u32;
 
 #[derive(Serialize)]
-pub struct Flow {
+pub struct FlowSets {
     init: Label,
     #[serde(rename = "final")]
     finals: Vec<Label>,
@@ -31,10 +30,10 @@ struct Block {
     text: String,
 }
 
-impl Flow {
+impl FlowSets {
     /// Only a WHILE program has one.
-    pub fn of(program: &Program) -> Option<Flow> {
-        let main = program.main().filter(|_| program.language() == Language::While)?;
+    pub fn of(program: &Program) -> Option<FlowSets> {
+        let main = program.main().filter(|_| program.rules().has_procedures)?;
         let label = |point: PointId| program.label(point).expect("every point has a label");
         let label_at = |node: NodeId| program.nodes[node].point.map(label);
         let (mut finals, mut flow, mut interflow) = (Vec::new(), Vec::new(), Vec::new());
@@ -61,7 +60,7 @@ impl Flow {
         let block = |point| Block { label: label(point), text: program.point_text(point) };
         let mut blocks: Vec<_> = program.points.indices().map(block).collect();
         blocks.sort_by_key(|block| block.label);
-        Some(Flow {
+        Some(FlowSets {
             init: label_at(program.functions[main].entry)?,
             finals: sorted(finals),
             labels: blocks.iter().map(|block| block.label).collect(),
@@ -83,7 +82,7 @@ fn set<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
 }
 
 /// An edge into or out of a procedure has `;` for its comma.
-impl fmt::Display for Flow {
+impl fmt::Display for FlowSets {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let calls = self.interflow.iter();
         let across = sorted(calls.flat_map(|&[c, n, x, r]| [[c, n], [x, r]]).collect());

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::table::Table;
 use super::{FORMAT, ends, within};
-use crate::Verdict;
+use crate::check::Verdict;
 use crate::gaps::{Cause, Counterexample, Fact, Gap, Precision, Share, Survey};
 use crate::words::{brief, count, join};
 
@@ -113,7 +113,7 @@ impl Display for Precision {
             .facts
             .iter()
             .zip(heirs)
-            .filter(|it| it.0.gap.as_ref().is_some_and(|gap| gap.origin.is_none()))
+            .filter(|(fact, _)| fact.gap.as_ref().is_some_and(|gap| gap.origin.is_none()))
         {
             let inherited = (heirs > 0).then(|| {
                 format!("  {} inherit it\n", count(heirs, "more fact"))
@@ -154,7 +154,7 @@ impl Display for Counterexample {
 impl Survey {
     /// A heading row, and a row for each analysis.
     pub(crate) fn grid(&self) -> Vec<Vec<String>> {
-        let rows = self.shares.iter().filter(|it| it.1.total() > 0);
+        let rows = self.shares.iter().filter(|(_, share)| share.total() > 0);
         let rows = rows.map(|(name, share)| {
             [name.clone(), share.total().to_string()]
                 .into_iter()

@@ -7,17 +7,17 @@ use serde_json::json;
 
 use super::FORMAT;
 use super::table::Table;
-use crate::Verdict;
-use crate::laws::{LawOutcome, LawReport, Status};
+use crate::check::Verdict;
+use crate::laws::{LawOutcome, LawReport, LawStatus};
 use crate::words::{self, count, distinct};
 
-impl Display for Status {
+impl Display for LawStatus {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.pad(match self {
-            Status::Proved => "proved",
-            Status::Held => "held",
-            Status::Refuted => "refuted",
-            Status::Untested => "untested",
+            LawStatus::Proved => "proved",
+            LawStatus::Held => "held",
+            LawStatus::Refuted => "refuted",
+            LawStatus::Untested => "untested",
         })
     }
 }
@@ -34,7 +34,7 @@ impl Display for LawOutcome {
         write!(f, "{}: {}: ", self.domain, self.title())?;
         match (&self.counterexample, self.status) {
             (Some(counterexample), _) => write!(f, "refuted by {counterexample}")?,
-            (None, Status::Untested) => f.write_str("no case met its premise")?,
+            (None, LawStatus::Untested) => f.write_str("no case met its premise")?,
             (None, status) => write!(f, "{status} on {}", count(self.cases, "case"))?,
         }
         self.program
@@ -75,8 +75,8 @@ impl LawReport {
             }
             Verdict::Inconclusive => "inconclusive: a required law could not be tested".into(),
         };
-        let figures =
-            [Status::Proved, Status::Held, Status::Refuted, Status::Untested].map(|status| {
+        let figures = [LawStatus::Proved, LawStatus::Held, LawStatus::Refuted, LawStatus::Untested]
+            .map(|status| {
                 format!("{} {status}", self.laws.iter().filter(|it| it.status == status).count())
             });
         format!("{verdict} ({}, seed {})", figures.join(", "), self.seed)
@@ -85,7 +85,7 @@ impl LawReport {
     /// What stands in the way of a pass, and the summary.
     pub(crate) fn conclusion(&self) -> String {
         let obstacle =
-            if self.verdict() == Verdict::Fail { Status::Refuted } else { Status::Untested };
+            if self.verdict() == Verdict::Fail { LawStatus::Refuted } else { LawStatus::Untested };
         let unmet = |it: &&LawOutcome| it.required && it.status == obstacle;
         self.laws
             .iter()
@@ -101,7 +101,7 @@ impl Display for LawReport {
         let mut table = Table::default();
         self.grid().into_iter().for_each(|row| table.row(row));
         writeln!(f, "{table}")?;
-        let facts = self.laws.iter().filter(|it| it.status == Status::Refuted && !it.required);
+        let facts = self.laws.iter().filter(|it| it.status == LawStatus::Refuted && !it.required);
         let facts = words::join(facts, "\n");
         if !facts.is_empty() {
             writeln!(f, "Refuted, but not required:\n{facts}\n")?;
@@ -113,7 +113,7 @@ impl Display for LawReport {
 /// The document that `absound laws --format json` prints.
 impl Serialize for LawReport {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let seed = crate::Int::from(i128::from(self.seed));
+        let seed = crate::int::Int::from(i128::from(self.seed));
         json!({"format": FORMAT, "verdict": self.verdict(), "seed": seed, "laws": self.laws})
             .serialize(serializer)
     }

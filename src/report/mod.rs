@@ -17,7 +17,7 @@ mod verdict;
 /// The version of every JSON result.
 pub const FORMAT: u64 = 1;
 
-type Range<'a> = Option<&'a std::ops::RangeInclusive<crate::Int>>;
+type Range<'a> = Option<&'a std::ops::RangeInclusive<crate::int::Int>>;
 
 /// What every mention of a proof ends in, if inputs were bounded.
 fn within(range: Range<'_>) -> String {
@@ -25,6 +25,6 @@ fn within(range: Range<'_>) -> String {
     ends(range).map(text).unwrap_or_default()
 }
 
-fn ends(range: Range<'_>) -> Option<[&crate::Int; 2]> {
+fn ends(range: Range<'_>) -> Option<[&crate::int::Int; 2]> {
     range.map(|range| [range.start(), range.end()])
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::Program;
+use crate::ir::Program;
 use crate::syntax::Connective;
 use crate::syntax::tree::{Expr, ExprKind, Name, Stmt, StmtKind};
 

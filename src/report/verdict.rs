@@ -6,8 +6,8 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use super::{FORMAT, ends, within};
+use crate::check::{Report, Verdict};
 use crate::words::{count, join};
-use crate::{Report, Verdict};
 
 impl Report {
     /// The verdict and how much was looked at, on one line.
@@ -88,7 +88,7 @@ impl Serialize for Report {
             "verdict": self.verdict(),
             "exhaustive": self.is_exhaustive(),
             "input_range": ends(self.input_range.as_ref()),
-            "seed": self.seed.map(|seed| crate::Int::from(i128::from(seed))),
+            "seed": self.seed.map(|seed| crate::int::Int::from(i128::from(seed))),
             "programs": self.programs,
             "runs": self.runs,
             "normal_runs": self.normal_runs,

@@ -21,7 +21,7 @@ pub enum Condition {
 
 /// Parses a condition, and gives how deeply it nests.
 pub fn parse(text: &str) -> Result<(Condition, usize), String> {
-    let parsed = grammar::parse(Rule::condition, text, |mut pairs| {
+    let parsed = super::parse_rule(Rule::condition, text, |mut pairs| {
         let builder = Builder { gauge: RefCell::default(), chains: true };
         let whole = builder.expr(pairs.next().expect("a condition is an expression"), 0)?;
         Ok((whole.condition()?, builder.gauge.into_inner().deepest))
@@ -194,11 +194,12 @@ impl Builder {
 /// Parses an expression that a claim lists, and hands it to `user` with room to walk it.
 pub fn with_expression<T>(text: &str, user: impl FnOnce(&Expr) -> T) -> Result<T, String> {
     // TIP's keywords are names in WHILE, and only TIP has pointers, records and calls.
-    let arithmetic = grammar::parse(Rule::condition, text, |mut pairs| {
+    let arithmetic = super::parse_rule(Rule::condition, text, |mut pairs| {
         let whole = pairs.next().expect("a condition is an expression");
         Builder { gauge: RefCell::default(), chains: false }.expr(whole, 0)?.integer()
     });
-    let parsed = arithmetic.or_else(|_| grammar::parse(Rule::listed, text, super::tip::expression));
+    let parsed =
+        arithmetic.or_else(|_| super::parse_rule(Rule::listed, text, super::tip::expression));
     let (expr, depth) = parsed.map_err(|problem| problem.message)?;
     Ok(crate::stack::with_room(depth, move || user(&expr)))
 }

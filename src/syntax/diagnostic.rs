@@ -4,7 +4,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use super::{Source, Span};
 
-/// Why a program was refused. It displays with the file, line, column and source line.
+/// Why an input was refused, or a run failed. It displays with the file and the source line, if it has them.
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{rendered}")]
 pub struct Diagnostic {
@@ -16,6 +16,11 @@ impl Diagnostic {
     /// What is wrong, without the place.
     pub fn message(&self) -> &str {
         &self.message
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn new(message: String) -> Diagnostic {
+        Diagnostic { rendered: format!("error: {message}"), message }
     }
 
     pub(crate) fn about_file(name: &str, message: &str) -> Diagnostic {

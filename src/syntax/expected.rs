@@ -50,7 +50,7 @@ pub fn explain(error: &Error<Rule>, text: &str, start: Rule) -> Problem {
         .unwrap_or(span);
     let help = match start {
         Rule::tip => tip_help(found, &expected),
-        Rule::while_program => while_help(found, last_before.map(|it| it.0)),
+        Rule::while_program => while_help(found, last_before.map(|(token, _)| token)),
         _ => None,
     };
     Problem { span, message, help }

@@ -2,30 +2,18 @@
 
 use std::sync::LazyLock;
 
-use pest::Parser;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 
-use super::tree::Name;
-use super::{BinaryOp, Problem, Span, expected, nesting};
-use crate::{Int, stack};
+use super::source::Name;
+use super::{BinaryOp, Span};
+use crate::int::Int;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar.pest"]
-struct Grammar;
+pub struct Grammar;
 
 pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 pub type Pairs<'a> = pest::iterators::Pairs<'a, Rule>;
-
-/// Parses `text` as `rule` and hands the result to `build`, with stack enough for both.
-pub fn parse<T>(
-    rule: Rule,
-    text: &str,
-    build: impl FnOnce(Pairs<'_>) -> Result<T, Problem>,
-) -> Result<T, Problem> {
-    stack::with_room(nesting::scan(text, rule == Rule::tip)?, || {
-        build(Grammar::parse(rule, text).map_err(|error| expected::explain(&error, text, rule))?)
-    })
-}
 
 pub static OPERATORS: LazyLock<PrattParser<Rule>> = LazyLock::new(|| operators(false));
 

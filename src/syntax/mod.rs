@@ -1,4 +1,4 @@
-//! Text to trees with spans, name resolution, diagnostics and printing.
+//! Text to trees with spans, name resolution, diagnostics and printing. Each language has a folder.
 
 pub mod condition;
 mod diagnostic;
@@ -6,48 +6,71 @@ mod encoding;
 mod expected;
 mod grammar;
 pub mod lambda;
+mod language;
 mod nesting;
 mod operator;
-mod print;
-mod resolve;
 mod source;
 mod tip;
 pub mod tree;
 mod typos;
 mod while_language;
 
+use std::fmt;
+
+use pest::Parser;
+
 pub use condition::with_expression;
 pub use diagnostic::Diagnostic;
 pub use encoding::decode;
+pub use language::{Language, Rules};
 pub use operator::{BinaryOp, Connective, UnaryOp};
-pub use source::{Dialect, Language, Position, Source, Span};
-
+pub use source::{Dialect, Position, Source, Span};
 pub use typos::typos;
 
-use diagnostic::Problem;
+use self::diagnostic::Problem;
+use self::grammar::{Grammar, Pairs, Rule};
+use self::tree::Tree;
+use crate::{stack, words};
 
 /// Parses and resolves a program. Also gives how deeply it nests.
-pub fn parse(source: &Source) -> Result<(tree::Tree, usize), Diagnostic> {
-    let start = match source.language() {
-        Language::Tip => grammar::Rule::tip,
-        Language::While => grammar::Rule::while_program,
-        Language::Lambda => grammar::Rule::lambda,
+pub fn parse(source: &Source) -> Result<(Tree, usize), Diagnostic> {
+    let parsed = match source.language() {
+        Language::Tip => tip::parse(source),
+        Language::While => while_language::parse(source),
+        Language::Lambda => parse_rule(Rule::lambda, source.text(), lambda::build)
+            .map(|term| (Tree { term, ..Tree::new(Language::Lambda, Vec::new()) }, 0)),
     };
-    let parsed = grammar::parse(start, source.text(), |pairs| match source.language() {
-        Language::Tip => {
-            let (mut tree, depth) = tip::build(pairs, source.dialect())?;
-            crate::stack::with_room(depth, || resolve::resolve(&mut tree))?;
-            Ok((tree, depth))
-        }
-        Language::While => {
-            let (tree, depth) = while_language::build(pairs)?;
-            crate::stack::with_room(depth, || while_language::resolve(&tree))?;
-            Ok((tree, depth))
-        }
-        Language::Lambda => {
-            let term = lambda::build(pairs)?;
-            Ok((tree::Tree { term, ..tree::Tree::new(Language::Lambda, Vec::new()) }, 0))
-        }
-    });
     parsed.map_err(|problem| problem.locate(source))
+}
+
+impl Language {
+    pub(crate) fn rules(self) -> &'static Rules {
+        match self {
+            Language::Tip => &tip::RULES,
+            Language::While => &while_language::RULES,
+            Language::Lambda => &lambda::RULES,
+        }
+    }
+}
+
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let node = |index: usize| self.term.nodes[index];
+        match self.language {
+            Language::Tip => f.write_str(&words::join(&self.functions, "\n")),
+            Language::While => while_language::print(self, f),
+            Language::Lambda => writeln!(f, "{}", self.term.show(node(self.term.root()), &node)),
+        }
+    }
+}
+
+/// Parses `text` as `rule` and hands the result to `build`, with stack enough for both.
+fn parse_rule<T>(
+    rule: Rule,
+    text: &str,
+    build: impl FnOnce(Pairs<'_>) -> Result<T, Problem>,
+) -> Result<T, Problem> {
+    stack::with_room(nesting::scan(text, rule == Rule::tip)?, || {
+        build(Grammar::parse(rule, text).map_err(|error| expected::explain(&error, text, rule))?)
+    })
 }

@@ -1,59 +1,9 @@
 //! Program text, and places in it.
 
 use std::fmt;
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
-use serde::Serialize;
-
-use super::{Diagnostic, decode};
-
-const MAX_SOURCE_BYTES: usize = 16 << 20;
-
-/// A language that programs are written in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Language {
-    /// Møller and Schwartzbach's Tiny Imperative Programming language.
-    #[default]
-    Tip,
-    /// Nielson, Nielson and Hankin's WHILE, with labels, procedures and a heap.
-    While,
-    /// Closed terms of the λ-calculus.
-    Lambda,
-}
-
-impl Language {
-    pub(crate) const ALL: &[Language] = &[Language::Tip, Language::While, Language::Lambda];
-    pub(crate) const IMPERATIVE: &[Language] = &[Language::Tip, Language::While];
-
-    /// The name on the command line, which is also the file extension.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Language::Tip => "tip",
-            Language::While => "while",
-            Language::Lambda => "lambda",
-        }
-    }
-
-    /// Whether values of different kinds are simply unequal. If not, comparing them is a fault.
-    pub(crate) fn compares_across_kinds(self) -> bool {
-        self == Language::While
-    }
-
-    /// Whether writing an absent field adds it. If not, that is a fault.
-    pub(crate) fn adds_fields(self) -> bool {
-        self == Language::While
-    }
-
-    /// The language that the extension of `path` names, in any letter case.
-    pub(crate) fn of(path: &Path) -> Option<Language> {
-        let extension = path.extension()?;
-        Language::ALL.iter().copied().find(|it| extension.eq_ignore_ascii_case(it.name()))
-    }
-}
+use super::Language;
 
 /// How TIP's `*p.f` is read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -82,6 +32,24 @@ impl PartialEq for Span {
 impl Span {
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+impl From<&str> for Name {
+    fn from(text: &str) -> Name {
+        Name { text: text.to_owned(), span: Span::default() }
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
     }
 }
 
@@ -126,25 +94,6 @@ impl Source {
             name,
             text,
         }
-    }
-
-    /// Reads a file in UTF-8, UTF-16 or a legacy code page.
-    ///
-    /// # Errors
-    ///
-    /// If the file cannot be read, is binary, or is larger than 16 MiB.
-    pub fn read(path: impl AsRef<Path>) -> Result<Source, Diagnostic> {
-        let name = path.as_ref().display().to_string();
-        let refuse = |message: &str| Diagnostic::about_file(&name, message);
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| refuse(&format!("cannot read it: {error}")))?;
-        if bytes.len() > MAX_SOURCE_BYTES {
-            return Err(refuse("the source is larger than the limit of 16 MiB"));
-        }
-        let text = decode(&bytes).ok_or_else(|| refuse("this is a binary file, not a program"))?;
-        Ok(Source::new(name, &text))
     }
 
     /// Reads the text as `language`, whatever its name.

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::{BinaryOp, Connective, Language, Span, UnaryOp};
-use crate::Int;
+use super::{BinaryOp, Connective, Language, Problem, Span, UnaryOp};
+use crate::int::Int;
+
+pub use super::source::Name;
 
 pub const MAIN: &str = "main";
 
@@ -39,12 +41,6 @@ pub struct Procedure {
     /// The text of the first point, from `proc` to `is`.
     pub is: Span,
     pub end: Span,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Name {
-    pub text: String,
-    pub span: Span,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -127,12 +123,6 @@ pub enum ExprKind {
     },
 }
 
-impl From<&str> for Name {
-    fn from(text: &str) -> Name {
-        Name { text: text.to_owned(), span: Span::default() }
-    }
-}
-
 impl From<ExprKind> for Expr {
     fn from(kind: ExprKind) -> Expr {
         Expr { kind, span: Span::default() }
@@ -153,7 +143,7 @@ impl Tree {
     /// WHILE's variables that are not parameters, in name order.
     pub fn globals(&self) -> Vec<&str> {
         let mut globals = BTreeSet::new();
-        for function in self.functions.iter().filter(|_| self.language == Language::While) {
+        for function in self.functions.iter().filter(|_| self.language.rules().has_procedures) {
             let own: BTreeSet<_> = function.variables().map(|it| it.text.as_str()).collect();
             function.each_expr(&mut |expr| {
                 if let ExprKind::Name(name) = &expr.kind
@@ -351,4 +341,17 @@ impl Expr {
         matches!(self.kind, ExprKind::Call { .. })
             || self.operands().into_iter().any(Expr::has_call)
     }
+}
+
+pub fn distinct<'a>(
+    names: impl Iterator<Item = &'a Name>,
+    complaint: &str,
+) -> Result<rustc_hash::FxHashSet<String>, Problem> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    for name in names {
+        if !seen.insert(name.text.clone()) {
+            return Err(Problem::new(name.span, format!("{complaint} named `{}`", name.text)));
+        }
+    }
+    Ok(seen)
 }

@@ -13,10 +13,10 @@ use super::{Dataflow, Direction, Item, Merge, Scope, Set, Step, Universe};
 use crate::analysis::solving::Equations;
 use crate::analysis::{Effects, NoAnswer, Task};
 use crate::claims::At;
-use crate::ir::{Expr, FunctionId, NodeId, Op, PointId, Side};
+use crate::ir::{Expr, FunctionId, NodeId, Op, PointId, Program, Side};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{Edge, Flow, Graph, System};
-use crate::{Language, Program, watchdog};
+use crate::watchdog;
 
 pub struct Framework<'a, D> {
     dataflow: &'a D,
@@ -80,7 +80,7 @@ impl<'a, D: Dataflow> Framework<'a, D> {
         let mut add = |from, to, kind, label| edges.push(Edge { from, to, kind, label });
         for (id, node) in program.nodes.iter_enumerated() {
             let (enters, leaves) = Self::ends(program, id, id);
-            if let (Op::Call(call), Language::While) = (&node.op, program.source.language())
+            if let (Op::Call(call), true) = (&node.op, program.rules().has_procedures)
                 && let Expr::Function(callee) = program.exprs[call.callee]
             {
                 let body = &program.functions[callee];
@@ -196,7 +196,7 @@ impl<D: Dataflow> System for Framework<'_, D> {
         let program = self.program;
         let id = program.owner(NodeId::new(Self::turned(program, unknown) / 2));
         let function = &program.functions[id];
-        let is_called = program.source.language() == Language::While && Some(id) != program.main();
+        let is_called = program.rules().has_procedures && Some(id) != program.main();
         let starts = !is_called && Self::ends(program, function.entry, function.exit).0 == unknown;
         starts.then(|| self.boundary(id))
     }

@@ -138,7 +138,7 @@ impl<D: Dataflow> Analyzer for Checked<D> {
         })
     }
 
-    fn kill_and_gen(&self, program: &crate::Program) -> Option<Vec<[String; 2]>> {
+    fn kill_and_gen(&self, program: &crate::ir::Program) -> Option<Vec<[String; 2]>> {
         Some(Framework::new(&self.0, program, &super::Effects::of(program)).kill_and_gen())
     }
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{Expression, Item, Variable};
-use crate::Int;
 use crate::claims::At;
+use crate::int::Int;
 
 /// Watches one run, and says when it goes against what the analysis listed.
 ///

@@ -6,8 +6,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::{Definition, Expression, Item, Items, Merge, Step, Variable};
-use crate::Program;
-use crate::ir::Expressions;
+use crate::ir::{Expressions, Program};
 use crate::lattice::JoinSemilattice;
 
 /// Every item of one kind in a program, in ascending order. An item's index is its bit.

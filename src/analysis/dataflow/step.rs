@@ -2,8 +2,8 @@
 
 use super::{Definition, Expression, Items, Variable};
 use crate::analysis::effects::Effects;
-use crate::ir::{Base, Expr, ExprId, FunctionId, NodeId, Op, Place, PointId, VarId};
-use crate::{BinaryOp, Program};
+use crate::ir::{Base, Expr, ExprId, FunctionId, NodeId, Op, Place, PointId, Program, VarId};
+use crate::syntax::BinaryOp;
 
 /// A statement or test, or the part of one up to a call. It first reads and evaluates, and then writes.
 ///

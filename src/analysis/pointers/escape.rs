@@ -4,11 +4,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::andersen::Andersen;
-use crate::Language;
+use crate::analysis::andersen::Andersen;
 use crate::analysis::{Analyzer, Answer, NoAnswer, Task};
 use crate::claims::{Cell, CellBase, Claims};
 use crate::ir::VarId;
+use crate::syntax::Language;
 
 pub struct Escape;
 
@@ -29,7 +29,7 @@ impl Analyzer for Escape {
         let held_in = |base| graph.get(&base).into_iter().flatten().copied();
         let mut escapes = Vec::new();
         for (id, function) in
-            program.functions.iter_enumerated().filter(|it| !it.1.address_taken.is_empty())
+            program.functions.iter_enumerated().filter(|(_, it)| !it.address_taken.is_empty())
         {
             let cell = |var| CellBase::Variable(program.variable(id, var));
             let mut kept: BTreeSet<_> = solution.returned_by(id).iter().map(|it| it.base).collect();

@@ -5,13 +5,12 @@
 
 use std::collections::BTreeSet;
 
-use super::andersen::Andersen;
 use super::graph::{Graph, Path, Transfer, cell};
-use crate::Program;
+use crate::analysis::andersen::Andersen;
 use crate::analysis::supergraph::{self, Passage};
 use crate::analysis::{Analyzer, Answer, Effects, NoAnswer, Task};
 use crate::claims::{At, CellBase, Claims, Item, PointsTo, Property, Warning};
-use crate::ir::{Call, FunctionId, NodeId, PointId, Side, VarId};
+use crate::ir::{Call, FunctionId, NodeId, PointId, Program, Side, VarId};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{self, Edge, System};
 

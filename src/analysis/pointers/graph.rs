@@ -4,13 +4,12 @@ use std::collections::BTreeSet;
 
 use smallvec::SmallVec;
 
-use super::andersen::MOST_DEPTH;
 use crate::analysis::Effects;
+use crate::analysis::andersen::MOST_DEPTH;
 use crate::claims::{Cell, CellBase};
-use crate::ir::{Base, Expr, ExprId, FieldId, FunctionId, Op, Place, VarId};
+use crate::ir::{Base, Expr, ExprId, FieldId, FunctionId, Op, Place, Program, VarId};
 use crate::lattice::JoinSemilattice;
-use crate::syntax::Connective;
-use crate::{BinaryOp, Program, UnaryOp};
+use crate::syntax::{BinaryOp, Connective, UnaryOp};
 
 /// Some fields, or if `deep`, those and any further ones.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,7 +1,6 @@
 //! Pointer analyses. The flow-insensitive ones are each at least as precise as the one before:
 //! address-taken, Steensgaard's, Andersen's.
 
-pub mod andersen;
 pub mod escape;
 pub mod flow;
 mod graph;
@@ -9,9 +8,10 @@ mod steensgaard;
 
 use std::collections::BTreeSet;
 
+use super::andersen::Andersen;
 use super::{Analyzer, Answer, NoAnswer, Task};
-use crate::Program;
 use crate::claims::{Cell, CellBase, Claims, PointsTo};
+use crate::ir::Program;
 
 pub enum FlowInsensitive {
     AddressTaken,
@@ -29,7 +29,7 @@ impl Analyzer for FlowInsensitive {
                     .collect()
             }
             Self::Steensgaard => steensgaard::solve(program),
-            Self::Andersen => andersen::Andersen::solve(program).cells(),
+            Self::Andersen => Andersen::solve(program).cells(),
         };
         Ok(Claims { points_to, ..Claims::default() }.into())
     }

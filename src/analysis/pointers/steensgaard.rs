@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::Program;
 use crate::claims::{Cell, CellBase, PointsTo};
-use crate::ir::{Base, Expr, ExprId, FunctionId, Op, Place, VarId};
+use crate::ir::{Base, Expr, ExprId, FunctionId, Op, Place, Program, VarId};
 use crate::solver::{Constructor, Unifier};
 
 /// What is known of a class of cells: the class that they point to and, if there are functions among

@@ -15,12 +15,12 @@ use super::{Analyzer, Answer, NoAnswer, Task};
 use crate::claims::shape::{Location, ShapeGraph};
 use crate::claims::{At, Claims};
 use crate::ir::{
-    Base, Call, Expr, ExprId, Function, FunctionId, NodeId, Op, Place, PointId, Side, VarId,
+    Base, Call, Expr, ExprId, Function, FunctionId, NodeId, Op, Place, PointId, Program, Side,
+    VarId,
 };
 use crate::lattice::JoinSemilattice;
 use crate::solver::{Edge, Graph, System};
-use crate::syntax::Connective;
-use crate::{BinaryOp, Language, Program, UnaryOp};
+use crate::syntax::{BinaryOp, Connective, Language, UnaryOp};
 
 pub struct Shape;
 

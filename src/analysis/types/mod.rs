@@ -14,9 +14,9 @@ use self::term::{Shape, Use};
 use super::effects::callees_first;
 use super::{Analyzer, Answer, Choice, NoAnswer, Task};
 use crate::claims::{Claims, Type, Types, Warning};
-use crate::ir::{Expr, FunctionId, VarId};
+use crate::ir::{Expr, FunctionId, Program, VarId};
 use crate::solver::Unifier;
-use crate::{Language, Program};
+use crate::syntax::Language;
 
 const POLY: Choice = Choice {
     key: "poly",
@@ -64,14 +64,12 @@ impl Analyzer for TypeInference {
                 Err(NoAnswer::Declined(format!("its types have more than {MOST_COPIES} parts")))?
             }
             Err(Stop::Conflict(mut uses)) => {
-                uses.sort_by_key(|it| it.1.start);
-                let warnings = uses
-                    .iter()
-                    .zip(["type error: a value is", "but the same value is"])
-                    .map(|(it, lead)| Warning {
-                        span: it.1,
-                        message: format!("{lead} {} here", it.0.describe(program)),
-                    });
+                uses.sort_by_key(|Use(_, span)| span.start);
+                let leads = ["type error: a value is", "but the same value is"];
+                let warnings = uses.iter().zip(leads).map(|(Use(shape, span), lead)| {
+                    let message = format!("{lead} {} here", shape.describe(program));
+                    Warning { span: *span, message }
+                });
                 Claims { typable: Some(false), warnings: warnings.collect(), ..Claims::default() }
             }
         };
@@ -151,7 +149,7 @@ impl<'a> Inference<'a> {
         while let Some(node) = open.pop().map(|node| self.unifier.find(node)) {
             if seen.insert(node) {
                 reached.push(node);
-                let mut shape = self.unifier.get(node).map(|it| it.0.clone());
+                let mut shape = self.unifier.get(node).map(|Use(shape, _)| shape.clone());
                 open.extend(shape.iter_mut().flat_map(Shape::arguments).map(|it| *it));
             }
         }
@@ -171,7 +169,7 @@ impl<'a> Inference<'a> {
         for &node in generic {
             let mut term = self.unifier.get(node).cloned();
             term.iter_mut()
-                .flat_map(|it| it.0.arguments())
+                .flat_map(|Use(shape, _)| shape.arguments())
                 .for_each(|it| *it = renamed(&self.unifier, *it));
             self.unifier.node(term);
         }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::ir::FieldId;
+use crate::ir::{FieldId, Program};
 use crate::solver::Constructor;
 use crate::syntax::Span;
-use crate::{Program, words};
+use crate::words;
 
 #[derive(Clone)]
 pub enum Shape {

@@ -5,11 +5,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::state::Domain;
-use super::{Fact, Solution};
-use crate::Program;
+use super::{Invariant, Solution};
 use crate::analysis::Effects;
 use crate::buckets::Buckets;
-use crate::ir::{CallId, FunctionId, PointId, Side};
+use crate::ir::{CallId, FunctionId, PointId, Program, Side};
 
 pub struct ValueAnswer {
     /// Those of the program's entries come first.
@@ -32,7 +31,7 @@ pub struct ContextAnswer {
     pub label: String,
     first: usize,
     /// Neighbours that are equal are one, as the exit of a statement and the entry of the next often are.
-    facts: Vec<Fact>,
+    facts: Vec<Invariant>,
     /// The index of the fact at each side of each point.
     places: Vec<[usize; 2]>,
     /// The contexts that each call leads to.
@@ -50,7 +49,7 @@ impl ContextAnswer {
         program: &Program,
         function: FunctionId,
         label: String,
-        sides: impl Iterator<Item = [Fact; 2]>,
+        sides: impl Iterator<Item = [Invariant; 2]>,
         links: FxHashMap<CallId, Vec<usize>>,
     ) -> ContextAnswer {
         let first = program.points_of(function).next().map_or(0, PointId::index);
@@ -66,7 +65,7 @@ impl ContextAnswer {
     }
 
     #[inline]
-    pub fn fact(&self, point: PointId, side: Side) -> &Fact {
+    pub fn fact(&self, point: PointId, side: Side) -> &Invariant {
         &self.facts[self.places[point.index() - self.first][side as usize]]
     }
 }
@@ -95,12 +94,12 @@ impl ValueAnswer {
     }
 
     /// ⊥ of the domain.
-    pub fn bottom(&self) -> Fact {
-        Fact::bottom(self.domain)
+    pub fn bottom(&self) -> Invariant {
+        Invariant::bottom(self.domain)
     }
 
     /// The fact in each context.
-    pub fn facts(&self, point: PointId, side: Side) -> impl Iterator<Item = &Fact> {
+    pub fn facts(&self, point: PointId, side: Side) -> impl Iterator<Item = &Invariant> {
         self.having
             .get(point.index())
             .iter()
@@ -108,7 +107,7 @@ impl ValueAnswer {
     }
 
     /// The join over all contexts and paths.
-    pub fn joined(&self, point: PointId, side: Side) -> Fact {
+    pub fn joined(&self, point: PointId, side: Side) -> Invariant {
         self.facts(point, side).fold(self.bottom(), |all, it| all.merged_with(it))
     }
 

@@ -3,11 +3,11 @@
 use super::frame::Frame;
 use super::state::Domain;
 use super::transfer::Transfer;
-use crate::BinaryOp;
 use crate::claims::FileStates;
 use crate::domain::Term;
 use crate::ir::{Call, FunctionId, Op};
 use crate::lattice::JoinSemilattice;
+use crate::syntax::BinaryOp;
 
 /// The most cases that an entry state is split into for small assumption sets.
 const MOST_CASES: usize = 27;

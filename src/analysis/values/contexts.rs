@@ -9,9 +9,9 @@ use super::calls::cases;
 use super::frame::Frame;
 use super::paths::Paths;
 use super::transfer::Transfer;
-use crate::ir::{Call, CallId, FunctionId, NodeId, Op};
+use crate::ir::{Call, CallId, FunctionId, NodeId, Op, Program};
 use crate::lattice::JoinSemilattice;
-use crate::{Program, words};
+use crate::words;
 
 /// Once the copies have this many more nodes than the program, no further call strings are made.
 const MOST_COPIED_NODES: usize = 100_000;

@@ -7,8 +7,8 @@ mod answer;
 mod calls;
 mod contexts;
 mod equations;
-mod fact;
 mod frame;
+mod invariant;
 mod paths;
 mod solution;
 mod state;
@@ -17,7 +17,7 @@ mod transfer;
 use std::rc::Rc;
 
 pub use answer::{Unstable, ValueAnswer};
-pub use fact::Fact;
+pub use invariant::Invariant;
 pub use solution::{Arrival, Crossing, Solution};
 pub use state::Domain;
 pub use transfer::Transfer;
@@ -154,7 +154,8 @@ pub fn analyze(
                 &mut facts[contexts.unknown(context, point.first)],
                 Paths::bottom(),
             );
-            [entry, exit].map(|fact| Fact::new(domain, fact, &program.functions[copy.function]))
+            [entry, exit]
+                .map(|fact| Invariant::new(domain, fact, &program.functions[copy.function]))
         });
         let links =
             copy.links.iter().filter_map(|(&node, targets)| match &program.nodes[node].op {

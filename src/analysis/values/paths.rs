@@ -27,7 +27,7 @@ impl Paths {
     }
 
     pub fn get(&self, history: History) -> Option<&Frame> {
-        self.iter().find(|it| it.0 == history).map(|it| it.1)
+        self.iter().find_map(|(own, frame)| (own == history).then_some(frame))
     }
 
     pub fn update(&mut self, mut change: impl FnMut(History, &mut Frame)) {
@@ -65,7 +65,7 @@ impl Paths {
     }
 
     fn add(&mut self, history: History, frame: Cow<'_, Frame>) -> bool {
-        match self.0.binary_search_by_key(&history, |it| it.0) {
+        match self.0.binary_search_by_key(&history, |&(history, _)| history) {
             Ok(index) => self.0[index].1.join_with(&frame),
             Err(_) if frame.is_bottom() => false,
             Err(index) => {

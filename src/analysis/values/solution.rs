@@ -4,8 +4,8 @@ use super::frame::Frame;
 use super::paths::Paths;
 use super::state::Integers;
 use super::transfer::Transfer;
-use crate::Int;
 use crate::analysis::Blame;
+use crate::int::Int;
 use crate::ir::{ExprId, NodeId, Op};
 use crate::lattice::JoinSemilattice;
 

@@ -8,8 +8,9 @@ use std::fmt::Debug;
 use std::rc::Rc;
 
 use crate::domain::{StateDomain, Term};
+use crate::int::Int;
 use crate::lattice::JoinSemilattice;
-use crate::{BinaryOp, Int};
+use crate::syntax::BinaryOp;
 
 /// A state as an element is asked about it: an entry for every variable of the function, which is
 /// `None` for one that holds no integer and for each temporary.

@@ -7,10 +7,10 @@ use super::state::State;
 use crate::analysis::Effects;
 use crate::claims::FileStates;
 use crate::domain::Term;
-use crate::ir::{Call, Expr, ExprId, Function, FunctionId, Op, Place, VarId};
+use crate::int::Int;
+use crate::ir::{Call, Expr, ExprId, Function, FunctionId, Op, Place, Program, VarId};
 use crate::lattice::JoinSemilattice;
-use crate::syntax::Connective;
-use crate::{BinaryOp, Int, Program, UnaryOp};
+use crate::syntax::{BinaryOp, Connective, UnaryOp};
 
 #[derive(Clone, Copy)]
 pub struct Transfer<'a> {
@@ -174,7 +174,7 @@ impl<'a> Transfer<'a> {
                 integer(Term::Unary(*op, self.integer(*operand, frame).into()))
             }
             Expr::Binary(op, left, right) if op.is_equality() => {
-                let one_kind = !self.program.language().compares_across_kinds();
+                let one_kind = !self.program.rules().compares_across_kinds;
                 integer(self.equality(*op, [*left, *right], one_kind, frame))
             }
             // Each side is 1 or 0, so their sum counts those that hold.

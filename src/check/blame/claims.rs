@@ -2,19 +2,18 @@
 
 use std::ops::ControlFlow;
 
-use crate::analysis::Answer;
-use crate::check::oracle::{Violation, Whereabouts};
-use crate::check::{Check, Panel, Step};
+use crate::analysis::{Answer, Blame};
+use crate::check::{Check, FailingStep};
 use crate::concrete::{Detail, Event, Memory, Observer, explore};
-use crate::ir::{PointId, Side};
-use crate::{Blame, Program};
+use crate::ir::{PointId, Program, Side};
+use crate::oracle::{Panel, Violation, Whereabouts};
 
 pub fn blame(
     check: &Check,
     program: &Program,
     answer: &Answer,
     violation: &Violation,
-) -> Option<(Blame, Option<Step>)> {
+) -> Option<(Blame, Option<FailingStep>)> {
     let blame = match (violation.fault, violation.place) {
         (Whereabouts::Ahead, Some((point, side))) => {
             let blame = match side {
@@ -23,23 +22,23 @@ pub fn blame(
                 Side::Exit if program.successors(point).count() > 1 => Blame::Join,
                 Side::Exit => Blame::Edge,
             };
-            return Some((blame, Some(Step::at(program, point, None))));
+            return Some((blame, Some(FailingStep::at(program, point, None))));
         }
         (Whereabouts::Behind, _) => {
             let refines = matches!(answer, Answer::Claims(claims) if !claims.values.is_empty());
             let panel = check.panel(program, [answer].into_iter());
-            let mut recorder = Recorder { panel, refines, latest: Vec::new(), blame: None };
+            let mut recorder = LastCovered { panel, refines, latest: Vec::new(), blame: None };
             explore(program, &check.exploration, Detail::Everything, &mut recorder);
             recorder.blame.zip(Some(recorder.latest.into_iter().flatten().next_back()))
         }
         _ => None,
     };
     blame.map(|(blame, latest)| {
-        (blame, latest.map(|(point, branch)| Step::at(program, point, branch)))
+        (blame, latest.map(|(point, branch)| FailingStep::at(program, point, branch)))
     })
 }
 
-struct Recorder<'a> {
+struct LastCovered<'a> {
     panel: Panel<'a>,
     /// Whether the claims are of a kind that learns from tests.
     refines: bool,
@@ -48,7 +47,7 @@ struct Recorder<'a> {
     blame: Option<Blame>,
 }
 
-impl Recorder<'_> {
+impl LastCovered<'_> {
     fn arriving_at(&self, point: PointId, program: &Program) -> Blame {
         let is_before =
             |&other: &PointId| program.successors(other).any(|next| next == Some(point));
@@ -70,7 +69,7 @@ impl Recorder<'_> {
     }
 }
 
-impl Observer for Recorder<'_> {
+impl Observer for LastCovered<'_> {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
         if self.panel.event(event, memory).is_break() {
             self.blame = Some(match event {

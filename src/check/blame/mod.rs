@@ -3,11 +3,11 @@
 mod claims;
 mod values;
 
-use super::oracle::Violation;
-use super::{Check, Step};
-use crate::analysis::{Answer, Subject};
-use crate::ir::PointId;
-use crate::{Analysis, Blame, Program, Witness};
+use super::{Check, FailingStep};
+use crate::analysis::{Analysis, AnalysisInput, Answer, Blame};
+use crate::concrete::Witness;
+use crate::ir::{PointId, Program};
+use crate::oracle::Violation;
 
 /// Nothing is blamed without evidence, and there is no step if the run was never covered at all.
 pub fn blame(
@@ -16,26 +16,28 @@ pub fn blame(
     (analysis, answer): (&Analysis, &Answer),
     violation: &Violation,
     witness: &Witness,
-) -> Option<(Blame, Option<Step>)> {
+) -> Option<(Blame, Option<FailingStep>)> {
     let check = check.replaying(witness);
     if !matches!(answer, Answer::Values(_)) {
         return claims::blame(&check, program, answer, violation);
     }
-    let subject =
-        Subject { keeps_solution: true, ..Subject::new(program, check.exploration.range.as_ref()) };
+    let subject = AnalysisInput {
+        keeps_solution: true,
+        ..AnalysisInput::new(program, check.exploration.range.as_ref())
+    };
     match analysis.analyze(&subject) {
         Ok(Answer::Values(answer)) => values::blame(&check.exploration, program, &answer),
         _ => None,
     }
 }
 
-impl Step {
-    fn at(program: &Program, point: PointId, branch: Option<bool>) -> Step {
-        Step {
+impl FailingStep {
+    fn at(program: &Program, point: PointId, branch: Option<bool>) -> FailingStep {
+        FailingStep {
             at: program.point_name(point),
             text: program.point_text(point),
             branch,
-            ..Step::default()
+            ..FailingStep::default()
         }
     }
 }

@@ -3,16 +3,17 @@
 
 use std::ops::ControlFlow;
 
+use crate::analysis::Blame;
 use crate::analysis::values::{Arrival, Crossing, Solution, Transfer, ValueAnswer};
-use crate::check::Step;
-use crate::check::oracle::values::{NOT_BELOW, Values};
-use crate::check::oracle::{Oracle, integers};
+use crate::check::FailingStep;
 use crate::concrete::collect::Held;
 use crate::concrete::{Detail, Event, Exploration, Memory, Observer, explore};
-use crate::ir::{Expr, ExprId, NodeId, Op, Side};
-use crate::{Blame, Int, Program};
+use crate::int::Int;
+use crate::ir::{Expr, ExprId, NodeId, Op, Program, Side};
+use crate::oracle::values::{Concretization, NOT_BELOW};
+use crate::oracle::{Notes, Oracle, integers};
 
-type Loss = (Blame, Option<Step>);
+type Loss = (Blame, Option<FailingStep>);
 
 pub fn blame(exploration: &Exploration, program: &Program, answer: &ValueAnswer) -> Option<Loss> {
     let solution = answer.solution.as_ref()?;
@@ -23,7 +24,7 @@ pub fn blame(exploration: &Exploration, program: &Program, answer: &ValueAnswer)
         branches: solution.branches,
         function: program.functions.last_idx(),
     };
-    let oracle = Values::new(answer, exploration);
+    let oracle = Concretization::new(answer, exploration);
     let mut tracker =
         Tracker { oracle, solution, transfer, frames: Vec::new(), returned: None, verdict: None };
     explore(program, exploration, Detail::Nodes, &mut tracker);
@@ -42,7 +43,7 @@ struct Visit {
 }
 
 struct Tracker<'a> {
-    oracle: Values<'a>,
+    oracle: Concretization<'a>,
     solution: &'a Solution,
     transfer: Transfer<'a>,
     frames: Vec<Option<Visit>>,
@@ -115,7 +116,7 @@ impl Tracker<'_> {
         })?;
         let values = exprs.iter().filter_map(|&expr| value(expr)).map(Held::to_string).collect();
         let shown: Option<_> = exprs.iter().map(|&expr| estimate(expr)?.0).collect();
-        let step = Step {
+        let step = FailingStep {
             operator: Some(operator),
             values,
             abstract_values: shown.unwrap_or_default(),
@@ -124,9 +125,9 @@ impl Tracker<'_> {
         Some((Blame::Operator, Some(step)))
     }
 
-    fn step(&self, visit: &Visit) -> Option<Step> {
+    fn step(&self, visit: &Visit) -> Option<FailingStep> {
         let program = self.transfer.program;
-        Some(Step::at(program, program.nodes[visit.node].point?, visit.branch))
+        Some(FailingStep::at(program, program.nodes[visit.node].point?, visit.branch))
     }
 
     fn visit(&mut self, node: NodeId, memory: &Memory<'_>) {
@@ -147,7 +148,7 @@ impl Tracker<'_> {
 
 impl Observer for Tracker<'_> {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
-        if let Err(violation) = self.oracle.observe(event, memory) {
+        if let Err(violation) = self.oracle.observe(event, memory, &mut Notes::default()) {
             let running = self.frames.iter().flatten().next_back();
             self.verdict = match event {
                 _ if violation.reason == NOT_BELOW => Some((Blame::Order, None)),

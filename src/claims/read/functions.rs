@@ -3,7 +3,7 @@
 use super::Reader;
 use crate::claims::{FileStates, Types};
 use crate::ir::{CallId, FunctionId, VarId};
-use crate::{Language, words};
+use crate::words;
 
 impl Reader<'_> {
     pub fn function(&self, name: &str) -> Result<FunctionId, String> {
@@ -32,7 +32,7 @@ impl Reader<'_> {
     pub fn assigns(&mut self) -> Result<(FunctionId, Vec<VarId>), String> {
         let (name, program) = (self.text("procedure")?, self.program);
         let procedure = self.function(&name)?;
-        if program.source.language() != Language::While || Some(procedure) == program.main() {
+        if !program.rules().has_procedures || Some(procedure) == program.main() {
             return Err(format!("`{name}` is no WHILE procedure"));
         }
         Ok((
@@ -44,7 +44,7 @@ impl Reader<'_> {
     }
 
     pub fn typed(&mut self, types: &mut Types) -> Result<(), String> {
-        if self.program.source.language() != Language::Tip {
+        if !self.program.rules().is_typed {
             return Err("only TIP programs have types".into());
         }
         let (name, text) = (self.text("name")?, self.text("type")?);

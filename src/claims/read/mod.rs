@@ -11,13 +11,13 @@ use serde_json::Value;
 use super::{
     At, Chain, Claims, Definition, Expression, FORMAT, Formula, Holds, Item, Items, Property,
 };
-use crate::ir::{Expressions, FunctionId, PointId, Side, VarId};
+use crate::ir::{Expressions, FunctionId, PointId, Program, Side, VarId};
 use crate::syntax::tree::ExprKind;
-use crate::{Program, syntax, words};
+use crate::{syntax, words};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with `format` and `claims`")]
-struct Document {
+struct RawDocument {
     #[serde(rename = "format")]
     _format: u64,
     analysis: Option<String>,
@@ -40,14 +40,15 @@ pub fn from_json(program: &Program, document: Value) -> Result<Claims, String> {
             "the claims are in format {format}, and this version reads format {FORMAT}"
         ));
     }
-    let document: Document = serde_json::from_value(document).map_err(|error| error.to_string())?;
+    let document: RawDocument =
+        serde_json::from_value(document).map_err(|error| error.to_string())?;
     let mut claims = Claims {
         analysis: document.analysis,
         is_document: true,
         typable: document.typable,
         ..Claims::default()
     };
-    if claims.typable.is_some() && program.source.language() != crate::Language::Tip {
+    if claims.typable.is_some() && !program.rules().is_typed {
         return Err("only TIP programs have types".into());
     }
     for (index, claim) in document.claims.into_iter().enumerate() {
@@ -100,7 +101,8 @@ impl Reader<'_> {
                 &["at", "side", "use", "call", "procedure", "name", "variable", "cell"];
             let other = self.fields.keys().find(|key| !SUBJECTS.contains(&key.as_str()));
             let other = other.ok_or("it claims nothing")?;
-            let keys = KINDS.iter().map(|it| it.0).chain(Property::ALL.iter().map(|it| it.key()));
+            let keys =
+                KINDS.iter().map(|&(key, ..)| key).chain(Property::ALL.iter().map(|it| it.key()));
             return Err(format!("`{other}` is no kind of claim{}", words::suggestion(other, keys)));
         }
         match self.fields.keys().next() {

@@ -8,7 +8,7 @@ use super::Reader;
 use crate::claims::shape::{Location, SUMMARY, ShapeGraph};
 use crate::claims::{Cell, CellBase, Claims, PointsTo};
 use crate::ir::{FieldId, PointId};
-use crate::{Language, words};
+use crate::words;
 
 type Names = Vec<String>;
 
@@ -67,7 +67,7 @@ impl Reader<'_> {
     }
 
     pub fn shapes(&mut self, point: PointId) -> Result<Vec<ShapeGraph>, String> {
-        if self.program.language() != Language::While {
+        if !self.program.rules().has_selectors {
             return Err("only WHILE programs have shape graphs".into());
         }
         let graphs = Vec::<Graph>::deserialize(self.take("shapes")?)

@@ -8,8 +8,9 @@ use std::collections::BTreeMap;
 use super::matrix::{Empty, Matrix, Signed, divide_down};
 use crate::domain::bound::Bound::{self, Finite, PosInf};
 use crate::domain::{Interval, Term, ValueDomain};
+use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::{BinaryOp, Int, UnaryOp};
+use crate::syntax::{BinaryOp, UnaryOp};
 
 /// A test on more variables than this bounds each of them, but not each pair.
 const MAX_PAIRED_VARIABLES: usize = 8;

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use std::ops::Neg;
 use std::sync::Arc;
 
-use crate::Int;
 use crate::domain::Interval;
 use crate::domain::bound::Bound::{self, Finite, PosInf};
+use crate::int::Int;
 
 /// A variable or its negation.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -11,8 +11,10 @@ use std::sync::Arc;
 use self::matrix::{Empty, Matrix, Signed};
 use super::bound::Bound::{Finite, PosInf};
 use super::{Interval, StateDomain, Term, ValueDomain};
+use crate::int::Int;
 use crate::lattice::JoinSemilattice;
-use crate::{BinaryOp, Int, words};
+use crate::syntax::BinaryOp;
+use crate::words;
 
 /// Bounds on each variable, and on the sum and the difference of each two, ordered by inclusion.
 ///

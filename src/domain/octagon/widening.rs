@@ -3,8 +3,8 @@
 use std::cmp::min;
 
 use super::matrix::{Matrix, Signed, pairs};
-use crate::Int;
 use crate::domain::bound::Bound::{self, PosInf};
+use crate::int::Int;
 
 /// A bound on `-x` is a low end of `x`, so it moves to the threshold below.
 fn round_upper(a: Signed, bound: &Bound, thresholds: &[Int]) -> Bound {

@@ -5,11 +5,13 @@ mod table;
 use std::fmt;
 use std::sync::Arc;
 
-use self::table::{Signs, Table};
+use self::table::{SignRelation, Signs};
 use super::environment::evaluate;
 use super::{Interval, StateDomain, Term, ValueDomain};
+use crate::int::Int;
 use crate::lattice::JoinSemilattice;
-use crate::{BinaryOp, Int, words};
+use crate::syntax::BinaryOp;
+use crate::words;
 
 /// The most rows that an element keeps: enough for any relation between four variables.
 const MAX_ROWS: usize = 81;
@@ -37,7 +39,7 @@ struct Maps {
     /// The signs that each variable has in some map.
     signs: Vec<Signs>,
     /// In order, and over just the variables that are not independent of the rest.
-    related: Arc<Table>,
+    related: Arc<SignRelation>,
 }
 
 /// The independent variables with their signs, the related variables, and the rows over those.
@@ -45,8 +47,8 @@ type Named<'a> = (Vec<(&'a str, Signs)>, Vec<&'a str>, Vec<Vec<Signs>>);
 
 impl Maps {
     /// The table of related variables, with those of `variables` added that there is room for.
-    fn cases(&self, variables: &[usize]) -> Table {
-        let mut table = Table::clone(&self.related);
+    fn cases(&self, variables: &[usize]) -> SignRelation {
+        let mut table = SignRelation::clone(&self.related);
         for &variable in variables {
             let signs = self.signs[variable];
             if table.column(variable).is_none() && table.rows.len() * signs.count() <= MAX_CASES {
@@ -57,19 +59,19 @@ impl Maps {
     }
 
     /// The cases that tell apart the signs of the variables that these terms read.
-    fn cases_of(&self, terms: &[&Term]) -> Table {
+    fn cases_of(&self, terms: &[&Term]) -> SignRelation {
         let mut variables = Vec::new();
         terms.iter().for_each(|term| collect_variables(term, &mut variables));
         variables.retain(|&it| self.signs[it].count() > 1);
         self.cases(&variables)
     }
 
-    fn value(&self, term: &Term, cases: &Table, row: &[Signs]) -> Interval {
+    fn value(&self, term: &Term, cases: &SignRelation, row: &[Signs]) -> Interval {
         evaluate(term, &|it| cases.column(it).map_or(self.signs[it], |at| row[at]).interval())
     }
 
     /// Whether each map of `self`, cut down to the variables of `table`, is a row of it.
-    fn fits(&self, table: &Table) -> bool {
+    fn fits(&self, table: &SignRelation) -> bool {
         let mut ours = self.related.renamed(|it| table.column(it).map(|_| it));
         for &variable in table.variables.iter().filter(|&&it| self.related.column(it).is_none()) {
             ours = ours.extended(variable, |_| self.signs[variable]);
@@ -87,7 +89,7 @@ impl Maps {
         if !self.signs.iter().zip(state).all(|(&signs, n)| allows(signs, n)) {
             return 0;
         }
-        let Table { variables, rows } = &*self.related;
+        let SignRelation { variables, rows } = &*self.related;
         let agrees = |row: &&Vec<Signs>| {
             row.iter().zip(variables).all(|(&sign, &it)| allows(sign, &state[it]))
         };
@@ -109,7 +111,7 @@ fn collect_variables(term: &Term, variables: &mut Vec<usize>) {
 
 impl SignSets {
     /// The maps that agree with a row of `table`, and with `signs` on the variables that it lacks.
-    fn of(mut signs: Vec<Signs>, table: &Table) -> SignSets {
+    fn of(mut signs: Vec<Signs>, table: &SignRelation) -> SignSets {
         let mut table = table.renamed(Some);
         for column in (0..table.variables.len()).rev() {
             signs[table.variables[column]] = table.signs(column);
@@ -118,7 +120,8 @@ impl SignSets {
         if table.rows.is_empty() || signs.contains(&Signs::NONE) {
             return SignSets::bottom();
         }
-        let related = Arc::new(if table.rows.len() > MAX_ROWS { Table::unit() } else { table });
+        let related =
+            Arc::new(if table.rows.len() > MAX_ROWS { SignRelation::unit() } else { table });
         SignSets(Some(Maps { signs, related }))
     }
 
@@ -177,7 +180,7 @@ impl StateDomain for SignSets {
     const MONOTONE: bool = false;
 
     fn any(variables: usize) -> SignSets {
-        SignSets::of(vec![Signs::ALL; variables], &Table::unit())
+        SignSets::of(vec![Signs::ALL; variables], &SignRelation::unit())
     }
 
     fn contains(&self, state: &[Option<Int>]) -> bool {
@@ -199,13 +202,14 @@ impl StateDomain for SignSets {
             let [a, b] = [left, right].map(|term| maps.value(term, &cases, row));
             !a.refine(comparison, &b).is_bottom()
         });
-        let table = Table { variables: cases.variables.clone(), rows: rows.cloned().collect() };
+        let table =
+            SignRelation { variables: cases.variables.clone(), rows: rows.cloned().collect() };
         *self = SignSets::of(maps.signs.clone(), &table);
     }
 
     fn singleton(state: &[Option<Int>]) -> SignSets {
         let signs = state.iter().map(|value| value.as_ref().map_or(Signs::ALL, Signs::of));
-        SignSets::of(signs.collect(), &Table::unit())
+        SignSets::of(signs.collect(), &SignRelation::unit())
     }
 
     /// The rows differ, so counting them shows whether the variables without a value take every sign.
@@ -227,7 +231,7 @@ impl StateDomain for SignSets {
         let (Some(a), Some(b)) = (&self.0, &other.0) else { return SignSets::bottom() };
         let signs: Vec<_> = a.signs.iter().zip(&b.signs).map(|(a, b)| a.intersection(*b)).collect();
         let mut table = a.related.natural_join(&b.related);
-        let Table { variables, rows } = &mut table;
+        let SignRelation { variables, rows } = &mut table;
         rows.retain(|row| row.iter().zip(&*variables).all(|(&sign, &it)| signs[it].includes(sign)));
         SignSets::of(signs, &table)
     }

@@ -4,8 +4,9 @@ use std::fmt;
 
 use crate::domain::convex::Convex;
 use crate::domain::{Interval, Sign, ValueDomain};
+use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::{Int, words};
+use crate::words;
 
 /// A subset of −, 0 and +.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,15 +73,15 @@ impl fmt::Debug for Signs {
 
 /// A set of maps from some variables to signs. Each row has one sign in each column.
 #[derive(Clone, PartialEq)]
-pub struct Table {
+pub struct SignRelation {
     pub variables: Vec<usize>,
     pub rows: Vec<Vec<Signs>>,
 }
 
-impl Table {
+impl SignRelation {
     /// The table that says nothing: its one row is the empty map.
-    pub fn unit() -> Table {
-        Table { variables: Vec::new(), rows: vec![Vec::new()] }
+    pub fn unit() -> SignRelation {
+        SignRelation { variables: Vec::new(), rows: vec![Vec::new()] }
     }
 
     pub fn column(&self, variable: usize) -> Option<usize> {
@@ -92,16 +93,19 @@ impl Table {
     }
 
     /// Adds a column, with a copy of each row for each sign that `signs` gives it.
-    pub fn extended(&self, variable: usize, signs: impl Fn(&[Signs]) -> Signs) -> Table {
+    pub fn extended(&self, variable: usize, signs: impl Fn(&[Signs]) -> Signs) -> SignRelation {
         let rows = self
             .rows
             .iter()
             .flat_map(|row| signs(row).each().map(move |it| [row, &[it][..]].concat()));
-        Table { variables: [&self.variables, &[variable][..]].concat(), rows: rows.collect() }
+        SignRelation {
+            variables: [&self.variables, &[variable][..]].concat(),
+            rows: rows.collect(),
+        }
     }
 
     /// Keeps the variables that get a new name. The result has its columns and rows in order.
-    pub fn renamed(&self, name: impl Fn(usize) -> Option<usize>) -> Table {
+    pub fn renamed(&self, name: impl Fn(usize) -> Option<usize>) -> SignRelation {
         let columns = self.variables.iter().enumerate();
         let mut kept: Vec<_> =
             columns.filter_map(|(column, &it)| Some((name(it)?, column))).collect();
@@ -110,12 +114,12 @@ impl Table {
         let mut rows: Vec<Vec<_>> = self.rows.iter().map(project).collect();
         rows.sort_unstable();
         rows.dedup();
-        Table { variables: kept.iter().map(|&(variable, _)| variable).collect(), rows }
+        SignRelation { variables: kept.iter().map(|&(variable, _)| variable).collect(), rows }
     }
 
     /// The table without this column, if its sign has nothing to do with the others.
     /// No row may be repeated.
-    pub fn without_independent(&self, column: usize) -> Option<Table> {
+    pub fn without_independent(&self, column: usize) -> Option<SignRelation> {
         let signs = self.signs(column);
         let rows_with = |sign| self.rows.iter().filter(|row| row[column] == sign).count();
         let even = signs.each().all(|sign| rows_with(sign) * signs.count() == self.rows.len());
@@ -124,10 +128,10 @@ impl Table {
     }
 
     /// The maps that agree with a row of each table.
-    pub fn natural_join(&self, other: &Table) -> Table {
+    pub fn natural_join(&self, other: &SignRelation) -> SignRelation {
         let ours: Vec<_> = other.variables.iter().map(|&it| self.column(it)).collect();
         let fresh = || (0..ours.len()).filter(|&column| ours[column].is_none());
-        let mut joined = Table { variables: self.variables.clone(), rows: Vec::new() };
+        let mut joined = SignRelation { variables: self.variables.clone(), rows: Vec::new() };
         joined.variables.extend(fresh().map(|column| other.variables[column]));
         for (a, b) in self.rows.iter().flat_map(|a| other.rows.iter().map(move |b| (a, b))) {
             if ours.iter().zip(b).all(|(column, sign)| column.is_none_or(|it| a[it] == *sign)) {

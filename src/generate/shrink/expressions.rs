@@ -1,7 +1,7 @@
 //! The pass that simplifies expressions.
 
 use super::{edit, toward_zero};
-use crate::Language;
+use crate::syntax::Language;
 use crate::syntax::tree::{Expr, ExprKind, Tree};
 
 /// Replaces an expression by a part of it, by a small leaf, or by a literal nearer to 0.

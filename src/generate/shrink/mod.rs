@@ -6,8 +6,11 @@ mod names;
 mod statements;
 mod while_language;
 
+use crate::concrete::Witness;
+use crate::int::Int;
+use crate::ir::Program;
+use crate::syntax::Language;
 use crate::syntax::tree::{ExprKind, Tree};
-use crate::{Int, Language, Program, Witness};
 
 /// Gives its `n`th way to change a tree, or `None` if it has no more. The result need not be valid,
 /// or smaller: those that are not are dropped.

@@ -1,9 +1,9 @@
 //! Arithmetic expressions and conditions.
 
 use super::Writer;
-use crate::syntax::Connective;
+use crate::int::Int;
 use crate::syntax::tree::{Expr, ExprKind};
-use crate::{BinaryOp, Int, UnaryOp};
+use crate::syntax::{BinaryOp, Connective, UnaryOp};
 
 pub fn not(test: Expr) -> Expr {
     ExprKind::Unary(UnaryOp::Not, test.into()).into()

@@ -3,10 +3,9 @@
 
 use super::expression::not;
 use super::{POINTERS, Writer};
-use crate::BinaryOp;
 use crate::generate::statement::{assign, when};
-use crate::syntax::Span;
 use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind};
+use crate::syntax::{BinaryOp, Span};
 
 const VALUE: &str = "value";
 

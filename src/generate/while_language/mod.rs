@@ -11,8 +11,9 @@ use super::dice::Dice;
 use super::program::function_name;
 use super::statement::assign;
 use super::style::Style;
+use crate::syntax::Language;
 use crate::syntax::tree::{Expr, ExprKind, Function, Name, Procedure, Tree};
-use crate::{Language, words};
+use crate::words;
 
 const INTEGERS: [&str; 6] = ["x", "y", "z", "u", "v", "w"];
 const POINTERS: [&str; 3] = ["p", "q", "r"];

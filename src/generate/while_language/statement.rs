@@ -1,12 +1,11 @@
 //! Statements on integers, calls and control flow.
 
 use super::{FUEL, POINTERS, Writer};
-use crate::BinaryOp;
 use crate::generate::count::Count;
 use crate::generate::program::function_name;
 use crate::generate::statement::{MAX_NESTING, assign, when};
-use crate::syntax::Span;
 use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind};
+use crate::syntax::{BinaryOp, Span};
 
 /// A form of statement. It gives nothing if the generator may not use what the form needs.
 type Form<'a, 'b> = fn(&mut Writer<'a, 'b>, usize) -> Option<Vec<Stmt>>;

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use crate::analysis::{Answer, NoAnswer, Subject};
-use crate::check::guard;
-use crate::ir::{PointId, Side};
+use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
+use crate::guard;
+use crate::int::Int;
+use crate::ir::{PointId, Program, Side};
 use crate::report::answer::{by_place, statements, text};
-use crate::{Analysis, Int, Program};
 
 #[derive(Default)]
 pub struct Said {
@@ -20,7 +20,7 @@ pub struct Said {
 impl Said {
     pub fn by(analysis: &Analysis, program: &Program, range: Option<&RangeInclusive<Int>>) -> Said {
         let said = guard::catch(|| {
-            let answer = analysis.analyze(&Subject::new(program, range))?;
+            let answer = analysis.analyze(&AnalysisInput::new(program, range))?;
             Ok(program.with_room(|| Said::of(program, answer)))
         });
         let why = match said {

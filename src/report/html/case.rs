@@ -6,9 +6,11 @@ use super::answer::Said;
 use super::runs::{self, Seen};
 use super::source::{Listing, Mark};
 use super::{MOST_TEXT, clip, fields, graphs, grid, left_out};
-use crate::gaps::{Cause, Fact, Status};
+use crate::analysis::Analysis;
+use crate::check::{Check, Finding, FindingKind};
+use crate::gaps::{Cause, Completeness, Fact};
+use crate::ir::{Program, Side};
 use crate::words::{count, join};
-use crate::{Analysis, Check, Finding, FindingKind, Program, Side};
 
 const MOST_GAPS: usize = 50;
 const MOST_FACTS: usize = 300;
@@ -75,7 +77,8 @@ impl Setting<'_> {
     pub(super) fn gaps(&self, program: &Program, analysis: &str, facts: &[Fact]) -> Markup {
         let (said, seen) = (self.said(program, analysis), Seen::of(self.check, program));
         let is_origin = |fact: &Fact| fact.gap.as_ref().is_some_and(|gap| gap.origin.is_none());
-        let origins: Vec<_> = facts.iter().enumerate().filter(|it| is_origin(it.1)).collect();
+        let origins: Vec<_> =
+            facts.iter().enumerate().filter(|(_, fact)| is_origin(fact)).collect();
         let (mut marks, mut elsewhere) = (Vec::new(), Vec::new());
         for &(index, fact) in origins.iter().take(MOST_GAPS) {
             let heirs =
@@ -144,14 +147,14 @@ fn meaning(cause: Cause) -> &'static str {
 /// The facts that are not complete come first, so that they are the last to be left out.
 fn table_of(facts: &[Fact]) -> Markup {
     let mut sorted: Vec<_> = facts.iter().collect();
-    sorted.sort_by_key(|it| (it.status != Status::Gap, it.status != Status::Open));
+    sorted.sort_by_key(|it| (it.status != Completeness::Gap, it.status != Completeness::Open));
     let rows = sorted.iter().take(MOST_FACTS).map(|fact| {
         let origin = fact.gap.as_ref().and_then(|gap| facts.get(gap.origin?));
         let status = match (fact.status, origin) {
-            (Status::Complete, _) => "complete".into(),
-            (Status::Open, _) => "open".into(),
-            (Status::Gap, Some(origin)) => format!("△ gap, from {}", origin.title()),
-            (Status::Gap, None) => format!("▲ gap: {}", fact.reason()),
+            (Completeness::Complete, _) => "complete".into(),
+            (Completeness::Open, _) => "open".into(),
+            (Completeness::Gap, Some(origin)) => format!("△ gap, from {}", origin.title()),
+            (Completeness::Gap, None) => format!("▲ gap: {}", fact.reason()),
         };
         let best = fact.gap.as_ref().map_or("", |gap| &gap.best);
         [&fact.title(), &fact.answer, best, &fact.seen, &status]

@@ -9,15 +9,14 @@ use super::answer::Said;
 use super::source::Mark;
 use super::{left_out, svg};
 use crate::analysis::Answer;
-use crate::ir::{FunctionId, Side};
+use crate::ir::{FunctionId, Program, Side};
 use crate::report::drawing::{self, Drawing, Look};
-use crate::{Language, Program};
 
 const MOST_GRAPHS: usize = 8;
 
 /// The graph of each function, those with a mark first.
 pub fn flow(program: &Program, marks: &[Mark]) -> Markup {
-    if program.language() == Language::Lambda {
+    if program.rules().is_term {
         return html! {};
     }
     let mut functions: Vec<_> = program.functions.indices().collect();

@@ -1,6 +1,15 @@
 //! Results as one HTML page, with no script and nothing to fetch.
 //!
-//! All text goes through `maud`, which escapes it. Every part is bounded, and says what it left out.
+//! All text is escaped. Every part is bounded, and says what it left out. Each function takes what its
+//! result was made with, since the page analyses and runs programs again.
+//!
+//! ```
+//! let (program, check) = ("x = 1;".parse()?, absound::Check::new());
+//! let analyses = ["sign".parse()?];
+//! let page = absound::html::check(&analyses, &check, &program, &check.run(&program, &analyses));
+//! assert!(page.contains("sound for this program"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod answer;
 mod case;
@@ -12,10 +21,11 @@ mod svg;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use crate::Verdict;
+use crate::check::Verdict;
 use crate::words::count;
 
-pub use case::Setting;
+pub(crate) use case::Setting;
+pub use results::{campaign, check, gaps, laws, survey};
 
 const MOST_SECTIONS: usize = 40;
 const MOST_PROGRAMS: usize = 12;
@@ -25,7 +35,7 @@ const MOST_BYTES: usize = 4 << 20;
 const MOST_TEXT: usize = 400;
 
 /// A page that is being filled.
-pub struct Page {
+pub(crate) struct Page {
     command: &'static str,
     has_gaps: bool,
     tables: Vec<Markup>,

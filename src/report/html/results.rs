@@ -4,10 +4,13 @@ use maud::html;
 
 use super::case::Setting;
 use super::{Page, fields, grid};
+use crate::analysis::Analysis;
+use crate::check::{Check, Report, Verdict};
 use crate::gaps::{Precision, Survey};
-use crate::laws::{LawReport, Status};
+use crate::ir::Program;
+use crate::laws::{LawReport, LawStatus};
+use crate::syntax::{Language, Source};
 use crate::words::count;
-use crate::{Language, Program, Report, Source};
 
 impl Page {
     /// The findings on one program, and the program with the other answers.
@@ -24,7 +27,7 @@ impl Page {
     }
 
     /// `program` is the one that was checked, if there was only one. A finding may be on a shrunk one.
-    pub fn findings(&mut self, setting: Setting<'_>, program: Option<&Program>, report: &Report) {
+    fn findings(&mut self, setting: Setting<'_>, program: Option<&Program>, report: &Report) {
         for finding in &report.findings {
             let file = program.map(|it| format!(" on {}", it.source.name())).unwrap_or_default();
             self.findings.add(format!("✗ {}: {}{file}", finding.kind, finding.analysis), || {
@@ -38,9 +41,9 @@ impl Page {
         }
     }
 
-    pub fn tallies(&mut self, report: &Report) {
+    fn tallies(&mut self, report: &Report) {
         let heading = ["analysis", "checks", "programs proved", "result"].map(String::from).into();
-        let rows = report.analyses.iter().map(|it| {
+        let rows = report.tallies().iter().map(|it| {
             let result = match &it.declined {
                 _ if report.findings.iter().any(|found| found.analysis == it.analysis) => {
                     "FAILED".into()
@@ -55,70 +58,97 @@ impl Page {
         self.tables.push(html! { details { summary { "Checks by analysis" } (grid(&rows)) } });
     }
 
-    pub fn refused(&mut self, files: usize) {
-        self.tables.push(html! { @if files > 0 {
-            p.note.fail { "✗ " (count(files, "file")) " refused, and not checked." }
-        } });
+    /// The page of all the programs that were checked. A refusal must not pass for a pass.
+    pub fn total(mut self, total: &Report, refused: usize) -> String {
+        self.tables.push(html! { @if refused > 0 { p.note.fail { "✗ " (count(refused, "file")) " refused, and not checked." } } });
+        self.tallies(total);
+        let is_partial = refused > 0 && total.verdict() == Verdict::Pass;
+        self.finish(
+            if is_partial { Verdict::Inconclusive } else { total.verdict() },
+            &total.summary(),
+        )
     }
+}
 
-    pub fn precision(&mut self, setting: Setting<'_>, program: &Program, precision: &Precision) {
-        self.findings(setting, Some(program), &precision.check);
-        self.has_gaps = precision.origins().next().is_some();
-        if precision.check.findings.is_empty() {
-            self.programs.add(program.source.name().to_owned(), || {
-                setting.gaps(program, &precision.analysis, &precision.facts)
-            });
-        }
+/// The page for [`Check::run`].
+pub fn check(analyses: &[Analysis], check: &Check, program: &Program, report: &Report) -> String {
+    let mut page = Page::new("check");
+    page.checked(Setting { analyses, check }, program, report);
+    page.total(report, 0)
+}
+
+/// The page for [`Campaign::run`](crate::Campaign::run).
+pub fn campaign(analyses: &[Analysis], check: &Check, report: &Report) -> String {
+    let mut page = Page::new("fuzz");
+    page.findings(Setting { analyses, check }, None, report);
+    page.total(report, 0)
+}
+
+/// The page for [`Check::gaps`].
+pub fn gaps(analysis: &Analysis, check: &Check, program: &Program, result: &Precision) -> String {
+    let mut page = Page::new("gaps");
+    let setting = Setting { analyses: std::slice::from_ref(analysis), check };
+    page.findings(setting, Some(program), &result.check);
+    page.has_gaps = result.origins().next().is_some();
+    if result.check.findings.is_empty() {
+        let body = || setting.gaps(program, &result.analysis, &result.facts);
+        page.programs.add(program.source.name().to_owned(), body);
     }
+    page.finish(result.verdict(), &result.summary())
+}
 
-    pub fn survey(&mut self, setting: Setting<'_>, survey: &Survey) {
-        self.findings(setting, None, &survey.check);
-        self.tables.push(grid(&survey.grid()));
-        for example in &survey.counterexamples {
-            self.gaps.add(format!("▲ {}: {}", example.analysis, example.fact.reason()), || {
-                let facts = std::slice::from_ref(&example.fact);
-                match parse(&example.source, example.language) {
-                    Some(program) => setting.gaps(&program, &example.analysis, facts),
-                    None => html! { pre { (example) } },
-                }
-            });
-        }
-    }
-
-    pub fn laws(&mut self, setting: Setting<'_>, report: &LawReport) {
-        let is_unmet = |status| matches!(status, Status::Refuted | Status::Untested);
-        let (required, optional): (Vec<_>, Vec<_>) =
-            report.laws.iter().filter(|it| is_unmet(it.status)).partition(|it| it.required);
-        self.tables.push(html! {
-            details open[required.is_empty()] { summary { "Every law" } (grid(&report.grid())) }
-            @if !optional.is_empty() { details {
-                summary { "Unmet, but not required (" (optional.len()) ")" }
-                ul { @for law in optional { li { code { (law) } } } }
-            } }
+/// The page for [`Campaign::gaps`](crate::Campaign::gaps).
+pub fn survey(analyses: &[Analysis], check: &Check, survey: &Survey) -> String {
+    let (mut page, setting) = (Page::new("fuzz --gaps"), Setting { analyses, check });
+    page.findings(setting, None, &survey.check);
+    page.tables.push(grid(&survey.grid()));
+    for example in &survey.counterexamples {
+        page.gaps.add(format!("▲ {}: {}", example.analysis, example.fact.reason()), || {
+            let facts = std::slice::from_ref(&example.fact);
+            match parse(&example.source, example.language) {
+                Some(program) => setting.gaps(&program, &example.analysis, facts),
+                None => html! { pre { (example) } },
+            }
         });
-        for law in required {
-            let sign = if law.is_failure() { '✗' } else { '?' };
-            let title = format!("{sign} {}: {}: {}", law.status, law.domain, law.title());
-            self.laws.add(title, || {
-                let program = law.program.as_ref().and_then(|it| parse(it, Language::Tip));
-                let found = program.as_ref().zip(setting.analysis(&law.domain)).and_then(
-                    |(it, analysis)| {
-                        setting.check.run(it, std::slice::from_ref(analysis)).findings.pop()
-                    },
-                );
-                html! {
-                    (fields([
-                        ("counterexample", law.counterexample.clone()),
-                        ("cases", Some(law.cases.to_string())),
-                    ]))
-                    @if let Some(finding) = found {
-                        h3 { "A program that shows it" }
-                        (setting.finding(program.as_ref(), &finding))
-                    } @else if let Some(text) = &law.program { pre { (text) } }
-                }
-            });
-        }
     }
+    page.finish(survey.check.verdict(), &survey.check.summary())
+}
+
+/// The page for some laws. An analysis with the name of a domain shows that domain's faults on programs.
+pub fn laws(analyses: &[Analysis], report: &LawReport) -> String {
+    let (mut page, setting) = (Page::new("laws"), Setting { analyses, check: &Check::new() });
+    let is_unmet = |status| matches!(status, LawStatus::Refuted | LawStatus::Untested);
+    let (required, optional): (Vec<_>, Vec<_>) =
+        report.laws.iter().filter(|it| is_unmet(it.status)).partition(|it| it.required);
+    page.tables.push(html! {
+        details open[required.is_empty()] { summary { "Every law" } (grid(&report.grid())) }
+        @if !optional.is_empty() { details {
+            summary { "Unmet, but not required (" (optional.len()) ")" }
+            ul { @for law in optional { li { code { (law) } } } }
+        } }
+    });
+    for law in required {
+        let sign = if law.is_failure() { '✗' } else { '?' };
+        let title = format!("{sign} {}: {}: {}", law.status, law.domain, law.title());
+        page.laws.add(title, || {
+            let program = law.program.as_ref().and_then(|it| parse(it, Language::Tip));
+            let found =
+                program.as_ref().zip(setting.analysis(&law.domain)).and_then(|(it, analysis)| {
+                    setting.check.run(it, std::slice::from_ref(analysis)).findings.pop()
+                });
+            html! {
+                (fields([
+                    ("counterexample", law.counterexample.clone()),
+                    ("cases", Some(law.cases.to_string())),
+                ]))
+                @if let Some(finding) = found {
+                    h3 { "A program that shows it" }
+                    (setting.finding(program.as_ref(), &finding))
+                } @else if let Some(text) = &law.program { pre { (text) } }
+            }
+        });
+    }
+    page.finish(report.verdict(), &report.summary())
 }
 
 fn parse(text: &str, language: Language) -> Option<Program> {

@@ -7,12 +7,12 @@ use maud::{Markup, html};
 
 use super::{MOST_TEXT, clip, left_out};
 use crate::analysis::Answer;
-use crate::check::guard;
+use crate::check::Check;
 use crate::concrete::collect::Held;
-use crate::concrete::{Detail, Event, Memory, Observer, explore};
-use crate::ir::{PointId, Side};
+use crate::concrete::{Detail, Event, Memory, Observer, Witness, explore};
+use crate::guard;
+use crate::ir::{PointId, Program, Side};
 use crate::words::{brief, count, join};
-use crate::{Check, Language, Program, Witness};
 
 const MOST_VALUES: usize = 4;
 const MOST_STEPS: usize = 40;
@@ -23,7 +23,7 @@ const MOST_WORK: usize = 2_000_000;
 /// The values that each visible variable had at each side of each point.
 #[derive(Default)]
 pub struct Seen {
-    places: BTreeMap<(PointId, Side), Vec<Values>>,
+    places: BTreeMap<(PointId, Side), Vec<ObservedValues>>,
     work: usize,
     /// Which runs these were.
     pub extent: String,
@@ -31,7 +31,7 @@ pub struct Seen {
 
 /// The least few values, and the greatest.
 #[derive(Clone, Default)]
-struct Values {
+struct ObservedValues {
     kept: BTreeSet<Held>,
     has_more: bool,
 }
@@ -39,7 +39,7 @@ struct Values {
 impl Seen {
     pub fn of(check: &Check, program: &Program) -> Seen {
         let mut seen = Seen::default();
-        if program.language() != Language::Lambda {
+        if !program.rules().is_term {
             let coverage = program
                 .with_room(|| explore(program, &check.exploration, Detail::Points, &mut seen));
             seen.extent = match coverage.exhaustive {
@@ -55,7 +55,8 @@ impl Seen {
 
     fn note(&mut self, place: (PointId, Side), memory: &Memory<'_>) {
         let known = self.places.entry(place);
-        let known = known.or_insert_with(|| memory.bindings().map(|_| Values::default()).collect());
+        let known =
+            known.or_insert_with(|| memory.bindings().map(|_| ObservedValues::default()).collect());
         self.work += known.len() + 1;
         for (known, (_, value)) in known.iter_mut().zip(memory.bindings()) {
             known.kept.insert(Held::of(value, memory));
@@ -98,7 +99,7 @@ impl Observer for Seen {
     }
 }
 
-struct Step {
+struct RunRow {
     point: PointId,
     depth: usize,
     /// Whether it is the rest of a point that made a call.
@@ -111,7 +112,7 @@ struct Step {
 #[derive(Default)]
 struct Recorder {
     seen: Seen,
-    last: VecDeque<Step>,
+    last: VecDeque<RunRow>,
     total: usize,
     /// The point that each frame is in.
     calls: Vec<Option<PointId>>,
@@ -119,7 +120,13 @@ struct Recorder {
 
 impl Recorder {
     fn start(&mut self, point: PointId, depth: usize, resumed: bool) {
-        self.last.push_back(Step { point, depth, resumed, effects: Vec::new(), state: Vec::new() });
+        self.last.push_back(RunRow {
+            point,
+            depth,
+            resumed,
+            effects: Vec::new(),
+            state: Vec::new(),
+        });
         self.total += 1;
         if self.last.len() > MOST_STEPS {
             self.last.pop_front();
@@ -179,7 +186,7 @@ pub fn of_witness(
     answer: Option<&Answer>,
     witness: &Witness,
 ) -> (Seen, Markup) {
-    if program.language() == Language::Lambda {
+    if program.rules().is_term {
         return Default::default();
     }
     let mut recorder = Recorder::default();

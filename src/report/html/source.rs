@@ -7,8 +7,7 @@ use maud::{Markup, html};
 use super::answer::Said;
 use super::runs::Seen;
 use super::{MOST_TEXT, clip, left_out};
-use crate::Program;
-use crate::ir::{PointId, Side};
+use crate::ir::{PointId, Program, Side};
 
 const MOST_LINES: usize = 200;
 const MOST_PLACES: usize = 600;

@@ -8,7 +8,7 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 use maud::{Markup, html};
 
-use crate::check::guard;
+use crate::guard;
 use crate::report::drawing::{Drawing, Look};
 use crate::words::{brief, count, join};
 
@@ -166,7 +166,7 @@ impl RenderBackend for Canvas {
         text: &str,
     ) {
         let opened = looped.and_then(|_| open_loop(path));
-        let label = path.get(path.len() / 2).map(|it| it.1);
+        let label = path.get(path.len() / 2).map(|&(_, point)| point);
         let path = opened.as_ref().map_or(path, |it| it);
         let [(start, control), rest @ ..] = path else { return };
         path.iter().flat_map(|&(a, b)| [a, b]).for_each(|it| self.cover(it));

@@ -9,5 +9,25 @@ mod resolve;
 mod statement;
 
 pub use print::print;
-pub use resolve::resolve;
-pub use statement::build;
+
+use super::grammar::Rule;
+use super::tree::Tree;
+use super::{Problem, Rules, Source, parse_rule};
+use crate::stack;
+
+pub const RULES: Rules = Rules {
+    is_term: false,
+    has_procedures: true,
+    has_selectors: true,
+    tests_are_integers: false,
+    compares_across_kinds: true,
+    is_typed: false,
+    null: "nil",
+};
+
+pub fn parse(source: &Source) -> Result<(Tree, usize), Problem> {
+    parse_rule(Rule::while_program, source.text(), |pairs| {
+        let (tree, depth) = statement::build(pairs)?;
+        stack::with_room(depth, || resolve::resolve(&tree)).map(|()| (tree, depth))
+    })
+}

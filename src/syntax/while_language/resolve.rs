@@ -3,8 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::syntax::Problem;
-use crate::syntax::resolve::distinct;
-use crate::syntax::tree::{ExprKind, Function, Stmt, StmtKind, Tree};
+use crate::syntax::tree::{ExprKind, Function, Stmt, StmtKind, Tree, distinct};
 use crate::words;
 
 pub fn resolve(tree: &Tree) -> Result<(), Problem> {

@@ -1,0 +1,307 @@
+//! Andersen's analysis: inclusion constraints on the cubic solver, with fields and function values.
+//!
+//! Each cell is a variable of the solver, and a token too. Fields come into being as they are used, and
+//! a copy from one cell to another also copies every field that the first ever gets.
+
+use std::collections::BTreeMap;
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
+
+use crate::claims::{Cell, CellBase, PointsTo};
+use crate::ir::{Base, CallId, Expr, ExprId, FieldId, FunctionId, Op, Place, Program, VarId};
+use crate::solver::Cubic;
+
+/// A cell this many fields deep stands for all the fields below it, since records can nest without end.
+pub const MOST_DEPTH: usize = 4;
+/// So does each field that is made after this many.
+const MOST_FIELDS: usize = 200_000;
+/// And each field of a field that is made after this many, and two for each expression. An ill-typed
+/// program can store a pointer to a field in the record that it selects from, and then every path of
+/// fields comes into being, in every cell.
+const SPARE_FIELDS: usize = 100;
+
+pub struct Andersen<'a> {
+    program: &'a Program,
+    solver: Cubic<usize>,
+    nodes: Vec<Node>,
+    roots: FxHashMap<CellBase, usize>,
+    constraints: Vec<Constraint<'a>>,
+    /// Fields that are yet to be copied: from which node, to which field of which.
+    copies: Vec<(usize, FieldId, usize)>,
+    /// The number of fields of whole values, and of fields of fields.
+    fields: [usize; 2],
+    results: IndexVec<FunctionId, usize>,
+    /// The node that holds the latest value of each temporary.
+    temporaries: FxHashMap<VarId, usize>,
+    /// The node of each pointer that is followed.
+    pub pointers: Vec<(ExprId, usize)>,
+    pub callees: IndexVec<CallId, Vec<FunctionId>>,
+}
+
+/// A cell, or the value of an expression.
+#[derive(Default)]
+struct Node {
+    cell: Option<Cell>,
+    depth: usize,
+    fields: Vec<(FieldId, usize)>,
+    copied_to: Vec<usize>,
+}
+
+/// What to do for each target of a pointer or callee.
+enum Constraint<'a> {
+    Follow(Access, &'a [FieldId], usize),
+    Call { site: CallId, args: Vec<Option<usize>>, result: usize },
+}
+
+#[derive(Clone, Copy)]
+enum Access {
+    Load,
+    Store,
+    Address,
+}
+
+impl<'a> Andersen<'a> {
+    pub fn solve(program: &'a Program) -> Andersen<'a> {
+        let mut this = Andersen {
+            program,
+            solver: Cubic::new(),
+            nodes: Vec::new(),
+            roots: FxHashMap::default(),
+            constraints: Vec::new(),
+            copies: Vec::new(),
+            fields: [0; 2],
+            results: IndexVec::new(),
+            temporaries: FxHashMap::default(),
+            pointers: Vec::new(),
+            callees: index_vec![Vec::new(); program.calls.len()],
+        };
+        this.results = program.functions.iter().map(|_| this.node(None, 0)).collect();
+        for (id, function) in program.functions.iter_enumerated() {
+            function.nodes().for_each(|node| this.statement(id, &program.nodes[node].op));
+        }
+        loop {
+            if let Some((from, field, record)) = this.copies.pop() {
+                let to = this.field(record, field);
+                this.copy(from, to);
+            } else if let Some((constraint, token)) = this.solver.propagate() {
+                this.fire(constraint, token);
+            } else {
+                break;
+            }
+        }
+        this.callees.iter_mut().for_each(|callees| callees.sort());
+        this
+    }
+
+    /// What a node may point to, in ascending order.
+    pub fn targets(&self, node: usize) -> Vec<Cell> {
+        let cells = self.solver.tokens(node).iter().filter_map(|&it| self.nodes[it].cell.clone());
+        let mut cells: Vec<_> = cells.collect();
+        cells.sort();
+        cells
+    }
+
+    /// Every variable, allocation site and field that is used, with its targets, in ascending order.
+    pub fn cells(&self) -> Vec<PointsTo> {
+        let used = self
+            .nodes
+            .iter()
+            .enumerate()
+            .filter_map(|(node, it)| Some((it.cell.clone()?, self.targets(node))));
+        let mut cells: BTreeMap<_, _> =
+            CellBase::holders(self.program).map(|base| (base.into(), Vec::new())).collect();
+        cells.extend(used.filter(|(cell, _)| !matches!(cell.base, CellBase::Function(_))));
+        cells.into_iter().map(|(cell, targets)| PointsTo { cell, targets }).collect()
+    }
+
+    /// The depth of fields that leaves few cells. A graph has up to the square of their number in edges.
+    pub fn affordable_depth(&self) -> usize {
+        if self.fields[1] > SPARE_FIELDS { 1 } else { MOST_DEPTH }
+    }
+
+    /// What a function's result, or any field of it, may point to.
+    pub fn returned_by(&self, function: FunctionId) -> Vec<Cell> {
+        let (mut open, mut targets) = (vec![self.results[function]], Vec::new());
+        while let Some(node) = open.pop() {
+            targets.extend(self.targets(node));
+            open.extend(
+                self.nodes[node].fields.iter().map(|field| field.1).filter(|&field| field != node),
+            );
+        }
+        targets
+    }
+
+    fn statement(&mut self, function: FunctionId, op: &'a Op) {
+        match op {
+            Op::Assign { place, value } => {
+                let value = self.expr(function, *value).unwrap_or_else(|| self.node(None, 0));
+                match place
+                    .as_var()
+                    .filter(|&var| self.program.functions[function].is_temporary(var))
+                {
+                    Some(temporary) => drop(self.temporaries.insert(temporary, value)),
+                    None => self.access(function, Access::Store, place, value),
+                }
+            }
+            Op::Call(call) => {
+                let callee = self.expr(function, call.callee);
+                let args = call.args.iter().map(|&arg| self.expr(function, arg)).collect();
+                let result = self.node(None, 0);
+                self.temporaries.insert(call.result, result);
+                self.constrain(callee, Constraint::Call { site: call.site, args, result });
+            }
+            Op::Return(Some(value)) => {
+                if let Some(value) = self.expr(function, *value) {
+                    self.copy(value, self.results[function]);
+                }
+            }
+            _ => op.operands().into_iter().for_each(|expr| _ = self.expr(function, expr)),
+        }
+    }
+
+    /// The node that holds the value, unless that is surely an integer or `null`.
+    fn expr(&mut self, function: FunctionId, id: ExprId) -> Option<usize> {
+        let expr = &self.program.exprs[id];
+        Some(match expr {
+            Expr::Var(var) if self.program.functions[function].is_temporary(*var) => {
+                self.temporaries[var]
+            }
+            Expr::Var(var) => self.variable(function, *var),
+            Expr::Function(named) => self.pointer_to(CellBase::Function(*named)),
+            Expr::Alloc(site, value) => {
+                let cell = self.root(CellBase::Alloc(*site));
+                self.expr(function, *value).into_iter().for_each(|value| self.copy(value, cell));
+                self.pointer_to(CellBase::Alloc(*site))
+            }
+            Expr::Load(place) | Expr::Address(place) => {
+                let access =
+                    if matches!(expr, Expr::Load(_)) { Access::Load } else { Access::Address };
+                let value = self.node(None, 0);
+                self.access(function, access, place, value);
+                value
+            }
+            Expr::Field(record, field) => {
+                let record = self.expr(function, *record)?;
+                self.field(record, *field)
+            }
+            Expr::Record(fields) => {
+                let record = self.node(None, 0);
+                for &(name, value) in fields {
+                    self.field(record, name);
+                    let value = self.expr(function, value);
+                    self.copies.extend(value.map(|value| (value, name, record)));
+                }
+                record
+            }
+            _ => {
+                expr.operands().into_iter().for_each(|operand| _ = self.expr(function, operand));
+                return None;
+            }
+        })
+    }
+
+    fn access(&mut self, function: FunctionId, access: Access, place: &'a Place, value: usize) {
+        match place.base {
+            Base::Var(var) => {
+                let cell = self.variable(function, var);
+                self.follow(access, cell, &place.path, value);
+            }
+            Base::Deref(pointer) => {
+                let node = self.expr(function, pointer);
+                self.pointers.extend(node.map(|node| (pointer, node)));
+                self.constrain(node, Constraint::Follow(access, &place.path, value));
+            }
+        }
+    }
+
+    fn constrain(&mut self, node: Option<usize>, constraint: Constraint<'a>) {
+        node.into_iter().for_each(|node| self.solver.watch(node, self.constraints.len()));
+        self.constraints.push(constraint);
+    }
+
+    fn fire(&mut self, constraint: usize, token: usize) {
+        let base = self.nodes[token].cell.as_ref().map(|cell| cell.base);
+        match (&self.constraints[constraint], base) {
+            (Constraint::Call { site, args, result }, Some(CellBase::Function(callee))) => {
+                let params = self.program.functions[callee].params.clone();
+                if params.len() != args.len() || self.callees[*site].contains(&callee) {
+                    return;
+                }
+                self.callees[*site].push(callee);
+                let (args, result) = (args.clone(), *result);
+                for (param, arg) in params.zip(args) {
+                    let param = self.variable(callee, VarId::new(param));
+                    arg.into_iter().for_each(|arg| self.copy(arg, param));
+                }
+                self.copy(self.results[callee], result);
+            }
+            // Calling a pointer faults, and so does following a function.
+            (Constraint::Call { .. }, _) | (_, Some(CellBase::Function(_))) => {}
+            (&Constraint::Follow(access, path, value), _) => {
+                self.follow(access, token, path, value)
+            }
+        }
+    }
+
+    fn follow(&mut self, access: Access, cell: usize, path: &[FieldId], value: usize) {
+        let cell = path.iter().fold(cell, |record, &field| self.field(record, field));
+        match access {
+            Access::Load => self.copy(cell, value),
+            Access::Store => self.copy(value, cell),
+            Access::Address => self.solver.insert(cell, value),
+        }
+    }
+
+    fn copy(&mut self, from: usize, to: usize) {
+        if self.solver.include(from, to) {
+            self.nodes[from].copied_to.push(to);
+            self.copies
+                .extend(self.nodes[from].fields.iter().map(|&(name, node)| (node, name, to)));
+        }
+    }
+
+    fn field(&mut self, record: usize, name: FieldId) -> usize {
+        let Node { cell, depth, fields, .. } = &self.nodes[record];
+        if let Some(&(_, known)) = fields.iter().find(|field| field.0 == name) {
+            return known;
+        }
+        let field = if *depth == MOST_DEPTH {
+            record
+        } else {
+            let (cell, depth) = (cell.as_ref().map(|it| it.below(&[name])), depth + 1);
+            let allowed =
+                if depth == 1 { MOST_FIELDS } else { SPARE_FIELDS + 2 * self.program.exprs.len() };
+            let made = &mut self.fields[usize::from(depth > 1)];
+            *made += 1;
+            let depth = if *made > allowed.min(MOST_FIELDS) { MOST_DEPTH } else { depth };
+            self.node(cell, depth)
+        };
+        self.nodes[record].fields.push((name, field));
+        self.copies.extend(self.nodes[record].copied_to.iter().map(|&to| (field, name, to)));
+        field
+    }
+
+    fn pointer_to(&mut self, base: CellBase) -> usize {
+        let (target, pointer) = (self.root(base), self.node(None, 0));
+        self.solver.insert(target, pointer);
+        pointer
+    }
+
+    fn variable(&mut self, function: FunctionId, var: VarId) -> usize {
+        self.root(CellBase::Variable(self.program.variable(function, var)))
+    }
+
+    fn root(&mut self, base: CellBase) -> usize {
+        self.roots.get(&base).copied().unwrap_or_else(|| {
+            let node = self.node(Some(base.into()), 0);
+            self.roots.insert(base, node);
+            node
+        })
+    }
+
+    fn node(&mut self, cell: Option<Cell>, depth: usize) -> usize {
+        self.nodes.push(Node { cell, depth, ..Node::default() });
+        self.solver.variable()
+    }
+}

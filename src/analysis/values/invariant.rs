@@ -1,0 +1,197 @@
+//! What a value analysis says of one side of one point, and the questions that checks ask of it.
+
+use super::frame::Frame;
+use super::paths::Paths;
+use super::state::{Domain, Integers, State};
+use super::transfer::Transfer;
+use crate::claims::{FileStates, Holds};
+use crate::domain::{StateDomain, Term};
+use crate::int::Int;
+use crate::ir::{Function, Op, VarId};
+use crate::lattice::JoinSemilattice;
+use crate::stack;
+
+/// Two facts that meet in a method are of one domain.
+#[derive(Clone)]
+pub struct Invariant {
+    domain: &'static Domain,
+    paths: Paths,
+}
+
+impl Invariant {
+    pub(super) fn bottom(domain: &'static Domain) -> Invariant {
+        Invariant { domain, paths: Paths::bottom() }
+    }
+
+    /// Forgets what is known of temporaries and of stand-ins, which no run can show.
+    pub(super) fn new(domain: &'static Domain, mut paths: Paths, function: &Function) -> Invariant {
+        let named = function.names.len();
+        paths.update(|_, frame| {
+            for variable in
+                frame.others.ones().filter(|&it| it < named).chain(named..function.width)
+            {
+                frame.numbers.assign(variable, &Term::Any);
+            }
+            frame.others.remove_range(named.min(frame.others.len())..);
+        });
+        Invariant { domain, paths }
+    }
+
+    fn with(&self, frame: Frame) -> Invariant {
+        Invariant { domain: self.domain, paths: frame.into() }
+    }
+
+    /// The join over all paths, as an element of the domain, which must be `S`.
+    pub fn element<S: StateDomain>(&self) -> S {
+        self.paths.merged().numbers.element()
+    }
+
+    /// Whether the state is in γ.
+    #[inline]
+    pub fn contains(&self, function: &Function, state: &Integers) -> bool {
+        self.paths.frames().any(|frame| frame.contains(function, state))
+    }
+
+    /// Whether the integers of a state are in γ.
+    pub fn admits(&self, state: &Integers) -> bool {
+        self.paths.frames().any(|frame| frame.numbers.contains(state))
+    }
+
+    /// Whether α of the state is below the fact, in the domain's own order.
+    #[inline]
+    pub fn is_above(&self, state: &Integers) -> bool {
+        self.paths.frames().any(|frame| frame.numbers.is_above(state))
+    }
+
+    /// The same for every state that differs from this one only in that `free` are `chosen`.
+    pub fn is_above_all(&self, state: &Integers, free: &[VarId], chosen: &Term) -> bool {
+        let mut all = (self.domain.singleton)(state);
+        free.iter().for_each(|var| all.assign(var.index(), chosen));
+        self.paths.frames().any(|frame| all.leq(&frame.numbers))
+    }
+
+    pub fn is_below(&self, other: &Invariant) -> bool {
+        self.paths.leq(&other.paths)
+    }
+
+    pub fn is_bottom(&self) -> bool {
+        self.paths.is_bottom()
+    }
+
+    /// The join over all the paths of both.
+    pub fn merged_with(&self, other: &Invariant) -> Invariant {
+        self.with(self.paths.merged().join(&other.paths.merged()))
+    }
+
+    /// Joins in α of the states that differ from this one only in that each of `free` is one of `chosen`.
+    pub fn absorb(
+        &mut self,
+        function: &Function,
+        state: &Integers,
+        free: &[VarId],
+        chosen: &[Term],
+    ) {
+        let others = (0..function.names.len()).filter(|&it| state[it].is_none()).collect();
+        let mut frame =
+            Frame { numbers: (self.domain.singleton)(state), others, file: FileStates::CLOSED };
+        for var in free {
+            let each = chosen.iter().map(|value| {
+                let mut frame = frame.clone();
+                frame.assign(var.index(), value, false);
+                frame
+            });
+            frame = each.reduce(|a, b| a.join(&b)).unwrap_or_else(Frame::bottom);
+        }
+        self.paths.join_with(&frame.into());
+    }
+
+    /// α of some integers, as a fact about one variable in the same domain.
+    pub fn of_integers<'a>(&self, integers: impl Iterator<Item = &'a Int>) -> Invariant {
+        let each = integers.map(|n| (self.domain.singleton)(&[Some(n.clone())]));
+        let numbers = each.fold(State::bottom(), |all, it| all.join(&it));
+        self.with(Frame { numbers, ..Frame::integers(self.domain, 1) })
+    }
+
+    /// What the same domain makes of a term without variables, as a fact about one variable.
+    pub fn of_term(&self, term: &Term) -> Invariant {
+        let mut frame = Frame::integers(self.domain, 1);
+        frame.assign(0, term, false);
+        self.with(frame)
+    }
+
+    /// The fact that says nothing, except that the variables which surely hold integers here do.
+    pub fn anything(&self, width: usize) -> Invariant {
+        self.with(Frame {
+            others: self.paths.merged().others,
+            ..Frame::integers(self.domain, width)
+        })
+    }
+
+    /// What is known of just these variables.
+    pub fn project(&self, variables: &[VarId]) -> Invariant {
+        let parts = self
+            .paths
+            .frames()
+            .map(|frame| frame.select(variables.iter().map(|var| Some(var.index()))));
+        let mut part = parts.reduce(|a, b| a.join(&b)).unwrap_or_else(Frame::bottom);
+        part.others.clone().ones().for_each(|variable| part.havoc(variable));
+        self.with(Frame { file: FileStates::CLOSED, ..part })
+    }
+
+    /// Covers the states of this fact in which a condition holds.
+    pub fn assuming(&self, condition: &Holds) -> Invariant {
+        self.with(stack::with_room(condition.depth, || {
+            self.paths.merged().assuming(&condition.formula)
+        }))
+    }
+
+    /// The fact after a node that is no call.
+    pub fn after(&self, transfer: Transfer<'_>, op: &Op) -> Invariant {
+        let mut after = self.clone();
+        after.paths.update(|_, frame| transfer.apply(op, None, frame));
+        after
+    }
+
+    pub fn file(&self) -> FileStates {
+        self.paths.file()
+    }
+
+    /// In textbook notation.
+    pub fn show(&self, function: &Function) -> String {
+        self.paths.show(function)
+    }
+
+    /// A projection as text: on the variables with these names, or else on one.
+    pub fn show_part(&self, names: Option<&Vec<&str>>) -> String {
+        let Frame { numbers, others, .. } = self.paths.merged();
+        let shown = |names: &[&str]| {
+            let names: Vec<_> = names
+                .iter()
+                .enumerate()
+                .map(|(it, name)| (!others.contains(it)).then_some(*name))
+                .collect();
+            format!("[{}]", numbers.show(&names))
+        };
+        match names {
+            _ if numbers.is_bottom() => "⊥".into(),
+            Some(names) => shown(names),
+            None if others.contains(0) => "anything".into(),
+            None => numbers.show_variable(0).unwrap_or_else(|| shown(&["it"])),
+        }
+    }
+
+    /// A conjunction in the language of claims for each path. An empty one is `true`.
+    pub fn conditions(&self, function: &Function) -> impl Iterator<Item = String> {
+        let grouped = |it: String| if it.contains(['|', '∨']) { format!("({it})") } else { it };
+        self.paths.frames().map(move |frame| {
+            let conditions = frame.numbers.conditions(&frame.names(function));
+            conditions.into_iter().map(grouped).collect::<Vec<_>>().join(" && ")
+        })
+    }
+}
+
+impl PartialEq for Invariant {
+    fn eq(&self, other: &Invariant) -> bool {
+        self.paths == other.paths
+    }
+}

@@ -1,0 +1,123 @@
+//! For each fault: a program that shows it and not the real analysis, and that what is blamed is the fault.
+
+use std::collections::BTreeSet;
+
+use super::Campaign;
+use super::hunt::hunt;
+use crate::analysis::Analysis;
+use crate::analysis::Blame::{self, *};
+use crate::check::{Check, Finding, Verdict};
+use crate::ir::Program;
+use crate::mutants::{MUTANTS, PREFIX};
+use crate::syntax::Source;
+
+/// The mutant, the real analysis, a program, what is to blame, and its operator or how its statement starts.
+#[rustfmt::skip]
+const BY_PROGRAMS: &[(&str, &str, &str, Blame, &str)] = &[
+    ("mul-two-corners", "interval", "x = input % 3; y = 1 + x * x;", Operator, "*"),
+    ("mul-infinity-sign", "interval", "x = input; y = 2; if (x > 0) y = x * y - 1;", Operator, "*"),
+    ("div-keeps-order", "interval", "f(a) { return a / -1 + 1; } main() { return f(input % 5); }", Operator, "/"),
+    ("div-floors", "interval", "y = 5; if (input) y = 6; z = -8 / y;", Operator, "/"),
+    ("rem-euclidean", "constant", "f(a) { return a; } main() { var x; x = f(-1) % 5 + 0; return x; }", Operator, "%"),
+    ("sign-mul-top", "sign", "if (input * input < 0) output 1;", Operator, "*"),
+    ("compare-no-shrink", "interval", "x = input % 2; y = input % 2; z = x <= y;", Operator, "<="),
+    ("congruence-rem-sign", "congruence", "x = (2 * input + 1) % 2;", Operator, "%"),
+    ("sign-minus-table", "sign", "f(a) { return 0; } main() { return f(0 - -1); }", Operator, "-"),
+    ("true-means-one", "interval", "x = input; if (x + 1 - 1 != 0) output x; if (x) output x;", Refinement, "if"),
+    ("cannot-refine-is-empty", "interval", "x = input % 2; assert(x * 1 != 0);", Refinement, "assert"),
+    ("leq-low-end", "interval", "x = 0; while (input) x = x + 1;", Order, ""),
+    ("sign-no-zero", "sign8", "x = -1 % 1;", Order, ""),
+    ("assign-reads-update", "octagon", "x = 5; z = 2; x = x + z;", Transfer, "x = x + z"),
+    ("change-not-stored", "constant", "i = 0; while (input) i = i + 1;", Join, ""),
+    ("widen-then-close", "octagon", "x = 0; y = 0; while (input) { t = x; x = y + 1; y = t; t = input; } output 2;", Widening, ""),
+    ("narrow-never-stable", "interval", "i = 0; while (input) i = (i + 2) % 5;", Narrowing, ""),
+    ("constant-survives-store", "constant", "x = 1; p = &x; *p = 2 + 3;", Transfer, "*p ="),
+    ("live-gen-before-kill", "live", "b = 1; a = a + 1;", Transfer, "a = a + 1"),
+    ("live-store-kills-all", "live", "p = &a; if (input) p = &b; *p = 2; output a;", Transfer, "*p = 2"),
+    ("live-call-reads-alias", "live", "f(p, q) { *p = *q; return 0; } main() { var a; return f(&a, &a); }", Transfer, "return f("),
+    ("available-union", "available", "if (c) t = a + b; output 0;", Join, "if"),
+    ("available-call-no-kill", "available", "f(p) { *p = 0; return 0; } main(a, b) { output a + b; return f(&a); }", Transfer, "return f("),
+    ("strong-update-in-loop", "flow-points-to", "while (input) { q = p; p = alloc &a; if (input) *p = &b; }", Transfer, "*p = &b"),
+    ("indirect-call-no-flow", "andersen", "id(p) { return p; } main() { var a, f, q; f = id; q = f(&a); return 0; }", Call, "q = f("),
+    ("self-call-not-recursive", "interval", "f(n) { if (n) f(n - 1); return 0; } main() { return f(10); }", Call, "f(n - 1)"),
+    ("one-cell-all-frames", "flow-points-to", "f(n) { var x; x = alloc 0; if (n) f(0); return 0; } main() { return f(1); }", Call, "f(0)"),
+    ("requeue-self", "reaching", "while (input) x = 1;", Join, "x = 1"),
+    ("backward-from-exits", "live", "while (1) output x;", Transfer, "output x"),
+    ("declared-is-bottom", "sign", "var x, y; y = x + 1;", Transfer, "y = x + 1"),
+    ("available-input", "available", "x = input + 1;", Transfer, "x = input + 1"),
+    ("store-strong-update", "null", "a = null; b = null; p = &a; if (input) p = &b; *p = alloc 0;", Transfer, "*p ="),
+    ("escape-by-return-only", "escape", "f(out) { var x; *out = &x; return 0; } main() { var p; return f(&p); }", Return, "return 0"),
+    ("globals-from-caller", "constant", "begin proc p() is g := 2 end; g := 1; call p() end", Return, "after call p()"),
+    ("shape-no-sharing", "shape", "malloc x; malloc x.l; x.r := x.l", Transfer, "x.r := x.l"),
+    ("shape-no-materialise", "shape", "malloc x; malloc x.n; y := x.n; malloc y.n; y := y.n", Transfer, "y := x.n"),
+];
+
+/// No run of ours shows these, or they only lose precision.
+const BY_LAWS: &[(&str, &str)] = &[
+    ("widen-takes-new", "widen-upper"),
+    ("sign-plus-bottom", "monotone +"),
+    ("sign-div-zero-top", "optimal /"),
+    ("constant-zero-times-top", "optimal *"),
+    ("refine-not-strict", "optimal refine >"),
+    ("leq-ignores-keys", "transitive"),
+    ("meet-false-cycle", "meet-sound"),
+];
+
+fn mutant(name: &str) -> Analysis {
+    format!("{PREFIX}{name}").parse().unwrap()
+}
+
+fn operator(finding: &Finding) -> Option<&str> {
+    finding.step.as_ref()?.operator.as_deref()
+}
+
+#[test]
+fn every_mutant_is_listed_here() {
+    let listed = BY_PROGRAMS.iter().map(|row| row.0).chain(BY_LAWS.iter().map(|row| row.0));
+    let names = MUTANTS.iter().map(|entry| entry.name.trim_start_matches(PREFIX));
+    assert_eq!(BTreeSet::from_iter(listed), names.collect());
+}
+
+#[test]
+fn a_finding_blames_the_fault_that_was_planted() {
+    for &(name, real, text, blame, part) in BY_PROGRAMS {
+        let source = Source::new(if text.contains(":=") { "a.while" } else { "a.tip" }, text);
+        let (program, check) =
+            (Program::parse(source).unwrap(), Check::new().runs(60).max_steps(60));
+        assert_eq!(
+            check.run(&program, &[real.parse().unwrap()]).verdict(),
+            Verdict::Pass,
+            "{real} on {text}"
+        );
+        let finding = check.run(&program, &[mutant(name)]).findings.pop().expect(name);
+        assert_eq!(
+            (finding.blame, operator(&finding)),
+            (Some(blame), (blame == Operator).then_some(part)),
+            "{finding}"
+        );
+        assert!(
+            blame == Operator
+                || finding.step.as_ref().map_or("", |step| &step.text).starts_with(part),
+            "{finding}"
+        );
+    }
+}
+
+#[test]
+fn a_law_blames_the_fault_that_was_planted() {
+    for (name, law) in BY_LAWS {
+        let catch = hunt(spec::find(&format!("{PREFIX}{name}")).unwrap(), 0).expect(name);
+        assert_eq!(catch.by, format!("law {law}"));
+    }
+}
+
+#[test]
+fn no_campaign_blames_a_sound_operator() {
+    for &(name, .., blame, part) in BY_PROGRAMS {
+        for seed in 0..3 {
+            for finding in Campaign::new().seed(seed).programs(60).run(&[mutant(name)]).findings {
+                assert_eq!(operator(&finding), (blame == Operator).then_some(part), "{finding}");
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! `absound replay` and `absound merge`.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::args::{MergeArgs, ReplayArgs};
+use super::{Exit, Outcome, Output, complain, write_json};
+use crate::check::{Report, Verdict};
+use crate::store::{files, saved, shards};
+
+pub fn replay(args: &ReplayArgs, out: &mut Output) -> Outcome {
+    let is_finding =
+        |path: &Path| path.extension().is_some_and(|it| it == "json") && !shards::is_result(path);
+    let (outside, mut total, mut refused) = (args.outside.start()?, Report::default(), false);
+    for path in args.paths.iter().flat_map(|path| files::below(path, "saved finding", is_finding)) {
+        match path.and_then(|path| Ok((saved::replay(&path, outside.as_ref())?, path))) {
+            Ok((report, path)) => {
+                if !args.formatting.is_json() {
+                    report.findings.iter().try_for_each(|finding| writeln!(out, "{finding}"))?;
+                    let outcome = match report.verdict() {
+                        Verdict::Fail => "still fails".into(),
+                        Verdict::Pass => "no longer fails".into(),
+                        Verdict::Inconclusive => report.summary(),
+                    };
+                    writeln!(out, "{}: {outcome}", path.display())?;
+                }
+                total.add(report);
+            }
+            Err(error) => {
+                complain(error);
+                refused = true;
+            }
+        }
+    }
+    if args.formatting.is_json() {
+        write_json(out, &total)?;
+    }
+    Ok(Exit::of(total.verdict(), refused))
+}
+
+pub fn merge(args: &MergeArgs, out: &mut Output) -> Outcome {
+    let total = shards::merge(&args.folders, &args.out, &complain)?;
+    args.formatting.write(out, &total)?;
+    Ok(total.verdict().into())
+}

@@ -1,0 +1,358 @@
+//! The laws of value domains and state domains, whose operators and meaning are known.
+
+use std::rc::Rc;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use super::erased::{Erased, Plain};
+use super::methods::{self, Common, OfStates, OfValues, known};
+use super::operators::{self, Form};
+use super::provided::{Method, condition_holds};
+use super::search::{self, Session, Trial};
+use super::statement::{NAMES, WINDOW, comparisons, statements, up_to};
+use super::{LawOutcome, LawReport, Laws, Settings, Subject, Universe, Widening, program};
+use crate::concrete::{apply, apply_unary};
+use crate::domain::{StateDomain, ValueDomain, Watched};
+use crate::int::Int;
+use crate::syntax::{BinaryOp, UnaryOp};
+use crate::{guard, watchdog};
+
+/// Listed elements are made from the integers up to this size, and listed values go further.
+const SMALL: i64 = 3;
+
+/// The laws of a value domain: its lattice, every operator and refinement, its widening, its other methods, and the
+/// transfer functions of [`Analysis::values`](crate::Analysis::values).
+///
+/// The listed elements are made from the integers −3 to 3, and the listed values are −12 to 12.
+///
+/// ```
+/// absound::laws::values::<absound::domain::Sign>("mine").galois().assert_pass();
+/// ```
+pub fn values<V: ValueDomain>(name: &str) -> Laws<V, Int> {
+    let watched = || of_values("", methods::of_values::<Watched<V>, Erased>());
+    portable(
+        name,
+        watched,
+        || of_values(name, methods::of_values::<V, Plain>()),
+        |name, settings| {
+            with_settings(of_values(name, methods::of_values::<Watched<V>, Erased>()), settings)
+        },
+    )
+}
+
+/// Making the elements to try calls the domain, so that is first rehearsed where it can be left behind.
+fn portable<A: Subject, C: Subject>(
+    name: &str,
+    rehearse: fn() -> Laws<Erased, C>,
+    make: impl FnOnce() -> Laws<A, C>,
+    check: fn(&str, Settings) -> LawReport,
+) -> Laws<A, C> {
+    let Err(hang) = watchdog::run(watchdog::TIMEOUT, move || drop(rehearse())) else {
+        return Laws { portable: Some(check), ..make() };
+    };
+    let blank = super::order(name, Universe::some([]), |_, _| true)
+        .meaning(Universe::some([]), |_, _| true);
+    Laws { hang: Some(hang), ..blank.alpha(|_| unreachable!("no law is checked after a hang")) }
+}
+
+fn with_settings<C: Subject>(laws: Laws<Erased, C>, settings: Settings) -> LawReport {
+    let effort = settings.effort;
+    Laws { settings, ..laws }.run_with(effort)
+}
+
+fn of_common<A: Subject>(name: &str, elements: Vec<A>, common: &Common<A>) -> Laws<A> {
+    let widen = common.widen;
+    let mut laws = super::order(name, Universe::some(elements), common.leq)
+        .bottom((common.bottom)())
+        .join(common.join)
+        .join_with(common.join_with)
+        .is_bottom(common.is_bottom)
+        .meet(common.meet);
+    laws.order.widenings = vec![
+        Widening {
+            name: None,
+            apply: Rc::new(move |a, b| widen(a, b, &thresholds())),
+            is_sampled: true,
+        },
+        Widening {
+            name: Some("plain"),
+            apply: Rc::new(move |a, b| widen(a, b, &[])),
+            is_sampled: false,
+        },
+    ];
+    laws.settings.monotone = common.is_monotone;
+    laws
+}
+
+/// What both kinds of domain must keep, once they have a meaning.
+fn common_methods<A: Subject, C: Subject>(common: &Common<A>) -> Vec<Method<A, C>> {
+    let Common { round, leq, is_bottom, .. } = *common;
+    let empty = move |a: &A, members: &[C], _| {
+        Trial::of(!is_bottom(a) || members.is_empty(), || {
+            format!("it is ⊥, but holds {:?}", members[0])
+        })
+    };
+    let upper = move |a: &A, _: &[C], count| {
+        let thresholds = &thresholds()[..count];
+        let rounded = round(a, thresholds);
+        Trial::of(leq(a, &rounded), || {
+            format!("rounded to {thresholds:?} it is {rounded:?}, which is not above a")
+        })
+    };
+    vec![
+        Method { id: "bottom-empty", ways: 1, test: Box::new(empty) },
+        Method { id: "round-upper", ways: thresholds().len() + 1, test: Box::new(upper) },
+    ]
+}
+
+/// The names, or the integers, of a state without the variables whose bits are set.
+fn without<T: Clone>(items: &[T], bits: usize) -> Vec<Option<T>> {
+    items
+        .iter()
+        .enumerate()
+        .map(|(index, item)| (bits >> index & 1 == 0).then(|| item.clone()))
+        .collect()
+}
+
+/// Each is tried with every choice of variables that have no name, or hold no integer.
+fn state_methods<A: Subject>(methods: &OfStates<A>) -> [Method<A, Vec<Int>>; 4] {
+    let OfStates { singleton, contains, is_above, conditions, show, show_variable, .. } = *methods;
+    let Common { leq, is_bottom, .. } = methods.common;
+    let others = Vec::from_iter(window().into_iter().step_by(25));
+    let ignores = move |a: &A, members: &[Vec<Int>], bits| {
+        Trial::all(few(members).map(|member| {
+            let state = without(member, bits);
+            Trial::all([
+                Trial::of(contains(a, &state), || {
+                    format!("it holds {member:?}, but not {state:?}")
+                }),
+                Trial::of(contains(&singleton(&state), &known(member)), || {
+                    format!("α({state:?}) leaves out {member:?}")
+                }),
+            ])
+        }))
+    };
+    let above = move |a: &A, members: &[Vec<Int>], bits| {
+        Trial::all(few(members).chain(&others).map(|state| {
+            let state = without(state, bits);
+            let said = is_above(a, &state);
+            Trial::of(said == leq(&singleton(&state), a), || {
+                format!("`is_above` is {said} of {state:?}, but α and the order say {}", !said)
+            })
+        }))
+    };
+    let exported = move |a: &A, members: &[Vec<Int>], bits| {
+        Trial::given(!is_bottom(a), || {
+            let (names, states) = (without(&NAMES, bits), || members.iter().map(|it| known(it)));
+            let each = conditions(a, &names)
+                .into_iter()
+                .map(|text| condition_holds(&text, &names, states()));
+            Trial::all(each.chain([Trial::Held]))
+        })
+    };
+    // What these give is for people. A panic is the one way in which they can be wrong.
+    let shown = move |a: &A, _: &[Vec<Int>], bits| {
+        Trial::given(!is_bottom(a), || {
+            let _ = (show(a, &without(&NAMES, bits)), show_variable(a, bits % NAMES.len()));
+            Trial::Held
+        })
+    };
+    let ways = 1 << NAMES.len();
+    [
+        Method { id: "ignores-unknown", ways, test: Box::new(ignores) },
+        Method { id: "is-above", ways, test: Box::new(above) },
+        Method { id: "condition-sound", ways, test: Box::new(exported) },
+        Method { id: "show", ways, test: Box::new(shown) },
+    ]
+}
+
+/// The simplest members, and those that the element was made from.
+fn few<C>(members: &[C]) -> impl Iterator<Item = &C> {
+    members.iter().take(2).chain(members.iter().skip(2).rev().take(2))
+}
+
+pub(super) fn of_values<A: Subject>(name: &str, methods: OfValues<A>) -> Laws<A, Int> {
+    let (OfValues { constant, binary, unary, refine, condition, .. }, common) =
+        (methods.clone(), methods.common.clone());
+    let window = Universe { strategy: Some(integers()), ..Universe::some(up_to(WINDOW)) };
+    let mut laws = of_common(name, small_values(&methods), &common)
+        .top((methods.top)())
+        .meaning(window, methods.contains)
+        .alpha(move |set| common.join_all(set.iter().map(constant)));
+    laws.methods = common_methods(&methods.common);
+    let exported = move |a: &A, members: &[Int], _| {
+        let states = members.iter().map(|n| vec![Some(n.clone())]);
+        let text = (!(methods.common.is_bottom)(a)).then(|| condition(a, "x")).flatten();
+        text.map_or(Trial::Held, |text| condition_holds(&text, &[Some("x")], states))
+    };
+    laws.methods.push(Method { id: "condition-sound", ways: 1, test: Box::new(exported) });
+    let mut add = |name: String, statement: String, mut form: Form<A, Int>| {
+        let methods = methods.clone();
+        form.program =
+            Some(Box::new(move |operands| program::of_values(&methods, operands, &statement)));
+        laws.operators.push(operators::Operator { name, forms: vec![form], is_sampled: false });
+    };
+    for op in BinaryOp::ALL {
+        let form = Form::binary(
+            format!("a {op} b"),
+            move |a, b| binary(op, a, b),
+            move |x, y| apply(op, x, y),
+        );
+        add(op.to_string(), format!("z = x {op} y;"), form);
+    }
+    for (op, name) in [(UnaryOp::Neg, "neg"), (UnaryOp::Not, "!")] {
+        let form =
+            Form::unary(format!("{op}a"), move |a| unary(op, a), move |x| Some(apply_unary(op, x)));
+        add(name.into(), format!("z = {op}x;"), form);
+    }
+    for op in comparisons() {
+        let keep = move |x: &Int, y: &Int| (apply(op, x, y) == Some(Int::ONE)).then(|| x.clone());
+        let form =
+            Form::binary(format!("a, refined by a {op} b,"), move |a, b| refine(a, op, b), keep);
+        add(format!("refine {op}"), format!("assert(x {op} y);"), form);
+    }
+    let transfer = of_states(name, methods.states);
+    laws.transfer = Some(Box::new(move |session| transfer_laws(&transfer, session)));
+    laws
+}
+
+fn transfer_laws(states: &Laws<Erased, Vec<Int>>, session: &Session) -> Vec<LawOutcome> {
+    let laws = operators::laws(states).into_iter();
+    search::decide(
+        states,
+        session,
+        laws.filter(|law| law.operator == Some("transfer") && law.id != "optimal"),
+    )
+}
+
+/// The laws of a state domain, on states of three variables: its order, `assign` and `assume` (as the
+/// operator `transfer`), `select`, `intersect` (as the meet), its widening and its other methods.
+pub fn states<S: StateDomain>(name: &str) -> Laws<S, Vec<Int>> {
+    let watched = || of_states("", methods::of_states::<Watched<S>, Erased>());
+    portable(
+        name,
+        watched,
+        || of_states(name, methods::of_states::<S, Plain>()),
+        |name, settings| {
+            with_settings(of_states(name, methods::of_states::<Watched<S>, Erased>()), settings)
+        },
+    )
+}
+
+pub(super) fn of_states<A: Subject>(name: &str, methods: OfStates<A>) -> Laws<A, Vec<Int>> {
+    let OfStates { common, any, singleton, contains, apply, select, .. } = methods.clone();
+    let strategy = Some(vec(integers(), NAMES.len()).boxed());
+    let mut laws = of_common(name, small_states(&methods), &common)
+        .meaning(Universe { strategy, ..Universe::some(window()) }, move |a, state| {
+            contains(a, &known(state))
+        })
+        .alpha(move |set| common.join_all(set.iter().map(|state| singleton(&known(state)))));
+    laws.order.top = guard::catch(|| any(NAMES.len())).ok();
+    laws.methods = common_methods(&methods.common);
+    laws.methods.extend(state_methods(&methods));
+    let transfers = statements().into_iter().map(|statement| {
+        let (text, methods, same) = (statement.to_string(), methods.clone(), statement.clone());
+        let form = Form::unary(
+            format!("a after `{text}`"),
+            move |a| apply(&statement, a),
+            move |state: &Vec<Int>| same.run(state),
+        );
+        Form {
+            program: Some(Box::new(move |operands| {
+                program::of_state(&methods, operands[0], &text)
+            })),
+            ..form
+        }
+    });
+    let selections = [[Some(1), Some(2), Some(0)], [None, Some(0), Some(1)], [Some(2), None, None]]
+        .map(|sources| {
+            let pick = move |state: &Vec<Int>| {
+                Some(sources.map(|it| it.map_or(5.into(), |at| state[at].clone())).into())
+            };
+            Form::unary(format!("a.select({sources:?})"), move |a| select(a, &sources), pick)
+        });
+    // A call passes through states of other widths.
+    let detours: [&[_]; 2] = [&[Some(2), None, Some(0), None, Some(1)], &[Some(1)]];
+    let detours = detours.map(|there| {
+        let back = [0, 1, 2].map(|variable| there.iter().position(|it| *it == Some(variable)));
+        let pick = move |state: &Vec<Int>| {
+            Some(
+                back.iter()
+                    .zip(state)
+                    .map(|(kept, n)| kept.map_or(5.into(), |_| n.clone()))
+                    .collect(),
+            )
+        };
+        Form::unary(
+            format!("a.select({there:?}).select({back:?})"),
+            move |a| select(&select(a, there), &back),
+            pick,
+        )
+    });
+    laws.sampled_operator("transfer", transfers.collect())
+        .sampled_operator("select", selections.into_iter().chain(detours).collect())
+}
+
+fn thresholds() -> [Int; 3] {
+    [-1, 0, 2].map(Int::from)
+}
+
+fn window() -> Vec<Vec<Int>> {
+    let pairs = up_to(2).flat_map(|y| up_to(2).map(move |z| (y.clone(), z)));
+    let mut states: Vec<_> =
+        up_to(2).flat_map(|x| pairs.clone().map(move |(y, z)| vec![x.clone(), y, z])).collect();
+    states.sort_by_key(|state| state.iter().fold(Int::ZERO, |sum, n| &sum + &n.abs()));
+    states
+}
+
+fn integers() -> BoxedStrategy<Int> {
+    let edges = (prop::sample::select(vec![8, 31, 32, 63, 64, 100]), -1..=1i64, any::<bool>());
+    let edges = edges.prop_map(|(bits, offset, negative)| {
+        let near = &Int::power_of_two(bits) + &offset.into();
+        if negative { -&near } else { near }
+    });
+    prop_oneof![3 => (-130..=130i64).prop_map(Int::from), 1 => edges].boxed()
+}
+
+/// A list of distinct elements. One whose making panics is left out: some law will meet that panic.
+struct Distinct<L>(Vec<L>);
+
+impl<L: PartialEq> Distinct<L> {
+    fn add(&mut self, make: impl FnOnce() -> L) {
+        let new = guard::catch(|| Some(make()).filter(|it| !self.0.contains(it)));
+        self.0.extend(new.ok().flatten());
+    }
+}
+
+fn small_values<A: Subject>(methods: &OfValues<A>) -> Vec<A> {
+    let OfValues { common, top, constant, refine, .. } = methods;
+    let mut elements = Distinct(Vec::new());
+    elements.add(common.bottom);
+    for (index, n) in up_to(SMALL).enumerate() {
+        elements.add(|| constant(&n));
+        up_to(SMALL)
+            .take(index)
+            .for_each(|m| elements.add(|| (common.join)(&constant(&m), &constant(&n))));
+        comparisons().for_each(|op| elements.add(|| refine(&top(), op, &constant(&n))));
+        elements.add(top);
+    }
+    elements.0
+}
+
+fn small_states<A: Subject>(methods: &OfStates<A>) -> Vec<A> {
+    let OfStates { common, any, singleton, apply, .. } = methods;
+    let mut elements = Distinct(Vec::new());
+    elements.add(common.bottom);
+    elements.add(|| any(NAMES.len()));
+    for state in [[0, 0, 0], [1, 0, 2], [-1, 0, 2], [2, -1, -1], [1, 1, -2]] {
+        elements.add(|| singleton(&state.map(|n| Some(n.into()))));
+    }
+    for variable in 0..NAMES.len() {
+        elements.add(|| singleton(&[0, 1, 2].map(|it| (it == variable).then_some(Int::ONE))));
+    }
+    for statement in statements().iter().rev() {
+        elements.add(|| apply(statement, &any(NAMES.len())));
+    }
+    elements.0
+}

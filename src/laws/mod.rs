@@ -1,0 +1,482 @@
+//! The laws of abstract domains: order, Galois connection, operators and widening.
+//!
+//! Start from what you have, and add the rest with the methods of [`Laws`]:
+//!
+//! | You have | Start with |
+//! |---|---|
+//! | A [`ValueDomain`](crate::domain::ValueDomain) | [`values`] |
+//! | A [`StateDomain`](crate::domain::StateDomain) | [`states`] |
+//! | A [`Lattice`] or a [`JoinSemilattice`] | [`lattice`] or [`semilattice`] |
+//! | A [`Dataflow`](crate::dataflow::Dataflow) analysis | [`dataflow`](fn@dataflow) |
+//! | A type from another crate | [`order`] |
+//!
+//! ```
+//! use absound::laws::{self, LawStatus, Universe};
+//!
+//! // An upper bound on a byte, whose addition forgets that bytes wrap.
+//! let report = laws::order("at-most", Universe::some([0, 1, 2, 254, 255u8]), |a, b| a <= b)
+//!     .join(|a, b| *a.max(b))
+//!     .meaning(Universe::all(0..=255u8), |bound, n| n <= bound)
+//!     .binary("+", |a, b| a.wrapping_add(*b), |x, y| Some(x.wrapping_add(*y)))
+//!     .run();
+//! assert_eq!(report.law("sound", Some("+")).unwrap().status, LawStatus::Refuted);
+//! ```
+//!
+//! Listed elements are tried first, the simplest first, so a counterexample among them is a smallest
+//! one. If they are not all there are, more are drawn at random and shrunk.
+//!
+//! # Endless loops
+//!
+//! A call that outlasts the [`timeout`](Laws::timeout) refutes the law `terminates`, with its method and
+//! operands. That takes another thread, to which closures and elements of yours cannot be sent. So once
+//! you have given any, such a case is instead named on standard error, and the process exits with 101.
+
+pub(crate) mod built_in;
+mod chains;
+mod dataflow;
+mod domains;
+mod erased;
+mod meaning;
+mod methods;
+mod operators;
+mod ordering;
+mod outcome;
+mod program;
+mod provided;
+mod sample;
+mod search;
+mod statement;
+mod universe;
+
+use std::fmt::Debug;
+use std::rc::Rc;
+use std::time::Duration;
+
+pub use dataflow::dataflow;
+pub use domains::{states, values};
+pub use outcome::{LawOutcome, LawReport, LawStatus, LawStatus as Status};
+pub(crate) use search::Effort;
+pub use universe::Universe;
+
+use self::operators::{Form, Operator};
+use self::provided::Method;
+use self::search::Session;
+use crate::lattice::{JoinSemilattice, Lattice};
+use crate::watchdog::{self, Hang};
+use crate::words;
+
+/// What the laws need of an element or a concrete value. Every such type has this trait.
+pub trait Subject: Clone + PartialEq + Debug + 'static {}
+
+impl<T: Clone + PartialEq + Debug + 'static> Subject for T {}
+
+type Relation<A, B> = Box<dyn Fn(&A, &B) -> bool>;
+type Combination<A> = Rc<dyn Fn(&A, &A) -> A>;
+type Abstraction<A, C> = Rc<dyn Fn(&[C]) -> A>;
+type Predicate<A> = Box<dyn Fn(&A) -> bool>;
+type JoinInPlace<A> = Box<dyn Fn(&mut A, &A) -> bool>;
+type MoreLaws = Box<dyn Fn(&Session) -> Vec<LawOutcome>>;
+
+/// A domain with elements `A` that stand for sets of concrete values `C`, ready to be checked.
+///
+/// Every part is optional but the order. The laws checked are those of the parts given.
+#[must_use = "nothing is checked before `run` or `assert_pass`"]
+pub struct Laws<A, C = ()> {
+    name: String,
+    settings: Settings,
+    /// Checks the same laws from scratch, and so on any thread. It is lost when a part is changed.
+    portable: Option<fn(&str, Settings) -> LawReport>,
+    /// Set if not even the elements to try could be made.
+    hang: Option<Hang>,
+    order: Order<A>,
+    meaning: Option<Meaning<A, C>>,
+    operators: Vec<Operator<A, C>>,
+    /// The laws of a domain's other methods.
+    methods: Vec<Method<A, C>>,
+    /// The laws of the transfer functions that are built on a value domain.
+    transfer: Option<MoreLaws>,
+}
+
+/// All that is said of a domain in plain data.
+#[derive(Clone)]
+struct Settings {
+    effort: Effort,
+    timeout: Duration,
+    galois: bool,
+    monotone: bool,
+    widens_only_upward: bool,
+    /// Laws, and whether each is required.
+    demands: Vec<(String, bool)>,
+}
+
+struct Order<A> {
+    elements: Universe<A>,
+    leq: Relation<A, A>,
+    bottom: Option<A>,
+    top: Option<A>,
+    join: Option<Combination<A>>,
+    meet: Option<Combination<A>>,
+    join_with: Option<JoinInPlace<A>>,
+    is_bottom: Option<Predicate<A>>,
+    is_top: Option<Predicate<A>>,
+    widenings: Vec<Widening<A>>,
+    narrow: Option<Combination<A>>,
+}
+
+struct Widening<A> {
+    /// What its laws have as their operator.
+    name: Option<&'static str>,
+    apply: Combination<A>,
+    /// Whether it is one of many, such as that for one list of thresholds.
+    is_sampled: bool,
+}
+
+struct Meaning<A, C> {
+    values: Universe<C>,
+    contains: Relation<A, C>,
+    alpha: Option<Abstraction<A, C>>,
+    representative: Predicate<A>,
+}
+
+/// The laws of a partial order, in which `leq(a, b)` means that `a` says at least as much as `b`.
+pub fn order<A: Subject>(
+    name: &str,
+    elements: Universe<A>,
+    leq: impl Fn(&A, &A) -> bool + 'static,
+) -> Laws<A> {
+    let order = Order {
+        elements,
+        leq: Box::new(leq),
+        bottom: None,
+        top: None,
+        join: None,
+        meet: None,
+        join_with: None,
+        is_bottom: None,
+        is_top: None,
+        widenings: Vec::new(),
+        narrow: None,
+    };
+    let settings = Settings {
+        effort: Effort::default(),
+        timeout: watchdog::TIMEOUT,
+        galois: false,
+        monotone: true,
+        widens_only_upward: false,
+        demands: Vec::new(),
+    };
+    let (portable, hang, meaning, operators, methods, transfer) = Default::default();
+    Laws {
+        name: name.to_owned(),
+        settings,
+        portable,
+        hang,
+        order,
+        meaning,
+        operators,
+        methods,
+        transfer,
+    }
+}
+
+/// The laws of a [`JoinSemilattice`].
+pub fn semilattice<A: JoinSemilattice + 'static>(name: &str, elements: Universe<A>) -> Laws<A> {
+    order(name, elements, A::leq)
+        .bottom(A::bottom())
+        .join(A::join)
+        .join_with(A::join_with)
+        .is_bottom(A::is_bottom)
+}
+
+/// The laws of a [`Lattice`].
+pub fn lattice<A: Lattice + 'static>(name: &str, elements: Universe<A>) -> Laws<A> {
+    semilattice(name, elements).top(A::top()).meet(A::meet)
+}
+
+impl<A: Subject> Laws<A> {
+    /// Gives γ: `contains(a, x)` says whether `x` is among the values that `a` stands for. Write it
+    /// from what elements mean, and not through the order, or the two will agree on a fault.
+    pub fn meaning<C: Subject>(
+        self,
+        values: Universe<C>,
+        contains: impl Fn(&A, &C) -> bool + 'static,
+    ) -> Laws<A, C> {
+        let Laws { name, settings, order, .. } = self;
+        let meaning = Meaning {
+            values,
+            contains: Box::new(contains),
+            alpha: None,
+            representative: Box::new(|_| false),
+        };
+        let (portable, hang, operators, methods, transfer) = Default::default();
+        Laws {
+            name,
+            settings,
+            portable,
+            hang,
+            order,
+            meaning: Some(meaning),
+            operators,
+            methods,
+            transfer,
+        }
+    }
+}
+
+/// The order.
+impl<A: Subject, C: Subject> Laws<A, C> {
+    /// Replaces the elements to try.
+    pub fn elements(mut self, elements: Universe<A>) -> Self {
+        self.order_mut().elements = elements;
+        self
+    }
+
+    /// Gives ⊥.
+    pub fn bottom(mut self, bottom: A) -> Self {
+        self.order_mut().bottom = Some(bottom);
+        self
+    }
+
+    /// Gives ⊤.
+    pub fn top(mut self, top: A) -> Self {
+        self.order_mut().top = Some(top);
+        self
+    }
+
+    /// Gives ⊔.
+    pub fn join(mut self, join: impl Fn(&A, &A) -> A + 'static) -> Self {
+        self.order_mut().join = Some(Rc::new(join));
+        self
+    }
+
+    /// Gives a join in place, which says whether it changed its first operand.
+    pub fn join_with(mut self, join_with: impl Fn(&mut A, &A) -> bool + 'static) -> Self {
+        self.order_mut().join_with = Some(Box::new(join_with));
+        self
+    }
+
+    /// Gives a test for ⊥.
+    pub fn is_bottom(mut self, is_bottom: impl Fn(&A) -> bool + 'static) -> Self {
+        self.order_mut().is_bottom = Some(Box::new(is_bottom));
+        self
+    }
+
+    /// Gives a test for ⊤.
+    pub fn is_top(mut self, is_top: impl Fn(&A) -> bool + 'static) -> Self {
+        self.order_mut().is_top = Some(Box::new(is_top));
+        self
+    }
+
+    /// Gives ⊓.
+    pub fn meet(mut self, meet: impl Fn(&A, &A) -> A + 'static) -> Self {
+        self.order_mut().meet = Some(Rc::new(meet));
+        self
+    }
+
+    /// Gives `older ∇ newer`.
+    pub fn widening(mut self, widen: impl Fn(&A, &A) -> A + 'static) -> Self {
+        self.order_mut().widenings =
+            vec![Widening { name: None, apply: Rc::new(widen), is_sampled: false }];
+        self
+    }
+
+    /// Says that the widening is defined only where `older ⊑ newer`.
+    pub fn widening_needs_order(mut self) -> Self {
+        self.settings.widens_only_upward = true;
+        self
+    }
+
+    /// Gives `older Δ newer`, for `newer ⊑ older`.
+    pub fn narrowing(mut self, narrow: impl Fn(&A, &A) -> A + 'static) -> Self {
+        self.order_mut().narrow = Some(Rc::new(narrow));
+        self
+    }
+
+    fn order_mut(&mut self) -> &mut Order<A> {
+        self.portable = None;
+        &mut self.order
+    }
+}
+
+/// The meaning and the operators. Each of these panics if [`meaning`](Laws::meaning) has not been given.
+impl<A: Subject, C: Subject> Laws<A, C> {
+    /// Gives α: an element that stands for all of some values, of which there is at least one.
+    pub fn alpha(mut self, alpha: impl Fn(&[C]) -> A + 'static) -> Self {
+        self.meaning_mut().alpha = Some(Rc::new(alpha));
+        self
+    }
+
+    /// Says that α and γ are a Galois connection: that α gives the least such element.
+    ///
+    /// # Panics
+    ///
+    /// If there is no α.
+    pub fn galois(mut self) -> Self {
+        let meaning = self.meaning.as_ref().expect("give `meaning` before α and the operators");
+        assert!(meaning.alpha.is_some(), "give `alpha` before `galois`");
+        self.settings.galois = true;
+        self
+    }
+
+    /// Says for which listed elements the listed values show all that an operator can do. Unless all
+    /// values are listed, optimality is tested on these elements alone, since a result that the
+    /// listed values do not reach may be reached by others.
+    pub fn representative(mut self, is_shown: impl Fn(&A) -> bool + 'static) -> Self {
+        self.meaning_mut().representative = Box::new(is_shown);
+        self
+    }
+
+    /// Adds an operator on one element. `concrete` gives `None` where it has no result.
+    pub fn unary(
+        self,
+        name: &str,
+        apply: impl Fn(&A) -> A + 'static,
+        concrete: impl Fn(&C) -> Option<C> + 'static,
+    ) -> Self {
+        self.operator(name, vec![Form::unary(format!("{name} a"), apply, concrete)])
+    }
+
+    /// Adds an operator on two elements. `concrete` gives `None` where it has no result.
+    ///
+    /// A refinement by a test is one too: its `concrete` gives the first operand if the test holds.
+    pub fn binary(
+        self,
+        name: &str,
+        apply: impl Fn(&A, &A) -> A + 'static,
+        concrete: impl Fn(&C, &C) -> Option<C> + 'static,
+    ) -> Self {
+        self.operator(name, vec![Form::binary(format!("a {name} b"), apply, concrete)])
+    }
+
+    /// Adds an operator on an element and a concrete value, to be tried with each listed value.
+    pub fn scalar(
+        mut self,
+        name: &str,
+        apply: impl Fn(&A, &C) -> A + Clone + 'static,
+        concrete: impl Fn(&C, &C) -> Option<C> + Clone + 'static,
+    ) -> Self {
+        let forms = self.meaning_mut().values.listed.iter().map(|k| {
+            let (apply, concrete, left, right) =
+                (apply.clone(), concrete.clone(), k.clone(), k.clone());
+            Form::unary(
+                format!("a {name} {k:?}"),
+                move |a| apply(a, &left),
+                move |x| concrete(x, &right),
+            )
+        });
+        let forms = forms.collect();
+        match self.meaning_mut().values.complete {
+            true => self.operator(name, forms),
+            false => self.sampled_operator(name, forms),
+        }
+    }
+
+    /// Says that operators are not monotone by design. `monotone` is still tested, but not required.
+    pub fn waive_monotonicity(mut self) -> Self {
+        self.settings.monotone = false;
+        self
+    }
+
+    fn operator(mut self, name: &str, forms: Vec<Form<A, C>>) -> Self {
+        self.meaning_mut();
+        self.operators.push(Operator { name: name.to_owned(), forms, is_sampled: false });
+        self
+    }
+
+    fn sampled_operator(mut self, name: &str, forms: Vec<Form<A, C>>) -> Self {
+        self.meaning_mut();
+        self.operators.push(Operator { name: name.to_owned(), forms, is_sampled: true });
+        self
+    }
+
+    fn meaning_mut(&mut self) -> &mut Meaning<A, C> {
+        self.portable = None;
+        self.meaning.as_mut().expect("give `meaning` before α and the operators")
+    }
+}
+
+/// Checking.
+impl<A: Subject, C: Subject> Laws<A, C> {
+    /// Chooses other random cases. The same seed always gives the same report.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.effort.seed = seed;
+        self
+    }
+
+    /// Sets the number of random cases for each law. The default is 500.
+    pub fn samples(mut self, samples: u32) -> Self {
+        self.settings.effort.samples = samples;
+        self
+    }
+
+    /// Sets how long one call of the domain may take; see [endless loops](self#endless-loops). The default
+    /// is ten seconds.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.settings.timeout = timeout;
+        self
+    }
+
+    /// Makes it a failure to refute a law that is otherwise a fact about precision. Give its id, as
+    /// `join-least`, or its id and one operator, as `optimal +`.
+    pub fn require(mut self, law: &str) -> Self {
+        self.settings.demands.push((law.to_owned(), true));
+        self
+    }
+
+    /// The opposite of [`require`](Laws::require), for a law that does not hold by design, as
+    /// `antisymmetric` in a preorder. It is still tested and reported.
+    pub fn waive(mut self, law: &str) -> Self {
+        self.settings.demands.push((law.to_owned(), false));
+        self
+    }
+
+    /// Checks every law, and gives the outcomes. A panic in the domain refutes the first law that meets it.
+    ///
+    /// # Panics
+    ///
+    /// If a law that is required or waived is not among those of the parts given.
+    pub fn run(&self) -> LawReport {
+        let (name, settings) = (self.name.clone(), self.settings.clone());
+        let (timeout, effort) = (settings.timeout, settings.effort);
+        let report = match (&self.hang, self.portable) {
+            (Some(hang), _) => Err(hang.clone()),
+            (None, Some(check)) => watchdog::run(timeout, move || check(&name, settings.clone())),
+            (None, None) => Ok(watchdog::run_here(timeout, || self.run_with(effort))),
+        };
+        report.unwrap_or_else(|hang| LawReport::of_hang(&self.name, &hang, effort.seed))
+    }
+
+    /// For tests: [`run`](Laws::run), and then [`LawReport::assert_pass`].
+    #[track_caller]
+    pub fn assert_pass(&self) {
+        self.run().assert_pass();
+    }
+
+    pub(crate) fn run_with(&self, effort: Effort) -> LawReport {
+        let groups = [ordering::laws, meaning::laws, operators::laws, chains::laws, provided::laws];
+        let laws: Vec<_> = groups.iter().flat_map(|group| group(self)).collect();
+        let session = Session::new(effort, self.settings.demands.clone());
+        let mut laws = search::decide(self, &session, laws.into_iter());
+        laws.extend(self.transfer.iter().flat_map(|transfer| transfer(&session)));
+        for (name, _) in &self.settings.demands {
+            let hint = || words::suggestion(name, laws.iter().map(|law| law.law.as_str()));
+            let is_known = laws.iter().any(|law| law.law == *name || law.title() == *name);
+            assert!(
+                is_known,
+                "`{}` has no law `{name}` among those of the parts given{}",
+                self.name,
+                hint()
+            );
+        }
+        LawReport { laws, seed: effort.seed }
+    }
+
+    fn leq(&self, a: &A, b: &A) -> bool {
+        (self.order.leq)(a, b)
+    }
+
+    /// Whether each is below the other. Unlike `==`, this allows an element to have several forms.
+    fn same(&self, a: &A, b: &A) -> bool {
+        self.leq(a, b) && self.leq(b, a)
+    }
+}

@@ -1,0 +1,130 @@
+//! The assignments and tests that state domains are tried on.
+
+use std::fmt;
+
+use crate::concrete::apply;
+use crate::domain::{StateDomain, Term};
+use crate::int::Int;
+use crate::oracle::evaluate;
+use crate::syntax::{BinaryOp, UnaryOp};
+
+/// The variables of the states that are tried.
+pub const NAMES: [&str; 3] = ["x", "y", "z"];
+
+pub fn comparisons() -> impl Iterator<Item = BinaryOp> + Clone {
+    BinaryOp::ALL.into_iter().filter(|op| op.is_comparison())
+}
+
+#[derive(Clone)]
+pub enum Statement {
+    Assign(usize, Term),
+    Assume(BinaryOp, Term, Term),
+}
+
+pub fn statements() -> Vec<Statement> {
+    use BinaryOp::{Add, Mul, Sub};
+    let [x, y, z] = [0, 1, 2].map(Term::Variable);
+    let n = |n: i64| Term::Constant(n.into());
+    let of = |op, a: &Term, b: &Term| Term::binary(op, a.clone(), b.clone());
+    let mut terms =
+        vec![n(0), n(2), Term::Any, Term::Between((-1).into(), 2.into()), x.clone(), y.clone()];
+    terms.extend(
+        UnaryOp::ALL
+            .into_iter()
+            .flat_map(|op| [&x, &y].map(|it| Term::Unary(op, it.clone().into()))),
+    );
+    for op in BinaryOp::ALL {
+        terms.extend([
+            of(op, &x, &x),
+            of(op, &x, &z),
+            of(op, &y, &z),
+            of(op, &x, &n(1)),
+            of(op, &n(-2), &y),
+        ]);
+    }
+    terms.push(of(Sub, &of(Mul, &n(2), &x), &of(Add, &y, &z)));
+    let mut statements: Vec<_> = terms.into_iter().map(|term| Statement::Assign(0, term)).collect();
+    for (variable, from, step) in [(1, &y, 1), (2, &z, 1), (1, &y, -1), (2, &y, 1), (1, &x, 1)] {
+        statements.push(Statement::Assign(variable, of(Add, from, &n(step))));
+    }
+    let sides = [
+        (of(Mul, &x, &y), z.clone()),
+        (of(Add, &x, &x), n(1)),
+        (of(Add, &y, &z), n(1)),
+        (of(Sub, &x, &z), n(-1)),
+        (n(1), y.clone()),
+        (x.clone(), n(0)),
+        (x, y),
+    ];
+    for (left, right) in sides {
+        statements
+            .extend(comparisons().map(|op| Statement::Assume(op, left.clone(), right.clone())));
+    }
+    statements
+}
+
+impl Statement {
+    pub fn apply<S: StateDomain>(&self, before: &S) -> S {
+        let mut state = before.clone();
+        match self {
+            Statement::Assign(variable, value) => state.assign(*variable, value),
+            Statement::Assume(op, left, right) => state.assume(*op, left, right),
+        }
+        state
+    }
+
+    pub fn run(&self, before: &[Int]) -> Option<Vec<Int>> {
+        let value = |term: &Term| {
+            evaluate(term, &|leaf| match leaf {
+                Term::Variable(index) => Some(before[*index].clone()),
+                // A choice that depends on the state, so that different states try different values.
+                Term::Between(low, high) => {
+                    Some(before[1].clone().clamp(low.clone(), high.clone()))
+                }
+                _ => Some(&before[1] - &before[2]),
+            })
+        };
+        let mut state = before.to_vec();
+        match self {
+            Statement::Assign(variable, term) => state[*variable] = value(term)?,
+            Statement::Assume(op, a, b) => {
+                return (apply(*op, &value(a)?, &value(b)?)? == Int::ONE).then_some(state);
+            }
+        }
+        Some(state)
+    }
+}
+
+impl fmt::Display for Statement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Statement::Assign(variable, term) => {
+                write!(f, "{} = {};", NAMES[*variable], text(term))
+            }
+            Statement::Assume(op, a, b) => write!(f, "assert({} {op} {});", text(a), text(b)),
+        }
+    }
+}
+
+fn text(term: &Term) -> String {
+    let operand = |term: &Term| match term {
+        Term::Binary(..) => format!("({})", text(term)),
+        _ => text(term),
+    };
+    match term {
+        Term::Constant(n) => n.to_string(),
+        Term::Variable(index) => NAMES[*index].into(),
+        Term::Any => "input".into(),
+        Term::Between(low, high) => format!("input /* {low}..{high} */"),
+        Term::Unary(op, a) => format!("{op}{}", operand(a)),
+        Term::Binary(op, a, b) => format!("{} {op} {}", operand(a), operand(b)),
+    }
+}
+
+/// The size of the listed values.
+pub const WINDOW: i64 = 12;
+
+/// 0, 1, −1, 2, −2 and so on.
+pub fn up_to(size: i64) -> impl Iterator<Item = Int> + Clone {
+    (0..=size).flat_map(|n| [n, -n]).skip(1).map(Int::from)
+}

@@ -1,0 +1,131 @@
+//! The oracles for the call graph, for assigned globals, and for the state of the file.
+
+use super::by_place::ByPlace;
+use super::{Judgement, Notes, Oracle, Violation};
+use crate::buckets::Buckets;
+use crate::claims::FileStates;
+use crate::claims::possible::{ClaimKind, Entity};
+use crate::concrete::{Detail, Event, Memory, Root};
+use crate::ir::{CallId, FunctionId, PointId, Program, Side, VarId};
+use crate::lattice::JoinSemilattice;
+use crate::words;
+
+pub struct Targets<'a> {
+    claims: &'a [(CallId, Vec<FunctionId>)],
+    by_site: Buckets,
+}
+
+impl<'a> Targets<'a> {
+    pub fn new(program: &Program, claims: &'a [(CallId, Vec<FunctionId>)]) -> Self {
+        let pairs = claims.iter().enumerate().map(|(nth, (site, _))| (site.index(), nth));
+        Targets { claims, by_site: Buckets::new(program.calls.len(), pairs) }
+    }
+}
+
+impl Oracle for Targets<'_> {
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        let Event::Call { site: Some(site), callee } = event else { return Ok(()) };
+        let program = memory.program;
+        let name = |&function: &FunctionId| &program.functions[function].name;
+        notes.saw(None, ClaimKind::Calls, || [Entity::Site(site), Entity::Function(callee)]);
+        for (_, targets) in self.by_site.get(site.index()).iter().map(|&nth| &self.claims[nth]) {
+            notes.checks += 1;
+            if !targets.contains(&callee) {
+                let claimed = format!(
+                    "the call at {} reaches {}",
+                    program.call_name(site),
+                    words::set(targets.iter().map(name))
+                );
+                let place = Some((program.point_at(program.calls[site]), Side::Entry));
+                let reason = "a call reaches a function that is not listed";
+                let observed = format!("it reaches `{}`", name(&callee));
+                return Violation::new(reason, place, claimed, observed);
+            }
+        }
+        Ok(())
+    }
+}
+
+pub struct Assigns<'a> {
+    claims: &'a [(FunctionId, Vec<VarId>)],
+    /// How many calls of each procedure are under way.
+    active: Vec<usize>,
+    point: Option<PointId>,
+}
+
+impl<'a> Assigns<'a> {
+    pub fn new(program: &Program, claims: &'a [(FunctionId, Vec<VarId>)]) -> Self {
+        Assigns { claims, active: vec![0; program.functions.len()], point: None }
+    }
+}
+
+impl Oracle for Assigns<'_> {
+    fn detail(&self) -> Detail {
+        Detail::Everything
+    }
+
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        match event {
+            Event::Call { site: None, .. } => self.active.fill(0),
+            Event::Call { callee, .. } => {
+                self.active[callee.index()] += 1;
+                notes.checks += self.claims.iter().filter(|claim| claim.0 == callee).count() as u64;
+            }
+            Event::Return(_) if memory.top() > 0 => {
+                self.active[memory.function_id(memory.top()).index()] -= 1
+            }
+            Event::At(point, _) => self.point = Some(point),
+            Event::Write(location) => {
+                let Root::Variable { var, .. } = location.root else { return Ok(()) };
+                let function = memory.function(memory.top());
+                for (id, globals) in self.claims {
+                    if !function.is_global(var) || self.active[id.index()] == 0 {
+                        continue;
+                    }
+                    notes.saw(None, ClaimKind::Assigns, || {
+                        [Entity::Function(*id), Entity::Global(var)]
+                    });
+                    if !globals.contains(&var) {
+                        let globals = words::set(globals.iter().map(|&it| &function.names[it]));
+                        return Violation::new(
+                            "a call writes a global that is not listed",
+                            self.point.map(|point| (point, Side::Exit)),
+                            format!("`{}` assigns {globals}", memory.program.functions[*id].name),
+                            format!("`{}` is written", function.names[var]),
+                        );
+                    }
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+pub struct File<'a> {
+    pub claims: ByPlace<'a, FileStates>,
+}
+
+impl Oracle for File<'_> {
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        let Event::At(point, side) = event else { return Ok(()) };
+        let state = if memory.file_open { FileStates::OPEN } else { FileStates::CLOSED };
+        for at in self.claims.at(point, side) {
+            notes.checks += 1;
+            let observed = || state.names().collect();
+            notes.saw(Some(at.place()), ClaimKind::File, || {
+                [Entity::Whole, Entity::Word(observed())]
+            });
+            if !state.leq(&at.claim) {
+                let reason = "the file is in a state that is not listed";
+                return Violation::new(
+                    reason,
+                    Some(at.place()),
+                    words::set(at.claim.names()),
+                    observed(),
+                );
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,203 @@
+//! The oracles for available and for very busy expressions.
+//!
+//! Both put a mark on an expression in one activation, which a write to one of its variables or the
+//! end of the activation takes off. An available expression is marked by being evaluated, and must have
+//! its mark where it is listed. A very busy one is marked by being listed, and must be evaluated before
+//! it loses its mark.
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::by_place::ByPlace;
+use super::frames::Frames;
+use super::{Judgement, Listed, Notes, Oracle, Pending, Violation};
+use crate::claims::{Expression, Item, Property, writer_name};
+use crate::concrete::{Detail, Event, Location, Memory, Root, Value};
+use crate::ir::{ExpressionId, Expressions, Load, Variable};
+
+struct Mark<'a> {
+    frame: usize,
+    pending: Pending<'a>,
+}
+
+impl<'a> Mark<'a> {
+    /// Takes the mark off. Gives the claim that made it, and so ruled that out.
+    fn lose(mut self, id: ExpressionId, notes: &mut Notes) -> Option<Listed<'a>> {
+        self.pending.settle(Property::VeryBusy, Expression(id).into(), notes)
+    }
+}
+
+pub struct Evaluations<'a> {
+    property: Property,
+    claims: ByPlace<'a, Vec<Item>>,
+    expressions: &'a Expressions,
+    about: FxHashMap<Variable, Vec<ExpressionId>>,
+    /// The expressions that load, which a write to any location may concern.
+    loading: Vec<ExpressionId>,
+    /// For each expression, its marks in the order of their frames.
+    marks: IndexVec<ExpressionId, Vec<Mark<'a>>>,
+    frames: Frames<()>,
+}
+
+impl<'a> Evaluations<'a> {
+    pub fn new(
+        property: Property,
+        claims: ByPlace<'a, Vec<Item>>,
+        expressions: &'a Expressions,
+    ) -> Self {
+        let mut about = FxHashMap::<_, Vec<_>>::default();
+        for (id, expression) in expressions.all.iter_enumerated() {
+            expression.variables.iter().for_each(|&it| about.entry(it).or_default().push(id));
+        }
+        let loading =
+            expressions.all.indices().filter(|&id| !expressions.all[id].loads.is_empty()).collect();
+        let (marks, frames) =
+            (expressions.all.iter().map(|_| Vec::new()).collect(), Frames::default());
+        Evaluations { property, claims, loading, expressions, about, marks, frames }
+    }
+
+    /// The frame that an expression belongs to when it is met in the running one.
+    fn frame(&self, id: ExpressionId, memory: &Memory<'_>) -> usize {
+        self.expressions.all[id].scope.map_or(0, |_| memory.top())
+    }
+
+    fn listed(&mut self, at: Listed<'a>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        notes.checks += 1;
+        for item in notes.watched(at, self.property, at.claim.iter().copied()) {
+            let Item::Expression(Expression(id)) = item else { continue };
+            let (frame, marks) = (self.frame(id, memory), &mut self.marks[id]);
+            if !self.expressions.all[id].is_pure {
+                let reason =
+                    "a listed expression is not made of variables, fields, literals and operators";
+                let what = "can be neither available nor very busy";
+                return self.refute(reason, at, id, what, memory);
+            }
+            let is_marked = marks.last().is_some_and(|mark| mark.frame == frame);
+            if self.property == Property::VeryBusy {
+                marks.extend((!is_marked).then(|| Mark { frame, pending: Pending::default() }));
+                marks.last_mut().expect("it is marked").pending.add(at, notes);
+            } else if !is_marked && notes.occurred(at, self.property, item) {
+                let since = "has not been evaluated since its variables were last written";
+                return self.refute("a listed expression is not available", at, id, since, memory);
+            }
+        }
+        Ok(())
+    }
+
+    fn lost(
+        &self,
+        id: ExpressionId,
+        claim: Option<Listed<'_>>,
+        how: &str,
+        memory: &Memory<'_>,
+    ) -> Judgement {
+        let Some(at) = claim else { return Ok(()) };
+        let point = self.frames.running().map(Some).map(|it| writer_name(memory.program, it));
+        let what = format!("is not evaluated before {how} at {}", point.unwrap_or_default());
+        self.refute("a listed expression is not very busy", at, id, &what, memory)
+            .map_err(Violation::ahead)
+    }
+
+    fn refute(
+        &self,
+        reason: &str,
+        at: Listed<'_>,
+        id: ExpressionId,
+        what: &str,
+        memory: &Memory<'_>,
+    ) -> Judgement {
+        let claimed = Item::show_all(&at.claim, memory.program, self.expressions);
+        let observed = format!("`{}` {what}", self.expressions.all[id].text);
+        Violation::new(reason, Some(at.place()), claimed, observed)
+    }
+}
+
+impl Oracle for Evaluations<'_> {
+    fn detail(&self) -> Detail {
+        Detail::Everything
+    }
+
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        let program = memory.program;
+        match event {
+            Event::Call { site: None, .. } => self.marks.iter_mut().for_each(Vec::clear),
+            Event::At(point, side) => {
+                let claims: Vec<_> = self.claims.at(point, side).collect();
+                claims.into_iter().try_for_each(|at| self.listed(at, memory, notes))?;
+            }
+            Event::Evaluated(expr, _) => {
+                if let Some(id) = self.expressions.at(expr) {
+                    let frame = self.frame(id, memory);
+                    self.marks[id].pop_if(|mark| mark.frame == frame);
+                    let mark = Mark { frame, pending: Pending::default() };
+                    self.marks[id].extend((self.property == Property::Available).then_some(mark));
+                }
+            }
+            Event::Write(location) => {
+                for &id in &self.loading {
+                    let loads = &self.expressions.all[id].loads;
+                    let is_hit = |mark: &mut Mark<'_>| {
+                        loads.iter().any(|it| passes(it, mark.frame, location, memory))
+                    };
+                    let hit = self.marks[id].extract_if(.., is_hit);
+                    let claim = hit.filter_map(|mark| mark.lose(id, notes)).last();
+                    self.lost(id, claim, "something that it loads is written", memory)?;
+                }
+                let Root::Variable { frame, var } = location.root else { return Ok(()) };
+                let variable = program.variable(memory.function_id(frame), var);
+                for &id in self.about.get(&variable).into_iter().flatten() {
+                    let marks = &mut self.marks[id];
+                    let below = |frame| marks.partition_point(|mark| mark.frame < frame);
+                    let hit = match program.is_global(variable) {
+                        true => 0..marks.len(),
+                        false => below(frame)..below(frame + 1),
+                    };
+                    let claim = marks.drain(hit).find_map(|mark| mark.lose(id, notes));
+                    self.lost(id, claim, "a variable of it is written", memory)?;
+                }
+            }
+            Event::Return(_) => {
+                for id in self.marks.indices() {
+                    let mark = self.marks[id].pop_if(|mark| mark.frame == memory.top());
+                    self.lost(id, mark.and_then(|mark| mark.lose(id, notes)), "the end", memory)?;
+                }
+            }
+            _ => {}
+        }
+        self.frames.follow(event, memory);
+        Ok(())
+    }
+
+    fn remember(&self, key: &mut Vec<usize>) {
+        for (id, marks) in self.marks.iter().enumerate() {
+            for mark in marks {
+                key.extend([id, mark.frame]);
+                mark.pending.remember(key);
+            }
+        }
+    }
+}
+
+/// Whether a load in some frame reads what has just been written, as its result or as a pointer on the way.
+fn passes(load: &Load, frame: usize, written: &Location<'_>, memory: &Memory<'_>) -> bool {
+    let frame = if memory.program.is_global(load.variable) { memory.top() } else { frame };
+    let mut here = Location {
+        root: Root::Variable { frame, var: load.variable.var },
+        path: Vec::new().into(),
+    };
+    let overlaps = |here: &Location<'_>| {
+        here.root == written.root && here.path.iter().zip(&*written.path).all(|(a, b)| a == b)
+    };
+    for step in &load.steps {
+        match (step, memory.read(&here)) {
+            (Some(field), _) => here.path.to_mut().push(*field),
+            (None, _) if overlaps(&here) => return true,
+            (None, Ok(&Value::Pointer(pointer))) => match memory.target(pointer) {
+                Some(target) => here = target,
+                None => return false,
+            },
+            (None, _) => return false,
+        }
+    }
+    overlaps(&here)
+}

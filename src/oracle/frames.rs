@@ -1,0 +1,70 @@
+//! What oracles keep for each variable of each activation.
+
+use crate::concrete::{Event, Location, Memory, Root};
+use crate::ir::{PointId, Side, VarId};
+
+/// A `T` for each variable of each call that is under way, and the point that each call is at.
+#[derive(Default)]
+pub struct Frames<T> {
+    notes: Vec<T>,
+    /// Where each frame's notes start, and its running point.
+    frames: Vec<(usize, Option<PointId>)>,
+    globals: usize,
+}
+
+impl<T: Clone + Default> Frames<T> {
+    /// Keeps in step with the run. A new frame's notes are the default.
+    #[inline]
+    pub fn follow(&mut self, event: Event<'_>, memory: &Memory<'_>) {
+        match event {
+            Event::Call { site, callee } => {
+                if site.is_none() {
+                    self.notes.clear();
+                    self.frames.clear();
+                }
+                let function = &memory.program.functions[callee];
+                self.globals = function.params.start;
+                self.frames.push((self.notes.len(), None));
+                self.notes.resize(self.notes.len() + function.names.len(), T::default());
+            }
+            Event::Return(_) => {
+                self.notes.truncate(self.frames.pop().map_or(0, |(start, _)| start));
+                // What follows a call in WHILE belongs to its second label.
+                if let Some((_, Some(point))) = self.frames.last_mut()
+                    && memory.program.rules().has_procedures
+                {
+                    *point += 1;
+                }
+            }
+            Event::At(point, Side::Entry) => self.frames[memory.top()].1 = Some(point),
+            _ => {}
+        }
+    }
+
+    /// The note on a variable of the running frame.
+    #[inline]
+    pub fn own(&mut self, var: VarId) -> &mut T {
+        self.of(self.frames.len() - 1, var)
+    }
+
+    #[inline]
+    fn of(&mut self, frame: usize, var: VarId) -> &mut T {
+        let start = if var.index() < self.globals { 0 } else { self.frames[frame].0 };
+        &mut self.notes[start + var.index()]
+    }
+
+    /// If the location is in a variable: which, the point to which an access now belongs, and its note.
+    #[inline]
+    pub fn access(&mut self, location: &Location<'_>) -> Option<(VarId, PointId, &mut T)> {
+        let Root::Variable { frame, var } = location.root else { return None };
+        Some((var, self.frames[frame].1?, self.of(frame, var)))
+    }
+
+    pub fn running(&self) -> Option<PointId> {
+        self.frames.last()?.1
+    }
+
+    pub fn notes(&self) -> impl Iterator<Item = &T> {
+        self.notes.iter()
+    }
+}

@@ -1,0 +1,85 @@
+//! The oracle for claims that a condition holds.
+
+use super::by_place::ByPlace;
+use super::{Judgement, Notes, Oracle, Violation, integers};
+use crate::claims::{At, Formula, Holds};
+use crate::concrete::{Event, Memory, apply, apply_unary};
+use crate::domain::Term;
+use crate::int::Int;
+use crate::ir::Program;
+use crate::stack;
+
+pub struct Conditions<'a> {
+    claims: ByPlace<'a, Holds>,
+    /// How many claims say that a point is never reached. Every run puts each of those to the test.
+    unreachable: u64,
+    state: Vec<Option<Int>>,
+}
+
+impl<'a> Conditions<'a> {
+    pub fn new(program: &Program, values: &'a [At<Holds>]) -> Self {
+        // A formula has no negation. If it holds with no integer in any variable, it cannot fail.
+        let can_fail = |at: &&At<Holds>| {
+            let nothing = vec![None; program.function_at(at.point).width];
+            !stack::with_room(at.claim.depth, || holds(&at.claim.formula, &nothing))
+        };
+        let claims = ByPlace::new(program, values.iter().filter(can_fail));
+        let unreachable = values.iter().filter(|at| at.claim.formula.is_false()).count() as u64;
+        Conditions { claims, unreachable, state: Vec::new() }
+    }
+}
+
+impl Oracle for Conditions<'_> {
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        let (point, side) = match event {
+            Event::At(point, side) => (point, side),
+            Event::Call { site: None, .. } => {
+                notes.checks += self.unreachable;
+                return Ok(());
+            }
+            _ => return Ok(()),
+        };
+        for At { claim, .. } in self.claims.at(point, side) {
+            let is_true =
+                |state: &_| stack::with_room(claim.depth, || holds(&claim.formula, state));
+            integers(memory, &mut self.state);
+            notes.checks += 1;
+            if !is_true(&self.state) {
+                let reason = "a run has a state in which the claim is false";
+                return Violation::of_state(reason, (point, side), claim.text.clone(), memory);
+            }
+            // If it holds with every comparison of these variables taken as false, it holds whatever
+            // they are.
+            if notes.is_conclusive && memory.untouched().next().is_some() {
+                memory.untouched().for_each(|var| self.state[var.index()] = None);
+                notes.is_conclusive = is_true(&self.state);
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn holds(formula: &Formula, state: &[Option<Int>]) -> bool {
+    match formula {
+        Formula::All(parts) => parts.iter().all(|part| holds(part, state)),
+        Formula::Any(parts) => parts.iter().any(|part| holds(part, state)),
+        Formula::Comparison(term) => {
+            let variable = |leaf: &Term| match leaf {
+                Term::Variable(index) => state[*index].clone(),
+                _ => None,
+            };
+            evaluate(term, &variable) == Some(Int::ONE)
+        }
+    }
+}
+
+/// The value of a term, given those of its variables and choices. `None` if one of those has none, or
+/// if it divides by zero.
+pub fn evaluate(term: &Term, leaf: &impl Fn(&Term) -> Option<Int>) -> Option<Int> {
+    match term {
+        Term::Constant(n) => Some(n.clone()),
+        Term::Unary(op, a) => Some(apply_unary(*op, &evaluate(a, leaf)?)),
+        Term::Binary(op, a, b) => apply(*op, &evaluate(a, leaf)?, &evaluate(b, leaf)?),
+        Term::Variable(_) | Term::Any | Term::Between(..) => leaf(term),
+    }
+}

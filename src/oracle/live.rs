@@ -1,0 +1,77 @@
+//! The oracle for live variables.
+
+use super::by_place::ByPlace;
+use super::frames::Frames;
+use super::{Judgement, Notes, Oracle, Pending, Violation};
+use crate::claims::{At, Item, Property};
+use crate::concrete::{Detail, Event, Memory};
+use crate::ir::{PointId, Program, VarId};
+
+pub struct Liveness<'a> {
+    property: Property,
+    claims: ByPlace<'a, Vec<Item>>,
+    /// For each variable, the claims that have called it dead since it was last overwritten.
+    dead: Frames<Pending<'a>>,
+}
+
+impl<'a> Liveness<'a> {
+    pub fn new(property: Property, claims: ByPlace<'a, Vec<Item>>) -> Self {
+        Liveness { property, claims, dead: Frames::default() }
+    }
+}
+
+/// The variables that could be named in a claim, and are not.
+pub fn unlisted(program: &Program, at: &At<Vec<Item>>) -> impl Iterator<Item = VarId> {
+    let id = program.points[at.point].function;
+    let is_unlisted = move |&var: &VarId| !at.claim.contains(&program.variable(id, var).into());
+    program.functions[id].visible().filter(is_unlisted)
+}
+
+impl Oracle for Liveness<'_> {
+    fn detail(&self) -> Detail {
+        Detail::Everything
+    }
+
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        self.dead.follow(event, memory);
+        let program = memory.program;
+        let item =
+            |point: PointId, var| program.variable(program.points[point].function, var).into();
+        match event {
+            Event::At(point, side) => {
+                for at in self.claims.at(point, side) {
+                    notes.checks += 1;
+                    let dead = unlisted(program, at).map(|var| item(point, var));
+                    notes.watched(at, self.property, dead).for_each(|item| {
+                        if let Item::Variable(it) = item {
+                            self.dead.own(it.var).add(at, notes);
+                        }
+                    });
+                }
+            }
+            Event::Write(location) if location.path.is_empty() => {
+                if let Some((.., dead)) = self.dead.access(location) {
+                    *dead = Pending::default();
+                }
+            }
+            Event::Read(location) => {
+                if let Some((var, point, dead)) = self.dead.access(location)
+                    && let Some(at) = dead.settle(self.property, item(point, var), notes)
+                {
+                    let name = &program.function_at(at.point).names[var];
+                    let reader = crate::claims::writer_name(program, self.dead.running());
+                    let reason = "a variable that is not listed is read before it is overwritten";
+                    let observed = format!("`{name}` is then read at {reader}");
+                    return Violation::of_set(reason, at, observed, program)
+                        .map_err(Violation::ahead);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn remember(&self, key: &mut Vec<usize>) {
+        self.dead.notes().for_each(|dead| dead.remember(key));
+    }
+}

@@ -1,0 +1,222 @@
+//! Oracles: each watches runs for one property. Checks and gaps both use them.
+
+mod by_place;
+mod calls;
+pub mod closures;
+mod expressions;
+mod frames;
+pub mod heap;
+mod holds;
+mod live;
+mod monitor;
+mod notes;
+mod panel;
+mod pointers;
+mod scramble;
+mod shape;
+mod types;
+pub mod values;
+mod writes;
+
+pub use holds::{evaluate, holds};
+pub use notes::{Listed, Notes, Pending};
+pub use panel::Panel;
+
+use self::by_place::ByPlace;
+use self::live::Liveness;
+use self::scramble::Scrambling;
+use crate::analysis::Answer;
+use crate::claims::{Claims, FileStates, Item, Property};
+use crate::concrete::{Detail, Event, Exploration, Memory, Value, Witness};
+use crate::int::Int;
+use crate::ir::{PointId, Program, Side};
+use crate::words;
+
+pub trait Oracle {
+    /// The events that it needs.
+    fn detail(&self) -> Detail {
+        Detail::Points
+    }
+
+    fn observe(&mut self, _: Event<'_>, _: &Memory<'_>, _: &mut Notes) -> Judgement {
+        Ok(())
+    }
+
+    /// Is given each run that has ended, to make experiments on.
+    fn after_run(&mut self, _: &Witness, _: &mut Notes) -> Judgement {
+        Ok(())
+    }
+
+    /// As for [`Observer::remember`](crate::concrete::Observer::remember).
+    fn remember(&self, _key: &mut Vec<usize>) {}
+
+    /// Whether having seen every state can ever be a proof.
+    fn can_prove(&self) -> bool {
+        true
+    }
+}
+
+pub type Judgement = Result<(), Box<Violation>>;
+
+pub struct Violation {
+    /// The same for every violation of one kind, up to the first colon.
+    pub reason: String,
+    pub place: Option<(PointId, Side)>,
+    pub claimed: String,
+    pub observed: String,
+    pub fault: Whereabouts,
+}
+
+/// Where in the run the answer went wrong.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Whereabouts {
+    /// In the step that led to the violation.
+    Behind,
+    /// The claim is about the future, and is the last to be wrong: in the step that follows its place.
+    Ahead,
+    Unknown,
+}
+
+impl Violation {
+    fn ahead(mut self: Box<Self>) -> Box<Self> {
+        self.fault = Whereabouts::Ahead;
+        self
+    }
+
+    fn untraced(mut self: Box<Self>) -> Box<Self> {
+        self.fault = Whereabouts::Unknown;
+        self
+    }
+
+    fn new(
+        reason: &str,
+        place: Option<(PointId, Side)>,
+        claimed: String,
+        observed: String,
+    ) -> Judgement {
+        Err(Box::new(Violation {
+            reason: reason.into(),
+            place,
+            claimed,
+            observed,
+            fault: Whereabouts::Behind,
+        }))
+    }
+
+    fn of_set(reason: &str, at: Listed<'_>, observed: String, program: &Program) -> Judgement {
+        let claimed = Item::show_all(&at.claim, program, program.expressions());
+        Violation::new(reason, Some(at.place()), claimed, observed)
+    }
+
+    /// The running frame's state, at a point, against what was claimed there.
+    fn of_state(
+        reason: &str,
+        place: (PointId, Side),
+        claimed: String,
+        memory: &Memory<'_>,
+    ) -> Judgement {
+        let observed =
+            memory.bindings().map(|(name, value)| format!("{name} = {}", memory.show(value)));
+        let observed = format!("[{}]", words::join(observed, ", "));
+        Violation::new(reason, Some(place), claimed, observed)
+    }
+}
+
+/// The oracles that between them check all of an answer.
+pub fn all_for<'a>(
+    program: &'a Program,
+    answer: &'a Answer,
+    exploration: &'a Exploration,
+) -> Vec<Box<dyn Oracle + 'a>> {
+    match answer {
+        Answer::Values(answer) => vec![Box::new(values::Concretization::new(answer, exploration))],
+        Answer::Claims(claims) => for_claims(program, claims, exploration, false),
+        Answer::Monitored(answer) => vec![Box::new(monitor::Monitoring::new(program, answer))],
+    }
+}
+
+/// Only the oracles that watch a property are given for collecting, and none of those that experiment.
+pub fn for_claims<'a>(
+    program: &'a Program,
+    claims: &'a Claims,
+    exploration: &'a Exploration,
+    is_collecting: bool,
+) -> Vec<Box<dyn Oracle + 'a>> {
+    let mut oracles: Vec<Box<dyn Oracle>> = Vec::new();
+    if !claims.values.is_empty() && !is_collecting {
+        oracles.push(Box::new(holds::Conditions::new(program, &claims.values)));
+    }
+    // A document's list that cannot be wrong is no check. An analysis that is run here has been put
+    // to the test even if it had nothing to list.
+    let takes_all = !claims.is_document || is_collecting;
+    for (&property, sets) in &claims.sets {
+        let can_fail = |at: &Listed<'_>| match property {
+            _ if takes_all => true,
+            Property::Live | Property::StronglyLive => live::unlisted(program, at).next().is_some(),
+            Property::Reaching => program.function_at(at.point).visible().next().is_some(),
+            _ => !at.claim.is_empty(),
+        };
+        let lists = || ByPlace::new(program, sets.iter().filter(can_fail));
+        let scrambling =
+            |is_backed| Box::new(Scrambling::new(program, lists(), exploration.limits, is_backed));
+        oracles.push(match property {
+            Property::StronglyLive if !is_collecting => scrambling(false),
+            Property::Live | Property::StronglyLive => Box::new(Liveness::new(property, lists())),
+            Property::NonNull => Box::new(pointers::NonNull { claims: lists() }),
+            Property::Available | Property::VeryBusy => {
+                Box::new(expressions::Evaluations::new(property, lists(), &claims.expressions))
+            }
+            Property::Reaching | Property::Initialized => {
+                Box::new(writes::Definitions::new(property, lists()))
+            }
+        });
+        if property == Property::Live && !is_collecting {
+            oracles.push(scrambling(true));
+        }
+    }
+    if !claims.calls.is_empty() {
+        oracles.push(Box::new(calls::Targets::new(program, &claims.calls)));
+    }
+    if !claims.assigns.is_empty() {
+        oracles.push(Box::new(calls::Assigns::new(program, &claims.assigns)));
+    }
+    if !claims.file.is_empty() {
+        let stated = claims.file.iter().filter(|at| takes_all || at.claim != FileStates::EITHER);
+        oracles.push(Box::new(calls::File { claims: ByPlace::new(program, stated) }));
+    }
+    if !is_collecting && (claims.typable == Some(true) || !claims.types.named.is_empty()) {
+        oracles.push(Box::new(types::Typing::new(program, claims, exploration.limits)));
+    }
+    if !claims.points_to.is_empty() {
+        oracles.push(Box::new(pointers::Stores::new(&claims.points_to)));
+    }
+    if !claims.points_to_at.is_empty() {
+        oracles.push(Box::new(pointers::PointsToGraphs::new(program, &claims.points_to_at)));
+    }
+    for listed in &claims.escapes {
+        oracles.push(Box::new(pointers::Escapes { listed }));
+    }
+    if !claims.shapes.is_empty() {
+        oracles.push(Box::new(shape::Shapes { claims: ByPlace::new(program, &claims.shapes) }));
+    }
+    if !claims.chains.is_empty() {
+        oracles.push(Box::new(writes::UseDefinitions::new(&claims.chains)));
+    }
+    oracles
+}
+
+/// Fills `state` with the integers in the running frame's variables, and `None` for all else. Says
+/// whether that changed it.
+#[inline]
+pub fn integers(memory: &Memory<'_>, state: &mut Vec<Option<Int>>) -> bool {
+    let function = memory.function(memory.top());
+    let mut changed = state.len() != function.width;
+    state.resize(function.width, None);
+    let now = memory.variables(memory.top()).map(Value::as_int).chain(std::iter::repeat(None));
+    for (known, now) in state.iter_mut().zip(now) {
+        if known.as_ref() != now {
+            (*known, changed) = (now.cloned(), true);
+        }
+    }
+    changed
+}

@@ -1,0 +1,100 @@
+//! What oracles note of runs. A check only counts. To measure precision, the same oracles collect all
+//! that runs do, as if the answer had ruled everything out.
+
+use crate::claims::possible::{ClaimKind, Entity, Possible, Topic};
+use crate::claims::{At, Item, Property};
+use crate::ir::{PointId, Side};
+
+pub type Listed<'a> = &'a At<Vec<Item>>;
+
+#[derive(Default)]
+pub struct Notes {
+    /// How many times a run was held against a claim.
+    pub checks: u64,
+    /// Whether having seen every state is a proof. It is not if a memory was too large to look at in
+    /// full, or the answer depends on a start value that no run read.
+    pub is_conclusive: bool,
+    /// What runs have done, if that is being collected.
+    pub seen: Option<Possible>,
+}
+
+impl Notes {
+    #[inline]
+    pub fn saw(
+        &mut self,
+        place: Option<(PointId, Side)>,
+        kind: ClaimKind,
+        what: impl FnOnce() -> [Entity; 2],
+    ) {
+        if let Some(seen) = &mut self.seen {
+            let [subject, entity] = what();
+            seen.note(Topic { place, kind, subject }, entity);
+        }
+    }
+
+    /// The items to watch at a place: those that its claim rules out, or all that have not been seen.
+    #[inline]
+    pub fn watched<I: Iterator<Item = Item>>(
+        &self,
+        at: Listed<'_>,
+        property: Property,
+        ruled_out: I,
+    ) -> impl Iterator<Item = Item> + use<I> {
+        let (place, kind) = (Some(at.place()), ClaimKind::Set(property));
+        let unseen = self.seen.as_ref().map(|seen| {
+            let topics = seen.0.range(Topic { place, kind, subject: Entity::Whole }..);
+            let here = topics.take_while(|(topic, _)| (topic.place, topic.kind) == (place, kind));
+            Vec::from_iter(here.filter_map(|(topic, entities)| match topic.subject {
+                Entity::Item(item) if entities.is_empty() => Some(item),
+                _ => None,
+            }))
+        });
+        let ruled_out = unseen.is_none().then_some(ruled_out);
+        ruled_out.into_iter().flatten().chain(unseen.into_iter().flatten())
+    }
+
+    /// What was watched for has happened. Says whether that is a violation.
+    pub fn occurred(&mut self, at: Listed<'_>, property: Property, item: Item) -> bool {
+        let what = || [Entity::Item(item), Entity::Occurs];
+        self.saw(Some(at.place()), ClaimKind::Set(property), what);
+        self.seen.is_none()
+    }
+}
+
+/// The claims about the future of one item that the run has yet to decide.
+#[derive(Clone, Default)]
+pub struct Pending<'a> {
+    /// A check needs only the latest. Collecting needs them all, in the order of their places.
+    latest: Option<Listed<'a>>,
+    all: Vec<Listed<'a>>,
+}
+
+impl<'a> Pending<'a> {
+    #[inline]
+    pub fn add(&mut self, at: Listed<'a>, notes: &Notes) {
+        if notes.seen.is_none() {
+            self.latest = Some(at);
+        } else if let Err(index) = self.all.binary_search_by_key(&at.place(), |it| it.place()) {
+            self.all.insert(index, at);
+        }
+    }
+
+    /// What they were watching for has happened. Gives the claim that this refutes.
+    #[inline]
+    pub fn settle(
+        &mut self,
+        property: Property,
+        item: Item,
+        notes: &mut Notes,
+    ) -> Option<Listed<'a>> {
+        while let Some(at) = self.all.pop() {
+            notes.occurred(at, property, item);
+        }
+        self.latest
+    }
+
+    pub fn remember(&self, key: &mut Vec<usize>) {
+        key.push(usize::from(self.latest.is_some()) + 2 * self.all.len());
+        key.extend(self.all.iter().map(|at| 2 * at.point.index() + at.side as usize));
+    }
+}

@@ -1,0 +1,218 @@
+//! The oracles for points-to claims, non-null variables and escapes.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::by_place::ByPlace;
+use super::{Judgement, Notes, Oracle, Violation, heap};
+use crate::claims::possible::{ClaimKind, Entity};
+use crate::claims::{At, Cell, CellBase, Item, PointsTo, Property};
+use crate::concrete::{Detail, Event, Memory, Root, Value};
+use crate::ir::{Expr, PointId, Program, Side};
+use crate::words;
+
+/// Holds one pointer against the claims about the nearest cell that encloses its holder.
+fn judge<'a>(
+    claims: impl Iterator<Item = &'a PointsTo>,
+    (holder, target): &(Cell, Cell),
+    place: Option<(PointId, Side)>,
+    program: &Program,
+) -> Judgement {
+    let enclosing: SmallVec<[_; 4]> = claims.filter(|claim| claim.cell.covers(holder)).collect();
+    let depth = enclosing.iter().map(|claim| claim.cell.path.len()).max();
+    let mut nearest = enclosing.into_iter().filter(|claim| Some(claim.cell.path.len()) == depth);
+    let Some(claim) = nearest.find(|claim| !claim.targets.iter().any(|it| it.covers(target)))
+    else {
+        return Ok(());
+    };
+    let name = |cell: &Cell| cell.name(program);
+    let claimed = format!("{} → {}", name(&claim.cell), words::set(claim.targets.iter().map(name)));
+    let observed = format!("{} → {}", name(holder), name(target));
+    Violation::new("a cell points to something that is not listed", place, claimed, observed)
+}
+
+fn entities((holder, target): &(Cell, Cell)) -> [Entity; 2] {
+    [holder, target].map(|cell| Entity::Cell(cell.clone()))
+}
+
+/// For flow-insensitive claims it is enough to see each value as it is put somewhere.
+pub struct Stores<'a> {
+    claims: FxHashMap<CellBase, Vec<&'a PointsTo>>,
+    point: Option<PointId>,
+}
+
+impl<'a> Stores<'a> {
+    pub fn new(all: &'a [PointsTo]) -> Self {
+        let mut claims = FxHashMap::<_, Vec<_>>::default();
+        all.iter().for_each(|claim| claims.entry(claim.cell.base).or_default().push(claim));
+        Stores { claims, point: None }
+    }
+
+    fn put(
+        &self,
+        holder: Cell,
+        value: &Value,
+        memory: &Memory<'_>,
+        notes: &mut Notes,
+    ) -> Judgement {
+        let Some(claims) = self.claims.get(&holder.base) else { return Ok(()) };
+        let mut reach = 1000;
+        let held = heap::held(value, &mut reach);
+        (notes.checks, notes.is_conclusive) = (notes.checks + 1, notes.is_conclusive && reach > 0);
+        held.into_iter().try_for_each(|(path, value)| {
+            let Some(target) = heap::target(value, memory) else { return Ok(()) };
+            let (place, edge) =
+                (self.point.map(|it| (it, Side::Exit)), (holder.below(&path), target));
+            notes.saw(None, ClaimKind::PointsTo, || entities(&edge));
+            judge(claims.iter().copied(), &edge, place, memory.program)
+        })
+    }
+}
+
+impl Oracle for Stores<'_> {
+    fn detail(&self) -> Detail {
+        Detail::Everything
+    }
+
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        if let Event::At(point, _) = event {
+            self.point = Some(point);
+        }
+        let top = || memory.top();
+        let fill =
+            |root| self.put(heap::base(root, memory).into(), memory.root(root), memory, notes);
+        match event {
+            Event::Call { .. } => heap::variables(memory, top()..top() + 1).try_for_each(fill),
+            Event::Write(location) => match memory.read(location) {
+                Ok(value) => self.put(heap::cell(location, memory), value, memory, notes),
+                Err(_) => Ok(()),
+            },
+            Event::Evaluated(expr, cell)
+                if matches!(memory.program.exprs[expr], Expr::Alloc(..)) =>
+            {
+                heap::root_behind(cell, memory).map_or(Ok(()), fill)
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// For flow-sensitive claims: the variables of every frame, and the heap cells that they lead to.
+pub struct PointsToGraphs<'a> {
+    claims: ByPlace<'a, PointsTo>,
+    /// Each holder and its target. They are kept until the memory changes, since a look is costly.
+    edges: Option<Vec<(Cell, Cell)>>,
+}
+
+impl<'a> PointsToGraphs<'a> {
+    pub fn new(program: &Program, claims: &'a [At<PointsTo>]) -> Self {
+        PointsToGraphs { claims: ByPlace::new(program, claims), edges: None }
+    }
+
+    fn at(
+        &mut self,
+        point: PointId,
+        side: Side,
+        memory: &Memory<'_>,
+        notes: &mut Notes,
+    ) -> Judgement {
+        let claims = || self.claims.at(point, side).map(|at| &at.claim);
+        if claims().next().is_none() {
+            return Ok(());
+        }
+        let edges = self.edges.get_or_insert_with(|| {
+            let (edges, is_all) = heap::edges(memory);
+            notes.is_conclusive &= is_all;
+            edges
+        });
+        notes.checks += 1;
+        edges.iter().try_for_each(|edge| {
+            notes.saw(Some((point, side)), ClaimKind::PointsTo, || entities(edge));
+            judge(claims(), edge, Some((point, side)), memory.program)
+        })
+    }
+}
+
+impl Oracle for PointsToGraphs<'_> {
+    fn detail(&self) -> Detail {
+        Detail::Everything
+    }
+
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        match event {
+            Event::At(point, side) => self.at(point, side, memory, notes)?,
+            Event::Call { .. } | Event::Return(_) | Event::Write(_) => self.edges = None,
+            Event::Evaluated(expr, _) if matches!(memory.program.exprs[expr], Expr::Alloc(..)) => {
+                self.edges = None
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+pub struct NonNull<'a> {
+    pub claims: ByPlace<'a, Vec<Item>>,
+}
+
+impl Oracle for NonNull<'_> {
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        let Event::At(point, side) = event else { return Ok(()) };
+        for at in self.claims.at(point, side) {
+            notes.checks += 1;
+            for item in notes.watched(at, Property::NonNull, at.claim.iter().copied()) {
+                let Item::Variable(it) = item else { continue };
+                let value = memory.root(Root::Variable { frame: memory.top(), var: it.var });
+                if matches!(value, Value::Null) && notes.occurred(at, Property::NonNull, item) {
+                    let observed = format!("`{}` is null", memory.program.name_of(it));
+                    return Violation::of_set(
+                        "a listed variable is null",
+                        at,
+                        observed,
+                        memory.program,
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+pub struct Escapes<'a> {
+    pub listed: &'a [Cell],
+}
+
+impl Oracle for Escapes<'_> {
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        let Event::Return(result) = event else { return Ok(()) };
+        let (program, top, (escaping, is_all)) =
+            (memory.program, memory.top(), heap::escaping(result, memory));
+        (notes.checks, notes.is_conclusive) = (notes.checks + 1, notes.is_conclusive && is_all);
+        for (holder, target) in escaping {
+            notes.saw(None, ClaimKind::Escapes, || {
+                [Entity::Whole, Entity::Cell(target.base.into())]
+            });
+            if !self.listed.iter().any(|cell| cell.covers(&target)) {
+                let holder = match holder {
+                    None => "the result".into(),
+                    Some(Root::Variable { frame, var })
+                        if memory.function(frame).is_temporary(var) =>
+                    {
+                        format!("a half-evaluated expression of `{}`", memory.function(frame).name)
+                    }
+                    Some(root) => Cell::from(heap::base(root, memory)).name(program),
+                };
+                return Violation::new(
+                    "the address of a variable that is not listed outlives its call",
+                    program
+                        .points_of(memory.function_id(top))
+                        .next_back()
+                        .map(|point| (point, Side::Exit)),
+                    words::set(self.listed.iter().map(|cell| cell.name(program))),
+                    format!("{holder} points to {}", target.name(program)),
+                );
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,146 @@
+//! The oracles for claims about past writes: reaching definitions, chains, and initialized variables.
+
+use rustc_hash::FxHashMap;
+
+use super::by_place::ByPlace;
+use super::frames::Frames;
+use super::{Judgement, Notes, Oracle, Violation};
+use crate::claims::possible::{ClaimKind, Entity};
+use crate::claims::{Chain, Definition, Item, Property, writer_name};
+use crate::concrete::{Detail, Event, Memory};
+use crate::ir::{PointId, Program, Side, VarId};
+use crate::words;
+
+/// The point that last wrote each variable.
+#[derive(Default)]
+struct LastWrites(Frames<Option<PointId>>);
+
+impl LastWrites {
+    fn follow(&mut self, event: Event<'_>, memory: &Memory<'_>) {
+        self.0.follow(event, memory);
+        if let Event::Write(location) = event
+            && let Some((_, point, last)) = self.0.access(location)
+        {
+            *last = Some(point);
+        }
+    }
+
+    fn remember(&self, key: &mut Vec<usize>) {
+        key.extend(self.0.notes().map(|last| last.map_or(0, |point| point.index() + 1)));
+    }
+}
+
+fn history(program: &Program, name: &str, last: Option<PointId>) -> String {
+    match last {
+        Some(point) => format!("`{name}` was last written at {}", program.point_name(point)),
+        None => format!("`{name}` has not been written"),
+    }
+}
+
+/// For `Reaching` and `Initialized`.
+pub struct Definitions<'a> {
+    property: Property,
+    claims: ByPlace<'a, Vec<Item>>,
+    writes: LastWrites,
+}
+
+impl<'a> Definitions<'a> {
+    pub fn new(property: Property, claims: ByPlace<'a, Vec<Item>>) -> Self {
+        Definitions { property, claims, writes: LastWrites::default() }
+    }
+}
+
+impl Oracle for Definitions<'_> {
+    fn detail(&self) -> Detail {
+        Detail::Everything
+    }
+
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        self.writes.follow(event, memory);
+        let Event::At(point, side) = event else { return Ok(()) };
+        let (program, id) = (memory.program, memory.program.points[point].function);
+        let function = &program.functions[id];
+        for at in self.claims.at(point, side) {
+            notes.checks += 1;
+            for var in function.visible() {
+                let (variable, last) = (program.variable(id, var), *self.writes.0.own(var));
+                let lists = |item: Item| at.claim.binary_search(&item).is_ok();
+                let is_unwritten = last.is_none() && !function.params.contains(&var.index());
+                let (is_wrong, entity, reason) = match self.property {
+                    Property::Reaching => (
+                        !lists(Definition { variable, point: last }.into()),
+                        Entity::Writer(last),
+                        "a variable's last write is not listed",
+                    ),
+                    _ if is_unwritten => (
+                        lists(variable.into()),
+                        Entity::Occurs,
+                        "a listed variable has not been written",
+                    ),
+                    _ => continue,
+                };
+                let what = || [Entity::Item(variable.into()), entity];
+                notes.saw(Some(at.place()), ClaimKind::Set(self.property), what);
+                if !is_wrong {
+                    continue;
+                }
+                let observed = history(program, &function.names[var], last);
+                return Violation::of_set(reason, at, observed, program);
+            }
+        }
+        Ok(())
+    }
+
+    fn remember(&self, key: &mut Vec<usize>) {
+        self.writes.remember(key);
+    }
+}
+
+pub struct UseDefinitions<'a> {
+    claims: FxHashMap<(PointId, VarId), Vec<&'a Chain>>,
+    writes: LastWrites,
+}
+
+impl<'a> UseDefinitions<'a> {
+    pub fn new(chains: &'a [Chain]) -> Self {
+        let mut claims = FxHashMap::<_, Vec<_>>::default();
+        chains.iter().for_each(|it| claims.entry((it.point, it.var)).or_default().push(it));
+        UseDefinitions { claims, writes: LastWrites::default() }
+    }
+}
+
+impl Oracle for UseDefinitions<'_> {
+    fn detail(&self) -> Detail {
+        Detail::Everything
+    }
+
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        self.writes.follow(event, memory);
+        let Event::Read(location) = event else { return Ok(()) };
+        let Some((var, point, &mut last)) = self.writes.0.access(location) else { return Ok(()) };
+        let program = memory.program;
+        for chain in self.claims.get(&(point, var)).into_iter().flatten() {
+            let variable = program.variable(program.points[point].function, var);
+            let what = || [Entity::Item(variable.into()), Entity::Writer(last)];
+            notes.saw(Some((point, Side::Entry)), ClaimKind::Chain, what);
+            notes.checks += 1;
+            if !chain.definitions.contains(&last) {
+                let name = &program.function_at(point).names[var];
+                let writers =
+                    words::set(chain.definitions.iter().map(|&it| writer_name(program, it)));
+                return Violation::new(
+                    "a read gets its value from a write that it is not linked to",
+                    Some((point, Side::Entry)),
+                    format!("`{name}` comes from {writers}"),
+                    history(program, name, last),
+                )
+                .map_err(Violation::untraced);
+            }
+        }
+        Ok(())
+    }
+
+    fn remember(&self, key: &mut Vec<usize>) {
+        self.writes.remember(key);
+    }
+}

@@ -1,0 +1,61 @@
+//! The command line that shows a finding again.
+
+use std::path::Path;
+
+use crate::check::{Check, Finding};
+use crate::concrete::{Limits, Witness};
+use crate::external::Outside;
+use crate::syntax::{Dialect, Language};
+use crate::words;
+
+/// The command that shows a finding again, given the file that holds its program.
+pub fn command(
+    finding: &Finding,
+    path: &Path,
+    claims: Option<&Path>,
+    outside: Option<&Outside>,
+    check: &Check,
+) -> String {
+    let mut words = vec![format!("absound check {}", quoted_path(path))];
+    words.push(match (claims, outside) {
+        (Some(claims), _) => format!("--claims {}", quoted_path(claims)),
+        (_, Some(outside)) => format!("--analyzer {}", quoted(&outside.command)),
+        _ => format!("-a {}", quoted(&finding.analysis)),
+    });
+    if Language::of(path).unwrap_or_default() != finding.language {
+        words.push(format!("--lang {}", finding.language.name()));
+    }
+    words.extend((finding.dialect == Dialect::Aarhus).then(|| "--dialect aarhus".into()));
+    let (range, limits) = (&check.exploration.range, check.exploration.limits);
+    words.extend(
+        range.iter().map(|range| format!("--input-range={}..{}", range.start(), range.end())),
+    );
+    let steps = limits.steps.filter(|_| limits.steps > Limits::CHECK.steps);
+    words.extend(steps.map(|steps| format!("--max-steps {steps}")));
+    words.extend((limits.bits > Limits::CHECK.bits).then(|| format!("--max-bits {}", limits.bits)));
+    if let Some(Witness { entry, input, initial }) = &finding.witness {
+        words.extend(entry.iter().map(|entry| format!("--entry {entry}")));
+        words.push(format!("--input={}", words::join(input, ",")));
+        words.extend(
+            (!initial.is_empty()).then(|| format!("--initial={}", words::join(initial, ","))),
+        );
+    }
+    words.join(" ")
+}
+
+/// A command from [`command`], for a copy of its program.
+pub fn moved(command: &str, path: &Path) -> Option<String> {
+    let mut words: Vec<_> = shlex::split(command)?.iter().map(|word| quoted(word)).collect();
+    *words.get_mut(2)? = quoted_path(path);
+    Some(words.join(" "))
+}
+
+fn quoted(word: &str) -> String {
+    let is_plain = word.chars().all(|c| c.is_alphanumeric() || "/._-:=,".contains(c));
+    if is_plain { word.into() } else { shlex::try_quote(word).unwrap_or_default().into_owned() }
+}
+
+fn quoted_path(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    quoted(&if text.starts_with('-') { format!("./{text}") } else { text.into_owned() })
+}

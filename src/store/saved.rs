@@ -1,0 +1,184 @@
+//! Findings as files.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::command::{command, moved};
+use super::files;
+use crate::analysis::Analysis;
+use crate::check::{Check, Finding, Report, agreement};
+use crate::concrete::Exploration;
+use crate::external::Outside;
+use crate::int::Int;
+use crate::ir::Program;
+use crate::spec;
+use crate::syntax::{Diagnostic, Dialect, Source};
+
+const FORMAT: u64 = 1;
+
+/// A finding, with the settings that it takes to see it again. Its `replay` is for people, and is never run.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+struct Saved {
+    format: u64,
+    #[serde(flatten)]
+    finding: Finding,
+    /// Whether it is about an outside analyzer.
+    outside: bool,
+    aarhus: bool,
+    input_range: Option<[Int; 2]>,
+    max_steps: Option<u64>,
+    max_bits: u64,
+}
+
+impl Saved {
+    fn new(finding: &Finding, check: &Check, outside: bool) -> Saved {
+        let Exploration { range, limits, .. } = check.exploration.clone();
+        Saved {
+            format: FORMAT,
+            finding: finding.clone(),
+            outside,
+            aarhus: finding.dialect == Dialect::Aarhus,
+            input_range: range.map(|range| range.into_inner().into()),
+            max_steps: limits.steps,
+            max_bits: limits.bits,
+        }
+    }
+    /// Without what may differ when the same thing is found again.
+    fn essence(&self) -> Saved {
+        let mut essence = self.clone();
+        let Finding { replay, stderr, dialect, .. } = &mut essence.finding;
+        (*replay, *stderr, *dialect) = Default::default();
+        essence
+    }
+
+    /// Where its program goes. The name is made from all of the finding, in letters that any file system
+    /// takes, and is never that of another finding in the folder.
+    fn place_in(&self, folder: &Path) -> PathBuf {
+        let (essence, finding) = (self.essence(), &self.finding);
+        let stem = finding
+            .analysis
+            .chars()
+            .take(80)
+            .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' });
+        let stem = String::from_iter(stem.skip_while(|&c| c == '-'));
+        let stem = if stem.is_empty() { "finding" } else { &stem };
+        let hash = crc32fast::hash(serde_json::json!(essence).to_string().as_bytes());
+        let is_free = |program: &PathBuf| match program.with_extension("json") {
+            path if path.exists() => files::read_json::<Saved>(&path, FORMAT)
+                .is_ok_and(|other| other.essence() == essence),
+            _ => {
+                !program.exists()
+                    || std::fs::read(program).is_ok_and(|text| text == finding.source.as_bytes())
+            }
+        };
+        let name = |offset| {
+            format!("{stem}-{:08x}.{}", hash.wrapping_add(offset), finding.language.name())
+        };
+        (0..)
+            .map(|offset| folder.join(name(offset)))
+            .find(is_free)
+            .expect("a folder holds fewer files than that")
+    }
+
+    /// Writes the finding and its program side by side, and gives the path of the first.
+    fn write(&self, program: &Path) -> Result<PathBuf, Diagnostic> {
+        let path = program.with_extension("json");
+        files::write_json(&path, self)?;
+        files::write(program, self.finding.source.as_bytes()).map(|()| path)
+    }
+}
+
+impl Finding {
+    /// Writes the finding and its program into a folder, never over another finding. Gives the path for
+    /// [`replay`]. `check` is the one that found it, and `outside` the analyzer if it is about one.
+    ///
+    /// ```
+    /// let (campaign, folder) = (absound::Campaign::new(), tempfile::tempdir()?);
+    /// let mut report = campaign.run(&["mutant:mul-two-corners".parse()?]);
+    /// let path = report.findings[0].save(folder.path(), campaign.check(), None)?;
+    /// assert_eq!(absound::replay(&path, None)?.verdict(), absound::Verdict::Fail);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the files cannot be written.
+    pub fn save(
+        &mut self,
+        folder: &Path,
+        check: &Check,
+        outside: Option<&Outside>,
+    ) -> Result<PathBuf, Diagnostic> {
+        let mut saved = Saved::new(self, check, outside.is_some());
+        let program = saved.place_in(folder);
+        saved.finding.replay = Some(command(self, &program, None, outside, check));
+        saved.write(&program).inspect(|_| self.replay = saved.finding.replay.clone())
+    }
+}
+
+/// Saves a shard's findings in another folder, with the settings that the shard saved.
+pub fn copy(
+    from: &Path,
+    to: &Path,
+    findings: &mut [Finding],
+    warn: &dyn Fn(String),
+) -> Result<(), Diagnostic> {
+    for finding in findings {
+        let command = finding.replay.take().unwrap_or_default();
+        let name = shlex::split(&command)
+            .and_then(|words| Some(Path::new(words.get(2)?).file_name()?.to_owned()));
+        let old = from.join(name.unwrap_or("finding".into())).with_extension("json");
+        let settings = files::read_json::<Saved>(&old, FORMAT).unwrap_or_else(|error| {
+            warn(format!("{error}\nThat finding is saved again with the default limits"));
+            Saved::new(finding, &Check::new(), spec::parse(&finding.analysis).is_err())
+        });
+        let mut saved = Saved { finding: finding.clone(), ..settings };
+        let program = saved.place_in(to);
+        finding.replay = moved(&command, &program);
+        saved.finding.replay.clone_from(&finding.replay);
+        saved.write(&program)?;
+    }
+    Ok(())
+}
+
+/// Checks again what [`Finding::save`] or the command line has saved, against a built-in analysis or `outside`.
+///
+/// # Errors
+///
+/// If the file is no saved finding, or its analysis cannot be had.
+pub fn replay(path: &Path, outside: Option<&Outside>) -> Result<Report, Diagnostic> {
+    let refuse = |why: String| Diagnostic::new(format!("{}: {why}", path.display()));
+    let Saved { finding, input_range, max_steps, max_bits, aarhus, outside: is_outside, .. } =
+        files::read_json(path, FORMAT)?;
+    let source =
+        Source::new(path.display().to_string(), &finding.source).with_language(finding.language);
+    let program =
+        Program::parse(source.with_dialect(if aarhus { Dialect::Aarhus } else { Dialect::Tipc }))?;
+    let mut check = Check::new().max_bits(max_bits).max_steps(max_steps.unwrap_or(100_000));
+    check.exploration.range =
+        input_range.map(|[low, high]| low..=high).filter(|range| !range.is_empty());
+    if let Some(witness) = &finding.witness {
+        if !witness.entry_in(&program).is_some_and(|entry| program.entries().contains(&entry)) {
+            return Err(refuse("no run starts in the function that it names".into()));
+        }
+        check = check.replaying(witness);
+    }
+    let analysis: Analysis = match (is_outside, outside) {
+        (true, None) => Err(refuse(format!(
+            "`{}` is an outside analyzer; give its command with --analyzer",
+            finding.analysis
+        )))?,
+        (true, Some(outside)) => {
+            check = outside.check(check).map_err(|error| refuse(error.message().into()))?;
+            outside.analysis()
+        }
+        (false, _) if finding.analysis == agreement::NAME => {
+            let mut report = check.run(&program, &Analysis::all()[..1]);
+            report.findings.extend(agreement::disagreement(&program, &check.exploration));
+            return Ok(report);
+        }
+        (false, _) => spec::parse(&finding.analysis).map_err(|error| refuse(error.to_string()))?,
+    };
+    Ok(check.run(&program, &[analysis]))
+}

@@ -1,0 +1,158 @@
+//! The results of shards, and their merger.
+//!
+//! A shard is a stretch of a campaign's programs. Taking the stretches in order, and leaving an analysis
+//! out after its first finding, gives what the whole campaign would have.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::{files, saved};
+use crate::check::{Finding, Report, Tally};
+use crate::int::Int;
+use crate::syntax::Diagnostic;
+use crate::words;
+
+const FORMAT: u64 = 1;
+
+/// Shard `index` of `count`, from 1.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Shard {
+    index: u64,
+    count: u64,
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Shard, Self::Err> {
+        let parts = text.split_once('/').and_then(|(index, count)| {
+            Some(Shard { index: index.parse().ok()?, count: count.parse().ok()? })
+        });
+        parts
+            .filter(|it| (1..=it.count).contains(&it.index))
+            .ok_or("write a shard as I/N, with I from 1 to N")
+    }
+}
+
+impl Shard {
+    pub const WHOLE: Shard = Shard { index: 1, count: 1 };
+
+    /// The indices of its programs.
+    pub fn of(self, programs: u64) -> std::ops::Range<u64> {
+        let end =
+            |index: u64| (u128::from(programs) * u128::from(index) / u128::from(self.count)) as u64;
+        end(self.index - 1)..end(self.index)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    format: u64,
+    shard: Shard,
+    /// The settings, which all shards of a campaign share.
+    campaign: Map<String, Value>,
+    #[serde(flatten, with = "StoredReport")]
+    report: Report,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Report")]
+struct StoredReport {
+    seed: Option<u64>,
+    programs: u64,
+    runs: u64,
+    normal_runs: u64,
+    points: u64,
+    points_reached: u64,
+    analyses: Vec<Tally>,
+    findings: Vec<Finding>,
+    #[serde(skip)]
+    input_range: Option<RangeInclusive<Int>>,
+    #[serde(skip)]
+    left_out: Vec<String>,
+}
+
+pub fn is_result(path: &Path) -> bool {
+    path.file_name()
+        .and_then(|it| it.to_str())
+        .is_some_and(|it| it.starts_with("shard-") && it.contains("-of-") && it.ends_with(".json"))
+}
+
+pub fn save(
+    shard: Shard,
+    campaign: Map<String, Value>,
+    report: &Report,
+    folder: &Path,
+) -> Result<(), Diagnostic> {
+    let path = folder.join(format!("shard-{}-of-{}.json", shard.index, shard.count));
+    files::write_json(&path, &Stored { format: FORMAT, shard, campaign, report: report.clone() })
+}
+
+/// Joins the shards below some folders, and saves the result and its findings in `out`.
+pub fn merge(folders: &[PathBuf], out: &Path, warn: &dyn Fn(String)) -> Result<Report, Diagnostic> {
+    let paths = folders.iter().flat_map(|it| files::below(it, "result of a shard", is_result));
+    let all = paths
+        .map(|path| path.and_then(|path| Ok((files::read_json::<Stored>(&path, FORMAT)?, path))));
+    let all = all.collect::<Result<Vec<_>, _>>()?;
+    let campaign = all[0].0.campaign.clone();
+    let input_range =
+        campaign.get("input range").and_then(|range| Deserialize::deserialize(range).ok());
+    let mut total = Report { seed: all[0].0.report.seed, input_range, ..Report::default() };
+    for (Stored { mut report, .. }, path) in in_order(all)? {
+        let is_alive = |name: &String| total.findings.iter().all(|it| it.analysis != *name);
+        report.analyses.retain(|tally| is_alive(&tally.analysis));
+        report.findings.retain(|finding| is_alive(&finding.analysis));
+        saved::copy(path.parent().unwrap_or(&path), out, &mut report.findings, warn)?;
+        if !report.analyses.is_empty() {
+            total.add(report);
+        }
+    }
+    save(Shard::WHOLE, campaign, &total, out).map(|()| total)
+}
+
+/// The shards, if they are each of one campaign's once.
+fn in_order(
+    all: Vec<(Stored, PathBuf)>,
+) -> Result<impl Iterator<Item = (Stored, PathBuf)>, Diagnostic> {
+    let (count, campaign, first) =
+        (all[0].0.shard.count, all[0].0.campaign.clone(), all[0].1.clone());
+    let mut by_index = BTreeMap::new();
+    for (stored, path) in all {
+        let differs = campaign
+            .iter()
+            .find(|(key, value)| stored.campaign.get(*key) != Some(value))
+            .map(|(key, _)| &**key);
+        let is_misnumbered =
+            stored.shard.count != count || !(1..=count).contains(&stored.shard.index);
+        if let Some(key) = differs.or(is_misnumbered.then_some("number of shards")) {
+            return Err(Diagnostic::new(format!(
+                "{} is foreign: its {key} is not that of {}",
+                path.display(),
+                first.display()
+            )));
+        }
+        if let Some((Stored { shard, .. }, other)) =
+            by_index.insert(stored.shard.index, (stored, path.clone()))
+        {
+            return Err(Diagnostic::new(format!(
+                "shard {}/{count} is repeated: {} and {}",
+                shard.index,
+                other.display(),
+                path.display()
+            )));
+        }
+    }
+    let missing = (1..=count)
+        .filter(|index| !by_index.contains_key(index))
+        .take(20)
+        .map(|index| format!("{index}/{count}"));
+    match words::join(missing, ", ") {
+        missing if missing.is_empty() => Ok(by_index.into_values()),
+        missing => Err(Diagnostic::new(format!("missing shards: {missing}"))),
+    }
+}

@@ -214,9 +214,9 @@ impl fmt::Debug for Int {
 }
 
 /// The text was not a decimal integer.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("`{}` is not an integer", .0.escape_debug())]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ParseIntError(String);
+crate::words::error!(ParseIntError, 0);
 
 impl FromStr for Int {
     type Err = ParseIntError;
@@ -227,7 +227,8 @@ impl FromStr for Int {
         }
         let digits = text.strip_prefix(['-', '−', '+']).unwrap_or(text);
         if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(ParseIntError(text.chars().take(40).collect()));
+            let shown = String::from_iter(text.chars().take(40));
+            return Err(ParseIntError(format!("`{}` is not an integer", shown.escape_debug())));
         }
         let magnitude = decimal(digits.as_bytes());
         Ok(Int::from_big(if text.starts_with(['-', '−']) { -magnitude } else { magnitude }))

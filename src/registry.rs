@@ -18,6 +18,7 @@ use crate::analysis::typestate::Typestate;
 use crate::domain::{Congruence, Constant, Interval, Octagon, Reduced, Sign, Sign8, SignSets};
 use crate::laws::{Effort, LawOutcome, built_in};
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Entry {
     pub name: &'static str,
     pub about: &'static str,
@@ -73,10 +74,12 @@ impl Entry {
         (self.make)(self.name).watched(false)
     }
 
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn has_laws(&self) -> bool {
         self.laws.is_some()
     }
 
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn laws(&self, effort: Effort) -> Vec<LawOutcome> {
         self.laws.map_or_else(Vec::new, |check| check(self.name, effort))
     }

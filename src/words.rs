@@ -32,9 +32,39 @@ pub fn either<T: Display>(items: &[T]) -> String {
     }
 }
 
+/// The fewest insertions, deletions, substitutions and swaps of neighbours that make `a` into `b`.
+pub fn distance(a: &str, b: &str) -> usize {
+    let [a, b] = [a, b].map(|word| Vec::from_iter(word.chars()));
+    let (mut before, mut last) = (Vec::<usize>::new(), Vec::from_iter(0..=b.len()));
+    for i in 0..a.len() {
+        let mut row = vec![i + 1];
+        for j in 0..b.len() {
+            let is_swap = i > 0 && j > 0 && (a[i - 1], a[i]) == (b[j], b[j - 1]);
+            let edit = (last[j] + usize::from(a[i] != b[j])).min(last[j + 1].min(row[j]) + 1);
+            row.push(if is_swap { edit.min(before[j - 1] + 1) } else { edit });
+        }
+        before = std::mem::replace(&mut last, row);
+    }
+    last[b.len()]
+}
+
+/// Makes a type an error that displays as one of its fields.
+macro_rules! error {
+    ($type:ty, $field:tt) => {
+        impl std::error::Error for $type {}
+
+        impl std::fmt::Display for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.write_str(&self.$field)
+            }
+        }
+    };
+}
+pub(crate) use error;
+
 /// The end of a sentence that offers the nearest of `known` for a misspelt word, if one is near.
 pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let distances = known.into_iter().map(|name| (strsim::damerau_levenshtein(word, name), name));
+    let distances = known.into_iter().map(|name| (distance(word, name), name));
     // A name that the word only spells out, as `liveness` does `live`, is near too.
     let near = distances.filter(|&(distance, name)| {
         distance <= word.len() / 3 || (name.len() > 3 && word.starts_with(name))

@@ -1,4 +1,4 @@
-//! The parts of an analysis that can lose a state.
+//! How an analysis can fail, and the parts of it that can lose a state.
 
 use std::fmt;
 
@@ -49,4 +49,19 @@ impl fmt::Display for Blame {
             Blame::Edge => "the edge to the next point",
         })
     }
+}
+
+/// The way in which an analysis failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum FindingKind {
+    /// Its answer does not cover some run, or does not satisfy its own equations.
+    Unsound,
+    /// It panicked, or its process ended.
+    Crash,
+    /// It did not come to an answer.
+    Timeout,
+    /// An outside analyzer said something that is no answer.
+    Protocol,
 }

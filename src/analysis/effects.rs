@@ -204,13 +204,30 @@ impl Effects {
 
 /// The strongly connected components of a graph of functions, each after all that it leads to.
 pub fn callees_first(edges: &IndexVec<FunctionId, Vec<FunctionId>>) -> Vec<Vec<FunctionId>> {
-    let mut graph = petgraph::Graph::<(), ()>::new();
-    let nodes: IndexVec<FunctionId, _> = edges.iter().map(|_| graph.add_node(())).collect();
+    // Kosaraju's algorithm: finishing times in the reversed graph, and then searches from the latest.
+    let mut callers = index_vec![Vec::new(); edges.len()];
     for (from, targets) in edges.iter_enumerated() {
-        targets.iter().for_each(|&to| _ = graph.add_edge(nodes[from], nodes[to], ()));
+        targets.iter().for_each(|&to| callers[to].push(from));
     }
-    let groups = petgraph::algo::kosaraju_scc(&graph).into_iter();
-    groups
-        .map(|group| group.into_iter().map(|node| FunctionId::new(node.index())).collect())
-        .collect()
+    let (mut is_pending, mut finished) = (index_vec![false; edges.len()], Vec::new());
+    let mut open = Vec::from_iter(edges.indices().rev().map(|it| (it, false)));
+    while let Some((function, is_done)) = open.pop() {
+        if is_done {
+            finished.push(function);
+        } else if !std::mem::replace(&mut is_pending[function], true) {
+            open.push((function, true));
+            open.extend(callers[function].iter().rev().map(|&it| (it, false)));
+        }
+    }
+    let groups = finished.into_iter().rev().map(|first| {
+        let (mut group, mut open) = (Vec::new(), vec![first]);
+        while let Some(function) = open.pop() {
+            if std::mem::take(&mut is_pending[function]) {
+                group.push(function);
+                open.extend(edges[function].iter().rev());
+            }
+        }
+        group
+    });
+    groups.filter(|group| !group.is_empty()).collect()
 }

@@ -21,7 +21,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub use blame::Blame;
+pub use blame::{Blame, FindingKind};
 pub(crate) use effects::Effects;
 pub use options::SpecError;
 pub(crate) use options::{Choice, Options};
@@ -47,7 +47,7 @@ use crate::words;
 #[derive(Clone)]
 pub struct Analysis {
     name: String,
-    analyzer: Arc<dyn Analyzer>,
+    pub(crate) analyzer: Arc<dyn Analyzer>,
     options: Options,
     /// Whether it runs a user's code, which may not end.
     is_watched: bool,
@@ -81,6 +81,7 @@ pub(crate) trait Analyzer: Send + Sync {
     }
 
     /// The kill and gen sets of each point, if the analysis has any.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     fn kill_and_gen(&self, _program: &Program) -> Option<Vec<[String; 2]>> {
         None
     }
@@ -145,23 +146,17 @@ pub(crate) enum NoAnswer {
     /// The analysis does not take this program, for this reason. That is no fault.
     Declined(String),
     /// An outside analyzer went wrong.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Failed(Failure),
 }
 
 #[derive(Debug)]
 pub(crate) struct Failure {
-    pub kind: FailureKind,
+    pub kind: FindingKind,
     /// The same for every failure of one kind, up to the first colon.
     pub reason: String,
     /// The end of what it wrote to standard error.
     pub stderr: String,
-}
-
-#[derive(Debug)]
-pub(crate) enum FailureKind {
-    Crash,
-    Timeout,
-    Protocol,
 }
 
 impl fmt::Display for Failure {
@@ -237,14 +232,8 @@ impl Analysis {
     }
 
     pub(crate) fn of_claims(claims: Claims) -> Analysis {
-        Analysis::new(
-            &words::brief(claims.analysis.as_deref().unwrap_or("claims"), 80),
-            Arc::new(claims),
-        )
-    }
-
-    pub(crate) fn choices(&self) -> &'static [Choice] {
-        self.analyzer.choices()
+        let name = words::brief(claims.analysis.as_deref().unwrap_or("claims"), 80);
+        Analysis::new(&name, Arc::new(claims))
     }
 
     pub(crate) fn languages(&self) -> &'static [Language] {
@@ -253,36 +242,9 @@ impl Analysis {
 
     pub(crate) fn analyze(&self, subject: &AnalysisInput<'_>) -> Result<Answer, NoAnswer> {
         let &AnalysisInput { program, range, ref log, keeps_solution, ref effects } = subject;
-        let task = Task {
-            program,
-            options: &self.options,
-            range,
-            log: log.as_ref(),
-            keeps_solution,
-            effects,
-        };
+        let (options, log) = (&self.options, log.as_ref());
+        let task = Task { program, options, range, log, keeps_solution, effects };
         program.with_room(|| self.analyzer.analyze(task))
-    }
-
-    pub(crate) fn is_relational(&self) -> bool {
-        self.analyzer.is_relational()
-    }
-
-    pub(crate) fn is_outside(&self) -> bool {
-        self.analyzer.is_outside()
-    }
-
-    pub(crate) fn domain(&self) -> Option<Analysis> {
-        self.analyzer.domain()
-    }
-
-    /// Takes the options of the task, and not its own.
-    pub(crate) fn perform(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
-        self.analyzer.analyze(task)
-    }
-
-    pub(crate) fn kill_and_gen(&self, program: &Program) -> Option<Vec<[String; 2]>> {
-        program.with_room(|| self.analyzer.kill_and_gen(program))
     }
 }
 

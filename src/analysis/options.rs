@@ -6,9 +6,9 @@ use std::fmt;
 use crate::words;
 
 /// The name or the options of an analysis were not understood.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SpecError(pub(crate) String);
+words::error!(SpecError, 0);
 
 /// An option that an analysis takes.
 #[derive(Debug, PartialEq, serde::Serialize)]

@@ -13,6 +13,7 @@ pub const SOLVER: Choice = Choice {
 };
 
 /// A fact that changed while an analysis was being solved.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Change {
     pub descending: bool,
     pub round: usize,

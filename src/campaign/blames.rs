@@ -9,6 +9,7 @@ use crate::analysis::Blame::{self, *};
 use crate::check::{Check, Finding, Verdict};
 use crate::ir::Program;
 use crate::mutants::{MUTANTS, PREFIX};
+use crate::spec;
 use crate::syntax::Source;
 
 /// The mutant, the real analysis, a program, what is to blame, and its operator or how its statement starts.

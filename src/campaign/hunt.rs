@@ -3,7 +3,7 @@
 use std::slice;
 
 use super::Campaign;
-use crate::check::FindingKind;
+use crate::analysis::FindingKind;
 use crate::ir::Program;
 use crate::laws::{Effort, LawOutcome, LawStatus};
 use crate::registry::Entry;

@@ -14,8 +14,6 @@ mod survey;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-use rayon::prelude::*;
-
 pub(crate) use shrink::shrink;
 
 use self::shrink::shrink_any;
@@ -24,12 +22,13 @@ use crate::check::{Check, Report, Tally, agreement};
 use crate::concrete::{Exploration, Limits};
 use crate::generate::Generator;
 use crate::ir::Program;
+use crate::parallel;
 use crate::syntax::Language;
 
 /// Checks analyses on generated programs, and shrinks what fails.
 ///
 /// Each analysis is checked until its first failure. The report is a function of the settings alone:
-/// the number of threads, which is that of the current `rayon` pool, makes no difference.
+/// the number of threads makes no difference. With the feature `rayon` they are those of the current pool.
 ///
 /// ```
 /// use absound::Campaign;
@@ -150,11 +149,11 @@ impl Campaign {
         total.left_out = left_out.iter().map(Analysis::to_string).collect();
         while self.first + total.programs < self.programs && !alive.is_empty() && !stop() {
             // Batches start small, since most faults show within a few dozen programs.
-            let length = (total.programs / 2).clamp(4, 256 * rayon::current_num_threads() as u64);
+            let length = (total.programs / 2).clamp(4, 256 * parallel::threads() as u64);
             let start = self.first + total.programs;
             // What comes after a failure is thrown away, and might be another long wait.
             let first_failure = AtomicU64::new(u64::MAX);
-            let check = |index| {
+            let check = |&index: &u64| {
                 let is_wanted = !stop() && index < first_failure.load(Relaxed);
                 let (program, check) = is_wanted.then(|| self.case(index, &languages))?;
                 let report = self.one(&program, &check, &alive);
@@ -163,11 +162,8 @@ impl Campaign {
                 }
                 Some(report)
             };
-            let reports: Vec<_> = (start..self.programs.min(start.saturating_add(length)))
-                .into_par_iter()
-                .map(check)
-                .collect();
-            for mut report in reports.into_iter().map_while(|report| report) {
+            let batch = Vec::from_iter(start..self.programs.min(start.saturating_add(length)));
+            for mut report in parallel::map(&batch, check).into_iter().map_while(|report| report) {
                 let findings = std::mem::take(&mut report.findings);
                 let (index, is_clean) = (self.first + total.programs, findings.is_empty());
                 total.add(report);

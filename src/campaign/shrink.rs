@@ -2,9 +2,9 @@
 
 use std::slice;
 
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, FindingKind};
 use crate::check::agreement::disagreement;
-use crate::check::{Check, Finding, FindingKind};
+use crate::check::{Check, Finding};
 use crate::concrete::Exploration;
 use crate::generate::{shrink_tree, shrink_witness};
 use crate::ir::Program;
@@ -35,7 +35,7 @@ pub fn shrink(check: &Check, analysis: &Analysis, program: &Program, finding: Fi
     program.with_room(|| {
         let mut waits = 0;
         shrink_tree(program, |candidate| {
-            if analysis.is_outside()
+            if analysis.analyzer.is_outside()
                 && (waits == MOST_WAITS || is_fragment(candidate) && !is_fragment(program))
             {
                 return false;

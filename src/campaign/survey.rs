@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
 use super::Campaign;
 use crate::analysis::Analysis;
 use crate::check::{Check, Report};
-use crate::gaps::{Cause, Counterexample, Precision, Share, Survey};
+use crate::gaps::{Cause, Counterexample, Gap, Precision, Share, Survey};
 use crate::generate::shrink_tree;
 use crate::ir::Program;
+use crate::parallel;
 
 /// The analysis, by its index, and the cause and the operator.
 type GapClass = (usize, Cause, Option<String>);
@@ -39,27 +38,22 @@ impl Campaign {
             (program, check)
         };
         while check.programs < self.programs && alive.contains(&true) && !stop() {
-            let batch = check.programs
-                ..self.programs.min(check.programs.saturating_add(check.programs.clamp(2, 64)));
-            let measure = |index| {
+            let end = check.programs.saturating_add(check.programs.clamp(2, 64));
+            let batch = Vec::from_iter(check.programs..self.programs.min(end));
+            let measure = |&index: &u64| {
                 let (program, check) = case(index);
-                let measured = analyses
-                    .iter()
-                    .zip(&alive)
-                    .map(|(analysis, &is_alive)| is_alive.then(|| check.gaps(&program, analysis)));
-                (index, program.source.text().len(), measured.collect::<Vec<_>>())
+                let each = (0..analyses.len()).filter(|&which| alive[which]);
+                let measured = each.map(|which| (which, check.gaps(&program, &analyses[which])));
+                (index, program.source.text().len(), Vec::from_iter(measured))
             };
-            for (index, size, measured) in batch.into_par_iter().map(measure).collect::<Vec<_>>() {
-                for (which, mut precision) in
-                    measured.into_iter().enumerate().filter_map(|(which, it)| Some((which, it?)))
-                {
+            for (index, size, measured) in parallel::map(&batch, measure) {
+                for (which, mut precision) in measured {
                     if !alive[which] {
                         continue;
                     }
                     for (_, gap) in precision.origins() {
-                        let known = smallest
-                            .entry((which, gap.cause, gap.operator.clone()))
-                            .or_insert((size, index));
+                        let class = (which, gap.cause, gap.operator.clone());
+                        let known = smallest.entry(class).or_insert((size, index));
                         *known = (size, index).min(*known);
                     }
                     (shares[which], alive[which]) =
@@ -75,17 +69,13 @@ impl Campaign {
             }
             watch(&mut check);
         }
-        let shrunk = smallest.into_par_iter().filter_map(|(kind, (_, index))| {
-            let (program, check) = case(index);
-            shrink(&check, &analyses[kind.0], &program, &kind)
-        });
-        let counterexamples = shrunk.collect();
-
-        Survey {
-            shares: analyses.iter().map(Analysis::to_string).zip(shares).collect(),
-            counterexamples,
-            check,
-        }
+        let shrunk =
+            parallel::map(&Vec::from_iter(smallest), |(class @ (which, ..), (_, index))| {
+                let (program, check) = case(*index);
+                shrink(&check, &analyses[*which], &program, class)
+            });
+        let shares = analyses.iter().map(Analysis::to_string).zip(shares).collect();
+        Survey { shares, counterexamples: shrunk.into_iter().flatten().collect(), check }
     }
 }
 
@@ -93,23 +83,16 @@ fn shrink(
     check: &Check,
     analysis: &Analysis,
     program: &Program,
-    kind: &GapClass,
+    (_, cause, operator): &GapClass,
 ) -> Option<Counterexample> {
     let shows = |program: &Program| {
         let precision = check.gaps(program, analysis);
-        let fact = precision
-            .origins()
-            .find(|(_, gap)| (gap.cause, &gap.operator) == (kind.1, &kind.2))?
-            .0
-            .clone();
+        let is_wanted = |gap: &Gap| gap.cause == *cause && gap.operator == *operator;
+        let fact =
+            precision.origins().find_map(|(fact, gap)| is_wanted(gap).then(|| fact.clone()))?;
         let Precision { analysis, language, source, .. } = precision;
-        Some(Counterexample {
-            analysis,
-            language,
-            source,
-            statements: program.tree.statements(),
-            fact,
-        })
+        let statements = program.tree.statements();
+        Some(Counterexample { analysis, language, source, statements, fact })
     };
     let mut best = shows(program)?;
     program.with_room(|| {

@@ -4,7 +4,8 @@
 
 use std::ops::ControlFlow;
 
-use super::{Finding, FindingKind, Tally, tables};
+use super::{Finding, Tally, tables};
+use crate::analysis::FindingKind;
 use crate::concrete::reference::{self, Sight};
 use crate::concrete::{
     Code, Cut, Detail, Ending, Event, Exploration, Fault, Limits, Listener, Machine, Memory,
@@ -66,7 +67,7 @@ fn run(
 ) -> Ending {
     let entry = witness.entry_in(code.program).expect("the witness is of this program");
     match Machine::new(code).run(entry, world, observer) {
-        Ending::Fault(Fault::Type(_)) => Fault::Type(String::new()).into(),
+        Ending::Fault(Fault::Type(_)) => Ending::Fault(Fault::Type(String::new())),
         ending => ending,
     }
 }

@@ -3,27 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::values::Unstable;
-use crate::analysis::{Analysis, Blame, Failure, FailureKind};
+use crate::analysis::{Analysis, Blame, Failure, FindingKind};
 use crate::concrete::Witness;
 use crate::ir::{PointId, Program, Side};
 use crate::oracle::Violation;
 use crate::syntax::{Dialect, Language};
 use crate::watchdog::Hang;
-
-/// The way in which an analysis failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum FindingKind {
-    /// Its answer does not cover some run, or does not satisfy its own equations.
-    Unsound,
-    /// It panicked, or its process ended.
-    Crash,
-    /// It did not come to an answer.
-    Timeout,
-    /// An outside analyzer said something that is no answer.
-    Protocol,
-}
 
 /// A failure of one analysis on one program. It displays as a report for people.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -152,14 +137,10 @@ impl Finding {
     }
 
     pub(super) fn failure(analysis: &Analysis, program: &Program, failure: Failure) -> Finding {
-        let kind = match failure.kind {
-            FailureKind::Crash => FindingKind::Crash,
-            FailureKind::Timeout => FindingKind::Timeout,
-            FailureKind::Protocol => FindingKind::Protocol,
-        };
+        let Failure { kind, reason, stderr } = failure;
         Finding {
-            stderr: Some(failure.stderr),
-            ..Finding::new(kind, analysis.to_string(), program, failure.reason)
+            stderr: Some(stderr),
+            ..Finding::new(kind, analysis.to_string(), program, reason)
         }
     }
 
@@ -169,14 +150,12 @@ impl Finding {
         point: Option<PointId>,
         blame: Blame,
     ) -> Finding {
-        let reason = format!(
-            "a fact never stopped changing: {}",
-            match blame {
-                Blame::Join => "the join reports a change that it has not made",
-                Blame::Narrowing => "the narrowing does not end",
-                _ => "the widening is missing, or does not end",
-            }
-        );
+        let why = match blame {
+            Blame::Join => "the join reports a change that it has not made",
+            Blame::Narrowing => "the narrowing does not end",
+            _ => "the widening is missing, or does not end",
+        };
+        let reason = format!("a fact never stopped changing: {why}");
         let finding = Finding::new(FindingKind::Timeout, analysis.to_string(), program, reason);
         Finding {
             blame: Some(blame),

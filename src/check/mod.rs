@@ -8,13 +8,14 @@ pub(crate) mod agreement;
 mod blame;
 mod finding;
 mod outcome;
+#[cfg(feature = "cli")]
 mod replay;
 mod tables;
 
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-pub use finding::{FailingStep, Finding, FindingKind};
+pub use finding::{FailingStep, Finding};
 pub use outcome::{Report, Tally, Verdict};
 
 use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
@@ -26,9 +27,9 @@ use crate::oracle::{self, Panel};
 use crate::watchdog::{self, Hang};
 
 /// Why a document of claims was refused.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ClaimsError(String);
+crate::words::error!(ClaimsError, 0);
 
 /// Checks analyses on one program.
 ///
@@ -101,6 +102,7 @@ impl Check {
     }
 
     /// Keeps inputs and start values to signed integers of this size, and cuts a run at any other.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) fn within_bits(mut self, bits: u32) -> Result<Check, String> {
         let half = Int::power_of_two((bits - 1) as _);
         let (low, high) = (-&half, &half - &Int::ONE);

@@ -11,6 +11,7 @@ mod read;
 mod sets;
 pub mod shape;
 mod types;
+#[cfg(feature = "cli")]
 mod write;
 
 use std::collections::BTreeMap;
@@ -19,10 +20,14 @@ use std::sync::Arc;
 pub use cell::{Cell, CellBase, Fields, PointsTo};
 pub use file::FileStates;
 pub use formula::Formula;
-pub use read::{from_json, read};
+pub use read::read;
 pub use sets::{Definition, Expression, Item, Items, Property, writer_name};
 pub use types::{Type, Types};
-pub use write::{Document, Stated, Statement};
+#[cfg(feature = "cli")]
+pub use {
+    read::from_json,
+    write::{Document, Stated, Statement},
+};
 
 use crate::ir::{CallId, Expressions, FunctionId, PointId, Program, Side, VarId};
 use crate::syntax::{Diagnostic, Span};
@@ -31,6 +36,7 @@ use crate::syntax::{Diagnostic, Span};
 const FORMAT: u64 = 1;
 
 #[derive(Debug, Default)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Claims {
     /// The name that the document gives its analysis.
     pub analysis: Option<String>,
@@ -66,6 +72,12 @@ pub struct At<T> {
     pub claim: T,
 }
 
+impl<T> At<T> {
+    pub fn place(&self) -> (PointId, Side) {
+        (self.point, self.side)
+    }
+}
+
 #[derive(Debug)]
 pub struct Holds {
     pub text: String,
@@ -89,6 +101,7 @@ pub struct Warning {
 }
 
 impl Warning {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn show(&self, program: &Program) -> Diagnostic {
         Diagnostic::warning(&program.source, self.span, &self.message)
     }

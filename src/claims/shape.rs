@@ -64,6 +64,7 @@ impl ShapeGraph {
     }
 
     /// A location is written as the list of its variables.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn json(&self, program: &Program, function: &Function) -> Value {
         let names = |location| self.names(function, location);
         let state = function

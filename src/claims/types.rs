@@ -28,13 +28,8 @@ const MOST_NESTING: usize = 2 * MOST_SHOWN;
 
 impl Types {
     pub fn show(&self, root: usize) -> String {
-        Printer {
-            graph: &self.graph,
-            open: FxHashMap::default(),
-            names: FxHashMap::default(),
-            shown: 0,
-        }
-        .show(root)
+        let (open, names) = Default::default();
+        Printer { graph: &self.graph, open, names, shown: 0 }.show(root)
     }
 
     /// Adds a type to the graph, and gives its node.
@@ -77,13 +72,8 @@ impl Printer<'_> {
                 format!("({params})->{}", self.show(*result))
             }
             Type::Record(fields) => {
-                format!(
-                    "{{{}}}",
-                    words::join(
-                        fields.iter().map(|(name, it)| format!("{name}:{}", self.show(*it))),
-                        ","
-                    )
-                )
+                let fields = fields.iter().map(|(name, it)| format!("{name}:{}", self.show(*it)));
+                format!("{{{}}}", words::join(fields, ","))
             }
         });
         if self.open.remove(&node) == Some(true) {

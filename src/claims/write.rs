@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::{At, Cell, Claims, FORMAT, PointsTo, writer_name};
+use super::{Cell, Claims, FORMAT, PointsTo, writer_name};
 use crate::ir::{FunctionId, PointId, Program, Side};
 use crate::words;
 
@@ -61,12 +61,6 @@ impl FromIterator<String> for Stated {
     }
 }
 
-impl<T> At<T> {
-    pub fn place(&self) -> (PointId, Side) {
-        (self.point, self.side)
-    }
-}
-
 impl Claims {
     pub fn statements(&self, program: &Program) -> Vec<Statement> {
         let mut all = Vec::new();
@@ -92,11 +86,8 @@ impl Claims {
         );
         let name = |&function: &FunctionId| program.functions[function].name.clone();
         all.extend(self.calls.iter().map(|(site, targets)| {
-            Statement::about(
-                ("call", program.call_name(*site)),
-                "targets",
-                targets.iter().map(name).collect(),
-            )
+            let targets = targets.iter().map(name).collect();
+            Statement::about(("call", program.call_name(*site)), "targets", targets)
         }));
         all.extend(self.assigns.iter().map(|(procedure, globals)| {
             let globals =
@@ -133,11 +124,8 @@ impl Claims {
         }));
         let binder = |&index: &usize| program.tree.term.binders[index].name.text.clone();
         all.extend(self.closures.iter().map(|(variable, closures)| {
-            Statement::about(
-                ("variable", binder(variable)),
-                "closures",
-                closures.iter().map(binder).collect(),
-            )
+            let closures = closures.iter().map(binder).collect();
+            Statement::about(("variable", binder(variable)), "closures", closures)
         }));
         all
     }

@@ -23,8 +23,8 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let analysis = &args.analysis;
     super::require_language(analysis, &program)?;
     let no_tables = || Error::Message(format!("`{analysis}` has no kill and gen sets"));
-    let tables =
-        args.gen_kill.then(|| analysis.kill_and_gen(&program).ok_or_else(no_tables)).transpose()?;
+    let tables = || program.with_room(|| analysis.analyzer.kill_and_gen(&program));
+    let tables = args.gen_kill.then(|| tables().ok_or_else(no_tables)).transpose()?;
     let subject = AnalysisInput {
         log: args.steps.then(Log::default),
         ..AnalysisInput::new(&program, args.input_range.as_ref())
@@ -109,11 +109,8 @@ pub fn cfg(args: &CfgArgs, out: &mut Output) -> Outcome {
 }
 
 pub fn export(args: &ExportArgs, out: &mut Output) -> Outcome {
-    write!(
-        out,
-        "{}",
-        crate::external::c::export(&args.reading.program(&args.file)?, args.probes)?
-    )?;
+    let program = args.reading.program(&args.file)?;
+    write!(out, "{}", crate::external::c::export(&program, args.probes)?)?;
     Ok(Exit::Fine)
 }
 
@@ -123,13 +120,8 @@ pub fn generate(args: &GenArgs, out: &mut Output) -> Outcome {
 }
 
 pub fn completions(shell: clap_complete::Shell, out: &mut Output) -> Outcome {
-    let mut script = Vec::new();
-    clap_complete::generate(
-        shell,
-        &mut <Cli as clap::CommandFactory>::command(),
-        "absound",
-        &mut script,
-    );
+    let (mut command, mut script) = (<Cli as clap::CommandFactory>::command(), Vec::new());
+    clap_complete::generate(shell, &mut command, "absound", &mut script);
     out.write_all(&script)?;
     Ok(Exit::Fine)
 }
@@ -138,7 +130,7 @@ pub fn list(formatting: &Formatting, out: &mut Output) -> Outcome {
     if formatting.is_json() {
         let describe = |entry: &Entry| {
             let analysis = entry.analysis();
-            let (languages, options) = (analysis.languages(), analysis.choices());
+            let (languages, options) = (analysis.languages(), analysis.analyzer.choices());
             json!({"name": entry.name, "about": entry.about, "languages": languages, "options": options})
         };
         let [analyses, mutants] =
@@ -153,7 +145,7 @@ pub fn list(formatting: &Formatting, out: &mut Output) -> Outcome {
     for entry in registry::ANALYSES {
         let analysis = entry.analysis();
         analyses.row([&format!("  {}", entry.name), &names(analysis.languages()), entry.about]);
-        for choice in analysis.choices() {
+        for choice in analysis.analyzer.choices() {
             match choices.iter_mut().find(|(known, _)| *known == choice) {
                 Some((_, takers)) => takers.push(entry.name),
                 None => choices.push((choice, vec![entry.name])),
@@ -165,14 +157,9 @@ pub fn list(formatting: &Formatting, out: &mut Output) -> Outcome {
         options.row([String::new(), format!("for {}", takers.join(", "))]);
     }
     MUTANTS.iter().for_each(|entry| mutants.row([&format!("  {}", entry.name), entry.about]));
-    writeln!(
-        out,
-        "Analyses:\n{analyses}\nOptions, with the default first and N for any number:\n{options}"
-    )?;
-    writeln!(
-        out,
-        "Analyses that are wrong on purpose:\n{mutants}\nLanguages: {}",
-        names(Language::ALL)
-    )?;
+    writeln!(out, "Analyses:\n{analyses}")?;
+    writeln!(out, "Options, with the default first and N for any number:\n{options}")?;
+    writeln!(out, "Analyses that are wrong on purpose:\n{mutants}")?;
+    writeln!(out, "Languages: {}", names(Language::ALL))?;
     Ok(Exit::Fine)
 }

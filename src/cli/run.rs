@@ -158,14 +158,8 @@ impl<'a, 'b> Console<'a, 'b> {
             true => set_globals(program, &args.values, &mut initial).map(|()| VecDeque::new())?,
             false => args.values.iter().map(|it| integer(it)).collect::<Result<_, _>>()?,
         };
-        Ok(Console {
-            reads_stdin: input.is_empty(),
-            input,
-            unreadable: None,
-            initial: initial.into_iter(),
-            printer,
-            prints_output,
-        })
+        let (reads_stdin, initial) = (input.is_empty(), initial.into_iter());
+        Ok(Console { reads_stdin, input, unreadable: None, initial, printer, prints_output })
     }
 
     fn read_line(&mut self) -> Result<(), String> {

@@ -1,7 +1,6 @@
 //! From the control-flow form to flat instructions.
 
 use fixedbitset::FixedBitSet;
-use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::code::{Address, Code, Detail, Instruction as I, Path, Register, Routine};
@@ -15,16 +14,9 @@ impl<'p> Code<'p> {
     pub fn new(program: &'p Program, detail: Detail, limits: Limits) -> Code<'p> {
         // Steps are counted as points are entered.
         let detail = if limits.steps.is_some() { detail.max(Detail::Points) } else { detail };
-        let mut code = Code {
-            program,
-            limits,
-            instructions: Vec::new(),
-            quick: Vec::new(),
-            points: Vec::new(),
-            constants: Vec::new(),
-            paths: Vec::new(),
-            routines: IndexVec::new(),
-        };
+        let (instructions, quick, points, constants, paths, routines) = Default::default();
+        let mut code =
+            Code { program, limits, instructions, quick, points, constants, paths, routines };
         for function in &program.functions {
             let compiler = Compiler {
                 code: &mut code,

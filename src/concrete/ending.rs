@@ -1,5 +1,7 @@
 //! The ways that a run ends, and the limits that cut one short.
 
+use std::fmt;
+
 use crate::int::Int;
 
 pub const MAX_CALL_DEPTH: usize = 2_000_000;
@@ -24,55 +26,68 @@ impl Limits {
     pub const CHECK: Limits = Limits { steps: Some(100_000), bits: 4096, word: None };
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ending {
-    #[error("the run ended normally")]
     Returned,
-    #[error(transparent)]
-    Fault(#[from] Fault),
-    #[error("the run was cut: {0}")]
-    Cut(#[from] Cut),
+    Fault(Fault),
+    Cut(Cut),
     /// The observer, or whoever reads the output, has seen enough.
-    #[error("the run was stopped")]
     Stopped,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fault {
-    #[error("division by zero")]
     DivisionByZero,
-    #[error("null dereference")]
     NullDereference,
-    #[error("dangling pointer: the call that its variable belonged to has returned")]
     DanglingPointer,
-    #[error("type error: {0}")]
     Type(String),
-    #[error("uninitialized variable `{0}`")]
     Uninitialized(String),
-    #[error("input exhausted")]
     InputExhausted,
-    #[error("assertion failed")]
     Assertion,
-    #[error("error {0}")]
     Error(Int),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cut {
-    #[error("it passed the limit of {0} steps (--max-steps)")]
     Steps(u64),
-    #[error("an integer passed the limit of {0} bits (--max-bits)")]
     Bits(u64),
-    #[error("an integer does not fit in the analyzer's {0} bits")]
     Word(u32),
-    #[error("it passed the limit of {MAX_CALL_DEPTH} on call depth")]
     CallDepth,
-    #[error("it passed the limit of {MAX_VARIABLES} variables in all its calls")]
     Variables,
-    #[error("it passed the limit of {MAX_CELLS} heap cells")]
     Cells,
-    #[error("it passed the limit of {MAX_FIELDS} fields in one value")]
     Fields,
+}
+
+impl fmt::Display for Ending {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let over =
+            |limit: u64, what| format!("the run was cut: it passed the limit of {limit} {what}");
+        f.write_str(&match self {
+            Ending::Returned => "the run ended normally".into(),
+            Ending::Stopped => "the run was stopped".into(),
+            Ending::Fault(Fault::DivisionByZero) => "division by zero".into(),
+            Ending::Fault(Fault::NullDereference) => "null dereference".into(),
+            Ending::Fault(Fault::DanglingPointer) => {
+                "dangling pointer: the call that its variable belonged to has returned".into()
+            }
+            Ending::Fault(Fault::Type(what)) => format!("type error: {what}"),
+            Ending::Fault(Fault::Uninitialized(name)) => format!("uninitialized variable `{name}`"),
+            Ending::Fault(Fault::InputExhausted) => "input exhausted".into(),
+            Ending::Fault(Fault::Assertion) => "assertion failed".into(),
+            Ending::Fault(Fault::Error(n)) => format!("error {n}"),
+            Ending::Cut(Cut::Steps(steps)) => over(*steps, "steps (--max-steps)"),
+            Ending::Cut(Cut::Bits(bits)) => {
+                format!("the run was cut: an integer passed the limit of {bits} bits (--max-bits)")
+            }
+            Ending::Cut(Cut::Word(bits)) => {
+                format!("the run was cut: an integer does not fit in the analyzer's {bits} bits")
+            }
+            Ending::Cut(Cut::CallDepth) => over(MAX_CALL_DEPTH as u64, "on call depth"),
+            Ending::Cut(Cut::Variables) => over(MAX_VARIABLES as u64, "variables in all its calls"),
+            Ending::Cut(Cut::Cells) => over(MAX_CELLS as u64, "heap cells"),
+            Ending::Cut(Cut::Fields) => over(MAX_FIELDS.into(), "fields in one value"),
+        })
+    }
 }
 
 /// The result of part of a run. The box keeps the path that goes on to one word.
@@ -81,13 +96,13 @@ pub type Progress<T = ()> = Result<T, Box<Ending>>;
 impl From<Fault> for Box<Ending> {
     #[cold]
     fn from(fault: Fault) -> Box<Ending> {
-        Box::new(fault.into())
+        Box::new(Ending::Fault(fault))
     }
 }
 
 impl From<Cut> for Box<Ending> {
     #[cold]
     fn from(cut: Cut) -> Box<Ending> {
-        Box::new(cut.into())
+        Box::new(Ending::Cut(cut))
     }
 }

@@ -23,6 +23,7 @@ pub struct Execution {
     pub result: Vec<String>,
     /// The fault that ended it, or the limit that cut it.
     pub error: Option<Diagnostic>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) ending: Ending,
 }
 

@@ -50,14 +50,8 @@ impl<'c> Machine<'c> {
     ) -> Ending {
         self.memory.reset();
         let (code, memory) = (self.code, &mut self.memory);
-        let mut run = Run {
-            code,
-            memory,
-            world,
-            observer,
-            cursor: Cursor { next: 0, base: 0, calls: 0 },
-            steps: Cell::new(0),
-        };
+        let cursor = Cursor { next: 0, base: 0, calls: 0 };
+        let mut run = Run { code, memory, world, observer, cursor, steps: Cell::new(0) };
         let ending = run.execute(entry, args).map_or_else(|ending| *ending, |()| Ending::Returned);
         self.point = run.cursor.next.checked_sub(1).and_then(|last| code.points[last]);
         self.steps = run.steps.get();

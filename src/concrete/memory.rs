@@ -104,18 +104,9 @@ impl Routes {
 
 impl<'p> Memory<'p> {
     pub(super) fn new(program: &'p Program) -> Memory<'p> {
-        Memory {
-            program,
-            frames: Vec::new(),
-            stack: Vec::new(),
-            heap: Vec::new(),
-            sites: Vec::new(),
-            starts: Vec::new(),
-            file_open: false,
-            result: None,
-            addressed: 0,
-            routes: Routes::default(),
-        }
+        let (frames, stack, heap, sites, starts, file_open, result, addressed, routes) =
+            Default::default();
+        Memory { program, frames, stack, heap, sites, starts, file_open, result, addressed, routes }
     }
 
     /// Empties the memory for another run, and keeps its allocations.

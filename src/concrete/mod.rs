@@ -20,6 +20,7 @@ mod quick;
 pub mod reference;
 mod sample;
 mod snapshot;
+#[cfg(feature = "cli")]
 pub mod trace;
 mod value;
 mod world;

@@ -9,6 +9,7 @@ use std::mem::discriminant;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
+use super::ending::Progress;
 use super::{Cut, Ending, Fault, Limits, Witness};
 use crate::int::Int;
 use crate::ir::Side;
@@ -33,7 +34,7 @@ pub fn run(tree: &Tree, witness: &Witness, limits: Limits) -> Vec<Sight> {
     let globals = tree.globals();
     let mut walk = Walk { tree, globals, input, initial, limits, steps: 0, store, scope, seen };
     let ending = walk.main(witness.entry.as_deref().unwrap_or(MAIN)).err();
-    walk.seen.push(Sight::End(ending.unwrap_or(Ending::Returned)));
+    walk.seen.push(Sight::End(ending.map_or(Ending::Returned, |it| *it)));
     walk.seen
 }
 
@@ -48,9 +49,7 @@ enum Value<'t> {
 /// An index into the store, and the fields selected from what is there.
 type Address<'t> = (usize, Vec<&'t str>);
 
-type Outcome<T = ()> = Result<T, Ending>;
-
-fn type_error<T>() -> Outcome<T> {
+fn type_error<T>() -> Progress<T> {
     Err(Fault::Type(String::new()).into())
 }
 
@@ -69,16 +68,20 @@ struct Walk<'t> {
 }
 
 impl<'t> Walk<'t> {
-    fn main(&mut self, name: &str) -> Outcome {
+    fn main(&mut self, name: &str) -> Progress {
         let main = self.tree.functions.iter().rfind(|it| it.name.text == name);
         let main = main.expect("the witness is of this program");
         let starts = self.globals.iter().map(|_| self.initial.next().unwrap_or_default());
         self.store.extend(starts.map(|n| Some(Value::Int(n))));
-        let args = main.params.iter().map(|_| self.input()).collect::<Outcome<_>>()?;
+        let args = main.params.iter().map(|_| self.input()).collect::<Progress<_>>()?;
         self.call(main, args)?.map_or(Ok(()), |result| self.output(result))
     }
 
-    fn call(&mut self, function: &'t Function, args: Vec<Value<'t>>) -> Outcome<Option<Value<'t>>> {
+    fn call(
+        &mut self,
+        function: &'t Function,
+        args: Vec<Value<'t>>,
+    ) -> Progress<Option<Value<'t>>> {
         let first = self.store.len();
         let starts = function.locals().map(|_| Value::Int(self.initial.next().unwrap_or_default()));
         self.store.extend(args.into_iter().chain(starts).map(Some));
@@ -106,11 +109,11 @@ impl<'t> Walk<'t> {
         Ok(result)
     }
 
-    fn block(&mut self, body: &'t [Stmt]) -> Outcome {
+    fn block(&mut self, body: &'t [Stmt]) -> Progress {
         body.iter().try_for_each(|stmt| stack::one_level(|| self.statement(stmt)))
     }
 
-    fn statement(&mut self, stmt: &'t Stmt) -> Outcome {
+    fn statement(&mut self, stmt: &'t Stmt) -> Progress {
         let at = stmt.span;
         match &stmt.kind {
             StmtKind::Assign { place, value } => self.point(at, |walk| {
@@ -153,7 +156,7 @@ impl<'t> Walk<'t> {
         }
     }
 
-    fn eval(&mut self, expr: &'t Expr) -> Outcome<Value<'t>> {
+    fn eval(&mut self, expr: &'t Expr) -> Progress<Value<'t>> {
         stack::one_level(|| {
             Ok(match &expr.kind {
                 ExprKind::Int(n) => Value::Int(n.to_big()),
@@ -175,7 +178,7 @@ impl<'t> Walk<'t> {
                 }
                 ExprKind::Record(fields) => {
                     let fields = fields.iter().map(|(name, e)| Ok((&*name.text, self.eval(e)?)));
-                    Value::Record(fields.collect::<Outcome<_>>()?)
+                    Value::Record(fields.collect::<Progress<_>>()?)
                 }
                 ExprKind::Field(record, field) => {
                     select(&mut self.eval(record)?, &field.text)?.clone()
@@ -203,7 +206,7 @@ impl<'t> Walk<'t> {
                 ExprKind::Call { callee, args, .. } => {
                     let callee = self.eval(callee)?;
                     let args =
-                        args.iter().map(|arg| self.eval(arg)).collect::<Outcome<Vec<_>>>()?;
+                        args.iter().map(|arg| self.eval(arg)).collect::<Progress<Vec<_>>>()?;
                     match callee {
                         Value::Function(function) if function.params.len() == args.len() => {
                             self.call(function, args)?.expect("a fragment cannot be named")
@@ -216,7 +219,7 @@ impl<'t> Walk<'t> {
     }
 
     /// `None` is the place that `null` points to.
-    fn place(&mut self, expr: &'t Expr) -> Outcome<Option<Address<'t>>> {
+    fn place(&mut self, expr: &'t Expr) -> Progress<Option<Address<'t>>> {
         match &expr.kind {
             ExprKind::Name(name) => Ok(self.variable(name).map(|index| (index, Vec::new()))),
             ExprKind::Deref(pointer) => match self.eval(pointer)? {
@@ -231,7 +234,7 @@ impl<'t> Walk<'t> {
         }
     }
 
-    fn assign(&mut self, address: Option<Address<'t>>, value: Value<'t>) -> Outcome {
+    fn assign(&mut self, address: Option<Address<'t>>, value: Value<'t>) -> Progress {
         if self.tree.language.rules().has_selectors
             && let Some((index, path)) = &address
             && let (Some(Value::Record(cell)), &[field]) = (&mut self.store[*index], &path[..])
@@ -243,20 +246,20 @@ impl<'t> Walk<'t> {
         Ok(())
     }
 
-    fn deref(&mut self, address: Option<Address<'t>>) -> Outcome<&mut Value<'t>> {
+    fn deref(&mut self, address: Option<Address<'t>>) -> Progress<&mut Value<'t>> {
         let (index, path) = address.ok_or(Fault::NullDereference)?;
         path.into_iter().try_fold(self.store[index].as_mut().ok_or(Fault::DanglingPointer)?, select)
     }
 
-    fn integer(&mut self, expr: &'t Expr) -> Outcome<BigInt> {
+    fn integer(&mut self, expr: &'t Expr) -> Progress<BigInt> {
         if let Value::Int(n) = self.eval(expr)? { Ok(n) } else { type_error() }
     }
 
-    fn input(&mut self) -> Outcome<Value<'t>> {
+    fn input(&mut self) -> Progress<Value<'t>> {
         Ok(Value::Int(self.input.next().ok_or(Fault::InputExhausted)?))
     }
 
-    fn output(&mut self, value: Value<'t>) -> Outcome {
+    fn output(&mut self, value: Value<'t>) -> Progress {
         let Value::Int(n) = value else { return type_error() };
         self.seen.push(Sight::Output(Int::from_big(n)));
         Ok(())
@@ -271,7 +274,7 @@ impl<'t> Walk<'t> {
     }
 
     /// One step: the entry of a point, what it does, and its exit unless it faults.
-    fn point<T>(&mut self, at: Span, action: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn point<T>(&mut self, at: Span, action: impl FnOnce(&mut Self) -> Progress<T>) -> Progress<T> {
         if self.limits.steps == Some(self.steps) {
             return Err(Cut::Steps(self.steps).into());
         }
@@ -289,14 +292,14 @@ impl<'t> Walk<'t> {
     }
 }
 
-fn select<'v, 't>(value: &'v mut Value<'t>, field: &str) -> Outcome<&'v mut Value<'t>> {
+fn select<'v, 't>(value: &'v mut Value<'t>, field: &str) -> Progress<&'v mut Value<'t>> {
     match value {
         Value::Record(fields) => fields.get_mut(field).map_or_else(type_error, Ok),
         _ => type_error(),
     }
 }
 
-fn binary(op: BinaryOp, a: &Value<'_>, b: &Value<'_>) -> Outcome<BigInt> {
+fn binary(op: BinaryOp, a: &Value<'_>, b: &Value<'_>) -> Progress<BigInt> {
     use BinaryOp::*;
     Ok(match (op, a, b) {
         (Eq, ..) => equal(a, b)?.into(),
@@ -315,7 +318,7 @@ fn binary(op: BinaryOp, a: &Value<'_>, b: &Value<'_>) -> Outcome<BigInt> {
     })
 }
 
-fn equal(a: &Value<'_>, b: &Value<'_>) -> Outcome<bool> {
+fn equal(a: &Value<'_>, b: &Value<'_>) -> Progress<bool> {
     match (a, b) {
         (Value::Int(a), Value::Int(b)) => Ok(a == b),
         (Value::Pointer(a), Value::Pointer(b)) => Ok(a == b),

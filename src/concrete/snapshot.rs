@@ -51,11 +51,8 @@ impl Memory<'_> {
             Value::Record(_) if depth == 0 => "{…}".into(),
             Value::Record(record) => {
                 let fields = record.fields.iter().map(|(field, value)| {
-                    format!(
-                        "{}: {}",
-                        self.program.fields[*field],
-                        self.show_within(value, depth - 1)
-                    )
+                    let value = self.show_within(value, depth - 1);
+                    format!("{}: {value}", self.program.fields[*field])
                 });
                 format!("{{{}}}", crate::words::join(fields, ", "))
             }

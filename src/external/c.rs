@@ -36,15 +36,8 @@ pub fn export(program: &Program, probes: bool) -> Exported<String> {
     let mut points = program.points.indices();
     for function in &program.tree.functions {
         let _ = write!(text, "\n\n{} {{", heading(function));
-        let mut writer = Writer {
-            program,
-            function,
-            probes,
-            points: &mut points,
-            text: &mut text,
-            depth: 1,
-            saved: 0,
-        };
+        let (points, text) = (&mut points, &mut text);
+        let mut writer = Writer { program, function, probes, points, text, depth: 1, saved: 0 };
         program.with_room(|| writer.body())?;
         text.push_str("\n}");
     }

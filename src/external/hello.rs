@@ -93,23 +93,14 @@ impl Hello {
         let indirect = program.all_calls().any(|call| program.function_in(call.callee).is_none());
         let follows = places.clone().any(|it| it.pointer().is_some())
             || has(|it| matches!(it, Expr::Load(it) if it.pointer().is_some()));
+        let has_values = indirect || !program.function_values().is_empty();
+        let makes = has(|it| matches!(it, Expr::Null | Expr::Address(_) | Expr::Alloc(..)));
+        let has_records = !program.fields.is_empty() && !program.rules().has_selectors;
         let used = [
             (Feature::Calls, "calls", program.functions.len() > 1 || !program.calls.is_empty()),
-            (
-                Feature::FunctionValues,
-                "function values",
-                indirect || !program.function_values().is_empty(),
-            ),
-            (
-                Feature::Pointers,
-                "pointers",
-                follows || has(|it| matches!(it, Expr::Null | Expr::Address(_) | Expr::Alloc(..))),
-            ),
-            (
-                Feature::Records,
-                "records",
-                !program.fields.is_empty() && !program.rules().has_selectors,
-            ),
+            (Feature::FunctionValues, "function values", has_values),
+            (Feature::Pointers, "pointers", follows || makes),
+            (Feature::Records, "records", has_records),
         ];
         let feature = used.into_iter().find(|&(feature, _, is_used)| is_used && !self.has(feature));
         feature.map(|(_, name, _)| name.to_owned()).or_else(|| {

@@ -61,14 +61,8 @@ impl Outside {
             |why| Diagnostic::new(format!("the analyzer did not start and say hello: {why}"));
         let (process, hello) = greet(&words, timeout).map_err(silent)?;
         let (hello, idle) = (Arc::new(hello), Arc::new(Mutex::new(vec![process])));
-        Ok(Outside {
-            command: command.into(),
-            words,
-            timeout,
-            hello,
-            idle,
-            is_tidy: Arc::default(),
-        })
+        let (command, is_tidy) = (command.into(), Arc::default());
+        Ok(Outside { command, words, timeout, hello, idle, is_tidy })
     }
 
     /// The analyzer as an analysis. Run it in what [`check`](Self::check) or [`campaign`](Self::campaign) gives.

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use serde_json::{Map, Value};
 
-use crate::analysis::{Failure, FailureKind};
+use crate::analysis::{Failure, FindingKind};
 use crate::words;
 
 const LONGEST_LINE: u64 = 64 << 20;
@@ -63,7 +63,7 @@ impl Process {
             .stderr(Stdio::piped());
         let started = warden(&mut command).and_then(|warden| Ok((warden, command.spawn()?)));
         let (warden, mut child) = started.map_err(|error| Failure {
-            kind: FailureKind::Crash,
+            kind: FindingKind::Crash,
             reason: format!("it cannot be run: `{}`: {error}", words[0]),
             stderr: String::new(),
         })?;
@@ -134,7 +134,7 @@ impl Process {
                 let hint = if self.has_answered { "" } else { "; does it flush after each line?" };
                 let reason =
                     format!("it did not answer in time: {timeout:?} passed (--timeout){hint}");
-                Err(self.fail(FailureKind::Timeout, reason))
+                Err(self.fail(FindingKind::Timeout, reason))
             }
             Err(RecvTimeoutError::Disconnected) => {
                 let mut polls = (0..20).map(|_| {
@@ -146,7 +146,7 @@ impl Process {
                 let hint =
                     if self.has_answered { "; it had answered earlier requests" } else { "" };
                 Err(self
-                    .fail(FailureKind::Crash, format!("it ended without an answer: {how}{hint}")))
+                    .fail(FindingKind::Crash, format!("it ended without an answer: {how}{hint}")))
             }
         }
     }
@@ -159,10 +159,10 @@ impl Process {
     }
 
     pub fn nonsense(&mut self, reason: &str) -> Failure {
-        self.fail(FailureKind::Protocol, reason.into())
+        self.fail(FindingKind::Protocol, reason.into())
     }
 
-    fn fail(&mut self, kind: FailureKind, reason: String) -> Failure {
+    fn fail(&mut self, kind: FindingKind, reason: String) -> Failure {
         self.end();
         let _ = self.stderr_open.recv_timeout(GRACE);
         let stderr = self.stderr.lock().unwrap_or_else(PoisonError::into_inner);

@@ -27,7 +27,7 @@ impl Ablation<'_> {
         let with =
             |options| self.analysis.clone().with_options(options).ok()?.analyze(self.subject).ok();
         match cause {
-            _ if self.analysis.is_outside() => None,
+            _ if self.analysis.analyzer.is_outside() => None,
             Cause::InfeasiblePath => self.pruned(
                 |point| profile.coverage.reached.contains(point.index()),
                 |point, outcome| profile.branches.contains(&(point, outcome)),

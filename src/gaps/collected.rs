@@ -4,19 +4,18 @@ use std::collections::BTreeSet;
 use std::ops::{ControlFlow, RangeInclusive};
 
 use super::ablation::Ablation;
-use super::index;
 use super::profile::Profile;
 use crate::analysis::values::{Invariant, ValueAnswer};
 use crate::concrete::{Event, Memory, Observer};
 use crate::domain::Term;
 use crate::int::Int;
-use crate::ir::{Function, VarId};
+use crate::ir::{Function, VarId, place_index};
 use crate::oracle::integers;
 
 /// The most start values of a range to put in one by one.
 const MOST_STARTS: usize = 256;
 
-/// An abstract state for each place, by [`index`].
+/// An abstract state for each place, by [`place_index`].
 pub type States = Vec<Invariant>;
 
 /// α of the states that runs have, and the first few thousand of those states themselves.
@@ -63,8 +62,8 @@ impl Observer for Collected {
             integers(memory, &mut self.state);
             let (function, free) =
                 (memory.function(memory.top()), Vec::from_iter(memory.untouched()));
-            if self.samples[index((point, side))].add(function, &self.state, &free) {
-                self.states[index((point, side))].absorb(
+            if self.samples[place_index((point, side))].add(function, &self.state, &free) {
+                self.states[place_index((point, side))].absorb(
                     function,
                     &self.state,
                     &free,

@@ -5,10 +5,10 @@
 
 use super::ablation::Ablation;
 use super::collected::{Collected, States};
-use super::index;
 use crate::analysis::Answer;
 use crate::claims::Holds;
 use crate::int::Int;
+use crate::ir::place_index;
 
 pub fn holds(ablation: &Ablation<'_>, answers: &States, seen: &Collected) -> bool {
     let (program, Some(Answer::Values(intervals))) =
@@ -17,8 +17,11 @@ pub fn holds(ablation: &Ablation<'_>, answers: &States, seen: &Collected) -> boo
         return false;
     };
     program.places().all(|place| {
-        let (function, answer, samples) =
-            (program.function_at(place.0), &answers[index(place)], &seen.samples[index(place)]);
+        let (function, answer, samples) = (
+            program.function_at(place.0),
+            &answers[place_index(place)],
+            &seen.samples[place_index(place)],
+        );
         let padded =
             |state: &[Option<Int>]| [state, &vec![None; function.width - state.len()]].concat();
         let mut seen_box = intervals.bottom();

@@ -33,7 +33,7 @@ use self::ablation::Ablation;
 use crate::analysis::{Analysis, AnalysisInput, Answer};
 use crate::check::{Check, Finding, Report};
 use crate::guard;
-use crate::ir::{PointId, Program, Side};
+use crate::ir::{PointId, Program, Side, place_index};
 
 impl Check {
     /// Checks that an analysis is sound on a program, and then how precise it is.
@@ -62,15 +62,8 @@ impl Check {
             gap.input_range = check.input_range.clone().map(|range| range.into_inner().into());
         }
         let (language, source) = (program.language(), program.to_string());
-        Precision {
-            analysis: analysis.to_string(),
-            language,
-            source,
-            facts,
-            exhaustive,
-            exact,
-            check,
-        }
+        let analysis = analysis.to_string();
+        Precision { analysis, language, source, facts, exhaustive, exact, check }
     }
 
     /// The share of an analysis's facts that are complete, over a fixed set of programs.
@@ -93,7 +86,9 @@ impl Check {
             Answer::Values(answer) => Some(values::of_answer(&ablation, &answer)),
             Answer::Claims(claims) => {
                 let mut measured = sets::measure(&ablation, &claims);
-                if let Some(domain) = analysis.domain().filter(|_| !claims.values.is_empty()) {
+                if let Some(domain) =
+                    analysis.analyzer.domain().filter(|_| !claims.values.is_empty())
+                {
                     measured.extend(values::of_claims(&ablation, &domain, &claims)?);
                 }
                 Some(measured)
@@ -113,11 +108,8 @@ struct Measured {
 impl Measured {
     fn extend(&mut self, mut other: Measured) {
         let offset = self.facts.len();
-        other
-            .facts
-            .iter_mut()
-            .flat_map(|fact| fact.gap.as_mut()?.origin.as_mut())
-            .for_each(|origin| *origin += offset);
+        let gaps = other.facts.iter_mut().flat_map(|fact| &mut fact.gap);
+        gaps.flat_map(|gap| &mut gap.origin).for_each(|origin| *origin += offset);
         self.exact = other.exact && (self.exact || offset == 0);
         self.exhaustive = other.exhaustive && (self.exhaustive || offset == 0);
         self.facts.extend(other.facts);
@@ -147,16 +139,8 @@ impl Fact {
             None if is_complete => Completeness::Complete,
             None => Completeness::Open,
         };
-        Fact {
-            at: point.map(|point| program.point_name(point)),
-            side,
-            subject,
-            status,
-            answer,
-            seen,
-            gap,
-            point,
-        }
+        let at = point.map(|point| program.point_name(point));
+        Fact { at, side, subject, status, answer, seen, gap, point }
     }
 }
 
@@ -193,19 +177,14 @@ fn explain(
     }
 }
 
-/// The places from which control comes to each place, by [`index`].
+/// The places from which control comes to each place, by [`place_index`].
 fn predecessors(program: &Program) -> Vec<Vec<(PointId, Side)>> {
     let mut all = vec![Vec::new(); 2 * program.points.len()];
     for point in program.points.indices() {
-        all[index((point, Side::Exit))].push((point, Side::Entry));
-        program
-            .successors(point)
-            .flatten()
-            .for_each(|next| all[index((next, Side::Entry))].push((point, Side::Exit)));
+        all[place_index((point, Side::Exit))].push((point, Side::Entry));
+        for next in program.successors(point).flatten() {
+            all[place_index((next, Side::Entry))].push((point, Side::Exit));
+        }
     }
     all
-}
-
-fn index((point, side): (PointId, Side)) -> usize {
-    2 * point.index() + side as usize
 }

@@ -73,13 +73,8 @@ impl Search<'_> {
         let shifted = origins.flat_map(|origin| self.constants.iter().map(move |n| origin + n));
         let nudged = shifted.flat_map(|n| [0, 1, -1].map(|by| &n + &by.into()));
         let mut tried = BTreeSet::new();
-        self.near[variable]
-            .iter()
-            .cloned()
-            .chain(nudged)
-            .take(PATIENCE)
-            .filter(|n| tried.insert(n.clone()))
-            .collect()
+        let all = self.near[variable].iter().cloned().chain(nudged);
+        all.take(PATIENCE).filter(|n| tried.insert(n.clone())).collect()
     }
 
     /// Whether the state can be completed, with this value and then values for `rest`.

@@ -4,11 +4,11 @@ use std::cell::OnceCell;
 
 use super::ablation::{Ablation, GLOBAL};
 use super::profile::Profile;
-use super::{Cause, Completeness, Fact, Measured, explain, index, predecessors};
+use super::{Cause, Completeness, Fact, Measured, explain, predecessors};
 use crate::analysis::Answer;
 use crate::claims::possible::{ClaimKind, Entities, Entity, Possible, Topic, is_within};
 use crate::claims::{Claims, Property};
-use crate::ir::Side;
+use crate::ir::{Side, place_index};
 use crate::oracle::closures::Bindings;
 use crate::oracle::{self, Notes, Panel};
 
@@ -70,7 +70,7 @@ pub fn measure(ablation: &Ablation<'_>, claims: &Claims) -> Measured {
     let predecessors = predecessors(program);
     let sources = |gap: usize| {
         let neighbours = match keys[gap].place {
-            Some(place) if !is_backward(keys[gap]) => predecessors[index(place)].clone(),
+            Some(place) if !is_backward(keys[gap]) => predecessors[place_index(place)].clone(),
             Some((point, Side::Entry)) => vec![(point, Side::Exit)],
             Some((point, Side::Exit)) => {
                 program.successors(point).flatten().map(|next| (next, Side::Entry)).collect()
@@ -132,25 +132,23 @@ fn stronger_than(
     ablation: &Ablation<'_>,
     claims: &Claims,
 ) -> impl Iterator<Item = (&'static str, Option<ClaimKind>, Option<Answer>)> + use<> {
-    let feasible =
-        match ablation.built_in("interval:paths=on").filter(|_| !ablation.analysis.is_outside()) {
-            Some(Answer::Values(values)) => {
-                let is_reached =
-                    |point| values.facts(point, Side::Entry).any(|fact| !fact.is_bottom());
-                let program = ablation.subject.program;
-                let is_taken = |point, outcome: bool| {
-                    program
-                        .successors(point)
-                        .nth(usize::from(!outcome))
-                        .flatten()
-                        .is_none_or(is_reached)
-                };
-                (!program.points.indices().all(is_reached))
-                    .then(|| ablation.pruned(is_reached, is_taken))
-                    .flatten()
-            }
-            _ => None,
-        };
+    let feasible = match ablation
+        .built_in("interval:paths=on")
+        .filter(|_| !ablation.analysis.analyzer.is_outside())
+    {
+        Some(Answer::Values(values)) => {
+            let is_reached = |point| values.facts(point, Side::Entry).any(|fact| !fact.is_bottom());
+            let program = ablation.subject.program;
+            let is_taken = |point, outcome: bool| {
+                let next = program.successors(point).nth(usize::from(!outcome));
+                next.flatten().is_none_or(is_reached)
+            };
+            (!program.points.indices().all(is_reached))
+                .then(|| ablation.pruned(is_reached, is_taken))
+                .flatten()
+        }
+        _ => None,
+    };
     let named = [
         ("andersen", ClaimKind::PointsTo, !claims.points_to.is_empty()),
         ("calls", ClaimKind::Calls, !claims.calls.is_empty()),

@@ -6,14 +6,12 @@ use std::cell::OnceCell;
 use super::ablation::{Ablation, GLOBAL};
 use super::collected::{Collected, States};
 use super::profile::Profile;
-use super::{
-    Cause, Completeness, Fact, Measured, exact, explain, index, models, operators, predecessors,
-};
+use super::{Cause, Completeness, Fact, Measured, exact, explain, models, operators, predecessors};
 use crate::analysis::values::{Invariant, Transfer, ValueAnswer};
 use crate::analysis::{Analysis, Answer};
 use crate::claims::{Claims, Holds};
 use crate::int::Int;
-use crate::ir::{Expr, Op, PointId, Program, Side, VarId};
+use crate::ir::{Expr, Op, PointId, Program, Side, VarId, place_index};
 
 /// The analyses whose answers can prove a gap.
 const STRONGER: [&str; 2] =
@@ -36,11 +34,11 @@ pub fn of_claims(ablation: &Ablation<'_>, domain: &Analysis, claims: &Claims) ->
     let (program, (seen, profile)) =
         (ablation.subject.program, Collected::explore(ablation, &prototype));
     let anything = |place: (PointId, Side)| {
-        seen.states[index(place)].anything(program.function_at(place.0).width)
+        seen.states[place_index(place)].anything(program.function_at(place.0).width)
     };
     let mut answers: States = program.places().map(anything).collect();
     let mut conditions = vec![Vec::new(); answers.len()];
-    claims.values.iter().for_each(|at| conditions[index(at.place())].push(&at.claim));
+    claims.values.iter().for_each(|at| conditions[place_index(at.place())].push(&at.claim));
     for (answer, conditions) in answers.iter_mut().zip(&conditions) {
         for _ in 0..ROUNDS {
             let sharper = conditions.iter().fold(answer.clone(), |state, it| state.assuming(it));
@@ -77,16 +75,8 @@ struct Comparison<'a> {
 impl<'a> Comparison<'a> {
     fn new(ablation: &'a Ablation<'a>, answers: States, seen: Collected, profile: Profile) -> Self {
         let (sharpened, experiments) = Default::default();
-        Comparison {
-            ablation,
-            program: ablation.subject.program,
-            answers,
-            conditions: None,
-            seen,
-            profile,
-            sharpened,
-            experiments,
-        }
+        let (program, conditions) = (ablation.subject.program, None);
+        Comparison { ablation, program, answers, conditions, seen, profile, sharpened, experiments }
     }
 
     fn measure(&self) -> Measured {
@@ -94,7 +84,7 @@ impl<'a> Comparison<'a> {
         let subjects: Vec<_> = program
             .places()
             .flat_map(|place| {
-                let all = self.ablation.analysis.is_relational().then_some(None);
+                let all = self.ablation.analysis.analyzer.is_relational().then_some(None);
                 program
                     .function_at(place.0)
                     .visible()
@@ -114,12 +104,15 @@ impl<'a> Comparison<'a> {
         let predecessors = predecessors(program);
         let sources = |gap: usize| {
             let (Projection { place, var }, best) = (subjects[gap], &best[gap]);
-            let mut sources: Vec<_> =
-                predecessors[index(place)].iter().filter_map(|&before| find(before, var)).collect();
+            let mut sources: Vec<_> = predecessors[place_index(place)]
+                .iter()
+                .filter_map(|&before| find(before, var))
+                .collect();
             match place.1 {
                 // A place that no run reaches inherits that only from another.
                 Side::Entry => sources.retain(|&it| {
-                    !best.is_bottom() || self.seen.states[index(subjects[it].place)].is_bottom()
+                    !best.is_bottom()
+                        || self.seen.states[place_index(subjects[it].place)].is_bottom()
                 }),
                 Side::Exit if self.is_lost_here(subjects[gap], best) => sources.clear(),
                 Side::Exit => {
@@ -158,7 +151,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn part_of(&self, states: &States, subject: Projection) -> Invariant {
-        self.part(&states[index(subject.place)], subject)
+        self.part(&states[place_index(subject.place)], subject)
     }
 
     /// The fact, and the best answer that is proved.
@@ -193,16 +186,8 @@ impl<'a> Comparison<'a> {
             show(&answer),
             show(&seen),
         ];
-        (
-            Fact::new(
-                self.program,
-                Some(subject.place),
-                texts,
-                is_complete,
-                proof.map(|proof| (show(&best), proof)),
-            ),
-            best,
-        )
+        let gap = proof.map(|proof| (show(&best), proof));
+        (Fact::new(self.program, Some(subject.place), texts, is_complete, gap), best)
     }
 
     /// Whether the claims themselves allow something that `best` does not, as their abstraction does.
@@ -210,9 +195,10 @@ impl<'a> Comparison<'a> {
         let Some((conditions, var)) = self.conditions.as_ref().zip(var) else { return true };
         let nowhere = vec![None; self.program.function_at(place.0).names.len()];
         let is_ruled_out = |n: &Int| !best.admits(&[Some(n.clone())]);
-        let mut starts = self.seen.samples[index(place)].extremes().chain([&nowhere]);
-        starts
-            .any(|near| models::exists(&conditions[index(place)], near, var.index(), is_ruled_out))
+        let mut starts = self.seen.samples[place_index(place)].extremes().chain([&nowhere]);
+        starts.any(|near| {
+            models::exists(&conditions[place_index(place)], near, var.index(), is_ruled_out)
+        })
     }
 
     /// The answers, with what another analysis says assumed in them.
@@ -230,19 +216,14 @@ impl<'a> Comparison<'a> {
 
     fn transfer(&self, point: PointId) -> Transfer<'a> {
         let (subject, function) = (self.ablation.subject, self.program.points[point].function);
-        Transfer {
-            program: self.program,
-            effects: subject.effects(),
-            range: subject.range,
-            branches: true,
-            function,
-        }
+        let (program, effects) = (self.program, subject.effects());
+        Transfer { program, effects, range: subject.range, branches: true, function }
     }
 
     /// Whether a statement loses what it is given, even from the states that were seen before it.
     fn is_lost_here(&self, subject: Projection, best: &Invariant) -> bool {
         let (id, point) = (subject.place.0, &self.program.points[subject.place.0]);
-        let before = &self.seen.states[index((id, Side::Entry))];
+        let before = &self.seen.states[place_index((id, Side::Entry))];
         subject.place.1 == Side::Exit
             && point.first == point.last
             && !self
@@ -263,14 +244,14 @@ impl<'a> Comparison<'a> {
     }
 
     fn cause(&self, subject: Projection, best: &Invariant) -> (Cause, Option<String>) {
-        if self.ablation.analysis.is_outside() {
+        if self.ablation.analysis.analyzer.is_outside() {
             return (Cause::Unknown, None);
         }
         let point = subject.place.0;
         if self.assigned_from(subject).is_some()
             && self.is_lost_here(subject, best)
             && let Op::Assign { value, .. } = self.program.nodes[self.program.points[point].last].op
-            && let before = &self.seen.states[index((point, Side::Entry))]
+            && let before = &self.seen.states[place_index((point, Side::Entry))]
             && let Some((cause, operator)) =
                 operators::cause(self.program, &self.profile, before, value, best)
         {

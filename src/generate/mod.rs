@@ -105,6 +105,7 @@ impl Generator {
 
     /// Keeps to the statements that every outside analyzer gets, with these unary operators, and with
     /// literals that fit in `bits`.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) fn plain(self, unary: Vec<crate::syntax::UnaryOp>, bits: Option<u32>) -> Generator {
         Generator { plain: Some(plain::Plain { unary, bits }), ..self }
     }

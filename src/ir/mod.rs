@@ -12,6 +12,7 @@
 mod expressions;
 mod lower;
 mod program;
+#[cfg(feature = "cli")]
 mod show;
 
 use std::ops::Range;
@@ -115,6 +116,12 @@ impl Function {
         self.names.indices().filter(|&var| self.is_visible(var))
     }
 
+    /// The name of a variable. Temporaries are `%1`, `%2` and so on.
+    pub fn name_of(&self, var: VarId) -> String {
+        let temporary = || format!("%{}", var.index() + 1 - self.names.len());
+        self.names.get(var).cloned().unwrap_or_else(temporary)
+    }
+
     pub fn is_temporary(&self, var: VarId) -> bool {
         var.index() >= self.names.len()
     }
@@ -148,6 +155,11 @@ pub enum Side {
 
 impl Side {
     pub(crate) const BOTH: [Side; 2] = [Side::Entry, Side::Exit];
+}
+
+/// The number of a place, in text order.
+pub fn place_index((point, side): (PointId, Side)) -> usize {
+    2 * point.index() + side as usize
 }
 
 impl std::fmt::Display for Side {

@@ -1,15 +1,7 @@
 //! The lowered form as text.
 
-use super::{Base, Expr, ExprId, Function, NodeId, Op, Place, Program, VarId};
+use super::{Base, Expr, ExprId, Function, NodeId, Op, Place, Program};
 use crate::syntax::tree::{self, ExprKind};
-
-impl Function {
-    /// The name of a variable. Temporaries are `%1`, `%2` and so on.
-    pub fn name_of(&self, var: VarId) -> String {
-        let temporary = || format!("%{}", var.index() + 1 - self.names.len());
-        self.names.get(var).cloned().unwrap_or_else(temporary)
-    }
-}
 
 impl Program {
     /// What a node does, one operation a step. The values between steps are `$1`, `$2` and so on.

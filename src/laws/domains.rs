@@ -2,16 +2,14 @@
 
 use std::rc::Rc;
 
-use proptest::collection::vec;
-use proptest::prelude::*;
-
+use super::choices::Choices;
 use super::erased::{Erased, Plain};
 use super::methods::{self, Common, OfStates, OfValues, known};
 use super::operators::{self, Form};
 use super::provided::{Method, condition_holds};
 use super::search::{self, Session, Trial};
 use super::statement::{NAMES, WINDOW, comparisons, statements, up_to};
-use super::{LawOutcome, LawReport, Laws, Settings, Subject, Universe, Widening, program};
+use super::{LawOutcome, Laws, Subject, Universe, Widening, program};
 use crate::concrete::{apply, apply_unary};
 use crate::domain::{StateDomain, ValueDomain, Watched};
 use crate::int::Int;
@@ -30,35 +28,23 @@ const SMALL: i64 = 3;
 /// absound::laws::values::<absound::domain::Sign>("mine").galois().assert_pass();
 /// ```
 pub fn values<V: ValueDomain>(name: &str) -> Laws<V, Int> {
-    let watched = || of_values("", methods::of_values::<Watched<V>, Erased>());
-    portable(
-        name,
-        watched,
-        || of_values(name, methods::of_values::<V, Plain>()),
-        |name, settings| {
-            with_settings(of_values(name, methods::of_values::<Watched<V>, Erased>()), settings)
-        },
-    )
+    let watched = |name: &str| of_values(name, methods::of_values::<Watched<V>, Erased>());
+    let make = || of_values(name, methods::of_values::<V, Plain>());
+    portable(name, watched, make)
 }
 
 /// Making the elements to try calls the domain, so that is first rehearsed where it can be left behind.
 fn portable<A: Subject, C: Subject>(
     name: &str,
-    rehearse: fn() -> Laws<Erased, C>,
+    watched: super::Remake<C>,
     make: impl FnOnce() -> Laws<A, C>,
-    check: fn(&str, Settings) -> LawReport,
 ) -> Laws<A, C> {
-    let Err(hang) = watchdog::run(watchdog::TIMEOUT, move || drop(rehearse())) else {
-        return Laws { portable: Some(check), ..make() };
+    let Err(hang) = watchdog::run(watchdog::TIMEOUT, move || drop(watched(""))) else {
+        return Laws { portable: Some(watched), ..make() };
     };
     let blank = super::order(name, Universe::some([]), |_, _| true)
         .meaning(Universe::some([]), |_, _| true);
     Laws { hang: Some(hang), ..blank.alpha(|_| unreachable!("no law is checked after a hang")) }
-}
-
-fn with_settings<C: Subject>(laws: Laws<Erased, C>, settings: Settings) -> LawReport {
-    let effort = settings.effort;
-    Laws { settings, ..laws }.run_with(effort)
 }
 
 fn of_common<A: Subject>(name: &str, elements: Vec<A>, common: &Common<A>) -> Laws<A> {
@@ -69,17 +55,11 @@ fn of_common<A: Subject>(name: &str, elements: Vec<A>, common: &Common<A>) -> La
         .join_with(common.join_with)
         .is_bottom(common.is_bottom)
         .meet(common.meet);
+    let rounding = Rc::new(move |a: &A, b: &A| widen(a, b, &thresholds()));
+    let plain = Rc::new(move |a: &A, b: &A| widen(a, b, &[]));
     laws.order.widenings = vec![
-        Widening {
-            name: None,
-            apply: Rc::new(move |a, b| widen(a, b, &thresholds())),
-            is_sampled: true,
-        },
-        Widening {
-            name: Some("plain"),
-            apply: Rc::new(move |a, b| widen(a, b, &[])),
-            is_sampled: false,
-        },
+        Widening { name: None, apply: rounding, is_sampled: true },
+        Widening { name: Some("plain"), apply: plain, is_sampled: false },
     ];
     laws.settings.monotone = common.is_monotone;
     laws
@@ -108,11 +88,7 @@ fn common_methods<A: Subject, C: Subject>(common: &Common<A>) -> Vec<Method<A, C
 
 /// The names, or the integers, of a state without the variables whose bits are set.
 fn without<T: Clone>(items: &[T], bits: usize) -> Vec<Option<T>> {
-    items
-        .iter()
-        .enumerate()
-        .map(|(index, item)| (bits >> index & 1 == 0).then(|| item.clone()))
-        .collect()
+    (0..items.len()).map(|at| (bits >> at & 1 == 0).then(|| items[at].clone())).collect()
 }
 
 /// Each is tried with every choice of variables that have no name, or hold no integer.
@@ -175,7 +151,7 @@ fn few<C>(members: &[C]) -> impl Iterator<Item = &C> {
 pub(super) fn of_values<A: Subject>(name: &str, methods: OfValues<A>) -> Laws<A, Int> {
     let (OfValues { constant, binary, unary, refine, condition, .. }, common) =
         (methods.clone(), methods.common.clone());
-    let window = Universe { strategy: Some(integers()), ..Universe::some(up_to(WINDOW)) };
+    let window = Universe { more: Some(Box::new(integer)), ..Universe::some(up_to(WINDOW)) };
     let mut laws = of_common(name, small_values(&methods), &common)
         .top((methods.top)())
         .meaning(window, methods.contains)
@@ -218,52 +194,35 @@ pub(super) fn of_values<A: Subject>(name: &str, methods: OfValues<A>) -> Laws<A,
 }
 
 fn transfer_laws(states: &Laws<Erased, Vec<Int>>, session: &Session) -> Vec<LawOutcome> {
-    let laws = operators::laws(states).into_iter();
-    search::decide(
-        states,
-        session,
-        laws.filter(|law| law.operator == Some("transfer") && law.id != "optimal"),
-    )
+    let mut laws = operators::laws(states);
+    laws.retain(|law| law.operator == Some("transfer") && law.id != "optimal");
+    search::decide(states, session, laws.into_iter())
 }
 
 /// The laws of a state domain, on states of three variables: its order, `assign` and `assume` (as the
 /// operator `transfer`), `select`, `intersect` (as the meet), its widening and its other methods.
 pub fn states<S: StateDomain>(name: &str) -> Laws<S, Vec<Int>> {
-    let watched = || of_states("", methods::of_states::<Watched<S>, Erased>());
-    portable(
-        name,
-        watched,
-        || of_states(name, methods::of_states::<S, Plain>()),
-        |name, settings| {
-            with_settings(of_states(name, methods::of_states::<Watched<S>, Erased>()), settings)
-        },
-    )
+    let watched = |name: &str| of_states(name, methods::of_states::<Watched<S>, Erased>());
+    let make = || of_states(name, methods::of_states::<S, Plain>());
+    portable(name, watched, make)
 }
 
 pub(super) fn of_states<A: Subject>(name: &str, methods: OfStates<A>) -> Laws<A, Vec<Int>> {
     let OfStates { common, any, singleton, contains, apply, select, .. } = methods.clone();
-    let strategy = Some(vec(integers(), NAMES.len()).boxed());
+    let more = |choices: &mut Choices| NAMES.iter().map(|_| integer(choices)).collect();
+    let states = Universe { more: Some(Box::new(more)), ..Universe::some(window()) };
     let mut laws = of_common(name, small_states(&methods), &common)
-        .meaning(Universe { strategy, ..Universe::some(window()) }, move |a, state| {
-            contains(a, &known(state))
-        })
+        .meaning(states, move |a, state| contains(a, &known(state)))
         .alpha(move |set| common.join_all(set.iter().map(|state| singleton(&known(state)))));
     laws.order.top = guard::catch(|| any(NAMES.len())).ok();
     laws.methods = common_methods(&methods.common);
     laws.methods.extend(state_methods(&methods));
     let transfers = statements().into_iter().map(|statement| {
         let (text, methods, same) = (statement.to_string(), methods.clone(), statement.clone());
-        let form = Form::unary(
-            format!("a after `{text}`"),
-            move |a| apply(&statement, a),
-            move |state: &Vec<Int>| same.run(state),
-        );
-        Form {
-            program: Some(Box::new(move |operands| {
-                program::of_state(&methods, operands[0], &text)
-            })),
-            ..form
-        }
+        let run = move |state: &Vec<Int>| same.run(state);
+        let mut form = Form::unary(format!("a after `{text}`"), move |a| apply(&statement, a), run);
+        form.program = Some(Box::new(move |it| program::of_state(&methods, it[0], &text)));
+        form
     });
     let selections = [[Some(1), Some(2), Some(0)], [None, Some(0), Some(1)], [Some(2), None, None]]
         .map(|sources| {
@@ -277,21 +236,14 @@ pub(super) fn of_states<A: Subject>(name: &str, methods: OfStates<A>) -> Laws<A,
     let detours = detours.map(|there| {
         let back = [0, 1, 2].map(|variable| there.iter().position(|it| *it == Some(variable)));
         let pick = move |state: &Vec<Int>| {
-            Some(
-                back.iter()
-                    .zip(state)
-                    .map(|(kept, n)| kept.map_or(5.into(), |_| n.clone()))
-                    .collect(),
-            )
+            let values = back.iter().zip(state);
+            Some(values.map(|(kept, n)| kept.map_or(5.into(), |_| n.clone())).collect())
         };
-        Form::unary(
-            format!("a.select({there:?}).select({back:?})"),
-            move |a| select(&select(a, there), &back),
-            pick,
-        )
+        let text = format!("a.select({there:?}).select({back:?})");
+        Form::unary(text, move |a| select(&select(a, there), &back), pick)
     });
-    laws.sampled_operator("transfer", transfers.collect())
-        .sampled_operator("select", selections.into_iter().chain(detours).collect())
+    let selections = selections.into_iter().chain(detours).collect();
+    laws.operator("transfer", transfers.collect(), true).operator("select", selections, true)
 }
 
 fn thresholds() -> [Int; 3] {
@@ -306,13 +258,16 @@ fn window() -> Vec<Vec<Int>> {
     states
 }
 
-fn integers() -> BoxedStrategy<Int> {
-    let edges = (prop::sample::select(vec![8, 31, 32, 63, 64, 100]), -1..=1i64, any::<bool>());
-    let edges = edges.prop_map(|(bits, offset, negative)| {
-        let near = &Int::power_of_two(bits) + &offset.into();
-        if negative { -&near } else { near }
-    });
-    prop_oneof![3 => (-130..=130i64).prop_map(Int::from), 1 => edges].boxed()
+/// Three in four are small, and the rest lie next to a power of two.
+fn integer(choices: &mut Choices) -> Option<Int> {
+    let size = match choices.below(4) {
+        0..3 => Int::from(choices.below(131) as i64),
+        _ => {
+            let edge = Int::power_of_two([8, 31, 32, 63, 64, 100][choices.below(6)]);
+            &edge + &Int::from([0, -1, 1][choices.below(3)])
+        }
+    };
+    Some(if choices.below(2) == 1 { -&size } else { size })
 }
 
 /// A list of distinct elements. One whose making panics is left out: some law will meet that panic.

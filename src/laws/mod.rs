@@ -33,6 +33,7 @@
 
 pub(crate) mod built_in;
 mod chains;
+mod choices;
 mod dataflow;
 mod domains;
 mod erased;
@@ -75,6 +76,7 @@ type Combination<A> = Rc<dyn Fn(&A, &A) -> A>;
 type Abstraction<A, C> = Rc<dyn Fn(&[C]) -> A>;
 type Predicate<A> = Box<dyn Fn(&A) -> bool>;
 type JoinInPlace<A> = Box<dyn Fn(&mut A, &A) -> bool>;
+type Remake<C> = fn(&str) -> Laws<erased::Erased, C>;
 type MoreLaws = Box<dyn Fn(&Session) -> Vec<LawOutcome>>;
 
 /// A domain with elements `A` that stand for sets of concrete values `C`, ready to be checked.
@@ -84,8 +86,8 @@ type MoreLaws = Box<dyn Fn(&Session) -> Vec<LawOutcome>>;
 pub struct Laws<A, C = ()> {
     name: String,
     settings: Settings,
-    /// Checks the same laws from scratch, and so on any thread. It is lost when a part is changed.
-    portable: Option<fn(&str, Settings) -> LawReport>,
+    /// Makes the same laws from scratch, and so on any thread. It is lost when a part is changed.
+    portable: Option<Remake<C>>,
     /// Set if not even the elements to try could be made.
     hang: Option<Hang>,
     order: Order<A>,
@@ -144,18 +146,21 @@ pub fn order<A: Subject>(
     elements: Universe<A>,
     leq: impl Fn(&A, &A) -> bool + 'static,
 ) -> Laws<A> {
+    let (bottom, top, join, meet, join_with, is_bottom, is_top, widenings, narrow) =
+        Default::default();
+    let leq = Box::new(leq);
     let order = Order {
         elements,
-        leq: Box::new(leq),
-        bottom: None,
-        top: None,
-        join: None,
-        meet: None,
-        join_with: None,
-        is_bottom: None,
-        is_top: None,
-        widenings: Vec::new(),
-        narrow: None,
+        leq,
+        bottom,
+        top,
+        join,
+        meet,
+        join_with,
+        is_bottom,
+        is_top,
+        widenings,
+        narrow,
     };
     let settings = Settings {
         effort: Effort::default(),
@@ -166,17 +171,8 @@ pub fn order<A: Subject>(
         demands: Vec::new(),
     };
     let (portable, hang, meaning, operators, methods, transfer) = Default::default();
-    Laws {
-        name: name.to_owned(),
-        settings,
-        portable,
-        hang,
-        order,
-        meaning,
-        operators,
-        methods,
-        transfer,
-    }
+    let name = name.to_owned();
+    Laws { name, settings, portable, hang, order, meaning, operators, methods, transfer }
 }
 
 /// The laws of a [`JoinSemilattice`].
@@ -202,24 +198,10 @@ impl<A: Subject> Laws<A> {
         contains: impl Fn(&A, &C) -> bool + 'static,
     ) -> Laws<A, C> {
         let Laws { name, settings, order, .. } = self;
-        let meaning = Meaning {
-            values,
-            contains: Box::new(contains),
-            alpha: None,
-            representative: Box::new(|_| false),
-        };
+        let (contains, representative) = (Box::new(contains), Box::new(|_: &A| false));
+        let meaning = Some(Meaning { values, contains, alpha: None, representative });
         let (portable, hang, operators, methods, transfer) = Default::default();
-        Laws {
-            name,
-            settings,
-            portable,
-            hang,
-            order,
-            meaning: Some(meaning),
-            operators,
-            methods,
-            transfer,
-        }
+        Laws { name, settings, portable, hang, order, meaning, operators, methods, transfer }
     }
 }
 
@@ -333,7 +315,7 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         apply: impl Fn(&A) -> A + 'static,
         concrete: impl Fn(&C) -> Option<C> + 'static,
     ) -> Self {
-        self.operator(name, vec![Form::unary(format!("{name} a"), apply, concrete)])
+        self.operator(name, vec![Form::unary(format!("{name} a"), apply, concrete)], false)
     }
 
     /// Adds an operator on two elements. `concrete` gives `None` where it has no result.
@@ -345,7 +327,7 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         apply: impl Fn(&A, &A) -> A + 'static,
         concrete: impl Fn(&C, &C) -> Option<C> + 'static,
     ) -> Self {
-        self.operator(name, vec![Form::binary(format!("a {name} b"), apply, concrete)])
+        self.operator(name, vec![Form::binary(format!("a {name} b"), apply, concrete)], false)
     }
 
     /// Adds an operator on an element and a concrete value, to be tried with each listed value.
@@ -356,19 +338,12 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         concrete: impl Fn(&C, &C) -> Option<C> + Clone + 'static,
     ) -> Self {
         let forms = self.meaning_mut().values.listed.iter().map(|k| {
-            let (apply, concrete, left, right) =
-                (apply.clone(), concrete.clone(), k.clone(), k.clone());
-            Form::unary(
-                format!("a {name} {k:?}"),
-                move |a| apply(a, &left),
-                move |x| concrete(x, &right),
-            )
+            let (text, left, right) = (format!("a {name} {k:?}"), k.clone(), k.clone());
+            let (apply, concrete) = (apply.clone(), concrete.clone());
+            Form::unary(text, move |a| apply(a, &left), move |x| concrete(x, &right))
         });
-        let forms = forms.collect();
-        match self.meaning_mut().values.complete {
-            true => self.operator(name, forms),
-            false => self.sampled_operator(name, forms),
-        }
+        let (forms, is_sampled) = (forms.collect(), !self.meaning_mut().values.complete);
+        self.operator(name, forms, is_sampled)
     }
 
     /// Says that operators are not monotone by design. `monotone` is still tested, but not required.
@@ -377,15 +352,9 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         self
     }
 
-    fn operator(mut self, name: &str, forms: Vec<Form<A, C>>) -> Self {
+    fn operator(mut self, name: &str, forms: Vec<Form<A, C>>, is_sampled: bool) -> Self {
         self.meaning_mut();
-        self.operators.push(Operator { name: name.to_owned(), forms, is_sampled: false });
-        self
-    }
-
-    fn sampled_operator(mut self, name: &str, forms: Vec<Form<A, C>>) -> Self {
-        self.meaning_mut();
-        self.operators.push(Operator { name: name.to_owned(), forms, is_sampled: true });
+        self.operators.push(Operator { name: name.to_owned(), forms, is_sampled });
         self
     }
 
@@ -440,7 +409,9 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         let (timeout, effort) = (settings.timeout, settings.effort);
         let report = match (&self.hang, self.portable) {
             (Some(hang), _) => Err(hang.clone()),
-            (None, Some(check)) => watchdog::run(timeout, move || check(&name, settings.clone())),
+            (None, Some(make)) => watchdog::run(timeout, move || {
+                Laws { settings: settings.clone(), ..make(&name) }.run_with(effort)
+            }),
             (None, None) => Ok(watchdog::run_here(timeout, || self.run_with(effort))),
         };
         report.unwrap_or_else(|hang| LawReport::of_hang(&self.name, &hang, effort.seed))
@@ -459,14 +430,10 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         let mut laws = search::decide(self, &session, laws.into_iter());
         laws.extend(self.transfer.iter().flat_map(|transfer| transfer(&session)));
         for (name, _) in &self.settings.demands {
-            let hint = || words::suggestion(name, laws.iter().map(|law| law.law.as_str()));
-            let is_known = laws.iter().any(|law| law.law == *name || law.title() == *name);
-            assert!(
-                is_known,
-                "`{}` has no law `{name}` among those of the parts given{}",
-                self.name,
-                hint()
-            );
+            if !laws.iter().any(|law| law.law == *name || law.title() == *name) {
+                let hint = words::suggestion(name, laws.iter().map(|law| law.law.as_str()));
+                panic!("`{}` has no law `{name}` among those of the parts given{hint}", self.name);
+            }
         }
         LawReport { laws, seed: effort.seed }
     }

@@ -47,13 +47,8 @@ impl<A, C> Form<A, C> {
         apply: impl Fn(&A, &A) -> A + 'static,
         concrete: impl Fn(&C, &C) -> Option<C> + 'static,
     ) -> Self {
-        Form {
-            text,
-            is_binary: true,
-            apply: Rc::new(apply),
-            concrete: Box::new(concrete),
-            program: None,
-        }
+        let (apply, concrete) = (Rc::new(apply), Box::new(concrete));
+        Form { text, is_binary: true, apply, concrete, program: None }
     }
 
     /// Each choice of operands from the sets that has a result, and that result.
@@ -145,13 +140,8 @@ impl<A: Subject, C: Subject> Use<'_, A, C> {
         let result = (self.form.apply)(&a.element, &b.element);
         let alpha =
             meaning.alpha.as_ref().filter(|_| !results.is_empty()).map(|alpha| alpha(&results));
-        let listed = self
-            .domain
-            .order
-            .elements
-            .listed
-            .iter()
-            .filter(|_| alpha.is_none() || !self.domain.settings.galois);
+        let listed = self.domain.order.elements.listed.iter();
+        let listed = listed.filter(|_| alpha.is_none() || !self.domain.settings.galois);
         let better = alpha.iter().chain(listed).find(|other| {
             self.domain.leq(other, &result)
                 && !self.domain.leq(&result, other)
@@ -174,11 +164,8 @@ impl<A: Subject, C: Subject> Use<'_, A, C> {
         let Some(best) = best else { return Trial::Skipped };
         let result = (self.form.apply)(&alpha(xs), &alpha(ys));
         Trial::of(self.domain.leq(&result, &best), || {
-            format!(
-                "on their α, {} is {result:?}, but α({}) is {best:?}",
-                self.form.text,
-                show_set(&results)
-            )
+            let (text, results) = (&self.form.text, show_set(&results));
+            format!("on their α, {text} is {result:?}, but α({results}) is {best:?}")
         })
     }
 

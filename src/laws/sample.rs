@@ -1,14 +1,10 @@
-//! Random elements. A recipe is plain data that proptest can shrink; the domain's code runs only
+//! Random elements. A recipe is plain data made from choices; the domain's code runs only
 //! when a recipe is followed.
 
 use std::cell::OnceCell;
 
-use proptest::collection::vec;
-use proptest::prelude::*;
-use proptest::sample::{Index, select};
-use proptest::strategy::Union;
-
-use super::{Laws, Subject, Universe};
+use super::choices::Choices;
+use super::{Laws, Subject};
 
 /// An element, and the concrete values that are known to be in its γ.
 pub struct Sample<A, C> {
@@ -42,35 +38,26 @@ enum Seed<A, C> {
 #[derive(Clone, Debug)]
 pub struct Recipe<A, C> {
     first: Seed<A, C>,
-    chain: Vec<(Index, Seed<A, C>)>,
+    chain: Vec<(usize, Seed<A, C>)>,
     /// Join the result with the element before it. Ordered pairs are rare otherwise.
     above_previous: bool,
 }
 
-fn items<T: Subject>(universe: &Universe<T>) -> Option<BoxedStrategy<T>> {
-    let listed = (!universe.listed.is_empty()).then(|| select(universe.listed.clone()).boxed());
-    either(listed.into_iter().chain(universe.strategy.clone()).collect())
-}
-
-fn either<T: Subject>(strategies: Vec<BoxedStrategy<T>>) -> Option<BoxedStrategy<T>> {
-    (!strategies.is_empty()).then(|| Union::new(strategies).boxed())
-}
-
 impl<A: Subject, C: Subject> Laws<A, C> {
-    /// Small sets of concrete values.
-    pub(super) fn sets(&self) -> Option<BoxedStrategy<Vec<C>>> {
-        Some(vec(items(&self.meaning.as_ref()?.values)?, 1..=3).boxed())
+    /// A small set of concrete values.
+    pub(super) fn set(&self, choices: &mut Choices) -> Option<Vec<C>> {
+        choices.list([1, 3], |choices| self.meaning.as_ref()?.values.draw(choices))
     }
 
-    pub(super) fn recipes(&self) -> Option<BoxedStrategy<Recipe<A, C>>> {
-        let elements = items(&self.order.elements).map(|it| it.prop_map(Seed::Element).boxed());
-        let sets =
-            self.sets().filter(|_| self.meaning.as_ref().is_some_and(|it| it.alpha.is_some()));
-        let sets = sets.map(|it| it.prop_map(Seed::Alpha).boxed());
-        let seed = either(elements.into_iter().chain(sets).collect())?;
-        let parts = (seed.clone(), vec((any::<Index>(), seed), 0..=3), any::<bool>());
-        let recipe = |(first, chain, above_previous)| Recipe { first, chain, above_previous };
-        Some(parts.prop_map(recipe).boxed())
+    pub(super) fn recipe(&self, choices: &mut Choices) -> Option<Recipe<A, C>> {
+        let has_alpha = self.meaning.as_ref().is_some_and(|it| it.alpha.is_some());
+        let seed = |choices: &mut Choices| {
+            let set = (has_alpha && choices.below(2) == 1).then(|| self.set(choices)).flatten();
+            set.map(Seed::Alpha).or_else(|| self.order.elements.draw(choices).map(Seed::Element))
+        };
+        let (first, links) = (seed(choices)?, 6 * self.forms().count().max(1));
+        let chain = choices.list([0, 3], |it| Some((it.below(links), seed(it)?)))?;
+        Some(Recipe { first, chain, above_previous: choices.below(2) == 1 })
     }
 
     pub(super) fn follow(&self, recipes: &[Recipe<A, C>]) -> Vec<Sample<A, C>> {
@@ -103,16 +90,10 @@ impl<A: Subject, C: Subject> Laws<A, C> {
     }
 
     /// Half of the links are lattice operations, and half are operators.
-    fn link(&self, mut a: Sample<A, C>, choice: Index, b: Sample<A, C>) -> Sample<A, C> {
+    fn link(&self, mut a: Sample<A, C>, drawn: usize, b: Sample<A, C>) -> Sample<A, C> {
         let order = &self.order;
-        let widen = order
-            .widenings
-            .first()
-            .map(|it| &it.apply)
-            .filter(|_| !self.settings.widens_only_upward);
-        let lattice = [order.join.as_ref(), order.meet.as_ref(), widen];
-        let forms = self.forms().count();
-        let drawn = choice.index(6 * forms.max(1));
+        let widening = order.widenings.first().filter(|_| !self.settings.widens_only_upward);
+        let lattice = [order.join.as_ref(), order.meet.as_ref(), widening.map(|it| &it.apply)];
         match (lattice.get(drawn % 6).copied().flatten(), self.forms().nth(drawn / 6)) {
             (Some(combine), _) => {
                 a.element = combine(&a.element, &b.element);

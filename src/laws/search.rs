@@ -1,12 +1,8 @@
 //! Looks for a counterexample to a law: among the listed cases in order, and then at random.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 
-use proptest::collection::vec;
-use proptest::prelude::*;
-use proptest::sample::Index;
-use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
-
+use super::choices::Choices;
 use super::sample::Sample;
 use super::{LawOutcome, LawStatus, Laws, Subject};
 use crate::{guard, watchdog, words};
@@ -25,7 +21,7 @@ pub struct Session {
     effort: Effort,
     demands: Vec<(String, bool)>,
     /// The places of the panics that have been reported.
-    panics: RefCell<Vec<String>>,
+    panics: RefCell<std::collections::BTreeSet<String>>,
 }
 
 impl Session {
@@ -314,14 +310,7 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
                 self.trivial.update(|cases| cases + u64::from(matches!(trial, Trial::Trivial)));
                 return None;
             }
-            Err(panic)
-                if self
-                    .session
-                    .panics
-                    .borrow()
-                    .iter()
-                    .any(|known| known == guard::place(&panic)) =>
-            {
+            Err(panic) if self.session.panics.borrow().contains(guard::place(&panic)) => {
                 self.panics.update(|panics| panics + 1);
                 return None;
             }
@@ -335,13 +324,10 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
 
     fn sample(&self, Effort { seed, samples }: Effort) -> Option<Refutation> {
         let law = &self.law;
-        let sets = match law.sets {
-            0 => Just(Vec::new()).boxed(),
-            count => vec(self.domain.sets()?, count).boxed(),
-        };
-        let choices = vec(any::<Index>(), 1..=4);
-        let strategy = (vec(self.domain.recipes()?, law.elements), sets, choices);
-        let attempt = |test, (recipes, sets, choices): (Vec<_>, Vec<Vec<C>>, Vec<Index>)| {
+        let attempt = |test, choices: &mut Choices| {
+            let recipes = choices.list([law.elements; 2], |it| self.domain.recipe(it))?;
+            let sets = choices.list([law.sets; 2], |it| self.domain.set(it))?;
+            let choices = &choices.list([1, 4], |it| Some(it.below(law.choices)))?;
             // An operation that panics here has laws of its own, which name the operands.
             let announce = |text: &dyn Fn() -> String| {
                 watchdog::announce(|| {
@@ -357,37 +343,21 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
                 self.domain.follow(&recipes)
             };
             let samples = guard::catch(follow).ok()?;
-            let case = Case {
-                samples: &samples.iter().collect::<Vec<_>>(),
-                sets: &sets.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-                choices: &choices.iter().map(|it| it.index(law.choices)).collect::<Vec<_>>(),
-            };
+            let sets = &Vec::from_iter(sets.iter().map(Vec::as_slice));
+            let case = Case { samples: &Vec::from_iter(&samples), sets, choices };
             announce(&|| format!("on {}", case.operands()));
             self.try_case(test, &case)
         };
         // A family of forms needs more cases than one form does.
         let cases = samples.saturating_mul(law.choices.checked_ilog2()? + 1);
-        let config = Config {
-            cases,
-            rng_seed: RngSeed::Fixed(seed),
-            failure_persistence: None,
-            max_shrink_iters: 2000,
-            max_shrink_time: 0,
-            verbose: 0,
-            ..Config::default()
-        };
-        let first = OnceCell::new();
-        let verdict = TestRunner::new(config).run(&strategy, |drawn| {
-            let test = first.get().and(law.quick_test.as_ref()).unwrap_or(&law.test);
-            let Some(refutation) = attempt(test, drawn) else { return Ok(()) };
-            first.get_or_init(|| refutation);
-            Err(TestCaseError::fail(""))
-        });
-        match verdict {
-            // The first refutation stands, even if the shrunk case does not fail again.
-            Err(TestError::Fail(_, shrunk)) => attempt(&law.test, shrunk).or(first.into_inner()),
-            _ => None,
-        }
+        let (first, choices) = (0..cases).find_map(|case| {
+            let mut choices = Choices::random(seed.rotate_left(32) ^ u64::from(case));
+            Some((attempt(&law.test, &mut choices)?, choices))
+        })?;
+        let guide = law.quick_test.as_ref().unwrap_or(&law.test);
+        let mut shrunk = choices.shrink(|choices| attempt(guide, choices).is_some());
+        // The first refutation stands, even if the shrunk case does not fail again.
+        attempt(&law.test, &mut shrunk).or(Some(first))
     }
 }
 

@@ -111,7 +111,7 @@ pub fn declared_is_bottom(real: &Analysis, task: Task<'_>) -> Outcome {
 }
 
 pub fn backward_from_exits(real: &Analysis, task: Task<'_>) -> Outcome {
-    let (program, mut claims) = (task.program, claims(real.perform(task))?);
+    let (program, mut claims) = (task.program, claims(real.analyzer.analyze(task))?);
     let mut reaches_exit = vec![false; program.nodes.len()];
     // A path to the exit takes at most one back edge for each level of nesting.
     for (id, node) in (0..=program.depth).flat_map(|_| program.nodes.iter_enumerated().rev()) {
@@ -130,7 +130,7 @@ pub fn backward_from_exits(real: &Analysis, task: Task<'_>) -> Outcome {
 }
 
 pub fn available_input(real: &Analysis, task: Task<'_>) -> Outcome {
-    let (program, mut claims) = (task.program, claims(real.perform(task))?);
+    let (program, mut claims) = (task.program, claims(real.analyzer.analyze(task))?);
     let mut expressions = Arc::clone(&claims.expressions);
     for (point, set) in exits(&mut claims, Property::Available) {
         if let Some((_, value)) = assignment(program, point)
@@ -138,14 +138,9 @@ pub fn available_input(real: &Analysis, task: Task<'_>) -> Outcome {
             && let (Expr::Input, Expr::Int(n)) = (&program.exprs[left], &program.exprs[right])
         {
             let source = tree::Expr::binary(op, ExprKind::Input.into(), tree::Expr::int(n.clone()));
-            set.push(
-                Expression(Arc::make_mut(&mut expressions).intern(
-                    program,
-                    program.points[point].function,
-                    &source,
-                ))
-                .into(),
-            );
+            let function = program.points[point].function;
+            let id = Arc::make_mut(&mut expressions).intern(program, function, &source);
+            set.push(Expression(id).into());
         }
     }
     Ok(Claims { expressions, ..claims }.into())
@@ -153,7 +148,7 @@ pub fn available_input(real: &Analysis, task: Task<'_>) -> Outcome {
 
 pub fn store_strong_update(real: &Analysis, task: Task<'_>) -> Outcome {
     let (program, graphs) = (task.program, claims(ask("flow-points-to", task))?.points_to_at);
-    let mut claims = claims(real.perform(task))?;
+    let mut claims = claims(real.analyzer.analyze(task))?;
     for (point, set) in exits(&mut claims, Property::NonNull) {
         let function = program.points[point].function;
         if let Some((place, value)) =
@@ -176,14 +171,14 @@ pub fn store_strong_update(real: &Analysis, task: Task<'_>) -> Outcome {
 }
 
 pub fn shape_no_sharing(real: &Analysis, task: Task<'_>) -> Outcome {
-    let mut claims = claims(real.perform(task))?;
+    let mut claims = claims(real.analyzer.analyze(task))?;
     claims.shapes.iter_mut().flat_map(|at| &mut at.claim).for_each(|graph| graph.shared.clear());
     Ok(claims.into())
 }
 
 /// After `x := y.sel`, a cell that only `x` names is still part of the summary.
 pub fn shape_no_materialise(real: &Analysis, task: Task<'_>) -> Outcome {
-    let (program, mut claims) = (task.program, claims(real.perform(task))?);
+    let (program, mut claims) = (task.program, claims(real.analyzer.analyze(task))?);
     for at in claims.shapes.iter_mut().filter(|at| at.side == Side::Exit) {
         let load = assignment(program, at.point)
             .filter(|&(_, value)| matches!(program.exprs[value], Expr::Load(_)));
@@ -228,7 +223,7 @@ pub fn narrow_never_stable(real: &Analysis, task: Task<'_>) -> Outcome {
             descent.map_err(|_| NoAnswer::Diverged(Some(point), Blame::Narrowing))?;
         }
     }
-    real.perform(task)
+    real.analyzer.analyze(task)
 }
 
 /// One loop head, whose edge is labelled with what the body offers.

@@ -240,7 +240,7 @@ pub struct Tampered {
 
 impl Analyzer for Tampered {
     fn choices(&self) -> &'static [Choice] {
-        self.real.choices()
+        self.real.analyzer.choices()
     }
 
     fn languages(&self) -> &'static [Language] {
@@ -255,13 +255,13 @@ impl Analyzer for Tampered {
 pub fn with_effects(real: &Analysis, task: Task<'_>, change: impl FnOnce(&mut Effects)) -> Outcome {
     let mut effects = Effects::clone(task.effects());
     change(&mut effects);
-    real.perform(Task { effects: &Rc::new(effects).into(), ..task })
+    real.analyzer.analyze(Task { effects: &Rc::new(effects).into(), ..task })
 }
 
 pub fn with_program(real: &Analysis, task: Task<'_>, change: impl FnOnce(&mut Program)) -> Outcome {
     let mut program = task.program.variant();
     change(&mut program);
-    real.perform(Task { program: &program, effects: &OnceCell::new(), ..task })
+    real.analyzer.analyze(Task { program: &program, effects: &OnceCell::new(), ..task })
 }
 
 pub fn claims(outcome: Outcome) -> Result<Claims, NoAnswer> {

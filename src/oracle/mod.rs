@@ -13,7 +13,7 @@ mod notes;
 mod panel;
 mod pointers;
 mod scramble;
-mod shape;
+pub mod shape;
 mod types;
 pub mod values;
 mod writes;
@@ -94,13 +94,8 @@ impl Violation {
         claimed: String,
         observed: String,
     ) -> Judgement {
-        Err(Box::new(Violation {
-            reason: reason.into(),
-            place,
-            claimed,
-            observed,
-            fault: Whereabouts::Behind,
-        }))
+        let (reason, fault) = (reason.into(), Whereabouts::Behind);
+        Err(Box::new(Violation { reason, place, claimed, observed, fault }))
     }
 
     fn of_set(reason: &str, at: Listed<'_>, observed: String, program: &Program) -> Judgement {

@@ -3,7 +3,7 @@
 
 use crate::claims::possible::{ClaimKind, Entity, Possible, Topic};
 use crate::claims::{At, Item, Property};
-use crate::ir::{PointId, Side};
+use crate::ir::{PointId, Side, place_index};
 
 pub type Listed<'a> = &'a At<Vec<Item>>;
 
@@ -95,6 +95,6 @@ impl<'a> Pending<'a> {
 
     pub fn remember(&self, key: &mut Vec<usize>) {
         key.push(usize::from(self.latest.is_some()) + 2 * self.all.len());
-        key.extend(self.all.iter().map(|at| 2 * at.point.index() + at.side as usize));
+        key.extend(self.all.iter().map(|at| place_index(at.place())));
     }
 }

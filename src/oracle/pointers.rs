@@ -202,12 +202,10 @@ impl Oracle for Escapes<'_> {
                     }
                     Some(root) => Cell::from(heap::base(root, memory)).name(program),
                 };
+                let last = program.points_of(memory.function_id(top)).next_back();
                 return Violation::new(
                     "the address of a variable that is not listed outlives its call",
-                    program
-                        .points_of(memory.function_id(top))
-                        .next_back()
-                        .map(|point| (point, Side::Exit)),
+                    last.map(|point| (point, Side::Exit)),
                     words::set(self.listed.iter().map(|cell| cell.name(program))),
                     format!("{holder} points to {}", target.name(program)),
                 );

@@ -17,7 +17,7 @@ pub struct Shapes<'a> {
 }
 
 /// The graph of the heap, and whether it is whole. That of a very large heap lacks its far edges.
-fn graph_of(memory: &Memory<'_>) -> (ShapeGraph, bool) {
+pub fn graph_of(memory: &Memory<'_>) -> (ShapeGraph, bool) {
     let (frame, function) = (memory.top(), memory.function(memory.top()));
     let root = |var| Root::Variable { frame, var };
     let cell_of = |var| {

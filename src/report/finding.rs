@@ -3,7 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::table::Table;
-use crate::check::{FailingStep, Finding, FindingKind};
+use crate::analysis::FindingKind;
+use crate::check::{FailingStep, Finding};
 use crate::words::{brief, join};
 
 /// A longer program is shown only round the point of the finding.
@@ -20,12 +21,27 @@ impl Display for FindingKind {
     }
 }
 
+/// The labelled rows that the text and the page share.
 impl Finding {
-    /// The part that is to blame, with its symbol if it is an operator.
-    pub(crate) fn blamed(&self) -> Option<String> {
-        let operator =
-            self.step.iter().flat_map(|step| &step.operator).map(|op| format!(" `{op}`"));
-        self.blame.map(|blame| format!("{blame}{}", join(operator, "")))
+    pub(super) fn place(&self) -> Option<String> {
+        self.at.as_ref().map(|at| self.side.map_or(at.clone(), |side| format!("{side} of {at}")))
+    }
+
+    pub(super) fn run(&self) -> [(&'static str, Option<String>); 3] {
+        let witness = self.witness.as_ref();
+        let numbers = |list: &Vec<_>| (!list.is_empty()).then(|| join(list, ", "));
+        [
+            ("entry", witness.and_then(|witness| witness.entry.clone())),
+            ("input", witness.map(|witness| numbers(&witness.input).unwrap_or("none".into()))),
+            ("start values", witness.and_then(|witness| numbers(&witness.initial))),
+        ]
+    }
+
+    pub(super) fn fault(&self) -> [(&'static str, Option<String>); 2] {
+        let step = self.step.as_ref();
+        let operator = step.iter().flat_map(|step| &step.operator).map(|op| format!(" `{op}`"));
+        let blamed = self.blame.map(|blame| format!("{blame}{}", join(operator, "")));
+        [("left γ", step.map(FailingStep::to_string)), ("blamed", blamed)]
     }
 }
 
@@ -37,32 +53,15 @@ impl Display for Finding {
         for (line, number) in self.source.lines().zip(1..).skip(first).take(MOST_LINES) {
             let mark = if self.line == Some(number) { '>' } else { ' ' };
             let indent = line.chars().take_while(|c| c.is_whitespace()).count().min(40);
-            writeln!(
-                f,
-                "{}",
-                format!("{mark} {number:>3} | {:indent$}{}", "", brief(line, 160)).trim_end()
-            )?;
+            let row = format!("{mark} {number:>3} | {:indent$}{}", "", brief(line, 160));
+            writeln!(f, "{}", row.trim_end())?;
         }
-        let witness = self.witness.as_ref();
-        let numbers = |list: &Vec<_>| (!list.is_empty()).then(|| join(list, ", "));
-        let rows = [
-            ("entry", witness.and_then(|witness| witness.entry.clone())),
-            ("input", witness.map(|witness| numbers(&witness.input).unwrap_or("none".into()))),
-            ("start values", witness.and_then(|witness| numbers(&witness.initial))),
-            (
-                "at",
-                self.at
-                    .as_ref()
-                    .map(|at| join(self.side.iter().map(|it| format!("{it} of ")), "") + at),
-            ),
-            ("claimed", self.claimed.clone()),
-            ("observed", self.observed.clone()),
-            ("left γ", self.step.as_ref().map(FailingStep::to_string)),
-            ("blamed", self.blamed()),
-            ("replay", self.replay.clone()),
-        ];
+        let (claimed, observed) = (self.claimed.clone(), self.observed.clone());
+        let evidence = [("at", self.place()), ("claimed", claimed), ("observed", observed)];
+        let rows = self.run().into_iter().chain(evidence).chain(self.fault());
+        let rows = rows.chain([("replay", self.replay.clone())]);
         let mut table = Table::default();
-        for (label, text) in rows.into_iter().filter_map(|(label, text)| Some((label, text?))) {
+        for (label, text) in rows.filter_map(|(label, text)| Some((label, text?))) {
             table.row([format!("  {label}"), text]);
         }
         let said: Vec<_> = self.stderr.iter().flat_map(|it| it.lines()).collect();

@@ -77,6 +77,7 @@ fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
     items
 }
 
+/// The book writes no `∅`.
 fn set<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
     format!("{{{}}}", join(items, ", "))
 }

@@ -167,6 +167,7 @@ impl Survey {
             .collect()
     }
 
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) fn markdown(&self) -> String {
         let mut text = super::table::markdown(&self.grid());
         for examples in self.counterexamples.chunk_by(|a, b| a.analysis == b.analysis) {

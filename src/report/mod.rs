@@ -1,15 +1,21 @@
 //! Results as text for people, and as JSON for scripts.
 
+#[cfg(feature = "cli")]
 pub mod answer;
+#[cfg(feature = "cli")]
 pub mod cfg;
+#[cfg(feature = "cli")]
 pub mod collection;
+#[cfg(feature = "cli")]
 pub mod drawing;
 mod finding;
+#[cfg(feature = "cli")]
 pub mod flow;
 mod gaps;
 #[cfg(feature = "cli")]
 pub mod html;
 mod laws;
+#[cfg(feature = "cli")]
 mod statement;
 pub mod table;
 mod verdict;

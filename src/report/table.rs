@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::words;
+
 #[derive(Default)]
 pub struct Table(Vec<Vec<String>>);
 
@@ -32,15 +34,8 @@ impl fmt::Display for Table {
 
 /// A heading row and the rows below it, in Markdown.
 pub fn markdown(grid: &[Vec<String>]) -> String {
-    let line = |row: &Vec<String>| {
-        format!(
-            "| {} |\n",
-            row.iter()
-                .map(|cell| cell.replace('|', "\\|").replace('*', "\\*"))
-                .collect::<Vec<_>>()
-                .join(" | ")
-        )
-    };
+    let escaped = |cell: &String| cell.replace('|', "\\|").replace('*', "\\*");
+    let line = |row: &Vec<_>| format!("| {} |\n", words::join(row.iter().map(escaped), " | "));
     let rule = grid.first().map(|heading| format!("|{}\n", "---|".repeat(heading.len())));
     grid.iter().take(1).map(line).chain(rule).chain(grid.iter().skip(1).map(line)).collect()
 }

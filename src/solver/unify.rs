@@ -1,7 +1,5 @@
 //! Unification on union-find. There is no occurs check, so terms may be cyclic.
 
-use petgraph::unionfind::UnionFind;
-
 /// A constructor applied to nodes.
 pub trait Constructor: Sized {
     /// The one that stands for both, adding the pairs of arguments that must then be equal.
@@ -9,19 +7,23 @@ pub trait Constructor: Sized {
 }
 
 pub struct Unifier<C> {
-    classes: UnionFind<usize>,
+    /// A forest of classes. Union by rank keeps its depth logarithmic.
+    parents: Vec<usize>,
+    ranks: Vec<u8>,
     /// For the representative of each class, its constructor. A variable has none.
     constructors: Vec<Option<C>>,
 }
 
 impl<C: Constructor> Unifier<C> {
     pub fn new() -> Unifier<C> {
-        Unifier { classes: UnionFind::new_empty(), constructors: Vec::new() }
+        Unifier { parents: Vec::new(), ranks: Vec::new(), constructors: Vec::new() }
     }
 
     pub fn node(&mut self, constructor: Option<C>) -> usize {
+        self.parents.push(self.len());
+        self.ranks.push(0);
         self.constructors.push(constructor);
-        self.classes.new_set()
+        self.len() - 1
     }
 
     pub fn len(&self) -> usize {
@@ -29,7 +31,7 @@ impl<C: Constructor> Unifier<C> {
     }
 
     pub fn find(&self, node: usize) -> usize {
-        self.classes.find(node)
+        if self.parents[node] == node { node } else { self.find(self.parents[node]) }
     }
 
     pub fn get(&self, node: usize) -> Option<&C> {
@@ -40,13 +42,15 @@ impl<C: Constructor> Unifier<C> {
     pub fn unify(&mut self, a: usize, b: usize) -> Result<(), [C; 2]> {
         let mut equal = vec![(a, b)];
         while let Some((a, b)) = equal.pop() {
-            let (a, b) = (self.classes.find_mut(a), self.classes.find_mut(b));
-            if self.classes.union(a, b) {
-                let merged = match (self.constructors[a].take(), self.constructors[b].take()) {
-                    (Some(a), Some(b)) => Some(a.merge(b, &mut equal)?),
-                    (a, b) => a.or(b),
+            let (a, b) = (self.find(a), self.find(b));
+            if a != b {
+                let (root, child) = if self.ranks[a] < self.ranks[b] { (b, a) } else { (a, b) };
+                self.parents[child] = root;
+                self.ranks[root] += u8::from(self.ranks[a] == self.ranks[b]);
+                self.constructors[root] = match [a, b].map(|it| self.constructors[it].take()) {
+                    [Some(a), Some(b)] => Some(a.merge(b, &mut equal)?),
+                    [a, b] => a.or(b),
                 };
-                self.constructors[self.classes.find(a)] = merged;
             }
         }
         Ok(())

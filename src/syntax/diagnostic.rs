@@ -5,12 +5,13 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use super::{Source, Span};
 
 /// Why an input was refused, or a run failed. It displays with the file and the source line, if it has them.
-#[derive(Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{rendered}")]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Diagnostic {
     message: String,
     rendered: String,
 }
+
+crate::words::error!(Diagnostic, rendered);
 
 impl Diagnostic {
     /// What is wrong, without the place.

@@ -4,8 +4,6 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 use super::{Diagnostic, Source};
 
 const MAX_SOURCE_BYTES: usize = 16 << 20;
@@ -36,18 +34,27 @@ impl Source {
 /// Any legacy code page is read as Windows-1252. That guess cannot change a program, because only
 /// comments hold anything but ASCII in such a file.
 pub fn decode(bytes: &[u8]) -> Option<String> {
-    let (text, _, _) = unmarked_encoding(bytes).decode(bytes);
-    (!text.contains('\0')).then(|| text.into_owned())
+    let zeros = |offset| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let text = match (bytes, [0, 1].map(|offset| zeros(offset) > bytes.len() / 4)) {
+        ([0xEF, 0xBB, 0xBF, rest @ ..], _) => String::from_utf8_lossy(rest).into_owned(),
+        ([0xFF, 0xFE, rest @ ..], _) => utf16(rest, u16::from_le_bytes),
+        ([0xFE, 0xFF, rest @ ..], _) => utf16(rest, u16::from_be_bytes),
+        (_, [false, true]) => utf16(bytes, u16::from_le_bytes),
+        (_, [true, false]) => utf16(bytes, u16::from_be_bytes),
+        _ => {
+            str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(cp1252).collect(), String::from)
+        }
+    };
+    (!text.contains('\0')).then_some(text)
 }
 
-/// The encoding to assume if there is no byte-order mark.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
-    let zeros = |offset| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let mostly = |zeros| zeros > bytes.len() / 4;
-    match (mostly(zeros(0)), mostly(zeros(1))) {
-        (false, true) => UTF_16LE,
-        (true, false) => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
-    }
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xFFFD, unit));
+    String::from_utf16_lossy(&Vec::from_iter(units))
+}
+
+/// It is Latin-1 but for the 32 bytes from 0x80.
+fn cp1252(&byte: &u8) -> char {
+    const HIGH: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    byte.checked_sub(0x80).and_then(|it| HIGH.chars().nth(it.into())).unwrap_or(byte.into())
 }

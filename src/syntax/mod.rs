@@ -21,6 +21,7 @@ use pest::Parser;
 
 pub use condition::with_expression;
 pub use diagnostic::Diagnostic;
+#[cfg(feature = "cli")]
 pub use encoding::decode;
 pub use language::{Language, Rules};
 pub use operator::{BinaryOp, Connective, UnaryOp};

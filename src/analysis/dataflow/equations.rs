@@ -43,13 +43,10 @@ impl<'a, D: Dataflow> Framework<'a, D> {
         let universe = Universe::new(program, D::ITEMS, &steps);
         let scope = |item: &Item| item.scope(program, &universe.expressions);
         let visible = program.functions.iter_enumerated().map(|(id, function)| {
-            universe.mask(|item| {
-                scope(item).is_none_or(|scope| scope == id)
-                    && item
-                        .variables(&universe.expressions)
-                        .iter()
-                        .all(|it| function.is_visible(it.var))
-            })
+            let is_named = |item: &Item| {
+                item.variables(&universe.expressions).iter().all(|it| function.is_visible(it.var))
+            };
+            universe.mask(|item| scope(item).is_none_or(|scope| scope == id) && is_named(item))
         });
         let (visible, global) = (visible.collect(), universe.mask(|item| scope(item).is_none()));
         let graph = Graph::new(2 * program.nodes.len(), Self::edges(program));

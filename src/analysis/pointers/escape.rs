@@ -38,14 +38,8 @@ impl Analyzer for Escape {
             while let Some(base) = open.pop() {
                 open.extend(held_in(base).filter(|&target| kept.insert(target)));
             }
-            escapes.extend(
-                function
-                    .address_taken
-                    .iter()
-                    .map(|&var| cell(var))
-                    .filter(|it| kept.contains(it))
-                    .map(Cell::from),
-            );
+            let addressed = function.address_taken.iter().map(|&var| cell(var));
+            escapes.extend(addressed.filter(|it| kept.contains(it)).map(Cell::from));
         }
         Ok(Claims { escapes: vec![escapes], ..Claims::default() }.into())
     }

@@ -82,15 +82,8 @@ impl ValueAnswer {
         let pairs = contexts.iter().enumerate().flat_map(|(index, context)| {
             (context.first..context.first + context.places.len()).map(move |point| (point, index))
         });
-        ValueAnswer {
-            having: Buckets::new(program.points.len(), pairs),
-            contexts,
-            domain,
-            effects,
-            ends_open,
-            unstable,
-            solution: None,
-        }
+        let having = Buckets::new(program.points.len(), pairs);
+        ValueAnswer { having, contexts, domain, effects, ends_open, unstable, solution: None }
     }
 
     /// ⊥ of the domain.

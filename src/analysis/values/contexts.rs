@@ -63,15 +63,9 @@ impl<'a> Contexts<'a> {
     pub fn new(program: &'a Program, sensitivity: Sensitivity) -> Self {
         let (summaries, entries) =
             (index_vec![Vec::new(); program.functions.len()], program.entries());
-        let mut contexts = Contexts {
-            program,
-            sensitivity,
-            all: Vec::new(),
-            roots: entries.len(),
-            unknowns: 0,
-            strings: FxHashMap::default(),
-            summaries,
-        };
+        let (all, strings, roots) = (Vec::new(), FxHashMap::default(), entries.len());
+        let mut contexts =
+            Contexts { program, sensitivity, all, roots, unknowns: 0, strings, summaries };
         entries.into_iter().for_each(|entry| _ = contexts.named(entry, Some(Vec::new())));
         contexts
     }

@@ -92,13 +92,8 @@ pub fn analyze(
 ) -> Result<ValueAnswer, NoAnswer> {
     let Task { program, options, range, .. } = task;
     let branches = options.get(&BRANCHES) == "on";
-    let transfer = Transfer {
-        program,
-        effects: task.effects(),
-        range,
-        branches,
-        function: FunctionId::new(0),
-    };
+    let (effects, function) = (task.effects(), FunctionId::new(0));
+    let transfer = Transfer { program, effects, range, branches, function };
     let thresholds = if options.get(&WIDEN) == "plain" { Vec::new() } else { program.literals() };
     let (rounding, is_fixpoint) = (options.get(&WIDEN) == "simple", task.iteration().is_some());
     let delay = if options.get(&WIDEN) == "late" { 100 } else { 0 };

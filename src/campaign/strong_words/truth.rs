@@ -151,14 +151,8 @@ impl Deed {
             "live" => json!({"live": others()}),
             "available" | "very_busy" | "initialized" | "non_null" => json!({*kind: [subject]}),
             "reaching" => {
-                let writers = || {
-                    program
-                        .points
-                        .indices()
-                        .map(Some)
-                        .chain([None])
-                        .map(|it| writer_name(program, it))
-                };
+                let points = || program.points.indices().map(Some).chain([None]);
+                let writers = || points().map(|it| writer_name(program, it));
                 let pairs = others()
                     .into_iter()
                     .chain([subject])

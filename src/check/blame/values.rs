@@ -17,13 +17,9 @@ type Loss = (Blame, Option<FailingStep>);
 
 pub fn blame(exploration: &Exploration, program: &Program, answer: &ValueAnswer) -> Option<Loss> {
     let solution = answer.solution.as_ref()?;
-    let transfer = Transfer {
-        program,
-        effects: &answer.effects,
-        range: exploration.range.as_ref(),
-        branches: solution.branches,
-        function: program.functions.last_idx(),
-    };
+    let (range, function) = (exploration.range.as_ref(), program.functions.last_idx());
+    let (effects, branches) = (&answer.effects, solution.branches);
+    let transfer = Transfer { program, effects, range, branches, function };
     let oracle = Concretization::new(answer, exploration);
     let mut tracker =
         Tracker { oracle, solution, transfer, frames: Vec::new(), returned: None, verdict: None };

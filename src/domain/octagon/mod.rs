@@ -221,11 +221,8 @@ mod tests {
                 let [(m, x), (n, y)] = [(); 2].map(|()| (2 * below(2) - 1, below(4) as usize));
                 let c = below(5) - 2;
                 let [left, right] = [(m, x), (n, y)].map(|(sign, variable)| {
-                    Term::binary(
-                        BinaryOp::Mul,
-                        Term::Constant(sign.into()),
-                        Term::Variable(variable),
-                    )
+                    let factor = Term::Constant(sign.into());
+                    Term::binary(BinaryOp::Mul, factor, Term::Variable(variable))
                 });
                 let sum = Term::binary(BinaryOp::Add, left, right);
                 octagon.assume(BinaryOp::Le, &sum, &Term::Constant(c.into()));

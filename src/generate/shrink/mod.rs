@@ -86,13 +86,8 @@ pub struct Smaller {
 
 impl Smaller {
     pub fn than(program: &Program) -> Smaller {
-        Smaller {
-            tree: program.tree.clone(),
-            size: measure(&program.tree),
-            pass: 0,
-            n: 0,
-            effort: 0,
-        }
+        let tree = program.tree.clone();
+        Smaller { size: measure(&tree), tree, pass: 0, n: 0, effort: 0 }
     }
 
     /// Takes the last candidate as the program to shrink, and stays at the same place in the pass.

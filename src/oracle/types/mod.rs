@@ -96,7 +96,7 @@ impl<'a> Typing<'a> {
         let (judgement, ending, point, _) = self.watch(witness, function, Some(node), &args);
         let outcome = match (judgement, ending) {
             (Err(violation), _) => violation.observed,
-            (_, Ending::Fault(fault @ Fault::Type(_))) => fault.to_string(),
+            (_, fault @ Ending::Fault(Fault::Type(_))) => fault.to_string(),
             _ => return Ok(()),
         };
         let (name, memory) = (&program.functions[function].name, Machine::new(&self.code).memory);
@@ -135,7 +135,7 @@ impl Oracle for Typing<'_> {
 impl Typing<'_> {
     fn repeat(&mut self, witness: &Witness, entry: FunctionId) -> Judgement {
         let (judgement, ending, point, assumed) = self.watch(witness, entry, None, &[]);
-        if let (Ending::Fault(fault @ Fault::Type(_)), true) = (ending, self.typable) {
+        if let (fault @ Ending::Fault(Fault::Type(_)), true) = (ending, self.typable) {
             let (reason, place) =
                 ("a typable program meets a type error", point.map(|point| (point, Side::Entry)));
             return Violation::new(reason, place, "typable".into(), fault.to_string());

@@ -6,11 +6,11 @@ use super::answer::Said;
 use super::runs::{self, Seen};
 use super::source::{Listing, Mark};
 use super::{MOST_TEXT, clip, fields, graphs, grid, left_out};
-use crate::analysis::Analysis;
-use crate::check::{Check, Finding, FindingKind};
+use crate::analysis::{Analysis, FindingKind};
+use crate::check::{Check, Finding};
 use crate::gaps::{Cause, Completeness, Fact};
 use crate::ir::{Program, Side};
-use crate::words::{count, join};
+use crate::words::count;
 
 const MOST_GAPS: usize = 50;
 const MOST_FACTS: usize = 300;
@@ -44,29 +44,20 @@ impl Setting<'_> {
             [("claimed", &finding.claimed), ("observed", &finding.observed)]
                 .map(|(label, text)| (label, text.as_ref().map(|it| clip(it, 10 * MOST_TEXT))))
         };
-        let place = finding.at.as_ref().map(|at| match finding.side {
-            Some(side) => format!("{side} of {at}"),
-            None => at.clone(),
-        });
+        let place = finding.place();
         let note = html! { b { "✗ " (finding.kind) " at " (place.as_deref().unwrap_or("")) } (fields(evidence())) };
         let side = finding.side.unwrap_or(Side::Entry);
         let marks = Vec::from_iter(point.map(|it| Mark::failure((it, side), note)));
-        let witness = finding.witness.as_ref();
-        let (seen, steps) = match witness {
+        let (seen, steps) = match &finding.witness {
             Some(witness) => runs::of_witness(self.check, program, said.answer.as_ref(), witness),
             None => (Seen::of(self.check, program), html! {}),
         };
-        let numbers = |list: &Vec<_>| (!list.is_empty()).then(|| join(list, ", "));
+        let rows =
+            [("at", place)].into_iter().chain(evidence().into_iter().filter(|_| point.is_none()));
+        let rows = rows.chain(finding.fault()).chain(finding.run());
         html! {
             p { (finding.reason) }
-            (fields([("at", place)].into_iter().chain(evidence().into_iter().filter(|_| point.is_none())).chain([
-                ("left γ", finding.step.as_ref().map(ToString::to_string)),
-                ("blamed", finding.blamed()),
-                ("entry", witness.and_then(|it| it.entry.clone())),
-                ("input", witness.map(|it| numbers(&it.input).unwrap_or("none".into()))),
-                ("start values", witness.and_then(|it| numbers(&it.initial))),
-                ("replay", finding.replay.clone()),
-            ])))
+            (fields(rows.chain([("replay", finding.replay.clone())])))
             (Listing { program, said: &said, seen: &seen, marks: &marks }.show())
             (steps)
             (graphs::heaps(program, &said, &marks))

@@ -120,13 +120,8 @@ struct Recorder {
 
 impl Recorder {
     fn start(&mut self, point: PointId, depth: usize, resumed: bool) {
-        self.last.push_back(RunRow {
-            point,
-            depth,
-            resumed,
-            effects: Vec::new(),
-            state: Vec::new(),
-        });
+        let (effects, state) = Default::default();
+        self.last.push_back(RunRow { point, depth, resumed, effects, state });
         self.total += 1;
         if self.last.len() > MOST_STEPS {
             self.last.pop_front();

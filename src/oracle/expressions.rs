@@ -7,6 +7,7 @@
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::by_place::ByPlace;
 use super::frames::Frames;
@@ -63,7 +64,7 @@ impl<'a> Evaluations<'a> {
 
     fn listed(&mut self, at: Listed<'a>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         notes.checks += 1;
-        for item in notes.watched(at, self.property, at.claim.iter().copied()) {
+        for &item in notes.unseen(at, self.property).as_ref().unwrap_or(&at.claim) {
             let Item::Expression(Expression(id)) = item else { continue };
             let (frame, marks) = (self.frame(id, memory), &mut self.marks[id]);
             if !self.expressions.all[id].is_pure {
@@ -74,7 +75,9 @@ impl<'a> Evaluations<'a> {
             }
             let is_marked = marks.last().is_some_and(|mark| mark.frame == frame);
             if self.property == Property::VeryBusy {
-                marks.extend((!is_marked).then(|| Mark { frame, pending: Pending::default() }));
+                if !is_marked {
+                    marks.push(Mark { frame, pending: Pending::default() });
+                }
                 marks.last_mut().expect("it is marked").pending.add(at, notes);
             } else if !is_marked && notes.occurred(at, self.property, item) {
                 let since = "has not been evaluated since its variables were last written";
@@ -122,15 +125,16 @@ impl Oracle for Evaluations<'_> {
         match event {
             Event::Call { site: None, .. } => self.marks.iter_mut().for_each(Vec::clear),
             Event::At(point, side) => {
-                let claims: Vec<_> = self.claims.at(point, side).collect();
+                let claims: SmallVec<[_; 2]> = self.claims.at(point, side).collect();
                 claims.into_iter().try_for_each(|at| self.listed(at, memory, notes))?;
             }
             Event::Evaluated(expr, _) => {
                 if let Some(id) = self.expressions.at(expr) {
                     let frame = self.frame(id, memory);
                     self.marks[id].pop_if(|mark| mark.frame == frame);
-                    let mark = Mark { frame, pending: Pending::default() };
-                    self.marks[id].extend((self.property == Property::Available).then_some(mark));
+                    if self.property == Property::Available {
+                        self.marks[id].push(Mark { frame, pending: Pending::default() });
+                    }
                 }
             }
             Event::Write(location) => {
@@ -147,6 +151,9 @@ impl Oracle for Evaluations<'_> {
                 let variable = program.variable(memory.function_id(frame), var);
                 for &id in self.about.get(&variable).into_iter().flatten() {
                     let marks = &mut self.marks[id];
+                    if marks.is_empty() {
+                        continue;
+                    }
                     let below = |frame| marks.partition_point(|mark| mark.frame < frame);
                     let hit = match program.is_global(variable) {
                         true => 0..marks.len(),

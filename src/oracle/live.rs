@@ -41,18 +41,20 @@ impl Oracle for Liveness<'_> {
             Event::At(point, side) => {
                 for at in self.claims.at(point, side) {
                     notes.checks += 1;
-                    let dead = unlisted(program, at).map(|var| item(point, var));
-                    notes.watched(at, self.property, dead).for_each(|item| {
+                    let mut watch = |var| self.dead.own(var).add(at, notes);
+                    let Some(unseen) = notes.unseen(at, self.property) else {
+                        unlisted(program, at).for_each(watch);
+                        continue;
+                    };
+                    for item in unseen {
                         if let Item::Variable(it) = item {
-                            self.dead.own(it.var).add(at, notes);
+                            watch(it.var);
                         }
-                    });
+                    }
                 }
             }
             Event::Write(location) if location.path.is_empty() => {
-                if let Some((.., dead)) = self.dead.access(location) {
-                    *dead = Pending::default();
-                }
+                self.dead.access(location).into_iter().for_each(|(.., dead)| dead.clear());
             }
             Event::Read(location) => {
                 if let Some((var, point, dead)) = self.dead.access(location)

@@ -32,25 +32,17 @@ impl Notes {
         }
     }
 
-    /// The items to watch at a place: those that its claim rules out, or all that have not been seen.
+    /// When collecting, the items that have not been seen at a place. They are watched in place of those
+    /// that its claim rules out.
     #[inline]
-    pub fn watched<I: Iterator<Item = Item>>(
-        &self,
-        at: Listed<'_>,
-        property: Property,
-        ruled_out: I,
-    ) -> impl Iterator<Item = Item> + use<I> {
-        let (place, kind) = (Some(at.place()), ClaimKind::Set(property));
-        let unseen = self.seen.as_ref().map(|seen| {
-            let topics = seen.0.range(Topic { place, kind, subject: Entity::Whole }..);
-            let here = topics.take_while(|(topic, _)| (topic.place, topic.kind) == (place, kind));
-            Vec::from_iter(here.filter_map(|(topic, entities)| match topic.subject {
-                Entity::Item(item) if entities.is_empty() => Some(item),
-                _ => None,
-            }))
-        });
-        let ruled_out = unseen.is_none().then_some(ruled_out);
-        ruled_out.into_iter().flatten().chain(unseen.into_iter().flatten())
+    pub fn unseen(&self, at: Listed<'_>, property: Property) -> Option<Vec<Item>> {
+        let (seen, place, kind) = (self.seen.as_ref()?, Some(at.place()), ClaimKind::Set(property));
+        let topics = seen.0.range(Topic { place, kind, subject: Entity::Whole }..);
+        let here = topics.take_while(|(topic, _)| (topic.place, topic.kind) == (place, kind));
+        Some(Vec::from_iter(here.filter_map(|(topic, entities)| match topic.subject {
+            Entity::Item(item) if entities.is_empty() => Some(item),
+            _ => None,
+        })))
     }
 
     /// What was watched for has happened. Says whether that is a violation.
@@ -91,6 +83,12 @@ impl<'a> Pending<'a> {
             notes.occurred(at, property, item);
         }
         self.latest
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.latest = None;
+        self.all.clear();
     }
 
     pub fn remember(&self, key: &mut Vec<usize>) {

@@ -160,7 +160,7 @@ impl Oracle for NonNull<'_> {
         let Event::At(point, side) = event else { return Ok(()) };
         for at in self.claims.at(point, side) {
             notes.checks += 1;
-            for item in notes.watched(at, Property::NonNull, at.claim.iter().copied()) {
+            for &item in notes.unseen(at, Property::NonNull).as_ref().unwrap_or(&at.claim) {
                 let Item::Variable(it) = item else { continue };
                 let value = memory.root(Root::Variable { frame: memory.top(), var: it.var });
                 if matches!(value, Value::Null) && notes.occurred(at, Property::NonNull, item) {

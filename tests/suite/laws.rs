@@ -236,3 +236,11 @@ fn the_constructions_are_lattices() {
         assert!(report.laws.iter().all(|it| it.status == Status::Proved), "{report}");
     }
 }
+
+#[test]
+fn a_case_from_a_strategy_is_shrunk_by_that_strategy() {
+    let elements = Universe::some([0]).and(0..100_000i64);
+    let report = laws::order("small", elements, |a, b| a <= b && *a < 777).run();
+    let counterexample = report.law("reflexive", None).unwrap().counterexample.as_deref();
+    assert_eq!(counterexample, Some("a = 777: a ⋢ a"));
+}

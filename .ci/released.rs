@@ -1,7 +1,12 @@
 //! Uses every item of the release 2e413c4, with its signature, fields, variants and traits. It is only
 //! compiled. Add to it at each release, and never change a line.
 
-#![allow(unused, clippy::let_unit_value, clippy::extra_unused_type_parameters, clippy::extra_unused_lifetimes)]
+#![allow(
+    unused,
+    clippy::let_unit_value,
+    clippy::extra_unused_type_parameters,
+    clippy::extra_unused_lifetimes
+)]
 
 macro_rules! has {
     ($type:ty: $($bounds:tt)*) => {
@@ -48,7 +53,7 @@ const _: () = { fn f(a: &domain::Interval, b: &domain::Interval) { let _: domain
 has!(domain::Interval: Send + Sync + domain::Reduce<domain::Congruence> + Clone + PartialEq + Eq + std::hash::Hash + lattice::JoinSemilattice + lattice::Lattice + domain::ValueDomain + std::fmt::Debug);
 const _: () = { fn f(a: domain::Octagon) {  } };
 has!(domain::Octagon: Send + Sync + Clone + PartialEq + lattice::JoinSemilattice + domain::StateDomain + std::fmt::Debug);
-const _: () = { fn f<T: domain::Reduce>(a: &T, b: &B) { let _: (T, B) = <T as domain::Reduce>::reduce(a, b); } };
+const _: () = { fn f<T: domain::Reduce<B>, B: domain::ValueDomain>(a: &T, b: &B) { let _: (T, B) = <T as domain::Reduce<B>>::reduce(a, b); } };
 const _: () = { fn f<A, B>(a: domain::Reduced<A, B>) {  } };
 const _: () = { fn f<A: domain::Reduce<B>, B: domain::ValueDomain>(a: A, b: B) { let _: domain::Reduced<A, B> = <domain::Reduced<A, B>>::new(a, b); } };
 const _: () = { fn f<A: domain::Reduce<B>, B: domain::ValueDomain>(a: &domain::Reduced<A, B>) { let _: (&A, &B) = <domain::Reduced<A, B>>::parts(a); } };

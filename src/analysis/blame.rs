@@ -64,4 +64,6 @@ pub enum FindingKind {
     Timeout,
     /// An outside analyzer said something that is no answer.
     Protocol,
+    /// A run fails one of the program's own assertions, which were taken as the claims.
+    Assertion,
 }

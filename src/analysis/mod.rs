@@ -231,6 +231,18 @@ impl Analysis {
         Analysis { name: name.to_owned(), analyzer: Arc::new(analyzer), options, is_watched: false }
     }
 
+    /// The claim that no `assert` fails and no `error` is reached, as `absound check --assertions` checks it.
+    ///
+    /// ```
+    /// let program = "x = input; assert(5 * x - 3 != 9877);".parse()?;
+    /// let report = absound::Check::new().run(&program, &[absound::Analysis::assertions()]);
+    /// assert_eq!(report.findings[0].witness.as_ref().unwrap().input, [1976.into()]);
+    /// # Ok::<(), absound::Diagnostic>(())
+    /// ```
+    pub fn assertions() -> Analysis {
+        Analysis::new("assertions", Arc::new(Claims { assertions: true, ..Claims::default() }))
+    }
+
     pub(crate) fn of_claims(claims: Claims) -> Analysis {
         let name = words::brief(claims.analysis.as_deref().unwrap_or("claims"), 80);
         Analysis::new(&name, Arc::new(claims))

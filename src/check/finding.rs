@@ -6,7 +6,7 @@ use crate::analysis::values::Unstable;
 use crate::analysis::{Analysis, Blame, Failure, FindingKind};
 use crate::concrete::Witness;
 use crate::ir::{PointId, Program, Side};
-use crate::oracle::Violation;
+use crate::oracle::{Violation, assertions};
 use crate::syntax::{Dialect, Language};
 use crate::watchdog::Hang;
 
@@ -119,7 +119,12 @@ impl Finding {
         violation: Violation,
     ) -> Finding {
         let Violation { reason, place, claimed, observed, .. } = violation;
-        let finding = Finding::new(FindingKind::Unsound, analysis.to_string(), program, reason);
+        let kind = if reason == assertions::FAILED {
+            FindingKind::Assertion
+        } else {
+            FindingKind::Unsound
+        };
+        let finding = Finding::new(kind, analysis.to_string(), program, reason);
         Finding { claimed: Some(claimed), observed: Some(observed), ..finding.at(program, place) }
     }
 

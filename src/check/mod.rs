@@ -10,21 +10,27 @@ mod finding;
 mod outcome;
 #[cfg(feature = "cli")]
 mod replay;
+mod search;
 mod tables;
 
-use std::ops::RangeInclusive;
+use std::collections::BTreeMap;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::time::Duration;
 
 pub use finding::{FailingStep, Finding};
 pub use outcome::{Report, Tally, Verdict};
 
 use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
-use crate::concrete::{Exploration, Witness, explore};
+use crate::claims::{At, Holds};
+use crate::concrete::{Coverage, Exploration, Witness, explore};
 use crate::guard;
 use crate::int::Int;
 use crate::ir::Program;
 use crate::oracle::{self, Panel};
 use crate::watchdog::{self, Hang};
+
+/// In a larger program, turning a domain's elements into conditions would cost more than the search.
+const MOST_POINTS_TO_GUIDE: usize = 200;
 
 /// Why a document of claims was refused.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,7 +61,8 @@ pub struct Check {
 }
 
 impl Check {
-    /// The default check: up to 1,000 sampled runs, and then every run if that is possible.
+    /// The default check: up to 1,000 sampled runs, and then every run if that is possible, or else a
+    /// directed search for the runs that the sample missed.
     pub fn new() -> Check {
         Check::default()
     }
@@ -228,7 +235,11 @@ impl Check {
     fn hold(&self, program: &Program, mut answers: Vec<(&Analysis, Answer)>, report: &mut Report) {
         while !answers.is_empty() {
             let mut panel = self.panel(program, answers.iter().map(|(_, answer)| answer));
-            let coverage = explore(program, &self.exploration, panel.detail(), &mut panel);
+            let mut coverage = explore(program, &self.exploration, panel.detail(), &mut panel);
+            let Exploration { enumerate, only, .. } = &self.exploration;
+            if *enumerate && only.is_none() && !coverage.exhaustive && coverage.stopped.is_none() {
+                self.search(program, &answers, &mut panel, &mut coverage);
+            }
             report.set_coverage(&coverage);
             for ((analysis, _), notes) in answers.iter().zip(&panel.notes) {
                 report
@@ -265,6 +276,41 @@ impl Check {
                 report.findings.push(Finding::instability(analysis, program, unstable));
             }
         }
+    }
+
+    /// Goes on from a sample with the runs that directed search proposes.
+    fn search(
+        &self,
+        program: &Program,
+        answers: &[(&Analysis, Answer)],
+        panel: &mut Panel<'_>,
+        coverage: &mut Coverage,
+    ) {
+        let (mut given, mut derived) = (Vec::new(), BTreeMap::new());
+        for (_, answer) in answers {
+            match answer {
+                Answer::Claims(claims) => given.extend(&claims.values),
+                // Conditions only guide the search. If a domain's are broken, its laws say so.
+                Answer::Values(values) if program.points.len() <= MOST_POINTS_TO_GUIDE => {
+                    let conditions = guard::catch(|| Vec::from_iter(values.conditions(program)));
+                    for key in program.places().zip(conditions.unwrap_or_default()) {
+                        derived.entry(key).or_insert_with_key(|&((point, side), ref text)| {
+                            Some(At {
+                                point,
+                                side,
+                                claim: Holds::parse(program, point, text.clone()).ok()?,
+                            })
+                        });
+                    }
+                }
+                _ => {}
+            }
+        }
+        given.extend(derived.values().flatten());
+        search::search(program, &self.exploration, coverage.clone(), &given, &mut |run| {
+            coverage.add(explore(program, run, panel.detail(), panel));
+            coverage.stopped.as_ref().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
+        });
     }
 
     fn panel<'a>(

@@ -42,6 +42,8 @@ pub struct Claims {
     pub analysis: Option<String>,
     /// Whether they were read from a file, or from an outside analyzer.
     pub is_document: bool,
+    /// Whether no `assert` fails and no `error` is reached.
+    pub assertions: bool,
     pub values: Vec<At<Holds>>,
     /// Each list is in ascending order.
     pub sets: BTreeMap<Property, Vec<At<Vec<Item>>>>,

@@ -98,6 +98,9 @@ pub struct CheckArgs {
     /// Check the claims in this file instead of an analysis
     #[arg(long, value_name = "JSON", conflicts_with_all = ["analyses", "analyzer", "shrink"])]
     pub claims: Option<PathBuf>,
+    /// Check only that no `assert` fails and no `error` is reached
+    #[arg(long, conflicts_with_all = ["analyses", "analyzer", "claims"])]
+    pub assertions: bool,
     /// Shrink each failing program, and save the result in --out
     #[arg(long)]
     pub shrink: bool,

@@ -73,6 +73,7 @@ fn check_file(
     }
     let analyses = match &args.claims {
         Some(claims) => vec![read_claims(&program, claims)?],
+        None if args.assertions => vec![Analysis::assertions()],
         None => chosen.for_one(program.language()),
     };
     let mut report = check.run(&program, &analyses);

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Location, Memory, Value, Witness};
+use super::{Ending, Location, Memory, Value, Witness};
 use crate::int::Int;
 use crate::ir::{CallId, ExprId, FunctionId, NodeId, PointId, Side};
 
@@ -42,6 +42,11 @@ pub trait Observer {
     /// Appends whatever this observer carries from a run's past into its future. Exploration takes
     /// two visits to a state as one only if this is the same too.
     fn remember(&self, _key: &mut Vec<usize>) {}
+
+    /// A run of an exploration has ended in this way, at this point. Breaking stops the exploration.
+    fn ended(&mut self, _ending: &Ending, _point: Option<PointId>) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
 
     /// Exploration has finished a run, which this would repeat. Breaking stops the exploration.
     fn witnessed(&mut self, _witness: &Witness) -> ControlFlow<()> {

@@ -20,12 +20,9 @@ pub fn explore(
 ) -> Coverage {
     let code = Code::new(program, detail.max(Detail::Points), exploration.limits);
     let points = program.points.len();
-    let mut explorer = Explorer {
-        machine: Machine::new(&code),
-        observer,
-        coverage: Coverage { reached: FixedBitSet::with_capacity(points), ..Coverage::default() },
-        branches: FixedBitSet::with_capacity(2 * points),
-    };
+    let [reached, branches] = [points, 2 * points].map(FixedBitSet::with_capacity);
+    let coverage = Coverage { reached, branches, ..Coverage::default() };
+    let mut explorer = Explorer { machine: Machine::new(&code), observer, coverage };
     let _ = make_runs(&mut explorer, exploration);
     explorer.coverage
 }

@@ -40,17 +40,30 @@ pub struct Coverage {
     pub returned: u64,
     /// The points whose entry some run reached.
     pub reached: FixedBitSet,
+    /// The outcomes of tests that some run took: twice the point's index, and one more for true.
+    pub branches: FixedBitSet,
+    /// The first run, and each that took a branch which none before it had.
+    pub pioneers: Vec<Witness>,
     /// Whether every state of every run was seen.
     pub exhaustive: bool,
     /// The run in which the observer asked to stop, up to that moment.
     pub stopped: Option<Witness>,
 }
 
+impl Coverage {
+    /// Adds runs that were made after these.
+    pub fn add(&mut self, more: Coverage) {
+        self.runs += more.runs;
+        self.returned += more.returned;
+        self.reached.union_with(&more.reached);
+        self.stopped = more.stopped;
+    }
+}
+
 pub(super) struct Explorer<'a, O> {
     pub machine: Machine<'a>,
     pub observer: &'a mut O,
     pub coverage: Coverage,
-    pub branches: FixedBitSet,
 }
 
 /// What a strategy learns from one run.
@@ -82,7 +95,7 @@ impl<O: Observer> Explorer<'_, O> {
         let mut watch = CoverageMeter {
             observer: &mut *self.observer,
             reached: &mut self.coverage.reached,
-            branches: &mut self.branches,
+            branches: &mut self.coverage.branches,
             prune,
             new_branch: false,
             stopped: false,
@@ -91,7 +104,13 @@ impl<O: Observer> Explorer<'_, O> {
         let CoverageMeter { new_branch, stopped, .. } = watch;
         self.coverage.runs += 1;
         self.coverage.returned += u64::from(ending == Ending::Returned);
-        if stopped || self.observer.witnessed(&recorder.witness).is_break() {
+        if new_branch || self.coverage.runs == 1 {
+            self.coverage.pioneers.push(recorder.witness.clone());
+        }
+        if stopped
+            || self.observer.ended(&ending, self.machine.point).is_break()
+            || self.observer.witnessed(&recorder.witness).is_break()
+        {
             self.coverage.stopped = Some(recorder.witness);
             return ControlFlow::Break(());
         }

@@ -20,10 +20,8 @@ impl Bindings {
         })
         .is_ok();
         let reached = seen.iter().map(|binding| binding.0).collect();
-        (
-            Bindings(seen),
-            Coverage { runs: 1, returned: ended.into(), reached, exhaustive: ended, stopped: None },
-        )
+        let (returned, exhaustive) = (ended.into(), ended);
+        (Bindings(seen), Coverage { runs: 1, returned, reached, exhaustive, ..Coverage::default() })
     }
 
     pub fn judge(&self, term: &Term, claims: &Claims) -> Judgement {

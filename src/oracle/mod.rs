@@ -1,5 +1,6 @@
 //! Oracles: each watches runs for one property. Checks and gaps both use them.
 
+pub mod assertions;
 mod by_place;
 mod calls;
 pub mod closures;
@@ -27,7 +28,7 @@ use self::live::Liveness;
 use self::scramble::Scrambling;
 use crate::analysis::Answer;
 use crate::claims::{Claims, FileStates, Item, Property};
-use crate::concrete::{Detail, Event, Exploration, Memory, Value, Witness};
+use crate::concrete::{Detail, Ending, Event, Exploration, Memory, Value, Witness};
 use crate::int::Int;
 use crate::ir::{PointId, Program, Side};
 use crate::words;
@@ -39,6 +40,10 @@ pub trait Oracle {
     }
 
     fn observe(&mut self, _: Event<'_>, _: &Memory<'_>, _: &mut Notes) -> Judgement {
+        Ok(())
+    }
+
+    fn ended(&mut self, _: &Ending, _: Option<PointId>, _: &mut Notes) -> Judgement {
         Ok(())
     }
 
@@ -168,6 +173,9 @@ pub fn for_claims<'a>(
         if property == Property::Live && !is_collecting {
             oracles.push(scrambling(true));
         }
+    }
+    if claims.assertions {
+        oracles.push(Box::new(assertions::Assertions::new(program)));
     }
     if !claims.calls.is_empty() {
         oracles.push(Box::new(calls::Targets::new(program, &claims.calls)));

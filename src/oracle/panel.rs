@@ -3,8 +3,9 @@
 use std::ops::ControlFlow;
 
 use super::{Judgement, Notes, Oracle, Violation};
-use crate::concrete::{Detail, Event, Memory, Observer, Witness};
+use crate::concrete::{Detail, Ending, Event, Memory, Observer, Witness};
 use crate::guard;
+use crate::ir::PointId;
 
 pub struct Panel<'a> {
     /// Each with the index of its answer. Those that need every event come first.
@@ -68,6 +69,10 @@ impl Observer for Panel<'_> {
             oracle.remember(key);
             key.push(key.len() - start);
         }
+    }
+
+    fn ended(&mut self, ending: &Ending, point: Option<PointId>) -> ControlFlow<()> {
+        self.ask(self.oracles.len(), |oracle, notes| oracle.ended(ending, point, notes))
     }
 
     fn witnessed(&mut self, witness: &Witness) -> ControlFlow<()> {

@@ -17,6 +17,7 @@ impl Display for FindingKind {
             FindingKind::Crash => "crash",
             FindingKind::Timeout => "timeout",
             FindingKind::Protocol => "protocol",
+            FindingKind::Assertion => "assertion",
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::analysis::FindingKind;
 use crate::check::{Check, Finding};
 use crate::concrete::{Limits, Witness};
 use crate::external::Outside;
@@ -18,6 +19,7 @@ pub fn command(
 ) -> String {
     let mut words = vec![format!("absound check {}", quoted_path(path))];
     words.push(match (claims, outside) {
+        _ if finding.kind == FindingKind::Assertion => "--assertions".into(),
         (Some(claims), _) => format!("--claims {}", quoted_path(claims)),
         (_, Some(outside)) => format!("--analyzer {}", quoted(&outside.command)),
         _ => format!("-a {}", quoted(&finding.analysis)),

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::command::{command, moved};
 use super::files;
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, FindingKind};
 use crate::check::{Check, Finding, Report, agreement};
 use crate::concrete::Exploration;
 use crate::external::Outside;
@@ -178,6 +178,7 @@ pub fn replay(path: &Path, outside: Option<&Outside>) -> Result<Report, Diagnost
             report.findings.extend(agreement::disagreement(&program, &check.exploration));
             return Ok(report);
         }
+        (false, _) if finding.kind == FindingKind::Assertion => Analysis::assertions(),
         (false, _) => spec::parse(&finding.analysis).map_err(|error| refuse(error.to_string()))?,
     };
     Ok(check.run(&program, &[analysis]))

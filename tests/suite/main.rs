@@ -17,6 +17,7 @@ mod methods;
 mod oracles;
 mod outside;
 mod pointers;
+mod search;
 mod soundness;
 mod support;
 mod verdicts;

@@ -1,0 +1,189 @@
+//! How far one run is from each target: a test's other outcome, or a claim's being false.
+
+use std::collections::BTreeMap;
+use std::ops::{ControlFlow, RangeInclusive};
+
+use rustc_hash::FxHashMap;
+
+use crate::claims::{At, Formula, Holds};
+use crate::concrete::{Event, Memory, Observer, Value, Witness, World};
+use crate::domain::Term;
+use crate::int::Int;
+use crate::ir::{Expr, ExprId, Op, PointId, Program, Side};
+use crate::oracle::{evaluate, integers};
+use crate::stack;
+use crate::syntax::{BinaryOp, Connective, UnaryOp};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Target {
+    /// An outcome of a test or an assertion.
+    Outcome(PointId, bool),
+    /// A claim, by its index.
+    Claim(usize),
+}
+
+/// Korel's branch distance, which is 0 if the target is met, and the operands that it was taken from.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Distance {
+    pub size: Int,
+    pub operands: [Int; 2],
+}
+
+impl Distance {
+    /// From `a op b` coming out as `wanted`.
+    fn of(op: BinaryOp, [a, b]: [Int; 2], wanted: bool) -> Distance {
+        use BinaryOp::{Eq, Ge, Gt, Le, Lt, Ne};
+        let size = match (op, wanted) {
+            (Eq, true) | (Ne, false) => (&a - &b).abs(),
+            (Lt, true) | (Ge, false) => &(&a - &b) + &Int::ONE,
+            (Le, true) | (Gt, false) => &a - &b,
+            (Gt, true) | (Le, false) => &(&b - &a) + &Int::ONE,
+            (Ge, true) | (Lt, false) => &b - &a,
+            _ => Int::from(i64::from(a == b)),
+        };
+        Distance { size: size.max(Int::ZERO), operands: [a, b] }
+    }
+
+    fn of_both(self, other: Distance) -> Distance {
+        Distance { size: &self.size + &other.size, ..self.max(other) }
+    }
+
+    /// From a formula's being false. A comparison of something that is no integer is false.
+    fn of_formula(formula: &Formula, state: &[Option<Int>]) -> Option<Distance> {
+        let each = |part| Distance::of_formula(part, state);
+        let value = |term| {
+            evaluate(term, &|leaf| match leaf {
+                Term::Variable(index) => state[*index].clone(),
+                _ => None,
+            })
+        };
+        let met = || Distance::of(BinaryOp::Eq, [Int::ZERO; 2], true);
+        match formula {
+            Formula::All(parts) => parts.iter().filter_map(each).min(),
+            Formula::Any(parts) => {
+                parts.iter().try_fold(met(), |all, part| Some(all.of_both(each(part)?)))
+            }
+            Formula::Comparison(Term::Binary(op, a, b)) if op.is_comparison() => Some(
+                value(a)
+                    .zip(value(b))
+                    .map_or_else(met, |both| Distance::of(*op, both.into(), false)),
+            ),
+            Formula::Comparison(_) => None,
+        }
+    }
+}
+
+/// Measures one run.
+pub struct Gauge<'a> {
+    /// The claims to measure, with their indices, in the order of their places.
+    claims: &'a [(usize, &'a At<Holds>)],
+    /// The point that each test belongs to.
+    tests: &'a FxHashMap<ExprId, PointId>,
+    values: FxHashMap<ExprId, Int>,
+    state: Vec<Option<Int>>,
+    /// The least distance from each target that the run came to.
+    pub nearest: BTreeMap<Target, Distance>,
+}
+
+pub fn tests(program: &Program) -> FxHashMap<ExprId, PointId> {
+    let tests = program.nodes.iter().filter_map(|node| match node.op {
+        Op::Branch(test) | Op::Assert(test) => Some((test, node.point?)),
+        _ => None,
+    });
+    tests.collect()
+}
+
+impl<'a> Gauge<'a> {
+    pub fn new(
+        claims: &'a [(usize, &'a At<Holds>)],
+        tests: &'a FxHashMap<ExprId, PointId>,
+    ) -> Self {
+        let (values, state, nearest) = Default::default();
+        Gauge { claims, tests, values, state, nearest }
+    }
+
+    /// From a test that has just been evaluated coming out as `wanted`.
+    fn of_test(&self, program: &Program, test: ExprId, wanted: bool) -> Option<Distance> {
+        let value = |expr| self.values.get(&expr).cloned();
+        match program.exprs[test] {
+            Expr::Unary(UnaryOp::Not, operand) => self.of_test(program, operand, !wanted),
+            Expr::Logic(connective, a, b) => {
+                let (a, b) = (self.of_test(program, a, wanted)?, self.of_test(program, b, wanted)?);
+                Some(if (connective == Connective::And) == wanted {
+                    a.of_both(b)
+                } else {
+                    a.min(b)
+                })
+            }
+            Expr::Binary(op, a, b)
+                if op.is_comparison()
+                    && let Some(both) = value(a).zip(value(b)) =>
+            {
+                Some(Distance::of(op, both.into(), wanted))
+            }
+            _ => Some(Distance::of(BinaryOp::Ne, [value(test)?, Int::ZERO], wanted)),
+        }
+    }
+
+    fn note(&mut self, target: Target, distance: Option<Distance>) {
+        let is_nearer =
+            |new: &Distance| self.nearest.get(&target).is_none_or(|it| new.size < it.size);
+        if let Some(distance) = distance.filter(is_nearer) {
+            self.nearest.insert(target, distance);
+        }
+    }
+
+    fn at(&mut self, place: (PointId, Side), memory: &Memory<'_>) {
+        let here = &self.claims[self.claims.partition_point(|(_, at)| at.place() < place)..];
+        for &(index, At { claim, .. }) in here.iter().take_while(|(_, at)| at.place() == place) {
+            integers(memory, &mut self.state);
+            let measure = || Distance::of_formula(&claim.formula, &self.state);
+            self.note(Target::Claim(index), stack::with_room(claim.depth, measure));
+        }
+    }
+}
+
+impl Observer for Gauge<'_> {
+    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        match event {
+            Event::At(point, side) => self.at((point, side), memory),
+            Event::Evaluated(expr, Value::Int(n)) => {
+                self.values.insert(expr, n.clone());
+                if let Some(&point) = self.tests.get(&expr) {
+                    for way in [true, false] {
+                        self.note(
+                            Target::Outcome(point, way),
+                            self.of_test(memory.program, expr, way),
+                        );
+                    }
+                }
+            }
+            Event::Evaluated(expr, _) => _ = self.values.remove(&expr),
+            _ => {}
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// Follows a witness within a range, goes on with the value nearest to 0, and writes down what it gave.
+pub struct Following<'a> {
+    pub model: &'a Witness,
+    pub range: Option<&'a RangeInclusive<Int>>,
+    pub given: Witness,
+}
+
+fn give(model: &[Int], given: &mut Vec<Int>, range: Option<&RangeInclusive<Int>>) -> Option<Int> {
+    let n = model.get(given.len()).cloned().unwrap_or(Int::ZERO);
+    given.push(range.into_iter().fold(n, |n, it| n.clamp(it.start().clone(), it.end().clone())));
+    given.last().cloned()
+}
+
+impl World for Following<'_> {
+    fn input(&mut self, _: bool) -> Option<Int> {
+        give(&self.model.input, &mut self.given.input, self.range)
+    }
+
+    fn start(&mut self) -> Option<Int> {
+        give(&self.model.initial, &mut self.given.initial, self.range)
+    }
+}

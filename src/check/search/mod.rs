@@ -1,0 +1,242 @@
+//! Directed search, for the outcomes of tests that no run took and the claims that no run broke.
+//!
+//! It only proposes runs. The oracles judge each as they do any other, so it can cause no false alarm.
+
+mod distance;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashMap;
+
+use self::distance::{Distance, Following, Gauge, Target};
+use crate::claims::{At, Holds};
+use crate::concrete::{Code, Coverage, Detail, Exploration, Limits, Machine, Witness};
+use crate::int::Int;
+use crate::ir::{ExprId, PointId, Program};
+
+/// The most steps of one trial run, and of all of them.
+const LONGEST_TRIAL: u64 = 5_000;
+const MOST_STEPS: u64 = 200_000;
+/// The most inputs and start values to move for one target, and to move two at a time.
+const MOST_MOVED: usize = 12;
+const MOST_PAIRED: usize = 4;
+
+/// Is given each run that meets a new target, as the exploration that makes it. Breaking ends the search.
+type Propose<'a> = &'a mut dyn FnMut(&Exploration) -> ControlFlow<()>;
+
+/// Makes at most as many trial runs as `exploration` may sample.
+pub fn search(
+    program: &Program,
+    exploration: &Exploration,
+    coverage: Coverage,
+    claims: &[&At<Holds>],
+    propose: Propose<'_>,
+) {
+    let steps = exploration.limits.steps.map_or(LONGEST_TRIAL, |it| it.min(LONGEST_TRIAL));
+    let limits = Limits { steps: Some(steps), ..exploration.limits };
+    let code = Code::new(program, Detail::Everything, limits);
+    let mut claims = Vec::from_iter(claims.iter().copied().enumerate());
+    claims.sort_by_key(|(_, at)| at.place());
+    let taken =
+        coverage.branches.ones().map(|it| Target::Outcome(PointId::new(it / 2), it % 2 == 1));
+    let mut search = Search {
+        machine: Machine::new(&code),
+        exploration: Exploration { limits, ..exploration.clone() },
+        claims,
+        tests: distance::tests(program),
+        propose,
+        met: taken.collect(),
+        open: BTreeMap::new(),
+        tried: BTreeSet::new(),
+        steps: 0,
+    };
+    search.run(&coverage.pioneers);
+}
+
+/// The nearest that a run has come to a target.
+#[derive(Clone)]
+struct Approach {
+    distance: Distance,
+    witness: Witness,
+}
+
+/// Its methods give `None` when the search is over.
+struct Search<'a, 'p> {
+    machine: Machine<'a>,
+    /// Its runs are those that are left.
+    exploration: Exploration,
+    claims: Vec<(usize, &'a At<Holds>)>,
+    tests: FxHashMap<ExprId, PointId>,
+    propose: Propose<'p>,
+    met: BTreeSet<Target>,
+    open: BTreeMap<Target, Approach>,
+    tried: BTreeSet<Target>,
+    steps: u64,
+}
+
+/// How much to add to some of a run's inputs and start values, which are numbered in that order.
+type Direction = [(usize, Int)];
+
+fn values(witness: &Witness) -> impl Iterator<Item = &Int> {
+    witness.input.iter().chain(&witness.initial)
+}
+
+fn moved(witness: &Witness, direction: &Direction, times: &Int) -> Witness {
+    let mut witness = witness.clone();
+    for (index, step) in direction {
+        if let Some(value) = witness.input.iter_mut().chain(&mut witness.initial).nth(*index) {
+            *value = &*value + &(step * times);
+        }
+    }
+    witness
+}
+
+impl Search<'_, '_> {
+    /// Tests come first, since each that is met may lead to more targets.
+    fn run(&mut self, pioneers: &[Witness]) -> Option<()> {
+        pioneers.iter().try_for_each(|witness| self.trial(witness, None).map(drop))?;
+        while let Some(&target) = self.open.keys().find(|it| !self.tried.contains(it)) {
+            self.tried.insert(target);
+            self.pursue(target)?;
+        }
+        Some(())
+    }
+
+    /// Makes a run, and gives its distances. While a target is pursued, other claims are not measured.
+    fn trial(
+        &mut self,
+        model: &Witness,
+        pursued: Option<Target>,
+    ) -> Option<BTreeMap<Target, Distance>> {
+        self.exploration.runs =
+            self.exploration.runs.checked_sub(1).filter(|_| self.steps < MOST_STEPS)?;
+        let is_measured =
+            |&(index, _): &(usize, _)| pursued.is_none_or(|it| it == Target::Claim(index));
+        let claims = Vec::from_iter(self.claims.iter().copied().filter(is_measured));
+        let given = Witness { entry: model.entry.clone(), ..Witness::default() };
+        let mut world = Following { model, range: self.exploration.range.as_ref(), given };
+        let mut gauge = Gauge::new(&claims, &self.tests);
+        self.machine.run(model.entry_in(self.machine.memory.program)?, &mut world, &mut gauge);
+        self.steps += self.machine.steps;
+
+        let (witness, nearest, mut is_new) = (world.given, gauge.nearest, false);
+        for (&target, distance) in &nearest {
+            let is_nearer = |known: &Approach| distance.size < known.distance.size;
+            if distance.size.is_zero() {
+                is_new |= self.met.insert(target);
+                self.open.remove(&target);
+            } else if !self.met.contains(&target) && self.open.get(&target).is_none_or(is_nearer) {
+                self.open.insert(
+                    target,
+                    Approach { distance: distance.clone(), witness: witness.clone() },
+                );
+            }
+        }
+        if is_new {
+            let only = Some(witness.clone());
+            (self.propose)(&Exploration { only, ..self.exploration.clone() }).continue_value()?;
+            if pursued.is_some() {
+                self.trial(&witness, None)?;
+            }
+        }
+        Some(nearest)
+    }
+
+    /// The distance of a run from a target, if it comes to it at all.
+    fn measure(&mut self, target: Target, witness: &Witness) -> Option<Option<Int>> {
+        Some(self.trial(witness, Some(target))?.remove(&target).map(|it| it.size))
+    }
+
+    /// Korel's alternating variable search: moves each value in turn, until none brings the target nearer.
+    fn pursue(&mut self, target: Target) -> Option<()> {
+        let size = |search: &Self| search.open.get(&target).map(|it| it.distance.size.clone());
+        while let Some(before) = self.open.get(&target).cloned() {
+            let count = values(&before.witness).count();
+            for index in 0..count.min(MOST_MOVED) {
+                self.copy_operands(target, index)?;
+                self.slide(target, &[(index, Int::ONE)])?;
+            }
+            if size(self).as_ref() == Some(&before.distance.size) {
+                for direction in self.level_directions(target, &before.witness)? {
+                    self.slide(target, &direction)?;
+                }
+            }
+            if size(self) == Some(before.distance.size) {
+                break;
+            }
+        }
+        Some(())
+    }
+
+    /// Input-to-state: tries each operand of the comparison as the value itself.
+    fn copy_operands(&mut self, target: Target, index: usize) -> Option<()> {
+        let Some(Approach { distance, witness }) = self.open.get(&target).cloned() else {
+            return Some(());
+        };
+        let Some(value) = values(&witness).nth(index) else { return Some(()) };
+        for operand in distance.operands.iter().filter(|&operand| operand != value) {
+            self.measure(target, &moved(&witness, &[(index, Int::ONE)], &(operand - value)))?;
+        }
+        Some(())
+    }
+
+    /// Moves along a line for as long as that brings the target nearer.
+    fn slide(&mut self, target: Target, direction: &Direction) -> Option<()> {
+        let mut signs = vec![-1, 1];
+        while let Some((sign, from)) = signs.pop().zip(self.open.get(&target).cloned()) {
+            let here = &from.distance.size;
+            let mut at = |step: &Int| self.measure(target, &moved(&from.witness, direction, step));
+            let is_level = |size: &Option<Int>| size.as_ref() == Some(here);
+            let mut step = Int::from(sign);
+            let mut size = at(&step)?;
+            // A plateau, such as a quotient's, is crossed in growing steps if it is seen to end.
+            if is_level(&size) && !is_level(&at(&Int::from(sign << 24))?) {
+                while is_level(&size) {
+                    step = &step + &step;
+                    size = at(&step)?;
+                }
+            }
+            let Some(size) = size.filter(|size| size < here) else { continue };
+            // The secant step: where the distance would be 0 if it were linear.
+            let mut jump = (here * &step).checked_div(&(here - &size))?;
+            while jump.abs() > step.abs() && at(&jump)?.is_none_or(|it| it >= size) {
+                jump = jump.checked_div(&2.into())?;
+            }
+            signs = vec![-sign, sign];
+        }
+        Some(())
+    }
+
+    /// Ways to move two values that keep an equation on the way to the target, if it is linear.
+    fn level_directions(
+        &mut self,
+        target: Target,
+        witness: &Witness,
+    ) -> Option<Vec<[(usize, Int); 2]>> {
+        let count = values(witness).count().min(MOST_PAIRED);
+        if count < 2 {
+            return Some(Vec::new());
+        }
+        let difference = |Distance { operands: [a, b], .. }: &Distance| a - b;
+        let mut equations = self.trial(witness, Some(target))?;
+        equations.retain(|_, it| it.size.is_zero() && difference(it).is_zero());
+        let nudged = (0..count)
+            .map(|it| self.trial(&moved(witness, &[(it, Int::ONE)], &Int::ONE), Some(target)));
+        let (nudged, mut directions) = (nudged.collect::<Option<Vec<_>>>()?, Vec::new());
+        for equation in equations.keys() {
+            let slope = |index: usize| {
+                nudged[index].get(equation).map(difference).filter(|it| !it.is_zero())
+            };
+            for (i, j) in (0..count).flat_map(|j| (0..j).map(move |i| (i, j))) {
+                let Some((a, b)) = slope(i).zip(slope(j)) else { continue };
+                let (mut common, mut rest) = (a.clone(), b.clone());
+                while let Some(next) = common.checked_rem(&rest) {
+                    common = std::mem::replace(&mut rest, next);
+                }
+                directions.push([(i, b.checked_div(&common)?), (j, -&a.checked_div(&common)?)]);
+            }
+        }
+        Some(directions)
+    }
+}

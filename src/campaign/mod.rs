@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod blames;
+mod groups;
 #[cfg(feature = "cli")]
 pub(crate) mod hunt;
 #[cfg(test)]
@@ -16,9 +17,10 @@ use std::time::Duration;
 
 pub(crate) use shrink::shrink;
 
+use self::groups::{Groups, Signature};
 use self::shrink::shrink_any;
 use crate::analysis::Analysis;
-use crate::check::{Check, Report, Tally, agreement};
+use crate::check::{Check, Finding, Report, Tally, agreement};
 use crate::concrete::{Exploration, Limits};
 use crate::generate::Generator;
 use crate::ir::Program;
@@ -47,6 +49,8 @@ pub struct Campaign {
     pub(crate) generator: Generator,
     pub(crate) check: Check,
     cross_check: bool,
+    /// If it goes on after a finding, the groups to mute.
+    known: Option<Vec<Signature>>,
 }
 
 impl Default for Campaign {
@@ -56,7 +60,15 @@ impl Default for Campaign {
             Exploration { runs: 8, limits, enumerate: false, ..Exploration::default() };
         let (generator, mut check) = (Generator::new(), Check::new());
         check.exploration = exploration;
-        Campaign { seed: 0, first: 0, programs: 1000, generator, check, cross_check: false }
+        Campaign {
+            seed: 0,
+            first: 0,
+            programs: 1000,
+            generator,
+            check,
+            cross_check: false,
+            known: None,
+        }
     }
 }
 
@@ -97,6 +109,19 @@ impl Campaign {
         Campaign { cross_check, ..self }
     }
 
+    /// Goes on after a finding, and reports the smallest of each group with its [`count`](Finding::count).
+    /// The groups of `known` findings are only [counted](Report::known). A method that hangs still ends its analysis.
+    ///
+    /// ```
+    /// let (campaign, mutant) = (absound::Campaign::new().programs(20), ["mutant:mul-two-corners".parse()?]);
+    /// let known = campaign.clone().keep_going(&[]).run(&mutant).findings;
+    /// assert!(campaign.keep_going(&known).run(&mutant).known > 0);
+    /// # Ok::<(), absound::SpecError>(())
+    /// ```
+    pub fn keep_going(self, known: &[Finding]) -> Campaign {
+        Campaign { known: Some(known.iter().map(Signature::of).collect()), ..self }
+    }
+
     /// What is done with each program.
     pub fn check(&self) -> &Check {
         &self.check
@@ -128,7 +153,7 @@ impl Campaign {
         report
             .findings
             .iter_mut()
-            .for_each(|finding| shrink_any(&self.check, analyses, &program, finding));
+            .for_each(|finding| shrink_any(&self.check, analyses, &program, finding, &|| false));
         report
     }
 
@@ -147,6 +172,10 @@ impl Campaign {
             .partition(|analysis| languages.iter().any(|it| analysis.languages().contains(it)));
         total.analyses = alive.iter().map(Tally::new).collect();
         total.left_out = left_out.iter().map(Analysis::to_string).collect();
+        let mut groups = self.known.as_deref().map(Groups::new);
+        // If the interpreters differ, nothing can be trusted.
+        let is_final =
+            |it: &Finding| self.known.is_none() || it.is_hang() || it.analysis == agreement::NAME;
         while self.first + total.programs < self.programs && !alive.is_empty() && !stop() {
             // Batches start small, since most faults show within a few dozen programs.
             let length = (total.programs / 2).clamp(4, 256 * parallel::threads() as u64);
@@ -157,7 +186,7 @@ impl Campaign {
                 let is_wanted = !stop() && index < first_failure.load(Relaxed);
                 let (program, check) = is_wanted.then(|| self.case(index, &languages))?;
                 let report = self.one(&program, &check, &alive);
-                if !report.findings.is_empty() {
+                if report.findings.iter().any(is_final) {
                     first_failure.fetch_min(index, Relaxed);
                 }
                 Some(report)
@@ -165,20 +194,24 @@ impl Campaign {
             let batch = Vec::from_iter(start..self.programs.min(start.saturating_add(length)));
             for mut report in parallel::map(&batch, check).into_iter().map_while(|report| report) {
                 let findings = std::mem::take(&mut report.findings);
-                let (index, is_clean) = (self.first + total.programs, findings.is_empty());
+                let (index, is_last) = (self.first + total.programs, findings.iter().any(is_final));
                 total.add(report);
                 for mut finding in findings {
                     let (program, check) = self.case(index, &languages);
-                    shrink_any(&check, &alive, &program, &mut finding);
-                    // If the interpreters differ, nothing can be trusted.
-                    alive.retain(|it| {
-                        it.to_string() != finding.analysis && finding.analysis != agreement::NAME
-                    });
-                    total.findings.push(finding);
+                    let (name, is_out) = (finding.analysis.clone(), is_final(&finding));
+                    let shrink = |it: &mut Finding| shrink_any(&check, &alive, &program, it, stop);
+                    match &mut groups {
+                        Some(groups) => groups.add(&mut total, finding, shrink),
+                        None => {
+                            shrink(&mut finding);
+                            total.findings.push(finding);
+                        }
+                    }
+                    alive.retain(|it| !is_out || it.to_string() != name && name != agreement::NAME);
                     watch(&mut total);
                 }
                 // The rest of the batch was checked with analyses that are now out.
-                if !is_clean {
+                if is_last {
                     break;
                 }
             }

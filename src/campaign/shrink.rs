@@ -18,6 +18,16 @@ fn is_fragment(program: &Program) -> bool {
 
 /// The smallest finding that could be reached in which the analysis fails in the same way.
 pub fn shrink(check: &Check, analysis: &Analysis, program: &Program, finding: Finding) -> Finding {
+    shrink_until(check, analysis, program, finding, &|| false)
+}
+
+fn shrink_until(
+    check: &Check,
+    analysis: &Analysis,
+    program: &Program,
+    finding: Finding,
+    stop: &dyn Fn() -> bool,
+) -> Finding {
     if finding.is_hang() {
         return finding;
     }
@@ -35,8 +45,9 @@ pub fn shrink(check: &Check, analysis: &Analysis, program: &Program, finding: Fi
     program.with_room(|| {
         let mut waits = 0;
         shrink_tree(program, |candidate| {
-            if analysis.analyzer.is_outside()
-                && (waits == MOST_WAITS || is_fragment(candidate) && !is_fragment(program))
+            if stop()
+                || analysis.analyzer.is_outside()
+                    && (waits == MOST_WAITS || is_fragment(candidate) && !is_fragment(program))
             {
                 return false;
             }
@@ -61,10 +72,17 @@ pub fn shrink(check: &Check, analysis: &Analysis, program: &Program, finding: Fi
     best
 }
 
-/// Shrinks a finding against one of these analyses, or else against the interpreter.
-pub fn shrink_any(check: &Check, analyses: &[Analysis], program: &Program, finding: &mut Finding) {
+/// Shrinks a finding against one of these analyses, or else against the interpreter. Once `stop` is true,
+/// what has been reached is kept.
+pub fn shrink_any(
+    check: &Check,
+    analyses: &[Analysis],
+    program: &Program,
+    finding: &mut Finding,
+    stop: &dyn Fn() -> bool,
+) {
     match analyses.iter().find(|analysis| analysis.to_string() == finding.analysis) {
-        Some(analysis) => *finding = shrink(check, analysis, program, finding.clone()),
+        Some(analysis) => *finding = shrink_until(check, analysis, program, finding.clone(), stop),
         None => program.with_room(|| {
             shrink_tree(program, |smaller| {
                 disagreement(smaller, &check.exploration).map(|it| *finding = it).is_some()

@@ -51,6 +51,9 @@ pub struct Finding {
     /// The command that shows the failure again, if the program is in a file.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub replay: Option<String>,
+    /// In a campaign that keeps going, how many findings its group has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub count: Option<u64>,
     /// The line of `at`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) line: Option<usize>,
@@ -102,6 +105,7 @@ impl Finding {
             blame: None,
             stderr: None,
             replay: None,
+            count: None,
             line: None,
             dialect: program.source.dialect(),
         }

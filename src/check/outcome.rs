@@ -38,6 +38,8 @@ pub struct Report {
     pub points_reached: u64,
     /// The failures that were found.
     pub findings: Vec<Finding>,
+    /// How many more were muted, as members of groups that a campaign was told of.
+    pub known: u64,
     /// The bounds on inputs and start values, if there were any. A proof holds only within them.
     pub input_range: Option<RangeInclusive<Int>>,
     /// The analyses that were left out altogether, because they take another language.
@@ -133,6 +135,7 @@ impl Report {
         self.normal_runs += other.normal_runs;
         self.points += other.points;
         self.points_reached += other.points_reached;
+        self.known += other.known;
         self.findings.extend(other.findings);
         for tally in other.analyses {
             match self.analyses.iter_mut().find(|known| known.analysis == tally.analysis) {

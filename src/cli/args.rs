@@ -148,6 +148,12 @@ pub struct FuzzArgs {
     /// Also measure precision, and keep the smallest gap for each analysis, cause and operator
     #[arg(long, conflicts_with = "cross_check")]
     pub gaps: bool,
+    /// Go on after a finding, and show the smallest of each group of like ones
+    #[arg(long, conflicts_with_all = ["gaps", "shard", "bytes"])]
+    pub keep_going: bool,
+    /// Keep going, and only count the groups of the findings that are saved in this folder
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["gaps", "shard", "bytes"])]
+    pub known: Option<PathBuf>,
     /// Leave out this many programs at the start, to go on with a campaign that was stopped
     #[arg(long, value_name = "N", default_value_t = 0, conflicts_with_all = ["gaps", "shard"])]
     pub start: u64,

@@ -30,6 +30,10 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
         .generator(args.generating.generator())
         .cross_check(args.cross_check);
     campaign.check = args.exploring.adjust(campaign.check);
+    let known = args.known.as_deref().map(super::stored::known).transpose()?;
+    if args.keep_going || known.is_some() {
+        campaign = campaign.keep_going(&known.unwrap_or_default());
+    }
     let campaign = chosen.outside.iter().try_fold(campaign, |it, outside| outside.campaign(it))?;
     if let Some(language) = args.generating.lang {
         chosen.analyses = chosen.fitting(&[language])?;
@@ -57,8 +61,13 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
         INTERRUPTED.load(Ordering::Relaxed)
             || args.time.is_some_and(|time| started.elapsed() >= time)
     };
-    let mut keeper =
-        Keeper { args, chosen: &chosen, campaign: &campaign, progress: &progress, saved: 0 };
+    let mut keeper = Keeper {
+        args,
+        chosen: &chosen,
+        campaign: &campaign,
+        progress: &progress,
+        saved: Vec::new(),
+    };
 
     if args.gaps {
         chosen.warn_if_unmeasured();
@@ -111,14 +120,18 @@ struct Keeper<'a> {
     chosen: &'a Chosen,
     campaign: &'a Campaign,
     progress: &'a ProgressBar,
-    saved: usize,
+    /// The program of each finding when it was saved. A group's is replaced by any smaller one.
+    saved: Vec<String>,
 }
 
 impl Keeper<'_> {
     fn keep(&mut self, report: &mut Report) {
         self.progress.set_position(report.programs);
 
-        for finding in &mut report.findings[self.saved..] {
+        for (index, finding) in report.findings.iter_mut().enumerate() {
+            if self.saved.get(index) == Some(&finding.source) {
+                continue;
+            }
             let path =
                 finding.save(&self.args.out, self.campaign.check(), self.chosen.outside.as_ref());
             self.progress.suspend(|| {
@@ -127,7 +140,7 @@ impl Keeper<'_> {
                 })
             });
         }
-        self.saved = report.findings.len();
+        self.saved = report.findings.iter().map(|finding| finding.source.clone()).collect();
     }
 }
 

@@ -5,12 +5,20 @@ use std::path::Path;
 
 use super::args::{MergeArgs, ReplayArgs};
 use super::{Exit, Outcome, Output, complain, write_json};
-use crate::check::{Report, Verdict};
+use crate::check::{Finding, Report, Verdict};
 use crate::store::{files, saved, shards};
+use crate::syntax::Diagnostic;
+
+fn is_finding(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "json") && !shards::is_result(path)
+}
+
+/// The findings that are saved below a folder. A project with no open faults has none.
+pub fn known(folder: &Path) -> Result<Vec<Finding>, Diagnostic> {
+    files::all_below(folder, is_finding).into_iter().map(|path| saved::read(&path?)).collect()
+}
 
 pub fn replay(args: &ReplayArgs, out: &mut Output) -> Outcome {
-    let is_finding =
-        |path: &Path| path.extension().is_some_and(|it| it == "json") && !shards::is_result(path);
     let (outside, mut total, mut refused) = (args.outside.start()?, Report::default(), false);
     for path in args.paths.iter().flat_map(|path| files::below(path, "saved finding", is_finding)) {
         match path.and_then(|path| Ok((saved::replay(&path, outside.as_ref())?, path))) {

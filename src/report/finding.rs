@@ -60,7 +60,8 @@ impl Display for Finding {
         let (claimed, observed) = (self.claimed.clone(), self.observed.clone());
         let evidence = [("at", self.place()), ("claimed", claimed), ("observed", observed)];
         let rows = self.run().into_iter().chain(evidence).chain(self.fault());
-        let rows = rows.chain([("replay", self.replay.clone())]);
+        let group = self.count.map(|it| crate::words::count(it, "finding"));
+        let rows = rows.chain([("group", group), ("replay", self.replay.clone())]);
         let mut table = Table::default();
         for (label, text) in rows.filter_map(|(label, text)| Some((label, text?))) {
             table.row([format!("  {label}"), text]);

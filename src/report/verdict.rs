@@ -16,6 +16,7 @@ impl Report {
         let verdict = match self.verdict() {
             Verdict::Fail => format!("fail: {}", count(self.findings.len(), "finding")),
             Verdict::Inconclusive => "inconclusive: nothing could be checked".into(),
+            Verdict::Pass if self.known > 0 => "pass: no new violation found".into(),
             Verdict::Pass if !self.is_exhaustive() => "pass: no violation found".into(),
             Verdict::Pass if self.programs == 1 => format!("pass: sound for this program{range}"),
             Verdict::Pass => format!("pass: sound for these programs{range}"),
@@ -76,6 +77,9 @@ impl Report {
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.findings.iter().try_for_each(|finding| writeln!(f, "{finding}"))?;
+        if self.known > 0 {
+            writeln!(f, "known: {} muted", count(self.known, "finding"))?;
+        }
         f.write_str(&self.summary())
     }
 }
@@ -83,7 +87,7 @@ impl Display for Report {
 /// The document that `absound check --format json` prints.
 impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        json!({
+        let mut document = json!({
             "format": FORMAT,
             "verdict": self.verdict(),
             "exhaustive": self.is_exhaustive(),
@@ -98,7 +102,10 @@ impl Serialize for Report {
             "analyses": self.analyses,
             "left_out": self.left_out,
             "findings": self.findings,
-        })
-        .serialize(serializer)
+        });
+        if self.known > 0 {
+            document["known"] = self.known.into();
+        }
+        document.serialize(serializer)
     }
 }

@@ -21,6 +21,12 @@ pub fn below(
     what: &str,
     wanted: impl Fn(&Path) -> bool,
 ) -> Vec<Result<PathBuf, Diagnostic>> {
+    let found = all_below(path, wanted);
+    let none = || Diagnostic::new(format!("{}: this folder holds no {what}", path.display()));
+    if found.is_empty() { vec![Err(none())] } else { found }
+}
+
+pub fn all_below(path: &Path, wanted: impl Fn(&Path) -> bool) -> Vec<Result<PathBuf, Diagnostic>> {
     if !path.is_dir() {
         return vec![Ok(path.to_owned())];
     }
@@ -28,13 +34,7 @@ pub fn below(
     let paths = entries.map(|entry| {
         entry.map(walkdir::DirEntry::into_path).map_err(|it| Diagnostic::new(it.to_string()))
     });
-    let mut found: Vec<_> =
-        paths.filter(|path| path.as_ref().map_or(true, |it| wanted(it) && !it.is_dir())).collect();
-    if found.is_empty() {
-        found
-            .push(Err(Diagnostic::new(format!("{}: this folder holds no {what}", path.display()))));
-    }
-    found
+    paths.filter(|path| path.as_ref().map_or(true, |it| wanted(it) && !it.is_dir())).collect()
 }
 
 /// The text of a file of JSON, in any encoding that people save.

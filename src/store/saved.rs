@@ -47,8 +47,8 @@ impl Saved {
     /// Without what may differ when the same thing is found again.
     fn essence(&self) -> Saved {
         let mut essence = self.clone();
-        let Finding { replay, stderr, dialect, .. } = &mut essence.finding;
-        (*replay, *stderr, *dialect) = Default::default();
+        let Finding { replay, stderr, dialect, count, .. } = &mut essence.finding;
+        (*replay, *stderr, *dialect, *count) = Default::default();
         essence
     }
 
@@ -115,6 +115,10 @@ impl Finding {
         saved.finding.replay = Some(command(self, &program, None, outside, check));
         saved.write(&program).inspect(|_| self.replay = saved.finding.replay.clone())
     }
+}
+
+pub fn read(path: &Path) -> Result<Finding, Diagnostic> {
+    files::read_json::<Saved>(path, FORMAT).map(|saved| saved.finding)
 }
 
 /// Saves a shard's findings in another folder, with the settings that the shard saved.

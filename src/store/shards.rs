@@ -75,6 +75,8 @@ struct StoredReport {
     input_range: Option<RangeInclusive<Int>>,
     #[serde(skip)]
     left_out: Vec<String>,
+    #[serde(skip)]
+    known: u64,
 }
 
 pub fn is_result(path: &Path) -> bool {

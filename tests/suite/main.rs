@@ -9,6 +9,7 @@ mod cli;
 mod dataflow;
 mod diagnostics;
 mod gaps;
+mod groups;
 mod hangs;
 mod html;
 mod laws;

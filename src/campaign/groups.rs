@@ -1,0 +1,98 @@
+//! One group for each fault, in a campaign that goes on after its first finding.
+
+use crate::analysis::{Blame, FindingKind};
+use crate::check::{Finding, Report};
+use crate::ir::{Expr, Op, Program};
+use crate::syntax::Source;
+
+/// Findings that are alike before shrinking are shrunk only this often. The rest join the last one's group.
+const MOST_SHRUNK: u32 = 20;
+
+/// What findings of one fault have in common.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Signature {
+    kind: FindingKind,
+    analysis: String,
+    /// The reason, without its numbers.
+    reason: String,
+    blame: Option<Blame>,
+    construct: Option<String>,
+}
+
+impl Signature {
+    pub fn of(finding: &Finding) -> Signature {
+        let reason =
+            if finding.kind == FindingKind::Crash { &finding.reason } else { finding.gist() };
+        let reason = reason.replace(|c: char| c.is_ascii_digit() || c == '-', "");
+        let Finding { kind, blame, .. } = *finding;
+        let operator = finding.step.as_ref().and_then(|step| step.operator.clone());
+        let construct = operator.or_else(|| construct(finding));
+        Signature { kind, analysis: finding.analysis.clone(), reason, blame, construct }
+    }
+}
+
+/// The kind of statement or test that is blamed. A merge or an edge is the same wherever it is met.
+fn construct(finding: &Finding) -> Option<String> {
+    let is_local = matches!(finding.blame?, Blame::Transfer | Blame::Refinement);
+    let step = finding.step.as_ref().filter(|_| is_local)?;
+    let program =
+        Program::parse(Source::new("", &finding.source).with_language(finding.language)).ok()?;
+    let point = &program.points[program.point_named(&step.at)?];
+    Some(match &program.nodes[point.last].op {
+        Op::Branch(test) | Op::Assert(test) => match program.exprs[*test] {
+            Expr::Binary(op, ..) if op.is_comparison() => format!("test {op}"),
+            _ => "test".into(),
+        },
+        _ if point.first != point.last => "call".into(),
+        Op::Assign { place, .. } if place.as_var().is_none() => "store".into(),
+        Op::Assign { .. } => "assignment".into(),
+        _ => "other".into(),
+    })
+}
+
+#[derive(Default)]
+pub struct Groups<'a> {
+    known: &'a [Signature],
+    /// That of each of the report's findings.
+    reported: Vec<Signature>,
+    /// For a signature before shrinking: how often it was shrunk, and what it came to last.
+    shrunk: Vec<(Signature, u32, Signature)>,
+}
+
+impl<'a> Groups<'a> {
+    pub fn new(known: &'a [Signature]) -> Self {
+        Groups { known, ..Groups::default() }
+    }
+
+    /// Counts a finding in its group, which shows the smallest of its members.
+    pub fn add(
+        &mut self,
+        report: &mut Report,
+        mut finding: Finding,
+        shrink: impl FnOnce(&mut Finding),
+    ) {
+        let raw = Signature::of(&finding);
+        let at = self.shrunk.iter().position(|(before, ..)| *before == raw).unwrap_or_else(|| {
+            self.shrunk.push((raw.clone(), 0, raw));
+            self.shrunk.len() - 1
+        });
+        let (_, times, signature) = &mut self.shrunk[at];
+        if *times < MOST_SHRUNK {
+            shrink(&mut finding);
+            (*times, *signature) = (*times + 1, Signature::of(&finding));
+        }
+        if self.known.contains(signature) {
+            report.known += 1;
+        } else if let Some(group) = self.reported.iter().position(|it| it == signature) {
+            let shown = &mut report.findings[group];
+            let count = shown.count.map(|count| count + 1);
+            if finding.source.len() < shown.source.len() && Signature::of(&finding) == *signature {
+                *shown = finding;
+            }
+            shown.count = count;
+        } else {
+            self.reported.push(signature.clone());
+            report.findings.push(Finding { count: Some(1), ..finding });
+        }
+    }
+}

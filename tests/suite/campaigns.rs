@@ -145,10 +145,10 @@ fn a_fuzzers_bytes_become_a_shrunk_program() {
 fn known_groups_are_muted_and_new_ones_still_fail() {
     let sandbox = Sandbox::new();
     let fuzz =
-        |rest: &str| sandbox.run(&format!("fuzz -a mutant:mul-two-corners --programs 40 {rest}"));
+        |rest: &str| sandbox.run(&format!("fuzz -a mutant:mul-two-corners --programs 200 {rest}"));
     fuzz("--known nowhere").exits(2).says("nowhere");
     let found = fuzz("--keep-going --out open --format json").exits(1).json();
-    assert_eq!(found["programs"], 40);
+    assert_eq!(found["programs"], 200);
     assert!(found["findings"][0]["count"].as_u64().unwrap() > 1);
     fuzz("--known open").exits(0).says("muted").says("no new violation");
     std::fs::create_dir(sandbox.path().join("none")).unwrap();

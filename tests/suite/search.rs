@@ -11,7 +11,7 @@ fn assertions(check: Check, text: &str) -> Report {
 #[test]
 fn a_rare_input_is_found_behind_each_kind_of_guard() {
     for text in [
-        "x = input; if (7 * x - 11 == 864186) error 1;",
+        "x = input; if (7 * x - 11 == 864188) error 1;",
         "x = input; if (x / 97 == -5000) error 1;",
         "x = input; if (x % 2003 - 1 == 2 * 750) error 1;",
         "x = input; assert(x * x != 1522756);",

@@ -7,6 +7,8 @@ mod distance;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 use rustc_hash::FxHashMap;
 
 use self::distance::{Distance, Following, Gauge, Target};
@@ -21,6 +23,8 @@ const MOST_STEPS: u64 = 200_000;
 /// The most inputs and start values to move for one target, and to move two at a time.
 const MOST_MOVED: usize = 12;
 const MOST_PAIRED: usize = 4;
+/// How often to start again from elsewhere, for the targets that come no nearer.
+const RESTARTS: usize = 40;
 
 /// Is given each run that meets a new target, as the exploration that makes it. Breaking ends the search.
 type Propose<'a> = &'a mut dyn FnMut(&Exploration) -> ControlFlow<()>;
@@ -48,7 +52,7 @@ pub fn search(
         propose,
         met: taken.collect(),
         open: BTreeMap::new(),
-        tried: BTreeSet::new(),
+
         steps: 0,
     };
     search.run(&coverage.pioneers);
@@ -71,7 +75,7 @@ struct Search<'a, 'p> {
     propose: Propose<'p>,
     met: BTreeSet<Target>,
     open: BTreeMap<Target, Approach>,
-    tried: BTreeSet<Target>,
+
     steps: u64,
 }
 
@@ -95,12 +99,38 @@ fn moved(witness: &Witness, direction: &Direction, times: &Int) -> Witness {
 impl Search<'_, '_> {
     /// Tests come first, since each that is met may lead to more targets.
     fn run(&mut self, pioneers: &[Witness]) -> Option<()> {
-        pioneers.iter().try_for_each(|witness| self.trial(witness, None).map(drop))?;
-        while let Some(&target) = self.open.keys().find(|it| !self.tried.contains(it)) {
-            self.tried.insert(target);
-            self.pursue(target)?;
+        // The pioneers may all be too long for a trial, so the run on zeros is a start too.
+        let zeros = Witness { entry: pioneers.first()?.entry.clone(), ..Witness::default() };
+        pioneers.iter().chain([&zeros]).try_for_each(|it| self.trial(it, None).map(drop))?;
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.exploration.seed);
+        let mut tried = BTreeSet::new();
+        for _ in 0..RESTARTS {
+            while let Some(&target) = self.open.keys().find(|it| !tried.contains(*it)) {
+                tried.insert(target);
+                self.pursue(target)?;
+            }
+            for target in Vec::from_iter(self.open.keys().copied()) {
+                if self.restart(target, &mut rng)? {
+                    tried.remove(&target);
+                }
+            }
         }
         Some(())
+    }
+
+    /// Draws one value afresh. If that run still comes to the target, it is taken however far it is.
+    fn restart(&mut self, target: Target, rng: &mut Xoshiro256PlusPlus) -> Option<bool> {
+        let Some(Approach { witness, .. }) = self.open.get(&target) else { return Some(false) };
+        let index = rng.random_range(0..values(witness).count().clamp(1, MOST_MOVED));
+        let Some(old) = values(witness).nth(index) else { return Some(false) };
+        let new = Int::from(i64::from(rng.random::<i32>() >> rng.random_range(0..30)));
+        let witness = moved(witness, &[(index, Int::ONE)], &(&new - old));
+        let distance = self.trial(&witness, Some(target))?.remove(&target);
+        let Some((distance, approach)) = distance.zip(self.open.get_mut(&target)) else {
+            return Some(false);
+        };
+        *approach = Approach { distance, witness };
+        Some(true)
     }
 
     /// Makes a run, and gives its distances. While a target is pursued, other claims are not measured.

@@ -213,6 +213,14 @@ impl fmt::Debug for Int {
     }
 }
 
+pub(crate) fn gcd(a: &Int, b: &Int) -> Int {
+    let (mut a, mut b) = (a.clone(), b.clone());
+    while let Some(rest) = a.checked_rem(&b) {
+        (a, b) = (b, rest);
+    }
+    a.abs()
+}
+
 /// The text was not a decimal integer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ParseIntError(String);

@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use super::world::Recorder;
 use super::{Ending, Event, Limits, Machine, Memory, Observer, Witness, World};
 use crate::int::Int;
-use crate::ir::{FunctionId, Side};
+use crate::ir::{FunctionId, PointId, Side};
 use crate::syntax::tree::MAIN;
 
 /// Which runs to make.
@@ -51,6 +51,10 @@ pub struct Coverage {
 }
 
 impl Coverage {
+    pub fn took(&self, test: PointId, outcome: bool) -> bool {
+        self.branches.contains(2 * test.index() + usize::from(outcome))
+    }
+
     /// Adds runs that were made after these.
     pub fn add(&mut self, more: Coverage) {
         self.runs += more.runs;

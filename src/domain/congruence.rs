@@ -6,7 +6,7 @@ use num_integer::Integer;
 
 use super::bound::MAX_BOUND_BITS;
 use super::{Interval, Reduce, ValueDomain};
-use crate::int::Int;
+use crate::int::{Int, gcd};
 use crate::lattice::{JoinSemilattice, Lattice};
 use crate::syntax::BinaryOp;
 
@@ -64,14 +64,6 @@ fn modulo(n: &Int, modulus: &Int) -> Int {
 
 fn divides(divisor: &Int, n: &Int) -> bool {
     n.checked_rem(divisor).as_ref().unwrap_or(n).is_zero()
-}
-
-fn gcd(a: &Int, b: &Int) -> Int {
-    let (mut a, mut b) = (a.clone(), b.clone());
-    while let Some(rest) = a.checked_rem(&b) {
-        (a, b) = (b, rest);
-    }
-    a.abs()
 }
 
 impl JoinSemilattice for Congruence {

@@ -30,7 +30,7 @@ impl Ablation<'_> {
             _ if self.analysis.analyzer.is_outside() => None,
             Cause::InfeasiblePath => self.pruned(
                 |point| profile.coverage.reached.contains(point.index()),
-                |point, outcome| profile.branches.contains(&(point, outcome)),
+                |point, outcome| profile.coverage.took(point, outcome),
             ),
             Cause::Widening => with("widen=late"),
             Cause::MergedContext => with("context=functional"),

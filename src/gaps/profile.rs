@@ -3,18 +3,18 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::claims::Cell;
 use crate::concrete::{Coverage, Detail, Event, Exploration, Memory, Observer, Value, explore};
 use crate::int::Int;
-use crate::ir::{ExprId, PointId, Program};
+use crate::ir::{ExprId, Program};
 use crate::oracle::heap;
 
 #[derive(Default)]
 pub struct Profile {
     pub coverage: Coverage,
-    pub branches: FxHashSet<(PointId, bool)>,
+
     pub integers: FxHashMap<ExprId, BTreeSet<Int>>,
     pub targets: FxHashMap<ExprId, BTreeSet<Cell>>,
 }
@@ -41,7 +41,6 @@ impl Profile {
 impl Observer for Profile {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
         match event {
-            Event::Branch(point, outcome) => _ = self.branches.insert((point, outcome)),
             Event::Evaluated(expr, Value::Int(n)) => {
                 keep(self.integers.entry(expr).or_default(), n.clone())
             }

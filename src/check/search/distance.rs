@@ -32,13 +32,12 @@ pub struct Distance {
 impl Distance {
     /// From `a op b` coming out as `wanted`.
     fn of(op: BinaryOp, [a, b]: [Int; 2], wanted: bool) -> Distance {
-        use BinaryOp::{Eq, Ge, Gt, Le, Lt, Ne};
-        let size = match (op, wanted) {
-            (Eq, true) | (Ne, false) => (&a - &b).abs(),
-            (Lt, true) | (Ge, false) => &(&a - &b) + &Int::ONE,
-            (Le, true) | (Gt, false) => &a - &b,
-            (Gt, true) | (Le, false) => &(&b - &a) + &Int::ONE,
-            (Ge, true) | (Lt, false) => &b - &a,
+        let size = match if wanted { Some(op) } else { op.negated() } {
+            Some(BinaryOp::Eq) => (&a - &b).abs(),
+            Some(BinaryOp::Lt) => &(&a - &b) + &Int::ONE,
+            Some(BinaryOp::Le) => &a - &b,
+            Some(BinaryOp::Gt) => &(&b - &a) + &Int::ONE,
+            Some(BinaryOp::Ge) => &b - &a,
             _ => Int::from(i64::from(a == b)),
         };
         Distance { size: size.max(Int::ZERO), operands: [a, b] }

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use self::distance::{Distance, Following, Gauge, Target};
 use crate::claims::{At, Holds};
 use crate::concrete::{Code, Coverage, Detail, Exploration, Limits, Machine, Witness};
-use crate::int::Int;
+use crate::int::{Int, gcd};
 use crate::ir::{ExprId, PointId, Program};
 
 /// The most steps of one trial run, and of all of them.
@@ -260,10 +260,7 @@ impl Search<'_, '_> {
             };
             for (i, j) in (0..count).flat_map(|j| (0..j).map(move |i| (i, j))) {
                 let Some((a, b)) = slope(i).zip(slope(j)) else { continue };
-                let (mut common, mut rest) = (a.clone(), b.clone());
-                while let Some(next) = common.checked_rem(&rest) {
-                    common = std::mem::replace(&mut rest, next);
-                }
+                let common = gcd(&a, &b);
                 directions.push([(i, b.checked_div(&common)?), (j, -&a.checked_div(&common)?)]);
             }
         }

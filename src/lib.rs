@@ -9,6 +9,7 @@
 //! - [`laws`] checks a domain by itself, over any concrete type, and from any crate.
 //! - [`gaps`] shows where a sound analysis says less than it could.
 //! - A [`Report`] holds the [`Finding`]s, and says how much was looked at.
+//! - With a [`Prover`], a check can prove an answer for every input.
 //! - [`Program::run`] only runs a program.
 //! - The default feature `cli` adds `Outside` analyzers, `Finding::save`, `replay` and `html` pages.
 //!
@@ -42,6 +43,8 @@ pub mod laws;
 mod mutants;
 mod oracle;
 mod parallel;
+mod pipe;
+mod prove;
 mod registry;
 mod report;
 mod solver;
@@ -56,11 +59,12 @@ mod words;
 pub use analysis::{Analysis, Blame, FindingKind, SpecError, dataflow};
 pub use campaign::Campaign;
 pub use check::{Check, ClaimsError, FailingStep, FailingStep as Step, Finding};
-pub use check::{Report, Tally, Verdict};
+pub use check::{Proof, Report, Tally, Verdict};
 pub use concrete::{Execution, Witness};
 pub use generate::Generator;
 pub use int::{Int, ParseIntError};
 pub use ir::{Program, Side};
+pub use prove::Prover;
 pub use syntax::{BinaryOp, Diagnostic, Dialect, Language, Source, UnaryOp};
 #[cfg(feature = "cli")]
 pub use {external::Outside, report::html, store::saved::replay};

@@ -70,7 +70,7 @@ impl Effects {
     }
 
     /// Those that are outside loops, in a function that nothing calls.
-    fn find_single_allocations(&mut self, program: &Program, called: &BTreeSet<FunctionId>) {
+    pub fn find_single_allocations(&mut self, program: &Program, called: &BTreeSet<FunctionId>) {
         let uncalled = program
             .functions
             .indices()

@@ -48,7 +48,7 @@ use crate::words;
 pub struct Analysis {
     name: String,
     pub(crate) analyzer: Arc<dyn Analyzer>,
-    options: Options,
+    pub(crate) options: Options,
     /// Whether it runs a user's code, which may not end.
     is_watched: bool,
 }

@@ -2,8 +2,8 @@
 
 use crate::analysis::{Blame, FindingKind};
 use crate::check::{Finding, Report};
-use crate::ir::{Expr, Op, Program};
-use crate::syntax::Source;
+use crate::ir::{Expr, ExprId, Op, Program};
+use crate::syntax::UnaryOp;
 
 /// Findings that are alike before shrinking are shrunk only this often. The rest join the last one's group.
 const MOST_SHRUNK: u32 = 20;
@@ -35,19 +35,29 @@ impl Signature {
 fn construct(finding: &Finding) -> Option<String> {
     let is_local = matches!(finding.blame?, Blame::Transfer | Blame::Refinement);
     let step = finding.step.as_ref().filter(|_| is_local)?;
-    let program =
-        Program::parse(Source::new("", &finding.source).with_language(finding.language)).ok()?;
+    let program = finding.program().ok()?;
     let point = &program.points[program.point_named(&step.at)?];
     Some(match &program.nodes[point.last].op {
-        Op::Branch(test) | Op::Assert(test) => match program.exprs[*test] {
-            Expr::Binary(op, ..) if op.is_comparison() => format!("test {op}"),
-            _ => "test".into(),
-        },
+        Op::Branch(test) | Op::Assert(test) => {
+            assumed(&program, *test, step.branch.unwrap_or(true))
+        }
         _ if point.first != point.last => "call".into(),
         Op::Assign { place, .. } if place.as_var().is_none() => "store".into(),
         Op::Assign { .. } => "assignment".into(),
         _ => "other".into(),
     })
+}
+
+/// The comparison that an outcome of a test gives, in one spelling: a false `a < b` is `b <= a`.
+fn assumed(program: &Program, test: ExprId, outcome: bool) -> String {
+    match program.exprs[test] {
+        Expr::Unary(UnaryOp::Not, inner) => assumed(program, inner, !outcome),
+        Expr::Binary(op, ..) if let Some(negated) = op.negated() => {
+            let op = if outcome { op } else { negated };
+            format!("test {}", op.min(op.swapped().unwrap_or(op)))
+        }
+        _ => "test".into(),
+    }
 }
 
 #[derive(Default)]

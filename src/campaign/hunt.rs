@@ -7,7 +7,6 @@ use crate::analysis::FindingKind;
 use crate::ir::Program;
 use crate::laws::{Effort, LawOutcome, LawStatus};
 use crate::registry::Entry;
-use crate::syntax::Source;
 
 /// A mutant that passes this many programs, and the laws, has survived.
 const MOST_PROGRAMS: u64 = 60_000;
@@ -29,8 +28,7 @@ pub fn hunt(mutant: &Entry, seed: u64) -> Option<Catch> {
         let report =
             campaign.clone().programs(end).starting_at(first).run(slice::from_ref(&analysis));
         let finding = report.findings.first()?;
-        let program =
-            Program::parse(Source::new("", &finding.source).with_language(finding.language)).ok();
+        let program = finding.program().ok();
         let by = match finding.kind {
             FindingKind::Unsound => "program",
             FindingKind::Timeout => "step limit",

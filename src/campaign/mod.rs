@@ -19,6 +19,13 @@ pub(crate) use shrink::shrink;
 
 use self::groups::{Groups, Signature};
 use self::shrink::shrink_any;
+use crate::generate::Census;
+use crate::prove::Prover;
+
+/// A directed search costs as much as several programs do, so only one program in this many gets one. The
+/// number is prime to the turns that languages take.
+const SEARCHED: u64 = 17;
+const TRIALS: usize = 32;
 use crate::analysis::Analysis;
 use crate::check::{Check, Finding, Report, Tally, agreement};
 use crate::concrete::{Exploration, Limits};
@@ -48,6 +55,8 @@ pub struct Campaign {
     programs: u64,
     pub(crate) generator: Generator,
     pub(crate) check: Check,
+    /// Whether a program with a long loop gets the steps for it, beyond the check's limit.
+    pub(crate) allows_long_runs: bool,
     cross_check: bool,
     /// If it goes on after a finding, the groups to mute.
     known: Option<Vec<Signature>>,
@@ -56,8 +65,13 @@ pub struct Campaign {
 impl Default for Campaign {
     fn default() -> Campaign {
         let limits = Limits { steps: Some(300), ..Limits::CHECK };
-        let exploration =
-            Exploration { runs: 8, limits, enumerate: false, ..Exploration::default() };
+        let exploration = Exploration {
+            runs: 8,
+            limits,
+            enumerate: false,
+            trials: Some(0),
+            ..Exploration::default()
+        };
         let (generator, mut check) = (Generator::new(), Check::new());
         check.exploration = exploration;
         Campaign {
@@ -66,6 +80,7 @@ impl Default for Campaign {
             programs: 1000,
             generator,
             check,
+            allows_long_runs: true,
             cross_check: false,
             known: None,
         }
@@ -73,7 +88,7 @@ impl Default for Campaign {
 }
 
 impl Campaign {
-    /// 1,000 programs from seed 0, with 8 runs of at most 300 steps each.
+    /// 1,000 programs from seed 0, with 8 runs of at most 300 steps each. One with a long loop gets one longer run.
     pub fn new() -> Campaign {
         Campaign::default()
     }
@@ -96,6 +111,11 @@ impl Campaign {
     /// As [`Check::timeout`]. The program on which a method hangs is not shrunk.
     pub fn timeout(self, timeout: Duration) -> Campaign {
         Campaign { check: self.check.timeout(timeout), ..self }
+    }
+
+    /// As [`Check::prove`], for each program.
+    pub fn prove(self, prover: Prover) -> Campaign {
+        Campaign { check: self.check.prove(prover), ..self }
     }
 
     /// Sets what kind of programs to make.
@@ -143,17 +163,14 @@ impl Campaign {
     pub fn run_bytes(&self, bytes: &[u8], analyses: &[Analysis]) -> Report {
         let (languages, (&choice, bytes)) =
             (self.languages(&Analysis::all()), bytes.split_first().unwrap_or((&0, &[])));
-        let program = self
-            .generator
-            .clone()
-            .language(languages[usize::from(choice) % languages.len()])
-            .from_bytes(bytes);
+        let (program, check, _) =
+            self.case_of(bytes, languages[usize::from(choice) % languages.len()]);
         let analyses = &Analysis::told_apart(analyses);
-        let mut report = self.one(&program, &self.check, analyses);
+        let mut report = self.one(&program, &check, analyses);
         report
             .findings
             .iter_mut()
-            .for_each(|finding| shrink_any(&self.check, analyses, &program, finding, &|| false));
+            .for_each(|finding| shrink_any(&check, analyses, &program, finding, &|| false));
         report
     }
 
@@ -184,8 +201,8 @@ impl Campaign {
             let first_failure = AtomicU64::new(u64::MAX);
             let check = |&index: &u64| {
                 let is_wanted = !stop() && index < first_failure.load(Relaxed);
-                let (program, check) = is_wanted.then(|| self.case(index, &languages))?;
-                let report = self.one(&program, &check, &alive);
+                let (program, check, census) = is_wanted.then(|| self.case(index, &languages))?;
+                let report = Report { census, ..self.one(&program, &check, &alive) };
                 if report.findings.iter().any(is_final) {
                     first_failure.fetch_min(index, Relaxed);
                 }
@@ -197,7 +214,7 @@ impl Campaign {
                 let (index, is_last) = (self.first + total.programs, findings.iter().any(is_final));
                 total.add(report);
                 for mut finding in findings {
-                    let (program, check) = self.case(index, &languages);
+                    let (program, check, _) = self.case(index, &languages);
                     let (name, is_out) = (finding.analysis.clone(), is_final(&finding));
                     let shrink = |it: &mut Finding| shrink_any(&check, &alive, &program, it, stop);
                     match &mut groups {
@@ -243,11 +260,24 @@ impl Campaign {
         report
     }
 
-    fn case(&self, index: u64, languages: &[Language]) -> (Program, Check) {
+    fn case(&self, index: u64, languages: &[Language]) -> (Program, Check, Census) {
         // An odd multiplier keeps the programs of nearby seeds far apart.
         let seed = self.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(index);
-        let generator =
-            self.generator.clone().language(languages[(index % languages.len() as u64) as usize]);
-        (generator.from_seed(seed), self.check.clone().seed(!seed))
+        let language = languages[(index % languages.len() as u64) as usize];
+        let (program, mut check, census) = self.case_of(&self.generator.bytes(seed), language);
+        if index % SEARCHED == SEARCHED - 1 && census.steps == 0 {
+            check.exploration.trials = Some(TRIALS);
+        }
+        (program, check.seed(!seed), census)
+    }
+
+    fn case_of(&self, bytes: &[u8], language: Language) -> (Program, Check, Census) {
+        let ((program, census), mut check) =
+            (self.generator.clone().language(language).counted(bytes), self.check.clone());
+        if self.allows_long_runs && census.steps > 0 {
+            let Exploration { runs, limits, .. } = &mut check.exploration;
+            (*runs, limits.steps) = (runs.div_ceil(8), limits.steps.map(|it| it + census.steps));
+        }
+        (program, check, census)
     }
 }

@@ -32,15 +32,20 @@ fn shrink_until(
         return finding;
     }
     let (blaming, mut check) = (check, check.clone());
-    check.skips_blame = true;
+    (check.skips_blame, check.prover) = (true, None);
     let fails = |check: &Check, program: &Program, like: &Finding| {
         let mut findings = check.run(program, slice::from_ref(analysis)).findings;
         findings.pop_if(|found| found.fails_like(like))
     };
     // A change to the program shifts what it reads, so the old witness may miss where a new one hits.
     let mut search = check.clone();
-    search.exploration =
-        Exploration { runs: 32, enumerate: false, only: None, ..search.exploration };
+    search.exploration = Exploration {
+        runs: 32,
+        enumerate: false,
+        trials: Some(0),
+        only: None,
+        ..search.exploration
+    };
     let (mut best, mut source) = (finding, program.source.clone());
     program.with_room(|| {
         let mut waits = 0;

@@ -33,8 +33,8 @@ impl Campaign {
             (vec![Share::default(); analyses.len()], vec![true; analyses.len()]);
         let mut smallest = BTreeMap::<GapClass, (usize, u64)>::new();
         let case = |index| {
-            let (program, mut check) = self.case(index, &languages);
-            check.exploration.enumerate = true;
+            let (program, mut check, _) = self.case(index, &languages);
+            (check.exploration.enumerate, check.exploration.trials) = (true, None);
             (program, check)
         };
         while check.programs < self.programs && alive.contains(&true) && !stop() {

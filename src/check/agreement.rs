@@ -19,7 +19,7 @@ pub const NAME: &str = "interpreter";
 /// What is to be said of a λ-term.
 pub fn declined() -> Tally {
     let declined = Some("λ-terms have no second interpreter to compare with".into());
-    Tally { analysis: NAME.into(), checks: 0, proved: 0, skipped: 1, declined }
+    Tally { skipped: 1, declined, ..Tally::named(NAME.into()) }
 }
 
 /// Repeats the runs that `exploration` samples, in both interpreters and at every level of detail.

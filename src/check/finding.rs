@@ -6,7 +6,7 @@ use crate::analysis::values::Unstable;
 use crate::analysis::{Analysis, Blame, Failure, FindingKind};
 use crate::concrete::Witness;
 use crate::ir::{PointId, Program, Side};
-use crate::oracle::{Violation, assertions};
+use crate::oracle::Violation;
 use crate::syntax::{Dialect, Language};
 use crate::watchdog::Hang;
 
@@ -59,6 +59,9 @@ pub struct Finding {
     pub(crate) line: Option<usize>,
     #[serde(skip)]
     pub(crate) dialect: Dialect,
+    /// The limit on steps under which it was found. In a campaign that differs among programs.
+    #[serde(skip)]
+    pub(crate) steps: Option<u64>,
 }
 
 /// The step of a run before which it was covered by the analysis's answer, and after which it was not.
@@ -107,8 +110,15 @@ impl Finding {
             replay: None,
             count: None,
             line: None,
+            steps: None,
             dialect: program.source.dialect(),
         }
+    }
+
+    pub(crate) fn program(&self) -> Result<Program, crate::syntax::Diagnostic> {
+        let source =
+            crate::syntax::Source::new(format!("program.{}", self.language.name()), &self.source);
+        Program::parse(source.with_dialect(self.dialect))
     }
 
     pub(super) fn at(self, program: &Program, place: Option<(PointId, Side)>) -> Finding {
@@ -122,12 +132,7 @@ impl Finding {
         program: &Program,
         violation: Violation,
     ) -> Finding {
-        let Violation { reason, place, claimed, observed, .. } = violation;
-        let kind = if reason == assertions::FAILED {
-            FindingKind::Assertion
-        } else {
-            FindingKind::Unsound
-        };
+        let Violation { kind, reason, place, claimed, observed, .. } = violation;
         let finding = Finding::new(kind, analysis.to_string(), program, reason);
         Finding { claimed: Some(claimed), observed: Some(observed), ..finding.at(program, place) }
     }

@@ -8,6 +8,7 @@ pub(crate) mod agreement;
 mod blame;
 mod finding;
 mod outcome;
+mod proof;
 #[cfg(feature = "cli")]
 mod replay;
 mod search;
@@ -18,7 +19,9 @@ use std::ops::{ControlFlow, RangeInclusive};
 use std::time::Duration;
 
 pub use finding::{FailingStep, Finding};
-pub use outcome::{Report, Tally, Verdict};
+pub use outcome::{Proof, Report, Tally, Verdict};
+
+use crate::prove::Prover;
 
 use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
 use crate::claims::{At, Holds};
@@ -58,6 +61,7 @@ pub struct Check {
     timeout: Option<Duration>,
     /// Blame takes a second analysis and another run, which a shrinker needs only at its end.
     pub(crate) skips_blame: bool,
+    pub(crate) prover: Option<Prover>,
 }
 
 impl Check {
@@ -108,6 +112,12 @@ impl Check {
         self
     }
 
+    /// Also asks an SMT solver, about each answer that the runs neither refute nor cover in full. That gives a
+    /// finding, a [proof](Report::proof) for every input, or [the reason for neither](Tally::unproved).
+    pub fn prove(self, prover: Prover) -> Check {
+        Check { prover: Some(prover), ..self }
+    }
+
     /// Keeps inputs and start values to signed integers of this size, and cuts a run at any other.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) fn within_bits(mut self, bits: u32) -> Result<Check, String> {
@@ -124,10 +134,17 @@ impl Check {
         Ok(self)
     }
 
+    /// The same check, with steps enough for the run of a finding.
+    #[cfg(feature = "cli")]
+    pub(crate) fn reaching(&self, finding: &Finding) -> Check {
+        finding.steps.into_iter().fold(self.clone(), Check::max_steps)
+    }
+
     /// The same check, making only one run.
     pub(crate) fn replaying(&self, witness: &Witness) -> Check {
         Check {
             exploration: Exploration { only: Some(witness.clone()), ..self.exploration.clone() },
+            prover: None,
             ..*self
         }
     }
@@ -236,15 +253,29 @@ impl Check {
         while !answers.is_empty() {
             let mut panel = self.panel(program, answers.iter().map(|(_, answer)| answer));
             let mut coverage = explore(program, &self.exploration, panel.detail(), &mut panel);
-            let Exploration { enumerate, only, .. } = &self.exploration;
-            if *enumerate && only.is_none() && !coverage.exhaustive && coverage.stopped.is_none() {
+            let Exploration { trials, only, .. } = &self.exploration;
+            if *trials != Some(0)
+                && only.is_none()
+                && !coverage.exhaustive
+                && coverage.stopped.is_none()
+            {
                 self.search(program, &answers, &mut panel, &mut coverage);
             }
+            let mut attempts = vec![None; answers.len()];
+            for (index, (_, answer)) in answers.iter().enumerate() {
+                let is_settled = panel.failure.is_some()
+                    || coverage.exhaustive && panel.notes[index].is_conclusive;
+                if let Some(prover) = self.prover.as_ref().filter(|_| !is_settled) {
+                    attempts[index] =
+                        self.attempt_proof(prover, program, answer, &mut panel, &mut coverage);
+                }
+            }
             report.set_coverage(&coverage);
-            for ((analysis, _), notes) in answers.iter().zip(&panel.notes) {
-                report
-                    .tally(analysis)
-                    .set(notes.checks, coverage.exhaustive && notes.is_conclusive);
+            for (((analysis, _), notes), attempt) in answers.iter().zip(&panel.notes).zip(attempts)
+            {
+                let tally = report.tally(analysis);
+                tally.set(notes.checks, coverage.exhaustive && notes.is_conclusive);
+                tally.set_attempt(attempt);
             }
             let failure = panel.failure.take().zip(coverage.stopped);
             drop(panel);
@@ -264,7 +295,7 @@ impl Check {
                 }
                 Err(panic) => Finding::crash(analysis, program, panic),
             };
-            finding.witness = Some(witness);
+            (finding.witness, finding.steps) = (Some(witness), self.exploration.limits.steps);
             report.findings.push(finding);
         }
         // A witness is the better evidence, so this comes last.
@@ -272,7 +303,8 @@ impl Check {
             if let Answer::Values(values) = answer
                 && let Some(unstable) = &values.unstable
             {
-                report.tally(analysis).proved = 0;
+                let tally = report.tally(analysis);
+                (tally.proved, tally.proved_by_solver) = (0, 0);
                 report.findings.push(Finding::instability(analysis, program, unstable));
             }
         }
@@ -291,7 +323,10 @@ impl Check {
             match answer {
                 Answer::Claims(claims) => given.extend(&claims.values),
                 // Conditions only guide the search. If a domain's are broken, its laws say so.
-                Answer::Values(values) if program.points.len() <= MOST_POINTS_TO_GUIDE => {
+                Answer::Values(values)
+                    if self.exploration.enumerate
+                        && program.points.len() <= MOST_POINTS_TO_GUIDE =>
+                {
                     let conditions = guard::catch(|| Vec::from_iter(values.conditions(program)));
                     for key in program.places().zip(conditions.unwrap_or_default()) {
                         derived.entry(key).or_insert_with_key(|&((point, side), ref text)| {

@@ -17,8 +17,19 @@ pub enum Verdict {
     Pass,
     /// There is a finding.
     Fail,
-    /// Nothing was checked.
+    /// Nothing was checked, or a solver's counterexample did not replay.
     Inconclusive,
+}
+
+/// How it is known that no run at all is left uncovered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Proof {
+    /// Every state of every run was seen.
+    Exhaustive,
+    /// An SMT solver showed it, where not every state was seen.
+    Smt,
 }
 
 /// What was found, and how much was looked at. It displays as a report for people.
@@ -45,6 +56,8 @@ pub struct Report {
     /// The analyses that were left out altogether, because they take another language.
     pub left_out: Vec<String>,
     pub(crate) analyses: Vec<Tally>,
+    /// The shapes in a campaign's programs.
+    pub(crate) census: crate::generate::Census,
     /// The seed of a campaign.
     pub(crate) seed: Option<u64>,
 }
@@ -64,11 +77,53 @@ pub struct Tally {
     /// Why it claimed nothing about a program, if it did not.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub declined: Option<String>,
+    /// How many of `proved` an SMT solver proved.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub proved_by_solver: u64,
+    /// Why a solver gave no proof for a program, if it was asked and did not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unproved: Option<String>,
+    /// A solver's counterexample that turned out to be none. That is a fault in this crate or in the solver.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unreplayed: Option<String>,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 impl Tally {
     pub(crate) fn new(analysis: &Analysis) -> Tally {
-        Tally { analysis: analysis.to_string(), checks: 0, proved: 0, skipped: 0, declined: None }
+        Tally::named(analysis.to_string())
+    }
+
+    pub(super) fn named(analysis: String) -> Tally {
+        let (checks, proved, skipped, proved_by_solver, declined, unproved, unreplayed) =
+            Default::default();
+        Tally {
+            analysis,
+            checks,
+            proved,
+            skipped,
+            declined,
+            proved_by_solver,
+            unproved,
+            unreplayed,
+        }
+    }
+
+    /// A proof is a check too, even of a claim that no sampled run came to.
+    pub(super) fn set_attempt(&mut self, attempt: Option<super::proof::Attempt>) {
+        use super::proof::Attempt::*;
+        (self.proved_by_solver, self.unproved, self.unreplayed) = (0, None, None);
+        match attempt {
+            Some(Proved) => {
+                (self.checks, self.proved, self.proved_by_solver) = (self.checks + 1, 1, 1)
+            }
+            Some(Open(why)) => self.unproved = Some(why),
+            Some(Unreplayed(run)) => self.unreplayed = Some(run),
+            None => {}
+        }
     }
 
     pub(super) fn set(&mut self, checks: u64, proved: bool) {
@@ -81,6 +136,7 @@ impl Report {
     pub fn verdict(&self) -> Verdict {
         match self.checks() {
             _ if !self.findings.is_empty() => Verdict::Fail,
+            _ if self.analyses.iter().any(|it| it.unreplayed.is_some()) => Verdict::Inconclusive,
             0 => Verdict::Inconclusive,
             _ => Verdict::Pass,
         }
@@ -102,9 +158,17 @@ impl Report {
         self.analyses.iter().map(|tally| tally.checks).sum()
     }
 
-    /// Whether every analysis was found sound for every run of every program, not only for a sample.
+    /// How every analysis was found sound for every run of every program, if not only for a sample.
+    pub fn proof(&self) -> Option<Proof> {
+        let is_proved = self.verdict() == Verdict::Pass
+            && self.analyses.iter().all(|it| it.proved == self.programs);
+        let needed_solver = self.analyses.iter().any(|it| it.proved_by_solver > 0);
+        is_proved.then_some(if needed_solver { Proof::Smt } else { Proof::Exhaustive })
+    }
+
+    /// Whether the [proof](Self::proof) is that every state was seen.
     pub fn is_exhaustive(&self) -> bool {
-        self.verdict() == Verdict::Pass && self.analyses.iter().all(|it| it.proved == self.programs)
+        self.proof() == Some(Proof::Exhaustive)
     }
 
     /// For tests.
@@ -136,6 +200,7 @@ impl Report {
         self.points += other.points;
         self.points_reached += other.points_reached;
         self.known += other.known;
+        self.census.add(other.census);
         self.findings.extend(other.findings);
         for tally in other.analyses {
             match self.analyses.iter_mut().find(|known| known.analysis == tally.analysis) {
@@ -143,6 +208,9 @@ impl Report {
                     known.checks += tally.checks;
                     known.proved += tally.proved;
                     known.skipped += tally.skipped;
+                    known.proved_by_solver += tally.proved_by_solver;
+                    known.unproved = known.unproved.take().or(tally.unproved);
+                    known.unreplayed = known.unreplayed.take().or(tally.unreplayed);
                     known.declined = known.declined.take().or(tally.declined);
                 }
                 None => self.analyses.push(tally),

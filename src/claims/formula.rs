@@ -6,7 +6,7 @@ use crate::syntax::tree::{Expr, ExprKind};
 use crate::{stack, words};
 
 /// `true` is the empty conjunction, and `false` the empty disjunction.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Formula {
     All(Vec<Formula>),
     Any(Vec<Formula>),

@@ -66,6 +66,47 @@ pub struct Claims {
     pub warnings: Vec<Warning>,
 }
 
+impl Claims {
+    /// Whether there are none but conditions and assertions.
+    pub fn is_about_values(&self) -> bool {
+        // Every field is named, so that a new kind of claim cannot be taken as proved.
+        let Claims {
+            analysis: _,
+            is_document: _,
+            assertions: _,
+            values: _,
+            expressions: _,
+            warnings: _,
+            sets,
+            chains,
+            file,
+            calls,
+            assigns,
+            typable,
+            types,
+            closures,
+            points_to,
+            points_to_at,
+            escapes,
+            shapes,
+        } = self;
+        let counts = [
+            sets.len(),
+            chains.len(),
+            file.len(),
+            calls.len(),
+            assigns.len(),
+            types.named.len(),
+            closures.len(),
+            points_to.len(),
+            points_to_at.len(),
+            escapes.len(),
+            shapes.len(),
+        ];
+        counts.iter().all(|&it| it == 0) && *typable != Some(true)
+    }
+}
+
 /// A claim about one side of one point.
 #[derive(Debug)]
 pub struct At<T> {

@@ -8,8 +8,8 @@ use clap::{Args, Parser, Subcommand};
 
 use super::chosen::{Analyses, Piping};
 use super::flags::{
-    Exploring, Formatting, Generating, GraphFormat, Limiting, Numbers, Paging, Reading, range,
-    seconds,
+    Exploring, Formatting, Generating, GraphFormat, Limiting, Numbers, Paging, Proving, Reading,
+    range, seconds,
 };
 use crate::analysis::Analysis;
 use crate::int::Int;
@@ -108,14 +108,16 @@ pub struct CheckArgs {
     #[arg(long, value_name = "DIR", default_value = "reports")]
     pub out: PathBuf,
     /// Make only one run, with these inputs
-    #[arg(long, value_name = "N,N,…", allow_hyphen_values = true)]
+    #[arg(long, value_name = "N,N,…", allow_hyphen_values = true, conflicts_with = "prove")]
     pub input: Option<Numbers>,
     /// Make only one run, with these start values; any more that it needs are 0
-    #[arg(long, value_name = "N,N,…", allow_hyphen_values = true)]
+    #[arg(long, value_name = "N,N,…", allow_hyphen_values = true, conflicts_with = "prove")]
     pub initial: Option<Numbers>,
     /// Make only one run, starting in this function
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", conflicts_with = "prove")]
     pub entry: Option<String>,
+    #[command(flatten)]
+    pub proving: Proving,
     #[command(flatten)]
     pub exploring: Exploring,
     #[command(flatten)]
@@ -154,6 +156,9 @@ pub struct FuzzArgs {
     /// Keep going, and only count the groups of the findings that are saved in this folder
     #[arg(long, value_name = "DIR", conflicts_with_all = ["gaps", "shard", "bytes"])]
     pub known: Option<PathBuf>,
+    /// Also say, on standard error, how often the generator made each of its shapes
+    #[arg(short, long, conflicts_with_all = ["gaps", "bytes"])]
+    pub verbose: bool,
     /// Leave out this many programs at the start, to go on with a campaign that was stopped
     #[arg(long, value_name = "N", default_value_t = 0, conflicts_with_all = ["gaps", "shard"])]
     pub start: u64,
@@ -163,6 +168,8 @@ pub struct FuzzArgs {
     /// Check only the program that these bytes from a fuzzer stand for
     #[arg(long, value_name = "FILE", conflicts_with_all = ["gaps", "shard", "programs", "time", "start"])]
     pub bytes: Option<PathBuf>,
+    #[command(flatten)]
+    pub proving: Proving,
     #[command(flatten)]
     pub generating: Generating,
     #[command(flatten)]
@@ -193,6 +200,8 @@ pub struct LawsArgs {
 #[derive(Args)]
 pub struct GapsArgs {
     pub file: PathBuf,
+    #[command(flatten)]
+    pub proving: Proving,
     #[command(flatten)]
     pub analyses: Analyses,
     #[command(flatten)]

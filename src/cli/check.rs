@@ -26,13 +26,13 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     if !languages.is_empty() {
         chosen.fitting(&languages)?;
     }
+    let check = chosen.check(args.proving.adjust(args.exploring.adjust(Check::new()))?)?;
     let (mut total, mut refused, several) = (Report::default(), 0, paths.len() > 1);
     let mut page = Page::new("check");
     for path in paths {
-        match path
-            .map_err(Error::from)
-            .and_then(|path| Ok((check_file(args, &chosen, &path, &mut page)?, path)))
-        {
+        match path.map_err(Error::from).and_then(|path| {
+            Ok((check_file(args, &chosen, check.clone(), &path, &mut page)?, path))
+        }) {
             Ok((report, path)) => {
                 if !args.formatting.is_json() {
                     report.findings.iter().try_for_each(|finding| writeln!(out, "{finding}"))?;
@@ -63,11 +63,12 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
 fn check_file(
     args: &CheckArgs,
     chosen: &Chosen,
+    mut check: Check,
     path: &Path,
     page: &mut Page,
 ) -> Result<Report, Error> {
     let program = args.reading.program(path)?;
-    let mut check = chosen.check(args.exploring.adjust(Check::new()))?;
+
     if let Some(witness) = witness(args, &program, &check)? {
         check = check.replaying(&witness);
     }

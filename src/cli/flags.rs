@@ -93,6 +93,10 @@ pub struct Exploring {
 }
 
 impl Exploring {
+    pub fn limits_steps(&self) -> bool {
+        self.limiting.max_steps.is_some()
+    }
+
     pub fn adjust(&self, mut check: Check) -> Check {
         let exploration = &mut check.exploration;
         exploration.seed = self.seed;
@@ -100,6 +104,30 @@ impl Exploring {
         exploration.range.clone_from(&self.input_range);
         exploration.limits = self.limiting.limits(exploration.limits);
         check
+    }
+}
+
+#[derive(Args)]
+pub struct Proving {
+    /// Also ask an SMT solver, for a proof that covers every input or a run that sampling missed
+    #[arg(long)]
+    prove: bool,
+    /// The solver, which reads SMT-LIB 2 on standard input
+    #[arg(long, value_name = "COMMAND", default_value = "z3", requires = "prove")]
+    smt: String,
+    /// How long the solver may take over one question
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "5", requires = "prove")]
+    smt_timeout: Duration,
+}
+
+impl Proving {
+    pub fn adjust(&self, check: Check) -> Result<Check, Diagnostic> {
+        if !self.prove {
+            return Ok(check);
+        }
+        let words = shlex::split(&self.smt)
+            .ok_or_else(|| Diagnostic::new("--smt has a quote that is not closed".into()))?;
+        Ok(check.prove(crate::prove::Prover::start(words, self.smt_timeout)?))
     }
 }
 

@@ -29,7 +29,8 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
         .starting_at(first)
         .generator(args.generating.generator())
         .cross_check(args.cross_check);
-    campaign.check = args.exploring.adjust(campaign.check);
+    campaign.check = args.proving.adjust(args.exploring.adjust(campaign.check))?;
+    campaign.allows_long_runs = !args.exploring.limits_steps();
     let known = args.known.as_deref().map(super::stored::known).transpose()?;
     if args.keep_going || known.is_some() {
         campaign = campaign.keep_going(&known.unwrap_or_default());
@@ -91,6 +92,9 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
     };
     keeper.keep(&mut report);
     progress.finish_and_clear();
+    for (shape, count) in report.census.rows().filter(|_| args.verbose) {
+        complain(format_args!("{count:>8}  {shape}"));
+    }
     args.formatting.write(out, &report)?;
     args.paging.write(|| html::campaign(&chosen.analyses, &campaign.check, &report))?;
     match (INTERRUPTED.load(Ordering::Relaxed), args.shard) {
@@ -160,7 +164,8 @@ fn settings(args: &FuzzArgs, chosen: &Chosen, campaign: &Campaign) -> Map<String
         ("bit limit", json!(exploration.limits.bits)),
         ("cross-check", json!(args.cross_check)),
     ];
-    settings.into_iter().map(|(key, value)| (key.into(), value)).collect()
+    let proving = campaign.check.prover.is_some().then(|| ("use of a solver", json!(true)));
+    settings.into_iter().chain(proving).map(|(key, value)| (key.into(), value)).collect()
 }
 
 /// It draws on standard error, and only if that is a terminal.

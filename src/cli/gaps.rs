@@ -15,7 +15,7 @@ pub fn gaps(args: &GapsArgs, out: &mut Output) -> Outcome {
     };
     require_language(analysis, &program)?;
     chosen.warn_if_unmeasured();
-    let check = chosen.check(args.exploring.adjust(Check::new()))?;
+    let check = chosen.check(args.proving.adjust(args.exploring.adjust(Check::new()))?)?;
     let precision = check.gaps(&program, analysis);
     args.formatting.write(out, &precision)?;
     args.paging.write(|| html::gaps(analysis, &check, &program, &precision))?;

@@ -21,6 +21,8 @@ pub struct Exploration {
     pub range: Option<RangeInclusive<Int>>,
     /// Whether to go on from the sample and try to cover every run.
     pub enumerate: bool,
+    /// The most trial runs of a directed search, if that is not `runs`.
+    pub trials: Option<usize>,
     /// One run to make instead of all the above.
     pub only: Option<Witness>,
 }
@@ -28,7 +30,15 @@ pub struct Exploration {
 impl Default for Exploration {
     fn default() -> Exploration {
         let limits = Limits::CHECK;
-        Exploration { seed: 0, runs: 1000, limits, range: None, enumerate: true, only: None }
+        Exploration {
+            seed: 0,
+            runs: 1000,
+            limits,
+            range: None,
+            enumerate: true,
+            trials: None,
+            only: None,
+        }
     }
 }
 

@@ -114,6 +114,8 @@ impl Lattice for Congruence {
 }
 
 impl ValueDomain for Congruence {
+    const EXACT_CONDITIONS: bool = true;
+
     fn constant(n: &Int) -> Congruence {
         Congruence(Some((Int::ZERO, n.clone())))
     }

@@ -26,6 +26,8 @@ impl Convex for Constant {
 }
 
 impl ValueDomain for Constant {
+    const EXACT_CONDITIONS: bool = true;
+
     fn constant(n: &Int) -> Constant {
         Flat::Just(n.clone())
     }

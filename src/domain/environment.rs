@@ -94,6 +94,7 @@ impl<V: ValueDomain> JoinSemilattice for Environment<V> {
 
 impl<V: ValueDomain> StateDomain for Environment<V> {
     const MONOTONE: bool = V::MONOTONE;
+    const EXACT_CONDITIONS: bool = V::EXACT_CONDITIONS;
 
     fn any(variables: usize) -> Self {
         Environment(Some(vec![V::top(); variables]))

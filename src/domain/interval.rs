@@ -167,6 +167,8 @@ impl Lattice for Interval {
 }
 
 impl ValueDomain for Interval {
+    const EXACT_CONDITIONS: bool = true;
+
     #[inline]
     fn constant(n: &Int) -> Interval {
         Interval { low: Finite(n.clone()), high: Finite(n.clone()) }

@@ -73,6 +73,7 @@ impl<A: Reduce<B>, B: ValueDomain> Lattice for Reduced<A, B> {
 
 impl<A: Reduce<B>, B: ValueDomain> ValueDomain for Reduced<A, B> {
     const MONOTONE: bool = A::MONOTONE && B::MONOTONE;
+    const EXACT_CONDITIONS: bool = A::EXACT_CONDITIONS && B::EXACT_CONDITIONS;
 
     fn constant(n: &Int) -> Self {
         Self::new(A::constant(n), B::constant(n))

@@ -74,6 +74,8 @@ impl Convex for Sign {
 }
 
 impl ValueDomain for Sign {
+    const EXACT_CONDITIONS: bool = true;
+
     fn constant(n: &Int) -> Sign {
         match n.sign() {
             std::cmp::Ordering::Less => Sign::Negative,

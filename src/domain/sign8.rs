@@ -103,6 +103,8 @@ impl Convex for Sign8 {
 }
 
 impl ValueDomain for Sign8 {
+    const EXACT_CONDITIONS: bool = true;
+
     fn constant(n: &Int) -> Sign8 {
         Sign8::enclosing(&Interval::constant(n))
     }

@@ -25,6 +25,9 @@ pub trait StateDomain: JoinSemilattice + 'static {
     /// not required to be a post-fixpoint.
     const MONOTONE: bool = true;
 
+    /// As [`ValueDomain::EXACT_CONDITIONS`](super::ValueDomain::EXACT_CONDITIONS).
+    const EXACT_CONDITIONS: bool = false;
+
     /// Covers every state of this many variables.
     fn any(variables: usize) -> Self;
 

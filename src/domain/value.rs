@@ -22,6 +22,10 @@ pub trait ValueDomain: Lattice + 'static {
     /// not required to be a post-fixpoint.
     const MONOTONE: bool = true;
 
+    /// Set this if a [`condition`](Self::condition) holds for nothing outside γ. A solver sees only the
+    /// conditions, so without this it can refute an answer, but not prove one.
+    const EXACT_CONDITIONS: bool = false;
+
     /// α({n}): the least element that stands for `n`.
     fn constant(n: &Int) -> Self;
 

@@ -57,6 +57,7 @@ impl<D: Lattice> Lattice for Watched<D> {
 #[deny(clippy::missing_trait_methods)]
 impl<D: ValueDomain> ValueDomain for Watched<D> {
     const MONOTONE: bool = D::MONOTONE;
+    const EXACT_CONDITIONS: bool = D::EXACT_CONDITIONS;
 
     fn constant(n: &Int) -> Self { Watched(call!(constant(n))) }
     fn contains(&self, n: &Int) -> bool { call!(contains(&self.0, n)) }
@@ -72,6 +73,7 @@ impl<D: ValueDomain> ValueDomain for Watched<D> {
 #[deny(clippy::missing_trait_methods)]
 impl<D: StateDomain> StateDomain for Watched<D> {
     const MONOTONE: bool = D::MONOTONE;
+    const EXACT_CONDITIONS: bool = D::EXACT_CONDITIONS;
 
     fn any(variables: usize) -> Self { Watched(call!(any(variables))) }
     fn contains(&self, state: &[Option<Int>]) -> bool { call!(contains(&self.0, state)) }

@@ -1,7 +1,7 @@
 //! Precision gaps: places where a sound analysis says less than its domain could.
 //!
 //! A sample of runs can show that a fact is complete, but never that it is a gap. That takes a proof:
-//! exploration of every run, or a stronger built-in analysis.
+//! exploration of every run, a stronger built-in analysis, or [a solver](crate::Check::prove).
 //!
 //! ```
 //! use absound::{Check, gaps::Cause};
@@ -20,6 +20,7 @@ mod operators;
 mod outcome;
 mod profile;
 mod sets;
+mod squeeze;
 mod values;
 
 use std::slice;
@@ -57,7 +58,7 @@ impl Check {
         let measured =
             measured.map_err(|panic| check.findings.push(Finding::crash(analysis, program, panic)));
         let Measured { mut facts, exhaustive, exact } = measured.ok().flatten().unwrap_or_default();
-        let exact = exact && check.is_exhaustive();
+        let exact = exact && check.proof().is_some();
         for gap in facts.iter_mut().filter_map(|fact| fact.gap.as_mut()) {
             gap.input_range = check.input_range.clone().map(|range| range.into_inner().into());
         }
@@ -83,13 +84,20 @@ impl Check {
         let subject = AnalysisInput::new(program, self.exploration.range.as_ref());
         let ablation = Ablation { analysis, subject: &subject, exploration: &self.exploration };
         match analysis.analyze(&subject).ok()? {
-            Answer::Values(answer) => Some(values::of_answer(&ablation, &answer)),
+            Answer::Values(answer) => {
+                Some(values::of_answer(&ablation, &answer, self.prover.as_ref()))
+            }
             Answer::Claims(claims) => {
                 let mut measured = sets::measure(&ablation, &claims);
                 if let Some(domain) =
                     analysis.analyzer.domain().filter(|_| !claims.values.is_empty())
                 {
-                    measured.extend(values::of_claims(&ablation, &domain, &claims)?);
+                    measured.extend(values::of_claims(
+                        &ablation,
+                        &domain,
+                        &claims,
+                        self.prover.as_ref(),
+                    )?);
                 }
                 Some(measured)
             }

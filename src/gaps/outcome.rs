@@ -74,7 +74,7 @@ pub struct Fact {
 pub struct Gap {
     /// The best answer that is proved.
     pub best: String,
-    /// `exhaustive`, or the stronger analysis that proves it.
+    /// `exhaustive`, `smt`, or the stronger analysis that proves it.
     pub proof: String,
     /// The least and the greatest input and start value, if the proof assumes such bounds.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -13,6 +13,8 @@ use crate::claims::{Claims, Holds};
 use crate::int::Int;
 use crate::ir::{Expr, Op, PointId, Program, Side, VarId, place_index};
 
+use crate::prove::Prover;
+
 /// The analyses whose answers can prove a gap.
 const STRONGER: [&str; 2] =
     ["octagon:context=call2,paths=on", "product:context=functional,paths=on"];
@@ -23,13 +25,24 @@ fn joined(program: &Program, answer: &ValueAnswer) -> States {
     program.places().map(|(point, side)| answer.joined(point, side)).collect()
 }
 
-pub fn of_answer(ablation: &Ablation<'_>, answer: &ValueAnswer) -> Measured {
+pub fn of_answer(
+    ablation: &Ablation<'_>,
+    answer: &ValueAnswer,
+    prover: Option<&Prover>,
+) -> Measured {
     let (seen, profile) = Collected::explore(ablation, answer);
-    Comparison::new(ablation, joined(ablation.subject.program, answer), seen, profile).measure()
+    Comparison::new(ablation, joined(ablation.subject.program, answer), seen, profile)
+        .with(prover)
+        .measure()
 }
 
 /// Measures conditions by abstracting them into a domain.
-pub fn of_claims(ablation: &Ablation<'_>, domain: &Analysis, claims: &Claims) -> Option<Measured> {
+pub fn of_claims(
+    ablation: &Ablation<'_>,
+    domain: &Analysis,
+    claims: &Claims,
+    prover: Option<&Prover>,
+) -> Option<Measured> {
     let Answer::Values(prototype) = domain.analyze(ablation.subject).ok()? else { return None };
     let (program, (seen, profile)) =
         (ablation.subject.program, Collected::explore(ablation, &prototype));
@@ -48,7 +61,11 @@ pub fn of_claims(ablation: &Ablation<'_>, domain: &Analysis, claims: &Claims) ->
         }
     }
     let conditions = Some(conditions);
-    Some(Comparison { conditions, ..Comparison::new(ablation, answers, seen, profile) }.measure())
+    Some(
+        Comparison { conditions, ..Comparison::new(ablation, answers, seen, profile) }
+            .with(prover)
+            .measure(),
+    )
 }
 
 /// A variable, or all that are in scope.
@@ -70,13 +87,38 @@ struct Comparison<'a> {
     /// options of the analysis itself.
     sharpened: [OnceCell<Option<States>>; 4],
     experiments: [OnceCell<Option<States>>; 4],
+    /// The answers, sharpened by what a solver has proved.
+    squeezed: Option<States>,
 }
 
 impl<'a> Comparison<'a> {
     fn new(ablation: &'a Ablation<'a>, answers: States, seen: Collected, profile: Profile) -> Self {
         let (sharpened, experiments) = Default::default();
         let (program, conditions) = (ablation.subject.program, None);
-        Comparison { ablation, program, answers, conditions, seen, profile, sharpened, experiments }
+        Comparison {
+            ablation,
+            program,
+            answers,
+            conditions,
+            seen,
+            profile,
+            sharpened,
+            experiments,
+            squeezed: None,
+        }
+    }
+
+    fn with(mut self, prover: Option<&Prover>) -> Self {
+        self.squeezed = prover.filter(|_| !self.profile.coverage.exhaustive).and_then(|prover| {
+            super::squeeze::squeeze(
+                prover,
+                self.program,
+                self.ablation.exploration,
+                &self.answers,
+                &mut self.seen,
+            )
+        });
+        self
     }
 
     fn measure(&self) -> Measured {
@@ -164,10 +206,14 @@ impl<'a> Comparison<'a> {
         if self.profile.coverage.exhaustive && !is_complete {
             (best, proof) = (self.part_of(&self.seen.states, subject), Some("exhaustive"));
         }
-        for (which, name) in STRONGER.into_iter().enumerate() {
+        for (which, name) in STRONGER.into_iter().chain(["smt"]).enumerate() {
+            let sharpened = || match which < STRONGER.len() {
+                true => self.sharpened(which, || self.ablation.built_in(name)),
+                false => self.squeezed.as_ref(),
+            };
             if !is_complete
                 && !best.is_below(&seen)
-                && let Some(states) = self.sharpened(which, || self.ablation.built_in(name))
+                && let Some(states) = sharpened()
                 && let bound = self.part_of(states, subject)
                 && seen.is_below(&bound)
                 && bound.is_below(&best)

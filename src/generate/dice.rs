@@ -4,16 +4,22 @@ use std::ops::RangeInclusive;
 
 use arbitrary::Unstructured;
 
-pub struct Dice<'a>(Unstructured<'a>);
+use super::census::Census;
+
+pub struct Dice<'a> {
+    bytes: Unstructured<'a>,
+    /// What the decisions have made so far.
+    pub census: Census,
+}
 
 impl<'a> Dice<'a> {
     pub fn new(bytes: &'a [u8]) -> Dice<'a> {
-        Dice(Unstructured::new(bytes))
+        Dice { bytes: Unstructured::new(bytes), census: Census::default() }
     }
 
     pub fn within(&mut self, range: RangeInclusive<usize>) -> usize {
         let least = *range.start();
-        self.0.int_in_range(range).unwrap_or(least)
+        self.bytes.int_in_range(range).unwrap_or(least)
     }
 
     /// True about `percent` times in a hundred.

@@ -30,7 +30,7 @@ fn routes(from: Type, to: Type) -> Vec<Vec<Option<&'static str>>> {
 impl Writer<'_, '_> {
     /// A place of this type, if the variables lead to one.
     pub fn place(&mut self, ty: Type, written: bool) -> Option<Expr> {
-        let usable = self.variables.iter().filter(|it| !(written && it.reserved));
+        let usable = self.variables.iter().filter(|it| it.is_usable && !(written && it.reserved));
         let places: Vec<_> = usable
             .flat_map(|it| routes(it.ty, ty).into_iter().map(move |route| (it, route)))
             .collect();
@@ -110,11 +110,13 @@ impl Writer<'_, '_> {
             Type::Record(fields) => self.record(fields, inner),
             Type::Function => self.function_value(),
             _ if depth == 0 || self.dice.chance(20) => ExprKind::Null.into(),
-            _ => {
-                let fields = [("value", Type::Int), ("next", Type::List), ("other", Type::List)];
-                ExprKind::Alloc(self.record(&fields, inner).into()).into()
-            }
+            _ => self.list_cell(inner),
         }
+    }
+
+    pub fn list_cell(&mut self, depth: usize) -> Expr {
+        let fields = [("value", Type::Int), ("next", Type::List), ("other", Type::List)];
+        ExprKind::Alloc(self.record(&fields, depth).into()).into()
     }
 
     fn record(&mut self, fields: &[(&str, Type)], depth: usize) -> Expr {
@@ -202,7 +204,7 @@ impl Writer<'_, '_> {
     }
 
     /// A call that gives this type: of an earlier function, or through a function value.
-    fn call(&mut self, ty: Type, depth: usize) -> Option<Expr> {
+    pub fn call(&mut self, ty: Type, depth: usize) -> Option<Expr> {
         if self.index > 0
             && ty == self.signatures[0].result
             && self.dice.chance(60)

@@ -1,11 +1,14 @@
 //! Random programs, and smaller ones that fail the same way.
 
+mod census;
 mod count;
 mod dice;
 mod expression;
 mod lambda;
+mod motif;
 mod plain;
 mod program;
+mod shape;
 mod shrink;
 mod statement;
 mod style;
@@ -15,6 +18,7 @@ mod while_language;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
+pub(crate) use census::Census;
 #[cfg(any(feature = "proptest", feature = "quickcheck"))]
 pub(crate) use shrink::Smaller;
 pub(crate) use shrink::{shrink_tree, shrink_witness};
@@ -112,10 +116,19 @@ impl Generator {
 
     /// The program that these bytes stand for. Any bytes will do, so this suits a fuzzer.
     pub fn from_bytes(&self, bytes: &[u8]) -> Program {
+        self.counted(bytes).0
+    }
+
+    pub(crate) fn counted(&self, bytes: &[u8]) -> (Program, Census) {
+        let mut dice = dice::Dice::new(bytes);
         if self.language == Some(Language::Lambda) {
-            return lambda::generate(self.size, dice::Dice::new(bytes));
+            return (lambda::generate(self.size, dice), Census::default());
         }
-        Program::from_tree(&self.tree(bytes)).expect("generated programs are valid by construction")
+        (
+            Program::from_tree(&self.tree(&mut dice))
+                .expect("generated programs are valid by construction"),
+            dice.census,
+        )
     }
 
     /// The program that this seed stands for.
@@ -123,8 +136,7 @@ impl Generator {
         self.from_bytes(&self.bytes(seed))
     }
 
-    fn tree(&self, bytes: &[u8]) -> Tree {
-        let dice = dice::Dice::new(bytes);
+    fn tree(&self, dice: &mut dice::Dice<'_>) -> Tree {
         let mut tree = match self.language {
             Some(Language::While) => while_language::generate(self, dice),
             _ => program::generate(self, dice),
@@ -133,7 +145,7 @@ impl Generator {
         tree
     }
 
-    fn bytes(&self, seed: u64) -> Vec<u8> {
+    pub(crate) fn bytes(&self, seed: u64) -> Vec<u8> {
         let mut bytes = vec![0; 512 + 64 * self.size];
         Xoshiro256PlusPlus::seed_from_u64(seed).fill_bytes(&mut bytes);
         bytes
@@ -149,7 +161,7 @@ mod tests {
     fn programs_parse_back_to_the_same_tree_in_both_dialects() {
         let generator = Generator::new();
         for seed in 0..1000 {
-            let tree = generator.tree(&generator.bytes(seed));
+            let tree = generator.tree(&mut dice::Dice::new(&generator.bytes(seed)));
             for dialect in [Dialect::Tipc, Dialect::Aarhus] {
                 let source = Source::new("generated", &tree.to_string()).with_dialect(dialect);
                 assert!(Program::parse(source).unwrap().tree == tree, "seed {seed}:\n{tree}");
@@ -161,7 +173,7 @@ mod tests {
     fn while_programs_parse_back_to_the_same_tree() {
         let generator = Generator::new().language(Language::While);
         for seed in 0..1000 {
-            let tree = generator.tree(&generator.bytes(seed));
+            let tree = generator.tree(&mut dice::Dice::new(&generator.bytes(seed)));
             let program = Program::from_tree(&tree).unwrap();
             assert!(program.tree.functions == tree.functions, "seed {seed}:\n{tree}");
             assert!(program.tree.labels.iter().copied().eq(1..=program.points.len() as u32));

@@ -3,7 +3,7 @@
 use super::Generator;
 use super::dice::Dice;
 use super::style::Style;
-use super::types::{COMPOUND, SIGNATURES, Signature, Type};
+use super::types::{COMPOUND, Role, SIGNATURES, Signature, Type};
 use crate::syntax::tree::{Declaration, Expr, Function, MAIN, Name, Return, Stmt, StmtKind, Tree};
 use crate::syntax::{Language, Span};
 
@@ -12,6 +12,8 @@ pub struct Variable {
     pub ty: Type,
     /// A loop or a recursion counts with it, so nothing else may write it.
     pub reserved: bool,
+    /// Whether it has been given a value on every way here.
+    pub is_usable: bool,
 }
 
 /// The state of the generator while it writes one function.
@@ -21,9 +23,10 @@ pub struct Writer<'a, 'b> {
     pub style: &'a Style,
     /// Of every function but `main`.
     pub signatures: &'a [&'static Signature],
+    pub roles: &'a [Role],
     /// Which function this is. It may call those before it freely, and the rest only under a guard.
     pub index: usize,
-    /// The variables that may be used: those that have been given a value.
+
     pub variables: Vec<Variable>,
     /// How many more statements to write.
     pub budget: usize,
@@ -35,8 +38,8 @@ pub fn function_name(index: usize) -> String {
     ["f", "g", "h"].get(index).map_or_else(|| format!("f{index}"), |&name| name.to_owned())
 }
 
-pub fn generate(generator: &Generator, mut dice: Dice<'_>) -> Tree {
-    let style = Style::draw(generator, &mut dice);
+pub fn generate(generator: &Generator, dice: &mut Dice<'_>) -> Tree {
+    let style = Style::draw(generator, dice);
     let allowed: Vec<_> = SIGNATURES.iter().filter(|it| style.allows_signature(it)).collect();
     let takes_no_function = |it: &&&Signature| !it.params.contains(&Type::Function);
     let callbacks: Vec<_> = allowed.iter().filter(takes_no_function).collect();
@@ -49,17 +52,19 @@ pub fn generate(generator: &Generator, mut dice: Dice<'_>) -> Tree {
             if is_callback { *callback } else { allowed[dice.within(0..=allowed.len() - 1)] }
         })
         .collect();
+    let roles = Vec::from_iter(signatures.iter().map(|it| Role::draw(dice, it)));
     let share = style.size / (style.functions + 2);
     let functions = (0..=style.functions).map(|index| {
         let budget =
             if index < style.functions { share } else { style.size - share * style.functions };
         let (variables, written) = (Vec::new(), Vec::new());
-        let (dice, style, signatures) = (&mut dice, &style, &signatures[..]);
-        Writer { dice, generator, style, signatures, index, variables, budget, written }.function()
+        let (dice, style, signatures, roles) = (&mut *dice, &style, &signatures[..], &roles[..]);
+        Writer { dice, generator, style, signatures, roles, index, variables, budget, written }
+            .function()
     });
     let mut functions: Vec<_> = functions.collect();
     if style.identities {
-        functions.extend(identities(&mut dice));
+        functions.extend(identities(dice));
     }
     Tree::new(Language::Tip, functions)
 }
@@ -93,17 +98,23 @@ impl Writer<'_, '_> {
             self.variables[0].reserved = true;
         }
         let mut body = self.locals(signature.is_none());
-        while self.budget > 0 {
-            self.statement(0, &mut body);
+        if signature.is_none() && self.style.has_long_loop {
+            body.extend(self.long_loop().into_iter().flatten());
         }
         // A function that nothing calls would only be dead code.
-        if let Some(callee) = self.index.checked_sub(1) {
-            let at =
-                if self.dice.chance(50) { body.len() } else { self.dice.within(0..=body.len()) };
-            let at = at.max(body.len().min(self.variables.len() - params.len()));
-            body.insert(at, self.call_statement(callee, None));
+        let mut due = self.index.checked_sub(1);
+        while self.budget > 0 || due.is_some() {
+            match due.take_if(|_| self.budget == 0 || self.dice.chance(20)) {
+                Some(callee) => body.extend(
+                    self.call_for_role(callee, None)
+                        .unwrap_or_else(|| vec![self.call_statement(callee, None)]),
+                ),
+                None => self.statement(0, &mut body),
+            }
         }
-        let value = self.expr(signature.map_or(Type::Int, |it| it.result), 1);
+        let value = self
+            .play_role(&mut body)
+            .unwrap_or_else(|| self.expr(signature.map_or(Type::Int, |it| it.result), 1));
         let mut names = self.variables.iter().map(|variable| Name::from(variable.name.as_str()));
         let params: Vec<_> = names.by_ref().take(params.len()).collect();
         let declaration = Declaration { names: names.collect(), span: Span::default() };
@@ -147,7 +158,7 @@ impl Writer<'_, '_> {
             _ => format!("{}{}", ty.letter(), number + 1),
         };
         let expr = Expr::name(&name);
-        self.variables.push(Variable { name, ty, reserved: false });
+        self.variables.push(Variable { name, ty, reserved: false, is_usable: true });
         expr
     }
 

@@ -9,13 +9,7 @@ use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind};
 
 pub const MAX_NESTING: usize = 3;
 
-pub fn assign(place: Expr, value: Expr) -> Stmt {
-    StmtKind::Assign { place, value }.into()
-}
-
-pub fn when(test: Expr, then: Vec<Stmt>) -> Stmt {
-    StmtKind::If { test, then, otherwise: Vec::new() }.into()
-}
+use super::shape::{assign, when};
 
 /// A form of statement. It gives nothing if the function lacks what the form needs.
 type Form<'a, 'b> = fn(&mut Writer<'a, 'b>, usize) -> Option<Vec<Stmt>>;
@@ -28,7 +22,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         let nests = level < MAX_NESTING && self.budget > 0;
         let has = |wanted: fn(Type) -> bool| self.variables.iter().any(|it| wanted(it.ty));
         let recursive = self.style.recursion && self.index < self.signatures.len();
-        let forms: [(usize, Form<'a, 'b>); 13] = [
+        let forms: [(usize, Form<'a, 'b>); 17] = [
             (14, Self::assignment),
             (6, Self::update),
             (weight(has(|ty| ty != Type::Int), 10), Self::compound_assignment),
@@ -43,6 +37,13 @@ impl<'a, 'b> Writer<'a, 'b> {
             (weight(self.index > 0, 4), Self::call_earlier),
             (weight(recursive && level == 0, 14), Self::recursion),
             (weight(nests, 8), Self::branch),
+            (weight(nests, 3), Self::integer_guard),
+            (weight(self.index > 0 && self.style.pointers, 2), Self::calls_on_both_sides),
+            (weight(nests && self.index > 0 && self.style.loops, 1), Self::call_in_loop_test),
+            (
+                weight(nests && has(|ty| matches!(ty, Type::Pointer(_) | Type::List)), 2),
+                Self::null_tested_twice,
+            ),
             (weight(nests && self.style.loops, 4), Self::counting_loop),
             (weight(nests && self.style.loops, 2), Self::other_loop),
         ];
@@ -52,7 +53,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         );
     }
 
-    fn block(&mut self, level: usize) -> Vec<Stmt> {
+    pub fn block(&mut self, level: usize) -> Vec<Stmt> {
         let mut body = Vec::new();
         (0..self.dice.length(self.budget)).for_each(|_| self.statement(level + 1, &mut body));
         body
@@ -143,8 +144,9 @@ impl<'a, 'b> Writer<'a, 'b> {
         Some(vec![StmtKind::While { test: ExprKind::Input.into(), body }.into()])
     }
 
-    fn variable(&mut self, is_wanted: fn(Type) -> bool) -> Option<(Expr, Type)> {
-        let wanted: Vec<_> = self.variables.iter().filter(|it| is_wanted(it.ty)).collect();
+    pub fn variable(&mut self, is_wanted: fn(Type) -> bool) -> Option<(Expr, Type)> {
+        let wanted: Vec<_> =
+            self.variables.iter().filter(|it| it.is_usable && is_wanted(it.ty)).collect();
         self.dice.pick(&wanted).map(|it| (Expr::name(&it.name), it.ty))
     }
 
@@ -221,7 +223,15 @@ impl<'a, 'b> Writer<'a, 'b> {
         let fuel = self.operation(BinaryOp::Sub, counter, Expr::int(1))?;
         let any = self.dice.within(0..=self.signatures.len() - 1);
         let callee = if self.dice.chance(50) { any } else { self.index };
-        Some(vec![when(test, vec![self.call_statement(callee, Some(fuel))])])
+        // What a role's call declares has a value only within the branch.
+        let known = self.variables.len();
+        let calls =
+            self.dice.chance(50).then(|| self.call_for_role(callee, Some(fuel.clone()))).flatten();
+        self.variables[known..].iter_mut().for_each(|it| it.is_usable = false);
+        Some(vec![when(
+            test,
+            calls.unwrap_or_else(|| vec![self.call_statement(callee, Some(fuel))]),
+        )])
     }
 
     fn branch(&mut self, level: usize) -> Option<Vec<Stmt>> {
@@ -232,8 +242,11 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     /// A loop that counts up or down to a bound a few steps away.
     fn counting_loop(&mut self, level: usize) -> Option<Vec<Stmt>> {
-        let free =
-            self.variables.iter().enumerate().filter(|(_, it)| it.ty == Type::Int && !it.reserved);
+        let free = self
+            .variables
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.ty == Type::Int && it.is_usable && !it.reserved);
         let free: Vec<_> = free.map(|(index, _)| index).collect();
         let index = *self.dice.pick(&free).filter(|_| free.len() > 1)?;
         let counter = Expr::name(&self.variables[index].name);

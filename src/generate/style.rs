@@ -16,6 +16,8 @@ pub struct Style {
     pub pointers: bool,
     pub records: bool,
     pub loops: bool,
+    /// Whether the program starts with a loop of hundreds of turns, or more.
+    pub has_long_loop: bool,
     /// Whether there are `open();` and `close();`.
     pub files: bool,
     /// Whether values of any type may be passed through identity functions.
@@ -51,6 +53,7 @@ impl Style {
             pointers: generator.pointers && dice.chance(45),
             records: generator.records && dice.chance(30),
             loops: dice.chance(70),
+            has_long_loop: dice.chance(2),
             sloppy: dice.chance(10),
             arithmetic,
             comparisons,

@@ -35,6 +35,8 @@ pub const SIGNATURES: &[Signature] = &[
     Signature { params: &[Type::Int, POINTER, POINTER], result: Type::Int },
     Signature { params: &[Type::Int, POINTER], result: POINTER },
     Signature { params: &[Type::Int, DOUBLE_POINTER], result: Type::Int },
+    Signature { params: &[Type::Int, DOUBLE_POINTER, POINTER], result: Type::Int },
+    Signature { params: &[Type::Int, POINTER], result: DOUBLE_POINTER },
     Signature { params: &[Type::Int, PAIR], result: PAIR },
     Signature { params: &[Type::Int, HOLDER], result: HOLDER },
     Signature { params: &[Type::Int, Type::List], result: Type::List },
@@ -69,6 +71,32 @@ impl Type {
             Type::Record(_) => 'r',
             Type::Function => 'k',
             Type::List => 'l',
+        }
+    }
+}
+
+/// What a function is sure to do, so that its callers can make something of it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Free,
+    /// It returns a new cell.
+    Allocator,
+    /// It writes through its second parameter, a pointer to a pointer: one level down, two, or both.
+    Writer {
+        repoints: bool,
+        goes_deeper: bool,
+    },
+}
+
+impl Role {
+    pub fn draw(dice: &mut super::dice::Dice<'_>, signature: &Signature) -> Role {
+        let (repoints, goes_deeper) =
+            dice.weighted(&[(3, (true, false)), (2, (false, true)), (2, (true, true))]);
+        match (signature.params.get(1), signature.result) {
+            _ if dice.chance(25) => Role::Free,
+            (Some(&DOUBLE_POINTER), _) => Role::Writer { repoints, goes_deeper },
+            (_, Type::Pointer(_) | Type::List) => Role::Allocator,
+            _ => Role::Free,
         }
     }
 }

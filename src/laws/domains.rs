@@ -6,7 +6,7 @@ use super::choices::Choices;
 use super::erased::{Erased, Plain};
 use super::methods::{self, Common, OfStates, OfValues, known};
 use super::operators::{self, Form};
-use super::provided::{Method, condition_holds};
+use super::provided::{Method, condition_agrees};
 use super::search::{self, Session, Trial};
 use super::statement::{NAMES, WINDOW, comparisons, statements, up_to};
 use super::{LawOutcome, Laws, Subject, Universe, Widening, program};
@@ -16,13 +16,16 @@ use crate::int::Int;
 use crate::syntax::{BinaryOp, UnaryOp};
 use crate::{guard, watchdog};
 
+use super::integers;
+
 /// Listed elements are made from the integers up to this size, and listed values go further.
 const SMALL: i64 = 3;
 
 /// The laws of a value domain: its lattice, every operator and refinement, its widening, its other methods, and the
 /// transfer functions of [`Analysis::values`](crate::Analysis::values).
 ///
-/// The listed elements are made from the integers −3 to 3, and the listed values are −12 to 12.
+/// The listed elements are made from the integers −3 to 3, and the listed values are −12 to 12. Random elements
+/// may be very wide, very narrow or far from zero, and each is also tried at its own ends.
 ///
 /// ```
 /// absound::laws::values::<absound::domain::Sign>("mine").galois().assert_pass();
@@ -123,7 +126,7 @@ fn state_methods<A: Subject>(methods: &OfStates<A>) -> [Method<A, Vec<Int>>; 4] 
             let (names, states) = (without(&NAMES, bits), || members.iter().map(|it| known(it)));
             let each = conditions(a, &names)
                 .into_iter()
-                .map(|text| condition_holds(&text, &names, states()));
+                .map(|text| condition_agrees(&text, true, &names, states()));
             Trial::all(each.chain([Trial::Held]))
         })
     };
@@ -143,6 +146,21 @@ fn state_methods<A: Subject>(methods: &OfStates<A>) -> [Method<A, Vec<Int>>; 4] 
     ]
 }
 
+fn exact_conditions<A: Subject>(methods: &OfStates<A>) -> Method<A, Vec<Int>> {
+    let OfStates { contains, conditions, common: Common { is_bottom, .. }, .. } = *methods;
+    let (names, window) = (NAMES.map(Some), window());
+    let test = move |a: &A, _: &[Vec<Int>], _| {
+        Trial::given(!is_bottom(a), || {
+            let text = conditions(a, &names)
+                .iter()
+                .fold("true".into(), |all, it| format!("{all} && ({it})"));
+            let outside = window.iter().map(|it| known(it)).filter(|it| !contains(a, it));
+            Trial::all([condition_agrees(&text, false, &names, outside), Trial::Held])
+        })
+    };
+    Method { id: "condition-exact", ways: 1, test: Box::new(test) }
+}
+
 /// The simplest members, and those that the element was made from.
 fn few<C>(members: &[C]) -> impl Iterator<Item = &C> {
     members.iter().take(2).chain(members.iter().skip(2).rev().take(2))
@@ -151,16 +169,42 @@ fn few<C>(members: &[C]) -> impl Iterator<Item = &C> {
 pub(super) fn of_values<A: Subject>(name: &str, methods: OfValues<A>) -> Laws<A, Int> {
     let (OfValues { constant, binary, unary, refine, condition, .. }, common) =
         (methods.clone(), methods.common.clone());
-    let window = Universe { more: Some(Box::new(integer)), ..Universe::some(up_to(WINDOW)) };
+    let window = Universe { more: Some(Box::new(integers::draw)), ..Universe::some(up_to(WINDOW)) };
     let mut laws = of_common(name, small_values(&methods), &common)
         .top((methods.top)())
         .meaning(window, methods.contains)
         .alpha(move |set| common.join_all(set.iter().map(constant)));
+    let (contains, listed) = (methods.contains, Vec::from_iter(up_to(WINDOW)));
+    laws.meaning_mut().span = Some(integers::span);
+    laws.meaning_mut().candidates = Some(Box::new(move |a, hints| {
+        integers::extremes(&|n| contains(a, n), &Vec::from_iter(listed.iter().chain(hints)))
+    }));
     laws.methods = common_methods(&methods.common);
+    let exact = move |a: &A, members: &[Int], _| {
+        let beside = members.iter().flat_map(|n| [n - &Int::ONE, n + &Int::ONE]);
+        let outside =
+            up_to(WINDOW).chain(beside).filter(|n| !contains(a, n)).map(|n| vec![Some(n)]);
+        Trial::given(!(methods.common.is_bottom)(a), || {
+            Trial::all([
+                condition_agrees(
+                    &condition(a, "x").unwrap_or("true".into()),
+                    false,
+                    &[Some("x")],
+                    outside,
+                ),
+                Trial::Held,
+            ])
+        })
+    };
+    laws.methods.extend(methods.common.has_exact_conditions.then(|| Method {
+        id: "condition-exact",
+        ways: 1,
+        test: Box::new(exact),
+    }));
     let exported = move |a: &A, members: &[Int], _| {
         let states = members.iter().map(|n| vec![Some(n.clone())]);
         let text = (!(methods.common.is_bottom)(a)).then(|| condition(a, "x")).flatten();
-        text.map_or(Trial::Held, |text| condition_holds(&text, &[Some("x")], states))
+        text.map_or(Trial::Held, |text| condition_agrees(&text, true, &[Some("x")], states))
     };
     laws.methods.push(Method { id: "condition-sound", ways: 1, test: Box::new(exported) });
     let mut add = |name: String, statement: String, mut form: Form<A, Int>| {
@@ -209,7 +253,7 @@ pub fn states<S: StateDomain>(name: &str) -> Laws<S, Vec<Int>> {
 
 pub(super) fn of_states<A: Subject>(name: &str, methods: OfStates<A>) -> Laws<A, Vec<Int>> {
     let OfStates { common, any, singleton, contains, apply, select, .. } = methods.clone();
-    let more = |choices: &mut Choices| NAMES.iter().map(|_| integer(choices)).collect();
+    let more = |choices: &mut Choices| NAMES.iter().map(|_| integers::draw(choices)).collect();
     let states = Universe { more: Some(Box::new(more)), ..Universe::some(window()) };
     let mut laws = of_common(name, small_states(&methods), &common)
         .meaning(states, move |a, state| contains(a, &known(state)))
@@ -217,6 +261,13 @@ pub(super) fn of_states<A: Subject>(name: &str, methods: OfStates<A>) -> Laws<A,
     laws.order.top = guard::catch(|| any(NAMES.len())).ok();
     laws.methods = common_methods(&methods.common);
     laws.methods.extend(state_methods(&methods));
+    laws.methods.extend(methods.common.has_exact_conditions.then(|| exact_conditions(&methods)));
+    laws.meaning_mut().candidates =
+        Some(Box::new(|_, hints| integers::corners(&Vec::from_iter(hints))));
+    laws.meaning_mut().span = Some(|choices| {
+        let spans = choices.list([NAMES.len(); 2], integers::span)?;
+        Some([0, 1].map(|end| spans.iter().map(|span| span[end].clone()).collect()))
+    });
     let transfers = statements().into_iter().map(|statement| {
         let (text, methods, same) = (statement.to_string(), methods.clone(), statement.clone());
         let run = move |state: &Vec<Int>| same.run(state);
@@ -256,18 +307,6 @@ fn window() -> Vec<Vec<Int>> {
         up_to(2).flat_map(|x| pairs.clone().map(move |(y, z)| vec![x.clone(), y, z])).collect();
     states.sort_by_key(|state| state.iter().fold(Int::ZERO, |sum, n| &sum + &n.abs()));
     states
-}
-
-/// Three in four are small, and the rest lie next to a power of two.
-fn integer(choices: &mut Choices) -> Option<Int> {
-    let size = match choices.below(4) {
-        0..3 => Int::from(choices.below(131) as i64),
-        _ => {
-            let edge = Int::power_of_two([8, 31, 32, 63, 64, 100][choices.below(6)]);
-            &edge + &Int::from([0, -1, 1][choices.below(3)])
-        }
-    };
-    Some(if choices.below(2) == 1 { -&size } else { size })
 }
 
 /// A list of distinct elements. One whose making panics is left out: some law will meet that panic.

@@ -20,6 +20,7 @@ pub struct Common<A> {
     pub round: fn(&A, &[Int]) -> A,
     pub widen: fn(&A, &A, &[Int]) -> A,
     pub is_monotone: bool,
+    pub has_exact_conditions: bool,
     pub analysis: fn(&str) -> Analysis,
 }
 
@@ -63,6 +64,7 @@ pub fn of_values<V: ValueDomain, C: Carrier<V>>() -> OfValues<C::Held> {
             round: |a, thresholds| C::wrap(C::get(a).round(thresholds)),
             widen: |a, b, thresholds| C::wrap(C::get(a).widen(C::get(b), thresholds)),
             is_monotone: V::MONOTONE,
+            has_exact_conditions: V::EXACT_CONDITIONS,
             analysis: Analysis::of_values::<V>,
         },
         top: || C::wrap(V::top()),
@@ -92,6 +94,7 @@ pub fn of_states<S: StateDomain, C: Carrier<S>>() -> OfStates<C::Held> {
             },
             widen: |a, b, thresholds| C::wrap(C::get(a).widen(C::get(b), thresholds)),
             is_monotone: S::MONOTONE,
+            has_exact_conditions: S::EXACT_CONDITIONS,
             analysis: Analysis::of_states::<S>,
         },
         any: |variables| C::wrap(S::any(variables)),

@@ -37,6 +37,7 @@ mod choices;
 mod dataflow;
 mod domains;
 mod erased;
+mod integers;
 mod meaning;
 mod methods;
 mod operators;
@@ -138,7 +139,14 @@ struct Meaning<A, C> {
     contains: Relation<A, C>,
     alpha: Option<Abstraction<A, C>>,
     representative: Predicate<A>,
+    /// Further values that may be members of an element, given those that it was made from.
+    candidates: Option<Candidates<A, C>>,
+    /// Draws two values whose α is an element at the domain's extremes.
+    span: Option<Span<C>>,
 }
+
+type Candidates<A, C> = Box<dyn Fn(&A, &[C]) -> Vec<C>>;
+type Span<C> = fn(&mut choices::Choices) -> Option<[C; 2]>;
 
 /// The laws of a partial order, in which `leq(a, b)` means that `a` says at least as much as `b`.
 pub fn order<A: Subject>(
@@ -199,7 +207,14 @@ impl<A: Subject> Laws<A> {
     ) -> Laws<A, C> {
         let Laws { name, settings, order, .. } = self;
         let (contains, representative) = (Box::new(contains), Box::new(|_: &A| false));
-        let meaning = Some(Meaning { values, contains, alpha: None, representative });
+        let meaning = Some(Meaning {
+            values,
+            contains,
+            alpha: None,
+            representative,
+            candidates: None,
+            span: None,
+        });
         let (portable, hang, operators, methods, transfer) = Default::default();
         Laws { name, settings, portable, hang, order, meaning, operators, methods, transfer }
     }
@@ -305,6 +320,13 @@ impl<A: Subject, C: Subject> Laws<A, C> {
     /// listed values do not reach may be reached by others.
     pub fn representative(mut self, is_shown: impl Fn(&A) -> bool + 'static) -> Self {
         self.meaning_mut().representative = Box::new(is_shown);
+        self
+    }
+
+    /// Gives further values to try with an element, such as its ends. Listed values miss an element that
+    /// holds none of them. Any that are not members are left out.
+    pub fn members(mut self, members: impl Fn(&A) -> Vec<C> + 'static) -> Self {
+        self.meaning_mut().candidates = Some(Box::new(move |a, _| members(a)));
         self
     }
 

@@ -98,9 +98,11 @@ fn extreme<'a, A: Subject, C>(
     }
 }
 
-/// That a text is a condition on the variables with names, which holds in each of the states.
-pub fn condition_holds(
+/// That a text is a condition on the variables with names, which holds in each of the states if they are
+/// members, and in none of them if they are not.
+pub fn condition_agrees(
     text: &str,
+    are_members: bool,
     names: &[Option<&str>],
     states: impl Iterator<Item = Vec<Option<Int>>>,
 ) -> Trial {
@@ -110,9 +112,12 @@ pub fn condition_holds(
     };
     match Formula::parse(text, &variable) {
         Ok((formula, depth)) => Trial::all(states.map(|state| {
-            Trial::of(stack::with_room(depth, || holds(&formula, &state)), || {
+            Trial::of(stack::with_room(depth, || holds(&formula, &state)) == are_members, || {
                 let members: Vec<_> = state.iter().flatten().collect();
-                format!("`{text}` is false of its member {members:?}")
+                match are_members {
+                    true => format!("`{text}` is false of its member {members:?}"),
+                    false => format!("`{text}` is true of {members:?}, which is no member"),
+                }
             })
         })),
         Err(why) => Trial::Failed(format!("`{text}` is no condition: {why}")),

@@ -9,7 +9,7 @@ use super::{Laws, Subject};
 /// An element, and the concrete values that are known to be in its γ.
 pub struct Sample<A, C> {
     pub element: A,
-    /// The values it was made from. A large element may hold none of the listed ones.
+    /// The values it was made from, which need not be members. A large element may hold no listed one.
     hints: Vec<C>,
     members: OnceCell<Vec<C>>,
 }
@@ -22,8 +22,17 @@ impl<A: Subject, C: Subject> Sample<A, C> {
     pub fn members(&self, laws: &Laws<A, C>) -> &[C] {
         self.members.get_or_init(|| {
             let Some(meaning) = &laws.meaning else { return Vec::new() };
-            let candidates = meaning.values.listed.iter().chain(&self.hints);
-            candidates.filter(|x| (meaning.contains)(&self.element, x)).cloned().collect()
+            let is_member = |x: &&C| (meaning.contains)(&self.element, x);
+            let mut members =
+                Vec::from_iter(meaning.values.listed.iter().filter(is_member).cloned());
+            let own = meaning
+                .candidates
+                .as_ref()
+                .map_or_else(Vec::new, |it| it(&self.element, &self.hints));
+            for x in own.iter().chain(&self.hints).filter(is_member) {
+                members.extend((!members.contains(x)).then(|| x.clone()));
+            }
+            members
         })
     }
 }
@@ -50,6 +59,15 @@ impl<A: Subject, C: Subject> Laws<A, C> {
     }
 
     pub(super) fn recipe(&self, choices: &mut Choices) -> Option<Recipe<A, C>> {
+        if let Some(span) = self.meaning.as_ref().and_then(|it| it.span)
+            && choices.below(3) == 2
+        {
+            return Some(Recipe {
+                first: Seed::Alpha(span(choices)?.into()),
+                chain: Vec::new(),
+                above_previous: false,
+            });
+        }
         let has_alpha = self.meaning.as_ref().is_some_and(|it| it.alpha.is_some());
         let seed = |choices: &mut Choices| {
             let set = (has_alpha && choices.below(2) == 1).then(|| self.set(choices)).flatten();
@@ -104,6 +122,8 @@ impl<A: Subject, C: Subject> Laws<A, C> {
                 let others = if form.is_binary { &b.hints } else { &a.hints };
                 let pairs = a.hints.iter().flat_map(|x| others.iter().map(move |y| (x, y)));
                 a.hints = pairs.filter_map(|(x, y)| (form.concrete)(x, y)).take(6).collect();
+                // A refinement may end at one of these.
+                a.hints.extend(b.hints);
             }
             (None, None) => {}
         }

@@ -46,6 +46,40 @@ pub fn strong_update_in_loop(real: &Analysis, task: Task<'_>) -> Outcome {
     with_effects(real, task, |effects| effects.repeated.raw.fill(false))
 }
 
+/// It overlooks that a function may be called again, and so takes a site in it for one cell.
+pub fn callee_heap_replaces(real: &Analysis, task: Task<'_>) -> Outcome {
+    with_effects(real, task, |effects| {
+        effects.find_single_allocations(task.program, &BTreeSet::new())
+    })
+}
+
+/// A store after a call goes to what its pointer pointed to when the statement began.
+pub fn place_before_call(real: &Analysis, task: Task<'_>) -> Outcome {
+    let program = task.program;
+    let stores = program.points.iter_enumerated().filter(|(_, it)| it.first != it.last).filter_map(
+        |(point, it)| {
+            let pointer = assignment(program, point)?.0.pointer()?;
+            let Expr::Var(var) = program.exprs[pointer] else { return None };
+            (!program.function_at(point).is_temporary(var))
+                .then(|| (point, pointer, CellBase::Variable(program.variable(it.function, var))))
+        },
+    );
+    let stores = Vec::from_iter(stores);
+    let graphs = if stores.is_empty() {
+        Vec::new()
+    } else {
+        claims(ask("flow-points-to", task))?.points_to_at
+    };
+    with_effects(real, task, |effects| {
+        for (point, pointer, variable) in stores {
+            let before = graphs
+                .iter()
+                .find(|at| at.place() == (point, Side::Entry) && at.claim.cell == variable.into());
+            effects.targets.extend(before.map(|at| (pointer, at.claim.targets.clone())));
+        }
+    })
+}
+
 pub fn one_cell_all_frames(real: &Analysis, task: Task<'_>) -> Outcome {
     with_effects(real, task, |effects| effects.recursive.raw.fill(false))
 }

@@ -14,8 +14,8 @@ mod wrap;
 
 use self::states::Constants;
 use self::wrap::{State, Tampered, Value};
-use crate::analysis::Analysis;
 use crate::analysis::dataflow::Property;
+use crate::analysis::{Analysis, Task};
 use crate::domain::{Congruence, Constant, Interval, Octagon, Sign, Sign8};
 use crate::laws::built_in;
 use crate::registry::{self, Entry};
@@ -90,6 +90,7 @@ pub const MUTANTS: &[Entry] = &[
     state!("widen-then-close", Octagon, WidenThenClose, "closes the result of a widening (PREVAIL issue 1207)"),
     state!("meet-false-cycle", Octagon, MeetFalseCycle, "sees a negative cycle in a meet that has none (PREVAIL issue 1201)"),
     state!("assign-reads-update", Octagon, AssignReadsUpdate, "reads the new x in `x = x + z` (Crab PR 67)"),
+    state!("gap-either-order", Octagon, GapEitherOrder, "reads `i <= k - n` as `i <= n - k` (Go issue 76709)"),
     dataflow!("live-gen-before-kill", Live, LiveGenBeforeKill, "kills after it generates (Numba PR 6716)"),
     dataflow!("live-store-kills-all", Live, LiveStoreKillsAll, "kills each target of a store (Vyper issue 5044)"),
     dataflow!("live-call-reads-alias", Live, LiveCallReadsAlias, "kills what a call reads before it writes (LLVM PR 120044)"),
@@ -103,6 +104,9 @@ pub const MUTANTS: &[Entry] = &[
     tampered!("one-cell-all-frames", "flow-points-to", one_cell_all_frames, "takes a local of a recursive function for one cell (Goblint issue 252)"),
     tampered!("requeue-self", "reaching", requeue_self, "queues a changed node instead of its successors (B2R2 issue 513)"),
     tampered!("backward-from-exits", "live", backward_from_exits, "visits only points that lead to an exit (Soot PR 1688)"),
+    tampered!("callee-heap-replaces", "flow-points-to", callee_heap_replaces, "lets the cell that a call fills replace those of earlier calls (Goblint issue 755)"),
+    tampered!("place-before-call", "interval", place_before_call, "finds the target of `*p = f(…)` before the call (Goblint issue 1009)"),
+    Entry::new("mutant:counter-stops-at-255", "clips a sum that outgrows the widest type to the narrowest (Goblint issue 769)", counter_stops_at_255),
     tampered!("declared-is-bottom", "sign", declared_is_bottom, "starts a local as ⊥"),
     tampered!("available-input", "available", available_input, "lists an expression that holds `input`"),
     tampered!("store-strong-update", "null", store_strong_update, "overwrites each target of a store"),
@@ -111,6 +115,23 @@ pub const MUTANTS: &[Entry] = &[
     tampered!("shape-no-materialise", "shape", shape_no_materialise, "leaves a variable on the summary"),
     Entry::new("mutant:globals-from-caller", "takes the globals after a call from before it", globals_from_caller),
 ];
+
+/// Like the types that it stands for, its bounds are not refined by tests.
+fn counter_stops_at_255(name: &str) -> Analysis {
+    let real = Analysis::of_values::<Value<Interval, values::SumClipped>>(name)
+        .with_options("branches=off,narrow=0");
+    let fault = |real: &Analysis, task: Task<'_>| {
+        real.analyzer.analyze(Task { options: &real.options, ..task })
+    };
+    Analysis::new(
+        name,
+        Tampered {
+            real: real.expect("it has these options"),
+            languages: Language::IMPERATIVE,
+            fault,
+        },
+    )
+}
 
 fn globals_from_caller(name: &str) -> Analysis {
     let real = Analysis::of_states::<State<Constants, states::KeepsCaller>>(name);

@@ -4,6 +4,8 @@ use super::wrap::StateFault;
 use crate::domain::{Constant, Environment, Octagon, StateDomain, Term};
 use crate::lattice::{Flat, JoinSemilattice};
 
+use crate::syntax::BinaryOp;
+
 pub type Constants = Environment<Constant>;
 
 pub struct LeqIgnoresKeys;
@@ -70,6 +72,21 @@ impl StateFault<Octagon> for AssignReadsUpdate {
         if matches!(value, Term::Binary(_, a, b) if **a == Term::Variable(variable) && matches!(**b, Term::Variable(_)))
         {
             state.assign(variable, value);
+        }
+    }
+}
+
+pub struct GapEitherOrder;
+
+impl StateFault<Octagon> for GapEitherOrder {
+    fn assume(state: &mut Octagon, comparison: BinaryOp, left: &Term, right: &Term) {
+        match (comparison, right) {
+            (BinaryOp::Le, Term::Binary(BinaryOp::Sub, k, n))
+                if matches!((&**k, &**n), (Term::Constant(_), Term::Variable(_))) =>
+            {
+                state.assume(comparison, left, &Term::Binary(BinaryOp::Sub, n.clone(), k.clone()))
+            }
+            _ => state.assume(comparison, left, right),
         }
     }
 }

@@ -188,3 +188,14 @@ impl ValueFault<Sign8> for SignNoZero {
             .unwrap_or(element)
     }
 }
+
+pub struct SumClipped;
+
+impl ValueFault<Interval> for SumClipped {
+    fn binary(op: BinaryOp, a: &Interval, b: &Interval) -> Option<Interval> {
+        let (sum, byte) =
+            ((op == Add).then(|| Interval::binary(op, a, b))?, hull([0.into(), 255.into()]));
+        let (Some(low), None) = sum.ends()? else { return None };
+        byte.contains(low).then(|| sum.meet(&byte))
+    }
+}

@@ -71,6 +71,8 @@ impl<V: ValueDomain, F: ValueFault<V>> Lattice for Value<V, F> {
 }
 
 impl<V: ValueDomain, F: ValueFault<V>> ValueDomain for Value<V, F> {
+    const EXACT_CONDITIONS: bool = V::EXACT_CONDITIONS;
+
     fn constant(n: &Int) -> Self {
         Self::of(V::constant(n))
     }
@@ -118,6 +120,10 @@ pub trait StateFault<S: StateDomain>: 'static {
         state.assign(variable, value);
     }
 
+    fn assume(state: &mut S, comparison: BinaryOp, left: &Term, right: &Term) {
+        state.assume(comparison, left, right);
+    }
+
     fn intersect(a: &S, b: &S, _variables: usize) -> S {
         a.intersect(b)
     }
@@ -160,6 +166,8 @@ impl<S: StateDomain, F: StateFault<S>> JoinSemilattice for State<S, F> {
 }
 
 impl<S: StateDomain, F: StateFault<S>> StateDomain for State<S, F> {
+    const EXACT_CONDITIONS: bool = S::EXACT_CONDITIONS;
+
     fn any(variables: usize) -> Self {
         State(S::any(variables), PhantomData, variables)
     }
@@ -173,7 +181,7 @@ impl<S: StateDomain, F: StateFault<S>> StateDomain for State<S, F> {
     }
 
     fn assume(&mut self, comparison: BinaryOp, left: &Term, right: &Term) {
-        self.0.assume(comparison, left, right);
+        F::assume(&mut self.0, comparison, left, right);
     }
 
     fn singleton(state: &[Option<Int>]) -> Self {

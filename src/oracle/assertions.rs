@@ -4,7 +4,9 @@ use super::{Judgement, Notes, Oracle, Violation};
 use crate::concrete::{Ending, Event, Fault, Memory};
 use crate::ir::{Op, PointId, Program, Side};
 
-pub const FAILED: &str = "a run fails an assertion, or reaches an error";
+use crate::analysis::FindingKind;
+
+const FAILED: &str = "a run fails an assertion, or reaches an error";
 
 pub struct Assertions<'a> {
     program: &'a Program,
@@ -21,7 +23,8 @@ impl<'a> Assertions<'a> {
 
     fn refute(&self, point: PointId, observed: &str) -> Judgement {
         let (place, claimed) = (Some((point, Side::Entry)), self.program.point_text(point));
-        Violation::new(FAILED, place, claimed, observed.into()).map_err(Violation::untraced)
+        Violation::new(FAILED, place, claimed, observed.into())
+            .map_err(|it| Violation { kind: FindingKind::Assertion, ..*it.untraced() }.into())
     }
 }
 

@@ -16,14 +16,15 @@ pub struct Conditions<'a> {
     state: Vec<Option<Int>>,
 }
 
+/// A formula has no negation. If it holds with no integer in any variable, it cannot fail.
+pub fn can_fail(program: &Program, at: &At<Holds>) -> bool {
+    let nothing = vec![None; program.function_at(at.point).width];
+    !stack::with_room(at.claim.depth, || holds(&at.claim.formula, &nothing))
+}
+
 impl<'a> Conditions<'a> {
     pub fn new(program: &Program, values: &'a [At<Holds>]) -> Self {
-        // A formula has no negation. If it holds with no integer in any variable, it cannot fail.
-        let can_fail = |at: &&At<Holds>| {
-            let nothing = vec![None; program.function_at(at.point).width];
-            !stack::with_room(at.claim.depth, || holds(&at.claim.formula, &nothing))
-        };
-        let claims = ByPlace::new(program, values.iter().filter(can_fail));
+        let claims = ByPlace::new(program, values.iter().filter(|at| can_fail(program, at)));
         let unreachable = values.iter().filter(|at| at.claim.formula.is_false()).count() as u64;
         Conditions { claims, unreachable, state: Vec::new() }
     }

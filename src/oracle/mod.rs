@@ -1,6 +1,6 @@
 //! Oracles: each watches runs for one property. Checks and gaps both use them.
 
-pub mod assertions;
+mod assertions;
 mod by_place;
 mod calls;
 pub mod closures;
@@ -19,7 +19,7 @@ mod types;
 pub mod values;
 mod writes;
 
-pub use holds::{evaluate, holds};
+pub use holds::{can_fail, evaluate, holds};
 pub use notes::{Listed, Notes, Pending};
 pub use panel::Panel;
 
@@ -27,6 +27,7 @@ use self::by_place::ByPlace;
 use self::live::Liveness;
 use self::scramble::Scrambling;
 use crate::analysis::Answer;
+use crate::analysis::FindingKind;
 use crate::claims::{Claims, FileStates, Item, Property};
 use crate::concrete::{Detail, Ending, Event, Exploration, Memory, Value, Witness};
 use crate::int::Int;
@@ -64,6 +65,7 @@ pub trait Oracle {
 pub type Judgement = Result<(), Box<Violation>>;
 
 pub struct Violation {
+    pub kind: FindingKind,
     /// The same for every violation of one kind, up to the first colon.
     pub reason: String,
     pub place: Option<(PointId, Side)>,
@@ -100,7 +102,14 @@ impl Violation {
         observed: String,
     ) -> Judgement {
         let (reason, fault) = (reason.into(), Whereabouts::Behind);
-        Err(Box::new(Violation { reason, place, claimed, observed, fault }))
+        Err(Box::new(Violation {
+            kind: FindingKind::Unsound,
+            reason,
+            place,
+            claimed,
+            observed,
+            fault,
+        }))
     }
 
     fn of_set(reason: &str, at: Listed<'_>, observed: String, program: &Program) -> Judgement {

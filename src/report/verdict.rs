@@ -5,6 +5,8 @@ use std::fmt::{self, Display, Formatter};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
+use crate::check::Tally;
+
 use super::{FORMAT, ends, within};
 use crate::check::{Report, Verdict};
 use crate::words::{count, join};
@@ -15,9 +17,16 @@ impl Report {
         let range = within(self.input_range.as_ref());
         let verdict = match self.verdict() {
             Verdict::Fail => format!("fail: {}", count(self.findings.len(), "finding")),
+            Verdict::Inconclusive
+                if let Some(run) = self.analyses.iter().find_map(|it| it.unreplayed.as_ref()) =>
+            {
+                format!(
+                    "no verdict: THE SOLVER'S COUNTEREXAMPLE {run} DOES NOT REPLAY, which is a fault in absound or in the solver"
+                )
+            }
             Verdict::Inconclusive => "inconclusive: nothing could be checked".into(),
             Verdict::Pass if self.known > 0 => "pass: no new violation found".into(),
-            Verdict::Pass if !self.is_exhaustive() => "pass: no violation found".into(),
+            Verdict::Pass if self.proof().is_none() => "pass: no violation found".into(),
             Verdict::Pass if self.programs == 1 => format!("pass: sound for this program{range}"),
             Verdict::Pass => format!("pass: sound for these programs{range}"),
         };
@@ -70,7 +79,27 @@ impl Report {
                     .map(|why| format!("{} claims nothing{programs}: {why}", tally.analysis)),
             );
         }
-        format!("{verdict} ({})", join(figures, ", "))
+        let mut text = format!("{verdict} ({})", join(figures, ", "));
+        self.attempts().iter().for_each(|line| text += &format!("\n  {line}"));
+        text
+    }
+
+    /// What a solver proved, and why not more. Analyses of which the same is to be said share a line.
+    fn attempts(&self) -> Vec<String> {
+        let outcome = |tally: &Tally| match (&tally.unproved, self.programs) {
+            (None, _) => (tally.proved_by_solver > 0).then(|| "proved by the solver".to_owned()),
+            (Some(why), 1) => Some(format!("not proved: {why}")),
+            (Some(why), all) => Some(format!(
+                "proved for {} of {all} programs; for the first of the rest, {why}",
+                tally.proved
+            )),
+        };
+        let outcomes = crate::words::distinct(self.analyses.iter().filter_map(outcome));
+        let line = |text: String| {
+            let alike = self.analyses.iter().filter(|it| outcome(it).as_ref() == Some(&text));
+            format!("{}: {text}", join(alike.map(|it| &it.analysis), ", "))
+        };
+        outcomes.into_iter().map(line).collect()
     }
 }
 
@@ -103,6 +132,9 @@ impl Serialize for Report {
             "left_out": self.left_out,
             "findings": self.findings,
         });
+        if let Some(proof) = self.proof() {
+            document["proof"] = json!(proof);
+        }
         if self.known > 0 {
             document["known"] = self.known.into();
         }

@@ -47,8 +47,8 @@ impl Saved {
     /// Without what may differ when the same thing is found again.
     fn essence(&self) -> Saved {
         let mut essence = self.clone();
-        let Finding { replay, stderr, dialect, count, .. } = &mut essence.finding;
-        (*replay, *stderr, *dialect, *count) = Default::default();
+        let Finding { replay, stderr, dialect, count, steps, .. } = &mut essence.finding;
+        (*replay, *stderr, *dialect, *count, *steps) = Default::default();
         essence
     }
 
@@ -110,6 +110,7 @@ impl Finding {
         check: &Check,
         outside: Option<&Outside>,
     ) -> Result<PathBuf, Diagnostic> {
+        let check = &check.reaching(self);
         let mut saved = Saved::new(self, check, outside.is_some());
         let program = saved.place_in(folder);
         saved.finding.replay = Some(command(self, &program, None, outside, check));

@@ -77,6 +77,8 @@ struct StoredReport {
     left_out: Vec<String>,
     #[serde(skip)]
     known: u64,
+    #[serde(skip)]
+    census: crate::generate::Census,
 }
 
 pub fn is_result(path: &Path) -> bool {
@@ -125,10 +127,8 @@ fn in_order(
         (all[0].0.shard.count, all[0].0.campaign.clone(), all[0].1.clone());
     let mut by_index = BTreeMap::new();
     for (stored, path) in all {
-        let differs = campaign
-            .iter()
-            .find(|(key, value)| stored.campaign.get(*key) != Some(value))
-            .map(|(key, _)| &**key);
+        let mut keys = campaign.keys().chain(stored.campaign.keys()).map(String::as_str);
+        let differs = keys.find(|&key| stored.campaign.get(key) != campaign.get(key));
         let is_misnumbered =
             stored.shard.count != count || !(1..=count).contains(&stored.shard.index);
         if let Some(key) = differs.or(is_misnumbered.then_some("number of shards")) {

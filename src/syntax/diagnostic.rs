@@ -19,7 +19,6 @@ impl Diagnostic {
         &self.message
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn new(message: String) -> Diagnostic {
         Diagnostic { rendered: format!("error: {message}"), message }
     }

@@ -1,36 +1,13 @@
 //! A campaign that keeps going tells faults apart.
 
 use absound::domain::{Interval, ValueDomain};
-use absound::lattice::{JoinSemilattice, Lattice};
 use absound::{Analysis, BinaryOp, Campaign, Finding, Int, UnaryOp, Verdict};
 
 /// Intervals that subtract the wrong way round, add in place of multiplying, and refine `>=` as `>`.
 #[derive(Clone, Debug, PartialEq)]
 struct Thrice(Interval);
 
-impl JoinSemilattice for Thrice {
-    fn bottom() -> Self {
-        Thrice(Interval::bottom())
-    }
-
-    fn leq(&self, other: &Self) -> bool {
-        self.0.leq(&other.0)
-    }
-
-    fn join(&self, other: &Self) -> Self {
-        Thrice(self.0.join(&other.0))
-    }
-}
-
-impl Lattice for Thrice {
-    fn top() -> Self {
-        Thrice(Interval::top())
-    }
-
-    fn meet(&self, other: &Self) -> Self {
-        Thrice(self.0.meet(&other.0))
-    }
-}
+crate::support::lattice_of_its_field!(Thrice);
 
 impl ValueDomain for Thrice {
     fn constant(n: &Int) -> Self {

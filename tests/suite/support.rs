@@ -109,3 +109,33 @@ impl fmt::Display for Ran {
         write!(f, "{}{}[exit {}]", self.stdout, self.stderr, self.exit)
     }
 }
+
+/// Gives a wrapper round a lattice the order of its one field.
+macro_rules! lattice_of_its_field {
+    ($wrapper:ty) => {
+        impl absound::lattice::JoinSemilattice for $wrapper {
+            fn bottom() -> Self {
+                Self(absound::lattice::JoinSemilattice::bottom())
+            }
+
+            fn leq(&self, other: &Self) -> bool {
+                absound::lattice::JoinSemilattice::leq(&self.0, &other.0)
+            }
+
+            fn join(&self, other: &Self) -> Self {
+                Self(absound::lattice::JoinSemilattice::join(&self.0, &other.0))
+            }
+        }
+
+        impl absound::lattice::Lattice for $wrapper {
+            fn top() -> Self {
+                Self(absound::lattice::Lattice::top())
+            }
+
+            fn meet(&self, other: &Self) -> Self {
+                Self(absound::lattice::Lattice::meet(&self.0, &other.0))
+            }
+        }
+    };
+}
+pub(crate) use lattice_of_its_field;

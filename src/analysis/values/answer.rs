@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use crate::claims::{At, Holds};
+
 use super::state::Domain;
 use super::{Invariant, Solution};
 use crate::analysis::Effects;
@@ -114,6 +116,26 @@ impl ValueAnswer {
                 known.unwrap_or_else(|| ((point, side), self.condition(program, point, side)));
             last.insert(place).1.clone()
         })
+    }
+
+    pub fn has_exact_conditions(&self) -> bool {
+        self.domain.has_exact_conditions
+    }
+
+    /// For each context, its own fact at each of its places.
+    pub fn formulas(&self, program: &Program) -> Result<Vec<Vec<At<Holds>>>, String> {
+        let of_context = |context: &ContextAnswer| {
+            let places = program
+                .points_of(context.function)
+                .flat_map(|point| Side::BOTH.map(|side| (point, side)));
+            let function = &program.functions[context.function];
+            places
+                .map(|(point, side)| {
+                    Ok(At { point, side, claim: context.fact(point, side).formula(function)? })
+                })
+                .collect()
+        };
+        self.contexts.iter().map(of_context).collect()
     }
 
     fn condition(&self, program: &Program, point: PointId, side: Side) -> String {

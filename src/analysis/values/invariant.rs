@@ -182,12 +182,35 @@ impl Invariant {
 
     /// A conjunction in the language of claims for each path. An empty one is `true`.
     pub fn conditions(&self, function: &Function) -> impl Iterator<Item = String> {
-        let grouped = |it: String| if it.contains(['|', '∨']) { format!("({it})") } else { it };
-        self.paths.frames().map(move |frame| {
-            let conditions = frame.numbers.conditions(&frame.names(function));
-            conditions.into_iter().map(grouped).collect::<Vec<_>>().join(" && ")
-        })
+        self.paths.frames().map(move |frame| conjunction(frame, &frame.names(function)))
     }
+
+    /// The whole fact as one condition. It speaks of hidden variables too, so they go by their numbers.
+    pub fn formula(&self, function: &Function) -> Result<Holds, String> {
+        let numbered = Vec::from_iter((0..function.names.len()).map(|it| format!("v{it}")));
+        let cases = self.paths.frames().map(|frame| {
+            let name = |it: usize| {
+                numbered.get(it).filter(|_| !frame.others.contains(it)).map(String::as_str)
+            };
+            let text = conjunction(frame, &Vec::from_iter((0..function.width).map(name)));
+            if text.is_empty() { "true".into() } else { text }
+        });
+        let text = cases.reduce(|a, b| format!("{a} || {b}")).unwrap_or("false".into());
+        let variable = |name: &str| {
+            let number = name
+                .strip_prefix('v')
+                .and_then(|it| it.parse().ok())
+                .filter(|&it| it < numbered.len());
+            number.ok_or_else(|| format!("`{name}` is no variable"))
+        };
+        let (formula, depth) = crate::claims::Formula::parse(&text, &variable)?;
+        Ok(Holds { text, formula, depth })
+    }
+}
+
+fn conjunction(frame: &Frame, names: &[Option<&str>]) -> String {
+    let grouped = |it: String| if it.contains(['|', '∨']) { format!("({it})") } else { it };
+    crate::words::join(frame.numbers.conditions(names).into_iter().map(grouped), " && ")
 }
 
 impl PartialEq for Invariant {

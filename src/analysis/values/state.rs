@@ -21,6 +21,7 @@ pub struct Domain {
     pub any: fn(usize) -> State,
     pub singleton: fn(&Integers) -> State,
     pub is_monotone: bool,
+    pub has_exact_conditions: bool,
 }
 
 impl Domain {
@@ -30,6 +31,7 @@ impl Domain {
                 any: |variables| State::of(S::any(variables)),
                 singleton: |state| State::of(S::singleton(state)),
                 is_monotone: S::MONOTONE,
+                has_exact_conditions: S::EXACT_CONDITIONS,
             }
         }
     }

@@ -29,7 +29,7 @@ const RESTARTS: usize = 40;
 /// Is given each run that meets a new target, as the exploration that makes it. Breaking ends the search.
 type Propose<'a> = &'a mut dyn FnMut(&Exploration) -> ControlFlow<()>;
 
-/// Makes at most as many trial runs as `exploration` may sample.
+/// Makes at most as many trial runs as `exploration` allows.
 pub fn search(
     program: &Program,
     exploration: &Exploration,
@@ -46,7 +46,11 @@ pub fn search(
         coverage.branches.ones().map(|it| Target::Outcome(PointId::new(it / 2), it % 2 == 1));
     let mut search = Search {
         machine: Machine::new(&code),
-        exploration: Exploration { limits, ..exploration.clone() },
+        exploration: Exploration {
+            limits,
+            runs: exploration.trials.unwrap_or(exploration.runs),
+            ..exploration.clone()
+        },
         claims,
         tests: distance::tests(program),
         propose,

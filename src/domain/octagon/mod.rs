@@ -105,6 +105,8 @@ impl JoinSemilattice for Octagon {
 }
 
 impl StateDomain for Octagon {
+    const EXACT_CONDITIONS: bool = true;
+
     fn any(variables: usize) -> Octagon {
         Octagon::of(Some(Matrix::unconstrained(variables)))
     }

@@ -176,6 +176,8 @@ impl JoinSemilattice for SignSets {
 }
 
 impl StateDomain for SignSets {
+    const EXACT_CONDITIONS: bool = true;
+
     /// A set may need too many rows, and be merged, while a larger one needs few and is kept.
     const MONOTONE: bool = false;
 

@@ -7,7 +7,7 @@ use super::edit;
 use super::names::{rename_uses, rename_variables};
 use super::statements::edit_blocks;
 use crate::generate::program::function_name;
-use crate::generate::statement::assign;
+use crate::generate::shape::assign;
 use crate::syntax::tree::{Expr, Function, Name, Stmt, StmtKind, Tree};
 
 /// The tree without its `n`th procedure, and that procedure.

@@ -3,7 +3,7 @@
 
 use super::expression::not;
 use super::{POINTERS, Writer};
-use crate::generate::statement::{assign, when};
+use crate::generate::shape::{assign, when};
 use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind};
 use crate::syntax::{BinaryOp, Span};
 

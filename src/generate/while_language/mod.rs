@@ -9,7 +9,7 @@ mod statement;
 use super::Generator;
 use super::dice::Dice;
 use super::program::function_name;
-use super::statement::assign;
+use super::shape::assign;
 use super::style::Style;
 use crate::syntax::Language;
 use crate::syntax::tree::{Expr, ExprKind, Function, Name, Procedure, Tree};
@@ -52,22 +52,22 @@ struct Writer<'a, 'b> {
     written: Vec<Expr>,
 }
 
-pub fn generate(generator: &Generator, mut dice: Dice<'_>) -> Tree {
-    let style = Style::draw(generator, &mut dice);
+pub fn generate(generator: &Generator, dice: &mut Dice<'_>) -> Tree {
+    let style = Style::draw(generator, dice);
     let cells = (generator.pointers && dice.chance(34)).then(|| Cells {
         links: if dice.chance(30) { &["left", "right"] } else { &["next"] },
         has_value: dice.chance(40),
     });
     let globals = &INTEGERS[..dice.within(2..=(3 + style.size / 8).min(INTEGERS.len()))];
     let headings: Vec<_> = (0..style.functions)
-        .map(|_| Heading::draw(&mut dice, style.recursion, cells.is_some()))
+        .map(|_| Heading::draw(dice, style.recursion, cells.is_some()))
         .collect();
     let share = style.size / (style.functions + 2);
     let functions = (0..=style.functions).map(|index| {
         let budget =
             if index < style.functions { share } else { style.size - share * style.functions };
         Writer {
-            dice: &mut dice,
+            dice: &mut *dice,
             generator,
             style: &style,
             cells,

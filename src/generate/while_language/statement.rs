@@ -3,7 +3,8 @@
 use super::{FUEL, POINTERS, Writer};
 use crate::generate::count::Count;
 use crate::generate::program::function_name;
-use crate::generate::statement::{MAX_NESTING, assign, when};
+use crate::generate::shape::{self, assign, when};
+use crate::generate::statement::MAX_NESTING;
 use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind};
 use crate::syntax::{BinaryOp, Span};
 
@@ -19,6 +20,14 @@ impl<'a, 'b> Writer<'a, 'b> {
             }
         }
         self.first_pointers(out);
+        if self.style.has_long_loop {
+            let total = self.target();
+            out.extend(
+                shape::long_loop(self.generator, self.dice, Expr::name("i"), Some(total))
+                    .into_iter()
+                    .flatten(),
+            );
+        }
         self.budget = self.budget.saturating_sub(out.len() / 2).max(1);
     }
 
@@ -29,13 +38,14 @@ impl<'a, 'b> Writer<'a, 'b> {
         let nests = level < MAX_NESTING && self.budget > 0;
         let (loops, heap) = (nests && self.style.loops, self.cells.is_some());
         let recursive = self.style.recursion && self.index < self.headings.len();
-        let forms: [(usize, Form<'a, 'b>); 13] = [
+        let forms: [(usize, Form<'a, 'b>); 14] = [
             (14, Self::assignment),
             (6, Self::update),
             (1, |_, _| None),
             (weight(self.index > 0, 4), Self::call_earlier),
             (weight(recursive && level == 0, 14), Self::recursion),
             (weight(nests, 8), Self::branch),
+            (weight(nests, 3), Self::integer_guard),
             (weight(loops, 5), Self::any_counting_loop),
             (weight(loops, 1), Self::other_loop),
             (weight(heap, 24), Self::pointer_operation),
@@ -109,6 +119,13 @@ impl<'a, 'b> Writer<'a, 'b> {
         let (test, then) = (self.test(2), self.block(level));
         let otherwise = if self.dice.chance(55) { self.block(level) } else { Vec::new() };
         Some(vec![StmtKind::If { test, then, otherwise }.into()])
+    }
+
+    fn integer_guard(&mut self, _: usize) -> Option<Vec<Stmt>> {
+        let (operands, constants) =
+            ([self.target(), self.target()], [self.constant(), self.constant()]);
+        shape::Integers { operands, target: self.target(), constants }
+            .guarded(self.generator, self.dice)
     }
 
     fn any_counting_loop(&mut self, level: usize) -> Option<Vec<Stmt>> {

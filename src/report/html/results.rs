@@ -31,11 +31,10 @@ impl Page {
         for finding in &report.findings {
             let file = program.map(|it| format!(" on {}", it.source.name())).unwrap_or_default();
             self.findings.add(format!("✗ {}: {}{file}", finding.kind, finding.analysis), || {
+                let setting = Setting { check: &setting.check.reaching(finding), ..setting };
                 match program.filter(|it| it.source.text() == finding.source) {
                     Some(program) => setting.finding(Some(program), finding),
-                    None => {
-                        setting.finding(parse(&finding.source, finding.language).as_ref(), finding)
-                    }
+                    None => setting.finding(finding.program().ok().as_ref(), finding),
                 }
             });
         }

@@ -1,0 +1,98 @@
+//! Asks a solver about an answer, and runs whatever it proposes.
+
+use super::Check;
+use crate::analysis::Answer;
+use crate::claims::{At, Claims, Holds};
+use crate::concrete::{
+    Code, Coverage, Detail, Ending, Machine, Replay, Unobserved, Witness, explore,
+};
+use crate::guard;
+use crate::ir::{Op, Program};
+use crate::oracle::{self, Panel};
+use crate::prove::{Decision, Goal, Prover};
+use crate::words;
+
+/// What came of asking.
+#[derive(Clone)]
+pub enum Attempt {
+    Proved,
+    /// Why there is no proof.
+    Open(String),
+    /// The solver's model was run, and broke nothing.
+    Unreplayed(String),
+}
+
+fn can_fail(program: &Program, claims: &Claims) -> bool {
+    let asserts =
+        || program.nodes.iter().any(|node| matches!(node.op, Op::Assert(_) | Op::Error(_)));
+    claims.values.iter().any(|at: &At<Holds>| oracle::can_fail(program, at))
+        || claims.assertions && asserts()
+}
+
+impl Check {
+    /// There is no result if the panel has a failure.
+    pub(super) fn attempt_proof(
+        &self,
+        prover: &Prover,
+        program: &Program,
+        answer: &Answer,
+        panel: &mut Panel<'_>,
+        coverage: &mut Coverage,
+    ) -> Option<Attempt> {
+        const OTHER_CLAIMS: &str = "only claims about values can be proved";
+        let open = |why: &str| Some(Attempt::Open(why.into()));
+        let conditions;
+        // What the goal leaves out, and whether it may ask for more than the answer says.
+        let (goal, rest, may_be_stricter) = match answer {
+            Answer::Claims(claims) if can_fail(program, claims) => (
+                Goal::new(&claims.values, claims.assertions),
+                (!claims.is_about_values()).then_some(OTHER_CLAIMS),
+                false,
+            ),
+            Answer::Values(values) => {
+                conditions = match guard::catch(|| values.formulas(program)).flatten() {
+                    Ok(conditions) => conditions,
+                    Err(why) => return open(&format!("its domain's conditions are broken: {why}")),
+                };
+                let is_inexact = !values.has_exact_conditions();
+                let rest = is_inexact.then_some("its domain does not set `EXACT_CONDITIONS`");
+                (Goal::in_contexts(values, &conditions), rest, is_inexact)
+            }
+            _ => return open(OTHER_CLAIMS),
+        };
+        let witness = match prover.decide(program, &goal, &self.exploration) {
+            Decision::Proved => return rest.map_or(Some(Attempt::Proved), open),
+            Decision::Open(why, _) => return open(&why),
+            Decision::Refuted(witness, _) => witness,
+        };
+        coverage.add(explore(
+            program,
+            &self.replaying(&witness).exploration,
+            panel.detail(),
+            panel,
+        ));
+        match self.ending(program, &witness) {
+            _ if panel.failure.is_some() => None,
+            Some(cut @ Ending::Cut(_)) => {
+                open(&format!("the solver found a counterexample, but {cut}"))
+            }
+            _ if may_be_stricter => {
+                open("its domain's conditions rule out a state that its elements contain")
+            }
+            _ => {
+                let [input, initial] =
+                    [&witness.input, &witness.initial].map(|it| words::join(it, ","));
+                Some(Attempt::Unreplayed(format!("--input={input} --initial={initial}")))
+            }
+        }
+    }
+
+    fn ending(&self, program: &Program, witness: &Witness) -> Option<Ending> {
+        let code = Code::new(program, Detail::Points, self.exploration.limits);
+        Some(Machine::new(&code).run(
+            witness.entry_in(program)?,
+            &mut Replay::new(witness),
+            &mut Unobserved,
+        ))
+    }
+}

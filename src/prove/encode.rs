@@ -1,0 +1,375 @@
+//! A program's runs as a formula, by symbolic execution with calls inlined.
+//!
+//! A state has a guard, which holds in just the runs that come to it. The guards of states that wait at
+//! one time exclude each other, so where two meet their variables can be chosen by either guard.
+
+use std::collections::BTreeMap;
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::goal::Goal;
+use super::loops::Loop;
+use super::script::{Number, Script, Truth};
+use crate::concrete::Exploration;
+use crate::int::Int;
+use crate::ir::{Call, Expr, ExprId, FunctionId, NodeId, Op, PointId, Program, Side};
+use crate::stack;
+use crate::syntax::{BinaryOp, Connective};
+
+/// The most nodes to encode for one question. Runs that go further are cut.
+pub const MOST_NODES: usize = 20_000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Loops {
+    /// A loop is passed once, from any state that the claims at its head allow.
+    Inductive,
+    /// A loop is passed as often as the program says, but at most this often where that depends on inputs.
+    Unrolled(usize),
+}
+
+/// A value from outside, and the condition under which a run takes it.
+pub type Choice = (Truth, Number);
+
+#[derive(Default)]
+pub struct Encoding {
+    pub script: Script,
+    /// Each in the order that any run would take them.
+    pub inputs: Vec<Choice>,
+    pub starts: Vec<Choice>,
+    /// The conditions under which a run breaks the goal, with the index of the claim if it is one.
+    pub violations: Vec<(Option<usize>, Truth)>,
+    /// The conditions under which a run goes on beyond what is encoded.
+    pub cuts: Vec<Truth>,
+    /// Whether a loop was cut at its head, so that a model need not be a run.
+    pub is_abstract: bool,
+    #[cfg(test)]
+    pub visits: Vec<((PointId, Side), State)>,
+}
+
+#[derive(Clone)]
+pub struct State {
+    pub guard: Truth,
+    pub variables: Vec<Number>,
+}
+
+/// The error is what the program has that cannot be encoded.
+type Encoded<T> = Result<T, &'static str>;
+
+pub fn encode(
+    program: &Program,
+    entry: FunctionId,
+    goal: &Goal<'_>,
+    exploration: &Exploration,
+    mode: Loops,
+) -> Encoded<Encoding> {
+    let loops = program.functions.iter().map(|it| Loop::all(program, it)).collect();
+    let (out, active) = (Encoding::default(), Vec::new());
+    let mut encoder =
+        Encoder { program, goal, exploration, mode, loops: &loops, out, active, nodes: 0 };
+    let params = &program.functions[entry].params;
+    let mut variables = Vec::from_iter((0..params.start).map(|_| encoder.start(Truth::TRUE)));
+    variables.extend(params.clone().map(|_| encoder.input(Truth::TRUE)));
+    encoder.enter(None, entry, State { guard: Truth::TRUE, variables })?;
+    Ok(encoder.out)
+}
+
+struct Encoder<'a> {
+    program: &'a Program,
+    goal: &'a Goal<'a>,
+    exploration: &'a Exploration,
+    mode: Loops,
+    loops: &'a IndexVec<FunctionId, Vec<Loop>>,
+    out: Encoding,
+    /// The functions whose calls are being inlined.
+    active: Vec<FunctionId>,
+    nodes: usize,
+}
+
+impl Encoder<'_> {
+    fn choice(&mut self, guard: Truth) -> Choice {
+        let value = self.out.script.unknown();
+        if let Some(range) = &self.exploration.range {
+            let is_within = self.out.script.is_within(&value, range);
+            self.out.script.assert(is_within);
+        }
+        (guard, value)
+    }
+
+    fn input(&mut self, guard: Truth) -> Number {
+        let choice = self.choice(guard);
+        self.out.inputs.push_mut(choice).1.clone()
+    }
+
+    fn start(&mut self, guard: Truth) -> Number {
+        let choice = self.choice(guard);
+        self.out.starts.push_mut(choice).1.clone()
+    }
+
+    fn narrow(&mut self, state: &mut State, condition: Truth) {
+        state.guard = self.out.script.and(state.guard, condition);
+    }
+
+    /// The runs of a state in which a test holds. The state keeps the others.
+    fn split(&mut self, state: &mut State, test: Truth) -> State {
+        let guard = self.out.script.and(state.guard, test);
+        self.narrow(state, !test);
+        State { guard, variables: state.variables.clone() }
+    }
+
+    fn merge(&mut self, a: Option<State>, b: Option<State>) -> Option<State> {
+        let [a, b] = [a, b].map(|state| state.filter(|it| it.guard != Truth::FALSE));
+        let (Some(a), Some(b)) = (&a, &b) else { return a.or(b) };
+        let script = &mut self.out.script;
+        let variables = a
+            .variables
+            .iter()
+            .zip(&b.variables)
+            .map(|(x, y)| script.choose(a.guard, x, y))
+            .collect();
+        Some(State { guard: script.or(a.guard, b.guard), variables })
+    }
+
+    /// Runs a function on its globals and arguments. The state that it ends in has the globals and the result.
+    fn enter(
+        &mut self,
+        call: Option<(usize, crate::ir::CallId)>,
+        callee: FunctionId,
+        mut state: State,
+    ) -> Encoded<Option<State>> {
+        if self.active.contains(&callee) {
+            return Err("recursion");
+        }
+        let function = &self.program.functions[callee];
+        state
+            .variables
+            .extend((function.params.end..function.names.len()).map(|_| self.start(state.guard)));
+        state.variables.resize(function.width, Number::ZERO);
+        let (contexts, mut end) = (self.goal.contexts(call, callee), None);
+        self.active.push(callee);
+        // As in the oracle, a call takes the first context that covers it. If none does, the goal is broken.
+        for &context in &contexts {
+            let first = self.program.points_of(callee).next().filter(|_| contexts.len() > 1);
+            let covers = first.map_or(Truth::TRUE, |point| {
+                self.claims_hold(context, (point, Side::Entry), &state)
+            });
+            let covered = self.split(&mut state, covers);
+            let ended = stack::one_level(|| {
+                self.program.with_room(|| self.body(context, callee, covered))
+            })?;
+            end = self.merge(end, ended);
+        }
+        self.active.pop();
+        self.out.violations.push((None, state.guard));
+        Ok(end)
+    }
+
+    fn body(&mut self, context: usize, id: FunctionId, start: State) -> Encoded<Option<State>> {
+        let (program, loops) = (self.program, &self.loops[id]);
+        let (function, mut end) = (&program.functions[id], None);
+        // The lowest node goes first, so ways that meet have all arrived, and a loop is done before what follows it.
+        let mut waiting = BTreeMap::from([(function.entry, start)]);
+        // For each loop: how often it has depended on inputs since it was entered, and its latest guard.
+        let mut turns = FxHashMap::<NodeId, (usize, Truth)>::default();
+        while let Some((node, mut state)) = waiting.pop_first() {
+            self.nodes += 1;
+            if let Some(headed) = Loop::headed_by(loops, node) {
+                let (count, guard) = turns.entry(node).or_insert((0, state.guard));
+                *count += usize::from(std::mem::replace(guard, state.guard) != state.guard);
+                match self.mode {
+                    Loops::Unrolled(most) if *count > most => {
+                        self.out.cuts.push(state.guard);
+                        continue;
+                    }
+                    Loops::Unrolled(_) => {}
+                    Loops::Inductive => {
+                        self.establish(context, node, &state);
+                        for var in headed.written(program, function) {
+                            state.variables[var.index()] = self.out.script.unknown();
+                        }
+                        for place in self.invariant(node) {
+                            let holds = self.claims_hold(context, place, &state);
+                            self.narrow(&mut state, holds);
+                        }
+                        self.out.is_abstract = true;
+                    }
+                }
+            }
+            if self.nodes > MOST_NODES {
+                self.out.cuts.push(state.guard);
+                continue;
+            }
+            let after = self.node(context, node, state)?;
+            if node == function.exit {
+                end = self.merge(end, after.into_iter().next());
+                continue;
+            }
+            for (&next, state) in program.nodes[node].next.iter().zip(after) {
+                if next <= node && self.mode == Loops::Inductive {
+                    self.establish(context, next, &state);
+                    continue;
+                }
+                if next > node {
+                    turns.remove(&next);
+                }
+                let merged = self.merge(waiting.remove(&next), Some(state));
+                waiting.extend(merged.map(|state| (next, state)));
+            }
+        }
+        Ok(end)
+    }
+
+    /// The places whose claims are a loop's invariant. A test that cannot fault has the same states on both sides.
+    fn invariant(&self, head: NodeId) -> Vec<(PointId, Side)> {
+        let node = &self.program.nodes[head];
+        let Some(point) = node.point.filter(|&it| self.program.points[it].first == head) else {
+            return Vec::new();
+        };
+        let mut open = node.op.operands();
+        let mut is_total =
+            matches!(node.op, Op::Branch(_)) && self.exploration.limits.word.is_none();
+        while let Some(expr) = open.pop().map(|it| &self.program.exprs[it]) {
+            is_total &= !matches!(expr, Expr::Binary(BinaryOp::Div | BinaryOp::Rem, ..));
+            open.extend(expr.operands());
+        }
+        [(point, Side::Entry)].into_iter().chain(is_total.then_some((point, Side::Exit))).collect()
+    }
+
+    fn establish(&mut self, context: usize, head: NodeId, state: &State) {
+        self.invariant(head).into_iter().for_each(|place| self.require(context, place, state));
+    }
+
+    fn claim_holds(&mut self, index: usize, state: &State) -> Truth {
+        let claim = &self.goal.claims[index].1.claim;
+        stack::with_room(claim.depth, || self.out.script.holds(&claim.formula, &state.variables))
+    }
+
+    fn claims_hold(&mut self, context: usize, place: (PointId, Side), state: &State) -> Truth {
+        let failures =
+            Vec::from_iter(self.goal.at(context, place).map(|it| !self.claim_holds(it, state)));
+        !self.out.script.any(failures)
+    }
+
+    fn require(&mut self, context: usize, place: (PointId, Side), state: &State) {
+        #[cfg(test)]
+        self.out.visits.push((place, state.clone()));
+        for index in self.goal.at(context, place) {
+            let holds = self.claim_holds(index, state);
+            self.out.violations.push((Some(index), self.out.script.and(state.guard, !holds)));
+        }
+    }
+
+    /// The state on each edge out of a node, or at the end of its function. There are none if no run gets there.
+    fn node(&mut self, context: usize, id: NodeId, mut state: State) -> Encoded<Vec<State>> {
+        let program = self.program;
+        let (node, function) = (&program.nodes[id], &program.functions[program.owner(id)]);
+        if let Some(point) = node.point.filter(|&it| program.points[it].first == id) {
+            state.variables[function.names.len()..].fill(Number::ZERO);
+            self.require(context, (point, Side::Entry), &state);
+        }
+        if matches!(node.op, Op::Error(_)) {
+            self.out.violations.extend(self.goal.assertions.then_some((None, state.guard)));
+            return Ok(Vec::new());
+        }
+        let operands =
+            node.op.operands().into_iter().skip(usize::from(matches!(node.op, Op::Call(_))));
+        let mut values =
+            operands.map(|it| self.expr(it, &mut state)).collect::<Encoded<Vec<_>>>()?;
+        match &node.op {
+            Op::Assign { place, .. } => {
+                state.variables[place.as_var().ok_or("pointers or records")?.index()] =
+                    values.remove(0)
+            }
+            Op::Assert(_) => {
+                let holds = self.out.script.is_nonzero(&values[0]);
+                let failed = self.split(&mut state, !holds);
+                self.out.violations.extend(self.goal.assertions.then_some((None, failed.guard)));
+            }
+            Op::Call(call) => return Ok(Vec::from_iter(self.call(context, call, values, state)?)),
+            _ => {}
+        }
+        if let Some(point) = node.point.filter(|&it| program.points[it].last == id) {
+            self.require(context, (point, Side::Exit), &state);
+        }
+        Ok(match node.op {
+            Op::Branch(_) => {
+                let test = self.out.script.is_nonzero(&values[0]);
+                vec![self.split(&mut state, test), state]
+            }
+            Op::Return(_) => {
+                state.variables.truncate(function.params.start);
+                state.variables.push(values.pop().unwrap_or(Number::ZERO));
+                vec![state]
+            }
+            _ => vec![state],
+        })
+    }
+
+    fn call(
+        &mut self,
+        context: usize,
+        call: &Call,
+        args: Vec<Number>,
+        mut state: State,
+    ) -> Encoded<Option<State>> {
+        let callee = self.program.function_in(call.callee).ok_or("function values")?;
+        let params = &self.program.functions[callee].params;
+        if params.len() != args.len() {
+            return Ok(None);
+        }
+        let variables = [&state.variables[..params.start], &args].concat();
+        let end = self.enter(
+            Some((context, call.site)),
+            callee,
+            State { guard: state.guard, variables },
+        )?;
+        Ok(end.map(|State { guard, variables }| {
+            state.variables[..params.start].clone_from_slice(&variables[..params.start]);
+            state.variables[call.result.index()] = variables[params.start].clone();
+            State { guard, ..state }
+        }))
+    }
+
+    /// The state keeps the runs in which there is a value.
+    fn expr(&mut self, expr: ExprId, state: &mut State) -> Encoded<Number> {
+        let value = match &self.program.exprs[expr] {
+            Expr::Var(var) => return Ok(state.variables[var.index()].clone()),
+            Expr::Int(n) => Number::Known(n.clone()),
+            Expr::Input => self.input(state.guard),
+            Expr::Unary(op, a) => {
+                let a = self.expr(*a, state)?;
+                self.out.script.unary(*op, &a)
+            }
+            Expr::Binary(op, a, b) => {
+                let (a, b) = (self.expr(*a, state)?, self.expr(*b, state)?);
+                // On a machine, the quotient is a step on the way to the remainder.
+                if *op == BinaryOp::Rem && self.exploration.limits.word.is_some() {
+                    let (quotient, _) = self.out.script.binary(BinaryOp::Div, &a, &b);
+                    self.fit(&quotient, state);
+                }
+                let (result, is_defined) = self.out.script.binary(*op, &a, &b);
+                self.narrow(state, is_defined);
+                result
+            }
+            Expr::Logic(op, a, b) => {
+                let values = [self.expr(*a, state)?, self.expr(*b, state)?];
+                let script = &mut self.out.script;
+                let [a, b] = values.map(|it| script.is_nonzero(&it));
+                if *op == Connective::And { script.and(a, b) } else { script.or(a, b) }.into()
+            }
+            Expr::Function(_) => return Err("function values"),
+            _ => return Err("pointers or records"),
+        };
+        self.fit(&value, state);
+        Ok(value)
+    }
+
+    /// An outside analyzer's answer is only about runs that stay within its integers.
+    fn fit(&mut self, value: &Number, state: &mut State) {
+        if let Some(bits) = self.exploration.limits.word {
+            let half = Int::power_of_two(u64::from(bits) - 1);
+            let fits = self.out.script.is_within(value, &(-&half..=&half - &Int::ONE));
+            self.narrow(state, fits);
+        }
+    }
+}

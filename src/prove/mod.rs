@@ -1,0 +1,144 @@
+//! Decides claims about values for every input, with an SMT solver.
+//!
+//! A model is only a proposal: whoever asks must run it before saying anything.
+
+mod encode;
+mod goal;
+mod loops;
+mod script;
+mod solver;
+#[cfg(test)]
+mod with_z3;
+
+pub use goal::Goal;
+pub use solver::Prover;
+
+use self::encode::{Choice, Encoding, Loops, MOST_NODES, encode};
+use self::script::Truth;
+use crate::claims::{At, Holds};
+use crate::concrete::{Exploration, Witness};
+
+use crate::ir::{FunctionId, Program};
+use crate::syntax::tree::MAIN;
+
+/// How often loops are unrolled, in each attempt at a counterexample.
+const DEPTHS: [usize; 3] = [2, 12, 64];
+
+/// Both ways of failing come with the claims that the solver's model breaks.
+pub enum Decision<'a> {
+    Proved,
+    /// By the formula, this run breaks the goal.
+    Refuted(Witness, Vec<&'a At<Holds>>),
+    /// Why there is neither a proof nor a counterexample.
+    Open(String, Vec<&'a At<Holds>>),
+}
+
+impl Prover {
+    /// Only the range and the size of integers matter in `exploration`.
+    pub(crate) fn decide<'a>(
+        &self,
+        program: &Program,
+        goal: &Goal<'a>,
+        exploration: &Exploration,
+    ) -> Decision<'a> {
+        let mut all = Decision::Proved;
+        for entry in program.entries() {
+            let question = Question { prover: self, program, entry, goal, exploration };
+            match question.decide().unwrap_or_else(|why| Decision::Open(why, Vec::new())) {
+                Decision::Proved => {}
+                open @ Decision::Open(..) => all = open,
+                refuted => return refuted,
+            }
+        }
+        all
+    }
+}
+
+/// A goal, for the runs that start in one function.
+struct Question<'q, 'a> {
+    prover: &'q Prover,
+    program: &'q Program,
+    entry: FunctionId,
+    goal: &'q Goal<'a>,
+    exploration: &'q Exploration,
+}
+
+impl<'a> Question<'_, 'a> {
+    fn encode(&self, loops: Loops) -> Result<Encoding, String> {
+        encode(self.program, self.entry, self.goal, self.exploration, loops)
+            .map_err(|what| format!("the program has {what}"))
+    }
+
+    fn decide(&self) -> Result<Decision<'a>, String> {
+        let mut inductive = self.encode(Loops::Inductive)?;
+        let too_large =
+            format!("with its calls inlined, the program has more than {MOST_NODES} steps");
+        let (why, broken) = match self.violation(&mut inductive) {
+            Ok(None) if inductive.cuts.is_empty() => return Ok(Decision::Proved),
+            Ok(None) => return Err(too_large),
+            Ok(Some((witness, broken))) if !inductive.is_abstract => {
+                return Ok(Decision::Refuted(witness, broken));
+            }
+            Ok(Some((_, broken))) => {
+                ("the claims at loop heads are not inductive, or do not imply the rest", broken)
+            }
+            Err(why) => return Err(why),
+        };
+        let mut searched = 0;
+        for depth in DEPTHS {
+            let mut unrolled = self.encode(Loops::Unrolled(depth))?;
+            let Ok(violation) = self.violation(&mut unrolled) else { break };
+            if let Some((witness, broken)) = violation {
+                return Ok(Decision::Refuted(witness, broken));
+            }
+            let is_cut = unrolled.script.any(unrolled.cuts);
+            match self.prover.solve(&unrolled.script, is_cut, &[]) {
+                Ok(None) => return Ok(Decision::Proved),
+                Ok(Some(_)) => searched = depth,
+                Err(_) => break,
+            }
+        }
+        Ok(Decision::Open(
+            format!("{why}, and unrolling loops {searched} times gave no counterexample"),
+            broken,
+        ))
+    }
+
+    /// A model in which the goal is broken, as a run and the claims that it breaks.
+    #[expect(clippy::type_complexity)]
+    fn violation(
+        &self,
+        encoding: &mut Encoding,
+    ) -> Result<Option<(Witness, Vec<&'a At<Holds>>)>, String> {
+        let Encoding { script, inputs, starts, violations, .. } = encoding;
+        violations.retain(|&(_, truth)| truth != Truth::FALSE);
+        let is_broken = script.any(violations.iter().map(|&(_, truth)| truth));
+        let choices = inputs
+            .iter()
+            .chain(&*starts)
+            .flat_map(|(is_taken, value): &Choice| [(*is_taken).into(), value.clone()]);
+        let wanted =
+            Vec::from_iter(choices.chain(violations.iter().map(|&(_, truth)| truth.into())));
+        let Some(model) = self.prover.solve(script, is_broken, &wanted)? else { return Ok(None) };
+
+        let (input, rest) = model.split_at(2 * inputs.len());
+        let (initial, flags) = rest.split_at(2 * starts.len());
+        let [input, initial] = [input, initial].map(|pairs| {
+            Vec::from_iter(
+                pairs
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .filter(|[is_taken, _]| !is_taken.is_zero())
+                    .map(|[_, value]| value.clone()),
+            )
+        });
+        let name = &self.program.functions[self.entry].name;
+        let broken = violations.iter().zip(flags).filter(|(_, flag)| !flag.is_zero());
+        let broken = broken.filter_map(|(&(index, _), _)| Some(self.goal.claims[index?].1));
+        Ok(Some((
+            Witness { entry: (name != MAIN).then(|| name.clone()), input, initial },
+            broken.collect(),
+        )))
+    }
+}

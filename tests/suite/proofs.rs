@@ -1,0 +1,327 @@
+//! `--prove`. Each way to a proof is tried wrongly.
+
+use crate::support::Sandbox;
+
+const ABS: &str = "x = input;\nif (x < 0) x = 0 - x;\noutput x;\n";
+
+#[test]
+fn a_missing_solver_is_bad_usage_for_each_command() {
+    for command in ["check a.tip", "gaps a.tip", "fuzz"] {
+        let ran = Sandbox::new()
+            .with("a.tip", ABS)
+            .run(&format!("{command} -a sign --prove --smt no-such-solver"));
+        ran.exits(2).says("`no-such-solver`").says("install the package `z3`");
+    }
+}
+
+/// A solver that passes its test, and then does this for each question.
+#[cfg(unix)]
+fn faking(answer: &str) -> String {
+    format!(
+        r#"n=0; while read -r line; do case "$line" in
+        "(check-sat)") n=$((n+1)); case $n in 1) echo sat;; 2) echo unsat;; *) {answer};; esac;;
+        "(get-value"*) if [ $n = 1 ]; then echo "((t1 (- 7)))"; else echo "$line" | model; fi;;
+        "(echo"*) echo end;;
+        esac; done"#
+    )
+}
+
+#[cfg(unix)]
+#[test]
+fn a_solver_that_misbehaves_proves_nothing() {
+    let agrees = r#"while read -r line; do case "$line" in "(check-sat)") echo unsat;; "(echo"*) echo end;; esac; done"#;
+    for (script, reason) in [
+        ("exit 3".into(), "ended without an answer"),
+        ("echo unsat".into(), "ended without an answer"),
+        (agrees.into(), "wrong answer to x + x = -14"),
+        (faking("echo oops >&2; exit 1"), "it printed `oops`"),
+        (faking("sleep 60"), "did not answer in 200ms"),
+        (faking("echo unknown"), "answered `unknown`"),
+        (faking("echo '(error \"x\")'; echo unsat"), "printed what is no answer"),
+        (faking("echo unsat; echo unsat"), "printed what is no answer"),
+        (
+            format!("model() {{ echo '((t1 1))'; }}; {}", faking("echo sat")),
+            "printed what is no answer",
+        ),
+    ] {
+        let sandbox = Sandbox::new().with("a.tip", ABS).with("smt.sh", &script);
+        let ran = sandbox
+            .run(
+                "check a.tip -a interval --prove --smt 'sh smt.sh' --smt-timeout 0.2 --format json",
+            )
+            .exits(0);
+        assert_eq!(ran.json().get("proof"), None, "{script}");
+        assert!(
+            ran.json()["analyses"][0]["unproved"].as_str().unwrap().contains(reason),
+            "{script}\n{ran}"
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_model_that_does_not_replay_gives_no_verdict() {
+    let model = "model() { echo '((1 1) (t1 5) (1 1) (t2 0) (t3 1))'; }";
+    let claims = r#"{"format": 1, "claims": [{"at": "1", "side": "exit", "holds": "x * x >= 0"}]}"#;
+    let sandbox = Sandbox::new()
+        .with("a.tip", "x = input;")
+        .with("c.json", claims)
+        .with("smt.sh", format!("{model}; {}", faking("echo sat")));
+    sandbox
+        .run("check a.tip --claims c.json --prove --smt 'sh smt.sh'")
+        .exits(3)
+        .says("--input=5 --initial=0 DOES NOT REPLAY");
+}
+
+mod with_z3 {
+    use absound::domain::{Interval, ValueDomain};
+    use absound::gaps::Completeness;
+    use absound::lattice::Flat;
+    use absound::{
+        Analysis, BinaryOp, Check, Generator, Int, Language, Program, Proof, Prover, Report,
+        Verdict,
+    };
+    use serde_json::{Value, json};
+
+    use super::*;
+
+    /// One run, so that whatever is found is the solver's doing.
+    fn check() -> Check {
+        Check::new().runs(1).max_steps(2000).prove(Prover::z3().unwrap())
+    }
+
+    fn claims(program: &str, claims: &[(&str, &str)]) -> Report {
+        let claims =
+            claims.iter().map(|(at, holds)| json!({"at": at, "side": "entry", "holds": holds}));
+        check()
+            .claims(
+                &program.parse().unwrap(),
+                &json!({"format": 1, "claims": Value::from_iter(claims)}).to_string(),
+            )
+            .unwrap()
+    }
+
+    #[track_caller]
+    fn assert_open(report: Report, reason: &str) {
+        assert_eq!((report.verdict(), report.proof()), (Verdict::Pass, None), "{report}");
+        assert!(report.to_string().contains(reason), "{report}");
+    }
+
+    const LOOP: &str = "n = input; i = 0;\nwhile (i < n) i = i + 2;\noutput i;";
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn an_invariant_must_hold_at_entry_survive_the_body_and_imply_the_rest() {
+        assert_eq!(claims(LOOP, &[("2", "i % 2 == 0"), ("3", "i != 7")]).proof(), Some(Proof::Smt));
+        assert_open(claims(LOOP, &[("3", "i != 7")]), "not inductive");
+        for wrong in [
+            [("2", "i % 2 == 1"), ("3", "i != 8")],
+            [("2", "i <= 20"), ("3", "i != 22")],
+            [("2", "i >= 0"), ("3", "i != 22")],
+        ] {
+            assert_eq!(claims(LOOP, &wrong).verdict(), Verdict::Fail, "{wrong:?}");
+        }
+        assert_open(claims(LOOP, &[("3", "i != 5000")]), "unrolling loops 64 times");
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn a_loop_that_always_ends_soon_needs_no_invariant() {
+        let program = "n = input % 5; i = 0; while (i < n) i = i + 1;\noutput i;";
+        assert_eq!(claims(program, &[("2", "i <= 4")]).proof(), Some(Proof::Smt));
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn a_global_that_a_call_writes_in_a_loop_is_not_kept() {
+        let source = absound::Source::new(
+            "a.while",
+            "begin proc p() is g := g + 1 end; g := 0; while n > 0 do (call p(); n := n - 1); skip end",
+        );
+        let document =
+            json!({"format": 1, "claims": [{"at": "9", "side": "entry", "holds": "g != 9"}]});
+        assert_eq!(
+            check()
+                .claims(&Program::parse(source).unwrap(), &document.to_string())
+                .unwrap()
+                .verdict(),
+            Verdict::Fail
+        );
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn what_is_outside_the_fragment_is_not_proved() {
+        assert_open(
+            claims("x = input; p = &x; *p = 1;\noutput x;", &[("2", "x == 1")]),
+            "pointers",
+        );
+        assert_open(
+            claims(
+                "f(n) { if (n > 0) n = f(n - 1); return 0; }\nmain(x) { x = f(x % 3);\nreturn x; }",
+                &[("3", "x == 0")],
+            ),
+            "recursion",
+        );
+        let both = json!({"format": 1, "claims": [{"at": "3", "side": "entry", "holds": "x >= 0"}, {"at": "3", "side": "exit", "live": []}]});
+        assert_open(
+            check().claims(&ABS.parse().unwrap(), &both.to_string()).unwrap(),
+            "only claims about values",
+        );
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn a_claim_that_divides_by_zero_is_false() {
+        assert_eq!(
+            claims("x = input;\noutput x;", &[("2", "0 / (x - 98765) == 0")]).verdict(),
+            Verdict::Fail
+        );
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn assertions_are_proved_and_refuted() {
+        let run = |text: &str| check().run(&text.parse().unwrap(), &[Analysis::assertions()]);
+        assert_eq!(
+            run("x = input; assert(x % 7 < 7); if (2 * x == 9) error 1;").proof(),
+            Some(Proof::Smt)
+        );
+        assert_eq!(run("x = input; assert(x % 1009 + x % 1013 != 2020);").verdict(), Verdict::Fail);
+        assert_eq!(
+            run("x = input; if (x % 1009 + x % 1013 == 2020) error 1;").verdict(),
+            Verdict::Fail
+        );
+    }
+
+    /// Constants with no conditions, so that a solver is told nothing of them.
+    #[derive(Clone, Debug, PartialEq)]
+    struct Silent(Flat<Int>);
+
+    crate::support::lattice_of_its_field!(Silent);
+
+    impl ValueDomain for Silent {
+        fn constant(n: &Int) -> Self {
+            Silent(Flat::Just(n.clone()))
+        }
+
+        fn contains(&self, n: &Int) -> bool {
+            self.0.contains(n)
+        }
+
+        fn binary(op: BinaryOp, a: &Self, b: &Self) -> Self {
+            Silent(ValueDomain::binary(op, &a.0, &b.0))
+        }
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn conditions_that_say_less_than_the_answer_prove_nothing() {
+        let program = ABS.parse().unwrap();
+        assert_open(
+            check().run(&program, &[Analysis::values::<Silent>("mine")]),
+            "EXACT_CONDITIONS",
+        );
+        assert_eq!(
+            check().run(&program, &[Analysis::values::<Interval>("mine")]).proof(),
+            Some(Proof::Smt)
+        );
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn a_solver_finds_the_best_bound_and_calls_no_complete_fact_a_gap() {
+        let program =
+            "x = input; y = x % 1000; z = y - y + (x - 1000 * (x / 1000)) / 2;".parse().unwrap();
+        let precision = check().gaps(&program, &"interval".parse().unwrap());
+        let last = |name: &str| precision.facts.iter().rfind(|it| it.subject == name).unwrap();
+        let gap = last("z").gap.as_ref().unwrap();
+        assert_eq!((&*gap.best, &*gap.proof), ("[-499, 499]", "smt"));
+        assert_eq!(
+            [last("x").status, last("y").status],
+            [Completeness::Open, Completeness::Complete]
+        );
+    }
+
+    /// Generated programs that the solver takes, each with its report.
+    fn integer_programs<'a>(
+        check: &'a Check,
+        analysis: &'a Analysis,
+    ) -> impl Iterator<Item = (Program, Report)> + 'a {
+        let generator = Generator::new().pointers(false).records(false).function_values(false);
+        let programs = (0..).map(move |seed| {
+            generator
+                .clone()
+                .language([Language::Tip, Language::While][seed as usize % 2])
+                .from_seed(seed)
+        });
+        let reports = programs.map(|program| {
+            let report = check.run(&program, std::slice::from_ref(analysis));
+            (program, report)
+        });
+        reports.filter(|(_, report)| {
+            report
+                .tallies()
+                .iter()
+                .all(|it| it.unproved.as_deref() != Some("the program has recursion"))
+        })
+    }
+
+    fn programs(default: usize) -> usize {
+        std::env::var("PROGRAMS").map_or(default, |it| it.parse().unwrap())
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn the_answers_of_intervals_are_certificates() {
+        let (check, analysis, count) = (check(), "interval".parse().unwrap(), programs(60));
+        let reports = integer_programs(&check, &analysis)
+            .take(count)
+            .inspect(|(_, report)| report.assert_pass());
+        let proofs = Vec::from_iter(reports.filter_map(|(_, report)| report.proof()));
+        let by_solver = proofs.iter().filter(|it| **it == Proof::Smt).count();
+        assert!(
+            10 * proofs.len() >= 9 * count && 2 * by_solver > count,
+            "{} of {count}",
+            proofs.len()
+        );
+        #[expect(clippy::print_stdout)]
+        {
+            println!("{} of {count} proved, {by_solver} of them by the solver", proofs.len());
+        }
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn no_answer_of_a_mutant_is_both_proved_and_refuted() {
+        let listed = Sandbox::new().run("list --format json").json();
+        let mutants = listed["mutants"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| it["name"].as_str().unwrap().parse::<Analysis>().unwrap());
+        let (check, runs) = (
+            Check::new().runs(0).max_steps(2000).prove(Prover::z3().unwrap()),
+            Check::new().seed(1).runs(200).max_steps(2000),
+        );
+        let (mut proved, mut refuted) = (0, 0);
+        for mutant in mutants.filter(|it| it.clone().with_options("narrow=0").is_ok()) {
+            for (program, report) in integer_programs(&check, &mutant).take(programs(6)) {
+                let is_refuted =
+                    runs.run(&program, std::slice::from_ref(&mutant)).verdict() == Verdict::Fail;
+                assert!(!(is_refuted && report.proof().is_some()), "{mutant} on\n{program}");
+                assert!(
+                    report.tallies().iter().all(|it| it.unreplayed.is_none()),
+                    "{report} on\n{program}"
+                );
+                (proved, refuted) =
+                    (proved + u32::from(report.proof().is_some()), refuted + u32::from(is_refuted));
+            }
+        }
+        assert!(proved > 0 && refuted > 0);
+        #[expect(clippy::print_stdout)]
+        {
+            println!("{proved} answers proved, and {refuted} others refuted by runs");
+        }
+    }
+}

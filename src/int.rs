@@ -48,6 +48,41 @@ impl Int {
         }
     }
 
+    /// The value, if it fits in an unsigned machine word.
+    #[inline]
+    pub fn to_u64(&self) -> Option<u64> {
+        match &self.0 {
+            Repr::Small(n) => (*n).try_into().ok(),
+            Repr::Big(n) => n.to_u64(),
+        }
+    }
+
+    /// The value, if it fits in 128 bits. Those of all machine types do.
+    pub fn to_i128(&self) -> Option<i128> {
+        match &self.0 {
+            Repr::Small(n) => Some((*n).into()),
+            Repr::Big(n) => n.to_i128(),
+        }
+    }
+
+    /// The value of an unsigned machine word.
+    #[inline]
+    pub fn from_u64(word: u64) -> Int {
+        i64::try_from(word).map_or_else(|_| Int::from_big(word.into()), Int::from)
+    }
+
+    /// The lowest 64 bits, in two's complement.
+    #[inline]
+    pub fn low_word(&self) -> u64 {
+        match &self.0 {
+            Repr::Small(n) => n.cast_unsigned(),
+            Repr::Big(n) => {
+                let magnitude = n.iter_u64_digits().next().unwrap_or(0);
+                if n.sign() == Sign::Minus { magnitude.wrapping_neg() } else { magnitude }
+            }
+        }
+    }
+
     #[inline]
     pub(crate) fn word_mut(&mut self) -> Option<&mut i64> {
         if let Repr::Small(n) = &mut self.0 { Some(n) } else { None }
@@ -154,6 +189,52 @@ macro_rules! arithmetic {
     )*};
 }
 arithmetic!(Add add checked_add, Sub sub checked_sub, Mul mul checked_mul);
+
+macro_rules! bitwise {
+    ($($trait:ident $method:ident),*) => {$(
+        /// In two's complement, where a negative number starts with endless ones.
+        impl std::ops::$trait for &Int {
+            type Output = Int;
+
+            #[inline]
+            fn $method(self, other: &Int) -> Int {
+                self.combine(other, |a, b| Some(a.$method(b)), |a, b| a.$method(b))
+            }
+        }
+    )*};
+}
+bitwise!(BitAnd bitand, BitOr bitor, BitXor bitxor);
+
+impl std::ops::Not for &Int {
+    type Output = Int;
+
+    fn not(self) -> Int {
+        self ^ &Int::from(-1)
+    }
+}
+
+impl std::ops::Shl<u32> for &Int {
+    type Output = Int;
+
+    fn shl(self, count: u32) -> Int {
+        match self.0 {
+            Repr::Small(n) if self.bits() + u64::from(count) < 64 => (n << count).into(),
+            _ => Int::from_big(self.with_big(|n| n << count)),
+        }
+    }
+}
+
+/// It rounds down.
+impl std::ops::Shr<u32> for &Int {
+    type Output = Int;
+
+    fn shr(self, count: u32) -> Int {
+        match &self.0 {
+            Repr::Small(n) => (n >> count.min(63)).into(),
+            Repr::Big(n) => Int::from_big(&**n >> count),
+        }
+    }
+}
 
 impl Neg for &Int {
     type Output = Int;

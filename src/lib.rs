@@ -65,6 +65,8 @@ pub use generate::Generator;
 pub use int::{Int, ParseIntError};
 pub use ir::{Program, Side};
 pub use prove::Prover;
-pub use syntax::{BinaryOp, Diagnostic, Dialect, Language, Source, UnaryOp};
+pub use syntax::{
+    BinaryOp, BitOp, Diagnostic, Dialect, IntType, Language, MachineOp, Source, UnaryOp,
+};
 #[cfg(feature = "cli")]
 pub use {external::Outside, report::html, store::saved::replay};

@@ -15,7 +15,10 @@ use crate::analysis::pointers::flow::{FlowPointsTo, Null};
 use crate::analysis::shape::Shape;
 use crate::analysis::types::TypeInference;
 use crate::analysis::typestate::Typestate;
-use crate::domain::{Congruence, Constant, Interval, Octagon, Reduced, Sign, Sign8, SignSets};
+use crate::domain::{
+    Congruence, Constant, Interval, KnownBits, Low, Octagon, Reduced, Sign, Sign8, SignSets,
+    WrappedInterval,
+};
 use crate::laws::{Effort, LawOutcome, built_in};
 
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
@@ -38,6 +41,8 @@ pub const ANALYSES: &[Entry] = &[
     Entry::new("product", "intervals and congruences that inform each other", Analysis::of_values::<Product>).with_laws(built_in::bounded::<Product>),
     Entry::new("octagon", "bounds on ±x ± y", Analysis::of_states::<Octagon>).with_laws(built_in::states::<Octagon>),
     Entry::new("sign-sets", "sets of maps from variables to signs", Analysis::of_states::<SignSets>).with_laws(built_in::states::<SignSets>),
+    Entry::new("known-bits", "each bit of a word is 0, 1 or unknown", Analysis::of_c::<Low<KnownBits>>).with_laws(built_in::words::<KnownBits>),
+    Entry::new("wrapped-interval", "an arc of the circle of words", Analysis::of_c::<Low<WrappedInterval>>).with_laws(built_in::words::<WrappedInterval>),
     Entry::new("live", "live variables", |name| Analysis::dataflow(name, Live, Property::Live)).with_laws(|name, effort| built_in::dataflow(name, &Live, effort)),
     Entry::new("strongly-live", "variables whose value can make a difference", |name| Analysis::dataflow(name, StronglyLive, Property::StronglyLive)).with_laws(|name, effort| built_in::dataflow(name, &StronglyLive, effort)),
     Entry::new("available", "available expressions", |name| Analysis::dataflow(name, Available, Property::Available)).with_laws(|name, effort| built_in::dataflow(name, &Available, effort)),

@@ -32,7 +32,7 @@ pub struct Andersen<'a> {
     /// The number of fields of whole values, and of fields of fields.
     fields: [usize; 2],
     results: IndexVec<FunctionId, usize>,
-    /// The node that holds the latest value of each temporary.
+    /// The node that holds the value of each temporary of the latest point.
     temporaries: FxHashMap<VarId, usize>,
     /// The node of each pointer that is followed.
     pub pointers: Vec<(ExprId, usize)>,
@@ -78,8 +78,14 @@ impl<'a> Andersen<'a> {
         };
         this.results = program.functions.iter().map(|_| this.node(None, 0)).collect();
         for (id, function) in program.functions.iter_enumerated() {
-            function.nodes().for_each(|node| this.statement(id, &program.nodes[node].op));
+            for node in function.nodes() {
+                if program.starts_point(node) {
+                    this.temporaries.clear();
+                }
+                this.statement(id, &program.nodes[node].op);
+            }
         }
+        program.initializers.iter().for_each(|op| this.statement(program.functions.last_idx(), op));
         loop {
             if let Some((from, field, record)) = this.copies.pop() {
                 let to = this.field(record, field);
@@ -140,7 +146,14 @@ impl<'a> Andersen<'a> {
                     .as_var()
                     .filter(|&var| self.program.functions[function].is_temporary(var))
                 {
-                    Some(temporary) => drop(self.temporaries.insert(temporary, value)),
+                    // The two arms of C's `?:` write one temporary.
+                    Some(temporary) => {
+                        if let Some(earlier) = self.temporaries.insert(temporary, value) {
+                            let both = self.node(None, 0);
+                            [earlier, value].into_iter().for_each(|arm| self.copy(arm, both));
+                            self.temporaries.insert(temporary, both);
+                        }
+                    }
                     None => self.access(function, Access::Store, place, value),
                 }
             }

@@ -19,7 +19,7 @@ impl Analyzer for Calls {
     }
 
     fn languages(&self) -> &'static [Language] {
-        &[Language::Tip]
+        &[Language::Tip, Language::C]
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {

@@ -27,6 +27,7 @@ pub struct Effects {
     pub writes: IndexVec<FunctionId, BTreeSet<Variable>>,
     /// How deep an analysis that has a graph at each point can afford to tell fields apart.
     pub field_depth: usize,
+    globals: usize,
 }
 
 impl Effects {
@@ -42,6 +43,7 @@ impl Effects {
             targets: targets.collect(),
             field_depth: solution.affordable_depth(),
             callees: solution.callees,
+            globals: program.functions.first().map_or(0, |it| it.params.start),
             recursive: index_vec![false; program.functions.len()],
             repeated: index_vec![true; program.allocs.len()],
             reads: none(),
@@ -138,13 +140,17 @@ impl Effects {
         self.behind(place).iter().filter_map(Cell::variable)
     }
 
+    fn is_in(&self, function: FunctionId, variable: &Variable) -> bool {
+        variable.function == function || variable.var.index() < self.globals
+    }
+
     /// The function's variables that a place may be, or be a field of.
     pub fn touched(&self, function: FunctionId, place: &Place) -> Vec<VarId> {
         match place.base {
             Base::Var(var) => vec![var],
             Base::Deref(_) => self
                 .variables_behind(place)
-                .filter(|it| it.function == function)
+                .filter(|it| self.is_in(function, it))
                 .map(|it| it.var)
                 .collect(),
         }
@@ -157,7 +163,7 @@ impl Effects {
         let whole = cells.iter().filter(|cell| cell.path.is_empty() && place.path.is_empty());
         let own: Vec<_> = whole
             .filter_map(Cell::variable)
-            .filter(|it| it.function == function)
+            .filter(|it| self.is_in(function, it))
             .map(|it| it.var)
             .collect();
         let is_sure = !own.is_empty() && own.len() == cells.len() && !self.recursive[function];

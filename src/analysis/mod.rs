@@ -29,6 +29,7 @@ pub(crate) use options::{Choice, Options};
 use self::values::{Domain, Values};
 use crate::claims::Claims;
 use crate::domain::{Environment, StateDomain, ValueDomain, Watched};
+use crate::domain::{Low, WordDomain};
 use crate::int::Int;
 use crate::ir::{PointId, Program};
 use crate::syntax::Language;
@@ -177,13 +178,43 @@ impl Analysis {
         Analysis::of_states::<Watched<S>>(name).watched(true)
     }
 
+    /// The analysis of C that keeps one `W` for each variable. Each operator is applied at its own width.
+    pub fn words<W: WordDomain>(name: &str) -> Analysis {
+        Analysis::of_c::<Watched<Low<W>>>(name).watched(true)
+    }
+
+    pub(crate) fn of_c<V: ValueDomain>(name: &str) -> Analysis {
+        Analysis::new(
+            name,
+            Values {
+                domain: Domain::of::<Environment<V>>(),
+                is_relational: false,
+                languages: &[Language::C],
+            },
+        )
+    }
+
     /// Without the cost of counting calls, for a domain whose methods are known to end.
     pub(crate) fn of_values<V: ValueDomain>(name: &str) -> Analysis {
-        Analysis::new(name, Values { domain: Domain::of::<Environment<V>>(), is_relational: false })
+        Analysis::new(
+            name,
+            Values {
+                domain: Domain::of::<Environment<V>>(),
+                is_relational: false,
+                languages: Language::IMPERATIVE,
+            },
+        )
     }
 
     pub(crate) fn of_states<S: StateDomain>(name: &str) -> Analysis {
-        Analysis::new(name, Values { domain: Domain::of::<S>(), is_relational: true })
+        Analysis::new(
+            name,
+            Values {
+                domain: Domain::of::<S>(),
+                is_relational: true,
+                languages: Language::IMPERATIVE,
+            },
+        )
     }
 
     pub(crate) fn watched(self, is_watched: bool) -> Analysis {

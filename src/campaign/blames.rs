@@ -52,6 +52,16 @@ const BY_PROGRAMS: &[(&str, &str, &str, Blame, &str)] = &[
     ("available-input", "available", "x = input + 1;", Transfer, "x = input + 1"),
     ("store-strong-update", "null", "a = null; b = null; p = &a; if (input) p = &b; *p = alloc 0;", Transfer, "*p ="),
     ("escape-by-return-only", "escape", "f(out) { var x; *out = &x; return 0; } main() { var p; return f(&p); }", Return, "return 0"),
+    ("add-does-not-wrap", "interval", "int main() { unsigned x = -1; x = x + 1; }", Operator, "+"),
+    ("compare-before-conversion", "interval", "int main() { int x = -1; unsigned y = 0; x = x < y; }", Operator, "<"),
+    ("zero-for-sign-extension", "interval", "int main() { int x = -1; long y = x; }", Operator, "(i64)"),
+    ("truncation-keeps-bounds", "interval", "int main() { int x = pick() ? 250 : 260; unsigned char c = x; }", Operator, "(u8)"),
+    ("logical-shift", "interval", "int main() { int x = -8; x = x >> 1; }", Operator, ">>"),
+    ("complement-is-signed", "interval", "int main() { unsigned x = 0; x = ~x; }", Operator, "^"),
+    ("negation-is-signed", "interval", "int main() { unsigned x = 1; x = -x; }", Operator, "-"),
+    ("rem-takes-divisor-sign", "interval", "int main() { int x = pick() % 2; }", Operator, "%"),
+    ("no-promotion", "interval", "int main() { unsigned char c = 200; int x = c + c; }", Operator, "+"),
+    ("carry-lost", "known-bits", "int main() { long x = 0xffffffff; x = x + 1; }", Operator, "+"),
     ("globals-from-caller", "constant", "begin proc p() is g := 2 end; g := 1; call p() end", Return, "after call p()"),
     ("shape-no-sharing", "shape", "malloc x; malloc x.l; x.r := x.l", Transfer, "x.r := x.l"),
     ("shape-no-materialise", "shape", "malloc x; malloc x.n; y := x.n; malloc y.n; y := y.n", Transfer, "y := x.n"),
@@ -86,7 +96,14 @@ fn every_mutant_is_listed_here() {
 #[test]
 fn a_finding_blames_the_fault_that_was_planted() {
     for &(name, real, text, blame, part) in BY_PROGRAMS {
-        let source = Source::new(if text.contains(":=") { "a.while" } else { "a.tip" }, text);
+        let source = Source::new(
+            match text {
+                _ if text.starts_with("int ") => "a.c",
+                _ if text.contains(":=") => "a.while",
+                _ => "a.tip",
+            },
+            text,
+        );
         let (program, check) =
             (Program::parse(source).unwrap(), Check::new().runs(60).max_steps(60));
         assert_eq!(

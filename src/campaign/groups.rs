@@ -41,7 +41,12 @@ fn construct(finding: &Finding) -> Option<String> {
         Op::Branch(test) | Op::Assert(test) => {
             assumed(&program, *test, step.branch.unwrap_or(true))
         }
-        _ if point.first != point.last => "call".into(),
+        _ if program.nodes[point.first..point.last]
+            .iter()
+            .any(|it| matches!(it.op, Op::Call(_))) =>
+        {
+            "call".into()
+        }
         Op::Assign { place, .. } if place.as_var().is_none() => "store".into(),
         Op::Assign { .. } => "assignment".into(),
         _ => "other".into(),

@@ -239,12 +239,12 @@ impl Campaign {
 
     /// The languages that programs take in turn. If none was set, each analysis gets its first.
     pub(crate) fn languages(&self, analyses: &[Analysis]) -> Vec<Language> {
-        use Language::{Lambda, Tip, While};
+        use Language::{C, Lambda, Tip, While};
         let is_needed = |language: &Language| match self.generator.language {
             Some(chosen) => *language == chosen,
             None => analyses.iter().any(|analysis| analysis.languages().first() == Some(language)),
         };
-        [Tip, While, Tip, While, Tip, While, Tip, While, Tip, Lambda]
+        [Tip, While, Tip, While, C, Tip, While, Tip, While, C, Tip, Lambda]
             .into_iter()
             .filter(is_needed)
             .collect()

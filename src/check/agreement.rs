@@ -36,7 +36,10 @@ pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Find
     let observed = [Detail::Points, Detail::Everything].map(|it| Code::new(program, it, limits));
     let plain = Code::new(program, Detail::Nothing, Limits { steps: None, ..limits });
     sample_witnesses(program, exploration).into_iter().find_map(|witness| {
-        let mut expected = reference::run(&program.tree, &witness, limits);
+        let mut expected = match program.rules().has_machine_types {
+            true => crate::concrete::reference_c::run(&program.tree.unit, &witness, limits),
+            false => reference::run(&program.tree, &witness, limits),
+        };
         let mut difference = observed.iter().find_map(|code| {
             let mut watcher = Sights(Vec::new());
             let ending = run(code, &witness, &mut Replay::new(&witness), &mut watcher);

@@ -333,7 +333,7 @@ impl Check {
                             Some(At {
                                 point,
                                 side,
-                                claim: Holds::parse(program, point, text.clone()).ok()?,
+                                claim: Holds::parse(program, (point, side), text.clone()).ok()?,
                             })
                         });
                     }

@@ -56,6 +56,9 @@ impl Check {
                 };
                 let is_inexact = !values.has_exact_conditions();
                 let rest = is_inexact.then_some("its domain does not set `EXACT_CONDITIONS`");
+                let is_disordered = guard::catch(|| values.is_disordered(program)) != Ok(false);
+                let rest = rest.or(is_disordered
+                    .then_some("its domain's order disagrees with γ, which its laws will show"));
                 (Goal::in_contexts(values, &conditions), rest, is_inexact)
             }
             _ => return open(OTHER_CLAIMS),

@@ -11,6 +11,10 @@ use crate::syntax::{Rules, UnaryOp};
 
 /// What a table says, and what the source does, where they first differ.
 pub fn difference(program: &Program) -> Option<(String, String)> {
+    // C's tree is typed, and has no second way to these.
+    if program.rules().has_machine_types {
+        return None;
+    }
     let mut functions = program.tree.functions.iter().zip(&program.functions);
     let addresses = functions.find_map(|(source, lowered)| {
         let listed = lowered.address_taken.iter().map(|&var| lowered.names[var].as_str());

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::ir::{AllocId, FieldId, FunctionId, Program, Variable};
+use crate::ir::{AllocId, FieldId, FunctionId, Program, VarId, Variable};
 
 /// A variable in all its activations, all that one site allocates, or a field of either. As a target
 /// it may also be a function.
@@ -42,7 +42,10 @@ impl Cell {
     pub fn name(&self, program: &Program) -> String {
         let base = match self.base {
             CellBase::Variable(it) => {
-                format!("{}.{}", program.functions[it.function].name, program.name_of(it))
+                let owner = program.main().filter(|_| program.is_global(it)).unwrap_or(it.function);
+                let (function, name) = (&program.functions[owner], program.name_of(it));
+                let earlier = namesakes(function, name).take_while(|&var| var < it.var).count();
+                format!("{}.{name}{}", function.name, "'".repeat(earlier))
             }
             CellBase::Alloc(site) => format!("alloc@{}", program.allocs[site]),
             CellBase::Function(function) => program.functions[function].name.clone(),
@@ -50,10 +53,26 @@ impl Cell {
         self.path.iter().fold(base, |name, &field| format!("{name}.{}", program.fields[field]))
     }
 
+    /// In C, the variable that a cell's name means. Each further one of one name in a function has one more `'`.
+    pub fn variable_named(function: &Function, name: &str) -> Option<VarId> {
+        let stem = name.trim_end_matches('\'');
+        namesakes(function, stem).nth(name.len() - stem.len())
+    }
+
     /// The variable that it is, or is a field of.
     pub fn variable(&self) -> Option<Variable> {
         if let CellBase::Variable(variable) = self.base { Some(variable) } else { None }
     }
+}
+
+use crate::ir::Function;
+
+fn namesakes(function: &Function, name: &str) -> impl Iterator<Item = VarId> {
+    function
+        .declarations
+        .iter()
+        .flat_map(|_| function.names.indices())
+        .filter(move |&var| function.names[var] == name)
 }
 
 /// All that a cell may point to. It also speaks for the fields below it that have no claim of their own.

@@ -22,6 +22,15 @@ pub struct Reading {
     /// How TIP's `*p.f` is read: as `*(p.f)` by tipc, or as `(*p).f` by aarhus
     #[arg(long, value_enum, default_value_t = DialectName::Tipc)]
     dialect: DialectName,
+    /// How wide C's `long` and pointers are: 64 bits in lp64, and 32 in ilp32
+    #[arg(long, value_enum, default_value_t = DataModel::Lp64)]
+    data_model: DataModel,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum DataModel {
+    Lp64,
+    Ilp32,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -33,6 +42,9 @@ enum DialectName {
 impl Reading {
     pub fn program(&self, path: &Path) -> Result<Program, Diagnostic> {
         let source = Source::read(path)?.with_dialect(match self.dialect {
+            _ if self.data_model == DataModel::Ilp32 && self.language(path) == Language::C => {
+                Dialect::Ilp32
+            }
             DialectName::Tipc => Dialect::Tipc,
             DialectName::Aarhus => Dialect::Aarhus,
         });

@@ -13,6 +13,7 @@ use crate::concrete::{Detail, Ending, Execution, Limits, Observer, Unobserved, W
 use crate::int::Int;
 use crate::ir::Program;
 use crate::report::{FORMAT, collection};
+use crate::syntax::c::format::Format;
 use crate::words;
 
 pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
@@ -74,7 +75,7 @@ fn execute(
     let exit = match ending {
         Ending::Returned | Ending::Stopped => Exit::Fine,
         Ending::Fault(_) => Exit::Found,
-        Ending::Cut(_) => Exit::NoVerdict,
+        Ending::Cut(_) | Ending::Discarded => Exit::NoVerdict,
     };
     Ok((ending, exit))
 }
@@ -122,6 +123,10 @@ impl Printer<'_> {
 
     fn print(&mut self, text: std::fmt::Arguments<'_>) -> ControlFlow<()> {
         let written = self.out.write_fmt(text);
+        self.settle(written)
+    }
+
+    fn settle(&mut self, written: io::Result<()>) -> ControlFlow<()> {
         self.error =
             written.and_then(|()| if self.is_terminal { self.out.flush() } else { Ok(()) }).err();
         match self.error.is_some() || self.out.get_ref().closed {
@@ -185,6 +190,16 @@ impl World for Console<'_, '_> {
 
     fn start(&mut self) -> Option<Int> {
         self.initial.next().flatten()
+    }
+
+    fn print(&mut self, format: &Format, values: &[Int]) -> ControlFlow<()> {
+        let mut printer = self.printer.borrow_mut();
+        let written = printer.out.write_all(&if self.prints_output {
+            format.apply(values)
+        } else {
+            Vec::new()
+        });
+        printer.settle(written)
     }
 
     fn has_starts(&self) -> bool {

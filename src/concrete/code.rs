@@ -6,7 +6,8 @@ use index_vec::IndexVec;
 
 use super::{Limits, Value};
 use crate::ir::{AllocId, CallId, ExprId, FieldId, FunctionId, NodeId, PointId, Program, VarId};
-use crate::syntax::{BinaryOp, Connective, UnaryOp};
+use crate::syntax::c::tree::Otherwise;
+use crate::syntax::{BinaryOp, Connective, IntType, MachineOp, UnaryOp};
 
 /// Which events a run must report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,6 +64,31 @@ pub(super) enum Instruction {
         to: Register,
         a: Register,
         b: Register,
+    },
+    Machine {
+        op: MachineOp,
+        ty: IntType,
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+    Convert {
+        ty: IntType,
+        to: Register,
+        a: Register,
+    },
+    InputOf {
+        ty: IntType,
+        to: Register,
+    },
+    Declare(VarId),
+    /// As `Read`, for the result of a call.
+    Settle(VarId),
+    Require(Register, Otherwise),
+    /// The values are in the registers from `first` on.
+    Print {
+        node: NodeId,
+        first: Register,
     },
     /// Cuts the run if the integer is too large. Needed only for `Limits::word`, or a limit below a machine word.
     Fit(Register),

@@ -74,7 +74,7 @@ impl Observer for Collection {
         if let Event::At(point, side) = event {
             let states = &mut self.states[point][side as usize];
             let values = memory.raw_variables(memory.top());
-            let visible = memory.function(memory.top()).visible();
+            let visible = memory.program.function_at(point).visible();
             states.kept.insert(visible.map(|var| Held::of(&values[var.index()], memory)).collect());
             if states.kept.len() > self.most {
                 states.kept.pop_last();

@@ -8,7 +8,7 @@ use super::{Limits, Value};
 use crate::ir::{
     Base, Expr, ExprId, FieldId, Function, NodeId, Op, Place, PointId, Program, VarId,
 };
-use crate::syntax::BinaryOp;
+use crate::syntax::{BinaryOp, Connective};
 
 impl<'p> Code<'p> {
     pub fn new(program: &'p Program, detail: Detail, limits: Limits) -> Code<'p> {
@@ -50,7 +50,7 @@ struct Compiler<'a, 'p> {
     registers: Register,
     /// The variables that have been read or written on every path here, and need no `Read` to be safe.
     ready: FixedBitSet,
-    /// The temporaries of this point that have been read, which each is only once.
+    /// The temporaries of this point that have been read, which outside C each is only once.
     used: Vec<VarId>,
     /// The instructions whose target is yet to be filled in.
     jumps: Vec<(usize, NodeId)>,
@@ -65,6 +65,14 @@ impl Compiler<'_, '_> {
         let mut addresses = Vec::new();
         for node in function.nodes() {
             addresses.push(self.code.instructions.len() as Address);
+            // With `goto`, nothing is learnt along the way. C's declarations say what is always ready.
+            if let Some(declarations) = &function.declarations {
+                self.ready = declarations.unsure.clone();
+                self.ready.grow(function.width);
+                self.ready.toggle_range(..);
+                self.node(node);
+                continue;
+            }
             self.ready = ready.remove(&node).expect("an earlier node leads to every node");
             self.node(node);
             // A back edge brings at least what was ready at the loop's head, so it adds nothing.
@@ -118,6 +126,9 @@ impl Compiler<'_, '_> {
                     .for_each(|var| self.emit(I::Release(var)));
                 self.emit(I::Call { site: call.site, callee, args: call.args.len() as u32 });
                 self.emit(I::Move { to: call.result.raw(), from: callee });
+                if call.uses_result {
+                    self.emit(I::Settle(call.result));
+                }
             }
             Op::Output(value) => self.consume(*value, I::Output),
             Op::Error(value) => self.consume(*value, I::Error),
@@ -126,6 +137,22 @@ impl Compiler<'_, '_> {
                 self.emit(I::Assert(test));
             }
             Op::Branch(test) => self.branch(*test, exit, node.next[1]),
+            Op::Require(test, otherwise) => {
+                let test = self.test(*test);
+                self.emit(I::Require(test, *otherwise));
+            }
+            Op::Print(_, values) => {
+                let first = self.row(values);
+                self.emit(I::Print { node: id, first });
+            }
+            Op::Declare(var) => self.emit(I::Declare(*var)),
+            // A C function may leave its result unset, for a caller that does not use it.
+            Op::Return(Some(value))
+                if let (Some(_), Expr::Var(var)) =
+                    (&self.function.declarations, &program.exprs[*value]) =>
+            {
+                last = Some(I::Return(Some(var.raw())))
+            }
             Op::Return(value) => last = Some(I::Return(value.map(|value| self.kept(value)))),
             Op::Open => self.emit(I::SetFile { open: true }),
             Op::Close => self.emit(I::SetFile { open: false }),
@@ -159,7 +186,7 @@ impl Compiler<'_, '_> {
 
     fn branch(&mut self, test: ExprId, exit: Option<PointId>, otherwise: NodeId) {
         let jump = match self.code.program.exprs[test] {
-            Expr::Binary(op, a, b) if exit.is_none() && op.is_comparison() => {
+            Expr::Binary(op, a, b) if self.detail == Detail::Nothing && op.is_comparison() => {
                 let a = self.operand(a);
                 match self.word(b) {
                     Some(b) => I::JumpUnlessWord { op, a, b, target: 0 },
@@ -200,7 +227,10 @@ impl Compiler<'_, '_> {
         };
         let was_ready = self.ready.put(var.index());
         if self.function.is_temporary(var) {
-            self.used.extend((self.detail > Detail::Nothing).then_some(var));
+            self.used.extend(
+                (self.detail > Detail::Nothing && self.function.declarations.is_none())
+                    .then_some(var),
+            );
         } else if !was_ready || self.detail >= Detail::Everything {
             self.emit(I::Read(var));
         }
@@ -252,6 +282,14 @@ impl Compiler<'_, '_> {
             Expr::Alloc(site, value) => I::Alloc { to, site: *site, from: self.operand(*value) },
             Expr::Unary(op, a) => I::Unary { op: *op, to, a: self.operand(*a) },
             Expr::Binary(op, a, b) => self.binary(*op, to, *a, *b),
+            Expr::Machine(op, ty, a, b) => {
+                I::Machine { op: *op, ty: *ty, to, a: self.operand(*a), b: self.operand(*b) }
+            }
+            Expr::Convert(ty, a) if matches!(program.exprs[*a], Expr::Input) => {
+                I::InputOf { ty: *ty, to }
+            }
+            Expr::Convert(ty, a) => I::Convert { ty: *ty, to, a: self.operand(*a) },
+            Expr::Lazy(op, a, b) => self.lazy(*op, to, *a, *b),
             Expr::Logic(op, a, b) => {
                 I::Logic { op: *op, to, a: self.operand(*a), b: self.operand(*b) }
             }
@@ -263,6 +301,21 @@ impl Compiler<'_, '_> {
         }
         self.evaluated(expr, to);
         self.scratch = free;
+    }
+
+    /// Gives the last instruction, which both ways lead to.
+    fn lazy(&mut self, op: Connective, to: Register, a: ExprId, b: ExprId) -> I {
+        let decisive = self.row(&[a]);
+        let (jump, ready) = (self.code.instructions.len(), self.ready.clone());
+        self.emit(I::Jump(0));
+        self.expr(b, decisive);
+        let (goes_on, target) = (
+            if op == Connective::And { BinaryOp::Ne } else { BinaryOp::Eq },
+            self.code.instructions.len() as Address,
+        );
+        (self.code.instructions[jump], self.ready) =
+            (I::JumpUnlessWord { op: goes_on, a: decisive, b: 0, target }, ready);
+        I::BinaryWord { op: BinaryOp::Ne, to, a: decisive, b: 0 }
     }
 
     fn binary(&mut self, op: BinaryOp, to: Register, a: ExprId, b: ExprId) -> I {

@@ -3,6 +3,8 @@
 use std::fmt;
 
 use crate::int::Int;
+use crate::syntax::Undefined;
+use crate::syntax::c::tree::Otherwise;
 
 pub const MAX_CALL_DEPTH: usize = 2_000_000;
 pub const MAX_CELLS: usize = 30_000_000;
@@ -31,6 +33,8 @@ pub enum Ending {
     Returned,
     Fault(Fault),
     Cut(Cut),
+    /// An assumption was false.
+    Discarded,
     /// The observer, or whoever reads the output, has seen enough.
     Stopped,
 }
@@ -38,6 +42,8 @@ pub enum Ending {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fault {
     DivisionByZero,
+    SignedOverflow,
+    InvalidShift,
     NullDereference,
     DanglingPointer,
     Type(String),
@@ -64,6 +70,9 @@ impl fmt::Display for Ending {
             |limit: u64, what| format!("the run was cut: it passed the limit of {limit} {what}");
         f.write_str(&match self {
             Ending::Returned => "the run ended normally".into(),
+            Ending::Discarded => "the run was discarded: an assumption is false".into(),
+            Ending::Fault(Fault::SignedOverflow) => "signed overflow".into(),
+            Ending::Fault(Fault::InvalidShift) => "invalid shift".into(),
             Ending::Stopped => "the run was stopped".into(),
             Ending::Fault(Fault::DivisionByZero) => "division by zero".into(),
             Ending::Fault(Fault::NullDereference) => "null dereference".into(),
@@ -97,6 +106,29 @@ impl From<Fault> for Box<Ending> {
     #[cold]
     fn from(fault: Fault) -> Box<Ending> {
         Box::new(Ending::Fault(fault))
+    }
+}
+
+impl From<Undefined> for Box<Ending> {
+    #[cold]
+    fn from(undefined: Undefined) -> Box<Ending> {
+        match undefined {
+            Undefined::DivisionByZero => Fault::DivisionByZero,
+            Undefined::Overflow => Fault::SignedOverflow,
+            Undefined::Shift => Fault::InvalidShift,
+        }
+        .into()
+    }
+}
+
+impl From<Otherwise> for Box<Ending> {
+    #[cold]
+    fn from(otherwise: Otherwise) -> Box<Ending> {
+        Box::new(match otherwise {
+            Otherwise::Fails => Ending::Fault(Fault::Assertion),
+            Otherwise::IsDiscarded => Ending::Discarded,
+            Otherwise::Ends => Ending::Returned,
+        })
     }
 }
 

@@ -17,6 +17,7 @@ use super::snapshot::StateKey;
 use super::{Ending, Event, Exploration, Memory, Observer, World};
 use crate::int::Int;
 use crate::ir::{FunctionId, Side};
+use crate::syntax::IntType;
 
 /// States stop being remembered once their keys have taken this many words in all.
 const MAX_KEY_WORDS: usize = 4_000_000;
@@ -102,6 +103,11 @@ impl World for Chooser<'_> {
             range => range.cloned(),
         };
         Some(self.choose(among).unwrap_or_else(|| self.sampler.draw()))
+    }
+
+    fn input_of(&mut self, ty: IntType) -> Option<Int> {
+        let among = self.range.cloned().unwrap_or_else(|| ty.range());
+        Some(self.choose(Some(among)).unwrap_or_else(|| self.sampler.draw()))
     }
 
     fn start(&mut self) -> Option<Int> {

@@ -17,7 +17,7 @@ const MOST_STEPS: u64 = 10_000_000;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Execution {
-    /// Each value of `output`, and then the result of `main`.
+    /// Each value of `output`, and then the result of `main`. In C, each integer that is printed.
     pub output: Vec<Int>,
     /// What it leaves, a line each: WHILE's globals as `x = 3`, or the abstraction that a λ-term comes to.
     pub result: Vec<String>,
@@ -76,12 +76,18 @@ impl Program {
             }
             (ending, machine.point)
         };
-        let error = matches!(ending, Ending::Fault(_) | Ending::Cut(_)).then(|| match point {
-            Some(at) => {
-                Diagnostic::at(&self.source, self.points[at].span, &ending.to_string(), None)
-            }
-            None => Diagnostic::about_file(self.source.name(), &ending.to_string()),
-        });
+        let error =
+            matches!(ending, Ending::Fault(_) | Ending::Cut(_) | Ending::Discarded).then(|| {
+                match point {
+                    Some(at) => Diagnostic::at(
+                        &self.source,
+                        self.points[at].span,
+                        &ending.to_string(),
+                        None,
+                    ),
+                    None => Diagnostic::about_file(self.source.name(), &ending.to_string()),
+                }
+            });
         Ok(Execution { output: Vec::new(), result, error, ending })
     }
 

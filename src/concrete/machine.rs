@@ -6,13 +6,13 @@ use std::ops::ControlFlow;
 
 use super::code::{Code, Instruction as I, Register};
 use super::ending::{Cut, Ending, Fault, MAX_CALL_DEPTH, MAX_VARIABLES, Progress};
-use super::memory::Frame;
+use super::memory::{Frame, Root};
 use super::operators::{apply, apply_to_words, apply_unary};
 use super::quick::{self, Cursor};
 use super::{Event, Location, Memory, Observer, Value, World, cost};
 use crate::int::Int;
-use crate::ir::{CallId, FieldId, FunctionId, PointId, Side};
-use crate::syntax::{BinaryOp, Connective};
+use crate::ir::{CallId, Expr, FieldId, FunctionId, NodeId, Op, PointId, Program, Side, VarId};
+use crate::syntax::{BinaryOp, Connective, IntType};
 use crate::words;
 
 /// Runs one compiled program, any number of times.
@@ -73,13 +73,37 @@ fn go_on(flow: ControlFlow<()>) -> Progress {
     if flow.is_break() { Err(Box::new(Ending::Stopped)) } else { Ok(()) }
 }
 
+/// The value that an initializer gives its global.
+fn constant(program: &Program, initializer: &Op) -> Value {
+    match &program.exprs[initializer.operands()[0]] {
+        Expr::Int(n) => Value::Int(n.clone()),
+        Expr::Function(function) => Value::Function(*function),
+        Expr::Address(place) if let Some(var) = place.as_var() => {
+            Value::Pointer(super::value::Pointer {
+                owner: super::memory::GLOBAL,
+                route: var.raw() + 1,
+            })
+        }
+        _ => Value::Null,
+    }
+}
+
 impl Run<'_, '_> {
     fn execute(&mut self, entry: FunctionId, args: &[Value]) -> Progress {
         let code = self.code;
         self.memory.stack.resize(code.routines[entry].globals, Value::Unset);
         self.memory.stack.extend_from_slice(args);
-        for _ in args.len()..code.routines[entry].params {
-            let argument = self.input(false)?;
+        self.memory.stack.splice(
+            ..code.program.initializers.len(),
+            code.program.initializers.iter().map(|it| constant(code.program, it)),
+        );
+        let function = &code.program.functions[entry];
+        for param in function.params.clone().skip(args.len()).map(VarId::new) {
+            let argument = match function.type_of(param) {
+                Some(ty) => self.input_of(ty)?,
+                None if function.declarations.is_some() => Value::Unset,
+                None => self.input(false)?,
+            };
             self.memory.stack.push(argument);
         }
         self.push_frame(None, entry, 0)?;
@@ -115,6 +139,26 @@ impl Run<'_, '_> {
                     let truth = if op == Connective::And { a && b } else { a || b };
                     self.set(to, Value::Int(truth.into()));
                 }
+                I::Machine { op, ty, to, a, b } => self.set(
+                    to,
+                    Value::Int(ty.apply(op, self.get(a).int_for(op)?, self.get(b).int_for(op)?)?),
+                ),
+                I::Convert { ty, to, a } => {
+                    self.set(to, Value::Int(ty.wrap(self.get(a).int_for("a conversion")?)))
+                }
+                I::InputOf { ty, to } => {
+                    let value = self.input_of(ty)?;
+                    self.set(to, value);
+                }
+                I::Declare(var) => self.declare(var),
+                I::Settle(var) => {
+                    self.settle(Root::Variable { frame: self.memory.top(), var });
+                    if matches!(self.get(var.raw()), Value::Unset) {
+                        return Err(Fault::Uninitialized("return".into()).into());
+                    }
+                }
+                I::Require(test, otherwise) => self.truth(test)?.then_some(()).ok_or(otherwise)?,
+                I::Print { node, first } => self.print(node, first)?,
                 I::Fit(value) => self.get(value).as_int().map_or(Ok(()), |n| self.fit_word(n))?,
 
                 I::Read(var) => drop(self.read(&Location::variable(self.memory.top(), var))?),
@@ -297,12 +341,21 @@ impl Run<'_, '_> {
     }
 
     #[inline]
-    fn read(&mut self, location: &Location<'_>) -> Progress<Value> {
-        if let Value::Start(index) = *self.memory.root(location.root) {
-            let changed = self.world.first_read(index as usize).map(Value::Int);
-            let value = changed.unwrap_or_else(|| self.memory.starts[index as usize].clone());
-            *self.memory.root_mut(location.root) = value;
+    fn settle(&mut self, root: Root) {
+        if let Value::Start(index) = *self.memory.root(root) {
+            let (changed, ty) = (
+                self.world.first_read(index as usize),
+                self.memory.start_types.get(index as usize),
+            );
+            let changed = changed.map(|n| Value::Int(ty.into_iter().fold(n, |n, ty| ty.wrap(&n))));
+            *self.memory.root_mut(root) =
+                changed.unwrap_or_else(|| self.memory.starts[index as usize].clone());
         }
+    }
+
+    #[inline]
+    fn read(&mut self, location: &Location<'_>) -> Progress<Value> {
+        self.settle(location.root);
         let value = self.memory.read(location)?.clone();
         self.tell(Event::Read(location))?;
         Ok(value)
@@ -312,6 +365,29 @@ impl Run<'_, '_> {
         let value = self.world.input(is_test).ok_or(Fault::InputExhausted)?;
         self.tell(Event::Input(&value))?;
         Ok(Value::Int(value))
+    }
+
+    fn input_of(&mut self, ty: IntType) -> Progress<Value> {
+        let value = ty.wrap(&self.world.input_of(ty).ok_or(Fault::InputExhausted)?);
+        self.tell(Event::Input(&value)).map(|()| Value::Int(value))
+    }
+
+    fn declare(&mut self, var: VarId) {
+        let ty = self.memory.function(self.memory.top()).type_of(var);
+        let value = self.memory.started(ty.and_then(|_| self.world.start()), ty);
+        self.set(var.raw(), value);
+    }
+
+    fn print(&mut self, node: NodeId, first: Register) -> Progress {
+        let Op::Print(format, operands) = &self.code.program.nodes[node].op else {
+            unreachable!("it was compiled from one")
+        };
+        let values = (first..)
+            .take(operands.len())
+            .map(|it| self.get(it).int_for("`printf`").cloned())
+            .collect::<Progress<Vec<_>>>()?;
+        go_on(self.world.print(format, &values))?;
+        values.iter().try_for_each(|value| self.tell(Event::Output(value)))
     }
 
     fn output(&mut self, value: Register, user: &str) -> Progress {
@@ -325,7 +401,14 @@ impl Run<'_, '_> {
     /// registers.
     fn call(&mut self, site: CallId, callee: Register, args: usize) -> Progress {
         let Value::Function(function) = *self.get(callee) else {
-            return Err(self.get(callee).is_not("a function", "a call").into());
+            let is_null = matches!(self.get(callee), Value::Null)
+                && self.code.program.rules().has_machine_types;
+            return Err(if is_null {
+                Fault::NullDereference
+            } else {
+                self.get(callee).is_not("a function", "a call")
+            }
+            .into());
         };
         let params = self.code.routines[function].params;
         if params != args {
@@ -349,13 +432,12 @@ impl Run<'_, '_> {
             memory.stack.resize(end, Value::Unset);
         }
         // The globals live in the running frame, so they start in the first and move with each call.
-        let unstarted = if site.is_none() { routine.globals } else { 0 };
+        let declarations = self.code.program.functions[function].declarations.as_ref();
+        let unstarted = if site.is_none() && declarations.is_none() { routine.globals } else { 0 };
         let locals = base + routine.globals + routine.params;
         for variable in (0..unstarted).chain(locals..locals + routine.locals) {
-            memory.stack[variable] = self.world.start().map_or(Value::Unset, |value| {
-                memory.starts.push(Value::Int(value));
-                Value::Start(memory.starts.len() as u32 - 1)
-            });
+            memory.stack[variable] =
+                memory.started(declarations.is_none().then(|| self.world.start()).flatten(), None);
         }
         memory.move_globals(routine.globals - unstarted, self.cursor.base, base);
         self.cursor.calls += 1;
@@ -366,6 +448,7 @@ impl Run<'_, '_> {
             resume: self.cursor.next,
         });
         (self.cursor.base, self.cursor.next) = (base, routine.start);
+        declarations.iter().flat_map(|it| &it.started).for_each(|&var| self.declare(var));
         self.tell(Event::Call { site, callee: function })
     }
 
@@ -374,7 +457,9 @@ impl Run<'_, '_> {
         let value = result.map(|register| self.get(register).clone());
         self.tell(Event::Return(value.as_ref()))?;
         if self.memory.frames.len() == 1 {
-            result.map_or(Ok(()), |result| self.output(result, "the program's result"))?;
+            result
+                .filter(|_| !self.code.program.rules().has_machine_types)
+                .map_or(Ok(()), |result| self.output(result, "the program's result"))?;
             return Ok(ControlFlow::Break(()));
         }
         self.memory.stack[self.cursor.base - 1] = value.unwrap_or_default();

@@ -10,6 +10,10 @@ use super::value::{Pointer, Value};
 use crate::int::Int;
 use crate::ir::{AllocId, FieldId, Function, FunctionId, Program, VarId};
 use crate::stack;
+use crate::syntax::IntType;
+
+/// The owner in a pointer to a global, which is the serial number of no call.
+pub(super) const GLOBAL: u64 = 0;
 
 pub struct Memory<'p> {
     pub program: &'p Program,
@@ -20,6 +24,8 @@ pub struct Memory<'p> {
     pub(super) sites: Vec<AllocId>,
     /// What each [`Value::Start`] stands for.
     pub(super) starts: Vec<Value>,
+    /// In C, the type of each of those.
+    pub(super) start_types: Vec<IntType>,
     pub file_open: bool,
     /// At the exit of a `return`, what it gives.
     pub result: Option<Value>,
@@ -106,7 +112,19 @@ impl<'p> Memory<'p> {
     pub(super) fn new(program: &'p Program) -> Memory<'p> {
         let (frames, stack, heap, sites, starts, file_open, result, addressed, routes) =
             Default::default();
-        Memory { program, frames, stack, heap, sites, starts, file_open, result, addressed, routes }
+        Memory {
+            program,
+            frames,
+            stack,
+            heap,
+            sites,
+            starts,
+            start_types: Vec::new(),
+            file_open,
+            result,
+            addressed,
+            routes,
+        }
     }
 
     /// Empties the memory for another run, and keeps its allocations.
@@ -116,6 +134,7 @@ impl<'p> Memory<'p> {
         self.heap.clear();
         self.sites.clear();
         self.starts.clear();
+        self.start_types.clear();
         (self.file_open, self.result, self.addressed) = (false, None, 0);
     }
 
@@ -163,7 +182,8 @@ impl<'p> Memory<'p> {
         if let Value::Start(index) = *self.root(root) {
             *self.root_mut(root) = self.starts[index as usize].clone();
         }
-        within(self.root_mut(root), change);
+        let ty = self.function(self.top()).type_of(var);
+        within(self.root_mut(root), &|n| ty.map_or_else(|| change(n), |ty| ty.wrap(&change(n))));
         self.root(root).size()
     }
 
@@ -194,6 +214,15 @@ impl<'p> Memory<'p> {
         &self.stack[self.frames[frame].base..][..self.function(frame).names.len()]
     }
 
+    /// A variable that has just got this start value.
+    #[inline]
+    pub(super) fn started(&mut self, value: Option<Int>, ty: Option<IntType>) -> Value {
+        let Some(value) = value else { return Value::Unset };
+        self.start_types.extend(ty);
+        self.starts.push(Value::Int(ty.into_iter().fold(value, |n, ty| ty.wrap(&n))));
+        Value::Start(self.starts.len() as u32 - 1)
+    }
+
     /// Moves the first `count` registers of the frame at `from` to the frame at `to`.
     #[inline]
     pub(super) fn move_globals(&mut self, count: usize, from: usize, to: usize) {
@@ -212,7 +241,11 @@ impl<'p> Memory<'p> {
     }
 
     pub(super) fn address_of(&mut self, var: VarId) -> Value {
-        let owner = self.frames[self.top()].serial;
+        let owner = if self.function(self.top()).is_global(var) {
+            GLOBAL
+        } else {
+            self.frames[self.top()].serial
+        };
         self.addressed = self.addressed.max(owner);
         Value::Pointer(Pointer { owner, route: var.raw() + 1 })
     }
@@ -238,6 +271,7 @@ impl<'p> Memory<'p> {
         let owner = pointer.owner;
         let root = match var {
             None => Root::Cell(owner as usize),
+            Some(var) if owner == GLOBAL => Root::Variable { frame: self.top(), var },
             Some(var) => {
                 let frame = self.frames.binary_search_by_key(&owner, |frame| frame.serial).ok()?;
                 Root::Variable { frame, var }

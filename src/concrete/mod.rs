@@ -18,6 +18,7 @@ mod memory;
 mod operators;
 mod quick;
 pub mod reference;
+pub mod reference_c;
 mod sample;
 mod snapshot;
 #[cfg(feature = "cli")]

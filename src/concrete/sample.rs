@@ -10,6 +10,7 @@ use super::explorer::Explorer;
 use super::{Event, Exploration, Limits, Memory, Observer, Witness, World};
 use crate::int::Int;
 use crate::ir::{FunctionId, Program, Side};
+use crate::syntax::IntType;
 
 /// Long runs show little that is new. Once sampling has made as many steps as this many of the longest
 /// runs allowed, it keeps runs short, and it stops when it has made as many again.
@@ -130,6 +131,10 @@ impl World for Variation<'_> {
     fn input(&mut self, is_test: bool) -> Option<Int> {
         let modelled = self.input.next();
         Some(self.vary(modelled, is_test))
+    }
+
+    fn input_of(&mut self, ty: IntType) -> Option<Int> {
+        self.input(false).map(|n| if self.sampler.range.is_none() { ty.wrap(&n) } else { n })
     }
 
     fn start(&mut self) -> Option<Int> {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Location, Memory, Root, Value};
 use crate::int::Int;
+use crate::ir::PointId;
 use crate::stack;
 
 impl Memory<'_> {
@@ -26,9 +27,9 @@ impl Memory<'_> {
         name
     }
 
-    /// The variables of the running frame that have a name there, with their values.
-    pub fn bindings(&self) -> impl Iterator<Item = (&str, &Value)> {
-        let function = self.function(self.top());
+    /// The variables of the running frame that have a name at its point, with their values.
+    pub fn bindings(&self, point: PointId) -> impl Iterator<Item = (&str, &Value)> {
+        let function = self.program.function_at(point);
         let variables = function.names.iter_enumerated().zip(self.variables(self.top()));
         let visible = variables.filter(|((var, _), _)| function.is_visible(*var));
         visible.map(|((_, name), value)| (name.as_str(), value))

@@ -49,8 +49,9 @@ fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<TraceEntry> {
     let held = |value| Held::of(value, memory);
     Some(match event {
         Event::At(point, side) => {
-            let state =
-                memory.bindings().map(|(name, it)| Binding { name: name.into(), value: held(it) });
+            let state = memory
+                .bindings(point)
+                .map(|(name, it)| Binding { name: name.into(), value: held(it) });
             let (at, text) = (program.point_name(point), program.point_text(point));
             TraceEntry::Point { at, side, text, state: state.collect() }
         }
@@ -62,7 +63,11 @@ fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<TraceEntry> {
             TraceEntry::Write { cell: memory.name(at), value: held(memory.read(at).ok()?) }
         }
         Event::Evaluated(expr, value) => match program.exprs[expr] {
-            Expr::Unary(..) | Expr::Binary(..) | Expr::Logic(..) => {
+            Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Logic(..)
+            | Expr::Lazy(..)
+            | Expr::Machine(..) => {
                 let expression = words::brief(program.source.slice(program.spans[expr]), 200);
                 TraceEntry::Evaluate { expression, value: held(value) }
             }

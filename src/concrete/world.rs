@@ -6,11 +6,18 @@ use serde::{Deserialize, Serialize};
 
 use crate::int::Int;
 use crate::ir::{FunctionId, Program};
+use crate::syntax::IntType;
+use crate::syntax::c::format::Format;
 use crate::syntax::tree::MAIN;
 
 pub trait World {
     /// The next input, if there is one. `is_test` says that only its being 0 or not will matter.
     fn input(&mut self, is_test: bool) -> Option<Int>;
+
+    /// The same, where it will be converted to a type. Giving a value of that type makes a clearer witness.
+    fn input_of(&mut self, _ty: IntType) -> Option<Int> {
+        self.input(false)
+    }
 
     /// The next start value. A variable that gets none faults when it is read.
     fn start(&mut self) -> Option<Int>;
@@ -28,6 +35,10 @@ pub trait World {
     /// Breaking stops the run.
     fn output(&mut self, _value: &Int) -> ControlFlow<()> {
         ControlFlow::Continue(())
+    }
+
+    fn print(&mut self, _format: &Format, values: &[Int]) -> ControlFlow<()> {
+        values.iter().try_for_each(|it| self.output(it))
     }
 }
 
@@ -104,6 +115,10 @@ pub(super) struct Recorder<'a, W> {
 impl<W: World> World for Recorder<'_, W> {
     fn input(&mut self, is_test: bool) -> Option<Int> {
         self.world.input(is_test).inspect(|n| self.witness.input.push(n.clone()))
+    }
+
+    fn input_of(&mut self, ty: IntType) -> Option<Int> {
+        self.world.input_of(ty).inspect(|n| self.witness.input.push(n.clone()))
     }
 
     fn start(&mut self) -> Option<Int> {

@@ -8,7 +8,7 @@ use super::bound::MAX_BOUND_BITS;
 use super::{Interval, Reduce, ValueDomain};
 use crate::int::{Int, gcd};
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::syntax::BinaryOp;
+use crate::syntax::{BinaryOp, BitOp, IntType};
 
 /// A set aℤ + b, ordered by inclusion. The modulus a is 0 for a single integer.
 ///
@@ -162,6 +162,37 @@ impl ValueDomain for Congruence {
             _ => Congruence::top(),
         };
         exact.limited(MAX_BOUND_BITS)
+    }
+
+    fn wrap(&self, ty: IntType) -> Congruence {
+        match self.class() {
+            Some((modulus, residue)) if modulus.is_zero() => {
+                Congruence::constant(&ty.wrap(residue))
+            }
+            Some((modulus, residue)) => {
+                Congruence::new(gcd(modulus, &Int::power_of_two(ty.bits().into())), residue.clone())
+            }
+            None => Congruence::bottom(),
+        }
+    }
+
+    /// The low bits that both operands fix are fixed in the result.
+    fn bitwise(op: BitOp, a: &Congruence, b: &Congruence) -> Congruence {
+        let (Some((m, r)), Some((n, s))) = (a.class(), b.class()) else {
+            return Congruence::bottom();
+        };
+        let class = |modulus: Option<Int>| {
+            modulus
+                .zip(op.apply(r, s))
+                .map_or_else(Congruence::bottom, |(m, r)| Congruence::new(m, r))
+        };
+        match op {
+            _ if m.is_zero() && n.is_zero() => class(Some(Int::ZERO)),
+            BitOp::Shl if n.is_zero() => class(op.apply(m, s)),
+            BitOp::Shl | BitOp::Shr => Congruence::top(),
+            _ => class(Some(gcd(&gcd(m, n), &Int::power_of_two(64)))),
+        }
+        .limited(MAX_BOUND_BITS)
     }
 
     /// Every chain ends, but a modulus may lose its thousands of prime factors one at a time.

@@ -4,7 +4,7 @@ use super::convex::Convex;
 use super::{Interval, ValueDomain};
 use crate::int::Int;
 use crate::lattice::{Flat, JoinSemilattice, Lattice};
-use crate::syntax::BinaryOp;
+use crate::syntax::{BinaryOp, BitOp, IntType};
 
 /// The flat lattice of integers. Every operator is the best that it allows, so `0 * ⊤` is 0, except
 /// that a result of more than 4,096 bits is ⊤.
@@ -46,6 +46,14 @@ impl ValueDomain for Constant {
 
     fn refine(&self, comparison: BinaryOp, other: &Constant) -> Constant {
         self.best_refinement(comparison, other)
+    }
+
+    fn wrap(&self, ty: IntType) -> Constant {
+        Constant::enclosing(&self.interval().wrap(ty))
+    }
+
+    fn bitwise(op: BitOp, a: &Constant, b: &Constant) -> Constant {
+        Constant::enclosing(&Interval::bitwise(op, &a.interval(), &b.interval()))
     }
 
     fn condition(&self, variable: &str) -> Option<String> {

@@ -5,7 +5,7 @@ use std::fmt;
 use super::{StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
-use crate::syntax::BinaryOp;
+use crate::syntax::{BinaryOp, IntType, MachineOp};
 use crate::words;
 
 /// A map from variables to `V`, ordered pointwise. If any variable is ⊥, the whole state is.
@@ -53,9 +53,15 @@ pub(super) fn evaluate<V: ValueDomain>(term: &Term, variable: &impl Fn(usize) ->
         Term::Variable(index) => variable(*index),
         Term::Any => V::top(),
         Term::Between(low, high) if low == high => V::constant(low),
-        Term::Between(low, high) => V::top()
-            .refine(BinaryOp::Ge, &V::constant(low))
-            .refine(BinaryOp::Le, &V::constant(high)),
+        Term::Between(low, high) => V::between(low, high),
+        Term::Wrap(ty, a) => evaluate(a, variable).wrap(*ty),
+        Term::Typed(_, a) => evaluate(a, variable),
+        Term::Machine(op, ty, a, b) => {
+            V::machine(*op, *ty, &evaluate(a, variable), &evaluate(b, variable))
+        }
+        Term::Binary(op, a, b) if let Term::Typed(ty, a) = &**a => {
+            V::machine(MachineOp::Binary(*op), *ty, &evaluate(a, variable), &evaluate(b, variable))
+        }
         Term::Unary(op, a) => V::unary(*op, &evaluate(a, variable)),
         Term::Binary(op, a, b) => V::binary(*op, &evaluate(a, variable), &evaluate(b, variable)),
     }
@@ -116,7 +122,14 @@ impl<V: ValueDomain> StateDomain for Environment<V> {
         let Some(values) = &self.0 else { return };
         let [a, b] = [left, right].map(|term| evaluate(term, &|index| values[index].clone()));
         let swapped = comparison.swapped().expect("every comparison can be swapped");
-        for (term, refined) in [(left, a.refine(comparison, &b)), (right, b.refine(swapped, &a))] {
+        let refined = match left {
+            Term::Typed(ty, left) => [
+                (&**left, a.refine_in(*ty, comparison, &b)),
+                (right, b.refine_in(*ty, swapped, &a)),
+            ],
+            _ => [(left, a.refine(comparison, &b)), (right, b.refine(swapped, &a))],
+        };
+        for (term, refined) in refined {
             match (term, &self.0) {
                 (Term::Variable(index), Some(values)) => {
                     self.set(*index, refined.meet(&values[*index]))
@@ -125,6 +138,21 @@ impl<V: ValueDomain> StateDomain for Environment<V> {
                 _ => {}
             }
         }
+    }
+
+    fn wrap(&self, value: Term, ty: IntType) -> Term {
+        Term::Wrap(ty, value.into())
+    }
+
+    fn machine(&self, op: MachineOp, ty: IntType, left: Term, right: Term) -> Term {
+        match op.comparison() {
+            Some(comparison) => Term::binary(comparison, Term::Typed(ty, left.into()), right),
+            None => Term::Machine(op, ty, left.into(), right.into()),
+        }
+    }
+
+    fn narrow(&self, newer: &Self) -> Self {
+        if newer.is_bottom() { Self::bottom() } else { self.combine(newer, V::narrow) }
     }
 
     fn is_above(&self, state: &[Option<Int>]) -> bool {

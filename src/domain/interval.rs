@@ -7,7 +7,7 @@ use super::ValueDomain;
 use super::bound::Bound::{self, Finite, NegInf, PosInf};
 use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::syntax::BinaryOp;
+use crate::syntax::{BinaryOp, BitOp, IntType};
 
 /// The integers from a low end to a high end, ordered by inclusion.
 ///
@@ -112,11 +112,59 @@ impl Interval {
         }
     }
 
+    /// What conversion to a type adds to the members, if that is the same for all.
+    pub(super) fn offset_into(&self, ty: IntType) -> Option<Int> {
+        let (Some(low), Some(high)) = self.ends()? else { return None };
+        Some(&ty.wrap(low) - low).filter(|offset| ty.contains(&(high + offset)))
+    }
+
+    fn shift(&self, op: BitOp, counts: &Interval) -> Interval {
+        let counts = counts.at_least(Bound::ZERO).at_most(Bound::of(63));
+        self.corners(
+            &counts,
+            match op {
+                BitOp::Shl => |n, count| n.mul(&shifted(&Finite(Int::ONE), BitOp::Shl, count)),
+                _ => |n, count| shifted(n, BitOp::Shr, count),
+            },
+        )
+    }
+
+    /// `&`, `|` or `^`, where the operands are no two constants.
+    fn mix(&self, op: BitOp, other: &Interval) -> Interval {
+        let naturals = Vec::from_iter([self, other].into_iter().filter(|it| it.low >= Bound::ZERO));
+        let bits = [&self.low, &self.high, &other.low, &other.high]
+            .into_iter()
+            .try_fold(0, |most, end| Some(end.finite()?.bits().max(most)));
+        let ones = bits.map_or(PosInf, |bits| Finite(&Int::power_of_two(bits) - &Int::ONE));
+        let flips_all = other.as_constant().is_some_and(|n| {
+            *n == Int::from(-1)
+                || (n & &(n + &Int::ONE)).is_zero()
+                    && self.leq(&Interval::new(Some(Int::ZERO), Some(n.clone())))
+        });
+        match (op, &naturals[..]) {
+            (BitOp::Xor, _) if flips_all => Interval::binary(BinaryOp::Sub, other, self),
+            (BitOp::And, [first, rest @ ..]) => Interval {
+                low: Bound::ZERO,
+                high: rest.iter().fold(&first.high, |high, it| min(high, &it.high)).clone(),
+            },
+            (BitOp::Or, [a, b]) => Interval { low: max(&a.low, &b.low).clone(), high: ones },
+            (_, [_, _]) => Interval { low: Bound::ZERO, high: ones },
+            _ => Interval { low: ones.neg().add(&Bound::of(-1)), high: ones },
+        }
+    }
+
     fn compare(&self, comparison: BinaryOp, other: &Interval) -> Interval {
         let can = |comparison| !self.refine(comparison, other).is_bottom();
         let can_fail = comparison.negated().is_some_and(can);
         Interval::new(Some((!can_fail).into()), Some(can(comparison).into()))
     }
+}
+
+fn shifted(n: &Bound, op: BitOp, count: &Bound) -> Bound {
+    n.finite()
+        .zip(count.finite())
+        .and_then(|(n, count)| op.apply(n, count))
+        .map_or(n.clone(), Finite)
 }
 
 impl JoinSemilattice for Interval {
@@ -227,6 +275,25 @@ impl ValueDomain for Interval {
             widened.high = newer.high.threshold_above(thresholds);
         }
         widened
+    }
+
+    fn wrap(&self, ty: IntType) -> Interval {
+        match self.offset_into(ty) {
+            Some(offset) => Interval::binary(BinaryOp::Add, self, &Interval::constant(&offset)),
+            None if self.is_bottom() => Interval::bottom(),
+            None => Interval::new(Some(ty.least()), Some(ty.greatest())),
+        }
+    }
+
+    fn bitwise(op: BitOp, a: &Interval, b: &Interval) -> Interval {
+        match a.as_constant().zip(b.as_constant()) {
+            _ if a.is_bottom() || b.is_bottom() => Interval::bottom(),
+            Some((a, b)) => {
+                op.apply(a, b).map_or_else(Interval::bottom, |n| Interval::constant(&n))
+            }
+            None if op.is_shift() => a.shift(op, b),
+            None => a.mix(op, b),
+        }
     }
 
     fn round(&self, thresholds: &[Int]) -> Interval {

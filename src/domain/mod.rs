@@ -2,6 +2,7 @@
 //!
 //! A [`ValueDomain`] abstracts one integer. A [`StateDomain`] abstracts all the integer variables of
 //! a function at once, and may relate them. [`Environment`] makes the second kind from the first.
+//! A [`WordDomain`] abstracts one machine word, of any width.
 //! Domains see nothing but integers: pointers, records and calls are the analysis's business.
 
 mod bound;
@@ -19,6 +20,7 @@ mod state;
 mod term;
 mod value;
 mod watched;
+mod word;
 
 pub use congruence::Congruence;
 pub use constant::Constant;
@@ -33,3 +35,5 @@ pub use state::StateDomain;
 pub use term::Term;
 pub use value::ValueDomain;
 pub(crate) use watched::Watched;
+pub(crate) use word::Low;
+pub use word::{KnownBits, WordDomain, WordOp, WrappedInterval};

@@ -5,7 +5,7 @@ use std::fmt;
 use super::ValueDomain;
 use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::syntax::{BinaryOp, UnaryOp};
+use crate::syntax::{BinaryOp, BitOp, IntType, MachineOp, UnaryOp};
 
 /// How two domains sharpen each other. Implement it to use them in a [`Reduced`] product.
 pub trait Reduce<B: ValueDomain>: ValueDomain {
@@ -93,6 +93,29 @@ impl<A: Reduce<B>, B: ValueDomain> ValueDomain for Reduced<A, B> {
 
     fn refine(&self, comparison: BinaryOp, other: &Self) -> Self {
         Self::new(self.0.refine(comparison, &other.0), self.1.refine(comparison, &other.1))
+    }
+
+    fn wrap(&self, ty: IntType) -> Self {
+        Self::new(self.0.wrap(ty), self.1.wrap(ty))
+    }
+
+    fn bitwise(op: BitOp, a: &Self, b: &Self) -> Self {
+        Self::new(A::bitwise(op, &a.0, &b.0), B::bitwise(op, &a.1, &b.1))
+    }
+
+    fn machine(op: MachineOp, ty: IntType, a: &Self, b: &Self) -> Self {
+        Self::new(A::machine(op, ty, &a.0, &b.0), B::machine(op, ty, &a.1, &b.1))
+    }
+
+    fn refine_in(&self, ty: IntType, comparison: BinaryOp, other: &Self) -> Self {
+        Self::new(
+            self.0.refine_in(ty, comparison, &other.0),
+            self.1.refine_in(ty, comparison, &other.1),
+        )
+    }
+
+    fn narrow(&self, newer: &Self) -> Self {
+        Reduced(self.0.narrow(&newer.0), self.1.narrow(&newer.1))
     }
 
     fn widen(&self, newer: &Self, thresholds: &[Int]) -> Self {

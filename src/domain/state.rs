@@ -3,7 +3,7 @@
 use super::Term;
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
-use crate::syntax::BinaryOp;
+use crate::syntax::{BinaryOp, BitOp, IntType, MachineOp};
 
 /// An abstraction of the values of variables `0..n`, which may relate them to each other. Each
 /// element `a` stands for a set of states γ(a).
@@ -42,6 +42,46 @@ pub trait StateDomain: JoinSemilattice + 'static {
     /// Covers the states in which `left comparison right` holds.
     fn assume(&mut self, comparison: BinaryOp, left: &Term, right: &Term);
 
+    /// A term for [`assign`](Self::assign) and [`assume`](Self::assume) that covers `value` converted to a type,
+    /// in the states of γ(self). The default is the term itself if that surely fits, and else all of the type.
+    fn wrap(&self, value: Term, ty: IntType) -> Term {
+        let is_never = |comparison, limit| {
+            let mut state = self.clone();
+            state.assume(comparison, &value, &Term::Constant(limit));
+            state.is_bottom()
+        };
+        if is_never(BinaryOp::Lt, ty.least()) && is_never(BinaryOp::Gt, ty.greatest()) {
+            value
+        } else {
+            Term::of_type(ty)
+        }
+    }
+
+    /// The same for a bit operator on unbounded integers.
+    fn bitwise(&self, op: BitOp, left: Term, right: Term) -> Term {
+        as_arithmetic(op, &left, &right).unwrap_or_else(|| match (op, left, right) {
+            (BitOp::And, Term::Constant(mask), _) | (BitOp::And, _, Term::Constant(mask))
+                if mask.sign().is_ge() =>
+            {
+                Term::Between(Int::ZERO, mask)
+            }
+            _ => Term::Any,
+        })
+    }
+
+    /// The same for an operator of C, whose operands are of the type. The default is made of the two above.
+    fn machine(&self, op: MachineOp, ty: IntType, left: Term, right: Term) -> Term {
+        let exact = match op {
+            MachineOp::Binary(op) => Term::binary(op, left, right),
+            MachineOp::Bit(op) => self.bitwise(op, left, right),
+        };
+        match exact {
+            Term::Any => Term::of_type(ty),
+            exact if ty.is_signed() || op.comparison().is_some() => exact,
+            exact => self.wrap(exact, ty),
+        }
+    }
+
     /// α({state}), where a variable that is `None` is any integer.
     fn singleton(state: &[Option<Int>]) -> Self {
         let mut element = Self::any(state.len());
@@ -77,6 +117,12 @@ pub trait StateDomain: JoinSemilattice + 'static {
         self.join(newer)
     }
 
+    /// `self Δ newer`, as for [`ValueDomain::narrow`](super::ValueDomain::narrow).
+    #[must_use]
+    fn narrow(&self, newer: &Self) -> Self {
+        newer.clone()
+    }
+
     /// ω, as for [`ValueDomain::round`](super::ValueDomain::round).
     fn round(&mut self, _thresholds: &[Int]) {}
 
@@ -94,5 +140,19 @@ pub trait StateDomain: JoinSemilattice + 'static {
     /// What is known of the variables that have names, for people. The state is not ⊥.
     fn show(&self, _names: &[Option<&str>]) -> String {
         format!("{self:?}")
+    }
+}
+
+/// A bit operator that is linear in its left operand.
+pub(super) fn as_arithmetic(op: BitOp, left: &Term, right: &Term) -> Option<Term> {
+    let Term::Constant(n) = right else { return None };
+    match op {
+        BitOp::Shl => {
+            Some(Term::binary(BinaryOp::Mul, left.clone(), Term::Constant(op.apply(&Int::ONE, n)?)))
+        }
+        BitOp::Xor if *n == Int::from(-1) => {
+            Some(Term::binary(BinaryOp::Sub, right.clone(), left.clone()))
+        }
+        _ => None,
     }
 }

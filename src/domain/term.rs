@@ -1,7 +1,7 @@
 //! The expressions that domains see.
 
 use crate::int::Int;
-use crate::syntax::{BinaryOp, UnaryOp};
+use crate::syntax::{BinaryOp, IntType, MachineOp, UnaryOp};
 
 /// An integer expression over the variables of a state.
 ///
@@ -21,6 +21,13 @@ pub enum Term {
     Unary(UnaryOp, Box<Term>),
     /// An operator on two terms.
     Binary(BinaryOp, Box<Term>, Box<Term>),
+    // A domain meets the rest only if its own `wrap` or `machine` makes them.
+    /// A term converted to a type.
+    Wrap(IntType, Box<Term>),
+    /// An operator of C, in a type.
+    Machine(MachineOp, IntType, Box<Term>, Box<Term>),
+    /// The left side of a comparison, with the type that both sides have.
+    Typed(IntType, Box<Term>),
 }
 
 impl Term {
@@ -41,15 +48,24 @@ impl Term {
         }
     }
 
+    pub(crate) fn of_type(ty: IntType) -> Term {
+        Term::Between(ty.least(), ty.greatest())
+    }
+
     /// Any integer of a range, if there is one.
     pub(crate) fn within(range: Option<&std::ops::RangeInclusive<Int>>) -> Term {
         range.map_or(Term::Any, |range| Term::Between(range.start().clone(), range.end().clone()))
     }
 
-    /// Whether evaluating it could divide by zero, going by its form alone.
+    /// Whether evaluating it could give no result, going by its form alone.
     pub(crate) fn divides(&self) -> bool {
         match self {
-            Term::Unary(_, operand) => operand.divides(),
+            Term::Unary(_, operand) | Term::Wrap(_, operand) | Term::Typed(_, operand) => {
+                operand.divides()
+            }
+            Term::Machine(op, ty, left, right) => {
+                op.is_partial(*ty) || left.divides() || right.divides()
+            }
             Term::Binary(BinaryOp::Div | BinaryOp::Rem, ..) => true,
             Term::Binary(_, left, right) => left.divides() || right.divides(),
             _ => false,

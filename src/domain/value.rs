@@ -2,7 +2,7 @@
 
 use crate::int::Int;
 use crate::lattice::Lattice;
-use crate::syntax::{BinaryOp, UnaryOp};
+use crate::syntax::{BinaryOp, BitOp, IntType, MachineOp, UnaryOp};
 
 /// An abstraction of one unbounded integer: each element `a` stands for a set γ(a).
 ///
@@ -57,6 +57,63 @@ pub trait ValueDomain: Lattice + 'static {
         }
     }
 
+    /// Covers the integers from `low` to `high`, such as all of a type.
+    fn between(low: &Int, high: &Int) -> Self {
+        clip(&Self::top(), low.clone()..=high.clone())
+    }
+
+    /// Covers each `x` in γ(self), converted to a type. The default is `self` if that surely fits, and else all
+    /// of the type.
+    #[must_use]
+    fn wrap(&self, ty: IntType) -> Self {
+        let is_never =
+            |comparison, limit| self.refine(comparison, &Self::constant(&limit)).is_bottom();
+        if is_never(BinaryOp::Lt, ty.least()) && is_never(BinaryOp::Gt, ty.greatest()) {
+            self.clone()
+        } else {
+            Self::between(&ty.least(), &ty.greatest())
+        }
+    }
+
+    /// Covers `x op y` on unbounded integers, for all `x` in γ(a) and `y` in γ(b). The default knows only
+    /// that a mask bounds its result.
+    fn bitwise(op: BitOp, a: &Self, b: &Self) -> Self {
+        let zero = Self::constant(&Int::ZERO);
+        let masks = [a, b]
+            .into_iter()
+            .filter(|it| op == BitOp::And && it.refine(BinaryOp::Lt, &zero).is_bottom());
+        masks.fold(Self::top(), |result, mask| {
+            result.refine(BinaryOp::Ge, &zero).refine(BinaryOp::Le, mask)
+        })
+    }
+
+    /// Covers an operator of C, for those operands that are of the type and have a result. A shift's count may be of
+    /// any type. The default is made of the methods above.
+    fn machine(op: MachineOp, ty: IntType, a: &Self, b: &Self) -> Self {
+        let exact = match op {
+            MachineOp::Binary(op) if op.is_comparison() => return Self::binary(op, a, b),
+            MachineOp::Binary(op) => Self::binary(op, a, b),
+            MachineOp::Bit(op) if op.is_shift() => {
+                Self::bitwise(op, a, &clip(b, Int::ZERO..=i64::from(ty.bits() - 1).into()))
+            }
+            MachineOp::Bit(op) => Self::bitwise(op, a, b),
+        };
+        if ty.is_signed() { clip(&exact, ty.range()) } else { exact.wrap(ty) }
+    }
+
+    /// As [`refine`](Self::refine), where both sides are of one type.
+    #[must_use]
+    fn refine_in(&self, _ty: IntType, comparison: BinaryOp, other: &Self) -> Self {
+        self.refine(comparison, other)
+    }
+
+    /// `self Δ newer`, the narrowing: what a descending pass puts in place of `self` where it was widened. It must
+    /// cover all that both do. The default is `newer`, since the option `narrow` bounds the passes.
+    #[must_use]
+    fn narrow(&self, newer: &Self) -> Self {
+        newer.clone()
+    }
+
     /// `self ∇ newer`: an upper bound of both, such that every chain `x, x ∇ y₁, (x ∇ y₁) ∇ y₂, …`
     /// ends. `thresholds` are ascending, and are good places for a growing bound to stop.
     #[must_use]
@@ -75,4 +132,11 @@ pub trait ValueDomain: Lattice + 'static {
     fn condition(&self, _variable: &str) -> Option<String> {
         None
     }
+}
+
+/// Covers the members that lie in a range.
+fn clip<V: ValueDomain>(value: &V, range: std::ops::RangeInclusive<Int>) -> V {
+    value
+        .refine(BinaryOp::Ge, &V::constant(range.start()))
+        .refine(BinaryOp::Le, &V::constant(range.end()))
 }

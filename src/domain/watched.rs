@@ -5,7 +5,7 @@ use std::fmt;
 use super::{StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::syntax::{BinaryOp, UnaryOp};
+use crate::syntax::{BinaryOp, BitOp, IntType, MachineOp, UnaryOp};
 use crate::watchdog::enter;
 
 /// It passes on every method, the provided ones too, so that an override is never lost.
@@ -66,6 +66,12 @@ impl<D: ValueDomain> ValueDomain for Watched<D> {
     fn refine(&self, op: BinaryOp, other: &Self) -> Self { Watched(call!(refine(&self.0, op, &other.0))) }
     fn widen(&self, newer: &Self, thresholds: &[Int]) -> Self { Watched(call!(widen(&self.0, &newer.0, thresholds))) }
     fn round(&self, thresholds: &[Int]) -> Self { Watched(call!(round(&self.0, thresholds))) }
+    fn between(low: &Int, high: &Int) -> Self { Watched(call!(between(low, high))) }
+    fn wrap(&self, ty: IntType) -> Self { Watched(call!(wrap(&self.0, ty))) }
+    fn bitwise(op: BitOp, a: &Self, b: &Self) -> Self { Watched(call!(bitwise(op, &a.0, &b.0))) }
+    fn machine(op: MachineOp, ty: IntType, a: &Self, b: &Self) -> Self { Watched(call!(machine(op, ty, &a.0, &b.0))) }
+    fn refine_in(&self, ty: IntType, op: BinaryOp, other: &Self) -> Self { Watched(call!(refine_in(&self.0, ty, op, &other.0))) }
+    fn narrow(&self, newer: &Self) -> Self { Watched(call!(narrow(&self.0, &newer.0))) }
     fn condition(&self, variable: &str) -> Option<String> { call!(condition(&self.0, variable)) }
 }
 
@@ -85,6 +91,10 @@ impl<D: StateDomain> StateDomain for Watched<D> {
     fn intersect(&self, other: &Self) -> Self { Watched(call!(intersect(&self.0, &other.0))) }
     fn widen(&self, newer: &Self, thresholds: &[Int]) -> Self { Watched(call!(widen(&self.0, &newer.0, thresholds))) }
     fn round(&mut self, thresholds: &[Int]) { call!(round(&mut self.0, thresholds)) }
+    fn wrap(&self, value: Term, ty: IntType) -> Term { call!(wrap(&self.0, value.clone(), ty)) }
+    fn bitwise(&self, op: BitOp, left: Term, right: Term) -> Term { call!(bitwise(&self.0, op, left.clone(), right.clone())) }
+    fn machine(&self, op: MachineOp, ty: IntType, left: Term, right: Term) -> Term { call!(machine(&self.0, op, ty, left.clone(), right.clone())) }
+    fn narrow(&self, newer: &Self) -> Self { Watched(call!(narrow(&self.0, &newer.0))) }
     fn conditions(&self, names: &[Option<&str>]) -> Vec<String> { call!(conditions(&self.0, names)) }
     fn show_variable(&self, variable: usize) -> Option<String> { call!(show_variable(&self.0, variable)) }
     fn show(&self, names: &[Option<&str>]) -> String { call!(show(&self.0, names)) }

@@ -25,6 +25,8 @@ pub struct Collected {
     /// What a start value that nothing has read stands for.
     pub chosen: Vec<Term>,
     state: Vec<Option<Int>>,
+    /// Whether a start value in C was seen unread. It stands for its type, and only the one value was taken.
+    is_partial: bool,
 }
 
 impl Collected {
@@ -33,9 +35,9 @@ impl Collected {
         let (states, samples) =
             program.places().map(|_| (prototype.bottom(), Default::default())).unzip();
         let (chosen, is_all) = start_values(ablation.subject.range, &prototype.bottom());
-        let mut seen = Collected { states, samples, chosen, state: Vec::new() };
+        let mut seen = Collected { states, samples, chosen, state: Vec::new(), is_partial: false };
         let mut profile = Profile::of(program, ablation.exploration, &mut seen);
-        profile.coverage.exhaustive &= is_all;
+        profile.coverage.exhaustive &= is_all && !seen.is_partial;
         (seen, profile)
     }
 }
@@ -60,8 +62,10 @@ impl Observer for Collected {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
         if let Event::At(point, side) = event {
             integers(memory, &mut self.state);
-            let (function, free) =
+            let (function, mut free) =
                 (memory.function(memory.top()), Vec::from_iter(memory.untouched()));
+            self.is_partial |=
+                function.declarations.is_some() && !std::mem::take(&mut free).is_empty();
             if self.samples[place_index((point, side))].add(function, &self.state, &free) {
                 self.states[place_index((point, side))].absorb(
                     function,

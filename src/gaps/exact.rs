@@ -18,7 +18,7 @@ pub fn holds(ablation: &Ablation<'_>, answers: &States, seen: &Collected) -> boo
     };
     program.places().all(|place| {
         let (function, answer, samples) = (
-            program.function_at(place.0),
+            program.function_beside(place),
             &answers[place_index(place)],
             &seen.samples[place_index(place)],
         );
@@ -33,7 +33,7 @@ pub fn holds(ablation: &Ablation<'_>, answers: &States, seen: &Collected) -> boo
         let is_in_box = answer.conditions(function).into_iter().all(|condition| {
             let condition = Holds::parse(
                 program,
-                place.0,
+                place,
                 if condition.is_empty() { "true".into() } else { condition },
             );
             condition.is_ok_and(|it| {

@@ -128,7 +128,7 @@ impl<'a> Comparison<'a> {
             .flat_map(|place| {
                 let all = self.ablation.analysis.analyzer.is_relational().then_some(None);
                 program
-                    .function_at(place.0)
+                    .function_beside(place)
                     .visible()
                     .map(Some)
                     .chain(all)
@@ -186,9 +186,8 @@ impl<'a> Comparison<'a> {
     fn part(&self, state: &Invariant, subject: Projection) -> Invariant {
         match subject.var {
             Some(var) => state.project(&[var]),
-            None => {
-                state.project(&Vec::from_iter(self.program.function_at(subject.place.0).visible()))
-            }
+            None => state
+                .project(&Vec::from_iter(self.program.function_beside(subject.place).visible())),
         }
     }
 
@@ -198,7 +197,7 @@ impl<'a> Comparison<'a> {
 
     /// The fact, and the best answer that is proved.
     fn fact(&self, subject: Projection) -> (Fact, Invariant) {
-        let function = self.program.function_at(subject.place.0);
+        let function = self.program.function_beside(subject.place);
         let (answer, seen) =
             (self.part_of(&self.answers, subject), self.part_of(&self.seen.states, subject));
         let is_complete = answer.is_below(&seen);
@@ -252,8 +251,8 @@ impl<'a> Comparison<'a> {
         let sharpen = || {
             let Answer::Values(other) = other()? else { return None };
             let places = self.program.places().zip(other.conditions(self.program));
-            let sharpened = places.zip(&self.answers).map(|(((point, _), condition), answer)| {
-                Some(answer.assuming(&Holds::parse(self.program, point, condition).ok()?))
+            let sharpened = places.zip(&self.answers).map(|((place, condition), answer)| {
+                Some(answer.assuming(&Holds::parse(self.program, place, condition).ok()?))
             });
             sharpened.collect()
         };

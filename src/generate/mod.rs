@@ -1,11 +1,13 @@
 //! Random programs, and smaller ones that fail the same way.
 
+pub(crate) mod c;
 mod census;
 mod count;
 mod dice;
 mod expression;
 mod lambda;
 mod motif;
+mod nearer;
 mod plain;
 mod program;
 mod shape;
@@ -48,6 +50,7 @@ pub struct Generator {
     records: bool,
     operators: Vec<BinaryOp>,
     plain: Option<plain::Plain>,
+    pub(crate) c: c::Limits,
 }
 
 impl Default for Generator {
@@ -61,6 +64,7 @@ impl Default for Generator {
             records: true,
             operators: BinaryOp::ALL.to_vec(),
             plain: None,
+            c: c::Limits::default(),
         }
     }
 }
@@ -72,7 +76,7 @@ impl Generator {
     }
 
     /// Sets the language. In WHILE, calls are procedures and pointers are the heap; it has no
-    /// records or function values.
+    /// records or function values. C has no records.
     pub fn language(self, language: Language) -> Generator {
         Generator { language: Some(language), ..self }
     }
@@ -124,11 +128,14 @@ impl Generator {
         if self.language == Some(Language::Lambda) {
             return (lambda::generate(self.size, dice), Census::default());
         }
-        (
-            Program::from_tree(&self.tree(&mut dice))
-                .expect("generated programs are valid by construction"),
-            dice.census,
-        )
+        let program = match self.language {
+            Some(Language::C) => Program::parse(crate::syntax::Source::new(
+                "program.c",
+                &c::generate(self, &mut dice),
+            )),
+            _ => Program::from_tree(&self.tree(&mut dice)),
+        };
+        (program.expect("generated programs are valid by construction"), dice.census)
     }
 
     /// The program that this seed stands for.

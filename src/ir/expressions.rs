@@ -88,9 +88,15 @@ impl Expressions {
     }
 
     fn filled(mut self, program: &Program) -> Expressions {
+        let written = rustc_hash::FxHashSet::from_iter(
+            program.anchors.iter().filter_map(|&(at, _)| program.anchored_at(at)),
+        );
         for (id, function) in program.functions.iter_enumerated() {
             for expr in function.nodes().flat_map(|node| program.nodes[node].op.operands()) {
-                self.add(program, id, expr);
+                match program.rules().has_machine_types {
+                    true => _ = self.add_typed(program, id, expr, &written),
+                    false => _ = self.add(program, id, expr),
+                }
             }
         }
         self
@@ -131,6 +137,63 @@ impl Expressions {
         Some(source)
     }
 
+    /// The same for C, where one text may mean other variables or types elsewhere. It gives a key that
+    /// tells those apart, and the variables.
+    fn add_typed(
+        &mut self,
+        program: &Program,
+        function: FunctionId,
+        expr: ExprId,
+        written: &rustc_hash::FxHashSet<ExprId>,
+    ) -> Option<(String, Vec<Variable>)> {
+        let whole = &program.exprs[expr];
+        let operands = Vec::from_iter(
+            whole.operands().into_iter().map(|it| self.add_typed(program, function, it, written)),
+        );
+        let (keys, variables): (Vec<_>, Vec<_>) =
+            operands.into_iter().collect::<Option<Vec<_>>>()?.into_iter().unzip();
+        let key = match *whole {
+            Expr::Int(ref n) => return Some((format!("{n}"), Vec::new())),
+            Expr::Var(var) if program.functions[function].is_temporary(var) => return None,
+            Expr::Var(var) => {
+                return Some((format!("v{}", var.index()), vec![program.variable(function, var)]));
+            }
+            _ => format!("{}{}({})", whole.operator()?, program.type_of(expr)?, keys.join(",")),
+        };
+        let variables = Vec::from_iter(std::collections::BTreeSet::from_iter(variables.concat()));
+        if written.contains(&expr) && !variables.is_empty() {
+            let (all, scope, variables) = (&mut self.all, Some(function), variables.clone());
+            let text = || spelling(program.source.slice(program.spans[expr]));
+            let add = || {
+                all.push(Expression {
+                    text: text(),
+                    variables,
+                    loads: Vec::new(),
+                    scope,
+                    is_pure: true,
+                })
+            };
+            self.at[expr] = Some(*self.known.entry((scope, key.clone())).or_insert_with(add));
+        }
+        Some((key, variables))
+    }
+
+    /// The expression of a C program that a text means at a point.
+    pub fn spelt(
+        &self,
+        program: &Program,
+        point: super::PointId,
+        text: &str,
+    ) -> Option<ExpressionId> {
+        let (text, scope, function) =
+            (spelling(text), Some(program.points[point].function), program.function_at(point));
+        self.all.position(|it| {
+            it.scope == scope
+                && it.text == text
+                && it.variables.iter().all(|it| function.is_visible(it.var))
+        })
+    }
+
     /// The id of an expression as written in `function`. It need not occur there.
     pub fn intern(
         &mut self,
@@ -168,6 +231,25 @@ impl Expressions {
         };
         *self.known.entry((scope, text)).or_insert_with_key(add)
     }
+}
+
+/// Without white space, and without parentheses round the whole.
+fn spelling(text: &str) -> String {
+    let mut text = String::from_iter(text.split_whitespace());
+    let is_whole = |inner: &str| {
+        inner
+            .chars()
+            .try_fold(0_usize, |depth, c| {
+                (depth + usize::from(c == '(')).checked_sub(usize::from(c == ')'))
+            })
+            .is_some()
+    };
+    while let Some(inner) =
+        text.strip_prefix('(').and_then(|it| it.strip_suffix(')')).filter(|it| is_whole(it))
+    {
+        text = inner.into();
+    }
+    text
 }
 
 impl Load {

@@ -1,5 +1,7 @@
 //! From the syntax tree to the control-flow form.
 
+use std::sync::Arc;
+
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
@@ -24,6 +26,10 @@ pub fn lower(source: Source, tree: Tree, depth: usize) -> Program {
         calls: IndexVec::new(),
         allocs: IndexVec::new(),
         expressions: Default::default(),
+        types: IndexVec::new(),
+        anchors: Vec::new(),
+        initializers: Vec::new(),
+        scopes: IndexVec::new(),
         labelled: tree.labels.iter().copied().zip((0..).map(PointId::new)).collect(),
     };
     // No name refers to a fragment, so a WHILE procedure may be called `main`.
@@ -50,6 +56,9 @@ pub fn lower(source: Source, tree: Tree, depth: usize) -> Program {
             loose_ends: Vec::new(),
         }
         .function(function);
+    }
+    if program.rules().has_machine_types {
+        super::c::lower(&mut program, &tree.unit);
     }
     program.tree = tree;
     program
@@ -97,11 +106,11 @@ impl<'t> Lowering<'_, 't> {
         self.program.functions.push(Function {
             name: function.name.text.clone(),
             params: self.globals..self.globals + function.params.len(),
-            names: self.names.iter().map(|&name| name.to_owned()).collect(),
+            names: Arc::new(self.names.iter().map(|&name| name.to_owned()).collect()),
             hidden: (0..self.globals)
-                .map(VarId::new)
-                .filter(|var| self.variables[self.names[var.index()]] != *var)
+                .filter(|&var| self.variables[self.names[var]] != var)
                 .collect(),
+            declarations: None,
             width: self.width,
             address_taken: self.address_taken,
             entry,
@@ -118,6 +127,7 @@ impl<'t> Lowering<'_, 't> {
             first,
             last: first,
             loop_head: false,
+            scopes: [0; 2],
         });
         self.point = Some(point);
         self.next_temporary = self.names.len();
@@ -128,11 +138,7 @@ impl<'t> Lowering<'_, 't> {
     fn node(&mut self, op: Op) -> NodeId {
         let id = self.program.nodes.next_idx();
         self.tie_to(id);
-        let edges = match op {
-            Op::Return(_) => 0,
-            Op::Branch(_) => 2,
-            _ => 1,
-        };
+        let edges = op.edges();
         self.loose_ends.push((id, 0));
         if let Some(point) = self.point {
             self.program.points[point].last = id;
@@ -204,7 +210,7 @@ impl<'t> Lowering<'_, 't> {
         let back = self.start_point(span);
         let callee = self.push(Expr::Function(function), procedure.span);
         let site = self.program.calls.push(self.program.source.position(site.start));
-        self.node(Op::Call(Call { site, callee, args, result }));
+        self.node(Op::Call(Call { site, callee, args, result, uses_result: false }));
         if let Some(target) = by_result.first() {
             let (value, place) = (self.push(Expr::Var(result), span), self.place(target));
             self.node(Op::Assign { place, value });
@@ -259,7 +265,7 @@ impl<'t> Lowering<'_, 't> {
                 let callee = args.remove(0);
                 let site = self.program.calls.push(self.program.source.position(site.start));
                 let result = self.temporary();
-                self.node(Op::Call(Call { site, callee, args, result }));
+                self.node(Op::Call(Call { site, callee, args, result, uses_result: false }));
                 Expr::Var(result)
             }
         };

@@ -5,10 +5,13 @@
 //! So **an expression never calls and never writes a variable**, and a source [`Point`] is a straight
 //! run of nodes. Nodes are numbered in text order: only a loop's back edge goes to a lower number.
 //!
+//! In C a point may branch within itself, and the last part of a `for` has its nodes after the loop's body.
+//!
 //! A WHILE call is two points. The first saves the `val` arguments in temporaries and ends in a
 //! `Skip`. The [`Op::Call`] and the copy of the result belong to the second, but come before its
 //! `first` node, a `Skip`. So each label has both its sides on one side of the call.
 
+mod c;
 mod expressions;
 mod lower;
 mod program;
@@ -18,6 +21,7 @@ mod show;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -25,8 +29,10 @@ use smallvec::{SmallVec, smallvec};
 pub use expressions::{ExpressionId, Expressions, Load, Variable};
 
 use crate::int::Int;
+use crate::syntax::c::format::Format;
+use crate::syntax::c::tree::Otherwise;
 use crate::syntax::tree::Tree;
-use crate::syntax::{BinaryOp, Connective, Position, Source, Span, UnaryOp};
+use crate::syntax::{BinaryOp, Connective, IntType, MachineOp, Position, Source, Span, UnaryOp};
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $id:ident),*) => {$(define_index_type! { $(#[$doc])* pub struct $id = u32; })*};
@@ -71,18 +77,39 @@ pub struct Program {
     expressions: OnceLock<Arc<Expressions>>,
     /// The point that each WHILE label names.
     pub(crate) labelled: FxHashMap<u32, PointId>,
+    // The rest is empty except in C.
+    /// The type of each expression that is an integer.
+    pub(crate) types: IndexVec<ExprId, Option<IntType>>,
+    /// Where the operator or name of each expression that is written in the source starts, in order.
+    pub(crate) anchors: Vec<(usize, ExprId)>,
+    /// An assignment of a constant to each global, which has been done when a run starts.
+    pub(crate) initializers: Vec<Op>,
+    /// Each function as it is seen from each of its scopes.
+    scopes: IndexVec<FunctionId, Vec<OnceLock<Function>>>,
 }
 
+/// What C declares of a function's variables.
 #[derive(Debug)]
+pub struct Declarations {
+    /// `None` is a pointer.
+    pub types: IndexVec<VarId, Option<IntType>>,
+    /// The locals that get a start value when the function is called. The rest hold nothing until they are declared.
+    pub started: Vec<VarId>,
+    /// The variables that may be read before they are written.
+    pub unsure: FixedBitSet,
+}
+
+#[derive(Clone, Debug)]
 pub struct Function {
     pub name: String,
-    /// Where the parameters are among the variables. Those before them are WHILE's globals, which have
+    /// Where the parameters are among the variables. Those before them are the globals, which have
     /// the same ids in every function. Those after them are locals, such as a `res` parameter.
     pub params: Range<usize>,
     /// The names of the variables. Temporaries follow these and have no name.
-    pub names: IndexVec<VarId, String>,
-    /// The globals that a parameter hides.
-    pub hidden: Vec<VarId>,
+    pub names: Arc<IndexVec<VarId, String>>,
+    /// The globals that a parameter hides. As seen from a point in C, all that is out of scope there.
+    pub hidden: FixedBitSet,
+    pub declarations: Option<Arc<Declarations>>,
     /// The number of variables, temporaries included.
     pub width: usize,
     /// The variables that stand under a `&`, in order. No pointer reaches any other.
@@ -103,13 +130,19 @@ impl Function {
 
     /// The variable that a name means here. A parameter hides a global.
     pub fn variable_named(&self, name: &str) -> Option<VarId> {
-        self.names.rposition(|known| known == name)
+        self.visible().filter(|&var| self.names[var] == name).last()
+    }
+
+    /// The type of an integer variable in C.
+    #[inline]
+    pub fn type_of(&self, var: VarId) -> Option<IntType> {
+        *self.declarations.as_ref()?.types.get(var)?
     }
 
     /// Whether the variable has a name that means it here. Nothing is said of any other.
     #[inline]
     pub fn is_visible(&self, var: VarId) -> bool {
-        !self.is_temporary(var) && !self.hidden.contains(&var)
+        !self.is_temporary(var) && !self.hidden.contains(var.index())
     }
 
     pub fn visible(&self) -> impl Iterator<Item = VarId> {
@@ -139,6 +172,8 @@ pub struct Point {
     /// branch is known.
     pub last: NodeId,
     pub loop_head: bool,
+    /// In C, the function's scopes at the point's entry and exit.
+    scopes: [usize; 2],
 }
 
 /// The two moments of a point that an analysis speaks of.
@@ -173,7 +208,8 @@ impl std::fmt::Display for Side {
 
 #[derive(Debug)]
 pub struct Node {
-    /// Only the return that ends a fragment, or WHILE's main statement, belongs to no point.
+    /// The return that ends a fragment, WHILE's main statement or a C function belongs to no point. Nor do the
+    /// cases of a `switch`.
     pub point: Option<PointId>,
     pub op: Op,
     /// None after `Return`, the true and then the false branch after `Branch`, and otherwise one.
@@ -197,6 +233,11 @@ pub enum Op {
     Return(Option<ExprId>),
     Open,
     Close,
+    /// Like `Assert`, but a run in which it is false is over without a fault.
+    Require(ExprId, Otherwise),
+    Print(Format, Vec<ExprId>),
+    /// Gives an integer variable a new start value, and leaves a pointer with none. That is no write.
+    Declare(VarId),
 }
 
 #[derive(Debug)]
@@ -206,6 +247,8 @@ pub struct Call {
     pub args: Vec<ExprId>,
     /// Always a temporary.
     pub result: VarId,
+    /// Whether it is a fault for a C function to return no value.
+    pub uses_result: bool,
 }
 
 /// A variable or `*pointer`, and the fields selected from it.
@@ -256,6 +299,12 @@ pub enum Expr {
     Binary(BinaryOp, ExprId, ExprId),
     /// Evaluates both sides, each of which is 1 or 0.
     Logic(Connective, ExprId, ExprId),
+    /// Evaluates the right side only if the left does not decide. It stands only in a test, under others of its
+    /// kind and `!`.
+    Lazy(Connective, ExprId, ExprId),
+    Convert(IntType, ExprId),
+    /// Never a comparison, which is `Binary` in any language.
+    Machine(MachineOp, IntType, ExprId, ExprId),
 }
 
 pub type Operands = SmallVec<[ExprId; 4]>;
@@ -268,18 +317,53 @@ impl Expr {
                 smallvec![]
             }
             Expr::Load(place) | Expr::Address(place) => place.pointer().into_iter().collect(),
-            Expr::Field(e, _) | Expr::Alloc(_, e) | Expr::Unary(_, e) => smallvec![*e],
+            Expr::Field(e, _) | Expr::Alloc(_, e) | Expr::Unary(_, e) | Expr::Convert(_, e) => {
+                smallvec![*e]
+            }
             Expr::Record(fields) => fields.iter().map(|&(_, value)| value).collect(),
-            Expr::Binary(_, left, right) | Expr::Logic(_, left, right) => smallvec![*left, *right],
+            Expr::Binary(_, left, right)
+            | Expr::Logic(_, left, right)
+            | Expr::Lazy(_, left, right)
+            | Expr::Machine(_, _, left, right) => smallvec![*left, *right],
         }
+    }
+
+    /// Its operator, as findings name it.
+    pub fn operator(&self) -> Option<String> {
+        Some(match self {
+            Expr::Unary(op, _) => op.to_string(),
+            Expr::Binary(op, ..) => op.to_string(),
+            Expr::Machine(op, ..) => op.to_string(),
+            Expr::Convert(ty, _) => format!("({ty})"),
+            _ => return None,
+        })
     }
 }
 
 impl Op {
+    fn edges(&self) -> usize {
+        match self {
+            Op::Return(_) => 0,
+            Op::Branch(_) => 2,
+            _ => 1,
+        }
+    }
+
+    /// The expression that decides whether or where the run goes on.
+    pub fn test(&self) -> Option<ExprId> {
+        if let Op::Branch(test) | Op::Assert(test) | Op::Require(test, _) = self {
+            Some(*test)
+        } else {
+            None
+        }
+    }
+
     /// The expressions that the node evaluates, in that order.
     pub fn operands(&self) -> Operands {
         match self {
-            Op::Skip | Op::Open | Op::Close | Op::Return(None) => smallvec![],
+            Op::Skip | Op::Open | Op::Close | Op::Return(None) | Op::Declare(_) => smallvec![],
+            Op::Require(test, _) => smallvec![*test],
+            Op::Print(_, values) => values[..].into(),
             Op::Assign { place, value } => [*value].into_iter().chain(place.pointer()).collect(),
             Op::Call(call) => [&call.callee].into_iter().chain(&call.args).copied().collect(),
             Op::Output(e) | Op::Error(e) | Op::Assert(e) | Op::Branch(e) | Op::Return(Some(e)) => {

@@ -11,8 +11,10 @@ use super::{
 };
 use crate::int::Int;
 use crate::syntax::tree::{MAIN, Tree};
-use crate::syntax::{self, Diagnostic, Language, Position, Rules, Source};
+use crate::syntax::{self, Diagnostic, IntType, Language, Position, Rules, Source};
 use crate::{stack, words};
+
+use fixedbitset::FixedBitSet;
 
 impl Program {
     /// Parses a source.
@@ -82,6 +84,10 @@ impl Program {
         self.main().map_or_else(|| self.functions.indices().collect(), |main| vec![main])
     }
 
+    pub(crate) fn starts_point(&self, node: NodeId) -> bool {
+        self.nodes[node].point.is_some_and(|point| self.points[point].first == node)
+    }
+
     pub(crate) fn owner(&self, node: NodeId) -> FunctionId {
         FunctionId::new(self.functions.raw.partition_point(|function| function.exit < node))
     }
@@ -109,8 +115,67 @@ impl Program {
         }
     }
 
+    /// The function of a point, with the variables that can be named there.
+    #[inline]
     pub(crate) fn function_at(&self, point: PointId) -> &Function {
-        &self.functions[self.points[point].function]
+        self.function_beside((point, Side::Exit))
+    }
+
+    /// The same, but at the entry of a declaration without what it declares.
+    #[inline]
+    pub(crate) fn function_beside(&self, (point, side): (PointId, Side)) -> &Function {
+        let (id, scope) = (self.points[point].function, self.points[point].scopes[side as usize]);
+        self.scopes
+            .get(id)
+            .map_or(&self.functions[id], |all| all[scope].get_or_init(|| self.seen_from(id, scope)))
+    }
+
+    fn seen_from(&self, id: FunctionId, scope: usize) -> Function {
+        use crate::syntax::c::tree::Var;
+
+        let (function, unit) = (&self.functions[id], &self.tree.unit);
+        let index = |var| match var {
+            Var::Global(index) => index,
+            Var::Local(index) => unit.globals.len() + index,
+        };
+        let mut hidden = FixedBitSet::from_iter(
+            (0..function.names.len())
+                .filter(|&it| unit.globals.get(it).is_none_or(|it| !it.is_file_wide)),
+        );
+        hidden.grow(function.names.len());
+        let step = |scope: usize| unit.functions[id.index()].scopes.get(scope.checked_sub(1)?);
+        for inner in Vec::from_iter(std::iter::successors(step(scope), |it| step(it.outer)))
+            .into_iter()
+            .rev()
+        {
+            hidden.extend(inner.hides.map(index));
+            hidden.remove(index(inner.declares));
+        }
+        Function { hidden, ..function.clone() }
+    }
+
+    /// The type of an integer expression in C.
+    #[inline]
+    pub(crate) fn type_of(&self, expr: ExprId) -> Option<IntType> {
+        *self.types.get(expr)?
+    }
+
+    /// What is left without the conversions on top that change no value.
+    pub(crate) fn unconverted(&self, mut expr: ExprId) -> ExprId {
+        while let Expr::Convert(to, operand) = self.exprs[expr]
+            && self.type_of(operand).is_some_and(|from| to.includes(from))
+        {
+            expr = operand;
+        }
+        expr
+    }
+
+    /// The expression whose operator or name starts at an offset. Within a macro there are several, and so none.
+    pub(crate) fn anchored_at(&self, offset: usize) -> Option<ExprId> {
+        let here = self.anchors[self.anchors.partition_point(|&(at, _)| at < offset)..]
+            .iter()
+            .take_while(|&&(at, _)| at == offset);
+        if let [(_, only)] = Vec::from_iter(here.take(2))[..] { Some(*only) } else { None }
     }
 
     pub(crate) fn expressions(&self) -> &Arc<Expressions> {
@@ -142,10 +207,12 @@ impl Program {
             .collect()
     }
 
-    /// The distinct integer literals, in ascending order.
+    /// The distinct integer literals, and the ends of the types that are used, in ascending order.
     pub(crate) fn literals(&self) -> Vec<Int> {
         let literal = |expr: &Expr| if let Expr::Int(n) = expr { Some(n.clone()) } else { None };
         let mut literals: Vec<Int> = self.exprs.iter().filter_map(literal).collect();
+        let types = BTreeSet::from_iter(self.types.iter().flatten());
+        literals.extend(types.into_iter().flat_map(|ty| [ty.least(), ty.greatest()]));
         literals.sort();
         literals.dedup();
         literals
@@ -198,7 +265,16 @@ impl Program {
     /// stands for the end of a fragment. Calls are stepped over, so the first label of a WHILE call
     /// leads to the second.
     pub(crate) fn successors(&self, point: PointId) -> impl Iterator<Item = Option<PointId>> {
-        self.nodes[self.points[point].last].next.iter().map(|&next| self.nodes[next].point)
+        let mut open = Vec::from_iter(self.nodes[self.points[point].last].next.iter().rev());
+        std::iter::from_fn(move || {
+            loop {
+                let node = &self.nodes[*open.pop()?];
+                if node.point.is_some() || !matches!(node.op, Op::Branch(_)) {
+                    return Some(node.point);
+                }
+                open.extend(node.next.iter().rev());
+            }
+        })
     }
 }
 
@@ -232,7 +308,8 @@ impl fmt::Debug for Program {
 
 impl Drop for Program {
     fn drop(&mut self) {
-        let functions = std::mem::take(&mut self.tree.functions);
+        let functions =
+            (std::mem::take(&mut self.tree.functions), std::mem::take(&mut self.tree.unit));
         self.with_room(|| drop(functions));
     }
 }

@@ -1,6 +1,7 @@
 //! The lowered form as text.
 
 use super::{Base, Expr, ExprId, Function, NodeId, Op, Place, Program};
+use crate::syntax::c::tree::Otherwise;
 use crate::syntax::tree::{self, ExprKind};
 
 impl Program {
@@ -43,9 +44,20 @@ impl Raiser<'_> {
             Op::Branch(test) => format!("if ({})", self.operand(*test)),
             Op::Return(Some(value)) => format!("return {}", self.operand(*value)),
             Op::Return(None) => "return".into(),
+            Op::Require(test, Otherwise::IsDiscarded) => format!("assume({})", self.operand(*test)),
+            Op::Require(..) => "exit()".into(),
+            Op::Print(_, values) => self.applied("print", values).to_string(),
+            Op::Declare(var) => format!("declare {}", self.function.name_of(*var)),
             Op::Open => "open()".into(),
             Op::Close => "close()".into(),
         }
+    }
+
+    fn applied(&mut self, name: &str, operands: &[ExprId]) -> tree::Expr {
+        tree::Expr::call(
+            tree::Expr::name(name),
+            operands.iter().map(|&it| self.operand(it)).collect(),
+        )
     }
 
     fn operand(&mut self, expr: ExprId) -> tree::Expr {
@@ -81,6 +93,15 @@ impl Raiser<'_> {
             Expr::Logic(op, left, right) => {
                 ExprKind::Logic(*op, self.operand(*left).into(), self.operand(*right).into())
             }
+            Expr::Convert(ty, operand) => return self.applied(&ty.to_string(), &[*operand]),
+            Expr::Machine(op, ty, left, right) => {
+                return self.applied(&format!("{ty}.{op}"), &[*left, *right]);
+            }
+            // Steps of its own would say that the right side is always evaluated.
+            Expr::Lazy(..) => ExprKind::Name(format!(
+                "({})",
+                crate::words::brief(program.source.slice(program.spans[expr]), 200)
+            )),
             Expr::Binary(op, left, right) => {
                 return tree::Expr::binary(*op, self.operand(*left), self.operand(*right));
             }

@@ -5,7 +5,7 @@ use super::domains::{of_states, of_values};
 use super::erased::{Carrier, Erased};
 use super::statement::{WINDOW, up_to};
 use super::{Effort, LawOutcome, Laws, Universe, methods};
-use crate::domain::{Interval, StateDomain, ValueDomain};
+use crate::domain::{Interval, StateDomain, ValueDomain, WordDomain};
 use crate::int::Int;
 
 type Gamma<'a> = &'a dyn Fn(&Int) -> bool;
@@ -47,6 +47,10 @@ pub fn intervals(name: &str, effort: Effort) -> Vec<LawOutcome> {
         .narrowing(|a, b| Erased::wrap(Interval::narrow(Erased::get(a), Erased::get(b))))
         .run_with(effort)
         .laws
+}
+
+pub fn words<W: WordDomain>(name: &str, effort: Effort) -> Vec<LawOutcome> {
+    super::words::with_effort::<W>(name, effort).laws
 }
 
 pub fn states<S: StateDomain>(name: &str, effort: Effort) -> Vec<LawOutcome> {

@@ -13,7 +13,7 @@ use super::{LawOutcome, Laws, Subject, Universe, Widening, program};
 use crate::concrete::{apply, apply_unary};
 use crate::domain::{StateDomain, ValueDomain, Watched};
 use crate::int::Int;
-use crate::syntax::{BinaryOp, UnaryOp};
+use crate::syntax::{BinaryOp, IntType, MachineOp, UnaryOp};
 use crate::{guard, watchdog};
 
 use super::integers;
@@ -211,7 +211,12 @@ pub(super) fn of_values<A: Subject>(name: &str, methods: OfValues<A>) -> Laws<A,
         let methods = methods.clone();
         form.program =
             Some(Box::new(move |operands| program::of_values(&methods, operands, &statement)));
-        laws.operators.push(operators::Operator { name, forms: vec![form], is_sampled: false });
+        laws.operators.push(operators::Operator {
+            name,
+            forms: vec![form],
+            is_sampled: false,
+            only: None,
+        });
     };
     for op in BinaryOp::ALL {
         let form = Form::binary(
@@ -232,9 +237,57 @@ pub(super) fn of_values<A: Subject>(name: &str, methods: OfValues<A>) -> Laws<A,
             Form::binary(format!("a, refined by a {op} b,"), move |a, b| refine(a, op, b), keep);
         add(format!("refine {op}"), format!("assert(x {op} y);"), form);
     }
+    laws.operators.extend(machine_operators(&methods));
+    laws.operators.push(narrowing(&methods.common));
     let transfer = of_states(name, methods.states);
     laws.transfer = Some(Box::new(move |session| transfer_laws(&transfer, session)));
     laws
+}
+
+fn narrowing<A: Subject, C: Subject>(common: &Common<A>) -> operators::Operator<A, C> {
+    let form = Form::binary("a Δ b".into(), common.narrow, |x: &C, y| (x == y).then(|| x.clone()));
+    operators::Operator {
+        name: "narrow".into(),
+        forms: vec![form],
+        is_sampled: false,
+        only: operators::SOUND,
+    }
+}
+
+/// Small values reach the ends of the narrowest types.
+fn machine_operators<A: Subject>(methods: &OfValues<A>) -> [operators::Operator<A, Int>; 2] {
+    let OfValues { wrap, machine, refine_in, .. } = *methods;
+    let types =
+        [3, 32, 64].into_iter().flat_map(|bits| [IntType::signed(bits), IntType::unsigned(bits)]);
+    let conversions = types.clone().map(|ty| {
+        Form::unary(format!("({ty}) a"), move |a| wrap(a, ty), move |x| Some(ty.wrap(x)))
+    });
+    let mut forms = Vec::new();
+    for (ty, op) in types.flat_map(|ty| MachineOp::all().map(move |op| (ty, op))) {
+        let real = move |x: &Int, y: &Int| {
+            (ty.contains(x) && (op.is_shift() || ty.contains(y)))
+                .then(|| ty.apply(op, x, y).ok())?
+        };
+        forms.push(Form::binary(
+            format!("a {op} b in {ty}"),
+            move |a, b| machine(op, ty, a, b),
+            real,
+        ));
+        forms.extend(op.comparison().map(|op| {
+            let keep = move |x: &Int, y: &Int| (real(x, y) == Some(Int::ONE)).then(|| x.clone());
+            Form::binary(
+                format!("a, refined by a {op} b in {ty},"),
+                move |a, b| refine_in(a, ty, op, b),
+                keep,
+            )
+        }));
+    }
+    [("wrap", conversions.collect()), ("machine", forms)].map(|(name, forms)| operators::Operator {
+        name: name.into(),
+        forms,
+        is_sampled: true,
+        only: operators::SOUND,
+    })
 }
 
 fn transfer_laws(states: &Laws<Erased, Vec<Int>>, session: &Session) -> Vec<LawOutcome> {
@@ -294,6 +347,7 @@ pub(super) fn of_states<A: Subject>(name: &str, methods: OfStates<A>) -> Laws<A,
         Form::unary(text, move |a| select(&select(a, there), &back), pick)
     });
     let selections = selections.into_iter().chain(detours).collect();
+    laws.operators.push(narrowing(&methods.common));
     laws.operator("transfer", transfers.collect(), true).operator("select", selections, true)
 }
 

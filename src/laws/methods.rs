@@ -6,7 +6,7 @@ use crate::analysis::Analysis;
 use crate::domain::{Environment, StateDomain, ValueDomain};
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
-use crate::syntax::{BinaryOp, UnaryOp};
+use crate::syntax::{BinaryOp, IntType, MachineOp, UnaryOp};
 
 /// What both kinds of domain have.
 #[derive(Clone)]
@@ -19,6 +19,7 @@ pub struct Common<A> {
     pub meet: fn(&A, &A) -> A,
     pub round: fn(&A, &[Int]) -> A,
     pub widen: fn(&A, &A, &[Int]) -> A,
+    pub narrow: fn(&A, &A) -> A,
     pub is_monotone: bool,
     pub has_exact_conditions: bool,
     pub analysis: fn(&str) -> Analysis,
@@ -33,6 +34,9 @@ pub struct OfValues<A> {
     pub binary: fn(BinaryOp, &A, &A) -> A,
     pub unary: fn(UnaryOp, &A) -> A,
     pub refine: fn(&A, BinaryOp, &A) -> A,
+    pub wrap: fn(&A, IntType) -> A,
+    pub machine: fn(MachineOp, IntType, &A, &A) -> A,
+    pub refine_in: fn(&A, IntType, BinaryOp, &A) -> A,
     pub condition: fn(&A, &str) -> Option<String>,
     /// Those of the states that are built on the values.
     pub states: OfStates<Erased>,
@@ -63,6 +67,7 @@ pub fn of_values<V: ValueDomain, C: Carrier<V>>() -> OfValues<C::Held> {
             meet: |a, b| C::wrap(C::get(a).meet(C::get(b))),
             round: |a, thresholds| C::wrap(C::get(a).round(thresholds)),
             widen: |a, b, thresholds| C::wrap(C::get(a).widen(C::get(b), thresholds)),
+            narrow: |a, b| C::wrap(C::get(a).narrow(C::get(b))),
             is_monotone: V::MONOTONE,
             has_exact_conditions: V::EXACT_CONDITIONS,
             analysis: Analysis::of_values::<V>,
@@ -73,6 +78,9 @@ pub fn of_values<V: ValueDomain, C: Carrier<V>>() -> OfValues<C::Held> {
         binary: |op, a, b| C::wrap(V::binary(op, C::get(a), C::get(b))),
         unary: |op, a| C::wrap(V::unary(op, C::get(a))),
         refine: |a, op, b| C::wrap(C::get(a).refine(op, C::get(b))),
+        wrap: |a, ty| C::wrap(C::get(a).wrap(ty)),
+        machine: |op, ty, a, b| C::wrap(V::machine(op, ty, C::get(a), C::get(b))),
+        refine_in: |a, ty, op, b| C::wrap(C::get(a).refine_in(ty, op, C::get(b))),
         condition: |a, variable| C::get(a).condition(variable),
         states: of_states::<Environment<V>, Erased>(),
     }
@@ -93,6 +101,7 @@ pub fn of_states<S: StateDomain, C: Carrier<S>>() -> OfStates<C::Held> {
                 C::wrap(rounded)
             },
             widen: |a, b, thresholds| C::wrap(C::get(a).widen(C::get(b), thresholds)),
+            narrow: |a, b| C::wrap(C::get(a).narrow(C::get(b))),
             is_monotone: S::MONOTONE,
             has_exact_conditions: S::EXACT_CONDITIONS,
             analysis: Analysis::of_states::<S>,

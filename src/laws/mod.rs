@@ -6,9 +6,10 @@
 //! |---|---|
 //! | A [`ValueDomain`](crate::domain::ValueDomain) | [`values`] |
 //! | A [`StateDomain`](crate::domain::StateDomain) | [`states`] |
+//! | A [`WordDomain`](crate::domain::WordDomain) | [`words`](fn@words) |
 //! | A [`Lattice`] or a [`JoinSemilattice`] | [`lattice`] or [`semilattice`] |
 //! | A [`Dataflow`](crate::dataflow::Dataflow) analysis | [`dataflow`](fn@dataflow) |
-//! | A type from another crate | [`order`] |
+//! | A type from another crate | [`order`], and [`Laws::words`] if it stands for machine words |
 //!
 //! ```
 //! use absound::laws::{self, LawStatus, Universe};
@@ -49,6 +50,7 @@ mod sample;
 mod search;
 mod statement;
 mod universe;
+mod words;
 
 use std::fmt::Debug;
 use std::rc::Rc;
@@ -59,13 +61,13 @@ pub use domains::{states, values};
 pub use outcome::{LawOutcome, LawReport, LawStatus, LawStatus as Status};
 pub(crate) use search::Effort;
 pub use universe::Universe;
+pub use words::words;
 
 use self::operators::{Form, Operator};
 use self::provided::Method;
 use self::search::Session;
 use crate::lattice::{JoinSemilattice, Lattice};
 use crate::watchdog::{self, Hang};
-use crate::words;
 
 /// What the laws need of an element or a concrete value. Every such type has this trait.
 pub trait Subject: Clone + PartialEq + Debug + 'static {}
@@ -376,7 +378,7 @@ impl<A: Subject, C: Subject> Laws<A, C> {
 
     fn operator(mut self, name: &str, forms: Vec<Form<A, C>>, is_sampled: bool) -> Self {
         self.meaning_mut();
-        self.operators.push(Operator { name: name.to_owned(), forms, is_sampled });
+        self.operators.push(Operator { name: name.to_owned(), forms, is_sampled, only: None });
         self
     }
 
@@ -453,7 +455,7 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         laws.extend(self.transfer.iter().flat_map(|transfer| transfer(&session)));
         for (name, _) in &self.settings.demands {
             if !laws.iter().any(|law| law.law == *name || law.title() == *name) {
-                let hint = words::suggestion(name, laws.iter().map(|law| law.law.as_str()));
+                let hint = crate::words::suggestion(name, laws.iter().map(|law| law.law.as_str()));
                 panic!("`{}` has no law `{name}` among those of the parts given{hint}", self.name);
             }
         }

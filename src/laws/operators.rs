@@ -13,7 +13,11 @@ pub struct Operator<A, C> {
     pub forms: Vec<Form<A, C>>,
     /// Whether there are more forms than these, so that no law of it can be proved.
     pub is_sampled: bool,
+    /// The only laws to check, if not all. One that is only checked to be sound makes no elements.
+    pub only: Option<&'static [&'static str]>,
 }
+
+pub const SOUND: Option<&[&str]> = Some(&["sound"]);
 
 type Concrete<C> = Box<dyn Fn(&C, &C) -> Option<C>>;
 type Illustrate<A, C> = Box<dyn Fn(&[(&A, &[C])]) -> Option<String>>;
@@ -61,7 +65,7 @@ impl<A, C> Form<A, C> {
 
 impl<A, C> Laws<A, C> {
     pub(super) fn forms(&self) -> impl Iterator<Item = &Form<A, C>> {
-        self.operators.iter().flat_map(|operator| &operator.forms)
+        self.operators.iter().filter(|it| it.only != SOUND).flat_map(|operator| &operator.forms)
     }
 }
 
@@ -76,7 +80,7 @@ struct Use<'a, A, C> {
 pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
     let Some(meaning) = &domain.meaning else { return Vec::new() };
     let mut laws = Vec::new();
-    for Operator { name, forms, is_sampled } in &domain.operators {
+    for Operator { name, forms, is_sampled, only } in &domain.operators {
         let arity = if forms.iter().any(|form| form.is_binary) { 2 } else { 1 };
         let law = |id, elements, test: fn(&Use<'_, A, C>) -> Trial| {
             let law = Law::new(id, elements, move |case| {
@@ -107,6 +111,9 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
         if domain.order.join.is_some() {
             laws.push(law("distributive", arity + 1, |it| it.distributive()).optional());
         }
+        laws.retain(|law| {
+            law.operator != Some(name) || only.is_none_or(|ids| ids.contains(&law.id))
+        });
     }
     laws
 }

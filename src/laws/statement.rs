@@ -114,10 +114,11 @@ fn text(term: &Term) -> String {
     match term {
         Term::Constant(n) => n.to_string(),
         Term::Variable(index) => NAMES[*index].into(),
-        Term::Any => "input".into(),
+
         Term::Between(low, high) => format!("input /* {low}..{high} */"),
         Term::Unary(op, a) => format!("{op}{}", operand(a)),
         Term::Binary(op, a, b) => format!("{} {op} {}", operand(a), operand(b)),
+        _ => "input".into(),
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod analyses;
 mod dataflow;
+mod machine;
 mod states;
 #[cfg(test)]
 mod tests;
@@ -16,7 +17,7 @@ use self::states::Constants;
 use self::wrap::{State, Tampered, Value};
 use crate::analysis::dataflow::Property;
 use crate::analysis::{Analysis, Task};
-use crate::domain::{Congruence, Constant, Interval, Octagon, Sign, Sign8};
+use crate::domain::{Congruence, Constant, Interval, Low, Octagon, Sign, Sign8};
 use crate::laws::built_in;
 use crate::registry::{self, Entry};
 use crate::syntax::Language;
@@ -31,6 +32,30 @@ macro_rules! value {
             Analysis::of_values::<Value<$real, values::$fault>>,
         )
         .with_laws(built_in::$laws::<Value<$real, values::$fault>>)
+    };
+}
+
+/// A fault of the intervals, or of what they are told a C program does.
+macro_rules! on_c {
+    ($name:literal, type $fault:ident, $about:literal) => {
+        Entry::new(
+            concat!("mutant:", $name),
+            $about,
+            Analysis::of_c::<Value<Interval, machine::$fault>>,
+        )
+        .with_laws(built_in::bounded::<Value<Interval, machine::$fault>>)
+    };
+    ($name:literal, fn $fault:ident, $about:literal) => {
+        Entry::new(concat!("mutant:", $name), $about, |name| {
+            Analysis::new(
+                name,
+                Tampered {
+                    languages: &[Language::C],
+                    real: Analysis::of_c::<Interval>(name),
+                    fault: machine::$fault,
+                },
+            )
+        })
     };
 }
 
@@ -113,6 +138,16 @@ pub const MUTANTS: &[Entry] = &[
     tampered!("escape-by-return-only", "escape", escape_by_return_only, "looks only at what is returned"),
     tampered!("shape-no-sharing", "shape", shape_no_sharing, "marks nothing as shared"),
     tampered!("shape-no-materialise", "shape", shape_no_materialise, "leaves a variable on the summary"),
+    on_c!("add-does-not-wrap", type AddDoesNotWrap, "lets an unsigned sum grow past its type"),
+    on_c!("compare-before-conversion", fn compare_before_conversion, "compares before the usual conversions"),
+    on_c!("zero-for-sign-extension", fn zero_for_sign_extension, "extends an `int` to 64 bits with zeros"),
+    on_c!("truncation-keeps-bounds", type TruncationKeepsBounds, "converts by dropping what does not fit"),
+    on_c!("logical-shift", type LogicalShift, "shifts zeros into a negative value"),
+    on_c!("complement-is-signed", type ComplementIsSigned, "takes `~x` for `-1 - x` in an unsigned type"),
+    on_c!("negation-is-signed", type NegationIsSigned, "does not wrap `-x` in an unsigned type"),
+    on_c!("rem-takes-divisor-sign", type RemTakesDivisorSign, "gives `%` the sign of its divisor"),
+    on_c!("no-promotion", fn no_promotion, "computes in a narrow type, and not in `int`"),
+    Entry::new("mutant:carry-lost", "loses the carry into bit 32 of known bits", Analysis::of_c::<Low<machine::CarryLost>>).with_laws(built_in::words::<machine::CarryLost>),
     Entry::new("mutant:globals-from-caller", "takes the globals after a call from before it", globals_from_caller),
 ];
 

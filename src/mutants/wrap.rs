@@ -12,7 +12,7 @@ use crate::domain::{StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::ir::Program;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::syntax::{BinaryOp, Language};
+use crate::syntax::{BinaryOp, IntType, Language, MachineOp};
 
 /// What a faulty `V` does instead. `None` is what the real one does.
 pub trait ValueFault<V>: 'static {
@@ -21,6 +21,14 @@ pub trait ValueFault<V>: 'static {
     }
 
     fn refine(_a: &V, _comparison: BinaryOp, _b: &V) -> Option<V> {
+        None
+    }
+
+    fn wrap(_a: &V, _ty: IntType) -> Option<V> {
+        None
+    }
+
+    fn machine(_op: MachineOp, _ty: IntType, _a: &V, _b: &V) -> Option<V> {
         None
     }
 
@@ -95,6 +103,25 @@ impl<V: ValueDomain, F: ValueFault<V>> ValueDomain for Value<V, F> {
     fn widen(&self, newer: &Self, thresholds: &[Int]) -> Self {
         let widened = self.0.widen(&newer.0, thresholds);
         Self::of(F::widen(&self.0, &newer.0, &widened).unwrap_or(widened))
+    }
+
+    fn wrap(&self, ty: IntType) -> Self {
+        Self::of(F::wrap(&self.0, ty).unwrap_or_else(|| self.0.wrap(ty)))
+    }
+
+    fn machine(op: MachineOp, ty: IntType, a: &Self, b: &Self) -> Self {
+        let unbounded = || {
+            if let MachineOp::Binary(op) = op {
+                F::binary(op, &a.0, &b.0).filter(|_| ty.is_signed())
+            } else {
+                None
+            }
+        };
+        Self::of(
+            F::machine(op, ty, &a.0, &b.0)
+                .or_else(unbounded)
+                .unwrap_or_else(|| V::machine(op, ty, &a.0, &b.0)),
+        )
     }
 
     fn round(&self, thresholds: &[Int]) -> Self {

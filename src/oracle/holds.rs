@@ -81,6 +81,6 @@ pub fn evaluate(term: &Term, leaf: &impl Fn(&Term) -> Option<Int>) -> Option<Int
         Term::Constant(n) => Some(n.clone()),
         Term::Unary(op, a) => Some(apply_unary(*op, &evaluate(a, leaf)?)),
         Term::Binary(op, a, b) => apply(*op, &evaluate(a, leaf)?, &evaluate(b, leaf)?),
-        Term::Variable(_) | Term::Any | Term::Between(..) => leaf(term),
+        _ => leaf(term),
     }
 }

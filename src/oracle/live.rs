@@ -24,7 +24,7 @@ impl<'a> Liveness<'a> {
 pub fn unlisted(program: &Program, at: &At<Vec<Item>>) -> impl Iterator<Item = VarId> {
     let id = program.points[at.point].function;
     let is_unlisted = move |&var: &VarId| !at.claim.contains(&program.variable(id, var).into());
-    program.functions[id].visible().filter(is_unlisted)
+    program.function_at(at.point).visible().filter(is_unlisted)
 }
 
 impl Oracle for Liveness<'_> {

@@ -124,8 +124,9 @@ impl Violation {
         claimed: String,
         memory: &Memory<'_>,
     ) -> Judgement {
-        let observed =
-            memory.bindings().map(|(name, value)| format!("{name} = {}", memory.show(value)));
+        let observed = memory
+            .bindings(place.0)
+            .map(|(name, value)| format!("{name} = {}", memory.show(value)));
         let observed = format!("[{}]", words::join(observed, ", "));
         Violation::new(reason, Some(place), claimed, observed)
     }

@@ -106,7 +106,8 @@ impl Oracle for Concretization<'_> {
             Violation::of_state(
                 reason,
                 (point, side),
-                fact.show(function) + &within.unwrap_or_default(),
+                fact.show(memory.program.function_beside((point, side)))
+                    + &within.unwrap_or_default(),
                 memory,
             )
         };

@@ -59,7 +59,7 @@ impl Oracle for Definitions<'_> {
         self.writes.follow(event, memory);
         let Event::At(point, side) = event else { return Ok(()) };
         let (program, id) = (memory.program, memory.program.points[point].function);
-        let function = &program.functions[id];
+        let function = program.function_at(point);
         for at in self.claims.at(point, side) {
             notes.checks += 1;
             for var in function.visible() {

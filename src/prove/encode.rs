@@ -13,9 +13,9 @@ use super::loops::Loop;
 use super::script::{Number, Script, Truth};
 use crate::concrete::Exploration;
 use crate::int::Int;
-use crate::ir::{Call, Expr, ExprId, FunctionId, NodeId, Op, PointId, Program, Side};
+use crate::ir::{Call, Expr, ExprId, FunctionId, NodeId, Op, PointId, Program, Side, VarId};
 use crate::stack;
-use crate::syntax::{BinaryOp, Connective};
+use crate::syntax::{BinaryOp, Connective, IntType};
 
 /// The most nodes to encode for one question. Runs that go further are cut.
 pub const MOST_NODES: usize = 20_000;
@@ -68,9 +68,20 @@ pub fn encode(
     let mut encoder =
         Encoder { program, goal, exploration, mode, loops: &loops, out, active, nodes: 0 };
     let params = &program.functions[entry].params;
-    let mut variables = Vec::from_iter((0..params.start).map(|_| encoder.start(Truth::TRUE)));
-    variables.extend(params.clone().map(|_| encoder.input(Truth::TRUE)));
-    encoder.enter(None, entry, State { guard: Truth::TRUE, variables })?;
+    let mut state = State { guard: Truth::TRUE, variables: Vec::new() };
+    for var in (0..params.end).map(VarId::new) {
+        let ty = program.functions[entry].type_of(var);
+        let value = match program.initializers.get(var.index()) {
+            Some(initializer) => encoder.expr(initializer.operands()[0], &mut state)?,
+            None if ty.is_none() && program.rules().has_machine_types => {
+                return Err("pointers or records");
+            }
+            None if var.index() < params.start => encoder.start(Truth::TRUE, ty),
+            None => encoder.input(Truth::TRUE, ty),
+        };
+        state.variables.push(value);
+    }
+    encoder.enter(None, entry, state)?;
     Ok(encoder.out)
 }
 
@@ -87,23 +98,29 @@ struct Encoder<'a> {
 }
 
 impl Encoder<'_> {
-    fn choice(&mut self, guard: Truth) -> Choice {
-        let value = self.out.script.unknown();
-        if let Some(range) = &self.exploration.range {
-            let is_within = self.out.script.is_within(&value, range);
-            self.out.script.assert(is_within);
+    /// Also gives its value in a type.
+    fn choice(&mut self, guard: Truth, ty: Option<IntType>) -> (Choice, Number) {
+        let (script, range) = (&mut self.out.script, &self.exploration.range);
+        let value = script.unknown();
+        if let Some(range) = range.clone().or(ty.map(IntType::range)) {
+            let is_within = script.is_within(&value, &range);
+            script.assert(is_within);
         }
-        (guard, value)
+        let converted =
+            ty.filter(|_| range.is_some()).map_or(value.clone(), |ty| script.wrap(&value, ty));
+        ((guard, value), converted)
     }
 
-    fn input(&mut self, guard: Truth) -> Number {
-        let choice = self.choice(guard);
-        self.out.inputs.push_mut(choice).1.clone()
+    fn input(&mut self, guard: Truth, ty: Option<IntType>) -> Number {
+        let (choice, value) = self.choice(guard, ty);
+        self.out.inputs.push(choice);
+        value
     }
 
-    fn start(&mut self, guard: Truth) -> Number {
-        let choice = self.choice(guard);
-        self.out.starts.push_mut(choice).1.clone()
+    fn start(&mut self, guard: Truth, ty: Option<IntType>) -> Number {
+        let (choice, value) = self.choice(guard, ty);
+        self.out.starts.push(choice);
+        value
     }
 
     fn narrow(&mut self, state: &mut State, condition: Truth) {
@@ -141,10 +158,11 @@ impl Encoder<'_> {
             return Err("recursion");
         }
         let function = &self.program.functions[callee];
-        state
-            .variables
-            .extend((function.params.end..function.names.len()).map(|_| self.start(state.guard)));
         state.variables.resize(function.width, Number::ZERO);
+        let locals = || (function.params.end..function.names.len()).map(VarId::new).collect();
+        for var in function.declarations.as_ref().map_or_else(locals, |it| it.started.clone()) {
+            state.variables[var.index()] = self.start(state.guard, function.type_of(var));
+        }
         let (contexts, mut end) = (self.goal.contexts(call, callee), None);
         self.active.push(callee);
         // As in the oracle, a call takes the first context that covers it. If none does, the goal is broken.
@@ -182,10 +200,18 @@ impl Encoder<'_> {
                         continue;
                     }
                     Loops::Unrolled(_) => {}
+                    Loops::Inductive if headed.has_side_entry(program, function) => {
+                        return Err("a jump into a loop");
+                    }
                     Loops::Inductive => {
                         self.establish(context, node, &state);
                         for var in headed.written(program, function) {
-                            state.variables[var.index()] = self.out.script.unknown();
+                            let value = self.out.script.unknown();
+                            let fits = function.type_of(var).map_or(Truth::TRUE, |ty| {
+                                self.out.script.is_within(&value, &ty.range())
+                            });
+                            self.narrow(&mut state, fits);
+                            state.variables[var.index()] = value;
                         }
                         for place in self.invariant(node) {
                             let holds = self.claims_hold(context, place, &state);
@@ -226,10 +252,14 @@ impl Encoder<'_> {
             return Vec::new();
         };
         let mut open = node.op.operands();
-        let mut is_total =
-            matches!(node.op, Op::Branch(_)) && self.exploration.limits.word.is_none();
+        let mut is_total = matches!(node.op, Op::Branch(_))
+            && self.program.points[point].last == head
+            && self.exploration.limits.word.is_none();
         while let Some(expr) = open.pop().map(|it| &self.program.exprs[it]) {
-            is_total &= !matches!(expr, Expr::Binary(BinaryOp::Div | BinaryOp::Rem, ..));
+            is_total &= !matches!(
+                expr,
+                Expr::Binary(BinaryOp::Div | BinaryOp::Rem, ..) | Expr::Machine(..)
+            );
             open.extend(expr.operands());
         }
         [(point, Side::Entry)].into_iter().chain(is_total.then_some((point, Side::Exit))).collect()
@@ -285,6 +315,14 @@ impl Encoder<'_> {
                 let failed = self.split(&mut state, !holds);
                 self.out.violations.extend(self.goal.assertions.then_some((None, failed.guard)));
             }
+            Op::Require(..) => {
+                let holds = self.out.script.is_nonzero(&values[0]);
+                self.narrow(&mut state, holds);
+            }
+            Op::Declare(var) => {
+                state.variables[var.index()] = self
+                    .start(state.guard, Some(function.type_of(*var).ok_or("pointers or records")?))
+            }
             Op::Call(call) => return Ok(Vec::from_iter(self.call(context, call, values, state)?)),
             _ => {}
         }
@@ -335,7 +373,32 @@ impl Encoder<'_> {
         let value = match &self.program.exprs[expr] {
             Expr::Var(var) => return Ok(state.variables[var.index()].clone()),
             Expr::Int(n) => Number::Known(n.clone()),
-            Expr::Input => self.input(state.guard),
+            Expr::Input => self.input(state.guard, None),
+            Expr::Convert(ty, a) if matches!(self.program.exprs[*a], Expr::Input) => {
+                self.input(state.guard, Some(*ty))
+            }
+            Expr::Convert(..) if self.program.unconverted(expr) != expr => {
+                self.expr(self.program.unconverted(expr), state)?
+            }
+            Expr::Convert(ty, a) => {
+                let a = self.expr(*a, state)?;
+                self.out.script.wrap(&a, *ty)
+            }
+            Expr::Machine(op, ty, a, b) => {
+                let (a, b) = (self.expr(*a, state)?, self.expr(*b, state)?);
+                let (result, is_defined) = self.out.script.machine(*op, *ty, &a, &b);
+                self.narrow(state, is_defined);
+                result
+            }
+            Expr::Lazy(op, a, b) => {
+                let (a, is_and) = (self.expr(*a, state)?, *op == Connective::And);
+                let a = self.out.script.is_nonzero(&a);
+                let mut further = self.split(state, if is_and { a } else { !a });
+                let (b, script) = (self.expr(*b, &mut further)?, &mut self.out.script);
+                let b = script.is_nonzero(&b);
+                state.guard = script.or(further.guard, state.guard);
+                if is_and { script.and(a, b) } else { script.or(a, b) }.into()
+            }
             Expr::Unary(op, a) => {
                 let a = self.expr(*a, state)?;
                 self.out.script.unary(*op, &a)

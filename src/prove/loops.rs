@@ -27,11 +27,20 @@ impl Loop {
         loops.binary_search_by_key(&node, |it| it.head).ok().map(|index| &loops[index])
     }
 
+    /// Whether a jump from outside leads past its head. What is known at the head then leaves runs out.
+    pub fn has_side_entry(&self, program: &Program, function: &Function) -> bool {
+        let outside = function.nodes().filter(|node| !(self.head..=self.last).contains(node));
+        outside
+            .flat_map(|node| &program.nodes[node].next)
+            .any(|&next| self.head < next && next <= self.last)
+    }
+
     /// The variables that a turn may write. A call may write any global.
     pub fn written(&self, program: &Program, function: &Function) -> Vec<VarId> {
         let mut written = Vec::new();
         for node in &program.nodes[self.head..self.last + 1] {
             match &node.op {
+                Op::Declare(var) => written.push(*var),
                 Op::Assign { place, .. } => written.extend(place.as_var()),
                 Op::Call(call) => {
                     written.extend((0..function.params.start).map(VarId::new).chain([call.result]))

@@ -5,6 +5,7 @@
 mod encode;
 mod goal;
 mod loops;
+mod machine;
 mod script;
 mod solver;
 #[cfg(test)]

@@ -91,12 +91,16 @@ pub struct Script {
     defined: FxHashMap<String, usize>,
     /// The quotient and the remainder of each term by a positive constant.
     divided: FxHashMap<(String, Int), [Number; 2]>,
+    /// Each term's quotient by a power of two, rounded down, and what is left.
+    pub(super) halved: FxHashMap<(String, u32), [Number; 2]>,
+    /// The lowest bits of each term.
+    pub(super) bits: FxHashMap<(String, u32), Vec<Truth>>,
     /// The two sides of each conjunction.
     conjuncts: FxHashMap<Truth, (Truth, Truth)>,
 }
 
 impl Script {
-    fn declare(&mut self, sort: &str) -> usize {
+    pub(super) fn declare(&mut self, sort: &str) -> usize {
         self.count += 1;
         let _ = writeln!(self.text, "(declare-const t{} {sort})", self.count);
         self.count
@@ -112,11 +116,11 @@ impl Script {
         name
     }
 
-    fn number(&mut self, body: String) -> Number {
+    pub(super) fn number(&mut self, body: String) -> Number {
         Number::Named(self.define("Int", body))
     }
 
-    fn truth(&mut self, body: String) -> Truth {
+    pub(super) fn truth(&mut self, body: String) -> Truth {
         Truth::Named(self.define("Bool", body))
     }
 

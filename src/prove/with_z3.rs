@@ -12,7 +12,8 @@ use crate::int::Int;
 use crate::ir::{PointId, Side};
 use crate::syntax::{BinaryOp, Language};
 
-type Visit = ((PointId, Side), Vec<Int>);
+/// In C, a variable that has not been declared yet holds nothing.
+type Visit = ((PointId, Side), Vec<Option<Int>>);
 
 struct Visits(Vec<Visit>);
 
@@ -21,7 +22,7 @@ impl Observer for Visits {
         if let Event::At(point, side) = event {
             self.0.push((
                 (point, side),
-                memory.variables(memory.top()).filter_map(|it| it.as_int().cloned()).collect(),
+                memory.variables(memory.top()).map(|it| it.as_int().cloned()).collect(),
             ));
         }
         ControlFlow::Continue(())
@@ -72,7 +73,10 @@ fn encoded(prover: &Prover, program: &Program, witness: &Witness) -> Option<Vec<
         differences.extend(
             compared.map(|(term, n)| !is_equal(&mut script, term, &Number::Known(n.clone()))),
         );
-        states.extend((!values[0].is_zero()).then(|| (*place, values[1..].to_vec())));
+        states.extend(
+            (!values[0].is_zero())
+                .then(|| (*place, values[1..].iter().cloned().map(Some).collect())),
+        );
     }
     let differs = script.any(differences);
     assert_eq!(
@@ -96,7 +100,16 @@ fn agrees(prover: &Prover, program: &Program, witness: &Witness) -> bool {
     );
     let states =
         (!matches!(ending, Ending::Cut(_))).then(|| encoded(prover, program, witness)).flatten();
-    states.inspect(|states| assert_eq!(*states, visits.0, "{witness:?} of\n{program}")).is_some()
+    let Some(mut states) = states else { return false };
+    for ((_, encoded), (_, real)) in states.iter_mut().zip(&visits.0) {
+        encoded
+            .iter_mut()
+            .zip(real)
+            .filter(|(_, real)| real.is_none())
+            .for_each(|(encoded, _)| *encoded = None);
+    }
+    assert_eq!(states, visits.0, "{witness:?} of\n{program}");
+    true
 }
 
 #[test]

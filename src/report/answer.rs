@@ -14,7 +14,7 @@ use crate::words;
 pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[String; 2]]>) -> String {
     match answer {
         Answer::Values(values) => beside_source(program, |point, side| {
-            values.joined(point, side).show(program.function_at(point))
+            values.joined(point, side).show(program.function_beside((point, side)))
         })
         .to_string(),
         Answer::Claims(claims) if !claims.shapes.is_empty() || !claims.points_to_at.is_empty() => {
@@ -45,7 +45,9 @@ pub fn by_context(program: &Program, answer: &ValueAnswer) -> String {
         let function = &program.functions[context.function];
         table.row([format!("{} in {}:", function.name, context.label)]);
         for point in program.points_of(context.function) {
-            two_rows(&mut table, program, point, |side| context.fact(point, side).show(function));
+            two_rows(&mut table, program, point, |side| {
+                context.fact(point, side).show(program.function_beside((point, side)))
+            });
         }
     }
     table.to_string()

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::FORMAT;
 use super::flow::FlowSets;
 use super::table::Table;
-use crate::ir::{Function, Program};
+use crate::ir::{Function, Op, Program};
 use crate::words;
 
 /// The graph of one function: of its points, or of the lowered form.
@@ -22,6 +22,7 @@ struct Vertex {
     text: String,
     /// After a test, the true branch and then the false one. `None` is the end of a fragment.
     successors: Vec<Option<String>>,
+    is_test: bool,
 }
 
 pub fn of_points(program: &Program) -> Vec<Graph<'_>> {
@@ -33,6 +34,7 @@ pub fn of_points(program: &Program) -> Vec<Graph<'_>> {
             id: program.point_name(point),
             text: program.point_text(point),
             successors: program.successors(point).map(|it| Some(program.point_name(it?))).collect(),
+            is_test: matches!(program.nodes[program.points[point].last].op, Op::Branch(_)),
         };
         points.map(vertex).collect()
     })
@@ -41,19 +43,27 @@ pub fn of_points(program: &Program) -> Vec<Graph<'_>> {
 /// One operation a step. Step `n4.1` is the second of node 4.
 pub fn of_steps(program: &Program) -> Vec<Graph<'_>> {
     let id = |node: crate::ir::NodeId, step| format!("n{}.{step}", node.index());
+    let is_shown = |node: &crate::ir::NodeId| {
+        program.nodes[*node].point.is_some() || !matches!(program.nodes[*node].op, Op::Return(None))
+    };
     graphs(program, |function| {
         let mut vertices = Vec::new();
-        for node in function.nodes().filter(|&it| program.nodes[it].point.is_some()) {
+        for node in function.nodes().filter(is_shown) {
             let steps = program.with_room(|| program.steps(function, node));
             let last = steps.len() - 1;
             for (step, text) in steps.into_iter().enumerate() {
                 let after = program.nodes[node]
                     .next
                     .iter()
-                    .map(|&next| program.nodes[next].point.map(|_| id(next, 0)));
-                let successors =
+                    .map(|&next| is_shown(&next).then(|| id(next, 0)));
+                let successors: Vec<_> =
                     if step < last { vec![Some(id(node, step + 1))] } else { after.collect() };
-                vertices.push(Vertex { id: id(node, step), text, successors });
+                vertices.push(Vertex {
+                    id: id(node, step),
+                    text,
+                    is_test: successors.len() > 1,
+                    successors,
+                });
             }
         }
         vertices
@@ -72,7 +82,7 @@ impl Vertex {
     /// Each successor, with the outcome that leads to it if this is a test.
     fn edges(&self) -> impl Iterator<Item = (&str, Option<bool>)> {
         let successors = self.successors.iter().enumerate();
-        let outcome = |index| (self.successors.len() > 1).then_some(index == 0);
+        let outcome = |index| self.is_test.then_some(index == 0);
         successors.map(move |(index, next)| (next.as_deref().unwrap_or("end"), outcome(index)))
     }
 }
@@ -104,8 +114,10 @@ pub fn json(program: &Program, graphs: &[Graph<'_>], flow: Option<&FlowSets>) ->
             function.names.raw[function.params.start..].split_at(function.params.len());
         let point = |it: &Vertex| {
             let mut point = json!({"id": it.id, "text": it.text, "successors": it.successors});
-            if let Some(id) = program.point_named(&it.id) {
-                point["statement"] = statements[id.index()].take();
+            if let Some(statement) =
+                program.point_named(&it.id).and_then(|id| statements.get_mut(id.index()))
+            {
+                point["statement"] = statement.take();
             }
             point
         };
@@ -117,8 +129,12 @@ pub fn json(program: &Program, graphs: &[Graph<'_>], flow: Option<&FlowSets>) ->
     };
     let mut document = json!({"format": FORMAT});
     document["functions"] = graphs.iter().map(function).collect();
-    if let Some(main) = program.functions.last().filter(|_| program.rules().has_procedures) {
-        document["globals"] = json!(main.names.raw);
+    if let Some(main) = program
+        .functions
+        .last()
+        .filter(|_| program.rules().has_procedures || program.rules().has_machine_types)
+    {
+        document["globals"] = json!(main.names.raw[..main.params.start]);
     }
     if let (Value::Object(document), Value::Object(sets)) = (&mut document, json!(flow)) {
         document.extend(sets);

@@ -39,6 +39,11 @@ pub trait System {
         old.join_with(&new)
     }
 
+    /// What a descending pass makes of a fact, given what its equation now says.
+    fn lower(&self, _unknown: usize, _old: &Self::Fact, new: Self::Fact) -> Self::Fact {
+        new
+    }
+
     /// How often one unknown may change before the system is taken never to settle.
     fn patience(&self) -> usize {
         usize::MAX
@@ -85,7 +90,7 @@ pub fn descend<S: System>(
             if !std::mem::take(&mut stale[unknown]) {
                 continue;
             }
-            let fact = system.evaluate(unknown, facts);
+            let fact = system.lower(unknown, &facts[unknown], system.evaluate(unknown, facts));
             if fact != facts[unknown] {
                 watch(pass, unknown, &fact);
                 system.graph().edges_reading(unknown).for_each(|edge| stale[edge.to] = true);

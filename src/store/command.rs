@@ -28,6 +28,7 @@ pub fn command(
         words.push(format!("--lang {}", finding.language.name()));
     }
     words.extend((finding.dialect == Dialect::Aarhus).then(|| "--dialect aarhus".into()));
+    words.extend((finding.dialect == Dialect::Ilp32).then(|| "--data-model ilp32".into()));
     let (range, limits) = (&check.exploration.range, check.exploration.limits);
     words.extend(
         range.iter().map(|range| format!("--input-range={}..{}", range.start(), range.end())),

@@ -26,6 +26,8 @@ struct Saved {
     /// Whether it is about an outside analyzer.
     outside: bool,
     aarhus: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    ilp32: bool,
     input_range: Option<[Int; 2]>,
     max_steps: Option<u64>,
     max_bits: u64,
@@ -39,6 +41,7 @@ impl Saved {
             finding: finding.clone(),
             outside,
             aarhus: finding.dialect == Dialect::Aarhus,
+            ilp32: finding.dialect == Dialect::Ilp32,
             input_range: range.map(|range| range.into_inner().into()),
             max_steps: limits.steps,
             max_bits: limits.bits,
@@ -154,12 +157,16 @@ pub fn copy(
 /// If the file is no saved finding, or its analysis cannot be had.
 pub fn replay(path: &Path, outside: Option<&Outside>) -> Result<Report, Diagnostic> {
     let refuse = |why: String| Diagnostic::new(format!("{}: {why}", path.display()));
-    let Saved { finding, input_range, max_steps, max_bits, aarhus, outside: is_outside, .. } =
-        files::read_json(path, FORMAT)?;
+    let Saved {
+        finding, input_range, max_steps, max_bits, aarhus, ilp32, outside: is_outside, ..
+    } = files::read_json(path, FORMAT)?;
     let source =
         Source::new(path.display().to_string(), &finding.source).with_language(finding.language);
-    let program =
-        Program::parse(source.with_dialect(if aarhus { Dialect::Aarhus } else { Dialect::Tipc }))?;
+    let program = Program::parse(source.with_dialect(match (aarhus, ilp32) {
+        (true, _) => Dialect::Aarhus,
+        (_, true) => Dialect::Ilp32,
+        _ => Dialect::Tipc,
+    }))?;
     let mut check = Check::new().max_bits(max_bits).max_steps(max_steps.unwrap_or(100_000));
     check.exploration.range =
         input_range.map(|[low, high]| low..=high).filter(|range| !range.is_empty());

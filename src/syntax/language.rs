@@ -16,11 +16,14 @@ pub enum Language {
     While,
     /// Closed terms of the λ-calculus.
     Lambda,
+    /// C's integer core, with pointers to variables and functions.
+    C,
 }
 
 impl Language {
-    pub(crate) const ALL: &[Language] = &[Language::Tip, Language::While, Language::Lambda];
-    pub(crate) const IMPERATIVE: &[Language] = &[Language::Tip, Language::While];
+    pub(crate) const ALL: &[Language] =
+        &[Language::Tip, Language::While, Language::Lambda, Language::C];
+    pub(crate) const IMPERATIVE: &[Language] = &[Language::Tip, Language::While, Language::C];
 
     /// The name on the command line, which is also the file extension.
     pub(crate) fn name(self) -> &'static str {
@@ -28,12 +31,16 @@ impl Language {
             Language::Tip => "tip",
             Language::While => "while",
             Language::Lambda => "lambda",
+            Language::C => "c",
         }
     }
 
     /// The language that the extension of `path` names, in any letter case.
     pub(crate) fn of(path: &Path) -> Option<Language> {
-        let extension = path.extension()?;
+        // `.i` is C that has been through the preprocessor.
+        let extension = path
+            .extension()
+            .map(|it| if it.eq_ignore_ascii_case("i") { "c".as_ref() } else { it })?;
         Language::ALL.iter().copied().find(|it| extension.eq_ignore_ascii_case(it.name()))
     }
 }
@@ -46,6 +53,9 @@ pub struct Rules {
     pub has_procedures: bool,
     /// A heap cell holds selectors, which writing adds, and not one value. No record is a value.
     pub has_selectors: bool,
+    /// Each variable has a type, and gets a start value only where it is declared. Globals start as constants.
+    /// The result of `main` is not output.
+    pub has_machine_types: bool,
     /// Comparisons and `!` are expressions like any other.
     pub tests_are_integers: bool,
     /// Values of different kinds are simply unequal. If not, comparing them is a fault.

@@ -1,5 +1,6 @@
 //! Text to trees with spans, name resolution, diagnostics and printing. Each language has a folder.
 
+pub mod c;
 pub mod condition;
 mod diagnostic;
 mod encoding;
@@ -7,6 +8,7 @@ mod expected;
 mod grammar;
 pub mod lambda;
 mod language;
+mod machine;
 mod nesting;
 mod operator;
 mod source;
@@ -24,6 +26,7 @@ pub use diagnostic::Diagnostic;
 #[cfg(feature = "cli")]
 pub use encoding::decode;
 pub use language::{Language, Rules};
+pub use machine::{BitOp, IntType, MachineOp, Undefined};
 pub use operator::{BinaryOp, Connective, UnaryOp};
 pub use source::{Dialect, Position, Source, Span};
 pub use typos::typos;
@@ -38,6 +41,8 @@ pub fn parse(source: &Source) -> Result<(Tree, usize), Diagnostic> {
     let parsed = match source.language() {
         Language::Tip => tip::parse(source),
         Language::While => while_language::parse(source),
+        Language::C => c::parse(source)
+            .map(|(unit, depth)| (Tree { unit, ..Tree::new(Language::C, Vec::new()) }, depth)),
         Language::Lambda => parse_rule(Rule::lambda, source.text(), lambda::build)
             .map(|term| (Tree { term, ..Tree::new(Language::Lambda, Vec::new()) }, 0)),
     };
@@ -50,6 +55,7 @@ impl Language {
             Language::Tip => &tip::RULES,
             Language::While => &while_language::RULES,
             Language::Lambda => &lambda::RULES,
+            Language::C => &c::RULES,
         }
     }
 }
@@ -60,6 +66,7 @@ impl fmt::Display for Tree {
         match self.language {
             Language::Tip => f.write_str(&words::join(&self.functions, "\n")),
             Language::While => while_language::print(self, f),
+            Language::C => unreachable!("C is generated and shrunk as text"),
             Language::Lambda => writeln!(f, "{}", self.term.show(node(self.term.root()), &node)),
         }
     }
@@ -71,7 +78,7 @@ fn parse_rule<T>(
     text: &str,
     build: impl FnOnce(Pairs<'_>) -> Result<T, Problem>,
 ) -> Result<T, Problem> {
-    stack::with_room(nesting::scan(text, rule == Rule::tip)?, || {
+    stack::with_room(nesting::scan(text, rule)?, || {
         build(Grammar::parse(rule, text).map_err(|error| expected::explain(&error, text, rule))?)
     })
 }

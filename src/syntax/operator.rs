@@ -89,6 +89,22 @@ impl BinaryOp {
         })
     }
 
+    /// Whether this comparison holds of operands in this order.
+    pub(super) fn compares(self, order: std::cmp::Ordering) -> bool {
+        match self {
+            Self::Lt => order.is_lt(),
+            Self::Le => order.is_le(),
+            Self::Gt => order.is_gt(),
+            Self::Ge => order.is_ge(),
+            Self::Eq => order.is_eq(),
+            _ => order.is_ne(),
+        }
+    }
+
+    pub(super) fn symbol(self) -> &'static str {
+        ["+", "-", "*", "/", "%", "<", "<=", ">", ">=", "==", "!="][self as usize]
+    }
+
     pub(crate) fn is_equality(self) -> bool {
         matches!(self, Self::Eq | Self::Ne)
     }
@@ -105,19 +121,7 @@ impl fmt::Display for UnaryOp {
 
 impl fmt::Display for BinaryOp {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Add => "+",
-            Self::Sub => "-",
-            Self::Mul => "*",
-            Self::Div => "/",
-            Self::Rem => "%",
-            Self::Lt => "<",
-            Self::Le => "<=",
-            Self::Gt => ">",
-            Self::Ge => ">=",
-            Self::Eq => "==",
-            Self::Ne => "!=",
-        })
+        f.pad(self.symbol())
     }
 }
 

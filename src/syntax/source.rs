@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::Language;
 
-/// How TIP's `*p.f` is read.
+/// How TIP's `*p.f` is read, or how wide C's `long` is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dialect {
@@ -14,6 +14,8 @@ pub enum Dialect {
     Tipc,
     /// As `(*p).f`, like the Aarhus implementation.
     Aarhus,
+    /// C in which `long` and pointers have 32 bits, and not 64.
+    Ilp32,
 }
 
 /// A range of bytes in a source. All spans are equal, so that trees compare by shape alone.
@@ -102,7 +104,7 @@ impl Source {
         Source { language, ..self }
     }
 
-    /// Reads TIP in `dialect`.
+    /// Reads the text in `dialect`.
     #[must_use]
     pub fn with_dialect(self, dialect: Dialect) -> Source {
         Source { dialect, ..self }

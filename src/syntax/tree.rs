@@ -18,6 +18,8 @@ pub struct Tree {
     pub labels: Vec<u32>,
     /// The whole of a program of the λ-calculus, which has no functions.
     pub term: super::lambda::Term,
+    /// The whole of a C program, whose statements and expressions are its own.
+    pub unit: super::c::tree::Unit,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -137,7 +139,13 @@ impl From<StmtKind> for Stmt {
 
 impl Tree {
     pub fn new(language: Language, functions: Vec<Function>) -> Tree {
-        Tree { language, functions, labels: Vec::new(), term: Default::default() }
+        Tree {
+            language,
+            functions,
+            labels: Vec::new(),
+            term: Default::default(),
+            unit: Default::default(),
+        }
     }
 
     /// WHILE's variables that are not parameters, in name order.
@@ -158,7 +166,7 @@ impl Tree {
 
     /// The number of assignments, tests and other statements, without `var` and `return` lines.
     pub fn statements(&self) -> usize {
-        let mut count = 0;
+        let mut count = self.unit.statements();
         self.functions.iter().for_each(|function| function.each_stmt(&mut |_| count += 1));
         count
     }

@@ -171,7 +171,8 @@ fn a_campaign_finds_the_classic_gaps_by_itself() {
         &[(Cause::LostRelation, Some("-")), (Cause::IncompleteOperator, Some("+"))],
     );
     finds(
-        "interval:widen=plain,narrow=0,context=none", 3,
+        "interval:widen=plain,narrow=0,context=none",
+        3,
         500,
         &[Cause::Widening, Cause::MergedContext, Cause::WeakUpdate].map(|it| (it, None)),
     );

@@ -1,6 +1,6 @@
 //! The equations of a dataflow analysis: an unknown before each node, and one after it.
 //!
-//! A call in TIP is a step like any other. A call in WHILE is followed: facts about globals alone go
+//! A call in TIP is a step like any other. One in WHILE or C is followed: facts about globals alone go
 //! through the procedure, and the rest go round it.
 
 use std::fmt;
@@ -13,7 +13,7 @@ use super::{Dataflow, Direction, Item, Merge, Scope, Set, Step, Universe};
 use crate::analysis::solving::Equations;
 use crate::analysis::{Effects, NoAnswer, Task};
 use crate::claims::At;
-use crate::ir::{Expr, FunctionId, NodeId, Op, PointId, Program, Side};
+use crate::ir::{FunctionId, NodeId, Op, PointId, Program, Side};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{Edge, Flow, Graph, System};
 use crate::watchdog;
@@ -49,7 +49,7 @@ impl<'a, D: Dataflow> Framework<'a, D> {
             universe.mask(|item| scope(item).is_none_or(|scope| scope == id) && is_named(item))
         });
         let (visible, global) = (visible.collect(), universe.mask(|item| scope(item).is_none()));
-        let graph = Graph::new(2 * program.nodes.len(), Self::edges(program));
+        let graph = Graph::new(2 * program.nodes.len(), Self::edges(program, effects));
         Framework { dataflow, program, steps, universe, graph, global, visible }
     }
 
@@ -72,18 +72,25 @@ impl<'a, D: Dataflow> Framework<'a, D> {
         if D::DIRECTION == Direction::Forward { ends } else { (ends.1, ends.0) }
     }
 
-    pub fn edges(program: &Program) -> Vec<Edge<Passage>> {
+    fn follows_calls(program: &Program) -> bool {
+        program.rules().has_procedures || program.rules().has_machine_types
+    }
+
+    pub fn edges(program: &Program, effects: &Effects) -> Vec<Edge<Passage>> {
         let mut edges = Vec::new();
         let mut add = |from, to, kind, label| edges.push(Edge { from, to, kind, label });
         for (id, node) in program.nodes.iter_enumerated() {
             let (enters, leaves) = Self::ends(program, id, id);
-            if let (Op::Call(call), true) = (&node.op, program.rules().has_procedures)
-                && let Expr::Function(callee) = program.exprs[call.callee]
-            {
-                let body = &program.functions[callee];
-                let (start, end) = Self::ends(program, body.entry, body.exit);
-                add(enters, start, Flow::Call, Passage::Into(callee));
-                add(end, leaves, Flow::Return { call: enters }, Passage::OutOf(id));
+            if let (Op::Call(call), true) = (&node.op, Self::follows_calls(program)) {
+                let named = program.function_in(call.callee);
+                for &callee in
+                    named.as_ref().map_or(&effects.callees[call.site][..], std::slice::from_ref)
+                {
+                    let body = &program.functions[callee];
+                    let (start, end) = Self::ends(program, body.entry, body.exit);
+                    add(enters, start, Flow::Call, Passage::Into(callee));
+                    add(end, leaves, Flow::Return { call: enters }, Passage::OutOf(id));
+                }
             } else {
                 add(enters, leaves, Flow::Plain, Passage::Across(id));
             }
@@ -138,7 +145,12 @@ impl<'a, D: Dataflow> Framework<'a, D> {
             Merge::Union => members.intersect_with(&bits.0),
             Merge::Intersection => members.difference_with(&bits.0),
         }
-        members.ones().map(|bit| self.universe.items[bit]).collect()
+        let (function, members) =
+            (self.program.function_at(point), members.ones().map(|bit| self.universe.items[bit]));
+        let is_in_scope = |item: &Item| {
+            item.variables(&self.universe.expressions).iter().all(|it| function.is_visible(it.var))
+        };
+        members.filter(|item| function.declarations.is_none() || is_in_scope(item)).collect()
     }
 
     pub fn sets(&self, facts: &[Bits]) -> Vec<At<Vec<Item>>> {
@@ -193,8 +205,10 @@ impl<D: Dataflow> System for Framework<'_, D> {
         let program = self.program;
         let id = program.owner(NodeId::new(Self::turned(program, unknown) / 2));
         let function = &program.functions[id];
-        let is_called = program.rules().has_procedures && Some(id) != program.main();
-        let starts = !is_called && Self::ends(program, function.entry, function.exit).0 == unknown;
+        let is_called =
+            || Self::follows_calls(program) && program.main().is_some_and(|main| main != id);
+        let starts =
+            Self::ends(program, function.entry, function.exit).0 == unknown && !is_called();
         starts.then(|| self.boundary(id))
     }
 

@@ -138,6 +138,13 @@ impl Builder<'_> {
             Expr::Address(Place { base: Base::Deref(_), .. }) | Expr::Alloc(..) => {
                 inner_observed = true
             }
+            Expr::Machine(op, ty, ..) if op.is_partial(*ty) => inner_observed = true,
+            Expr::Lazy(_, left, right) => {
+                self.expr(*left, true);
+                let sure = self.step.evaluates.len();
+                self.expr(*right, true);
+                return self.step.evaluates.truncate(sure);
+            }
             Expr::Binary(BinaryOp::Div | BinaryOp::Rem, _, divisor) if !observed => {
                 self.expr(*divisor, true);
                 return self.evaluated(id, [program.exprs[id].operands()[0]], false);

@@ -76,7 +76,7 @@ impl Analyzer for Null {
                     .any(|(path, to)| path.fields.is_empty() && to.is_none())
             };
             let variables =
-                program.functions[function].visible().map(|var| program.variable(function, var));
+                program.function_at(point).visible().map(|var| program.variable(function, var));
             let mut claim: Vec<_> =
                 variables.filter(|&it| !may_be_null(it)).map(Item::from).collect();
             claim.sort();
@@ -154,7 +154,7 @@ impl<'a> Equations<'a> {
         let args: Vec<_> =
             call.args.iter().map(|&arg| outer.value(arg, &mut graph, &mut |_| {})).collect();
         let is_stale = |base| {
-            matches!(base, CellBase::Variable(it) if it.function == callee)
+            matches!(base, CellBase::Variable(it) if it.function == callee && !self.program.is_global(it))
                 && !self.effects.recursive[callee]
         };
         graph.retain(|holder, _, _| !self.is_temporary(holder) && !is_stale(holder));
@@ -207,7 +207,13 @@ impl<'a> System for Equations<'a> {
     }
 
     fn initial(&self, unknown: usize) -> Option<Graph> {
-        self.starts.binary_search(&unknown).ok().map(|_| Graph(Some(BTreeSet::new())))
+        self.starts.binary_search(&unknown).ok().map(|_| {
+            let mut graph = Graph(Some(BTreeSet::new()));
+            self.program.initializers.iter().for_each(|op| {
+                self.within(NodeId::new(unknown)).apply(op, None, &mut graph, &mut |_| {})
+            });
+            graph
+        })
     }
 
     fn transfer(&self, edge: &Edge<Passage<'a>>, source: &Graph, at_call: Option<&Graph>) -> Graph {

@@ -124,7 +124,7 @@ impl Transfer<'_> {
             op.operands().into_iter().for_each(|operand| _ = self.value(operand, graph, null));
             match (op, outcome) {
                 (Op::Branch(test), Some(outcome)) => self.refine(*test, outcome, graph),
-                (Op::Assert(test), _) => self.refine(*test, true, graph),
+                (Op::Assert(test) | Op::Require(test, _), _) => self.refine(*test, true, graph),
                 _ => {}
             }
             return;
@@ -181,6 +181,14 @@ impl Transfer<'_> {
                 }
                 all
             }
+            // Nothing is learnt from a side that may not be evaluated.
+            Expr::Lazy(op, left, right) => {
+                self.value(*left, graph, null);
+                let mut further = graph.clone();
+                self.refine(*left, *op == Connective::And, &mut further);
+                self.value(*right, &mut further, null);
+                Value::new()
+            }
             Expr::Alloc(site, value) => {
                 let value = self.value(*value, graph, null);
                 self.store(&value, CellBase::Alloc(*site), &Path::default(), graph);
@@ -228,7 +236,9 @@ impl Transfer<'_> {
         let is_null = |expr| matches!(self.program.exprs[expr], Expr::Null);
         match self.program.exprs[test] {
             Expr::Unary(UnaryOp::Not, test) => self.refine(test, !outcome, graph),
-            Expr::Logic(op, left, right) if (op == Connective::And) == outcome => {
+            Expr::Logic(op, left, right) | Expr::Lazy(op, left, right)
+                if (op == Connective::And) == outcome =>
+            {
                 [left, right].into_iter().for_each(|side| self.refine(side, outcome, graph));
             }
             Expr::Binary(op, a, b) if op.is_equality() && (is_null(a) || is_null(b)) => {

@@ -58,14 +58,28 @@ impl Steensgaard<'_> {
             params.into_iter().map(|it| self.content(it)).collect(),
         );
         self.call(cell, params, result);
-        for op in function.nodes().map(|node| &program.nodes[node].op) {
+        let initializers = program
+            .initializers
+            .iter()
+            .filter(|_| id == program.functions.last_idx())
+            .map(|op| (false, op));
+        for (starts_point, op) in function
+            .nodes()
+            .map(|node| (program.starts_point(node), &program.nodes[node].op))
+            .chain(initializers)
+        {
+            if starts_point {
+                self.temporaries.clear();
+            }
             let mut values: Vec<_> =
                 op.operands().into_iter().map(|operand| self.value(id, operand)).collect();
             match op {
                 Op::Assign { place, .. } => match (place.base, values.get(1)) {
-                    (Base::Var(var), _) if function.is_temporary(var) => {
-                        _ = self.temporaries.insert(var, values[0])
-                    }
+                    (Base::Var(var), _) if function.is_temporary(var) => self
+                        .temporaries
+                        .insert(var, values[0])
+                        .into_iter()
+                        .for_each(|earlier| self.unify(earlier, values[0])),
                     (_, pointer) => {
                         let cell = pointer.copied().unwrap_or_else(|| self.place(id, place));
                         let content = self.content(cell);

@@ -111,7 +111,14 @@ impl ValueAnswer {
         let mut last = None;
         program.places().map(move |(point, side)| {
             let facts = |(point, side)| self.facts(point, side).map(std::ptr::from_ref);
-            let known = last.take().filter(|&(place, _)| facts(place).eq(facts((point, side))));
+            let is_alike = |place| {
+                facts(place).eq(facts((point, side)))
+                    && std::ptr::eq(
+                        program.function_beside(place),
+                        program.function_beside((point, side)),
+                    )
+            };
+            let known = last.take().filter(|&(place, _)| is_alike(place));
             let place =
                 known.unwrap_or_else(|| ((point, side), self.condition(program, point, side)));
             last.insert(place).1.clone()
@@ -120,6 +127,20 @@ impl ValueAnswer {
 
     pub fn has_exact_conditions(&self) -> bool {
         self.domain.has_exact_conditions
+    }
+
+    /// Whether some fact holds a small integer whose α is not below it. A solver knows only γ.
+    pub fn is_disordered(&self, program: &Program) -> bool {
+        self.contexts.iter().any(|context| {
+            let mut parts = context.facts.iter().flat_map(|fact| {
+                program.functions[context.function].names.indices().map(|var| fact.project(&[var]))
+            });
+            parts.any(|part| {
+                (-2..=2)
+                    .map(|n| [Some(n.into())])
+                    .any(|state| part.admits(&state) && !part.is_above(&state))
+            })
+        })
     }
 
     /// For each context, its own fact at each of its places.
@@ -141,7 +162,7 @@ impl ValueAnswer {
     fn condition(&self, program: &Program, point: PointId, side: Side) -> String {
         let mut cases: Vec<_> = self
             .facts(point, side)
-            .flat_map(|it| it.conditions(program.function_at(point)))
+            .flat_map(|it| it.conditions(program.function_beside((point, side))))
             .collect();
         cases.sort();
         cases.dedup();

@@ -5,7 +5,7 @@ use super::state::Domain;
 use super::transfer::Transfer;
 use crate::claims::FileStates;
 use crate::domain::Term;
-use crate::ir::{Call, FunctionId, Op};
+use crate::ir::{Call, FunctionId, Op, VarId};
 use crate::lattice::JoinSemilattice;
 use crate::syntax::BinaryOp;
 
@@ -17,9 +17,11 @@ impl Transfer<'_> {
     pub fn start(&self, domain: &Domain, is_called: bool) -> Frame {
         let function = self.function();
         let mut frame = Frame::integers(domain, function.width);
-        self.choose(0, &mut frame);
+        self.choose(self.program.initializers.len(), &mut frame);
+        self.program.initializers.iter().for_each(|op| self.apply(op, None, &mut frame));
         if is_called {
-            (0..function.params.end).for_each(|variable| frame.havoc(variable));
+            (0..function.params.end)
+                .for_each(|variable| self.clobber(VarId::new(variable), &mut frame));
             frame.file = FileStates::EITHER;
         }
         frame
@@ -27,9 +29,15 @@ impl Transfer<'_> {
 
     /// Gives start values to the variables from `first` on, which are any integers.
     fn choose(&self, first: usize, frame: &mut Frame) {
-        if self.range.is_some() {
-            (first..self.function().names.len())
-                .for_each(|it| frame.assign(it, &self.chosen(), false));
+        let function = self.function();
+        for var in (first..function.names.len()).map(VarId::new) {
+            match &function.declarations {
+                Some(it) if var.index() >= function.params.end && !it.started.contains(&var) => {
+                    frame.havoc(var.index())
+                }
+                None if self.range.is_none() => {}
+                _ => self.start_variable(var, frame),
+            }
         }
     }
 
@@ -78,12 +86,12 @@ impl Transfer<'_> {
             .into_iter()
             .chain([call.result])
         {
-            let is_returned = var == call.result || self.function().is_global(var);
-            frame.assign(
-                var.index(),
-                &Term::Any,
-                !is_returned || returned.others.contains(var.index()),
-            );
+            match var == call.result || self.function().is_global(var) {
+                true => {
+                    frame.assign(var.index(), &Term::Any, returned.others.contains(var.index()))
+                }
+                false => self.clobber(var, &mut frame),
+            }
         }
         Frame { numbers: frame.numbers.intersect(&returned.numbers), file: returned.file, ..frame }
     }

@@ -233,6 +233,17 @@ impl System for Equations<'_> {
         grew
     }
 
+    fn lower(&self, unknown: usize, old: &Paths, mut new: Paths) -> Paths {
+        if self.widens.get(unknown) == Some(&true) {
+            new.update(|history, frame| {
+                old.get(history)
+                    .into_iter()
+                    .for_each(|old| frame.numbers = old.numbers.narrow(&frame.numbers))
+            });
+        }
+        new
+    }
+
     fn patience(&self) -> usize {
         self.patience
     }

@@ -31,6 +31,7 @@ use super::{Analyzer, Answer, Choice, NoAnswer, Task};
 use crate::ir::{FunctionId, Op};
 use crate::lattice::JoinSemilattice;
 use crate::solver;
+use crate::syntax::Language;
 
 pub const BRANCHES: Choice = Choice {
     key: "branches",
@@ -58,11 +59,16 @@ pub const PATHS: Choice = Choice {
 pub struct Values {
     pub domain: &'static Domain,
     pub is_relational: bool,
+    pub languages: &'static [Language],
 }
 
 impl Analyzer for Values {
     fn choices(&self) -> &'static [Choice] {
         &[BRANCHES, WIDEN, NARROW, CONTEXT, PATHS, SOLVER]
+    }
+
+    fn languages(&self) -> &'static [Language] {
+        self.languages
     }
 
     fn is_relational(&self) -> bool {
@@ -115,8 +121,10 @@ pub fn analyze(
     let equations = Equations::new(transfer, &contexts, &settings);
     let settled =
         solver::descend(&equations, &mut facts, passes, &mut task.recorder(&equations, true));
-    let unstable = (domain.is_monotone && is_fixpoint && !settled)
-        .then(|| solver::unstable(&equations, &facts));
+    // Whether a value wraps depends on the state, so a default of that is not monotone in every domain.
+    let is_monotone = domain.is_monotone && !program.rules().has_machine_types;
+    let unstable =
+        (is_monotone && is_fixpoint && !settled).then(|| solver::unstable(&equations, &facts));
     let unstable = unstable.flatten().map(|(unknown, recomputed)| Unstable {
         point: program.nodes[contexts.locate(unknown).1].point,
         answer: equations.show(unknown, &facts[unknown]),

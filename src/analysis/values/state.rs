@@ -10,7 +10,7 @@ use std::rc::Rc;
 use crate::domain::{StateDomain, Term};
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
-use crate::syntax::BinaryOp;
+use crate::syntax::{BinaryOp, IntType, MachineOp};
 
 /// A state as an element is asked about it: an entry for every variable of the function, which is
 /// `None` for one that holds no integer and for each temporary.
@@ -67,6 +67,18 @@ impl State {
 
     pub fn assume(&mut self, comparison: BinaryOp, left: &Term, right: &Term) {
         self.change(|it| it.assume(comparison, left, right));
+    }
+
+    pub fn wrap(&self, value: Term, ty: IntType) -> Term {
+        self.0.as_ref().map_or(Term::Any, |it| it.wrap(value, ty))
+    }
+
+    pub fn machine(&self, op: MachineOp, ty: IntType, left: Term, right: Term) -> Term {
+        self.0.as_ref().map_or(Term::Any, |it| it.machine(op, ty, left, right))
+    }
+
+    pub fn narrow(&self, newer: &State) -> State {
+        self.both(newer).map_or_else(|| newer.clone(), |(a, b)| a.narrow(b))
     }
 
     pub fn round(&mut self, thresholds: &[Int]) {
@@ -167,6 +179,9 @@ trait Element: Any + Debug {
     fn is_above(&self, state: &Integers) -> bool;
     fn assign(&mut self, variable: usize, value: &Term);
     fn assume(&mut self, comparison: BinaryOp, left: &Term, right: &Term);
+    fn wrap(&self, value: Term, ty: IntType) -> Term;
+    fn machine(&self, op: MachineOp, ty: IntType, left: Term, right: Term) -> Term;
+    fn narrow(&self, newer: &dyn Element) -> State;
     fn round(&mut self, thresholds: &[Int]);
     fn select(&self, sources: &[Option<usize>]) -> State;
     fn intersect(&self, other: &dyn Element) -> State;
@@ -191,6 +206,9 @@ impl<S: StateDomain> Element for S {
     fn is_above(&self, state: &Integers) -> bool { StateDomain::is_above(self, state) }
     fn assign(&mut self, variable: usize, value: &Term) { StateDomain::assign(self, variable, value) }
     fn assume(&mut self, op: BinaryOp, left: &Term, right: &Term) { StateDomain::assume(self, op, left, right) }
+    fn wrap(&self, value: Term, ty: IntType) -> Term { StateDomain::wrap(self, value, ty) }
+    fn machine(&self, op: MachineOp, ty: IntType, left: Term, right: Term) -> Term { StateDomain::machine(self, op, ty, left, right) }
+    fn narrow(&self, newer: &dyn Element) -> State { State::of(StateDomain::narrow(self, like(newer))) }
     fn round(&mut self, thresholds: &[Int]) { StateDomain::round(self, thresholds) }
     fn select(&self, sources: &[Option<usize>]) -> State { State::of(StateDomain::select(self, sources)) }
     fn intersect(&self, other: &dyn Element) -> State { State::of(StateDomain::intersect(self, like(other))) }

@@ -10,7 +10,7 @@ use crate::domain::Term;
 use crate::int::Int;
 use crate::ir::{Call, Expr, ExprId, Function, FunctionId, Op, Place, Program, VarId};
 use crate::lattice::JoinSemilattice;
-use crate::syntax::{BinaryOp, Connective, UnaryOp};
+use crate::syntax::{BinaryOp, Connective, IntType, MachineOp, UnaryOp};
 
 #[derive(Clone, Copy)]
 pub struct Transfer<'a> {
@@ -41,6 +41,31 @@ impl<'a> Transfer<'a> {
         Term::within(self.range)
     }
 
+    /// A variable takes an input or a start value. In C a pointer takes none, and so holds no integer.
+    pub fn start_variable(&self, var: VarId, frame: &mut Frame) {
+        match self.function().type_of(var) {
+            Some(ty) => frame.assign(var.index(), &self.converted(self.chosen(), ty, frame), false),
+            None if self.function().declarations.is_some() => frame.havoc(var.index()),
+            None => frame.assign(var.index(), &self.chosen(), false),
+        }
+    }
+
+    /// Something unknown may have been written to a variable. In C that is of the variable's type.
+    pub fn clobber(&self, var: VarId, frame: &mut Frame) {
+        match self.function().type_of(var) {
+            Some(ty) => frame.numbers.assign(var.index(), &Term::of_type(ty)),
+            None => frame.havoc(var.index()),
+        }
+    }
+
+    fn converted(&self, term: Term, ty: IntType, frame: &Frame) -> Term {
+        match term {
+            Term::Any => Term::of_type(ty),
+            Term::Constant(n) => Term::Constant(ty.wrap(&n)),
+            term => frame.numbers.wrap(term, ty),
+        }
+    }
+
     /// Applies a node. For a test, `outcome` is the branch taken, if that is known. A call is not
     /// followed, and may return anything.
     pub fn apply(&self, op: &Op, outcome: Option<bool>, frame: &mut Frame) {
@@ -55,13 +80,15 @@ impl<'a> Transfer<'a> {
             Op::Call(call) => {
                 self.arguments(call, frame);
                 let written = self.effects.written_by(self.program, self.function, call);
-                written.into_iter().chain([call.result]).for_each(|var| frame.havoc(var.index()));
+                written.into_iter().chain([call.result]).for_each(|var| self.clobber(var, frame));
                 frame.file = FileStates::EITHER;
             }
             Op::Output(value) => self.test(*value, None, frame),
             Op::Return(Some(value)) => self.evaluate(*value, frame),
             Op::Error(_) => frame.numbers = State::bottom(),
-            Op::Assert(test) => self.test(*test, Some(true), frame),
+            Op::Declare(var) => self.start_variable(*var, frame),
+            Op::Print(_, values) => values.iter().for_each(|&value| self.evaluate(value, frame)),
+            Op::Assert(test) | Op::Require(test, _) => self.test(*test, Some(true), frame),
             Op::Branch(test) => self.test(*test, outcome, frame),
         }
     }
@@ -106,12 +133,17 @@ impl<'a> Transfer<'a> {
         }
         let term = match self.program.exprs[test] {
             Expr::Unary(UnaryOp::Not, test) => return self.refine(test, !outcome, frame),
-            Expr::Logic(op, left, right) if (op == Connective::And) == outcome => {
+            Expr::Logic(op, left, right) | Expr::Lazy(op, left, right)
+                if (op == Connective::And) == outcome =>
+            {
                 self.refine(left, outcome, frame);
                 return self.refine(right, outcome, frame);
             }
-            Expr::Logic(_, left, right) => {
+            ref whole @ (Expr::Logic(_, left, right) | Expr::Lazy(_, left, right)) => {
                 let mut other = frame.clone();
+                if matches!(whole, Expr::Lazy(..)) {
+                    self.refine(left, !outcome, &mut other);
+                }
                 self.refine(left, outcome, frame);
                 self.refine(right, outcome, &mut other);
                 frame.join_with(&other);
@@ -119,7 +151,9 @@ impl<'a> Transfer<'a> {
             }
             // Values that are equal are of one kind in any language.
             Expr::Binary(op, left, right)
-                if op.is_equality() && (op == BinaryOp::Eq) == outcome =>
+                if op.is_equality()
+                    && (op == BinaryOp::Eq) == outcome
+                    && self.program.type_of(left).is_none() =>
             {
                 self.equality(op, [left, right], true, frame)
             }
@@ -167,6 +201,24 @@ impl<'a> Transfer<'a> {
             Expr::Int(n) => integer(Term::Constant(n.clone())),
             Expr::Input => integer(self.chosen()),
             Expr::Var(var) => variable(*var),
+            Expr::Convert(..) if self.program.unconverted(expr) != expr => {
+                integer(self.integer(self.program.unconverted(expr), frame))
+            }
+            Expr::Convert(ty, operand) => {
+                integer(self.converted(self.integer(*operand, frame), *ty, frame))
+            }
+            Expr::Machine(op, ty, left, right) => {
+                integer(self.machine(*op, *ty, [*left, *right], frame))
+            }
+            Expr::Binary(op, left, right) if let Some(ty) = self.program.type_of(*left) => {
+                integer(self.machine(MachineOp::Binary(*op), ty, [*left, *right], frame))
+            }
+            // Which operands are evaluated is known only on a branch.
+            Expr::Lazy(..) => integer(Term::of_type(IntType::BOOL)),
+            Expr::Load(place) if let Some(ty) = self.program.type_of(expr) => self
+                .effects
+                .exactly(self.function, place)
+                .map_or(integer(Term::of_type(ty)), variable),
             Expr::Load(place) => {
                 self.effects.exactly(self.function, place).map_or(ANYTHING, variable)
             }
@@ -193,6 +245,17 @@ impl<'a> Transfer<'a> {
             | Expr::Record(_)
             | Expr::Alloc(..) => ANYTHING,
         }
+    }
+
+    fn machine(
+        &self,
+        op: MachineOp,
+        ty: IntType,
+        operands: [ExprId; 2],
+        frame: &mut Frame,
+    ) -> Term {
+        let [left, right] = operands.map(|operand| self.integer(operand, frame));
+        frame.numbers.machine(op, ty, left, right)
     }
 
     fn integer(&self, expr: ExprId, frame: &mut Frame) -> Term {

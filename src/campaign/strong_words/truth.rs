@@ -221,7 +221,8 @@ impl Recorder<'_> {
             (memory.program, memory.function(memory.top()), Vec::new());
         integers(memory, &mut state);
         self.truth.states.insert((place, state));
-        for (name, _) in memory.bindings().filter(|(_, value)| matches!(value, Value::Null)) {
+        for (name, _) in memory.bindings(place.0).filter(|(_, value)| matches!(value, Value::Null))
+        {
             self.truth.add("non_null", Some(place), name, "");
         }
         self.truth.add(

@@ -9,7 +9,7 @@ use crate::check::FailingStep;
 use crate::concrete::collect::Held;
 use crate::concrete::{Detail, Event, Exploration, Memory, Observer, explore};
 use crate::int::Int;
-use crate::ir::{Expr, ExprId, NodeId, Op, Program, Side};
+use crate::ir::{ExprId, NodeId, Op, Program, Side};
 use crate::oracle::values::{Concretization, NOT_BELOW};
 use crate::oracle::{Notes, Oracle, integers};
 
@@ -83,8 +83,7 @@ impl Tracker<'_> {
 
     /// The node itself has lost the state.
     fn within(&self, visit: &Visit) -> Loss {
-        let is_test =
-            matches!(self.transfer.program.nodes[visit.node].op, Op::Branch(_) | Op::Assert(_));
+        let is_test = self.transfer.program.nodes[visit.node].op.test().is_some();
         let blame = if is_test { Blame::Refinement } else { Blame::Transfer };
         visit.loss.clone().or_else(|| self.operator(visit)).unwrap_or((blame, self.step(visit)))
     }
@@ -100,11 +99,7 @@ impl Tracker<'_> {
         };
         let misses = |expr| estimate(expr).is_some_and(|(_, is_covered)| !is_covered);
         let (operator, exprs) = visit.values.iter().find_map(|&(expr, _)| {
-            let operator = match program.exprs[expr] {
-                Expr::Unary(op, _) => op.to_string(),
-                Expr::Binary(op, ..) => op.to_string(),
-                _ => return None,
-            };
+            let operator = program.exprs[expr].operator()?;
             let mut exprs = program.exprs[expr].operands();
             let is_at_fault = misses(expr) && !exprs.iter().copied().any(misses);
             exprs.push(expr);
@@ -130,7 +125,9 @@ impl Tracker<'_> {
         let (program, mut state) = (memory.program, Vec::new());
         integers(memory, &mut state);
         // Where a point starts, the temporaries are those of the one before.
-        if program.nodes[node].point.is_some_and(|point| program.points[point].first != node) {
+        if !program.starts_point(node)
+            && (program.nodes[node].point.is_some() || program.nodes[node].op.test().is_some())
+        {
             let first = state.len() - memory.temporaries().len();
             state.splice(first.., memory.temporaries().iter().map(|value| value.as_int().cloned()));
         }
@@ -165,9 +162,12 @@ impl Observer for Tracker<'_> {
             (Event::Call { .. }, _) => self.frames.push(None),
             (Event::Return(_), _) => self.returned = self.frames.pop().flatten(),
             (Event::Evaluated(expr, value), Some(Some(visit))) => {
+                if matches!(memory.program.nodes[visit.node].op, Op::Branch(test) if test == expr) {
+                    visit.branch = value.as_int().map(|n| !n.is_zero());
+                }
                 visit.values.push((expr, Held::of(value, memory)))
             }
-            (Event::Branch(_, way), Some(Some(visit))) => visit.branch = Some(way),
+
             _ => {}
         }
         ControlFlow::Continue(())

@@ -3,21 +3,21 @@
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, RangeInclusive};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::claims::{At, Formula, Holds};
 use crate::concrete::{Event, Memory, Observer, Value, Witness, World};
 use crate::domain::Term;
 use crate::int::Int;
-use crate::ir::{Expr, ExprId, Op, PointId, Program, Side};
+use crate::ir::{Expr, ExprId, PointId, Program, Side};
 use crate::oracle::{evaluate, integers};
 use crate::stack;
-use crate::syntax::{BinaryOp, Connective, UnaryOp};
+use crate::syntax::{BinaryOp, Connective, IntType, UnaryOp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Target {
     /// An outcome of a test or an assertion.
-    Outcome(PointId, bool),
+    Outcome(ExprId, bool),
     /// A claim, by its index.
     Claim(usize),
 }
@@ -76,27 +76,20 @@ impl Distance {
 pub struct Gauge<'a> {
     /// The claims to measure, with their indices, in the order of their places.
     claims: &'a [(usize, &'a At<Holds>)],
-    /// The point that each test belongs to.
-    tests: &'a FxHashMap<ExprId, PointId>,
+
+    tests: &'a FxHashSet<ExprId>,
     values: FxHashMap<ExprId, Int>,
     state: Vec<Option<Int>>,
     /// The least distance from each target that the run came to.
     pub nearest: BTreeMap<Target, Distance>,
 }
 
-pub fn tests(program: &Program) -> FxHashMap<ExprId, PointId> {
-    let tests = program.nodes.iter().filter_map(|node| match node.op {
-        Op::Branch(test) | Op::Assert(test) => Some((test, node.point?)),
-        _ => None,
-    });
-    tests.collect()
+pub fn tests(program: &Program) -> FxHashSet<ExprId> {
+    program.nodes.iter().filter_map(|node| node.op.test()).collect()
 }
 
 impl<'a> Gauge<'a> {
-    pub fn new(
-        claims: &'a [(usize, &'a At<Holds>)],
-        tests: &'a FxHashMap<ExprId, PointId>,
-    ) -> Self {
+    pub fn new(claims: &'a [(usize, &'a At<Holds>)], tests: &'a FxHashSet<ExprId>) -> Self {
         let (values, state, nearest) = Default::default();
         Gauge { claims, tests, values, state, nearest }
     }
@@ -106,7 +99,18 @@ impl<'a> Gauge<'a> {
         let value = |expr| self.values.get(&expr).cloned();
         match program.exprs[test] {
             Expr::Unary(UnaryOp::Not, operand) => self.of_test(program, operand, !wanted),
-            Expr::Logic(connective, a, b) => {
+            // The right side of C's may not have been evaluated.
+            Expr::Lazy(connective, a, _)
+                if value(a)?.is_zero() == (connective == Connective::And) =>
+            {
+                // So that passing the left side counts as coming nearer, whatever the right then says.
+                let left = self.of_test(program, a, wanted)?;
+                Some(Distance {
+                    size: &left.size * &Int::power_of_two(if left.size.is_zero() { 0 } else { 80 }),
+                    ..left
+                })
+            }
+            Expr::Logic(connective, a, b) | Expr::Lazy(connective, a, b) => {
                 let (a, b) = (self.of_test(program, a, wanted)?, self.of_test(program, b, wanted)?);
                 Some(if (connective == Connective::And) == wanted {
                     a.of_both(b)
@@ -148,10 +152,10 @@ impl Observer for Gauge<'_> {
             Event::At(point, side) => self.at((point, side), memory),
             Event::Evaluated(expr, Value::Int(n)) => {
                 self.values.insert(expr, n.clone());
-                if let Some(&point) = self.tests.get(&expr) {
+                if self.tests.contains(&expr) {
                     for way in [true, false] {
                         self.note(
-                            Target::Outcome(point, way),
+                            Target::Outcome(expr, way),
                             self.of_test(memory.program, expr, way),
                         );
                     }
@@ -180,6 +184,12 @@ fn give(model: &[Int], given: &mut Vec<Int>, range: Option<&RangeInclusive<Int>>
 impl World for Following<'_> {
     fn input(&mut self, _: bool) -> Option<Int> {
         give(&self.model.input, &mut self.given.input, self.range)
+    }
+
+    fn input_of(&mut self, ty: IntType) -> Option<Int> {
+        let (n, given) = (self.input(false)?, self.given.input.last_mut()?);
+        *given = if self.range.is_none() { ty.wrap(&n) } else { n };
+        Some(given.clone())
     }
 
     fn start(&mut self) -> Option<Int> {

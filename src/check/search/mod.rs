@@ -9,13 +9,13 @@ use std::ops::ControlFlow;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use self::distance::{Distance, Following, Gauge, Target};
 use crate::claims::{At, Holds};
 use crate::concrete::{Code, Coverage, Detail, Exploration, Limits, Machine, Witness};
 use crate::int::{Int, gcd};
-use crate::ir::{ExprId, PointId, Program};
+use crate::ir::{ExprId, Program};
 
 /// The most steps of one trial run, and of all of them.
 const LONGEST_TRIAL: u64 = 5_000;
@@ -42,8 +42,9 @@ pub fn search(
     let code = Code::new(program, Detail::Everything, limits);
     let mut claims = Vec::from_iter(claims.iter().copied().enumerate());
     claims.sort_by_key(|(_, at)| at.place());
-    let taken =
-        coverage.branches.ones().map(|it| Target::Outcome(PointId::new(it / 2), it % 2 == 1));
+    let taken = coverage.branches.ones().filter_map(|it| {
+        Some(Target::Outcome(program.nodes[program.points[it / 2].last].op.test()?, it % 2 == 1))
+    });
     let mut search = Search {
         machine: Machine::new(&code),
         exploration: Exploration {
@@ -75,7 +76,7 @@ struct Search<'a, 'p> {
     /// Its runs are those that are left.
     exploration: Exploration,
     claims: Vec<(usize, &'a At<Holds>)>,
-    tests: FxHashMap<ExprId, PointId>,
+    tests: FxHashSet<ExprId>,
     propose: Propose<'p>,
     met: BTreeSet<Target>,
     open: BTreeMap<Target, Approach>,

@@ -65,7 +65,7 @@ type ReadKind = fn(&mut Reader<'_>, &mut Claims) -> Result<(), String>;
 
 /// The kinds of claim other than sets, by the field that marks each.
 const KINDS: &[(&str, ReadKind)] = &[
-    ("holds", |reader, claims| reader.at(Reader::holds).map(|it| claims.values.push(it))),
+    ("holds", |reader, claims| reader.holds().map(|it| claims.values.push(it))),
     ("definitions", |reader, claims| reader.chain().map(|it| claims.chains.push(it))),
     ("file", |reader, claims| reader.at(|this, _| this.file()).map(|it| claims.file.push(it))),
     ("targets", |reader, claims| reader.call().map(|it| claims.calls.push(it))),
@@ -160,19 +160,16 @@ impl Reader<'_> {
     }
 
     fn variable(&self, point: PointId, name: &str) -> Result<VarId, String> {
-        self.variable_of(self.program.points[point].function, name)
+        variable_in(self.program.function_at(point), name)
     }
 
     fn variable_of(&self, function: FunctionId, name: &str) -> Result<VarId, String> {
-        let function = &self.program.functions[function];
-        function.variable_named(name).ok_or_else(|| {
-            let hint = words::suggestion(name, function.names.iter().map(String::as_str));
-            format!("`{}` has no variable `{name}`{hint}", function.name)
-        })
+        variable_in(&self.program.functions[function], name)
     }
 
-    fn holds(&mut self, point: PointId) -> Result<Holds, String> {
-        Holds::parse(self.program, point, self.text("holds")?)
+    fn holds(&mut self) -> Result<At<Holds>, String> {
+        let At { point, side, claim: text } = self.at(|this, _| this.text("holds"))?;
+        Ok(At { point, side, claim: Holds::parse(self.program, (point, side), text)? })
     }
 
     fn set(
@@ -208,6 +205,15 @@ impl Reader<'_> {
         expressions: &mut Expressions,
     ) -> Result<Expression, String> {
         let program = self.program;
+        if program.rules().has_machine_types {
+            let unknown = || {
+                format!(
+                    "the function has no expression `{}` whose variables are in scope there",
+                    words::brief(text, 60)
+                )
+            };
+            return expressions.spelt(program, point, text).map(Expression).ok_or_else(unknown);
+        }
         syntax::with_expression(text, |expr| {
             let mut known = Ok(());
             expr.walk(&mut |part| match &part.kind {
@@ -236,11 +242,24 @@ impl Reader<'_> {
     }
 }
 
+fn variable_in(function: &crate::ir::Function, name: &str) -> Result<VarId, String> {
+    function.variable_named(name).ok_or_else(|| {
+        match function.names.iter().any(|known| known == name) {
+            true => format!("`{name}` is not in scope there"),
+            false => format!(
+                "`{}` has no variable `{name}`{}",
+                function.name,
+                words::suggestion(name, function.names.iter().map(String::as_str))
+            ),
+        }
+    })
+}
+
 impl Holds {
-    pub fn parse(program: &Program, point: PointId, text: String) -> Result<Holds, String> {
-        let reader = Reader { program, fields: Default::default() };
-        let (formula, depth) =
-            Formula::parse(&text, &|name| reader.variable(point, name).map(VarId::index))?;
+    pub fn parse(program: &Program, place: (PointId, Side), text: String) -> Result<Holds, String> {
+        let (formula, depth) = Formula::parse(&text, &|name| {
+            variable_in(program.function_beside(place), name).map(VarId::index)
+        })?;
         Ok(Holds { text, formula, depth })
     }
 }

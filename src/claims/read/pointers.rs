@@ -36,7 +36,11 @@ impl Reader<'_> {
             None => match (self.function(first)?, parts.next()) {
                 (function, None) => CellBase::Function(function),
                 (function, Some(name)) => CellBase::Variable(
-                    program.variable(function, self.variable_of(function, name)?),
+                    program.variable(
+                        function,
+                        Cell::variable_named(&program.functions[function], name)
+                            .map_or_else(|| self.variable_of(function, name), Ok)?,
+                    ),
                 ),
             },
         };

@@ -83,7 +83,7 @@ impl Matrix {
         let offset = match term {
             Term::Constant(n) => Interval::constant(n),
             Term::Variable(variable) => return Ok(Form::of(Signed::new(*variable, false))),
-            Term::Any => Interval::top(),
+            Term::Any | Term::Wrap(..) | Term::Machine(..) | Term::Typed(..) => Interval::top(),
             Term::Between(low, high) => Interval::new(Some(low.clone()), Some(high.clone())),
             Term::Unary(UnaryOp::Neg, a) => return Ok(self.linearize(a)?.negated()),
             Term::Unary(op, a) => Interval::unary(*op, &range(a)?),
@@ -100,6 +100,10 @@ impl Matrix {
             },
         };
         if offset.is_bottom() { Err(Empty) } else { Ok(Form::within(offset)) }
+    }
+
+    pub fn interval_of(&self, term: &Term) -> Option<Interval> {
+        self.linearize(term).ok().map(|form| self.range(&form))
     }
 
     fn difference(&self, left: &Term, right: &Term) -> Result<Form, Empty> {

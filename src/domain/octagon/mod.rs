@@ -13,7 +13,7 @@ use super::bound::Bound::{Finite, PosInf};
 use super::{Interval, StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
-use crate::syntax::BinaryOp;
+use crate::syntax::{BinaryOp, BitOp, IntType};
 use crate::words;
 
 /// Bounds on each variable, and on the sum and the difference of each two, ordered by inclusion.
@@ -55,6 +55,10 @@ impl Octagon {
     fn update(&mut self, change: impl FnOnce(&mut Matrix) -> Result<(), Empty>) {
         let changed = self.closed.take().and_then(|mut it| change(&mut it).ok().map(|()| it));
         *self = Octagon::of(changed);
+    }
+
+    fn interval_of(&self, term: &Term) -> Interval {
+        self.closed.as_ref().and_then(|it| it.interval_of(term)).unwrap_or_else(Interval::bottom)
     }
 
     /// The range of each named variable, then of each sum or difference that says more.
@@ -129,6 +133,25 @@ impl StateDomain for Octagon {
 
     fn assume(&mut self, comparison: BinaryOp, left: &Term, right: &Term) {
         self.update(|matrix| matrix.assume(comparison, left, right));
+    }
+
+    /// A term that stays between two multiples of 2ⁿ only moves, and so keeps its relations.
+    fn wrap(&self, value: Term, ty: IntType) -> Term {
+        match self.interval_of(&value).offset_into(ty) {
+            Some(offset) if offset.is_zero() => value,
+            Some(offset) => Term::binary(BinaryOp::Add, value, Term::Constant(offset)),
+            None => Term::of_type(ty),
+        }
+    }
+
+    fn bitwise(&self, op: BitOp, left: Term, right: Term) -> Term {
+        super::state::as_arithmetic(op, &left, &right).unwrap_or_else(|| {
+            match Interval::bitwise(op, &self.interval_of(&left), &self.interval_of(&right)).ends()
+            {
+                Some((Some(low), Some(high))) => Term::Between(low.clone(), high.clone()),
+                _ => Term::Any,
+            }
+        })
     }
 
     fn singleton(state: &[Option<Int>]) -> Octagon {

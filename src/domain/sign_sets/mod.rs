@@ -100,8 +100,10 @@ impl Maps {
 fn collect_variables(term: &Term, variables: &mut Vec<usize>) {
     match term {
         Term::Variable(variable) => variables.push(*variable),
-        Term::Unary(_, operand) => collect_variables(operand, variables),
-        Term::Binary(_, left, right) => {
+        Term::Unary(_, operand) | Term::Wrap(_, operand) | Term::Typed(_, operand) => {
+            collect_variables(operand, variables)
+        }
+        Term::Binary(_, left, right) | Term::Machine(_, _, left, right) => {
             collect_variables(left, variables);
             collect_variables(right, variables);
         }

@@ -6,6 +6,8 @@ mod names;
 mod statements;
 mod while_language;
 
+use super::nearer::toward_zero;
+
 use crate::concrete::Witness;
 use crate::int::Int;
 use crate::ir::Program;
@@ -52,6 +54,11 @@ const EFFORT: usize = 2_000_000;
 pub fn shrink_tree(program: &Program, mut fails: impl FnMut(&Program) -> bool) {
     if program.language() == Language::Lambda {
         return super::lambda::shrink(program, fails);
+    }
+    if program.language() == Language::C {
+        return super::c::shrink::shrink(program, 1, |candidates| {
+            candidates.iter().position(&mut fails)
+        });
     }
     let mut smaller = Smaller::than(program);
     loop {
@@ -104,7 +111,7 @@ impl Iterator for Smaller {
         let passes = match self.tree.language {
             Language::Tip => TIP_PASSES,
             Language::While => WHILE_PASSES,
-            Language::Lambda => &[],
+            Language::Lambda | Language::C => &[],
         };
         while self.effort < EFFORT {
             let Some(candidate) = passes.get(self.pass)?(&self.tree, self.n) else {
@@ -157,17 +164,6 @@ fn measure(tree: &Tree) -> Size {
     let statements =
         tree.statements() + tree.functions.iter().filter(|it| it.result.is_some()).count();
     Size { functions: tree.functions.len(), statements, expressions, variables, leaves, magnitude }
-}
-
-/// Integers nearer to 0, the nearest first. Taking the first that fails, again and again, is a
-/// binary search.
-fn toward_zero(n: &Int) -> Vec<Int> {
-    let mut nearer: Vec<Int> = [0, 1, -1, 2, -2].map(Int::from).into();
-    nearer.retain(|small| small.abs() < n.abs());
-    nearer.extend((*n < Int::ZERO).then(|| -n));
-    let halves = std::iter::successors(Some(n.clone()), |step| step.checked_div(&2.into()));
-    nearer.extend(halves.skip(1).take_while(|step| !step.is_zero()).take(12).map(|step| n - &step));
-    nearer
 }
 
 /// Moves the numbers of a witness toward 0. `fails` gives what a failing run really used of them.

@@ -55,10 +55,11 @@ impl Seen {
 
     fn note(&mut self, place: (PointId, Side), memory: &Memory<'_>) {
         let known = self.places.entry(place);
-        let known =
-            known.or_insert_with(|| memory.bindings().map(|_| ObservedValues::default()).collect());
+        let known = known.or_insert_with(|| {
+            memory.bindings(place.0).map(|_| ObservedValues::default()).collect()
+        });
         self.work += known.len() + 1;
-        for (known, (_, value)) in known.iter_mut().zip(memory.bindings()) {
+        for (known, (_, value)) in known.iter_mut().zip(memory.bindings(place.0)) {
             known.kept.insert(Held::of(value, memory));
             if known.kept.len() > MOST_VALUES {
                 let greatest = known.kept.pop_last();
@@ -145,7 +146,7 @@ impl Observer for Recorder {
         let held = |value| Held::of(value, memory);
         // A run can be refuted at a write, and then never comes to the point's exit.
         if matches!(event, Event::At(..) | Event::Write(_)) && step.depth == depth {
-            step.state = memory.bindings().map(|(_, value)| held(value)).collect();
+            step.state = memory.bindings(step.point).map(|(_, value)| held(value)).collect();
         }
         let effect = match event {
             Event::At(point, side) => {

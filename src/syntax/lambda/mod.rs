@@ -12,6 +12,7 @@ pub const RULES: Rules = Rules {
     is_term: true,
     has_procedures: false,
     has_selectors: false,
+    has_machine_types: false,
     tests_are_integers: false,
     compares_across_kinds: false,
     is_typed: false,

@@ -15,6 +15,7 @@ pub const RULES: Rules = Rules {
     is_term: false,
     has_procedures: false,
     has_selectors: false,
+    has_machine_types: false,
     tests_are_integers: true,
     compares_across_kinds: false,
     is_typed: true,

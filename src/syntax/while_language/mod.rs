@@ -19,6 +19,7 @@ pub const RULES: Rules = Rules {
     is_term: false,
     has_procedures: true,
     has_selectors: true,
+    has_machine_types: false,
     tests_are_integers: false,
     compares_across_kinds: true,
     is_typed: false,

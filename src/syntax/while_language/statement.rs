@@ -18,12 +18,7 @@ pub fn build(pairs: Pairs<'_>) -> Built<(Tree, usize)> {
             _ => {}
         }
     }
-    let tree = Tree {
-        language: Language::While,
-        functions,
-        labels: builder.labels.finish()?,
-        term: Default::default(),
-    };
+    let tree = Tree { labels: builder.labels.finish()?, ..Tree::new(Language::While, functions) };
     Ok((tree, builder.expressions.0.into_inner().deepest))
 }
 

@@ -56,6 +56,28 @@ fn warden(_: &mut Command) -> io::Result<Option<Child>> {
     Ok(None)
 }
 
+/// Runs a command, and ends all that it has started. There is no status if it was late.
+#[cfg(feature = "cli")]
+pub fn run(
+    command: &mut Command,
+    timeout: Duration,
+) -> io::Result<Option<std::process::ExitStatus>> {
+    let (warden, started) = (warden(command.stdin(Stdio::null()))?, std::time::Instant::now());
+    let status = command.spawn().and_then(|mut child| {
+        loop {
+            match child.try_wait()? {
+                None if started.elapsed() < timeout => thread::sleep(
+                    (started.elapsed() / 50).max(Duration::from_micros(500)).min(GRACE),
+                ),
+                None => break child.kill().and_then(|()| child.wait()).map(|_| None),
+                status => break Ok(status),
+            }
+        }
+    });
+    let _ = warden.map(|mut it| it.wait());
+    status
+}
+
 impl Pipe {
     /// The words are a program and its arguments.
     pub fn spawn(words: &[String]) -> io::Result<Pipe> {

@@ -3,6 +3,7 @@
 
 pub mod datafusion;
 pub mod intervallum;
+pub mod prevail;
 pub mod sparta;
 pub mod tnum;
 

@@ -1,7 +1,7 @@
 //! What the laws find in each crate.
 
 use absound::laws::LawReport;
-use absound_adapters::{datafusion, intervallum, sparta, tnum};
+use absound_adapters::{datafusion, intervallum, prevail, sparta, tnum};
 
 #[track_caller]
 fn assert_refuted(report: &LawReport, law: &str, operator: Option<&str>, operands: &str) {
@@ -26,6 +26,34 @@ fn datafusion_56_is_cleared() {
 fn intervallum_keeps_the_ends_in_order_for_a_negative_scalar() {
     let operands = "a = Interval { lb: 0, ub: 1 }: a * scalar -1 ";
     assert_refuted(&intervallum::intervals(), "sound", Some("* scalar"), operands);
+}
+
+#[test]
+fn prevail_shifts_and_divides_wrongly() {
+    let report = prevail::intervals();
+    let between =
+        |low, high| format!("Interval {{ lb: Finite(Number({low})), ub: Finite(Number({high})) }}");
+    assert_refuted(
+        &report,
+        "sound",
+        Some("ashr"),
+        &format!("a = {}, b = {}:", between(-1, 0), between(1, 1)),
+    );
+    assert_refuted(
+        &report,
+        "sound",
+        Some("udiv"),
+        &format!("a = {}, b = {}:", between(-1, 0), between(2, 2)),
+    );
+    assert_refuted(&report, "sound", Some("urem"), &format!("a = {}, b = ", between(1, 1)));
+    assert_refuted(&report, "sound", Some("sdiv"), "a = Interval { lb: MinusInfinity");
+    assert_refuted(
+        &report,
+        "sound",
+        Some("mul"),
+        "a = Interval { lb: Finite(Number(0)), ub: Finite(Number(18446744073709551615))",
+    );
+    assert!(!report.law("sound", Some("add")).unwrap().is_failure());
 }
 
 #[test]

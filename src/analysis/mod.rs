@@ -31,7 +31,7 @@ use crate::claims::Claims;
 use crate::domain::{Environment, StateDomain, ValueDomain, Watched};
 use crate::domain::{Low, WordDomain};
 use crate::int::Int;
-use crate::ir::{PointId, Program};
+use crate::ir::{PointId, Program, Side};
 use crate::syntax::Language;
 use crate::words;
 
@@ -81,11 +81,42 @@ pub(crate) trait Analyzer: Send + Sync {
         None
     }
 
+    /// How many programs it is worth giving to [`prepare`](Self::prepare) for each thread.
+    fn batch(&self) -> usize {
+        1
+    }
+
+    /// Is told of programs that it will be asked about next.
+    fn prepare(&self, _programs: &[Program]) {}
+
+    /// A file that shows a claim to be false, and whether a compiler agrees if there is one.
+    fn reproduce(&self, _refuted: &Refuted<'_>) -> Option<(String, Option<bool>)> {
+        None
+    }
+
     /// The kill and gen sets of each point, if the analysis has any.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     fn kill_and_gen(&self, _program: &Program) -> Option<Vec<[String; 2]>> {
         None
     }
+}
+
+/// A condition that was claimed, and a run that goes against it.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) struct Refuted<'a> {
+    pub program: &'a Program,
+    pub subject: Subject,
+    pub claimed: &'a str,
+    pub entry: Option<&'a str>,
+    pub input: &'a [Int],
+}
+
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) enum Subject {
+    /// The one that is anchored at this offset.
+    Expression(usize),
+    State((PointId, Side)),
 }
 
 /// What an analysis is given.

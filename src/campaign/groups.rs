@@ -8,6 +8,9 @@ use crate::syntax::UnaryOp;
 /// Findings that are alike before shrinking are shrunk only this often. The rest join the last one's group.
 const MOST_SHRUNK: u32 = 20;
 
+/// Which of them are shrunk, counting from 0, if each candidate needs a start of a tool.
+const SLOWLY_SHRUNK: [u32; 2] = [0, 99];
+
 /// What findings of one fault have in common.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Signature {
@@ -26,7 +29,8 @@ impl Signature {
         let reason = reason.replace(|c: char| c.is_ascii_digit() || c == '-', "");
         let Finding { kind, blame, .. } = *finding;
         let operator = finding.step.as_ref().and_then(|step| step.operator.clone());
-        let construct = operator.or_else(|| construct(finding));
+        let construct =
+            operator.or_else(|| super::symptom::of(finding)).or_else(|| construct(finding));
         Signature { kind, analysis: finding.analysis.clone(), reason, blame, construct }
     }
 }
@@ -70,7 +74,7 @@ pub struct Groups<'a> {
     known: &'a [Signature],
     /// That of each of the report's findings.
     reported: Vec<Signature>,
-    /// For a signature before shrinking: how often it was shrunk, and what it came to last.
+    /// For a signature before shrinking: how often it was met, and what it came to last.
     shrunk: Vec<(Signature, u32, Signature)>,
 }
 
@@ -84,6 +88,7 @@ impl<'a> Groups<'a> {
         &mut self,
         report: &mut Report,
         mut finding: Finding,
+        is_slow: bool,
         shrink: impl FnOnce(&mut Finding),
     ) {
         let raw = Signature::of(&finding);
@@ -92,16 +97,24 @@ impl<'a> Groups<'a> {
             self.shrunk.len() - 1
         });
         let (_, times, signature) = &mut self.shrunk[at];
-        if *times < MOST_SHRUNK {
+        let is_shrunk = if is_slow { SLOWLY_SHRUNK.contains(times) } else { *times < MOST_SHRUNK };
+        if is_shrunk {
             shrink(&mut finding);
-            (*times, *signature) = (*times + 1, Signature::of(&finding));
+        }
+        let Some(finding) = report.admit(finding) else { return };
+        *times += 1;
+        if is_shrunk {
+            *signature = Signature::of(&finding);
         }
         if self.known.contains(signature) {
             report.known += 1;
         } else if let Some(group) = self.reported.iter().position(|it| it == signature) {
             let shown = &mut report.findings[group];
             let count = shown.count.map(|count| count + 1);
-            if finding.source.len() < shown.source.len() && Signature::of(&finding) == *signature {
+            if is_shrunk
+                && finding.source.len() < shown.source.len()
+                && Signature::of(&finding) == *signature
+            {
                 *shown = finding;
             }
             shown.count = count;

@@ -11,6 +11,7 @@ mod shrink;
 #[cfg(test)]
 mod strong_words;
 mod survey;
+mod symptom;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
@@ -26,7 +27,7 @@ use crate::prove::Prover;
 /// number is prime to the turns that languages take.
 const SEARCHED: u64 = 17;
 const TRIALS: usize = 32;
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, FindingKind};
 use crate::check::{Check, Finding, Report, Tally, agreement};
 use crate::concrete::{Exploration, Limits};
 use crate::generate::Generator;
@@ -57,6 +58,8 @@ pub struct Campaign {
     pub(crate) check: Check,
     /// Whether a program with a long loop gets the steps for it, beyond the check's limit.
     pub(crate) allows_long_runs: bool,
+    /// Whether every program gets a directed search, since the analysis costs far more than that.
+    pub(crate) always_searches: bool,
     cross_check: bool,
     /// If it goes on after a finding, the groups to mute.
     known: Option<Vec<Signature>>,
@@ -81,6 +84,7 @@ impl Default for Campaign {
             generator,
             check,
             allows_long_runs: true,
+            always_searches: false,
             cross_check: false,
             known: None,
         }
@@ -167,10 +171,11 @@ impl Campaign {
             self.case_of(bytes, languages[usize::from(choice) % languages.len()]);
         let analyses = &Analysis::told_apart(analyses);
         let mut report = self.one(&program, &check, analyses);
-        report
-            .findings
-            .iter_mut()
-            .for_each(|finding| shrink_any(&check, analyses, &program, finding, &|| false));
+        for mut finding in std::mem::take(&mut report.findings) {
+            shrink_any(&check, analyses, &program, &mut finding, &|| false);
+            let admitted = report.admit(finding);
+            report.findings.extend(admitted);
+        }
         report
     }
 
@@ -195,7 +200,9 @@ impl Campaign {
             |it: &Finding| self.known.is_none() || it.is_hang() || it.analysis == agreement::NAME;
         while self.first + total.programs < self.programs && !alive.is_empty() && !stop() {
             // Batches start small, since most faults show within a few dozen programs.
-            let length = (total.programs / 2).clamp(4, 256 * parallel::threads() as u64);
+            let shared = alive.iter().map(|it| it.analyzer.batch()).max().filter(|&it| it > 1);
+            let length = (total.programs / 2)
+                .clamp(4, (shared.unwrap_or(256) * parallel::threads()).max(4) as u64);
             let start = self.first + total.programs;
             // What comes after a failure is thrown away, and might be another long wait.
             let first_failure = AtomicU64::new(u64::MAX);
@@ -209,26 +216,36 @@ impl Campaign {
                 Some(report)
             };
             let batch = Vec::from_iter(start..self.programs.min(start.saturating_add(length)));
+            if shared.is_some() {
+                let programs = parallel::map(&batch, |&index| self.case(index, &languages).0);
+                alive.iter().for_each(|it| it.analyzer.prepare(&programs));
+            }
             for mut report in parallel::map(&batch, check).into_iter().map_while(|report| report) {
                 let findings = std::mem::take(&mut report.findings);
                 let (index, is_last) = (self.first + total.programs, findings.iter().any(is_final));
                 total.add(report);
                 for mut finding in findings {
                     let (program, check, _) = self.case(index, &languages);
-                    let (name, is_out) = (finding.analysis.clone(), is_final(&finding));
-                    let shrink = |it: &mut Finding| shrink_any(&check, &alive, &program, it, stop);
+                    let (name, mut is_out) = (finding.analysis.clone(), is_final(&finding));
+                    // A tool's finding is of little use half shrunk, and takes a second or two.
+                    let is_hurried = shared.is_none() || finding.kind == FindingKind::Timeout;
+                    let shrink = |it: &mut Finding| {
+                        shrink_any(&check, &alive, &program, it, &|| is_hurried && stop())
+                    };
                     match &mut groups {
-                        Some(groups) => groups.add(&mut total, finding, shrink),
+                        Some(groups) => groups.add(&mut total, finding, shared.is_some(), shrink),
                         None => {
                             shrink(&mut finding);
-                            total.findings.push(finding);
+                            let admitted = total.admit(finding);
+                            is_out &= admitted.is_some();
+                            total.findings.extend(admitted);
                         }
                     }
                     alive.retain(|it| !is_out || it.to_string() != name && name != agreement::NAME);
                     watch(&mut total);
                 }
                 // The rest of the batch was checked with analyses that are now out.
-                if is_last {
+                if is_last || shared.is_some() && stop() {
                     break;
                 }
             }
@@ -251,7 +268,7 @@ impl Campaign {
     }
 
     fn one(&self, program: &Program, check: &Check, analyses: &[Analysis]) -> Report {
-        let mut report = check.run(program, analyses);
+        let mut report = check.examine(program, analyses);
         if self.cross_check && program.rules().is_term {
             report.analyses.push(agreement::declined());
         } else if self.cross_check {
@@ -265,7 +282,7 @@ impl Campaign {
         let seed = self.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(index);
         let language = languages[(index % languages.len() as u64) as usize];
         let (program, mut check, census) = self.case_of(&self.generator.bytes(seed), language);
-        if index % SEARCHED == SEARCHED - 1 && census.steps == 0 {
+        if (self.always_searches || index % SEARCHED == SEARCHED - 1) && census.steps == 0 {
             check.exploration.trials = Some(TRIALS);
         }
         (program, check.seed(!seed), census)

@@ -6,8 +6,9 @@ use crate::analysis::{Analysis, FindingKind};
 use crate::check::agreement::disagreement;
 use crate::check::{Check, Finding};
 use crate::concrete::Exploration;
-use crate::generate::{shrink_tree, shrink_witness};
+use crate::generate::{shrink_in_batches, shrink_tree, shrink_witness};
 use crate::ir::Program;
+use crate::parallel;
 
 /// Each smaller program on which an outside analyzer hangs costs a whole timeout.
 const MOST_WAITS: usize = 8;
@@ -34,22 +35,30 @@ fn shrink_until(
     let (blaming, mut check) = (check, check.clone());
     (check.skips_blame, check.prover) = (true, None);
     let fails = |check: &Check, program: &Program, like: &Finding| {
-        let mut findings = check.run(program, slice::from_ref(analysis)).findings;
+        let mut findings = check.examine(program, slice::from_ref(analysis)).findings;
         findings.pop_if(|found| found.fails_like(like))
     };
     // A change to the program shifts what it reads, so the old witness may miss where a new one hits.
     let mut search = check.clone();
     search.exploration = Exploration {
-        runs: 32,
+        runs: if analysis.analyzer.batch() > 1 { 100 } else { 32 },
         enumerate: false,
         trials: Some(0),
         only: None,
         ..search.exploration
     };
+    let confirmed = (finding.confirmed == Some(true)).then(|| finding.clone());
     let (mut best, mut source) = (finding, program.source.clone());
     program.with_room(|| {
         let mut waits = 0;
-        shrink_tree(program, |candidate| {
+        // Most of a large batch would be thrown away, since each success makes new candidates.
+        let batch = analysis.analyzer.batch().min(4 * parallel::threads());
+        let prepare = |candidates: &[Program]| {
+            if !stop() {
+                analysis.analyzer.prepare(candidates)
+            }
+        };
+        shrink_in_batches(program, batch, prepare, |candidate| {
             if stop()
                 || analysis.analyzer.is_outside()
                     && (waits == MOST_WAITS || is_fragment(candidate) && !is_fragment(program))
@@ -74,7 +83,8 @@ fn shrink_until(
             .and_then(|witness| fails(&blaming.replaying(witness), &program, &best));
         best = blamed.unwrap_or(best);
     }
-    best
+    best.confirm(analysis);
+    confirmed.filter(|_| best.confirmed != Some(true)).unwrap_or(best)
 }
 
 /// Shrinks a finding against one of these analyses, or else against the interpreter. Once `stop` is true,

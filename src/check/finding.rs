@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::values::Unstable;
-use crate::analysis::{Analysis, Blame, Failure, FindingKind};
+use crate::analysis::{Analysis, Blame, Failure, FindingKind, Refuted, Subject};
 use crate::concrete::Witness;
 use crate::ir::{PointId, Program, Side};
 use crate::oracle::Violation;
@@ -30,6 +30,9 @@ pub struct Finding {
     /// The side of that point.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub side: Option<Side>,
+    /// The position of the expression's operator or name, if the claim is about the value of one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expression: Option<String>,
     /// What the analysis said there.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub claimed: Option<String>,
@@ -54,6 +57,12 @@ pub struct Finding {
     /// In a campaign that keeps going, how many findings its group has.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<u64>,
+    /// Against an outside analyzer of C: one file with the witness built in, which asserts what was claimed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reproducer: Option<String>,
+    /// Whether that assertion failed when the file was compiled and run. There is none without a compiler.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub confirmed: Option<bool>,
     /// The line of `at`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) line: Option<usize>,
@@ -101,6 +110,9 @@ impl Finding {
             source: program.source.text().to_owned(),
             at: None,
             side: None,
+            expression: None,
+            reproducer: None,
+            confirmed: None,
             claimed: None,
             observed: None,
             witness: None,
@@ -132,9 +144,15 @@ impl Finding {
         program: &Program,
         violation: Violation,
     ) -> Finding {
-        let Violation { kind, reason, place, claimed, observed, .. } = violation;
-        let finding = Finding::new(kind, analysis.to_string(), program, reason);
-        Finding { claimed: Some(claimed), observed: Some(observed), ..finding.at(program, place) }
+        let Violation { kind, reason, place, expression, claimed, observed, .. } = violation;
+        let mut finding =
+            Finding::new(kind, analysis.to_string(), program, reason).at(program, place);
+        if let Some(anchor) = expression {
+            let position = program.source.position(anchor);
+            (finding.expression, finding.line) = (Some(position.to_string()), Some(position.line));
+            finding.at = program.point_around(anchor).map(|point| program.point_name(point));
+        }
+        Finding { claimed: Some(claimed), observed: Some(observed), ..finding }
     }
 
     pub(crate) fn crash(analysis: &Analysis, program: &Program, panic: String) -> Finding {
@@ -189,6 +207,34 @@ impl Finding {
             observed: Some(format!("its own equation gives {}", unstable.recomputed)),
             ..Finding::new(FindingKind::Unsound, analysis.to_string(), program, reason.into())
                 .at(program, unstable.point.map(|point| (point, Side::Entry)))
+        }
+    }
+
+    /// Makes the reproducer and asks a compiler, if the analysis is one that calls for that.
+    pub(crate) fn confirm(&mut self, analysis: &Analysis) {
+        let (Some(witness), Some(claimed), Some(at)) = (&self.witness, &self.claimed, &self.at)
+        else {
+            return;
+        };
+        let Some(program) = analysis.analyzer.is_outside().then(|| self.program().ok()).flatten()
+        else {
+            return;
+        };
+        let subject = match (&self.expression, program.point_named(at).zip(self.side)) {
+            (Some(position), _) => program.source.offset(position).map(Subject::Expression),
+            (None, place) => place.map(Subject::State),
+        };
+        let refuted = subject.map(|subject| Refuted {
+            program: &program,
+            subject,
+            claimed,
+            input: &witness.input,
+            entry: witness.entry.as_deref(),
+        });
+        if let Some((reproducer, confirmed)) =
+            refuted.and_then(|it| program.with_room(|| analysis.analyzer.reproduce(&it)))
+        {
+            (self.reproducer, self.confirmed) = (Some(reproducer), confirmed);
         }
     }
 

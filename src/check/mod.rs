@@ -155,6 +155,19 @@ impl Check {
     /// Analyses of other languages are [left out](Report::left_out). Of two with one name, the second is
     /// reported as `NAME#2`.
     pub fn run(&self, program: &Program, analyses: &[Analysis]) -> Report {
+        let mut report = self.examine(program, analyses);
+        for mut finding in std::mem::take(&mut report.findings) {
+            if let Some(analysis) = analyses.iter().find(|it| it.to_string() == finding.analysis) {
+                finding.confirm(analysis);
+            }
+            let admitted = report.admit(finding);
+            report.findings.extend(admitted);
+        }
+        report
+    }
+
+    /// The same, with findings that are yet to be confirmed.
+    pub(crate) fn examine(&self, program: &Program, analyses: &[Analysis]) -> Report {
         let (fitting, left_out): (Vec<_>, Vec<_>) = Analysis::told_apart(analyses)
             .into_iter()
             .partition(|analysis| analysis.languages().contains(&program.language()));

@@ -17,7 +17,8 @@ pub enum Verdict {
     Pass,
     /// There is a finding.
     Fail,
-    /// Nothing was checked, or a solver's counterexample did not replay.
+    /// Nothing was checked, or a counterexample did not replay: a solver's in the interpreter, or the
+    /// interpreter's when compiled.
     Inconclusive,
 }
 
@@ -86,6 +87,9 @@ pub struct Tally {
     /// A solver's counterexample that turned out to be none. That is a fault in this crate or in the solver.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unreplayed: Option<String>,
+    /// The reproducer of a finding that a compiler did not confirm. That is not held against the analysis.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unconfirmed: Option<String>,
 }
 
 fn is_zero(count: &u64) -> bool {
@@ -98,8 +102,16 @@ impl Tally {
     }
 
     pub(super) fn named(analysis: String) -> Tally {
-        let (checks, proved, skipped, proved_by_solver, declined, unproved, unreplayed) =
-            Default::default();
+        let (
+            checks,
+            proved,
+            skipped,
+            proved_by_solver,
+            declined,
+            unproved,
+            unreplayed,
+            unconfirmed,
+        ) = Default::default();
         Tally {
             analysis,
             checks,
@@ -109,6 +121,7 @@ impl Tally {
             proved_by_solver,
             unproved,
             unreplayed,
+            unconfirmed,
         }
     }
 
@@ -136,7 +149,13 @@ impl Report {
     pub fn verdict(&self) -> Verdict {
         match self.checks() {
             _ if !self.findings.is_empty() => Verdict::Fail,
-            _ if self.analyses.iter().any(|it| it.unreplayed.is_some()) => Verdict::Inconclusive,
+            _ if self
+                .analyses
+                .iter()
+                .any(|it| it.unreplayed.is_some() || it.unconfirmed.is_some()) =>
+            {
+                Verdict::Inconclusive
+            }
             0 => Verdict::Inconclusive,
             _ => Verdict::Pass,
         }
@@ -187,6 +206,16 @@ impl Report {
         tally.expect("every analysis has a tally from the start")
     }
 
+    /// Gives the finding back, unless a compiler has gone against it.
+    pub(crate) fn admit(&mut self, finding: Finding) -> Option<Finding> {
+        if finding.confirmed != Some(false) {
+            return Some(finding);
+        }
+        let tally = self.analyses.iter_mut().find(|it| it.analysis == finding.analysis)?;
+        tally.unconfirmed = tally.unconfirmed.take().or(finding.reproducer);
+        None
+    }
+
     pub(super) fn set_coverage(&mut self, coverage: &Coverage) {
         (self.runs, self.normal_runs) = (coverage.runs, coverage.returned);
         self.points_reached = coverage.reached.count_ones(..) as u64;
@@ -211,6 +240,7 @@ impl Report {
                     known.proved_by_solver += tally.proved_by_solver;
                     known.unproved = known.unproved.take().or(tally.unproved);
                     known.unreplayed = known.unreplayed.take().or(tally.unreplayed);
+                    known.unconfirmed = known.unconfirmed.take().or(tally.unconfirmed);
                     known.declined = known.declined.take().or(tally.declined);
                 }
                 None => self.analyses.push(tally),

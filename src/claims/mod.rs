@@ -29,7 +29,7 @@ pub use {
     write::{Document, Stated, Statement},
 };
 
-use crate::ir::{CallId, Expressions, FunctionId, PointId, Program, Side, VarId};
+use crate::ir::{CallId, ExprId, Expressions, FunctionId, PointId, Program, Side, VarId};
 use crate::syntax::{Diagnostic, Span};
 
 /// The version of the document format.
@@ -44,7 +44,10 @@ pub struct Claims {
     pub is_document: bool,
     /// Whether no `assert` fails and no `error` is reached.
     pub assertions: bool,
+    /// Whether they speak only of the runs that C defines from start to end.
+    pub assumes_defined: bool,
     pub values: Vec<At<Holds>>,
+    pub of_expressions: Vec<OfExpression>,
     /// Each list is in ascending order.
     pub sets: BTreeMap<Property, Vec<At<Vec<Item>>>>,
     /// The program's expressions, and any others that are listed.
@@ -77,6 +80,8 @@ impl Claims {
             values: _,
             expressions: _,
             warnings: _,
+            assumes_defined,
+            of_expressions,
             sets,
             chains,
             file,
@@ -91,6 +96,7 @@ impl Claims {
             shapes,
         } = self;
         let counts = [
+            of_expressions.len(),
             sets.len(),
             chains.len(),
             file.len(),
@@ -103,7 +109,7 @@ impl Claims {
             escapes.len(),
             shapes.len(),
         ];
-        counts.iter().all(|&it| it == 0) && *typable != Some(true)
+        counts.iter().all(|&it| it == 0) && *typable != Some(true) && !assumes_defined
     }
 }
 
@@ -127,6 +133,17 @@ pub struct Holds {
     pub formula: Formula,
     /// How deeply the formula nests.
     pub depth: usize,
+}
+
+/// What holds each time that an expression of C has been evaluated.
+#[derive(Debug)]
+pub struct OfExpression {
+    pub expr: ExprId,
+    /// Where its operator or name starts.
+    pub anchor: usize,
+    /// The variable that stands for its value. It follows those of the function.
+    pub value: usize,
+    pub claim: Holds,
 }
 
 /// The writes that a point's reads of a variable may get their value from.

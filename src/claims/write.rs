@@ -67,6 +67,10 @@ impl Claims {
         for at in &self.values {
             all.push(Statement::at(at.place(), "holds", Stated::Text(at.claim.text.clone())));
         }
+        all.extend(self.of_expressions.iter().map(|it| {
+            let subject = ("expression", program.source.position(it.anchor).to_string());
+            Statement::about(subject, "holds", Stated::Text(it.claim.text.clone()))
+        }));
         for (property, sets) in &self.sets {
             all.extend(sets.iter().map(|at| {
                 let items = at.claim.iter().map(|item| item.show(program, &self.expressions));

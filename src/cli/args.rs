@@ -80,7 +80,7 @@ pub enum Command {
     /// Print a generated program
     #[command(after_help = "Example:\n  absound gen --seed 7")]
     Gen(GenArgs),
-    /// List the analyses, their options and the languages
+    /// List the analyses, their options, the languages and the installed tools
     #[command(after_help = "Example:\n  absound list --format json")]
     List(Formatting),
     /// Print a script that completes commands and flags in a shell
@@ -96,10 +96,10 @@ pub struct CheckArgs {
     #[command(flatten)]
     pub analyses: Analyses,
     /// Check the claims in this file instead of an analysis
-    #[arg(long, value_name = "JSON", conflicts_with_all = ["analyses", "analyzer", "shrink"])]
+    #[arg(long, value_name = "JSON", conflicts_with_all = ["analyses", "analyzer", "tool", "shrink"])]
     pub claims: Option<PathBuf>,
     /// Check only that no `assert` fails and no `error` is reached
-    #[arg(long, conflicts_with_all = ["analyses", "analyzer", "claims"])]
+    #[arg(long, conflicts_with_all = ["analyses", "analyzer", "tool", "claims"])]
     pub assertions: bool,
     /// Shrink each failing program, and save the result in --out
     #[arg(long)]

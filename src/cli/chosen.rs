@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use clap::Args;
+use std::ffi::OsString;
+use std::path::PathBuf;
 
 use super::Error;
 use super::flags::seconds;
@@ -26,10 +28,18 @@ pub struct Analyses {
 #[derive(Args)]
 pub struct Piping {
     /// Test this command, which speaks the protocol for outside analyzers
-    #[arg(long, value_name = "COMMAND")]
+    #[arg(long, value_name = "COMMAND", group = "other")]
     analyzer: Option<String>,
+    /// Test this installed analyzer of C: cppcheck, eva or clang. Words after `--` are passed on to it
+    #[arg(long, value_name = "NAME", group = "other")]
+    tool: Option<String>,
+    /// The tool's binary, if it is not on the PATH
+    #[arg(long, value_name = "FILE", requires = "tool")]
+    tool_path: Option<PathBuf>,
+    #[arg(long, hide = true, requires = "tool")]
+    passed_on: Vec<String>,
     /// How long the analyzer may take over one program
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10", requires = "analyzer")]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10", requires = "other")]
     timeout: Duration,
 }
 
@@ -40,16 +50,39 @@ pub struct Chosen {
     pub outside: Option<Outside>,
 }
 
+/// The process's arguments. With `--tool`, those after `--` are the tool's; without it they are paths, as usual.
+pub fn arguments() -> Vec<OsString> {
+    let mut all = Vec::from_iter(std::env::args_os());
+    let dashes = all.iter().position(|it| it == "--").unwrap_or(all.len());
+    if all[..dashes].iter().any(|it| it == "--tool" || it.to_string_lossy().starts_with("--tool="))
+    {
+        let passed_on = all.split_off(dashes).into_iter().skip(1);
+        all.extend(passed_on.map(|word| OsString::from_iter(["--passed-on=".into(), word])));
+    }
+    all
+}
+
 impl Piping {
     pub fn start(&self) -> Result<Option<Outside>, Error> {
+        if let Some(name) = &self.tool {
+            return Ok(Some(Outside::tool(
+                name,
+                self.tool_path.as_deref(),
+                &self.passed_on,
+                self.timeout,
+            )?));
+        }
         Ok(self.analyzer.as_ref().map(|it| Outside::start(it, self.timeout)).transpose()?)
     }
 }
 
 impl Analyses {
     pub fn start(&self) -> Result<Chosen, Error> {
-        if self.outside.analyzer.is_some() && !self.analyses.is_empty() {
-            return Err(Error::Message("give --analyzer or -a, and not both".into()));
+        let given = [("--analyzer", &self.outside.analyzer), ("--tool", &self.outside.tool)];
+        if let Some((flag, _)) =
+            given.iter().find(|(_, it)| it.is_some() && !self.analyses.is_empty())
+        {
+            return Err(Error::Message(format!("give {flag} or -a, and not both")));
         }
         let outside = self.outside.start()?;
         let is_default = outside.is_none() && self.analyses.is_empty();

@@ -41,7 +41,7 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
     }
     if args.cross_check && campaign.languages(&chosen.analyses) == [Language::Lambda] {
         return Err(Error::Message(
-            "--cross-check needs TIP or WHILE: λ-terms have only one interpreter".into(),
+            "--cross-check needs TIP, WHILE or C: λ-terms have only one interpreter".into(),
         ));
     }
 
@@ -131,6 +131,14 @@ struct Keeper<'a> {
 impl Keeper<'_> {
     fn keep(&mut self, report: &mut Report) {
         self.progress.set_position(report.programs);
+        let (pace, noun) = (
+            report.programs as f64 / self.progress.elapsed().as_secs_f64(),
+            if self.args.keep_going || self.args.known.is_some() { "group" } else { "finding" },
+        );
+        self.progress.set_message(format!(
+            "{pace:.0} a second, {}",
+            crate::words::count(report.findings.len(), noun)
+        ));
 
         for (index, finding) in report.findings.iter_mut().enumerate() {
             if self.saved.get(index) == Some(&finding.source) {
@@ -171,10 +179,11 @@ fn settings(args: &FuzzArgs, chosen: &Chosen, campaign: &Campaign) -> Map<String
 /// It draws on standard error, and only if that is a terminal.
 fn progress_bar(programs: Option<u64>) -> ProgressBar {
     let (bar, template) = match programs {
-        Some(programs) => {
-            (ProgressBar::new(programs), "{bar:40} {human_pos}/{human_len} programs, {eta} left")
-        }
-        None => (ProgressBar::no_length(), "{human_pos} programs in {elapsed}"),
+        Some(programs) => (
+            ProgressBar::new(programs),
+            "{bar:40} {human_pos}/{human_len} programs, {msg}, {eta} left",
+        ),
+        None => (ProgressBar::no_length(), "{human_pos} programs in {elapsed}, {msg}"),
     };
     bar.with_style(ProgressStyle::with_template(template).expect("the templates are well formed"))
 }

@@ -127,6 +127,8 @@ pub fn completions(shell: clap_complete::Shell, out: &mut Output) -> Outcome {
 }
 
 pub fn list(formatting: &Formatting, out: &mut Output) -> Outcome {
+    let tools = crate::external::tools::ADAPTERS
+        .map(|it| (it, it.start(None, &[], Default::default()).ok().map(|tool| tool.version)));
     if formatting.is_json() {
         let describe = |entry: &Entry| {
             let analysis = entry.analysis();
@@ -135,7 +137,10 @@ pub fn list(formatting: &Formatting, out: &mut Output) -> Outcome {
         };
         let [analyses, mutants] =
             [registry::ANALYSES, MUTANTS].map(|it| it.iter().map(describe).collect::<Vec<_>>());
-        let list = json!({"format": FORMAT, "languages": Language::ALL, "analyses": analyses, "mutants": mutants});
+        let tools = tools.map(
+            |(it, version)| json!({"name": it.name, "package": it.package, "version": version}),
+        );
+        let list = json!({"format": FORMAT, "languages": Language::ALL, "analyses": analyses, "mutants": mutants, "tools": tools});
         write_json(out, &list)?;
         return Ok(Exit::Fine);
     }
@@ -160,6 +165,14 @@ pub fn list(formatting: &Formatting, out: &mut Output) -> Outcome {
     writeln!(out, "Analyses:\n{analyses}")?;
     writeln!(out, "Options, with the default first and N for any number:\n{options}")?;
     writeln!(out, "Analyses that are wrong on purpose:\n{mutants}")?;
+    let mut installed = Table::default();
+    for (tool, version) in tools {
+        installed.row([
+            format!("  {}", tool.name),
+            version.unwrap_or_else(|| format!("not installed; its package is `{}`", tool.package)),
+        ]);
+    }
+    writeln!(out, "Analyzers of C, for --tool:\n{installed}")?;
     writeln!(out, "Languages: {}", names(Language::ALL))?;
     Ok(Exit::Fine)
 }

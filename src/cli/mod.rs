@@ -65,7 +65,7 @@ type Outcome = Result<Exit, Error>;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    let command = Cli::parse_from(chosen::arguments()).command;
     let out = &mut BufWriter::new(Stdout { closed: false });
     let outcome = match command {
         Command::Check(args) => check::check(&args, out),

@@ -1,12 +1,13 @@
 //! What an outside analyzer asks for.
 
+use crate::generate::c::{Limits, TYPES};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use crate::generate::Generator;
 use crate::ir::{Expr, Op, Program};
-use crate::spec;
-use crate::syntax::{BinaryOp, Language, UnaryOp};
+use crate::syntax::{BinaryOp, BitOp, Language, MachineOp, UnaryOp};
+use crate::{spec, words};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -20,6 +21,8 @@ pub struct Hello {
     pub language: Language,
     pub int_bits: Option<u32>,
     pub domain: Option<String>,
+    types: Option<Vec<String>>,
+    loops: Option<bool>,
 }
 
 #[derive(Clone, Copy, Deserialize, PartialEq)]
@@ -35,8 +38,22 @@ impl Hello {
     pub fn read(fields: Map<String, Value>) -> Result<Hello, String> {
         let hello = Hello::deserialize(Value::Object(fields)).map_err(|error| error.to_string())?;
         let is_operator = |name: &&String| {
-            *name == "!" || BinaryOp::ALL.iter().any(|op| op.to_string() == **name)
+            let is_of_c = || {
+                BitOp::ALL.iter().any(|&op| MachineOp::Bit(op).symbol() == *name)
+                    || Limits::default().others.contains(&name.as_str())
+            };
+            *name == "!"
+                || BinaryOp::ALL.iter().any(|op| op.to_string() == **name)
+                || hello.language == Language::C && is_of_c()
         };
+        if let Some(name) =
+            hello.types.iter().flatten().find(|name| TYPES.iter().all(|it| it.name != *name))
+        {
+            return Err(format!(
+                "`{name}` is none of the types {}",
+                words::either(&Vec::from_iter(TYPES.iter().map(|it| it.name)))
+            ));
+        }
         let domain = hello
             .domain
             .as_ref()
@@ -47,7 +64,15 @@ impl Hello {
                 Err(format!("it speaks format {}, and this version speaks format 1", hello.format))
             }
             None if hello.language == Language::Lambda => {
-                Err("`language` can be tip or while".into())
+                Err("`language` can be tip, while or c".into())
+            }
+            None if hello.language != Language::C
+                && (hello.types.is_some() || hello.loops.is_some()) =>
+            {
+                Err("`types` and `loops` are only for C".into())
+            }
+            None if hello.language == Language::C && hello.int_bits.is_some() => {
+                Err("C has `types` in place of `int_bits`".into())
             }
             None if hello.int_bits.is_some_and(|bits| !(2..=4096).contains(&bits)) => {
                 Err("`int_bits` must be from 2 to 4096".into())
@@ -73,7 +98,16 @@ impl Hello {
             || op == "!" && self.language == Language::While
     }
 
-    pub fn narrow(&self, generator: Generator) -> Generator {
+    /// `int` is always there, since narrower types are promoted to it.
+    fn takes_type(&self, name: &str) -> bool {
+        name == "int" || self.types.as_ref().is_none_or(|listed| listed.iter().any(|it| it == name))
+    }
+
+    pub fn narrow(&self, mut generator: Generator) -> Generator {
+        generator.c.types.retain(|it| self.takes_type(it.name));
+        generator.c.bit_operators.retain(|&op| self.takes(MachineOp::Bit(op)));
+        generator.c.others.retain(|op| self.takes(op));
+        generator.c.loops &= self.loops != Some(false);
         generator
             .language(self.language)
             .calls(self.has(Feature::Calls))
@@ -82,6 +116,43 @@ impl Hello {
             .records(self.has(Feature::Records))
             .operators(BinaryOp::ALL.into_iter().filter(|&op| self.takes(op)))
             .plain(UnaryOp::ALL.into_iter().filter(|&op| self.takes(op)).collect(), self.int_bits)
+    }
+
+    fn unwanted_in_c(&self, program: &Program) -> Option<String> {
+        let ty = TYPES.iter().find(|it| {
+            !self.takes_type(it.name) && program.types.iter().any(|&used| used == Some(it.int))
+        });
+        let has_loops = self.loops == Some(false) && program.points.iter().any(|it| it.loop_head);
+        // `~` and unary minus are lowered to other operators, and a negative constant is no use of one.
+        let text = |expr| program.source.slice(program.spans[expr]).trim_start_matches(['(', ' ']);
+        let computed = program.exprs.iter_enumerated().filter_map(|(id, expr)| match *expr {
+            Expr::Machine(MachineOp::Bit(BitOp::Xor), _, _, ones)
+                if text(id).starts_with('~') && text(ones).starts_with('~') =>
+            {
+                Some("~")
+            }
+            Expr::Machine(_, _, a, b)
+                if [a, b].iter().all(|&it| matches!(program.exprs[it], Expr::Int(_))) =>
+            {
+                None
+            }
+            Expr::Machine(op, ..) => Some(op.symbol()),
+            _ => None,
+        });
+        let written = program.anchors.iter().filter_map(|&(at, id)| match program.exprs[id] {
+            Expr::Binary(op, ..) => Some(MachineOp::Binary(op).symbol()),
+            _ => ["&&", "||", "!", "?"]
+                .into_iter()
+                .find(|it| program.source.text()[at..].starts_with(it))
+                .map(|it| if it == "?" { "?:" } else { it }),
+        });
+        let operator = computed
+            .chain(written)
+            .find(|op| !self.takes(op))
+            .map(|op| format!("the operator `{op}`"));
+        ty.map(|it| format!("the type `{}`", it.name))
+            .or(has_loops.then(|| "loops".into()))
+            .or(operator)
     }
 
     /// Something in a program that was not asked for.
@@ -104,6 +175,9 @@ impl Hello {
         ];
         let feature = used.into_iter().find(|&(feature, _, is_used)| is_used && !self.has(feature));
         feature.map(|(_, name, _)| name.to_owned()).or_else(|| {
+            if program.rules().has_machine_types {
+                return self.unwanted_in_c(program);
+            }
             let mut operators = program.exprs.iter().filter_map(|expr| match expr {
                 Expr::Unary(op, _) => Some(op.to_string()),
                 // This is how `is-nil` is lowered.

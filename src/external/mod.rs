@@ -1,31 +1,31 @@
-//! Analyzers in other languages, which answer through a pipe, and export to C for those that read it.
+//! Analyzers in other languages, on a pipe or as installed tools, and export to C for those that read it.
 
 pub mod c;
+mod compiler;
+mod edit;
 mod hello;
+mod piped;
 mod process;
+mod reproducer;
+mod scratch;
+pub mod tools;
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
-use serde_json::{Value, json};
-
 use self::hello::Hello;
-use self::process::Process;
-use crate::analysis::{Analysis, Analyzer, Answer, Failure, NoAnswer, Task};
+use self::piped::Piped;
+use self::tools::{Adapter, Tool};
+use crate::analysis::{Analysis, Analyzer, Answer, NoAnswer, Refuted, Subject, Task};
 use crate::campaign::Campaign;
 use crate::check::Check;
 use crate::ir::Program;
-use crate::report::cfg;
-use crate::report::flow::FlowSets;
 use crate::syntax::{Diagnostic, Language};
-use crate::{claims, spec, words};
+use crate::{spec, words};
 
-/// How long to listen for a line too many.
-const LINGER: Duration = Duration::from_millis(200);
-
-/// An analyzer in any language, which speaks the protocol of `docs/protocol.md` on its standard streams.
-/// Each thread that asks it something gets a process to itself.
+/// An analyzer in any language: one that speaks the protocol of `docs/protocol.md` on its standard streams, or an
+/// installed tool for C.
 ///
 /// ```
 /// # if cfg!(unix) {
@@ -37,14 +37,11 @@ const LINGER: Duration = Duration::from_millis(200);
 /// # Ok::<(), absound::Diagnostic>(())
 /// ```
 #[derive(Clone)]
-pub struct Outside {
-    pub(crate) command: String,
-    words: Vec<String>,
-    timeout: Duration,
-    hello: Arc<Hello>,
-    idle: Arc<Mutex<Vec<Process>>>,
-    /// Whether it has been seen to fall silent after an answer.
-    is_tidy: Arc<AtomicBool>,
+pub struct Outside(Arc<Kind>);
+
+enum Kind {
+    Piped(Piped),
+    Tool(Tool),
 }
 
 impl Outside {
@@ -54,103 +51,138 @@ impl Outside {
     ///
     /// If it does not start and say hello.
     pub fn start(command: &str, timeout: Duration) -> Result<Outside, Diagnostic> {
-        let unreadable = "the analyzer's command is empty, or has a quote that is not closed";
-        let words = shlex::split(command).filter(|words| !words.is_empty());
-        let words = words.ok_or_else(|| Diagnostic::new(unreadable.into()))?;
-        let silent =
-            |why| Diagnostic::new(format!("the analyzer did not start and say hello: {why}"));
-        let (process, hello) = greet(&words, timeout).map_err(silent)?;
-        let (hello, idle) = (Arc::new(hello), Arc::new(Mutex::new(vec![process])));
-        let (command, is_tidy) = (command.into(), Arc::default());
-        Ok(Outside { command, words, timeout, hello, idle, is_tidy })
+        Ok(Outside(Arc::new(Kind::Piped(Piped::start(command, timeout)?))))
+    }
+
+    /// Finds `cppcheck`, `eva` or `clang`, at `path` if one is given. The arguments are passed on to it.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such tool, or it cannot be run.
+    pub fn tool(
+        name: &str,
+        path: Option<&Path>,
+        arguments: &[String],
+        timeout: Duration,
+    ) -> Result<Outside, Diagnostic> {
+        Ok(Outside(Arc::new(Kind::Tool(Adapter::named(name)?.start(path, arguments, timeout)?))))
     }
 
     /// The analyzer as an analysis. Run it in what [`check`](Self::check) or [`campaign`](Self::campaign) gives.
     pub fn analysis(&self) -> Analysis {
-        Analysis::new(&words::brief(&self.hello.name, 80), self.clone())
-    }
-
-    pub(crate) fn names_domain(&self) -> bool {
-        self.hello.domain.is_some()
+        Analysis::new(&self.name(), self.clone())
     }
 
     /// Keeps generated programs within what the analyzer asked for, and their runs as [`check`](Self::check) does.
     pub fn campaign(&self, mut campaign: Campaign) -> Result<Campaign, Diagnostic> {
-        campaign.generator = self.hello.narrow(campaign.generator);
+        match self.hello() {
+            Some(hello) => campaign.generator = hello.narrow(campaign.generator),
+            None => campaign.always_searches = true,
+        }
         campaign.check = self.check(campaign.check)?;
         Ok(campaign)
     }
 
     /// Keeps runs within the analyzer's integers. It is an error if no input of the check's range is.
     pub fn check(&self, check: Check) -> Result<Check, Diagnostic> {
-        self.hello.int_bits.into_iter().try_fold(check, Check::within_bits).map_err(Diagnostic::new)
+        self.hello()
+            .and_then(|it| it.int_bits)
+            .into_iter()
+            .try_fold(check, Check::within_bits)
+            .map_err(Diagnostic::new)
     }
 
-    fn ask(
-        &self,
-        process: &mut Process,
-        program: &Program,
-    ) -> Result<Result<Answer, String>, Failure> {
-        let graph = cfg::json(program, &cfg::of_points(program), FlowSets::of(program).as_ref());
-        let request = json!({"source": program.source.text(), "cfg": graph});
-        let mut answer = process.ask(request.to_string(), self.timeout)?;
-        // A line too many would pass for the next program's answer. Waiting for one every time is too
-        // slow, and an analyzer with that habit has it from the start.
-        if !self.is_tidy.load(Ordering::Relaxed) {
-            process.expect_silence(LINGER)?;
-            self.is_tidy.store(true, Ordering::Relaxed);
-        }
-        if let Some(why) = answer.get("skip") {
-            let why = why.as_str().ok_or_else(|| {
-                process.nonsense("its answer is not understood: `skip` must be a string")
-            })?;
-            return Ok(Err(words::brief(why, 200)));
-        }
-        answer.entry("format").or_insert(1.into());
-        let claims = claims::from_json(program, Value::Object(answer));
-        Ok(Ok(claims
-            .map_err(|why| process.nonsense(&format!("its answer is not understood: {why}")))?
-            .into()))
+    fn hello(&self) -> Option<&Hello> {
+        if let Kind::Piped(piped) = &*self.0 { Some(&piped.hello) } else { None }
     }
-}
 
-fn greet(words: &[String], timeout: Duration) -> Result<(Process, Hello), Failure> {
-    let mut process = Process::spawn(words)?;
-    // Starting may take longer than an answer does.
-    let hello = Hello::read(process.receive(timeout.max(Duration::from_secs(2)))?);
-    let hello =
-        hello.map_err(|why| process.nonsense(&format!("its hello is not understood: {why}")))?;
-    Ok((process, hello))
+    fn name(&self) -> String {
+        match &*self.0 {
+            Kind::Piped(piped) => words::brief(&piped.hello.name, 80),
+            Kind::Tool(tool) => tool.adapter.name.into(),
+        }
+    }
+
+    pub(crate) fn names_domain(&self) -> bool {
+        self.hello().is_some_and(|it| it.domain.is_some())
+    }
+
+    /// The words that choose it on the command line, and those that are passed on to it.
+    pub(crate) fn arguments(&self) -> (Vec<String>, &[String]) {
+        match &*self.0 {
+            Kind::Piped(piped) => (vec!["--analyzer".into(), piped.command.clone()], &[]),
+            Kind::Tool(tool) => {
+                let path = tool.path.iter().map(|it| format!("--tool-path={}", it.display()));
+                (["--tool".into(), self.name()].into_iter().chain(path).collect(), &tool.arguments)
+            }
+        }
+    }
 }
 
 impl Analyzer for Outside {
     fn languages(&self) -> &'static [Language] {
-        if self.hello.language == Language::While { &[Language::While] } else { &[Language::Tip] }
+        match self.hello().map(|it| it.language) {
+            Some(Language::While) => &[Language::While],
+            Some(Language::C) | None => &[Language::C],
+            Some(_) => &[Language::Tip],
+        }
     }
 
     fn domain(&self) -> Option<Analysis> {
-        spec::parse(self.hello.domain.as_ref()?).ok()
+        spec::parse(self.hello()?.domain.as_ref()?).ok()
     }
 
     fn is_outside(&self) -> bool {
         true
     }
 
+    fn batch(&self) -> usize {
+        if let Kind::Tool(tool) = &*self.0 { tool.adapter.batch } else { 1 }
+    }
+
+    fn prepare(&self, programs: &[Program]) {
+        if let Kind::Tool(tool) = &*self.0 {
+            tool.prepare(programs);
+        }
+    }
+
     fn analyze(&self, Task { program, range, .. }: Task<'_>) -> Result<Answer, NoAnswer> {
-        if self.hello.int_bits.is_some() && range.is_none() {
+        if self.hello().is_some_and(|it| it.int_bits.is_some()) && range.is_none() {
             return Err(NoAnswer::Declined("its integers need `Outside::check`".into()));
         }
-        if let Some(what) = self.hello.unwanted(program) {
-            return Err(NoAnswer::Declined(format!("it did not ask for {what}")));
+        if let Some(name) = edit::library_call(program) {
+            return Err(NoAnswer::Declined(format!(
+                "it may know more of `{name}` than that it gives any value"
+            )));
         }
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let waiting = idle().pop();
-        let started = waiting
-            .map_or_else(|| greet(&self.words, self.timeout).map(|(process, _)| process), Ok);
-        let mut process = started.map_err(NoAnswer::Failed)?;
-        // A process that has failed is dropped, which ends it.
-        let answer = self.ask(&mut process, program).map_err(NoAnswer::Failed)?;
-        idle().push(process);
-        answer.map_err(NoAnswer::Declined)
+        match &*self.0 {
+            Kind::Piped(piped) => piped.claims(program),
+            Kind::Tool(tool) => tool.claims(program),
+        }
+        .map(Answer::Claims)
+    }
+
+    fn reproduce(&self, refuted: &Refuted<'_>) -> Option<(String, Option<bool>)> {
+        let (who, how) = match &*self.0 {
+            Kind::Piped(piped) => (self.name(), piped.command.clone()),
+            Kind::Tool(tool) => (format!("{} {}", self.name(), tool.version), tool.command_line()),
+        };
+        let said = if matches!(refuted.subject, Subject::State(_)) && refuted.claimed == "false" {
+            "is never reached"
+        } else {
+            "always holds"
+        };
+        // Each line ends in a full stop, since a backslash there would take the next line into the comment.
+        let banner = format!(
+            "// {who} says that the assertion {said}, but it fails.\n// Asked with: {} FILE.\n",
+            words::brief(&how, 400)
+        );
+        let reproducer = refuted
+            .program
+            .rules()
+            .has_machine_types
+            .then(|| reproducer::write(refuted, &banner))??;
+        let confirmed = compiler::confirms(&reproducer);
+        Some((reproducer.text, confirmed))
     }
 }

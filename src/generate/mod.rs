@@ -23,7 +23,7 @@ use rand::{Rng, SeedableRng};
 pub(crate) use census::Census;
 #[cfg(any(feature = "proptest", feature = "quickcheck"))]
 pub(crate) use shrink::Smaller;
-pub(crate) use shrink::{shrink_tree, shrink_witness};
+pub(crate) use shrink::{shrink_in_batches, shrink_tree, shrink_witness};
 
 use crate::ir::Program;
 use crate::syntax::tree::Tree;

@@ -107,6 +107,14 @@ impl Program {
         PointId::new(self.points.raw.partition_point(|point| point.position < start))
     }
 
+    /// The point whose text has this offset in it.
+    pub(crate) fn point_around(&self, offset: usize) -> Option<PointId> {
+        let point = self.point_at(self.source.position(offset));
+        (self.points[point].span.start..self.points[point].span.end)
+            .contains(&offset)
+            .then_some(point)
+    }
+
     /// The id by which users know a call site: in WHILE its first label.
     pub(crate) fn call_name(&self, site: CallId) -> String {
         match self.rules().has_procedures {

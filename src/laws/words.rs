@@ -162,6 +162,10 @@ fn at_width<W: WordDomain>(name: &str, bits: u32) -> Laws<Sized<W>, u64> {
     for &op in WordOp::BINARY {
         laws = laws.word_operator(op, bits, move |a, b| sized(W::apply(op, bits, &a.0, &b.0)));
     }
+    // A sample of the words in an element says little of the best result, and without a lattice there is none.
+    if bits > EXHAUSTIVE || !W::IS_LATTICE {
+        laws.operators.iter_mut().for_each(|it| it.only = Some(&["sound", "monotone"]));
+    }
     let mut add = |name: String, forms: Vec<_>| {
         laws.operators.extend((!forms.is_empty()).then_some(Operator {
             name,

@@ -2,7 +2,7 @@
 
 use super::by_place::ByPlace;
 use super::{Judgement, Notes, Oracle, Violation, integers};
-use crate::claims::{At, Formula, Holds};
+use crate::claims::{At, Claims, Formula, Holds};
 use crate::concrete::{Event, Memory, apply, apply_unary};
 use crate::domain::Term;
 use crate::int::Int;
@@ -13,6 +13,8 @@ pub struct Conditions<'a> {
     claims: ByPlace<'a, Holds>,
     /// How many claims say that a point is never reached. Every run puts each of those to the test.
     unreachable: u64,
+    /// Whether anything may be said of a variable that has not been written.
+    excuses_unset: bool,
     state: Vec<Option<Int>>,
 }
 
@@ -23,10 +25,10 @@ pub fn can_fail(program: &Program, at: &At<Holds>) -> bool {
 }
 
 impl<'a> Conditions<'a> {
-    pub fn new(program: &Program, values: &'a [At<Holds>]) -> Self {
+    pub fn new(program: &Program, Claims { values, assumes_defined, .. }: &'a Claims) -> Self {
         let claims = ByPlace::new(program, values.iter().filter(|at| can_fail(program, at)));
         let unreachable = values.iter().filter(|at| at.claim.formula.is_false()).count() as u64;
-        Conditions { claims, unreachable, state: Vec::new() }
+        Conditions { claims, unreachable, excuses_unset: *assumes_defined, state: Vec::new() }
     }
 }
 
@@ -46,6 +48,12 @@ impl Oracle for Conditions<'_> {
             integers(memory, &mut self.state);
             notes.checks += 1;
             if !is_true(&self.state) {
+                if self.excuses_unset {
+                    memory.untouched().for_each(|var| self.state[var.index()] = None);
+                    if stack::with_room(claim.depth, || may_hold(&claim.formula, &self.state)) {
+                        continue;
+                    }
+                }
                 let reason = "a run has a state in which the claim is false";
                 return Violation::of_state(reason, (point, side), claim.text.clone(), memory);
             }
@@ -61,15 +69,24 @@ impl Oracle for Conditions<'_> {
 }
 
 pub fn holds(formula: &Formula, state: &[Option<Int>]) -> bool {
+    judge(formula, state, false)
+}
+
+fn may_hold(formula: &Formula, state: &[Option<Int>]) -> bool {
+    judge(formula, state, true)
+}
+
+/// A comparison that has no value counts as `otherwise`.
+fn judge(formula: &Formula, state: &[Option<Int>], otherwise: bool) -> bool {
     match formula {
-        Formula::All(parts) => parts.iter().all(|part| holds(part, state)),
-        Formula::Any(parts) => parts.iter().any(|part| holds(part, state)),
+        Formula::All(parts) => parts.iter().all(|part| judge(part, state, otherwise)),
+        Formula::Any(parts) => parts.iter().any(|part| judge(part, state, otherwise)),
         Formula::Comparison(term) => {
             let variable = |leaf: &Term| match leaf {
                 Term::Variable(index) => state[*index].clone(),
                 _ => None,
             };
-            evaluate(term, &variable) == Some(Int::ONE)
+            evaluate(term, &variable).map_or(otherwise, |value| value == Int::ONE)
         }
     }
 }

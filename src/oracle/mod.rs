@@ -4,6 +4,8 @@ mod assertions;
 mod by_place;
 mod calls;
 pub mod closures;
+mod defined;
+mod evaluated;
 mod expressions;
 mod frames;
 pub mod heap;
@@ -69,6 +71,8 @@ pub struct Violation {
     /// The same for every violation of one kind, up to the first colon.
     pub reason: String,
     pub place: Option<(PointId, Side)>,
+    /// The offset of the expression, if the claim is about one.
+    pub expression: Option<usize>,
     pub claimed: String,
     pub observed: String,
     pub fault: Whereabouts,
@@ -106,6 +110,7 @@ impl Violation {
             kind: FindingKind::Unsound,
             reason,
             place,
+            expression: None,
             claimed,
             observed,
             fault,
@@ -140,6 +145,10 @@ pub fn all_for<'a>(
 ) -> Vec<Box<dyn Oracle + 'a>> {
     match answer {
         Answer::Values(answer) => vec![Box::new(values::Concretization::new(answer, exploration))],
+        Answer::Claims(claims) if claims.assumes_defined => {
+            let oracles = for_claims(program, claims, exploration, false);
+            vec![Box::new(defined::OnlyDefined::new(program, exploration.limits, oracles))]
+        }
         Answer::Claims(claims) => for_claims(program, claims, exploration, false),
         Answer::Monitored(answer) => vec![Box::new(monitor::Monitoring::new(program, answer))],
     }
@@ -154,7 +163,10 @@ pub fn for_claims<'a>(
 ) -> Vec<Box<dyn Oracle + 'a>> {
     let mut oracles: Vec<Box<dyn Oracle>> = Vec::new();
     if !claims.values.is_empty() && !is_collecting {
-        oracles.push(Box::new(holds::Conditions::new(program, &claims.values)));
+        oracles.push(Box::new(holds::Conditions::new(program, claims)));
+    }
+    if !claims.of_expressions.is_empty() && !is_collecting {
+        oracles.push(Box::new(evaluated::ExpressionValues::new(program, &claims.of_expressions)));
     }
     // A document's list that cannot be wrong is no check. An analysis that is run here has been put
     // to the test even if it had nothing to list.

@@ -25,7 +25,11 @@ impl Display for FindingKind {
 /// The labelled rows that the text and the page share.
 impl Finding {
     pub(super) fn place(&self) -> Option<String> {
-        self.at.as_ref().map(|at| self.side.map_or(at.clone(), |side| format!("{side} of {at}")))
+        let point = self
+            .at
+            .as_ref()
+            .map(|at| self.side.map_or(at.clone(), |side| format!("{side} of {at}")));
+        self.expression.as_ref().map(|at| format!("the expression at {at}")).or(point)
     }
 
     pub(super) fn run(&self) -> [(&'static str, Option<String>); 3] {
@@ -38,11 +42,17 @@ impl Finding {
         ]
     }
 
-    pub(super) fn fault(&self) -> [(&'static str, Option<String>); 2] {
+    pub(super) fn fault(&self) -> [(&'static str, Option<String>); 3] {
         let step = self.step.as_ref();
         let operator = step.iter().flat_map(|step| &step.operator).map(|op| format!(" `{op}`"));
         let blamed = self.blame.map(|blame| format!("{blame}{}", join(operator, "")));
-        [("left γ", step.map(FailingStep::to_string)), ("blamed", blamed)]
+        let confirmed = self.reproducer.as_ref().map(|_| match self.confirmed {
+            Some(true) => {
+                "yes: compiled with the sanitizer, the reproducer fails its assertion".into()
+            }
+            _ => "no: there is no C compiler to run the reproducer".into(),
+        });
+        [("left γ", step.map(FailingStep::to_string)), ("blamed", blamed), ("confirmed", confirmed)]
     }
 }
 

@@ -24,7 +24,10 @@ impl Report {
                     "no verdict: THE SOLVER'S COUNTEREXAMPLE {run} DOES NOT REPLAY, which is a fault in absound or in the solver"
                 )
             }
-            Verdict::Inconclusive => "inconclusive: nothing could be checked".into(),
+            Verdict::Inconclusive if self.analyses.iter().any(|it| it.unconfirmed.is_some()) => {
+    "no verdict: a run went against a claim, but its reproducer did not fail when it was compiled; `--format json` shows that file".into()
+}
+Verdict::Inconclusive => "inconclusive: nothing could be checked".into(),
             Verdict::Pass if self.known > 0 => "pass: no new violation found".into(),
             Verdict::Pass if self.proof().is_none() => "pass: no violation found".into(),
             Verdict::Pass if self.programs == 1 => format!("pass: sound for this program{range}"),

@@ -21,7 +21,7 @@ pub fn command(
     words.push(match (claims, outside) {
         _ if finding.kind == FindingKind::Assertion => "--assertions".into(),
         (Some(claims), _) => format!("--claims {}", quoted_path(claims)),
-        (_, Some(outside)) => format!("--analyzer {}", quoted(&outside.command)),
+        (_, Some(outside)) => words::join(outside.arguments().0.iter().map(|it| quoted(it)), " "),
         _ => format!("-a {}", quoted(&finding.analysis)),
     });
     if Language::of(path).unwrap_or_default() != finding.language {
@@ -43,9 +43,15 @@ pub fn command(
             (!initial.is_empty()).then(|| format!("--initial={}", words::join(initial, ","))),
         );
     }
+    let passed_on = outside.map_or(&[][..], |it| it.arguments().1);
+    words.extend(
+        (!passed_on.is_empty())
+            .then(|| "--".into())
+            .into_iter()
+            .chain(passed_on.iter().map(|it| quoted(it))),
+    );
     words.join(" ")
 }
-
 /// A command from [`command`], for a copy of its program.
 pub fn moved(command: &str, path: &Path) -> Option<String> {
     let mut words: Vec<_> = shlex::split(command)?.iter().map(|word| quoted(word)).collect();

@@ -88,6 +88,9 @@ impl Saved {
     fn write(&self, program: &Path) -> Result<PathBuf, Diagnostic> {
         let path = program.with_extension("json");
         files::write_json(&path, self)?;
+        if let Some(reproducer) = &self.finding.reproducer {
+            files::write(&program.with_extension("reproducer.c"), reproducer.as_bytes())?;
+        }
         files::write(program, self.finding.source.as_bytes()).map(|()| path)
     }
 }
@@ -178,7 +181,7 @@ pub fn replay(path: &Path, outside: Option<&Outside>) -> Result<Report, Diagnost
     }
     let analysis: Analysis = match (is_outside, outside) {
         (true, None) => Err(refuse(format!(
-            "`{}` is an outside analyzer; give its command with --analyzer",
+            "`{}` is an outside analyzer; give its command with --analyzer, or its name with --tool",
             finding.analysis
         )))?,
         (true, Some(outside)) => {

@@ -140,6 +140,21 @@ impl Source {
         Position { line, column }
     }
 
+    /// The offset of the character at `LINE:COLUMN`.
+    pub(crate) fn offset(&self, position: &str) -> Option<usize> {
+        let (line, column) = position.trim().split_once(':')?;
+        let line =
+            self.line(line.parse().ok().filter(|it| (1..=self.line_starts.len()).contains(it))?);
+        Some(
+            line.start
+                + self
+                    .slice(line)
+                    .char_indices()
+                    .nth(column.parse::<usize>().ok()?.checked_sub(1)?)?
+                    .0,
+        )
+    }
+
     /// The span of a line, counted from 1, without its line ending.
     pub(crate) fn line(&self, line: usize) -> Span {
         let end = self.line_starts.get(line).map_or(self.text.len(), |next| next - 1);

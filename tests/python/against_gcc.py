@@ -1,5 +1,8 @@
 """Runs generated C programs in absound and, with its undefined-behaviour sanitizer, in GCC.
 
+GCC folds some overflows away before it instruments them, as in `x + 1 > x`. Where only we fault, clang's
+sanitizer decides.
+
 Usage: python3 tests/python/against_gcc.py ABSOUND PROGRAMS
 """
 
@@ -52,8 +55,18 @@ def some_inputs(rng: random.Random) -> list[int]:
     return [one() for _ in range(INPUTS)]
 
 
-def compare(absound: str, seeds: range) -> tuple[int, list[str]]:
-    """The number of runs that end normally, and a description of each that differs."""
+def sanitized(compiler: str, texts: list[str], calls: list[str], folder: Path) -> list[tuple[str, int]]:
+    """What each call prints, and 1 if it faults."""
+    main = "int main(void) { setvbuf(stdout, 0, _IONBF, 0);\n" + "".join(calls) + "}\n"
+    (folder / "all.c").write_text(DRIVER + "".join(texts) + main)
+    flags = ["-w", "-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"]
+    subprocess.run([compiler, *flags, "all.c", "-o", "all"], cwd=folder, check=True)
+    printed = subprocess.check_output([folder / "all"], text=True)
+    return [(output, int(ending == "fault")) for output, ending in re.findall(r"([^#]*)#(\w+)\n", printed)]
+
+
+def compare(absound: str, seeds: range) -> tuple[int, int, list[str]]:
+    """The numbers of runs that end normally and of faults that only GCC misses, and each that differs."""
     texts, calls, ours = [], [], []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -68,17 +81,16 @@ def compare(absound: str, seeds: range) -> tuple[int, list[str]]:
                 ours.append((seed, inputs, ran))
                 words = ", ".join(f"{n % 2**64}UL" for n in inputs)
                 calls.append(f"run(main_{seed}, (unsigned long[]) {{{words}}}, {INPUTS});\n")
-        main = "int main(void) { setvbuf(stdout, 0, _IONBF, 0);\n" + "".join(calls) + "}\n"
-        (folder / "all.c").write_text(DRIVER + "".join(texts) + main)
-        flags = ["-w", "-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"]
-        subprocess.run(["gcc", *flags, "all.c", "-o", "all"], cwd=folder, check=True)
-        printed = subprocess.check_output([folder / "all"], text=True)
-    differences = []
-    for (seed, inputs, ran), (output, ending) in zip(ours, re.findall(r"([^#]*)#(\w+)\n", printed), strict=True):
-        if (ran.stdout, ran.returncode) != (output, int(ending == "fault")):
-            said = f"{ran.stdout!r} {ran.stderr}" if ran.stdout != output else ran.stderr
-            differences.append(f"seed {seed}, inputs {inputs[:4]}: GCC has {ending} after {output!r}, and we {said}")
-    return sum(ran.returncode == 0 for _, _, ran in ours), differences
+        missed, differences = 0, []
+        for (seed, inputs, ran), call, gcc in zip(ours, calls, sanitized("gcc", texts, calls, folder), strict=True):
+            if (seen := (ran.stdout, ran.returncode)) == gcc:
+                continue
+            goes_on = ran.returncode == 1 and gcc[0].startswith(ran.stdout)
+            if goes_on and sanitized("clang", [texts[seed - seeds.start]], [call], folder) == [seen]:
+                missed += 1
+            else:
+                differences.append(f"seed {seed}, inputs {inputs[:4]}: GCC has {gcc}, and we {seen} {ran.stderr}")
+    return sum(ran.returncode == 0 for _, _, ran in ours), missed, differences
 
 
 def main() -> None:
@@ -88,10 +100,11 @@ def main() -> None:
     batches = [range(start, min(start + BATCH, programs)) for start in range(0, programs, BATCH)]
     with ThreadPoolExecutor(2) as pool:
         results = list(pool.map(lambda seeds: compare(absound, seeds), batches))
-    differences = [difference for _, found in results for difference in found]
-    normal = sum(count for count, _ in results)
+    differences = [difference for *_, found in results for difference in found]
+    normal, missed = sum(it[0] for it in results), sum(it[1] for it in results)
     print(*differences, sep="\n")
-    print(f"{programs} programs, {programs * RUNS} runs, {normal} normal, {len(differences)} differences")
+    print(f"{programs} programs, {programs * RUNS} runs, {normal} normal, {missed} faults that only clang confirms")
+    print(f"{len(differences)} differences")
     sys.exit(bool(differences))
 
 

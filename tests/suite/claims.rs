@@ -12,8 +12,10 @@ fn holds(program: &str, at: &str, condition: &str) -> Ran {
 
 #[test]
 fn what_analyze_writes_passes_when_it_is_read_back() {
-    let (mut read_back, names) =
-        (BTreeSet::new(), ["gcd.tip", "hidden-global.while", "queue.while", "church-pair.lambda"]);
+    let (mut read_back, names) = (
+        BTreeSet::new(),
+        ["gcd.tip", "hidden-global.while", "queue.while", "church-pair.lambda", "checksum.c"],
+    );
     let rich = "f(p) { open(); return *p + 1; } main(x) { var r, g; g = f; r = {to: &x}; return g(r.to) - -1; }";
     let programs = names.map(|name| {
         (name, std::fs::read_to_string(repository().join("corpus").join(name)).unwrap())

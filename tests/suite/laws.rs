@@ -199,13 +199,32 @@ fn every_value_analysis_keeps_its_laws_and_is_optimal_where_it_says_so() {
         .filter_map(|it| it.clone().with_options("narrow=0").ok().map(|_| it))
     {
         assert!(
-            laws.iter().any(|it| it["domain"] == *analysis.to_string()),
+            laws.iter().any(|it| it["domain"].as_str().unwrap().split('/').next()
+                == Some(&analysis.to_string())),
             "{analysis} has no laws"
         );
     }
     let loose = laws.iter().filter(|it| {
-        it["law"] == "optimal" && it["status"] == "refuted" && it["domain"] != "product"
+        it["law"] == "optimal"
+            && it["status"] == "refuted"
+            && it["domain"] != "product"
+            && !it["domain"].as_str().unwrap().contains('/')
     });
+    let of_bits = |law: &str, operator: &str| {
+        laws.iter()
+            .find(|it| {
+                it["domain"] == "known-bits/4" && it["law"] == law && it["operator"] == operator
+            })
+            .unwrap()["status"]
+            .clone()
+    };
+    for op in absound::domain::WordOp::BINARY {
+        assert_eq!(of_bits("sound", &op.to_string()), "proved", "{op}");
+    }
+    for op in ["+", "-", "&", "|", "^"] {
+        assert_eq!(of_bits("optimal", op), "proved", "{op}");
+    }
+    assert_eq!(of_bits("optimal", "*"), "refuted");
     let loose: Vec<_> =
         loose.map(|it| format!("{} {}", it["domain"], it["operator"]).replace('"', "")).collect();
     let allowed = ["interval %", "congruence /", "congruence %"];

@@ -31,8 +31,20 @@ fn nested(n: usize) -> impl Iterator<Item = Source> {
         round("while false do ", "skip", ""),
         round("if false then skip else ", "skip", ""),
     ];
+    let in_c = [
+        format!("return {};", round("(", "1", ")")),
+        format!("return {};", round("", "1", " + x")),
+        format!("return {};", round("!", "x", "")),
+        format!("return {};", round("x ? 1 : ", "0", "")),
+        round("{", ";", "}"),
+        round("if (x) {", ";", "}"),
+        round("while (x) ", ";", ""),
+        round("do ", ";", " while (x);"),
+        round("if (x) ; else ", ";", ""),
+    ];
+    let in_c = in_c.map(|it| Source::new("a.c", &format!("int main(void) {{ int x = 0; {it} }}")));
     let tip = tip.map(|text| Source::new("a.tip", &text));
-    tip.into_iter().chain(in_while.map(|text| Source::new("a.while", &text)))
+    tip.into_iter().chain(in_while.map(|text| Source::new("a.while", &text))).chain(in_c)
 }
 
 #[test]

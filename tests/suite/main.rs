@@ -2,6 +2,7 @@
 
 mod arbitrary;
 mod architecture;
+mod c;
 mod calls;
 mod campaigns;
 mod claims;
@@ -23,5 +24,6 @@ mod proofs;
 mod search;
 mod soundness;
 mod support;
+mod tools;
 mod verdicts;
 mod while_language;

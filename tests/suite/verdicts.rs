@@ -266,7 +266,7 @@ fn what_was_asked_for_is_never_dropped_in_silence() {
         .exits(2)
         .says("`shape` does not take tip programs");
     tip("x = 1;", "fuzz --cross-check -a closures").exits(2).says("λ-terms");
-    tip("x = 1;", "fuzz --cross-check --programs 10")
+    tip("x = 1;", "fuzz --cross-check --programs 12")
         .exits(0)
         .says("λ-terms have no second interpreter");
     assert_eq!(

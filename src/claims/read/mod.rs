@@ -9,7 +9,8 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::{
-    At, Chain, Claims, Definition, Expression, FORMAT, Formula, Holds, Item, Items, Property,
+    At, Chain, Claims, Definition, Expression, FORMAT, Formula, Holds, Item, Items, OfExpression,
+    Property,
 };
 use crate::ir::{Expressions, FunctionId, PointId, Program, Side, VarId};
 use crate::syntax::tree::ExprKind;
@@ -65,6 +66,9 @@ type ReadKind = fn(&mut Reader<'_>, &mut Claims) -> Result<(), String>;
 
 /// The kinds of claim other than sets, by the field that marks each.
 const KINDS: &[(&str, ReadKind)] = &[
+    ("expression", |reader, claims| {
+        reader.of_expression().map(|it| claims.of_expressions.push(it))
+    }),
     ("holds", |reader, claims| reader.holds().map(|it| claims.values.push(it))),
     ("definitions", |reader, claims| reader.chain().map(|it| claims.chains.push(it))),
     ("file", |reader, claims| reader.at(|this, _| this.file()).map(|it| claims.file.push(it))),
@@ -172,6 +176,19 @@ impl Reader<'_> {
         Ok(At { point, side, claim: Holds::parse(self.program, (point, side), text)? })
     }
 
+    fn of_expression(&mut self) -> Result<OfExpression, String> {
+        if !self.program.rules().has_machine_types {
+            return Err("`expression` is only for C".into());
+        }
+        let position = self.text("expression")?;
+        let anchor = self
+            .program
+            .source
+            .offset(&position)
+            .ok_or_else(|| format!("the program has no position `{position}`"))?;
+        OfExpression::parse(self.program, anchor, self.text("holds")?)
+    }
+
     fn set(
         &mut self,
         property: Property,
@@ -261,6 +278,30 @@ impl Holds {
             variable_in(program.function_beside(place), name).map(VarId::index)
         })?;
         Ok(Holds { text, formula, depth })
+    }
+}
+
+impl OfExpression {
+    pub fn parse(program: &Program, anchor: usize, text: String) -> Result<OfExpression, String> {
+        let none = || {
+            format!(
+                "no integer expression whose value is used has its operator or name at {}",
+                program.source.position(anchor)
+            )
+        };
+        let expr = program.anchored_at(anchor).filter(|&it| program.type_of(it).is_some());
+        let (expr, point) = expr.zip(program.point_around(anchor)).ok_or_else(none)?;
+        let function = program.function_beside((point, Side::Entry));
+        let (formula, depth) = Formula::parse(&text, &|name| match name {
+            "value" => Ok(function.width),
+            _ => variable_in(function, name).map(VarId::index),
+        })?;
+        Ok(OfExpression {
+            expr,
+            anchor,
+            value: function.width,
+            claim: Holds { text, formula, depth },
+        })
     }
 }
 

@@ -7,7 +7,6 @@ use super::operator::{WordOp, ones, signed};
 use crate::domain::interval::Interval;
 use crate::domain::value::ValueDomain;
 use crate::int::Int;
-use crate::lattice::JoinSemilattice;
 use crate::syntax::{BinaryOp, BitOp, IntType};
 
 /// An arc of the circle of words, from its first word upward to its last, as in LLVM's `ConstantRange`.

@@ -10,6 +10,8 @@ mod types;
 mod writer;
 
 pub use types::Limits;
+#[cfg(feature = "cli")]
+pub use types::TYPES;
 
 use self::writer::Writer;
 use super::Generator;

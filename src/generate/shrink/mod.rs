@@ -51,12 +51,23 @@ const WHILE_PASSES: &[Pass] = &[
 const EFFORT: usize = 2_000_000;
 
 /// Applies passes until none helps, and then renames. `fails` accepts a candidate.
-pub fn shrink_tree(program: &Program, mut fails: impl FnMut(&Program) -> bool) {
+pub fn shrink_tree(program: &Program, fails: impl FnMut(&Program) -> bool) {
+    shrink_in_batches(program, 1, |_| {}, fails);
+}
+
+/// The same. In C, `prepare` is first shown up to `batch` of the candidates that come next.
+pub fn shrink_in_batches(
+    program: &Program,
+    batch: usize,
+    prepare: impl Fn(&[Program]),
+    mut fails: impl FnMut(&Program) -> bool,
+) {
     if program.language() == Language::Lambda {
         return super::lambda::shrink(program, fails);
     }
     if program.language() == Language::C {
-        return super::c::shrink::shrink(program, 1, |candidates| {
+        return super::c::shrink::shrink(program, batch, |candidates| {
+            prepare(candidates);
             candidates.iter().position(&mut fails)
         });
     }

@@ -1,0 +1,103 @@
+//! An analyzer that speaks the protocol on its standard streams.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::hello::Hello;
+use super::process::Process;
+use crate::analysis::{Failure, NoAnswer};
+use crate::claims::{self, Claims};
+use crate::ir::Program;
+use crate::report::{cfg, flow::FlowSets};
+use crate::syntax::Diagnostic;
+use crate::words;
+
+/// How long to listen for a line too many.
+const LINGER: Duration = Duration::from_millis(200);
+
+/// Each thread that asks it something gets a process to itself.
+pub struct Piped {
+    pub command: String,
+    pub hello: Hello,
+    words: Vec<String>,
+    timeout: Duration,
+    idle: Mutex<Vec<Process>>,
+    /// Whether it has been seen to fall silent after an answer.
+    is_tidy: AtomicBool,
+}
+
+impl Piped {
+    pub fn start(command: &str, timeout: Duration) -> Result<Piped, Diagnostic> {
+        let unreadable = "the analyzer's command is empty, or has a quote that is not closed";
+        let words = shlex::split(command).filter(|words| !words.is_empty());
+        let words = words.ok_or_else(|| Diagnostic::new(unreadable.into()))?;
+        let silent =
+            |why| Diagnostic::new(format!("the analyzer did not start and say hello: {why}"));
+        let (process, hello) = greet(&words, timeout).map_err(silent)?;
+        Ok(Piped {
+            command: command.into(),
+            hello,
+            words,
+            timeout,
+            idle: Mutex::new(vec![process]),
+            is_tidy: false.into(),
+        })
+    }
+
+    pub fn claims(&self, program: &Program) -> Result<Arc<Claims>, NoAnswer> {
+        if let Some(what) = self.hello.unwanted(program) {
+            return Err(NoAnswer::Declined(format!("it did not ask for {what}")));
+        }
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let waiting = idle().pop();
+        let started = waiting
+            .map_or_else(|| greet(&self.words, self.timeout).map(|(process, _)| process), Ok);
+        let mut process = started.map_err(NoAnswer::Failed)?;
+        // A process that has failed is dropped, which ends it.
+        let answer = self.ask(&mut process, program).map_err(NoAnswer::Failed)?;
+        idle().push(process);
+        Ok(Arc::new(Claims {
+            assumes_defined: program.rules().has_machine_types,
+            ..answer.map_err(NoAnswer::Declined)?
+        }))
+    }
+
+    fn ask(
+        &self,
+        process: &mut Process,
+        program: &Program,
+    ) -> Result<Result<Claims, String>, Failure> {
+        let graph = cfg::json(program, &cfg::of_points(program), FlowSets::of(program).as_ref());
+        let request = json!({"source": program.source.text(), "cfg": graph});
+        let mut answer = process.ask(request.to_string(), self.timeout)?;
+        // A line too many would pass for the next program's answer. Waiting for one every time is too
+        // slow, and an analyzer with that habit has it from the start.
+        if !self.is_tidy.load(Ordering::Relaxed) {
+            process.expect_silence(LINGER)?;
+            self.is_tidy.store(true, Ordering::Relaxed);
+        }
+        if let Some(why) = answer.get("skip") {
+            let why = why.as_str().ok_or_else(|| {
+                process.nonsense("its answer is not understood: `skip` must be a string")
+            })?;
+            return Ok(Err(words::brief(why, 200)));
+        }
+        answer.entry("format").or_insert(1.into());
+        let claims = claims::from_json(program, Value::Object(answer));
+        claims
+            .map(Ok)
+            .map_err(|why| process.nonsense(&format!("its answer is not understood: {why}")))
+    }
+}
+
+fn greet(words: &[String], timeout: Duration) -> Result<(Process, Hello), Failure> {
+    let mut process = Process::spawn(words)?;
+    // Starting may take longer than an answer does.
+    let hello = Hello::read(process.receive(timeout.max(Duration::from_secs(2)))?);
+    let hello =
+        hello.map_err(|why| process.nonsense(&format!("its hello is not understood: {why}")))?;
+    Ok((process, hello))
+}

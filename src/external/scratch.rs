@@ -1,0 +1,81 @@
+//! A folder for other programs to work in, which is gone however the harness ends.
+
+use std::fs;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::Duration;
+
+use tempfile::TempDir;
+
+use crate::pipe;
+
+const MOST_READ: u64 = 256 << 20;
+
+pub struct Scratch {
+    folder: TempDir,
+    /// Removes the folder when its standard input closes.
+    janitor: Option<Child>,
+}
+
+pub struct Ran {
+    /// There is none if it was late.
+    pub status: Option<ExitStatus>,
+    /// Both of its streams.
+    pub said: String,
+}
+
+#[cfg(unix)]
+fn janitor(folder: &Path) -> io::Result<Option<Child>> {
+    use std::os::unix::process::CommandExt;
+    // A tool that is just being killed may still write a file.
+    let script = r#"read _; for _ in 1 2 3; do rm -rf -- "$1" && break; sleep 1; done"#;
+    let mut janitor = Command::new("/bin/sh");
+    janitor
+        .args(["-c", script, "sh"])
+        .arg(folder)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
+    janitor.process_group(0).spawn().map(Some)
+}
+
+#[cfg(not(unix))]
+fn janitor(_: &Path) -> io::Result<Option<Child>> {
+    Ok(None)
+}
+
+impl Scratch {
+    pub fn new() -> io::Result<Scratch> {
+        let folder = tempfile::Builder::new().prefix("absound-").tempdir()?;
+        Ok(Scratch { janitor: janitor(folder.path())?, folder })
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> io::Result<String> {
+        let mut bytes = Vec::new();
+        fs::File::open(self.path(name))?.take(MOST_READ).read_to_end(&mut bytes)?;
+        Ok(String::from_utf8(bytes)
+            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()))
+    }
+
+    /// The command stays in the user's folder, where the paths among their words mean what they should.
+    pub fn run(&self, command: &mut Command, timeout: Duration) -> io::Result<Ran> {
+        let log = fs::File::create(self.path("log"))?;
+        command
+            .env("TMPDIR", self.folder.path())
+            .env("LC_ALL", "C")
+            .stdout(log.try_clone()?)
+            .stderr(log);
+        Ok(Ran { status: pipe::run(command, timeout)?, said: self.read("log")? })
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        let _ = self.janitor.as_mut().map(Child::wait);
+    }
+}

@@ -1,0 +1,139 @@
+//! Cppcheck's value flow, read from its dump.
+//!
+//! Its source says what a value means: `ValueKind` and `Bound` of `ValueFlow::Value` in `lib/vfvalue.h`, and
+//! `Token::printValueFlow` in `lib/token.cpp`. A known value is the only one that a token can have, and an
+//! impossible one is one that it cannot have. The rest are possibilities, and claim nothing.
+
+use std::collections::HashMap;
+
+use roxmltree::{Document, Node};
+
+use super::{Adapter, Call, Said};
+use crate::analysis::Failure;
+use crate::claims::{Claims, OfExpression};
+use crate::external::edit::Edits;
+use crate::int::Int;
+use crate::ir::{ExprId, Program};
+use crate::syntax::IntType;
+
+pub const ADAPTER: Adapter = Adapter {
+    name: "cppcheck",
+    binary: "cppcheck",
+    package: "cppcheck",
+    version_flag: "--version",
+    batch: 64,
+    flags,
+    declines: |_| None,
+    ask,
+};
+
+fn flags(version: &str) -> Vec<&'static str> {
+    let numbers = Vec::from_iter(version.split('.').map_while(|it| it.parse::<u32>().ok()));
+    let level = (numbers[..] >= [2, 11][..]).then_some("--check-level=exhaustive");
+    ["-q", "--dump", "--platform=unix64"].into_iter().chain(level).collect()
+}
+
+fn ask(call: &Call<'_>, programs: &[&Program]) -> Result<Vec<Said>, Failure> {
+    let said = call.run(
+        programs
+            .iter()
+            .enumerate()
+            .map(|(index, it)| (format!("{index}.c"), Edits::default().apply(it.source.text()))),
+    )?;
+    let answers = programs.iter().enumerate().map(|(index, program)| {
+        let dump = call
+            .scratch
+            .read(&format!("{index}.c.dump"))
+            .map_err(|error| format!("it wrote no dump: {error}"))?;
+        read(program, &dump)
+    });
+    answers.collect::<Result<_, _>>().map_err(|why| call.unknown_format(&why, &said))
+}
+
+fn read(program: &Program, dump: &str) -> Result<Said, String> {
+    let document = Document::parse(dump).map_err(|error| format!("its dump is no XML: {error}"))?;
+    if !document.root_element().has_tag_name("dumps") {
+        return Err("its dump does not start with `dumps`".into());
+    }
+    let sections = document
+        .root_element()
+        .children()
+        .filter(|it| it.has_tag_name("dump"))
+        .take(1)
+        .flat_map(|it| it.children());
+    let entries = sections
+        .filter(|it| matches!(it.tag_name().name(), "tokenlist" | "valueflow"))
+        .flat_map(|it| it.children());
+    let entries = Vec::from_iter(entries.filter_map(|it| Some((it.attribute("id")?, it))));
+    let by_id: HashMap<_, _> = entries.iter().copied().collect();
+    let mut claims = Claims::default();
+    for (_, token) in entries {
+        let linked = |key| by_id.get(token.attribute(key)?).copied();
+        let Some((values, anchor)) = linked("values").zip(anchor(program, token)) else { continue };
+        let expr = program.anchored_at(anchor).filter(|&it| !has_lost_its_sign(program, it));
+        let Some(ty) = expr.and_then(|it| program.type_of(it)) else { continue };
+        let is_condition = linked("astParent").is_some_and(|parent| may_test(parent, token));
+        let is_logical = matches!(token.attribute("str"), Some("&&" | "||"));
+        let is_only_true = |n: &Int| is_condition && (*n == Int::ONE || is_logical && !n.is_zero());
+        for text in values.children().filter_map(|value| condition(value, ty, &is_only_true)) {
+            claims.of_expressions.extend(OfExpression::parse(program, anchor, text).ok());
+        }
+    }
+    Ok(Ok(claims))
+}
+
+/// Where the token is written. One that comes from a macro or a simplification is not, and a number may have
+/// taken in the sign before it.
+fn anchor(program: &Program, token: Node<'_, '_>) -> Option<usize> {
+    let text = token.attribute("str").filter(|_| token.attribute("type") != Some("number"))?;
+    let line = program.source.offset(&format!("{}:1", token.attribute("linenr")?))?;
+    let anchor = (line + token.attribute("column")?.parse::<usize>().ok()?).checked_sub(1)?;
+    (program.source.text().get(anchor..)?.starts_with(text)
+        && token.attribute("isExpandedMacro").is_none())
+    .then_some(anchor)
+}
+
+/// It rewrites `a + -b * c` to `a - b * c`, in which the product is another.
+fn has_lost_its_sign(program: &Program, expr: ExprId) -> bool {
+    let (before, own) = program.source.text().split_at(program.spans[expr].start);
+    before.trim_end().ends_with(['+', '-']) && own.starts_with(['+', '-'])
+}
+
+/// Whether the parent may take the token as a truth value, as `isUsedAsBool` in `lib/astutils.cpp` has it.
+fn may_test(parent: Node<'_, '_>, token: Node<'_, '_>) -> bool {
+    match parent.attribute("str") {
+        Some("?") => parent.attribute("astOperand1") == token.attribute("id"),
+        Some("=") => parent.attribute("valueType-type") == Some("bool"),
+        text => matches!(text, Some("(" | "," | ";" | "!" | "&&" | "||")),
+    }
+}
+
+fn condition(
+    value: Node<'_, '_>,
+    ty: IntType,
+    is_only_true: &dyn Fn(&Int) -> bool,
+) -> Option<String> {
+    let is = |key| value.attribute(key) == Some("true");
+    if value.attribute("path").is_some_and(|it| it != "0")
+        || value.attribute("indirect").is_some_and(|it| it != "0")
+    {
+        return None;
+    }
+    // It computes in `long long`, and prints that as unsigned if the token is.
+    let n = IntType::signed(64).wrap(&value.attribute("intvalue")?.parse::<Int>().ok()?);
+    // A value with the wrong sign for its type is read as the same bits.
+    let as_typed = Some(ty.wrap(&n))
+        .filter(|it| {
+            it.sign().is_lt() != n.sign().is_lt() && (!ty.is_signed() || it.sign().is_lt())
+        })
+        .unwrap_or(n.clone());
+    Some(match value.attribute("bound") {
+        _ if is("known") && is_only_true(&n) => "value != 0".into(),
+        _ if is("known") => format!("value == {as_typed}"),
+        _ if !is("impossible") => return None,
+        Some("Upper") => format!("value > {n}"),
+        Some("Lower") => format!("value < {}", n.max(as_typed)),
+        Some("Point") => format!("value != {}", if ty.bits() == 64 { as_typed } else { n }),
+        _ => return None,
+    })
+}

@@ -1,0 +1,226 @@
+//! Installed analyzers of C. Each has a file here, which builds its command line and reads its answer.
+
+mod clang;
+mod cppcheck;
+mod eva;
+mod probes;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use super::scratch::{Ran, Scratch};
+use crate::analysis::{Failure, FindingKind, NoAnswer};
+use crate::claims::Claims;
+use crate::ir::Program;
+use crate::syntax::{Diagnostic, Dialect};
+use crate::{parallel, words};
+
+/// Answers are forgotten when there are more.
+const MOST_KEPT: usize = 4096;
+
+pub const ADAPTERS: [&Adapter; 3] = [&cppcheck::ADAPTER, &eva::ADAPTER, &clang::ADAPTER];
+
+/// Claims, or why there are none.
+type Said = Result<Claims, String>;
+
+pub struct Adapter {
+    pub name: &'static str,
+    binary: &'static str,
+    /// Debian's package.
+    pub package: &'static str,
+    version_flag: &'static str,
+    /// How many programs share one call.
+    pub batch: usize,
+    flags: fn(version: &str) -> Vec<&'static str>,
+    declines: fn(&Program) -> Option<&'static str>,
+    /// Gives an answer for each program.
+    ask: fn(&Call<'_>, &[&Program]) -> Result<Vec<Said>, Failure>,
+}
+
+pub struct Tool {
+    pub adapter: &'static Adapter,
+    pub path: Option<PathBuf>,
+    /// The user's own arguments.
+    pub arguments: Vec<String>,
+    pub version: String,
+    timeout: Duration,
+    /// By the text of the program.
+    answers: Mutex<HashMap<String, Result<Arc<Claims>, String>>>,
+}
+
+/// One start of a tool.
+struct Call<'a> {
+    tool: &'a Tool,
+    scratch: Scratch,
+}
+
+impl Adapter {
+    pub fn named(name: &str) -> Result<&'static Adapter, Diagnostic> {
+        let names = words::either(&ADAPTERS.map(|it| it.name));
+        ADAPTERS
+            .into_iter()
+            .find(|it| it.name == name)
+            .ok_or_else(|| Diagnostic::new(format!("there is no tool `{name}`; it can be {names}")))
+    }
+
+    /// Finds the tool, and asks it for its version.
+    pub fn start(
+        &'static self,
+        path: Option<&Path>,
+        arguments: &[String],
+        timeout: Duration,
+    ) -> Result<Tool, Diagnostic> {
+        let binary = path.unwrap_or(self.binary.as_ref());
+        let refuse = |why: String| {
+            Diagnostic::new(format!(
+                "`{}` {why}; install the package `{}`, or name the binary with --tool-path",
+                binary.display(),
+                self.package
+            ))
+        };
+        let ran = Scratch::new().and_then(|it| {
+            it.run(Command::new(binary).arg(self.version_flag), timeout.max(Duration::from_secs(5)))
+        });
+        let Ran { status, said } =
+            ran.map_err(|error| refuse(format!("cannot be run: {error}")))?;
+        let version = said
+            .split_whitespace()
+            .find(|word| word.starts_with(|c: char| c.is_ascii_digit()) && word.contains('.'));
+        let version = version
+            .filter(|_| status.is_some_and(|it| it.success()))
+            .ok_or_else(|| refuse(format!("gives no version for `{}`", self.version_flag)))?;
+        Ok(Tool {
+            adapter: self,
+            path: path.map(Into::into),
+            arguments: arguments.into(),
+            version: words::brief(version, 40),
+            timeout,
+            answers: Mutex::default(),
+        })
+    }
+}
+
+impl Tool {
+    fn binary(&self) -> &Path {
+        self.path.as_deref().unwrap_or(self.adapter.binary.as_ref())
+    }
+
+    fn words(&self) -> impl Iterator<Item = &str> {
+        (self.adapter.flags)(&self.version)
+            .into_iter()
+            .chain(self.arguments.iter().map(String::as_str))
+    }
+
+    /// How it is started, but for the file.
+    pub fn command_line(&self) -> String {
+        words::join([self.adapter.binary].into_iter().chain(self.words()), " ")
+    }
+
+    fn answers(&self) -> MutexGuard<'_, HashMap<String, Result<Arc<Claims>, String>>> {
+        self.answers.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn declines(&self, program: &Program) -> Option<&'static str> {
+        let has_arguments =
+            program.main().is_some_and(|main| !program.functions[main].params.is_empty());
+        (program.source.dialect() == Dialect::Ilp32)
+            .then_some("it is asked about LP64 only")
+            .or(has_arguments.then_some("`main` has parameters"))
+            .or_else(|| (self.adapter.declines)(program))
+    }
+
+    /// A batch on which the tool fails is forgotten, and its programs are then asked about one by one.
+    pub fn prepare(&self, programs: &[Program]) {
+        let mut new = Vec::from_iter(programs.iter().filter(|it| self.declines(it).is_none()));
+        if self.answers().len() > MOST_KEPT {
+            self.answers().clear();
+        }
+        new.retain(|it| !self.answers().contains_key(it.source.text()));
+        let batches = Vec::from_iter(
+            new.chunks(new.len().div_ceil(parallel::threads()).clamp(1, self.adapter.batch)),
+        );
+        parallel::map(&batches, |batch| batch.len() > 1 && self.ask(batch).is_ok());
+    }
+
+    pub fn claims(&self, program: &Program) -> Result<Arc<Claims>, NoAnswer> {
+        if let Some(why) = self.declines(program) {
+            return Err(NoAnswer::Declined(why.into()));
+        }
+        let kept = self.answers().get(program.source.text()).cloned();
+        let answer = match kept {
+            Some(answer) => answer,
+            None => self.ask(&[program]).map_err(NoAnswer::Failed)?.remove(0),
+        };
+        answer.map_err(NoAnswer::Declined)
+    }
+
+    fn ask(&self, programs: &[&Program]) -> Result<Vec<Result<Arc<Claims>, String>>, Failure> {
+        let call =
+            Call { tool: self, scratch: Scratch::new().map_err(|error| self.cannot_run(&error))? };
+        let answers = (self.adapter.ask)(&call, programs)?.into_iter().map(|said| match said? {
+            claims if claims.values.is_empty() && claims.of_expressions.is_empty() => {
+                Err(format!("no claim could be read from the answer of version {}", self.version))
+            }
+            claims => Ok(Arc::new(Claims { assumes_defined: true, is_document: true, ..claims })),
+        });
+        let answers = Vec::from_iter(answers);
+        self.answers()
+            .extend(programs.iter().map(|it| it.source.text().to_owned()).zip(answers.clone()));
+        Ok(answers)
+    }
+
+    fn failure(&self, kind: FindingKind, what: &str, detail: &str, said: &str) -> Failure {
+        let last = Vec::from_iter(said.lines().rev().take(15));
+        let reason = format!("it {what}: {} {}, {detail}", self.adapter.name, self.version);
+        Failure { kind, reason, stderr: words::join(last.into_iter().rev(), "\n") }
+    }
+
+    fn cannot_run(&self, error: &std::io::Error) -> Failure {
+        self.failure(FindingKind::Crash, "cannot be run", &error.to_string(), "")
+    }
+}
+
+impl Call<'_> {
+    /// Runs the tool on files with these names and texts, and gives what it said.
+    fn run(&self, files: impl IntoIterator<Item = (String, String)>) -> Result<String, Failure> {
+        let (tool, mut command) = (self.tool, Command::new(self.tool.binary()));
+        command.args(tool.words());
+        for (name, text) in files {
+            std::fs::write(self.scratch.path(&name), text)
+                .map_err(|error| tool.cannot_run(&error))?;
+            command.arg(self.scratch.path(&name));
+        }
+        let Ran { status, said } = self
+            .scratch
+            .run(&mut command, tool.timeout)
+            .map_err(|error| tool.cannot_run(&error))?;
+        let said = said.replace(&*self.scratch.path("").to_string_lossy(), "");
+        match status {
+            Some(status) if status.success() => Ok(said),
+            Some(status) => Err(tool.failure(
+                FindingKind::Crash,
+                "ended without an answer",
+                &status.to_string(),
+                &said,
+            )),
+            None => Err(tool.failure(
+                FindingKind::Timeout,
+                "did not answer in time",
+                &format!("after {:?} (--timeout)", tool.timeout),
+                &said,
+            )),
+        }
+    }
+
+    fn unknown_format(&self, detail: &str, said: &str) -> Failure {
+        self.tool.failure(
+            FindingKind::Protocol,
+            "answered in a format that is not known",
+            detail,
+            said,
+        )
+    }
+}

@@ -1,0 +1,97 @@
+//! Counts a run as evidence only if C defines all of it.
+//!
+//! A compiler may assume that undefined behaviour happens nowhere in a run, not even later. So a violation is
+//! held back until its run has ended well.
+
+use super::{Judgement, Notes, Oracle, Violation};
+use crate::concrete::{
+    Code, Detail, Ending, Event, Fault, Limits, Machine, Memory, Unobserved, Witness, World,
+};
+use crate::int::Int;
+use crate::ir::{PointId, Program};
+
+pub struct OnlyDefined<'a> {
+    program: &'a Program,
+    limits: Limits,
+    oracles: Vec<Box<dyn Oracle + 'a>>,
+    held: Option<Box<Violation>>,
+    /// The number of checks before this run.
+    checks: u64,
+    has_ended_well: bool,
+}
+
+/// Gives a run's inputs and no start values, so that to read one is a fault.
+struct InputsOnly<'a>(std::slice::Iter<'a, Int>);
+
+impl World for InputsOnly<'_> {
+    fn input(&mut self, _: bool) -> Option<Int> {
+        self.0.next().cloned()
+    }
+
+    fn start(&mut self) -> Option<Int> {
+        None
+    }
+}
+
+fn is_defined(ending: &Ending) -> bool {
+    matches!(ending, Ending::Returned | Ending::Fault(Fault::Assertion))
+}
+
+impl<'a> OnlyDefined<'a> {
+    pub fn new(program: &'a Program, limits: Limits, oracles: Vec<Box<dyn Oracle + 'a>>) -> Self {
+        OnlyDefined { program, limits, oracles, held: None, checks: 0, has_ended_well: false }
+    }
+
+    fn ask(&mut self, question: impl FnMut(&mut Box<dyn Oracle + 'a>) -> Judgement) {
+        if self.held.is_none() {
+            self.held = self.oracles.iter_mut().try_for_each(question).err();
+        }
+    }
+
+    fn reads_no_start_value(&self, witness: &Witness) -> bool {
+        witness.initial.is_empty()
+            || witness.entry_in(self.program).is_some_and(|entry| {
+                let code = Code::new(self.program, Detail::Points, self.limits);
+                is_defined(&Machine::new(&code).run(
+                    entry,
+                    &mut InputsOnly(witness.input.iter()),
+                    &mut Unobserved,
+                ))
+            })
+    }
+}
+
+impl Oracle for OnlyDefined<'_> {
+    fn detail(&self) -> Detail {
+        self.oracles.iter().map(|it| it.detail()).fold(Detail::Points, Ord::max)
+    }
+
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        self.ask(|oracle| oracle.observe(event, memory, notes));
+        Ok(())
+    }
+
+    fn ended(&mut self, ending: &Ending, point: Option<PointId>, notes: &mut Notes) -> Judgement {
+        self.ask(|oracle| oracle.ended(ending, point, notes));
+        self.has_ended_well = is_defined(ending);
+        Ok(())
+    }
+
+    fn after_run(&mut self, witness: &Witness, notes: &mut Notes) -> Judgement {
+        let is_evidence = self.has_ended_well && self.reads_no_start_value(witness);
+        if is_evidence {
+            self.ask(|oracle| oracle.after_run(witness, notes));
+            self.checks = notes.checks;
+        }
+        notes.checks = self.checks;
+        self.held
+            .take()
+            .filter(|_| is_evidence)
+            .map_or(Ok(()), |violation| Err(violation.untraced()))
+    }
+
+    /// Enumeration drops a run at a state that it has seen, before it is known how the run ends.
+    fn can_prove(&self) -> bool {
+        false
+    }
+}

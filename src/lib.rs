@@ -35,6 +35,8 @@ pub mod domain;
 mod external;
 pub mod gaps;
 mod generate;
+#[cfg(feature = "cli")]
+mod grade;
 mod guard;
 mod int;
 mod ir;

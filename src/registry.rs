@@ -19,6 +19,7 @@ use crate::domain::{
     Congruence, Constant, Interval, KnownBits, Low, Octagon, Reduced, Sign, Sign8, SignSets,
     WrappedInterval,
 };
+use crate::laws::tables::{self, Tables};
 use crate::laws::{Effort, LawOutcome, built_in};
 
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
@@ -27,14 +28,15 @@ pub struct Entry {
     pub about: &'static str,
     make: fn(&str) -> Analysis,
     laws: Option<CheckLaws>,
+    pub tables: fn() -> Option<Tables>,
 }
 
 type CheckLaws = fn(&str, Effort) -> Vec<LawOutcome>;
 
 #[rustfmt::skip]
 pub const ANALYSES: &[Entry] = &[
-    Entry::new("sign", "the sign of each variable", Analysis::of_values::<Sign>).with_laws(built_in::finite::<Sign>),
-    Entry::new("sign8", "signs, with 1, 0+ and 0-", Analysis::of_values::<Sign8>).with_laws(built_in::finite::<Sign8>),
+    Entry::new("sign", "the sign of each variable", Analysis::of_values::<Sign>).with_laws(built_in::finite::<Sign>).with_tables(tables::of::<Sign>),
+    Entry::new("sign8", "signs, with 1, 0+ and 0-", Analysis::of_values::<Sign8>).with_laws(built_in::finite::<Sign8>).with_tables(tables::of::<Sign8>),
     Entry::new("constant", "constant propagation", Analysis::of_values::<Constant>).with_laws(built_in::periodic::<Constant>),
     Entry::new("interval", "a low and a high bound for each variable", Analysis::of_values::<Interval>).with_laws(built_in::intervals),
     Entry::new("congruence", "aℤ + b for each variable", Analysis::of_values::<Congruence>).with_laws(built_in::periodic::<Congruence>),
@@ -68,7 +70,11 @@ type Product = Reduced<Interval, Congruence>;
 
 impl Entry {
     pub const fn new(name: &'static str, about: &'static str, make: fn(&str) -> Analysis) -> Entry {
-        Entry { name, about, make, laws: None }
+        Entry { name, about, make, laws: None, tables: || None }
+    }
+
+    pub const fn with_tables(self, tables: fn() -> Option<Tables>) -> Entry {
+        Entry { tables, ..self }
     }
 
     pub const fn with_laws(self, laws: CheckLaws) -> Entry {

@@ -63,6 +63,10 @@ enum Access {
 
 impl<'a> Andersen<'a> {
     pub fn solve(program: &'a Program) -> Andersen<'a> {
+        Andersen::logged(program, None)
+    }
+
+    pub fn logged(program: &'a Program, log: Option<&super::solving::Log>) -> Andersen<'a> {
         let mut this = Andersen {
             program,
             solver: Cubic::new(),
@@ -76,6 +80,7 @@ impl<'a> Andersen<'a> {
             pointers: Vec::new(),
             callees: index_vec![Vec::new(); program.calls.len()],
         };
+        this.solver.journal = log.map(|_| Vec::new());
         this.results = program.functions.iter().map(|_| this.node(None, 0)).collect();
         for (id, function) in program.functions.iter_enumerated() {
             for node in function.nodes() {
@@ -86,6 +91,7 @@ impl<'a> Andersen<'a> {
             }
         }
         program.initializers.iter().for_each(|op| this.statement(program.functions.last_idx(), op));
+        log.iter().for_each(|log| log.borrow_mut().equations = this.told());
         loop {
             if let Some((from, field, record)) = this.copies.pop() {
                 let to = this.field(record, field);
@@ -96,8 +102,51 @@ impl<'a> Andersen<'a> {
                 break;
             }
         }
+        log.iter().for_each(|log| log.borrow_mut().steps = this.told());
         this.callees.iter_mut().for_each(|callees| callees.sort());
         this
+    }
+
+    /// The value of an expression is `$1`, `$2` and so on.
+    fn told(&mut self) -> Vec<String> {
+        let cell = |node: usize| {
+            self.nodes[node]
+                .cell
+                .as_ref()
+                .map_or_else(|| format!("${node}"), |it| it.name(self.program))
+        };
+        self.solver.told(
+            cell,
+            |it| format!("⟦{}⟧", cell(it)),
+            |constraint, x| match &self.constraints[constraint] {
+                Constraint::Follow(access, path, value) => {
+                    let (c, value) = (
+                        String::from_iter(
+                            path.iter().map(|&it| format!(".{}", self.program.fields[it])),
+                        ),
+                        cell(*value),
+                    );
+                    format!(
+                        "c ∈ {x} ⟹ {}",
+                        match access {
+                            Access::Load => format!("⟦c{c}⟧ ⊆ ⟦{value}⟧"),
+                            Access::Store => format!("⟦{value}⟧ ⊆ ⟦c{c}⟧"),
+                            Access::Address => format!("c{c} ∈ ⟦{value}⟧"),
+                        }
+                    )
+                }
+                Constraint::Call { args, result, .. } => {
+                    let args = args.iter().zip(1..).filter_map(|(arg, nth)| {
+                        Some(format!("⟦{}⟧ ⊆ ⟦parameter {nth} of f⟧ and ", cell((*arg)?)))
+                    });
+                    format!(
+                        "f ∈ {x} ⟹ {}⟦result of f⟧ ⊆ ⟦{}⟧",
+                        String::from_iter(args),
+                        cell(*result)
+                    )
+                }
+            },
+        )
     }
 
     /// What a node may point to, in ascending order.

@@ -17,6 +17,25 @@ impl Analyzer for Closures {
         let (term, mut solver) = (&task.program.tree.term, Cubic::new());
         let values: Vec<_> = term.nodes.iter().map(|_| solver.variable()).collect();
         let variables: Vec<_> = term.binders.iter().map(|_| solver.variable()).collect();
+        solver.journal = task.log.map(|_| Vec::new());
+        let text = |node: usize| {
+            crate::words::brief(&term.show(term.nodes[node], &|it| term.nodes[it]), 40)
+        };
+        let name = |x: usize| {
+            x.checked_sub(values.len()).map_or_else(
+                || format!("⟦{}⟧{x}", text(x)),
+                |it| format!("⟦{}⟧", term.binders[it].name),
+            )
+        };
+        let told = |solver: &mut Cubic<(usize, usize)>| {
+            solver.told(
+                |it| format!("λ{}", term.binders[it].name),
+                name,
+                |(argument, result), x| {
+                    format!("λv. e ∈ {x} ⟹ {} ⊆ ⟦v⟧ and ⟦e⟧ ⊆ {}", name(argument), name(result))
+                },
+            )
+        };
         for (node, &value) in term.nodes.iter().zip(&values) {
             match *node {
                 Node::Variable(binder) => _ = solver.include(variables[binder], value),
@@ -26,10 +45,12 @@ impl Analyzer for Closures {
                 }
             }
         }
+        task.log.iter().for_each(|log| log.borrow_mut().equations = told(&mut solver));
         while let Some(((argument, result), binder)) = solver.propagate() {
             solver.include(argument, variables[binder]);
             solver.include(values[term.binders[binder].body], result);
         }
+        task.log.iter().for_each(|log| log.borrow_mut().steps = told(&mut solver));
         let closures = variables.iter().enumerate().map(|(binder, &variable)| {
             let mut abstractions = solver.tokens(variable).to_vec();
             abstractions.sort();

@@ -27,7 +27,7 @@ pub use options::SpecError;
 pub(crate) use options::{Choice, Options};
 
 use self::values::{Domain, Values};
-use crate::claims::Claims;
+use crate::claims::{At, Claims, Item};
 use crate::domain::{Environment, StateDomain, ValueDomain, Watched};
 use crate::domain::{Low, WordDomain};
 use crate::int::Int;
@@ -78,6 +78,12 @@ pub(crate) trait Analyzer: Send + Sync {
 
     /// For an outside analyzer, the analysis in whose domain its conditions are measured.
     fn domain(&self) -> Option<Analysis> {
+        None
+    }
+
+    /// For each of these sets, what its equation makes of the others. Those that are not given are the answer's.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    fn apply_once(&self, _task: Task<'_>, _sets: &[At<Vec<Item>>]) -> Option<Vec<Vec<Item>>> {
         None
     }
 
@@ -151,6 +157,18 @@ pub(crate) struct AnalysisInput<'a> {
 impl<'a> AnalysisInput<'a> {
     pub fn new(program: &'a Program, range: Option<&'a RangeInclusive<Int>>) -> AnalysisInput<'a> {
         AnalysisInput { program, range, log: None, keeps_solution: false, effects: OnceCell::new() }
+    }
+
+    pub fn task<'b>(&'b self, analysis: &'b Analysis) -> Task<'b> {
+        let &AnalysisInput { program, range, ref log, keeps_solution, ref effects } = self;
+        Task {
+            program,
+            options: &analysis.options,
+            range,
+            log: log.as_ref(),
+            keeps_solution,
+            effects,
+        }
     }
 
     pub fn effects(&self) -> &Rc<Effects> {
@@ -315,10 +333,7 @@ impl Analysis {
     }
 
     pub(crate) fn analyze(&self, subject: &AnalysisInput<'_>) -> Result<Answer, NoAnswer> {
-        let &AnalysisInput { program, range, ref log, keeps_solution, ref effects } = subject;
-        let (options, log) = (&self.options, log.as_ref());
-        let task = Task { program, options, range, log, keeps_solution, effects };
-        program.with_room(|| self.analyzer.analyze(task))
+        subject.program.with_room(|| self.analyzer.analyze(subject.task(self)))
     }
 }
 

@@ -19,9 +19,20 @@ pub struct Change {
     pub round: usize,
     pub place: (PointId, Side),
     pub fact: String,
+    /// The points that are on the worklist after it, if there is one.
+    pub waiting: Option<Vec<PointId>>,
 }
 
-pub type Log = RefCell<Vec<Change>>;
+/// What a solver was given, and what it did.
+#[derive(Default)]
+pub struct Work {
+    pub equations: Vec<String>,
+    pub changes: Vec<Change>,
+    /// Those of a solver whose unknowns are no places.
+    pub steps: Vec<String>,
+}
+
+pub type Log = RefCell<Work>;
 
 /// Equations whose unknowns are places in a program.
 pub trait Equations: System {
@@ -29,6 +40,11 @@ pub trait Equations: System {
     fn place(&self, unknown: usize) -> Option<(PointId, Side)>;
 
     fn show(&self, unknown: usize, fact: &Self::Fact) -> String;
+
+    /// The graph and its transfer functions, in the notation of the language's book.
+    fn written(&self) -> Vec<String> {
+        Vec::new()
+    }
 
     /// What is at fault, now that solving has not ended.
     fn restless(&self) -> Blame {
@@ -55,13 +71,21 @@ impl Task<'_> {
         equations: &E,
         facts: &mut Vec<E::Fact>,
     ) -> Result<(), NoAnswer> {
+        self.log.iter().for_each(|log| log.borrow_mut().equations = equations.written());
         let refuse = |what: &str| NoAnswer::Declined(format!("`solver=mop` does not take {what}"));
         let solved = match self.iteration() {
             Some(iteration) => {
                 solver::iterate(equations, iteration, facts, &mut self.recorder(equations, false))
             }
-            None if self.program.points.iter().any(|it| it.loop_head) => Err(refuse("loops"))?,
-            None => solver::join_over_paths(equations).map(|joined| *facts = joined),
+            None if self.program.points.iter().any(|it| it.loop_head)
+                || !self.program.tree.lists.is_empty() =>
+            {
+                Err(refuse("loops"))?
+            }
+            None => solver::join_over_paths(equations, |path, fact| {
+                self.note_path(equations, path, fact)
+            })
+            .map(|joined| *facts = joined),
         };
         solved.map_err(|unsolved| match unsolved {
             Unsolved::Diverged(unknown) => NoAnswer::Diverged(
@@ -73,17 +97,43 @@ impl Task<'_> {
         })
     }
 
+    fn note_path<E: Equations>(
+        &self,
+        equations: &E,
+        path: &mut dyn Iterator<Item = usize>,
+        fact: &E::Fact,
+    ) {
+        let Some((log, last)) = self.log.zip(path.next()) else { return };
+        let Some((end, side)) = equations.place(last) else { return };
+        let mut points = Vec::from_iter(
+            path.filter_map(|it| Some(self.program.point_name(equations.place(it)?.0))),
+        );
+        points.dedup();
+        let path = crate::words::join(points.iter().rev(), ", ");
+        log.borrow_mut().steps.push(format!(
+            "the path [{path}] brings {} to the {side} of {}",
+            equations.show(last, fact),
+            self.program.point_name(end)
+        ));
+    }
+
     pub fn recorder<E: Equations>(
         &self,
         equations: &E,
         descending: bool,
-    ) -> impl FnMut(usize, usize, &E::Fact) {
-        move |round, unknown, fact| {
+    ) -> impl FnMut(usize, usize, &E::Fact, Option<&[bool]>) {
+        move |round, unknown, fact, waiting| {
             if let Some(log) = self.log
                 && let Some(place) = equations.place(unknown)
             {
                 let fact = equations.show(unknown, fact);
-                log.borrow_mut().push(Change { descending, round, place, fact });
+                let waiting = waiting.map(|all| {
+                    (0..all.len())
+                        .filter(|&it| all[it])
+                        .filter_map(|it| Some(equations.place(it)?.0))
+                        .collect()
+                });
+                log.borrow_mut().changes.push(Change { descending, round, place, fact, waiting });
             }
         }
     }

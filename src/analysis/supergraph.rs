@@ -52,7 +52,7 @@ pub fn starts(program: &Program) -> Vec<usize> {
 /// The least solution of a system over a finite lattice.
 pub fn solve<S: System>(system: &S) -> Vec<S::Fact> {
     let mut facts = vec![S::Fact::bottom(); system.graph().unknowns()];
-    solver::iterate(system, Iteration::Worklist, &mut facts, &mut |_, _, _| {})
+    solver::iterate(system, Iteration::Worklist, &mut facts, &mut |_, _, _, _| {})
         .expect("its patience has no end");
     facts
 }

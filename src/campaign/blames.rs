@@ -138,7 +138,13 @@ fn no_campaign_blames_a_sound_operator() {
     for &(name, .., blame, part) in BY_PROGRAMS {
         for seed in 0..3 {
             for finding in Campaign::new().seed(seed).programs(60).run(&[mutant(name)]).findings {
-                assert_eq!(operator(&finding), (blame == Operator).then_some(part), "{finding}");
+                // One conversion is at fault whatever its type.
+                let kind = |it: &str| it.split(['i', 'u']).next().map(String::from);
+                assert_eq!(
+                    operator(&finding).map(kind),
+                    (blame == Operator).then(|| kind(part)),
+                    "{finding}"
+                );
             }
         }
     }

@@ -2,6 +2,8 @@
 
 #[cfg(test)]
 mod blames;
+#[cfg(test)]
+mod dialects;
 mod groups;
 #[cfg(feature = "cli")]
 pub(crate) mod hunt;

@@ -8,8 +8,8 @@ use clap::{Args, Parser, Subcommand};
 
 use super::chosen::{Analyses, Piping};
 use super::flags::{
-    Exploring, Formatting, Generating, GraphFormat, Limiting, Numbers, Paging, Proving, Reading,
-    range, seconds,
+    AnswerFormat, Exploring, Formatting, Generating, GraphFormat, Limiting, Numbers, Paging,
+    Proving, Reading, TableFormat, range, seconds,
 };
 use crate::analysis::Analysis;
 use crate::int::Int;
@@ -65,6 +65,11 @@ pub enum Command {
     /// Show an analysis's answer beside the source
     #[command(after_help = "Example:\n  absound analyze corpus/counting.tip -a interval")]
     Analyze(AnalyzeArgs),
+    /// Mark a table that was worked by hand
+    #[command(
+        after_help = "Example:\n  absound analyze corpus/power.while -a live --format csv > mine.csv\n  absound grade corpus/power.while -a live --answer mine.csv"
+    )]
+    Grade(GradeArgs),
     /// Show the states that runs have at each point
     #[command(after_help = "Example:\n  absound collect corpus/gcd.tip --input-range 1..3")]
     Collect(CollectArgs),
@@ -191,8 +196,15 @@ pub struct LawsArgs {
     /// The number of random cases for each law
     #[arg(long, value_name = "N", default_value_t = 500)]
     pub samples: u32,
-    #[command(flatten)]
-    pub formatting: Formatting,
+    /// List every law of every domain, and each counterexample
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// Show a finite domain's operator tables instead. `*` marks a cell that is not the best
+    #[arg(long, requires = "domains", conflicts_with_all = ["format", "html"])]
+    pub tables: bool,
+    /// `dot` draws a finite domain's Hasse diagram instead
+    #[arg(long, value_enum, default_value_t = GraphFormat::Text)]
+    pub format: GraphFormat,
     #[command(flatten)]
     pub paging: Paging,
 }
@@ -279,6 +291,9 @@ pub struct RunArgs {
 pub struct TraceArgs {
     #[command(flatten)]
     pub run: RunArgs,
+    /// Show a run of WHILE as a derivation sequence, with the structural rule of each step
+    #[arg(long, conflicts_with = "format")]
+    pub rules: bool,
     #[command(flatten)]
     pub formatting: Formatting,
 }
@@ -289,6 +304,12 @@ pub struct AnalyzeArgs {
     /// The analysis, as NAME or NAME:key=value,key=value
     #[arg(short, long, value_name = "SPEC")]
     pub analysis: Analysis,
+    /// First show the equations or constraints that are solved
+    #[arg(long, conflicts_with = "format")]
+    pub equations: bool,
+    /// Leave the table's cells empty, to be filled in and given to `grade`
+    #[arg(long, conflicts_with_all = ["steps", "contexts"])]
+    pub blank: bool,
     /// First show each change that the solver makes
     #[arg(long, conflicts_with = "format")]
     pub steps: bool,
@@ -302,11 +323,28 @@ pub struct AnalyzeArgs {
     #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, value_parser = range)]
     pub input_range: Option<RangeInclusive<Int>>,
     /// `dot` draws points-to graphs and shape graphs
-    #[arg(long, value_enum, default_value_t = GraphFormat::Text)]
-    pub format: GraphFormat,
+    #[arg(long, value_enum, default_value_t = AnswerFormat::Text)]
+    pub format: AnswerFormat,
     /// Draw only the graphs at the exit of this point
     #[arg(long, value_name = "POINT")]
     pub at: Option<String>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct GradeArgs {
+    pub file: PathBuf,
+    /// The analysis, as NAME or NAME:key=value,key=value
+    #[arg(short, long, value_name = "SPEC")]
+    pub analysis: Analysis,
+    /// A table as CSV, tab-separated text or Markdown, or a file of claims. Several, or a folder, give one row each
+    #[arg(long, value_name = "PATH", required = true, num_args = 1..)]
+    pub answer: Vec<PathBuf>,
+    #[arg(long, value_enum, default_value_t = TableFormat::Text)]
+    pub format: TableFormat,
+    #[command(flatten)]
+    pub exploring: Exploring,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -331,6 +369,9 @@ pub struct CfgArgs {
     /// Show the lowered form, one operation a step
     #[arg(long)]
     pub normalized: bool,
+    /// Show the call graph instead
+    #[arg(long, conflicts_with = "normalized")]
+    pub calls: bool,
     #[arg(long, value_enum, default_value_t = GraphFormat::Text)]
     pub format: GraphFormat,
     #[command(flatten)]

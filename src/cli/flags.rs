@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use crate::report::table;
 use clap::{Args, ValueEnum};
 
 use crate::check::Check;
@@ -25,6 +26,9 @@ pub struct Reading {
     /// How wide C's `long` and pointers are: 64 bits in lp64, and 32 in ilp32
     #[arg(long, value_enum, default_value_t = DataModel::Lp64)]
     data_model: DataModel,
+    /// In WHILE, start a variable as any acyclic list: `list(x)`, or `list(x, next)` to name the link
+    #[arg(long, value_name = "WHAT")]
+    assume: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -41,7 +45,15 @@ enum DialectName {
 
 impl Reading {
     pub fn program(&self, path: &Path) -> Result<Program, Diagnostic> {
-        let source = Source::read(path)?.with_dialect(match self.dialect {
+        let mut source = Source::read(path)?;
+        if !self.assume.is_empty() {
+            if self.language(path) != Language::While {
+                return Err(Diagnostic::about_file(source.name(), "--assume is only for WHILE"));
+            }
+            let lines = String::from_iter(self.assume.iter().map(|it| format!("@assume {it}\n")));
+            source = Source::new(source.name(), &format!("{}\n{lines}", source.text().trim_end()));
+        }
+        let source = source.with_dialect(match self.dialect {
             _ if self.data_model == DataModel::Ilp32 && self.language(path) == Language::C => {
                 Dialect::Ilp32
             }
@@ -183,6 +195,49 @@ pub enum GraphFormat {
     Text,
     Json,
     Dot,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum TableFormat {
+    Text,
+    Json,
+    Csv,
+    Markdown,
+    Latex,
+}
+
+impl TableFormat {
+    pub fn render(self, grid: &[Vec<String>]) -> String {
+        match self {
+            TableFormat::Csv => table::csv(grid),
+            TableFormat::Markdown => table::markdown_of_text(grid),
+            TableFormat::Latex => table::latex(grid),
+            TableFormat::Text | TableFormat::Json => {
+                table::Table::from_iter(grid.iter().cloned()).to_string()
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum AnswerFormat {
+    Text,
+    Json,
+    Dot,
+    Csv,
+    Markdown,
+    Latex,
+}
+
+impl AnswerFormat {
+    pub fn of_table(self) -> Option<TableFormat> {
+        match self {
+            AnswerFormat::Csv => Some(TableFormat::Csv),
+            AnswerFormat::Markdown => Some(TableFormat::Markdown),
+            AnswerFormat::Latex => Some(TableFormat::Latex),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Args)]

@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use super::flags::{AnswerFormat, TableFormat};
+use crate::analysis::solving::Work;
 use serde_json::json;
 
 use super::args::{AnalyzeArgs, CfgArgs, Cli, CollectArgs, ExportArgs, GenArgs};
@@ -26,22 +28,57 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let tables = || program.with_room(|| analysis.analyzer.kill_and_gen(&program));
     let tables = args.gen_kill.then(|| tables().ok_or_else(no_tables)).transpose()?;
     let subject = AnalysisInput {
-        log: args.steps.then(Log::default),
+        log: (args.steps || args.equations).then(Log::default),
         ..AnalysisInput::new(&program, args.input_range.as_ref())
     };
     let answer = analysis.analyze(&subject);
-    match subject.log.map(Log::into_inner) {
-        Some(changes) if changes.is_empty() && args.format == GraphFormat::Text => {
-            writeln!(out, "`{analysis}` has no steps to show\n")?
+    let Work { equations, changes, steps } = subject.log.map(Log::into_inner).unwrap_or_default();
+    let steps = report::answer::steps(&program, &changes)
+        + &String::from_iter(steps.iter().map(|it| format!("{it}\n")));
+    for (is_wanted, what, text) in [
+        (
+            args.equations,
+            "equations",
+            String::from_iter(equations.iter().map(|it| format!("{it}\n"))),
+        ),
+        (args.steps, "steps", steps),
+    ] {
+        if is_wanted {
+            writeln!(
+                out,
+                "{}",
+                if text.is_empty() {
+                    format!("`{analysis}` has no {what} to show\n")
+                } else {
+                    text
+                }
+            )?;
         }
-        Some(changes) => writeln!(out, "{}", report::answer::steps(&program, &changes))?,
-        None => {}
     }
     match answer {
-        Ok(answer) if args.format == GraphFormat::Dot => {
+        Ok(answer) if args.blank || args.format.of_table().is_some() => {
+            let grid = report::answer::grid(&program, &answer, tables.as_deref(), args.blank);
+            let grid = grid.ok_or_else(|| {
+                Error::Message(format!("`{analysis}` has no table with a row for each point"))
+            })?;
+            let format = args
+                .format
+                .of_table()
+                .or((args.format == AnswerFormat::Text).then_some(TableFormat::Csv));
+            write!(
+                out,
+                "{}",
+                format
+                    .ok_or_else(|| Error::Message(
+                        "--blank needs the format csv, markdown or latex".into()
+                    ))?
+                    .render(&grid)
+            )?
+        }
+        Ok(answer) if args.format == AnswerFormat::Dot => {
             write!(out, "{}", draw(args, &program, &answer)?)?
         }
-        Ok(answer) if args.format == GraphFormat::Json => {
+        Ok(answer) if args.format == AnswerFormat::Json => {
             write_json(out, &report::answer::claims(&program, analysis, &answer))?;
         }
         Ok(Answer::Values(values)) if args.contexts => {
@@ -96,6 +133,15 @@ pub fn collect(args: &CollectArgs, out: &mut Output) -> Outcome {
 pub fn cfg(args: &CfgArgs, out: &mut Output) -> Outcome {
     use report::cfg;
     let program = args.reading.imperative(&args.file)?;
+    let calls = cfg::calls(&program);
+    if args.calls {
+        match args.format {
+            GraphFormat::Text => write!(out, "{}", cfg::call_graph(&program, &calls))?,
+            GraphFormat::Json => write_json(out, &cfg::call_graph_json(&program, &calls))?,
+            GraphFormat::Dot => write!(out, "{}", cfg::call_graph_dot(&program, &calls))?,
+        }
+        return Ok(Exit::Fine);
+    }
     let graphs = if args.normalized { cfg::of_steps(&program) } else { cfg::of_points(&program) };
     let flow = report::flow::FlowSets::of(&program).filter(|_| !args.normalized);
     match args.format {
@@ -103,7 +149,11 @@ pub fn cfg(args: &CfgArgs, out: &mut Output) -> Outcome {
         GraphFormat::Json => {
             program.with_room(|| write_json(out, &cfg::json(&program, &graphs, flow.as_ref())))?
         }
-        GraphFormat::Dot => write!(out, "{}", cfg::dot(&graphs))?,
+        GraphFormat::Dot => write!(
+            out,
+            "{}",
+            cfg::dot(&program, &graphs, if args.normalized { &[] } else { &calls })
+        )?,
     }
     Ok(Exit::Fine)
 }

@@ -6,6 +6,7 @@ mod chosen;
 mod flags;
 mod fuzz;
 mod gaps;
+mod grade;
 mod inspect;
 mod laws;
 mod mutants;
@@ -70,6 +71,7 @@ pub fn main() -> ExitCode {
     let outcome = match command {
         Command::Check(args) => check::check(&args, out),
         Command::Fuzz(args) => fuzz::fuzz(&args, out),
+        Command::Grade(args) => grade::grade(&args, out),
         Command::Laws(args) => laws::laws(&args, out),
         Command::Gaps(args) => gaps::gaps(&args, out),
         Command::Reports(args) => reports::reports(&args, out),

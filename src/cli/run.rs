@@ -16,6 +16,8 @@ use crate::report::{FORMAT, collection};
 use crate::syntax::c::format::Format;
 use crate::words;
 
+use crate::concrete::trace::TraceEntry;
+
 pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
     if program.rules().is_term && !args.values.is_empty() {
@@ -32,6 +34,9 @@ pub fn trace(args: &TraceArgs, out: &mut Output) -> Outcome {
     program.entry(args.run.entry.as_deref())?;
     let printer = RefCell::new(Printer::new(out));
     let mut console = Console::new(&args.run, &program, &printer, false)?;
+    if args.rules {
+        return derive(&args.run, &program, &mut console);
+    }
     // A trace may have no end, so even as JSON it is written as it happens.
     let mut before = format!("{{\"format\": {FORMAT}, \"events\": [\n");
     let mut tracer = Tracer(|depth, entry| match json {
@@ -49,6 +54,49 @@ pub fn trace(args: &TraceArgs, out: &mut Output) -> Outcome {
     if json {
         let opening = before.trim_start_matches([',', '\n']);
         writeln!(out, "{opening}\n], \"ending\": {}}}", serde_json::json!(ending.to_string()))?;
+    }
+    Ok(exit)
+}
+
+/// Each step is printed when the next configuration is known.
+fn derive(args: &RunArgs, program: &Program, console: &mut Console<'_, '_>) -> Outcome {
+    if !program.rules().has_procedures {
+        return Err(Error::Message("--rules is only for WHILE".into()));
+    }
+    let (derivation, printer) =
+        (program.with_room(|| crate::report::rules::Derivation::of(program)), console.printer);
+    let (mut last, mut state_now) = (None, String::new());
+    let step = |last: Option<(usize, bool)>, to: &str| match last {
+        Some((point, outcome)) => printer
+            .borrow_mut()
+            .print(format_args!("→ {to}  by {}\n", derivation.rule(point, outcome))),
+        None => printer.borrow_mut().print(format_args!("  {to}\n")),
+    };
+    let mut tracer = Tracer(|_, entry| {
+        match entry {
+            TraceEntry::Point { at, side, state, .. } => {
+                state_now = format!(
+                    "[{}]",
+                    words::join(state.iter().map(|it| format!("{} ↦ {}", it.name, it.value)), ", ")
+                );
+                if let Some(point) =
+                    program.point_named(&at).filter(|_| side == crate::ir::Side::Entry)
+                {
+                    step(
+                        last.replace((point.index(), true)),
+                        &derivation.configuration(point.index(), &state_now),
+                    )?;
+                }
+            }
+            TraceEntry::Branch { taken } => last = last.map(|(point, _)| (point, taken)),
+            _ => {}
+        }
+        ControlFlow::Continue(())
+    });
+    let (ending, exit) =
+        program.with_room(|| execute(args, program, Detail::Points, console, &mut tracer))?;
+    if ending == Ending::Returned {
+        let _ = step(last, &state_now);
     }
     Ok(exit)
 }
@@ -159,8 +207,14 @@ impl<'a, 'b> Console<'a, 'b> {
     ) -> Result<Self, Error> {
         let mut initial =
             args.initial.iter().flat_map(|Numbers(all)| all).cloned().map(Some).collect();
-        let input = match program.rules().has_procedures {
-            true => set_globals(program, &args.values, &mut initial).map(|()| VecDeque::new())?,
+        let input: VecDeque<_> = match program.rules().has_procedures {
+            true => {
+                let reads = program.exprs.iter().any(|it| matches!(it, crate::ir::Expr::Input));
+                let (input, settings): (Vec<_>, Vec<_>) =
+                    args.values.iter().cloned().partition(|it| reads && !it.contains('='));
+                set_globals(program, &settings, &mut initial)?;
+                input.iter().map(|it| integer(it)).collect::<Result<_, _>>()?
+            }
             false => args.values.iter().map(|it| integer(it)).collect::<Result<_, _>>()?,
         };
         let (reads_stdin, initial) = (input.is_empty(), initial.into_iter());

@@ -73,7 +73,9 @@ impl Compiler<'_, '_> {
                 self.node(node);
                 continue;
             }
-            self.ready = ready.remove(&node).expect("an earlier node leads to every node");
+            // Nothing leads to what follows a `break`.
+            self.ready =
+                ready.remove(&node).unwrap_or_else(|| FixedBitSet::with_capacity(function.width));
             self.node(node);
             // A back edge brings at least what was ready at the loop's head, so it adds nothing.
             for &next in self.code.program.nodes[node].next.iter().filter(|&&next| next > node) {

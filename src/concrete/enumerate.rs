@@ -64,7 +64,7 @@ pub(super) fn enumerate<O: Observer>(
         while choices.pop_if(|choice| choice.start() == choice.end()).is_some() {}
         let Some(last) = choices.last_mut() else { return ControlFlow::Continue(true) };
         *last = last.start() + &Int::ONE..=last.end().clone();
-        steps += explorer.machine.steps.max(1);
+        steps += explorer.machine.steps.max(choices.len() as u64);
         if steps > 10 * exploration.limits.steps.unwrap_or(u64::MAX / 10).min(100_000) {
             return ControlFlow::Continue(false);
         }

@@ -32,7 +32,8 @@ pub fn run(tree: &Tree, witness: &Witness, limits: Limits) -> Vec<Sight> {
     let (input, initial) = (numbers(&witness.input), numbers(&witness.initial));
     let (store, scope, seen) = (Vec::new(), Vec::new(), Vec::new());
     let globals = tree.globals();
-    let mut walk = Walk { tree, globals, input, initial, limits, steps: 0, store, scope, seen };
+    let mut walk =
+        Walk { tree, globals, input, initial, limits, steps: 0, store, scope, seen, jump: None };
     let ending = walk.main(witness.entry.as_deref().unwrap_or(MAIN)).err();
     walk.seen.push(Sight::End(ending.map_or(Ending::Returned, |it| *it)));
     walk.seen
@@ -65,6 +66,8 @@ struct Walk<'t> {
     store: Vec<Option<Value<'t>>>,
     scope: Vec<(&'t str, usize)>,
     seen: Vec<Sight>,
+    /// The `break` or `continue` that is on its way to its loop.
+    jump: Option<&'t StmtKind>,
 }
 
 impl<'t> Walk<'t> {
@@ -88,7 +91,7 @@ impl<'t> Walk<'t> {
         let own = function.variables().map(|name| name.text.as_str()).zip(first..);
         let scope = self.globals.iter().copied().zip(0..).chain(own).collect();
         let caller = std::mem::replace(&mut self.scope, scope);
-        for declaration in &function.declarations {
+        for declaration in function.leading_declarations() {
             self.point(declaration.span, |_| Ok(()))?;
         }
         if let Some(procedure) = &function.procedure {
@@ -110,7 +113,9 @@ impl<'t> Walk<'t> {
     }
 
     fn block(&mut self, body: &'t [Stmt]) -> Progress {
-        body.iter().try_for_each(|stmt| stack::one_level(|| self.statement(stmt)))
+        body.iter().try_for_each(|stmt| {
+            if self.jump.is_some() { Ok(()) } else { stack::one_level(|| self.statement(stmt)) }
+        })
     }
 
     fn statement(&mut self, stmt: &'t Stmt) -> Progress {
@@ -142,7 +147,12 @@ impl<'t> Walk<'t> {
             StmtKind::Assert(test) => self.point(at, |walk| {
                 if walk.integer(test)?.is_zero() { Err(Fault::Assertion.into()) } else { Ok(()) }
             }),
-            StmtKind::Open | StmtKind::Close | StmtKind::Skip => self.point(at, |_| Ok(())),
+            StmtKind::Open | StmtKind::Close | StmtKind::Skip | StmtKind::Text(_) => {
+                self.point(at, |_| Ok(()))
+            }
+            StmtKind::Break | StmtKind::Continue => {
+                self.point(at, |_| Ok(())).map(|()| self.jump = Some(&stmt.kind))
+            }
             StmtKind::If { test, then, otherwise } => {
                 let value = self.point(at, |walk| walk.integer(test))?;
                 self.block(if value.is_zero() { otherwise } else { then })
@@ -150,6 +160,9 @@ impl<'t> Walk<'t> {
             StmtKind::While { test, body } => {
                 while !self.point(at, |walk| walk.integer(test))?.is_zero() {
                     self.block(body)?;
+                    if self.jump.take() == Some(&StmtKind::Break) {
+                        break;
+                    }
                 }
                 Ok(())
             }

@@ -63,7 +63,7 @@ impl Writer<'_> {
     fn body(&mut self) -> Exported {
         let function = self.function;
         function.locals().for_each(|name| self.line(format!("tip_int v_{name} = tip_start();")));
-        for _ in &function.declarations {
+        for _ in function.leading_declarations() {
             self.point(|_| Ok(()))?;
         }
         self.block(&function.body)?;

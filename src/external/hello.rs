@@ -167,6 +167,11 @@ impl Hello {
         let has_values = indirect || !program.function_values().is_empty();
         let makes = has(|it| matches!(it, Expr::Null | Expr::Address(_) | Expr::Alloc(..)));
         let has_records = !program.fields.is_empty() && !program.rules().has_selectors;
+        let talks = has(|it| matches!(it, Expr::Input))
+            || program.nodes.iter().any(|it| matches!(it.op, Op::Output(_)));
+        if talks && self.language == Language::While {
+            return Some("input or output".into());
+        }
         let used = [
             (Feature::Calls, "calls", program.functions.len() > 1 || !program.calls.is_empty()),
             (Feature::FunctionValues, "function values", has_values),

@@ -54,6 +54,7 @@ pub fn lower(source: Source, tree: Tree, depth: usize) -> Program {
             address_taken: Vec::new(),
             point: None,
             loose_ends: Vec::new(),
+            loops: Vec::new(),
         }
         .function(function);
     }
@@ -79,13 +80,18 @@ struct Lowering<'a, 't> {
     point: Option<PointId>,
     /// The edges that lead to whichever node comes next, as a node and an index into its `next`.
     loose_ends: Vec<(NodeId, usize)>,
+    /// For each loop that is open, its head and the edges of its `break`s.
+    loops: Vec<(NodeId, Vec<(NodeId, usize)>)>,
 }
 
 impl<'t> Lowering<'_, 't> {
     fn function(mut self, function: &'t tree::Function) {
         let entry = self.program.nodes.next_idx();
+        for (name, link) in self.tree.lists.iter().filter(|_| function.procedure.is_none()) {
+            self.start_list(name, link.as_ref());
+        }
         let is = function.procedure.as_ref().map(|procedure| procedure.is);
-        for span in function.declarations.iter().map(|it| it.span).chain(is) {
+        for span in function.leading_declarations().map(|it| it.span).chain(is) {
             self.start_point(span);
             self.node(Op::Skip);
         }
@@ -116,6 +122,66 @@ impl<'t> Lowering<'_, 't> {
             entry,
             exit,
         });
+    }
+
+    /// Builds any acyclic list before the first point: a cell for each input that is not 0, with an input in each of its
+    /// other fields. So runs and analyses cannot differ on what is assumed.
+    fn start_list(&mut self, name: &tree::Name, link: Option<&'t tree::Name>) {
+        let (list, cell, span) = (self.variables[name.text.as_str()], self.temporary(), name.span);
+        let (mut selectors, mut followed) = (Vec::from_iter(link), Vec::new());
+        for function in &self.tree.functions {
+            function.each_expr(&mut |expr| {
+                if let ExprKind::Field(cell, selector) = &expr.kind {
+                    selectors.push(selector);
+                    followed.extend(cell.operands());
+                }
+            });
+        }
+        // Unless it is given, the link is a selector from which a pointer is loaded.
+        let mut loaded = None;
+        self.tree.functions.iter().for_each(|it| {
+            it.each_stmt(&mut |stmt| {
+                if let StmtKind::Assign {
+                    place,
+                    value: tree::Expr { kind: ExprKind::Field(_, selector), .. },
+                } = &stmt.kind
+                    && followed.contains(&place)
+                {
+                    loaded.get_or_insert(selector);
+                }
+            })
+        });
+        let link = link.or(loaded).or(selectors.first().copied());
+        let assign = |this: &mut Self, var, selector: Option<&'t tree::Name>, value| {
+            let value = this.push(value, span);
+            let base = if selector.is_some() {
+                Base::Deref(this.push(Expr::Var(var), span))
+            } else {
+                Base::Var(var)
+            };
+            let path = selector.map(|it| this.field(it)).into_iter().collect();
+            this.node(Op::Assign { place: Place { base, path }, value });
+        };
+        assign(self, list, None, Expr::Null);
+        let more = self.push(Expr::Input, span);
+        let head = self.node(Op::Branch(more));
+        let (site, empty) = (
+            self.program.allocs.push(self.program.source.position(span.start)),
+            self.push(Expr::Record(Vec::new()), span),
+        );
+        assign(self, cell, None, Expr::Alloc(site, empty));
+        for selector in crate::words::distinct(selectors) {
+            assign(
+                self,
+                cell,
+                Some(selector),
+                if Some(selector) == link { Expr::Var(list) } else { Expr::Input },
+            );
+        }
+        assign(self, list, None, Expr::Var(cell));
+        assign(self, cell, None, Expr::Null);
+        self.tie_to(head);
+        self.loose_ends.push((head, 1));
     }
 
     fn start_point(&mut self, span: Span) -> PointId {
@@ -174,6 +240,21 @@ impl<'t> Lowering<'_, 't> {
             StmtKind::Invoke { procedure, args, site } => {
                 return self.invoke(stmt.span, procedure, args, *site);
             }
+            StmtKind::Text(text) => Op::Print(
+                crate::syntax::c::format::Format(vec![crate::syntax::c::format::Piece::Text(
+                    format!("{text}\n").into(),
+                )]),
+                Vec::new(),
+            ),
+            StmtKind::Break | StmtKind::Continue => {
+                self.node(Op::Skip);
+                let (head, breaks) =
+                    self.loops.last_mut().expect("the builder admits these only in loops");
+                return match (stmt.kind == StmtKind::Break, *head) {
+                    (true, _) => breaks.append(&mut self.loose_ends),
+                    (false, head) => self.tie_to(head),
+                };
+            }
             StmtKind::Open => Op::Open,
             StmtKind::Close => Op::Close,
             StmtKind::If { test, then, otherwise } => {
@@ -185,9 +266,11 @@ impl<'t> Lowering<'_, 't> {
             }
             StmtKind::While { test, body } => {
                 self.program.points[point].loop_head = true;
+                self.loops.push((self.program.points[point].first, Vec::new()));
                 let branch = self.branch(test, body);
                 self.tie_to(self.program.points[point].first);
                 self.loose_ends.push((branch, 1));
+                self.loose_ends.extend(self.loops.pop().into_iter().flat_map(|(_, breaks)| breaks));
                 return;
             }
         };

@@ -61,8 +61,8 @@ impl Program {
     /// # Ok::<(), absound::Diagnostic>(())
     /// ```
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let typos = self.with_room(|| syntax::typos(&self.tree)).into_iter();
-        typos.map(|(span, message)| Diagnostic::warning(&self.source, span, &message)).collect()
+        let remarks = self.with_room(|| syntax::remarks(&self.tree, &self.source)).into_iter();
+        remarks.map(|(span, message)| Diagnostic::warning(&self.source, span, &message)).collect()
     }
 
     /// Runs `walk` with room on the stack to recurse over this program's trees.
@@ -264,7 +264,15 @@ impl Program {
 
     /// The source of a point, on one line.
     pub(crate) fn point_text(&self, point: PointId) -> String {
-        let text = words::brief(self.source.slice(self.points[point].span), 60);
+        let span = self.points[point].span;
+        let text = words::brief(
+            self.tree
+                .notes
+                .implied
+                .get(&span.start)
+                .map_or(self.source.slice(span), String::as_str),
+            60,
+        );
         let returns = point.index() > 0 && self.call_after(point - 1).is_some();
         if returns { format!("after {text}") } else { text }
     }

@@ -49,6 +49,7 @@ mod provided;
 mod sample;
 mod search;
 mod statement;
+pub(crate) mod tables;
 mod universe;
 mod words;
 

@@ -252,7 +252,7 @@ pub fn narrow_never_stable(real: &Analysis, task: Task<'_>) -> Outcome {
                 &Descent(graph),
                 Iteration::Worklist,
                 &mut [start.get(var.index())],
-                &mut |_, _, _| {},
+                &mut |_, _, _, _| {},
             );
             descent.map_err(|_| NoAnswer::Diverged(Some(point), Blame::Narrowing))?;
         }

@@ -32,6 +32,7 @@ macro_rules! value {
             Analysis::of_values::<Value<$real, values::$fault>>,
         )
         .with_laws(built_in::$laws::<Value<$real, values::$fault>>)
+        .with_tables(crate::laws::tables::of::<Value<$real, values::$fault>>)
     };
 }
 

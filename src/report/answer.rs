@@ -79,13 +79,15 @@ pub(super) fn beside_source(program: &Program, fact: impl Fn(PointId, Side) -> S
 
 fn heading(table: &mut Table, program: &Program, point: PointId) {
     let function = program.function_at(point);
-    if program.functions.len() > 1 && function.entry == program.points[point].first {
+    if program.functions.len() > 1
+        && program.points_of(program.points[point].function).next() == Some(point)
+    {
         table.row([format!("{}:", function.name)]);
     }
 }
 
 /// What is claimed at each side of each point, as text.
-pub(super) fn by_place(statements: &[Statement]) -> BTreeMap<(PointId, Side), String> {
+pub fn by_place(statements: &[Statement]) -> BTreeMap<(PointId, Side), String> {
     let mut cells = BTreeMap::<_, Vec<_>>::new();
     for statement in statements {
         let Some(place) = statement.point.zip(statement.side) else { continue };
@@ -97,6 +99,67 @@ pub(super) fn by_place(statements: &[Statement]) -> BTreeMap<(PointId, Side), St
         }
     }
     cells.into_iter().map(|(place, parts)| (place, parts.join(", "))).collect()
+}
+
+/// The text of each cell, if the answer is a table with a row for each point.
+pub fn cells(program: &Program, answer: &Answer) -> Option<BTreeMap<(PointId, Side), String>> {
+    let cells = match answer {
+        Answer::Values(values) => program
+            .places()
+            .map(|place| {
+                (place, values.joined(place.0, place.1).show(program.function_beside(place)))
+            })
+            .collect(),
+        _ => by_place(&statements(program, answer)),
+    };
+    let cell = |place| {
+        cells
+            .get(&place)
+            .filter(|it| !it.is_empty())
+            .map_or("∅".into(), |it| it.replace('\n', " or "))
+    };
+    (!cells.is_empty()).then(|| program.places().map(|place| (place, cell(place))).collect())
+}
+
+/// The same under a heading, as `grade` reads it.
+pub fn grid(
+    program: &Program,
+    answer: &Answer,
+    kill_and_gen: Option<&[[String; 2]]>,
+    is_blank: bool,
+) -> Option<Vec<Vec<String>>> {
+    let cells = cells(program, answer)?;
+    let heading = ["point", "statement"]
+        .into_iter()
+        .chain(kill_and_gen.into_iter().flat_map(|_| ["kill", "gen"]))
+        .chain(["entry", "exit"]);
+    let rows = program.points.indices().map(|point| {
+        let extra = kill_and_gen.into_iter().flat_map(|table| table[point.index()].clone());
+        let sides = Side::BOTH
+            .map(|side| if is_blank { String::new() } else { cells[&(point, side)].clone() });
+        [program.point_name(point), program.point_text(point)]
+            .into_iter()
+            .chain(extra)
+            .chain(sides)
+            .collect()
+    });
+    Some([heading.map(String::from).collect()].into_iter().chain(rows).collect())
+}
+
+/// All that is listed at a place, each with its subject.
+pub fn members(
+    statements: &[Statement],
+    place: (PointId, Side),
+) -> std::collections::BTreeSet<String> {
+    let here = statements.iter().filter(|it| it.point.zip(it.side) == Some(place));
+    here.flat_map(|it| {
+        let members = match &it.stated {
+            Stated::List(members) => members.clone(),
+            other => other.to_string().lines().map(String::from).collect(),
+        };
+        members.into_iter().map(|member| format!("{:?} {member}", it.subject))
+    })
+    .collect()
 }
 
 /// The books' table, with a row for each point, and then the claims about the whole program.
@@ -164,11 +227,18 @@ pub fn steps(program: &Program, changes: &[Change]) -> String {
     for round in changes.chunk_by(|a, b| (a.descending, a.round) == (b.descending, b.round)) {
         let kind = if round[0].descending { "descent" } else { "iteration" };
         let mut title = format!("{kind} {}", round[0].round);
-        for Change { place: (point, side), fact, .. } in round {
+        for Change { place: (point, side), fact, waiting, .. } in round {
+            let waiting = waiting.as_ref().map(|all| {
+                format!(
+                    "waiting: {}",
+                    words::set(words::distinct(all.iter().map(|&it| program.point_name(it))))
+                )
+            });
             table.row([
                 std::mem::take(&mut title),
                 format!("{side} of {}", program.point_name(*point)),
                 fact.clone(),
+                waiting.unwrap_or_default(),
             ]);
         }
     }

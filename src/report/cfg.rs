@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 use super::FORMAT;
 use super::flow::FlowSets;
 use super::table::Table;
-use crate::ir::{Function, Op, Program};
+use crate::analysis::Effects;
+use crate::ir::{Function, FunctionId, Op, PointId, Program};
 use crate::words;
 
 /// The graph of one function: of its points, or of the lowered form.
@@ -142,7 +143,59 @@ pub fn json(program: &Program, graphs: &[Graph<'_>], flow: Option<&FlowSets>) ->
     document
 }
 
-pub fn dot(graphs: &[Graph<'_>]) -> String {
+/// Each point that calls, with each function that it may reach.
+pub fn calls(program: &Program) -> Vec<(PointId, FunctionId)> {
+    if program.calls.is_empty() {
+        return Vec::new();
+    }
+    let effects = program.with_room(|| Effects::of(program));
+    let sites = program.nodes.iter().filter_map(|node| {
+        if let Op::Call(call) = &node.op { Some((node.point?, call.site)) } else { None }
+    });
+    let pairs = sites
+        .flat_map(|(point, site)| effects.callees[site].iter().map(move |&callee| (point, callee)));
+    std::collections::BTreeSet::from_iter(pairs).into_iter().collect()
+}
+
+fn callees<'a>(
+    program: &'a Program,
+    calls: &[(PointId, FunctionId)],
+) -> Vec<(&'a str, Vec<&'a str>)> {
+    let mut all = Vec::from_iter(program.functions.iter().map(|it| (it.name.as_str(), Vec::new())));
+    for (caller, callee) in std::collections::BTreeSet::from_iter(
+        calls.iter().map(|&(point, callee)| (program.points[point].function, callee)),
+    ) {
+        all[caller.index()].1.push(program.functions[callee].name.as_str());
+    }
+    all
+}
+
+pub fn call_graph(program: &Program, calls: &[(PointId, FunctionId)]) -> String {
+    Table::from_iter(
+        callees(program, calls)
+            .into_iter()
+            .map(|(name, callees)| vec![name.into(), "calls".into(), words::set(callees)]),
+    )
+    .to_string()
+}
+
+pub fn call_graph_json(program: &Program, calls: &[(PointId, FunctionId)]) -> Value {
+    json!({"format": FORMAT, "functions": Vec::from_iter(callees(program, calls).into_iter().map(|(name, callees)| json!({"name": name, "calls": callees})))})
+}
+
+pub fn call_graph_dot(program: &Program, calls: &[(PointId, FunctionId)]) -> String {
+    let lines = callees(program, calls).into_iter().map(|(name, callees)| {
+        format!(
+            "  {} -> {{{}}};\n",
+            quoted(name),
+            words::join(callees.into_iter().map(quoted), " ")
+        )
+    });
+    format!("digraph calls {{\n{}}}\n", String::from_iter(lines))
+}
+
+/// Calls and returns are dashed.
+pub fn dot(program: &Program, graphs: &[Graph<'_>], calls: &[(PointId, FunctionId)]) -> String {
     let mut dot = String::from("digraph cfg {\n  node [shape=box, fontname=monospace];\n");
     for (index, Graph { function, vertices }) in graphs.iter().enumerate() {
         let _ =
@@ -161,6 +214,22 @@ pub fn dot(graphs: &[Graph<'_>]) -> String {
             }
         }
         dot.push_str("  }\n");
+    }
+    for &(back, callee) in calls {
+        // In WHILE the call itself belongs to the second of two points.
+        let from = if program.rules().has_procedures { back - 1 } else { back };
+        let name = |point| quoted(&program.point_name(point));
+        let last = program
+            .points_of(callee)
+            .filter(|&it| program.successors(it).all(|next| next.is_none()));
+        let edges = program
+            .points_of(callee)
+            .take(1)
+            .map(|first| (from, first, "call"))
+            .chain(last.map(|last| (last, back, "return")));
+        edges.for_each(|(from, to, label)| {
+            _ = writeln!(dot, "  {} -> {} [style=dashed, label={label}];", name(from), name(to))
+        });
     }
     dot + "}\n"
 }

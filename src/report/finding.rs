@@ -32,14 +32,37 @@ impl Finding {
         self.expression.as_ref().map(|at| format!("the expression at {at}")).or(point)
     }
 
-    pub(super) fn run(&self) -> [(&'static str, Option<String>); 3] {
+    pub(crate) fn run(&self) -> [(&'static str, Option<String>); 3] {
         let witness = self.witness.as_ref();
         let numbers = |list: &Vec<_>| (!list.is_empty()).then(|| join(list, ", "));
         [
             ("entry", witness.and_then(|witness| witness.entry.clone())),
             ("input", witness.map(|witness| numbers(&witness.input).unwrap_or("none".into()))),
-            ("start values", witness.and_then(|witness| numbers(&witness.initial))),
+            (
+                "start values",
+                witness
+                    .filter(|it| !it.initial.is_empty())
+                    .map(|witness| self.start_values(witness)),
+            ),
         ]
+    }
+
+    /// Those of the globals and of the first call have names. In C their order depends on the run.
+    fn start_values(&self, witness: &crate::concrete::Witness) -> String {
+        let program = self.program().ok().filter(|it| !it.rules().has_machine_types);
+        let function = program
+            .as_ref()
+            .and_then(|program| Some(&program.functions[witness.entry_in(program)?]));
+        let mut names = function.into_iter().flat_map(|it| {
+            it.names.iter().enumerate().filter(|(index, _)| !it.params.contains(index))
+        });
+        join(
+            witness
+                .initial
+                .iter()
+                .map(|n| names.next().map_or(n.to_string(), |(_, name)| format!("{name} = {n}"))),
+            ", ",
+        )
     }
 
     pub(super) fn fault(&self) -> [(&'static str, Option<String>); 3] {

@@ -61,7 +61,7 @@ impl FlowSets {
         let mut blocks: Vec<_> = program.points.indices().map(block).collect();
         blocks.sort_by_key(|block| block.label);
         Some(FlowSets {
-            init: label_at(program.functions[main].entry)?,
+            init: label(program.points_of(main).next()?),
             finals: sorted(finals),
             labels: blocks.iter().map(|block| block.label).collect(),
             blocks,

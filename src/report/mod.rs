@@ -16,6 +16,8 @@ mod gaps;
 pub mod html;
 mod laws;
 #[cfg(feature = "cli")]
+pub mod rules;
+#[cfg(feature = "cli")]
 mod statement;
 pub mod table;
 mod verdict;

@@ -14,8 +14,7 @@ pub fn all(program: &Program) -> Vec<Value> {
         all.extend(function.procedure.iter().map(|_| json!({"kind": "is"})));
         all.extend(
             function
-                .declarations
-                .iter()
+                .leading_declarations()
                 .map(|it| json!({"kind": "var", "names": names(&it.names)})),
         );
         function.each_stmt(&mut |stmt| {
@@ -56,7 +55,9 @@ fn statement(program: &Program, stmt: &Stmt) -> Value {
         StmtKind::While { test, .. } => node("while", [("test", expr(test))]),
         StmtKind::Open => node("open", []),
         StmtKind::Close => node("close", []),
-        StmtKind::Skip => node("skip", []),
+        StmtKind::Skip | StmtKind::Break | StmtKind::Continue | StmtKind::Text(_) => {
+            node("skip", [])
+        }
         StmtKind::Invoke { procedure, args, .. } => node(
             "invoke",
             [("procedure", json!(procedure.text)), ("args", args.iter().map(expr).collect())],

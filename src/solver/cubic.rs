@@ -11,6 +11,15 @@ pub struct Cubic<W> {
     /// Tokens that have reached a variable, and have not been passed on.
     arrived: Vec<(usize, usize)>,
     fired: Vec<(W, usize)>,
+    /// Everything that is added, in order, if this is set.
+    pub journal: Option<Vec<Noted<W>>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Noted<W> {
+    Token(usize, usize),
+    Edge(usize, usize),
+    Watcher(usize, W),
 }
 
 struct Variable<W> {
@@ -22,7 +31,14 @@ struct Variable<W> {
 impl<W: Copy> Cubic<W> {
     pub fn new() -> Cubic<W> {
         let (members, inclusions) = Default::default();
-        Cubic { variables: Vec::new(), members, inclusions, arrived: Vec::new(), fired: Vec::new() }
+        Cubic {
+            variables: Vec::new(),
+            members,
+            inclusions,
+            arrived: Vec::new(),
+            fired: Vec::new(),
+            journal: None,
+        }
     }
 
     /// A new variable. They are numbered from 0.
@@ -40,6 +56,7 @@ impl<W: Copy> Cubic<W> {
         if self.members.insert((token, x)) {
             self.variables[x].tokens.push(token);
             self.arrived.push((token, x));
+            self.note(Noted::Token(token, x));
         }
     }
 
@@ -47,13 +64,34 @@ impl<W: Copy> Cubic<W> {
     pub fn include(&mut self, x: usize, y: usize) -> bool {
         let is_new = x != y && self.inclusions.insert((x, y));
         if is_new {
+            self.note(Noted::Edge(x, y));
             self.variables[x].supersets.push(y);
             (0..self.tokens(x).len()).for_each(|index| self.insert(self.tokens(x)[index], y));
         }
         is_new
     }
 
+    fn note(&mut self, noted: Noted<W>) {
+        self.journal.iter_mut().for_each(|it| it.push(noted));
+    }
+
+    /// What has been added since the last call, as text.
+    pub fn told(
+        &mut self,
+        token: impl Fn(usize) -> String,
+        variable: impl Fn(usize) -> String,
+        watcher: impl Fn(W, &str) -> String,
+    ) -> Vec<String> {
+        let line = |noted| match noted {
+            Noted::Token(t, x) => format!("{} ∈ {}", token(t), variable(x)),
+            Noted::Edge(x, y) => format!("{} ⊆ {}", variable(x), variable(y)),
+            Noted::Watcher(x, w) => watcher(w, &variable(x)),
+        };
+        self.journal.iter_mut().flat_map(std::mem::take).map(line).collect()
+    }
+
     pub fn watch(&mut self, x: usize, watcher: W) {
+        self.note(Noted::Watcher(x, watcher));
         self.fired.extend(self.variables[x].tokens.iter().map(|&token| (watcher, token)));
         self.variables[x].watchers.push(watcher);
     }

@@ -20,8 +20,8 @@ pub enum Iteration {
     Propagation,
 }
 
-/// Is told the round, the unknown and its new fact, for each change.
-pub type Watch<'a, F> = &'a mut dyn FnMut(usize, usize, &F);
+/// Is told the round, the unknown, its new fact, and which unknowns are on the worklist, for each change.
+pub type Watch<'a, F> = &'a mut dyn FnMut(usize, usize, &F, Option<&[bool]>);
 
 /// Raises `facts` to a solution of the system.
 pub fn iterate<S: System>(
@@ -53,17 +53,16 @@ impl<S: System> Solver<'_, S> {
         self.rounds(|this| {
             let next: Vec<_> = (0..this.facts.len()).map(|it| this.evaluate(it)).collect();
             let mut next = next.into_iter().enumerate();
-            next.try_fold(
-                false,
-                |changed, (unknown, fact)| Ok(this.raise(unknown, fact)? | changed),
-            )
+            next.try_fold(false, |changed, (unknown, fact)| {
+                Ok(this.raise(unknown, fact, None)? | changed)
+            })
         })
     }
 
     fn round_robin(&mut self) -> Result<(), Unsolved> {
         self.rounds(|this| {
             (0..this.facts.len()).try_fold(false, |changed, unknown| {
-                Ok(this.raise(unknown, this.evaluate(unknown))? | changed)
+                Ok(this.raise(unknown, this.evaluate(unknown), None)? | changed)
             })
         })
     }
@@ -84,9 +83,7 @@ impl<S: System> Solver<'_, S> {
         let mut pending = Pending::all(self.facts.len(), rank);
         while let Some(unknown) = pending.take() {
             self.round += 1;
-            if self.raise(unknown, self.evaluate(unknown))? {
-                self.system.graph().edges_reading(unknown).for_each(|edge| pending.add(edge.to));
-            }
+            self.raise(unknown, self.evaluate(unknown), Some((&mut pending, true)))?;
         }
         Ok(())
     }
@@ -94,15 +91,13 @@ impl<S: System> Solver<'_, S> {
     fn propagation(&mut self) -> Result<(), Unsolved> {
         let system = self.system;
         for unknown in 0..self.facts.len() {
-            system.initial(unknown).map(|fact| self.raise(unknown, fact)).transpose()?;
+            system.initial(unknown).map(|fact| self.raise(unknown, fact, None)).transpose()?;
         }
         let mut pending = Pending::all(self.facts.len(), |unknown| unknown);
         while let Some(unknown) = pending.take() {
             self.round += 1;
             for edge in system.graph().edges_reading(unknown) {
-                if self.raise(edge.to, system.along(edge, self.facts))? {
-                    pending.add(edge.to);
-                }
+                self.raise(edge.to, system.along(edge, self.facts), Some((&mut pending, false)))?;
             }
         }
         Ok(())
@@ -112,11 +107,29 @@ impl<S: System> Solver<'_, S> {
         self.system.evaluate(unknown, self.facts)
     }
 
-    fn raise(&mut self, unknown: usize, fact: S::Fact) -> Result<bool, Unsolved> {
+    /// A change puts the unknown on the worklist, or with `true` those that read it.
+    fn raise(
+        &mut self,
+        unknown: usize,
+        fact: S::Fact,
+        mut pending: Option<(&mut Pending, bool)>,
+    ) -> Result<bool, Unsolved> {
         if !self.system.raise(unknown, &mut self.facts[unknown], fact) {
             return Ok(false);
         }
-        (self.watch)(self.round, unknown, &self.facts[unknown]);
+        match &mut pending {
+            Some((pending, true)) => {
+                self.system.graph().edges_reading(unknown).for_each(|edge| pending.add(edge.to))
+            }
+            Some((pending, false)) => pending.add(unknown),
+            None => {}
+        }
+        (self.watch)(
+            self.round,
+            unknown,
+            &self.facts[unknown],
+            pending.map(|(it, _)| &it.waiting[..]),
+        );
         self.changes[unknown] += 1;
         let patient = self.changes[unknown] <= self.system.patience();
         if patient { Ok(true) } else { Err(Unsolved::Diverged(unknown)) }

@@ -92,7 +92,7 @@ pub fn descend<S: System>(
             }
             let fact = system.lower(unknown, &facts[unknown], system.evaluate(unknown, facts));
             if fact != facts[unknown] {
-                watch(pass, unknown, &fact);
+                watch(pass, unknown, &fact, None);
                 system.graph().edges_reading(unknown).for_each(|edge| stale[edge.to] = true);
                 facts[unknown] = fact;
             }

@@ -12,13 +12,28 @@ const MOST_FACTS: usize = 4096;
 type Stack<F> = Rc<Vec<(usize, F)>>;
 
 /// Follows every path of a system whose only cycles go through calls. Paths that come to an unknown
-/// with the same fact and the same stack go on as one.
-pub fn join_over_paths<S: System>(system: &S) -> Result<Vec<S::Fact>, Unsolved> {
+/// with the same fact and the same stack go on as one. `watch` is shown each path that comes to a merge or an end, last unknown first.
+pub fn join_over_paths<S: System>(
+    system: &S,
+    mut watch: impl FnMut(&mut dyn Iterator<Item = usize>, &S::Fact),
+) -> Result<Vec<S::Fact>, Unsolved> {
     let graph = system.graph();
     let mut seen = vec![Vec::<(S::Fact, Stack<S::Fact>)>::new(); graph.unknowns()];
-    let start = |unknown| Some((unknown, system.initial(unknown)?, Stack::default()));
+    let start = |unknown| Some((unknown, system.initial(unknown)?, Stack::default(), None));
+    // Each step of any path, with the one before it.
+    let mut trail = Vec::<(usize, Option<usize>)>::new();
     let mut open: Vec<_> = (0..graph.unknowns()).filter_map(start).collect();
-    while let Some((unknown, fact, stack)) = open.pop() {
+    while let Some((unknown, fact, stack, before)) = open.pop() {
+        trail.push((unknown, before));
+        if graph.edges_into(unknown).nth(1).is_some()
+            || graph.edges_reading(unknown).next().is_none()
+        {
+            watch(
+                &mut std::iter::successors(trail.last(), |(_, before)| trail.get((*before)?))
+                    .map(|&(unknown, _)| unknown),
+                &fact,
+            );
+        }
         if seen[unknown].iter().any(|known| known.0 == fact && known.1 == stack) {
             continue;
         }
@@ -39,7 +54,7 @@ pub fn join_over_paths<S: System>(system: &S) -> Result<Vec<S::Fact>, Unsolved> 
                 }
                 (Flow::Return { .. }, _) => continue,
             };
-            open.push((edge.to, system.transfer(edge, &fact, call), stack));
+            open.push((edge.to, system.transfer(edge, &fact, call), stack, Some(trail.len() - 1)));
         }
         seen[unknown].push((fact, stack));
     }

@@ -27,6 +27,14 @@ pub fn command(
     if Language::of(path).unwrap_or_default() != finding.language {
         words.push(format!("--lang {}", finding.language.name()));
     }
+    // A saved program has its assumptions in it, and the user's file has not.
+    let own = std::fs::read_to_string(path).unwrap_or(finding.source.clone());
+    let assumed = finding
+        .source
+        .lines()
+        .filter(|it| !own.contains(it))
+        .filter_map(|it| it.strip_prefix("@assume "));
+    words.extend(assumed.map(|it| format!("--assume {}", quoted(it))));
     words.extend((finding.dialect == Dialect::Aarhus).then(|| "--dialect aarhus".into()));
     words.extend((finding.dialect == Dialect::Ilp32).then(|| "--data-model ilp32".into()));
     let (range, limits) = (&check.exploration.range, check.exploration.limits);

@@ -44,9 +44,11 @@ pub fn explain(error: &Error<Rule>, text: &str, start: Rule) -> Problem {
     let shown = if is_plain { found.to_owned() } else { found.escape_debug().to_string() };
     let shown = words::brief(&shown, 30);
     let message = format!("expected {}, found `{shown}`", words::either(&expected));
-    // A missing semicolon belongs to the line that lacks it, not to the next one.
+    // A missing token belongs to the line that lacks it, not to the next one.
     let span = after_last
-        .filter(|last| expected.contains(&"`;`") && text[last.end..at].contains('\n'))
+        .filter(|last| {
+            expected.iter().any(|it| it.starts_with('`')) && text[last.end..at].contains('\n')
+        })
         .unwrap_or(span);
     let help = match start {
         Rule::tip => tip_help(found, &expected),
@@ -68,7 +70,7 @@ fn tip_help(found: &str, expected: &[&str]) -> Option<&'static str> {
         _ if expects("`;`") => return None,
         "return" if expects(END) => "`return` needs a function: put the program in `main() { … }`",
         "return" => "`return` comes once, as the last statement of a function",
-        "var" => "declarations come before all statements",
+
         "}" if expects("`return`") => "every function ends with `return`",
         _ => return None,
     })
@@ -76,16 +78,8 @@ fn tip_help(found: &str, expected: &[&str]) -> Option<&'static str> {
 
 fn while_help(found: &str, before: Option<&str>) -> Option<&'static str> {
     Some(match (before, found) {
-        (_, "=" | "==") => "WHILE assigns with `:=` and compares with `=`",
-        (_, "&&" | "||" | "!") => "WHILE's connectives are `and`, `or` and `not`",
-        (Some("<"), ">") => "inequality is `!=` or `≠`",
-        (Some("^"), "{") => "a label has no braces: write `^1`",
-        (_, "{" | "od" | "fi") => "WHILE groups statements with `(` and `)`",
-        (Some(";"), "else") => {
-            "`;` ends the whole `if`: leave it out, or put the branch in parentheses"
-        }
-        (Some("end"), "proc") => "a `;` follows each procedure",
-        (_, "proc") => "procedures come first, in a program between `begin` and `end`",
+        (_, "proc") => "procedures come before all statements",
+        (Some("["), _) if found.starts_with(|c: char| c.is_ascii_digit()) => "WHILE has no arrays",
         (_, ".") => "a path has one selector: go through a variable to follow another",
         _ => return None,
     })
@@ -116,6 +110,12 @@ fn describe(rule: &Rule) -> &'static str {
         kw_res => "`res`",
         kw_then => "`then`",
         kw_val => "`val`",
+        kw_to => "`to`",
+        marked_close => "a closing word",
+        kw_program | kw_for | kw_print | kw_read | kw_break | kw_continue | counting | closed
+        | marked_open | printing | reading | variables | leading_label => STATEMENT,
+        counter => "a name",
+        assumed => END,
         label => "a label such as `^1`",
         label_number => "the number of a label",
         guard => "a condition",

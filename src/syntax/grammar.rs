@@ -20,7 +20,8 @@ pub static OPERATORS: LazyLock<PrattParser<Rule>> = LazyLock::new(|| operators(f
 /// Infix operators, loosest first.
 pub fn operators(comparisons_are_level: bool) -> PrattParser<Rule> {
     let left = |rule| Op::infix(rule, Assoc::Left);
-    let equalities = left(Rule::equal) | left(Rule::same) | left(Rule::unequal);
+    let equalities =
+        left(Rule::equal) | left(Rule::same) | left(Rule::unequal) | left(Rule::differs);
     let orderings =
         left(Rule::less) | left(Rule::at_most) | left(Rule::greater) | left(Rule::at_least);
     let logic =
@@ -48,7 +49,7 @@ pub fn binary_op(rule: Rule) -> Option<BinaryOp> {
         Rule::greater => BinaryOp::Gt,
         Rule::at_least => BinaryOp::Ge,
         Rule::equal | Rule::same => BinaryOp::Eq,
-        Rule::unequal => BinaryOp::Ne,
+        Rule::unequal | Rule::differs => BinaryOp::Ne,
         _ => return None,
     })
 }

@@ -6,6 +6,7 @@ mod diagnostic;
 mod encoding;
 mod expected;
 mod grammar;
+mod indentation;
 pub mod lambda;
 mod language;
 mod machine;
@@ -29,7 +30,6 @@ pub use language::{Language, Rules};
 pub use machine::{BitOp, IntType, MachineOp, Undefined};
 pub use operator::{BinaryOp, Connective, UnaryOp};
 pub use source::{Dialect, Position, Source, Span};
-pub use typos::typos;
 
 use self::diagnostic::Problem;
 use self::grammar::{Grammar, Pairs, Rule};
@@ -47,6 +47,15 @@ pub fn parse(source: &Source) -> Result<(Tree, usize), Diagnostic> {
             .map(|term| (Tree { term, ..Tree::new(Language::Lambda, Vec::new()) }, 0)),
     };
     parsed.map_err(|problem| problem.locate(source))
+}
+
+/// What is probably not meant, or has another reading, in text order.
+pub fn remarks(tree: &Tree, source: &Source) -> Vec<(Span, String)> {
+    let mut all =
+        [tree.notes.remarks.clone(), typos::typos(tree), indentation::misleading(tree, source)]
+            .concat();
+    all.sort_by_key(|(span, _)| span.start);
+    all
 }
 
 impl Language {

@@ -61,16 +61,18 @@ pub fn scan(text: &str, rule: super::grammar::Rule) -> Result<usize, Problem> {
                 open.pop_if(|it| *it == Open::Do);
             }
         }
-        statement_ended = matches!(token, ";" | "}");
+        statement_ended = matches!(token, ";" | "}" | "\u{3}");
         match token {
-            "(" | "{" | "[" => open.push(Open::Bracket),
-            ")" | "}" | "]" => {
+            // The control characters are WHILE's marks for a construct with a closing word.
+            "(" | "{" | "[" | "\u{1}" | "\u{2}" => open.push(Open::Bracket),
+            ")" | "}" | "]" | "\u{3}" => {
                 close(&mut open, |it| *it != Open::Bracket);
                 open.pop();
             }
             "if" => open.push(Open::If),
             "while" => open.push(Open::Body),
             "for" | "switch" if is_c => open.push(Open::Body),
+            "to" if rule == super::grammar::Rule::while_program => open.push(Open::Body),
             "do" if is_c => open.push(Open::Do),
             "?" if is_c => open.push(Open::Alloc),
             ":" if is_c => _ = open.pop_if(|it| *it == Open::Alloc),

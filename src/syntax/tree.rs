@@ -20,6 +20,24 @@ pub struct Tree {
     pub term: super::lambda::Term,
     /// The whole of a C program, whose statements and expressions are its own.
     pub unit: super::c::tree::Unit,
+    pub notes: Notes,
+    /// WHILE's globals that start as lists, each with the selector that links it if that is given.
+    pub lists: Vec<(Name, Option<Name>)>,
+}
+
+/// What reading has noticed. As with spans, all are equal.
+#[derive(Clone, Debug, Default)]
+pub struct Notes {
+    /// Where the text has another reading.
+    pub remarks: Vec<(Span, String)>,
+    /// The text of each point that a `for` implies, by its offset.
+    pub implied: std::collections::BTreeMap<usize, String>,
+}
+
+impl PartialEq for Notes {
+    fn eq(&self, _: &Notes) -> bool {
+        true
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -78,6 +96,10 @@ pub enum StmtKind {
     Open,
     Close,
     Skip,
+    Break,
+    Continue,
+    /// Prints a line that is no output of a value.
+    Text(String),
     /// WHILE's `call`, which is two points. If the procedure has a `res` parameter, the last
     /// argument is for that. `site` is the opening parenthesis.
     Invoke {
@@ -131,6 +153,18 @@ impl From<ExprKind> for Expr {
     }
 }
 
+impl StmtKind {
+    /// How courses write a `Break`, a `Continue` or a `Text`.
+    pub fn as_word(&self) -> String {
+        match self {
+            StmtKind::Text(text) if text.contains('"') => format!("print '{text}'"),
+            StmtKind::Text(text) => format!("print \"{text}\""),
+            StmtKind::Break => "break".into(),
+            _ => "continue".into(),
+        }
+    }
+}
+
 impl From<StmtKind> for Stmt {
     fn from(kind: StmtKind) -> Stmt {
         Stmt { kind, span: Span::default() }
@@ -145,6 +179,8 @@ impl Tree {
             labels: Vec::new(),
             term: Default::default(),
             unit: Default::default(),
+            notes: Notes::default(),
+            lists: Vec::new(),
         }
     }
 
@@ -185,6 +221,13 @@ impl Function {
             result: None,
             procedure: None,
         }
+    }
+
+    /// The `var` lines that are points. One that follows a statement only declares.
+    pub fn leading_declarations(&self) -> impl Iterator<Item = &Declaration> {
+        self.declarations
+            .iter()
+            .filter(|it| self.body.first().is_none_or(|first| it.span.start <= first.span.start))
     }
 
     /// The variables that are not parameters, in the order that they get their start values.
@@ -239,7 +282,7 @@ macro_rules! parts {
                     Call(expr) | Output(expr) | Error(expr) | Assert(expr) => vec![expr],
                     If { test, .. } | While { test, .. } => vec![test],
                     Invoke { args, .. } => args.$iter().collect(),
-                    Open | Close | Skip => vec![],
+                    Open | Close | Skip | Break | Continue | Text(_) => vec![],
                 }
             }
 

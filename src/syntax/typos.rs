@@ -42,7 +42,15 @@ pub fn typos(tree: &Tree) -> Vec<(Span, String)> {
         let message = format!("`{name}` is a variable of its own; did you mean `{meant}`?");
         Some((own.first, message))
     });
-    let mut typos = Vec::from_iter(typos);
+    let is_keyword = |name: &str| {
+        ["true", "false", "input", "read", "malloc", "nil", "null"]
+            .iter()
+            .any(|it| it.eq_ignore_ascii_case(name))
+    };
+    let keywords = uses.iter().filter(|(name, it)| !it.is_declared && it.writes == 0 && is_keyword(name)).map(|(name, it)| {
+    (it.first, format!("`{name}` is no keyword here, but a variable that is never assigned, and so is one value throughout"))
+});
+    let mut typos = Vec::from_iter(typos.chain(keywords));
     typos.sort_by_key(|(span, _)| span.start);
     typos
 }

@@ -7,7 +7,7 @@ use crate::support::{files_in, repository};
 
 const SHARED: &str = "words stack buckets guard parallel pipe watchdog int syntax ir";
 const HALVES: [&str; 2] = ["concrete generate", "lattice domain claims solver analysis"];
-const ABOVE: &str = "arbitrary oracle prove check laws registry mutants spec gaps campaign report external store cli";
+const ABOVE: &str = "arbitrary oracle prove check laws registry mutants spec gaps campaign report grade external store cli";
 
 type Path = Vec<String>;
 

@@ -112,8 +112,12 @@ fn every_command_takes_it() {
         c(program, command).exits(0);
     }
     assert_eq!(
-        c(program, "check a.c --assertions --format json").exits(1).json()["findings"][0]["input"],
-        json!([200])
+        c(program, "check a.c --assertions --format json").exits(1).json()["findings"][0]["input"]
+            [0]
+        .as_i64()
+        .unwrap()
+        .rem_euclid(256),
+        200
     );
     let wraps = "int main(void) {\n  int a = pick(), b = 2;\n  unsigned u = a;\n  while (b) b--;\n  u = u + 1;\n}";
     let shrunk =

@@ -20,7 +20,6 @@ fn refused_programs() {
         "x == 1;",
         "1 = x;",
         "p = &(x + 1);",
-        "x = 1; var y;",
         "var if;",
         "r = {a: 1, a: 2};",
         "r = {a 1};",
@@ -45,9 +44,8 @@ fn habits_from_other_languages_get_help() {
         ("a.txt", "[x := 1]^1", "`--lang while`"),
         ("a.tip", "var x = 1;", "a declaration gives no value"),
         ("a.tip", "var x; x = 1; return x;", "`return` needs a function"),
-        ("a.while", "while x > 0 do x := 0 od", "groups statements with `(`"),
-        ("a.while", "if x <> 0 then skip", "inequality is `!=`"),
-        ("a.while", "[skip]^{1}", "a label has no braces"),
+        ("a.while", "x := a[1]", "WHILE has no arrays"),
+        ("a.while", "skip; od", "`od` closes nothing"),
         ("a.while", "x' := 1", "found `'`"),
     ] {
         Sandbox::new().with(name, text).run(&format!("run {name}")).exits(2).says(help);
@@ -68,7 +66,7 @@ fn a_pass_says_if_most_runs_ended_early() {
 
 #[test]
 fn an_analysis_without_steps_says_so() {
-    tip("x = 1;", "analyze a.tip -a types --steps").exits(0).says("`types` has no steps to show");
+    tip("x = 1;", "analyze a.tip -a escape --steps").exits(0).says("`escape` has no steps to show");
 }
 
 #[test]

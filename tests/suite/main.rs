@@ -6,6 +6,7 @@ mod c;
 mod calls;
 mod campaigns;
 mod claims;
+mod classroom;
 mod cli;
 mod dataflow;
 mod diagnostics;

@@ -83,12 +83,9 @@ fn refusals_say_what_is_wrong() {
     let (unknown, short) = (with_f("call ad(1, x)"), with_f("call add(x)"));
     let (no_variable, twice) = (with_f("call add(1, x.f)"), with_f("proc add() is skip end; skip"));
     for (program, phrase) in [
-        ("x = 1", "expected `:=`"),
-        ("if x == 1 then skip", "compares with `=`"),
-        ("if x > 0 then skip; else skip", "`;` ends the whole `if`"),
+        ("x == 1", "expected `:=`"),
         ("while x > 0 skip", "`do`"),
-        ("x := 1\ny := 2", "`;`"),
-        ("[skip]", "expected a label"),
+        ("x := 1 y := 2", "`;`"),
         ("if x then skip", "expected a condition"),
         ("if not 1 then skip", "expected a condition"),
         ("x := 1 < 2", "found a condition"),

@@ -2,6 +2,9 @@
 
 use super::{Dataflow, Definition, Direction, Items, Merge, Scope, Set, Step};
 
+use crate::claims::{At, Item, Warning};
+use crate::ir::{Expr, Program, Side};
+
 /// Live variables.
 pub struct Live;
 
@@ -92,4 +95,29 @@ impl Dataflow for Initialized {
     fn boundary(&self, scope: &Scope, set: &mut Set<'_>) {
         set.extend(scope.parameters());
     }
+}
+
+/// Each read of a variable that is not among the initialized ones before its point.
+pub fn unset_reads(program: &Program, sets: &[At<Vec<Item>>]) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    for At { point, claim, .. } in sets.iter().filter(|it| it.side == Side::Entry) {
+        let (point, function) =
+            (&program.points[*point], program.function_beside((*point, Side::Entry)));
+        let mut open = Vec::from_iter(program.nodes[point.first].op.operands().into_iter().rev());
+        while let Some(expr) = open.pop() {
+            open.extend(program.exprs[expr].operands().into_iter().rev());
+            // C's globals have their initializers.
+            if let Expr::Var(var) = program.exprs[expr]
+                && function.is_visible(var)
+                && !(function.declarations.is_some() && function.is_global(var))
+                && claim.binary_search(&program.variable(point.function, var).into()).is_err()
+            {
+                warnings.push(Warning {
+                    span: program.spans[expr],
+                    message: format!("`{}` may not be initialized here", function.names[var]),
+                });
+            }
+        }
+    }
+    warnings
 }

@@ -166,6 +166,65 @@ impl<'a, D: Dataflow> Framework<'a, D> {
         sets.collect()
     }
 
+    /// What the equation of each given set makes of the given ones, and of `facts` elsewhere.
+    pub fn apply_once(&self, mut facts: Vec<Bits>, sets: &[At<Vec<Item>>]) -> Vec<Vec<Item>> {
+        let unknown = |at: &At<_>| {
+            Self::unknown(
+                self.program,
+                if at.side == Side::Entry {
+                    self.program.points[at.point].first
+                } else {
+                    self.program.points[at.point].last
+                },
+                at.side,
+            )
+        };
+        for at in sets {
+            facts[unknown(at)] =
+                Bits(self.universe.mask(|it| at.claim.contains(it) == (D::MERGE == Merge::Union)));
+        }
+        for within in (0..facts.len()).filter(|&it| self.place(it).is_none()) {
+            facts[within] = self.evaluate(within, &facts);
+        }
+        sets.iter().map(|at| self.items(at.point, &self.evaluate(unknown(at), &facts))).collect()
+    }
+
+    /// The places whose facts flow to an unknown, through those that are none.
+    fn sources(&self, unknown: usize, point: PointId) -> Vec<String> {
+        let (mut open, mut seen, mut sources) =
+            (vec![unknown], std::collections::BTreeSet::new(), Vec::new());
+        while let Some(to) = open.pop() {
+            let shown = |bits| {
+                Item::show_all(&self.items(point, &bits), self.program, &self.universe.expressions)
+            };
+            sources.extend(self.initial(to).map(shown));
+            for from in self
+                .graph
+                .edges_into(to)
+                .flat_map(|edge| [edge.from].into_iter().chain(edge.call()))
+                .filter(|&it| seen.insert(it))
+            {
+                match self.place(from) {
+                    Some(place) => sources.push(self.name(place)),
+                    None => open.push(from),
+                }
+            }
+        }
+        sources
+    }
+
+    fn name(&self, (point, side): (PointId, Side)) -> String {
+        let (name, is_result) = (
+            self.program.point_name(point),
+            (side == Side::Exit) == (D::DIRECTION == Direction::Forward),
+        );
+        match is_result {
+            _ if self.program.rules().has_procedures => format!("{side}({name})"),
+            true => format!("⟦{name}⟧"),
+            false => format!("JOIN({name})"),
+        }
+    }
+
     /// For each point, the items that mention a variable which it kills, and those that it generates.
     pub fn kill_and_gen(&self) -> Vec<[String; 2]> {
         let program = self.program;
@@ -232,6 +291,50 @@ impl<D: Dataflow> Equations for Framework<'_, D> {
         let nodes = &self.program.points[point];
         (node == if side == Side::Entry { nodes.first } else { nodes.last })
             .then_some((point, side))
+    }
+
+    fn written(&self) -> Vec<String> {
+        let (program, tables) = (self.program, self.kill_and_gen());
+        let lines = (0..self.graph.unknowns()).filter_map(|unknown| {
+            let place @ (point, side) = self.place(unknown)?;
+            if (side == Side::Entry) == (D::DIRECTION == Direction::Forward) {
+                let sources = crate::words::join(
+                    self.sources(unknown, point),
+                    if D::MERGE == Merge::Union { " ∪ " } else { " ∩ " },
+                );
+                return Some((
+                    place,
+                    if sources.is_empty() { "unreached".into() } else { sources },
+                ));
+            }
+            let ([kill, generated], source) =
+                (&tables[point.index()], self.name((point, Side::BOTH[1 - side as usize])));
+            let kept = if kill == "∅" { source.clone() } else { format!("({source} \\ {kill})") };
+            // What is generated only if a killed item was there, as in strong liveness.
+            let (node, mut probe) = (program.points[point].last, self.empty());
+            self.steps[node.index()]
+                .writes()
+                .filter(|_| D::ITEMS == super::Items::Variables && D::MERGE == Merge::Union)
+                .for_each(|it| Set::new(&self.universe, D::MERGE, &mut probe).insert(it));
+            let (before, sure) =
+                (self.items(point, &probe), self.items(point, &self.apply(node, self.empty())));
+            let more = Vec::from_iter(
+                self.items(point, &self.apply(node, probe))
+                    .into_iter()
+                    .filter(|it| !sure.contains(it) && (!before.contains(it) || kill != "∅")),
+            );
+            let [more, before] =
+                [more, before].map(|it| Item::show_all(&it, program, &self.universe.expressions));
+            let parts = [kept]
+                .into_iter()
+                .chain((generated != "∅").then(|| generated.clone()))
+                .chain((more != "∅").then(|| format!("({more} if {source} meets {before})")));
+            Some((place, crate::words::join(parts, " ∪ ")))
+        });
+        std::collections::BTreeMap::from_iter(lines)
+            .into_iter()
+            .map(|(place, right)| format!("{} = {right}", self.name(place)))
+            .collect()
     }
 
     fn show(&self, unknown: usize, bits: &Bits) -> String {

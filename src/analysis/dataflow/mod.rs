@@ -127,6 +127,11 @@ impl<D: Dataflow> Analyzer for Checked<D> {
         let sets = framework.sets(&framework.solve(task)?);
         Ok(match &self.1 {
             Oracle::BuiltIn(property) => Claims {
+                warnings: if *property == Property::Initialized {
+                    classic::unset_reads(task.program, &sets)
+                } else {
+                    Vec::new()
+                },
                 sets: [(*property, sets)].into(),
                 expressions: Arc::clone(&framework.universe.expressions),
                 ..Claims::default()
@@ -136,6 +141,15 @@ impl<D: Dataflow> Analyzer for Checked<D> {
                 Answer::Monitored(Monitored { sets, monitor: Arc::clone(monitor) })
             }
         })
+    }
+
+    fn apply_once(
+        &self,
+        task: Task<'_>,
+        sets: &[crate::claims::At<Vec<Item>>],
+    ) -> Option<Vec<Vec<Item>>> {
+        let framework = Framework::new(&self.0, task.program, task.effects());
+        Some(framework.apply_once(framework.solve(task).ok()?, sets))
     }
 
     fn kill_and_gen(&self, program: &crate::ir::Program) -> Option<Vec<[String; 2]>> {

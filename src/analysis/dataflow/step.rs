@@ -108,6 +108,10 @@ impl Builder<'_> {
     fn node(&mut self, id: NodeId) {
         let node = &self.program.nodes[id];
         self.step.point = node.point;
+        // What builds a start heap is no write of the program's.
+        if node.point.is_none() && !self.program.tree.lists.is_empty() {
+            return;
+        }
         match &node.op {
             Op::Assign { place, value } => {
                 let named = matches!(place.base, Base::Var(var) if self.named(var).is_some());

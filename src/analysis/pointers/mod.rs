@@ -20,7 +20,7 @@ pub enum FlowInsensitive {
 }
 
 impl Analyzer for FlowInsensitive {
-    fn analyze(&self, Task { program, .. }: Task<'_>) -> Result<Answer, NoAnswer> {
+    fn analyze(&self, Task { program, log, .. }: Task<'_>) -> Result<Answer, NoAnswer> {
         let points_to = match self {
             Self::AddressTaken => {
                 let targets: Vec<_> = address_taken(program).into_iter().map(Cell::from).collect();
@@ -28,8 +28,8 @@ impl Analyzer for FlowInsensitive {
                     .map(|base| PointsTo { cell: base.into(), targets: targets.clone() })
                     .collect()
             }
-            Self::Steensgaard => steensgaard::solve(program),
-            Self::Andersen => Andersen::solve(program).cells(),
+            Self::Steensgaard => steensgaard::solve(program, log),
+            Self::Andersen => Andersen::logged(program, log).cells(),
         };
         Ok(Claims { points_to, ..Claims::default() }.into())
     }

@@ -1,5 +1,6 @@
 //! Steensgaard's analysis: cells that one pointer may reach are unified. A record is one with its fields.
 
+use crate::analysis::solving::Log;
 use rustc_hash::FxHashMap;
 
 use crate::claims::{Cell, CellBase, PointsTo};
@@ -17,10 +18,11 @@ impl Constructor for Class {
     }
 }
 
-pub fn solve(program: &Program) -> Vec<PointsTo> {
+pub fn solve(program: &Program, log: Option<&Log>) -> Vec<PointsTo> {
     let (cells, temporaries) = Default::default();
-    let mut this = Steensgaard { program, unifier: Unifier::new(), cells, temporaries };
+    let mut this = Steensgaard { program, unifier: Unifier::new(), cells, temporaries, log };
     program.functions.indices().for_each(|function| this.function(function));
+    this.log = None;
     let holders: Vec<_> = CellBase::holders(program).map(|base| (base, this.cell(base))).collect();
     let contents: Vec<_> =
         holders.into_iter().map(|(base, cell)| (base, this.content(cell))).collect();
@@ -42,6 +44,7 @@ struct Steensgaard<'a> {
     unifier: Unifier<Class>,
     cells: FxHashMap<CellBase, usize>,
     temporaries: FxHashMap<VarId, usize>,
+    log: Option<&'a Log>,
 }
 
 impl Steensgaard<'_> {
@@ -158,6 +161,28 @@ impl Steensgaard<'_> {
     }
 
     fn unify(&mut self, a: usize, b: usize) {
+        if let Some(log) = self.log {
+            let name = |node| {
+                self.cells.iter().find(|it| *it.1 == node).map_or(format!("α{node}"), |it| {
+                    format!("⟦{}⟧", Cell::from(*it.0).name(self.program))
+                })
+            };
+            let term = |node| match self
+                .unifier
+                .get(node)
+                .filter(|_| node + 1 == self.unifier.len())
+                .map(|it| &it.0[..])
+            {
+                Some(&[content]) => format!("↑{}", name(content)),
+                Some([_, result, args @ ..]) => format!(
+                    "({}) → {}",
+                    crate::words::join(args.iter().map(|&it| name(it)), ", "),
+                    name(*result)
+                ),
+                _ => name(node),
+            };
+            log.borrow_mut().equations.push(format!("{} = {}", name(a), term(b)));
+        }
         let merged = self.unifier.unify(a, b);
         debug_assert!(merged.is_ok(), "any two classes merge");
     }

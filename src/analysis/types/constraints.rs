@@ -90,7 +90,54 @@ impl Inference<'_> {
                 Shape::Int
             }
         };
-        Ok(self.unifier.node(Some(Use(shape, span))))
+        let node = self.unifier.node(Some(Use(shape, span)));
+        if let Some(log) = self.log {
+            let text = format!("⟦{}⟧", crate::words::brief(self.program.source.slice(span), 60));
+            log.borrow_mut().equations.push(format!("{text} = {}", self.term(node)));
+            self.texts.insert(node, text);
+        }
+        Ok(node)
+    }
+
+    fn name(&self, node: usize) -> String {
+        let program = self.program;
+        let function = || {
+            self.functions.position(|&it| it == node).map(|it| program.functions[it].name.clone())
+        };
+        let variable = || {
+            self.variables.iter().zip(&program.functions).find_map(|(nodes, function)| {
+                function.names.get(nodes.position(|&it| it == node)?).cloned()
+            })
+        };
+        self.texts
+            .get(&node)
+            .cloned()
+            .or_else(|| function().or_else(variable).map(|it| format!("⟦{it}⟧")))
+            .unwrap_or_else(|| format!("α{node}"))
+    }
+
+    /// A node that has just been made is shown as its constructor.
+    fn term(&self, node: usize) -> String {
+        let is_new = node + 1 == self.unifier.len() && !self.texts.contains_key(&node);
+        match self.unifier.get(node).filter(|_| is_new).map(|it| &it.0) {
+            Some(Shape::Int) => "int".into(),
+            Some(Shape::Pointer(target)) => format!("↑{}", self.name(*target)),
+            Some(Shape::Function(params, result)) => format!(
+                "({}) → {}",
+                crate::words::join(params.iter().map(|&it| self.name(it)), ", "),
+                self.name(*result)
+            ),
+            Some(Shape::Record { fields, closed }) => {
+                let fields = fields.iter().map(|(&field, &it)| {
+                    format!("{}: {}", self.program.fields[field], self.name(it))
+                });
+                format!(
+                    "{{{}}}",
+                    crate::words::join(fields.chain((!closed).then(|| "…".into())), ", ")
+                )
+            }
+            None => self.name(node),
+        }
     }
 
     fn place(&mut self, function: FunctionId, place: &Place, span: Span) -> Result<usize, Stop> {
@@ -120,6 +167,13 @@ impl Inference<'_> {
     }
 
     fn equate(&mut self, a: usize, b: usize) -> Result<(), Stop> {
+        self.log.iter().for_each(|log| {
+            log.borrow_mut().equations.push(format!("{} = {}", self.name(a), self.term(b)))
+        });
+        let is_new = self.unifier.find(a) != self.unifier.find(b);
+        self.log.iter().filter(|_| is_new).for_each(|log| {
+            log.borrow_mut().steps.push(format!("unify {} with {}", self.name(a), self.term(b)))
+        });
         self.unifier.unify(a, b).map_err(|uses| Stop::Conflict(Box::new(uses)))
     }
 }

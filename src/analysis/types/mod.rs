@@ -44,7 +44,7 @@ impl Analyzer for TypeInference {
             Some(id) != program.main()
                 && (task.options.get(&POLY) == "all" || program.tree.functions[id.index()].poly)
         };
-        let mut inference = Inference::new(program);
+        let mut inference = Inference { log: task.log, ..Inference::new(program) };
         let named: IndexVec<_, _> =
             program.functions.indices().map(|id| functions_named_in(program, id)).collect();
         let typed = callees_first(&named).iter().try_for_each(|group| {
@@ -58,7 +58,17 @@ impl Analyzer for TypeInference {
         });
         let claims = match typed {
             Ok(()) => {
-                Claims { typable: Some(true), types: inference.solution(), ..Claims::default() }
+                let types = inference.solution();
+                let each = std::collections::BTreeMap::from_iter(&inference.texts).into_iter().map(
+                    |(&node, text)| {
+                        format!("{text} is {}", types.show(inference.unifier.find(node)))
+                    },
+                );
+                task.log
+                    .iter()
+                    .zip([each])
+                    .for_each(|(log, each)| log.borrow_mut().steps.extend(each));
+                Claims { typable: Some(true), types, ..Claims::default() }
             }
             Err(Stop::TooLarge) => {
                 Err(NoAnswer::Declined(format!("its types have more than {MOST_COPIES} parts")))?
@@ -106,6 +116,9 @@ struct Inference<'a> {
     /// The monomorphic functions whose types each function's type may share a part with.
     tied: IndexVec<FunctionId, Vec<FunctionId>>,
     copies: usize,
+    log: Option<&'a super::solving::Log>,
+    /// With a log, the expression that each node was made for.
+    texts: FxHashMap<usize, String>,
 }
 
 impl<'a> Inference<'a> {
@@ -119,7 +132,17 @@ impl<'a> Inference<'a> {
         let functions = program.functions.iter().map(|_| unifier.node(None)).collect();
         let count = program.functions.len();
         let (generic, tied) = (index_vec![Vec::new(); count], index_vec![Vec::new(); count]);
-        Inference { program, unifier, functions, variables, generic, tied, copies: 0 }
+        Inference {
+            program,
+            unifier,
+            functions,
+            variables,
+            generic,
+            tied,
+            copies: 0,
+            log: None,
+            texts: FxHashMap::default(),
+        }
     }
 
     /// Generalises a group that has been typed, or leaves it monomorphic.

@@ -251,9 +251,76 @@ impl System for Equations<'_> {
 
 impl solving::Equations for Equations<'_> {
     fn place(&self, unknown: usize) -> Option<(PointId, Side)> {
+        if unknown >= self.contexts.unknowns {
+            return None;
+        }
         let (program, (_, node)) = (self.transfer.program, self.contexts.locate(unknown));
         let point = program.nodes[node].point?;
         (program.points[point].first == node).then_some((point, Side::Entry))
+    }
+
+    /// An unknown is the state before a node. One within a point has its number there, and one in a context its label.
+    fn written(&self) -> Vec<String> {
+        let program = self.transfer.program;
+        let name = |unknown| {
+            let (context, node) = self.contexts.locate(unknown);
+            let place = program.nodes[node].point.map_or("end".into(), |point| {
+                match node.index().cast_signed() - program.points[point].first.index().cast_signed()
+                {
+                    0 => program.point_name(point),
+                    step => format!("{}{step:+}", program.point_name(point)),
+                }
+            });
+            format!(
+                "⟦{place}⟧{}",
+                if context < self.contexts.roots {
+                    String::new()
+                } else {
+                    format!("^{}", self.contexts.label(context))
+                }
+            )
+        };
+        let text = |expr| crate::words::brief(program.source.slice(program.spans[expr]), 60);
+        let term = |edge: &Edge<Passage>| {
+            let (Passage { context, node, way }, source) = (edge.label, name(edge.from));
+            match (way, &program.nodes[node].op) {
+                (Way::Into(_), _) => format!("enter({source})"),
+                (Way::OutOf(_), _) => {
+                    format!("return({}, {source})", edge.call().map_or(String::new(), name))
+                }
+                (Way::On(outcome), op) if let Some(test) = op.test() => format!(
+                    "assume({source}, {}{})",
+                    text(test),
+                    if outcome == Some(false) { " is false" } else { "" }
+                ),
+                (_, Op::Assign { place, value }) => match place.as_var() {
+                    Some(var) => format!(
+                        "{source}[{} ↦ eval({})]",
+                        self.within(context).function().name_of(var),
+                        text(*value)
+                    ),
+                    None => format!("store({source}, eval({}))", text(*value)),
+                },
+                (_, Op::Call(_)) => format!("call({source})"),
+                _ => source,
+            }
+        };
+        let lines = (0..self.contexts.unknowns).map(|unknown| {
+            let start = self
+                .initial(unknown)
+                .map(|it| it.show(self.within(self.contexts.locate(unknown).0).function()));
+            let right = crate::words::join(
+                start.into_iter().chain(self.graph.edges_into(unknown).map(term)),
+                " ⊔ ",
+            );
+            format!(
+                "{} = {}{}",
+                name(unknown),
+                if right.is_empty() { "⊥" } else { &right },
+                if self.widens[unknown] { ", with ∇" } else { "" }
+            )
+        });
+        lines.collect()
     }
 
     fn restless(&self) -> Blame {

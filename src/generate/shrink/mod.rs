@@ -71,18 +71,19 @@ pub fn shrink_in_batches(
             candidates.iter().position(&mut fails)
         });
     }
-    let mut smaller = Smaller::than(program);
-    loop {
-        let before = smaller.size.clone();
-        while let Some(candidate) = smaller.next() {
-            if fails(&candidate) {
-                smaller.go_on_from(&candidate);
-            }
-        }
-        if smaller.size == before {
-            break;
-        }
-        (smaller.pass, smaller.n) = (0, 0);
+    let mut smaller = Smaller { merges: false, ..Smaller::than(program) };
+    smaller.exhaust(&mut fails);
+    // Merged variables are harder to read, so they must pay for that by making the program shorter.
+    let (apart, length) =
+        (smaller.tree.clone(), |it: &Smaller| (it.size.statements, it.size.expressions));
+    let before = length(&smaller);
+    smaller.merges = true;
+    smaller.exhaust(&mut fails);
+    if length(&smaller) == before
+        && smaller.tree != apart
+        && Program::from_tree(&apart).is_ok_and(|it| fails(&it))
+    {
+        smaller.tree = apart;
     }
     let renamed = match program.language() {
         Language::While => while_language::rename(&smaller.tree),
@@ -100,12 +101,29 @@ pub struct Smaller {
     pass: usize,
     n: usize,
     effort: usize,
+    /// Whether to use the last pass, which merges variables.
+    merges: bool,
 }
-
 impl Smaller {
+    /// Applies passes until none helps.
+    fn exhaust(&mut self, fails: &mut impl FnMut(&Program) -> bool) {
+        loop {
+            let before = self.size.clone();
+            (self.pass, self.n) = (0, 0);
+            while let Some(candidate) = self.next() {
+                if fails(&candidate) {
+                    self.go_on_from(&candidate);
+                }
+            }
+            if self.size == before {
+                return;
+            }
+        }
+    }
+
     pub fn than(program: &Program) -> Smaller {
         let tree = program.tree.clone();
-        Smaller { size: measure(&tree), tree, pass: 0, n: 0, effort: 0 }
+        Smaller { size: measure(&tree), tree, pass: 0, n: 0, effort: 0, merges: true }
     }
 
     /// Takes the last candidate as the program to shrink, and stays at the same place in the pass.
@@ -124,6 +142,7 @@ impl Iterator for Smaller {
             Language::While => WHILE_PASSES,
             Language::Lambda | Language::C => &[],
         };
+        let passes = &passes[..passes.len().saturating_sub(usize::from(!self.merges))];
         while self.effort < EFFORT {
             let Some(candidate) = passes.get(self.pass)?(&self.tree, self.n) else {
                 (self.pass, self.n) = (self.pass + 1, 0);

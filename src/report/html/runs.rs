@@ -79,6 +79,12 @@ impl Seen {
         let shown = function.visible().zip(known).map(|(var, values)| {
             let mut items: Vec<_> =
                 values.kept.iter().map(|it| brief(&it.to_string(), 60)).collect();
+            if let (true, Some(Held::Int(low)), Some(Held::Int(high))) =
+                (values.has_more, values.kept.first(), values.kept.last())
+            {
+                let [low, high] = [low, high].map(|it| brief(&it.to_string(), 60));
+                return format!("{}\u{a0}from\u{a0}{low}\u{a0}to\u{a0}{high}", function.names[var]);
+            }
             if values.has_more {
                 items.insert(items.len() - 1, "…".into());
             }

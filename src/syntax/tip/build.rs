@@ -11,20 +11,23 @@ type Built<T> = Result<T, Problem>;
 type Nested = (Expr, usize);
 
 pub fn build(pairs: Pairs<'_>, dialect: Dialect) -> Built<(Tree, usize)> {
-    let mut builder = Builder { dialect, gauge: Gauge::default() };
+    let mut builder = Builder { dialect, ..Builder::default() };
     let functions = pairs.filter(|pair| pair.as_rule() != Rule::EOI);
     let functions = functions.map(|pair| builder.function(pair)).collect::<Built<_>>()?;
     Ok((Tree::new(Language::Tip, functions), builder.gauge.deepest))
 }
 
 pub fn expression(mut pairs: Pairs<'_>) -> Built<Nested> {
-    let mut builder = Builder { dialect: Dialect::default(), gauge: Gauge::default() };
+    let mut builder = Builder::default();
     builder.expr(pairs.next().expect("the rule is one expression"), 0)
 }
 
+#[derive(Default)]
 struct Builder {
     dialect: Dialect,
     gauge: Gauge,
+    /// Those of the function being built.
+    declarations: Vec<Declaration>,
 }
 
 impl Builder {
@@ -36,10 +39,7 @@ impl Builder {
                 Rule::name if index == 0 => function.name = name(part),
                 Rule::name => function.params.push(name(part)),
                 Rule::kw_poly => function.poly = true,
-                Rule::declaration => {
-                    let names = Parts::of(part).all(Rule::name).map(name).collect();
-                    function.declarations.push(Declaration { names, span });
-                }
+                Rule::declaration => self.declare(part),
                 Rule::statement => self.statement(part, 0, 1, &mut function.body)?,
                 Rule::result => {
                     let (value, _) = self.expr(Parts::of(part).required(Rule::expr), 0)?;
@@ -48,7 +48,14 @@ impl Builder {
                 _ => {}
             }
         }
-        Ok(function)
+        Ok(Function { declarations: std::mem::take(&mut self.declarations), ..function })
+    }
+
+    fn declare(&mut self, pair: Pair<'_>) {
+        self.declarations.push(Declaration {
+            span: span(&pair),
+            names: Parts::of(pair).all(Rule::name).map(name).collect(),
+        });
     }
 
     /// Appends a statement, or those of a block. `braces` is how many levels a block adds here.
@@ -62,6 +69,10 @@ impl Builder {
         let pair = pair.into_inner().next().expect("a statement has one form");
         let (rule, mut whole) = (pair.as_rule(), span(&pair));
         self.gauge.reach(level, whole)?;
+        if rule == Rule::declaration {
+            self.declare(pair);
+            return Ok(());
+        }
         let mut parts = Parts::of(pair);
         if rule == Rule::block {
             let level = self.gauge.reach(level + braces, whole)?;

@@ -37,6 +37,9 @@ fn block(f: &mut Formatter<'_>, body: &[Stmt], indent: usize) -> fmt::Result {
             StmtKind::Assert(test) => writeln!(f, "assert({test});")?,
             StmtKind::Open => writeln!(f, "open();")?,
             StmtKind::Close => writeln!(f, "close();")?,
+            StmtKind::Break | StmtKind::Continue | StmtKind::Text(_) => {
+                writeln!(f, "{};", stmt.kind.as_word())?
+            }
             StmtKind::Skip => writeln!(f, "{{}}")?,
             StmtKind::Invoke { procedure, args, .. } => {
                 writeln!(f, "{procedure}({});", join(args, ", "))?

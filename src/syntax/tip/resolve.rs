@@ -23,6 +23,7 @@ pub fn resolve(tree: &mut Tree) -> Result<(), Problem> {
             function.implicit = scope.undeclared(function);
             scope.variables.extend(function.implicit.iter().map(|name| name.text.clone()));
         }
+        function.each_expr_mut(&mut |expr| scope.recognise_older_word(expr));
         let (mut in_stmt, mut in_expr) = (None, None);
         function
             .each_stmt(&mut |it| in_stmt = in_stmt.take().or_else(|| scope.statement(it).err()));
@@ -60,6 +61,17 @@ impl Scope<'_> {
         {
             stmt.kind = kind;
         }
+    }
+
+    /// In a fragment these are variables, as every other name is.
+    fn recognise_older_word(&self, expr: &mut Expr) {
+        let ExprKind::Name(name) = &expr.kind else { return };
+        expr.kind = match name.as_str() {
+            _ if self.defines(name) => return,
+            "true" | "false" => ExprKind::Int((name == "true").into()),
+            "malloc" => ExprKind::Alloc(Expr { kind: ExprKind::Null, span: expr.span }.into()),
+            _ => return,
+        };
     }
 
     fn undeclared(&self, function: &Function) -> Vec<Name> {

@@ -128,6 +128,12 @@ fn as_condition(expr: Expr) -> Result<Expr, Problem> {
     if expr.is_condition() {
         return Ok(expr);
     }
+    // Where a number can stand, these are names.
+    if let ExprKind::Name(name) = &expr.kind
+        && matches!(name.as_str(), "True" | "TRUE" | "tt" | "False" | "FALSE" | "ff")
+    {
+        return Ok(Expr { kind: ExprKind::Bool(name.starts_with(['t', 'T'])), span: expr.span });
+    }
     Err(Problem::new(expr.span, "expected a condition, found a number or a pointer")
         .help("compare it with something, as in `x != 0`"))
 }

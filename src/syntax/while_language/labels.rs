@@ -43,7 +43,13 @@ impl Labels {
         }
         for number in numbers {
             let refuse = |message| Problem::new(span(&number), message);
-            let label = number.as_str().parse();
+            let digit = |c| {
+                ["⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"]
+                    .iter()
+                    .find_map(|all| all.chars().zip('0'..).find(|it| it.0 == c))
+                    .map_or(c, |it| it.1)
+            };
+            let label = String::from_iter(number.as_str().chars().map(digit)).parse();
             let label = label.map_err(|_| refuse(format!("a label is at most {}", u32::MAX)))?;
             if !self.taken.insert(label) {
                 return Err(refuse(format!("the label {label} is used twice")));

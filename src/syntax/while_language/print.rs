@@ -9,6 +9,15 @@ use crate::syntax::{BinaryOp, Connective, UnaryOp};
 use crate::words::join;
 
 pub fn print(tree: &Tree, f: &mut Formatter<'_>) -> fmt::Result {
+    statements(tree, f)?;
+    let mut lists =
+        tree.lists.iter().filter(|(name, _)| tree.globals().contains(&name.text.as_str()));
+    lists.try_for_each(|(name, link)| {
+        writeln!(f, "@assume list({})", join([name].into_iter().chain(link), ", "))
+    })
+}
+
+fn statements(tree: &Tree, f: &mut Formatter<'_>) -> fmt::Result {
     let Some((main, procedures)) = tree.functions.split_last() else { return Ok(()) };
     let mut printer = Printer { f, labels: 0 };
     if procedures.is_empty() {
@@ -66,10 +75,17 @@ impl Printer<'_, '_> {
             StmtKind::Assign { place, value } if matches!(value.kind, ExprKind::Alloc(_)) => {
                 write!(self.f, "[malloc {}]^{label}", Shown(place))
             }
+            StmtKind::Assign { place, value } if value.kind == ExprKind::Input => {
+                write!(self.f, "[read {}]^{label}", Shown(place))
+            }
             StmtKind::Assign { place, value } => {
                 write!(self.f, "[{} := {}]^{label}", Shown(place), Shown(value))
             }
             StmtKind::Skip => write!(self.f, "[skip]^{label}"),
+            StmtKind::Output(value) => write!(self.f, "[print {}]^{label}", Shown(value)),
+            StmtKind::Break | StmtKind::Continue | StmtKind::Text(_) => {
+                write!(self.f, "[{}]^{label}", stmt.kind.as_word())
+            }
             StmtKind::Invoke { procedure, args, .. } => {
                 let (args, back) = (join(args.iter().map(Shown), ", "), self.label());
                 write!(self.f, "[call {procedure}({args})]^{label}_{back}")

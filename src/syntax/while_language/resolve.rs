@@ -10,6 +10,14 @@ pub fn resolve(tree: &Tree) -> Result<(), Problem> {
     let declared = || tree.functions.iter().filter(|it| it.procedure.is_some());
     distinct(declared().map(|it| &it.name), "there is already a procedure")?;
     let procedures = declared().map(|it| (it.name.text.as_str(), it)).collect();
+    if let Some((name, _)) =
+        tree.lists.iter().find(|(name, _)| !tree.globals().contains(&name.text.as_str()))
+    {
+        return Err(Problem::new(
+            name.span,
+            format!("the program has no global variable `{name}`"),
+        ));
+    }
     for function in &tree.functions {
         distinct(function.variables(), "this procedure already has a parameter")?;
         let mut first = None;

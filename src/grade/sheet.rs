@@ -54,6 +54,13 @@ pub fn read(program: &Program, text: &str) -> Result<BTreeMap<Key, Given>, Strin
             },
         ))
     };
+    let is_of_points =
+        |text: &String| ["point", "label", "l", "ℓ", "at", "node"].contains(&&*text.to_lowercase());
+    let point_at = rows[0]
+        .iter()
+        .zip(&columns)
+        .position(|(text, column)| *column == Column::Other && is_of_points(text))
+        .unwrap_or(0);
     let side_at = columns.iter().position(|it| *it == Column::Side);
     for row in rows[1..]
         .iter()
@@ -63,12 +70,7 @@ pub fn read(program: &Program, text: &str) -> Result<BTreeMap<Key, Given>, Strin
             .iter()
             .zip(&columns)
             .any(|(cell, column)| matches!(column, Column::Fact(..)) && !cell.is_empty());
-        let name = row
-            .iter()
-            .zip(&columns)
-            .take_while(|(_, it)| **it == Column::Other)
-            .map(|it| it.0)
-            .find(|it| !it.is_empty());
+        let name = row.get(point_at).filter(|it| !it.is_empty());
         let Some(point) =
             name.map_or(latest.filter(|_| side_at.is_some()), |it| point(program, it))
         else {
@@ -106,10 +108,16 @@ pub fn read(program: &Program, text: &str) -> Result<BTreeMap<Key, Given>, Strin
     for (point, &side) in
         program.points.indices().flat_map(|point| sides.iter().map(move |side| (point, side)))
     {
-        columns
-            .iter()
-            .filter_map(|column| keys(point, side, column))
-            .for_each(|key| _ = cells.entry(key).or_default());
+        for (place, var) in columns.iter().filter_map(|column| keys(point, side, column)) {
+            // A column that is left out is no way to full marks.
+            let wanted = match var {
+                None => Side::BOTH.map(|side| ((point, side), None)).into(),
+                Some(_) => Vec::from_iter(
+                    program.function_beside(place).visible().map(|var| (place, Some(var))),
+                ),
+            };
+            wanted.into_iter().for_each(|key| _ = cells.entry(key).or_default());
+        }
     }
     Ok(cells)
 }
@@ -140,8 +148,9 @@ pub fn of_claims(program: &Program, text: &str) -> Result<BTreeMap<Key, Given>, 
     Ok(cells)
 }
 
-/// `3`, `l3`, `ℓ = 3` or `4:5`.
+/// `3`, `l3`, `ℓ = 3`, `4:5`, or a spreadsheet's `3.0`.
 fn point(program: &Program, text: &str) -> Option<PointId> {
+    let text = text.parse::<f64>().map_or(text.into(), |it| it.to_string());
     program.point_named(
         text.trim_start_matches(['l', 'L', 'ℓ', '=', ' ', '$', '*', '('])
             .trim_end_matches(['.', ':', '$', '*', ')']),
@@ -156,7 +165,7 @@ fn side_of(word: &str) -> Option<Side> {
     }
 }
 
-/// The first column is that of the points, whatever it is called.
+/// The first column is that of the points, even if a variable has its name.
 fn columns(program: &Program, heading: &[String]) -> Vec<Column> {
     let names = || program.functions.iter().flat_map(|it| it.names.iter());
     let variable = |word: &str| {
@@ -201,7 +210,11 @@ fn columns(program: &Program, heading: &[String]) -> Vec<Column> {
     heading
         .iter()
         .enumerate()
-        .map(|(at, text)| if at == 0 { Column::Other } else { column(text) })
+        .map(
+            |(at, text)| {
+                if at == 0 && side_of(text).is_none() { Column::Other } else { column(text) }
+            },
+        )
         .collect()
 }
 

@@ -187,6 +187,12 @@ fn a_bad_file_gets_its_own_row_and_names_stay_text() {
         sandbox.run(&format!("grade a.while -a live --answer =all --format {format}")).exits(2)
     };
     grade("csv").says("\n'=all/a_1.csv,2,0,0,0,0,0,\n").says("no row names the columns");
+    Sandbox::new()
+        .with("a.while", "x := 1")
+        .with("a.csv", "entry,label\n∅,1.0")
+        .run("grade a.while -a live --answer a.csv")
+        .exits(1)
+        .says("1 of 2 cells right");
     grade("latex").says(r"a\_1.csv & 2");
 }
 

@@ -78,6 +78,7 @@ impl Format {
     }
 
     /// There is a value for each conversion.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn apply(&self, values: &[Int]) -> Vec<u8> {
         let mut values = values.iter();
         let piece = |piece: &Piece| match piece {

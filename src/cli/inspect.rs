@@ -29,6 +29,7 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let tables = args.gen_kill.then(|| tables().ok_or_else(no_tables)).transpose()?;
     let subject = AnalysisInput {
         log: (args.steps || args.equations).then(Log::default),
+        keeps_solution: args.format == AnswerFormat::Text,
         ..AnalysisInput::new(&program, args.input_range.as_ref())
     };
     let answer = analysis.analyze(&subject);

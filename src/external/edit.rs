@@ -100,6 +100,20 @@ pub fn prototype<'a>(program: &'a Program, name: &str) -> Option<(&'a str, Span)
     })
 }
 
+/// Whether the text has a body for a function, even one that is ignored, as that of `reach_error` is.
+pub fn is_defined(program: &Program, name: &str) -> bool {
+    let heads = program
+        .tree
+        .unit
+        .parts
+        .iter()
+        .filter(|it| it.kind == PartKind::External)
+        .filter_map(|it| program.source.slice(it.span).split_once('{'));
+    heads
+        .flat_map(|(head, _)| head.split(|c: char| !c.is_alphanumeric() && c != '_'))
+        .any(|word| word == name)
+}
+
 /// A function with no body of which an analyzer may know more than that it gives any value.
 pub fn library_call(program: &Program) -> Option<&str> {
     const NAMES: [&str; 17] = [

@@ -170,7 +170,7 @@ fn outside_world(refuted: &Refuted<'_>, edits: &mut Edits) -> Option<(String, St
         .map(|(name, result)| (name.as_str(), *result != Type::Void));
     let checks = CHECKS
         .into_iter()
-        .filter(|it| program.source.text().contains(it) && program.function_named(it).is_none());
+        .filter(|it| program.source.text().contains(it) && !edit::is_defined(program, it));
     for (name, gives_input) in externals.chain(checks.map(|it| (it, false))) {
         let body = if gives_input { "{ return inputs[next_input++]; }" } else { "{}" };
         match edit::prototype(program, name) {

@@ -13,10 +13,17 @@ use crate::words;
 /// `kill_and_gen` adds two columns to a table of sets.
 pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[String; 2]]>) -> String {
     match answer {
-        Answer::Values(values) => beside_source(program, |point, side| {
-            values.joined(point, side).show(program.function_beside((point, side)))
-        })
-        .to_string(),
+        Answer::Values(values) => {
+            let mut table = beside_source(program, |point, side| {
+                values.joined(point, side).show(program.function_beside((point, side)))
+            });
+            values
+                .end
+                .iter()
+                .zip(program.functions.last())
+                .for_each(|(end, main)| table.row(["end", "", "", &end.show(main)]));
+            table.to_string()
+        }
         Answer::Claims(claims) if !claims.shapes.is_empty() || !claims.points_to_at.is_empty() => {
             let cells = by_place(&claims.statements(program));
             beside_source(program, |point, side| {

@@ -62,6 +62,16 @@ fn a_second_reading_is_named() {
     course("x := 1;\nrepeat x := 0 until x = 0", "cfg a.while")
         .exits(2)
         .says("`repeat` is from another language");
+    for foreign in [
+        "x += 1",
+        "x++",
+        "int x = 1",
+        "x := read()",
+        "for (i = 0; i < 3; i = i + 1) { skip }",
+        "do skip while true",
+    ] {
+        course(foreign, "cfg a.while").exits(2).says("is from another language");
+    }
     course("x := 1 y := 2", "cfg a.while").exits(2).says("expected `;`");
 }
 
@@ -258,6 +268,11 @@ fn what_the_books_show_is_shown() {
         "analyze a.while -a sign:solver=mop --steps",
     )
     .says("the path [1, 3] brings [x ↦ ⊤, y ↦ -, z ↦ ⊤] to the entry of 4");
+    assert!(
+        course("x := 0; while x < 9 do x := x + 1", "analyze a.while -a interval")
+            .stdout
+            .ends_with("[x ↦ [9, 9]]\n")
+    );
     tip("if (input) x = 1; output x;", "analyze a.tip -a initialized")
         .says("`x` may not be initialized here");
     tip("p = alloc 1;", "analyze a.tip -a types --steps").says("⟦alloc 1⟧ is ^int");

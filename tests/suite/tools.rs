@@ -211,6 +211,12 @@ fn real_analyzers_are_read_with_tools() {
     }
     sandbox.run("check or.c --tool clang").exits(1).says("confirmed  yes");
     sandbox.run("fuzz --tool eva --programs 30").exits(0);
+    let benchmark = "void reach_error() { abort(); }\nint main() { unsigned x = __VERIFIER_nondet_uint(); __VERIFIER_assume(x); if (x + 1 == 0) reach_error(); }";
+    Sandbox::new()
+        .with("a.c", benchmark)
+        .run("check a.c --tool cppcheck")
+        .exits(1)
+        .says("confirmed  yes");
     let campaign = "fuzz --tool cppcheck --programs 12 --format json";
     let findings =
         sandbox.run(&format!("{campaign} --keep-going --out open")).exits(1).json()["findings"]

@@ -25,6 +25,8 @@ pub struct ValueAnswer {
     pub unstable: Option<Unstable>,
     /// Kept only if the task asks for it.
     pub solution: Option<Solution>,
+    /// With that, the state after a main statement that ends in no point.
+    pub end: Option<Box<Invariant>>,
 }
 
 /// The facts about one function in one calling context.
@@ -85,7 +87,16 @@ impl ValueAnswer {
             (context.first..context.first + context.places.len()).map(move |point| (point, index))
         });
         let having = Buckets::new(program.points.len(), pairs);
-        ValueAnswer { having, contexts, domain, effects, ends_open, unstable, solution: None }
+        ValueAnswer {
+            having,
+            contexts,
+            domain,
+            effects,
+            ends_open,
+            unstable,
+            solution: None,
+            end: None,
+        }
     }
 
     /// ⊥ of the domain.

@@ -134,6 +134,12 @@ pub fn analyze(
     let end =
         |root: usize| contexts.unknown(root, program.functions[contexts.all[root].function].exit);
     let ends_open = (0..contexts.roots).map(|root| facts[end(root)].file().open).collect();
+    let last = program.main().map(|main| &program.functions[main]).filter(|main| {
+        task.keeps_solution
+            && main.declarations.is_none()
+            && program.nodes[main.exit].point.is_none()
+    });
+    let at_end = last.map(|main| Invariant::new(domain, facts[end(0)].clone(), main).into());
     let solution = task.keeps_solution.then(|| {
         let states = reached.iter().map(|&context| {
             let nodes = program.functions[contexts.all[context].function].nodes();
@@ -172,6 +178,6 @@ pub fn analyze(
     let effects = Rc::clone(task.effects());
     let mut answer =
         ValueAnswer::new(program, answers.collect(), domain, effects, ends_open, unstable);
-    answer.solution = solution;
+    (answer.solution, answer.end) = (solution, at_end);
     Ok(answer)
 }

@@ -236,13 +236,10 @@ impl Matcher<'_> {
                     while self.open.pop().is_some_and(|it| it.kind != Kind::Bracket) {}
                     continue;
                 }
-                _ if FOREIGN.contains(&word)
-                    && !is_assigned(&self.text[span.end..])
-                    && self.starts_statement(index) =>
-                {
+                _ if let Some(what) = self.foreign(index) => {
                     return Err(Problem::new(
                         span,
-                        format!("`{word}` is from another language: WHILE does not have it"),
+                        format!("{what} is from another language: WHILE does not have it"),
                     ));
                 }
                 _ => continue,
@@ -262,6 +259,37 @@ impl Matcher<'_> {
             self.open.push(Opener { kind, token: index, is_grouped: false });
         }
         Ok(())
+    }
+
+    fn foreign(&self, index: usize) -> Option<String> {
+        let (word, next) = (self.word(index), self.word(index + 1));
+        let is_glued =
+            self.tokens.get(index + 1).is_some_and(|it| it.1.start == self.tokens[index].1.end);
+        let is_called = |name| {
+            self.tokens
+                .windows(2)
+                .any(|it| matches!(it[0].0, "proc" | "procedure") && it[1].0 == name)
+        };
+        Some(match (word, next) {
+            ("+" | "-" | "*", "=") | ("+", "+") if is_glued => format!("`{word}{next}`"),
+            ("read" | "input", "(") if index > 0 && matches!(self.word(index - 1), ":=" | "=") => {
+                format!("`{word}` as an expression")
+            }
+            _ if !self.starts_statement(index)
+                || is_assigned(&self.text[self.tokens[index].1.end..]) =>
+            {
+                return None;
+            }
+            ("int" | "bool" | "let", _) if next.starts_with(char::is_alphabetic) => {
+                format!("a declaration with `{word}`")
+            }
+            ("for", "(") if !is_called(word) => "a `for` with three parts".into(),
+            ("do", _) if index == 0 || self.word(index - 1) == ";" => {
+                "a loop that starts with `do`".into()
+            }
+            _ if FOREIGN.contains(&word) => format!("`{word}`"),
+            _ => return None,
+        })
     }
 
     fn starts_statement(&self, index: usize) -> bool {

@@ -99,12 +99,12 @@ fn has_lost_its_sign(program: &Program, expr: ExprId) -> bool {
     before.trim_end().ends_with(['+', '-']) && own.starts_with(['+', '-'])
 }
 
-/// Whether the parent may take the token as a truth value, as `isUsedAsBool` in `lib/astutils.cpp` has it.
+/// Whether the parent may take the token as a truth value. This covers `isUsedAsBool` in `lib/astutils.cpp`.
 fn may_test(parent: Node<'_, '_>, token: Node<'_, '_>) -> bool {
     match parent.attribute("str") {
         Some("?") => parent.attribute("astOperand1") == token.attribute("id"),
-        Some("=") => parent.attribute("valueType-type") == Some("bool"),
-        text => matches!(text, Some("(" | "," | ";" | "!" | "&&" | "||")),
+        Some("=" | "return") => parent.attribute("valueType-type") == Some("bool"),
+        text => matches!(text, Some("(" | "," | ";" | "!" | "&&" | "||" | "==" | "!=")),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Eva, the value analysis of Frama-C.
 //!
-//! Its manual says what it prints: "Printing intermediate results" for `Frama_C_show_each`, and "Values" for
-//! `{0; 2}` and `[0..98],0%2`. It prints the states on its way to the fixpoint too, so a claim is the union of a
+//! Its source says what it prints: `transfer_stmt.ml` for `Frama_C_show_each`, `int_set.ml` for `{0; 2}`, and
+//! `int_interval.ml` for `[0..98],0%2`. It prints the states on its way to the fixpoint too, so a claim is the union of a
 //! probe's records. After an alarm it goes on with just the states that raise none, which are those of defined runs.
 //! The alarm for an invalid `_Bool` is off, since it is the only one that could stop a run which C defines.
 

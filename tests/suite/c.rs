@@ -145,5 +145,5 @@ fn a_wrap_is_proved_or_found_with_z3() {
     c(&program("(x | 1) * 2 != 0 || x >> 31"), "check a.c --assertions --prove")
         .exits(0)
         .says("sound");
-    c(&program("x * 2654435761u != 1"), "check a.c --assertions --prove").exits(1);
+    c(&program("x * 1001u != 1"), "check a.c --assertions --prove").exits(1);
 }

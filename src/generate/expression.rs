@@ -1,5 +1,7 @@
 //! Expressions of a given type.
 
+use smallvec::SmallVec;
+
 use super::program::{Writer, function_name};
 use super::types::{COMPOUND, Signature, Type};
 use crate::int::Int;
@@ -14,26 +16,29 @@ pub fn deref(pointer: Expr) -> Expr {
     ExprKind::Deref(pointer.into()).into()
 }
 
-/// The steps from a variable of type `from` to each place of type `to`. `None` is a `*`.
-fn routes(from: Type, to: Type) -> Vec<Vec<Option<&'static str>>> {
-    let steps = match from {
-        _ if from == to => return vec![Vec::new()],
-        Type::Pointer(target) => vec![(None, *target)],
-        Type::Record(fields) => fields.iter().map(|&(name, ty)| (Some(name), ty)).collect(),
-        Type::Int | Type::Function | Type::List => Vec::new(),
-    };
-    let extend =
-        |(step, ty)| routes(ty, to).into_iter().map(move |rest| [vec![step], rest].concat());
-    steps.into_iter().flat_map(extend).collect()
+/// The fields that lead from a variable to a place. `None` is a `*`.
+type Route = SmallVec<[Option<&'static str>; 3]>;
+
+/// Gives each way on from a place of type `from` to one of type `to`.
+fn routes(from: Type, to: Type, so_far: Route, found: &mut impl FnMut(Route)) {
+    let further = |step| so_far.iter().copied().chain([step]).collect();
+    match from {
+        _ if from == to => found(so_far),
+        Type::Pointer(target) => routes(*target, to, further(None), found),
+        Type::Record(fields) => {
+            fields.iter().for_each(|&(name, ty)| routes(ty, to, further(Some(name)), found))
+        }
+        Type::Int | Type::Function | Type::List => {}
+    }
 }
 
 impl Writer<'_, '_> {
     /// A place of this type, if the variables lead to one.
     pub fn place(&mut self, ty: Type, written: bool) -> Option<Expr> {
         let usable = self.variables.iter().filter(|it| it.is_usable && !(written && it.reserved));
-        let places: Vec<_> = usable
-            .flat_map(|it| routes(it.ty, ty).into_iter().map(move |route| (it, route)))
-            .collect();
+        let mut places = SmallVec::<[_; 8]>::new();
+        usable
+            .for_each(|it| routes(it.ty, ty, Route::new(), &mut |route| places.push((it, route))));
         let (variable, route) = self.dice.pick(&places)?;
         Some(route.iter().fold(Expr::name(&variable.name), |place, step| match step {
             Some(name) => field(place, name),

@@ -133,6 +133,9 @@ impl Generator {
                 "program.c",
                 &c::generate(self, &mut dice),
             )),
+            None | Some(Language::Tip) if self.plain.is_none() => {
+                Ok(Program::from_valid_tip(self.tree(&mut dice)))
+            }
             _ => Program::from_tree(&self.tree(&mut dice)),
         };
         (program.expect("generated programs are valid by construction"), dice.census)
@@ -173,6 +176,16 @@ mod tests {
                 let source = Source::new("generated", &tree.to_string()).with_dialect(dialect);
                 assert!(Program::parse(source).unwrap().tree == tree, "seed {seed}:\n{tree}");
             }
+        }
+    }
+
+    /// Trees compare without their spans, but show them.
+    #[test]
+    fn a_program_that_was_not_parsed_has_the_spans_of_one_that_was() {
+        for seed in 0..3000 {
+            let made = Generator::new().from_seed(seed);
+            let parsed = Program::parse(made.source.clone()).unwrap();
+            assert_eq!(format!("{:?}", made.tree), format!("{:?}", parsed.tree), "\n{made}");
         }
     }
 

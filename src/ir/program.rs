@@ -38,6 +38,12 @@ impl Program {
         Program::parse(Source::new(name, &tree.to_string()))
     }
 
+    /// The same without parsing, for TIP that is valid by construction.
+    pub(crate) fn from_valid_tip(mut tree: Tree) -> Program {
+        let (text, depth) = syntax::print_tip(&mut tree.functions);
+        stack::with_room(depth, || lower::lower(Source::new("program.tip", &text), tree, depth))
+    }
+
     pub(crate) fn language(&self) -> Language {
         self.tree.language
     }

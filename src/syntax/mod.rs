@@ -30,11 +30,12 @@ pub use language::{Language, Rules};
 pub use machine::{BitOp, IntType, MachineOp, Undefined};
 pub use operator::{BinaryOp, Connective, UnaryOp};
 pub use source::{Dialect, Position, Source, Span};
+pub use tip::print as print_tip;
 
 use self::diagnostic::Problem;
 use self::grammar::{Grammar, Pairs, Rule};
 use self::tree::Tree;
-use crate::{stack, words};
+use crate::stack;
 
 /// Parses and resolves a program. Also gives how deeply it nests.
 pub fn parse(source: &Source) -> Result<(Tree, usize), Diagnostic> {
@@ -73,7 +74,7 @@ impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let node = |index: usize| self.term.nodes[index];
         match self.language {
-            Language::Tip => f.write_str(&words::join(&self.functions, "\n")),
+            Language::Tip => f.write_str(&tip::print(&mut self.functions.clone()).0),
             Language::While => while_language::print(self, f),
             Language::C => unreachable!("C is generated and shrunk as text"),
             Language::Lambda => writeln!(f, "{}", self.term.show(node(self.term.root()), &node)),

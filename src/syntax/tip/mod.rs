@@ -5,6 +5,7 @@ mod print;
 mod resolve;
 
 pub use build::expression;
+pub use print::print;
 
 use super::grammar::Rule;
 use super::tree::Tree;

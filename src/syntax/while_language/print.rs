@@ -105,7 +105,11 @@ impl Printer<'_, '_> {
             }
             _ => {
                 let foreign = Function::fragment(Vec::new(), vec![stmt.clone()]);
-                write!(self.f, "[{}]^{label}", foreign.to_string().trim_end())
+                write!(
+                    self.f,
+                    "[{}]^{label}",
+                    crate::syntax::tip::print(&mut [foreign]).0.trim_end()
+                )
             }
         }
     }

@@ -27,9 +27,9 @@ pub use options::SpecError;
 pub(crate) use options::{Choice, Options};
 
 use self::values::{Domain, Values};
-use crate::claims::{At, Claims, Item};
-use crate::domain::{Environment, StateDomain, ValueDomain, Watched};
+use crate::claims::{At, Claims, ItemSet};
 use crate::domain::{Low, WordDomain};
+use crate::domain::{StateDomain, ValueDomain, Watched};
 use crate::int::Int;
 use crate::ir::{PointId, Program, Side};
 use crate::syntax::Language;
@@ -83,7 +83,7 @@ pub(crate) trait Analyzer: Send + Sync {
 
     /// For each of these sets, what its equation makes of the others. Those that are not given are the answer's.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    fn apply_once(&self, _task: Task<'_>, _sets: &[At<Vec<Item>>]) -> Option<Vec<Vec<Item>>> {
+    fn apply_once(&self, _task: Task<'_>, _sets: &[At<ItemSet>]) -> Option<Vec<ItemSet>> {
         None
     }
 
@@ -236,7 +236,7 @@ impl Analysis {
         Analysis::new(
             name,
             Values {
-                domain: Domain::of::<Environment<V>>(),
+                domain: Domain::of_values::<V>(),
                 is_relational: false,
                 languages: &[Language::C],
             },
@@ -248,7 +248,7 @@ impl Analysis {
         Analysis::new(
             name,
             Values {
-                domain: Domain::of::<Environment<V>>(),
+                domain: Domain::of_values::<V>(),
                 is_relational: false,
                 languages: Language::IMPERATIVE,
             },

@@ -3,7 +3,7 @@
 use super::values::{self, BRANCHES, CONTEXT, Domain};
 use super::{Analyzer, Answer, Choice, NoAnswer, Task};
 use crate::claims::{At, Claims, FileStates, Warning};
-use crate::domain::{Environment, Interval};
+use crate::domain::Interval;
 use crate::ir::{Op, Side};
 use crate::lattice::JoinSemilattice;
 use crate::syntax::Language;
@@ -24,7 +24,7 @@ impl Analyzer for Typestate {
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
         let program = task.program;
         let answer = values::analyze(
-            Domain::of::<Environment<Interval>>(),
+            Domain::of_values::<Interval>(),
             task,
             task.options.get(&PATHS) == "on",
         )?;

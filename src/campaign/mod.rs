@@ -16,26 +16,25 @@ mod survey;
 mod symptom;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub(crate) use shrink::shrink;
 
 use self::groups::{Groups, Signature};
 use self::shrink::shrink_any;
-use crate::generate::Census;
+use crate::analysis::{Analysis, FindingKind};
+use crate::check::{Check, Finding, Report, Tally, agreement};
+use crate::concrete::{Exploration, Limits};
+use crate::generate::{Census, Generator};
+use crate::ir::Program;
+use crate::parallel;
 use crate::prove::Prover;
+use crate::syntax::Language;
 
 /// A directed search costs as much as several programs do, so only one program in this many gets one. The
 /// number is prime to the turns that languages take.
 const SEARCHED: u64 = 17;
 const TRIALS: usize = 32;
-use crate::analysis::{Analysis, FindingKind};
-use crate::check::{Check, Finding, Report, Tally, agreement};
-use crate::concrete::{Exploration, Limits};
-use crate::generate::Generator;
-use crate::ir::Program;
-use crate::parallel;
-use crate::syntax::Language;
 
 /// Checks analyses on generated programs, and shrinks what fails.
 ///
@@ -65,6 +64,7 @@ pub struct Campaign {
     cross_check: bool,
     /// If it goes on after a finding, the groups to mute.
     known: Option<Vec<Signature>>,
+    time_budget: Option<Duration>,
 }
 
 impl Default for Campaign {
@@ -89,12 +89,13 @@ impl Default for Campaign {
             always_searches: false,
             cross_check: false,
             known: None,
+            time_budget: None,
         }
     }
 }
 
 impl Campaign {
-    /// 1,000 programs from seed 0, with 8 runs of at most 300 steps each. One with a long loop gets one longer run.
+    /// 1,000 programs from seed 0, with 8 runs of at most 300 steps each. If it has a long loop, the first is longer.
     pub fn new() -> Campaign {
         Campaign::default()
     }
@@ -107,6 +108,12 @@ impl Campaign {
     /// Sets the number of programs.
     pub fn programs(self, programs: u64) -> Campaign {
         Campaign { programs, ..self }
+    }
+
+    /// Starts on no more programs after this long, and shrinks no further. The report is then of the first so
+    /// many programs, and counts them. To use all the time, also ask for `u64::MAX` [programs](Self::programs).
+    pub fn time_budget(self, time_budget: Duration) -> Campaign {
+        Campaign { time_budget: Some(time_budget), ..self }
     }
 
     /// Sets the number of runs of each program.
@@ -139,7 +146,7 @@ impl Campaign {
     /// The groups of `known` findings are only [counted](Report::known). A method that hangs still ends its analysis.
     ///
     /// ```
-    /// let (campaign, mutant) = (absound::Campaign::new().programs(20), ["mutant:mul-two-corners".parse()?]);
+    /// let (campaign, mutant) = (absound::Campaign::new().programs(100), ["mutant:mul-two-corners".parse()?]);
     /// let known = campaign.clone().keep_going(&[]).run(&mutant).findings;
     /// assert!(campaign.keep_going(&known).run(&mutant).known > 0);
     /// # Ok::<(), absound::SpecError>(())
@@ -161,7 +168,29 @@ impl Campaign {
 
     /// Runs the campaign.
     pub fn run(&self, analyses: &[Analysis]) -> Report {
-        self.run_watched(analyses, &|| false, |_| {})
+        self.run_with_progress(analyses, |_| {})
+    }
+
+    /// The same, and shows `progress` the report so far after each finding and each batch of programs.
+    ///
+    /// ```
+    /// let campaign = absound::Campaign::new().time_budget(std::time::Duration::from_secs(60)).programs(50);
+    /// let progress = |so_far: &absound::Report| eprintln!("{} programs", so_far.programs);
+    /// campaign.run_with_progress(&["sign".parse()?], progress).assert_pass();
+    /// # Ok::<(), absound::SpecError>(())
+    /// ```
+    pub fn run_with_progress(
+        &self,
+        analyses: &[Analysis],
+        mut progress: impl FnMut(&Report),
+    ) -> Report {
+        self.run_watched(analyses, &self.timer(), |report| progress(report))
+    }
+
+    /// Says whether the time budget has been spent since this call.
+    pub(crate) fn timer(&self) -> impl Fn() -> bool + Sync + use<> {
+        let budget = self.time_budget.map(|budget| (Instant::now(), budget));
+        move || budget.is_some_and(|(started, budget)| started.elapsed() >= budget)
     }
 
     /// Checks the one program that these bytes stand for, and shrinks it if it fails. Any bytes will do,
@@ -294,8 +323,9 @@ impl Campaign {
         let ((program, census), mut check) =
             (self.generator.clone().language(language).counted(bytes), self.check.clone());
         if self.allows_long_runs && census.steps > 0 {
-            let Exploration { runs, limits, .. } = &mut check.exploration;
-            (*runs, limits.steps) = (runs.div_ceil(8), limits.steps.map(|it| it + census.steps));
+            let Exploration { runs, limits, long_runs, .. } = &mut check.exploration;
+            *long_runs = limits.steps.map(|steps| (runs.div_ceil(8), steps));
+            limits.steps = limits.steps.map(|it| it + census.steps);
         }
         (program, check, census)
     }

@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
 use crate::claims::shape::SUMMARY;
-use crate::claims::{Claims, Item, PointsTo, Property};
+use crate::claims::{Claims, PointsTo, Property};
 use crate::concrete::collect::{Held, collect};
 use crate::concrete::trace::{TraceEntry, Tracer};
-use crate::concrete::{Detail, Exploration, Limits, explore};
+use crate::concrete::{Detail, Event, Exploration, Limits, Memory, Observer, explore};
 use crate::generate::Generator;
-use crate::ir::Program;
+use crate::ir::{Program, VarId};
 use crate::report::answer::text;
 use crate::syntax::Language;
 
@@ -32,7 +32,6 @@ fn answer(program: &Program, spec: &str) -> Option<Answer> {
 
 /// Whether the first answer says at least as much as the second, at every point.
 fn is_within(program: &Program, a: &Answer, b: &Answer) -> bool {
-    let subset = |a: &[Item], b: &[Item]| a.iter().all(|item| b.contains(item));
     match (a, b) {
         (Answer::Values(a), Answer::Values(b)) => program
             .places()
@@ -40,9 +39,9 @@ fn is_within(program: &Program, a: &Answer, b: &Answer) -> bool {
         (Answer::Claims(a), Answer::Claims(b)) => a.sets.iter().all(|(property, sets)| {
             sets.iter().zip(&b.sets[property]).all(|(a, b)| match property {
                 Property::Live | Property::StronglyLive | Property::Reaching => {
-                    subset(&a.claim, &b.claim)
+                    a.claim.is_subset(&b.claim)
                 }
-                _ => subset(&b.claim, &a.claim),
+                _ => b.claim.is_subset(&a.claim),
             })
         }),
         _ => false,
@@ -209,4 +208,45 @@ fn every_shape_graph_keeps_the_five_invariants() {
         }
     }
     assert!(shared > 0);
+}
+
+/// Oracles look only at the variables that are said to have changed.
+#[test]
+fn a_variable_that_is_not_marked_as_changed_is_as_it_was() {
+    #[derive(Default)]
+    struct Watcher {
+        before: Vec<String>,
+        spared: usize,
+    }
+
+    impl Observer for Watcher {
+        fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+            if let Event::At(..) = event {
+                let now =
+                    Vec::from_iter(memory.variables(memory.top()).map(|it| format!("{it:?}")));
+                assert_eq!(now.len(), memory.named());
+                for var in (0..now.len()).filter(|&it| !memory.changed.contains(VarId::new(it))) {
+                    assert_eq!(now[var], self.before[var], "{}", memory.program);
+                    self.spared += 1;
+                }
+                self.before = now;
+            }
+            ControlFlow::Continue(())
+        }
+    }
+
+    let (limits, mut watcher) = (Limits { steps: Some(100), ..Limits::CHECK }, Watcher::default());
+    let exploration = Exploration {
+        runs: 4,
+        range: Some((-1).into()..=1.into()),
+        limits,
+        ..Exploration::default()
+    };
+    let in_c = (0..150).map(|seed| Generator::new().language(Language::C).from_seed(seed));
+    for program in programs(300).chain(in_c) {
+        for detail in [Detail::Points, Detail::Everything] {
+            explore(&program, &exploration, detail, &mut watcher);
+        }
+    }
+    assert!(watcher.spared > 100_000, "{}", watcher.spared);
 }

@@ -17,7 +17,7 @@ impl Campaign {
     /// Measures the precision of analyses, all on the same programs, and keeps the smallest program
     /// for each analysis, cause and operator. An analysis that is found unsound is measured no further.
     pub fn gaps(&self, analyses: &[Analysis]) -> Survey {
-        self.survey(analyses, &|| false, |_| {})
+        self.survey(analyses, &self.timer(), |_| {})
     }
 
     pub(crate) fn survey(

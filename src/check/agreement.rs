@@ -135,4 +135,13 @@ mod tests {
         program.tree = other.tree.clone();
         assert_eq!(disagreement(&program, &exploration).unwrap().analysis, "interpreter");
     }
+
+    #[test]
+    fn a_cut_at_the_limit_excuses_no_point_of_the_reference() {
+        let entry = || Sight::At(0, Side::Entry, Vec::new());
+        let cut = |steps| {
+            first_difference(&[entry(), entry()], vec![entry()], Ending::Cut(Cut::Steps(steps)))
+        };
+        assert!(cut(1).is_some() && cut(2).is_none());
+    }
 }

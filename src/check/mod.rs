@@ -25,15 +25,18 @@ use crate::prove::Prover;
 
 use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
 use crate::claims::{At, Holds};
-use crate::concrete::{Coverage, Exploration, Witness, explore};
-use crate::guard;
+use crate::concrete::{Coverage, Detail, Exploration, Witness, explore};
 use crate::int::Int;
 use crate::ir::Program;
 use crate::oracle::{self, Panel};
 use crate::watchdog::{self, Hang};
+use crate::{guard, parallel};
 
 /// In a larger program, turning a domain's elements into conditions would cost more than the search.
 const MOST_POINTS_TO_GUIDE: usize = 200;
+/// The analyses of a larger program are checked in this many teams, side by side. Each team makes the same
+/// runs. The number is not that of the cores, since no result may depend on those.
+const TEAMS: usize = 6;
 
 /// Why a document of claims was refused.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -173,7 +176,10 @@ impl Check {
             .partition(|analysis| analysis.languages().contains(&program.language()));
         let (watched, trusted): (Vec<_>, Vec<_>) =
             fitting.into_iter().partition(Analysis::is_watched);
-        let mut report = self.run_together(program, &trusted);
+        let mut report = match program.points.len() > MOST_POINTS_TO_GUIDE && trusted.len() > 1 {
+            true => self.run_in_teams(program, &trusted),
+            false => self.run_together(program, &trusted),
+        };
         for analysis in &watched {
             let alone = self.watch(program, analysis, |check, program, analysis| {
                 check.run_together(program, std::slice::from_ref(analysis))
@@ -207,6 +213,19 @@ impl Check {
     fn blank(&self, program: &Program) -> Report {
         let (points, input_range) = (program.points.len() as u64, self.exploration.range.clone());
         Report { programs: 1, points, input_range, ..Report::default() }
+    }
+
+    fn run_in_teams(&self, program: &Program, analyses: &[Analysis]) -> Report {
+        let team = |first| Vec::from_iter(analyses.iter().skip(first).step_by(TEAMS).cloned());
+        let teams = Vec::from_iter((0..TEAMS.min(analyses.len())).map(team));
+        let mut report = self.blank(program);
+        for part in parallel::map(&teams, |team| self.run_together(program, team)) {
+            report.add_beside(part);
+        }
+        let rank = |name: &str| analyses.iter().position(|it| it.to_string() == name);
+        report.analyses.sort_by_cached_key(|it| rank(&it.analysis));
+        report.findings.sort_by_cached_key(|it| rank(&it.analysis));
+        report
     }
 
     fn run_together(&self, program: &Program, analyses: &[Analysis]) -> Report {
@@ -265,7 +284,7 @@ impl Check {
     fn hold(&self, program: &Program, mut answers: Vec<(&Analysis, Answer)>, report: &mut Report) {
         while !answers.is_empty() {
             let mut panel = self.panel(program, answers.iter().map(|(_, answer)| answer));
-            let mut coverage = explore(program, &self.exploration, panel.detail(), &mut panel);
+            let mut coverage = explore(program, &self.exploration, Detail::Points, &mut panel);
             let Exploration { trials, only, .. } = &self.exploration;
             if *trials != Some(0)
                 && only.is_none()
@@ -356,7 +375,7 @@ impl Check {
         }
         given.extend(derived.values().flatten());
         search::search(program, &self.exploration, coverage.clone(), &given, &mut |run| {
-            coverage.add(explore(program, run, panel.detail(), panel));
+            coverage.add(explore(program, run, Detail::Points, panel));
             coverage.stopped.as_ref().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
         });
     }

@@ -71,7 +71,7 @@ impl Check {
         coverage.add(explore(
             program,
             &self.replaying(&witness).exploration,
-            panel.detail(),
+            Detail::Points,
             panel,
         ));
         match self.ending(program, &witness) {

@@ -6,6 +6,7 @@
 mod cell;
 mod file;
 mod formula;
+mod item_set;
 pub mod possible;
 mod read;
 mod sets;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 pub use cell::{Cell, CellBase, Fields, PointsTo};
 pub use file::FileStates;
 pub use formula::Formula;
+pub use item_set::ItemSet;
 pub use read::read;
 pub use sets::{Definition, Expression, Item, Items, Property, writer_name};
 pub use types::{Type, Types};
@@ -48,8 +50,7 @@ pub struct Claims {
     pub assumes_defined: bool,
     pub values: Vec<At<Holds>>,
     pub of_expressions: Vec<OfExpression>,
-    /// Each list is in ascending order.
-    pub sets: BTreeMap<Property, Vec<At<Vec<Item>>>>,
+    pub sets: BTreeMap<Property, Vec<At<ItemSet>>>,
     /// The program's expressions, and any others that are listed.
     pub expressions: Arc<Expressions>,
     pub chains: Vec<Chain>,

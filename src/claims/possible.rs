@@ -66,8 +66,8 @@ impl Possible {
                     });
                     let occurs = match property {
                         Property::Reaching => false,
-                        Property::Live | Property::StronglyLive => at.claim.contains(&item),
-                        _ => !at.claim.contains(&item),
+                        Property::Live | Property::StronglyLive => at.claim.contains(item),
+                        _ => !at.claim.contains(item),
                     };
                     let entities = writers.chain(occurs.then_some(Occurs));
                     all.allow(Some(at.place()), Set(property), Entity::Item(item), entities);

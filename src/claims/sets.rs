@@ -1,7 +1,6 @@
 //! Claims that list a set at a point.
 
 use crate::ir::{ExpressionId, Expressions, FunctionId, PointId, Program, Variable};
-use crate::words;
 
 /// What a listed set promises about runs. Each has an oracle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -121,10 +120,6 @@ impl Item {
                 format!("{}@{}", program.name_of(variable), writer_name(program, point))
             }
         }
-    }
-
-    pub(crate) fn show_all(items: &[Item], program: &Program, expressions: &Expressions) -> String {
-        words::set(items.iter().map(|item| item.show(program, expressions)))
     }
 }
 

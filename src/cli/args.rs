@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand};
 use super::chosen::{Analyses, Piping};
 use super::flags::{
     AnswerFormat, Exploring, Formatting, Generating, GraphFormat, Limiting, Numbers, Paging,
-    Proving, Reading, TableFormat, range, seconds,
+    Proving, Reading, TableFormat, Threads, range, seconds,
 };
 use crate::analysis::Analysis;
 use crate::int::Int;
@@ -122,6 +122,8 @@ pub struct CheckArgs {
     #[arg(long, value_name = "NAME", conflicts_with = "prove")]
     pub entry: Option<String>,
     #[command(flatten)]
+    pub threads: Threads,
+    #[command(flatten)]
     pub proving: Proving,
     #[command(flatten)]
     pub exploring: Exploring,
@@ -143,9 +145,8 @@ pub struct FuzzArgs {
     /// Stop after about this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time: Option<Duration>,
-    /// How many threads to use [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    pub jobs: Option<u16>,
+    #[command(flatten)]
+    pub threads: Threads,
     /// The folder for findings
     #[arg(long, value_name = "DIR", default_value = "reports")]
     pub out: PathBuf,

@@ -1,7 +1,7 @@
 //! `absound check`.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::args::CheckArgs;
 use super::chosen::Chosen;
@@ -14,7 +14,8 @@ use crate::ir::Program;
 use crate::report::html::{Page, Setting};
 use crate::store::command::command;
 use crate::store::files;
-use crate::{campaign, claims, words};
+use crate::syntax::Diagnostic;
+use crate::{campaign, claims, parallel, words};
 
 pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     let paths: Vec<_> = args.paths.iter().flat_map(|path| files::programs(path)).collect();
@@ -29,10 +30,19 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     let check = chosen.check(args.proving.adjust(args.exploring.adjust(Check::new()))?)?;
     let (mut total, mut refused, several) = (Report::default(), 0, paths.len() > 1);
     let mut page = Page::new("check");
-    for path in paths {
-        match path.map_err(Error::from).and_then(|path| {
-            Ok((check_file(args, &chosen, check.clone(), &path, &mut page)?, path))
-        }) {
+    let examine = |path: &Result<PathBuf, Diagnostic>| {
+        let path = path.clone()?;
+        let program = args.reading.parse(&path)?;
+        Ok((check_file(args, &chosen, check.clone(), &program), program, path))
+    };
+    // An outside analyzer may not be written to run beside itself.
+    let threads = args.threads.start(chosen.outside.as_ref().map(|_| 1))?;
+    parallel::stream(&threads, &paths, examine, |_, outcome: Result<_, Error>| {
+        let finished = outcome.and_then(|(checked, program, path)| {
+            program.warnings().into_iter().for_each(complain);
+            Ok((finish(args, &chosen, checked?, &path, &program, &mut page), path))
+        });
+        match finished {
             Ok((report, path)) => {
                 if !args.formatting.is_json() {
                     report.findings.iter().try_for_each(|finding| writeln!(out, "{finding}"))?;
@@ -46,7 +56,8 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
                 refused += 1;
             }
         }
-    }
+        Ok::<_, Error>(())
+    })?;
     if args.formatting.is_json() {
         let mut document = serde_json::json!(total);
         document["refused"] = refused.into();
@@ -60,38 +71,52 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     Ok(Exit::of(total.verdict(), refused > 0))
 }
 
+struct Checked {
+    check: Check,
+    analyses: Vec<Analysis>,
+    report: Report,
+}
+
 fn check_file(
     args: &CheckArgs,
     chosen: &Chosen,
     mut check: Check,
-    path: &Path,
-    page: &mut Page,
-) -> Result<Report, Error> {
-    let program = args.reading.program(path)?;
-
-    if let Some(witness) = witness(args, &program, &check)? {
+    program: &Program,
+) -> Result<Checked, Error> {
+    if let Some(witness) = witness(args, program, &check)? {
         check = check.replaying(&witness);
     }
     let analyses = match &args.claims {
-        Some(claims) => vec![read_claims(&program, claims)?],
+        Some(claims) => vec![read_claims(program, claims)?],
         None if args.assertions => vec![Analysis::assertions()],
         None => chosen.for_one(program.language()),
     };
-    let mut report = check.run(&program, &analyses);
+    Ok(Checked { report: check.run(program, &analyses), check, analyses })
+}
+
+/// All that writes, and so is done for one file after another.
+fn finish(
+    args: &CheckArgs,
+    chosen: &Chosen,
+    Checked { check, analyses, mut report }: Checked,
+    path: &Path,
+    program: &Program,
+    page: &mut Page,
+) -> Report {
     let (claims, outside) = (args.claims.as_deref(), chosen.outside.as_ref());
     for finding in &mut report.findings {
         match analyses.iter().find(|it| args.shrink && it.to_string() == finding.analysis) {
             Some(analysis) => {
-                *finding = campaign::shrink(&check, analysis, &program, finding.clone());
+                *finding = campaign::shrink(&check, analysis, program, finding.clone());
                 let _ = finding.save(&args.out, &check, outside).map_err(complain);
             }
             None => finding.replay = Some(command(finding, path, claims, outside, &check)),
         }
     }
     if args.paging.html.is_some() {
-        page.checked(Setting { analyses: &analyses, check: &check }, &program, &report);
+        page.checked(Setting { analyses: &analyses, check: &check }, program, &report);
     }
-    Ok(report)
+    report
 }
 
 /// The one run that the arguments ask for, if they do.

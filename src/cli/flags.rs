@@ -45,6 +45,11 @@ enum DialectName {
 
 impl Reading {
     pub fn program(&self, path: &Path) -> Result<Program, Diagnostic> {
+        self.parse(path).inspect(|it| it.warnings().into_iter().for_each(super::complain))
+    }
+
+    /// The same, without showing its warnings.
+    pub fn parse(&self, path: &Path) -> Result<Program, Diagnostic> {
         let mut source = Source::read(path)?;
         if !self.assume.is_empty() {
             if self.language(path) != Language::While {
@@ -61,9 +66,7 @@ impl Reading {
             DialectName::Aarhus => Dialect::Aarhus,
         });
         let language = self.language(path);
-        let program = Program::parse(source.with_language(language))?;
-        program.warnings().into_iter().for_each(super::complain);
-        Ok(program)
+        Program::parse(source.with_language(language))
     }
 
     pub fn language(&self, path: &Path) -> Language {
@@ -290,4 +293,20 @@ fn language(text: &str) -> Result<Language, String> {
     let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
     let found = Language::ALL.iter().find(|language| language.name().eq_ignore_ascii_case(text));
     found.copied().ok_or_else(|| format!("it can be {}", crate::words::either(&names)))
+}
+
+#[derive(Args)]
+pub struct Threads {
+    /// How many threads to use [default: one for each core, or one for `check` with an outside analyzer]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+}
+
+impl Threads {
+    /// Without `--jobs` or a default, there is one for each core.
+    pub fn start(&self, default: Option<u16>) -> Result<rayon::ThreadPool, Diagnostic> {
+        let jobs = self.jobs.or(default).map_or(0, usize::from);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build();
+        pool.map_err(|error| Diagnostic::new(format!("cannot start threads: {error}")))
+    }
 }

@@ -1,7 +1,6 @@
 //! `absound fuzz`.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Map, Value, json};
@@ -31,6 +30,7 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
         .cross_check(args.cross_check);
     campaign.check = args.proving.adjust(args.exploring.adjust(campaign.check))?;
     campaign.allows_long_runs = !args.exploring.limits_steps();
+    campaign = args.time.into_iter().fold(campaign, Campaign::time_budget);
     let known = args.known.as_deref().map(super::stored::known).transpose()?;
     if args.keep_going || known.is_some() {
         campaign = campaign.keep_going(&known.unwrap_or_default());
@@ -45,10 +45,7 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
         ));
     }
 
-    let threads =
-        rayon::ThreadPoolBuilder::new().num_threads(args.jobs.map_or(0, usize::from)).build();
-    let threads =
-        threads.map_err(|error| Error::Message(format!("cannot start threads: {error}")))?;
+    let threads = args.threads.start(None)?;
 
     // The first Ctrl-C asks for a summary, and the second does not wait for it.
     let _ = ctrlc::set_handler(|| {
@@ -56,12 +53,9 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
             std::process::exit(130);
         }
     });
-    let (started, progress) =
-        (Instant::now(), progress_bar(programs.map(|_| stretch.end.saturating_sub(first))));
-    let stop = || {
-        INTERRUPTED.load(Ordering::Relaxed)
-            || args.time.is_some_and(|time| started.elapsed() >= time)
-    };
+    let progress = progress_bar(programs.map(|_| stretch.end.saturating_sub(first)));
+    let is_late = campaign.timer();
+    let stop = || INTERRUPTED.load(Ordering::Relaxed) || is_late();
     let mut keeper = Keeper {
         args,
         chosen: &chosen,

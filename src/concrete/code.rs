@@ -152,6 +152,8 @@ pub(super) enum Instruction {
     /// back in it.
     Call {
         site: CallId,
+        /// The function, if it is named and so has not been put in its register.
+        known: Option<FunctionId>,
         callee: Register,
         args: u32,
     },
@@ -202,6 +204,8 @@ pub(super) enum Quick {
     MulWord(Register, Register, i32),
     DivWord(Register, Register, i32),
     RemWord(Register, Register, i32),
+    Compare(Orders, Register, Register, Register),
+    CompareWord(Orders, Register, Register, i32),
     /// Division of a word that is not negative by a power of two, and its remainder.
     Shift(Register, Register, u32),
     Mask(Register, Register, i32),
@@ -212,8 +216,23 @@ pub(super) enum Quick {
     /// Jumps unless the operands are in one of these orders.
     Test(Orders, Register, Register, Address),
     TestWord(Orders, Register, i32, Address),
+    /// A test of the remainder of a word that is not negative by a power of two, against a word.
+    TestMask(Orders, Register, u8, u8, Address),
+    /// Jumps unless a pointer is in one of these orders with `null`, which is the least.
+    TestNull(Orders, Register, Address),
     Call(Register, u32),
+    CallKnown(Register, FunctionId),
     Return(Register),
+    /// Of a variable that has been written or read.
+    Read(Register),
+    // These five are only in code that reports points.
+    Release(Register),
+    Wrote(VarId),
+    /// With the range of the temporaries.
+    Enter(PointId, Register, Register),
+    Exit(PointId),
+    /// With the jump that follows.
+    ExitTest(PointId, Register, Address),
 }
 
 /// A bit each for less, equal and greater.
@@ -225,7 +244,8 @@ pub struct Code<'p> {
     pub program: &'p Program,
     pub(super) limits: Limits,
     pub(super) instructions: Vec<Instruction>,
-    /// The quick form of each, if no events are wanted.
+    pub(super) detail: Detail,
+    /// The quick form of each, unless every event is wanted.
     pub(super) quick: Vec<Quick>,
     /// The point that each instruction belongs to.
     pub(super) points: Vec<Option<PointId>>,
@@ -239,5 +259,7 @@ pub(super) struct Routine {
     pub globals: usize,
     pub params: usize,
     pub locals: usize,
+    /// Whether each local is written before anything can look at it, so that a call need not clear them.
+    pub sets_its_locals: bool,
     pub registers: usize,
 }

@@ -15,8 +15,17 @@ impl<'p> Code<'p> {
         // Steps are counted as points are entered.
         let detail = if limits.steps.is_some() { detail.max(Detail::Points) } else { detail };
         let (instructions, quick, points, constants, paths, routines) = Default::default();
-        let mut code =
-            Code { program, limits, instructions, quick, points, constants, paths, routines };
+        let mut code = Code {
+            program,
+            limits,
+            detail,
+            instructions,
+            quick,
+            points,
+            constants,
+            paths,
+            routines,
+        };
         for function in &program.functions {
             let compiler = Compiler {
                 code: &mut code,
@@ -32,9 +41,8 @@ impl<'p> Code<'p> {
             let routine = program.with_room(|| compiler.function());
             code.routines.push(routine);
         }
-        if detail == Detail::Nothing {
-            code.quick =
-                (0..code.instructions.len() as Address).map(|at| code.quicken(at)).collect();
+        if detail <= Detail::Points {
+            code.quicken_all();
         }
         code
     }
@@ -91,8 +99,11 @@ impl Compiler<'_, '_> {
                 *target = addresses[node.index() - function.entry.index()];
             }
         }
+        let looks = |it: &I| matches!(it, I::Read(_) | I::AddressOf { .. });
         Routine {
             start,
+            sets_its_locals: function.declarations.is_none()
+                && !self.code.instructions[start..].iter().any(looks),
             globals: function.params.start,
             params: function.params.len(),
             locals: function.names.len() - function.params.end,
@@ -120,13 +131,15 @@ impl Compiler<'_, '_> {
             Op::Assign { place, value } => self.assign(place, *value),
             Op::Call(call) => {
                 let operands = node.op.operands();
-                let callee = self.row(&operands[..1]);
+                let known = program.function_in(call.callee);
+                let known = known.filter(|_| self.detail < Detail::Everything);
+                let callee = if known.is_some() { self.fresh() } else { self.row(&operands[..1]) };
                 self.scratch += self.function.params.start as Register;
                 self.row(&operands[1..]);
                 std::mem::take(&mut self.used)
                     .into_iter()
                     .for_each(|var| self.emit(I::Release(var)));
-                self.emit(I::Call { site: call.site, callee, args: call.args.len() as u32 });
+                self.emit(I::Call { site: call.site, known, callee, args: call.args.len() as u32 });
                 self.emit(I::Move { to: call.result.raw(), from: callee });
                 if call.uses_result {
                     self.emit(I::Settle(call.result));
@@ -176,7 +189,7 @@ impl Compiler<'_, '_> {
         if let Some(var) = place.as_var() {
             self.expr(value, var.raw());
             self.ready.insert(var.index());
-            if self.detail >= Detail::Everything && !self.function.is_temporary(var) {
+            if self.detail >= Detail::Points && !self.function.is_temporary(var) {
                 self.emit(I::Wrote(var));
             }
         } else {

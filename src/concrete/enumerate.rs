@@ -14,9 +14,9 @@ use rustc_hash::FxHashSet;
 use super::explorer::Explorer;
 use super::sample::Sampler;
 use super::snapshot::StateKey;
-use super::{Ending, Event, Exploration, Memory, Observer, World};
+use super::{Ending, Exploration, Memory, Observer, Phase, World};
 use crate::int::Int;
-use crate::ir::{FunctionId, Side};
+use crate::ir::{FunctionId, PointId};
 use crate::syntax::IntType;
 
 /// States stop being remembered once their keys have taken this many words in all.
@@ -31,6 +31,7 @@ pub(super) fn enumerate<O: Observer>(
 ) -> ControlFlow<(), bool> {
     let (mut seen, mut words, mut steps) = (FxHashSet::<StateKey>::default(), 0, 0);
     let mut choices = Vec::new();
+    explorer.begin(Phase::Enumeration);
     loop {
         let (repeating, uncovered) = (Cell::new(choices.len()), Cell::new(false));
         let mut world = Chooser {
@@ -40,8 +41,7 @@ pub(super) fn enumerate<O: Observer>(
             range: exploration.range.as_ref(),
             sampler,
         };
-        let prune = |event: Event<'_>, memory: &Memory<'_>, observer: &O| {
-            let Event::At(point, Side::Entry) = event else { return ControlFlow::Continue(()) };
+        let prune = |point: PointId, memory: &Memory<'_>, observer: &O| {
             let program = memory.program;
             let is_test = program.nodes[program.points[point].last].next.len() > 1;
             let remembering = is_test && repeating.get() == 0 && words < MAX_KEY_WORDS;

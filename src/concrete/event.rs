@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Ending, Location, Memory, Value, Witness};
+use super::{Detail, Ending, Location, Memory, Value, Witness};
 use crate::int::Int;
 use crate::ir::{CallId, ExprId, FunctionId, NodeId, PointId, Side};
 
@@ -35,9 +35,42 @@ pub enum Event<'a> {
     Node(NodeId),
 }
 
+/// What the runs of an exploration are for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Phase {
+    Sample,
+    /// The rest of a sample whose first run read no input and no start value. Each is that run again, but
+    /// for the start values.
+    Repetition,
+    /// An attempt to see every state. A proof rests on these runs alone.
+    Enumeration,
+}
+
 pub trait Observer {
     /// Breaking stops the run.
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()>;
+
+    /// [`Event::At`] by itself, since most events are that. An experiment may change the state here.
+    fn at(&mut self, point: PointId, side: Side, memory: &mut Memory<'_>) -> ControlFlow<()> {
+        self.event(Event::At(point, side), memory)
+    }
+
+    /// Surrounds each run of an exploration, and all that is said of it afterwards. This is where to catch
+    /// a panic, which costs too much for each event. Breaking stops the exploration.
+    fn attend(&mut self, run: impl FnOnce(&mut Self) -> ControlFlow<()>) -> ControlFlow<()>
+    where
+        Self: Sized,
+    {
+        run(self)
+    }
+
+    /// The runs of an exploration are of this kind from now on.
+    fn begin(&mut self, _phase: Phase) {}
+
+    /// The events that an exploration must report in the current phase.
+    fn detail(&self) -> Detail {
+        Detail::Points
+    }
 
     /// Appends whatever this observer carries from a run's past into its future. Exploration takes
     /// two visits to a state as one only if this is the same too.
@@ -52,10 +85,6 @@ pub trait Observer {
     fn witnessed(&mut self, _witness: &Witness) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
-
-    /// Follows each [`Event::At`], for an experiment that changes the state.
-    #[inline(always)]
-    fn interfere(&mut self, _point: PointId, _side: Side, _memory: &mut Memory<'_>) {}
 }
 
 /// The observer of a run that nobody watches.
@@ -73,6 +102,15 @@ impl<A: Observer, B: Observer> Observer for (&mut A, &mut B) {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
         self.0.event(event, memory)?;
         self.1.event(event, memory)
+    }
+
+    fn begin(&mut self, phase: Phase) {
+        self.0.begin(phase);
+        self.1.begin(phase);
+    }
+
+    fn detail(&self) -> Detail {
+        self.0.detail().max(self.1.detail())
     }
 
     fn remember(&self, key: &mut Vec<usize>) {

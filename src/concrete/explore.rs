@@ -1,5 +1,6 @@
 //! Runs a program on many inputs: first a sample, then all of them if that can be done.
 
+use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
 use fixedbitset::FixedBitSet;
@@ -8,21 +9,30 @@ use super::enumerate::enumerate;
 use super::explorer::Explorer;
 use super::sample::{Sampler, sample};
 use super::{
-    Code, Coverage, Detail, Event, Exploration, Machine, Memory, Observer, Replay, Witness,
+    Code, Coverage, Detail, Event, Exploration, Machine, Memory, Observer, Phase, Replay, Witness,
 };
 use crate::ir::Program;
 
+/// Reports at least `detail`, and more when the observer asks for it.
 pub fn explore(
     program: &Program,
     exploration: &Exploration,
     detail: Detail,
     observer: &mut impl Observer,
 ) -> Coverage {
-    let code = Code::new(program, detail.max(Detail::Points), exploration.limits);
+    let codes = [OnceCell::new(), OnceCell::new(), OnceCell::new(), OnceCell::new()];
+    let machine = |asked: Detail| {
+        let detail = detail.max(asked);
+        Machine::new(
+            codes[detail as usize].get_or_init(|| Code::new(program, detail, exploration.limits)),
+        )
+    };
+    observer.begin(Phase::Sample);
     let points = program.points.len();
     let [reached, branches] = [points, 2 * points].map(FixedBitSet::with_capacity);
     let coverage = Coverage { reached, branches, ..Coverage::default() };
-    let mut explorer = Explorer { machine: Machine::new(&code), observer, coverage };
+    let mut explorer =
+        Explorer { machine: machine(observer.detail()), new_machine: &machine, observer, coverage };
     let _ = make_runs(&mut explorer, exploration);
     explorer.coverage
 }

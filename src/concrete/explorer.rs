@@ -1,11 +1,12 @@
 //! Makes the runs that a strategy asks for, and notes what they cover.
 
 use std::ops::{ControlFlow, RangeInclusive};
+use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 
 use super::world::Recorder;
-use super::{Ending, Event, Limits, Machine, Memory, Observer, Witness, World};
+use super::{Detail, Ending, Event, Limits, Machine, Memory, Observer, Phase, Witness, World};
 use crate::int::Int;
 use crate::ir::{FunctionId, PointId, Side};
 use crate::syntax::tree::MAIN;
@@ -23,6 +24,8 @@ pub struct Exploration {
     pub enumerate: bool,
     /// The most trial runs of a directed search, if that is not `runs`.
     pub trials: Option<usize>,
+    /// How many sampled runs may reach the limit on steps, and the steps of the rest, if not all may.
+    pub long_runs: Option<(usize, u64)>,
     /// One run to make instead of all the above.
     pub only: Option<Witness>,
 }
@@ -37,6 +40,7 @@ impl Default for Exploration {
             range: None,
             enumerate: true,
             trials: None,
+            long_runs: None,
             only: None,
         }
     }
@@ -53,7 +57,7 @@ pub struct Coverage {
     /// The outcomes of tests that some run took: twice the point's index, and one more for true.
     pub branches: FixedBitSet,
     /// The first run, and each that took a branch which none before it had.
-    pub pioneers: Vec<Witness>,
+    pub pioneers: Vec<Rc<Witness>>,
     /// Whether every state of every run was seen.
     pub exhaustive: bool,
     /// The run in which the observer asked to stop, up to that moment.
@@ -76,22 +80,33 @@ impl Coverage {
 
 pub(super) struct Explorer<'a, O> {
     pub machine: Machine<'a>,
+    pub new_machine: &'a dyn Fn(Detail) -> Machine<'a>,
     pub observer: &'a mut O,
     pub coverage: Coverage,
 }
 
 /// What a strategy learns from one run.
 pub(super) struct Tried {
-    pub witness: Witness,
+    pub witness: Rc<Witness>,
     pub ending: Ending,
     pub new_branch: bool,
+    /// Whether it read an input or a start value. If not, it is the only run that there is.
+    pub has_chosen: bool,
 }
 
-/// Lets a strategy end a run early, given the event, the memory and the observer.
-pub(super) trait Prune<O>: FnMut(Event<'_>, &Memory<'_>, &O) -> ControlFlow<()> {}
-impl<O, F: FnMut(Event<'_>, &Memory<'_>, &O) -> ControlFlow<()>> Prune<O> for F {}
+/// Lets a strategy end a run early, given the point that it enters, the memory and the observer.
+pub(super) trait Prune<O>: FnMut(PointId, &Memory<'_>, &O) -> ControlFlow<()> {}
+impl<O, F: FnMut(PointId, &Memory<'_>, &O) -> ControlFlow<()>> Prune<O> for F {}
 
 impl<O: Observer> Explorer<'_, O> {
+    pub fn begin(&mut self, phase: Phase) {
+        let before = self.observer.detail();
+        self.observer.begin(phase);
+        if self.observer.detail() != before {
+            self.machine = (self.new_machine)(self.observer.detail());
+        }
+    }
+
     pub fn run(&mut self, entry: FunctionId, world: &mut impl World) -> ControlFlow<(), Tried> {
         self.run_pruned(entry, world, |_, _, _| ControlFlow::Continue(()))
     }
@@ -105,31 +120,33 @@ impl<O: Observer> Explorer<'_, O> {
     ) -> ControlFlow<(), Tried> {
         let name = &self.machine.memory.program.functions[entry].name;
         let witness = Witness { entry: (name != MAIN).then(|| name.clone()), ..Witness::default() };
-        let mut recorder = Recorder { world, witness };
-        let mut watch = CoverageMeter {
-            observer: &mut *self.observer,
-            reached: &mut self.coverage.reached,
-            branches: &mut self.coverage.branches,
-            prune,
-            new_branch: false,
-            stopped: false,
-        };
-        let ending = self.machine.run(entry, &mut recorder, &mut watch);
-        let CoverageMeter { new_branch, stopped, .. } = watch;
-        self.coverage.runs += 1;
-        self.coverage.returned += u64::from(ending == Ending::Returned);
-        if new_branch || self.coverage.runs == 1 {
-            self.coverage.pioneers.push(recorder.witness.clone());
-        }
-        if stopped
-            || self.observer.ended(&ending, self.machine.point).is_break()
-            || self.observer.witnessed(&recorder.witness).is_break()
-        {
-            self.coverage.stopped = Some(recorder.witness);
+        let mut recorder = Recorder { world, witness, has_read_start: false };
+        let Explorer { machine, coverage, .. } = self;
+        let (mut ending, mut new_branch) = (Ending::Stopped, false);
+        coverage.runs += 1;
+        let flow = self.observer.attend(|observer| {
+            let Coverage { reached, branches, .. } = coverage;
+            let mut meter =
+                CoverageMeter { observer, reached, branches, prune, new_branch, stopped: false };
+            ending = machine.run(entry, &mut recorder, &mut meter);
+            new_branch = meter.new_branch;
+            if meter.stopped {
+                return ControlFlow::Break(());
+            }
+            observer.ended(&ending, machine.point)?;
+            observer.witnessed(&recorder.witness)
+        });
+        coverage.returned += u64::from(ending == Ending::Returned);
+        if flow.is_break() {
+            coverage.stopped = Some(recorder.witness);
             return ControlFlow::Break(());
         }
-
-        ControlFlow::Continue(Tried { witness: recorder.witness, ending, new_branch })
+        let has_chosen = recorder.has_read_start || !recorder.witness.input.is_empty();
+        let witness = Rc::new(recorder.witness);
+        if new_branch || self.coverage.runs == 1 {
+            self.coverage.pioneers.push(Rc::clone(&witness));
+        }
+        ControlFlow::Continue(Tried { witness, ending, new_branch, has_chosen })
     }
 }
 
@@ -144,19 +161,21 @@ struct CoverageMeter<'a, O, P> {
 }
 
 impl<O: Observer, P: Prune<O>> Observer for CoverageMeter<'_, O, P> {
-    #[inline]
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
-        match event {
-            Event::At(point, Side::Entry) => self.reached.insert(point.index()),
-            Event::Branch(point, way) => {
-                self.new_branch |= !self.branches.put(2 * point.index() + usize::from(way));
-            }
-            _ => {}
+        if let Event::Branch(point, way) = event {
+            self.new_branch |= !self.branches.put(2 * point.index() + usize::from(way));
         }
-        if self.observer.event(event, memory).is_break() {
-            self.stopped = true;
-            return ControlFlow::Break(());
+        self.observer.event(event, memory).map_break(|()| self.stopped = true)
+    }
+
+    fn at(&mut self, point: PointId, side: Side, memory: &mut Memory<'_>) -> ControlFlow<()> {
+        if side == Side::Entry {
+            self.reached.insert(point.index());
         }
-        (self.prune)(event, memory, self.observer)
+        self.observer.event(Event::At(point, side), memory).map_break(|()| self.stopped = true)?;
+        match side {
+            Side::Entry => (self.prune)(point, memory, self.observer),
+            Side::Exit => ControlFlow::Continue(()),
+        }
     }
 }

@@ -4,9 +4,9 @@ use std::cell::Cell;
 use std::mem::take;
 use std::ops::ControlFlow;
 
-use super::code::{Code, Instruction as I, Register};
+use super::code::{Code, Detail, Instruction as I, Quick, Register};
 use super::ending::{Cut, Ending, Fault, MAX_CALL_DEPTH, MAX_VARIABLES, Progress};
-use super::memory::{Frame, Root};
+use super::memory::{Frame, Root, StartValue};
 use super::operators::{apply, apply_to_words, apply_unary};
 use super::quick::{self, Cursor};
 use super::{Event, Location, Memory, Observer, Value, World, cost};
@@ -50,11 +50,11 @@ impl<'c> Machine<'c> {
     ) -> Ending {
         self.memory.reset();
         let (code, memory) = (self.code, &mut self.memory);
-        let cursor = Cursor { next: 0, base: 0, calls: 0 };
-        let mut run = Run { code, memory, world, observer, cursor, steps: Cell::new(0) };
+        let cursor = Cursor { next: 0, base: 0, calls: 0, steps: Cell::new(0) };
+        let mut run = Run { code, memory, world, observer, cursor };
         let ending = run.execute(entry, args).map_or_else(|ending| *ending, |()| Ending::Returned);
         self.point = run.cursor.next.checked_sub(1).and_then(|last| code.points[last]);
-        self.steps = run.steps.get();
+        self.steps = run.cursor.steps.get();
         ending
     }
 }
@@ -65,7 +65,6 @@ struct Run<'a, 'c> {
     world: &'a mut dyn World,
     observer: &'a mut dyn Observer,
     cursor: Cursor,
-    steps: Cell<u64>,
 }
 
 #[inline(always)]
@@ -109,8 +108,13 @@ impl Run<'_, '_> {
         self.push_frame(None, entry, 0)?;
         let has_starts = self.world.has_starts();
         loop {
-            if !code.quick.is_empty() {
-                quick::run(code, self.memory, &mut self.cursor, has_starts);
+            let (memory, cursor) = (&mut *self.memory, &mut self.cursor);
+            match code.detail {
+                _ if matches!(code.quick.get(cursor.next), None | Some(Quick::Slow)) => {}
+                Detail::Nothing => {
+                    go_on(quick::run::<false>(code, memory, cursor, has_starts, self.observer))?
+                }
+                _ => go_on(quick::run::<true>(code, memory, cursor, has_starts, self.observer))?,
             }
             let instruction = &code.instructions[self.cursor.next];
             self.cursor.next += 1;
@@ -205,7 +209,10 @@ impl Run<'_, '_> {
                     let result = self.binary(op, self.get(a), &Value::Int(b.into()))?;
                     self.jump_if(result.is_zero(), target);
                 }
-                I::Call { site, callee, args } => self.call(site, callee, args as usize)?,
+                I::Call { site, known, callee, args } => {
+                    let function = known.map_or_else(|| self.callee(callee), Ok)?;
+                    self.call(site, function, callee, args as usize)?
+                }
                 I::Return(value) => {
                     if self.pop_frame(value)?.is_break() {
                         return Ok(());
@@ -231,6 +238,7 @@ impl Run<'_, '_> {
                 I::Release(var) => self.set(var.raw(), Value::Unset),
                 I::Node(node) => self.tell(Event::Node(node))?,
                 I::Wrote(var) => {
+                    self.memory.changed.insert(var);
                     self.tell(Event::Write(&Location::variable(self.memory.top(), var)))?
                 }
                 I::Evaluated { expr, value } => {
@@ -258,9 +266,7 @@ impl Run<'_, '_> {
 
     #[inline(always)]
     fn at(&mut self, point: PointId, side: Side) -> Progress {
-        self.tell(Event::At(point, side))?;
-        self.observer.interfere(point, side, self.memory);
-        Ok(())
+        go_on(quick::pass(point, side, self.memory, self.observer))
     }
 
     #[inline(always)]
@@ -319,9 +325,9 @@ impl Run<'_, '_> {
     /// Takes some work, in the units of [`cost`], out of the steps that are left.
     #[inline]
     fn charge(&self, work: u64) -> Progress {
-        let steps = self.steps.get().saturating_add(work / cost::STEP);
+        let steps = self.cursor.steps.get().saturating_add(work / cost::STEP);
         let limit = self.code.limits.steps.unwrap_or(u64::MAX);
-        self.steps.set(steps.min(limit));
+        self.cursor.steps.set(steps.min(limit));
         if steps > limit { Err(Cut::Steps(limit).into()) } else { Ok(()) }
     }
 
@@ -343,13 +349,10 @@ impl Run<'_, '_> {
     #[inline]
     fn settle(&mut self, root: Root) {
         if let Value::Start(index) = *self.memory.root(root) {
-            let (changed, ty) = (
-                self.world.first_read(index as usize),
-                self.memory.start_types.get(index as usize),
-            );
-            let changed = changed.map(|n| Value::Int(ty.into_iter().fold(n, |n, ty| ty.wrap(&n))));
-            *self.memory.root_mut(root) =
-                changed.unwrap_or_else(|| self.memory.starts[index as usize].clone());
+            let StartValue { value, number, ty, .. } = &self.memory.starts[index as usize];
+            let changed = self.world.first_read(*number as usize);
+            let changed = changed.map(|n| Value::Int(ty.iter().fold(n, |n, ty| ty.wrap(&n))));
+            *self.memory.root_mut(root) = changed.unwrap_or_else(|| value.clone());
         }
     }
 
@@ -374,8 +377,9 @@ impl Run<'_, '_> {
 
     fn declare(&mut self, var: VarId) {
         let ty = self.memory.function(self.memory.top()).type_of(var);
-        let value = self.memory.started(ty.and_then(|_| self.world.start()), ty);
+        let value = self.memory.start(self.memory.top(), ty.and_then(|_| self.world.start()), ty);
         self.set(var.raw(), value);
+        self.memory.changed.insert(var);
     }
 
     fn print(&mut self, node: NodeId, first: Register) -> Progress {
@@ -397,19 +401,25 @@ impl Run<'_, '_> {
         self.tell(Event::Output(&value))
     }
 
+    fn callee(&self, register: Register) -> Progress<FunctionId> {
+        match self.get(register) {
+            Value::Function(function) => Ok(*function),
+            Value::Null if self.code.program.rules().has_machine_types => {
+                Err(Fault::NullDereference.into())
+            }
+            other => Err(other.is_not("a function", "a call").into()),
+        }
+    }
+
     /// The callee's frame starts at its globals and arguments, which are the caller's last live
     /// registers.
-    fn call(&mut self, site: CallId, callee: Register, args: usize) -> Progress {
-        let Value::Function(function) = *self.get(callee) else {
-            let is_null = matches!(self.get(callee), Value::Null)
-                && self.code.program.rules().has_machine_types;
-            return Err(if is_null {
-                Fault::NullDereference
-            } else {
-                self.get(callee).is_not("a function", "a call")
-            }
-            .into());
-        };
+    fn call(
+        &mut self,
+        site: CallId,
+        function: FunctionId,
+        callee: Register,
+        args: usize,
+    ) -> Progress {
         let params = self.code.routines[function].params;
         if params != args {
             let name = &self.code.program.functions[function].name;
@@ -425,7 +435,7 @@ impl Run<'_, '_> {
             return Err(Cut::CallDepth.into());
         }
         let end = base + routine.registers;
-        if end.max(memory.starts.len()) > MAX_VARIABLES {
+        if end.max(memory.started) > MAX_VARIABLES {
             return Err(Cut::Variables.into());
         }
         if memory.stack.len() < end {
@@ -436,8 +446,8 @@ impl Run<'_, '_> {
         let unstarted = if site.is_none() && declarations.is_none() { routine.globals } else { 0 };
         let locals = base + routine.globals + routine.params;
         for variable in (0..unstarted).chain(locals..locals + routine.locals) {
-            memory.stack[variable] =
-                memory.started(declarations.is_none().then(|| self.world.start()).flatten(), None);
+            let value = declarations.is_none().then(|| self.world.start()).flatten();
+            memory.stack[variable] = memory.start(memory.frames.len(), value, None);
         }
         memory.move_globals(routine.globals - unstarted, self.cursor.base, base);
         self.cursor.calls += 1;
@@ -447,6 +457,7 @@ impl Run<'_, '_> {
             serial: self.cursor.calls,
             resume: self.cursor.next,
         });
+        memory.switch_frame();
         (self.cursor.base, self.cursor.next) = (base, routine.start);
         declarations.iter().flat_map(|it| &it.started).for_each(|&var| self.declare(var));
         self.tell(Event::Call { site, callee: function })
@@ -462,6 +473,10 @@ impl Run<'_, '_> {
                 .map_or(Ok(()), |result| self.output(result, "the program's result"))?;
             return Ok(ControlFlow::Break(()));
         }
+        // C may return a variable that nothing has read.
+        if let Some(Value::Start(index)) = value {
+            self.memory.starts[index as usize].frame = self.memory.top() as u32 - 1;
+        }
         self.memory.stack[self.cursor.base - 1] = value.unwrap_or_default();
         let frame = self.memory.frames.pop().expect("there are at least two frames");
         (self.cursor.next, self.cursor.base) =
@@ -471,6 +486,7 @@ impl Run<'_, '_> {
             frame.base,
             self.cursor.base,
         );
+        self.memory.switch_frame();
         Ok(ControlFlow::Continue(()))
     }
 }

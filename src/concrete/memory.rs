@@ -1,6 +1,7 @@
 //! The state of a run: call frames and the heap, and how pointers reach into them.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -8,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::ending::{Cut, Fault, MAX_CELLS, MAX_FIELDS, Progress};
 use super::value::{Pointer, Value};
 use crate::int::Int;
-use crate::ir::{AllocId, FieldId, Function, FunctionId, Program, VarId};
+use crate::ir::{AllocId, FieldId, Function, FunctionId, PointId, Program, VarFilter, VarId};
 use crate::stack;
 use crate::syntax::IntType;
 
@@ -22,16 +23,32 @@ pub struct Memory<'p> {
     pub(super) stack: Vec<Value>,
     pub(super) heap: Vec<Value>,
     pub(super) sites: Vec<AllocId>,
-    /// What each [`Value::Start`] stands for.
-    pub(super) starts: Vec<Value>,
-    /// In C, the type of each of those.
-    pub(super) start_types: Vec<IntType>,
+    /// What each [`Value::Start`] stands for, in the calls that are under way.
+    pub(super) starts: Vec<StartValue>,
+    /// How many start values the run has had.
+    pub(super) started: usize,
     pub file_open: bool,
     /// At the exit of a `return`, what it gives.
     pub result: Option<Value>,
+    /// The point that the run was last at a side of.
+    pub point: Option<PointId>,
+    /// The variables of the running frame that may differ from what they were there. After a call or a
+    /// return, that is all of them.
+    pub changed: VarFilter,
+    /// Where the running frame's named variables are in the stack, if the code reports points.
+    running: Range<usize>,
     /// The serial number of the latest call in which an address was taken.
     addressed: u64,
     routes: Routes,
+}
+
+pub(super) struct StartValue {
+    pub value: Value,
+    /// Its place among all those of the run.
+    pub number: u32,
+    pub frame: u32,
+    /// In C, the type of its variable.
+    pub ty: Option<IntType>,
 }
 
 pub(super) struct Frame {
@@ -119,9 +136,12 @@ impl<'p> Memory<'p> {
             heap,
             sites,
             starts,
-            start_types: Vec::new(),
+            started: 0,
             file_open,
             result,
+            point: None,
+            changed: VarFilter::ALL,
+            running: 0..0,
             addressed,
             routes,
         }
@@ -134,15 +154,46 @@ impl<'p> Memory<'p> {
         self.heap.clear();
         self.sites.clear();
         self.starts.clear();
-        self.start_types.clear();
-        (self.file_open, self.result, self.addressed) = (false, None, 0);
+        self.started = 0;
+        (self.file_open, self.result, self.point, self.addressed) = (false, None, None, 0);
+    }
+
+    /// Follows each push and pop of a frame that is reported.
+    #[inline]
+    pub(super) fn switch_frame(&mut self) {
+        while self.starts.pop_if(|it| it.frame as usize >= self.frames.len()).is_some() {}
+        let base = self.frames[self.top()].base;
+        self.running = base..base + self.function(self.top()).names.len();
+        self.changed = VarFilter::ALL;
+    }
+
+    /// The number of named variables in the running frame.
+    #[inline(always)]
+    pub fn named(&self) -> usize {
+        self.running.end - self.running.start
+    }
+
+    /// One of those. If it holds a start value, it shows it.
+    #[inline(always)]
+    pub fn variable(&self, index: usize) -> &Value {
+        self.shown(&self.stack[self.running.start + index])
+    }
+
+    #[inline(always)]
+    fn shown<'a>(&'a self, value: &'a Value) -> &'a Value {
+        match value {
+            Value::Start(index) => &self.starts[*index as usize].value,
+            _ => value,
+        }
     }
 
     /// The index of the running frame. It is still 0 when the result of `main` is output.
+    #[inline]
     pub fn top(&self) -> usize {
         self.frames.len().saturating_sub(1)
     }
 
+    #[inline]
     pub fn function(&self, frame: usize) -> &'p Function {
         &self.program.functions[self.frames[frame].function]
     }
@@ -180,7 +231,7 @@ impl<'p> Memory<'p> {
         }
         let root = Root::Variable { frame: self.top(), var };
         if let Value::Start(index) = *self.root(root) {
-            *self.root_mut(root) = self.starts[index as usize].clone();
+            *self.root_mut(root) = self.starts[index as usize].value.clone();
         }
         let ty = self.function(self.top()).type_of(var);
         within(self.root_mut(root), &|n| ty.map_or_else(|| change(n), |ty| ty.wrap(&change(n))));
@@ -190,10 +241,7 @@ impl<'p> Memory<'p> {
     /// The named variables of a frame. Those that hold a start value show it.
     #[inline]
     pub fn variables(&self, frame: usize) -> impl ExactSizeIterator<Item = &Value> {
-        self.raw_variables(frame).iter().map(|value| match value {
-            Value::Start(index) => &self.starts[*index as usize],
-            _ => value,
-        })
+        self.raw_variables(frame).iter().map(|value| self.shown(value))
     }
 
     /// The temporaries of the running frame.
@@ -214,12 +262,18 @@ impl<'p> Memory<'p> {
         &self.stack[self.frames[frame].base..][..self.function(frame).names.len()]
     }
 
-    /// A variable that has just got this start value.
+    /// A variable of a frame that has just got this start value.
     #[inline]
-    pub(super) fn started(&mut self, value: Option<Int>, ty: Option<IntType>) -> Value {
+    pub(super) fn start(&mut self, frame: usize, value: Option<Int>, ty: Option<IntType>) -> Value {
         let Some(value) = value else { return Value::Unset };
-        self.start_types.extend(ty);
-        self.starts.push(Value::Int(ty.into_iter().fold(value, |n, ty| ty.wrap(&n))));
+        let value = Value::Int(ty.into_iter().fold(value, |n, ty| ty.wrap(&n)));
+        self.starts.push(StartValue {
+            value,
+            number: self.started as u32,
+            frame: frame as u32,
+            ty,
+        });
+        self.started += 1;
         Value::Start(self.starts.len() as u32 - 1)
     }
 
@@ -309,7 +363,10 @@ impl<'p> Memory<'p> {
 
     pub(super) fn root_mut(&mut self, root: Root) -> &mut Value {
         match root {
-            Root::Variable { frame, var } => &mut self.stack[self.frames[frame].base + var.index()],
+            Root::Variable { frame, var } => {
+                self.changed.insert(var);
+                &mut self.stack[self.frames[frame].base + var.index()]
+            }
             Root::Cell(cell) => &mut self.heap[cell],
         }
     }

@@ -17,6 +17,7 @@ mod machine;
 mod memory;
 mod operators;
 mod quick;
+mod quicken;
 pub mod reference;
 pub mod reference_c;
 mod sample;
@@ -28,7 +29,7 @@ mod world;
 
 pub use code::{Code, Detail};
 pub use ending::{Cut, Ending, Fault, Limits};
-pub use event::{Event, Observer, Unobserved};
+pub use event::{Event, Observer, Phase, Unobserved};
 pub use execute::Execution;
 pub use explore::{explore, sample_witnesses};
 pub use explorer::{Coverage, Exploration};

@@ -1,99 +1,19 @@
-//! The inner loop of a run that nobody observes.
+//! The inner loop of a run that reports no more than its points.
 //!
 //! Each instruction has a quick form for its common case: machine words, one field of a heap cell, a call
 //! that fits on the stack. The loop stops at anything else, without having changed anything, and leaves
 //! that instruction to the machine. So faults and limits are decided in one place only.
 
+use std::cell::Cell;
 use std::mem;
+use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use super::code::{Address, Code, Instruction as I, Orders, Quick};
+use super::code::{Code, Orders, Quick};
 use super::ending::MAX_CALL_DEPTH;
 use super::memory::Frame;
-use super::{Memory, Value};
-use crate::syntax::BinaryOp::{self, Add, Div, Eq, Ge, Gt, Le, Lt, Mul, Ne, Rem, Sub};
-
-impl Orders {
-    fn of(comparison: BinaryOp) -> Orders {
-        let bit = |ops: [BinaryOp; 3]| u8::from(ops.contains(&comparison));
-        Orders(bit([Lt, Le, Ne]) | bit([Le, Eq, Ge]) << 1 | bit([Gt, Ge, Ne]) << 2)
-    }
-
-    fn others(self) -> Orders {
-        Orders(self.0 ^ 0b111)
-    }
-
-    #[inline(always)]
-    fn admit(self, a: i64, b: i64) -> bool {
-        self.0 >> (a.cmp(&b) as i8 + 1) & 1 == 1
-    }
-}
-
-impl Code<'_> {
-    /// What the inner loop does for the instruction at an address. It may do the next one's work too.
-    pub(super) fn quicken(&self, at: Address) -> Quick {
-        let field = |path: u32| {
-            <[_; 1]>::try_from(&self.paths[path as usize][..]).ok().map(|[field]| field)
-        };
-        let is_power = |n: i32| n > 0 && n.count_ones() == 1;
-        match self.instructions[at as usize] {
-            I::Constant { to, index } => match &self.constants[index as usize] {
-                Value::Null => Quick::Null(to),
-                Value::Function(function) => Quick::Function(to, *function),
-                other => other.word().map_or(Quick::Constant(to, index), |n| Quick::Word(to, n)),
-            },
-            I::Move { to, from } => Quick::Move(to, from),
-            I::Binary { op: Add, to, a, b } => Quick::Add(to, a, b),
-            I::Binary { op: Sub, to, a, b } => Quick::Sub(to, a, b),
-            I::Binary { op: Mul, to, a, b } => Quick::Mul(to, a, b),
-            I::Binary { op: Div, to, a, b } => Quick::Div(to, a, b),
-            I::Binary { op: Rem, to, a, b } => Quick::Rem(to, a, b),
-            I::BinaryWord { op: Add, to, a, b } => Quick::AddWord(to, a, b),
-            I::BinaryWord { op: Sub, to, a, b } if b != i32::MIN => Quick::AddWord(to, a, -b),
-            I::BinaryWord { op: Mul, to, a, b } => Quick::MulWord(to, a, b),
-            I::BinaryWord { op: Div, to, a, b } if is_power(b) => Quick::Shift(to, a, b.ilog2()),
-            I::BinaryWord { op: Rem, to, a, b } if is_power(b) => Quick::Mask(to, a, b - 1),
-            I::BinaryWord { op: Div, to, a, b } => Quick::DivWord(to, a, b),
-            I::BinaryWord { op: Rem, to, a, b } => Quick::RemWord(to, a, b),
-            I::Load { to, pointer, path } => {
-                field(path).map_or(Quick::Slow, |it| Quick::Load(to, pointer, it))
-            }
-            I::Store { pointer, path, from } => {
-                field(path).map_or(Quick::Slow, |it| Quick::Store(pointer, from, it))
-            }
-            I::Jump(target) => self.jump(target, at + 1),
-            I::JumpUnless { test, target } => Quick::TestWord(Orders::of(Ne), test, 0, target),
-            I::JumpUnlessBinary { op, a, b, target } => Quick::Test(Orders::of(op), a, b, target),
-            I::JumpUnlessWord { op, a, b, target } => Quick::TestWord(Orders::of(op), a, b, target),
-            I::Call { callee, args, .. }
-                if self.routines.iter().take(1).all(|it| it.globals == 0) =>
-            {
-                Quick::Call(callee, args)
-            }
-            I::Return(Some(value)) if self.routines.iter().take(1).all(|it| it.globals == 0) => {
-                Quick::Return(value)
-            }
-            _ => Quick::Slow,
-        }
-    }
-
-    /// A jump to a return is that return. One to the test of a loop that ends at `after` is the opposite test.
-    fn jump(&self, target: Address, after: Address) -> Quick {
-        if matches!(self.instructions[target as usize], I::Jump(_)) {
-            return Quick::Jump(target);
-        }
-        match self.quicken(target) {
-            last @ Quick::Return(_) => last,
-            Quick::Test(orders, a, b, exit) if exit == after => {
-                Quick::Test(orders.others(), a, b, target + 1)
-            }
-            Quick::TestWord(orders, a, b, exit) if exit == after => {
-                Quick::TestWord(orders.others(), a, b, target + 1)
-            }
-            _ => Quick::Jump(target),
-        }
-    }
-}
+use super::{Event, Memory, Observer, Value};
+use crate::ir::{PointId, Side, VarFilter};
 
 /// Where a run is.
 pub(super) struct Cursor {
@@ -102,17 +22,78 @@ pub(super) struct Cursor {
     /// Where the running frame's registers start.
     pub base: usize,
     pub calls: u64,
+    pub steps: Cell<u64>,
 }
 
-/// Runs until an instruction needs the machine. A function with locals does if they get start values.
+/// Reports that the run is at a place.
+#[inline(always)]
+pub(super) fn pass(
+    point: PointId,
+    side: Side,
+    memory: &mut Memory<'_>,
+    observer: &mut dyn Observer,
+) -> ControlFlow<()> {
+    memory.point = Some(point);
+    let flow = observer.at(point, side, memory);
+    memory.changed = VarFilter::NONE;
+    flow
+}
+
+/// Runs until an instruction needs the machine, or the observer breaks. A function with locals needs the
+/// machine if they get start values.
 #[inline(never)]
-pub(super) fn run(code: &Code<'_>, memory: &mut Memory<'_>, cursor: &mut Cursor, has_starts: bool) {
-    let Memory { stack, frames, heap, .. } = memory;
-    let (quick, stack, mut next, mut base) =
-        (&code.quick[..], &mut stack[..], cursor.next, cursor.base);
+pub(super) fn run<const REPORTS: bool>(
+    code: &Code<'_>,
+    memory: &mut Memory<'_>,
+    cursor: &mut Cursor,
+    has_starts: bool,
+    observer: &mut dyn Observer,
+) -> ControlFlow<()> {
+    let (quick, mut next, mut base) = (&code.quick[..], cursor.next, cursor.base);
+    let (mut registers, most_steps) =
+        (&mut memory.stack[base..], code.limits.steps.unwrap_or(u64::MAX));
     macro_rules! at {
         ($register:expr) => {
-            stack[base + $register as usize]
+            registers[$register as usize]
+        };
+    }
+    macro_rules! report {
+        ($flow:expr) => {{
+            if $flow.is_break() {
+                cursor.next = next + 1;
+                return ControlFlow::Break(());
+            }
+            registers = &mut memory.stack[base..];
+        }};
+    }
+    macro_rules! call {
+        ($callee:ident, $function:ident) => {{
+            let (routine, start) = (&code.routines[$function], $callee as usize + 1);
+            let fits = start + routine.registers <= registers.len()
+                && memory.frames.len() < MAX_CALL_DEPTH;
+            if !fits || has_starts && routine.locals > 0 {
+                break;
+            }
+            registers = &mut registers[start..];
+            if !routine.sets_its_locals {
+                let locals = registers[routine.params..][..routine.locals].iter_mut();
+                locals.for_each(|it| put(it, Value::Unset));
+            }
+            (base, cursor.calls) = (base + start, cursor.calls + 1);
+            let (function, serial) = ($function, cursor.calls);
+            memory.frames.push(Frame { function, base, serial, resume: next + 1 });
+            next = routine.start;
+            continue;
+        }};
+    }
+    macro_rules! jump_unless {
+        ($condition:expr, $target:ident) => {
+            if !$condition {
+                // Left to itself the compiler makes this a conditional move, and the processor then
+                // cannot run ahead.
+                next = std::hint::black_box($target as usize);
+                continue;
+            }
         };
     }
     macro_rules! or_stop {
@@ -132,7 +113,6 @@ pub(super) fn run(code: &Code<'_>, memory: &mut Memory<'_>, cursor: &mut Cursor,
     loop {
         let mut then = next + 1;
         match quick[next] {
-            Quick::Slow => break,
             Quick::Word(to, n) => put_word(&mut at!(to), n),
             Quick::Null(to) => put(&mut at!(to), Value::Null),
             Quick::Function(to, function) => put(&mut at!(to), Value::Function(function)),
@@ -153,6 +133,14 @@ pub(super) fn run(code: &Code<'_>, memory: &mut Memory<'_>, cursor: &mut Cursor,
             Quick::MulWord(to, a, b) => compute!(to = a.checked_mul(Some(b.into()))),
             Quick::DivWord(to, a, b) => compute!(to = a.checked_div(Some(b.into()))),
             Quick::RemWord(to, a, b) => compute!(to = a.checked_rem(Some(b.into()))),
+            Quick::Compare(orders, to, a, b) => {
+                let (a, b) = or_stop!(compared(orders, &at!(a), &at!(b)));
+                put_word(&mut at!(to), orders.admit(a, b).into());
+            }
+            Quick::CompareWord(orders, to, a, b) => {
+                let truth = orders.admit(or_stop!(at!(a).word()), b.into());
+                put_word(&mut at!(to), truth.into());
+            }
             Quick::Shift(to, a, bits) => {
                 let a = or_stop!(at!(a).word().filter(|a| *a >= 0));
                 put_word(&mut at!(to), a >> bits);
@@ -162,7 +150,8 @@ pub(super) fn run(code: &Code<'_>, memory: &mut Memory<'_>, cursor: &mut Cursor,
                 put_word(&mut at!(to), a & i64::from(mask));
             }
             Quick::Load(to, pointer, field) => {
-                let Value::Record(record) = &heap[or_stop!(cell(&at!(pointer)))] else { break };
+                let cell = or_stop!(cell(&at!(pointer)));
+                let Value::Record(record) = &memory.heap[cell] else { break };
                 match &record.fields[or_stop!(record.index_of(field))].1 {
                     value if value.word().is_some() => {
                         put_word(&mut at!(to), or_stop!(value.word()))
@@ -171,62 +160,91 @@ pub(super) fn run(code: &Code<'_>, memory: &mut Memory<'_>, cursor: &mut Cursor,
                 }
             }
             Quick::Store(pointer, from, field) => {
-                let Value::Record(record) = &mut heap[or_stop!(cell(&at!(pointer)))] else { break };
+                let cell = or_stop!(cell(&at!(pointer)));
+                let Value::Record(record) = &mut memory.heap[cell] else { break };
                 let (record, n) = (or_stop!(Rc::get_mut(record)), or_stop!(at!(from).word()));
                 let index = or_stop!(record.index_of(field));
                 *or_stop!(record.fields[index].1.word_mut()) = n;
             }
             Quick::Jump(target) => then = target as usize,
             Quick::Test(orders, a, b, target) => {
-                let is_equality = orders.0 & 1 == orders.0 >> 2;
-                let (a, b) = match (&at!(a), &at!(b)) {
-                    (Value::Pointer(_), Value::Null) if is_equality => (1, 0),
-                    (a, b) => (or_stop!(a.word()), or_stop!(b.word())),
-                };
-                if !orders.admit(a, b) {
-                    next = target as usize;
-                    continue;
-                }
+                let (a, b) = or_stop!(compared(orders, &at!(a), &at!(b)));
+                jump_unless!(orders.admit(a, b), target);
             }
             Quick::TestWord(orders, a, b, target) => {
-                if !orders.admit(or_stop!(at!(a).word()), b.into()) {
-                    // Left to itself the compiler makes this a conditional move, and the processor then
-                    // cannot run ahead.
-                    next = std::hint::black_box(target as usize);
-                    continue;
-                }
+                jump_unless!(orders.admit(or_stop!(at!(a).word()), b.into()), target);
             }
-            Quick::Call(callee, args) => {
+            Quick::TestMask(orders, a, mask, b, target) => {
+                let a = or_stop!(at!(a).word().filter(|a| *a >= 0));
+                jump_unless!(orders.admit(a & i64::from(mask), b.into()), target);
+                then += 1;
+            }
+            Quick::TestNull(orders, pointer, target) => {
+                let (a, b) = or_stop!(compared(orders, &at!(pointer), &Value::Null));
+                jump_unless!(orders.admit(a, b), target);
+                then += 1;
+            }
+            Quick::Call(callee, args) if !REPORTS => {
                 let Value::Function(function) = at!(callee) else { break };
-                let (routine, start) = (&code.routines[function], base + callee as usize + 1);
-                let fits =
-                    start + routine.registers <= stack.len() && frames.len() < MAX_CALL_DEPTH;
-                if !fits || routine.params != args as usize || has_starts && routine.locals > 0 {
+                if code.routines[function].params != args as usize {
                     break;
                 }
-                stack[start + routine.params..][..routine.locals]
-                    .iter_mut()
-                    .for_each(|it| put(it, Value::Unset));
-                cursor.calls += 1;
-                frames.push(Frame { function, base: start, serial: cursor.calls, resume: then });
-                (base, then) = (start, routine.start);
+                call!(callee, function)
             }
-            Quick::Return(value) => {
-                let [.., caller, callee] = &frames[..] else { break };
+            Quick::CallKnown(callee, function) if !REPORTS => call!(callee, function),
+            Quick::Return(value) if !REPORTS => {
+                let [.., caller, callee] = &memory.frames[..] else { break };
                 // The caller would only move the result from the callee's register.
                 let Quick::Move(to, _) = quick[callee.resume] else { break };
-                let to = caller.base + to as usize;
-                match at!(value).word() {
-                    Some(n) => put_word(&mut stack[to], n),
-                    None => stack[to] = at!(value).clone(),
-                }
                 (base, then) = (caller.base, callee.resume + 1);
-                frames.pop();
+                if let Some(n) = at!(value).word() {
+                    registers = &mut memory.stack[base..];
+                    put_word(&mut at!(to), n);
+                } else {
+                    let result = at!(value).clone();
+                    registers = &mut memory.stack[base..];
+                    at!(to) = result;
+                }
+                memory.frames.pop();
             }
+            Quick::Read(var) if !matches!(at!(var), Value::Start(_) | Value::Unset) => {}
+            Quick::Release(temporary) if REPORTS => put(&mut at!(temporary), Value::Unset),
+            Quick::Wrote(var) if REPORTS => memory.changed.insert(var),
+            Quick::Enter(point, first, end) if REPORTS && cursor.steps.get() < most_steps => {
+                cursor.steps.update(|steps| steps + 1);
+                let temporaries = registers[first as usize..end as usize].iter_mut();
+                temporaries.for_each(|it| put(it, Value::Unset));
+                report!(pass(point, Side::Entry, memory, observer));
+            }
+            Quick::Exit(point) if REPORTS => report!(pass(point, Side::Exit, memory, observer)),
+            Quick::ExitTest(point, test, target) if REPORTS => {
+                let truth = or_stop!(at!(test).word()) != 0;
+                let flow = match pass(point, Side::Exit, memory, observer) {
+                    ControlFlow::Continue(()) => {
+                        observer.event(Event::Branch(point, truth), memory)
+                    }
+                    stop => stop,
+                };
+                report!(flow);
+                jump_unless!(truth, target);
+                then += 1;
+            }
+            _ => break,
         }
         next = then;
     }
     (cursor.next, cursor.base) = (next, base);
+    ControlFlow::Continue(())
+}
+
+/// Words that compare as two values do.
+#[inline(always)]
+fn compared(orders: Orders, a: &Value, b: &Value) -> Option<(i64, i64)> {
+    let is_equality = orders.0 & 1 == orders.0 >> 2;
+    match (a, b) {
+        (Value::Pointer(_), Value::Null) if is_equality => Some((1, 0)),
+        _ => a.word().zip(b.word()),
+    }
 }
 
 /// The heap cell that a value points to the whole of.

@@ -1,15 +1,16 @@
 //! Chooses inputs and start values that are likely to matter.
 
 use std::ops::{ControlFlow, RangeInclusive};
+use std::rc::Rc;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::explorer::Explorer;
-use super::{Event, Exploration, Limits, Memory, Observer, Witness, World};
+use super::{Exploration, Limits, Memory, Observer, Phase, Witness, World};
 use crate::int::Int;
-use crate::ir::{FunctionId, Program, Side};
+use crate::ir::{FunctionId, Program};
 use crate::syntax::IntType;
 
 /// Long runs show little that is new. Once sampling has made as many steps as this many of the longest
@@ -27,15 +28,20 @@ pub(super) fn sample<O: Observer>(
     let half = longest.saturating_mul(LONG_RUNS);
     let mut steps_left = half.saturating_mul(2);
     // Runs that took a branch no run had taken. Half of all runs are variations on one of these.
-    let mut pioneers: Vec<Witness> = Vec::new();
-    for _ in 0..exploration.runs {
+    let mut pioneers: Vec<Rc<Witness>> = Vec::new();
+    explorer.begin(Phase::Sample);
+    for run in 0..exploration.runs {
         let model = pioneers.choose(&mut sampler.rng).filter(|_| sampler.rng.random());
-        let model = model.cloned().unwrap_or_default();
-        let changes_one_in = (model.input.len() + model.initial.len()).clamp(2, 6) as u32;
-        let (input, initial) = (model.input.into_iter(), model.initial.into_iter());
-        let mut allowed = if steps_left > half { u64::MAX } else { SHORT_RUN };
-        let keep_short = |event: Event<'_>, _: &Memory<'_>, _: &O| {
-            allowed -= u64::from(matches!(event, Event::At(_, Side::Entry)));
+        let [input, initial] = model.map_or([&[][..]; 2], |it| [&it.input, &it.initial]);
+        let changes_one_in = (input.len() + initial.len()).clamp(2, 6) as u32;
+        let (input, initial) = (input.iter(), initial.iter());
+        let mut allowed = match exploration.long_runs {
+            Some((count, steps)) if run >= count => steps + 1,
+            _ if steps_left > half => u64::MAX,
+            _ => SHORT_RUN,
+        };
+        let keep_short = |_, _: &Memory<'_>, _: &O| {
+            allowed -= 1;
             if allowed == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         let tried = explorer.run_pruned(
@@ -46,6 +52,9 @@ pub(super) fn sample<O: Observer>(
         steps_left = steps_left.saturating_sub(explorer.machine.steps);
         if steps_left == 0 || tried.witness.input.is_empty() && tried.witness.initial.is_empty() {
             break;
+        }
+        if run == 0 && !tried.has_chosen {
+            explorer.begin(Phase::Repetition);
         }
         if tried.new_branch {
             pioneers.push(tried.witness);
@@ -112,15 +121,15 @@ impl Sampler {
 /// Follows a model run, with a few values changed, and draws afresh where the model ends.
 struct Variation<'a> {
     sampler: &'a mut Sampler,
-    input: std::vec::IntoIter<Int>,
-    initial: std::vec::IntoIter<Int>,
+    input: std::slice::Iter<'a, Int>,
+    initial: std::slice::Iter<'a, Int>,
     changes_one_in: u32,
 }
 
 impl Variation<'_> {
-    fn vary(&mut self, modelled: Option<Int>, is_test: bool) -> Int {
+    fn vary(&mut self, modelled: Option<&Int>, is_test: bool) -> Int {
         match modelled {
-            Some(n) if !self.sampler.rng.random_ratio(1, self.changes_one_in) => n,
+            Some(n) if !self.sampler.rng.random_ratio(1, self.changes_one_in) => n.clone(),
             _ if is_test && self.sampler.rng.random_ratio(1, 3) => self.sampler.confine(Int::ZERO),
             _ => self.sampler.draw(),
         }

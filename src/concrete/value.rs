@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::cost;
 use super::ending::{Cut, Fault, MAX_FIELDS, Progress};
 use crate::int::Int;
@@ -40,11 +42,14 @@ pub struct Record {
     /// The number of fields, nested ones included.
     pub(super) size: u32,
     /// In the order of their ids.
-    pub fields: Vec<(FieldId, Value)>,
+    pub fields: Fields,
 }
 
+/// A cell of a list has two.
+type Fields = SmallVec<[(FieldId, Value); 2]>;
+
 impl Record {
-    fn new(fields: Vec<(FieldId, Value)>) -> Progress<Record> {
+    fn new(fields: Fields) -> Progress<Record> {
         let size =
             fields.iter().fold(0_u32, |sum, (_, value)| sum.saturating_add(1 + value.size()));
         if size > MAX_FIELDS { Err(Cut::Fields.into()) } else { Ok(Record { size, fields }) }
@@ -82,7 +87,7 @@ impl Drop for Record {
 
 impl Value {
     /// There is none past the limit on fields.
-    pub fn record(mut fields: Vec<(FieldId, Value)>) -> Progress<Value> {
+    pub fn record(mut fields: Fields) -> Progress<Value> {
         fields.sort_unstable_by_key(|&(field, _)| field);
         Ok(Value::Record(Rc::new(Record::new(fields)?)))
     }

@@ -110,6 +110,7 @@ impl World for Listener<'_> {
 pub(super) struct Recorder<'a, W> {
     pub world: &'a mut W,
     pub witness: Witness,
+    pub has_read_start: bool,
 }
 
 impl<W: World> World for Recorder<'_, W> {
@@ -126,6 +127,7 @@ impl<W: World> World for Recorder<'_, W> {
     }
 
     fn first_read(&mut self, index: usize) -> Option<Int> {
+        self.has_read_start = true;
         self.world.first_read(index).inspect(|n| self.witness.initial[index] = n.clone())
     }
 }

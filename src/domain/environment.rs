@@ -18,6 +18,12 @@ impl<V: ValueDomain> Environment<V> {
         self.0.as_ref().map_or_else(V::bottom, |values| values[variable].clone())
     }
 
+    /// ⊥ has none.
+    #[inline]
+    pub(crate) fn values(&self) -> &[V] {
+        self.0.as_deref().unwrap_or_default()
+    }
+
     fn of(values: impl IntoIterator<Item = V>) -> Self {
         let values = Vec::from_iter(values);
         Environment((!values.iter().any(V::is_bottom)).then_some(values))

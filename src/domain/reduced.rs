@@ -76,7 +76,8 @@ impl<A: Reduce<B>, B: ValueDomain> ValueDomain for Reduced<A, B> {
     const EXACT_CONDITIONS: bool = A::EXACT_CONDITIONS && B::EXACT_CONDITIONS;
 
     fn constant(n: &Int) -> Self {
-        Self::new(A::constant(n), B::constant(n))
+        // Each part is already the least that stands for `n`.
+        Reduced(A::constant(n), B::constant(n))
     }
 
     fn contains(&self, n: &Int) -> bool {

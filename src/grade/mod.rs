@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use self::sheet::Given;
 use crate::analysis::{Analysis, AnalysisInput, Answer};
 use crate::check::{Check, Finding};
-use crate::claims::{self, At, Claims, Item, Property};
+use crate::claims::{self, At, Claims, ItemSet, Property};
 use crate::ir::{PointId, Program, Side, VarId};
 use crate::report::answer;
 
@@ -128,7 +128,7 @@ impl<'a> Grader<'a> {
         &self,
         key @ (place @ (point, side), var): Key,
         given: &Given,
-    ) -> (Mark, Option<Vec<Item>>) {
+    ) -> (Mark, Option<ItemSet>) {
         let program = self.program;
         let subject = var.map(|var| program.function_beside(place).names[var].clone());
         let expected = match (self.answer, var) {
@@ -166,7 +166,7 @@ impl<'a> Grader<'a> {
                 mark.note = Some(why.trim_start_matches("claim 1: ").into());
                 Status::Different
             }
-            Ok(claims) => match self.compare(key, &claims, set.as_deref()) {
+            Ok(claims) => match self.compare(key, &claims, set.as_ref()) {
                 Status::Right => Status::Right,
                 status => {
                     mark.finding =
@@ -178,7 +178,7 @@ impl<'a> Grader<'a> {
         (mark, set)
     }
 
-    fn sets(&self) -> Option<(Property, &[At<Vec<Item>>])> {
+    fn sets(&self) -> Option<(Property, &[At<ItemSet>])> {
         let Answer::Claims(claims) = self.answer else { return None };
         claims.sets.first_key_value().map(|(&property, sets)| (property, &sets[..]))
     }
@@ -202,7 +202,7 @@ impl<'a> Grader<'a> {
     }
 
     /// How claims stand to the answer, before any run is made.
-    fn compare(&self, key @ (place, _): Key, given: &Claims, set: Option<&[Item]>) -> Status {
+    fn compare(&self, key @ (place, _): Key, given: &Claims, set: Option<&ItemSet>) -> Status {
         let by_inclusion = |covers: bool, is_covered: bool| match (covers, is_covered) {
             (true, true) => Status::Right,
             (true, false) => Status::Imprecise,
@@ -215,12 +215,8 @@ impl<'a> Grader<'a> {
                 by_inclusion(covers, is_covered)
             }
             (_, Some(((property, sets), given))) => {
-                let expected =
-                    sets.iter().find(|it| it.place() == place).map_or(&[][..], |it| &it.claim);
-                let (has_all, has_no_more) = (
-                    expected.iter().all(|it| given.contains(it)),
-                    given.iter().all(|it| expected.contains(it)),
-                );
+                let expected = &sets[crate::ir::place_index(place)].claim;
+                let (has_all, has_no_more) = (expected.is_subset(given), given.is_subset(expected));
                 match property {
                     Property::Live | Property::StronglyLive | Property::Reaching => {
                         by_inclusion(has_all, has_no_more)

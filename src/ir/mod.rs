@@ -17,6 +17,7 @@ mod lower;
 mod program;
 #[cfg(feature = "cli")]
 mod show;
+mod var_filter;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -27,6 +28,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 pub use expressions::{ExpressionId, Expressions, Load, Variable};
+pub use var_filter::VarFilter;
 
 use crate::int::Int;
 use crate::syntax::c::format::Format;
@@ -193,6 +195,7 @@ impl Side {
 }
 
 /// The number of a place, in text order.
+#[inline]
 pub fn place_index((point, side): (PointId, Side)) -> usize {
     2 * point.index() + side as usize
 }

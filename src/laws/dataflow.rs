@@ -7,7 +7,6 @@ use super::{Effort, LawOutcome, LawReport, LawStatus};
 use crate::analysis::Effects;
 use crate::analysis::dataflow::equations::Framework;
 use crate::analysis::dataflow::{Bits, Dataflow};
-use crate::claims::Item;
 use crate::generate::Generator;
 use crate::ir::{PointId, Program};
 use crate::lattice::JoinSemilattice;
@@ -87,9 +86,7 @@ fn refute(
                 sets = fewer;
             }
         }
-        let show = |bits: &Bits| {
-            Item::show_all(&framework.items(point, bits), program, program.expressions())
-        };
+        let show = |bits: &Bits| framework.items(point, bits).show(program, program.expressions());
         let [a, b] = &sets;
         Some(format!(
             "a = {}, b = {} at `{}`: f(a) ⊔ f(b) is {}, but f(a ⊔ b) is {}",

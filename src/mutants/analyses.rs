@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::wrap::{Outcome, claims, with_effects, with_program};
 use crate::analysis::{Analysis, AnalysisInput, Answer, Blame, NoAnswer, Task};
 use crate::claims::shape::{SUMMARY, ShapeGraph};
-use crate::claims::{CellBase, Claims, Expression, Item, Property};
+use crate::claims::{CellBase, Claims, Expression, Item, ItemSet, Property};
 use crate::domain::{Environment, Interval};
 use crate::ir::{Expr, ExprId, Op, Place, PointId, Program, Side};
 use crate::lattice::JoinSemilattice;
@@ -30,10 +30,7 @@ fn assignment(program: &Program, point: PointId) -> Option<(&Place, ExprId)> {
 }
 
 /// The set at the exit of each point.
-fn exits(
-    claims: &mut Claims,
-    property: Property,
-) -> impl Iterator<Item = (PointId, &mut Vec<Item>)> {
+fn exits(claims: &mut Claims, property: Property) -> impl Iterator<Item = (PointId, &mut ItemSet)> {
     let sets = claims.sets.get_mut(&property).into_iter().flatten();
     sets.filter(|at| at.side == Side::Exit).map(|at| (at.point, &mut at.claim))
 }
@@ -159,7 +156,7 @@ pub fn backward_from_exits(real: &Analysis, task: Task<'_>) -> Outcome {
         .values_mut()
         .flatten()
         .filter(|at| !reaches_exit[program.points[at.point].first.index()]);
-    unvisited.for_each(|at| at.claim.clear());
+    unvisited.for_each(|at| at.claim = ItemSet::default());
     Ok(claims.into())
 }
 
@@ -174,7 +171,7 @@ pub fn available_input(real: &Analysis, task: Task<'_>) -> Outcome {
             let source = tree::Expr::binary(op, ExprKind::Input.into(), tree::Expr::int(n.clone()));
             let function = program.points[point].function;
             let id = Arc::make_mut(&mut expressions).intern(program, function, &source);
-            set.push(Expression(id).into());
+            set.extend([Expression(id).into()]);
         }
     }
     Ok(Claims { expressions, ..claims }.into())

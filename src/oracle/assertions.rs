@@ -1,6 +1,6 @@
 //! The oracle for a program's own claims: no `assert` fails, and no `error` is reached.
 
-use super::{Judgement, Notes, Oracle, Violation};
+use super::{Interest, Judgement, Notes, Oracle, Violation};
 use crate::concrete::{Ending, Event, Fault, Memory};
 use crate::ir::{Op, PointId, Program, Side};
 
@@ -29,6 +29,10 @@ impl<'a> Assertions<'a> {
 }
 
 impl Oracle for Assertions<'_> {
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Places]
+    }
+
     fn observe(&mut self, event: Event<'_>, _: &Memory<'_>, notes: &mut Notes) -> Judgement {
         let op = |point: PointId| &self.program.nodes[self.program.points[point].last].op;
         match event {

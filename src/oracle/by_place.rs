@@ -16,7 +16,18 @@ impl<'a, T> ByPlace<'a, T> {
         ByPlace { by_place: Buckets::new(2 * program.points.len(), pairs), claims }
     }
 
+    pub fn len(&self) -> usize {
+        self.claims.len()
+    }
+
+    #[inline]
     pub fn at(&self, point: PointId, side: Side) -> impl Iterator<Item = &'a At<T>> {
-        self.by_place.get(place_index((point, side))).iter().map(|&nth| self.claims[nth])
+        self.numbered(point, side).map(|(_, at)| at)
+    }
+
+    /// Each with its index among all the claims.
+    #[inline]
+    pub fn numbered(&self, point: PointId, side: Side) -> impl Iterator<Item = (usize, &'a At<T>)> {
+        self.by_place.get(place_index((point, side))).iter().map(|&nth| (nth, self.claims[nth]))
     }
 }

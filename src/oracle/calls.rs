@@ -1,12 +1,12 @@
 //! The oracles for the call graph, for assigned globals, and for the state of the file.
 
 use super::by_place::ByPlace;
-use super::{Judgement, Notes, Oracle, Violation};
+use super::{Interest, Judgement, Notes, Oracle, Violation};
 use crate::buckets::Buckets;
 use crate::claims::FileStates;
 use crate::claims::possible::{ClaimKind, Entity};
-use crate::concrete::{Detail, Event, Memory, Root};
-use crate::ir::{CallId, FunctionId, PointId, Program, Side, VarId};
+use crate::concrete::{Event, Memory, Root};
+use crate::ir::{CallId, FunctionId, Program, Side, VarId};
 use crate::lattice::JoinSemilattice;
 use crate::words;
 
@@ -23,6 +23,10 @@ impl<'a> Targets<'a> {
 }
 
 impl Oracle for Targets<'_> {
+    fn interests(&self) -> &'static [Interest] {
+        &[]
+    }
+
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         let Event::Call { site: Some(site), callee } = event else { return Ok(()) };
         let program = memory.program;
@@ -50,18 +54,17 @@ pub struct Assigns<'a> {
     claims: &'a [(FunctionId, Vec<VarId>)],
     /// How many calls of each procedure are under way.
     active: Vec<usize>,
-    point: Option<PointId>,
 }
 
 impl<'a> Assigns<'a> {
     pub fn new(program: &Program, claims: &'a [(FunctionId, Vec<VarId>)]) -> Self {
-        Assigns { claims, active: vec![0; program.functions.len()], point: None }
+        Assigns { claims, active: vec![0; program.functions.len()] }
     }
 }
 
 impl Oracle for Assigns<'_> {
-    fn detail(&self) -> Detail {
-        Detail::Everything
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Writes]
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
@@ -74,7 +77,6 @@ impl Oracle for Assigns<'_> {
             Event::Return(_) if memory.top() > 0 => {
                 self.active[memory.function_id(memory.top()).index()] -= 1
             }
-            Event::At(point, _) => self.point = Some(point),
             Event::Write(location) => {
                 let Root::Variable { var, .. } = location.root else { return Ok(()) };
                 let function = memory.function(memory.top());
@@ -89,7 +91,7 @@ impl Oracle for Assigns<'_> {
                         let globals = words::set(globals.iter().map(|&it| &function.names[it]));
                         return Violation::new(
                             "a call writes a global that is not listed",
-                            self.point.map(|point| (point, Side::Exit)),
+                            memory.point.map(|point| (point, Side::Exit)),
                             format!("`{}` assigns {globals}", memory.program.functions[*id].name),
                             format!("`{}` is written", function.names[var]),
                         );
@@ -107,6 +109,10 @@ pub struct File<'a> {
 }
 
 impl Oracle for File<'_> {
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Places]
+    }
+
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         let Event::At(point, side) = event else { return Ok(()) };
         let state = if memory.file_open { FileStates::OPEN } else { FileStates::CLOSED };

@@ -3,7 +3,7 @@
 //! A compiler may assume that undefined behaviour happens nowhere in a run, not even later. So a violation is
 //! held back until its run has ended well.
 
-use super::{Judgement, Notes, Oracle, Violation};
+use super::{Interest, Judgement, Notes, Oracle, Violation};
 use crate::concrete::{
     Code, Detail, Ending, Event, Fault, Limits, Machine, Memory, Unobserved, Witness, World,
 };
@@ -62,8 +62,8 @@ impl<'a> OnlyDefined<'a> {
 }
 
 impl Oracle for OnlyDefined<'_> {
-    fn detail(&self) -> Detail {
-        self.oracles.iter().map(|it| it.detail()).fold(Detail::Points, Ord::max)
+    fn interests(&self) -> &'static [Interest] {
+        Interest::ALL
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {

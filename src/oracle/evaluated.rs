@@ -1,9 +1,9 @@
 //! The oracle for claims about the value of an expression.
 
-use super::{Judgement, Notes, Oracle, Violation, holds, integers};
+use super::{Interest, Judgement, Notes, Oracle, Violation, holds, integers};
 use crate::buckets::Buckets;
 use crate::claims::OfExpression;
-use crate::concrete::{Detail, Event, Memory};
+use crate::concrete::{Event, Memory};
 use crate::int::Int;
 use crate::ir::Program;
 use crate::{stack, words};
@@ -35,8 +35,8 @@ impl<'a> ExpressionValues<'a> {
 }
 
 impl Oracle for ExpressionValues<'_> {
-    fn detail(&self) -> Detail {
-        Detail::Everything
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Evaluations, Interest::StartValues]
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {

@@ -5,15 +5,16 @@
 //! its mark where it is listed. A very busy one is marked by being listed, and must be evaluated before
 //! it loses its mark.
 
+use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::by_place::ByPlace;
 use super::frames::Frames;
-use super::{Judgement, Listed, Notes, Oracle, Pending, Violation};
-use crate::claims::{Expression, Item, Property, writer_name};
-use crate::concrete::{Detail, Event, Location, Memory, Root, Value};
+use super::{Interest, Judgement, Listed, Notes, Oracle, Pending, Violation};
+use crate::claims::{Expression, Item, ItemSet, Property, writer_name};
+use crate::concrete::{Event, Location, Memory, Root, Value};
 use crate::ir::{ExpressionId, Expressions, Load, Variable};
 
 struct Mark<'a> {
@@ -30,31 +31,57 @@ impl<'a> Mark<'a> {
 
 pub struct Evaluations<'a> {
     property: Property,
-    claims: ByPlace<'a, Vec<Item>>,
+    claims: ByPlace<'a, ItemSet>,
     expressions: &'a Expressions,
-    about: FxHashMap<Variable, Vec<ExpressionId>>,
+    /// The expressions that mention each variable.
+    about: FxHashMap<Variable, FixedBitSet>,
     /// The expressions that load, which a write to any location may concern.
     loading: Vec<ExpressionId>,
     /// For each expression, its marks in the order of their frames.
     marks: IndexVec<ExpressionId, Vec<Mark<'a>>>,
+    /// At least the expressions that have a mark.
+    marked: FixedBitSet,
     frames: Frames<()>,
 }
 
 impl<'a> Evaluations<'a> {
     pub fn new(
         property: Property,
-        claims: ByPlace<'a, Vec<Item>>,
+        claims: ByPlace<'a, ItemSet>,
         expressions: &'a Expressions,
     ) -> Self {
-        let mut about = FxHashMap::<_, Vec<_>>::default();
-        for (id, expression) in expressions.all.iter_enumerated() {
-            expression.variables.iter().for_each(|&it| about.entry(it).or_default().push(id));
+        let mut about = FxHashMap::<_, FixedBitSet>::default();
+        for (id, expression) in expressions.all.iter().enumerate() {
+            let variables = expression.variables.iter();
+            variables.for_each(|&it| about.entry(it).or_default().grow_and_insert(id));
         }
         let loading =
             expressions.all.indices().filter(|&id| !expressions.all[id].loads.is_empty()).collect();
         let (marks, frames) =
             (expressions.all.iter().map(|_| Vec::new()).collect(), Frames::default());
-        Evaluations { property, claims, loading, expressions, about, marks, frames }
+        let marked = FixedBitSet::with_capacity(expressions.all.len());
+        Evaluations { property, claims, loading, expressions, about, marks, marked, frames }
+    }
+
+    fn mark(&mut self, id: ExpressionId, frame: usize) -> &mut Mark<'a> {
+        let marks = &mut self.marks[id];
+        if marks.last().is_none_or(|mark| mark.frame != frame) {
+            marks.push(Mark { frame, pending: Pending::default() });
+            self.marked.insert(id.index());
+        }
+        marks.last_mut().expect("it is marked")
+    }
+
+    /// The marked expressions, or those of them that mention a variable.
+    fn marked(&self, variable: Option<Variable>) -> SmallVec<[ExpressionId; 16]> {
+        match variable.map(|it| self.about.get(&it)) {
+            None => self.marked.ones().map(ExpressionId::new).collect(),
+            Some(None) => SmallVec::new(),
+            Some(Some(about)) => {
+                let ids = self.marked.ones().filter(|&id| about.contains(id));
+                ids.map(ExpressionId::new).collect()
+            }
+        }
     }
 
     /// The frame that an expression belongs to when it is met in the running one.
@@ -64,21 +91,18 @@ impl<'a> Evaluations<'a> {
 
     fn listed(&mut self, at: Listed<'a>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         notes.checks += 1;
-        for &item in notes.unseen(at, self.property).as_ref().unwrap_or(&at.claim) {
+        for item in notes.unseen(at, self.property).as_ref().unwrap_or(&at.claim).iter() {
             let Item::Expression(Expression(id)) = item else { continue };
-            let (frame, marks) = (self.frame(id, memory), &mut self.marks[id]);
+            let frame = self.frame(id, memory);
             if !self.expressions.all[id].is_pure {
                 let reason =
                     "a listed expression is not made of variables, fields, literals and operators";
                 let what = "can be neither available nor very busy";
                 return self.refute(reason, at, id, what, memory);
             }
-            let is_marked = marks.last().is_some_and(|mark| mark.frame == frame);
+            let is_marked = self.marks[id].last().is_some_and(|mark| mark.frame == frame);
             if self.property == Property::VeryBusy {
-                if !is_marked {
-                    marks.push(Mark { frame, pending: Pending::default() });
-                }
-                marks.last_mut().expect("it is marked").pending.add(at, notes);
+                self.mark(id, frame).pending.add(at, notes);
             } else if !is_marked && notes.occurred(at, self.property, item) {
                 let since = "has not been evaluated since its variables were last written";
                 return self.refute("a listed expression is not available", at, id, since, memory);
@@ -109,21 +133,24 @@ impl<'a> Evaluations<'a> {
         what: &str,
         memory: &Memory<'_>,
     ) -> Judgement {
-        let claimed = Item::show_all(&at.claim, memory.program, self.expressions);
+        let claimed = at.claim.show(memory.program, self.expressions);
         let observed = format!("`{}` {what}", self.expressions.all[id].text);
         Violation::new(reason, Some(at.place()), claimed, observed)
     }
 }
 
 impl Oracle for Evaluations<'_> {
-    fn detail(&self) -> Detail {
-        Detail::Everything
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Places, Interest::Writes, Interest::Evaluations]
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         let program = memory.program;
         match event {
-            Event::Call { site: None, .. } => self.marks.iter_mut().for_each(Vec::clear),
+            Event::Call { site: None, .. } => {
+                self.marked.ones().for_each(|id| self.marks[id].clear());
+                self.marked.clear();
+            }
             Event::At(point, side) => {
                 let claims: SmallVec<[_; 2]> = self.claims.at(point, side).collect();
                 claims.into_iter().try_for_each(|at| self.listed(at, memory, notes))?;
@@ -131,9 +158,11 @@ impl Oracle for Evaluations<'_> {
             Event::Evaluated(expr, _) => {
                 if let Some(id) = self.expressions.at(expr) {
                     let frame = self.frame(id, memory);
-                    self.marks[id].pop_if(|mark| mark.frame == frame);
                     if self.property == Property::Available {
-                        self.marks[id].push(Mark { frame, pending: Pending::default() });
+                        self.mark(id, frame);
+                    } else {
+                        self.marks[id].pop_if(|mark| mark.frame == frame);
+                        self.marked.set(id.index(), !self.marks[id].is_empty());
                     }
                 }
             }
@@ -149,22 +178,20 @@ impl Oracle for Evaluations<'_> {
                 }
                 let Root::Variable { frame, var } = location.root else { return Ok(()) };
                 let variable = program.variable(memory.function_id(frame), var);
-                for &id in self.about.get(&variable).into_iter().flatten() {
+                for id in self.marked(Some(variable)) {
                     let marks = &mut self.marks[id];
-                    if marks.is_empty() {
-                        continue;
-                    }
                     let below = |frame| marks.partition_point(|mark| mark.frame < frame);
                     let hit = match program.is_global(variable) {
                         true => 0..marks.len(),
                         false => below(frame)..below(frame + 1),
                     };
                     let claim = marks.drain(hit).find_map(|mark| mark.lose(id, notes));
+                    self.marked.set(id.index(), !marks.is_empty());
                     self.lost(id, claim, "a variable of it is written", memory)?;
                 }
             }
             Event::Return(_) => {
-                for id in self.marks.indices() {
+                for id in self.marked(None) {
                     let mark = self.marks[id].pop_if(|mark| mark.frame == memory.top());
                     self.lost(id, mark.and_then(|mark| mark.lose(id, notes)), "the end", memory)?;
                 }
@@ -176,8 +203,8 @@ impl Oracle for Evaluations<'_> {
     }
 
     fn remember(&self, key: &mut Vec<usize>) {
-        for (id, marks) in self.marks.iter().enumerate() {
-            for mark in marks {
+        for id in self.marked.ones() {
+            for mark in &self.marks[id] {
                 key.extend([id, mark.frame]);
                 mark.pending.remember(key);
             }

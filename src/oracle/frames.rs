@@ -53,6 +53,13 @@ impl<T: Clone + Default> Frames<T> {
         &mut self.notes[start + var.index()]
     }
 
+    /// The notes on the running frame's variables: on the globals, and on the rest.
+    #[inline]
+    pub fn visible(&self) -> [&[T]; 2] {
+        let start = self.frames.last().map_or(0, |&(start, _)| start);
+        [&self.notes[..self.globals], &self.notes[start + self.globals..]]
+    }
+
     /// If the location is in a variable: which, the point to which an access now belongs, and its note.
     #[inline]
     pub fn access(&mut self, location: &Location<'_>) -> Option<(VarId, PointId, &mut T)> {

@@ -1,7 +1,7 @@
 //! The oracle for claims that a condition holds.
 
 use super::by_place::ByPlace;
-use super::{Judgement, Notes, Oracle, Violation, integers};
+use super::{Interest, Judgement, Notes, Oracle, Violation, integers};
 use crate::claims::{At, Claims, Formula, Holds};
 use crate::concrete::{Event, Memory, apply, apply_unary};
 use crate::domain::Term;
@@ -33,6 +33,10 @@ impl<'a> Conditions<'a> {
 }
 
 impl Oracle for Conditions<'_> {
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Places, Interest::StartValues]
+    }
+
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         let (point, side) = match event {
             Event::At(point, side) => (point, side),
@@ -59,7 +63,7 @@ impl Oracle for Conditions<'_> {
             }
             // If it holds with every comparison of these variables taken as false, it holds whatever
             // they are.
-            if notes.is_conclusive && memory.untouched().next().is_some() {
+            if notes.is_conclusive && !notes.is_sampling && memory.untouched().next().is_some() {
                 memory.untouched().for_each(|var| self.state[var.index()] = None);
                 notes.is_conclusive = is_true(&self.state);
             }

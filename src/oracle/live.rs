@@ -1,35 +1,61 @@
 //! The oracle for live variables.
 
+use std::cell::OnceCell;
+
 use super::by_place::ByPlace;
 use super::frames::Frames;
-use super::{Judgement, Notes, Oracle, Pending, Violation};
-use crate::claims::{At, Item, Property};
-use crate::concrete::{Detail, Event, Memory};
-use crate::ir::{PointId, Program, VarId};
+use super::{Interest, Judgement, Listed, Notes, Oracle, Pending, Violation};
+use crate::claims::{Item, ItemSet, Property};
+use crate::concrete::{Event, Memory};
+use crate::ir::{PointId, Program, Side, VarId};
+
+/// Lists of live variables, each with the variables that it leaves out.
+pub struct DeadSets<'a> {
+    claims: ByPlace<'a, ItemSet>,
+    unlisted: Vec<OnceCell<Vec<VarId>>>,
+}
+
+impl<'a> DeadSets<'a> {
+    pub fn new(claims: ByPlace<'a, ItemSet>) -> Self {
+        DeadSets { unlisted: vec![OnceCell::new(); claims.len()], claims }
+    }
+
+    #[inline]
+    pub fn at(
+        &self,
+        program: &Program,
+        point: PointId,
+        side: Side,
+    ) -> impl Iterator<Item = (Listed<'a>, &[VarId])> {
+        self.claims.numbered(point, side).map(|(nth, at)| {
+            (at, &self.unlisted[nth].get_or_init(|| unlisted(program, at).collect())[..])
+        })
+    }
+}
 
 pub struct Liveness<'a> {
     property: Property,
-    claims: ByPlace<'a, Vec<Item>>,
+    claims: DeadSets<'a>,
     /// For each variable, the claims that have called it dead since it was last overwritten.
     dead: Frames<Pending<'a>>,
 }
 
 impl<'a> Liveness<'a> {
-    pub fn new(property: Property, claims: ByPlace<'a, Vec<Item>>) -> Self {
+    pub fn new(property: Property, claims: DeadSets<'a>) -> Self {
         Liveness { property, claims, dead: Frames::default() }
     }
 }
 
 /// The variables that could be named in a claim, and are not.
-pub fn unlisted(program: &Program, at: &At<Vec<Item>>) -> impl Iterator<Item = VarId> {
+pub fn unlisted(program: &Program, at: Listed<'_>) -> impl Iterator<Item = VarId> {
     let id = program.points[at.point].function;
-    let is_unlisted = move |&var: &VarId| !at.claim.contains(&program.variable(id, var).into());
+    let is_unlisted = move |&var: &VarId| !at.claim.contains(program.variable(id, var));
     program.function_at(at.point).visible().filter(is_unlisted)
 }
 
 impl Oracle for Liveness<'_> {
-    fn detail(&self) -> Detail {
-        Detail::Everything
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Places, Interest::Reads, Interest::Writes]
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
@@ -39,14 +65,14 @@ impl Oracle for Liveness<'_> {
             |point: PointId, var| program.variable(program.points[point].function, var).into();
         match event {
             Event::At(point, side) => {
-                for at in self.claims.at(point, side) {
+                for (at, unlisted) in self.claims.at(program, point, side) {
                     notes.checks += 1;
                     let mut watch = |var| self.dead.own(var).add(at, notes);
                     let Some(unseen) = notes.unseen(at, self.property) else {
-                        unlisted(program, at).for_each(watch);
+                        unlisted.iter().copied().for_each(watch);
                         continue;
                     };
-                    for item in unseen {
+                    for item in unseen.iter() {
                         if let Item::Variable(it) = item {
                             watch(it.var);
                         }

@@ -26,24 +26,64 @@ pub use notes::{Listed, Notes, Pending};
 pub use panel::Panel;
 
 use self::by_place::ByPlace;
-use self::live::Liveness;
+use self::live::{DeadSets, Liveness};
 use self::scramble::Scrambling;
 use crate::analysis::Answer;
 use crate::analysis::FindingKind;
-use crate::claims::{Claims, FileStates, Item, Property};
-use crate::concrete::{Detail, Ending, Event, Exploration, Memory, Value, Witness};
+use crate::claims::{Claims, FileStates, Property};
+use crate::concrete::{Ending, Event, Exploration, Memory, Value, Witness};
 use crate::int::Int;
 use crate::ir::{PointId, Program, Side};
 use crate::words;
 
-pub trait Oracle {
-    /// The events that it needs.
-    fn detail(&self) -> Detail {
-        Detail::Points
+/// What an oracle looks at. It is spared the rest.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Interest {
+    /// Calls, returns and the ends of runs. Every oracle is told of these.
+    Calls,
+    Places,
+    Reads,
+    Writes,
+    /// The values of `alloc`.
+    Allocations,
+    /// The values of all other expressions.
+    Evaluations,
+    /// The start values that no run reads. To any other oracle, runs that differ only in these are one.
+    StartValues,
+}
+
+impl Interest {
+    const EVENTS: [Interest; 6] = {
+        use Interest::*;
+        [Calls, Places, Reads, Writes, Allocations, Evaluations]
+    };
+
+    const ALL: &[Interest] = {
+        use Interest::*;
+        &[Places, Reads, Writes, Allocations, Evaluations, StartValues]
+    };
+
+    fn is_detail(&self) -> bool {
+        !matches!(self, Interest::Calls | Interest::Places | Interest::StartValues)
     }
+}
+
+pub trait Oracle {
+    fn interests(&self) -> &'static [Interest];
 
     fn observe(&mut self, _: Event<'_>, _: &Memory<'_>, _: &mut Notes) -> Judgement {
         Ok(())
+    }
+
+    /// [`Event::At`] by itself, since most events are that.
+    fn at(
+        &mut self,
+        point: PointId,
+        side: Side,
+        memory: &Memory<'_>,
+        notes: &mut Notes,
+    ) -> Judgement {
+        self.observe(Event::At(point, side), memory, notes)
     }
 
     fn ended(&mut self, _: &Ending, _: Option<PointId>, _: &mut Notes) -> Judgement {
@@ -118,7 +158,7 @@ impl Violation {
     }
 
     fn of_set(reason: &str, at: Listed<'_>, observed: String, program: &Program) -> Judgement {
-        let claimed = Item::show_all(&at.claim, program, program.expressions());
+        let claimed = at.claim.show(program, program.expressions());
         Violation::new(reason, Some(at.place()), claimed, observed)
     }
 
@@ -179,11 +219,12 @@ pub fn for_claims<'a>(
             _ => !at.claim.is_empty(),
         };
         let lists = || ByPlace::new(program, sets.iter().filter(can_fail));
+        let dead = || DeadSets::new(lists());
         let scrambling =
-            |is_backed| Box::new(Scrambling::new(program, lists(), exploration.limits, is_backed));
+            |is_backed| Box::new(Scrambling::new(program, dead(), exploration.limits, is_backed));
         oracles.push(match property {
             Property::StronglyLive if !is_collecting => scrambling(false),
-            Property::Live | Property::StronglyLive => Box::new(Liveness::new(property, lists())),
+            Property::Live | Property::StronglyLive => Box::new(Liveness::new(property, dead())),
             Property::NonNull => Box::new(pointers::NonNull { claims: lists() }),
             Property::Available | Property::VeryBusy => {
                 Box::new(expressions::Evaluations::new(property, lists(), &claims.expressions))

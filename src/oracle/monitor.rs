@@ -1,21 +1,21 @@
 //! Runs a user's own oracle.
 
 use super::by_place::ByPlace;
-use super::{Judgement, Notes, Oracle, Violation};
+use super::{Interest, Judgement, Listed, Notes, Oracle, Violation};
 use crate::analysis::dataflow::{Event as Told, Moment, Monitor, Monitored, Slot};
-use crate::claims::{At, Expression, Item};
-use crate::concrete::{Detail, Event, Location, Memory, Root};
+use crate::claims::{Expression, ItemSet};
+use crate::concrete::{Event, Location, Memory, Root};
 use crate::ir::{Program, VarId};
 use crate::watchdog;
 
 pub struct Monitoring<'a> {
     answer: &'a Monitored,
-    claims: ByPlace<'a, Vec<Item>>,
+    claims: ByPlace<'a, ItemSet>,
     monitor: Box<dyn Monitor>,
     /// The number of the activation in each frame, and of all so far.
     activations: Vec<usize>,
     started: usize,
-    latest: Option<&'a At<Vec<Item>>>,
+    latest: Option<Listed<'a>>,
 }
 
 impl<'a> Monitoring<'a> {
@@ -37,13 +37,13 @@ impl<'a> Monitoring<'a> {
 }
 
 impl Oracle for Monitoring<'_> {
-    fn detail(&self) -> Detail {
-        Detail::Everything
+    fn interests(&self) -> &'static [Interest] {
+        Interest::ALL
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         let program = memory.program;
-        let variables: Vec<_>;
+        let (variables, listed): (Vec<_>, Vec<_>);
         let told = match event {
             Event::Call { site, .. } => {
                 if site.is_none() {
@@ -68,7 +68,8 @@ impl Oracle for Monitoring<'_> {
                     .collect();
                 (self.latest, notes.checks) =
                     (self.claims.at(point, side).next(), notes.checks + 1);
-                self.latest.map(|at| Told::At { listed: &at.claim, variables: &variables })
+                listed = self.latest.iter().flat_map(|at| at.claim.iter()).collect();
+                self.latest.map(|_| Told::At { listed: &listed, variables: &variables })
             }
             Event::Read(location) => self.slot_at(location, memory).map(Told::Read),
             Event::Write(location) => self.slot_at(location, memory).map(Told::Write),

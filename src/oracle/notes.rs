@@ -2,10 +2,10 @@
 //! that runs do, as if the answer had ruled everything out.
 
 use crate::claims::possible::{ClaimKind, Entity, Possible, Topic};
-use crate::claims::{At, Item, Property};
+use crate::claims::{At, Item, ItemSet, Property};
 use crate::ir::{PointId, Side, place_index};
 
-pub type Listed<'a> = &'a At<Vec<Item>>;
+pub type Listed<'a> = &'a At<ItemSet>;
 
 #[derive(Default)]
 pub struct Notes {
@@ -14,6 +14,8 @@ pub struct Notes {
     /// Whether having seen every state is a proof. It is not if a memory was too large to look at in
     /// full, or the answer depends on a start value that no run read.
     pub is_conclusive: bool,
+    /// Whether this run is no part of an attempt to see every state.
+    pub is_sampling: bool,
     /// What runs have done, if that is being collected.
     pub seen: Option<Possible>,
 }
@@ -35,11 +37,11 @@ impl Notes {
     /// When collecting, the items that have not been seen at a place. They are watched in place of those
     /// that its claim rules out.
     #[inline]
-    pub fn unseen(&self, at: Listed<'_>, property: Property) -> Option<Vec<Item>> {
+    pub fn unseen(&self, at: Listed<'_>, property: Property) -> Option<ItemSet> {
         let (seen, place, kind) = (self.seen.as_ref()?, Some(at.place()), ClaimKind::Set(property));
         let topics = seen.0.range(Topic { place, kind, subject: Entity::Whole }..);
         let here = topics.take_while(|(topic, _)| (topic.place, topic.kind) == (place, kind));
-        Some(Vec::from_iter(here.filter_map(|(topic, entities)| match topic.subject {
+        Some(ItemSet::from_iter(here.filter_map(|(topic, entities)| match topic.subject {
             Entity::Item(item) if entities.is_empty() => Some(item),
             _ => None,
         })))

@@ -2,15 +2,18 @@
 
 use std::ops::ControlFlow;
 
-use super::{Judgement, Notes, Oracle, Violation};
-use crate::concrete::{Detail, Ending, Event, Memory, Observer, Witness};
+use super::{Interest, Judgement, Notes, Oracle, Violation};
+use crate::concrete::{Detail, Ending, Event, Memory, Observer, Phase, Witness};
 use crate::guard;
-use crate::ir::PointId;
+use crate::ir::{Expr, PointId};
 
 pub struct Panel<'a> {
-    /// Each with the index of its answer. Those that need every event come first.
+    /// Each with the index of its answer.
     oracles: Vec<(usize, Box<dyn Oracle + 'a>)>,
-    detailed: usize,
+    /// For each [`Interest`] in an event, the oracles that are told of it in this phase.
+    audiences: [Vec<usize>; Interest::EVENTS.len()],
+    /// The answer whose oracle is being asked.
+    asked: Option<usize>,
     /// For each answer.
     pub notes: Vec<Notes>,
     /// The first violation, or the first panic in a domain.
@@ -25,42 +28,80 @@ impl<'a> Panel<'a> {
             notes.push(Notes { is_conclusive, ..Notes::default() });
             oracles.extend(own.into_iter().map(|oracle| (index, oracle)));
         }
-        oracles.sort_by_key(|(_, oracle)| oracle.detail() != Detail::Everything);
-        let detailed = oracles.partition_point(|(_, oracle)| oracle.detail() == Detail::Everything);
-        Panel { oracles, detailed, notes, failure: None }
+        // A violation that a read or a write shows is the more telling.
+        oracles.sort_by_key(|(_, oracle)| !oracle.interests().iter().any(Interest::is_detail));
+        let (audiences, asked, failure) = Default::default();
+        let mut panel = Panel { oracles, audiences, asked, notes, failure };
+        panel.begin(Phase::Enumeration);
+        panel
     }
 
-    pub fn detail(&self) -> Detail {
-        if self.detailed > 0 { Detail::Everything } else { Detail::Points }
-    }
-
-    #[inline]
+    #[inline(always)]
     fn ask(
         &mut self,
-        first: usize,
+        interest: Interest,
         mut question: impl FnMut(&mut dyn Oracle, &mut Notes) -> Judgement,
     ) -> ControlFlow<()> {
-        let mut current = 0;
-        let verdict = guard::catch(|| {
-            self.oracles[..first].iter_mut().try_for_each(|(index, oracle)| {
-                current = *index;
-                question(&mut **oracle, &mut self.notes[current])
-            })
-        });
-        self.failure = Some(match verdict {
-            Ok(Ok(())) => return ControlFlow::Continue(()),
-            Ok(Err(violation)) => (current, Ok(violation)),
-            Err(panic) => (current, Err(panic)),
-        });
+        for &nth in &self.audiences[interest as usize] {
+            let (answer, ref mut oracle) = self.oracles[nth];
+            self.asked = Some(answer);
+            if let Err(violation) = question(&mut **oracle, &mut self.notes[answer]) {
+                return self.fail(answer, Ok(violation));
+            }
+        }
+        self.asked = None;
+        ControlFlow::Continue(())
+    }
+
+    #[cold]
+    fn fail(&mut self, answer: usize, failure: Result<Box<Violation>, String>) -> ControlFlow<()> {
+        (self.failure, self.asked) = (Some((answer, failure)), None);
         ControlFlow::Break(())
     }
 }
 
 impl Observer for Panel<'_> {
+    #[inline(always)]
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
-        let is_detail = matches!(event, Event::Read(_) | Event::Write(_) | Event::Evaluated(..));
-        let wanting = if is_detail { self.detailed } else { self.oracles.len() };
-        self.ask(wanting, |oracle, notes| oracle.observe(event, memory, notes))
+        let interest = match event {
+            Event::At(point, side) => {
+                return self
+                    .ask(Interest::Places, |oracle, notes| oracle.at(point, side, memory, notes));
+            }
+            Event::Call { .. } | Event::Return(_) => Interest::Calls,
+            Event::Read(_) => Interest::Reads,
+            Event::Write(_) => Interest::Writes,
+            Event::Evaluated(expr, _) => match memory.program.exprs[expr] {
+                Expr::Alloc(..) => Interest::Allocations,
+                _ => Interest::Evaluations,
+            },
+            _ => return ControlFlow::Continue(()),
+        };
+        self.ask(interest, |oracle, notes| oracle.observe(event, memory, notes))
+    }
+
+    fn attend(&mut self, run: impl FnOnce(&mut Self) -> ControlFlow<()>) -> ControlFlow<()> {
+        guard::catch(|| run(self)).unwrap_or_else(|panic| match self.asked {
+            Some(answer) => self.fail(answer, Err(panic)),
+            None => panic!("the interpreter {panic}"),
+        })
+    }
+
+    fn begin(&mut self, phase: Phase) {
+        self.notes.iter_mut().for_each(|it| it.is_sampling = phase != Phase::Enumeration);
+        for (audience, interest) in self.audiences.iter_mut().zip(Interest::EVENTS) {
+            audience.clear();
+            audience.extend((0..self.oracles.len()).filter(|&nth| {
+                let interests = self.oracles[nth].1.interests();
+                (interest == Interest::Calls || interests.contains(&interest))
+                    && (phase != Phase::Repetition || interests.contains(&Interest::StartValues))
+            }));
+        }
+    }
+
+    fn detail(&self) -> Detail {
+        let is_needed = |it: &Interest| it.is_detail() && !self.audiences[*it as usize].is_empty();
+        if Interest::EVENTS.iter().any(is_needed) { Detail::Everything } else { Detail::Points }
     }
 
     fn remember(&self, key: &mut Vec<usize>) {
@@ -72,10 +113,10 @@ impl Observer for Panel<'_> {
     }
 
     fn ended(&mut self, ending: &Ending, point: Option<PointId>) -> ControlFlow<()> {
-        self.ask(self.oracles.len(), |oracle, notes| oracle.ended(ending, point, notes))
+        self.ask(Interest::Calls, |oracle, notes| oracle.ended(ending, point, notes))
     }
 
     fn witnessed(&mut self, witness: &Witness) -> ControlFlow<()> {
-        self.ask(self.oracles.len(), |oracle, notes| oracle.after_run(witness, notes))
+        self.ask(Interest::Calls, |oracle, notes| oracle.after_run(witness, notes))
     }
 }

@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::by_place::ByPlace;
-use super::{Judgement, Notes, Oracle, Violation, heap};
+use super::{Interest, Judgement, Notes, Oracle, Violation, heap};
 use crate::claims::possible::{ClaimKind, Entity};
-use crate::claims::{At, Cell, CellBase, Item, PointsTo, Property};
-use crate::concrete::{Detail, Event, Memory, Root, Value};
-use crate::ir::{Expr, PointId, Program, Side};
+use crate::claims::{At, Cell, CellBase, Item, ItemSet, PointsTo, Property};
+use crate::concrete::{Event, Memory, Root, Value};
+use crate::ir::{Expr, PointId, Program, Side, place_index};
 use crate::words;
 
 /// Holds one pointer against the claims about the nearest cell that encloses its holder.
@@ -38,14 +38,13 @@ fn entities((holder, target): &(Cell, Cell)) -> [Entity; 2] {
 /// For flow-insensitive claims it is enough to see each value as it is put somewhere.
 pub struct Stores<'a> {
     claims: FxHashMap<CellBase, Vec<&'a PointsTo>>,
-    point: Option<PointId>,
 }
 
 impl<'a> Stores<'a> {
     pub fn new(all: &'a [PointsTo]) -> Self {
         let mut claims = FxHashMap::<_, Vec<_>>::default();
         all.iter().for_each(|claim| claims.entry(claim.cell.base).or_default().push(claim));
-        Stores { claims, point: None }
+        Stores { claims }
     }
 
     fn put(
@@ -56,13 +55,17 @@ impl<'a> Stores<'a> {
         notes: &mut Notes,
     ) -> Judgement {
         let Some(claims) = self.claims.get(&holder.base) else { return Ok(()) };
+        if let Value::Int(_) | Value::Start(_) | Value::Null = value {
+            notes.checks += 1;
+            return Ok(());
+        }
         let mut reach = 1000;
         let held = heap::held(value, &mut reach);
         (notes.checks, notes.is_conclusive) = (notes.checks + 1, notes.is_conclusive && reach > 0);
         held.into_iter().try_for_each(|(path, value)| {
             let Some(target) = heap::target(value, memory) else { return Ok(()) };
             let (place, edge) =
-                (self.point.map(|it| (it, Side::Exit)), (holder.below(&path), target));
+                (memory.point.map(|it| (it, Side::Exit)), (holder.below(&path), target));
             notes.saw(None, ClaimKind::PointsTo, || entities(&edge));
             judge(claims.iter().copied(), &edge, place, memory.program)
         })
@@ -70,14 +73,11 @@ impl<'a> Stores<'a> {
 }
 
 impl Oracle for Stores<'_> {
-    fn detail(&self) -> Detail {
-        Detail::Everything
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Writes, Interest::Allocations]
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
-        if let Event::At(point, _) = event {
-            self.point = Some(point);
-        }
         let top = || memory.top();
         let fill =
             |root| self.put(heap::base(root, memory).into(), memory.root(root), memory, notes);
@@ -101,66 +101,98 @@ impl Oracle for Stores<'_> {
 pub struct PointsToGraphs<'a> {
     claims: ByPlace<'a, PointsTo>,
     /// Each holder and its target. They are kept until the memory changes, since a look is costly.
-    edges: Option<Vec<(Cell, Cell)>>,
+    edges: Vec<(Cell, Cell)>,
+    is_stale: bool,
+    /// Whether the look took in all of the memory.
+    is_all: bool,
+    /// Counts the times that the edges have changed.
+    version: u64,
+    /// For each place, the last version that was held against its claims.
+    approved: Vec<u64>,
 }
 
 impl<'a> PointsToGraphs<'a> {
     pub fn new(program: &Program, claims: &'a [At<PointsTo>]) -> Self {
-        PointsToGraphs { claims: ByPlace::new(program, claims), edges: None }
+        PointsToGraphs {
+            claims: ByPlace::new(program, claims),
+            edges: Vec::new(),
+            is_stale: true,
+            is_all: true,
+            version: 0,
+            approved: vec![0; 2 * program.points.len()],
+        }
     }
 
-    fn at(
+    /// Whether an integer has been written where no pointer was.
+    fn changes_nothing(&self, written: Root, memory: &Memory<'_>) -> bool {
+        let base = heap::base(written, memory);
+        matches!(memory.root(written), Value::Int(_))
+            && self.is_all
+            && self.edges.iter().all(|(holder, _)| holder.base != base)
+    }
+
+    fn judge(
         &mut self,
-        point: PointId,
-        side: Side,
+        place: (PointId, Side),
         memory: &Memory<'_>,
         notes: &mut Notes,
     ) -> Judgement {
-        let claims = || self.claims.at(point, side).map(|at| &at.claim);
+        let claims = || self.claims.at(place.0, place.1).map(|at| &at.claim);
         if claims().next().is_none() {
             return Ok(());
         }
-        let edges = self.edges.get_or_insert_with(|| {
+        if std::mem::take(&mut self.is_stale) {
             let (edges, is_all) = heap::edges(memory);
             notes.is_conclusive &= is_all;
-            edges
-        });
+            self.version += u64::from(edges != self.edges);
+            (self.edges, self.is_all) = (edges, is_all);
+        }
         notes.checks += 1;
-        edges.iter().try_for_each(|edge| {
-            notes.saw(Some((point, side)), ClaimKind::PointsTo, || entities(edge));
-            judge(claims(), edge, Some((point, side)), memory.program)
-        })
-    }
-}
-
-impl Oracle for PointsToGraphs<'_> {
-    fn detail(&self) -> Detail {
-        Detail::Everything
-    }
-
-    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
-        match event {
-            Event::At(point, side) => self.at(point, side, memory, notes)?,
-            Event::Call { .. } | Event::Return(_) | Event::Write(_) => self.edges = None,
-            Event::Evaluated(expr, _) if matches!(memory.program.exprs[expr], Expr::Alloc(..)) => {
-                self.edges = None
+        if self.approved[place_index(place)] != self.version {
+            for edge in &self.edges {
+                notes.saw(Some(place), ClaimKind::PointsTo, || entities(edge));
+                judge(claims(), edge, Some(place), memory.program)?;
             }
-            _ => {}
+            self.approved[place_index(place)] = self.version;
         }
         Ok(())
     }
 }
 
+impl Oracle for PointsToGraphs<'_> {
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Places, Interest::Writes, Interest::Allocations]
+    }
+
+    fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        self.is_stale |= match event {
+            Event::At(point, side) => return self.judge((point, side), memory, notes),
+            Event::Call { .. } | Event::Return(_) => true,
+            Event::Write(location) => !self.changes_nothing(location.root, memory),
+            Event::Evaluated(expr, _) => matches!(memory.program.exprs[expr], Expr::Alloc(..)),
+            _ => false,
+        };
+        Ok(())
+    }
+}
+
 pub struct NonNull<'a> {
-    pub claims: ByPlace<'a, Vec<Item>>,
+    pub claims: ByPlace<'a, ItemSet>,
 }
 
 impl Oracle for NonNull<'_> {
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Places]
+    }
+
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         let Event::At(point, side) = event else { return Ok(()) };
         for at in self.claims.at(point, side) {
             notes.checks += 1;
-            for &item in notes.unseen(at, Property::NonNull).as_ref().unwrap_or(&at.claim) {
+            if !memory.variables(memory.top()).any(|value| matches!(value, Value::Null)) {
+                continue;
+            }
+            for item in notes.unseen(at, Property::NonNull).as_ref().unwrap_or(&at.claim).iter() {
                 let Item::Variable(it) = item else { continue };
                 let value = memory.root(Root::Variable { frame: memory.top(), var: it.var });
                 if matches!(value, Value::Null) && notes.occurred(at, Property::NonNull, item) {
@@ -183,6 +215,10 @@ pub struct Escapes<'a> {
 }
 
 impl Oracle for Escapes<'_> {
+    fn interests(&self) -> &'static [Interest] {
+        &[]
+    }
+
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         let Event::Return(result) = event else { return Ok(()) };
         let (program, top, (escaping, is_all)) =

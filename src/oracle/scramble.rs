@@ -6,10 +6,8 @@
 
 use std::ops::ControlFlow;
 
-use super::by_place::ByPlace;
-use super::live::unlisted;
-use super::{Judgement, Notes, Oracle, Violation};
-use crate::claims::{At, Item};
+use super::live::DeadSets;
+use super::{Interest, Judgement, Listed, Notes, Oracle, Violation};
 use crate::concrete::{
     Code, Detail, Ending, Event, Limits, Machine, Memory, Observer, Replay, Witness,
 };
@@ -22,7 +20,7 @@ const BUDGET: u64 = 400_000;
 
 pub struct Scrambling<'a> {
     code: Code<'a>,
-    claims: ByPlace<'a, Vec<Item>>,
+    claims: DeadSets<'a>,
     /// Whether another oracle covers the same claims, and can prove them.
     is_backed: bool,
     steps: u64,
@@ -44,7 +42,7 @@ struct Plan {
 }
 
 struct Rerun<'a, 't> {
-    claims: &'t ByPlace<'a, Vec<Item>>,
+    claims: &'t DeadSets<'a>,
     plan: Option<Plan>,
     observables: Vec<Observable>,
     /// What the real run showed. The rerun stops where it differs.
@@ -55,13 +53,13 @@ struct Rerun<'a, 't> {
     fields: u64,
     checks: u64,
     /// The claim that was last acted on, and the state that this made.
-    changed: Option<(&'a At<Vec<Item>>, String)>,
+    changed: Option<(Listed<'a>, String)>,
 }
 
 impl<'a> Scrambling<'a> {
     pub fn new(
         program: &'a Program,
-        claims: ByPlace<'a, Vec<Item>>,
+        claims: DeadSets<'a>,
         limits: Limits,
         is_backed: bool,
     ) -> Self {
@@ -125,6 +123,10 @@ impl<'a> Scrambling<'a> {
 }
 
 impl Oracle for Scrambling<'_> {
+    fn interests(&self) -> &'static [Interest] {
+        &[]
+    }
+
     fn after_run(&mut self, witness: &Witness, notes: &mut Notes) -> Judgement {
         if self.steps > BUDGET {
             return Ok(());
@@ -156,6 +158,7 @@ impl Rerun<'_, '_> {
 }
 
 impl Observer for Rerun<'_, '_> {
+    #[inline]
     fn event(&mut self, event: Event<'_>, _: &Memory<'_>) -> ControlFlow<()> {
         let observable = match event {
             Event::At(point, Side::Entry) => Observable::Point(point),
@@ -172,27 +175,30 @@ impl Observer for Rerun<'_, '_> {
         }
     }
 
-    fn interfere(&mut self, point: PointId, side: Side, memory: &mut Memory<'_>) {
+    fn at(&mut self, point: PointId, side: Side, memory: &mut Memory<'_>) -> ControlFlow<()> {
+        self.event(Event::At(point, side), memory)?;
         let moment = self.moments;
         self.moments += 1;
         let Some(plan) = self.plan.filter(|plan| plan.only.is_none_or(|it| it == moment)) else {
-            return;
+            return ControlFlow::Continue(());
         };
         let program = memory.program;
-        for at in self.claims.at(point, side) {
+        for (at, unlisted) in self.claims.at(program, point, side) {
             self.checks += 1;
-            for var in unlisted(program, at) {
+            for &var in unlisted {
                 let pick = plan.salt + moment / 2 + 3 * var.index();
                 self.fields += u64::from(memory.change_integers(var, &|n| other(n, pick)));
             }
             if plan.only.is_some() {
                 let values: Vec<_> = memory.variables(memory.top()).collect();
                 let names = &program.function_at(point).names;
-                let state = unlisted(program, at)
-                    .map(|var| format!("{} = {}", names[var], memory.show(values[var.index()])));
+                let state = unlisted
+                    .iter()
+                    .map(|&var| format!("{} = {}", names[var], memory.show(values[var.index()])));
                 self.changed = Some((at, words::join(state, ", ")));
             }
         }
+        ControlFlow::Continue(())
     }
 }
 

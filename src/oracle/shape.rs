@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::by_place::ByPlace;
-use super::{Judgement, Notes, Oracle, Violation, heap};
+use super::{Interest, Judgement, Notes, Oracle, Violation, heap};
 use crate::claims::possible::{ClaimKind, Entity};
 use crate::claims::shape::{SUMMARY, ShapeGraph};
 use crate::concrete::{Event, Memory, Root};
@@ -42,6 +42,10 @@ pub fn graph_of(memory: &Memory<'_>) -> (ShapeGraph, bool) {
 }
 
 impl Oracle for Shapes<'_> {
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Places]
+    }
+
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         let Event::At(point, side) = event else { return Ok(()) };
         for at in self.claims.at(point, side) {

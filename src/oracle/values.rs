@@ -2,13 +2,16 @@
 //!
 //! The two are asked separately, so that a wrong order cannot hide a wrong result, nor a wrong γ. Each
 //! activation is held against the facts of its own context, which is stricter than their join.
+//!
+//! An answer that is already known is not asked for again. Where facts speak of each variable by itself, that
+//! leaves only the variables whose value or whose fact has changed since the last place.
 
-use super::{Judgement, Notes, Oracle, Violation, integers};
-use crate::analysis::values::{Invariant, ValueAnswer};
+use super::{Interest, Judgement, Notes, Oracle, Violation, integers};
+use crate::analysis::values::{Invariant, Pointwise, ValueAnswer};
 use crate::concrete::{Event, Exploration, Memory};
 use crate::domain::Term;
 use crate::int::Int;
-use crate::ir::{CallId, FunctionId, Side};
+use crate::ir::{CallId, FunctionId, PointId, Program, Side, VarFilter, place_index};
 
 pub const NOT_BELOW: &str = "a state is in γ of the answer, but its α is not below the answer";
 
@@ -19,17 +22,112 @@ pub struct Concretization<'a> {
     /// What a start value may be.
     chosen: Term,
     state: Vec<Option<Int>>,
-    /// The fact that `state` has been held against, since the last call or return.
-    covered_by: Option<&'a Invariant>,
-    enumerates: bool,
+    /// The places of the contexts that have been entered.
+    places: Vec<Place<'a>>,
+    /// For each such context, what to add to the number of a place to find it there. The sum wraps.
+    offsets: Vec<Option<usize>>,
+    /// That of the running frame's context.
+    offset: usize,
+    /// The last place, unless there has been a call or a return since.
+    last: usize,
+}
+
+/// Is no place.
+const NOWHERE: usize = usize::MAX;
+
+/// A place in a context, with what is worked out only once.
+struct Place<'a> {
+    fact: &'a Invariant,
+    pointwise: Option<Pointwise<'a>>,
+    /// The last two places that a run has come from, each with the variables of which its fact says something else.
+    arrivals: [(usize, VarFilter); 2],
 }
 
 impl<'a> Concretization<'a> {
     pub fn new(answer: &'a ValueAnswer, exploration: &Exploration) -> Self {
-        let (chosen, enumerates) =
-            (Term::within(exploration.range.as_ref()), exploration.enumerate);
-        let (contexts, state, covered_by) = Default::default();
-        Concretization { answer, contexts, chosen, state, covered_by, enumerates }
+        let chosen = Term::within(exploration.range.as_ref());
+        let (contexts, state, places, offset) = Default::default();
+        let offsets = vec![None; answer.contexts.len()];
+        Concretization { answer, contexts, chosen, state, places, offsets, offset, last: NOWHERE }
+    }
+
+    /// Follows each call and return.
+    fn switch_context(&mut self, program: &Program) {
+        self.last = NOWHERE;
+        let Some(&index) = self.contexts.last() else { return };
+        self.offset = *self.offsets[index].get_or_insert_with(|| {
+            let context = &self.answer.contexts[index];
+            let (function, start) = (&program.functions[context.function], self.places.len());
+            let points = || program.points_of(context.function);
+            for (point, side) in points().flat_map(|point| Side::BOTH.map(|side| (point, side))) {
+                let (fact, arrivals) = (context.fact(point, side), [(NOWHERE, VarFilter::ALL); 2]);
+                self.places.push(Place { fact, pointwise: fact.pointwise(function), arrivals });
+            }
+            start.wrapping_sub(points().next().map_or(0, |it| place_index((it, Side::Entry))))
+        });
+    }
+
+    #[cold]
+    fn first_arrival(&mut self, from: usize, to: usize) -> VarFilter {
+        let (old, new) = (&self.places[from], &self.places[to]);
+        let differences = match old.pointwise.zip(new.pointwise) {
+            _ if std::ptr::eq(old.fact, new.fact) => VarFilter::NONE,
+            Some((old, new)) => new.differences(old),
+            None => VarFilter::ALL,
+        };
+        self.places[to].arrivals = [(from, differences), new.arrivals[0]];
+        differences
+    }
+
+    /// Asks about some variables if that is enough, and otherwise about the whole state.
+    #[inline(never)]
+    fn judge_anew(
+        &mut self,
+        place: (PointId, Side),
+        news: VarFilter,
+        memory: &Memory<'_>,
+        notes: &mut Notes,
+    ) -> Judgement {
+        // A proof must also allow for every other value that an unread variable could have started with.
+        let needs_more =
+            !notes.is_sampling && notes.is_conclusive && memory.untouched().next().is_some();
+        let is_covered = |fact: Pointwise<'_>| {
+            news.all(memory.named(), |var| fact.covers(var, memory.variable(var).as_int()))
+        };
+        if !needs_more && self.places[self.last].pointwise.is_some_and(is_covered) {
+            return Ok(());
+        }
+        self.judge(place, memory, notes)
+    }
+
+    /// Asks both questions of the whole state.
+    #[inline(never)]
+    fn judge(
+        &mut self,
+        place: (PointId, Side),
+        memory: &Memory<'_>,
+        notes: &mut Notes,
+    ) -> Judgement {
+        let context = &self.answer.contexts[self.contexts[memory.top()]];
+        let (function, fact) = (memory.function(memory.top()), context.fact(place.0, place.1));
+        integers(memory, &mut self.state);
+        let refuted = |reason| {
+            let within = (memory.top() > 0).then(|| format!(" in context {}", context.label));
+            let claimed = fact.show(memory.program.function_beside(place));
+            Violation::of_state(reason, place, claimed + &within.unwrap_or_default(), memory)
+        };
+        if !fact.contains(function, &self.state) {
+            return refuted("a run has a state that the answer does not cover");
+        }
+        if !fact.is_above(&self.state) {
+            return refuted(NOT_BELOW);
+        }
+        if notes.is_conclusive && !notes.is_sampling {
+            let free: Vec<_> = memory.untouched().collect();
+            notes.is_conclusive =
+                free.is_empty() || fact.is_above_all(&self.state, &free, &self.chosen);
+        }
+        Ok(())
     }
 
     /// Of the contexts that the answer links to this call, one that covers the state it starts in.
@@ -41,7 +139,6 @@ impl<'a> Concretization<'a> {
     ) -> Judgement {
         let (program, all) = (memory.program, &self.answer.contexts);
         self.contexts.truncate(memory.top());
-        self.covered_by = None;
         let Some((site, &caller)) = site.zip(self.contexts.last()) else {
             self.contexts.extend(all.iter().position(|context| context.function == callee));
             return Ok(());
@@ -53,12 +150,15 @@ impl<'a> Concretization<'a> {
             .flatten()
             .filter(|&&it| all[it].function == callee);
         let first =
-            program.points_of(callee).next().expect("a function that can be called has a point");
+            || program.points_of(callee).next().expect("a function that can be called has a point");
         let mut covers = |&&context: &&usize| {
             integers(memory, &mut self.state);
-            all[context].fact(first, Side::Entry).contains(&program.functions[callee], &self.state)
+            all[context]
+                .fact(first(), Side::Entry)
+                .contains(&program.functions[callee], &self.state)
         };
-        let chosen = match (linked.clone().next(), linked.clone().nth(1)) {
+        let mut candidates = linked.clone();
+        let chosen = match (candidates.next(), candidates.next()) {
             (only, None) => only,
             (any, _) => linked.clone().find(&mut covers).or(any),
         };
@@ -73,7 +173,7 @@ impl<'a> Concretization<'a> {
                 );
                 Violation::of_state(
                     "a run makes a call that the answer has no context for",
-                    (first, Side::Entry),
+                    (first(), Side::Entry),
                     claimed,
                     memory,
                 )
@@ -83,50 +183,40 @@ impl<'a> Concretization<'a> {
 }
 
 impl Oracle for Concretization<'_> {
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Places, Interest::StartValues]
+    }
+
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
-        let (point, side) = match event {
-            Event::At(point, side) => (point, side),
-            Event::Call { site, callee } => return self.enter(site, callee, memory),
-            Event::Return(_) => {
-                self.contexts.pop();
-                self.covered_by = None;
-                return Ok(());
-            }
+        match event {
+            Event::At(point, side) => return self.at(point, side, memory, notes),
+            Event::Call { site, callee } => self.enter(site, callee, memory)?,
+            Event::Return(_) => _ = self.contexts.pop(),
             _ => return Ok(()),
-        };
-        let context = &self.answer.contexts[self.contexts[memory.top()]];
-        let (function, fact) = (memory.function(memory.top()), context.fact(point, side));
-        notes.checks += 1;
-        let is_same_fact = self.covered_by.replace(fact).is_some_and(|it| std::ptr::eq(it, fact));
-        if !integers(memory, &mut self.state) && is_same_fact {
-            return Ok(());
         }
-        let refuted = |reason| {
-            let within = (memory.top() > 0).then(|| format!(" in context {}", context.label));
-            Violation::of_state(
-                reason,
-                (point, side),
-                fact.show(memory.program.function_beside((point, side)))
-                    + &within.unwrap_or_default(),
-                memory,
-            )
-        };
-        if !fact.contains(function, &self.state) {
-            return refuted("a run has a state that the answer does not cover");
-        }
-        if !fact.is_above(&self.state) {
-            return refuted(NOT_BELOW);
-        }
-        if notes.is_conclusive {
-            let free: Vec<_> = memory.untouched().collect();
-            notes.is_conclusive =
-                free.is_empty() || fact.is_above_all(&self.state, &free, &self.chosen);
-        }
+        self.switch_context(memory.program);
         Ok(())
     }
 
-    fn can_prove(&self) -> bool {
-        self.enumerates
+    fn at(
+        &mut self,
+        point: PointId,
+        side: Side,
+        memory: &Memory<'_>,
+        notes: &mut Notes,
+    ) -> Judgement {
+        let here = self.offset.wrapping_add(place_index((point, side)));
+        let last = std::mem::replace(&mut self.last, here);
+        notes.checks += 1;
+        let differences = match &self.places[here].arrivals {
+            [(from, differences), _] | [_, (from, differences)] if *from == last => *differences,
+            _ if last == NOWHERE => VarFilter::ALL,
+            _ => self.first_arrival(last, here),
+        };
+        match differences | memory.changed {
+            VarFilter::NONE => Ok(()),
+            news => self.judge_anew((point, side), news, memory, notes),
+        }
     }
 
     fn remember(&self, key: &mut Vec<usize>) {

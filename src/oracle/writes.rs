@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::by_place::ByPlace;
 use super::frames::Frames;
-use super::{Judgement, Notes, Oracle, Violation};
+use super::{Interest, Judgement, Notes, Oracle, Violation};
 use crate::claims::possible::{ClaimKind, Entity};
-use crate::claims::{Chain, Definition, Item, Property, writer_name};
-use crate::concrete::{Detail, Event, Memory};
+use crate::claims::{Chain, Definition, ItemSet, Property, writer_name};
+use crate::concrete::{Event, Memory};
 use crate::ir::{PointId, Program, Side, VarId};
 use crate::words;
 
@@ -16,6 +16,7 @@ use crate::words;
 struct LastWrites(Frames<Option<PointId>>);
 
 impl LastWrites {
+    #[inline]
     fn follow(&mut self, event: Event<'_>, memory: &Memory<'_>) {
         self.0.follow(event, memory);
         if let Event::Write(location) = event
@@ -40,19 +41,22 @@ fn history(program: &Program, name: &str, last: Option<PointId>) -> String {
 /// For `Reaching` and `Initialized`.
 pub struct Definitions<'a> {
     property: Property,
-    claims: ByPlace<'a, Vec<Item>>,
+    claims: ByPlace<'a, ItemSet>,
     writes: LastWrites,
+    /// For each claim, the last write of each variable when it last held.
+    approved: Vec<Vec<Option<PointId>>>,
 }
 
 impl<'a> Definitions<'a> {
-    pub fn new(property: Property, claims: ByPlace<'a, Vec<Item>>) -> Self {
-        Definitions { property, claims, writes: LastWrites::default() }
+    pub fn new(property: Property, claims: ByPlace<'a, ItemSet>) -> Self {
+        let approved = vec![Vec::new(); claims.len()];
+        Definitions { property, claims, writes: LastWrites::default(), approved }
     }
 }
 
 impl Oracle for Definitions<'_> {
-    fn detail(&self) -> Detail {
-        Detail::Everything
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Places, Interest::Writes]
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
@@ -60,20 +64,24 @@ impl Oracle for Definitions<'_> {
         let Event::At(point, side) = event else { return Ok(()) };
         let (program, id) = (memory.program, memory.program.points[point].function);
         let function = program.function_at(point);
-        for at in self.claims.at(point, side) {
+        for (nth, at) in self.claims.numbered(point, side) {
             notes.checks += 1;
-            for var in function.visible() {
-                let (variable, last) = (program.variable(id, var), *self.writes.0.own(var));
-                let lists = |item: Item| at.claim.binary_search(&item).is_ok();
+            let (now, approved) = (self.writes.0.visible(), &mut self.approved[nth]);
+            for (index, &last) in now[0].iter().chain(now[1]).enumerate() {
+                let var = VarId::new(index);
+                if approved.get(index) == Some(&last) || !function.is_visible(var) {
+                    continue;
+                }
+                let variable = program.variable(id, var);
                 let is_unwritten = last.is_none() && !function.params.contains(&var.index());
                 let (is_wrong, entity, reason) = match self.property {
                     Property::Reaching => (
-                        !lists(Definition { variable, point: last }.into()),
+                        !at.claim.contains(Definition { variable, point: last }),
                         Entity::Writer(last),
                         "a variable's last write is not listed",
                     ),
                     _ if is_unwritten => (
-                        lists(variable.into()),
+                        at.claim.contains(variable),
                         Entity::Occurs,
                         "a listed variable has not been written",
                     ),
@@ -87,6 +95,8 @@ impl Oracle for Definitions<'_> {
                 let observed = history(program, &function.names[var], last);
                 return Violation::of_set(reason, at, observed, program);
             }
+            approved.clear();
+            now.iter().for_each(|part| approved.extend_from_slice(part));
         }
         Ok(())
     }
@@ -110,8 +120,8 @@ impl<'a> UseDefinitions<'a> {
 }
 
 impl Oracle for UseDefinitions<'_> {
-    fn detail(&self) -> Detail {
-        Detail::Everything
+    fn interests(&self) -> &'static [Interest] {
+        &[Interest::Places, Interest::Reads, Interest::Writes]
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {

@@ -27,9 +27,11 @@ impl Analyzer for Chains {
             // A callee may read what it has itself just written.
             let side = if step.is_call { Side::Exit } else { Side::Entry };
             let unknown = Framework::<Reaching>::unknown(program, NodeId::new(node), side);
-            for item in framework.items(point, &facts[unknown]) {
-                if let Item::Definition(write) = item
-                    && step.reads.contains(&write.variable)
+            let about = step.reads.iter().flat_map(|&variable| framework.universe.about(variable));
+            for bit in about.filter(|&bit| facts[unknown].0.contains(bit)) {
+                if let Item::Definition(write) = framework.universe.items[bit]
+                    && write.variable
+                        == program.variable(program.points[point].function, write.variable.var)
                 {
                     links.entry((point, write.variable.var)).or_default().insert(write.point);
                 }

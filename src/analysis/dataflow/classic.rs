@@ -2,7 +2,7 @@
 
 use super::{Dataflow, Definition, Direction, Items, Merge, Scope, Set, Step};
 
-use crate::claims::{At, Item, Warning};
+use crate::claims::{At, ItemSet, Warning};
 use crate::ir::{Expr, Program, Side};
 
 /// Live variables.
@@ -98,7 +98,7 @@ impl Dataflow for Initialized {
 }
 
 /// Each read of a variable that is not among the initialized ones before its point.
-pub fn unset_reads(program: &Program, sets: &[At<Vec<Item>>]) -> Vec<Warning> {
+pub fn unset_reads(program: &Program, sets: &[At<ItemSet>]) -> Vec<Warning> {
     let mut warnings = Vec::new();
     for At { point, claim, .. } in sets.iter().filter(|it| it.side == Side::Entry) {
         let (point, function) =
@@ -110,7 +110,7 @@ pub fn unset_reads(program: &Program, sets: &[At<Vec<Item>>]) -> Vec<Warning> {
             if let Expr::Var(var) = program.exprs[expr]
                 && function.is_visible(var)
                 && !(function.declarations.is_some() && function.is_global(var))
-                && claim.binary_search(&program.variable(point.function, var).into()).is_err()
+                && !claim.contains(program.variable(point.function, var))
             {
                 warnings.push(Warning {
                     span: program.spans[expr],

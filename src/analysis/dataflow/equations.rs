@@ -6,13 +6,13 @@
 use std::fmt;
 
 use fixedbitset::FixedBitSet;
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::set::Bits;
 use super::{Dataflow, Direction, Item, Merge, Scope, Set, Step, Universe};
 use crate::analysis::solving::Equations;
 use crate::analysis::{Effects, NoAnswer, Task};
-use crate::claims::At;
+use crate::claims::{At, ItemSet};
 use crate::ir::{FunctionId, NodeId, Op, PointId, Program, Side};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{Edge, Flow, Graph, System};
@@ -42,13 +42,17 @@ impl<'a, D: Dataflow> Framework<'a, D> {
         let steps = Step::all(program, effects, D::ITEMS);
         let universe = Universe::new(program, D::ITEMS, &steps);
         let scope = |item: &Item| item.scope(program, &universe.expressions);
-        let visible = program.functions.iter_enumerated().map(|(id, function)| {
-            let is_named = |item: &Item| {
-                item.variables(&universe.expressions).iter().all(|it| function.is_visible(it.var))
-            };
-            universe.mask(|item| scope(item).is_none_or(|scope| scope == id) && is_named(item))
-        });
-        let (visible, global) = (visible.collect(), universe.mask(|item| scope(item).is_none()));
+        let global = universe.mask(|item| scope(item).is_none());
+        let none = FixedBitSet::with_capacity(universe.items.len());
+        let mut visible = index_vec![none; program.functions.len()];
+        for (bit, item) in universe.items.iter().enumerate() {
+            let owners = scope(item).map_or(0..visible.len(), |it| it.index()..it.index() + 1);
+            let variables = item.variables(&universe.expressions);
+            for id in owners {
+                visible[id]
+                    .set(bit, variables.iter().all(|it| program.functions[id].is_visible(it.var)));
+            }
+        }
         let graph = Graph::new(2 * program.nodes.len(), Self::edges(program, effects));
         Framework { dataflow, program, steps, universe, graph, global, visible }
     }
@@ -119,7 +123,9 @@ impl<'a, D: Dataflow> Framework<'a, D> {
     }
 
     fn empty(&self) -> Bits {
-        Bits(self.universe.mask(|_| D::MERGE == Merge::Intersection))
+        let mut bits = FixedBitSet::with_capacity(self.universe.items.len());
+        bits.set_range(.., D::MERGE == Merge::Intersection);
+        Bits(bits)
     }
 
     fn boundary(&self, function: FunctionId) -> Bits {
@@ -139,21 +145,28 @@ impl<'a, D: Dataflow> Framework<'a, D> {
     }
 
     /// The members of a set that can be named at a point.
-    pub fn items(&self, point: PointId, bits: &Bits) -> Vec<Item> {
+    pub fn items(&self, point: PointId, bits: &Bits) -> ItemSet {
         let mut members = self.visible[self.program.points[point].function].clone();
         match D::MERGE {
             Merge::Union => members.intersect_with(&bits.0),
             Merge::Intersection => members.difference_with(&bits.0),
         }
-        let (function, members) =
-            (self.program.function_at(point), members.ones().map(|bit| self.universe.items[bit]));
-        let is_in_scope = |item: &Item| {
-            item.variables(&self.universe.expressions).iter().all(|it| function.is_visible(it.var))
-        };
-        members.filter(|item| function.declarations.is_none() || is_in_scope(item)).collect()
+        let (function, Universe { items, expressions, .. }) =
+            (self.program.function_at(point), &self.universe);
+        if function.declarations.is_some() {
+            let is_in_scope = |&bit: &usize| {
+                items[bit].variables(expressions).iter().all(|it| function.is_visible(it.var))
+            };
+            members = members.ones().filter(is_in_scope).collect();
+        }
+        ItemSet::among(items, members)
     }
 
-    pub fn sets(&self, facts: &[Bits]) -> Vec<At<Vec<Item>>> {
+    fn show_set(&self, set: &ItemSet) -> String {
+        set.show(self.program, &self.universe.expressions)
+    }
+
+    pub fn sets(&self, facts: &[Bits]) -> Vec<At<ItemSet>> {
         let sets = self.program.places().map(|(point, side)| {
             let nodes = &self.program.points[point];
             let node = if side == Side::Entry { nodes.first } else { nodes.last };
@@ -167,7 +180,7 @@ impl<'a, D: Dataflow> Framework<'a, D> {
     }
 
     /// What the equation of each given set makes of the given ones, and of `facts` elsewhere.
-    pub fn apply_once(&self, mut facts: Vec<Bits>, sets: &[At<Vec<Item>>]) -> Vec<Vec<Item>> {
+    pub fn apply_once(&self, mut facts: Vec<Bits>, sets: &[At<ItemSet>]) -> Vec<ItemSet> {
         let unknown = |at: &At<_>| {
             Self::unknown(
                 self.program,
@@ -181,7 +194,7 @@ impl<'a, D: Dataflow> Framework<'a, D> {
         };
         for at in sets {
             facts[unknown(at)] =
-                Bits(self.universe.mask(|it| at.claim.contains(it) == (D::MERGE == Merge::Union)));
+                Bits(self.universe.mask(|&it| at.claim.contains(it) == (D::MERGE == Merge::Union)));
         }
         for within in (0..facts.len()).filter(|&it| self.place(it).is_none()) {
             facts[within] = self.evaluate(within, &facts);
@@ -194,9 +207,7 @@ impl<'a, D: Dataflow> Framework<'a, D> {
         let (mut open, mut seen, mut sources) =
             (vec![unknown], std::collections::BTreeSet::new(), Vec::new());
         while let Some(to) = open.pop() {
-            let shown = |bits| {
-                Item::show_all(&self.items(point, &bits), self.program, &self.universe.expressions)
-            };
+            let shown = |bits| self.show_set(&self.items(point, &bits));
             sources.extend(self.initial(to).map(shown));
             for from in self
                 .graph
@@ -245,8 +256,7 @@ impl<'a, D: Dataflow> Framework<'a, D> {
             if D::MERGE == Merge::Intersection {
                 killed.toggle_range(..);
             }
-            [self.items(id, &Bits(killed)), generated]
-                .map(|items| Item::show_all(&items, program, &self.universe.expressions))
+            [self.items(id, &Bits(killed)), generated].map(|items| self.show_set(&items))
         });
         tables.collect()
     }
@@ -318,13 +328,12 @@ impl<D: Dataflow> Equations for Framework<'_, D> {
                 .for_each(|it| Set::new(&self.universe, D::MERGE, &mut probe).insert(it));
             let (before, sure) =
                 (self.items(point, &probe), self.items(point, &self.apply(node, self.empty())));
-            let more = Vec::from_iter(
+            let more = ItemSet::from_iter(
                 self.items(point, &self.apply(node, probe))
-                    .into_iter()
-                    .filter(|it| !sure.contains(it) && (!before.contains(it) || kill != "∅")),
+                    .iter()
+                    .filter(|&it| !sure.contains(it) && (!before.contains(it) || kill != "∅")),
             );
-            let [more, before] =
-                [more, before].map(|it| Item::show_all(&it, program, &self.universe.expressions));
+            let [more, before] = [more, before].map(|it| self.show_set(&it));
             let parts = [kept]
                 .into_iter()
                 .chain((generated != "∅").then(|| generated.clone()))
@@ -340,6 +349,6 @@ impl<D: Dataflow> Equations for Framework<'_, D> {
     fn show(&self, unknown: usize, bits: &Bits) -> String {
         let items =
             self.place(unknown).map(|(point, _)| self.items(point, bits)).unwrap_or_default();
-        Item::show_all(&items, self.program, &self.universe.expressions)
+        self.show_set(&items)
     }
 }

@@ -43,7 +43,7 @@ pub use step::{Scope, Step};
 use self::equations::Framework;
 use super::solving::SOLVER;
 use super::{Analysis, Analyzer, Answer, Choice, NoAnswer, Task};
-use crate::claims::Claims;
+use crate::claims::{At, Claims, ItemSet};
 pub use crate::claims::{Definition, Expression, Item, Items, Property};
 pub use crate::ir::Variable;
 
@@ -143,11 +143,7 @@ impl<D: Dataflow> Analyzer for Checked<D> {
         })
     }
 
-    fn apply_once(
-        &self,
-        task: Task<'_>,
-        sets: &[crate::claims::At<Vec<Item>>],
-    ) -> Option<Vec<Vec<Item>>> {
+    fn apply_once(&self, task: Task<'_>, sets: &[At<ItemSet>]) -> Option<Vec<ItemSet>> {
         let framework = Framework::new(&self.0, task.program, task.effects());
         Some(framework.apply_once(framework.solve(task).ok()?, sets))
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Expression, Item, Variable};
-use crate::claims::At;
+use crate::claims::{At, ItemSet};
 use crate::int::Int;
 
 /// Watches one run, and says when it goes against what the analysis listed.
@@ -64,6 +64,6 @@ pub type MakeMonitor = Arc<dyn Fn() -> Box<dyn Monitor> + Send + Sync>;
 
 /// Sets, with the oracle that gives them their meaning.
 pub struct Monitored {
-    pub sets: Vec<At<Vec<Item>>>,
+    pub sets: Vec<At<ItemSet>>,
     pub monitor: MakeMonitor,
 }

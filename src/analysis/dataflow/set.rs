@@ -11,7 +11,7 @@ use crate::lattice::JoinSemilattice;
 
 /// Every item of one kind in a program, in ascending order. An item's index is its bit.
 pub struct Universe {
-    pub items: Vec<Item>,
+    pub items: Arc<[Item]>,
     pub expressions: Arc<Expressions>,
     about: FxHashMap<Variable, Vec<usize>>,
 }
@@ -41,7 +41,12 @@ impl Universe {
                 .iter()
                 .for_each(|&it| about.entry(it).or_default().push(bit));
         }
-        Universe { items, expressions, about }
+        Universe { items: items.into(), expressions, about }
+    }
+
+    /// The bits of the items that mention a variable.
+    pub fn about(&self, variable: Variable) -> impl Iterator<Item = usize> + Clone {
+        self.about.get(&variable).into_iter().flatten().copied()
     }
 
     /// The bits of the items that pass a test.
@@ -120,9 +125,9 @@ impl<'a> Set<'a> {
 
     /// Removes every item that mentions the variable: kill.
     pub fn kill(&mut self, variable: Variable) {
-        let about = self.universe.about.get(&variable).into_iter().flatten();
-        about.clone().for_each(|&bit| self.bits.set(bit, !self.present));
-        self.killed.iter_mut().for_each(|killed| killed.extend(about.clone().copied()));
+        let about = self.universe.about(variable);
+        about.clone().for_each(|bit| self.bits.set(bit, !self.present));
+        self.killed.iter_mut().for_each(|killed| killed.extend(about.clone()));
     }
 
     fn bit(&self, item: impl Into<Item>) -> Option<usize> {

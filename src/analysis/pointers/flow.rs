@@ -77,9 +77,7 @@ impl Analyzer for Null {
             };
             let variables =
                 program.function_at(point).visible().map(|var| program.variable(function, var));
-            let mut claim: Vec<_> =
-                variables.filter(|&it| !may_be_null(it)).map(Item::from).collect();
-            claim.sort();
+            let claim = variables.filter(|&it| !may_be_null(it)).map(Item::from).collect();
             At { point, side, claim }
         });
         let mut warnings = Vec::new();

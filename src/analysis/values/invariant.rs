@@ -2,6 +2,7 @@
 
 use super::frame::Frame;
 use super::paths::Paths;
+use super::pointwise::Pointwise;
 use super::state::{Domain, Integers, State};
 use super::transfer::Transfer;
 use crate::claims::{FileStates, Holds};
@@ -63,7 +64,18 @@ impl Invariant {
         self.paths.frames().any(|frame| frame.numbers.is_above(state))
     }
 
-    /// The same for every state that differs from this one only in that `free` are `chosen`.
+    /// The fact variable by variable, if it relates none of them and keeps no paths apart.
+    pub fn pointwise(&self, function: &Function) -> Option<Pointwise<'_>> {
+        let mut frames = self.paths.frames();
+        let frame = frames.next().filter(|_| frames.next().is_none())?;
+        let values = (self.domain.valuation)(&frame.numbers)?;
+        let mut temporaries = function.names.len()..function.width;
+        temporaries
+            .all(|it| values.covers(it, None))
+            .then_some(Pointwise { values, others: &frame.others })
+    }
+
+    /// As [`is_above`](Self::is_above), for every state that differs from this one only in that `free` are `chosen`.
     pub fn is_above_all(&self, state: &Integers, free: &[VarId], chosen: &Term) -> bool {
         let mut all = (self.domain.singleton)(state);
         free.iter().for_each(|var| all.assign(var.index(), chosen));

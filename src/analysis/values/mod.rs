@@ -10,6 +10,7 @@ mod equations;
 mod frame;
 mod invariant;
 mod paths;
+mod pointwise;
 mod solution;
 mod state;
 mod transfer;
@@ -18,6 +19,7 @@ use std::rc::Rc;
 
 pub use answer::{Unstable, ValueAnswer};
 pub use invariant::Invariant;
+pub use pointwise::Pointwise;
 pub use solution::{Arrival, Crossing, Solution};
 pub use state::Domain;
 pub use transfer::Transfer;

@@ -7,7 +7,8 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::rc::Rc;
 
-use crate::domain::{StateDomain, Term};
+use super::pointwise::Valuation;
+use crate::domain::{Environment, StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
 use crate::syntax::{BinaryOp, IntType, MachineOp};
@@ -20,19 +21,30 @@ pub type Integers = [Option<Int>];
 pub struct Domain {
     pub any: fn(usize) -> State,
     pub singleton: fn(&Integers) -> State,
+    /// Gives an element's value for each variable, if that is all that it has.
+    pub(super) valuation: fn(&State) -> Option<&dyn Valuation>,
     pub is_monotone: bool,
     pub has_exact_conditions: bool,
 }
 
 impl Domain {
     pub fn of<S: StateDomain>() -> &'static Domain {
+        &const { Domain::new::<S>(|_| None) }
+    }
+
+    pub fn of_values<V: ValueDomain>() -> &'static Domain {
         &const {
-            Domain {
-                any: |variables| State::of(S::any(variables)),
-                singleton: |state| State::of(S::singleton(state)),
-                is_monotone: S::MONOTONE,
-                has_exact_conditions: S::EXACT_CONDITIONS,
-            }
+            Domain::new::<Environment<V>>(|state| Some(like::<Environment<V>>(state.0.as_deref()?)))
+        }
+    }
+
+    const fn new<S: StateDomain>(valuation: fn(&State) -> Option<&dyn Valuation>) -> Domain {
+        Domain {
+            any: |variables| State::of(S::any(variables)),
+            singleton: |state| State::of(S::singleton(state)),
+            valuation,
+            is_monotone: S::MONOTONE,
+            has_exact_conditions: S::EXACT_CONDITIONS,
         }
     }
 }

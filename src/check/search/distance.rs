@@ -196,3 +196,22 @@ impl World for Following<'_> {
         give(&self.model.initial, &mut self.given.initial, self.range)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_distance_is_how_far_an_operand_must_move() {
+        let comparisons = BinaryOp::ALL.into_iter().filter(|op| op.is_comparison());
+        for (op, a) in comparisons.flat_map(|op| (0..7).map(move |a| (op, a))) {
+            let holds = |a: i32| crate::concrete::apply(op, &a.into(), &3.into()) == Some(Int::ONE);
+            let least = (0..).find(|step| holds(a - step) || holds(a + step)).unwrap();
+            assert_eq!(
+                Distance::of(op, [a.into(), 3.into()], true).size,
+                least.into(),
+                "{a} {op} 3"
+            );
+        }
+    }
+}

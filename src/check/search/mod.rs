@@ -6,6 +6,7 @@ mod distance;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
+use std::rc::Rc;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -103,10 +104,14 @@ fn moved(witness: &Witness, direction: &Direction, times: &Int) -> Witness {
 
 impl Search<'_, '_> {
     /// Tests come first, since each that is met may lead to more targets.
-    fn run(&mut self, pioneers: &[Witness]) -> Option<()> {
+    fn run(&mut self, pioneers: &[Rc<Witness>]) -> Option<()> {
         // The pioneers may all be too long for a trial, so the run on zeros is a start too.
         let zeros = Witness { entry: pioneers.first()?.entry.clone(), ..Witness::default() };
-        pioneers.iter().chain([&zeros]).try_for_each(|it| self.trial(it, None).map(drop))?;
+        pioneers
+            .iter()
+            .map(Rc::as_ref)
+            .chain([&zeros])
+            .try_for_each(|it| self.trial(it, None).map(drop))?;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.exploration.seed);
         let mut tried = BTreeSet::new();
         for _ in 0..RESTARTS {
@@ -270,5 +275,17 @@ impl Search<'_, '_> {
             }
         }
         Some(directions)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_move_adds_to_inputs_and_then_start_values() {
+        let witness = Witness { initial: vec![5.into()], ..Witness::new([1, 2]) };
+        let moved = moved(&witness, &[(0, 2.into()), (2, (-1).into())], &10.into());
+        assert_eq!(moved, Witness { initial: vec![(-5).into()], ..Witness::new([21, 2]) });
     }
 }

@@ -9,8 +9,8 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::{
-    At, Chain, Claims, Definition, Expression, FORMAT, Formula, Holds, Item, Items, OfExpression,
-    Property,
+    At, Chain, Claims, Definition, Expression, FORMAT, Formula, Holds, ItemSet, Items,
+    OfExpression, Property,
 };
 use crate::ir::{Expressions, FunctionId, PointId, Program, Side, VarId};
 use crate::syntax::tree::ExprKind;
@@ -194,7 +194,7 @@ impl Reader<'_> {
         property: Property,
         point: PointId,
         expressions: &mut Arc<Expressions>,
-    ) -> Result<Vec<Item>, String> {
+    ) -> Result<ItemSet, String> {
         let function = self.program.points[point].function;
         self.list(property.key(), |this, text| {
             let variable =
@@ -213,6 +213,7 @@ impl Reader<'_> {
                 }
             })
         })
+        .map(ItemSet::from_iter)
     }
 
     fn expression(

@@ -1,7 +1,6 @@
 //! Sparse systems of octagonal constraints, and their tight closure over the integers.
 
 use std::cmp::{max, min};
-use std::collections::BTreeMap;
 use std::ops::Neg;
 use std::sync::Arc;
 
@@ -50,8 +49,42 @@ pub struct Empty;
 #[derive(Clone, PartialEq)]
 pub struct Matrix {
     uppers: Vec<Bound>,
-    /// `a + b` is in the row of the greater. Copies share the rows that neither has changed.
-    rows: Vec<Arc<BTreeMap<Signed, Int>>>,
+    /// `a + b` is in the row of the greater.
+    rows: Vec<Row>,
+}
+
+/// Bounds in the order of their keys. Copies share them until one changes, and most rows have none.
+#[derive(Clone, Default, PartialEq)]
+struct Row(Option<Arc<Vec<(Signed, Int)>>>);
+
+impl Row {
+    #[inline]
+    fn entries(&self) -> &[(Signed, Int)] {
+        self.0.as_deref().map_or(&[], Vec::as_slice)
+    }
+
+    #[inline]
+    fn get(&self, key: Signed) -> Option<&Int> {
+        let entries = self.entries();
+        entries.binary_search_by_key(&key, |it| it.0).ok().map(|at| &entries[at].1)
+    }
+
+    fn set(&mut self, key: Signed, bound: Option<&Int>) {
+        let entries = Arc::make_mut(self.0.get_or_insert_default());
+        let start = entries.partition_point(|it| it.0 < key);
+        if entries.get(start).is_some_and(|it| it.0 == key) {
+            entries.remove(start);
+        }
+        match bound {
+            Some(c) => entries.insert(start, (key, c.clone())),
+            None if entries.is_empty() => self.0 = None,
+            None => {}
+        }
+    }
+
+    fn is_shared_with(&self, other: &Row) -> bool {
+        self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
+    }
 }
 
 impl Matrix {
@@ -61,7 +94,7 @@ impl Matrix {
 
     /// Takes a bound for each of [`Matrix::signed`].
     pub fn of_uppers(uppers: Vec<Bound>) -> Matrix {
-        Matrix { rows: vec![Arc::default(); uppers.len()], uppers }
+        Matrix { rows: vec![Row::default(); uppers.len()], uppers }
     }
 
     pub fn variables(&self) -> usize {
@@ -82,7 +115,7 @@ impl Matrix {
     }
 
     pub fn stored(&self, a: Signed, b: Signed) -> Option<&Int> {
-        self.rows[max(a, b).0].get(&min(a, b))
+        self.rows[max(a, b).0].get(min(a, b))
     }
 
     fn implied(&self, a: Signed, b: Signed) -> Bound {
@@ -100,18 +133,37 @@ impl Matrix {
     }
 
     fn row(&self, a: Signed) -> impl Iterator<Item = (Signed, Signed, &Int)> {
-        self.rows[a.0].iter().map(move |(&b, c)| (a, b, c))
+        self.rows[a.0].entries().iter().map(move |(b, c)| (a, *b, c))
+    }
+
+    /// Whether a state meets every constraint. One on a variable with no value counts as `otherwise`.
+    pub fn holds(&self, state: &[Option<Int>], otherwise: bool) -> bool {
+        let term = |a: Signed| Some((a.is_negated(), state.get(a.variable())?.as_ref()?));
+        for (a, (upper, row)) in self.uppers.iter().zip(&self.rows).enumerate() {
+            let x = term(Signed(a));
+            if let Finite(c) = upper
+                && !x.map_or(otherwise, |x| is_at_most([x], c))
+            {
+                return false;
+            }
+            for (b, c) in row.entries() {
+                if !x.zip(term(*b)).map_or(otherwise, |(x, y)| is_at_most([x, y], c)) {
+                    return false;
+                }
+            }
+        }
+        true
     }
 
     /// The stored sums, but for rows that `other` is known to have too.
     fn unshared(&self, other: &Matrix) -> impl Iterator<Item = (Signed, Signed, &Int)> {
-        let differs = |a: &Signed| !Arc::ptr_eq(&self.rows[a.0], &other.rows[a.0]);
+        let differs = |a: &Signed| !self.rows[a.0].is_shared_with(&other.rows[a.0]);
         self.signed().filter(differs).flat_map(|a| self.row(a))
     }
 
     /// Each `b` with a stored `a + b ≤ c`, and that `c`.
     pub fn partners(&self, a: Signed) -> impl Iterator<Item = (Signed, &Int)> {
-        let later = self.signed().skip(a.0).filter_map(move |b| Some((b, self.rows[b.0].get(&a)?)));
+        let later = self.signed().skip(a.0).filter_map(move |b| Some((b, self.rows[b.0].get(a)?)));
         self.row(a).map(|(_, b, c)| (b, c)).chain(later)
     }
 
@@ -123,11 +175,7 @@ impl Matrix {
     /// Overwrites a bound, with no closure, even if it is implied.
     pub fn store(&mut self, a: Signed, b: Signed, bound: Option<&Int>) {
         if self.stored(a, b) != bound {
-            let row = Arc::make_mut(&mut self.rows[max(a, b).0]);
-            match bound {
-                Some(c) => row.insert(min(a, b), c.clone()),
-                None => row.remove(&min(a, b)),
-            };
+            self.rows[max(a, b).0].set(min(a, b), bound);
         }
     }
 
@@ -233,6 +281,22 @@ impl Matrix {
             hull.set_sum(a, b, &max(self.sum(a, b), other.sum(a, b)));
         }
         hull
+    }
+}
+
+/// Whether a sum of integers, each of which may be negated, is at most `bound`.
+#[inline(always)]
+fn is_at_most<const N: usize>(terms: [(bool, &Int); N], bound: &Int) -> bool {
+    let in_words = terms.iter().try_fold(0, |sum, &(is_negated, n)| {
+        Some(sum + i128::from(n.to_i64()?) * if is_negated { -1 } else { 1 })
+    });
+    match in_words.zip(bound.to_i64()) {
+        Some((sum, bound)) => sum <= bound.into(),
+        None => {
+            let add =
+                |sum, &(is_negated, n): &(bool, &Int)| if is_negated { &sum - n } else { &sum + n };
+            terms.iter().fold(Int::ZERO, add) <= *bound
+        }
     }
 }
 

@@ -116,15 +116,11 @@ impl StateDomain for Octagon {
     }
 
     fn contains(&self, state: &[Option<Int>]) -> bool {
-        let Some(matrix) = &self.closed else { return false };
-        let value = |a: Signed| {
-            state.get(a.variable())?.as_ref().map(|n| if a.is_negated() { -n } else { n.clone() })
-        };
-        let within = |a| matrix.upper(a).finite().is_none_or(|c| value(a).is_none_or(|n| n <= *c));
-        matrix.signed().all(within)
-            && matrix
-                .sums()
-                .all(|(a, b, c)| value(a).zip(value(b)).is_none_or(|(x, y)| &x + &y <= *c))
+        self.closed.as_ref().is_some_and(|matrix| matrix.holds(state, true))
+    }
+
+    fn is_above(&self, state: &[Option<Int>]) -> bool {
+        self.closed.as_ref().is_some_and(|matrix| matrix.holds(state, false))
     }
 
     fn assign(&mut self, variable: usize, value: &Term) {

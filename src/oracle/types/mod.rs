@@ -13,7 +13,7 @@ use std::ops::ControlFlow;
 use index_vec::{IndexVec, index_vec};
 
 use self::membership::{Assumed, admits, inhabitant};
-use super::{Judgement, Notes, Oracle, Violation};
+use super::{Interest, Judgement, Notes, Oracle, Violation};
 use crate::claims::{Claims, Type, Types};
 use crate::concrete::{
     Code, Detail, Ending, Event, Fault, Limits, Machine, Memory, Observer, Value, Witness, World,
@@ -30,6 +30,8 @@ pub struct Typing<'a> {
     typable: bool,
     types: &'a Types,
     by_function: IndexVec<FunctionId, Vec<(Option<VarId>, usize)>>,
+    /// The claimed types of each function's variables, its parameters by way of its own type too.
+    variables: IndexVec<FunctionId, Vec<(usize, usize)>>,
     by_site: IndexVec<CallId, Option<usize>>,
     tried: Assumed,
     steps: u64,
@@ -45,7 +47,16 @@ impl<'a> Typing<'a> {
             by_function[function]
                 .extend((!matches!(types.graph[node], Type::Variable)).then_some((var, node)));
         }
+        let of_variables = |&(var, node): &(Option<VarId>, usize)| {
+            let params = match (var, &types.graph[node]) {
+                (None, Type::Function(params, _)) => &params[..],
+                _ => &[],
+            };
+            var.map(|var| (var.index(), node)).into_iter().chain(params.iter().copied().enumerate())
+        };
+        let variables = by_function.iter().map(|own| own.iter().flat_map(of_variables).collect());
         Typing {
+            variables: variables.collect(),
             code: Code::new(program, Detail::Points, limits),
             typable: claims.typable == Some(true),
             types,
@@ -55,17 +66,6 @@ impl<'a> Typing<'a> {
             steps: 0,
             checks: 0,
         }
-    }
-
-    /// The claimed types of a function's variables, its parameters by way of its own type too.
-    fn variables(&self, function: FunctionId) -> impl Iterator<Item = (usize, usize)> {
-        self.by_function[function].iter().flat_map(|&(var, node)| {
-            let params = match (var, &self.types.graph[node]) {
-                (None, Type::Function(params, _)) => &params[..],
-                _ => &[],
-            };
-            var.map(|var| (var.index(), node)).into_iter().chain(params.iter().copied().enumerate())
-        })
     }
 
     /// Repeats a run, or if a type is given, tries `entry` on `args` as a function of that type.
@@ -111,12 +111,16 @@ impl<'a> Typing<'a> {
 }
 
 impl Oracle for Typing<'_> {
+    fn interests(&self) -> &'static [Interest] {
+        &[]
+    }
+
     fn after_run(&mut self, witness: &Witness, notes: &mut Notes) -> Judgement {
         let program = self.code.program;
         let entry = witness.entry_in(program).expect("the witness is of this program");
         let is_param = |var| program.functions[entry].params.contains(&var);
         let takes_integers = Some(entry) == program.main()
-            || self.variables(entry).all(|(var, it)| {
+            || self.variables[entry].iter().all(|&(var, it)| {
                 !is_param(var) || matches!(self.types.graph[it], Type::Int | Type::Variable)
             });
         if !takes_integers || self.steps > BUDGET {
@@ -195,7 +199,7 @@ impl Watcher<'_> {
     fn judge(&mut self, event: Event<'_>, memory: &Memory<'_>) -> Judgement {
         let (typing, program, id) = (self.typing, memory.program, memory.function_id(memory.top()));
         let (function, graph) = (&program.functions[id], &typing.types.graph);
-        let variable = |var| memory.variables(memory.top()).nth(var);
+        let variable = |var| (var < function.names.len()).then(|| memory.variable(var));
         match event {
             Event::Call { site, .. } if self.trial.is_some() => {
                 self.signatures.push(self.trial.filter(|_| site.is_none()))
@@ -215,8 +219,13 @@ impl Watcher<'_> {
             }
             Event::At(point, side) if self.trial.is_none() => {
                 self.checks += u64::from(typing.typable || !typing.by_function[id].is_empty());
-                for (var, node) in typing.variables(id) {
-                    let Some(value) = variable(var) else { continue };
+                for &(var, node) in &typing.variables[id] {
+                    // What a pointer leads to may have changed without it.
+                    let is_settled = matches!(graph[node], Type::Int)
+                        && !memory.changed.contains(VarId::new(var));
+                    let Some(value) = (!is_settled).then(|| variable(var)).flatten() else {
+                        continue;
+                    };
                     self.require(&function.names[var], node, value, Some((point, side)), memory)?;
                 }
             }

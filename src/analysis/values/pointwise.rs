@@ -1,0 +1,54 @@
+//! Facts that speak of each variable by itself, so that a check can ask about only those that have changed.
+
+use std::any::Any;
+
+use fixedbitset::FixedBitSet;
+
+use crate::domain::{Environment, ValueDomain};
+use crate::int::Int;
+use crate::ir::VarFilter;
+
+/// An [`Environment`] with its type erased.
+pub trait Valuation: Any {
+    /// Whether the variable's value is in γ, and its α is below. `None` stands for any integer.
+    fn covers(&self, variable: usize, value: Option<&Int>) -> bool;
+
+    /// The variables of which another of the same type says something else.
+    fn differences(&self, other: &dyn Valuation) -> VarFilter;
+}
+
+impl<V: ValueDomain> Valuation for Environment<V> {
+    fn covers(&self, variable: usize, value: Option<&Int>) -> bool {
+        let own = &self.values()[variable];
+        match value {
+            Some(n) => own.contains(n) && V::constant(n).leq(own),
+            None => V::top().leq(own),
+        }
+    }
+
+    fn differences(&self, other: &dyn Valuation) -> VarFilter {
+        let other: &Self = (other as &dyn Any).downcast_ref().expect("they are of one domain");
+        let (ours, theirs) = (self.values(), other.values());
+        (0..ours.len()).filter(|&it| ours[it] != theirs[it]).collect()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Pointwise<'a> {
+    pub(super) values: &'a dyn Valuation,
+    pub(super) others: &'a FixedBitSet,
+}
+
+impl Pointwise<'_> {
+    /// If this holds of every named variable, the fact contains the state and is above it. `None` is no integer.
+    #[inline(always)]
+    pub fn covers(self, variable: usize, value: Option<&Int>) -> bool {
+        (value.is_some() || self.others.contains(variable)) && self.values.covers(variable, value)
+    }
+
+    /// The variables of which another fact about the same function says something else.
+    pub fn differences(self, other: Pointwise<'_>) -> VarFilter {
+        self.values.differences(other.values)
+            | self.others.symmetric_difference(other.others).collect()
+    }
+}

@@ -40,7 +40,7 @@ impl Int {
     pub const ONE: Int = Int(Repr::Small(1));
 
     /// The value, if it fits in a machine word.
-    #[inline]
+    #[inline(always)]
     pub fn to_i64(&self) -> Option<i64> {
         match self.0 {
             Repr::Small(n) => Some(n),
@@ -66,13 +66,13 @@ impl Int {
     }
 
     /// The value of an unsigned machine word.
-    #[inline]
+    #[inline(always)]
     pub fn from_u64(word: u64) -> Int {
-        i64::try_from(word).map_or_else(|_| Int::from_big(word.into()), Int::from)
+        if word >> 63 == 0 { Int(Repr::Small(word as i64)) } else { Int::from_big(word.into()) }
     }
 
     /// The lowest 64 bits, in two's complement.
-    #[inline]
+    #[inline(always)]
     pub fn low_word(&self) -> u64 {
         match &self.0 {
             Repr::Small(n) => n.cast_unsigned(),
@@ -89,7 +89,7 @@ impl Int {
     }
 
     /// Whether this is 0.
-    #[inline]
+    #[inline(always)]
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Repr::Small(0))
     }
@@ -145,7 +145,7 @@ impl Int {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn combine(
         &self,
         other: &Int,
@@ -245,7 +245,7 @@ impl Neg for &Int {
 }
 
 impl Ord for Int {
-    #[inline]
+    #[inline(always)]
     fn cmp(&self, other: &Int) -> Ordering {
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => a.cmp(b),
@@ -255,7 +255,7 @@ impl Ord for Int {
 }
 
 impl PartialOrd for Int {
-    #[inline]
+    #[inline(always)]
     fn partial_cmp(&self, other: &Int) -> Option<Ordering> {
         Some(self.cmp(other))
     }
@@ -264,7 +264,7 @@ impl PartialOrd for Int {
 macro_rules! from_narrow {
     ($($narrow:ty),*) => {$(
         impl From<$narrow> for Int {
-            #[inline]
+            #[inline(always)]
             fn from(n: $narrow) -> Int {
                 Int(Repr::Small(n.into()))
             }

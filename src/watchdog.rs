@@ -58,8 +58,16 @@ struct Watch {
     progress: Arc<Progress>,
     /// The count at which to describe the call instead of making it, and who is told.
     trap: Option<(u64, Tell)>,
-    /// Whether the thread is the user's own, which cannot be left behind.
-    is_callers: bool,
+    counts: Counted,
+}
+
+#[derive(PartialEq)]
+enum Counted {
+    Calls,
+    /// On a thread that can be left behind.
+    Cases,
+    /// On the user's own thread, which cannot. So each is described beforehand.
+    AnnouncedCases,
 }
 
 thread_local! {
@@ -72,7 +80,7 @@ pub struct Call(bool);
 #[must_use]
 pub fn enter(method: &'static str, operands: &[&dyn Debug]) -> Call {
     Call(WATCH.with_borrow(|watch| {
-        let Some(Watch { progress, trap, is_callers: false }) = watch else { return false };
+        let Some(Watch { progress, trap, counts: Counted::Calls }) = watch else { return false };
         let count = progress.count.load(Relaxed);
         progress.count.store(count | 1, Relaxed);
         if let Some((_, tell)) = trap.as_ref().filter(|(at, _)| *at == count + 1) {
@@ -126,30 +134,55 @@ pub fn run<T: Send + 'static>(
     timeout: Duration,
     work: impl Fn() -> T + Send + Sync + 'static,
 ) -> Result<T, Hang> {
-    if WATCH.with_borrow(Option::is_some) {
+    if is_watched() {
         return Ok(work());
     }
     let work = Arc::new(work);
-    let attempt = |trap: Option<u64>| {
-        let ((sender, results), progress) = (mpsc::channel(), Arc::<Progress>::default());
-        let (own, its_progress) = (Arc::clone(&work), Arc::clone(&progress));
-        let worker = thread::Builder::new().stack_size(STACK).spawn(move || {
-            let told = sender.clone();
-            let tell = move |method, call| _ = told.send(Err(Hang { method, call, timeout }));
-            let trap = trap.map(|at| (at, Box::new(tell) as _));
-            WATCH.set(Some(Watch { progress: its_progress, trap, is_callers: false }));
-            let _ = sender.send(Ok(own()));
-        });
-        // Where there are no threads, nothing can be watched.
-        let Ok(worker) = worker else { return Ok(Ok(work())) };
-        wait(&results, &progress, timeout).map_err(|stuck| {
-            stuck.unwrap_or_else(|| {
-                std::panic::resume_unwind(worker.join().expect_err("it sent nothing"))
-            })
-        })
-    };
+    let attempt = |trap| attempt(timeout, Counted::Calls, trap, &work);
     attempt(None).or_else(|stuck| attempt(Some(stuck))).unwrap_or_else(|_| {
         Err(Hang { method: "a method", call: "a call that could not be repeated".into(), timeout })
+    })
+}
+
+/// Does the work, unless it stands still for `timeout` in one [`case`] or between two. That costs much less
+/// than counting calls, but does not say which call it was.
+pub fn run_cases<T: Send + 'static>(
+    timeout: Duration,
+    work: impl Fn() -> T + Send + Sync + 'static,
+) -> Option<T> {
+    attempt(timeout, Counted::Cases, None, &Arc::new(work)).ok()?.ok()
+}
+
+fn is_watched() -> bool {
+    WATCH.with_borrow(Option::is_some)
+}
+
+/// The error is the count at which the work stood still.
+fn attempt<T: Send + 'static>(
+    timeout: Duration,
+    counts: Counted,
+    trap: Option<u64>,
+    work: &Arc<impl Fn() -> T + Send + Sync + 'static>,
+) -> Result<Result<T, Hang>, u64> {
+    let ((sender, results), progress) = (mpsc::channel(), Arc::<Progress>::default());
+    if counts == Counted::Cases {
+        // All of the work is one call, and each case adds two.
+        progress.count.store(1, Relaxed);
+    }
+    let (own, its_progress) = (Arc::clone(work), Arc::clone(&progress));
+    let worker = thread::Builder::new().stack_size(STACK).spawn(move || {
+        let told = sender.clone();
+        let tell = move |method, call| _ = told.send(Err(Hang { method, call, timeout }));
+        let trap = trap.map(|at| (at, Box::new(tell) as _));
+        WATCH.set(Some(Watch { progress: its_progress, trap, counts }));
+        let _ = sender.send(Ok(own()));
+    });
+    // Where there are no threads, nothing can be watched.
+    let Ok(worker) = worker else { return Ok(Ok(work())) };
+    wait(&results, &progress, timeout).map_err(|stuck| {
+        stuck.unwrap_or_else(|| {
+            std::panic::resume_unwind(worker.join().expect_err("it sent nothing"))
+        })
     })
 }
 
@@ -163,7 +196,8 @@ pub fn run_here<T>(timeout: Duration, work: impl FnOnce() -> T) -> T {
         }
     }
     let ((_alive, ended), progress) = (mpsc::channel::<()>(), Arc::<Progress>::default());
-    let watch = Watch { progress: Arc::clone(&progress), trap: None, is_callers: true };
+    let watch =
+        Watch { progress: Arc::clone(&progress), trap: None, counts: Counted::AnnouncedCases };
     let _restore = Restore(WATCH.replace(Some(watch)));
     let _ = thread::Builder::new().spawn(move || {
         let Err(Some(count)) = wait(&ended, &progress, timeout) else { return };
@@ -183,7 +217,9 @@ pub fn run_here<T>(timeout: Duration, work: impl FnOnce() -> T) -> T {
 /// Within [`run_here`], says how to describe the cases that follow.
 pub fn announce<D: Fn(u64) -> String + Send + 'static>(description: impl FnOnce() -> D) {
     let progress = WATCH.with_borrow(|watch| {
-        Some(Arc::clone(&watch.as_ref().filter(|it| it.is_callers)?.progress))
+        Some(Arc::clone(
+            &watch.as_ref().filter(|it| it.counts == Counted::AnnouncedCases)?.progress,
+        ))
     });
     if let Some(progress) = progress {
         let announcement = (progress.count.load(Relaxed) & !1, Box::new(description()) as _);
@@ -191,12 +227,18 @@ pub fn announce<D: Fn(u64) -> String + Send + 'static>(description: impl FnOnce(
     }
 }
 
-/// Within [`run_here`], a stretch of work that must end in time.
+/// Within [`run_here`] or [`run_cases`], a stretch of work that must end in time.
 #[must_use]
 pub fn case() -> Call {
-    Call(
-        WATCH.with_borrow(|watch| {
-            watch.as_ref().filter(|it| it.is_callers).map(Watch::tick).is_some()
-        }),
-    )
+    Call(WATCH.with_borrow(|watch| match watch {
+        Some(Watch { counts: Counted::Calls, .. }) | None => false,
+        Some(Watch { counts: Counted::Cases, progress, .. }) => {
+            progress.count.store(progress.count.load(Relaxed) + 2, Relaxed);
+            false
+        }
+        Some(watch) => {
+            watch.tick();
+            true
+        }
+    }))
 }

@@ -7,9 +7,10 @@ use super::erased::{Erased, Plain};
 use super::methods::{self, Common, OfStates, OfValues, known};
 use super::operators::{self, Form};
 use super::provided::{Method, condition_agrees};
-use super::search::{self, Session, Trial};
+use super::search::{self, Trial};
+use super::session::Session;
 use super::statement::{NAMES, WINDOW, comparisons, statements, up_to};
-use super::{LawOutcome, Laws, Subject, Universe, Widening, program};
+use super::{Laws, Remake, Subject, Universe, Widening, program};
 use crate::concrete::{apply, apply_unary};
 use crate::domain::{StateDomain, ValueDomain, Watched};
 use crate::int::Int;
@@ -32,18 +33,15 @@ const SMALL: i64 = 3;
 /// ```
 pub fn values<V: ValueDomain>(name: &str) -> Laws<V, Int> {
     let watched = |name: &str| of_values(name, methods::of_values::<Watched<V>, Erased>());
-    let make = || of_values(name, methods::of_values::<V, Plain>());
-    portable(name, watched, make)
+    let plain = |name: &str| of_values(name, methods::of_values::<V, Plain>());
+    portable(name, Remake { plain, watched })
 }
 
 /// Making the elements to try calls the domain, so that is first rehearsed where it can be left behind.
-fn portable<A: Subject, C: Subject>(
-    name: &str,
-    watched: super::Remake<C>,
-    make: impl FnOnce() -> Laws<A, C>,
-) -> Laws<A, C> {
+fn portable<A: Subject, C: Subject>(name: &str, remake: Remake<A, C>) -> Laws<A, C> {
+    let Remake { plain, watched } = remake;
     let Err(hang) = watchdog::run(watchdog::TIMEOUT, move || drop(watched(""))) else {
-        return Laws { portable: Some(watched), ..make() };
+        return Laws { portable: Some(remake), ..plain(name) };
     };
     let blank = super::order(name, Universe::some([]), |_, _| true)
         .meaning(Universe::some([]), |_, _| true);
@@ -290,7 +288,7 @@ fn machine_operators<A: Subject>(methods: &OfValues<A>) -> [operators::Operator<
     })
 }
 
-fn transfer_laws(states: &Laws<Erased, Vec<Int>>, session: &Session) -> Vec<LawOutcome> {
+fn transfer_laws(states: &Laws<Erased, Vec<Int>>, session: &Session<'_>) {
     let mut laws = operators::laws(states);
     laws.retain(|law| law.operator == Some("transfer") && law.id != "optimal");
     search::decide(states, session, laws.into_iter())
@@ -300,8 +298,8 @@ fn transfer_laws(states: &Laws<Erased, Vec<Int>>, session: &Session) -> Vec<LawO
 /// operator `transfer`), `select`, `intersect` (as the meet), its widening and its other methods.
 pub fn states<S: StateDomain>(name: &str) -> Laws<S, Vec<Int>> {
     let watched = |name: &str| of_states(name, methods::of_states::<Watched<S>, Erased>());
-    let make = || of_states(name, methods::of_states::<S, Plain>());
-    portable(name, watched, make)
+    let plain = |name: &str| of_states(name, methods::of_states::<S, Plain>());
+    portable(name, Remake { plain, watched })
 }
 
 pub(super) fn of_states<A: Subject>(name: &str, methods: OfStates<A>) -> Laws<A, Vec<Int>> {

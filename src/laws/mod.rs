@@ -46,8 +46,10 @@ mod ordering;
 mod outcome;
 mod program;
 mod provided;
+mod run;
 mod sample;
 mod search;
+mod session;
 mod statement;
 pub(crate) mod tables;
 mod universe;
@@ -55,18 +57,19 @@ mod words;
 
 use std::fmt::Debug;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Duration;
 
 pub use dataflow::dataflow;
 pub use domains::{states, values};
 pub use outcome::{LawOutcome, LawReport, LawStatus, LawStatus as Status};
-pub(crate) use search::Effort;
+pub(crate) use session::Effort;
 pub use universe::Universe;
 pub use words::words;
 
 use self::operators::{Form, Operator};
 use self::provided::Method;
-use self::search::Session;
+use self::session::{Progress, Session};
 use crate::lattice::{JoinSemilattice, Lattice};
 use crate::watchdog::{self, Hang};
 
@@ -80,8 +83,14 @@ type Combination<A> = Rc<dyn Fn(&A, &A) -> A>;
 type Abstraction<A, C> = Rc<dyn Fn(&[C]) -> A>;
 type Predicate<A> = Box<dyn Fn(&A) -> bool>;
 type JoinInPlace<A> = Box<dyn Fn(&mut A, &A) -> bool>;
-type Remake<C> = fn(&str) -> Laws<erased::Erased, C>;
-type MoreLaws = Box<dyn Fn(&Session) -> Vec<LawOutcome>>;
+type MoreLaws = Box<dyn Fn(&Session<'_>)>;
+
+/// Makes the same laws from scratch, and so on any thread.
+struct Remake<A, C> {
+    plain: fn(&str) -> Laws<A, C>,
+    /// With each call of the domain made known to the watchdog.
+    watched: fn(&str) -> Laws<erased::Erased, C>,
+}
 
 /// A domain with elements `A` that stand for sets of concrete values `C`, ready to be checked.
 ///
@@ -90,8 +99,8 @@ type MoreLaws = Box<dyn Fn(&Session) -> Vec<LawOutcome>>;
 pub struct Laws<A, C = ()> {
     name: String,
     settings: Settings,
-    /// Makes the same laws from scratch, and so on any thread. It is lost when a part is changed.
-    portable: Option<Remake<C>>,
+    /// It is lost when a part is changed.
+    portable: Option<Remake<A, C>>,
     /// Set if not even the elements to try could be made.
     hang: Option<Hang>,
     order: Order<A>,
@@ -108,6 +117,8 @@ pub struct Laws<A, C = ()> {
 struct Settings {
     effort: Effort,
     timeout: Duration,
+    time_budget: Option<Duration>,
+    progress: Option<Progress>,
     galois: bool,
     monotone: bool,
     widens_only_upward: bool,
@@ -176,6 +187,8 @@ pub fn order<A: Subject>(
     let settings = Settings {
         effort: Effort::default(),
         timeout: watchdog::TIMEOUT,
+        time_budget: None,
+        progress: None,
         galois: false,
         monotone: true,
         widens_only_upward: false,
@@ -410,6 +423,27 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         self
     }
 
+    /// Shares about this much time among the laws. One that runs out has held on fewer cases, and is not
+    /// proved. If it had time for none it is untested, and so no pass. Shrinking is not cut short.
+    ///
+    /// ```
+    /// absound::laws::values::<absound::domain::Sign>("mine")
+    ///     .time_budget(std::time::Duration::from_secs(600))
+    ///     .progress(|law| eprintln!("{law}"))
+    ///     .assert_pass();
+    /// ```
+    pub fn time_budget(mut self, time_budget: Duration) -> Self {
+        self.settings.time_budget = Some(time_budget);
+        self
+    }
+
+    /// Is told of each law when it has been decided, on any thread. After a panic or a hang in the domain the
+    /// laws are decided again, one by one.
+    pub fn progress(mut self, progress: impl Fn(&LawOutcome) + Send + Sync + 'static) -> Self {
+        self.settings.progress = Some(Arc::new(progress));
+        self
+    }
+
     /// Makes it a failure to refute a law that is otherwise a fact about precision. Give its id, as
     /// `join-least`, or its id and one operator, as `optimal +`.
     pub fn require(mut self, law: &str) -> Self {
@@ -430,13 +464,10 @@ impl<A: Subject, C: Subject> Laws<A, C> {
     ///
     /// If a law that is required or waived is not among those of the parts given.
     pub fn run(&self) -> LawReport {
-        let (name, settings) = (self.name.clone(), self.settings.clone());
-        let (timeout, effort) = (settings.timeout, settings.effort);
-        let report = match (&self.hang, self.portable) {
+        let Settings { timeout, effort, .. } = self.settings;
+        let report = match (&self.hang, &self.portable) {
             (Some(hang), _) => Err(hang.clone()),
-            (None, Some(make)) => watchdog::run(timeout, move || {
-                Laws { settings: settings.clone(), ..make(&name) }.run_with(effort)
-            }),
+            (None, Some(remake)) => self.run_remade(remake),
             (None, None) => Ok(watchdog::run_here(timeout, || self.run_with(effort))),
         };
         report.unwrap_or_else(|hang| LawReport::of_hang(&self.name, &hang, effort.seed))
@@ -446,21 +477,6 @@ impl<A: Subject, C: Subject> Laws<A, C> {
     #[track_caller]
     pub fn assert_pass(&self) {
         self.run().assert_pass();
-    }
-
-    pub(crate) fn run_with(&self, effort: Effort) -> LawReport {
-        let groups = [ordering::laws, meaning::laws, operators::laws, chains::laws, provided::laws];
-        let laws: Vec<_> = groups.iter().flat_map(|group| group(self)).collect();
-        let session = Session::new(effort, self.settings.demands.clone());
-        let mut laws = search::decide(self, &session, laws.into_iter());
-        laws.extend(self.transfer.iter().flat_map(|transfer| transfer(&session)));
-        for (name, _) in &self.settings.demands {
-            if !laws.iter().any(|law| law.law == *name || law.title() == *name) {
-                let hint = crate::words::suggestion(name, laws.iter().map(|law| law.law.as_str()));
-                panic!("`{}` has no law `{name}` among those of the parts given{hint}", self.name);
-            }
-        }
-        LawReport { laws, seed: effort.seed }
     }
 
     fn leq(&self, a: &A, b: &A) -> bool {

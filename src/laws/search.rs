@@ -1,9 +1,11 @@
 //! Looks for a counterexample to a law: among the listed cases in order, and then at random.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
+use std::time::{Duration, Instant};
 
 use super::choices::Choices;
 use super::sample::Sample;
+use super::session::{Effort, Session};
 use super::{LawOutcome, LawStatus, Laws, Subject};
 use crate::{guard, watchdog, words};
 
@@ -15,37 +17,6 @@ const SET_VALUES: usize = 7;
 
 /// A law is given up once this many of its cases have met a panic that is already reported.
 const MOST_PANICS: u32 = 500;
-
-/// One check of all the laws of a domain.
-pub struct Session {
-    effort: Effort,
-    demands: Vec<(String, bool)>,
-    /// The places of the panics that have been reported.
-    panics: RefCell<std::collections::BTreeSet<String>>,
-}
-
-impl Session {
-    pub fn new(effort: Effort, demands: Vec<(String, bool)>) -> Session {
-        Session { effort, demands, panics: RefCell::default() }
-    }
-
-    fn requires<A, C>(&self, law: &Law<'_, A, C>) -> bool {
-        let latest = self.demands.iter().rfind(|(name, _)| name == law.id || *name == law.title());
-        latest.map_or(law.required, |&(_, is_required)| is_required)
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Effort {
-    pub seed: u64,
-    pub samples: u32,
-}
-
-impl Default for Effort {
-    fn default() -> Effort {
-        Effort { seed: 0, samples: 500 }
-    }
-}
 
 pub enum Trial {
     /// The premise was not met.
@@ -196,9 +167,9 @@ struct Refutation {
 
 pub fn decide<'a, A: Subject, C: Subject>(
     domain: &'a Laws<A, C>,
-    session: &'a Session,
+    session: &'a Session<'a>,
     laws: impl Iterator<Item = Law<'a, A, C>>,
-) -> Vec<LawOutcome> {
+) {
     let samples: Vec<_> = domain.order.elements.listed.iter().cloned().map(Sample::of).collect();
     let values = domain.meaning.iter().flat_map(|it| &it.values.listed).take(SET_VALUES);
     let mut sets: Vec<Vec<C>> = Vec::new();
@@ -206,17 +177,17 @@ pub fn decide<'a, A: Subject, C: Subject>(
         sets.push(vec![y.clone()]);
         sets.extend(values.clone().take(index).map(|x| vec![x.clone(), y.clone()]));
     }
-    let outcomes = laws.map(|law| {
+    for law in laws {
         let (cases, trivial, panics) = Default::default();
-        Search { domain, session, law, cases, trivial, panics }.outcome(&samples, &sets)
-    });
-    outcomes.collect()
+        let search = Search { domain, session, law, cases, trivial, panics };
+        session.offer(|time| search.outcome(&samples, &sets, time));
+    }
 }
 
 struct Search<'a, A, C> {
     domain: &'a Laws<A, C>,
     law: Law<'a, A, C>,
-    session: &'a Session,
+    session: &'a Session<'a>,
     cases: Cell<u64>,
     trivial: Cell<u64>,
     /// The cases that met a panic which another law has reported.
@@ -224,7 +195,15 @@ struct Search<'a, A, C> {
 }
 
 impl<A: Subject, C: Subject> Search<'_, A, C> {
-    fn outcome(self, samples: &[Sample<A, C>], sets: &[Vec<C>]) -> LawOutcome {
+    fn outcome(
+        self,
+        samples: &[Sample<A, C>],
+        sets: &[Vec<C>],
+        time: Option<Duration>,
+    ) -> LawOutcome {
+        let timer = time.map(|time| (Instant::now(), time));
+        let has_spent =
+            |part: u32| timer.is_some_and(|(start, time)| start.elapsed() >= time / part);
         let (domain, law) = (self.domain, &self.law);
         let all_values = domain.meaning.as_ref().is_some_and(|it| it.values.complete);
         let sizes = [vec![samples.len(); law.elements], vec![sets.len(); law.sets]].concat();
@@ -233,20 +212,26 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
         let most = if whole { total } else { TO_TEST };
 
         watchdog::announce(|| self.listed_cases(samples, sets, sizes.clone()));
-        let mut refutation =
-            tuples(sizes).take(most.div_ceil(law.choices.max(1))).find_map(|tuple| {
-                let (elements, chosen) = tuple.split_at(law.elements);
-                let samples: Vec<_> = elements.iter().map(|&index| &samples[index]).collect();
-                let sets: Vec<_> = chosen.iter().map(|&index| &sets[index][..]).collect();
-                (0..law.choices).find_map(|it| {
-                    let case = Case { samples: &samples, sets: &sets, choices: &[it] };
-                    self.try_case(&law.test, &case)
-                })
-            });
-        let is_covered =
-            whole && (law.scope == Scope::Elements || law.scope != Scope::Unbounded && all_values);
+        // Half of the time is kept for random cases.
+        let mut is_cut = false;
+        let listed = tuples(sizes).take(most.div_ceil(law.choices.max(1))).take_while(|_| {
+            is_cut = has_spent(2);
+            !is_cut
+        });
+        let mut refutation = { listed }.find_map(|tuple| {
+            let (elements, chosen) = tuple.split_at(law.elements);
+            let samples: Vec<_> = elements.iter().map(|&index| &samples[index]).collect();
+            let sets: Vec<_> = chosen.iter().map(|&index| &sets[index][..]).collect();
+            (0..law.choices).find_map(|it| {
+                let case = Case { samples: &samples, sets: &sets, choices: &[it] };
+                self.try_case(&law.test, &case)
+            })
+        });
+        let is_covered = whole
+            && !is_cut
+            && (law.scope == Scope::Elements || law.scope != Scope::Unbounded && all_values);
         if refutation.is_none() && !is_covered && (law.scope != Scope::ListedValues || all_values) {
-            refutation = self.sample(self.session.effort);
+            refutation = self.sample(self.session.effort, &|| has_spent(1));
         }
         let panic = refutation.as_ref().and_then(|it| it.panic.clone());
         self.session.panics.borrow_mut().extend(panic.clone());
@@ -262,7 +247,7 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
             domain: domain.name.clone(),
             law: law.id.into(),
             operator: law.operator.map(str::to_owned),
-            required: self.session.requires(law) || panic.is_some(),
+            required: self.is_required() || panic.is_some(),
             status,
             cases,
             program: refutation.as_mut().and_then(|it| it.program.take()),
@@ -294,6 +279,12 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
         }
     }
 
+    fn is_required(&self) -> bool {
+        let (law, demands) = (&self.law, self.session.demands);
+        let latest = demands.iter().rfind(|(name, _)| name == law.id || *name == law.title());
+        latest.map_or(law.required, |&(_, is_required)| is_required)
+    }
+
     fn title(&self) -> String {
         format!("{}: {}", self.domain.name, self.law.title())
     }
@@ -322,7 +313,11 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
         Some(Refutation { text, panic, program })
     }
 
-    fn sample(&self, Effort { seed, samples }: Effort) -> Option<Refutation> {
+    fn sample(
+        &self,
+        Effort { seed, samples }: Effort,
+        is_late: &dyn Fn() -> bool,
+    ) -> Option<Refutation> {
         let law = &self.law;
         let attempt = |test, choices: &mut Choices| {
             let recipes = choices.list([law.elements; 2], |it| self.domain.recipe(it))?;
@@ -350,7 +345,7 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
         };
         // A family of forms needs more cases than one form does.
         let cases = samples.saturating_mul(law.choices.checked_ilog2()? + 1);
-        let (first, choices) = (0..cases).find_map(|case| {
+        let (first, choices) = (0..cases).take_while(|_| !is_late()).find_map(|case| {
             let mut choices = Choices::random(seed.rotate_left(32) ^ u64::from(case));
             Some((attempt(&law.test, &mut choices)?, choices))
         })?;

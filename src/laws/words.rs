@@ -3,7 +3,7 @@
 use super::choices::Choices;
 use super::operators::{Form, Operator, SOUND};
 use super::outcome::LawReport;
-use super::search::Effort;
+use super::session::Effort;
 use super::universe::Universe;
 use super::{Laws, Subject};
 use crate::domain::{WordDomain, WordOp};

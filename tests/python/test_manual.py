@@ -31,7 +31,7 @@ def shell(tmp_path):
     )
 
 
-# The rest of CI is what runs cargo and the benchmark, and there is no cluster here.
+# The rest of CI is what runs cargo and the benchmark, and `.ci/clusters` runs the recipes for clusters.
 @pytest.mark.parametrize("block", [it for it in blocks("sh") if not re.search(r"cargo |#SBATCH|--sshlogin|bench", it)])
 def test_a_command_works(shell, block):
     done = shell(block)

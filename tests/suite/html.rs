@@ -136,3 +136,10 @@ fn refusals_and_bad_destinations_are_told() {
         .says("pass");
     sandbox.run("check --html b.tip a.tip").exits(2).says("this names a program");
 }
+
+#[test]
+fn no_step_is_marked_if_a_claim_fails_only_when_its_run_is_over() {
+    let sandbox = Sandbox::new().with("a.tip", SQUARE).with("b.tip", "assert(input != 1);");
+    assert_has(&page(&sandbox, "check a.tip -a mutant:mul-two-corners", 1), &["class=\"step fail"]);
+    assert!(!page(&sandbox, "check b.tip --assertions", 1).contains("class=\"step fail"));
+}

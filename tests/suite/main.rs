@@ -23,6 +23,7 @@ mod outside;
 mod pointers;
 mod proofs;
 mod search;
+mod shortcuts;
 mod soundness;
 mod support;
 mod tools;

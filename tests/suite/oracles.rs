@@ -165,6 +165,7 @@ fn an_answer_must_be_a_post_fixpoint() {
     let analysis = broken::<NOT_MONOTONE>().with_options("widen=plain,narrow=1").unwrap();
     let found = finding("i = 0; y = 0; while (input) { y = i * 0; i = 5; }", analysis);
     assert!(found.reason.contains("no post-fixpoint"), "{found}");
+    assert!(found.observed.unwrap().starts_with("its own equation gives [i ↦ "));
 }
 
 #[test]
@@ -223,4 +224,21 @@ fn only_exhaustive_exploration_is_called_sound() {
 #[should_panic(expected = "inconclusive")]
 fn checking_nothing_is_no_pass() {
     check("x = 1;", &[]).assert_pass();
+}
+
+#[test]
+fn a_claim_that_is_false_at_once_blames_the_start() {
+    let claim = serde_json::json!({"format": 1, "claims": [{"at": "1", "side": "entry", "holds": "x > 0"}]});
+    let report = Check::new().claims(&"output x;".parse().unwrap(), &claim.to_string()).unwrap();
+    assert_eq!(report.findings[0].blame, Some(Blame::Start));
+}
+
+#[test]
+fn an_operator_is_blamed_beside_a_call_and_in_any_function() {
+    let program = "one() { return 1; }
+        sum(a, b, c) { var r; r = one() + c; return r; }
+        main() { return sum(0, 0, 7); }";
+    let found = finding(program, broken::<ADDS_ONE_MORE>());
+    assert_eq!(found.blame, Some(Blame::Operator), "{found}");
+    assert!(found.to_string().contains("1 + 7 is 8"), "{found}");
 }

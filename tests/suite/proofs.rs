@@ -107,6 +107,49 @@ mod with_z3 {
         assert!(report.to_string().contains(reason), "{report}");
     }
 
+    fn assertions(name: &str, text: &str) -> Report {
+        let program = Program::parse(absound::Source::new(name, text)).unwrap();
+        check().run(&program, &[Analysis::assertions()])
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn the_arguments_of_main_are_inputs() {
+        let report = assertions("a.tip", "main(n) { assert(n * 13 != 16042); return 0; }");
+        assert_eq!(report.findings[0].witness.as_ref().unwrap().input, [1234.into()]);
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn masks_and_conversions_of_constants_are_exact() {
+        for test in ["(x & 6) != 1", "(unsigned char)300 == 44 && x == x"] {
+            let text = format!("int main(void) {{ unsigned x = pick(); assert({test}); }}");
+            assert_eq!(assertions("a.c", &text).proof(), Some(Proof::Smt), "{test}");
+        }
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn a_program_too_large_to_inline_is_not_proved() {
+        let level = |n| format!("f{n}() {{ return f{0}() + f{0}(); }}", n + 1);
+        let text = String::from_iter((0..15).map(level))
+            + "f15() { return 1; } main() { assert(f0() == 0); return 0; }";
+        assert_open(assertions("a.tip", &text), "with its calls inlined");
+    }
+
+    /// z3 also reads `-5`, which other solvers need not.
+    #[cfg(unix)]
+    #[test]
+    #[ignore = "needs z3"]
+    fn numerals_are_those_of_the_standard() {
+        let sandbox = Sandbox::new().with("a.tip", "x = input; assert(x * 0 + 5 > -3);");
+        sandbox
+            .run("check a.tip --assertions --prove --smt \"sh -c 'tee said | z3 -in'\"")
+            .exits(0);
+        let said = std::fs::read_to_string(sandbox.path().join("said")).unwrap();
+        assert!(said.contains("(- 3)") && !said.contains(" -5"), "{said}");
+    }
+
     const LOOP: &str = "n = input; i = 0;\nwhile (i < n) i = i + 2;\noutput i;";
 
     #[test]

@@ -91,7 +91,7 @@ def test_requests_fit_their_schema(absound, tmp_path, hello):
 
 
 def test_answers_fit_their_schema(absound):
-    programs = {"tip": "a.tip", "while": "queue.while", "lambda": "omega.lambda"}
+    programs = {"tip": "a.tip", "while": "queue.while", "lambda": "omega.lambda", "c": "checksum.c"}
     rich = "f(p) { return *p + 1; } main() { var r; r = {to: alloc 1}; open(); return f(r.to); }"
     for analysis in absound("list")["analyses"]:
         language = analysis["languages"][0]

@@ -126,28 +126,13 @@ impl<A: Subject, C: Subject> Use<'_, A, C> {
     fn sound(&self) -> Trial {
         let ([a, b], text) = (self.operands(), &self.form.text);
         let result = (self.form.apply)(&a.element, &b.element);
-        let ys = b.members(self.domain);
-        let ys = &ys[..if self.form.is_binary { ys.len() } else { ys.len().min(1) }];
-        // Laws spend most of their time here, often unoptimised, where adaptors are slow. Neighbours tend
-        // to give the same result, or to take turns as their signs do.
-        let (mut last, mut before) = (None, None);
-        for x in a.members(self.domain) {
-            for y in ys {
-                let z = (self.form.concrete)(x, y);
-                let Some(value) = &z else { continue };
-                if z == last || z == before {
-                    continue;
-                }
-                if !(self.meaning.contains)(&result, value) {
-                    return Trial::Failed(match self.form.is_binary {
-                        true => format!("{text} is {result:?}, but {x:?} and {y:?} give {value:?}"),
-                        false => format!("{text} is {result:?}, but {x:?} gives {value:?}"),
-                    });
-                }
-                (before, last) = (last, z);
-            }
-        }
-        Trial::given(last.is_some(), || Trial::Held)
+        let results = self.form.results(a.members(self.domain), b.members(self.domain));
+        Trial::all(results.map(|(x, y, z)| {
+            Trial::of((self.meaning.contains)(&result, &z), || match self.form.is_binary {
+                true => format!("{text} is {result:?}, but {x:?} and {y:?} give {z:?}"),
+                false => format!("{text} is {result:?}, but {x:?} gives {z:?}"),
+            })
+        }))
     }
 
     fn optimal(&self) -> Trial {

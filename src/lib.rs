@@ -29,6 +29,7 @@ mod claims;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod components;
 mod concrete;
 pub mod domain;
 #[cfg(feature = "cli")]
@@ -40,6 +41,7 @@ mod grade;
 mod guard;
 mod int;
 mod ir;
+mod json;
 pub mod lattice;
 pub mod laws;
 mod mutants;

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::andersen::Andersen;
 use crate::claims::{Cell, CellBase};
+use crate::components;
 use crate::ir::{
     AllocId, Base, Call, CallId, Expr, ExprId, FunctionId, Op, Operands, Place, Program, VarId,
     Variable,
@@ -57,7 +58,7 @@ impl Effects {
     pub fn summarise(&mut self, program: &Program) {
         let called: IndexVec<FunctionId, _> =
             program.functions.indices().map(|id| self.scan(program, id)).collect();
-        for group in callees_first(&called) {
+        for group in components::sinks_first(&called) {
             let involved = || group.iter().chain(group.iter().flat_map(|&member| &called[member]));
             for sets in [&mut self.reads, &mut self.writes] {
                 let all: BTreeSet<_> =
@@ -206,34 +207,4 @@ impl Effects {
         };
         reachable.filter(is_touched).collect()
     }
-}
-
-/// The strongly connected components of a graph of functions, each after all that it leads to.
-pub fn callees_first(edges: &IndexVec<FunctionId, Vec<FunctionId>>) -> Vec<Vec<FunctionId>> {
-    // Kosaraju's algorithm: finishing times in the reversed graph, and then searches from the latest.
-    let mut callers = index_vec![Vec::new(); edges.len()];
-    for (from, targets) in edges.iter_enumerated() {
-        targets.iter().for_each(|&to| callers[to].push(from));
-    }
-    let (mut is_pending, mut finished) = (index_vec![false; edges.len()], Vec::new());
-    let mut open = Vec::from_iter(edges.indices().rev().map(|it| (it, false)));
-    while let Some((function, is_done)) = open.pop() {
-        if is_done {
-            finished.push(function);
-        } else if !std::mem::replace(&mut is_pending[function], true) {
-            open.push((function, true));
-            open.extend(callers[function].iter().rev().map(|&it| (it, false)));
-        }
-    }
-    let groups = finished.into_iter().rev().map(|first| {
-        let (mut group, mut open) = (Vec::new(), vec![first]);
-        while let Some(function) = open.pop() {
-            if std::mem::take(&mut is_pending[function]) {
-                group.push(function);
-                open.extend(edges[function].iter().rev());
-            }
-        }
-        group
-    });
-    groups.filter(|group| !group.is_empty()).collect()
 }

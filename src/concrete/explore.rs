@@ -52,7 +52,7 @@ fn make_runs<O: Observer>(
         sample(explorer, entry, &mut sampler, exploration)?;
         exhaustive = exhaustive && enumerate(explorer, entry, &mut sampler, exploration)?;
     }
-    explorer.coverage.exhaustive = exhaustive;
+    explorer.coverage.exhaustive = exhaustive && program.stale_local().is_none();
     ControlFlow::Continue(())
 }
 

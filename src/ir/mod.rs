@@ -3,9 +3,11 @@
 //! A function is a graph of [`Node`]s. Expressions keep their source shape, except that each call
 //! gets a node of its own, and whatever is evaluated before a call is first saved in a temporary.
 //! So **an expression never calls and never writes a variable**, and a source [`Point`] is a straight
-//! run of nodes. Nodes are numbered in text order: only a loop's back edge goes to a lower number.
+//! run of nodes. Nodes are numbered in text order, so each cycle has an edge to a lower number.
 //!
-//! In C a point may branch within itself, and the last part of a `for` has its nodes after the loop's body.
+//! In C a point may branch within itself, and the last part of a `for` has its nodes after the loop's body. With `goto`
+//! and `switch` the graph may be any graph: an edge to a lower number need not close a cycle, and a cycle may have
+//! several entries.
 //!
 //! A WHILE call is two points. The first saves the `val` arguments in temporaries and ends in a
 //! `Skip`. The [`Op::Call`] and the copy of the result belong to the second, but come before its
@@ -17,6 +19,7 @@ mod lower;
 mod program;
 #[cfg(feature = "cli")]
 mod show;
+mod stale;
 mod var_filter;
 
 use std::ops::Range;

@@ -53,10 +53,8 @@ impl Script {
         if let Some(known) = self.bits.get(&(a.to_string(), count)) {
             return known.clone();
         }
-        let (bits, [_, low]) = (
-            Vec::from_iter((0..count).map(|_| Truth::Named(self.declare("Bool")))),
-            self.halve(a, count),
-        );
+        let (bits, [_, low]) =
+            (Vec::from_iter((0..count).map(|_| self.unknown_truth())), self.halve(a, count));
         self.equate(&low, sum(&bits, false));
         self.bits.entry((a.to_string(), count)).or_insert(bits).clone()
     }

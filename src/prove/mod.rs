@@ -4,8 +4,8 @@
 
 mod encode;
 mod goal;
-mod loops;
 mod machine;
+mod order;
 mod script;
 mod solver;
 #[cfg(test)]
@@ -14,7 +14,10 @@ mod with_z3;
 pub use goal::Goal;
 pub use solver::Prover;
 
+use index_vec::IndexVec;
+
 use self::encode::{Choice, Encoding, Loops, MOST_NODES, encode};
+use self::order::Order;
 use self::script::Truth;
 use crate::claims::{At, Holds};
 use crate::concrete::{Exploration, Witness};
@@ -42,16 +45,23 @@ impl Prover {
         goal: &Goal<'a>,
         exploration: &Exploration,
     ) -> Decision<'a> {
-        let mut all = Decision::Proved;
+        let (mut all, orders) = (Decision::Proved, &Order::all(program));
         for entry in program.entries() {
-            let question = Question { prover: self, program, entry, goal, exploration };
+            let question = Question { prover: self, program, orders, entry, goal, exploration };
             match question.decide().unwrap_or_else(|why| Decision::Open(why, Vec::new())) {
                 Decision::Proved => {}
                 open @ Decision::Open(..) => all = open,
                 refuted => return refuted,
             }
         }
-        all
+        match (all, program.stale_local()) {
+            (Decision::Proved, Some(name)) => {
+                let why =
+                    format!("a jump past the declaration of `{name}` may leave any value in it");
+                Decision::Open(why, Vec::new())
+            }
+            (all, _) => all,
+        }
     }
 }
 
@@ -59,6 +69,7 @@ impl Prover {
 struct Question<'q, 'a> {
     prover: &'q Prover,
     program: &'q Program,
+    orders: &'q IndexVec<FunctionId, Order>,
     entry: FunctionId,
     goal: &'q Goal<'a>,
     exploration: &'q Exploration,
@@ -66,7 +77,7 @@ struct Question<'q, 'a> {
 
 impl<'a> Question<'_, 'a> {
     fn encode(&self, loops: Loops) -> Result<Encoding, String> {
-        encode(self.program, self.entry, self.goal, self.exploration, loops)
+        encode(self.program, self.orders, self.entry, self.goal, self.exploration, loops)
             .map_err(|what| format!("the program has {what}"))
     }
 

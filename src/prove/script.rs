@@ -100,7 +100,7 @@ pub struct Script {
 }
 
 impl Script {
-    pub(super) fn declare(&mut self, sort: &str) -> usize {
+    fn declare(&mut self, sort: &str) -> usize {
         self.count += 1;
         let _ = writeln!(self.text, "(declare-const t{} {sort})", self.count);
         self.count
@@ -127,6 +127,10 @@ impl Script {
     /// Any integer.
     pub fn unknown(&mut self) -> Number {
         Number::Named(self.declare("Int"))
+    }
+
+    pub fn unknown_truth(&mut self) -> Truth {
+        Truth::Named(self.declare("Bool"))
     }
 
     pub fn assert(&mut self, truth: Truth) {

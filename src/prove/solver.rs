@@ -32,6 +32,9 @@ pub struct Prover {
     timeout: Duration,
     /// Why it is not to be believed, if it failed its test.
     defect: Option<String>,
+    /// Whether it is a z3 of version 4. Its older arithmetic solves systems of remainders on which its newer one
+    /// times out. From version 5 on, that loses as many proofs as it gains.
+    is_tuned: bool,
     idle: Arc<Mutex<Vec<Pipe>>>,
 }
 
@@ -71,13 +74,24 @@ impl Prover {
         if words.len() == 1 && is_z3(&words) {
             words.push("-in".into());
         }
-        let pipe = Pipe::spawn(&words).map_err(|error| Diagnostic::new(format!(
+        let mut pipe = Pipe::spawn(&words).map_err(|error| Diagnostic::new(format!(
             "the solver `{}` cannot be run: {error}\nhelp: install the package `z3`, from Debian, conda-forge or \
              Homebrew, or name another solver with --smt", words.first().map_or("", String::as_str))))?;
         // Starting may take longer than an answer does.
-        let (patience, idle) =
-            (timeout.max(Duration::from_secs(2)), Arc::new(Mutex::new(vec![pipe])));
-        let prover = Prover { words, timeout: patience, defect: None, idle };
+        let patience = timeout.max(Duration::from_secs(2));
+        let mut prover = Prover {
+            words,
+            timeout: patience,
+            defect: None,
+            is_tuned: false,
+            idle: Arc::default(),
+        };
+        let version =
+            is_z3(&prover.words).then(|| prover.ask(&mut pipe, "(get-info :version)".into()));
+        if let Ok(version) = version.transpose() {
+            prover.is_tuned = version.is_some_and(|it| it.contains("\"4."));
+            prover.idle = Arc::new(Mutex::new(vec![pipe]));
+        }
         Ok(Prover { defect: prover.test().err(), timeout, ..prover })
     }
 
@@ -125,8 +139,7 @@ impl Prover {
     ) -> Result<Option<Vec<Int>>, String> {
         const PRELUDE: &str =
             "(set-option :print-success false)\n(set-option :produce-models true)\n(set-logic ALL)";
-        // z3's older arithmetic solves systems of remainders on which its newer one times out.
-        let tuning = match (is_z3(&self.words), script.is_nonlinear) {
+        let tuning = match (self.is_tuned, script.is_nonlinear) {
             (true, false) => "(set-option :smt.arith.solver 2)\n",
             (true, true) => "(set-option :smt.arith.solver 6)\n",
             (false, _) => "",

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::support::{files_in, repository};
 
-const SHARED: &str = "words stack buckets guard parallel pipe watchdog int syntax ir";
+const SHARED: &str =
+    "words json stack buckets components guard parallel pipe watchdog int syntax ir";
 const HALVES: [&str; 2] = ["concrete generate", "lattice domain claims solver analysis"];
 const ABOVE: &str = "arbitrary oracle prove check laws registry mutants spec gaps campaign report grade external store cli";
 

@@ -73,6 +73,25 @@ fn a_model_that_does_not_replay_gives_no_verdict() {
         .says("--input=5 --initial=0 DOES NOT REPLAY");
 }
 
+#[cfg(unix)]
+#[test]
+fn only_the_versions_of_z3_that_it_helps_are_tuned() {
+    use std::os::unix::fs::PermissionsExt;
+    for (version, is_tuned) in [("4.8.12", true), ("5.5.0", false)] {
+        let script = format!(
+            r#"#!/bin/sh
+            while read -r line; do echo "$line" >>said; case "$line" in
+            "(get-info"*) echo '(:version "{version}")';; "(echo"*) echo end;; esac; done"#
+        );
+        let sandbox = Sandbox::new().with("a.tip", ABS).with("z3", script);
+        std::fs::set_permissions(sandbox.path().join("z3"), PermissionsExt::from_mode(0o755))
+            .unwrap();
+        sandbox.run("check a.tip -a sign --prove --smt ./z3");
+        let said = std::fs::read_to_string(sandbox.path().join("said")).unwrap();
+        assert_eq!((said.contains("(check-sat)"), said.contains("arith.solver")), (true, is_tuned));
+    }
+}
+
 mod with_z3 {
     use absound::domain::{Interval, ValueDomain};
     use absound::gaps::Completeness;
@@ -134,7 +153,9 @@ mod with_z3 {
         let level = |n| format!("f{n}() {{ return f{0}() + f{0}(); }}", n + 1);
         let text = String::from_iter((0..15).map(level))
             + "f15() { return 1; } main() { assert(f0() == 0); return 0; }";
-        assert_open(assertions("a.tip", &text), "with its calls inlined");
+        let report = assertions("a.tip", &text);
+        assert_eq!(report.verdict(), Verdict::Inconclusive);
+        assert!(report.to_string().contains("with its calls inlined"), "{report}");
     }
 
     /// z3 also reads `-5`, which other solvers need not.
@@ -284,6 +305,20 @@ mod with_z3 {
             [last("x").status, last("y").status],
             [Completeness::Open, Completeness::Complete]
         );
+    }
+
+    #[test]
+    #[ignore = "needs z3"]
+    fn no_gap_is_proved_in_what_only_a_jump_backward_reaches() {
+        let text = "int main(void) {\nunsigned x = pick(), y = 0;\ngoto start;\nrare: y = 1;\nreturn y;\n\
+                    start: if (x % 1009 + x % 1013 == 2020) goto rare;\n}";
+        let program = Program::parse(absound::Source::new("a.c", text)).unwrap();
+        let precision = check().gaps(&program, &"sign".parse().unwrap());
+        let mut facts = precision
+            .facts
+            .iter()
+            .filter(|it| it.at.as_deref() == Some("5:1") && it.subject == "y");
+        assert!(facts.clone().count() == 2 && facts.all(|it| it.gap.is_none()), "{precision}");
     }
 
     /// Generated programs that the solver takes, each with its report.

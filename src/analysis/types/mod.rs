@@ -11,9 +11,9 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::term::{Shape, Use};
-use super::effects::callees_first;
 use super::{Analyzer, Answer, Choice, NoAnswer, Task};
 use crate::claims::{Claims, Type, Types, Warning};
+use crate::components;
 use crate::ir::{Expr, FunctionId, Program, VarId};
 use crate::solver::Unifier;
 use crate::syntax::Language;
@@ -47,7 +47,7 @@ impl Analyzer for TypeInference {
         let mut inference = Inference { log: task.log, ..Inference::new(program) };
         let named: IndexVec<_, _> =
             program.functions.indices().map(|id| functions_named_in(program, id)).collect();
-        let typed = callees_first(&named).iter().try_for_each(|group| {
+        let typed = components::sinks_first(&named).iter().try_for_each(|group| {
             group.iter().try_for_each(|&function| inference.function(function))?;
             inference.close(
                 group,

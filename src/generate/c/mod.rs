@@ -4,6 +4,8 @@
 //! calls only functions that have none. Each variable is given a value before it is read.
 
 mod expression;
+#[cfg(test)]
+pub mod jumps;
 pub mod shrink;
 mod statement;
 mod types;

@@ -1,5 +1,7 @@
 //! The encoding's own oracle: with its inputs fixed, the formula's one solution is the run's states.
 
+mod flow_graphs;
+
 use std::ops::ControlFlow;
 
 use super::script::{Number, Script};
@@ -52,7 +54,8 @@ fn is_equal(script: &mut Script, a: &Number, b: &Number) -> Truth {
 /// The states that the formula has for a run, if it encodes all of it. It must have no others.
 fn encoded(prover: &Prover, program: &Program, witness: &Witness) -> Option<Vec<Visit>> {
     let (entry, goal) = (witness.entry_in(program)?, Goal::new(&[], false));
-    let encoding = encode(program, entry, &goal, &Exploration::default(), Loops::Unrolled(4)).ok();
+    let (orders, exploration) = (Order::all(program), Exploration::default());
+    let encoding = encode(program, &orders, entry, &goal, &exploration, Loops::Unrolled(4)).ok();
     let Encoding { mut script, inputs, starts, cuts, visits, .. } =
         encoding.filter(|it| it.visits.len() < 600)?;
     fix(&mut script, &inputs, &witness.input);

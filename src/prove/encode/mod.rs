@@ -3,19 +3,18 @@
 //! A state has a guard, which holds in just the runs that come to it. The guards of states that wait at
 //! one time exclude each other, so where two meet their variables can be chosen by either guard.
 
-use std::collections::BTreeMap;
+mod expression;
+mod flow;
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
 
 use super::goal::Goal;
-use super::loops::Loop;
+use super::order::Order;
 use super::script::{Number, Script, Truth};
 use crate::concrete::Exploration;
-use crate::int::Int;
-use crate::ir::{Call, Expr, ExprId, FunctionId, NodeId, Op, PointId, Program, Side, VarId};
+use crate::ir::{Call, FunctionId, NodeId, Op, PointId, Program, Side, VarId};
 use crate::stack;
-use crate::syntax::{BinaryOp, Connective, IntType};
+use crate::syntax::IntType;
 
 /// The most nodes to encode for one question. Runs that go further are cut.
 pub const MOST_NODES: usize = 20_000;
@@ -58,15 +57,14 @@ type Encoded<T> = Result<T, &'static str>;
 
 pub fn encode(
     program: &Program,
+    orders: &IndexVec<FunctionId, Order>,
     entry: FunctionId,
     goal: &Goal<'_>,
     exploration: &Exploration,
     mode: Loops,
 ) -> Encoded<Encoding> {
-    let loops = program.functions.iter().map(|it| Loop::all(program, it)).collect();
     let (out, active) = (Encoding::default(), Vec::new());
-    let mut encoder =
-        Encoder { program, goal, exploration, mode, loops: &loops, out, active, nodes: 0 };
+    let mut encoder = Encoder { program, orders, goal, exploration, mode, out, active, nodes: 0 };
     let params = &program.functions[entry].params;
     let mut state = State { guard: Truth::TRUE, variables: Vec::new() };
     for var in (0..params.end).map(VarId::new) {
@@ -90,7 +88,7 @@ struct Encoder<'a> {
     goal: &'a Goal<'a>,
     exploration: &'a Exploration,
     mode: Loops,
-    loops: &'a IndexVec<FunctionId, Vec<Loop>>,
+    orders: &'a IndexVec<FunctionId, Order>,
     out: Encoding,
     /// The functions whose calls are being inlined.
     active: Vec<FunctionId>,
@@ -106,8 +104,11 @@ impl Encoder<'_> {
             let is_within = script.is_within(&value, &range);
             script.assert(is_within);
         }
-        let converted =
-            ty.filter(|_| range.is_some()).map_or(value.clone(), |ty| script.wrap(&value, ty));
+        let converted = match ty.filter(|_| range.is_some()) {
+            Some(IntType::BOOL) => script.is_nonzero(&value).into(),
+            Some(ty) => script.wrap(&value, ty),
+            None => value.clone(),
+        };
         ((guard, value), converted)
     }
 
@@ -180,93 +181,6 @@ impl Encoder<'_> {
         self.active.pop();
         self.out.violations.push((None, state.guard));
         Ok(end)
-    }
-
-    fn body(&mut self, context: usize, id: FunctionId, start: State) -> Encoded<Option<State>> {
-        let (program, loops) = (self.program, &self.loops[id]);
-        let (function, mut end) = (&program.functions[id], None);
-        // The lowest node goes first, so ways that meet have all arrived, and a loop is done before what follows it.
-        let mut waiting = BTreeMap::from([(function.entry, start)]);
-        // For each loop: how often it has depended on inputs since it was entered, and its latest guard.
-        let mut turns = FxHashMap::<NodeId, (usize, Truth)>::default();
-        while let Some((node, mut state)) = waiting.pop_first() {
-            self.nodes += 1;
-            if let Some(headed) = Loop::headed_by(loops, node) {
-                let (count, guard) = turns.entry(node).or_insert((0, state.guard));
-                *count += usize::from(std::mem::replace(guard, state.guard) != state.guard);
-                match self.mode {
-                    Loops::Unrolled(most) if *count > most => {
-                        self.out.cuts.push(state.guard);
-                        continue;
-                    }
-                    Loops::Unrolled(_) => {}
-                    Loops::Inductive if headed.has_side_entry(program, function) => {
-                        return Err("a jump into a loop");
-                    }
-                    Loops::Inductive => {
-                        self.establish(context, node, &state);
-                        for var in headed.written(program, function) {
-                            let value = self.out.script.unknown();
-                            let fits = function.type_of(var).map_or(Truth::TRUE, |ty| {
-                                self.out.script.is_within(&value, &ty.range())
-                            });
-                            self.narrow(&mut state, fits);
-                            state.variables[var.index()] = value;
-                        }
-                        for place in self.invariant(node) {
-                            let holds = self.claims_hold(context, place, &state);
-                            self.narrow(&mut state, holds);
-                        }
-                        self.out.is_abstract = true;
-                    }
-                }
-            }
-            if self.nodes > MOST_NODES {
-                self.out.cuts.push(state.guard);
-                continue;
-            }
-            let after = self.node(context, node, state)?;
-            if node == function.exit {
-                end = self.merge(end, after.into_iter().next());
-                continue;
-            }
-            for (&next, state) in program.nodes[node].next.iter().zip(after) {
-                if next <= node && self.mode == Loops::Inductive {
-                    self.establish(context, next, &state);
-                    continue;
-                }
-                if next > node {
-                    turns.remove(&next);
-                }
-                let merged = self.merge(waiting.remove(&next), Some(state));
-                waiting.extend(merged.map(|state| (next, state)));
-            }
-        }
-        Ok(end)
-    }
-
-    /// The places whose claims are a loop's invariant. A test that cannot fault has the same states on both sides.
-    fn invariant(&self, head: NodeId) -> Vec<(PointId, Side)> {
-        let node = &self.program.nodes[head];
-        let Some(point) = node.point.filter(|&it| self.program.points[it].first == head) else {
-            return Vec::new();
-        };
-        let mut open = node.op.operands();
-        let mut is_total = matches!(node.op, Op::Branch(_))
-            && self.program.points[point].last == head
-            && self.exploration.limits.word.is_none();
-        while let Some(expr) = open.pop().map(|it| &self.program.exprs[it]) {
-            is_total &= !matches!(
-                expr,
-                Expr::Binary(BinaryOp::Div | BinaryOp::Rem, ..) | Expr::Machine(..)
-            );
-            open.extend(expr.operands());
-        }
-        [(point, Side::Entry)].into_iter().chain(is_total.then_some((point, Side::Exit))).collect()
-    }
-
-    fn establish(&mut self, context: usize, head: NodeId, state: &State) {
-        self.invariant(head).into_iter().for_each(|place| self.require(context, place, state));
     }
 
     fn claim_holds(&mut self, index: usize, state: &State) -> Truth {
@@ -366,73 +280,5 @@ impl Encoder<'_> {
             state.variables[call.result.index()] = variables[params.start].clone();
             State { guard, ..state }
         }))
-    }
-
-    /// The state keeps the runs in which there is a value.
-    fn expr(&mut self, expr: ExprId, state: &mut State) -> Encoded<Number> {
-        let value = match &self.program.exprs[expr] {
-            Expr::Var(var) => return Ok(state.variables[var.index()].clone()),
-            Expr::Int(n) => Number::Known(n.clone()),
-            Expr::Input => self.input(state.guard, None),
-            Expr::Convert(ty, a) if matches!(self.program.exprs[*a], Expr::Input) => {
-                self.input(state.guard, Some(*ty))
-            }
-            Expr::Convert(..) if self.program.unconverted(expr) != expr => {
-                self.expr(self.program.unconverted(expr), state)?
-            }
-            Expr::Convert(ty, a) => {
-                let a = self.expr(*a, state)?;
-                self.out.script.wrap(&a, *ty)
-            }
-            Expr::Machine(op, ty, a, b) => {
-                let (a, b) = (self.expr(*a, state)?, self.expr(*b, state)?);
-                let (result, is_defined) = self.out.script.machine(*op, *ty, &a, &b);
-                self.narrow(state, is_defined);
-                result
-            }
-            Expr::Lazy(op, a, b) => {
-                let (a, is_and) = (self.expr(*a, state)?, *op == Connective::And);
-                let a = self.out.script.is_nonzero(&a);
-                let mut further = self.split(state, if is_and { a } else { !a });
-                let (b, script) = (self.expr(*b, &mut further)?, &mut self.out.script);
-                let b = script.is_nonzero(&b);
-                state.guard = script.or(further.guard, state.guard);
-                if is_and { script.and(a, b) } else { script.or(a, b) }.into()
-            }
-            Expr::Unary(op, a) => {
-                let a = self.expr(*a, state)?;
-                self.out.script.unary(*op, &a)
-            }
-            Expr::Binary(op, a, b) => {
-                let (a, b) = (self.expr(*a, state)?, self.expr(*b, state)?);
-                // On a machine, the quotient is a step on the way to the remainder.
-                if *op == BinaryOp::Rem && self.exploration.limits.word.is_some() {
-                    let (quotient, _) = self.out.script.binary(BinaryOp::Div, &a, &b);
-                    self.fit(&quotient, state);
-                }
-                let (result, is_defined) = self.out.script.binary(*op, &a, &b);
-                self.narrow(state, is_defined);
-                result
-            }
-            Expr::Logic(op, a, b) => {
-                let values = [self.expr(*a, state)?, self.expr(*b, state)?];
-                let script = &mut self.out.script;
-                let [a, b] = values.map(|it| script.is_nonzero(&it));
-                if *op == Connective::And { script.and(a, b) } else { script.or(a, b) }.into()
-            }
-            Expr::Function(_) => return Err("function values"),
-            _ => return Err("pointers or records"),
-        };
-        self.fit(&value, state);
-        Ok(value)
-    }
-
-    /// An outside analyzer's answer is only about runs that stay within its integers.
-    fn fit(&mut self, value: &Number, state: &mut State) {
-        if let Some(bits) = self.exploration.limits.word {
-            let half = Int::power_of_two(u64::from(bits) - 1);
-            let fits = self.out.script.is_within(value, &(-&half..=&half - &Int::ONE));
-            self.narrow(state, fits);
-        }
     }
 }

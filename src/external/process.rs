@@ -5,6 +5,7 @@ use std::time::Duration;
 use serde_json::{Map, Value};
 
 use crate::analysis::{Failure, FindingKind};
+use crate::json::{self, Unreadable};
 use crate::pipe::{NoLine, Pipe};
 use crate::words;
 
@@ -44,10 +45,13 @@ impl Process {
 
     pub fn receive(&mut self, timeout: Duration) -> Result<Message, Failure> {
         match self.pipe.receive(timeout) {
-            Ok(line) => match serde_json::from_slice(&line) {
+            Ok(line) => match json::parse(&line) {
                 Ok(Value::Object(message)) => Ok(message),
                 Ok(Value::Array(_)) => {
                     Err(self.not_an_answer(&line, r#"a list of claims goes in `{"claims": …}`"#))
+                }
+                Err(twice @ Unreadable::Ambiguous(_)) => {
+                    Err(self.nonsense(&format!("its answer is not understood: {twice}")))
                 }
                 _ => Err(self.not_an_answer(&line, "debugging belongs on standard error")),
             },

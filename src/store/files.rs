@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde_json::Value;
 
+use crate::json;
 use crate::syntax::{self, Diagnostic, Language};
 
 /// The path itself, or if it is a folder, the programs below it in name order.
@@ -37,17 +37,16 @@ pub fn all_below(path: &Path, wanted: impl Fn(&Path) -> bool) -> Vec<Result<Path
     paths.filter(|path| path.as_ref().map_or(true, |it| wanted(it) && !it.is_dir())).collect()
 }
 
-/// The text of a file of JSON, in any encoding that people save.
+/// The text of a file, in any encoding that people save.
 pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
     let refuse = |why: &str| Diagnostic::new(format!("{}: {why}", path.display()));
     let bytes = fs::read(path).map_err(|error| refuse(&format!("cannot read it: {error}")))?;
-    syntax::decode(&bytes).ok_or_else(|| refuse("this is a binary file, not JSON"))
+    syntax::decode(&bytes).ok_or_else(|| refuse("this is a binary file, not text"))
 }
 
 pub fn read_json<T: DeserializeOwned>(path: &Path, format: u64) -> Result<T, Diagnostic> {
     let refuse = |why: String| Diagnostic::new(format!("{}: {why}", path.display()));
-    let document: Value = serde_json::from_str(&read_text(path)?)
-        .map_err(|error| refuse(format!("not JSON: {error}")))?;
+    let document = json::parse(read_text(path)?).map_err(|error| refuse(error.to_string()))?;
     match document.get("format") {
         Some(other) if *other != format => {
             Err(refuse(format!("it is in format {other}, and this version reads format {format}")))
@@ -66,12 +65,36 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
         .map_err(|error| Diagnostic::new(format!("cannot write {}: {error}", path.display())))
 }
 
-/// Writes all of a file or none of it.
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// The path, and then each that its symbolic links lead to. The last need not exist.
+pub fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let target = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), target).take(MOST_LINKS + 1)
+}
+
+/// Whether it names a file that a process has open, as `/dev/stdout` does in the end.
+fn is_descriptor(path: &Path) -> bool {
+    let folder = path.parent().and_then(|it| it.canonicalize().ok());
+    folder.is_some_and(|it| it.starts_with("/proc") || it.starts_with("/dev/fd"))
+}
+
+/// Writes all of a regular file or none of it. Links are followed, and a FIFO or a device is written into.
 fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let old = match fs::metadata(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        metadata => Some(metadata?),
+    };
+    if old.as_ref().is_some_and(|it| !it.is_file()) || links(path).any(|it| is_descriptor(&it)) {
+        return fs::File::options().append(true).open(path)?.write_all(bytes);
+    }
+    let path = links(path).last().expect("the path itself is the first");
     let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    // Opened as any new file is, so that it gets the usual permissions.
+    links(folder).last().into_iter().try_for_each(fs::create_dir_all)?;
+    // Opened as any new file is, so that it gets the usual permissions, or else those of the file that it replaces.
     let mut file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
+    old.into_iter().try_for_each(|old| file.as_file().set_permissions(old.permissions()))?;
     file.write_all(bytes)?;
     file.as_file().sync_all()?;
     file.persist(path).map(drop).map_err(|error| error.error)

@@ -68,6 +68,8 @@ impl Saved {
         let stem = if stem.is_empty() { "finding" } else { &stem };
         let hash = crc32fast::hash(serde_json::json!(essence).to_string().as_bytes());
         let is_free = |program: &PathBuf| match program.with_extension("json") {
+            // To read a FIFO would be to wait for ever.
+            path if [&path, program].iter().any(|it| it.exists() && !it.is_file()) => false,
             path if path.exists() => files::read_json::<Saved>(&path, FORMAT)
                 .is_ok_and(|other| other.essence() == essence),
             _ => {

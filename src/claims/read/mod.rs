@@ -14,7 +14,7 @@ use super::{
 };
 use crate::ir::{Expressions, FunctionId, PointId, Program, Side, VarId};
 use crate::syntax::tree::ExprKind;
-use crate::{syntax, words};
+use crate::{json, syntax, words};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with `format` and `claims`")]
@@ -29,10 +29,8 @@ struct RawDocument {
 }
 
 /// The error says which claim is wrong, and why.
-pub fn read(program: &Program, json: &str) -> Result<Claims, String> {
-    let document: Value =
-        serde_json::from_str(json).map_err(|error| format!("not JSON: {error}"))?;
-    from_json(program, document)
+pub fn read(program: &Program, text: &str) -> Result<Claims, String> {
+    from_json(program, json::parse(text).map_err(|error| error.to_string())?)
 }
 
 pub fn from_json(program: &Program, document: Value) -> Result<Claims, String> {

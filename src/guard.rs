@@ -2,12 +2,44 @@
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
+use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 thread_local! {
     static GUARDED: Cell<bool> = const { Cell::new(false) };
     static LOCATION: RefCell<Option<String>> = const { RefCell::new(None) };
+    static HAS_LEFT_CALL: Cell<bool> = const { Cell::new(false) };
+}
+
+/// A panic that was caught. It displays as `panicked at PLACE: MESSAGE`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Panic {
+    text: String,
+    /// Whether it came out of a method of the domain or framework under test, and not from the code round that.
+    pub is_from_method: bool,
+}
+
+impl Panic {
+    /// What it is known by. Its message may hold the operands.
+    pub fn place(&self) -> &str {
+        let place = self.text.split(": ").next();
+        place.filter(|_| self.text.starts_with("panicked at")).unwrap_or(&self.text)
+    }
+}
+
+impl fmt::Display for Panic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// Notes that a call of a method under test is over, perhaps because it panics.
+#[inline]
+pub fn leave_method() {
+    if std::thread::panicking() {
+        HAS_LEFT_CALL.set(true);
+    }
 }
 
 /// Runs `action`, and gives the message and place of its panic if it has one.
@@ -15,9 +47,10 @@ thread_local! {
 /// The first call wraps the process's panic hook, so that such panics are neither printed nor fatal
 /// under libFuzzer. Every other panic goes to the hook that was there before.
 #[inline]
-pub fn catch<T>(action: impl FnOnce() -> T) -> Result<T, String> {
+pub fn catch<T>(action: impl FnOnce() -> T) -> Result<T, Panic> {
     static HOOK: Once = Once::new();
     HOOK.call_once(wrap_hook as fn());
+    HAS_LEFT_CALL.set(false);
     let outer = GUARDED.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(action));
     GUARDED.set(outer);
@@ -33,16 +66,12 @@ fn wrap_hook() {
 }
 
 #[cold]
-fn describe(payload: Box<dyn Any + Send>) -> String {
+fn describe(payload: Box<dyn Any + Send>) -> Panic {
     let text = payload.downcast_ref::<String>().map(String::as_str);
     let message = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-    match LOCATION.take() {
+    let text = match LOCATION.take() {
         Some(location) => format!("panicked at {location}: {message}"),
         None => format!("panicked: {message}"),
-    }
-}
-
-/// What a panic is known by. Its message may hold the operands.
-pub fn place(panic: &str) -> &str {
-    panic.split(": ").next().filter(|_| panic.starts_with("panicked at")).unwrap_or(panic)
+    };
+    Panic { text, is_from_method: HAS_LEFT_CALL.take() }
 }

@@ -14,7 +14,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use crate::words;
+use crate::{guard, words};
 
 /// How long one call may take, unless the user says otherwise.
 pub const TIMEOUT: Duration = Duration::from_secs(10);
@@ -97,6 +97,7 @@ pub fn enter(method: &'static str, operands: &[&dyn Debug]) -> Call {
 
 impl Drop for Call {
     fn drop(&mut self) {
+        guard::leave_method();
         if self.0 {
             WATCH.with_borrow(|watch| watch.iter().for_each(Watch::tick));
         }

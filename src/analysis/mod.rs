@@ -95,14 +95,14 @@ pub(crate) trait Analyzer: Send + Sync {
     /// Is told of programs that it will be asked about next.
     fn prepare(&self, _programs: &[Program]) {}
 
-    /// A file that shows a claim to be false, and whether a compiler agrees if there is one.
-    fn reproduce(&self, _refuted: &Refuted<'_>) -> Option<(String, Option<bool>)> {
+    /// A file that shows a claim to be false, and what came of compiling it.
+    fn reproduce(&self, _refuted: &Refuted<'_>) -> Option<(String, Replayed)> {
         None
     }
 
     /// The kill and gen sets of each point, if the analysis has any.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    fn kill_and_gen(&self, _program: &Program) -> Option<Vec<[String; 2]>> {
+    fn kill_and_gen(&self, _program: &Program) -> Option<Vec<[ItemSet; 2]>> {
         None
     }
 }
@@ -123,6 +123,16 @@ pub(crate) enum Subject {
     /// The one that is anchored at this offset.
     Expression(usize),
     State((PointId, Side)),
+}
+
+/// What came of compiling and running a reproducer.
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) enum Replayed {
+    NoCompiler,
+    /// With the compiler's first complaint.
+    Rejected(String),
+    /// Whether its assertion failed.
+    Ran(bool),
 }
 
 /// What an analysis is given.
@@ -198,6 +208,9 @@ pub(crate) enum NoAnswer {
     /// An outside analyzer went wrong.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Failed(Failure),
+    /// This crate went wrong in asking it, as described. That is no fault of the analyzer.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    HarnessFault(String),
 }
 
 #[derive(Debug)]

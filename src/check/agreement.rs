@@ -18,8 +18,9 @@ pub const NAME: &str = "interpreter";
 
 /// What is to be said of a λ-term.
 pub fn declined() -> Tally {
-    let declined = Some("λ-terms have no second interpreter to compare with".into());
-    Tally { skipped: 1, declined, ..Tally::named(NAME.into()) }
+    let mut tally = Tally::named(NAME.into());
+    tally.decline("λ-terms have no second interpreter to compare with".into());
+    tally
 }
 
 /// Repeats the runs that `exploration` samples, in both interpreters and at every level of detail.

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::values::Unstable;
-use crate::analysis::{Analysis, Blame, Failure, FindingKind, Refuted, Subject};
+use crate::analysis::{Analysis, Blame, Failure, FindingKind, Refuted, Replayed, Subject};
 use crate::concrete::Witness;
+use crate::guard::Panic;
 use crate::ir::{PointId, Program, Side};
 use crate::oracle::Violation;
 use crate::syntax::{Dialect, Language};
@@ -63,6 +64,9 @@ pub struct Finding {
     /// Whether that assertion failed when the file was compiled and run. There is none without a compiler.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub confirmed: Option<bool>,
+    /// What a compiler said of the reproducer, if it did not take it.
+    #[serde(skip)]
+    pub(crate) rejection: Option<String>,
     /// The line of `at`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) line: Option<usize>,
@@ -113,6 +117,7 @@ impl Finding {
             expression: None,
             reproducer: None,
             confirmed: None,
+            rejection: None,
             claimed: None,
             observed: None,
             witness: None,
@@ -155,7 +160,7 @@ impl Finding {
         Finding { claimed: Some(claimed), observed: Some(observed), ..finding }
     }
 
-    pub(crate) fn crash(analysis: &Analysis, program: &Program, panic: String) -> Finding {
+    pub(super) fn crash(analysis: &Analysis, program: &Program, panic: &Panic) -> Finding {
         Finding::new(FindingKind::Crash, analysis.to_string(), program, format!("it {panic}"))
     }
 
@@ -231,10 +236,15 @@ impl Finding {
             input: &witness.input,
             entry: witness.entry.as_deref(),
         });
-        if let Some((reproducer, confirmed)) =
+        if let Some((reproducer, replayed)) =
             refuted.and_then(|it| program.with_room(|| analysis.analyzer.reproduce(&it)))
         {
-            (self.reproducer, self.confirmed) = (Some(reproducer), confirmed);
+            self.reproducer = Some(reproducer);
+            (self.confirmed, self.rejection) = match replayed {
+                Replayed::NoCompiler => (None, None),
+                Replayed::Rejected(complaint) => (Some(false), Some(complaint)),
+                Replayed::Ran(has_failed) => (Some(has_failed), None),
+            };
         }
     }
 

@@ -7,6 +7,8 @@
 pub(crate) mod agreement;
 mod blame;
 mod finding;
+mod further;
+mod hold;
 mod outcome;
 mod proof;
 #[cfg(feature = "cli")]
@@ -14,8 +16,7 @@ mod replay;
 mod search;
 mod tables;
 
-use std::collections::BTreeMap;
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 pub use finding::{FailingStep, Finding};
@@ -23,12 +24,10 @@ pub use outcome::{Proof, Report, Tally, Verdict};
 
 use crate::prove::Prover;
 
-use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
-use crate::claims::{At, Holds};
-use crate::concrete::{Coverage, Detail, Exploration, Witness, explore};
+use crate::analysis::{Analysis, AnalysisInput, NoAnswer};
+use crate::concrete::{Exploration, Witness};
 use crate::int::Int;
 use crate::ir::Program;
-use crate::oracle::{self, Panel};
 use crate::watchdog::{self, Hang};
 use crate::{guard, parallel};
 
@@ -65,6 +64,8 @@ pub struct Check {
     /// Blame takes a second analysis and another run, which a shrinker needs only at its end.
     pub(crate) skips_blame: bool,
     pub(crate) prover: Option<Prover>,
+    /// How many more teams make the same runs for other analyses.
+    other_teams: u64,
 }
 
 impl Check {
@@ -92,9 +93,10 @@ impl Check {
         Check { timeout: Some(timeout), ..self }
     }
 
-    /// Cuts each run after this many steps. The default is 100,000.
+    /// Cuts each run after this many steps. The default is 100,000, and up to 100 times that for a few runs if
+    /// all are cut.
     pub fn max_steps(mut self, steps: u64) -> Check {
-        self.exploration.limits.steps = Some(steps);
+        (self.exploration.limits.steps, self.exploration.may_go_further) = (Some(steps), false);
         self
     }
 
@@ -108,11 +110,22 @@ impl Check {
     ///
     /// # Panics
     ///
-    /// If the range is empty.
+    /// If the range is empty, or none of it fits in [`int_bits`](Self::int_bits).
     pub fn input_range(mut self, range: RangeInclusive<Int>) -> Check {
         assert!(!range.is_empty(), "the input range {range:?} is empty");
         self.exploration.range = Some(range);
-        self
+        self.exploration.limits.word.into_iter().fold(self, Check::int_bits)
+    }
+
+    /// Keeps inputs and start values to signed integers of this size, and cuts a run before the first value that
+    /// does not fit. This suits a domain that is sound only for such runs.
+    ///
+    /// # Panics
+    ///
+    /// Unless there are 2 to 4,096 bits, and some of the [`input_range`](Self::input_range) fits in them.
+    pub fn int_bits(self, bits: u32) -> Check {
+        assert!((2..=4096).contains(&bits), "`int_bits` must be from 2 to 4096");
+        self.within_bits(bits).unwrap_or_else(|why| panic!("{why}"))
     }
 
     /// Also asks an SMT solver, about each answer that the runs neither refute nor cover in full. That gives a
@@ -121,8 +134,7 @@ impl Check {
         Check { prover: Some(prover), ..self }
     }
 
-    /// Keeps inputs and start values to signed integers of this size, and cuts a run at any other.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    /// As [`int_bits`](Self::int_bits), with an error if no input fits.
     pub(crate) fn within_bits(mut self, bits: u32) -> Result<Check, String> {
         let half = Int::power_of_two((bits - 1) as _);
         let (low, high) = (-&half, &half - &Int::ONE);
@@ -138,7 +150,6 @@ impl Check {
     }
 
     /// The same check, with steps enough for the run of a finding.
-    #[cfg(feature = "cli")]
     pub(crate) fn reaching(&self, finding: &Finding) -> Check {
         finding.steps.into_iter().fold(self.clone(), Check::max_steps)
     }
@@ -219,7 +230,8 @@ impl Check {
         let team = |first| Vec::from_iter(analyses.iter().skip(first).step_by(TEAMS).cloned());
         let teams = Vec::from_iter((0..TEAMS.min(analyses.len())).map(team));
         let mut report = self.blank(program);
-        for part in parallel::map(&teams, |team| self.run_together(program, team)) {
+        let each = Check { other_teams: teams.len() as u64 - 1, ..self.clone() };
+        for part in parallel::map(&teams, |team| each.run_together(program, team)) {
             report.add_beside(part);
         }
         let rank = |name: &str| analyses.iter().position(|it| it.to_string() == name);
@@ -238,19 +250,27 @@ impl Check {
                 Ok(Err(NoAnswer::Diverged(point, blame))) => {
                     report.findings.push(Finding::divergence(analysis, program, point, blame));
                 }
-                Ok(Err(NoAnswer::Declined(why))) => {
-                    let tally = report.tally(analysis);
-                    (tally.skipped, tally.declined) = (1, Some(why));
+                Ok(Err(NoAnswer::Declined(why))) => report.tally(analysis).decline(why),
+                Ok(Err(NoAnswer::HarnessFault(what))) => {
+                    report.tally(analysis).harness_fault = Some(what)
                 }
                 Ok(Err(NoAnswer::Failed(failure))) => {
                     report.findings.push(Finding::failure(analysis, program, failure))
                 }
-                Err(panic) => report.findings.push(Finding::crash(analysis, program, panic)),
+                // All of a built-in analysis is under test, and not only its domain's methods.
+                Err(panic) if !analysis.is_watched() && !analysis.analyzer.is_outside() => {
+                    report.findings.push(Finding::crash(analysis, program, &panic))
+                }
+                Err(panic) => report.add_panic(analysis, program, &panic),
             }
         }
-        match program.rules().is_term {
+        let answered = Vec::from_iter(answers.iter().map(|&(analysis, _)| analysis));
+        let held = guard::catch(|| match program.rules().is_term {
             true => self.hold_term(program, &answers, &mut report),
             false => program.with_room(|| self.hold(program, answers, &mut report)),
+        });
+        if let Err(panic) = held {
+            answered.into_iter().for_each(|analysis| report.add_panic(analysis, program, &panic));
         }
         report
     }
@@ -264,127 +284,52 @@ impl Check {
         let claims = crate::claims::read(program, json).map_err(ClaimsError)?;
         Ok(self.run(program, &[Analysis::of_claims(claims)]))
     }
+}
 
-    fn hold_term(&self, program: &Program, answers: &[(&Analysis, Answer)], report: &mut Report) {
-        let term = &program.tree.term;
-        let (bindings, coverage) = oracle::closures::Bindings::of(term, self.exploration.limits);
-        report.points = term.binders.len() as u64;
-        report.set_coverage(&coverage);
-        for (analysis, answer) in answers {
-            let Answer::Claims(claims) = answer else { continue };
-            let violation = bindings.judge(term, claims).err();
-            report
-                .tally(analysis)
-                .set(claims.closures.len() as u64, coverage.exhaustive && violation.is_none());
-            report.findings.extend(violation.map(|it| Finding::violation(analysis, program, *it)));
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::{Analyzer, Answer, Task};
+    use crate::claims::{At, Claims, Formula, Holds};
+    use crate::domain::Term;
+    use crate::ir::{PointId, Side};
+
+    /// An outside analyzer whose adapter panics, or else gives a claim on which an oracle does.
+    struct Adapter(bool);
+
+    impl Analyzer for Adapter {
+        fn is_outside(&self) -> bool {
+            true
         }
-    }
 
-    /// All answers share the same runs. When one fails, the others start again without it.
-    fn hold(&self, program: &Program, mut answers: Vec<(&Analysis, Answer)>, report: &mut Report) {
-        while !answers.is_empty() {
-            let mut panel = self.panel(program, answers.iter().map(|(_, answer)| answer));
-            let mut coverage = explore(program, &self.exploration, Detail::Points, &mut panel);
-            let Exploration { trials, only, .. } = &self.exploration;
-            if *trials != Some(0)
-                && only.is_none()
-                && !coverage.exhaustive
-                && coverage.stopped.is_none()
-            {
-                self.search(program, &answers, &mut panel, &mut coverage);
-            }
-            let mut attempts = vec![None; answers.len()];
-            for (index, (_, answer)) in answers.iter().enumerate() {
-                let is_settled = panel.failure.is_some()
-                    || coverage.exhaustive && panel.notes[index].is_conclusive;
-                if let Some(prover) = self.prover.as_ref().filter(|_| !is_settled) {
-                    attempts[index] =
-                        self.attempt_proof(prover, program, answer, &mut panel, &mut coverage);
-                }
-            }
-            report.set_coverage(&coverage);
-            for (((analysis, _), notes), attempt) in answers.iter().zip(&panel.notes).zip(attempts)
-            {
-                let tally = report.tally(analysis);
-                tally.set(notes.checks, coverage.exhaustive && notes.is_conclusive);
-                tally.set_attempt(attempt);
-            }
-            let failure = panel.failure.take().zip(coverage.stopped);
-            drop(panel);
-            let Some(((index, failure), witness)) = failure else { break };
-            let (analysis, answer) = answers.remove(index);
-            let mut finding = match failure {
-                Ok(violation) => {
-                    let blame =
-                        || blame::blame(self, program, (analysis, &answer), &violation, &witness);
-                    let (blame, step) =
-                        (!self.skips_blame).then(|| guard::catch(blame).ok()?).flatten().unzip();
-                    Finding {
-                        blame,
-                        step: step.flatten(),
-                        ..Finding::violation(analysis, program, *violation)
-                    }
-                }
-                Err(panic) => Finding::crash(analysis, program, panic),
+        fn analyze(&self, _: Task<'_>) -> Result<Answer, NoAnswer> {
+            assert!(!self.0, "a slip in the adapter");
+            let claim = Holds {
+                text: String::new(),
+                formula: Formula::Comparison(Term::Variable(99)),
+                depth: 1,
             };
-            (finding.witness, finding.steps) = (Some(witness), self.exploration.limits.steps);
-            report.findings.push(finding);
-        }
-        // A witness is the better evidence, so this comes last.
-        for (analysis, answer) in &answers {
-            if let Answer::Values(values) = answer
-                && let Some(unstable) = &values.unstable
-            {
-                let tally = report.tally(analysis);
-                (tally.proved, tally.proved_by_solver) = (0, 0);
-                report.findings.push(Finding::instability(analysis, program, unstable));
-            }
+            let values = vec![At { point: PointId::new(0), side: Side::Entry, claim }];
+            Ok(Claims { values, ..Claims::default() }.into())
         }
     }
 
-    /// Goes on from a sample with the runs that directed search proposes.
-    fn search(
-        &self,
-        program: &Program,
-        answers: &[(&Analysis, Answer)],
-        panel: &mut Panel<'_>,
-        coverage: &mut Coverage,
-    ) {
-        let (mut given, mut derived) = (Vec::new(), BTreeMap::new());
-        for (_, answer) in answers {
-            match answer {
-                Answer::Claims(claims) => given.extend(&claims.values),
-                // Conditions only guide the search. If a domain's are broken, its laws say so.
-                Answer::Values(values)
-                    if self.exploration.enumerate
-                        && program.points.len() <= MOST_POINTS_TO_GUIDE =>
-                {
-                    let conditions = guard::catch(|| Vec::from_iter(values.conditions(program)));
-                    for key in program.places().zip(conditions.unwrap_or_default()) {
-                        derived.entry(key).or_insert_with_key(|&((point, side), ref text)| {
-                            Some(At {
-                                point,
-                                side,
-                                claim: Holds::parse(program, (point, side), text.clone()).ok()?,
-                            })
-                        });
-                    }
-                }
-                _ => {}
+    #[test]
+    fn a_panic_in_the_harness_is_no_finding_and_no_pass() {
+        let program = "x = 1;".parse().unwrap();
+        for analysis in [true, false].map(|it| Analysis::new("theirs", Adapter(it))) {
+            let precision = Check::new().gaps(&program, &analysis);
+            let report = Check::new().run(&program, &["sign".parse().unwrap(), analysis]);
+            for (verdict, text) in [
+                (report.verdict(), report.to_string()),
+                (precision.verdict(), precision.to_string()),
+            ] {
+                assert_eq!(verdict, Verdict::Inconclusive, "{text}");
+                assert!(
+                    text.contains("a fault in absound, and not in theirs: absound panicked"),
+                    "{text}"
+                );
             }
         }
-        given.extend(derived.values().flatten());
-        search::search(program, &self.exploration, coverage.clone(), &given, &mut |run| {
-            coverage.add(explore(program, run, Detail::Points, panel));
-            coverage.stopped.as_ref().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
-        });
-    }
-
-    fn panel<'a>(
-        &'a self,
-        program: &'a Program,
-        answers: impl Iterator<Item = &'a Answer>,
-    ) -> Panel<'a> {
-        Panel::new(answers.map(|answer| oracle::all_for(program, answer, &self.exploration)))
     }
 }

@@ -1,13 +1,20 @@
 //! What a check or a campaign comes to.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use serde::Serialize;
 
 use super::Finding;
 use crate::analysis::Analysis;
-use crate::concrete::Coverage;
+use crate::concrete::{Coverage, Cut};
+use crate::guard::Panic;
 use crate::int::Int;
+use crate::ir::Program;
+
+/// An analyzer may give a new reason for each program. The first so many in alphabetical order are counted, so
+/// that the order of the programs makes no difference.
+const MOST_REASONS: usize = 100;
 
 /// The result in one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -17,8 +24,8 @@ pub enum Verdict {
     Pass,
     /// There is a finding.
     Fail,
-    /// Nothing was checked, or a counterexample did not replay: a solver's in the interpreter, or the
-    /// interpreter's when compiled.
+    /// Nothing was checked, or [this crate went wrong](Tally::harness_fault), or a counterexample did not replay:
+    /// a solver's in the interpreter, or the interpreter's when compiled.
     Inconclusive,
 }
 
@@ -61,6 +68,8 @@ pub struct Report {
     pub(crate) census: crate::generate::Census,
     /// The seed of a campaign.
     pub(crate) seed: Option<u64>,
+    /// A limit that cut some run.
+    pub(crate) cut: Option<Cut>,
 }
 
 /// How much one analysis was checked.
@@ -75,9 +84,12 @@ pub struct Tally {
     pub proved: u64,
     /// The number of programs about which it claimed nothing.
     pub skipped: u64,
-    /// Why it claimed nothing about a program, if it did not.
+    /// Why it claimed nothing about the first of those.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub declined: Option<String>,
+    /// How many of those each reason accounts for. At most 100 reasons are counted.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub reasons: BTreeMap<String, u64>,
     /// How many of `proved` an SMT solver proved.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub proved_by_solver: u64,
@@ -90,6 +102,9 @@ pub struct Tally {
     /// The reproducer of a finding that a compiler did not confirm. That is not held against the analysis.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unconfirmed: Option<String>,
+    /// What went wrong in this crate itself, such as a panic outside the analysis. That is not held against it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub harness_fault: Option<String>,
 }
 
 fn is_zero(count: &u64) -> bool {
@@ -102,26 +117,42 @@ impl Tally {
     }
 
     pub(super) fn named(analysis: String) -> Tally {
-        let (
-            checks,
-            proved,
-            skipped,
-            proved_by_solver,
-            declined,
-            unproved,
-            unreplayed,
-            unconfirmed,
-        ) = Default::default();
         Tally {
             analysis,
-            checks,
-            proved,
-            skipped,
-            declined,
-            proved_by_solver,
-            unproved,
-            unreplayed,
-            unconfirmed,
+            checks: 0,
+            proved: 0,
+            skipped: 0,
+            declined: None,
+            reasons: BTreeMap::new(),
+            proved_by_solver: 0,
+            unproved: None,
+            unreplayed: None,
+            unconfirmed: None,
+            harness_fault: None,
+        }
+    }
+
+    /// It claims nothing about the one program.
+    pub(super) fn decline(&mut self, why: String) {
+        (self.skipped, self.declined, self.reasons) = (1, Some(why.clone()), [(why, 1)].into());
+    }
+
+    /// Adds the tally of other programs.
+    fn add(&mut self, other: Tally) {
+        self.checks += other.checks;
+        self.proved += other.proved;
+        self.skipped += other.skipped;
+        self.proved_by_solver += other.proved_by_solver;
+        self.unproved = self.unproved.take().or(other.unproved);
+        self.unreplayed = self.unreplayed.take().or(other.unreplayed);
+        self.unconfirmed = self.unconfirmed.take().or(other.unconfirmed);
+        self.harness_fault = self.harness_fault.take().or(other.harness_fault);
+        self.declined = self.declined.take().or(other.declined);
+        for (why, count) in other.reasons {
+            *self.reasons.entry(why).or_default() += count;
+        }
+        while self.reasons.len() > MOST_REASONS {
+            self.reasons.pop_last();
         }
     }
 
@@ -149,16 +180,19 @@ impl Report {
     pub fn verdict(&self) -> Verdict {
         match self.checks() {
             _ if !self.findings.is_empty() => Verdict::Fail,
-            _ if self
-                .analyses
-                .iter()
-                .any(|it| it.unreplayed.is_some() || it.unconfirmed.is_some()) =>
-            {
-                Verdict::Inconclusive
-            }
+            _ if self.is_in_doubt() => Verdict::Inconclusive,
             0 => Verdict::Inconclusive,
             _ => Verdict::Pass,
         }
+    }
+
+    /// Whether something went wrong that is not the fault of an analysis.
+    pub(crate) fn is_in_doubt(&self) -> bool {
+        let doubts = self
+            .analyses
+            .iter()
+            .flat_map(|it| [&it.unreplayed, &it.unconfirmed, &it.harness_fault]);
+        doubts.flatten().next().is_some()
     }
 
     /// How much each analysis was checked.
@@ -206,6 +240,27 @@ impl Report {
         tally.expect("every analysis has a tally from the start")
     }
 
+    /// A panic is a finding only if it came out of one of the analysis's methods. Any other is noted as ours.
+    pub(super) fn attribute(
+        &mut self,
+        analysis: &Analysis,
+        program: &Program,
+        panic: &Panic,
+    ) -> Option<Finding> {
+        if panic.is_from_method {
+            return Some(Finding::crash(analysis, program, panic));
+        }
+        let tally = self.tally(analysis);
+        (tally.proved, tally.proved_by_solver) = (0, 0);
+        tally.harness_fault = Some(format!("absound {panic}, on this program:\n{program}"));
+        None
+    }
+
+    pub(crate) fn add_panic(&mut self, analysis: &Analysis, program: &Program, panic: &Panic) {
+        let finding = self.attribute(analysis, program, panic);
+        self.findings.extend(finding);
+    }
+
     /// Gives the finding back, unless a compiler has gone against it.
     pub(crate) fn admit(&mut self, finding: Finding) -> Option<Finding> {
         if finding.confirmed != Some(false) {
@@ -213,11 +268,14 @@ impl Report {
         }
         let tally = self.analyses.iter_mut().find(|it| it.analysis == finding.analysis)?;
         tally.unconfirmed = tally.unconfirmed.take().or(finding.reproducer);
+        tally.harness_fault = tally.harness_fault.take().or(finding.rejection.map(|complaint| {
+            format!("a run went against a claim, but the reproducer that absound wrote does not compile: {complaint}")
+        }));
         None
     }
 
     pub(super) fn set_coverage(&mut self, coverage: &Coverage) {
-        (self.runs, self.normal_runs) = (coverage.runs, coverage.returned);
+        (self.runs, self.normal_runs, self.cut) = (coverage.runs, coverage.returned, coverage.cut);
         self.points_reached = coverage.reached.count_ones(..) as u64;
     }
 
@@ -229,20 +287,12 @@ impl Report {
         self.points += other.points;
         self.points_reached += other.points_reached;
         self.known += other.known;
+        self.cut = self.cut.or(other.cut);
         self.census.add(other.census);
         self.findings.extend(other.findings);
         for tally in other.analyses {
             match self.analyses.iter_mut().find(|known| known.analysis == tally.analysis) {
-                Some(known) => {
-                    known.checks += tally.checks;
-                    known.proved += tally.proved;
-                    known.skipped += tally.skipped;
-                    known.proved_by_solver += tally.proved_by_solver;
-                    known.unproved = known.unproved.take().or(tally.unproved);
-                    known.unreplayed = known.unreplayed.take().or(tally.unreplayed);
-                    known.unconfirmed = known.unconfirmed.take().or(tally.unconfirmed);
-                    known.declined = known.declined.take().or(tally.declined);
-                }
+                Some(known) => known.add(tally),
                 None => self.analyses.push(tally),
             }
         }
@@ -258,6 +308,7 @@ impl Report {
         (self.runs, self.normal_runs) =
             (self.runs, self.normal_runs).max((other.runs, other.normal_runs));
         self.points_reached = self.points_reached.max(other.points_reached);
+        self.cut = self.cut.or(other.cut);
         self.analyses.extend(other.analyses);
         self.findings.extend(other.findings);
     }

@@ -50,7 +50,10 @@ impl Check {
                 false,
             ),
             Answer::Values(values) => {
-                conditions = match guard::catch(|| values.formulas(program)).flatten() {
+                conditions = match guard::catch(|| values.formulas(program))
+                    .map_err(|it| it.to_string())
+                    .flatten()
+                {
                     Ok(conditions) => conditions,
                     Err(why) => return open(&format!("its domain's conditions are broken: {why}")),
                 };

@@ -110,7 +110,10 @@ fn finish(
                 *finding = campaign::shrink(&check, analysis, program, finding.clone());
                 let _ = finding.save(&args.out, &check, outside).map_err(complain);
             }
-            None => finding.replay = Some(command(finding, path, claims, outside, &check)),
+            None => {
+                finding.replay =
+                    Some(command(finding, path, claims, outside, &check.reaching(finding)))
+            }
         }
     }
     if args.paging.html.is_some() {

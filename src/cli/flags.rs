@@ -129,6 +129,7 @@ impl Exploring {
         exploration.seed = self.seed;
         exploration.runs = self.runs.unwrap_or(exploration.runs);
         exploration.range.clone_from(&self.input_range);
+        exploration.may_go_further &= !self.limits_steps();
         exploration.limits = self.limiting.limits(exploration.limits);
         check
     }
@@ -256,9 +257,9 @@ impl Paging {
     }
 }
 
-/// `check --html a.tip b.tip` must not write over a program.
+/// `check --html a.tip b.tip` must not write over a program, nor must a link to one.
 fn destination(text: &str) -> Result<PathBuf, &'static str> {
-    match Language::of(text.as_ref()) {
+    match files::links(text.as_ref()).find_map(|it| Language::of(&it)) {
         Some(_) => Err("this names a program; give the file for the page, such as report.html"),
         None => Ok(text.into()),
     }

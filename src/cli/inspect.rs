@@ -94,6 +94,7 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
             return Ok(Exit::Found);
         }
         Err(NoAnswer::Failed(failure)) => Err(Error::Message(failure.to_string()))?,
+        Err(NoAnswer::HarnessFault(what)) => Err(Error::Message(what))?,
         Err(NoAnswer::Declined(why)) => {
             complain(format_args!("`{analysis}` claims nothing: {why}"));
             return Ok(Exit::NoVerdict);

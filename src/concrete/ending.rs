@@ -39,6 +39,13 @@ pub enum Ending {
     Stopped,
 }
 
+impl Ending {
+    /// Whether it is a run of the program, and there was no more of it to see.
+    pub fn is_complete(&self) -> bool {
+        matches!(self, Ending::Returned | Ending::Fault(_))
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fault {
     DivisionByZero,
@@ -66,8 +73,6 @@ pub enum Cut {
 
 impl fmt::Display for Ending {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let over =
-            |limit: u64, what| format!("the run was cut: it passed the limit of {limit} {what}");
         f.write_str(&match self {
             Ending::Returned => "the run ended normally".into(),
             Ending::Discarded => "the run was discarded: an assumption is false".into(),
@@ -84,17 +89,22 @@ impl fmt::Display for Ending {
             Ending::Fault(Fault::InputExhausted) => "input exhausted".into(),
             Ending::Fault(Fault::Assertion) => "assertion failed".into(),
             Ending::Fault(Fault::Error(n)) => format!("error {n}"),
-            Ending::Cut(Cut::Steps(steps)) => over(*steps, "steps (--max-steps)"),
-            Ending::Cut(Cut::Bits(bits)) => {
-                format!("the run was cut: an integer passed the limit of {bits} bits (--max-bits)")
-            }
-            Ending::Cut(Cut::Word(bits)) => {
-                format!("the run was cut: an integer does not fit in the analyzer's {bits} bits")
-            }
-            Ending::Cut(Cut::CallDepth) => over(MAX_CALL_DEPTH as u64, "on call depth"),
-            Ending::Cut(Cut::Variables) => over(MAX_VARIABLES as u64, "variables in all its calls"),
-            Ending::Cut(Cut::Cells) => over(MAX_CELLS as u64, "heap cells"),
-            Ending::Cut(Cut::Fields) => over(MAX_FIELDS.into(), "fields in one value"),
+            Ending::Cut(cut) => format!("the run was cut: {cut}"),
+        })
+    }
+}
+
+impl fmt::Display for Cut {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let over = |limit: u64, what| format!("it passed the limit of {limit} {what}");
+        f.write_str(&match self {
+            Cut::Steps(steps) => over(*steps, "steps (--max-steps)"),
+            Cut::Bits(bits) => format!("an integer passed the limit of {bits} bits (--max-bits)"),
+            Cut::Word(bits) => format!("an integer does not fit in the analyzer's {bits} bits"),
+            Cut::CallDepth => over(MAX_CALL_DEPTH as u64, "on call depth"),
+            Cut::Variables => over(MAX_VARIABLES as u64, "variables in all its calls"),
+            Cut::Cells => over(MAX_CELLS as u64, "heap cells"),
+            Cut::Fields => over(MAX_FIELDS.into(), "fields in one value"),
         })
     }
 }

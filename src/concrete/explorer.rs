@@ -6,7 +6,7 @@ use std::rc::Rc;
 use fixedbitset::FixedBitSet;
 
 use super::world::Recorder;
-use super::{Detail, Ending, Event, Limits, Machine, Memory, Observer, Phase, Witness, World};
+use super::{Cut, Detail, Ending, Event, Limits, Machine, Memory, Observer, Phase, Witness, World};
 use crate::int::Int;
 use crate::ir::{FunctionId, PointId, Side};
 use crate::syntax::tree::MAIN;
@@ -18,6 +18,8 @@ pub struct Exploration {
     /// The most runs to sample, for each entry.
     pub runs: usize,
     pub limits: Limits,
+    /// Whether runs may be taken past the limit on steps, since that is only the default.
+    pub may_go_further: bool,
     /// Bounds every input and start value. It is never empty.
     pub range: Option<RangeInclusive<Int>>,
     /// Whether to go on from the sample and try to cover every run.
@@ -37,6 +39,7 @@ impl Default for Exploration {
             seed: 0,
             runs: 1000,
             limits,
+            may_go_further: true,
             range: None,
             enumerate: true,
             trials: None,
@@ -52,6 +55,10 @@ pub struct Coverage {
     pub runs: u64,
     /// The runs that ended without a fault or a cut.
     pub returned: u64,
+    /// Those, and the runs that ended in a fault.
+    pub complete: u64,
+    /// A limit that cut some run: that on steps, if it did.
+    pub cut: Option<Cut>,
     /// The points whose entry some run reached.
     pub reached: FixedBitSet,
     /// The outcomes of tests that some run took: twice the point's index, and one more for true.
@@ -69,10 +76,18 @@ impl Coverage {
         self.branches.contains(2 * test.index() + usize::from(outcome))
     }
 
+    fn note(&mut self, cut: Cut) {
+        if self.cut.is_none() || matches!(cut, Cut::Steps(_)) {
+            self.cut = Some(cut);
+        }
+    }
+
     /// Adds runs that were made after these.
     pub fn add(&mut self, more: Coverage) {
         self.runs += more.runs;
         self.returned += more.returned;
+        self.complete += more.complete;
+        more.cut.into_iter().for_each(|cut| self.note(cut));
         self.reached.union_with(&more.reached);
         self.stopped = more.stopped;
     }
@@ -137,6 +152,10 @@ impl<O: Observer> Explorer<'_, O> {
             observer.witnessed(&recorder.witness)
         });
         coverage.returned += u64::from(ending == Ending::Returned);
+        coverage.complete += u64::from(ending.is_complete());
+        if let Ending::Cut(cut) = ending {
+            coverage.note(cut);
+        }
         if flow.is_break() {
             coverage.stopped = Some(recorder.witness);
             return ControlFlow::Break(());

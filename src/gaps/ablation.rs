@@ -6,7 +6,7 @@ use super::Cause;
 use super::profile::Profile;
 use crate::analysis::{Analysis, AnalysisInput, Answer, Effects};
 use crate::concrete::Exploration;
-use crate::ir::{Expr, Op, PointId, Program};
+use crate::ir::{Expr, Node, Op, PointId, Program};
 use crate::registry;
 use crate::syntax::UnaryOp;
 
@@ -68,7 +68,11 @@ impl Ablation<'_> {
                     point
                 };
                 let (first, last) = (program.points[point].first, program.points[end].last);
-                for node in &mut program.nodes.raw[first.index()..=last.index()] {
+                // The cases of a `switch` belong to no point, and read what the switch has saved.
+                let is_case = |node: &&Node| node.point.is_none() && node.op.test().is_some();
+                let cases =
+                    program.nodes.raw[last.index() + 1..].iter().take_while(is_case).count();
+                for node in &mut program.nodes.raw[first.index()..=last.index() + cases] {
                     (node.op, node.next) = (Op::Skip, Vec::new());
                 }
             }

@@ -32,7 +32,7 @@ pub use outcome::{
 
 use self::ablation::Ablation;
 use crate::analysis::{Analysis, AnalysisInput, Answer};
-use crate::check::{Check, Finding, Report};
+use crate::check::{Check, Report};
 use crate::guard;
 use crate::ir::{PointId, Program, Side, place_index};
 
@@ -51,12 +51,11 @@ impl Check {
         // An answer that no run has been held against is not known to be sound, let alone complete.
         let was_held =
             check.left_out.is_empty() && (check.points_reached > 0 || check.checks() > 0);
-        let fits = was_held && check.findings.is_empty();
+        let fits = was_held && check.findings.is_empty() && !check.is_in_doubt();
         let measured = guard::catch(|| {
             fits.then(|| program.with_room(|| self.measure(program, analysis))).flatten()
         });
-        let measured =
-            measured.map_err(|panic| check.findings.push(Finding::crash(analysis, program, panic)));
+        let measured = measured.map_err(|panic| check.add_panic(analysis, program, &panic));
         let Measured { mut facts, exhaustive, exact } = measured.ok().flatten().unwrap_or_default();
         let exact = exact && check.proof().is_some();
         for gap in facts.iter_mut().filter_map(|fact| fact.gap.as_mut()) {

@@ -41,7 +41,7 @@ pub fn with_effort(name: &str, dataflow: &impl Dataflow, effort: Effort) -> Vec<
             cases += program.points.len() as u64;
             guard::catch(|| refute(dataflow, &program, law, &mut rng))
                 .inspect_err(|_| panicked = true)
-                .unwrap_or_else(Some)
+                .unwrap_or_else(|panic| Some(panic.to_string()))
         });
         has_panicked |= panicked;
         LawOutcome {

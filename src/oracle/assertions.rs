@@ -1,24 +1,34 @@
 //! The oracle for a program's own claims: no `assert` fails, and no `error` is reached.
 
-use super::{Interest, Judgement, Notes, Oracle, Violation};
-use crate::concrete::{Ending, Event, Fault, Memory};
-use crate::ir::{Op, PointId, Program, Side};
+use fixedbitset::FixedBitSet;
 
+use super::{Interest, Judgement, Notes, Oracle, Violation};
 use crate::analysis::FindingKind;
+use crate::concrete::{Ending, Event, Fault, Memory};
+use crate::ir::{Node, NodeId, Op, PointId, Program, Side};
 
 const FAILED: &str = "a run fails an assertion, or reaches an error";
 
 pub struct Assertions<'a> {
     program: &'a Program,
-    /// Each is put to the test by every run, since not to reach it is one way to keep it.
     count: u64,
+    /// The points at which a run could have failed: an assertion, or a test that skips one.
+    trials: FixedBitSet,
 }
 
 impl<'a> Assertions<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let all =
-            program.nodes.iter().filter(|node| matches!(node.op, Op::Assert(_) | Op::Error(_)));
-        Assertions { program, count: all.count() as u64 }
+        let can_fail = |node: &Node| matches!(node.op, Op::Assert(_) | Op::Error(_));
+        // As in `if (x < 0) reach_error();`. A loop before an assertion only delays it.
+        let skips_one = |(id, node): &(NodeId, &Node)| {
+            let [_, otherwise] = node.next[..] else { return false };
+            let skipped = program.nodes.raw.get(id.index() + 1..otherwise.index());
+            skipped.into_iter().flatten().take_while(|it| it.next.len() == 1).any(can_fail)
+        };
+        let trials = program.nodes.iter_enumerated().filter(|it| can_fail(it.1) || skips_one(it));
+        let trials = trials.filter_map(|(_, node)| Some(node.point?.index())).collect();
+        let count = program.nodes.iter().filter(|node| can_fail(node)).count() as u64;
+        Assertions { program, count, trials }
     }
 
     fn refute(&self, point: PointId, observed: &str) -> Judgement {
@@ -36,7 +46,9 @@ impl Oracle for Assertions<'_> {
     fn observe(&mut self, event: Event<'_>, _: &Memory<'_>, notes: &mut Notes) -> Judgement {
         let op = |point: PointId| &self.program.nodes[self.program.points[point].last].op;
         match event {
-            Event::Call { site: None, .. } => notes.checks += self.count,
+            Event::At(point, Side::Exit) if self.trials.contains(point.index()) => {
+                notes.checks += 1
+            }
             // Its operand may fault, or never end.
             Event::At(point, Side::Entry) if matches!(op(point), Op::Error(_)) => {
                 self.refute(point, "it is reached")?
@@ -49,5 +61,9 @@ impl Oracle for Assertions<'_> {
     fn ended(&mut self, ending: &Ending, point: Option<PointId>, _: &mut Notes) -> Judgement {
         let failed = point.filter(|_| *ending == Ending::Fault(Fault::Assertion));
         failed.map_or(Ok(()), |point| self.refute(point, "it is false"))
+    }
+
+    fn absences(&self) -> u64 {
+        self.count
     }
 }

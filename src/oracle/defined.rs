@@ -90,6 +90,10 @@ impl Oracle for OnlyDefined<'_> {
             .map_or(Ok(()), |violation| Err(violation.untraced()))
     }
 
+    fn absences(&self) -> u64 {
+        self.oracles.iter().map(|oracle| oracle.absences()).sum()
+    }
+
     /// Enumeration drops a run at a state that it has seen, before it is known how the run ends.
     fn can_prove(&self) -> bool {
         false

@@ -11,7 +11,7 @@ use crate::stack;
 
 pub struct Conditions<'a> {
     claims: ByPlace<'a, Holds>,
-    /// How many claims say that a point is never reached. Every run puts each of those to the test.
+    /// How many claims say that a point is never reached.
     unreachable: u64,
     /// Whether anything may be said of a variable that has not been written.
     excuses_unset: bool,
@@ -38,14 +38,7 @@ impl Oracle for Conditions<'_> {
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
-        let (point, side) = match event {
-            Event::At(point, side) => (point, side),
-            Event::Call { site: None, .. } => {
-                notes.checks += self.unreachable;
-                return Ok(());
-            }
-            _ => return Ok(()),
-        };
+        let Event::At(point, side) = event else { return Ok(()) };
         for At { claim, .. } in self.claims.at(point, side) {
             let is_true =
                 |state: &_| stack::with_room(claim.depth, || holds(&claim.formula, state));
@@ -69,6 +62,10 @@ impl Oracle for Conditions<'_> {
             }
         }
         Ok(())
+    }
+
+    fn absences(&self) -> u64 {
+        self.unreachable
     }
 }
 

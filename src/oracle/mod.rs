@@ -98,6 +98,12 @@ pub trait Oracle {
     /// As for [`Observer::remember`](crate::concrete::Observer::remember).
     fn remember(&self, _key: &mut Vec<usize>) {}
 
+    /// How many of its claims say that something never happens. To keep one a run must go to its end, so a
+    /// run that is cut is no check of it.
+    fn absences(&self) -> u64 {
+        0
+    }
+
     /// Whether having seen every state can ever be a proof.
     fn can_prove(&self) -> bool {
         true

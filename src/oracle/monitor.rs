@@ -18,9 +18,14 @@ pub struct Monitoring<'a> {
     latest: Option<Listed<'a>>,
 }
 
+fn fresh(answer: &Monitored) -> Box<dyn Monitor> {
+    let _call = watchdog::enter("Monitor::clone", &[]);
+    (answer.monitor)()
+}
+
 impl<'a> Monitoring<'a> {
     pub fn new(program: &Program, answer: &'a Monitored) -> Self {
-        let (claims, monitor) = (ByPlace::new(program, &answer.sets), (answer.monitor)());
+        let (claims, monitor) = (ByPlace::new(program, &answer.sets), fresh(answer));
         Monitoring { answer, claims, monitor, activations: Vec::new(), started: 0, latest: None }
     }
 
@@ -47,7 +52,7 @@ impl Oracle for Monitoring<'_> {
         let told = match event {
             Event::Call { site, .. } => {
                 if site.is_none() {
-                    (self.monitor, self.started, self.latest) = ((self.answer.monitor)(), 0, None);
+                    (self.monitor, self.started, self.latest) = (fresh(self.answer), 0, None);
                 }
                 self.activations.truncate(memory.top());
                 self.activations.push(self.started);

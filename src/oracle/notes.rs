@@ -11,6 +11,8 @@ pub type Listed<'a> = &'a At<ItemSet>;
 pub struct Notes {
     /// How many times a run was held against a claim.
     pub checks: u64,
+    /// As [`Oracle::absences`](super::Oracle::absences), for all of the answer.
+    pub absences: u64,
     /// Whether having seen every state is a proof. It is not if a memory was too large to look at in
     /// full, or the answer depends on a start value that no run read.
     pub is_conclusive: bool,

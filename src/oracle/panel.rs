@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::{Interest, Judgement, Notes, Oracle, Violation};
 use crate::concrete::{Detail, Ending, Event, Memory, Observer, Phase, Witness};
-use crate::guard;
+use crate::guard::{self, Panic};
 use crate::ir::{Expr, PointId};
 
 pub struct Panel<'a> {
@@ -17,7 +17,7 @@ pub struct Panel<'a> {
     /// For each answer.
     pub notes: Vec<Notes>,
     /// The first violation, or the first panic in a domain.
-    pub failure: Option<(usize, Result<Box<Violation>, String>)>,
+    pub failure: Option<(usize, Result<Box<Violation>, Panic>)>,
 }
 
 impl<'a> Panel<'a> {
@@ -25,7 +25,8 @@ impl<'a> Panel<'a> {
         let (mut oracles, mut notes) = (Vec::new(), Vec::new());
         for (index, own) in answers.into_iter().enumerate() {
             let is_conclusive = own.iter().all(|oracle| oracle.can_prove());
-            notes.push(Notes { is_conclusive, ..Notes::default() });
+            let absences = own.iter().map(|oracle| oracle.absences()).sum();
+            notes.push(Notes { is_conclusive, absences, ..Notes::default() });
             oracles.extend(own.into_iter().map(|oracle| (index, oracle)));
         }
         // A violation that a read or a write shows is the more telling.
@@ -54,7 +55,7 @@ impl<'a> Panel<'a> {
     }
 
     #[cold]
-    fn fail(&mut self, answer: usize, failure: Result<Box<Violation>, String>) -> ControlFlow<()> {
+    fn fail(&mut self, answer: usize, failure: Result<Box<Violation>, Panic>) -> ControlFlow<()> {
         (self.failure, self.asked) = (Some((answer, failure)), None);
         ControlFlow::Break(())
     }
@@ -113,6 +114,9 @@ impl Observer for Panel<'_> {
     }
 
     fn ended(&mut self, ending: &Ending, point: Option<PointId>) -> ControlFlow<()> {
+        if ending.is_complete() {
+            self.notes.iter_mut().for_each(|notes| notes.checks += notes.absences);
+        }
         self.ask(Interest::Calls, |oracle, notes| oracle.ended(ending, point, notes))
     }
 

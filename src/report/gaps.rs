@@ -83,6 +83,7 @@ impl Precision {
         let Share { complete, gaps, open, .. } = self.share();
         let verdict = match self.verdict() {
             Verdict::Fail => return self.check.summary(),
+            Verdict::Inconclusive if self.check.is_in_doubt() => return self.check.summary(),
             Verdict::Inconclusive => "inconclusive: it has no facts that could be measured".into(),
             Verdict::Pass if self.exact => "exact for this program".into(),
             Verdict::Pass if self.is_complete() => "complete for this program".into(),
@@ -138,6 +139,7 @@ impl Serialize for Precision {
             "exact": self.exact,
             "share": self.share(),
             "facts": self.facts,
+            "analyses": self.check.tallies(),
             "findings": self.check.findings,
         })
         .serialize(serializer)

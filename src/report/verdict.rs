@@ -11,6 +11,32 @@ use super::{FORMAT, ends, within};
 use crate::check::{Report, Verdict};
 use crate::words::{count, join};
 
+const UNCONFIRMED: &str = "no verdict: a run went against a claim, but its reproducer did not fail when it \
+                           was compiled; `--format json` shows that file";
+
+/// The most reasons to name for the programs that one analysis declined.
+const MOST_NAMED: usize = 5;
+
+impl Tally {
+    /// Why it claims nothing about some programs, the commonest reason first.
+    pub(crate) fn why_declined(&self) -> Option<String> {
+        let first = self.declined.as_ref()?;
+        if self.skipped == 1 || self.reasons.get(first) == Some(&self.skipped) {
+            return Some(first.clone());
+        }
+        // A shard that was saved without `reasons` has only the first.
+        if self.reasons.is_empty() {
+            return Some(format!("for the first, {first}"));
+        }
+        let mut reasons = Vec::from_iter(&self.reasons);
+        reasons.sort_by_key(|&(_, &count)| std::cmp::Reverse(count));
+        reasons.truncate(MOST_NAMED);
+        let rest = self.skipped.saturating_sub(reasons.iter().map(|&(_, count)| count).sum());
+        let named = reasons.iter().map(|(why, count)| format!("{why} ({count})"));
+        Some(join(named.chain((rest > 0).then(|| format!("other reasons ({rest})"))), "; "))
+    }
+}
+
 impl Report {
     /// The verdict and how much was looked at, on one line.
     pub(crate) fn summary(&self) -> String {
@@ -24,10 +50,11 @@ impl Report {
                     "no verdict: THE SOLVER'S COUNTEREXAMPLE {run} DOES NOT REPLAY, which is a fault in absound or in the solver"
                 )
             }
-            Verdict::Inconclusive if self.analyses.iter().any(|it| it.unconfirmed.is_some()) => {
-    "no verdict: a run went against a claim, but its reproducer did not fail when it was compiled; `--format json` shows that file".into()
-}
-Verdict::Inconclusive => "inconclusive: nothing could be checked".into(),
+            Verdict::Inconclusive if self.analyses.iter().any(|it| it.harness_fault.is_some()) => {
+                "no verdict: absound itself went wrong".into()
+            }
+            Verdict::Inconclusive if self.is_in_doubt() => UNCONFIRMED.into(),
+            Verdict::Inconclusive => "inconclusive: nothing could be checked".into(),
             Verdict::Pass if self.known > 0 => "pass: no new violation found".into(),
             Verdict::Pass if self.proof().is_none() => "pass: no violation found".into(),
             Verdict::Pass if self.programs == 1 => format!("pass: sound for this program{range}"),
@@ -77,13 +104,22 @@ Verdict::Inconclusive => "inconclusive: nothing could be checked".into(),
             };
             figures.extend(
                 tally
-                    .declined
-                    .iter()
+                    .why_declined()
                     .map(|why| format!("{} claims nothing{programs}: {why}", tally.analysis)),
             );
         }
         let mut text = format!("{verdict} ({})", join(figures, ", "));
-        self.attempts().iter().for_each(|line| text += &format!("\n  {line}"));
+        let is_hidden =
+            is_thin && self.proof().is_none() || self.checks() == 0 && self.findings.is_empty();
+        let cut = self.cut.filter(|_| is_hidden && self.seed.is_none());
+        let faults = self.analyses.iter().filter_map(|it| {
+            let what = it.harness_fault.as_ref()?.trim_end().replace('\n', "\n    ");
+            Some(format!("a fault in absound, and not in {}: {what}", it.analysis))
+        });
+        let cut = cut.map(|cut| format!("a run was cut: {cut}"));
+        for line in cut.into_iter().chain(self.attempts()).chain(faults) {
+            text += &format!("\n  {line}");
+        }
         text
     }
 

@@ -79,6 +79,8 @@ struct StoredReport {
     known: u64,
     #[serde(skip)]
     census: crate::generate::Census,
+    #[serde(skip)]
+    cut: Option<crate::concrete::Cut>,
 }
 
 pub fn is_result(path: &Path) -> bool {

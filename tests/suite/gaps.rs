@@ -198,3 +198,24 @@ fn the_reports_are_current_and_no_mutant_survives() {
         assert!(made == kept, "{page} is stale: run `cargo run --release -- reports`");
     }
 }
+
+#[test]
+fn a_survey_runs_on_every_language() {
+    for (language, analyses) in [
+        ("tip", "-a interval -a live -a andersen --programs 20 --size 6"),
+        ("while", "-a sign -a reaching --programs 20 --size 6"),
+        ("c", "-a interval -a live --programs 150"),
+        ("lambda", "-a closures --programs 40"),
+    ] {
+        let survey = Sandbox::new().run(&format!("fuzz --gaps --lang {language} {analyses}"));
+        survey.exits(0).says("complete");
+    }
+}
+
+#[test]
+fn a_switch_that_no_run_reaches_is_pruned_with_its_cases() {
+    let program = "int main(void) { int x = 0; if (x) switch (x + 1) { case 1: break; case 2: x = 1; } return 0; }";
+    for analysis in ["live", "interval:branches=off", "reaching"] {
+        Sandbox::new().with("a.c", program).run(&format!("gaps a.c -a {analysis}")).exits(0);
+    }
+}

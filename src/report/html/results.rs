@@ -43,10 +43,11 @@ impl Page {
     fn tallies(&mut self, report: &Report) {
         let heading = ["analysis", "checks", "programs proved", "result"].map(String::from).into();
         let rows = report.tallies().iter().map(|it| {
-            let result = match &it.declined {
+            let result = match it.why_declined() {
                 _ if report.findings.iter().any(|found| found.analysis == it.analysis) => {
                     "FAILED".into()
                 }
+                _ if it.harness_fault.is_some() => "no verdict: absound itself went wrong".into(),
                 Some(why) => format!("claims nothing: {why}"),
                 None if it.checks == 0 => "nothing to check".into(),
                 None => "no violation".into(),

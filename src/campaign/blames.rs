@@ -27,7 +27,6 @@ const BY_PROGRAMS: &[(&str, &str, &str, Blame, &str)] = &[
     ("true-means-one", "interval", "x = input; if (x + 1 - 1 != 0) output x; if (x) output x;", Refinement, "if"),
     ("cannot-refine-is-empty", "interval", "x = input % 2; assert(x * 1 != 0);", Refinement, "assert"),
     ("leq-low-end", "interval", "x = 0; while (input) x = x + 1;", Order, ""),
-    ("sign-no-zero", "sign8", "x = -1 % 1;", Order, ""),
     ("assign-reads-update", "octagon", "x = 5; z = 2; x = x + z;", Transfer, "x = x + z"),
     ("change-not-stored", "constant", "i = 0; while (input) i = i + 1;", Join, ""),
     ("widen-then-close", "octagon", "x = 0; y = 0; while (input) { t = x; x = y + 1; y = t; t = input; } output 2;", Widening, ""),
@@ -70,6 +69,7 @@ const BY_PROGRAMS: &[(&str, &str, &str, Blame, &str)] = &[
 /// No run of ours shows these, or they only lose precision.
 const BY_LAWS: &[(&str, &str)] = &[
     ("widen-takes-new", "widen-upper"),
+    ("sign-no-zero", "reductive"),
     ("sign-plus-bottom", "monotone +"),
     ("sign-div-zero-top", "optimal /"),
     ("constant-zero-times-top", "optimal *"),

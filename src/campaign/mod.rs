@@ -4,6 +4,8 @@
 mod blames;
 #[cfg(test)]
 mod dialects;
+#[cfg(test)]
+mod flow_graphs;
 mod groups;
 #[cfg(feature = "cli")]
 pub(crate) mod hunt;
@@ -15,6 +17,7 @@ mod strong_words;
 mod survey;
 mod symptom;
 
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -26,6 +29,7 @@ use crate::analysis::{Analysis, FindingKind};
 use crate::check::{Check, Finding, Report, Tally, agreement};
 use crate::concrete::{Exploration, Limits};
 use crate::generate::{Census, Generator};
+use crate::int::Int;
 use crate::ir::Program;
 use crate::parallel;
 use crate::prove::Prover;
@@ -73,6 +77,7 @@ impl Default for Campaign {
         let exploration = Exploration {
             runs: 8,
             limits,
+            may_go_further: false,
             enumerate: false,
             trials: Some(0),
             ..Exploration::default()
@@ -119,6 +124,27 @@ impl Campaign {
     /// Sets the number of runs of each program.
     pub fn runs(self, runs: usize) -> Campaign {
         Campaign { check: self.check.runs(runs), ..self }
+    }
+
+    /// As [`Check::max_bits`].
+    pub fn max_bits(self, bits: u64) -> Campaign {
+        Campaign { check: self.check.max_bits(bits), ..self }
+    }
+
+    /// As [`Check::input_range`], and panics as that does.
+    pub fn input_range(self, range: RangeInclusive<Int>) -> Campaign {
+        Campaign { check: self.check.input_range(range), ..self }
+    }
+
+    /// As [`Check::int_bits`], and panics as that does. The literals of TIP and WHILE programs fit too.
+    ///
+    /// ```
+    /// let campaign = absound::Campaign::new().programs(50).int_bits(64);
+    /// campaign.run(&["interval".parse()?]).assert_pass();
+    /// # Ok::<(), absound::SpecError>(())
+    /// ```
+    pub fn int_bits(self, bits: u32) -> Campaign {
+        Campaign { check: self.check.int_bits(bits), ..self }
     }
 
     /// As [`Check::timeout`]. The program on which a method hangs is not shrunk.
@@ -320,8 +346,10 @@ impl Campaign {
     }
 
     fn case_of(&self, bytes: &[u8], language: Language) -> (Program, Check, Census) {
-        let ((program, census), mut check) =
-            (self.generator.clone().language(language).counted(bytes), self.check.clone());
+        let (mut generator, mut check) =
+            (self.generator.clone().language(language), self.check.clone());
+        generator.literal_bits = check.exploration.limits.word;
+        let (program, census) = generator.counted(bytes);
         if self.allows_long_runs && census.steps > 0 {
             let Exploration { runs, limits, long_runs, .. } = &mut check.exploration;
             *long_runs = limits.steps.map(|steps| (runs.div_ceil(8), steps));

@@ -82,7 +82,8 @@ pub trait StateDomain: JoinSemilattice + 'static {
         }
     }
 
-    /// α({state}), where a variable that is `None` is any integer.
+    /// α({state}), where a variable that is `None` is any integer. It may stand for more than it need, as for an
+    /// integer that is too large for the domain's bounds.
     fn singleton(state: &[Option<Int>]) -> Self {
         let mut element = Self::any(state.len());
         for (variable, value) in state.iter().enumerate() {

@@ -26,7 +26,7 @@ pub trait ValueDomain: Lattice + 'static {
     /// conditions, so without this it can refute an answer, but not prove one.
     const EXACT_CONDITIONS: bool = false;
 
-    /// α({n}): the least element that stands for `n`.
+    /// α({n}): the least element that stands for `n`. A larger one only loses precision.
     fn constant(n: &Int) -> Self;
 
     /// Whether `n` is in γ(self).

@@ -115,7 +115,7 @@ impl Hello {
             .pointers(self.has(Feature::Pointers))
             .records(self.has(Feature::Records))
             .operators(BinaryOp::ALL.into_iter().filter(|&op| self.takes(op)))
-            .plain(UnaryOp::ALL.into_iter().filter(|&op| self.takes(op)).collect(), self.int_bits)
+            .plain(UnaryOp::ALL.into_iter().filter(|&op| self.takes(op)).collect())
     }
 
     fn unwanted_in_c(&self, program: &Program) -> Option<String> {

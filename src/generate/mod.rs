@@ -50,6 +50,8 @@ pub struct Generator {
     records: bool,
     operators: Vec<BinaryOp>,
     plain: Option<plain::Plain>,
+    /// The size of the signed integers that the literals of TIP and WHILE fit in.
+    pub(crate) literal_bits: Option<u32>,
     pub(crate) c: c::Limits,
 }
 
@@ -64,6 +66,7 @@ impl Default for Generator {
             records: true,
             operators: BinaryOp::ALL.to_vec(),
             plain: None,
+            literal_bits: None,
             c: c::Limits::default(),
         }
     }
@@ -111,11 +114,10 @@ impl Generator {
         Generator { operators: operators.into_iter().collect(), ..self }
     }
 
-    /// Keeps to the statements that every outside analyzer gets, with these unary operators, and with
-    /// literals that fit in `bits`.
+    /// Keeps to the statements that every outside analyzer gets, with these unary operators.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub(crate) fn plain(self, unary: Vec<crate::syntax::UnaryOp>, bits: Option<u32>) -> Generator {
-        Generator { plain: Some(plain::Plain { unary, bits }), ..self }
+    pub(crate) fn plain(self, unary: Vec<crate::syntax::UnaryOp>) -> Generator {
+        Generator { plain: Some(plain::Plain { unary }), ..self }
     }
 
     /// The program that these bytes stand for. Any bytes will do, so this suits a fuzzer.
@@ -152,6 +154,7 @@ impl Generator {
             _ => program::generate(self, dice),
         };
         self.plain.iter().for_each(|plain| plain.restrict(&mut tree));
+        self.literal_bits.iter().for_each(|&bits| plain::clamp_literals(&mut tree, bits));
         tree
     }
 

@@ -7,12 +7,10 @@ use crate::syntax::{Language, Span, UnaryOp};
 #[derive(Clone, Debug)]
 pub struct Plain {
     pub unary: Vec<UnaryOp>,
-    pub bits: Option<u32>,
 }
 
 impl Plain {
     pub fn restrict(&self, tree: &mut Tree) {
-        let largest = self.bits.map(|bits| &Int::power_of_two((bits - 1) as _) - &Int::ONE);
         for function in &mut tree.functions {
             if tree.language == Language::Tip {
                 function
@@ -32,10 +30,18 @@ impl Plain {
                 {
                     *expr = (**operand).clone();
                 }
-                if let (ExprKind::Int(n), Some(largest)) = (&mut expr.kind, &largest) {
-                    *n = n.clone().clamp(-largest, largest.clone());
-                }
             });
         }
+    }
+}
+
+pub fn clamp_literals(tree: &mut Tree, bits: u32) {
+    let largest = &Int::power_of_two(u64::from(bits) - 1) - &Int::ONE;
+    for function in &mut tree.functions {
+        function.each_expr_mut(&mut |expr| {
+            if let ExprKind::Int(n) = &mut expr.kind {
+                *n = n.clone().clamp(-&largest, largest.clone());
+            }
+        });
     }
 }

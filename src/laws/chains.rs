@@ -61,6 +61,7 @@ fn ends<'a, A: Subject, C: Subject>(
         .operators
         .iter()
         .flat_map(|it| it.forms.iter().cycle().take(most.div_ceil(3).max(it.forms.len())))
+        .filter(|form| form.is_closed)
         .collect();
     let choices = forms.len().max(1);
     let settles = move |case: &Case<'_, A, C>, longest| {

@@ -28,6 +28,8 @@ pub struct Form<A, C> {
     /// Its application to `a` and `b`, for messages.
     pub text: String,
     pub is_binary: bool,
+    /// Whether its result is an element of the same lattice, which one of another width is not.
+    pub is_closed: bool,
     pub apply: Combination<A>,
     pub concrete: Concrete<C>,
     /// Makes a program that shows it to be unsound on these operands, each with some of its members.
@@ -52,7 +54,7 @@ impl<A, C> Form<A, C> {
         concrete: impl Fn(&C, &C) -> Option<C> + 'static,
     ) -> Self {
         let (apply, concrete) = (Rc::new(apply), Box::new(concrete));
-        Form { text, is_binary: true, apply, concrete, program: None }
+        Form { text, is_binary: true, is_closed: true, apply, concrete, program: None }
     }
 
     /// Each choice of operands from the sets that has a result, and that result.

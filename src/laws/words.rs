@@ -193,8 +193,9 @@ fn at_width<W: WordDomain>(name: &str, bits: u32) -> Laws<Sized<W>, u64> {
         let widths = WIDTHS
             .into_iter()
             .filter(|&to| to != bits && (to < bits) == (resize(to) == WordOp::Truncate(to)));
-        let form = |to| {
-            Form::unary(
+        let form = |to| Form {
+            is_closed: false,
+            ..Form::unary(
                 format!("a at {to} bits"),
                 move |a: &Sized<W>| Sized(W::apply(resize(to), bits, &a.0, &a.0), to),
                 move |&x| resize(to).apply(bits, x, x),

@@ -16,6 +16,8 @@ const NOT_MONOTONE: u8 = 6;
 const GAMMA_PANICS: u8 = 7;
 const JOIN_TAKES_NEWER: u8 = 8;
 const WIDENING_STOPS_AT_SEVEN: u8 = 9;
+const ORDER_SAYS_NO: u8 = 10;
+const GAMMA_HIDES_A_SUM: u8 = 11;
 
 #[derive(Clone, Debug, PartialEq)]
 struct Broken<const FAULT: u8>(Interval);
@@ -26,6 +28,10 @@ impl<const FAULT: u8> JoinSemilattice for Broken<FAULT> {
     }
 
     fn leq(&self, other: &Self) -> bool {
+        let five = Interval::constant(&5.into());
+        if FAULT == ORDER_SAYS_NO && self.0 == five && other.0 != five {
+            return false;
+        }
         self.0.leq(&other.0) || FAULT == ORDER_SAYS_YES && !other.0.is_bottom()
     }
 
@@ -51,7 +57,7 @@ impl<const FAULT: u8> Lattice for Broken<FAULT> {
 impl<const FAULT: u8> ValueDomain for Broken<FAULT> {
     fn constant(n: &Int) -> Self {
         Self(if FAULT == ALPHA_IS_OFF && *n == Int::from(5) {
-            Interval::top()
+            Interval::constant(&6.into())
         } else {
             Interval::constant(n)
         })
@@ -59,13 +65,13 @@ impl<const FAULT: u8> ValueDomain for Broken<FAULT> {
 
     fn contains(&self, n: &Int) -> bool {
         assert!(FAULT != GAMMA_PANICS || *n != Int::from(5), "five");
-        self.0.contains(n)
+        self.0.contains(n) || FAULT == GAMMA_HIDES_A_SUM && self.0.contains(&(n + &Int::ONE))
     }
 
     fn binary(op: BinaryOp, a: &Self, b: &Self) -> Self {
         let right = Interval::binary(op, &a.0, &b.0);
         Self(match (FAULT, op) {
-            (ADDS_ONE_MORE, BinaryOp::Add) => {
+            (ADDS_ONE_MORE | GAMMA_HIDES_A_SUM, BinaryOp::Add) => {
                 Interval::binary(op, &right, &Interval::constant(&Int::ONE))
             }
             (PANICS_ON_DIVISION, BinaryOp::Div) => panic!("cannot divide {a:?}"),
@@ -157,6 +163,16 @@ fn a_wrong_order_does_not_hide_a_wrong_result() {
 #[test]
 fn a_right_gamma_does_not_hide_a_wrong_alpha() {
     assert!(finding("x = 2 + 3;", broken::<ALPHA_IS_OFF>()).reason.contains("α is not below"));
+}
+
+#[test]
+fn neither_a_wrong_order_nor_a_wrong_gamma_passes_for_a_loss_of_precision() {
+    for found in [
+        finding("x = input % 9;", broken::<ORDER_SAYS_NO>()),
+        finding("x = 2 + 3;", broken::<GAMMA_HIDES_A_SUM>()),
+    ] {
+        assert!(found.reason.contains("α is not below"), "{found}");
+    }
 }
 
 #[test]

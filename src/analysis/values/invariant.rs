@@ -1,5 +1,6 @@
 //! What a value analysis says of one side of one point, and the questions that checks ask of it.
 
+use super::alpha;
 use super::frame::Frame;
 use super::paths::Paths;
 use super::pointwise::Pointwise;
@@ -58,10 +59,18 @@ impl Invariant {
         self.paths.frames().any(|frame| frame.numbers.contains(state))
     }
 
-    /// Whether α of the state is below the fact, in the domain's own order.
+    /// Whether α of the state is below the fact in the domain's own order, or else it is [unfair](alpha) to ask.
     #[inline]
     pub fn is_above(&self, state: &Integers) -> bool {
         self.paths.frames().any(|frame| frame.numbers.is_above(state))
+            || self.has_lossy_alpha(state)
+    }
+
+    #[cold]
+    fn has_lossy_alpha(&self, state: &Integers) -> bool {
+        let alpha = (self.domain.singleton)(state);
+        let mut containing = self.paths.frames().filter(|frame| frame.numbers.contains(state));
+        containing.any(|frame| alpha::is_lossy(&alpha, state, &frame.numbers))
     }
 
     /// The fact variable by variable, if it relates none of them and keeps no paths apart.
@@ -75,7 +84,7 @@ impl Invariant {
             .then_some(Pointwise { values, others: &frame.others })
     }
 
-    /// As [`is_above`](Self::is_above), for every state that differs from this one only in that `free` are `chosen`.
+    /// Whether α is below the fact for every state that differs from this one only in that `free` are `chosen`.
     pub fn is_above_all(&self, state: &Integers, free: &[VarId], chosen: &Term) -> bool {
         let mut all = (self.domain.singleton)(state);
         free.iter().for_each(|var| all.assign(var.index(), chosen));
@@ -88,6 +97,18 @@ impl Invariant {
 
     pub fn is_bottom(&self) -> bool {
         self.paths.is_bottom()
+    }
+
+    /// The fact of each path that is kept apart.
+    #[cfg(feature = "cli")]
+    pub fn paths(&self) -> impl Iterator<Item = Invariant> {
+        self.paths.frames().map(|frame| self.with(frame.clone()))
+    }
+
+    /// Whether a variable surely holds an integer.
+    #[cfg(feature = "cli")]
+    pub fn is_integer(&self, var: VarId) -> bool {
+        self.paths.frames().all(|frame| !frame.others.contains(var.index()))
     }
 
     /// The join over all the paths of both.
@@ -199,10 +220,20 @@ impl Invariant {
 
     /// The whole fact as one condition. It speaks of hidden variables too, so they go by their numbers.
     pub fn formula(&self, function: &Function) -> Result<Holds, String> {
+        self.formula_about(function, |_| true)
+    }
+
+    /// What it says of just some variables.
+    pub fn formula_about(
+        &self,
+        function: &Function,
+        is_wanted: impl Fn(VarId) -> bool,
+    ) -> Result<Holds, String> {
         let numbered = Vec::from_iter((0..function.names.len()).map(|it| format!("v{it}")));
         let cases = self.paths.frames().map(|frame| {
             let name = |it: usize| {
-                numbered.get(it).filter(|_| !frame.others.contains(it)).map(String::as_str)
+                let is_named = is_wanted(VarId::new(it)) && !frame.others.contains(it);
+                numbered.get(it).filter(|_| is_named).map(String::as_str)
             };
             let text = conjunction(frame, &Vec::from_iter((0..function.width).map(name)));
             if text.is_empty() { "true".into() } else { text }

@@ -3,6 +3,7 @@
 //! A domain sees only the integer variables of one function. This module lifts it to frames that may
 //! hold other values, to frames by path, and to a copy of each function for each calling context.
 
+mod alpha;
 mod answer;
 mod calls;
 mod contexts;

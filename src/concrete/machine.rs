@@ -351,7 +351,7 @@ impl Run<'_, '_> {
         if let Value::Start(index) = *self.memory.root(root) {
             let StartValue { value, number, ty, .. } = &self.memory.starts[index as usize];
             let changed = self.world.first_read(*number as usize);
-            let changed = changed.map(|n| Value::Int(ty.iter().fold(n, |n, ty| ty.wrap(&n))));
+            let changed = changed.map(|n| Value::Int(ty.iter().fold(n, |n, ty| ty.convert(&n))));
             *self.memory.root_mut(root) = changed.unwrap_or_else(|| value.clone());
         }
     }
@@ -371,7 +371,7 @@ impl Run<'_, '_> {
     }
 
     fn input_of(&mut self, ty: IntType) -> Progress<Value> {
-        let value = ty.wrap(&self.world.input_of(ty).ok_or(Fault::InputExhausted)?);
+        let value = ty.convert(&self.world.input_of(ty).ok_or(Fault::InputExhausted)?);
         self.tell(Event::Input(&value)).map(|()| Value::Int(value))
     }
 

@@ -266,7 +266,7 @@ impl<'p> Memory<'p> {
     #[inline]
     pub(super) fn start(&mut self, frame: usize, value: Option<Int>, ty: Option<IntType>) -> Value {
         let Some(value) = value else { return Value::Unset };
-        let value = Value::Int(ty.into_iter().fold(value, |n, ty| ty.wrap(&n)));
+        let value = Value::Int(ty.into_iter().fold(value, |n, ty| ty.convert(&n)));
         self.starts.push(StartValue {
             value,
             number: self.started as u32,

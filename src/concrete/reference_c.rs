@@ -57,7 +57,11 @@ fn wrapped(n: i128, ty: IntType) -> i128 {
 }
 
 fn from_outside(n: &Int, ty: IntType) -> Value {
-    Value::Int(wrapped(n.low_word().into(), ty))
+    Value::Int(if ty == IntType::BOOL {
+        (!n.is_zero()).into()
+    } else {
+        wrapped(n.low_word().into(), ty)
+    })
 }
 
 fn compute(op: MachineOp, ty: IntType, a: i128, b: i128) -> Progress<i128> {

@@ -82,6 +82,12 @@ impl IntType {
         }
     }
 
+    /// C's conversion of a value from outside. It wraps, except that all but 0 is a true `_Bool`.
+    #[inline]
+    pub(crate) fn convert(self, n: &Int) -> Int {
+        if self == IntType::BOOL { (!n.is_zero()).into() } else { self.wrap(n) }
+    }
+
     /// Whether it has every value of the other.
     pub(crate) fn includes(self, other: IntType) -> bool {
         self == other || self.bits > other.bits && self.is_signed >= other.is_signed

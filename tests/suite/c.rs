@@ -147,3 +147,25 @@ fn a_wrap_is_proved_or_found_with_z3() {
         .says("sound");
     c(&program("x * 1001u != 1"), "check a.c --assertions --prove").exits(1);
 }
+
+#[test]
+fn any_value_from_outside_but_0_is_a_true_bool() {
+    let program = "#include <stdio.h>\n_Bool pick(void);\nint f(_Bool a) { _Bool b; printf(\"%d%d%d\", a, b, pick()); return 0; }";
+    assert_eq!(c(program, "run a.c --entry f --initial 256 -- 2 -4").exits(0).stdout.trim(), "111");
+    for range in ["2..2", "-2..4", "0..0"] {
+        c(program, &format!("check a.c --input-range={range}")).exits(0);
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn a_value_from_before_a_jump_past_its_declaration_gives_no_proof_with_z3() {
+    let check = |after: &str| {
+        let body = format!(
+            "for (int i = 0; i < 2; i++) {{ if (i) goto L; int x = 5; assert(x); L: {after} }}"
+        );
+        c(&in_main(&body), "check a.c --assertions --prove").exits(0)
+    };
+    check("assert(x == 5);").says("no violation found").says("past the declaration of `x`");
+    check("x = i; assert(x < 2);").says("sound for this program");
+}

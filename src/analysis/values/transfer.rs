@@ -41,10 +41,20 @@ impl<'a> Transfer<'a> {
         Term::within(self.range)
     }
 
+    /// The same, converted to a type.
+    fn chosen_of(&self, ty: IntType, frame: &Frame) -> Term {
+        match self.range.filter(|_| ty == IntType::BOOL) {
+            Some(range) if !range.contains(&Int::ZERO) => Term::Constant(Int::ONE),
+            Some(range) if range.start() == range.end() => Term::Constant(Int::ZERO),
+            Some(_) => Term::of_type(ty),
+            None => self.converted(self.chosen(), ty, frame),
+        }
+    }
+
     /// A variable takes an input or a start value. In C a pointer takes none, and so holds no integer.
     pub fn start_variable(&self, var: VarId, frame: &mut Frame) {
         match self.function().type_of(var) {
-            Some(ty) => frame.assign(var.index(), &self.converted(self.chosen(), ty, frame), false),
+            Some(ty) => frame.assign(var.index(), &self.chosen_of(ty, frame), false),
             None if self.function().declarations.is_some() => frame.havoc(var.index()),
             None => frame.assign(var.index(), &self.chosen(), false),
         }
@@ -201,6 +211,9 @@ impl<'a> Transfer<'a> {
             Expr::Int(n) => integer(Term::Constant(n.clone())),
             Expr::Input => integer(self.chosen()),
             Expr::Var(var) => variable(*var),
+            Expr::Convert(ty, operand) if matches!(self.program.exprs[*operand], Expr::Input) => {
+                integer(self.chosen_of(*ty, frame))
+            }
             Expr::Convert(..) if self.program.unconverted(expr) != expr => {
                 integer(self.integer(self.program.unconverted(expr), frame))
             }

@@ -22,21 +22,44 @@ pub fn shrink(check: &Check, analysis: &Analysis, program: &Program, finding: Fi
     shrink_until(check, analysis, program, finding, &|| false)
 }
 
+/// To compile each candidate is slow, so that is done only if a compiler confirms the finding and not the smallest.
 fn shrink_until(
     check: &Check,
     analysis: &Analysis,
     program: &Program,
-    finding: Finding,
+    mut finding: Finding,
     stop: &dyn Fn() -> bool,
 ) -> Finding {
     if finding.is_hang() {
         return finding;
     }
-    let (blaming, mut check) = (check, check.clone());
+    let is_confirmed = |finding: &mut Finding| {
+        finding.confirm(analysis);
+        finding.confirmed == Some(true)
+    };
+    let mut smallest = reduce(check, analysis, program, finding.clone(), stop, &|_| true);
+    if is_confirmed(&mut smallest) || !is_confirmed(&mut finding) {
+        return smallest;
+    }
+    reduce(check, analysis, program, finding, stop, &is_confirmed)
+}
+
+/// Goes only through findings that are `wanted`.
+fn reduce(
+    check: &Check,
+    analysis: &Analysis,
+    program: &Program,
+    finding: Finding,
+    stop: &dyn Fn() -> bool,
+    is_wanted: &dyn Fn(&mut Finding) -> bool,
+) -> Finding {
+    let mut check = check.reaching(&finding);
+    check.exploration.may_go_further = false;
+    let blaming = check.clone();
     (check.skips_blame, check.prover) = (true, None);
     let fails = |check: &Check, program: &Program, like: &Finding| {
         let mut findings = check.examine(program, slice::from_ref(analysis)).findings;
-        findings.pop_if(|found| found.fails_like(like))
+        findings.pop_if(|found| found.fails_like(like) && is_wanted(found))
     };
     // A change to the program shifts what it reads, so the old witness may miss where a new one hits.
     let mut search = check.clone();
@@ -47,7 +70,6 @@ fn shrink_until(
         only: None,
         ..search.exploration
     };
-    let confirmed = (finding.confirmed == Some(true)).then(|| finding.clone());
     let (mut best, mut source) = (finding, program.source.clone());
     program.with_room(|| {
         let mut waits = 0;
@@ -83,8 +105,7 @@ fn shrink_until(
             .and_then(|witness| fails(&blaming.replaying(witness), &program, &best));
         best = blamed.unwrap_or(best);
     }
-    best.confirm(analysis);
-    confirmed.filter(|_| best.confirmed != Some(true)).unwrap_or(best)
+    best
 }
 
 /// Shrinks a finding against one of these analyses, or else against the interpreter. Once `stop` is true,

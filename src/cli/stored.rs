@@ -6,8 +6,10 @@ use std::path::Path;
 use super::args::{MergeArgs, ReplayArgs};
 use super::{Exit, Outcome, Output, complain, write_json};
 use crate::check::{Finding, Report, Verdict};
+use crate::external::Outside;
 use crate::store::{files, saved, shards};
 use crate::syntax::Diagnostic;
+use crate::words;
 
 fn is_finding(path: &Path) -> bool {
     path.extension().is_some_and(|it| it == "json") && !shards::is_result(path)
@@ -18,11 +20,26 @@ pub fn known(folder: &Path) -> Result<Vec<Finding>, Diagnostic> {
     files::all_below(folder, is_finding).into_iter().map(|path| saved::read(&path?)).collect()
 }
 
+/// No word in a file is ever run, so the tool's flags have to be given again.
+fn warn_of_other_flags(path: &Path, outside: &Outside) {
+    let command =
+        saved::read(path).ok().and_then(|it| shlex::split(&it.replay?)).unwrap_or_default();
+    let flags = command.iter().position(|it| it == "--").map_or(&[][..], |at| &command[at + 1..]);
+    if !flags.is_empty() && flags != outside.arguments().1 {
+        let flags = words::brief(&flags.join(" "), 200);
+        complain(format_args!(
+            "warning: {} was found with `-- {flags}`, and is replayed without that",
+            path.display()
+        ));
+    }
+}
+
 pub fn replay(args: &ReplayArgs, out: &mut Output) -> Outcome {
     let (outside, mut total, mut refused) = (args.outside.start()?, Report::default(), false);
     for path in args.paths.iter().flat_map(|path| files::below(path, "saved finding", is_finding)) {
         match path.and_then(|path| Ok((saved::replay(&path, outside.as_ref())?, path))) {
             Ok((report, path)) => {
+                outside.iter().for_each(|outside| warn_of_other_flags(&path, outside));
                 if !args.formatting.is_json() {
                     report.findings.iter().try_for_each(|finding| writeln!(out, "{finding}"))?;
                     let outcome = match report.verdict() {

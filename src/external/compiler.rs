@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use super::reproducer::Reproducer;
 use super::scratch::Scratch;
+use crate::analysis::Replayed;
+use crate::words;
 
 const TIMEOUT: Duration = Duration::from_secs(30);
 
@@ -18,8 +20,12 @@ const FLAGS: [&str; 6] = [
     "-fsanitize-undefined-trap-on-error",
 ];
 
-/// There is no answer if neither `$CC` nor one of the usual compilers can be run.
-pub fn confirms(reproducer: &Reproducer) -> Option<bool> {
+/// The compiler is `$CC`, or else one of the usual ones.
+pub fn replay(reproducer: &Reproducer) -> Replayed {
+    compile_and_run(reproducer).unwrap_or(Replayed::NoCompiler)
+}
+
+fn compile_and_run(reproducer: &Reproducer) -> Option<Replayed> {
     let scratch = Scratch::new().ok()?;
     let (source, binary) = (scratch.path("reproducer.c"), scratch.path("reproducer"));
     std::fs::write(&source, &reproducer.text).ok()?;
@@ -28,17 +34,20 @@ pub fn confirms(reproducer: &Reproducer) -> Option<bool> {
     let compiled = compilers.find_map(|it| {
         scratch.run(Command::new(it).args(FLAGS).arg(&source).arg("-o").arg(&binary), TIMEOUT).ok()
     })?;
-    let ran = compiled.status.filter(|it| it.success()).and_then(|_| {
-        scratch.run(Command::new(&binary).current_dir(scratch.path("")), TIMEOUT).ok()
-    });
+    if !compiled.status.is_some_and(|it| it.success()) {
+        let said = compiled.said.replace(&*scratch.path("").to_string_lossy(), "");
+        let complaint = said.lines().find(|it| it.contains("error") || it.contains("undefined"));
+        return Some(Replayed::Rejected(words::brief(complaint.unwrap_or(&said), 200)));
+    }
+    let ran = scratch.run(Command::new(&binary).current_dir(scratch.path("")), TIMEOUT).ok();
     // The program may have assertions of its own. glibc quotes the condition, and other libraries enclose it.
     let quotations = [
         format!("`{}'", reproducer.asserted),
         format!(" {} (", reproducer.asserted),
         format!("({}),", reproducer.asserted),
     ];
-    Some(ran.is_some_and(|ran| {
+    Some(Replayed::Ran(ran.is_some_and(|ran| {
         ran.status.is_some_and(|it| !it.success())
             && quotations.iter().any(|it| ran.said.contains(it))
-    }))
+    })))
 }

@@ -1,8 +1,10 @@
 //! Changes to the text of a C program, at the places that its parse gave.
 
-use crate::ir::{PointId, Program};
-use crate::syntax::Span;
+use super::text::Text;
+use crate::ir::PointId;
+use crate::syntax::c::lex::Token;
 use crate::syntax::c::tree::PartKind;
+use crate::syntax::{Source, Span};
 
 /// A statement that is run exactly when a point is entered.
 #[derive(Clone, Copy)]
@@ -13,8 +15,8 @@ pub struct Statement {
 }
 
 /// The points that have one. A loop's test has none, and nor has what a macro expands to.
-pub fn statements(program: &Program) -> Vec<(PointId, Statement)> {
-    let (text, unit) = (program.source.text(), &program.tree.unit);
+pub fn statements(text: &Text<'_>) -> Vec<(PointId, Statement)> {
+    let (program, unit) = (text.program, &text.program.tree.unit);
     let mut spans = Vec::from_iter(
         unit.parts.iter().filter(|it| it.kind == PartKind::Statement).map(|it| it.span),
     );
@@ -22,7 +24,9 @@ pub fn statements(program: &Program) -> Vec<(PointId, Statement)> {
     let bodies = std::collections::BTreeSet::from_iter(
         unit.parts
             .iter()
-            .filter(|it| it.kind == PartKind::Statement && !text[it.span.start..].starts_with('{'))
+            .filter(|it| {
+                it.kind == PartKind::Statement && !program.source.slice(it.span).starts_with('{')
+            })
             .flat_map(|it| &it.inner)
             .map(|it| it.start),
     );
@@ -32,7 +36,7 @@ pub fn statements(program: &Program) -> Vec<(PointId, Statement)> {
     single
         .filter_map(|span| {
             let id = program.point_around(span.start)?;
-            let is_labelled = text[..span.start].trim_end().ends_with(':');
+            let is_labelled = text.before(span.start) == ":";
             let statement =
                 Statement { span, needs_braces: is_labelled || bodies.contains(&span.start) };
             let is_declaration = program.function_beside((id, crate::ir::Side::Entry)).hidden
@@ -64,79 +68,45 @@ impl Edits {
         self.insert(statement.span.end, format!("{after}{close}"));
     }
 
-    /// Line markers become comments, so that a tool counts lines as we do.
-    pub fn apply(mut self, text: &str) -> String {
-        self.0.sort_by_key(|(span, _)| span.start);
+    /// Line markers and splices between tokens are dropped, so that a tool counts lines as we do, and `__LINE__` keeps
+    /// its value. None of that moves a token. More can follow the result, whatever the last line was.
+    pub fn apply(mut self, text: &Text<'_>) -> String {
+        let source = &text.program.source;
+        for line in text.lines() {
+            match line {
+                [hash, name, ..] if hash.text == "#" => {
+                    let whole = hash.span.to(line[line.len() - 1].span);
+                    if name.text == "line" || name.text.starts_with(|c: char| c.is_ascii_digit()) {
+                        self.replace(whole, "\n".repeat(source.slice(whole).matches('\n').count()));
+                    }
+                }
+                _ => self.normalize(source, line),
+            }
+        }
+        self.0.sort_by_key(|(span, _)| (span.start, span.end > span.start));
         let (mut edited, mut done) = (String::new(), 0);
         for (span, new) in self.0 {
-            edited.extend([&text[done..span.start.max(done)], &new]);
+            edited.extend([&source.text()[done..span.start.max(done)], &new]);
             done = span.end.max(done);
         }
-        edited.push_str(&text[done..]);
-        let is_marker = |line: &str| {
-            line.trim_start().strip_prefix('#').map(str::trim_start).is_some_and(|it| {
-                it.starts_with("line") || it.starts_with(|c: char| c.is_ascii_digit())
-            })
-        };
-        edited.lines().flat_map(|line| [if is_marker(line) { "//" } else { line }, "\n"]).collect()
+        edited.push_str(&source.text()[done..]);
+        while !edited.ends_with('\n') || edited.ends_with("\\\n") {
+            edited.push('\n');
+        }
+        edited
     }
-}
 
-/// The declaration of a function as far as its parameters, and all of that declaration.
-pub fn prototype<'a>(program: &'a Program, name: &str) -> Option<(&'a str, Span)> {
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
-    program.tree.unit.parts.iter().filter(|it| it.kind == PartKind::External).find_map(|part| {
-        let text = Some(program.source.slice(part.span)).filter(|it| !it.contains('{'))?;
-        let (at, _) = text.match_indices(name).find(|(at, _)| {
-            !text[..*at].ends_with(is_word) && text[at + name.len()..].trim_start().starts_with('(')
-        })?;
-        let mut depth = 0;
-        let end = at
-            + text[at..].find(|c| {
-                depth += i32::from(c == '(') - i32::from(c == ')');
-                c == ')' && depth == 0
-            })?;
-        Some((text[..=end].trim_start_matches("extern "), part.span))
-    })
-}
-
-/// Whether the text has a body for a function, even one that is ignored, as that of `reach_error` is.
-pub fn is_defined(program: &Program, name: &str) -> bool {
-    let heads = program
-        .tree
-        .unit
-        .parts
-        .iter()
-        .filter(|it| it.kind == PartKind::External)
-        .filter_map(|it| program.source.slice(it.span).split_once('{'));
-    heads
-        .flat_map(|(head, _)| head.split(|c: char| !c.is_alphanumeric() && c != '_'))
-        .any(|word| word == name)
-}
-
-/// A function with no body of which an analyzer may know more than that it gives any value.
-pub fn library_call(program: &Program) -> Option<&str> {
-    const NAMES: [&str; 17] = [
-        "abs", "labs", "llabs", "imaxabs", "rand", "random", "atoi", "atol", "atoll", "getchar",
-        "getc", "fgetc", "time", "clock", "ffs", "htons", "htonl",
-    ];
-    // C reserves these beginnings for its library.
-    let is_reserved = |name: &str| {
-        ["is", "to", "str", "mem"].iter().any(|it| {
-            name.strip_prefix(it).is_some_and(|rest| rest.starts_with(char::is_lowercase))
-        })
-    };
-    let mut names = program
-        .tree
-        .unit
-        .externals
-        .iter()
-        .map(|(name, _)| name.as_str())
-        .filter(|it| !it.starts_with("__VERIFIER_"));
-    names.find(|name| {
-        NAMES.contains(name)
-            || name.starts_with("__builtin")
-            || is_reserved(name)
-            || prototype(program, name).is_none()
-    })
+    fn normalize(&mut self, source: &Source, line: &[Token<'_>]) {
+        for token in line.iter().filter(|it| it.text == "__LINE__") {
+            self.replace(token.span, format!("{:<8}", source.position(token.span.start).line));
+        }
+        let gaps =
+            line.windows(2).map(|pair| Span { start: pair[0].span.end, end: pair[1].span.start });
+        for gap in gaps.filter(|&it| source.slice(it).contains("\\\n")) {
+            self.replace(
+                gap,
+                source.slice(gap).bytes().map(|it| if it == b'\n' { '\n' } else { ' ' }).collect(),
+            );
+        }
+    }
 }

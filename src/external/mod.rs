@@ -8,6 +8,7 @@ mod piped;
 mod process;
 mod reproducer;
 mod scratch;
+mod text;
 pub mod tools;
 
 use std::path::Path;
@@ -16,8 +17,9 @@ use std::time::Duration;
 
 use self::hello::Hello;
 use self::piped::Piped;
+use self::text::Text;
 use self::tools::{Adapter, Tool};
-use crate::analysis::{Analysis, Analyzer, Answer, NoAnswer, Refuted, Subject, Task};
+use crate::analysis::{Analysis, Analyzer, Answer, NoAnswer, Refuted, Replayed, Subject, Task};
 use crate::campaign::Campaign;
 use crate::check::Check;
 use crate::ir::Program;
@@ -150,7 +152,7 @@ impl Analyzer for Outside {
         if self.hello().is_some_and(|it| it.int_bits.is_some()) && range.is_none() {
             return Err(NoAnswer::Declined("its integers need `Outside::check`".into()));
         }
-        if let Some(name) = edit::library_call(program) {
+        if let Some(name) = Text::of(program).library_call() {
             return Err(NoAnswer::Declined(format!(
                 "it may know more of `{name}` than that it gives any value"
             )));
@@ -162,7 +164,7 @@ impl Analyzer for Outside {
         .map(Answer::Claims)
     }
 
-    fn reproduce(&self, refuted: &Refuted<'_>) -> Option<(String, Option<bool>)> {
+    fn reproduce(&self, refuted: &Refuted<'_>) -> Option<(String, Replayed)> {
         let (who, how) = match &*self.0 {
             Kind::Piped(piped) => (self.name(), piped.command.clone()),
             Kind::Tool(tool) => (format!("{} {}", self.name(), tool.version), tool.command_line()),
@@ -182,7 +184,7 @@ impl Analyzer for Outside {
             .rules()
             .has_machine_types
             .then(|| reproducer::write(refuted, &banner))??;
-        let confirmed = compiler::confirms(&reproducer);
-        Some((reproducer.text, confirmed))
+        let replayed = compiler::replay(&reproducer);
+        Some((reproducer.text, replayed))
     }
 }

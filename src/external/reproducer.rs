@@ -1,14 +1,15 @@
 //! One C file that shows a claim to be false: the program, its inputs, and an `assert` of the claim.
 
 use super::edit::{self, Edits, Statement};
+use super::text::Text;
 use crate::analysis::{Refuted, Subject};
 use crate::claims::{Formula, Holds, OfExpression};
 use crate::domain::Term;
 use crate::int::Int;
 use crate::ir::{Expr, ExprId, Op, PointId, Program, Side, VarId};
+use crate::syntax::c::lex::Token;
 use crate::syntax::c::tree::Type;
 use crate::syntax::{Dialect, IntType};
-use crate::words;
 
 /// They mean something without a body, and a run that gets to the assertion has passed them.
 const CHECKS: [&str; 5] =
@@ -26,13 +27,17 @@ pub fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
     if program.source.dialect() == Dialect::Ilp32 || program.function_named("assert").is_some() {
         return None;
     }
-    let (mut edits, mut helper) = (Edits::default(), String::new());
-    let statements = edit::statements(program);
+    let (mut edits, mut helpers, text) = (Edits::default(), String::new(), &Text::of(program));
+    let statements = edit::statements(text);
     let statement =
         |point: PointId| statements.iter().find(|(id, _)| *id == point).map(|&(_, it)| it);
-    let variable = |place, index| {
-        let function = program.function_beside(place);
-        Some((function.names.get(VarId::new(index))?.clone(), function.type_of(VarId::new(index))?))
+    // A global that is declared further down is read through a function.
+    let getter = |name: &str| text.fresh(&format!("value_of_{name}"));
+    let variable = |place @ (point, _): (PointId, Side), index| {
+        let (function, var) = (program.function_beside(place), VarId::new(index));
+        let name = function.names.get(var)?;
+        let is_below = text.is_declared_below(var, program.points[point].span.start);
+        Some((if is_below { getter(name) + "()" } else { name.clone() }, function.type_of(var)?))
     };
     let asserted = match subject {
         Subject::State(place @ (point, side)) => {
@@ -52,20 +57,17 @@ pub fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
                 program.spans[about.expr],
                 program.type_of(about.expr)?,
             );
-            if let Some(statement) =
-                statement(point).filter(|_| comes_first(program, point, about.expr))
-            {
-                let text = words::join(program.source.slice(span).split_whitespace(), " ");
-                let text = if text.chars().all(|c| c.is_alphanumeric() || c == '_')
-                    || is_enclosed(&text)
-                {
-                    text
+            let statement = statement(point).filter(|_| comes_first(program, point, about.expr));
+            if let Some((statement, quoted)) = statement.zip(text.one_line(span)) {
+                let is_word = quoted.chars().all(|c| c.is_alphanumeric() || c == '_');
+                let quoted = if is_word || is_enclosed(text.within(span)) {
+                    quoted
                 } else {
-                    format!("({text})")
+                    format!("({quoted})")
                 };
                 let name = |it| {
                     if it == about.value {
-                        Some((text.clone(), ty))
+                        Some((quoted.clone(), ty))
                     } else {
                         variable((point, Side::Entry), it)
                     }
@@ -77,30 +79,38 @@ pub fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
                 let asserted = condition(&about.claim.formula, &|it| {
                     (it == about.value).then(|| ("value".into(), ty))
                 })?;
-                helper = format!(
-                    "static {0} as_claimed({0} value) {{ assert({asserted}); return value; }}\n",
-                    type_name(ty)
+                let (helper, ty) = (text.fresh("as_claimed"), type_name(ty));
+                helpers += &format!(
+                    "static {ty} {helper}({ty} value) {{ assert({asserted}); return value; }}\n"
                 );
-                edits.insert(span.start, "as_claimed(");
+                edits.insert(span.start, helper + "(");
                 edits.insert(span.end, ")");
                 asserted
             }
         }
     };
-    let (inputs, rest) = outside_world(refuted, &mut edits)?;
-    let text = format!(
-        "{banner}#include <assert.h>\n{inputs}{helper}{}{rest}",
-        edits.apply(program.source.text())
-    );
+    let (inputs, mut rest) = outside_world(refuted, text, &mut edits)?;
+    for global in program.tree.unit.globals.iter().filter(|it| it.is_file_wide) {
+        let (name, getter) = (&global.name, getter(&global.name));
+        if let Some(ty) = global.ty.as_int().filter(|_| asserted.contains(&format!("{getter}()"))) {
+            let head = format!("static {} {getter}(void)", type_name(ty));
+            helpers += &format!("{head};\n");
+            rest += &format!("{head} {{ return {name}; }}\n");
+        }
+    }
+    // The header's macro would be expanded in a prototype.
+    text.prototype("assert").into_iter().for_each(|(_, span)| edits.replace(span, String::new()));
+    let text = format!("{banner}#include <assert.h>\n{inputs}{helpers}{}{rest}", edits.apply(text));
     Some(Reproducer { text, asserted })
 }
 
-fn is_enclosed(text: &str) -> bool {
+fn is_enclosed(tokens: &[Token<'_>]) -> bool {
     let mut depth = 0;
-    text.find(|c| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
+    let closing = tokens.iter().position(|it| {
+        depth += i32::from(it.text == "(") - i32::from(it.text == ")");
         depth == 0
-    }) == Some(text.len() - 1)
+    });
+    closing.is_some_and(|at| at > 0 && at + 1 == tokens.len())
 }
 
 fn assert_beside(
@@ -157,7 +167,11 @@ fn comes_first(program: &Program, point: PointId, wanted: ExprId) -> bool {
 }
 
 /// Gives each function that has none a body. Returns what goes before the program, and what after it.
-fn outside_world(refuted: &Refuted<'_>, edits: &mut Edits) -> Option<(String, String)> {
+fn outside_world(
+    refuted: &Refuted<'_>,
+    text: &Text<'_>,
+    edits: &mut Edits,
+) -> Option<(String, String)> {
     let Refuted { program, input, entry, .. } = *refuted;
     let start = program.function_named(entry.unwrap_or("main"))?;
     let (args, input) = input.split_at_checked(program.functions[start].params.len())?;
@@ -168,12 +182,15 @@ fn outside_world(refuted: &Refuted<'_>, edits: &mut Edits) -> Option<(String, St
         .externals
         .iter()
         .map(|(name, result)| (name.as_str(), *result != Type::Void));
-    let checks = CHECKS
-        .into_iter()
-        .filter(|it| program.source.text().contains(it) && !edit::is_defined(program, it));
+    let is_variable =
+        |name: &str| program.functions.iter().any(|it| it.names.iter().any(|it| it == name));
+    let checks =
+        CHECKS.into_iter().filter(|it| text.has(it) && !text.is_defined(it) && !is_variable(it));
+    let [inputs, next] = ["inputs", "next_input"].map(|it| text.fresh(it));
     for (name, gives_input) in externals.chain(checks.map(|it| (it, false))) {
-        let body = if gives_input { "{ return inputs[next_input++]; }" } else { "{}" };
-        match edit::prototype(program, name) {
+        let body =
+            if gives_input { format!("{{ return {inputs}[{next}++]; }}") } else { "{}".into() };
+        match text.prototype(name) {
             Some((head, span)) => edits.replace(span, format!("{head} {body}")),
             None => after += &format!("int {name}() {body}\n"),
         }
@@ -184,7 +201,7 @@ fn outside_world(refuted: &Refuted<'_>, edits: &mut Edits) -> Option<(String, St
                 .map(|n| literal(&IntType::signed(64).wrap(n)))
                 .collect::<Option<Vec<_>>>()?;
             let list = if words.is_empty() { "0".into() } else { words.join(", ") };
-            before = format!("static volatile long inputs[] = {{{list}}}, next_input;\n");
+            before = format!("static volatile long {inputs}[] = {{{list}}}, {next};\n");
         }
     }
     match entry {

@@ -113,6 +113,44 @@ fn a_tool_that_goes_wrong_is_named_with_its_version() {
 }
 
 #[test]
+fn a_file_that_does_not_compile_is_no_fault_of_the_tool() {
+    let refusing = |when: &str| {
+        let sandbox =
+            fake(&format!(r#"{when} || exit 0; echo "$file:3:1: error: no good" >&2; exit 1"#));
+        sandbox.run("check a.c --tool clang --tool-path ./fake").exits(3).says("no good")
+    };
+    refusing(r#"grep -q clang_analyzer_dump "$file""#).says("a fault in absound, and not in clang");
+    refusing("true").says("even without probes");
+}
+
+#[test]
+fn a_record_of_eva_that_cannot_be_read_is_reported() {
+    let eva = |records: &str| {
+        let script =
+            format!("#!/bin/sh\n[ \"$1\" = -version ] && exec echo 29.0\nprintf '{records}'");
+        let sandbox =
+            fake("").with("fake", script).with("a.c", "int g = 300;\nint main(void) { return g; }");
+        sandbox.run("check a.c --tool eva --tool-path ./fake")
+    };
+    let record = |values: &str| format!("[eva:show] a.c:2: Frama_C_show_each_0: {values}\\n");
+    let ended = |values: &str| record(values) + "[eva] a.c:9: Frama_C_show_each_1: {0}\\n";
+    eva(&ended("{0}, {0x12C}\\n  stack: main")).exits(0);
+    eva(&ended("{0}, {3e2}")).exits(1).says("the record `{0}, {3e2}` cannot be read");
+    eva(&ended("{0}")).exits(1).says("cannot be read");
+    eva(&record("{0}, {300}")).exits(1).says("no record for the end");
+}
+
+#[test]
+fn each_reason_for_declining_is_counted() {
+    let script = r#"echo '{"format": 1, "name": "it"}'; n=0; while read -r _; do n=$((n+1)); [ $n = 1 ] && w=first || w=later; echo "{\"skip\": \"$w\"}"; done"#;
+    let sandbox = Sandbox::new().with("it.sh", script);
+    sandbox
+        .run("fuzz --analyzer 'sh it.sh' --programs 5 --jobs 1")
+        .exits(3)
+        .says("about 5 programs: later (4); first (1)");
+}
+
+#[test]
 fn words_reach_the_tool_as_they_are() {
     let ran =
         fake(r#"printf '[%s]' "$@" >&2; exit 1"#).run(&format!("{CHECK} -- '$(date); a b' --x"));
@@ -166,6 +204,21 @@ fn each_kind_of_reproducer_is_confirmed_with_tools() {
             "unsigned x = pick();\nif (x) x = 0;",
             json!({"at": "4:8", "side": "exit", "holds": "x - 1 >= 0"}),
             "{ x = 0; assert(",
+        ),
+        (
+            "int x = pick();\nif (x % /* } */ 2 // why\n + \\\n ' ') x++;",
+            json!({"expression": "5:2", "holds": "value != 32"}),
+            "assert((x % 2 + ' ') != 32);",
+        ),
+        (
+            "int inputs = pick(), assume = 0;\nif (inputs) L: /* : */ inputs = __LINE__;",
+            json!({"at": "4:24", "side": "exit", "holds": "inputs != 4"}),
+            "{ inputs = 4",
+        ),
+        (
+            "return 0;\n}\nstatic int later = 2;\nvoid assert(int);\n//\\",
+            json!({"at": "3", "side": "entry", "holds": "later == 0"}),
+            "assert(value_of_later() == 0)",
         ),
         (
             "int x = pick();\nif (x == 7) return 1;",
@@ -224,4 +277,100 @@ fn real_analyzers_are_read_with_tools() {
     assert!(findings.as_array().unwrap().iter().all(|it| it["confirmed"] == true));
     sandbox.run(&format!("{campaign} --known open")).exits(0);
     sandbox.run("replay open --tool cppcheck").exits(1).says("still fails");
+}
+
+#[test]
+#[ignore = "needs clang and Frama-C"]
+fn only_what_c_can_name_is_probed_with_tools() {
+    let program = "int f(void) {\n  return 1;\n}\nint main(void) {\n  int x = f(), y = 2, z = 1;\n  { enum { x = 3 }; y = x; }\n\
+                   #define y 7\n  return y;\n}\nint later = 4; // \\";
+    let sandbox = Sandbox::new().with("a.c", program);
+    for tool in ["eva", "clang"] {
+        sandbox.run(&format!("check a.c --tool {tool}")).exits(0);
+    }
+}
+
+#[test]
+#[ignore = "needs Frama-C"]
+fn how_eva_prints_changes_no_claim_with_tools() {
+    let sandbox = Sandbox::new().with("a.c", format!("{PICK}  int x = pick() ? 300 : -1000;\n  int y = 4 * (pick() & 4095);\n  return x + y;\n}}"));
+    let checks = |flags: &str| {
+        sandbox.run(&format!("check a.c --format json --tool eva -- {flags}")).exits(0).json()["checks"].take()
+    };
+    assert_eq!(
+        [checks("-big-ints-hex 255"), checks("-eva-print-callstacks")],
+        [checks(""), checks("")]
+    );
+}
+
+#[test]
+#[ignore = "needs cppcheck, clang and Frama-C"]
+fn a_program_gets_the_same_claims_in_a_batch_as_alone_with_tools() {
+    for tool in ["clang", "eva", "cppcheck"] {
+        let counts = |programs: &str| {
+            let report = Sandbox::new()
+                .run(&format!("fuzz --tool {tool} --keep-going --seed 3 --format json {programs}"))
+                .json();
+            report["checks"].as_u64().unwrap()
+        };
+        let alone: u64 =
+            (0..8).map(|it| counts(&format!("--start {it} --programs {}", it + 1))).sum();
+        assert_eq!(counts("--programs 8 --jobs 1"), alone, "{tool}");
+    }
+}
+
+#[test]
+#[ignore = "needs clang 14"]
+fn a_finding_that_rests_on_a_global_is_shrunk_with_tools() {
+    // Unless it knows `n`, it cannot follow every path, whichever one loop is deleted.
+    let loops = "  for (int i = 0; i < n; i++) spare++;\n".repeat(3);
+    let body = format!(
+        "  int spare = 1;\n{loops}  int x = pick();\n  x |= 1u;\n  if (0 > x)\n    x = 0;\n}}"
+    );
+    let sandbox = Sandbox::new().with("a.c", format!("int n = 2;\n{PICK}{body}"));
+    let report =
+        sandbox.run("check a.c --tool clang --shrink --out saved --format json").exits(1).json();
+    assert!(!report["findings"][0]["source"].as_str().unwrap().contains("spare"), "{report:#}");
+}
+
+#[test]
+#[ignore = "needs a C compiler"]
+fn shrinking_keeps_to_findings_that_can_be_confirmed_with_tools() {
+    // It says that line 2 is never reached. The smallest programs have a loop's test there, and so no reproducer.
+    let script = r#"echo '{"format": 1, "name": "it", "language": "c"}'; while read -r line; do case "$line" in
+        *while*) echo '{"claims": [{"at": "2", "side": "entry", "holds": "false"}]}';; *) echo '{"skip": "no"}';; esac; done"#;
+    let program = "int main(void) {\n  int x = 0;\n  while (x) x--;\n  int spare = 1;\n}";
+    let sandbox = Sandbox::new().with("a.c", program).with("it.sh", script);
+    let report =
+        sandbox.run("check a.c --analyzer 'sh it.sh' --shrink --out saved --format json").json();
+    let finding = &report["findings"][0];
+    assert!(
+        finding["confirmed"] == true && !finding["source"].as_str().unwrap().contains("spare"),
+        "{report:#}"
+    );
+}
+
+#[test]
+#[ignore = "needs cppcheck 2.10"]
+fn a_line_splice_loses_no_claim_with_tools() {
+    let check = |gap: &str, flags: &str| {
+        let program =
+            format!("{PICK}  int x = pick();\n  if (x % {gap}-2 == 0)\n    return 1;\n}}");
+        Sandbox::new().with("a.c", program).run(&format!("check a.c --tool cppcheck {flags}"))
+    };
+    for gap in ["\\\n  ", "/* why */ \\\n"] {
+        check(gap, "").exits(1).says("confirmed  yes");
+    }
+    check("", "-- --no-such-flag").exits(3).says("a flag is wrong");
+}
+
+#[test]
+fn a_replay_without_the_flags_of_its_finding_says_so() {
+    let sandbox = fake("exit 3");
+    sandbox.run(&format!("{CHECK} --shrink --out saved -- --deep")).exits(1);
+    let replay = |flags: &str| {
+        sandbox.run(&format!("replay saved --tool cppcheck --tool-path ./fake {flags}"))
+    };
+    replay("").says("was found with `-- --deep`");
+    assert_eq!(replay("-- --deep").stderr, "");
 }

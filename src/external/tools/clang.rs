@@ -3,12 +3,13 @@
 //! Its page "Debug Checks" describes `debug.ExprInspection` and `debug.Stats`. It speaks for one path at a time,
 //! so the union of what it prints is a claim only if it has followed every path: its worklist is empty, and no
 //! block was exhausted. Only `main` is probed, since it may step over a call without following the callee.
+//! It trusts the initial values of globals only in a function named `main`, so each program has a file of its own.
 
 use std::collections::HashMap;
 
-use super::probes::{self, Probed};
+use super::probes::{self, Probe, Probed};
 use super::{Adapter, Call, Said};
-use crate::analysis::Failure;
+use crate::analysis::NoAnswer;
 use crate::int::Int;
 use crate::ir::Program;
 
@@ -31,23 +32,39 @@ pub const ADAPTER: Adapter = Adapter {
         ]
     },
     declines: probes::needs_main,
+    complaint,
     ask,
 };
 
-/// Each call gets a file name of its own, by which its warnings are known. The first shows that the probe is reached.
-fn probe(number: usize, names: &[&str]) -> String {
-    let calls = ["0"].iter().chain(names).enumerate().map(|(nth, name)| {
-        format!("\n#pragma probe {} \"probe-{number}\"\nclang_analyzer_dump({name});", nth + 1)
-    });
-    String::from_iter(calls) + "\n#pragma probe 1 \"program.c\"\n"
+/// A crash has an `error:` too, but from the driver, and with no place.
+fn complaint(said: &str) -> Option<&str> {
+    said.lines().find(|line| {
+        line.split_once("error: ").is_some_and(|(place, what)| {
+            place.contains(".c:")
+                || place.starts_with("probe-")
+                || what.starts_with("unknown argument")
+                || what.starts_with("unsupported option")
+        })
+    })
 }
 
-fn ask(call: &Call<'_>, programs: &[&Program]) -> Result<Vec<Said>, Failure> {
-    let probed = Probed::new(programs, |program, function| program.main() == Some(function), probe);
-    let said = call.run([(
-        "program.c".into(),
-        format!("void clang_analyzer_dump();\n{}", probed.text.replace("#pragma probe", "#line")),
-    )])?;
+fn file(nth: usize) -> String {
+    format!("program-{nth}.c")
+}
+
+/// Each probe gets a file name of its own, by which its warnings are known. Its first call shows that it is reached.
+fn probe(nth: usize, Probe { number, names, .. }: &Probe<'_>) -> String {
+    let calls = ["0"].iter().chain(names).zip(1..).map(|(name, line)| {
+        format!("\n#line {line} \"probe-{number}\"\nclang_analyzer_dump({name});")
+    });
+    format!("{}\n#line 1 \"{}\"\n", String::from_iter(calls), file(nth))
+}
+
+fn ask(call: &Call<'_>, programs: &[&Program]) -> Result<Vec<Said>, NoAnswer> {
+    let all = Probed::all(programs, |program, function| program.main() == Some(function), probe);
+    let said = call.run(all.iter().enumerate().map(|(nth, probed)| {
+        (file(nth), format!("void clang_analyzer_dump();\n{}", probed.text))
+    }))?;
     let mut dumps = HashMap::<(usize, usize), Vec<&str>>::new();
     for line in said
         .lines()
@@ -72,21 +89,18 @@ fn ask(call: &Call<'_>, programs: &[&Program]) -> Result<Vec<Said>, Failure> {
                 .ok()?
         ))
     };
-    let cases = |number, nth, name: &str| {
-        dumps.get(&(number, nth + 2))?.iter().map(|dump| equation(name, dump)).collect()
+    let cases = |probe: &Probe<'_>, nth: usize| {
+        let printed = dumps.get(&(probe.number, nth + 2));
+        Ok(printed.and_then(|all| all.iter().map(|it| equation(probe.names[nth], it)).collect()))
     };
-    let each = programs.iter().zip(&probed.probes).enumerate().map(|(index, (program, probes))| {
-        let heading = format!("warning: {} -> Total CFGBlocks", probed.main(index));
-        match said
-            .lines()
-            .find(|it| it.contains(&heading))
-            .ok_or("it gives no statistics for `main`")?
-        {
-            _ if dumps.is_empty() => Ok(Err("it printed no value".into())),
-            line if line.contains("Exhausted Block: no | Empty WorkList: yes") => {
-                probes::claims(program, probes, |it| dumps.contains_key(&(it, 1)), cases).map(Ok)
-            }
-            _ => Ok(Err("it did not follow every path".into())),
+    let each = all.iter().enumerate().map(|(nth, probed)| {
+        let is_own = |line: &&str| {
+            line.starts_with(&file(nth)) && line.contains("warning: main -> Total CFGBlocks")
+        };
+        let statistics = said.lines().find(is_own).ok_or("it gives no statistics for `main`")?;
+        match statistics.contains("Exhausted Block: no | Empty WorkList: yes") {
+            true => probed.claims(|it| dumps.contains_key(&(it.number, 1)), cases),
+            false => Ok(Err("it did not follow every path".into())),
         }
     });
     each.collect::<Result<_, String>>().map_err(|why| call.unknown_format(&why, &said))

@@ -9,12 +9,14 @@ use std::collections::HashMap;
 use roxmltree::{Document, Node};
 
 use super::{Adapter, Call, Said};
-use crate::analysis::Failure;
+use crate::analysis::NoAnswer;
 use crate::claims::{Claims, OfExpression};
 use crate::external::edit::Edits;
+use crate::external::text::Text;
 use crate::int::Int;
 use crate::ir::{ExprId, Program};
 use crate::syntax::IntType;
+use crate::words;
 
 pub const ADAPTER: Adapter = Adapter {
     name: "cppcheck",
@@ -24,6 +26,7 @@ pub const ADAPTER: Adapter = Adapter {
     batch: 64,
     flags,
     declines: |_| None,
+    complaint: |said| said.lines().find(|it| it.contains("unrecognized command line option")),
     ask,
 };
 
@@ -33,12 +36,12 @@ fn flags(version: &str) -> Vec<&'static str> {
     ["-q", "--dump", "--platform=unix64"].into_iter().chain(level).collect()
 }
 
-fn ask(call: &Call<'_>, programs: &[&Program]) -> Result<Vec<Said>, Failure> {
+fn ask(call: &Call<'_>, programs: &[&Program]) -> Result<Vec<Said>, NoAnswer> {
     let said = call.run(
         programs
             .iter()
             .enumerate()
-            .map(|(index, it)| (format!("{index}.c"), Edits::default().apply(it.source.text()))),
+            .map(|(index, it)| (format!("{index}.c"), Edits::default().apply(&Text::of(it)))),
     )?;
     let answers = programs.iter().enumerate().map(|(index, program)| {
         let dump = call
@@ -66,17 +69,20 @@ fn read(program: &Program, dump: &str) -> Result<Said, String> {
         .flat_map(|it| it.children());
     let entries = Vec::from_iter(entries.filter_map(|it| Some((it.attribute("id")?, it))));
     let by_id: HashMap<_, _> = entries.iter().copied().collect();
-    let mut claims = Claims::default();
+    let (mut claims, text) = (Claims::default(), Text::of(program));
     for (_, token) in entries {
         let linked = |key| by_id.get(token.attribute(key)?).copied();
         let Some((values, anchor)) = linked("values").zip(anchor(program, token)) else { continue };
-        let expr = program.anchored_at(anchor).filter(|&it| !has_lost_its_sign(program, it));
+        let expr = program.anchored_at(anchor).filter(|&it| !has_lost_its_sign(&text, it));
         let Some(ty) = expr.and_then(|it| program.type_of(it)) else { continue };
         let is_condition = linked("astParent").is_some_and(|parent| may_test(parent, token));
         let is_logical = matches!(token.attribute("str"), Some("&&" | "||"));
         let is_only_true = |n: &Int| is_condition && (*n == Int::ONE || is_logical && !n.is_zero());
-        for text in values.children().filter_map(|value| condition(value, ty, &is_only_true)) {
-            claims.of_expressions.extend(OfExpression::parse(program, anchor, text).ok());
+        for value in values.children() {
+            let holds = condition(value, ty, &is_only_true)?;
+            claims
+                .of_expressions
+                .extend(holds.and_then(|it| OfExpression::parse(program, anchor, it).ok()));
         }
     }
     Ok(Ok(claims))
@@ -94,9 +100,10 @@ fn anchor(program: &Program, token: Node<'_, '_>) -> Option<usize> {
 }
 
 /// It rewrites `a + -b * c` to `a - b * c`, in which the product is another.
-fn has_lost_its_sign(program: &Program, expr: ExprId) -> bool {
-    let (before, own) = program.source.text().split_at(program.spans[expr].start);
-    before.trim_end().ends_with(['+', '-']) && own.starts_with(['+', '-'])
+fn has_lost_its_sign(text: &Text<'_>, expr: ExprId) -> bool {
+    let span = text.program.spans[expr];
+    text.before(span.start).ends_with(['+', '-'])
+        && text.program.source.slice(span).starts_with(['+', '-'])
 }
 
 /// Whether the parent may take the token as a truth value. This covers `isUsedAsBool` in `lib/astutils.cpp`.
@@ -112,28 +119,27 @@ fn condition(
     value: Node<'_, '_>,
     ty: IntType,
     is_only_true: &dyn Fn(&Int) -> bool,
-) -> Option<String> {
+) -> Result<Option<String>, String> {
     let is = |key| value.attribute(key) == Some("true");
-    if value.attribute("path").is_some_and(|it| it != "0")
-        || value.attribute("indirect").is_some_and(|it| it != "0")
-    {
-        return None;
-    }
+    let is_always =
+        ["path", "indirect"].iter().all(|&key| value.attribute(key).is_none_or(|it| it == "0"))
+            && (is("known") || is("impossible"));
+    let Some(written) = value.attribute("intvalue").filter(|_| is_always) else { return Ok(None) };
+    let unreadable = |what: &str| format!("`{}` in a value cannot be read", words::brief(what, 40));
     // It computes in `long long`, and prints that as unsigned if the token is.
-    let n = IntType::signed(64).wrap(&value.attribute("intvalue")?.parse::<Int>().ok()?);
+    let n = IntType::signed(64).wrap(&written.parse::<Int>().map_err(|_| unreadable(written))?);
     // A value with the wrong sign for its type is read as the same bits.
     let as_typed = Some(ty.wrap(&n))
         .filter(|it| {
             it.sign().is_lt() != n.sign().is_lt() && (!ty.is_signed() || it.sign().is_lt())
         })
         .unwrap_or(n.clone());
-    Some(match value.attribute("bound") {
+    Ok(Some(match value.attribute("bound") {
         _ if is("known") && is_only_true(&n) => "value != 0".into(),
         _ if is("known") => format!("value == {as_typed}"),
-        _ if !is("impossible") => return None,
         Some("Upper") => format!("value > {n}"),
         Some("Lower") => format!("value < {}", n.max(as_typed)),
         Some("Point") => format!("value != {}", if ty.bits() == 64 { as_typed } else { n }),
-        _ => return None,
-    })
+        other => return Err(unreadable(other.unwrap_or("no bound"))),
+    }))
 }

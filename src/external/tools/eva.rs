@@ -4,12 +4,17 @@
 //! `int_interval.ml` for `[0..98],0%2`. It prints the states on its way to the fixpoint too, so a claim is the union of a
 //! probe's records. After an alarm it goes on with just the states that raise none, which are those of defined runs.
 //! The alarm for an invalid `_Bool` is off, since it is the only one that could stop a run which C defines.
+//!
+//! Its messages of progress differ among versions, so none is relied on. The programs are called from a `main` of ours,
+//! and the record of a last probe there shows that the analysis came to its end.
 
 use std::collections::HashMap;
 
-use super::probes::{self, Probed};
+use super::probes::{self, Probe, Probed};
 use super::{Adapter, Call, Said};
-use crate::analysis::{Effects, Failure};
+use crate::analysis::{Effects, NoAnswer};
+use crate::external::text::Text;
+use crate::int::Int;
 use crate::ir::Program;
 use crate::words;
 
@@ -38,6 +43,7 @@ pub const ADAPTER: Adapter = Adapter {
         probes::needs_main(program)
             .or(is_recursive(program).then_some("a recursive function needs a specification"))
     },
+    complaint,
     ask,
 };
 
@@ -64,70 +70,138 @@ fn is_recursive(program: &Program) -> bool {
     !left.is_empty()
 }
 
-fn ask(call: &Call<'_>, programs: &[&Program]) -> Result<Vec<Said>, Failure> {
-    let mut probed = Probed::new(
-        programs,
-        |_, _| true,
-        |number, names| {
-            format!("{PROBE}{number}({}); ", words::join(["0"].iter().chain(names), ", "))
-        },
-    );
-    if programs.len() > 1 {
-        let cases = String::from_iter(
-            (0..programs.len())
-                .map(|index| format!("case {index}: {}(); break;\n", probed.main(index))),
+/// The kernel reads the file. A plug-in that gives up is named in its place.
+fn complaint(said: &str) -> Option<&str> {
+    let last =
+        said.lines().find(|it| it.starts_with("[kernel] Frama-C aborted: invalid user input"))?;
+    said.lines().find(|it| it.to_lowercase().contains("error")).or(Some(last))
+}
+
+/// All the programs as one file. Where there are several, each has its own names for what it defines.
+fn together(all: &[Probed<'_>], last_probe: usize) -> String {
+    let (mut text, mut cases) = (String::new(), String::new());
+    for (nth, probed) in all.iter().enumerate() {
+        let unit = &probed.program.tree.unit;
+        let own =
+            unit.functions.iter().map(|it| &it.name).chain(unit.globals.iter().map(|it| &it.name));
+        let own = Vec::from_iter(own.filter(|name| all.len() > 1 || *name == "main"));
+        text.extend(own.iter().map(|name| format!("#define {name} absound_{nth}_{name}\n")));
+        text += &probed.text;
+        let macros = Text::of(probed.program).ambiguous_names();
+        text.extend(
+            own.iter().map(|it| it.as_str()).chain(macros).map(|name| format!("#undef {name}\n")),
         );
-        probed.text += &format!(
-            "volatile int which;\nint main(void) {{ switch (which) {{\n{cases}}} return 0; }}\n"
-        );
+        cases += &format!("case {nth}: absound_{nth}_main(); break;\n");
     }
-    let said = call.run([("program.c".into(), std::mem::take(&mut probed.text))])?;
-    if !said.contains("[eva] done for function main") {
-        return Err(call.unknown_format("it does not say that it is done", &said));
-    }
+    format!(
+        "{text}volatile int absound_choice;\nint main(void) {{\nswitch (absound_choice) {{\n{cases}}}\n\
+         {PROBE}{last_probe}(0);\nreturn 0;\n}}\n"
+    )
+}
+
+fn ask(call: &Call<'_>, programs: &[&Program]) -> Result<Vec<Said>, NoAnswer> {
+    let probe = |_, Probe { number, names, .. }: &Probe<'_>| {
+        format!("{PROBE}{number}({}); ", words::join(["0"].iter().chain(names), ", "))
+    };
+    let all = Probed::all(programs, |_, _| true, probe);
+    let last_probe = all.iter().map(|it| it.probes.len()).sum();
+    let said = call.run([("program.c".into(), together(&all, last_probe))])?;
     // A record goes on over indented lines.
     let log = said.replace("\n ", " ");
     let mut records = HashMap::<usize, Vec<Vec<&str>>>::new();
-    for (number, values) in log
-        .lines()
-        .filter(|it| it.starts_with("[eva] "))
-        .filter_map(|line| line.split_once(PROBE)?.1.split_once(':'))
-    {
-        let number =
-            number.parse().map_err(|_| call.unknown_format("a probe has no number", &said))?;
-        records
-            .entry(number)
-            .or_default()
-            .push(values.split(", ").skip(1).map(str::trim).collect());
+    for (number, values) in log.lines().filter_map(record) {
+        records.entry(number).or_default().push(values);
     }
-    if records.is_empty() {
-        return Ok(programs.iter().map(|_| Err("it printed no record".into())).collect());
+    if records.is_empty() && !call.tool.arguments.is_empty() {
+        return Err(NoAnswer::Declined(
+            "it printed no record; does a flag after `--` silence it?".into(),
+        ));
     }
-    let cases = |number, nth, name: &str| {
-        records[&number].iter().map(|record| condition(name, record.get::<usize>(nth)?)).collect()
+    if !records.contains_key(&last_probe) {
+        return Err(call.unknown_format("it printed no record for the end of the analysis", &said));
+    }
+    let cases = |probe: &Probe<'_>, nth: usize| {
+        let each = records[&probe.number].iter().map(|values| {
+            let is_whole = values.len() == probe.names.len() + 1;
+            let read = is_whole.then(|| condition(probe.names[nth], values[nth + 1])).flatten();
+            read.ok_or_else(|| {
+                format!("the record `{}` cannot be read", words::brief(&values.join(", "), 100))
+            })
+        });
+        Ok(each.collect::<Result<Vec<_>, _>>()?.into_iter().collect())
     };
-    let each = programs.iter().zip(&probed.probes).map(|(program, probes)| {
-        probes::claims(program, probes, |it| records.contains_key(&it), cases).map(Ok)
-    });
+    let each = all.iter().map(|probed| probed.claims(|it| records.contains_key(&it.number), cases));
     each.collect::<Result<_, _>>().map_err(|why| call.unknown_format(&why, &said))
 }
 
-/// Nothing is claimed by a value of any other form, such as one that may be uninitialized.
-fn condition(name: &str, value: &str) -> Option<String> {
-    let number = |text: &str| text.trim().parse::<crate::int::Int>().ok();
+/// The number of a probe and its values. The channel may be `eva` or one below it, and a call stack may follow.
+fn record(line: &str) -> Option<(usize, Vec<&str>)> {
+    let (number, rest) = line.strip_prefix("[eva")?.split_once(PROBE)?.1.split_once(':')?;
+    let values = rest.split_once(" stack:").map_or(rest, |(values, _)| values);
+    let (mut depth, mut last) = (0, ' ');
+    let values = values.split(|c| {
+        depth += i32::from("{[(".contains(c)) - i32::from("}])".contains(c));
+        std::mem::replace(&mut last, c) == ',' && c == ' ' && depth == 0
+    });
+    Some((number.parse().ok()?, values.map(|it| it.trim().trim_end_matches(',')).collect()))
+}
+
+/// With `-big-ints-hex`, large numbers are hexadecimal.
+fn number(text: &str) -> Option<Int> {
+    match text.trim().split_once("0x") {
+        Some((sign @ ("" | "-"), digits)) => {
+            i128::from_str_radix(&format!("{sign}{digits}"), 16).ok().map(Int::from)
+        }
+        _ => text.trim().parse().ok(),
+    }
+}
+
+/// `None` if the value cannot be read, and `Some(None)` if it says nothing of an integer, as an address does not.
+fn condition(name: &str, value: &str) -> Option<Option<String>> {
+    if value.starts_with("{{") || ["⊥", "BOTTOM", "⊤", "TOP"].contains(&value) {
+        return Some(None);
+    }
     if let Some(members) = value.strip_prefix('{') {
         let members = members
             .strip_suffix('}')?
             .split(';')
             .map(|it| Some(format!("{name} == {}", number(it)?)));
-        return Some(members.collect::<Option<Vec<_>>>()?.join(" || "));
+        return Some(Some(members.collect::<Option<Vec<_>>>()?.join(" || ")));
     }
     let (range, rest) = value.strip_prefix('[')?.split_once(']')?;
     let (low, high) = range.split_once("..")?;
-    let bounds = format!("{name} >= {} && {name} <= {}", number(low)?, number(high)?);
-    if rest.is_empty() {
-        return Some(bounds);
+    let mut parts = Vec::new();
+    for (comparison, end) in [(">=", low), ("<=", high)].into_iter().filter(|&(_, end)| end != "--")
+    {
+        parts.push(format!("{name} {comparison} {}", number(end)?));
     }
-    let (remainder, modulus) = rest.strip_prefix(',')?.split_once('%')?;
-    Some(format!("{bounds} && ({name} - {}) % {} == 0", number(remainder)?, number(modulus)?))
+    if !rest.is_empty() {
+        let (remainder, modulus) = rest.strip_prefix(',')?.split_once('%')?;
+        parts.push(format!("({name} - {}) % {} == 0", number(remainder)?, number(modulus)?));
+    }
+    Some((!parts.is_empty()).then(|| parts.join(" && ")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_is_read_whole_or_not_at_all() {
+        let line = "[eva:show] a.c:3: Frama_C_show_each_7: {0},  {-0x3E8; 1}, [1..0x3FFD],1%4, [--..5], \
+                    {{ garbled mix of &{x, y} }}, [--..--], {1; many}  stack: f :: a.c:4 <- main";
+        let (number, values) = record(line).unwrap();
+        let read = Vec::from_iter(values.iter().map(|it| condition("x", it)));
+        let said = |text: &str| Some(Some(text.to_owned()));
+        let expected = [
+            said("x == 0"),
+            said("x == -1000 || x == 1"),
+            said("x >= 1 && x <= 16381 && (x - 1) % 4 == 0"),
+            said("x <= 5"),
+            Some(None),
+            Some(None),
+            None,
+        ];
+        assert_eq!((number, read), (7, expected.into()));
+    }
 }

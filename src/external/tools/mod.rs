@@ -36,8 +36,10 @@ pub struct Adapter {
     pub batch: usize,
     flags: fn(version: &str) -> Vec<&'static str>,
     declines: fn(&Program) -> Option<&'static str>,
+    /// If it has ended because it did not take what it was given, the line that says why.
+    complaint: fn(said: &str) -> Option<&str>,
     /// Gives an answer for each program.
-    ask: fn(&Call<'_>, &[&Program]) -> Result<Vec<Said>, Failure>,
+    ask: fn(&Call<'_>, &[&Program]) -> Result<Vec<Said>, NoAnswer>,
 }
 
 pub struct Tool {
@@ -152,14 +154,31 @@ impl Tool {
         let kept = self.answers().get(program.source.text()).cloned();
         let answer = match kept {
             Some(answer) => answer,
-            None => self.ask(&[program]).map_err(NoAnswer::Failed)?.remove(0),
+            None => self.ask(&[program]).map_err(|it| self.excused(program, it))?.remove(0),
         };
         answer.map_err(NoAnswer::Declined)
     }
 
-    fn ask(&self, programs: &[&Program]) -> Result<Vec<Result<Arc<Claims>, String>>, Failure> {
-        let call =
-            Call { tool: self, scratch: Scratch::new().map_err(|error| self.cannot_run(&error))? };
+    /// If it does not take the program as the user wrote it either, our file is not what is wrong.
+    fn excused(&self, program: &Program, failure: NoAnswer) -> NoAnswer {
+        let NoAnswer::HarnessFault(ours) = failure else { return failure };
+        let own = ("program.c".into(), program.source.text().to_owned());
+        match self.call().and_then(|call| call.run([own])) {
+            Err(NoAnswer::HarnessFault(complaint)) => NoAnswer::Declined(format!(
+                "a flag is wrong, or the file that absound gave it does not compile even without probes: {complaint}"
+            )),
+            _ => NoAnswer::HarnessFault(format!(
+                "the file with probes that absound wrote does not compile: {ours}\nThe program is:\n{program}"
+            )),
+        }
+    }
+
+    fn call(&self) -> Result<Call<'_>, NoAnswer> {
+        Ok(Call { tool: self, scratch: Scratch::new().map_err(|error| self.cannot_run(&error))? })
+    }
+
+    fn ask(&self, programs: &[&Program]) -> Result<Vec<Result<Arc<Claims>, String>>, NoAnswer> {
+        let call = self.call()?;
         let answers = (self.adapter.ask)(&call, programs)?.into_iter().map(|said| match said? {
             claims if claims.values.is_empty() && claims.of_expressions.is_empty() => {
                 Err(format!("no claim could be read from the answer of version {}", self.version))
@@ -172,20 +191,24 @@ impl Tool {
         Ok(answers)
     }
 
-    fn failure(&self, kind: FindingKind, what: &str, detail: &str, said: &str) -> Failure {
+    fn failure(&self, kind: FindingKind, what: &str, detail: &str, said: &str) -> NoAnswer {
         let last = Vec::from_iter(said.lines().rev().take(15));
         let reason = format!("it {what}: {} {}, {detail}", self.adapter.name, self.version);
-        Failure { kind, reason, stderr: words::join(last.into_iter().rev(), "\n") }
+        NoAnswer::Failed(Failure {
+            kind,
+            reason,
+            stderr: words::join(last.into_iter().rev(), "\n"),
+        })
     }
 
-    fn cannot_run(&self, error: &std::io::Error) -> Failure {
+    fn cannot_run(&self, error: &std::io::Error) -> NoAnswer {
         self.failure(FindingKind::Crash, "cannot be run", &error.to_string(), "")
     }
 }
 
 impl Call<'_> {
     /// Runs the tool on files with these names and texts, and gives what it said.
-    fn run(&self, files: impl IntoIterator<Item = (String, String)>) -> Result<String, Failure> {
+    fn run(&self, files: impl IntoIterator<Item = (String, String)>) -> Result<String, NoAnswer> {
         let (tool, mut command) = (self.tool, Command::new(self.tool.binary()));
         command.args(tool.words());
         for (name, text) in files {
@@ -200,6 +223,13 @@ impl Call<'_> {
         let said = said.replace(&*self.scratch.path("").to_string_lossy(), "");
         match status {
             Some(status) if status.success() => Ok(said),
+            Some(status)
+                if status.code() == Some(1)
+                    && let Some(complaint) =
+                        (tool.adapter.complaint)(&said.replace("\n ", " ")) =>
+            {
+                Err(NoAnswer::HarnessFault(words::brief(complaint, 200)))
+            }
             Some(status) => Err(tool.failure(
                 FindingKind::Crash,
                 "ended without an answer",
@@ -215,7 +245,7 @@ impl Call<'_> {
         }
     }
 
-    fn unknown_format(&self, detail: &str, said: &str) -> Failure {
+    fn unknown_format(&self, detail: &str, said: &str) -> NoAnswer {
         self.tool.failure(
             FindingKind::Protocol,
             "answered in a format that is not known",

@@ -1,97 +1,93 @@
 //! Programs with calls before their statements, at which a tool prints what it knows of the variables.
 
+use std::collections::BTreeSet;
+
+use super::Said;
 use crate::claims::{At, Claims, Holds};
 use crate::external::edit::{self, Edits};
-use crate::ir::{FunctionId, PointId, Program, Side};
+use crate::external::text::Text;
+use crate::ir::{FunctionId, PointId, Program, Side, VarId};
+use crate::words;
 
 pub struct Probe<'a> {
+    pub number: usize,
     pub point: PointId,
-    /// The integer variables that are in scope, and that are written where they are declared.
+    /// The integer variables that C can name there, and that are written where they are declared.
     pub names: Vec<&'a str>,
 }
 
-/// Several programs as one file, in which the names of program `n` end in `_n`.
-#[derive(Default)]
+/// A program with its probes.
 pub struct Probed<'a> {
+    pub program: &'a Program,
     pub text: String,
-    /// For each program. They are numbered through all of them.
-    pub probes: Vec<Vec<(usize, Probe<'a>)>>,
+    pub probes: Vec<Probe<'a>>,
 }
 
 impl<'a> Probed<'a> {
-    /// `call` gives the text of a probe, from its number.
-    pub fn new(
+    /// The probes are numbered through all the programs. `call` gives the text of one, in the nth program.
+    pub fn all(
         programs: &[&'a Program],
         is_wanted: fn(&Program, FunctionId) -> bool,
-        call: fn(usize, &[&str]) -> String,
-    ) -> Self {
-        let (mut probed, mut numbers) = (Probed::default(), 0..);
-        for (index, &program) in programs.iter().enumerate() {
-            let (mut edits, mut probes) = (Edits::default(), Vec::new());
-            let statements = edit::statements(program)
+        call: fn(usize, &Probe<'_>) -> String,
+    ) -> Vec<Probed<'a>> {
+        let mut numbers = 0..;
+        let each = programs.iter().enumerate().map(|(nth, &program)| {
+            let (text, mut edits, mut probes) = (Text::of(program), Edits::default(), Vec::new());
+            let ambiguous = text.ambiguous_names();
+            let statements = edit::statements(&text)
                 .into_iter()
                 .filter(|(point, _)| is_wanted(program, program.points[*point].function));
             for ((point, statement), number) in statements.zip(&mut numbers) {
                 let function = program.function_beside((point, Side::Entry));
-                let is_set = |index| {
-                    function.declarations.as_ref().is_some_and(|it| !it.unsure.contains(index))
+                let is_probed = |&var: &VarId| {
+                    function.type_of(var).is_some()
+                        && function
+                            .declarations
+                            .as_ref()
+                            .is_some_and(|it| !it.unsure.contains(var.index()))
+                        && !text.is_declared_below(var, statement.span.start)
+                        && !ambiguous.contains(&&*function.names[var])
                 };
-                let names = Vec::from_iter(
-                    function
-                        .visible()
-                        .filter(|&var| function.type_of(var).is_some() && is_set(var.index()))
-                        .map(|var| function.names[var].as_str()),
-                );
-                edits.surround(statement, &call(number, &names), "");
-                probes.push((number, Probe { point, names }));
+                let names = function.visible().filter(is_probed).map(|var| &*function.names[var]);
+                let probe = Probe { number, point, names: names.collect() };
+                edits.surround(statement, &call(nth, &probe), "");
+                probes.push(probe);
             }
-            let unit = &program.tree.unit;
-            let own = unit
-                .functions
-                .iter()
-                .map(|it| &it.name)
-                .chain(unit.globals.iter().map(|it| &it.name));
-            let own = Vec::from_iter(own.filter(|_| programs.len() > 1));
-            probed.text.extend(own.iter().map(|name| format!("#define {name} {name}_{index}\n")));
-            probed.text += &edits.apply(program.source.text());
-            probed.text.extend(own.iter().map(|name| format!("#undef {name}\n")));
-            probed.probes.push(probes);
-        }
-        probed
+            Probed { program, text: edits.apply(&text), probes }
+        });
+        each.collect()
     }
 
-    pub fn main(&self, index: usize) -> String {
-        if self.probes.len() > 1 { format!("main_{index}") } else { "main".into() }
-    }
-}
-
-/// `cases` gives what a probe printed of its nth variable, as conditions on it. A probe at which nothing was
-/// printed is claimed never to be reached.
-pub fn claims(
-    program: &Program,
-    probes: &[(usize, Probe<'_>)],
-    is_reached: impl Fn(usize) -> bool,
-    cases: impl Fn(usize, usize, &str) -> Option<Vec<String>>,
-) -> Result<Claims, String> {
-    let mut claims = Claims::default();
-    for (number, Probe { point, names }) in probes {
-        let known =
-            names.iter().enumerate().filter_map(|(nth, name)| cases(*number, nth, name)).map(
-                |mut cases| {
-                    cases.sort();
-                    cases.dedup();
-                    cases.join(" || ")
-                },
-            );
-        for text in if is_reached(*number) { known.collect() } else { vec!["false".into()] } {
-            claims.values.push(At {
-                point: *point,
-                side: Side::Entry,
-                claim: Holds::parse(program, (*point, Side::Entry), text)?,
-            });
+    /// `cases` gives what a probe printed of its nth variable, as conditions on it, unless that says nothing. A probe
+    /// at which nothing was printed is claimed never to be reached, unless that goes for all.
+    pub fn claims(
+        &self,
+        is_reached: impl Fn(&Probe<'_>) -> bool,
+        cases: impl Fn(&Probe<'_>, usize) -> Result<Option<Vec<String>>, String>,
+    ) -> Result<Said, String> {
+        if !self.probes.iter().any(&is_reached) {
+            return Ok(Err("it printed no value".into()));
         }
+        let mut claims = Claims::default();
+        for probe in &self.probes {
+            let known = (0..probe.names.len()).filter_map(|nth| cases(probe, nth).transpose());
+            let texts = match is_reached(probe) {
+                true => known
+                    .map(|it| Ok(words::join(BTreeSet::from_iter(it?), " || ")))
+                    .collect::<Result<_, String>>()?,
+                false => vec!["false".to_owned()],
+            };
+            let (point, side) = (probe.point, Side::Entry);
+            for text in texts {
+                claims.values.push(At {
+                    point,
+                    side,
+                    claim: Holds::parse(self.program, (point, side), text)?,
+                });
+            }
+        }
+        Ok(Ok(claims))
     }
-    Ok(claims)
 }
 
 pub fn needs_main(program: &Program) -> Option<&'static str> {

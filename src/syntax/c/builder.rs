@@ -132,6 +132,8 @@ impl<'a> Builder<'a> {
                 hides,
             });
             self.body.scope = self.body.function.scopes.len();
+        } else if hides.is_some() {
+            self.unit.hidden.push(name.into());
         }
         known.push((depth, meaning));
         self.blocks.last_mut().into_iter().for_each(|block| block.push((is_tag, name)));

@@ -262,6 +262,7 @@ impl<'a> Builder<'a> {
                     ty: ty.clone(),
                     initial,
                     is_file_wide,
+                    declared: span.start,
                 });
                 self.global_states.push((false, false, None));
                 self.unit.globals.len() - 1

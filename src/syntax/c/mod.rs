@@ -6,7 +6,7 @@ mod declaration;
 mod expression;
 pub mod format;
 mod headers;
-mod lex;
+pub mod lex;
 mod preprocess;
 mod screen;
 mod statement;

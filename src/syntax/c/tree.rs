@@ -47,6 +47,8 @@ pub struct Unit {
     pub parts: Vec<Part>,
     /// The number of calls of functions that are not declared.
     pub undeclared: usize,
+    /// The names of variables that a constant, a type or a function hides in some block.
+    pub hidden: Vec<String>,
 }
 
 /// A stretch of the source that can be left out, or replaced by one of the stretches within it.
@@ -74,6 +76,8 @@ pub struct Global {
     pub initial: Expr,
     /// Whether it can be named outside its block.
     pub is_file_wide: bool,
+    /// The offset of its first declaration. Claims may name it above that, but C may not.
+    pub declared: usize,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -3,14 +3,14 @@
 use std::io::Write;
 use std::path::Path;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::args::GradeArgs;
 use super::flags::TableFormat;
 use super::{Error, Exit, Outcome, Output, complain, write_json};
 use crate::analysis::AnalysisInput;
 use crate::check::Check;
-use crate::grade::{Grader, Mark, Status};
+use crate::grade::{Graded, Grader, Mark, Status};
 use crate::report::FORMAT;
 use crate::store::files;
 use crate::words;
@@ -22,8 +22,17 @@ fn name(status: Status) -> String {
     format!("{status:?}").to_lowercase()
 }
 
-fn is_right(marks: &[Mark]) -> bool {
-    marks.iter().all(|it| it.status == Status::Right)
+/// The fields of a result, after one of its own.
+fn document(key: &str, value: Value, graded: &Graded) -> Value {
+    let mut document = json!({key: value, "cells": graded.cells});
+    if !graded.ignored.is_empty() {
+        document["ignored"] = json!(graded.ignored);
+    }
+    document
+}
+
+fn is_right(graded: &Graded) -> bool {
+    graded.cells.iter().all(|it| it.status == Status::Right)
 }
 
 pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
@@ -36,20 +45,25 @@ pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
             "`{analysis}` has no answer for this program; `absound analyze` says why"
         ))
     })?;
-    let grader = Grader::new(&program, analysis, &answer, &check).map_err(Error::Message)?;
+    let grader = Grader::new(&program, analysis, &answer, check).map_err(Error::Message)?;
     let grade = |path: &Path| {
         files::read_text(path).map_err(|it| it.message().to_owned()).and_then(|text| {
             program
                 .with_room(|| grader.grade(&text))
                 .map_err(|why| format!("{}: {why}", path.display()))
+                .inspect(|graded| {
+                    for what in &graded.ignored {
+                        complain(format_args!("warning: {}: not marked: {what}", path.display()));
+                    }
+                })
         })
     };
     if let [path] = &args.answer[..]
         && !path.is_dir()
     {
-        let marks = grade(path).map_err(Error::Message)?;
-        show(args.format, &marks, out)?;
-        return Ok(if is_right(&marks) { Exit::Fine } else { Exit::Found });
+        let graded = grade(path).map_err(Error::Message)?;
+        show(args.format, &graded, out)?;
+        return Ok(if is_right(&graded) { Exit::Fine } else { Exit::Found });
     }
     let is_visible =
         |path: &Path| path.file_name().is_some_and(|it| !it.to_string_lossy().starts_with('.'));
@@ -61,7 +75,7 @@ pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
     let graded = Vec::from_iter(paths.iter().map(|path| (path.display().to_string(), grade(path))));
     if args.format == TableFormat::Json {
         let files = graded.iter().map(|(file, marks)| match marks {
-            Ok(marks) => json!({"file": file, "cells": marks}),
+            Ok(graded) => document("file", json!(file), graded),
             Err(why) => json!({"file": file, "error": why}),
         });
         write_json(out, &json!({"format": FORMAT, "files": Vec::from_iter(files)}))?;
@@ -72,9 +86,9 @@ pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
             .chain(["carried over".into(), "note".into()]);
         let rows = graded.iter().map(|(file, marks)| {
             let count = |test: &dyn Fn(&Mark) -> bool| {
-                marks
-                    .as_ref()
-                    .map_or(String::new(), |it| it.iter().filter(|it| test(it)).count().to_string())
+                marks.as_ref().map_or(String::new(), |it| {
+                    it.cells.iter().filter(|it| test(it)).count().to_string()
+                })
             };
             let counts = STATUSES.map(|status| count(&|it| it.status == status));
             [file.clone()]
@@ -82,7 +96,12 @@ pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
                 .chain(counts)
                 .chain([
                     count(&|it| it.carried_over),
-                    marks.as_ref().err().cloned().unwrap_or_default(),
+                    marks.as_ref().map_or_else(String::clone, |it| {
+                        words::join(
+                            it.ignored.iter().map(|what| format!("not marked: {what}")),
+                            "; ",
+                        )
+                    }),
                 ])
                 .collect()
         });
@@ -96,17 +115,18 @@ pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
         .iter()
         .filter_map(|(_, marks)| marks.as_ref().err())
         .for_each(|why| complain(format_args!("error: {why}")));
-    Ok(match graded.iter().filter_map(|(_, marks)| marks.as_ref().ok()).all(|it| is_right(it)) {
+    Ok(match graded.iter().filter_map(|(_, marks)| marks.as_ref().ok()).all(is_right) {
         false => Exit::Found,
         true if graded.iter().any(|(_, marks)| marks.is_err()) => Exit::BadInput,
         true => Exit::Fine,
     })
 }
 
-fn show(format: TableFormat, marks: &[Mark], out: &mut Output) -> Result<(), Error> {
+fn show(format: TableFormat, graded: &Graded, out: &mut Output) -> Result<(), Error> {
     if format == TableFormat::Json {
-        return Ok(write_json(out, &json!({"format": FORMAT, "cells": marks}))?);
+        return Ok(write_json(out, &document("format", json!(FORMAT), graded))?);
     }
+    let marks = &graded.cells;
     let shown = Vec::from_iter(
         marks.iter().filter(|it| format != TableFormat::Text || it.status != Status::Right),
     );
@@ -128,7 +148,7 @@ fn show(format: TableFormat, marks: &[Mark], out: &mut Output) -> Result<(), Err
             .into_iter()
             .chain(it.note.clone())
             .chain(run);
-        let cell = words::join([it.side.to_string()].into_iter().chain(it.subject.clone()), " ");
+        let cell = words::join([it.side.clone()].into_iter().chain(it.subject.clone()), " ");
         vec![
             it.at.clone(),
             cell,

@@ -1,20 +1,31 @@
 //! Marks a table that was worked by hand, cell by cell.
 
+mod columns;
+mod elements;
 mod notation;
+mod presburger;
+#[cfg(test)]
+mod properties;
+mod rows;
 mod sheet;
 mod values;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use self::sheet::Given;
+use self::columns::Layout;
+use self::elements::Notation;
+use self::sheet::{Given, Key, Part, Sheet};
+use crate::analysis::values::ValueAnswer;
 use crate::analysis::{Analysis, AnalysisInput, Answer};
 use crate::check::{Check, Finding};
-use crate::claims::{self, At, Claims, ItemSet, Property};
-use crate::ir::{PointId, Program, Side, VarId};
+use crate::claims::{self, At, Claims, Formula, ItemSet, Items, Property, Statement};
+use crate::ir::{PointId, Program, Side, VarId, place_index};
 use crate::report::answer;
+use crate::stack;
+use crate::syntax::Language;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -26,10 +37,21 @@ pub enum Status {
     Missing,
 }
 
+impl Status {
+    fn by_inclusion(covers: bool, is_covered: bool) -> Status {
+        match (covers, is_covered) {
+            (true, true) => Status::Right,
+            (true, false) => Status::Imprecise,
+            _ => Status::Different,
+        }
+    }
+}
+
 #[derive(Serialize)]
 pub struct Mark {
     pub at: String,
-    pub side: Side,
+    /// `entry` or `exit`, or else `kill` or `gen`.
+    pub side: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub subject: Option<String>,
     pub status: Status,
@@ -37,24 +59,30 @@ pub struct Mark {
     pub expected: String,
     /// Whether it is wrong only because the cells that it follows from are.
     pub carried_over: bool,
-    /// Why the cell could not be read.
+    /// Why the cell could not be read, or not be compared.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub finding: Option<Finding>,
 }
 
-type Place = (PointId, Side);
+pub struct Graded {
+    pub cells: Vec<Mark>,
+    /// What else the answer has, which is not marked.
+    pub ignored: Vec<String>,
+}
 
-/// What a cell is about: a place, and one variable there if it has a column to itself.
-type Key = (Place, Option<VarId>);
+type Place = (PointId, Side);
 
 pub struct Grader<'a> {
     program: &'a Program,
     analysis: &'a Analysis,
     answer: &'a Answer,
-    check: &'a Check,
+    check: Check,
+    /// The answer as a table, and as claims.
     cells: BTreeMap<Place, String>,
+    statements: BTreeMap<Place, Vec<Statement>>,
+    kill_and_gen: Option<Vec<[ItemSet; 2]>>,
 }
 
 impl<'a> Grader<'a> {
@@ -62,120 +90,26 @@ impl<'a> Grader<'a> {
         program: &'a Program,
         analysis: &'a Analysis,
         answer: &'a Answer,
-        check: &'a Check,
+        mut check: Check,
     ) -> Result<Self, String> {
         let cells = answer::cells(program, answer)
             .ok_or_else(|| format!("`{analysis}` has no table with a row for each point"))?;
-        Ok(Grader { program, analysis, answer, check, cells })
-    }
-
-    /// The text is a table or a document of claims.
-    pub fn grade(&self, text: &str) -> Result<Vec<Mark>, String> {
-        let given = if text.trim_start().starts_with('{') {
-            sheet::of_claims(self.program, text)?
-        } else {
-            sheet::read(self.program, text)?
-        };
-        let (mut marks, mut sets) = (BTreeMap::new(), Vec::new());
-        for (&key, given) in &given {
-            let (mark, set) = self.mark(key, given);
-            sets.extend(set.map(|claim| At { point: key.0.0, side: key.0.1, claim }));
-            marks.insert(key, mark);
-        }
-        let derived = self
-            .analysis
-            .analyzer
-            .apply_once(AnalysisInput::new(self.program, None).task(self.analysis), &sets);
-        let follows = |key @ (place, _): Key| match &derived {
-            Some(derived) => sets
-                .iter()
-                .zip(derived)
-                .any(|(own, derived)| own.place() == place && own.claim == *derived),
-            None => self.is_copied(key, &marks),
-        };
-        let carried = Vec::from_iter(marks.iter().map(|(&key, mark)| {
-            !matches!(mark.status, Status::Right | Status::Missing) && follows(key)
-        }));
-        Ok(marks
-            .into_values()
-            .zip(carried)
-            .map(|(mark, carried_over)| Mark { carried_over, ..mark })
-            .collect())
-    }
-
-    /// Whether the cell repeats the one before it, as the right cell does.
-    fn is_copied(&self, key @ ((point, side), var): Key, marks: &BTreeMap<Key, Mark>) -> bool {
-        let predecessors = self
-            .program
-            .points
-            .indices()
-            .filter(|&it| self.program.successors(it).any(|next| next == Some(point)));
-        let own_entry = Some(((point, Side::Entry), var))
-            .filter(|it| side == Side::Exit && marks.contains_key(it));
-        let before = own_entry.map_or_else(
-            || predecessors.map(|it| ((it, Side::Exit), var)).collect(),
-            |it| vec![it],
-        );
-        let is_like = |other: &Mark| {
-            other.expected == marks[&key].expected
-                && notation::plain(&other.given) == notation::plain(&marks[&key].given)
-        };
-        before.iter().any(|it| it.0 < key.0 && marks.get(it).is_some_and(is_like))
-    }
-
-    /// Also gives the cell's members, if it is a set.
-    fn mark(
-        &self,
-        key @ (place @ (point, side), var): Key,
-        given: &Given,
-    ) -> (Mark, Option<ItemSet>) {
-        let program = self.program;
-        let subject = var.map(|var| program.function_beside(place).names[var].clone());
-        let expected = match (self.answer, var) {
-            (Answer::Values(values), Some(var)) => {
-                values.joined(point, side).project(&[var]).show_part(None)
+        let mut statements = BTreeMap::<_, Vec<_>>::new();
+        for statement in answer::statements(program, answer) {
+            if let Some(place) = statement.point.zip(statement.side) {
+                statements.entry(place).or_default().push(statement);
             }
-            _ => self.cells[&place].clone(),
-        };
-        let mut mark = Mark {
-            at: program.point_name(point),
-            side,
-            subject,
-            status: Status::Missing,
-            given: given.text.clone(),
-            expected,
-            carried_over: false,
-            note: None,
-            finding: None,
-        };
-        if given.text.trim().is_empty() {
-            return (mark, None);
         }
-        let is_verbatim = given.claims.is_none()
-            && notation::plain(&given.text) == notation::plain(&mark.expected);
-        let claims =
-            given.claims.clone().map_or_else(|| self.translate(&mark), Ok).and_then(|claims| {
-                claims::from_json(program, json!({"format": 1, "claims": claims}))
-            });
-        let set = claims.as_ref().ok().zip(self.sets()).and_then(|(claims, (property, _))| {
-            Some(claims.sets.get(&property)?.first()?.claim.clone())
-        });
-        mark.status = match claims {
-            _ if is_verbatim => Status::Right,
-            Err(why) => {
-                mark.note = Some(why.trim_start_matches("claim 1: ").into());
-                Status::Different
-            }
-            Ok(claims) => match self.compare(key, &claims, set.as_ref()) {
-                Status::Right => Status::Right,
-                status => {
-                    mark.finding =
-                        self.check.run(program, &[Analysis::of_claims(claims)]).findings.pop();
-                    if mark.finding.is_some() { Status::Unsound } else { status }
-                }
-            },
-        };
-        (mark, set)
+        // There is a check for each wrong cell.
+        check.exploration.may_go_further = false;
+        let kill_and_gen = program.with_room(|| analysis.analyzer.kill_and_gen(program));
+        Ok(Grader { program, analysis, answer, check, cells, statements, kill_and_gen })
+    }
+
+    fn notation(&self) -> Notation {
+        // Only the domains of words keep to C.
+        let has_words = self.analysis.languages() == [Language::C];
+        Notation { has_words, is_relational: self.analysis.analyzer.is_relational() }
     }
 
     fn sets(&self) -> Option<(Property, &[At<ItemSet>])> {
@@ -183,53 +117,253 @@ impl<'a> Grader<'a> {
         claims.sets.first_key_value().map(|(&property, sets)| (property, &sets[..]))
     }
 
-    /// A cell as claims.
-    fn translate(&self, mark: &Mark) -> Result<Vec<Value>, String> {
-        let claim = |key: &str, value: Value| json!({"at": mark.at, "side": mark.side, key: value});
-        Ok(match (self.answer, self.sets()) {
-            (Answer::Values(_), _) => vec![claim("holds", match &mark.subject { Some(name) => notation::value(name, &mark.given)?, None => notation::state(&mark.given)? }.into())],
-            _ if mark.subject.is_some() => return Err("this analysis has no column for a variable".into()),
-            (_, Some((property, _))) => {
-                let spelt = |item: String| notation::item(self.program, property, &item);
-                vec![claim(property.key(), notation::members(&mark.given).into_iter().map(spelt).collect())]
+    /// The text is a table or a document of claims.
+    pub fn grade(&self, text: &str) -> Result<Graded, String> {
+        let Sheet { cells, ignored } = if text.trim_start().starts_with('{') {
+            Sheet::of_claims(self.program, text)?
+        } else {
+            let notation = matches!(self.answer, Answer::Values(_)).then(|| self.notation());
+            let layout = Layout {
+                program: self.program,
+                notation,
+                has_kill_and_gen: self.kill_and_gen.is_some(),
+            };
+            Sheet::of_table(layout, text)?
+        };
+        let (mut marks, mut sets) = (BTreeMap::new(), Vec::new());
+        for (&(point, part), given) in &cells {
+            let key = (point, part);
+            let (mark, set) = self.mark(key, given);
+            if let (Part::Fact(side, _), Some(claim)) = (part, set) {
+                sets.push(At { point, side, claim });
             }
-            (Answer::Claims(claims), _) if !claims.file.is_empty() => vec![claim("file", notation::members(&mark.given.to_lowercase()).into())],
-            (Answer::Claims(claims), _) if !claims.points_to_at.is_empty() => notation::arrows(&mark.given)?.into_iter().map(|(cell, targets)| {
-                json!({"at": mark.at, "side": mark.side, "cell": cell, "points_to": targets})
-            }).collect(),
-            _ => return Err("shape graphs are compared as text; for more, give a file of claims".into()),
+            marks.insert(key, mark);
+        }
+        let derived = self
+            .analysis
+            .analyzer
+            .apply_once(AnalysisInput::new(self.program, None).task(self.analysis), &sets);
+        let follows = |(point, part): Key| match (part, &derived) {
+            (Part::Kill | Part::Gen, _) => false,
+            (Part::Fact(side, _), Some(derived)) => sets
+                .iter()
+                .zip(derived)
+                .any(|(own, derived)| own.place() == (point, side) && own.claim == *derived),
+            (Part::Fact(side, var), None) => self.is_copied((point, side), var, &marks),
+        };
+        let carried = Vec::from_iter(marks.iter().map(|(&key, mark)| {
+            !matches!(mark.status, Status::Right | Status::Missing) && follows(key)
+        }));
+        let cells = marks
+            .into_values()
+            .zip(carried)
+            .map(|(mark, carried_over)| Mark { carried_over, ..mark });
+        Ok(Graded { cells: cells.collect(), ignored })
+    }
+
+    /// Whether the cell repeats the one before it, as the right cell does.
+    fn is_copied(
+        &self,
+        (point, side): Place,
+        var: Option<VarId>,
+        marks: &BTreeMap<Key, Mark>,
+    ) -> bool {
+        let key = (point, Part::Fact(side, var));
+        let predecessors = self
+            .program
+            .points
+            .indices()
+            .filter(|&it| self.program.successors(it).any(|next| next == Some(point)));
+        let own_entry = Some((point, Part::Fact(Side::Entry, var)))
+            .filter(|it| side == Side::Exit && marks.contains_key(it));
+        let before = own_entry.map_or_else(
+            || predecessors.map(|it| (it, Part::Fact(Side::Exit, var))).collect(),
+            |it| vec![it],
+        );
+        let is_like = |other: &Mark| {
+            other.expected == marks[&key].expected
+                && notation::plain(&other.given) == notation::plain(&marks[&key].given)
+        };
+        before.iter().any(|it| *it < key && marks.get(it).is_some_and(is_like))
+    }
+
+    /// The right set, if the cell is one.
+    fn expected_set(&self, (point, part): Key) -> Option<&ItemSet> {
+        match part {
+            Part::Kill | Part::Gen => {
+                Some(&self.kill_and_gen.as_ref()?[point.index()][usize::from(part == Part::Gen)])
+            }
+            Part::Fact(side, _) => Some(&self.sets()?.1[place_index((point, side))].claim),
+        }
+    }
+
+    /// Also gives the cell's members, if it is a set.
+    fn mark(&self, key @ (point, part): Key, given: &Given) -> (Mark, Option<ItemSet>) {
+        let program = self.program;
+        let (place, var) = match part {
+            Part::Fact(side, var) => ((point, side), var),
+            Part::Kill | Part::Gen => ((point, Side::Exit), None),
+        };
+        let expected = match (self.answer, var, self.expected_set(key)) {
+            (Answer::Values(values), Some(var), _) => {
+                values.joined(point, place.1).project(&[var]).show_part(None)
+            }
+            (_, _, Some(set)) => set.show(program, program.expressions()),
+            _ => self.cells[&place].clone(),
+        };
+        let mut mark = Mark {
+            at: program.point_name(point),
+            side: part.to_string(),
+            subject: var.map(|var| program.function_beside(place).names[var].clone()),
+            status: Status::Missing,
+            given: given.text.clone(),
+            expected,
+            carried_over: false,
+            note: None,
+            finding: None,
+        };
+        let has_nothing_to_claim = given.claims.is_some() && !self.statements.contains_key(&place);
+        if given.text.trim().is_empty() && !has_nothing_to_claim {
+            return (mark, None);
+        }
+        if given.claims.is_none() && notation::plain(&given.text) == notation::plain(&mark.expected)
+        {
+            return (Mark { status: Status::Right, ..mark }, self.expected_set(key).cloned());
+        }
+        let claims = match self.read(place, var, given) {
+            Ok(claims) => claims,
+            Err(why) => return (Mark { status: Status::Different, note: Some(why), ..mark }, None),
+        };
+        let set = claims.sets.values().flatten().next().map(|at| at.claim.clone());
+        let compared = match (self.answer, self.expected_set(key).zip(set.as_ref())) {
+            (Answer::Values(answer), _) => self.compare_values(answer, place, var, given, &claims),
+            (_, Some((expected, set))) => Some(self.compare_sets(part, expected, set)),
+            _ => {
+                let expected =
+                    answer::members(self.statements.get(&place).map_or(&[], Vec::as_slice), place);
+                let given = answer::members(&claims.statements(program), place);
+                Some(Status::by_inclusion(expected.is_subset(&given), given.is_subset(&expected)))
+            }
+        };
+        mark.status = compared.unwrap_or(Status::Different);
+        if mark.status != Status::Right && matches!(part, Part::Fact(..)) {
+            mark.finding = self.check.run(program, &[Analysis::of_claims(claims)]).findings.pop();
+            mark.status = if mark.finding.is_some() { Status::Unsound } else { mark.status };
+        }
+        if compared.is_none() && mark.finding.is_none() {
+            mark.note = Some(
+                "it could not be compared with the answer: it is not linear, or too large".into(),
+            );
+        }
+        (mark, set)
+    }
+
+    /// A cell as claims, of the analysis's own kind.
+    fn read(
+        &self,
+        place @ (point, side): Place,
+        var: Option<VarId>,
+        given: &Given,
+    ) -> Result<Claims, String> {
+        let program = self.program;
+        if let (Answer::Values(_), None) = (self.answer, &given.claims) {
+            let claim = self.notation().read(program.function_beside(place), var, &given.text)?;
+            return Ok(Claims {
+                values: vec![At { point, side, claim }],
+                is_document: true,
+                ..Claims::default()
+            });
+        }
+        let listed = given.claims.clone().map_or_else(|| self.translate(place, &given.text), Ok)?;
+        let claims = claims::from_json(program, json!({"format": 1, "claims": listed}))
+            .map_err(|why| why.trim_start_matches("claim 1: ").to_owned())?;
+        let (kind, mut subjects) =
+            (self.statements.values().flatten().next().map(|it| it.key), BTreeSet::new());
+        for Statement { key, subject, .. } in claims.statements(program) {
+            if Some(key) != kind {
+                return Err(format!("`{}` makes no claim `{key}`", self.analysis));
+            }
+            if !subjects.insert(subject) && claims.values.is_empty() {
+                return Err(format!("`{key}` is claimed twice"));
+            }
+        }
+        Ok(claims)
+    }
+
+    fn translate(&self, (point, side): Place, text: &str) -> Result<Vec<Value>, String> {
+        let (program, at) = (self.program, self.program.point_name(point));
+        let claim = |key: &str, value: Value| json!({"at": at, "side": side, key: value});
+        Ok(match (self.answer, self.sets()) {
+            (_, Some((property, _))) => {
+                let has_blanks =
+                    property.items() == Items::Expressions && program.rules().has_machine_types;
+                let members = if has_blanks {
+                    notation::members(text)
+                } else {
+                    notation::spaced_members(text)
+                };
+                vec![claim(
+                    property.key(),
+                    members.iter().map(|it| notation::item(program, property, it)).collect(),
+                )]
+            }
+            (Answer::Claims(claims), _) if !claims.file.is_empty() => {
+                vec![claim("file", notation::spaced_members(&text.to_lowercase()).into())]
+            }
+            (Answer::Claims(claims), _) if !claims.points_to_at.is_empty() => {
+                let arrow = |(cell, targets)| json!({"at": at, "side": side, "cell": cell, "points_to": targets});
+                notation::arrows(text)?.into_iter().map(arrow).collect()
+            }
+            _ => {
+                return Err(
+                    "shape graphs are compared as text; for more, give a file of claims".into()
+                );
+            }
         })
     }
 
-    /// How claims stand to the answer, before any run is made.
-    fn compare(&self, key @ (place, _): Key, given: &Claims, set: Option<&ItemSet>) -> Status {
-        let by_inclusion = |covers: bool, is_covered: bool| match (covers, is_covered) {
-            (true, true) => Status::Right,
-            (true, false) => Status::Imprecise,
-            _ => Status::Different,
-        };
-        match (self.answer, self.sets().zip(set)) {
-            (Answer::Values(answer), _) if !given.values.is_empty() => {
-                let (covers, is_covered) =
-                    values::compare(self.program, answer, key, &given.values);
-                by_inclusion(covers, is_covered)
+    fn compare_sets(&self, part: Part, expected: &ItemSet, given: &ItemSet) -> Status {
+        let (has_all, has_no_more) = (expected.is_subset(given), given.is_subset(expected));
+        match (part, self.sets().map(|(property, _)| property)) {
+            (Part::Kill | Part::Gen, _) => Status::by_inclusion(has_all && has_no_more, true),
+            (_, Some(Property::Live | Property::StronglyLive | Property::Reaching)) => {
+                Status::by_inclusion(has_all, has_no_more)
             }
-            (_, Some(((property, sets), given))) => {
-                let expected = &sets[crate::ir::place_index(place)].claim;
-                let (has_all, has_no_more) = (expected.is_subset(given), given.is_subset(expected));
-                match property {
-                    Property::Live | Property::StronglyLive | Property::Reaching => {
-                        by_inclusion(has_all, has_no_more)
-                    }
-                    _ => by_inclusion(has_no_more, has_all),
-                }
-            }
-            (Answer::Claims(answer), None) if self.sets().is_none() => {
-                let [expected, given] = [&**answer, given]
-                    .map(|it| answer::members(&it.statements(self.program), place));
-                by_inclusion(expected.is_subset(&given), given.is_subset(&expected))
-            }
-            _ => Status::Different,
+            _ => Status::by_inclusion(has_no_more, has_all),
         }
+    }
+
+    /// A table has the join over contexts and paths. Claims may have that, or keep them apart as ours do.
+    fn compare_values(
+        &self,
+        answer: &ValueAnswer,
+        place @ (point, side): Place,
+        var: Option<VarId>,
+        given: &Given,
+        claims: &Claims,
+    ) -> Option<Status> {
+        let is_document = given.claims.is_some();
+        if is_document
+            && self.statements[&place].iter().all(|it| it.stated.to_string() == given.text)
+        {
+            return Some(Status::Right);
+        }
+        let (function, has_words) =
+            (self.program.function_beside(place), self.notation().has_words);
+        stack::with_room(claims.values.iter().map(|it| it.claim.depth).max().unwrap_or(0), || {
+            let all =
+                Formula::All(claims.values.iter().map(|it| it.claim.formula.clone()).collect());
+            let compare = |facts: &[_]| {
+                let (covers, is_covered) =
+                    values::Scope { function, var, has_words }.compare(facts, &all)?;
+                Some(Status::by_inclusion(covers, is_covered))
+            };
+            match compare(&[answer.joined(point, side)]) {
+                Some(Status::Different) if is_document => {
+                    compare(&Vec::from_iter(answer.facts(point, side).cloned()))
+                }
+                status => status,
+            }
+        })
     }
 }

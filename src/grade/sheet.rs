@@ -1,12 +1,35 @@
-//! Finds the cells in a table as people keep one: CSV with commas or semicolons, tab-separated, or Markdown.
+//! Finds the cells of an answer: in a table as people keep one, or in a document of claims.
 
 use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::Key;
-use crate::ir::{PointId, Program, Side};
-use crate::words;
+use super::columns::{Column, Layout, side_in_title, side_of};
+use super::rows::{self, Row};
+use crate::ir::{PointId, Program, Side, VarId};
+use crate::report::answer;
+use crate::{claims, json, words};
+
+/// What a cell says of its point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Part {
+    Kill,
+    Gen,
+    /// The fact at one side, or one variable's part of it.
+    Fact(Side, Option<VarId>),
+}
+
+impl std::fmt::Display for Part {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Part::Kill => f.write_str("kill"),
+            Part::Gen => f.write_str("gen"),
+            Part::Fact(side, _) => side.fmt(f),
+        }
+    }
+}
+
+pub type Key = (PointId, Part);
 
 #[derive(Default)]
 pub struct Given {
@@ -15,249 +38,257 @@ pub struct Given {
     pub claims: Option<Vec<Value>>,
 }
 
-#[derive(Clone, PartialEq)]
-enum Column {
-    /// A whole fact or one variable's part of it. Without a side of its own it has the row's, or else the exit.
-    Fact(Option<Side>, Option<String>),
-    Side,
-    Other,
+#[derive(Default)]
+pub struct Sheet {
+    /// Every cell that the answer should have is here, if only as an empty one.
+    pub cells: BTreeMap<Key, Given>,
+    /// All else that it has, such as "the column `notes`".
+    pub ignored: Vec<String>,
 }
 
-/// Every cell that the table should have is there, if only as an empty one.
-pub fn read(program: &Program, text: &str) -> Result<BTreeMap<Key, Given>, String> {
-    let tables = ['|', '\t', ';', ','].map(|separator| rows(text, separator));
-    let headed = tables.iter().filter_map(|rows| {
-        let count = |row: &[String]| {
-            columns(program, row).iter().filter(|it| matches!(it, Column::Fact(..))).count()
-        };
-        let is_data = |row: &&Vec<String>| row.len() > 1 && point(program, &row[0]).is_some();
-        let above = rows.iter().take_while(|row| !is_data(row)).enumerate();
-        above
-            .map(|(at, row)| (count(row), &rows[at..]))
-            .filter(|(count, _)| *count > 0)
-            .max_by_key(|(count, _)| *count)
-    });
-    let (_, rows) = headed
-        .rev()
-        .max_by_key(|(count, _)| *count)
-        .ok_or("no row names the columns: call them `entry` and `exit`, or after the variables")?;
-    let (columns, mut cells, mut latest) =
-        (columns(program, &rows[0]), BTreeMap::<Key, Given>::new(), None);
-    let keys = |point: PointId, side: Side, column: &Column| {
-        let Column::Fact(own, name) = column else { return None };
-        let place = (point, own.unwrap_or(side));
-        Some((
-            place,
-            match name {
-                Some(name) => Some(program.function_beside(place).variable_named(name)?),
-                None => None,
-            },
-        ))
-    };
-    let is_of_points =
-        |text: &String| ["point", "label", "l", "ℓ", "at", "node"].contains(&&*text.to_lowercase());
-    let point_at = rows[0]
-        .iter()
-        .zip(&columns)
-        .position(|(text, column)| *column == Column::Other && is_of_points(text))
-        .unwrap_or(0);
-    let side_at = columns.iter().position(|it| *it == Column::Side);
-    for row in rows[1..]
-        .iter()
-        .filter(|row| row.iter().any(|it| !it.trim_matches(['-', ':', ' ']).is_empty()))
-    {
-        let has_facts = row
-            .iter()
-            .zip(&columns)
-            .any(|(cell, column)| matches!(column, Column::Fact(..)) && !cell.is_empty());
-        let name = row.get(point_at).filter(|it| !it.is_empty());
-        let Some(point) =
-            name.map_or(latest.filter(|_| side_at.is_some()), |it| point(program, it))
-        else {
-            if has_facts {
-                return Err(format!(
-                    "the program has no point `{}`",
-                    words::brief(name.map_or("", |it| it), 40)
-                ));
+/// The rows under one heading, and those between it and the table before.
+struct Table {
+    above: Vec<Vec<String>>,
+    heading: Vec<String>,
+    rows: Vec<Vec<String>>,
+}
+
+/// The heading is the row that names the most columns, of those before the first with a point.
+fn tables(layout: Layout<'_>, mut rows: &[Row]) -> Vec<Table> {
+    let mut tables = Vec::new();
+    loop {
+        let mut best = None;
+        for (at, row) in rows.iter().map(|it| it.cells(0)).enumerate() {
+            if best.is_some() && layout.has_point(&row) {
+                break;
             }
-            continue;
-        };
-        latest = Some(point);
-        if row.iter().skip(columns.len()).any(|it| !it.is_empty()) {
-            return Err(format!(
-                "the row of {} has more cells than the heading",
-                program.point_name(point)
-            ));
+            best = best.max(
+                Some((layout.weight(&row), std::cmp::Reverse(at)))
+                    .filter(|&(weight, _)| weight > 0),
+            );
         }
-        let side = side_at.and_then(|at| side_of(row.get(at)?)).unwrap_or(Side::Exit);
-        for (key, text) in columns
+        let Some((_, std::cmp::Reverse(at))) = best else { return tables };
+        let heading = rows[at].cells(0);
+        let below = rows[at + 1..].iter().map(|it| it.cells(heading.len()));
+        let mut below = Vec::from_iter(below.take_while(|it| !layout.starts_anew(it)));
+        // What stands alone above the next heading is its title.
+        let is_last = at + 1 + below.len() == rows.len();
+        while below
+            .pop_if(|row| {
+                !is_last
+                    && !layout.has_point(row)
+                    && row.iter().filter(|it| !it.is_empty()).count() < 2
+            })
+            .is_some()
+        {}
+        let above = rows[..at].iter().map(|it| it.cells(0)).collect();
+        rows = &rows[at + 1 + below.len()..];
+        tables.push(Table { above, heading, rows: below });
+    }
+}
+
+impl Sheet {
+    /// Of all the ways to split the text, it takes the one in which the most rows have a point.
+    pub fn of_table(layout: Layout<'_>, text: &str) -> Result<Sheet, String> {
+        let (mut best, mut unreadable) = (None, None);
+        for reading in rows::readings(text) {
+            let tables = tables(
+                layout,
+                &reading.unwrap_or_else(|why| {
+                    unreadable = Some(why);
+                    Vec::new()
+                }),
+            );
+            let points =
+                tables.iter().flat_map(|it| &it.rows).filter(|it| layout.has_point(it)).count();
+            let score = (points, tables.iter().map(|it| layout.weight(&it.heading)).sum::<usize>());
+            if !tables.is_empty() && best.as_ref().is_none_or(|(known, _)| score > *known) {
+                best = Some((score, tables));
+            }
+        }
+        let Some((_, tables)) = best.filter(|((points, _), _)| *points > 0 || unreadable.is_none())
+        else {
+            let variables = if layout.notation.is_some() { ", or after the variables" } else { "" };
+            return Err(unreadable.unwrap_or(format!(
+                "no row names the columns: call them `entry` and `exit`{variables}"
+            )));
+        };
+        let mut sheet = Sheet::default();
+        tables.iter().try_for_each(|table| sheet.add(layout, table))?;
+        Ok(sheet)
+    }
+
+    fn add(
+        &mut self,
+        layout: Layout<'_>,
+        Table { above, heading, rows }: &Table,
+    ) -> Result<(), String> {
+        let (program, columns) = (layout.program, layout.columns(heading, rows));
+        let [points, sides] =
+            [Column::Point, Column::Side].map(|kind| columns.iter().position(|it| *it == kind));
+        let points = points.ok_or("no column has the points: call one `point` or `label`")?;
+        let mut above =
+            Vec::from_iter(above.iter().filter(|row| row.iter().any(|it| !it.is_empty())));
+        let needs_side =
+            sides.is_none() && columns.iter().any(|it| matches!(it, Column::Fact(None, _)));
+        let titled =
+            above.last().and_then(|title| side_in_title(&title.join(" "))).filter(|_| needs_side);
+        above.pop_if(|_| titled.is_some());
+        above.iter().for_each(|row| self.ignore_row(program, row));
+        let usual = titled.unwrap_or(Side::Exit);
+        let (mut latest, mut has_text) = (None, vec![false; columns.len()]);
+        for row in rows
             .iter()
-            .zip(row)
-            .filter_map(|(column, text)| Some((keys(point, side, column)?, text)))
+            .filter(|row| row.iter().any(|it| !it.trim_matches(['-', ':', ' ']).is_empty()))
         {
-            if cells.insert(key, Given { text: text.clone(), claims: None }).is_some() {
+            let cell = |at: usize| row.get(at).map_or("", String::as_str);
+            let has_facts =
+                (0..columns.len()).any(|at| columns[at].is_marked() && !cell(at).is_empty());
+            let point = if cell(points).is_empty() {
+                latest.filter(|_| sides.is_some())
+            } else {
+                layout.point(cell(points))
+            };
+            let Some(point) = point else {
+                if has_facts && cell(points).is_empty() {
+                    let text = words::join(row.iter().filter(|it| !it.is_empty()), " ");
+                    return Err(format!("the row `{}` names no point", words::brief(&text, 40)));
+                } else if has_facts {
+                    return Err(format!(
+                        "the program has no point `{}`",
+                        words::brief(cell(points), 40)
+                    ));
+                }
+                self.ignore_row(program, row);
+                continue;
+            };
+            latest = Some(point);
+            if row.iter().skip(columns.len()).any(|it| !it.is_empty()) {
                 return Err(format!(
-                    "the {} of {} is given twice",
-                    key.0.1,
+                    "the row of {} has more cells than the heading",
                     program.point_name(point)
                 ));
             }
-        }
-    }
-    let sides = if side_at.is_some() { &Side::BOTH[..] } else { &[Side::Exit] };
-    for (point, &side) in
-        program.points.indices().flat_map(|point| sides.iter().map(move |side| (point, side)))
-    {
-        for (place, var) in columns.iter().filter_map(|column| keys(point, side, column)) {
-            // A column that is left out is no way to full marks.
-            let wanted = match var {
-                None => Side::BOTH.map(|side| ((point, side), None)).into(),
-                Some(_) => Vec::from_iter(
-                    program.function_beside(place).visible().map(|var| (place, Some(var))),
-                ),
+            let side = match sides.map_or("", cell) {
+                "" => usual,
+                word => side_of(word).ok_or_else(|| {
+                    format!("`{}` is neither `entry` nor `exit`", words::brief(word, 40))
+                })?,
             };
-            wanted.into_iter().for_each(|key| _ = cells.entry(key).or_default());
-        }
-    }
-    Ok(cells)
-}
-
-pub fn of_claims(program: &Program, text: &str) -> Result<BTreeMap<Key, Given>, String> {
-    let statements = crate::claims::read(program, text)?.statements(program);
-    let (shown, document) = (
-        crate::report::answer::by_place(&statements),
-        serde_json::from_str::<Value>(text).unwrap_or_default(),
-    );
-    let given = |place| Given {
-        text: shown
-            .get(&place)
-            .map_or(String::new(), |it| if it.is_empty() { "∅".into() } else { it.clone() }),
-        claims: Some(Vec::new()),
-    };
-    let mut cells =
-        BTreeMap::from_iter(program.places().map(|place| ((place, None), given(place))));
-    for claim in document["claims"].as_array().into_iter().flatten() {
-        let place = program
-            .point_named(claim["at"].to_string().trim_matches('"'))
-            .zip(claim["side"].as_str().and_then(side_of));
-        place
-            .and_then(|it| cells.get_mut(&(it, None))?.claims.as_mut())
-            .into_iter()
-            .for_each(|it| it.push(claim.clone()));
-    }
-    Ok(cells)
-}
-
-/// `3`, `l3`, `ℓ = 3`, `4:5`, or a spreadsheet's `3.0`.
-fn point(program: &Program, text: &str) -> Option<PointId> {
-    let text = text.parse::<f64>().map_or(text.into(), |it| it.to_string());
-    program.point_named(
-        text.trim_start_matches(['l', 'L', 'ℓ', '=', ' ', '$', '*', '('])
-            .trim_end_matches(['.', ':', '$', '*', ')']),
-    )
-}
-
-fn side_of(word: &str) -> Option<Side> {
-    match &*word.to_lowercase() {
-        "entry" | "in" | "before" | "◦" | "○" | "∘" => Some(Side::Entry),
-        "exit" | "out" | "after" | "•" | "●" => Some(Side::Exit),
-        _ => None,
-    }
-}
-
-/// The first column is that of the points, even if a variable has its name.
-fn columns(program: &Program, heading: &[String]) -> Vec<Column> {
-    let names = || program.functions.iter().flat_map(|it| it.names.iter());
-    let variable = |word: &str| {
-        names()
-            .find(|it| *it == word)
-            .or_else(|| names().find(|it| it.eq_ignore_ascii_case(word)))
-            .cloned()
-    };
-    let column = |text: &String| {
-        // The argument in `LV_entry(l)` is no variable.
-        let head = text
-            .rsplit_once('(')
-            .filter(|(head, _)| {
-                head.len() > 2 && side_of(text[head.len()..].trim_matches(['(', ')'])).is_none()
-            })
-            .map_or(&**text, |it| it.0);
-        let words = Vec::from_iter(
-            head.split(|c: char| !c.is_alphanumeric() && !"◦○∘•●".contains(c))
-                .filter(|it| !it.is_empty()),
-        );
-        let glued = |word: &&str| {
-            (0..=4).find_map(|at| {
-                side_of(
-                    word.get(at..)
-                        .filter(|_| word[..at].chars().all(|c| c.is_ascii_uppercase()))?,
-                )
-            })
-        };
-        match words.iter().find_map(glued) {
-            Some(side) => Column::Fact(
-                Some(side),
-                words
-                    .iter()
-                    .filter(|it| glued(it).is_none())
-                    .find_map(|it| names().find(|name| name == it).cloned()),
-            ),
-            None if text.eq_ignore_ascii_case("side") => Column::Side,
-            None => variable(text.trim_matches(['$', '`', '*']))
-                .map_or(Column::Other, |name| Column::Fact(None, Some(name))),
-        }
-    };
-    heading
-        .iter()
-        .enumerate()
-        .map(
-            |(at, text)| {
-                if at == 0 && side_of(text).is_none() { Column::Other } else { column(text) }
-            },
-        )
-        .collect()
-}
-
-/// A separator counts neither in quotes nor in brackets, since `{x, y}` is often left unquoted.
-fn rows(text: &str, separator: char) -> Vec<Vec<String>> {
-    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-    let (mut rows, mut row, mut cell) = (Vec::new(), Vec::new(), String::new());
-    let (mut chars, mut is_quoted, mut depth) =
-        (text.chars().chain(['\n']).peekable(), false, 0_usize);
-    while let Some(c) = chars.next() {
-        match c {
-            '\\' if separator == '|'
-                && let Some(escaped) = chars.next_if(|it| "|*_<\\[]&`".contains(*it)) =>
-            {
-                cell.push(escaped)
-            }
-            '"' if is_quoted => match chars.next_if_eq(&'"') {
-                Some(quote) => cell.push(quote),
-                None => is_quoted = false,
-            },
-            '"' if separator != '|' && cell.trim().is_empty() => is_quoted = true,
-            _ if is_quoted => cell.push(c),
-            _ if c == '\n' || c == separator && (depth == 0 || separator != ',') => {
-                // An apostrophe keeps a spreadsheet from taking `+` for a formula.
-                row.push(std::mem::take(&mut cell).trim().trim_start_matches('\'').to_owned());
-                if c == '\n' {
-                    depth = 0;
-                    rows.push(std::mem::take(&mut row));
+            for (at, column) in columns.iter().enumerate().filter(|&(at, _)| !cell(at).is_empty()) {
+                match part(program, point, side, column) {
+                    Some(part) => self.put(program, (point, part), cell(at))?,
+                    None if column.is_marked() => self.ignored.push(format!(
+                        "`{}` at {}, where it is not in scope",
+                        words::brief(&heading[at], 40),
+                        program.point_name(point)
+                    )),
+                    None => {
+                        has_text[at] |=
+                            *column == Column::Other && cell(at) != program.point_text(point)
+                    }
                 }
             }
-            _ => {
-                depth = (depth + usize::from("([{".contains(c)))
-                    .saturating_sub(usize::from(")]}".contains(c)));
-                cell.push(c);
-            }
+        }
+        self.ignored.extend((0..columns.len()).filter(|&at| has_text[at]).map(
+            |at| match &*heading[at] {
+                "" => format!("column {}, which has no heading", at + 1),
+                name => format!("the column `{}`", words::brief(name, 40)),
+            },
+        ));
+        self.complete(
+            program,
+            &columns,
+            if sides.is_some() { &Side::BOTH } else { std::slice::from_ref(&usual) },
+        );
+        Ok(())
+    }
+
+    fn put(
+        &mut self,
+        program: &Program,
+        key @ (point, part): Key,
+        text: &str,
+    ) -> Result<(), String> {
+        let given = self.cells.entry(key).or_default();
+        if !given.text.is_empty() && given.text != text {
+            return Err(format!("the {part} of {} is given twice", program.point_name(point)));
+        }
+        given.text = text.into();
+        Ok(())
+    }
+
+    /// The name of a function, above its rows, is no news.
+    fn ignore_row(&mut self, program: &Program, row: &[String]) {
+        let text = words::join(row.iter().filter(|it| !it.is_empty()), " ");
+        if !text.is_empty() && program.function_named(text.trim_end_matches(':')).is_none() {
+            self.ignored.push(format!("the row `{}`", words::brief(&text, 40)));
         }
     }
-    // Markdown's rows start with a separator, and a sheet's table may start in its second column.
-    let margin = rows
-        .iter()
-        .filter(|row| row.iter().filter(|it| !it.is_empty()).count() > 1)
-        .filter_map(|row| row.iter().position(|it| !it.is_empty()))
-        .min()
-        .unwrap_or(0);
-    rows.into_iter().filter(|row| row.len() > margin).map(|row| row[margin..].to_vec()).collect()
+
+    /// A column that is left out is no way to full marks.
+    fn complete(&mut self, program: &Program, columns: &[Column], sides: &[Side]) {
+        let has_facts = columns.iter().any(|it| matches!(it, Column::Fact(..)));
+        for (point, &side) in
+            program.points.indices().flat_map(|it| sides.iter().map(move |side| (it, side)))
+        {
+            let whole = Side::BOTH.map(|side| Part::Fact(side, None));
+            let wanted = columns.iter().flat_map(|column| match column {
+                Column::Kill | Column::Gen => [Part::Kill, Part::Gen]
+                    .into_iter()
+                    .chain(whole.into_iter().filter(|_| !has_facts))
+                    .collect(),
+                Column::Fact(_, None) => whole.to_vec(),
+                Column::Fact(own, Some(_)) => {
+                    let side = own.unwrap_or(side);
+                    program
+                        .function_beside((point, side))
+                        .visible()
+                        .map(|var| Part::Fact(side, Some(var)))
+                        .collect()
+                }
+                _ => Vec::new(),
+            });
+            wanted.for_each(|part| _ = self.cells.entry((point, part)).or_default());
+        }
+    }
+
+    pub fn of_claims(program: &Program, text: &str) -> Result<Sheet, String> {
+        let document = json::parse(text).map_err(|error| error.to_string())?;
+        let shown =
+            answer::by_place(&claims::from_json(program, document.clone())?.statements(program));
+        let given = |place @ (point, side)| {
+            let text =
+                shown.get(&place).map_or("", |it| if it.is_empty() { "∅" } else { it }).into();
+            ((point, Part::Fact(side, None)), Given { text, claims: Some(Vec::new()) })
+        };
+        let mut sheet = Sheet { cells: program.places().map(given).collect(), ignored: Vec::new() };
+        for (claim, number) in document["claims"].as_array().into_iter().flatten().zip(1..) {
+            let at = claim["at"].as_str().map_or_else(|| claim["at"].to_string(), String::from);
+            match program.point_named(&at).zip(claim["side"].as_str().and_then(side_of)) {
+                Some((point, side)) => {
+                    let given = sheet.cells.entry((point, Part::Fact(side, None))).or_default();
+                    given.claims.get_or_insert_default().push(claim.clone());
+                }
+                None => {
+                    sheet.ignored.push(format!("claim {number}, which is about no side of a point"))
+                }
+            }
+        }
+        Ok(sheet)
+    }
+}
+
+/// There is none for a column that is not marked, or is of a variable that is not in scope.
+fn part(program: &Program, point: PointId, side: Side, column: &Column) -> Option<Part> {
+    Some(match column {
+        Column::Kill => Part::Kill,
+        Column::Gen => Part::Gen,
+        Column::Fact(own, None) => Part::Fact(own.unwrap_or(side), None),
+        Column::Fact(own, Some(name)) => {
+            let side = own.unwrap_or(side);
+            Part::Fact(side, Some(program.function_beside((point, side)).variable_named(name)?))
+        }
+        Column::Point | Column::Statement | Column::Side | Column::Other => return None,
+    })
 }

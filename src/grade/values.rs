@@ -1,85 +1,76 @@
-//! Holds a student's conditions against an element of a domain, on chosen states.
-//!
-//! The states lie round every number that either mentions, and far out. That decides the question for signs,
-//! constants, intervals and small moduli. For a relation it is a test.
+//! Holds a student's condition against an element of a domain, exactly.
 
-use crate::analysis::values::ValueAnswer;
-use crate::claims::{At, Holds};
-use crate::int::Int;
-use crate::ir::{PointId, Program, Side, VarId};
-use crate::{oracle, stack};
+use super::presburger::implies;
+use crate::analysis::values::Invariant;
+use crate::claims::Formula;
+use crate::domain::Term;
+use crate::ir::{Function, VarId};
+use crate::syntax::{BinaryOp, IntType};
 
-/// The number of states within the element from which each variable is varied.
-const BASES: usize = 6;
-
-/// Whether the conditions allow all that the element does, and whether they allow no more.
-pub fn compare(
-    program: &Program,
-    answer: &ValueAnswer,
-    (place @ (point, side), var): ((PointId, Side), Option<VarId>),
-    given: &[At<Holds>],
-) -> (bool, bool) {
-    let (function, own) = (
-        program.function_beside(place),
-        answer.conditions(program).nth(crate::ir::place_index(place)).unwrap_or_default(),
-    );
-    let joined = answer.joined(point, side);
-    if matches!(given, [only] if only.claim.text == own) && var.is_none() {
-        return (true, true);
-    }
-    if joined.is_bottom() {
-        return (true, given.iter().any(|it| it.claim.formula.is_false()));
-    }
-    let all = var.map_or_else(|| function.visible().collect(), |var| vec![var]);
-    let vars = Vec::from_iter(
-        all.into_iter().filter(|&var| joined.project(&[var]).show_part(None) != "anything"),
-    );
-    let (fact, probes) =
-        (joined.project(&vars), probes(given.iter().map(|it| &*it.claim.text).chain([&*own])));
-    let allows = |state: &[Option<Int>]| {
-        let mut wide = vec![None; function.width];
-        vars.iter().zip(state).for_each(|(var, value)| wide[var.index()].clone_from(value));
-        given
-            .iter()
-            .all(|it| stack::with_room(it.claim.depth, || oracle::holds(&it.claim.formula, &wide)))
-    };
-    let (mut covers, mut is_covered) = (!vars.is_empty() || allows(&[]), true);
-    for base in 0..BASES {
-        let mut state = vec![None; vars.len()];
-        for index in 0..vars.len() {
-            let fitting = Vec::from_iter(probes.iter().filter(|&n| {
-                state[index] = Some(n.clone());
-                fact.admits(&state)
-            }));
-            state[index] = fitting
-                .get(
-                    fitting.len().saturating_sub(1) * ((base + index * (base / 2)) % BASES)
-                        / (BASES - 1),
-                )
-                .map(|&n| n.clone());
-        }
-        for (index, n) in (0..vars.len())
-            .flat_map(|index| probes.iter().map(move |n| (index, n)))
-            .filter(|_| state.iter().all(Option::is_some))
-        {
-            let mut varied = state.clone();
-            varied[index] = Some(n.clone());
-            let (is_in, is_allowed) = (fact.admits(&varied), allows(&varied));
-            (covers, is_covered) =
-                (covers && is_allowed >= is_in, is_covered && is_allowed <= is_in);
-        }
-    }
-    (covers, is_covered)
+/// What a cell speaks of.
+pub struct Scope<'a> {
+    pub function: &'a Function,
+    /// One variable, or else all that are visible.
+    pub var: Option<VarId>,
+    /// Whether an element says nothing of what lies above the lowest 64 bits.
+    pub has_words: bool,
 }
 
-fn probes<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<Int> {
-    let written = texts
-        .flat_map(|text| text.split(|c: char| !c.is_ascii_digit()))
-        .filter_map(|it| it.parse::<Int>().ok());
-    let centres = std::collections::BTreeSet::from_iter(written.chain([Int::power_of_two(100)]));
-    let near = centres
-        .iter()
-        .flat_map(|centre| (-2..=2).map(move |step| centre + &step.into()))
-        .chain((0..=24).map(Int::from));
-    std::collections::BTreeSet::from_iter(near.flat_map(|n| [-&n, n])).into_iter().collect()
+impl Scope<'_> {
+    fn has(&self, var: VarId) -> bool {
+        self.var.map_or(self.function.is_visible(var), |own| var == own)
+    }
+
+    /// Each word stands for one integer, as the type of its variable reads it.
+    fn words(&self) -> Formula {
+        let vars = self.function.visible().filter(|&var| self.has_words && self.has(var));
+        let bounds = vars.filter_map(|var| Some((var, self.function.type_of(var)?))).flat_map(
+            |(var, ty)| {
+                let word = IntType::new(64, ty.is_signed());
+                [(BinaryOp::Ge, word.least()), (BinaryOp::Le, word.greatest())].map(|(op, end)| {
+                    Formula::Comparison(Term::binary(
+                        op,
+                        Term::Variable(var.index()),
+                        Term::Constant(end),
+                    ))
+                })
+            },
+        );
+        Formula::All(bounds.collect())
+    }
+
+    /// Whether a condition allows every state of some facts, and whether it allows no other. There is no answer if
+    /// either cannot be decided.
+    pub fn compare(&self, facts: &[Invariant], given: &Formula) -> Option<(bool, bool)> {
+        let (mut covers, mut cases) = (true, Vec::new());
+        for fact in facts.iter().flat_map(Invariant::paths) {
+            let own = fact.formula_about(self.function, |var| self.has(var)).ok()?.formula;
+            let sure = on_integers(given, &|var| fact.is_integer(var));
+            covers = covers && implies(&Formula::All(vec![self.words(), own.clone()]), &sure)?;
+            cases.push(own);
+        }
+        Some((
+            covers,
+            implies(&Formula::All(vec![self.words(), given.clone()]), &Formula::Any(cases))?,
+        ))
+    }
+}
+
+/// A comparison is false of a variable that holds no integer.
+fn on_integers(formula: &Formula, is_integer: &impl Fn(VarId) -> bool) -> Formula {
+    fn has_value(term: &Term, is_integer: &impl Fn(VarId) -> bool) -> bool {
+        match term {
+            Term::Variable(index) => is_integer(VarId::new(*index)),
+            Term::Unary(_, a) => has_value(a, is_integer),
+            Term::Binary(_, a, b) => has_value(a, is_integer) && has_value(b, is_integer),
+            _ => true,
+        }
+    }
+    let each = |parts: &[Formula]| parts.iter().map(|it| on_integers(it, is_integer)).collect();
+    match formula {
+        Formula::All(parts) => Formula::All(each(parts)),
+        Formula::Any(parts) => Formula::Any(each(parts)),
+        Formula::Comparison(term) if has_value(term, is_integer) => formula.clone(),
+        Formula::Comparison(_) => Formula::Any(Vec::new()),
+    }
 }

@@ -6,12 +6,12 @@ use super::table::Table;
 use crate::analysis::solving::Change;
 use crate::analysis::values::ValueAnswer;
 use crate::analysis::{Analysis, Answer};
-use crate::claims::{Chain, Document, Stated, Statement, writer_name};
+use crate::claims::{Chain, Document, ItemSet, Stated, Statement, writer_name};
 use crate::ir::{PointId, Program, Side};
 use crate::words;
 
 /// `kill_and_gen` adds two columns to a table of sets.
-pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[String; 2]]>) -> String {
+pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[ItemSet; 2]]>) -> String {
     match answer {
         Answer::Values(values) => {
             let mut table = beside_source(program, |point, side| {
@@ -27,7 +27,10 @@ pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[String; 
         Answer::Claims(claims) if !claims.shapes.is_empty() || !claims.points_to_at.is_empty() => {
             let cells = by_place(&claims.statements(program));
             beside_source(program, |point, side| {
-                cells.get(&(point, side)).cloned().unwrap_or_default()
+                cells
+                    .get(&(point, side))
+                    .filter(|it| !it.is_empty())
+                    .map_or("∅".into(), String::clone)
             })
             .to_string()
         }
@@ -43,6 +46,17 @@ pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[String; 
         }
         Answer::Monitored(_) => listing(program, &statements(program, answer), kill_and_gen),
     }
+}
+
+fn kill_and_gen_at(
+    program: &Program,
+    table: Option<&[[ItemSet; 2]]>,
+    point: PointId,
+) -> impl Iterator<Item = String> {
+    table
+        .into_iter()
+        .flat_map(move |it| &it[point.index()])
+        .map(|it| it.show(program, program.expressions()))
 }
 
 /// The facts of each context by themselves, with their paths.
@@ -132,7 +146,7 @@ pub fn cells(program: &Program, answer: &Answer) -> Option<BTreeMap<(PointId, Si
 pub fn grid(
     program: &Program,
     answer: &Answer,
-    kill_and_gen: Option<&[[String; 2]]>,
+    kill_and_gen: Option<&[[ItemSet; 2]]>,
     is_blank: bool,
 ) -> Option<Vec<Vec<String>>> {
     let cells = cells(program, answer)?;
@@ -141,7 +155,7 @@ pub fn grid(
         .chain(kill_and_gen.into_iter().flat_map(|_| ["kill", "gen"]))
         .chain(["entry", "exit"]);
     let rows = program.points.indices().map(|point| {
-        let extra = kill_and_gen.into_iter().flat_map(|table| table[point.index()].clone());
+        let extra = kill_and_gen_at(program, kill_and_gen, point);
         let sides = Side::BOTH
             .map(|side| if is_blank { String::new() } else { cells[&(point, side)].clone() });
         [program.point_name(point), program.point_text(point)]
@@ -173,7 +187,7 @@ pub fn members(
 fn listing(
     program: &Program,
     statements: &[Statement],
-    kill_and_gen: Option<&[[String; 2]]>,
+    kill_and_gen: Option<&[[ItemSet; 2]]>,
 ) -> String {
     let (mut points, mut others, cells) =
         (Table::default(), Table::default(), by_place(statements));
@@ -186,7 +200,7 @@ fn listing(
         );
         for point in program.points.indices() {
             heading(&mut points, program, point);
-            let extra = kill_and_gen.into_iter().flat_map(|table| table[point.index()].clone());
+            let extra = kill_and_gen_at(program, kill_and_gen, point);
             let sides =
                 Side::BOTH.map(|side| cells.get(&(point, side)).cloned().unwrap_or_default());
             points.row(

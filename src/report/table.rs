@@ -76,29 +76,32 @@ pub fn csv(grid: &[Vec<String>]) -> String {
     grid.iter().map(|row| words::join(row.iter().map(quoted), ",") + "\n").collect()
 }
 
+/// Each is written between dollars.
+#[cfg(feature = "cli")]
+pub const LATEX_SYMBOLS: [(char, &str); 18] = [
+    ('\\', "\\backslash"),
+    ('∅', "\\emptyset"),
+    ('⊤', "\\top"),
+    ('⊥', "\\bot"),
+    ('∞', "\\infty"),
+    ('↦', "\\mapsto"),
+    ('→', "\\to"),
+    ('∈', "\\in"),
+    ('ℤ', "\\mathbf{Z}"),
+    ('≤', "\\le"),
+    ('≥', "\\ge"),
+    ('≠', "\\ne"),
+    ('…', "\\dots"),
+    ('<', "<"),
+    ('>', ">"),
+    ('|', "|"),
+    ('~', "\\sim"),
+    ('^', "\\hat{}"),
+];
+
 #[cfg(feature = "cli")]
 pub fn latex(grid: &[Vec<String>]) -> String {
-    const SYMBOLS: [(char, &str); 18] = [
-        ('\\', "\\backslash"),
-        ('∅', "\\emptyset"),
-        ('⊤', "\\top"),
-        ('⊥', "\\bot"),
-        ('∞', "\\infty"),
-        ('↦', "\\mapsto"),
-        ('→', "\\to"),
-        ('∈', "\\in"),
-        ('ℤ', "\\mathbf{Z}"),
-        ('≤', "\\le"),
-        ('≥', "\\ge"),
-        ('≠', "\\ne"),
-        ('…', "\\dots"),
-        ('<', "<"),
-        ('>', ">"),
-        ('|', "|"),
-        ('~', "\\sim"),
-        ('^', "\\hat{}"),
-    ];
-    let escaped = |c: char| match SYMBOLS.iter().find(|it| it.0 == c) {
+    let escaped = |c: char| match LATEX_SYMBOLS.iter().find(|it| it.0 == c) {
         Some((_, symbol)) => format!("${symbol}$"),
         None if "{}$&#%_".contains(c) => format!("\\{c}"),
         None => c.into(),

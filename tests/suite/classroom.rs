@@ -1,9 +1,8 @@
-//! Programs as courses write them, the work that is shown, and marks.
+//! Programs as courses write them, and the work that is shown.
 
 use absound::{Analysis, Check, Program, Source};
-use serde_json::Value;
 
-use crate::support::{Ran, Sandbox, repository, tip};
+use crate::support::{Ran, Sandbox, tip};
 
 fn course(program: &str, arguments: &str) -> Ran {
     Sandbox::new().with("a.while", program).run(arguments)
@@ -73,137 +72,6 @@ fn a_second_reading_is_named() {
         course(foreign, "cfg a.while").exits(2).says("is from another language");
     }
     course("x := 1 y := 2", "cfg a.while").exits(2).says("expected `;`");
-}
-
-const TEST: &str = "x := 2; y := x - 3; if y > x then z := y else z := 0; x := z";
-
-fn marks(analysis: &str, answer: &str) -> Vec<Value> {
-    let ran = Sandbox::new()
-        .with("a.while", TEST)
-        .with("answer", answer)
-        .run(&format!("grade a.while -a {analysis} --answer answer --format json"));
-    ran.json()["cells"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .filter(|it| it["status"] != "missing")
-        .cloned()
-        .collect()
-}
-
-#[test]
-fn each_status_is_reached_in_the_books_notation() {
-    for (analysis, answer, statuses) in [
-        (
-            "interval",
-            "l\tx\ty\n1\t[2,2]\t(-inf,inf)\n2\t[0,∞]\t[0,inf)",
-            "right right imprecise unsound",
-        ),
-        (
-            "sign",
-            "l,x,y\n1,+,TOP\n2,⊤,-\n3,pos,what",
-            "right right imprecise different right different",
-        ),
-        ("congruence", "l,exit\n2,\"[x ↦ 2ℤ, y ↦ -1]\"\n1,x=2", "right imprecise"),
-        ("octagon", "l;exit\n1;[x ∈ [2, 3]]\n2;x - y ∈ [0, 2]", "imprecise unsound"),
-        (
-            "reaching",
-            "ℓ;RD_entry(l);RD_exit(l)\n1;{(X,?),(y,?),(z,?)};{(x,1),(y,?)}",
-            "right unsound",
-        ),
-        (
-            "available",
-            "label,in,out\n2,{},{ x − 3 }\n3,∅,{x-3, x+y}",
-            "right right imprecise unsound",
-        ),
-        (
-            "live",
-            r#"{"format": 1, "claims": [{"at": 1, "side": "exit", "live": ["x", "z"]}]}"#,
-            "imprecise",
-        ),
-    ] {
-        let found = Vec::from_iter(
-            marks(analysis, answer).iter().map(|it| it["status"].as_str().unwrap().to_owned()),
-        );
-        assert_eq!(found.join(" "), statuses, "{analysis}");
-    }
-}
-
-#[test]
-fn a_slip_is_carried_over_and_its_run_is_shown() {
-    let cells = marks("live", "l,entry,exit\n6,{z},∅\n5,{x},{x,z}\n2,{x},{x}");
-    let is_carried = Vec::from_iter(
-        cells.iter().map(|it| (it["status"].as_str().unwrap(), it["carried_over"] == true)),
-    );
-    assert_eq!(
-        is_carried[..4],
-        [("right", false), ("unsound", false), ("imprecise", true), ("imprecise", false)]
-    );
-    assert!(cells[1]["finding"]["initial"].is_array());
-}
-
-#[test]
-fn every_table_grades_as_right_until_a_cell_is_changed() {
-    let mut graded = 0;
-    for name in ["gcd.tip", "queue.while", "checksum.c"] {
-        let sandbox = Sandbox::new()
-            .with(name, std::fs::read(repository().join("corpus").join(name)).unwrap());
-        let grade = |analysis: &Analysis, text: &str| {
-            std::fs::write(sandbox.path().join("answer"), text).unwrap();
-            sandbox.run(&format!(
-                "grade {name} -a {analysis} --answer answer --runs 20 --max-steps 99 --format json"
-            ))
-        };
-        for analysis in Analysis::all() {
-            let write =
-                |format| sandbox.run(&format!("analyze {name} -a {analysis} --format {format}"));
-            let table = write("csv");
-            if table.exit != 0 {
-                continue;
-            }
-            grade(&analysis, &table.stdout).exits(0);
-            grade(&analysis, &write("json").stdout).exits(0);
-            let table = write("markdown").stdout;
-            let (rest, last) = table.trim_end().trim_end_matches('|').rsplit_once("| ").unwrap();
-            let other = if last.trim() == "∅" {
-                "{x}"
-            } else if last.starts_with('[') {
-                "⊥"
-            } else {
-                "∅"
-            };
-            let cells =
-                grade(&analysis, &format!("{rest}| {other} |")).exits(1).json()["cells"].take();
-            let wrong = Vec::from_iter(
-                cells.as_array().unwrap().iter().filter(|it| it["status"] != "right"),
-            );
-            assert!(
-                wrong.len() == 1 && wrong[0]["given"] == other,
-                "{analysis} on {name}: {wrong:?}"
-            );
-            graded += 1;
-        }
-    }
-    assert!(graded > 45, "{graded}");
-}
-
-#[test]
-fn a_bad_file_gets_its_own_row_and_names_stay_text() {
-    let sandbox = Sandbox::new()
-        .with("a.while", "x := 1")
-        .with("=all/a_1.csv", "l,entry,exit\n1,{},{}")
-        .with("=all/b.csv", "hello");
-    let grade = |format| {
-        sandbox.run(&format!("grade a.while -a live --answer =all --format {format}")).exits(2)
-    };
-    grade("csv").says("\n'=all/a_1.csv,2,0,0,0,0,0,\n").says("no row names the columns");
-    Sandbox::new()
-        .with("a.while", "x := 1")
-        .with("a.csv", "entry,label\n∅,1.0")
-        .run("grade a.while -a live --answer a.csv")
-        .exits(1)
-        .says("1 of 2 cells right");
-    grade("latex").says(r"a\_1.csv & 2");
 }
 
 #[test]

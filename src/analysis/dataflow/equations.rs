@@ -237,7 +237,7 @@ impl<'a, D: Dataflow> Framework<'a, D> {
     }
 
     /// For each point, the items that mention a variable which it kills, and those that it generates.
-    pub fn kill_and_gen(&self) -> Vec<[String; 2]> {
+    pub fn kill_and_gen(&self) -> Vec<[ItemSet; 2]> {
         let program = self.program;
         let tables = program.points.iter_enumerated().map(|(id, point)| {
             let mut nodes: Vec<_> =
@@ -256,7 +256,7 @@ impl<'a, D: Dataflow> Framework<'a, D> {
             if D::MERGE == Merge::Intersection {
                 killed.toggle_range(..);
             }
-            [self.items(id, &Bits(killed)), generated].map(|items| self.show_set(&items))
+            [self.items(id, &Bits(killed)), generated]
         });
         tables.collect()
     }
@@ -317,8 +317,10 @@ impl<D: Dataflow> Equations for Framework<'_, D> {
                     if sources.is_empty() { "unreached".into() } else { sources },
                 ));
             }
-            let ([kill, generated], source) =
-                (&tables[point.index()], self.name((point, Side::BOTH[1 - side as usize])));
+            let ([kill, generated], source) = (
+                &tables[point.index()].each_ref().map(|it| self.show_set(it)),
+                self.name((point, Side::BOTH[1 - side as usize])),
+            );
             let kept = if kill == "∅" { source.clone() } else { format!("({source} \\ {kill})") };
             // What is generated only if a killed item was there, as in strong liveness.
             let (node, mut probe) = (program.points[point].last, self.empty());

@@ -148,7 +148,7 @@ impl<D: Dataflow> Analyzer for Checked<D> {
         Some(framework.apply_once(framework.solve(task).ok()?, sets))
     }
 
-    fn kill_and_gen(&self, program: &crate::ir::Program) -> Option<Vec<[String; 2]>> {
+    fn kill_and_gen(&self, program: &crate::ir::Program) -> Option<Vec<[ItemSet; 2]>> {
         Some(Framework::new(&self.0, program, &super::Effects::of(program)).kill_and_gen())
     }
 }

@@ -19,6 +19,7 @@ RUNS = 3
 INPUTS = 40
 
 SOURCES = {
+    "bool": "_Bool",
     "int": "int",
     "uint": "unsigned",
     "uchar": "unsigned char",
@@ -37,7 +38,6 @@ DRIVER = """
 #include <unistd.h>
 static const unsigned long *next, *end;
 static unsigned long take(void) { if (next == end) _exit(1); return *next++; }
-_Bool __VERIFIER_nondet_bool(void) { return take() & 1; }
 static void run(int (*program)(void), const unsigned long *inputs, int count) {
   int status;
   if (fork() == 0) { next = inputs; end = inputs + count; program(); _exit(0); }

@@ -33,7 +33,7 @@ pub struct Prover {
     /// Why it is not to be believed, if it failed its test.
     defect: Option<String>,
     /// Whether it is a z3 of version 4. Its older arithmetic solves systems of remainders on which its newer one
-    /// times out. From version 5 on, that loses as many proofs as it gains.
+    /// times out. In versions 5.0 and 5.5, that loses as many proofs as it gains.
     is_tuned: bool,
     idle: Arc<Mutex<Vec<Pipe>>>,
 }

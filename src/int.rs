@@ -305,7 +305,7 @@ pub(crate) fn gcd(a: &Int, b: &Int) -> Int {
 /// The text was not a decimal integer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ParseIntError(String);
-crate::words::error!(ParseIntError, 0);
+crate::support::text::error!(ParseIntError, 0);
 
 impl FromStr for Int {
     type Err = ParseIntError;

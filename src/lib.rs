@@ -22,14 +22,12 @@
 mod analysis;
 #[cfg(any(feature = "proptest", feature = "quickcheck"))]
 pub mod arbitrary;
-mod buckets;
 mod campaign;
 mod check;
 mod claims;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod components;
 mod concrete;
 pub mod domain;
 #[cfg(feature = "cli")]
@@ -38,27 +36,21 @@ pub mod gaps;
 mod generate;
 #[cfg(feature = "cli")]
 mod grade;
-mod guard;
 mod int;
 mod ir;
-mod json;
 pub mod lattice;
 pub mod laws;
-mod mutants;
 mod oracle;
-mod parallel;
-mod pipe;
 mod prove;
 mod registry;
 mod report;
 mod solver;
-mod spec;
-mod stack;
 #[cfg(feature = "cli")]
 mod store;
+mod support;
 mod syntax;
-mod watchdog;
-mod words;
+#[cfg(test)]
+mod tests;
 
 pub use analysis::{Analysis, Blame, FindingKind, SpecError, dataflow};
 pub use campaign::Campaign;

@@ -19,7 +19,7 @@ impl Analyzer for Closures {
         let variables: Vec<_> = term.binders.iter().map(|_| solver.variable()).collect();
         solver.journal = task.log.map(|_| Vec::new());
         let text = |node: usize| {
-            crate::words::brief(&term.show(term.nodes[node], &|it| term.nodes[it]), 40)
+            crate::support::text::brief(&term.show(term.nodes[node], &|it| term.nodes[it]), 40)
         };
         let name = |x: usize| {
             x.checked_sub(values.len()).map_or_else(

@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::andersen::Andersen;
 use crate::claims::{Cell, CellBase};
-use crate::components;
 use crate::ir::{
     AllocId, Base, Call, CallId, Expr, ExprId, FunctionId, Op, Operands, Place, Program, VarId,
     Variable,
 };
+use crate::support::components;
 
 #[derive(Clone)]
 pub struct Effects {

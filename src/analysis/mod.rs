@@ -32,8 +32,8 @@ use crate::domain::{Low, WordDomain};
 use crate::domain::{StateDomain, ValueDomain, Watched};
 use crate::int::Int;
 use crate::ir::{PointId, Program, Side};
+use crate::support::text;
 use crate::syntax::Language;
-use crate::words;
 
 /// An analysis with its options set: a built-in one, or one made from your own domain.
 ///
@@ -225,7 +225,7 @@ pub(crate) struct Failure {
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.reason)?;
-        self.stderr.lines().try_for_each(|line| write!(f, "\n  | {}", words::brief(line, 200)))
+        self.stderr.lines().try_for_each(|line| write!(f, "\n  | {}", text::brief(line, 200)))
     }
 }
 
@@ -288,7 +288,7 @@ impl Analysis {
     }
 
     /// Each of the analyses once, and no two under one name: a second `mine` becomes `mine#2`.
-    pub(crate) fn told_apart(analyses: &[Analysis]) -> Vec<Analysis> {
+    pub(crate) fn with_unique_names(analyses: &[Analysis]) -> Vec<Analysis> {
         let mut kept: Vec<Analysis> = Vec::new();
         for (index, analysis) in analyses.iter().enumerate() {
             let is_namesake =
@@ -337,7 +337,7 @@ impl Analysis {
     }
 
     pub(crate) fn of_claims(claims: Claims) -> Analysis {
-        let name = words::brief(claims.analysis.as_deref().unwrap_or("claims"), 80);
+        let name = text::brief(claims.analysis.as_deref().unwrap_or("claims"), 80);
         Analysis::new(&name, Arc::new(claims))
     }
 

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use crate::words;
+use crate::support::text;
 
 /// The name or the options of an analysis were not understood.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SpecError(pub(crate) String);
-words::error!(SpecError, 0);
+text::error!(SpecError, 0);
 
 /// An option that an analysis takes.
 #[derive(Debug, PartialEq, serde::Serialize)]
@@ -45,14 +45,14 @@ impl Options {
             let (key, value) = (key.trim(), value.trim());
             let Some(choice) = self.choices.iter().find(|choice| choice.key == key) else {
                 let keys: Vec<_> = self.choices.iter().map(|choice| choice.key).collect();
-                let hint = match words::suggestion(key, keys.iter().copied()) {
+                let hint = match text::suggestion(key, keys.iter().copied()) {
                     hint if !hint.is_empty() || keys.is_empty() => hint,
-                    _ => format!("; it takes {}", words::either(&keys)),
+                    _ => format!("; it takes {}", text::either(&keys)),
                 };
                 return Err(SpecError(format!("`{analysis}` has no option `{key}`{hint}")));
             };
             if !choice.admits(value) {
-                let known = words::either(choice.values).replace('N', "<number>");
+                let known = text::either(choice.values).replace('N', "<number>");
                 return Err(SpecError(format!("`{key}` cannot be `{value}`; it can be {known}")));
             }
             self.set.insert(choice.key, value.to_owned());

@@ -109,7 +109,7 @@ impl Task<'_> {
             path.filter_map(|it| Some(self.program.point_name(equations.place(it)?.0))),
         );
         points.dedup();
-        let path = crate::words::join(points.iter().rev(), ", ");
+        let path = crate::support::text::join(points.iter().rev(), ", ");
         log.borrow_mut().steps.push(format!(
             "the path [{path}] brings {} to the {side} of {}",
             equations.show(last, fact),

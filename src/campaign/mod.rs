@@ -1,19 +1,9 @@
 //! Many checks, on generated programs.
 
-#[cfg(test)]
-mod blames;
-#[cfg(test)]
-mod dialects;
-#[cfg(test)]
-mod flow_graphs;
 mod groups;
 #[cfg(feature = "cli")]
 pub(crate) mod hunt;
-#[cfg(test)]
-mod properties;
 mod shrink;
-#[cfg(test)]
-mod strong_words;
 mod survey;
 mod symptom;
 
@@ -31,8 +21,8 @@ use crate::concrete::{Exploration, Limits};
 use crate::generate::{Census, Generator};
 use crate::int::Int;
 use crate::ir::Program;
-use crate::parallel;
 use crate::prove::Prover;
+use crate::support::parallel;
 use crate::syntax::Language;
 
 /// A directed search costs as much as several programs do, so only one program in this many gets one. The
@@ -226,7 +216,7 @@ impl Campaign {
             (self.languages(&Analysis::all()), bytes.split_first().unwrap_or((&0, &[])));
         let (program, check, _) =
             self.case_of(bytes, languages[usize::from(choice) % languages.len()]);
-        let analyses = &Analysis::told_apart(analyses);
+        let analyses = &Analysis::with_unique_names(analyses);
         let mut report = self.one(&program, &check, analyses);
         for mut finding in std::mem::take(&mut report.findings) {
             shrink_any(&check, analyses, &program, &mut finding, &|| false);
@@ -246,7 +236,7 @@ impl Campaign {
     ) -> Report {
         let mut total = Report { seed: Some(self.seed), ..Report::default() };
         let languages = self.languages(analyses);
-        let (mut alive, left_out): (Vec<_>, Vec<_>) = Analysis::told_apart(analyses)
+        let (mut alive, left_out): (Vec<_>, Vec<_>) = Analysis::with_unique_names(analyses)
             .into_iter()
             .partition(|analysis| languages.iter().any(|it| analysis.languages().contains(it)));
         total.analyses = alive.iter().map(Tally::new).collect();

@@ -8,7 +8,7 @@ use crate::check::{Check, Finding};
 use crate::concrete::Exploration;
 use crate::generate::{shrink_in_batches, shrink_tree, shrink_witness};
 use crate::ir::Program;
-use crate::parallel;
+use crate::support::parallel;
 
 /// Each smaller program on which an outside analyzer hangs costs a whole timeout.
 const MOST_WAITS: usize = 8;

@@ -8,7 +8,7 @@ use crate::check::{Check, Report};
 use crate::gaps::{Cause, Counterexample, Gap, Precision, Share, Survey};
 use crate::generate::shrink_tree;
 use crate::ir::Program;
-use crate::parallel;
+use crate::support::parallel;
 
 /// The analysis, by its index, and the cause and the operator.
 type GapClass = (usize, Cause, Option<String>);
@@ -26,7 +26,7 @@ impl Campaign {
         stop: &dyn Fn() -> bool,
         mut watch: impl FnMut(&mut Report),
     ) -> Survey {
-        let analyses = &Analysis::told_apart(analyses)[..];
+        let analyses = &Analysis::with_unique_names(analyses)[..];
         let (languages, mut check) =
             (self.languages(analyses), Report { seed: Some(self.seed), ..Report::default() });
         let (mut shares, mut alive) =

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use super::{Finding, Tally, tables};
 use crate::analysis::FindingKind;
-use crate::concrete::reference::{self, Sight};
+use crate::concrete::reference::{self, Observation};
 use crate::concrete::{
     Code, Cut, Detail, Ending, Event, Exploration, Fault, Limits, Listener, Machine, Memory,
     Observer, Replay, Unobserved, Witness, World, sample_witnesses,
@@ -42,18 +42,18 @@ pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Find
             false => reference::run(&program.tree, &witness, limits),
         };
         let mut difference = observed.iter().find_map(|code| {
-            let mut watcher = Sights(Vec::new());
+            let mut watcher = Observations(Vec::new());
             let ending = run(code, &witness, &mut Replay::new(&witness), &mut watcher);
             first_difference(&expected, watcher.0, ending)
         });
         // Code without events counts no steps, so it can only repeat a run that ends.
         if difference.is_none()
-            && !matches!(expected.last(), Some(Sight::End(Ending::Cut(Cut::Steps(_)))))
+            && !matches!(expected.last(), Some(Observation::End(Ending::Cut(Cut::Steps(_)))))
         {
-            expected.retain(|sight| !matches!(sight, Sight::At(..)));
+            expected.retain(|it| !matches!(it, Observation::At(..)));
             let mut listener = Listener(Replay::new(&witness), Vec::new());
             let ending = run(&plain, &witness, &mut listener, &mut Unobserved);
-            let seen = listener.1.into_iter().map(Sight::Output).collect();
+            let seen = listener.1.into_iter().map(Observation::Output).collect();
             difference = first_difference(&expected, seen, ending);
         }
         Some(Finding {
@@ -78,44 +78,44 @@ fn run(
 
 /// What the fast interpreter showed, and what the reference did, where they first differ.
 fn first_difference(
-    expected: &[Sight],
-    mut seen: Vec<Sight>,
+    expected: &[Observation],
+    mut seen: Vec<Observation>,
     ending: Ending,
 ) -> Option<(String, String)> {
     // The reference has no limit on memory and counts only points, so it may go on past such a cut.
-    let points = seen.iter().filter(|sight| matches!(sight, Sight::At(_, Side::Entry, _))).count();
+    let points = seen.iter().filter(|it| matches!(it, Observation::At(_, Side::Entry, _))).count();
     let may_go_on = match ending {
         Ending::Cut(Cut::Steps(steps)) => {
             steps > points as u64
                 || matches!(
                     expected.get(seen.len()),
-                    Some(Sight::At(_, Side::Exit, _) | Sight::Output(_))
+                    Some(Observation::At(_, Side::Exit, _) | Observation::Output(_))
                 )
         }
         Ending::Cut(Cut::CallDepth | Cut::Variables | Cut::Cells | Cut::Fields) => true,
         _ => false,
     };
     if !may_go_on {
-        seen.push(Sight::End(ending));
+        seen.push(Observation::End(ending));
     }
     let (seen, expected) = seen.iter().zip(expected).find(|(seen, expected)| seen != expected)?;
     Some((format!("{seen:?}"), format!("{expected:?}")))
 }
 
-struct Sights(Vec<Sight>);
+struct Observations(Vec<Observation>);
 
-impl Observer for Sights {
+impl Observer for Observations {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
         match event {
             Event::At(point, side) => {
                 let integers = memory.variables(memory.top()).map(|value| value.as_int().cloned());
-                self.0.push(Sight::At(
+                self.0.push(Observation::At(
                     memory.program.points[point].span.start,
                     side,
                     integers.collect(),
                 ));
             }
-            Event::Output(n) => self.0.push(Sight::Output(n.clone())),
+            Event::Output(n) => self.0.push(Observation::Output(n.clone())),
             _ => {}
         }
         ControlFlow::Continue(())
@@ -139,7 +139,7 @@ mod tests {
 
     #[test]
     fn a_cut_at_the_limit_excuses_no_point_of_the_reference() {
-        let entry = || Sight::At(0, Side::Entry, Vec::new());
+        let entry = || Observation::At(0, Side::Entry, Vec::new());
         let cut = |steps| {
             first_difference(&[entry(), entry()], vec![entry()], Ending::Cut(Cut::Steps(steps)))
         };

@@ -5,11 +5,11 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::values::Unstable;
 use crate::analysis::{Analysis, Blame, Failure, FindingKind, Refuted, Replayed, Subject};
 use crate::concrete::Witness;
-use crate::guard::Panic;
 use crate::ir::{PointId, Program, Side};
 use crate::oracle::Violation;
+use crate::support::guard::Panic;
+use crate::support::watchdog::Hang;
 use crate::syntax::{Dialect, Language};
-use crate::watchdog::Hang;
 
 /// A failure of one analysis on one program. It displays as a report for people.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -7,9 +7,9 @@ use super::{Check, Finding, MOST_POINTS_TO_GUIDE, Report, blame, search};
 use crate::analysis::{Analysis, Answer};
 use crate::claims::{At, Holds};
 use crate::concrete::{Coverage, Detail, Exploration, Witness, explore};
-use crate::guard;
 use crate::ir::Program;
 use crate::oracle::{self, Panel, Violation};
+use crate::support::guard;
 
 impl Check {
     pub(super) fn hold_term(

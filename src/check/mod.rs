@@ -28,8 +28,8 @@ use crate::analysis::{Analysis, AnalysisInput, NoAnswer};
 use crate::concrete::{Exploration, Witness};
 use crate::int::Int;
 use crate::ir::Program;
-use crate::watchdog::{self, Hang};
-use crate::{guard, parallel};
+use crate::support::watchdog::{self, Hang};
+use crate::support::{guard, parallel};
 
 /// In a larger program, turning a domain's elements into conditions would cost more than the search.
 const MOST_POINTS_TO_GUIDE: usize = 200;
@@ -40,7 +40,7 @@ const TEAMS: usize = 6;
 /// Why a document of claims was refused.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ClaimsError(String);
-crate::words::error!(ClaimsError, 0);
+crate::support::text::error!(ClaimsError, 0);
 
 /// Checks analyses on one program.
 ///
@@ -182,7 +182,7 @@ impl Check {
 
     /// The same, with findings that are yet to be confirmed.
     pub(crate) fn examine(&self, program: &Program, analyses: &[Analysis]) -> Report {
-        let (fitting, left_out): (Vec<_>, Vec<_>) = Analysis::told_apart(analyses)
+        let (fitting, left_out): (Vec<_>, Vec<_>) = Analysis::with_unique_names(analyses)
             .into_iter()
             .partition(|analysis| analysis.languages().contains(&program.language()));
         let (watched, trusted): (Vec<_>, Vec<_>) =

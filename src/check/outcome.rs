@@ -8,9 +8,9 @@ use serde::Serialize;
 use super::Finding;
 use crate::analysis::Analysis;
 use crate::concrete::{Coverage, Cut};
-use crate::guard::Panic;
 use crate::int::Int;
 use crate::ir::Program;
+use crate::support::guard::Panic;
 
 /// An analyzer may give a new reason for each program. The first so many in alphabetical order are counted, so
 /// that the order of the programs makes no difference.

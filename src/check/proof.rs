@@ -6,11 +6,10 @@ use crate::claims::{At, Claims, Holds};
 use crate::concrete::{
     Code, Coverage, Detail, Ending, Machine, Replay, Unobserved, Witness, explore,
 };
-use crate::guard;
 use crate::ir::{Op, Program};
 use crate::oracle::{self, Panel};
 use crate::prove::{Decision, Goal, Prover};
-use crate::words;
+use crate::support::{guard, text};
 
 /// What came of asking.
 #[derive(Clone)]
@@ -87,7 +86,7 @@ impl Check {
             }
             _ => {
                 let [input, initial] =
-                    [&witness.input, &witness.initial].map(|it| words::join(it, ","));
+                    [&witness.input, &witness.initial].map(|it| text::join(it, ","));
                 Some(Attempt::Unreplayed(format!("--input={input} --initial={initial}")))
             }
         }

@@ -1,9 +1,9 @@
 //! Conditions, with their variables resolved.
 
 use crate::domain::Term;
+use crate::support::{stack, text};
 use crate::syntax::condition::{self, Condition};
 use crate::syntax::tree::{Expr, ExprKind};
-use crate::{stack, words};
 
 /// `true` is the empty conjunction, and `false` the empty disjunction.
 #[derive(Clone, Debug)]
@@ -20,7 +20,7 @@ impl Formula {
         variable: &impl Fn(&str) -> Result<usize, String>,
     ) -> Result<(Formula, usize), String> {
         let (condition, depth) = condition::parse(text)
-            .map_err(|why| format!("in `{}`: {why}", words::brief(text, 60)))?;
+            .map_err(|why| format!("in `{}`: {why}", text::brief(text, 60)))?;
         Ok((stack::with_room(depth, move || Formula::resolve(&condition, variable))?, depth))
     }
 

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 
 use super::Item;
 use crate::ir::{Expressions, Program};
-use crate::words;
+use crate::support::text;
 
 /// A bit for each of some candidates, which all the sets of an analysis share. Listed out, reaching
 /// definitions alone would take hundreds of megabytes on a few thousand statements.
@@ -44,7 +44,7 @@ impl ItemSet {
     }
 
     pub fn show(&self, program: &Program, expressions: &Expressions) -> String {
-        words::set(self.iter().map(|item| item.show(program, expressions)))
+        text::set(self.iter().map(|item| item.show(program, expressions)))
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::shape::ShapeGraph;
 use super::{Cell, Claims, Expression, Item, Property, writer_name};
 use crate::ir::{CallId, FunctionId, PointId, Program, Side, VarId};
-use crate::words;
+use crate::support::text;
 
 /// A subject, or something that may happen to one.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -217,7 +217,7 @@ impl Topic {
             ClaimKind::Set(Property::VeryBusy) => ("not very busy", "very busy"),
             ClaimKind::Set(Property::Initialized) => ("not initialized", "initialized"),
             ClaimKind::Set(Property::NonNull) => ("may be null", "not null"),
-            _ => return words::set(entities.iter().map(|entity| self.show(program, entity))),
+            _ => return text::set(entities.iter().map(|entity| self.show(program, entity))),
         };
         if entities.is_empty() { sharp } else { vague }.into()
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use crate::ir::{FieldId, Function, Program, VarId};
-use crate::words;
+use crate::support::text;
 
 /// An abstract location: one more than the first variable that points to it, or [`SUMMARY`].
 pub type Location = usize;
@@ -37,7 +37,7 @@ impl ShapeGraph {
     }
 
     pub fn label(&self, function: &Function, location: Location) -> String {
-        format!("n{}", words::set(self.names(function, location)))
+        format!("n{}", text::set(self.names(function, location)))
     }
 
     pub fn locations(&self) -> BTreeSet<Location> {
@@ -57,9 +57,9 @@ impl ShapeGraph {
         });
         format!(
             "({}, {}, {})",
-            words::set(named),
-            words::set(heap),
-            words::set(self.shared.iter().map(|&it| label(it)))
+            text::set(named),
+            text::set(heap),
+            text::set(self.shared.iter().map(|&it| label(it)))
         )
     }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::ir::{FunctionId, VarId};
-use crate::{stack, words};
+use crate::support::{stack, text};
 
 /// A node in a graph of types, which has a cycle for each recursive type.
 #[derive(Clone, Debug)]
@@ -68,12 +68,12 @@ impl Printer<'_> {
             _ if self.shown > MOST_SHOWN => self.name(graph.len() + node),
             Type::Pointer(target) => format!("^{}", self.show(*target)),
             Type::Function(params, result) => {
-                let params = words::join(params.iter().map(|&param| self.show(param)), ",");
+                let params = text::join(params.iter().map(|&param| self.show(param)), ",");
                 format!("({params})->{}", self.show(*result))
             }
             Type::Record(fields) => {
                 let fields = fields.iter().map(|(name, it)| format!("{name}:{}", self.show(*it)));
-                format!("{{{}}}", words::join(fields, ","))
+                format!("{{{}}}", text::join(fields, ","))
             }
         });
         if self.open.remove(&node) == Some(true) {
@@ -168,6 +168,6 @@ impl<'a> Parser<'a> {
     }
 
     fn expected(&self, what: &str) -> String {
-        format!("expected {what} before `{}`", words::brief(self.rest, 20))
+        format!("expected {what} before `{}`", text::brief(self.rest, 20))
     }
 }

@@ -4,7 +4,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::{Cell, Claims, FORMAT, PointsTo, writer_name};
 use crate::ir::{FunctionId, PointId, Program, Side};
-use crate::words;
+use crate::support::text;
 
 /// One claim, of any kind, in the program's own names.
 pub struct Statement {
@@ -47,9 +47,9 @@ impl std::fmt::Display for Stated {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Stated::Text(text) => f.write_str(text),
-            Stated::List(items) => f.write_str(&words::set(items)),
+            Stated::List(items) => f.write_str(&text::set(items)),
             Stated::Graphs(graphs) => {
-                f.write_str(&words::join(graphs.iter().map(|(_, text)| text), "\n"))
+                f.write_str(&text::join(graphs.iter().map(|(_, text)| text), "\n"))
             }
         }
     }

@@ -14,8 +14,9 @@ use crate::ir::Program;
 use crate::report::html::{Page, Setting};
 use crate::store::command::command;
 use crate::store::files;
+use crate::support::{parallel, text};
 use crate::syntax::Diagnostic;
-use crate::{campaign, claims, parallel, words};
+use crate::{campaign, claims};
 
 pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     let paths: Vec<_> = args.paths.iter().flat_map(|path| files::programs(path)).collect();
@@ -63,8 +64,7 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
         document["refused"] = refused.into();
         write_json(out, &document)?;
     } else if several {
-        let refusals =
-            (refused > 0).then(|| format!("; {} refused", words::count(refused, "file")));
+        let refusals = (refused > 0).then(|| format!("; {} refused", text::count(refused, "file")));
         writeln!(out, "\n{}{}", total.summary(), refusals.unwrap_or_default())?;
     }
     args.paging.write(|| page.total(&total, refused))?;

@@ -13,8 +13,8 @@ use super::flags::seconds;
 use crate::analysis::Analysis;
 use crate::check::Check;
 use crate::external::Outside;
+use crate::support::text;
 use crate::syntax::{Diagnostic, Language};
-use crate::words;
 
 #[derive(Args)]
 pub struct Analyses {
@@ -105,10 +105,10 @@ impl Chosen {
             |analysis: &Analysis| languages.iter().any(|it| analysis.languages().contains(it));
         match self.analyses.iter().find(|analysis| !self.is_default && !fits(analysis)) {
             Some(unfit) => {
-                let names = words::distinct(languages.iter().map(|language| language.name()));
+                let names = text::distinct(languages.iter().map(|language| language.name()));
                 Err(Error::Message(format!(
                     "`{unfit}` does not take {} programs",
-                    words::either(&names)
+                    text::either(&names)
                 )))
             }
             None => Ok(self.analyses.iter().filter(|analysis| fits(analysis)).cloned().collect()),

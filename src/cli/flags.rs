@@ -293,7 +293,7 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 fn language(text: &str) -> Result<Language, String> {
     let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
     let found = Language::ALL.iter().find(|language| language.name().eq_ignore_ascii_case(text));
-    found.copied().ok_or_else(|| format!("it can be {}", crate::words::either(&names)))
+    found.copied().ok_or_else(|| format!("it can be {}", crate::support::text::either(&names)))
 }
 
 #[derive(Args)]

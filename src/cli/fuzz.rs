@@ -131,7 +131,7 @@ impl Keeper<'_> {
         );
         self.progress.set_message(format!(
             "{pace:.0} a second, {}",
-            crate::words::count(report.findings.len(), noun)
+            crate::support::text::count(report.findings.len(), noun)
         ));
 
         for (index, finding) in report.findings.iter_mut().enumerate() {

@@ -13,7 +13,7 @@ use crate::check::Check;
 use crate::grade::{Graded, Grader, Mark, Status};
 use crate::report::FORMAT;
 use crate::store::files;
-use crate::words;
+use crate::support::text;
 
 const STATUSES: [Status; 5] =
     [Status::Right, Status::Imprecise, Status::Unsound, Status::Different, Status::Missing];
@@ -97,7 +97,7 @@ pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
                 .chain([
                     count(&|it| it.carried_over),
                     marks.as_ref().map_or_else(String::clone, |it| {
-                        words::join(
+                        text::join(
                             it.ignored.iter().map(|what| format!("not marked: {what}")),
                             "; ",
                         )
@@ -138,7 +138,7 @@ fn show(format: TableFormat, graded: &Graded, out: &mut Output) -> Result<(), Er
                 .filter_map(|(label, text)| Some(format!("{label} {}", text?)));
             format!(
                 "with {}: {}",
-                words::join(run, " and "),
+                text::join(run, " and "),
                 finding.observed.as_deref().unwrap_or(&finding.reason)
             )
         });
@@ -148,14 +148,14 @@ fn show(format: TableFormat, graded: &Graded, out: &mut Output) -> Result<(), Er
             .into_iter()
             .chain(it.note.clone())
             .chain(run);
-        let cell = words::join([it.side.clone()].into_iter().chain(it.subject.clone()), " ");
+        let cell = text::join([it.side.clone()].into_iter().chain(it.subject.clone()), " ");
         vec![
             it.at.clone(),
             cell,
             name(it.status),
-            words::brief(&it.given, 200),
-            words::brief(&it.expected, 200),
-            words::join(why, "; "),
+            text::brief(&it.given, 200),
+            text::brief(&it.expected, 200),
+            text::join(why, "; "),
         ]
     });
     let heading = ["point", "cell", "mark", "given", "expected", "why"].map(String::from).to_vec();
@@ -167,7 +167,7 @@ fn show(format: TableFormat, graded: &Graded, out: &mut Output) -> Result<(), Er
             out,
             "{} of {} right",
             marks.len() - shown.len(),
-            words::count(marks.len(), "cell")
+            text::count(marks.len(), "cell")
         )?;
     }
     Ok(())

@@ -12,13 +12,14 @@ use super::{Error, Exit, Outcome, Output, complain, write_json};
 use crate::analysis::solving::Log;
 use crate::analysis::{AnalysisInput, Answer, Choice, NoAnswer};
 use crate::check::Check;
+use crate::concrete;
 use crate::ir::{Program, Side};
-use crate::mutants::MUTANTS;
+use crate::registry::mutants::MUTANTS;
 use crate::registry::{self, Entry};
 use crate::report::table::Table;
 use crate::report::{self, FORMAT, drawing};
+use crate::support::text;
 use crate::syntax::Language;
-use crate::{concrete, words};
 
 pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
@@ -196,7 +197,7 @@ pub fn list(formatting: &Formatting, out: &mut Output) -> Outcome {
         write_json(out, &list)?;
         return Ok(Exit::Fine);
     }
-    let names = |languages: &[Language]| words::join(languages.iter().map(|it| it.name()), ", ");
+    let names = |languages: &[Language]| text::join(languages.iter().map(|it| it.name()), ", ");
     let (mut analyses, mut options, mut mutants) = <(Table, Table, Table)>::default();
     let mut choices: Vec<(&Choice, Vec<&str>)> = Vec::new();
     for entry in registry::ANALYSES {

@@ -10,15 +10,16 @@ use crate::report::table::Table;
 use super::args::LawsArgs;
 use super::{Error, Outcome, Output};
 use crate::laws::{Effort, LawReport};
+use crate::registry::spec;
 use crate::registry::{self, Entry};
 use crate::report::html;
-use crate::{spec, words};
+use crate::support::text;
 
 pub fn laws(args: &LawsArgs, out: &mut Output) -> Outcome {
     let entries: Vec<_> = match args.domains.is_empty() {
         true => registry::ANALYSES.iter().filter(|entry| entry.has_laws()).collect(),
         false => {
-            let named = words::distinct(&args.domains).into_iter().map(|name| spec::find(name));
+            let named = text::distinct(&args.domains).into_iter().map(|name| spec::find(name));
             named.collect::<Result<_, _>>().map_err(|error| Error::Message(error.to_string()))?
         }
     };

@@ -8,11 +8,11 @@ use serde_json::json;
 use super::args::MutantsArgs;
 use super::{Error, Exit, Outcome, Output, write_json};
 use crate::campaign::hunt::{Catch, hunt};
-use crate::mutants::{MUTANTS, PREFIX};
 use crate::registry::Entry;
+use crate::registry::mutants::{MUTANTS, PREFIX};
+use crate::registry::spec;
 use crate::report::FORMAT;
 use crate::report::table::Table;
-use crate::spec;
 
 pub fn mutants(args: &MutantsArgs, out: &mut Output) -> Outcome {
     let named = args

@@ -9,8 +9,8 @@ use crate::campaign::Campaign;
 use crate::campaign::hunt::hunt;
 use crate::generate::Generator;
 use crate::laws::Effort;
-use crate::mutants::MUTANTS;
 use crate::registry;
+use crate::registry::mutants::MUTANTS;
 use crate::report::table::markdown;
 use crate::store::files;
 

@@ -13,8 +13,8 @@ use crate::concrete::{Detail, Ending, Execution, Limits, Observer, Unobserved, W
 use crate::int::Int;
 use crate::ir::Program;
 use crate::report::{FORMAT, collection};
+use crate::support::text;
 use crate::syntax::c::format::Format;
-use crate::words;
 
 use crate::concrete::trace::TraceEntry;
 
@@ -77,7 +77,7 @@ fn derive(args: &RunArgs, program: &Program, console: &mut Console<'_, '_>) -> O
             TraceEntry::Point { at, side, state, .. } => {
                 state_now = format!(
                     "[{}]",
-                    words::join(state.iter().map(|it| format!("{} ↦ {}", it.name, it.value)), ", ")
+                    text::join(state.iter().map(|it| format!("{} ↦ {}", it.name, it.value)), ", ")
                 );
                 if let Some(point) =
                     program.point_named(&at).filter(|_| side == crate::ir::Side::Entry)
@@ -146,7 +146,7 @@ fn set_globals(
             Error::Message(format!("`{setting}` names no variable: write a start value as x=3"))
         })?;
         let index = globals.binary_search(&name).map_err(|_| {
-            let hint = words::suggestion(name, globals.iter().copied());
+            let hint = text::suggestion(name, globals.iter().copied());
             Error::Message(format!("the program has no global variable `{name}`{hint}"))
         })?;
         if std::mem::replace(&mut given[index], true) {

@@ -8,8 +8,8 @@ use super::{Exit, Outcome, Output, complain, write_json};
 use crate::check::{Finding, Report, Verdict};
 use crate::external::Outside;
 use crate::store::{files, saved, shards};
+use crate::support::text;
 use crate::syntax::Diagnostic;
-use crate::words;
 
 fn is_finding(path: &Path) -> bool {
     path.extension().is_some_and(|it| it == "json") && !shards::is_result(path)
@@ -26,7 +26,7 @@ fn warn_of_other_flags(path: &Path, outside: &Outside) {
         saved::read(path).ok().and_then(|it| shlex::split(&it.replay?)).unwrap_or_default();
     let flags = command.iter().position(|it| it == "--").map_or(&[][..], |at| &command[at + 1..]);
     if !flags.is_empty() && flags != outside.arguments().1 {
-        let flags = words::brief(&flags.join(" "), 200);
+        let flags = text::brief(&flags.join(" "), 200);
         complain(format_args!(
             "warning: {} was found with `-- {flags}`, and is replayed without that",
             path.display()

@@ -6,9 +6,9 @@ use super::{
 };
 use crate::int::Int;
 use crate::ir::{FunctionId, Program};
+use crate::support::text;
 use crate::syntax::Diagnostic;
 use crate::syntax::lambda::Node;
-use crate::words;
 
 /// The limit on steps where nobody is there to stop a run, or it would show nothing before its end.
 const MOST_STEPS: u64 = 10_000_000;
@@ -93,7 +93,7 @@ impl Program {
 
     pub(crate) fn entry(&self, name: Option<&str>) -> Result<FunctionId, Diagnostic> {
         name.map_or_else(|| self.main(), |name| self.function_named(name)).ok_or_else(|| {
-            let hint = |name| words::suggestion(name, self.functions.iter().map(|it| &*it.name));
+            let hint = |name| text::suggestion(name, self.functions.iter().map(|it| &*it.name));
             let problem = match name {
                 Some(name) => format!("there is no function `{name}`{}", hint(name)),
                 None => "there is no `main`; say where to start with --entry NAME".into(),

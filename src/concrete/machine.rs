@@ -12,8 +12,8 @@ use super::quick::{self, Cursor};
 use super::{Event, Location, Memory, Observer, Value, World, cost};
 use crate::int::Int;
 use crate::ir::{CallId, Expr, FieldId, FunctionId, NodeId, Op, PointId, Program, Side, VarId};
+use crate::support::text;
 use crate::syntax::{BinaryOp, Connective, IntType};
-use crate::words;
 
 /// Runs one compiled program, any number of times.
 pub struct Machine<'c> {
@@ -423,7 +423,7 @@ impl Run<'_, '_> {
         let params = self.code.routines[function].params;
         if params != args {
             let name = &self.code.program.functions[function].name;
-            let takes = words::count(params, "argument");
+            let takes = text::count(params, "argument");
             return Err(Fault::Type(format!("`{name}` takes {takes}, but got {args}")).into());
         }
         self.push_frame(Some(site), function, self.cursor.base + callee as usize + 1)

@@ -10,7 +10,7 @@ use super::ending::{Cut, Fault, MAX_CELLS, MAX_FIELDS, Progress};
 use super::value::{Pointer, Value};
 use crate::int::Int;
 use crate::ir::{AllocId, FieldId, Function, FunctionId, PointId, Program, VarFilter, VarId};
-use crate::stack;
+use crate::support::stack;
 use crate::syntax::IntType;
 
 /// The owner in a pointer to a global, which is the serial number of no call.

@@ -13,13 +13,13 @@ use super::ending::Progress;
 use super::{Cut, Ending, Fault, Limits, Witness};
 use crate::int::Int;
 use crate::ir::Side;
-use crate::stack;
+use crate::support::stack;
 use crate::syntax::tree::{Expr, ExprKind, Function, MAIN, Stmt, StmtKind, Tree};
 use crate::syntax::{BinaryOp, Connective, Span, UnaryOp};
 
 /// What can be seen of a run.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Sight {
+pub enum Observation {
     /// A side of the point that starts at this offset, with the integers in the variables there.
     At(usize, Side, Vec<Option<Int>>),
     Output(Int),
@@ -27,7 +27,7 @@ pub enum Sight {
     End(Ending),
 }
 
-pub fn run(tree: &Tree, witness: &Witness, limits: Limits) -> Vec<Sight> {
+pub fn run(tree: &Tree, witness: &Witness, limits: Limits) -> Vec<Observation> {
     let numbers = |list: &[Int]| list.iter().map(Int::to_big).collect::<Vec<_>>().into_iter();
     let (input, initial) = (numbers(&witness.input), numbers(&witness.initial));
     let (store, scope, seen) = (Vec::new(), Vec::new(), Vec::new());
@@ -35,7 +35,7 @@ pub fn run(tree: &Tree, witness: &Witness, limits: Limits) -> Vec<Sight> {
     let mut walk =
         Walk { tree, globals, input, initial, limits, steps: 0, store, scope, seen, jump: None };
     let ending = walk.main(witness.entry.as_deref().unwrap_or(MAIN)).err();
-    walk.seen.push(Sight::End(ending.map_or(Ending::Returned, |it| *it)));
+    walk.seen.push(Observation::End(ending.map_or(Ending::Returned, |it| *it)));
     walk.seen
 }
 
@@ -65,7 +65,7 @@ struct Walk<'t> {
     /// Every variable and cell ever made. The variables of a call that has returned are `None`.
     store: Vec<Option<Value<'t>>>,
     scope: Vec<(&'t str, usize)>,
-    seen: Vec<Sight>,
+    seen: Vec<Observation>,
     /// The `break` or `continue` that is on its way to its loop.
     jump: Option<&'t StmtKind>,
 }
@@ -274,7 +274,7 @@ impl<'t> Walk<'t> {
 
     fn output(&mut self, value: Value<'t>) -> Progress {
         let Value::Int(n) = value else { return type_error() };
-        self.seen.push(Sight::Output(Int::from_big(n)));
+        self.seen.push(Observation::Output(Int::from_big(n)));
         Ok(())
     }
 
@@ -301,7 +301,7 @@ impl<'t> Walk<'t> {
             Some(Value::Int(n)) => Some(Int::from_big(n.clone())),
             _ => None,
         });
-        self.seen.push(Sight::At(at.start, side, integers.collect()));
+        self.seen.push(Observation::At(at.start, side, integers.collect()));
     }
 }
 

@@ -1,15 +1,15 @@
 //! The same plain walk for C, on `i128`. It shares the front end's types with the fast interpreter, and no operator.
 
 use super::ending::Progress;
-use super::reference::Sight;
+use super::reference::Observation;
 use super::{Cut, Ending, Fault, Limits, Witness};
 use crate::int::Int;
 use crate::ir::Side;
-use crate::stack;
+use crate::support::stack;
 use crate::syntax::c::tree::{Action, Expr, Item, Kind, Type, Unit, Var};
 use crate::syntax::{BinaryOp, BitOp, Connective, IntType, MachineOp};
 
-pub fn run(unit: &Unit, witness: &Witness, limits: Limits) -> Vec<Sight> {
+pub fn run(unit: &Unit, witness: &Witness, limits: Limits) -> Vec<Observation> {
     let (input, initial) = (witness.input.iter(), witness.initial.iter());
     let mut walk = Walk {
         unit,
@@ -22,7 +22,7 @@ pub fn run(unit: &Unit, witness: &Witness, limits: Limits) -> Vec<Sight> {
         seen: Vec::new(),
     };
     let ending = walk.main(witness.entry.as_deref().unwrap_or("main")).err();
-    walk.seen.push(Sight::End(ending.map_or(Ending::Returned, |it| *it)));
+    walk.seen.push(Observation::End(ending.map_or(Ending::Returned, |it| *it)));
     walk.seen
 }
 
@@ -48,7 +48,7 @@ struct Walk<'a> {
     store: Vec<(&'a str, Value)>,
     /// The running function, and where its locals start.
     frame: (usize, usize),
-    seen: Vec<Sight>,
+    seen: Vec<Observation>,
 }
 
 fn wrapped(n: i128, ty: IntType) -> i128 {
@@ -168,7 +168,7 @@ impl<'a> Walk<'a> {
     fn see(&mut self, at: usize, side: Side) {
         let locals = &self.store[self.frame.1..][..self.unit.functions[self.frame.0].locals.len()];
         let variables = self.store[..self.unit.globals.len()].iter().chain(locals);
-        self.seen.push(Sight::At(
+        self.seen.push(Observation::At(
             at,
             side,
             variables
@@ -323,7 +323,7 @@ impl<'a> Walk<'a> {
             Kind::Print(..) => {
                 let values =
                     parts.iter().map(|it| self.integer(it)).collect::<Progress<Vec<_>>>()?;
-                self.seen.extend(values.into_iter().map(|n| Sight::Output(n.into())));
+                self.seen.extend(values.into_iter().map(|n| Observation::Output(n.into())));
                 Value::Nothing
             }
             Kind::Input | Kind::Text(_) => unreachable!("neither stands alone"),

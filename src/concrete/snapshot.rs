@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Location, Memory, Root, Value};
 use crate::int::Int;
 use crate::ir::PointId;
-use crate::stack;
+use crate::support::stack;
 
 impl Memory<'_> {
     /// A location as claims name it: `main.p`, `alloc@3:9`, `main.r.f`. A global has no prefix.
@@ -55,7 +55,7 @@ impl Memory<'_> {
                     let value = self.show_within(value, depth - 1);
                     format!("{}: {value}", self.program.fields[*field])
                 });
-                format!("{{{}}}", crate::words::join(fields, ", "))
+                format!("{{{}}}", crate::support::text::join(fields, ", "))
             }
             Value::Start(_) | Value::Unset => "?".into(),
         }

@@ -8,7 +8,7 @@ use super::collect::Held;
 use super::{Event, Memory, Observer};
 use crate::int::Int;
 use crate::ir::{Expr, Side};
-use crate::words;
+use crate::support::text;
 
 /// An event, in the program's own names.
 #[derive(Debug, Serialize)]
@@ -68,7 +68,7 @@ fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<TraceEntry> {
             | Expr::Logic(..)
             | Expr::Lazy(..)
             | Expr::Machine(..) => {
-                let expression = words::brief(program.source.slice(program.spans[expr]), 200);
+                let expression = text::brief(program.source.slice(program.spans[expr]), 200);
                 TraceEntry::Evaluate { expression, value: held(value) }
             }
             Expr::Alloc(site, _) => {

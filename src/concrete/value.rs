@@ -8,7 +8,7 @@ use super::cost;
 use super::ending::{Cut, Fault, MAX_FIELDS, Progress};
 use crate::int::Int;
 use crate::ir::{FieldId, FunctionId};
-use crate::stack;
+use crate::support::stack;
 
 #[derive(Clone, Debug, Default)]
 pub enum Value {

@@ -5,8 +5,8 @@ use std::fmt;
 use super::{StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
+use crate::support::text;
 use crate::syntax::{BinaryOp, IntType, MachineOp};
-use crate::words;
 
 /// A map from variables to `V`, ordered pointwise. If any variable is ⊥, the whole state is.
 #[derive(Clone, PartialEq)]
@@ -199,7 +199,7 @@ impl<V: ValueDomain> StateDomain for Environment<V> {
     }
 
     fn show(&self, names: &[Option<&str>]) -> String {
-        words::join(self.named(names).map(|(name, value)| format!("{name} ↦ {value:?}")), ", ")
+        text::join(self.named(names).map(|(name, value)| format!("{name} ↦ {value:?}")), ", ")
     }
 }
 
@@ -208,6 +208,6 @@ impl<V: fmt::Debug> fmt::Debug for Environment<V> {
         let Some(values) = &self.0 else { return f.write_str("⊥") };
         let entries =
             values.iter().enumerate().map(|(index, value)| format!("v{index} ↦ {value:?}"));
-        write!(f, "{{{}}}", words::join(entries, ", "))
+        write!(f, "{{{}}}", text::join(entries, ", "))
     }
 }

@@ -1,12 +1,12 @@
-//! A user's domain, with each call of it made known to the [`watchdog`](crate::watchdog).
+//! A user's domain, with each call of it made known to the [`watchdog`](crate::support::watchdog).
 
 use std::fmt;
 
 use super::{StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
+use crate::support::watchdog::enter;
 use crate::syntax::{BinaryOp, BitOp, IntType, MachineOp, UnaryOp};
-use crate::watchdog::enter;
 
 /// It passes on every method, the provided ones too, so that an override is never lost.
 pub struct Watched<D>(D);

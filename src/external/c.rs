@@ -6,9 +6,9 @@
 use std::fmt::Write;
 
 use crate::ir::{PointId, Program, Side};
+use crate::support::text::join;
 use crate::syntax::tree::{Expr, ExprKind, Function, Stmt, StmtKind};
 use crate::syntax::{BinaryOp, Diagnostic, Language, Span};
-use crate::words::join;
 
 const RUNTIME: &str = include_str!("runtime.c");
 

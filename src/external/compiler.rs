@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::reproducer::Reproducer;
 use super::scratch::Scratch;
 use crate::analysis::Replayed;
-use crate::words;
+use crate::support::text;
 
 const TIMEOUT: Duration = Duration::from_secs(30);
 
@@ -37,7 +37,7 @@ fn compile_and_run(reproducer: &Reproducer) -> Option<Replayed> {
     if !compiled.status.is_some_and(|it| it.success()) {
         let said = compiled.said.replace(&*scratch.path("").to_string_lossy(), "");
         let complaint = said.lines().find(|it| it.contains("error") || it.contains("undefined"));
-        return Some(Replayed::Rejected(words::brief(complaint.unwrap_or(&said), 200)));
+        return Some(Replayed::Rejected(text::brief(complaint.unwrap_or(&said), 200)));
     }
     let ran = scratch.run(Command::new(&binary).current_dir(scratch.path("")), TIMEOUT).ok();
     // The program may have assertions of its own. glibc quotes the condition, and other libraries enclose it.

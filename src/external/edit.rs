@@ -1,6 +1,6 @@
 //! Changes to the text of a C program, at the places that its parse gave.
 
-use super::text::Text;
+use super::source_text::SourceText;
 use crate::ir::PointId;
 use crate::syntax::c::lex::Token;
 use crate::syntax::c::tree::PartKind;
@@ -15,7 +15,7 @@ pub struct Statement {
 }
 
 /// The points that have one. A loop's test has none, and nor has what a macro expands to.
-pub fn statements(text: &Text<'_>) -> Vec<(PointId, Statement)> {
+pub fn statements(text: &SourceText<'_>) -> Vec<(PointId, Statement)> {
     let (program, unit) = (text.program, &text.program.tree.unit);
     let mut spans = Vec::from_iter(
         unit.parts.iter().filter(|it| it.kind == PartKind::Statement).map(|it| it.span),
@@ -70,7 +70,7 @@ impl Edits {
 
     /// Line markers and splices between tokens are dropped, so that a tool counts lines as we do, and `__LINE__` keeps
     /// its value. None of that moves a token. More can follow the result, whatever the last line was.
-    pub fn apply(mut self, text: &Text<'_>) -> String {
+    pub fn apply(mut self, text: &SourceText<'_>) -> String {
         let source = &text.program.source;
         for line in text.lines() {
             match line {

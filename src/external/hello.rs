@@ -6,8 +6,9 @@ use serde_json::{Map, Value};
 
 use crate::generate::Generator;
 use crate::ir::{Expr, Op, Program};
+use crate::registry::spec;
+use crate::support::text;
 use crate::syntax::{BinaryOp, BitOp, Language, MachineOp, UnaryOp};
-use crate::{spec, words};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -51,7 +52,7 @@ impl Hello {
         {
             return Err(format!(
                 "`{name}` is none of the types {}",
-                words::either(&Vec::from_iter(TYPES.iter().map(|it| it.name)))
+                text::either(&Vec::from_iter(TYPES.iter().map(|it| it.name)))
             ));
         }
         let domain = hello

@@ -8,7 +8,7 @@ mod piped;
 mod process;
 mod reproducer;
 mod scratch;
-mod text;
+mod source_text;
 pub mod tools;
 
 use std::path::Path;
@@ -17,14 +17,15 @@ use std::time::Duration;
 
 use self::hello::Hello;
 use self::piped::Piped;
-use self::text::Text;
+use self::source_text::SourceText;
 use self::tools::{Adapter, Tool};
 use crate::analysis::{Analysis, Analyzer, Answer, NoAnswer, Refuted, Replayed, Subject, Task};
 use crate::campaign::Campaign;
 use crate::check::Check;
 use crate::ir::Program;
+use crate::registry::spec;
+use crate::support::text;
 use crate::syntax::{Diagnostic, Language};
-use crate::{spec, words};
 
 /// An analyzer in any language: one that speaks the protocol of `docs/protocol.md` on its standard streams, or an
 /// installed tool for C.
@@ -100,7 +101,7 @@ impl Outside {
 
     fn name(&self) -> String {
         match &*self.0 {
-            Kind::Piped(piped) => words::brief(&piped.hello.name, 80),
+            Kind::Piped(piped) => text::brief(&piped.hello.name, 80),
             Kind::Tool(tool) => tool.adapter.name.into(),
         }
     }
@@ -152,7 +153,7 @@ impl Analyzer for Outside {
         if self.hello().is_some_and(|it| it.int_bits.is_some()) && range.is_none() {
             return Err(NoAnswer::Declined("its integers need `Outside::check`".into()));
         }
-        if let Some(name) = Text::of(program).library_call() {
+        if let Some(name) = SourceText::of(program).library_call() {
             return Err(NoAnswer::Declined(format!(
                 "it may know more of `{name}` than that it gives any value"
             )));
@@ -177,7 +178,7 @@ impl Analyzer for Outside {
         // Each line ends in a full stop, since a backslash there would take the next line into the comment.
         let banner = format!(
             "// {who} says that the assertion {said}, but it fails.\n// Asked with: {} FILE.\n",
-            words::brief(&how, 400)
+            text::brief(&how, 400)
         );
         let reproducer = refuted
             .program

@@ -12,8 +12,8 @@ use crate::analysis::{Failure, NoAnswer};
 use crate::claims::{self, Claims};
 use crate::ir::Program;
 use crate::report::{cfg, flow::FlowSets};
+use crate::support::text;
 use crate::syntax::Diagnostic;
-use crate::words;
 
 /// How long to listen for a line too many.
 const LINGER: Duration = Duration::from_millis(200);
@@ -83,7 +83,7 @@ impl Piped {
             let why = why.as_str().ok_or_else(|| {
                 process.nonsense("its answer is not understood: `skip` must be a string")
             })?;
-            return Ok(Err(words::brief(why, 200)));
+            return Ok(Err(text::brief(why, 200)));
         }
         answer.entry("format").or_insert(1.into());
         let claims = claims::from_json(program, Value::Object(answer));

@@ -5,9 +5,9 @@ use std::time::Duration;
 use serde_json::{Map, Value};
 
 use crate::analysis::{Failure, FindingKind};
-use crate::json::{self, Unreadable};
-use crate::pipe::{NoLine, Pipe};
-use crate::words;
+use crate::support::json::{self, Unreadable};
+use crate::support::pipe::{NoLine, Pipe};
+use crate::support::text;
 
 type Message = Map<String, Value>;
 
@@ -72,7 +72,7 @@ impl Process {
     }
 
     fn not_an_answer(&mut self, line: &[u8], advice: &str) -> Failure {
-        let shown = words::brief(&String::from_utf8_lossy(&line[..line.len().min(400)]), 80);
+        let shown = text::brief(&String::from_utf8_lossy(&line[..line.len().min(400)]), 80);
         self.nonsense(&format!(
             "it printed a line that is not the one JSON object asked for: `{shown}`; {advice}"
         ))

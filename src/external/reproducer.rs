@@ -1,7 +1,7 @@
 //! One C file that shows a claim to be false: the program, its inputs, and an `assert` of the claim.
 
 use super::edit::{self, Edits, Statement};
-use super::text::Text;
+use super::source_text::SourceText;
 use crate::analysis::{Refuted, Subject};
 use crate::claims::{Formula, Holds, OfExpression};
 use crate::domain::Term;
@@ -27,7 +27,8 @@ pub fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
     if program.source.dialect() == Dialect::Ilp32 || program.function_named("assert").is_some() {
         return None;
     }
-    let (mut edits, mut helpers, text) = (Edits::default(), String::new(), &Text::of(program));
+    let (mut edits, mut helpers, text) =
+        (Edits::default(), String::new(), &SourceText::of(program));
     let statements = edit::statements(text);
     let statement =
         |point: PointId| statements.iter().find(|(id, _)| *id == point).map(|&(_, it)| it);
@@ -169,7 +170,7 @@ fn comes_first(program: &Program, point: PointId, wanted: ExprId) -> bool {
 /// Gives each function that has none a body. Returns what goes before the program, and what after it.
 fn outside_world(
     refuted: &Refuted<'_>,
-    text: &Text<'_>,
+    text: &SourceText<'_>,
     edits: &mut Edits,
 ) -> Option<(String, String)> {
     let Refuted { program, input, entry, .. } = *refuted;

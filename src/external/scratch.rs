@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
-use crate::pipe;
+use crate::support::pipe;
 
 const MOST_READ: u64 = 256 << 20;
 

@@ -33,8 +33,8 @@ pub use outcome::{
 use self::ablation::Ablation;
 use crate::analysis::{Analysis, AnalysisInput, Answer};
 use crate::check::{Check, Report};
-use crate::guard;
 use crate::ir::{PointId, Program, Side, place_index};
+use crate::support::guard;
 
 impl Check {
     /// Checks that an analysis is sound on a program, and then how precise it is.

@@ -9,7 +9,7 @@ use crate::claims::{Formula, Holds};
 use crate::domain::Term;
 use crate::int::Int;
 use crate::oracle::holds;
-use crate::stack;
+use crate::support::stack;
 
 /// The most values to try, for all variables together.
 const PATIENCE: usize = 3000;

@@ -137,7 +137,7 @@ pub fn squeeze(
         for place in program.places().filter(|_| is_stale) {
             let Holds { formula, depth, .. } =
                 seen.states[place_index(place)].formula(program.function_at(place.0)).ok()?;
-            crate::stack::with_room(depth, || guesses.add(place, formula, depth));
+            crate::support::stack::with_room(depth, || guesses.add(place, formula, depth));
         }
         // The answers may be what makes a guess inductive. They are proved with the rest, and not taken on trust.
         for place in

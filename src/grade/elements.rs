@@ -5,8 +5,8 @@ use crate::claims::{Formula, Holds};
 use crate::domain::Term;
 use crate::int::Int;
 use crate::ir::{Function, VarId};
+use crate::support::text;
 use crate::syntax::BinaryOp;
-use crate::words;
 
 /// How deeply the brackets of a cell may nest, and also its operators.
 const DEEPEST: usize = 32;
@@ -105,7 +105,7 @@ impl Notation {
         let mut mapped = Vec::from_iter(parts.iter().filter_map(|it| Some(it.split_once('↦')?.0)));
         mapped.sort_unstable();
         if let Some(twice) = mapped.windows(2).find(|it| it[0] == it[1]) {
-            return Err(format!("`{}` is given twice", words::brief(twice[0], 40)));
+            return Err(format!("`{}` is given twice", text::brief(twice[0], 40)));
         }
         all(parts.into_iter().map(|part| self.constraint(function, part)))
     }
@@ -140,7 +140,7 @@ impl Notation {
             if values.len() != names.len() {
                 return Err(format!(
                     "`{}` has not one value for each variable",
-                    words::brief(row, 40)
+                    text::brief(row, 40)
                 ));
             }
             all(names.iter().zip(values).map(|(name, it)| self.value(&term(function, name)?, it)))
@@ -182,7 +182,7 @@ impl Notation {
 }
 
 fn unknown(text: &str) -> String {
-    format!("`{}` is no sign, number, interval or class", words::brief(text, 40))
+    format!("`{}` is no sign, number, interval or class", text::brief(text, 40))
 }
 
 /// The states on both sides of each `or`.
@@ -204,7 +204,7 @@ fn variable(function: &Function, word: &str) -> Result<usize, String> {
     let visible = Vec::from_iter(function.visible().map(|var| &function.names[var]));
     let var = spelt(word, visible.into_iter()).and_then(|name| function.variable_named(name));
     var.map(VarId::index)
-        .ok_or_else(|| format!("there is no variable `{}` here", words::brief(word, 40)))
+        .ok_or_else(|| format!("there is no variable `{}` here", text::brief(word, 40)))
 }
 
 /// A condition as claims write it, in which `=` may stand for `==`.
@@ -219,7 +219,7 @@ fn relation(function: &Function, text: &str) -> Read {
     if depth <= DEEPEST {
         return Ok(formula);
     }
-    crate::stack::with_room(depth, || drop(formula));
+    crate::support::stack::with_room(depth, || drop(formula));
     Err("it nests too deeply".into())
 }
 
@@ -230,7 +230,7 @@ fn term(function: &Function, text: &str) -> Result<Term, String> {
     }
     match relation(function, &format!("({text})==0"))? {
         Formula::Comparison(Term::Binary(_, term, _)) => Ok(*term),
-        _ => Err(format!("`{}` is no variable, and no sum of variables", words::brief(text, 40))),
+        _ => Err(format!("`{}` is no variable, and no sum of variables", text::brief(text, 40))),
     }
 }
 

@@ -4,10 +4,10 @@ mod columns;
 mod elements;
 mod notation;
 mod presburger;
-#[cfg(test)]
-mod properties;
 mod rows;
 mod sheet;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -24,7 +24,7 @@ use crate::check::{Check, Finding};
 use crate::claims::{self, At, Claims, Formula, ItemSet, Items, Property, Statement};
 use crate::ir::{PointId, Program, Side, VarId, place_index};
 use crate::report::answer;
-use crate::stack;
+use crate::support::stack;
 use crate::syntax::Language;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]

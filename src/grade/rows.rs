@@ -111,9 +111,10 @@ fn separated(text: &str, separator: char) -> Result<Vec<Row>, String> {
     let last =
         rows.last().and_then(|it| it.fields.last()).filter(|it| it.trim_end().contains('\n'));
     match last.filter(|_| !text.trim_end().ends_with('"')) {
-        Some(open) => {
-            Err(format!("the quote before `{}` is not closed", crate::words::brief(open, 30)))
-        }
+        Some(open) => Err(format!(
+            "the quote before `{}` is not closed",
+            crate::support::text::brief(open, 30)
+        )),
         None => Ok(rows),
     }
 }
@@ -247,7 +248,9 @@ fn stacked(lines: &[Vec<(usize, &str)>]) -> Vec<Vec<String>> {
             [(1.., more)] if last.len() > 2 => {
                 last.last_mut().into_iter().for_each(|it| *it += &format!(" or {more}"))
             }
-            _ => rows.push(vec![crate::words::join(line.iter().map(|(_, text)| text), " ")]),
+            _ => {
+                rows.push(vec![crate::support::text::join(line.iter().map(|(_, text)| text), " ")])
+            }
         }
     }
     rows

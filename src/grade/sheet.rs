@@ -6,9 +6,10 @@ use serde_json::Value;
 
 use super::columns::{Column, Layout, side_in_title, side_of};
 use super::rows::{self, Row};
+use crate::claims;
 use crate::ir::{PointId, Program, Side, VarId};
 use crate::report::answer;
-use crate::{claims, json, words};
+use crate::support::{json, text};
 
 /// What a cell says of its point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -151,12 +152,12 @@ impl Sheet {
             };
             let Some(point) = point else {
                 if has_facts && cell(points).is_empty() {
-                    let text = words::join(row.iter().filter(|it| !it.is_empty()), " ");
-                    return Err(format!("the row `{}` names no point", words::brief(&text, 40)));
+                    let text = text::join(row.iter().filter(|it| !it.is_empty()), " ");
+                    return Err(format!("the row `{}` names no point", text::brief(&text, 40)));
                 } else if has_facts {
                     return Err(format!(
                         "the program has no point `{}`",
-                        words::brief(cell(points), 40)
+                        text::brief(cell(points), 40)
                     ));
                 }
                 self.ignore_row(program, row);
@@ -172,7 +173,7 @@ impl Sheet {
             let side = match sides.map_or("", cell) {
                 "" => usual,
                 word => side_of(word).ok_or_else(|| {
-                    format!("`{}` is neither `entry` nor `exit`", words::brief(word, 40))
+                    format!("`{}` is neither `entry` nor `exit`", text::brief(word, 40))
                 })?,
             };
             for (at, column) in columns.iter().enumerate().filter(|&(at, _)| !cell(at).is_empty()) {
@@ -180,7 +181,7 @@ impl Sheet {
                     Some(part) => self.put(program, (point, part), cell(at))?,
                     None if column.is_marked() => self.ignored.push(format!(
                         "`{}` at {}, where it is not in scope",
-                        words::brief(&heading[at], 40),
+                        text::brief(&heading[at], 40),
                         program.point_name(point)
                     )),
                     None => {
@@ -193,7 +194,7 @@ impl Sheet {
         self.ignored.extend((0..columns.len()).filter(|&at| has_text[at]).map(
             |at| match &*heading[at] {
                 "" => format!("column {}, which has no heading", at + 1),
-                name => format!("the column `{}`", words::brief(name, 40)),
+                name => format!("the column `{}`", text::brief(name, 40)),
             },
         ));
         self.complete(
@@ -220,9 +221,9 @@ impl Sheet {
 
     /// The name of a function, above its rows, is no news.
     fn ignore_row(&mut self, program: &Program, row: &[String]) {
-        let text = words::join(row.iter().filter(|it| !it.is_empty()), " ");
+        let text = text::join(row.iter().filter(|it| !it.is_empty()), " ");
         if !text.is_empty() && program.function_named(text.trim_end_matches(':')).is_none() {
-            self.ignored.push(format!("the row `{}`", words::brief(&text, 40)));
+            self.ignored.push(format!("the row `{}`", text::brief(&text, 40)));
         }
     }
 

@@ -170,7 +170,7 @@ impl<'t> Lowering<'_, 't> {
             self.push(Expr::Record(Vec::new()), span),
         );
         assign(self, cell, None, Expr::Alloc(site, empty));
-        for selector in crate::words::distinct(selectors) {
+        for selector in crate::support::text::distinct(selectors) {
             assign(
                 self,
                 cell,

@@ -10,9 +10,9 @@ use super::{
     Side, lower,
 };
 use crate::int::Int;
+use crate::support::{stack, text};
 use crate::syntax::tree::{MAIN, Tree};
 use crate::syntax::{self, Diagnostic, IntType, Language, Position, Rules, Source};
-use crate::{stack, words};
 
 use fixedbitset::FixedBitSet;
 
@@ -271,7 +271,7 @@ impl Program {
     /// The source of a point, on one line.
     pub(crate) fn point_text(&self, point: PointId) -> String {
         let span = self.points[point].span;
-        let text = words::brief(
+        let text = text::brief(
             self.tree
                 .notes
                 .implied

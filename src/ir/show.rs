@@ -100,7 +100,7 @@ impl Raiser<'_> {
             // Steps of its own would say that the right side is always evaluated.
             Expr::Lazy(..) => ExprKind::Name(format!(
                 "({})",
-                crate::words::brief(program.source.slice(program.spans[expr]), 200)
+                crate::support::text::brief(program.source.slice(program.spans[expr]), 200)
             )),
             Expr::Binary(op, left, right) => {
                 return tree::Expr::binary(*op, self.operand(*left), self.operand(*right));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Debug};
 
 use super::JoinSemilattice;
-use crate::words;
+use crate::support::text;
 
 /// Maps from `K` to `L`, ordered pointwise. All but finitely many keys map to ⊥, and are not stored.
 ///
@@ -69,6 +69,6 @@ impl<K: Clone + Ord + Debug, L: JoinSemilattice> JoinSemilattice for Map<K, L> {
 impl<K: Debug, L: Debug> Debug for Map<K, L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let entries = self.0.iter().map(|(key, value)| format!("{key:?} ↦ {value:?}"));
-        write!(f, "[{}]", words::join(entries, ", "))
+        write!(f, "[{}]", text::join(entries, ", "))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::search::{Case, Law, Scope, Trial};
 use super::{Laws, Subject, Widening};
-use crate::words;
+use crate::support::text;
 
 /// A chain that has changed this often is taken never to end.
 const LONGEST: usize = 2000;
@@ -84,9 +84,9 @@ fn ends<'a, A: Subject, C: Subject>(
                 return Trial::given(is_applied || domain.order.elements.complete, || Trial::Held);
             }
         }
-        let body = words::join(body.iter().map(|form| &form.text), ", then ");
+        let body = text::join(body.iter().map(|form| &form.text), ", then ");
         let offer = if body.is_empty() { "each listed element" } else { &body };
-        let reached = words::brief(&format!("{x:?}"), 80);
+        let reached = text::brief(&format!("{x:?}"), 80);
         Trial::Failed(format!(
             "a := a {symbol} ({offer}) still changes after {longest} steps, at {reached}"
         ))

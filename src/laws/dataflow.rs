@@ -10,8 +10,8 @@ use crate::analysis::dataflow::{Bits, Dataflow};
 use crate::generate::Generator;
 use crate::ir::{PointId, Program};
 use crate::lattice::JoinSemilattice;
+use crate::support::{guard, watchdog};
 use crate::syntax::Language;
-use crate::{guard, watchdog};
 
 /// Checks that the transfer functions are monotone, which is required, and whether they are
 /// distributive. The cases are the points of generated programs, with random sets.

@@ -14,8 +14,8 @@ use super::{Laws, Remake, Subject, Universe, Widening, program};
 use crate::concrete::{apply, apply_unary};
 use crate::domain::{StateDomain, ValueDomain, Watched};
 use crate::int::Int;
+use crate::support::{guard, watchdog};
 use crate::syntax::{BinaryOp, IntType, MachineOp, UnaryOp};
-use crate::{guard, watchdog};
 
 use super::integers;
 

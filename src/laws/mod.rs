@@ -71,7 +71,7 @@ use self::operators::{Form, Operator};
 use self::provided::Method;
 use self::session::{Progress, Session};
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::watchdog::{self, Hang};
+use crate::support::watchdog::{self, Hang};
 
 /// What the laws need of an element or a concrete value. Every such type has this trait.
 pub trait Subject: Clone + PartialEq + Debug + 'static {}

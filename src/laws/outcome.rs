@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::check::Verdict;
-use crate::watchdog::Hang;
+use crate::support::watchdog::Hang;
 
 /// How one law fared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

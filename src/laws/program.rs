@@ -6,7 +6,7 @@ use super::methods::{Common, OfStates, OfValues, known};
 use super::statement::{NAMES, comparisons, statements, up_to};
 use crate::check::Check;
 use crate::int::Int;
-use crate::words;
+use crate::support::text;
 
 pub fn of_values<A: Subject>(
     methods: &OfValues<A>,
@@ -35,7 +35,7 @@ pub fn of_state<A: Subject>(
     let any = any(NAMES.len());
     let assignments = |state: &Vec<Int>| {
         let each = NAMES.iter().zip(state).map(|(x, n)| format!("{x} = {n};"));
-        format!("{{ {} }}", words::join(each, " "))
+        format!("{{ {} }}", text::join(each, " "))
     };
     let by_cases =
         || by_cases(common, element, members, |state| singleton(&known(state)), assignments);

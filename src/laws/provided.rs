@@ -6,7 +6,7 @@ use super::{Laws, Subject};
 use crate::claims::Formula;
 use crate::int::Int;
 use crate::oracle::holds;
-use crate::stack;
+use crate::support::stack;
 
 type Test<A, C> = Box<dyn Fn(&A, &[C], usize) -> Trial>;
 

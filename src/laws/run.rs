@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::session::{Agenda, Effort, Session};
 use super::{LawOutcome, LawReport, Laws, Remake, Subject};
 use super::{chains, meaning, operators, ordering, provided, search};
-use crate::watchdog::{self, Hang};
-use crate::{parallel, words};
+use crate::support::watchdog::{self, Hang};
+use crate::support::{parallel, text};
 
 impl<A: Subject, C: Subject> Laws<A, C> {
     pub(crate) fn run_with(&self, effort: Effort) -> LawReport {
@@ -61,7 +61,7 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         let laws = Vec::from_iter(outcomes.into_iter().map(|(_, outcome)| outcome));
         for (name, _) in &self.settings.demands {
             if !laws.iter().any(|law| law.law == *name || law.title() == *name) {
-                let hint = words::suggestion(name, laws.iter().map(|law| law.law.as_str()));
+                let hint = text::suggestion(name, laws.iter().map(|law| law.law.as_str()));
                 panic!("`{}` has no law `{name}` among those of the parts given{hint}", self.name);
             }
         }

@@ -7,7 +7,7 @@ use super::choices::Choices;
 use super::sample::Sample;
 use super::session::{Effort, Session};
 use super::{LawOutcome, LawStatus, Laws, Subject};
-use crate::{guard, watchdog, words};
+use crate::support::{guard, text, watchdog};
 
 /// The most listed cases to go through for one law, if that would prove it and if it would not.
 const TO_PROVE: usize = 3_000_000;
@@ -83,7 +83,7 @@ impl<A: Subject, C: Subject> Case<'_, A, C> {
 
 fn operands(elements: impl Iterator<Item = String>, sets: impl Iterator<Item = String>) -> String {
     let named = elements.zip('a'..).chain(sets.zip('X'..));
-    words::join(named.map(|(text, name)| format!("{name} = {text}")), ", ")
+    text::join(named.map(|(text, name)| format!("{name} = {text}")), ", ")
 }
 
 type Test<'a, A, C> = Box<dyn Fn(&Case<'_, A, C>) -> Trial + 'a>;
@@ -142,7 +142,7 @@ impl<'a, A, C> Law<'a, A, C> {
     }
 
     fn title(&self) -> String {
-        words::join([self.id].into_iter().chain(self.operator), " ")
+        text::join([self.id].into_iter().chain(self.operator), " ")
     }
 
     pub fn optional(self) -> Self {
@@ -357,7 +357,7 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
 }
 
 pub fn show_set<C: Subject>(set: &[C]) -> String {
-    format!("{{{}}}", words::join(set.iter().map(|x| format!("{x:?}")), ", "))
+    format!("{{{}}}", text::join(set.iter().map(|x| format!("{x:?}")), ", "))
 }
 
 /// Every tuple of indices below `sizes`, in order of its largest index.

@@ -18,7 +18,7 @@ pub struct Tables {
 
 /// There are none if the window makes more elements than it can tell apart.
 pub fn of<V: ValueDomain>() -> Option<Tables> {
-    let mut elements = crate::words::distinct(
+    let mut elements = crate::support::text::distinct(
         [V::bottom()].into_iter().chain(WINDOW.map(|n| V::constant(&n.into()))),
     );
     while let Some(new) = elements

@@ -123,7 +123,9 @@ fn elements<W: WordDomain>(bits: u32) -> Universe<Sized<W>> {
     };
     let singles = Vec::from_iter(words.into_iter().map(|word| W::constant(bits, word)));
     let (mut all, mut done) = (
-        crate::words::distinct([W::bottom(bits), W::top(bits)].into_iter().chain(singles.clone())),
+        crate::support::text::distinct(
+            [W::bottom(bits), W::top(bits)].into_iter().chain(singles.clone()),
+        ),
         0,
     );
     while done < all.len() && all.len() <= MOST_ELEMENTS {
@@ -222,5 +224,5 @@ pub(crate) fn with_effort<W: WordDomain>(name: &str, effort: Effort) -> LawRepor
     let at = |&bits: &u32| {
         at_width::<W>(name, bits).seed(effort.seed).samples(effort.samples).run().laws
     };
-    LawReport { laws: crate::parallel::map(&WIDTHS, at).concat(), seed: effort.seed }
+    LawReport { laws: crate::support::parallel::map(&WIDTHS, at).concat(), seed: effort.seed }
 }

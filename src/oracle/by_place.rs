@@ -1,8 +1,8 @@
 //! Claims, found by their place.
 
-use crate::buckets::Buckets;
 use crate::claims::At;
 use crate::ir::{PointId, Program, Side, place_index};
+use crate::support::buckets::Buckets;
 
 pub struct ByPlace<'a, T> {
     claims: Vec<&'a At<T>>,

@@ -2,13 +2,13 @@
 
 use super::by_place::ByPlace;
 use super::{Interest, Judgement, Notes, Oracle, Violation};
-use crate::buckets::Buckets;
 use crate::claims::FileStates;
 use crate::claims::possible::{ClaimKind, Entity};
 use crate::concrete::{Event, Memory, Root};
 use crate::ir::{CallId, FunctionId, Program, Side, VarId};
 use crate::lattice::JoinSemilattice;
-use crate::words;
+use crate::support::buckets::Buckets;
+use crate::support::text;
 
 pub struct Targets<'a> {
     claims: &'a [(CallId, Vec<FunctionId>)],
@@ -38,7 +38,7 @@ impl Oracle for Targets<'_> {
                 let claimed = format!(
                     "the call at {} reaches {}",
                     program.call_name(site),
-                    words::set(targets.iter().map(name))
+                    text::set(targets.iter().map(name))
                 );
                 let place = Some((program.point_at(program.calls[site]), Side::Entry));
                 let reason = "a call reaches a function that is not listed";
@@ -88,7 +88,7 @@ impl Oracle for Assigns<'_> {
                         [Entity::Function(*id), Entity::Global(var)]
                     });
                     if !globals.contains(&var) {
-                        let globals = words::set(globals.iter().map(|&it| &function.names[it]));
+                        let globals = text::set(globals.iter().map(|&it| &function.names[it]));
                         return Violation::new(
                             "a call writes a global that is not listed",
                             memory.point.map(|point| (point, Side::Exit)),
@@ -127,7 +127,7 @@ impl Oracle for File<'_> {
                 return Violation::new(
                     reason,
                     Some(at.place()),
-                    words::set(at.claim.names()),
+                    text::set(at.claim.names()),
                     observed(),
                 );
             }

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use super::{Judgement, Violation};
 use crate::claims::Claims;
 use crate::concrete::{Coverage, Limits, lambda};
+use crate::support::text;
 use crate::syntax::lambda::Term;
-use crate::words;
 
 /// Each variable of a term, with each abstraction that its run binds it to.
 pub struct Bindings(pub BTreeSet<(usize, usize)>);
@@ -33,7 +33,7 @@ impl Bindings {
                 return Violation::new(
                     "a variable is bound to an abstraction that is not listed",
                     None,
-                    format!("`{variable}` is among {}", words::set(listed.iter().map(name))),
+                    format!("`{variable}` is among {}", text::set(listed.iter().map(name))),
                     format!("it is bound to {}", name(missed)),
                 );
             }

@@ -1,12 +1,12 @@
 //! The oracle for claims about the value of an expression.
 
 use super::{Interest, Judgement, Notes, Oracle, Violation, holds, integers};
-use crate::buckets::Buckets;
 use crate::claims::OfExpression;
 use crate::concrete::{Event, Memory};
 use crate::int::Int;
 use crate::ir::Program;
-use crate::{stack, words};
+use crate::support::buckets::Buckets;
+use crate::support::{stack, text};
 
 pub struct ExpressionValues<'a> {
     claims: &'a [OfExpression],
@@ -48,7 +48,7 @@ impl Oracle for ExpressionValues<'_> {
             notes.is_conclusive &= memory.untouched().next().is_none();
             if !stack::with_room(about.claim.depth, || holds(&about.claim.formula, &self.state)) {
                 let (source, shown) = (&memory.program.source, memory.show(value));
-                let text = words::brief(source.slice(memory.program.spans[expr]), 60);
+                let text = text::brief(source.slice(memory.program.spans[expr]), 60);
                 let reason = format!("an always-claim is false: `{text}` is {shown} in a run");
                 let refuted = Violation::new(
                     &reason,

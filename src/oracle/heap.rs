@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use crate::claims::{Cell, CellBase, Fields};
 use crate::concrete::{Location, Memory, Root, Value};
 use crate::ir::VarId;
-use crate::stack;
+use crate::support::stack;
 
 /// The most values that one look at the memory takes in. Oracles look at every step of a run.
 const REACH: usize = 400;

@@ -7,7 +7,7 @@ use crate::concrete::{Event, Memory, apply, apply_unary};
 use crate::domain::Term;
 use crate::int::Int;
 use crate::ir::Program;
-use crate::stack;
+use crate::support::stack;
 
 pub struct Conditions<'a> {
     claims: ByPlace<'a, Holds>,

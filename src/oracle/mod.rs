@@ -34,7 +34,7 @@ use crate::claims::{Claims, FileStates, Property};
 use crate::concrete::{Ending, Event, Exploration, Memory, Value, Witness};
 use crate::int::Int;
 use crate::ir::{PointId, Program, Side};
-use crate::words;
+use crate::support::text;
 
 /// What an oracle looks at. It is spared the rest.
 #[derive(Clone, Copy, PartialEq)]
@@ -121,12 +121,12 @@ pub struct Violation {
     pub expression: Option<usize>,
     pub claimed: String,
     pub observed: String,
-    pub fault: Whereabouts,
+    pub fault: FaultyStep,
 }
 
 /// Where in the run the answer went wrong.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Whereabouts {
+pub enum FaultyStep {
     /// In the step that led to the violation.
     Behind,
     /// The claim is about the future, and is the last to be wrong: in the step that follows its place.
@@ -136,12 +136,12 @@ pub enum Whereabouts {
 
 impl Violation {
     fn ahead(mut self: Box<Self>) -> Box<Self> {
-        self.fault = Whereabouts::Ahead;
+        self.fault = FaultyStep::Ahead;
         self
     }
 
     fn untraced(mut self: Box<Self>) -> Box<Self> {
-        self.fault = Whereabouts::Unknown;
+        self.fault = FaultyStep::Unknown;
         self
     }
 
@@ -151,7 +151,7 @@ impl Violation {
         claimed: String,
         observed: String,
     ) -> Judgement {
-        let (reason, fault) = (reason.into(), Whereabouts::Behind);
+        let (reason, fault) = (reason.into(), FaultyStep::Behind);
         Err(Box::new(Violation {
             kind: FindingKind::Unsound,
             reason,
@@ -178,7 +178,7 @@ impl Violation {
         let observed = memory
             .bindings(place.0)
             .map(|(name, value)| format!("{name} = {}", memory.show(value)));
-        let observed = format!("[{}]", words::join(observed, ", "));
+        let observed = format!("[{}]", text::join(observed, ", "));
         Violation::new(reason, Some(place), claimed, observed)
     }
 }

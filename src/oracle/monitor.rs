@@ -6,7 +6,7 @@ use crate::analysis::dataflow::{Event as Told, Moment, Monitor, Monitored, Slot}
 use crate::claims::{Expression, ItemSet};
 use crate::concrete::{Event, Location, Memory, Root};
 use crate::ir::{Program, VarId};
-use crate::watchdog;
+use crate::support::watchdog;
 
 pub struct Monitoring<'a> {
     answer: &'a Monitored,

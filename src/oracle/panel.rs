@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use super::{Interest, Judgement, Notes, Oracle, Violation};
 use crate::concrete::{Detail, Ending, Event, Memory, Observer, Phase, Witness};
-use crate::guard::{self, Panic};
 use crate::ir::{Expr, PointId};
+use crate::support::guard::{self, Panic};
 
 pub struct Panel<'a> {
     /// Each with the index of its answer.

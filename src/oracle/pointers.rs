@@ -9,7 +9,7 @@ use crate::claims::possible::{ClaimKind, Entity};
 use crate::claims::{At, Cell, CellBase, Item, ItemSet, PointsTo, Property};
 use crate::concrete::{Event, Memory, Root, Value};
 use crate::ir::{Expr, PointId, Program, Side, place_index};
-use crate::words;
+use crate::support::text;
 
 /// Holds one pointer against the claims about the nearest cell that encloses its holder.
 fn judge<'a>(
@@ -26,7 +26,7 @@ fn judge<'a>(
         return Ok(());
     };
     let name = |cell: &Cell| cell.name(program);
-    let claimed = format!("{} → {}", name(&claim.cell), words::set(claim.targets.iter().map(name)));
+    let claimed = format!("{} → {}", name(&claim.cell), text::set(claim.targets.iter().map(name)));
     let observed = format!("{} → {}", name(holder), name(target));
     Violation::new("a cell points to something that is not listed", place, claimed, observed)
 }
@@ -242,7 +242,7 @@ impl Oracle for Escapes<'_> {
                 return Violation::new(
                     "the address of a variable that is not listed outlives its call",
                     last.map(|point| (point, Side::Exit)),
-                    words::set(self.listed.iter().map(|cell| cell.name(program))),
+                    text::set(self.listed.iter().map(|cell| cell.name(program))),
                     format!("{holder} points to {}", target.name(program)),
                 );
             }

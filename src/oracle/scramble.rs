@@ -13,7 +13,7 @@ use crate::concrete::{
 };
 use crate::int::Int;
 use crate::ir::{PointId, Program, Side};
-use crate::words;
+use crate::support::text;
 
 /// The most steps to spend on repeating runs, and again on finding one moment.
 const BUDGET: u64 = 400_000;
@@ -195,7 +195,7 @@ impl Observer for Rerun<'_, '_> {
                 let state = unlisted
                     .iter()
                     .map(|&var| format!("{} = {}", names[var], memory.show(values[var.index()])));
-                self.changed = Some((at, words::join(state, ", ")));
+                self.changed = Some((at, text::join(state, ", ")));
             }
         }
         ControlFlow::Continue(())

@@ -10,7 +10,7 @@ use super::{Interest, Judgement, Notes, Oracle, Violation, heap};
 use crate::claims::possible::{ClaimKind, Entity};
 use crate::claims::shape::{SUMMARY, ShapeGraph};
 use crate::concrete::{Event, Memory, Root};
-use crate::words;
+use crate::support::text;
 
 pub struct Shapes<'a> {
     pub claims: ByPlace<'a, Vec<ShapeGraph>>,
@@ -58,7 +58,7 @@ impl Oracle for Shapes<'_> {
             if !at.claim.iter().any(|graph| graph.covers(&real)) {
                 let show =
                     |graph: &ShapeGraph| graph.show(memory.program, memory.function(memory.top()));
-                let claimed = words::brief(&words::set(at.claim.iter().map(show)), 600);
+                let claimed = text::brief(&text::set(at.claim.iter().map(show)), 600);
                 let reason = "no listed shape graph covers the heap";
                 return Violation::new(reason, Some(at.place()), claimed, show(&real));
             }

@@ -9,7 +9,7 @@ use crate::claims::possible::{ClaimKind, Entity};
 use crate::claims::{Chain, Definition, ItemSet, Property, writer_name};
 use crate::concrete::{Event, Memory};
 use crate::ir::{PointId, Program, Side, VarId};
-use crate::words;
+use crate::support::text;
 
 /// The point that last wrote each variable.
 #[derive(Default)]
@@ -137,7 +137,7 @@ impl Oracle for UseDefinitions<'_> {
             if !chain.definitions.contains(&last) {
                 let name = &program.function_at(point).names[var];
                 let writers =
-                    words::set(chain.definitions.iter().map(|&it| writer_name(program, it)));
+                    text::set(chain.definitions.iter().map(|&it| writer_name(program, it)));
                 return Violation::new(
                     "a read gets its value from a write that it is not linked to",
                     Some((point, Side::Entry)),

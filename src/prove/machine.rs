@@ -144,5 +144,5 @@ fn sum(bits: &[Truth], is_signed: bool) -> String {
             Number::Known(if is_signed && index + 1 == bits.len() { -&weight } else { weight })
         )
     };
-    format!("(+ 0 {})", crate::words::join(bits.iter().enumerate().map(term), " "))
+    format!("(+ 0 {})", crate::support::text::join(bits.iter().enumerate().map(term), " "))
 }

@@ -9,7 +9,7 @@ mod order;
 mod script;
 mod solver;
 #[cfg(test)]
-mod with_z3;
+mod tests;
 
 pub use goal::Goal;
 pub use solver::Prover;

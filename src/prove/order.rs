@@ -6,8 +6,8 @@
 
 use index_vec::{IndexVec, define_index_type};
 
-use crate::components;
 use crate::ir::{Function, FunctionId, NodeId, Op, Program, VarId};
+use crate::support::components;
 
 /// A position in the order.
 pub type Rank = usize;

@@ -165,7 +165,7 @@ impl Script {
             _ if truths.contains(&Truth::TRUE) => Truth::TRUE,
             [] => Truth::FALSE,
             [only] => only,
-            _ => self.truth(format!("(or {})", crate::words::join(truths, " "))),
+            _ => self.truth(format!("(or {})", crate::support::text::join(truths, " "))),
         }
     }
 

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use super::script::{Number, Script, Truth};
 use crate::int::Int;
-use crate::pipe::{NoLine, Pipe};
+use crate::support::pipe::{NoLine, Pipe};
+use crate::support::text;
 use crate::syntax::{BinaryOp, Diagnostic};
-use crate::words;
 
 /// What the solver is asked to print after each answer, so that a stray line cannot pass for the next one.
 const END: &str = "end";
@@ -145,7 +145,7 @@ impl Prover {
             (false, _) => "",
         };
         let nonsense =
-            |answer: &str| format!("printed what is no answer: `{}`", words::brief(answer, 80));
+            |answer: &str| format!("printed what is no answer: `{}`", text::brief(answer, 80));
         match self
             .ask(
                 pipe,
@@ -158,7 +158,7 @@ impl Prover {
             "sat" if wanted.is_empty() => Ok(Some(Vec::new())),
             "sat" => {
                 let answer =
-                    self.ask(pipe, format!("(get-value ({}))", words::join(wanted, " ")))?;
+                    self.ask(pipe, format!("(get-value ({}))", text::join(wanted, " ")))?;
                 values(&answer)
                     .filter(|it| it.len() == wanted.len())
                     .map(Some)
@@ -188,7 +188,7 @@ impl Prover {
                 }
                 Err(NoLine::Ended(how)) => format!("ended without an answer: {how}"),
             };
-            let said = words::brief(&(answer + &pipe.last_words()), 80);
+            let said = text::brief(&(answer + &pipe.last_words()), 80);
             return Err(if said.is_empty() { why } else { format!("{why}; it printed `{said}`") });
         }
     }

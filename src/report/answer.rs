@@ -8,7 +8,7 @@ use crate::analysis::values::ValueAnswer;
 use crate::analysis::{Analysis, Answer};
 use crate::claims::{Chain, Document, ItemSet, Stated, Statement, writer_name};
 use crate::ir::{PointId, Program, Side};
-use crate::words;
+use crate::support::text;
 
 /// `kill_and_gen` adds two columns to a table of sets.
 pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[ItemSet; 2]]>) -> String {
@@ -229,14 +229,14 @@ fn chains(program: &Program, chains: &[Chain]) -> String {
             .definitions
             .iter()
             .for_each(|&writer| uses.entry((writer, variable)).or_default().push(user.clone()));
-        let writers = words::set(chain.definitions.iter().map(|&it| writer_name(program, it)));
+        let writers = text::set(chain.definitions.iter().map(|&it| writer_name(program, it)));
         table.row([format!("ud({name}, {user})"), writers]);
     }
     table.row([""]);
     for ((writer, variable), users) in uses {
         table.row([
             format!("du({}, {})", program.name_of(variable), writer_name(program, writer)),
-            words::set(users),
+            text::set(users),
         ]);
     }
     table.to_string()
@@ -252,7 +252,7 @@ pub fn steps(program: &Program, changes: &[Change]) -> String {
             let waiting = waiting.as_ref().map(|all| {
                 format!(
                     "waiting: {}",
-                    words::set(words::distinct(all.iter().map(|&it| program.point_name(it))))
+                    text::set(text::distinct(all.iter().map(|&it| program.point_name(it))))
                 )
             });
             table.row([

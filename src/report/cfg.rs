@@ -9,7 +9,7 @@ use super::flow::FlowSets;
 use super::table::Table;
 use crate::analysis::Effects;
 use crate::ir::{Function, FunctionId, Op, PointId, Program};
-use crate::words;
+use crate::support::text;
 
 /// The graph of one function: of its points, or of the lowered form.
 pub struct Graph<'a> {
@@ -94,14 +94,14 @@ pub fn text(graphs: &[Graph<'_>], flow: Option<&FlowSets>) -> String {
         table.row([format!(
             "{}({}):",
             function.name,
-            words::join(&function.names.raw[function.params.clone()], ", ")
+            text::join(&function.names.raw[function.params.clone()], ", ")
         )]);
         for vertex in vertices {
             let edges = vertex.edges().map(|(next, outcome)| match outcome {
                 Some(outcome) => format!("{outcome} → {next}"),
                 None => format!("→ {next}"),
             });
-            table.row([format!("  {}", vertex.id), vertex.text.clone(), words::join(edges, ", ")]);
+            table.row([format!("  {}", vertex.id), vertex.text.clone(), text::join(edges, ", ")]);
         }
     }
     flow.map_or_else(|| table.to_string(), |flow| format!("{table}\n{flow}"))
@@ -174,7 +174,7 @@ pub fn call_graph(program: &Program, calls: &[(PointId, FunctionId)]) -> String 
     Table::from_iter(
         callees(program, calls)
             .into_iter()
-            .map(|(name, callees)| vec![name.into(), "calls".into(), words::set(callees)]),
+            .map(|(name, callees)| vec![name.into(), "calls".into(), text::set(callees)]),
     )
     .to_string()
 }
@@ -185,11 +185,7 @@ pub fn call_graph_json(program: &Program, calls: &[(PointId, FunctionId)]) -> Va
 
 pub fn call_graph_dot(program: &Program, calls: &[(PointId, FunctionId)]) -> String {
     let lines = callees(program, calls).into_iter().map(|(name, callees)| {
-        format!(
-            "  {} -> {{{}}};\n",
-            quoted(name),
-            words::join(callees.into_iter().map(quoted), " ")
-        )
+        format!("  {} -> {{{}}};\n", quoted(name), text::join(callees.into_iter().map(quoted), " "))
     });
     format!("digraph calls {{\n{}}}\n", String::from_iter(lines))
 }

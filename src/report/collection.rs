@@ -8,7 +8,7 @@ use crate::concrete::Coverage;
 use crate::concrete::collect::Collection;
 use crate::concrete::trace::TraceEntry;
 use crate::ir::{PointId, Program, Side};
-use crate::words::{count, join};
+use crate::support::text::{count, join};
 
 pub fn text(
     program: &Program,

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use super::table::Table;
 use crate::analysis::FindingKind;
 use crate::check::{FailingStep, Finding};
-use crate::words::{brief, join};
+use crate::support::text::{brief, join};
 
 /// A longer program is shown only round the point of the finding.
 const MOST_LINES: usize = 40;
@@ -93,7 +93,7 @@ impl Display for Finding {
         let (claimed, observed) = (self.claimed.clone(), self.observed.clone());
         let evidence = [("at", self.place()), ("claimed", claimed), ("observed", observed)];
         let rows = self.run().into_iter().chain(evidence).chain(self.fault());
-        let group = self.count.map(|it| crate::words::count(it, "finding"));
+        let group = self.count.map(|it| crate::support::text::count(it, "finding"));
         let rows = rows.chain([("group", group), ("replay", self.replay.clone())]);
         let mut table = Table::default();
         for (label, text) in rows.filter_map(|(label, text)| Some((label, text?))) {

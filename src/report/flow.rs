@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::table::Table;
 use crate::ir::{Expr, NodeId, PointId, Program};
-use crate::words::join;
+use crate::support::text::join;
 
 type Label = u32;
 

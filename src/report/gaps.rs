@@ -9,7 +9,7 @@ use super::table::Table;
 use super::{FORMAT, ends, within};
 use crate::check::Verdict;
 use crate::gaps::{Cause, Counterexample, Fact, Gap, Precision, Share, Survey};
-use crate::words::{brief, count, join};
+use crate::support::text::{brief, count, join};
 
 impl Display for Cause {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -9,7 +9,7 @@ use super::FORMAT;
 use super::table::Table;
 use crate::check::Verdict;
 use crate::laws::{LawOutcome, LawReport, LawStatus};
-use crate::words::{self, count, distinct};
+use crate::support::text::{self, count, distinct};
 
 impl Display for LawStatus {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -25,7 +25,7 @@ impl Display for LawStatus {
 impl LawOutcome {
     /// The law, and its operator if it has one.
     pub(crate) fn title(&self) -> String {
-        words::join([&self.law].into_iter().chain(&self.operator), " ")
+        text::join([&self.law].into_iter().chain(&self.operator), " ")
     }
 }
 
@@ -181,7 +181,7 @@ impl Display for LawReport {
         self.grid().into_iter().for_each(|row| table.row(row));
         writeln!(f, "{table}")?;
         let facts = self.laws.iter().filter(|it| it.status == LawStatus::Refuted && !it.required);
-        let facts = words::join(facts, "\n");
+        let facts = text::join(facts, "\n");
         if !facts.is_empty() {
             writeln!(f, "Refuted, but not required:\n{facts}\n")?;
         }

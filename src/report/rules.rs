@@ -1,8 +1,8 @@
 //! A run of WHILE as a derivation sequence, by the structural rules of Nielson, Nielson and Hankin.
 
 use crate::ir::Program;
+use crate::support::text;
 use crate::syntax::tree::{Stmt, StmtKind};
-use crate::words;
 
 /// How many statements of what remains are shown.
 const MOST_SHOWN: usize = 3;
@@ -63,7 +63,7 @@ impl Derivation {
                 StmtKind::Break | StmtKind::Continue => (["jump"; 2], "seq1"),
                 _ => (["skip"; 2], "seq2"),
             };
-            let remaining = words::join(
+            let remaining = text::join(
                 from(index)
                     .iter()
                     .enumerate()

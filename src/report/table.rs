@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::words;
+use crate::support::text;
 
 #[derive(Default)]
 pub struct Table(Vec<Vec<String>>);
@@ -41,7 +41,7 @@ impl fmt::Display for Table {
 /// A heading row and the rows below it, in Markdown.
 pub fn markdown(grid: &[Vec<String>]) -> String {
     let escaped = |cell: &String| cell.replace('|', "\\|").replace('*', "\\*");
-    let line = |row: &Vec<_>| format!("| {} |\n", words::join(row.iter().map(escaped), " | "));
+    let line = |row: &Vec<_>| format!("| {} |\n", text::join(row.iter().map(escaped), " | "));
     let rule = grid.first().map(|heading| format!("|{}\n", "---|".repeat(heading.len())));
     grid.iter().take(1).map(line).chain(rule).chain(grid.iter().skip(1).map(line)).collect()
 }
@@ -73,7 +73,7 @@ pub fn csv(grid: &[Vec<String>]) -> String {
             text
         }
     };
-    grid.iter().map(|row| words::join(row.iter().map(quoted), ",") + "\n").collect()
+    grid.iter().map(|row| text::join(row.iter().map(quoted), ",") + "\n").collect()
 }
 
 /// Each is written between dollars.
@@ -110,7 +110,7 @@ pub fn latex(grid: &[Vec<String>]) -> String {
     let line = |row: &Vec<String>| {
         format!(
             "{{}}{} \\\\\n",
-            words::join(row.iter().map(|cell| String::from_iter(cell.chars().map(escaped))), " & ")
+            text::join(row.iter().map(|cell| String::from_iter(cell.chars().map(escaped))), " & ")
         )
     };
     let (heading, rows) = (

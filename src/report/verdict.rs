@@ -9,7 +9,7 @@ use crate::check::Tally;
 
 use super::{FORMAT, ends, within};
 use crate::check::{Report, Verdict};
-use crate::words::{count, join};
+use crate::support::text::{count, join};
 
 const UNCONFIRMED: &str = "no verdict: a run went against a claim, but its reproducer did not fail when it \
                            was compiled; `--format json` shows that file";
@@ -133,7 +133,7 @@ impl Report {
                 tally.proved
             )),
         };
-        let outcomes = crate::words::distinct(self.analyses.iter().filter_map(outcome));
+        let outcomes = crate::support::text::distinct(self.analyses.iter().filter_map(outcome));
         let line = |text: String| {
             let alike = self.analyses.iter().filter(|it| outcome(it).as_ref() == Some(&text));
             format!("{}: {text}", join(alike.map(|it| &it.analysis), ", "))

@@ -1,6 +1,6 @@
 //! Which unknowns depend on which.
 
-use crate::buckets::Buckets;
+use crate::support::buckets::Buckets;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Edge<L> {

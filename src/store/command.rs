@@ -6,8 +6,8 @@ use crate::analysis::FindingKind;
 use crate::check::{Check, Finding};
 use crate::concrete::{Limits, Witness};
 use crate::external::Outside;
+use crate::support::text;
 use crate::syntax::{Dialect, Language};
-use crate::words;
 
 /// The command that shows a finding again, given the file that holds its program.
 pub fn command(
@@ -21,7 +21,7 @@ pub fn command(
     words.push(match (claims, outside) {
         _ if finding.kind == FindingKind::Assertion => "--assertions".into(),
         (Some(claims), _) => format!("--claims {}", quoted_path(claims)),
-        (_, Some(outside)) => words::join(outside.arguments().0.iter().map(|it| quoted(it)), " "),
+        (_, Some(outside)) => text::join(outside.arguments().0.iter().map(|it| quoted(it)), " "),
         _ => format!("-a {}", quoted(&finding.analysis)),
     });
     if Language::of(path).unwrap_or_default() != finding.language {
@@ -46,9 +46,9 @@ pub fn command(
     words.extend((limits.bits > Limits::CHECK.bits).then(|| format!("--max-bits {}", limits.bits)));
     if let Some(Witness { entry, input, initial }) = &finding.witness {
         words.extend(entry.iter().map(|entry| format!("--entry {entry}")));
-        words.push(format!("--input={}", words::join(input, ",")));
+        words.push(format!("--input={}", text::join(input, ",")));
         words.extend(
-            (!initial.is_empty()).then(|| format!("--initial={}", words::join(initial, ","))),
+            (!initial.is_empty()).then(|| format!("--initial={}", text::join(initial, ","))),
         );
     }
     let passed_on = outside.map_or(&[][..], |it| it.arguments().1);

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::json;
+use crate::support::json;
 use crate::syntax::{self, Diagnostic, Language};
 
 /// The path itself, or if it is a folder, the programs below it in name order.

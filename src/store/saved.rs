@@ -12,7 +12,7 @@ use crate::concrete::Exploration;
 use crate::external::Outside;
 use crate::int::Int;
 use crate::ir::Program;
-use crate::spec;
+use crate::registry::spec;
 use crate::syntax::{Diagnostic, Dialect, Source};
 
 const FORMAT: u64 = 1;

@@ -14,8 +14,8 @@ use serde_json::{Map, Value};
 use super::{files, saved};
 use crate::check::{Finding, Report, Tally};
 use crate::int::Int;
+use crate::support::text;
 use crate::syntax::Diagnostic;
-use crate::words;
 
 const FORMAT: u64 = 1;
 
@@ -155,7 +155,7 @@ fn in_order(
         .filter(|index| !by_index.contains_key(index))
         .take(20)
         .map(|index| format!("{index}/{count}"));
-    match words::join(missing, ", ") {
+    match text::join(missing, ", ") {
         missing if missing.is_empty() => Ok(by_index.into_values()),
         missing => Err(Diagnostic::new(format!("missing shards: {missing}"))),
     }

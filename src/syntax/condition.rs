@@ -52,7 +52,7 @@ impl Part {
         match self {
             Part::Condition(condition) => Ok(condition),
             Part::Chain(first, rest, depth) => {
-                let links = crate::stack::with_room(depth, || links(first, rest));
+                let links = crate::support::stack::with_room(depth, || links(first, rest));
                 Ok(Condition::All(links.into_iter().map(Condition::Comparison).collect()))
             }
             Part::Integer(expr, depth) => match &expr.kind {
@@ -60,7 +60,7 @@ impl Part {
                 ExprKind::Name(name) if name == "true" => Ok(Condition::All(Vec::new())),
                 ExprKind::Name(name) if name == "false" => Ok(Condition::Any(Vec::new())),
                 _ => {
-                    let text = crate::stack::with_room(depth, || expr.to_string());
+                    let text = crate::support::stack::with_room(depth, || expr.to_string());
                     let message =
                         format!("expected a comparison, `true` or `false`, found `{text}`");
                     Err(Problem::new(Span::default(), message))
@@ -79,7 +79,7 @@ impl Part {
                     operand.walk(&mut |part| found |= part.span.end == CHAIN.end);
                     found
                 };
-                crate::stack::with_room(depth, || {
+                crate::support::stack::with_room(depth, || {
                     if rest.iter().rev().skip(1).any(|(_, operand)| has_chain(operand)) {
                         return Err(Problem::new(
                             Span::default(),
@@ -201,5 +201,5 @@ pub fn with_expression<T>(text: &str, user: impl FnOnce(&Expr) -> T) -> Result<T
     let parsed =
         arithmetic.or_else(|_| super::parse_rule(Rule::listed, text, super::tip::expression));
     let (expr, depth) = parsed.map_err(|problem| problem.message)?;
-    Ok(crate::stack::with_room(depth, move || user(&expr)))
+    Ok(crate::support::stack::with_room(depth, move || user(&expr)))
 }

@@ -11,7 +11,7 @@ pub struct Diagnostic {
     rendered: String,
 }
 
-crate::words::error!(Diagnostic, rendered);
+crate::support::text::error!(Diagnostic, rendered);
 
 impl Diagnostic {
     /// What is wrong, without the place.

@@ -4,7 +4,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 
 use super::grammar::{Rule, binary_op};
 use super::{Problem, Span, nesting};
-use crate::words;
+use crate::support::text;
 
 const STATEMENT: &str = "a statement";
 const EXPRESSION: &str = "an expression";
@@ -26,7 +26,7 @@ pub fn explain(error: &Error<Rule>, text: &str, start: Rule) -> Problem {
     let last_before = nesting::tokens(&text[..at]).last();
     let after_last = last_before.map(|(_, span)| Span { start: span.end, end: span.end });
     let Some((found, span)) = nesting::tokens(&text[at..]).next() else {
-        let message = format!("expected {}, found {END}", words::either(&expected));
+        let message = format!("expected {}, found {END}", text::either(&expected));
         return match after_last {
             Some(span) => Problem::new(span, message),
             None => Problem::new(Span::default(), "there is nothing to read: the text is empty"),
@@ -42,8 +42,8 @@ pub fn explain(error: &Error<Rule>, text: &str, start: Rule) -> Problem {
     }
     let is_plain = found.bytes().all(|it| it.is_ascii_graphic());
     let shown = if is_plain { found.to_owned() } else { found.escape_debug().to_string() };
-    let shown = words::brief(&shown, 30);
-    let message = format!("expected {}, found `{shown}`", words::either(&expected));
+    let shown = text::brief(&shown, 30);
+    let message = format!("expected {}, found `{shown}`", text::either(&expected));
     // A missing token belongs to the line that lacks it, not to the next one.
     let span = after_last
         .filter(|last| {

@@ -35,7 +35,7 @@ pub use tip::print as print_tip;
 use self::diagnostic::Problem;
 use self::grammar::{Grammar, Pairs, Rule};
 use self::tree::Tree;
-use crate::stack;
+use crate::support::stack;
 
 /// Parses and resolves a program. Also gives how deeply it nests.
 pub fn parse(source: &Source) -> Result<(Tree, usize), Diagnostic> {

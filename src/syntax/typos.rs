@@ -67,7 +67,7 @@ fn are_alike(a: &str, b: &str) -> bool {
         longer if longer < 3 || longer > a.len().min(b.len()) + 1 => false,
         _ if a.eq_ignore_ascii_case(b) => true,
         3 if sorted(a) != sorted(b) => false,
-        _ => crate::words::distance(a, b) == 1 && letters(a) != letters(b),
+        _ => crate::support::text::distance(a, b) == 1 && letters(a) != letters(b),
     }
 }
 

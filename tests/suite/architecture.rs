@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::support::{files_in, repository};
 
-const SHARED: &str =
-    "words json stack buckets components guard parallel pipe watchdog int syntax ir";
+const SHARED: &str = "support int syntax ir";
 const HALVES: [&str; 2] = ["concrete generate", "lattice domain claims solver analysis"];
-const ABOVE: &str = "arbitrary oracle prove check laws registry mutants spec gaps campaign report grade external store cli";
+const ABOVE: &str =
+    "arbitrary oracle prove check laws registry gaps campaign report grade external store cli";
 
 type Path = Vec<String>;
 
@@ -90,8 +90,7 @@ fn imports_go_one_way() {
     let files = Vec::from_iter(files.map(|it| {
         (it.strip_prefix(&root).unwrap().to_str().unwrap(), std::fs::read_to_string(it).unwrap())
     }));
-    let is_test =
-        |file: &str| ["blames", "properties", "strong_words"].iter().any(|it| file.contains(it));
+    let is_test = |file: &str| file.split(['/', '\\', '.']).any(|it| it == "tests");
     let files =
         files.iter().filter(|(file, _)| !is_test(file)).map(|(file, code)| (*file, &**code));
     assert_eq!(faults(files), BTreeSet::new());
@@ -102,7 +101,7 @@ fn a_wrong_import_is_seen_however_it_is_written() {
     for (code, fault) in [
         ("use crate::check::{A, B};", "analysis imports check"),
         ("let w: crate::concrete::W;", "analysis imports concrete"),
-        ("use crate::{Int, words};", "analysis imports Int"),
+        ("use crate::{Int, support};", "analysis imports Int"),
         ("use super::{B as C, D};", "analysis::a → analysis::b"),
     ] {
         let others = [("analysis/mod.rs", "pub use b::B;"), ("analysis/b.rs", "use super::a::A;")];

@@ -16,7 +16,7 @@ use crate::claims::{At, ItemSet};
 use crate::ir::{FunctionId, NodeId, Op, PointId, Program, Side};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{Edge, Flow, Graph, System};
-use crate::watchdog;
+use crate::support::watchdog;
 
 pub struct Framework<'a, D> {
     dataflow: &'a D,
@@ -308,7 +308,7 @@ impl<D: Dataflow> Equations for Framework<'_, D> {
         let lines = (0..self.graph.unknowns()).filter_map(|unknown| {
             let place @ (point, side) = self.place(unknown)?;
             if (side == Side::Entry) == (D::DIRECTION == Direction::Forward) {
-                let sources = crate::words::join(
+                let sources = crate::support::text::join(
                     self.sources(unknown, point),
                     if D::MERGE == Merge::Union { " ∪ " } else { " ∩ " },
                 );
@@ -340,7 +340,7 @@ impl<D: Dataflow> Equations for Framework<'_, D> {
                 .into_iter()
                 .chain((generated != "∅").then(|| generated.clone()))
                 .chain((more != "∅").then(|| format!("({more} if {source} meets {before})")));
-            Some((place, crate::words::join(parts, " ∪ ")))
+            Some((place, crate::support::text::join(parts, " ∪ ")))
         });
         std::collections::BTreeMap::from_iter(lines)
             .into_iter()

@@ -176,7 +176,7 @@ impl Steensgaard<'_> {
                 Some(&[content]) => format!("↑{}", name(content)),
                 Some([_, result, args @ ..]) => format!(
                     "({}) → {}",
-                    crate::words::join(args.iter().map(|&it| name(it)), ", "),
+                    crate::support::text::join(args.iter().map(|&it| name(it)), ", "),
                     name(*result)
                 ),
                 _ => name(node),

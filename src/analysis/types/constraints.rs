@@ -92,7 +92,8 @@ impl Inference<'_> {
         };
         let node = self.unifier.node(Some(Use(shape, span)));
         if let Some(log) = self.log {
-            let text = format!("⟦{}⟧", crate::words::brief(self.program.source.slice(span), 60));
+            let text =
+                format!("⟦{}⟧", crate::support::text::brief(self.program.source.slice(span), 60));
             log.borrow_mut().equations.push(format!("{text} = {}", self.term(node)));
             self.texts.insert(node, text);
         }
@@ -124,7 +125,7 @@ impl Inference<'_> {
             Some(Shape::Pointer(target)) => format!("↑{}", self.name(*target)),
             Some(Shape::Function(params, result)) => format!(
                 "({}) → {}",
-                crate::words::join(params.iter().map(|&it| self.name(it)), ", "),
+                crate::support::text::join(params.iter().map(|&it| self.name(it)), ", "),
                 self.name(*result)
             ),
             Some(Shape::Record { fields, closed }) => {
@@ -133,7 +134,7 @@ impl Inference<'_> {
                 });
                 format!(
                     "{{{}}}",
-                    crate::words::join(fields.chain((!closed).then(|| "…".into())), ", ")
+                    crate::support::text::join(fields.chain((!closed).then(|| "…".into())), ", ")
                 )
             }
             None => self.name(node),

@@ -13,9 +13,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::term::{Shape, Use};
 use super::{Analyzer, Answer, Choice, NoAnswer, Task};
 use crate::claims::{Claims, Type, Types, Warning};
-use crate::components;
 use crate::ir::{Expr, FunctionId, Program, VarId};
 use crate::solver::Unifier;
+use crate::support::components;
 use crate::syntax::Language;
 
 const POLY: Choice = Choice {

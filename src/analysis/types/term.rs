@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use crate::ir::{FieldId, Program};
 use crate::solver::Constructor;
+use crate::support::text;
 use crate::syntax::Span;
-use crate::words;
 
 #[derive(Clone)]
 pub enum Shape {
@@ -38,10 +38,10 @@ impl Shape {
             Shape::Int => "an integer".into(),
             Shape::Pointer(_) => "a pointer".into(),
             Shape::Function(params, _) => {
-                format!("a function of {}", words::count(params.len(), "parameter"))
+                format!("a function of {}", text::count(params.len(), "parameter"))
             }
             Shape::Record { fields, closed } => {
-                let names = words::set(fields.keys().map(|&field| &program.fields[field]));
+                let names = text::set(fields.keys().map(|&field| &program.fields[field]));
                 format!(
                     "a record with {} the fields {names}",
                     if *closed { "just" } else { "at least" }

@@ -9,8 +9,8 @@ use crate::claims::{At, Holds};
 use super::state::Domain;
 use super::{Invariant, Solution};
 use crate::analysis::Effects;
-use crate::buckets::Buckets;
 use crate::ir::{CallId, FunctionId, PointId, Program, Side};
+use crate::support::buckets::Buckets;
 
 pub struct ValueAnswer {
     /// Those of the program's entries come first.

@@ -11,7 +11,7 @@ use super::paths::Paths;
 use super::transfer::Transfer;
 use crate::ir::{Call, CallId, FunctionId, NodeId, Op, Program};
 use crate::lattice::JoinSemilattice;
-use crate::words;
+use crate::support::text;
 
 /// Once the copies have this many more nodes than the program, no further call strings are made.
 const MOST_COPIED_NODES: usize = 100_000;
@@ -85,7 +85,7 @@ impl<'a> Contexts<'a> {
                 let callees = transfer.effects.callees[call.site].iter();
                 let targets =
                     callees.flat_map(|&callee| self.targets(transfer, context, call, callee, fact));
-                let targets = words::distinct(targets);
+                let targets = text::distinct(targets);
                 reached.extend(targets.iter().filter(|&&target| seen.insert(target)));
                 let known = self.all[context].links.entry(node).or_default();
                 changed |= std::mem::replace(known, targets) != *known;
@@ -180,7 +180,7 @@ impl<'a> Contexts<'a> {
         let (program, context) = (self.program, &self.all[context]);
         match &context.identity {
             Identity::Calls(calls) => {
-                format!("[{}]", words::join(calls.iter().map(|&it| program.call_name(it)), ", "))
+                format!("[{}]", text::join(calls.iter().map(|&it| program.call_name(it)), ", "))
             }
             Identity::Entry(entry) => entry.show(&program.functions[context.function]),
             Identity::Overflow => "all other calls".into(),

@@ -280,7 +280,8 @@ impl solving::Equations for Equations<'_> {
                 }
             )
         };
-        let text = |expr| crate::words::brief(program.source.slice(program.spans[expr]), 60);
+        let text =
+            |expr| crate::support::text::brief(program.source.slice(program.spans[expr]), 60);
         let term = |edge: &Edge<Passage>| {
             let (Passage { context, node, way }, source) = (edge.label, name(edge.from));
             match (way, &program.nodes[node].op) {
@@ -309,7 +310,7 @@ impl solving::Equations for Equations<'_> {
             let start = self
                 .initial(unknown)
                 .map(|it| it.show(self.within(self.contexts.locate(unknown).0).function()));
-            let right = crate::words::join(
+            let right = crate::support::text::join(
                 start.into_iter().chain(self.graph.edges_into(unknown).map(term)),
                 " ⊔ ",
             );

@@ -7,7 +7,7 @@ use crate::claims::{FileStates, Formula};
 use crate::domain::Term;
 use crate::ir::{Function, VarId};
 use crate::lattice::JoinSemilattice;
-use crate::words;
+use crate::support::text;
 
 /// A domain's element, the variables that may hold something other than an integer, and the states
 /// that the file may be in.
@@ -107,7 +107,7 @@ impl Frame {
         let numbers = Some(self.numbers.show(&self.names(function))).filter(|it| !it.is_empty());
         let others = function.visible().filter(|var| self.others.contains(var.index()));
         let others = others.map(|var| format!("{} ↦ anything", function.names[var]));
-        format!("[{}]", words::join(numbers.into_iter().chain(others), ", "))
+        format!("[{}]", text::join(numbers.into_iter().chain(others), ", "))
     }
 }
 

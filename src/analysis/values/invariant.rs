@@ -11,7 +11,7 @@ use crate::domain::{StateDomain, Term};
 use crate::int::Int;
 use crate::ir::{Function, Op, VarId};
 use crate::lattice::JoinSemilattice;
-use crate::stack;
+use crate::support::stack;
 
 /// Two facts that meet in a method are of one domain.
 #[derive(Clone)]
@@ -253,7 +253,7 @@ impl Invariant {
 
 fn conjunction(frame: &Frame, names: &[Option<&str>]) -> String {
     let grouped = |it: String| if it.contains(['|', '∨']) { format!("({it})") } else { it };
-    crate::words::join(frame.numbers.conditions(names).into_iter().map(grouped), " && ")
+    crate::support::text::join(frame.numbers.conditions(names).into_iter().map(grouped), " && ")
 }
 
 impl PartialEq for Invariant {

@@ -8,7 +8,7 @@ use super::frame::Frame;
 use crate::claims::FileStates;
 use crate::ir::Function;
 use crate::lattice::JoinSemilattice;
-use crate::words;
+use crate::support::text;
 
 /// The outcomes of the last three `if`s of an activation, as bits. So at most 8 frames are kept apart.
 pub type History = u8;
@@ -57,10 +57,9 @@ impl Paths {
     pub fn show(&self, function: &Function) -> String {
         match self.is_bottom() {
             true => "unreachable".into(),
-            false => words::join(
-                words::distinct(self.frames().map(|frame| frame.show(function))),
-                " or ",
-            ),
+            false => {
+                text::join(text::distinct(self.frames().map(|frame| frame.show(function))), " or ")
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use crate::analysis::{Answer, Blame};
 use crate::check::{Check, FailingStep};
 use crate::concrete::{Detail, Event, Memory, Observer, explore};
 use crate::ir::{PointId, Program, Side};
-use crate::oracle::{Panel, Violation, Whereabouts};
+use crate::oracle::{FaultyStep, Panel, Violation};
 
 pub fn blame(
     check: &Check,
@@ -15,7 +15,7 @@ pub fn blame(
     violation: &Violation,
 ) -> Option<(Blame, Option<FailingStep>)> {
     let blame = match (violation.fault, violation.place) {
-        (Whereabouts::Ahead, Some((point, side))) => {
+        (FaultyStep::Ahead, Some((point, side))) => {
             let blame = match side {
                 Side::Entry => Blame::Transfer,
                 Side::Exit if program.call_after(point).is_some() => Blame::Call,
@@ -24,7 +24,7 @@ pub fn blame(
             };
             return Some((blame, Some(FailingStep::at(program, point, None))));
         }
-        (Whereabouts::Behind, _) => {
+        (FaultyStep::Behind, _) => {
             let refines = matches!(answer, Answer::Claims(claims) if !claims.values.is_empty());
             let panel = check.panel(program, [answer].into_iter());
             let mut recorder = LastCovered { panel, refines, latest: Vec::new(), blame: None };

@@ -11,7 +11,7 @@ use crate::domain::Term;
 use crate::int::Int;
 use crate::ir::{Expr, ExprId, PointId, Program, Side};
 use crate::oracle::{evaluate, integers};
-use crate::stack;
+use crate::support::stack;
 use crate::syntax::{BinaryOp, Connective, IntType, UnaryOp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,13 +3,13 @@
 use super::Reader;
 use crate::claims::{FileStates, Types};
 use crate::ir::{CallId, FunctionId, VarId};
-use crate::words;
+use crate::support::text;
 
 impl Reader<'_> {
     pub fn function(&self, name: &str) -> Result<FunctionId, String> {
         self.program.function_named(name).ok_or_else(|| {
             let known = self.program.functions.iter().map(|function| function.name.as_str());
-            format!("the program has no function `{name}`{}", words::suggestion(name, known))
+            format!("the program has no function `{name}`{}", text::suggestion(name, known))
         })
     }
 
@@ -53,7 +53,7 @@ impl Reader<'_> {
         let function = self.function(function)?;
         let var = variable.map(|name| self.variable_of(function, name)).transpose()?;
         let node =
-            types.parse(&text).map_err(|why| format!("in `{}`: {why}", words::brief(&text, 60)))?;
+            types.parse(&text).map_err(|why| format!("in `{}`: {why}", text::brief(&text, 60)))?;
         types.named.push((function, var, node));
         Ok(())
     }

@@ -13,8 +13,9 @@ use super::{
     OfExpression, Property,
 };
 use crate::ir::{Expressions, FunctionId, PointId, Program, Side, VarId};
+use crate::support::{json, text};
+use crate::syntax;
 use crate::syntax::tree::ExprKind;
-use crate::{json, syntax, words};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with `format` and `claims`")]
@@ -105,7 +106,7 @@ impl Reader<'_> {
             let other = other.ok_or("it claims nothing")?;
             let keys =
                 KINDS.iter().map(|&(key, ..)| key).chain(Property::ALL.iter().map(|it| it.key()));
-            return Err(format!("`{other}` is no kind of claim{}", words::suggestion(other, keys)));
+            return Err(format!("`{other}` is no kind of claim{}", text::suggestion(other, keys)));
         }
         match self.fields.keys().next() {
             Some(key) => Err(format!("`{key}` does not belong in this kind of claim")),
@@ -225,7 +226,7 @@ impl Reader<'_> {
             let unknown = || {
                 format!(
                     "the function has no expression `{}` whose variables are in scope there",
-                    words::brief(text, 60)
+                    text::brief(text, 60)
                 )
             };
             return expressions.spelt(program, point, text).map(Expression).ok_or_else(unknown);
@@ -248,7 +249,7 @@ impl Reader<'_> {
             })
         })
         .flatten()
-        .map_err(|why| format!("in `{}`: {why}", words::brief(text, 60)))
+        .map_err(|why| format!("in `{}`: {why}", text::brief(text, 60)))
     }
 
     fn chain(&mut self) -> Result<Chain, String> {
@@ -265,7 +266,7 @@ fn variable_in(function: &crate::ir::Function, name: &str) -> Result<VarId, Stri
             false => format!(
                 "`{}` has no variable `{name}`{}",
                 function.name,
-                words::suggestion(name, function.names.iter().map(String::as_str))
+                text::suggestion(name, function.names.iter().map(String::as_str))
             ),
         }
     })

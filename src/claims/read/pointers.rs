@@ -8,7 +8,7 @@ use super::Reader;
 use crate::claims::shape::{Location, SUMMARY, ShapeGraph};
 use crate::claims::{Cell, CellBase, Claims, PointsTo};
 use crate::ir::{FieldId, PointId};
-use crate::words;
+use crate::support::text;
 
 type Names = Vec<String>;
 
@@ -101,8 +101,8 @@ impl Reader<'_> {
             let wrong = || {
                 format!(
                     "in `S`, the variables that point to n{} are {}",
-                    words::set(names),
-                    words::set(&found)
+                    text::set(names),
+                    text::set(&found)
                 )
             };
             if found == expected { Ok(location) } else { Err(wrong()) }

@@ -13,8 +13,8 @@ use super::bound::Bound::{Finite, PosInf};
 use super::{Interval, StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
+use crate::support::text;
 use crate::syntax::{BinaryOp, BitOp, IntType};
-use crate::words;
 
 /// Bounds on each variable, and on the sum and the difference of each two, ordered by inclusion.
 ///
@@ -204,7 +204,7 @@ impl StateDomain for Octagon {
 
     fn show(&self, names: &[Option<&str>]) -> String {
         let ranges = self.ranges(names);
-        words::join(ranges.iter().map(|(term, range)| format!("{term} ∈ {range:?}")), ", ")
+        text::join(ranges.iter().map(|(term, range)| format!("{term} ∈ {range:?}")), ", ")
     }
 }
 

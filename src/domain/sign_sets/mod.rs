@@ -10,8 +10,8 @@ use super::environment::evaluate;
 use super::{Interval, StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
+use crate::support::text;
 use crate::syntax::BinaryOp;
-use crate::words;
 
 /// The most rows that an element keeps: enough for any relation between four variables.
 const MAX_ROWS: usize = 81;
@@ -244,9 +244,9 @@ impl StateDomain for SignSets {
         let (independent, related, rows) = self.named(names);
         let case = |row: &Vec<Signs>| {
             let each = row.iter().zip(&related).filter_map(|(sign, name)| sign.condition(name));
-            format!("({})", words::join(each, " && "))
+            format!("({})", text::join(each, " && "))
         };
-        let cases = (!related.is_empty()).then(|| words::join(rows.iter().map(case), " || "));
+        let cases = (!related.is_empty()).then(|| text::join(rows.iter().map(case), " || "));
         independent.iter().filter_map(|(name, signs)| signs.condition(name)).chain(cases).collect()
     }
 
@@ -257,13 +257,13 @@ impl StateDomain for SignSets {
     fn show(&self, names: &[Option<&str>]) -> String {
         let (independent, related, rows) = self.named(names);
         let case = |row: &Vec<Signs>| {
-            format!("({})", words::join(row.iter().map(|sign| format!("{sign:?}")), ", "))
+            format!("({})", text::join(row.iter().map(|sign| format!("{sign:?}")), ", "))
         };
         let cases = (!related.is_empty()).then(|| {
-            format!("({}) ∈ {{{}}}", related.join(", "), words::join(rows.iter().map(case), ", "))
+            format!("({}) ∈ {{{}}}", related.join(", "), text::join(rows.iter().map(case), ", "))
         });
         let singles = independent.iter().map(|(name, signs)| format!("{name} ↦ {signs:?}"));
-        words::join(singles.chain(cases), ", ")
+        text::join(singles.chain(cases), ", ")
     }
 }
 

@@ -6,7 +6,7 @@ use crate::domain::convex::Convex;
 use crate::domain::{Interval, Sign, ValueDomain};
 use crate::int::Int;
 use crate::lattice::{JoinSemilattice, Lattice};
-use crate::words;
+use crate::support::text;
 
 /// A subset of −, 0 and +.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,7 +66,7 @@ impl Signs {
 
 impl fmt::Debug for Signs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let members = words::join(self.members().map(|sign| format!("{sign:?}")), ", ");
+        let members = text::join(self.members().map(|sign| format!("{sign:?}")), ", ");
         if self.count() == 1 { f.write_str(&members) } else { write!(f, "{{{members}}}") }
     }
 }

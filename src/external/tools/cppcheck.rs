@@ -12,11 +12,11 @@ use super::{Adapter, Call, Said};
 use crate::analysis::NoAnswer;
 use crate::claims::{Claims, OfExpression};
 use crate::external::edit::Edits;
-use crate::external::text::Text;
+use crate::external::source_text::SourceText;
 use crate::int::Int;
 use crate::ir::{ExprId, Program};
+use crate::support::text;
 use crate::syntax::IntType;
-use crate::words;
 
 pub const ADAPTER: Adapter = Adapter {
     name: "cppcheck",
@@ -37,12 +37,10 @@ fn flags(version: &str) -> Vec<&'static str> {
 }
 
 fn ask(call: &Call<'_>, programs: &[&Program]) -> Result<Vec<Said>, NoAnswer> {
-    let said = call.run(
-        programs
-            .iter()
-            .enumerate()
-            .map(|(index, it)| (format!("{index}.c"), Edits::default().apply(&Text::of(it)))),
-    )?;
+    let said =
+        call.run(programs.iter().enumerate().map(|(index, it)| {
+            (format!("{index}.c"), Edits::default().apply(&SourceText::of(it)))
+        }))?;
     let answers = programs.iter().enumerate().map(|(index, program)| {
         let dump = call
             .scratch
@@ -69,7 +67,7 @@ fn read(program: &Program, dump: &str) -> Result<Said, String> {
         .flat_map(|it| it.children());
     let entries = Vec::from_iter(entries.filter_map(|it| Some((it.attribute("id")?, it))));
     let by_id: HashMap<_, _> = entries.iter().copied().collect();
-    let (mut claims, text) = (Claims::default(), Text::of(program));
+    let (mut claims, text) = (Claims::default(), SourceText::of(program));
     for (_, token) in entries {
         let linked = |key| by_id.get(token.attribute(key)?).copied();
         let Some((values, anchor)) = linked("values").zip(anchor(program, token)) else { continue };
@@ -100,7 +98,7 @@ fn anchor(program: &Program, token: Node<'_, '_>) -> Option<usize> {
 }
 
 /// It rewrites `a + -b * c` to `a - b * c`, in which the product is another.
-fn has_lost_its_sign(text: &Text<'_>, expr: ExprId) -> bool {
+fn has_lost_its_sign(text: &SourceText<'_>, expr: ExprId) -> bool {
     let span = text.program.spans[expr];
     text.before(span.start).ends_with(['+', '-'])
         && text.program.source.slice(span).starts_with(['+', '-'])
@@ -125,7 +123,7 @@ fn condition(
         ["path", "indirect"].iter().all(|&key| value.attribute(key).is_none_or(|it| it == "0"))
             && (is("known") || is("impossible"));
     let Some(written) = value.attribute("intvalue").filter(|_| is_always) else { return Ok(None) };
-    let unreadable = |what: &str| format!("`{}` in a value cannot be read", words::brief(what, 40));
+    let unreadable = |what: &str| format!("`{}` in a value cannot be read", text::brief(what, 40));
     // It computes in `long long`, and prints that as unsigned if the token is.
     let n = IntType::signed(64).wrap(&written.parse::<Int>().map_err(|_| unreadable(written))?);
     // A value with the wrong sign for its type is read as the same bits.

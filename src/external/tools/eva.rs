@@ -13,10 +13,10 @@ use std::collections::HashMap;
 use super::probes::{self, Probe, Probed};
 use super::{Adapter, Call, Said};
 use crate::analysis::{Effects, NoAnswer};
-use crate::external::text::Text;
+use crate::external::source_text::SourceText;
 use crate::int::Int;
 use crate::ir::Program;
-use crate::words;
+use crate::support::text;
 
 const PROBE: &str = "Frama_C_show_each_";
 
@@ -87,7 +87,7 @@ fn together(all: &[Probed<'_>], last_probe: usize) -> String {
         let own = Vec::from_iter(own.filter(|name| all.len() > 1 || *name == "main"));
         text.extend(own.iter().map(|name| format!("#define {name} absound_{nth}_{name}\n")));
         text += &probed.text;
-        let macros = Text::of(probed.program).ambiguous_names();
+        let macros = SourceText::of(probed.program).ambiguous_names();
         text.extend(
             own.iter().map(|it| it.as_str()).chain(macros).map(|name| format!("#undef {name}\n")),
         );
@@ -101,7 +101,7 @@ fn together(all: &[Probed<'_>], last_probe: usize) -> String {
 
 fn ask(call: &Call<'_>, programs: &[&Program]) -> Result<Vec<Said>, NoAnswer> {
     let probe = |_, Probe { number, names, .. }: &Probe<'_>| {
-        format!("{PROBE}{number}({}); ", words::join(["0"].iter().chain(names), ", "))
+        format!("{PROBE}{number}({}); ", text::join(["0"].iter().chain(names), ", "))
     };
     let all = Probed::all(programs, |_, _| true, probe);
     let last_probe = all.iter().map(|it| it.probes.len()).sum();
@@ -125,7 +125,7 @@ fn ask(call: &Call<'_>, programs: &[&Program]) -> Result<Vec<Said>, NoAnswer> {
             let is_whole = values.len() == probe.names.len() + 1;
             let read = is_whole.then(|| condition(probe.names[nth], values[nth + 1])).flatten();
             read.ok_or_else(|| {
-                format!("the record `{}` cannot be read", words::brief(&values.join(", "), 100))
+                format!("the record `{}` cannot be read", text::brief(&values.join(", "), 100))
             })
         });
         Ok(each.collect::<Result<Vec<_>, _>>()?.into_iter().collect())

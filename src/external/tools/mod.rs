@@ -15,8 +15,8 @@ use super::scratch::{Ran, Scratch};
 use crate::analysis::{Failure, FindingKind, NoAnswer};
 use crate::claims::Claims;
 use crate::ir::Program;
+use crate::support::{parallel, text};
 use crate::syntax::{Diagnostic, Dialect};
-use crate::{parallel, words};
 
 /// Answers are forgotten when there are more.
 const MOST_KEPT: usize = 4096;
@@ -61,7 +61,7 @@ struct Call<'a> {
 
 impl Adapter {
     pub fn named(name: &str) -> Result<&'static Adapter, Diagnostic> {
-        let names = words::either(&ADAPTERS.map(|it| it.name));
+        let names = text::either(&ADAPTERS.map(|it| it.name));
         ADAPTERS
             .into_iter()
             .find(|it| it.name == name)
@@ -98,7 +98,7 @@ impl Adapter {
             adapter: self,
             path: path.map(Into::into),
             arguments: arguments.into(),
-            version: words::brief(version, 40),
+            version: text::brief(version, 40),
             timeout,
             answers: Mutex::default(),
         })
@@ -118,7 +118,7 @@ impl Tool {
 
     /// How it is started, but for the file.
     pub fn command_line(&self) -> String {
-        words::join([self.adapter.binary].into_iter().chain(self.words()), " ")
+        text::join([self.adapter.binary].into_iter().chain(self.words()), " ")
     }
 
     fn answers(&self) -> MutexGuard<'_, HashMap<String, Result<Arc<Claims>, String>>> {
@@ -194,11 +194,7 @@ impl Tool {
     fn failure(&self, kind: FindingKind, what: &str, detail: &str, said: &str) -> NoAnswer {
         let last = Vec::from_iter(said.lines().rev().take(15));
         let reason = format!("it {what}: {} {}, {detail}", self.adapter.name, self.version);
-        NoAnswer::Failed(Failure {
-            kind,
-            reason,
-            stderr: words::join(last.into_iter().rev(), "\n"),
-        })
+        NoAnswer::Failed(Failure { kind, reason, stderr: text::join(last.into_iter().rev(), "\n") })
     }
 
     fn cannot_run(&self, error: &std::io::Error) -> NoAnswer {
@@ -228,7 +224,7 @@ impl Call<'_> {
                     && let Some(complaint) =
                         (tool.adapter.complaint)(&said.replace("\n ", " ")) =>
             {
-                Err(NoAnswer::HarnessFault(words::brief(complaint, 200)))
+                Err(NoAnswer::HarnessFault(text::brief(complaint, 200)))
             }
             Some(status) => Err(tool.failure(
                 FindingKind::Crash,

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::Said;
 use crate::claims::{At, Claims, Holds};
 use crate::external::edit::{self, Edits};
-use crate::external::text::Text;
+use crate::external::source_text::SourceText;
 use crate::ir::{FunctionId, PointId, Program, Side, VarId};
-use crate::words;
+use crate::support::text;
 
 pub struct Probe<'a> {
     pub number: usize,
@@ -32,7 +32,8 @@ impl<'a> Probed<'a> {
     ) -> Vec<Probed<'a>> {
         let mut numbers = 0..;
         let each = programs.iter().enumerate().map(|(nth, &program)| {
-            let (text, mut edits, mut probes) = (Text::of(program), Edits::default(), Vec::new());
+            let (text, mut edits, mut probes) =
+                (SourceText::of(program), Edits::default(), Vec::new());
             let ambiguous = text.ambiguous_names();
             let statements = edit::statements(&text)
                 .into_iter()
@@ -73,7 +74,7 @@ impl<'a> Probed<'a> {
             let known = (0..probe.names.len()).filter_map(|nth| cases(probe, nth).transpose());
             let texts = match is_reached(probe) {
                 true => known
-                    .map(|it| Ok(words::join(BTreeSet::from_iter(it?), " || ")))
+                    .map(|it| Ok(text::join(BTreeSet::from_iter(it?), " || ")))
                     .collect::<Result<_, String>>()?,
                 false => vec!["false".to_owned()],
             };

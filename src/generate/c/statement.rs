@@ -53,7 +53,7 @@ impl<'a, 'b> Writer<'a, 'b> {
                 this.declare(&name, ty, index == 0 && recurses);
                 format!("{} {name}", ty.name)
             });
-            let params = crate::words::join(params, ", ");
+            let params = crate::support::text::join(params, ", ");
             this.line(format!("static {} {}({params}) {{", callee.result.name, callee.name));
             this.body(budget);
             let fuel = this.variables[outer].text.clone();
@@ -241,7 +241,7 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     fn function_pointer(&mut self, _: usize) -> Option<()> {
         let (callee, name) = (self.dice.pick(&self.callees)?.clone(), self.name(Some("k")));
-        let params = crate::words::join(
+        let params = crate::support::text::join(
             callee.params.iter().map(|(ty, is_pointer)| {
                 format!("{}{}", ty.name, if *is_pointer { " *" } else { "" })
             }),

@@ -11,9 +11,9 @@ use super::dice::Dice;
 use super::program::function_name;
 use super::shape::assign;
 use super::style::Style;
+use crate::support::text;
 use crate::syntax::Language;
 use crate::syntax::tree::{Expr, ExprKind, Function, Name, Procedure, Tree};
-use crate::words;
 
 const INTEGERS: [&str; 6] = ["x", "y", "z", "u", "v", "w"];
 const POINTERS: [&str; 3] = ["p", "q", "r"];
@@ -89,7 +89,7 @@ impl Heading {
         let names =
             [(4, "a"), (3, "b"), (2, "c"), (2, "x"), (2, "y"), (pointer, "p"), (pointer, "q")];
         let drawn: Vec<_> = (0..dice.within(0..=3)).map(|_| dice.weighted(&names)).collect();
-        let mut params = words::distinct(drawn);
+        let mut params = text::distinct(drawn);
         let res = params.pop_if(|_| dice.chance(75));
         params.splice(0..0, recursion.then_some(FUEL));
         Heading { params, res }

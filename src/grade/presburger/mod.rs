@@ -10,7 +10,7 @@ use self::omega::{Budget, Linear, System};
 use crate::claims::Formula;
 use crate::domain::Term;
 use crate::int::Int;
-use crate::stack;
+use crate::support::stack;
 use crate::syntax::{BinaryOp, UnaryOp};
 
 /// A few seconds' worth.

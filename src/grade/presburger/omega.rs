@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::int::{Int, gcd};
-use crate::stack;
+use crate::support::stack;
 
 /// Fewer values than this are sooner tried one by one than through shadows.
 const NARROW: i64 = 8;

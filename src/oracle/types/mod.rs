@@ -20,7 +20,7 @@ use crate::concrete::{
 };
 use crate::int::Int;
 use crate::ir::{CallId, FunctionId, PointId, Program, Side, VarId};
-use crate::words;
+use crate::support::text;
 
 /// The most steps to spend on repeating runs.
 const BUDGET: u64 = 400_000;
@@ -100,7 +100,7 @@ impl<'a> Typing<'a> {
             _ => return Ok(()),
         };
         let (name, memory) = (&program.functions[function].name, Machine::new(&self.code).memory);
-        let args = words::join(args.iter().map(|arg| memory.show(arg)), ", ");
+        let args = text::join(args.iter().map(|arg| memory.show(arg)), ", ");
         Violation::new(
             "a function is outside its type",
             point.map(|point| (point, Side::Entry)),

@@ -13,7 +13,7 @@ use super::order::Order;
 use super::script::{Number, Script, Truth};
 use crate::concrete::Exploration;
 use crate::ir::{Call, FunctionId, NodeId, Op, PointId, Program, Side, VarId};
-use crate::stack;
+use crate::support::stack;
 use crate::syntax::IntType;
 
 /// The most nodes to encode for one question. Runs that go further are cut.

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
-use crate::guard;
 use crate::int::Int;
 use crate::ir::{PointId, Program, Side};
 use crate::report::answer::{by_place, statements, text};
+use crate::support::guard;
 
 #[derive(Default)]
 pub struct Said {

@@ -10,7 +10,7 @@ use crate::analysis::{Analysis, FindingKind};
 use crate::check::{Check, Finding};
 use crate::gaps::{Cause, Completeness, Fact};
 use crate::ir::{Program, Side};
-use crate::words::count;
+use crate::support::text::count;
 
 const MOST_GAPS: usize = 50;
 const MOST_FACTS: usize = 300;

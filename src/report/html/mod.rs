@@ -22,7 +22,7 @@ mod svg;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use crate::check::Verdict;
-use crate::words::count;
+use crate::support::text::count;
 
 pub(crate) use case::Setting;
 pub use results::{campaign, check, gaps, laws, survey};

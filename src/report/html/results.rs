@@ -9,8 +9,8 @@ use crate::check::{Check, Report, Verdict};
 use crate::gaps::{Precision, Survey};
 use crate::ir::Program;
 use crate::laws::{LawReport, LawStatus};
+use crate::support::text::count;
 use crate::syntax::{Language, Source};
-use crate::words::count;
 
 impl Page {
     /// The findings on one program, and the program with the other answers.

@@ -10,9 +10,9 @@ use crate::analysis::Answer;
 use crate::check::Check;
 use crate::concrete::collect::Held;
 use crate::concrete::{Detail, Event, Memory, Observer, Witness, explore};
-use crate::guard;
 use crate::ir::{PointId, Program, Side};
-use crate::words::{brief, count, join};
+use crate::support::guard;
+use crate::support::text::{brief, count, join};
 
 const MOST_VALUES: usize = 4;
 const MOST_STEPS: usize = 40;

@@ -8,9 +8,9 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 use maud::{Markup, html};
 
-use crate::guard;
 use crate::report::drawing::{Drawing, Look};
-use crate::words::{brief, count, join};
+use crate::support::guard;
+use crate::support::text::{brief, count, join};
 
 const MOST_NODES: usize = 60;
 const MOST_EDGES: usize = 120;

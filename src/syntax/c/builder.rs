@@ -144,7 +144,7 @@ impl<'a> Builder<'a> {
     pub fn in_block<T>(&mut self, build: impl FnOnce(&mut Self) -> Built<T>) -> Built<T> {
         let scope = self.body.scope;
         self.blocks.push(Vec::new());
-        let built = crate::stack::one_level(|| build(self))?;
+        let built = crate::support::stack::one_level(|| build(self))?;
         for name in self.blocks.pop().into_iter().flatten() {
             self.meanings.entry(name).or_default().pop();
         }

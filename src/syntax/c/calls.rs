@@ -5,13 +5,13 @@ use super::format::{Format, Piece};
 use super::outside;
 use super::tree::{Expr, Kind, Otherwise, Type};
 use super::typing::{convert, discarded, integer, promoted, scalar, test};
+use crate::support::text;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::machine::IntType;
 use crate::syntax::source::Span;
-use crate::words;
 
 /// These write or jump, which a function with no body is taken not to do.
-const MEDDLERS: &[&str] = &[
+const UNSUPPORTED_FUNCTIONS: &[&str] = &[
     "scanf",
     "sscanf",
     "fscanf",
@@ -28,10 +28,7 @@ const MEDDLERS: &[&str] = &[
 
 fn arity(span: Span, takes: usize, got: usize) -> Built<()> {
     (takes == got).then_some(()).ok_or_else(|| {
-        Problem::new(
-            span,
-            format!("this takes {}, but gets {got}", words::count(takes, "argument")),
-        )
+        Problem::new(span, format!("this takes {}, but gets {got}", text::count(takes, "argument")))
     })
 }
 
@@ -77,7 +74,9 @@ impl<'a> Builder<'a> {
             "printf" | "puts" | "putchar" => return self.print(name, args, span),
             "reach_error" | "__VERIFIER_error" | "__assert_fail" => stop(Otherwise::Fails),
             "abort" | "exit" | "_Exit" => stop(Otherwise::Ends),
-            _ if MEDDLERS.contains(&name) => return Err(outside(span, &format!("`{name}`"))),
+            _ if UNSUPPORTED_FUNCTIONS.contains(&name) => {
+                return Err(outside(span, &format!("`{name}`")));
+            }
             _ => {
                 let result = match self.meaning(false, name) {
                     Some(Meaning::Function(Type::Function(signature))) => signature.result.clone(),

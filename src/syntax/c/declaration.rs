@@ -7,7 +7,7 @@ use super::tree::{Expr, Global, Kind, Local, PartKind, Signature, Type, Var};
 use super::typing::pointer_to;
 use super::{headers, outside};
 use crate::int::Int;
-use crate::stack;
+use crate::support::stack;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::grammar::{Pair, Parts, Rule};
 use crate::syntax::machine::IntType;

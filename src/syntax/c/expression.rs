@@ -7,7 +7,7 @@ use super::outside;
 use super::tree::{Expr, Kind, PartKind, Type, Var};
 use super::typing::{self, convert, discarded, integer, pointer_to, promoted, scalar, test};
 use crate::int::Int;
-use crate::stack;
+use crate::support::stack;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::grammar::{Pair, Pairs, Parts, Rule};
 use crate::syntax::machine::{BitOp, IntType, MachineOp};

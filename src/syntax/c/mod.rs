@@ -40,7 +40,10 @@ pub fn parse(source: &Source) -> Result<(tree::Unit, usize), Problem> {
         // The grammar has seen a mark or a number where the source has a name or a string.
         let message = match problem.message.split_once(", found `") {
             Some((expected, _)) if span.start < span.end => {
-                format!("{expected}, found `{}`", crate::words::brief(source.slice(span), 30))
+                format!(
+                    "{expected}, found `{}`",
+                    crate::support::text::brief(source.slice(span), 30)
+                )
             }
             _ => problem.message,
         };

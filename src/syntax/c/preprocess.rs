@@ -57,7 +57,7 @@ impl<'a> Expanded<'a> {
                         span,
                         &format!(
                             "`#include {}`, which is no standard header,",
-                            crate::words::brief(file, 40)
+                            crate::support::text::brief(file, 40)
                         ),
                     )
                 })? == "stdbool.h"
@@ -87,7 +87,7 @@ impl<'a> Expanded<'a> {
             (other, _) => {
                 return Err(outside(
                     span,
-                    &format!("the directive `#{}`", crate::words::brief(other, 20)),
+                    &format!("the directive `#{}`", crate::support::text::brief(other, 20)),
                 ));
             }
         }

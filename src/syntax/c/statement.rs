@@ -9,7 +9,7 @@ use super::tree::{
     Action, Expr, Function, Item, Kind, Label, Local, PartKind, Point, Signature, Type, Unit, Var,
 };
 use super::typing::{self, discarded};
-use crate::stack;
+use crate::support::stack;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::grammar::{Pair, Pairs, Parts, Rule};
 use crate::syntax::machine::IntType;

@@ -253,8 +253,9 @@ impl Expr {
 
     /// Its value, if it is an integer constant expression that has one.
     pub fn constant(&self) -> Option<Int> {
-        let operand =
-            |index: usize| crate::stack::one_level(|| self.kind.operands()[index].constant());
+        let operand = |index: usize| {
+            crate::support::stack::one_level(|| self.kind.operands()[index].constant())
+        };
         Some(match &self.kind {
             Kind::Int(n) => n.clone(),
             Kind::Convert(_) => self.ty.as_int()?.wrap(&operand(0)?),

@@ -6,7 +6,7 @@ use super::grammar::{Pair, Pairs, Parts, Rule, span};
 use super::nesting::Gauge;
 use super::source::Name;
 use super::{Problem, Rules};
-use crate::stack;
+use crate::support::stack;
 
 pub const RULES: Rules = Rules {
     is_term: true,

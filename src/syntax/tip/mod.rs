@@ -10,7 +10,7 @@ pub use print::print;
 use super::grammar::Rule;
 use super::tree::Tree;
 use super::{Problem, Rules, Source, parse_rule};
-use crate::stack;
+use crate::support::stack;
 
 pub const RULES: Rules = Rules {
     is_term: false,

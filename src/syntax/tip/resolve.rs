@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use crate::support::text;
 use crate::syntax::Problem;
 use crate::syntax::tree::{Expr, ExprKind, Function, Name, Stmt, StmtKind, Tree, distinct};
-use crate::words;
 
 /// Checks the rules, recognises `open();` and `close();`, and declares a fragment's variables.
 pub fn resolve(tree: &mut Tree) -> Result<(), Problem> {
@@ -107,7 +107,7 @@ impl Scope<'_> {
                     )
                 } else {
                     let known = self.variables.iter().chain(self.functions.into_iter().flatten());
-                    let hint = words::suggestion(name, known.map(String::as_str));
+                    let hint = text::suggestion(name, known.map(String::as_str));
                     format!("`{name}` is not declared{hint}")
                 };
                 Err(Problem::new(expr.span, message))

@@ -14,7 +14,7 @@ pub use print::print;
 use super::grammar::Rule;
 use super::tree::Tree;
 use super::{Problem, Rules, Source, parse_rule};
-use crate::stack;
+use crate::support::stack;
 
 pub const RULES: Rules = Rules {
     is_term: false,
@@ -50,7 +50,10 @@ pub fn parse(source: &Source) -> Result<(Tree, usize), Problem> {
                     .next()
                     .unwrap_or_default();
                 Problem {
-                    message: format!("{expected}, found `{}`", crate::words::brief(found, 30)),
+                    message: format!(
+                        "{expected}, found `{}`",
+                        crate::support::text::brief(found, 30)
+                    ),
                     ..problem
                 }
             }

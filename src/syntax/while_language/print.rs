@@ -4,9 +4,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use crate::support::text::join;
 use crate::syntax::tree::{Expr, ExprKind, Function, Stmt, StmtKind, Tree};
 use crate::syntax::{BinaryOp, Connective, UnaryOp};
-use crate::words::join;
 
 pub fn print(tree: &Tree, f: &mut Formatter<'_>) -> fmt::Result {
     statements(tree, f)?;

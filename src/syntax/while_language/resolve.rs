@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::support::text;
 use crate::syntax::Problem;
 use crate::syntax::tree::{ExprKind, Function, Stmt, StmtKind, Tree, distinct};
-use crate::words;
 
 pub fn resolve(tree: &Tree) -> Result<(), Problem> {
     let declared = || tree.functions.iter().filter(|it| it.procedure.is_some());
@@ -30,12 +30,12 @@ pub fn resolve(tree: &Tree) -> Result<(), Problem> {
 fn call(stmt: &Stmt, procedures: &FxHashMap<&str, &Function>) -> Result<(), Problem> {
     let StmtKind::Invoke { procedure: name, args, .. } = &stmt.kind else { return Ok(()) };
     let Some(callee) = procedures.get(name.text.as_str()) else {
-        let hint = words::suggestion(&name.text, procedures.keys().copied());
+        let hint = text::suggestion(&name.text, procedures.keys().copied());
         return Err(Problem::new(name.span, format!("there is no procedure `{name}`{hint}")));
     };
     let wanted = callee.variables().count();
     if args.len() != wanted {
-        let takes = words::count(wanted, "argument");
+        let takes = text::count(wanted, "argument");
         let message = format!("`{name}` takes {takes}, but got {}", args.len());
         let help = callee.res().map(|_| "the last argument is the variable that gets the result");
         return Err(Problem { span: stmt.span, message, help });

@@ -5,9 +5,9 @@ use rand::{RngExt, SeedableRng};
 
 use crate::generate::Generator;
 use crate::ir::Program;
+use crate::support::text::join;
 use crate::syntax::tree::{Expr, ExprKind, Function, Stmt, StmtKind};
 use crate::syntax::{BinaryOp, Connective, Language, Source, UnaryOp};
-use crate::words::join;
 
 struct Course {
     rng: Xoshiro256PlusPlus,

@@ -3,7 +3,7 @@
 use crate::analysis::Analysis;
 use crate::check::{Check, Verdict};
 use crate::generate::c::jumps::FlowGraph;
-use crate::parallel;
+use crate::support::parallel;
 
 #[test]
 fn every_analysis_is_sound_and_can_be_measured() {

@@ -6,16 +6,16 @@ use crate::syntax::c::lex::{self, Token};
 use crate::syntax::c::tree::PartKind;
 
 /// A program with its tokens, before any macro is expanded.
-pub struct Text<'a> {
+pub struct SourceText<'a> {
     pub program: &'a Program,
     tokens: Vec<Token<'a>>,
 }
 
-impl<'a> Text<'a> {
+impl<'a> SourceText<'a> {
     /// A program in another language has no tokens.
-    pub fn of(program: &'a Program) -> Text<'a> {
+    pub fn of(program: &'a Program) -> SourceText<'a> {
         let text = if program.rules().has_machine_types { program.source.text() } else { "" };
-        Text { program, tokens: lex::tokens(text).unwrap_or_default() }
+        SourceText { program, tokens: lex::tokens(text).unwrap_or_default() }
     }
 
     pub fn within(&self, span: Span) -> &[Token<'a>] {

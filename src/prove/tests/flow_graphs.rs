@@ -8,8 +8,8 @@ use crate::concrete::{Code, Detail, Ending, Exploration, Fault, Limits, Machine,
 use crate::generate::c::jumps::{FlowGraph, INPUTS, VALUES};
 use crate::int::Int;
 use crate::ir::{Op, PointId, Program, Side};
-use crate::parallel;
 use crate::prove::{Decision, Goal, Prover};
+use crate::support::parallel;
 
 fn programs(default: usize) -> usize {
     std::env::var("PROGRAMS").map_or(default, |it| it.parse().unwrap())
@@ -52,7 +52,7 @@ fn twins(seed: u64) -> Option<(Program, Option<Program>)> {
     let has_no_cycle = runs.iter().all(|((_, visits), _)| {
         BTreeSet::from_iter(visits.iter().map(|(place, _)| place)).len() == visits.len()
     });
-    let values = crate::words::join(seen.keys().map(|x| format!("x == {x}u")), " || ");
+    let values = crate::support::text::join(seen.keys().map(|x| format!("x == {x}u")), " || ");
     Some((broken, has_no_cycle.then(|| graph.with(&format!("assert({values});")))))
 }
 

@@ -70,7 +70,7 @@ impl<'de> Visitor<'de> for WholeVisitor {
         let mut object = Map::new();
         while let Some((key, Whole(value))) = entries.next_entry::<String, _>()? {
             if object.get(&key).is_some_and(|first| *first != value) {
-                let key = crate::words::brief(&key, 40);
+                let key = super::text::brief(&key, 40);
                 return Err(Error::custom(format!("the key `{key}` stands twice in one object")));
             }
             object.insert(key, value);

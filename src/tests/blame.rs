@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::Campaign;
-use super::hunt::hunt;
 use crate::analysis::Analysis;
 use crate::analysis::Blame::{self, *};
+use crate::campaign::Campaign;
+use crate::campaign::hunt::hunt;
 use crate::check::{Check, Finding, Verdict};
 use crate::ir::Program;
-use crate::mutants::{MUTANTS, PREFIX};
-use crate::spec;
+use crate::registry::mutants::{MUTANTS, PREFIX};
+use crate::registry::spec;
 use crate::syntax::Source;
 
 /// The mutant, the real analysis, a program, what is to blame, and its operator or how its statement starts.

@@ -1,6 +1,7 @@
 //! Every built-in analysis. Commands, campaigns, laws and tests all walk this list, so an analysis
 //! cannot be registered and left unchecked.
 
+use super::Entry;
 use crate::analysis::Analysis;
 use crate::analysis::calls::{Assigned, Calls};
 use crate::analysis::closures::Closures;
@@ -19,19 +20,7 @@ use crate::domain::{
     Congruence, Constant, Interval, KnownBits, Low, Octagon, Reduced, Sign, Sign8, SignSets,
     WrappedInterval,
 };
-use crate::laws::tables::{self, Tables};
-use crate::laws::{Effort, LawOutcome, built_in};
-
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub struct Entry {
-    pub name: &'static str,
-    pub about: &'static str,
-    make: fn(&str) -> Analysis,
-    laws: Option<CheckLaws>,
-    pub tables: fn() -> Option<Tables>,
-}
-
-type CheckLaws = fn(&str, Effort) -> Vec<LawOutcome>;
+use crate::laws::{built_in, tables};
 
 #[rustfmt::skip]
 pub const ANALYSES: &[Entry] = &[
@@ -67,34 +56,6 @@ pub const ANALYSES: &[Entry] = &[
 ];
 
 type Product = Reduced<Interval, Congruence>;
-
-impl Entry {
-    pub const fn new(name: &'static str, about: &'static str, make: fn(&str) -> Analysis) -> Entry {
-        Entry { name, about, make, laws: None, tables: || None }
-    }
-
-    pub const fn with_tables(self, tables: fn() -> Option<Tables>) -> Entry {
-        Entry { tables, ..self }
-    }
-
-    pub const fn with_laws(self, laws: CheckLaws) -> Entry {
-        Entry { laws: Some(laws), ..self }
-    }
-
-    pub fn analysis(&self) -> Analysis {
-        (self.make)(self.name).watched(false)
-    }
-
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub fn has_laws(&self) -> bool {
-        self.laws.is_some()
-    }
-
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub fn laws(&self, effort: Effort) -> Vec<LawOutcome> {
-        self.laws.map_or_else(Vec::new, |check| check(self.name, effort))
-    }
-}
 
 impl Analysis {
     /// Every built-in analysis, with its default options.

@@ -1,14 +1,14 @@
 //! Finds a built-in analysis or a mutant by the name that users know it by.
 
 use crate::analysis::{Analysis, SpecError};
-use crate::mutants::{MUTANTS, PREFIX};
+use crate::registry::mutants::{MUTANTS, PREFIX};
 use crate::registry::{ANALYSES, Entry};
-use crate::words;
+use crate::support::text;
 
 pub fn find(name: &str) -> Result<&'static Entry, SpecError> {
     let entries = || ANALYSES.iter().chain(MUTANTS);
     entries().find(|entry| entry.name == name).ok_or_else(|| {
-        let hint = match words::suggestion(name, entries().map(|entry| entry.name)) {
+        let hint = match text::suggestion(name, entries().map(|entry| entry.name)) {
             hint if hint.is_empty() => "; `absound list` shows them all".to_owned(),
             hint => hint,
         };

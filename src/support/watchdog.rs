@@ -14,7 +14,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use crate::{guard, words};
+use super::{guard, text};
 
 /// How long one call may take, unless the user says otherwise.
 pub const TIMEOUT: Duration = Duration::from_secs(10);
@@ -84,9 +84,8 @@ pub fn enter(method: &'static str, operands: &[&dyn Debug]) -> Call {
         let count = progress.count.load(Relaxed);
         progress.count.store(count | 1, Relaxed);
         if let Some((_, tell)) = trap.as_ref().filter(|(at, _)| *at == count + 1) {
-            let operands =
-                operands.iter().map(|operand| words::brief(&format!("{operand:?}"), 400));
-            tell(method, format!("{method}({})", words::join(operands, ", ")));
+            let operands = operands.iter().map(|operand| text::brief(&format!("{operand:?}"), 400));
+            tell(method, format!("{method}({})", text::join(operands, ", ")));
             loop {
                 thread::park();
             }

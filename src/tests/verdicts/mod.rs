@@ -1,7 +1,7 @@
 //! Tries to get "sound", "gap" and "complete" said wrongly, of every analysis, on generated programs
 //! whose runs can all be made. `ABSOUND_PROGRAMS` sets how many.
 
-mod truth;
+mod brute_force;
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -12,7 +12,7 @@ use rand::seq::IteratorRandom;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use self::truth::{Deed, MOST_STEPS, Truth};
+use self::brute_force::{Deed, MOST_STEPS, Truth};
 use crate::analysis::{Analysis, AnalysisInput, Answer};
 use crate::check::{Check, Verdict};
 use crate::gaps::{Completeness, Fact};

@@ -14,7 +14,8 @@ impl Analyzer for Closures {
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
-        let (term, mut solver) = (&task.program.tree.term, Cubic::new());
+        let term = task.program.syntax.term().expect("it takes only λ-terms");
+        let mut solver = Cubic::new();
         let values: Vec<_> = term.nodes.iter().map(|_| solver.variable()).collect();
         let variables: Vec<_> = term.binders.iter().map(|_| solver.variable()).collect();
         solver.journal = task.log.map(|_| Vec::new());

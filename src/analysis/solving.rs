@@ -78,7 +78,7 @@ impl Task<'_> {
                 solver::iterate(equations, iteration, facts, &mut self.recorder(equations, false))
             }
             None if self.program.points.iter().any(|it| it.loop_head)
-                || !self.program.tree.lists.is_empty() =>
+                || self.program.starts_with_lists() =>
             {
                 Err(refuse("loops"))?
             }

@@ -7,7 +7,8 @@ use proptest::test_runner::TestRunner;
 
 use super::{Recipe, State, Value};
 use crate::domain::{StateDomain, ValueDomain};
-use crate::generate::{Generator, Smaller};
+use crate::generate::Generator;
+use crate::generate::shrink::Smaller;
 use crate::ir::Program;
 
 /// The programs of a generator. They shrink as trees, statement by statement.
@@ -88,7 +89,8 @@ impl ValueTree for Shrinking {
         if let Some(candidate) = self.candidate.take() {
             (self.failing, self.rest) = (candidate, None);
         }
-        self.candidate = self.rest.get_or_insert_with(|| Smaller::than(&self.failing)).next();
+        let Some(tree) = self.failing.syntax.tree() else { return false };
+        self.candidate = self.rest.get_or_insert_with(|| Smaller::than(tree)).next();
         self.candidate.is_some()
     }
 

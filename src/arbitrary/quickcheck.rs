@@ -4,7 +4,8 @@ use quickcheck::{Arbitrary, Gen};
 
 use super::{Recipe, State, Value};
 use crate::domain::{StateDomain, ValueDomain};
-use crate::generate::{Generator, Smaller};
+use crate::generate::Generator;
+use crate::generate::shrink::Smaller;
 use crate::ir::Program;
 
 fn recipe(source: &mut Gen) -> Recipe {
@@ -45,6 +46,6 @@ impl Arbitrary for Program {
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Program>> {
-        Box::new(Smaller::than(self))
+        Box::new(self.syntax.tree().map(Smaller::than).into_iter().flatten())
     }
 }

@@ -38,7 +38,7 @@ pub fn hunt(mutant: &Entry, seed: u64) -> Option<Catch> {
         Some(Catch {
             by: by.into(),
             cases: first + report.programs,
-            statements: program.map(|it| it.tree.statements()),
+            statements: program.map(|it| it.syntax.statements()),
         })
     };
     let by_laws = || {
@@ -52,7 +52,7 @@ pub fn hunt(mutant: &Entry, seed: u64) -> Option<Catch> {
         Some(Catch {
             by,
             cases: FIRST_PROGRAMS + law.cases,
-            statements: program.map(|it| it.tree.statements()),
+            statements: program.map(|it| it.syntax.statements()),
         })
     };
     by_programs(0, FIRST_PROGRAMS)

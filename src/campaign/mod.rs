@@ -316,7 +316,7 @@ impl Campaign {
 
     fn one(&self, program: &Program, check: &Check, analyses: &[Analysis]) -> Report {
         let mut report = check.examine(program, analyses);
-        if self.cross_check && program.rules().is_term {
+        if self.cross_check && program.is_term() {
             report.analyses.push(agreement::declined());
         } else if self.cross_check {
             report.findings.extend(agreement::disagreement(program, &check.exploration));

@@ -14,7 +14,7 @@ use crate::support::parallel;
 const MOST_WAITS: usize = 8;
 
 fn is_fragment(program: &Program) -> bool {
-    program.tree.functions.iter().any(|function| function.result.is_none())
+    program.written_functions().iter().any(|function| function.result.is_none())
 }
 
 /// The smallest finding that could be reached in which the analysis fails in the same way.

@@ -91,7 +91,7 @@ fn shrink(
         let fact =
             precision.origins().find_map(|(fact, gap)| is_wanted(gap).then(|| fact.clone()))?;
         let Precision { analysis, language, source, .. } = precision;
-        let statements = program.tree.statements();
+        let statements = program.syntax.statements();
         Some(Counterexample { analysis, language, source, statements, fact })
     };
     let mut best = shows(program)?;

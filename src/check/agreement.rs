@@ -12,6 +12,7 @@ use crate::concrete::{
     Observer, Replay, Unobserved, Witness, World, sample_witnesses,
 };
 use crate::ir::{Program, Side};
+use crate::syntax::Syntax;
 
 /// What a disagreement is reported against.
 pub const NAME: &str = "interpreter";
@@ -37,9 +38,10 @@ pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Find
     let observed = [Detail::Points, Detail::Everything].map(|it| Code::new(program, it, limits));
     let plain = Code::new(program, Detail::Nothing, Limits { steps: None, ..limits });
     sample_witnesses(program, exploration).into_iter().find_map(|witness| {
-        let mut expected = match program.rules().has_machine_types {
-            true => crate::concrete::reference_c::run(&program.tree.unit, &witness, limits),
-            false => reference::run(&program.tree, &witness, limits),
+        let mut expected = match &program.syntax {
+            Syntax::Tree(tree) => reference::run(tree, &witness, limits),
+            Syntax::C(unit) => crate::concrete::reference_c::run(unit, &witness, limits),
+            Syntax::Lambda(_) => return None,
         };
         let mut difference = observed.iter().find_map(|code| {
             let mut watcher = Observations(Vec::new());
@@ -133,7 +135,7 @@ mod tests {
         assert_eq!(disagreement(&program, &exploration), None);
 
         let other: Program = "x = input; output input + 1;".parse().unwrap();
-        program.tree = other.tree.clone();
+        program.syntax = other.syntax.clone();
         assert_eq!(disagreement(&program, &exploration).unwrap().analysis, "interpreter");
     }
 

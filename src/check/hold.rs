@@ -10,15 +10,16 @@ use crate::concrete::{Coverage, Detail, Exploration, Witness, explore};
 use crate::ir::Program;
 use crate::oracle::{self, Panel, Violation};
 use crate::support::guard;
+use crate::syntax::lambda::Term;
 
 impl Check {
     pub(super) fn hold_term(
         &self,
         program: &Program,
+        term: &Term,
         answers: &[(&Analysis, Answer)],
         report: &mut Report,
     ) {
-        let term = &program.tree.term;
         let (bindings, coverage) = oracle::closures::Bindings::of(term, self.exploration.limits);
         report.points = term.binders.len() as u64;
         report.set_coverage(&coverage);

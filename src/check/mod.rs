@@ -265,9 +265,9 @@ impl Check {
             }
         }
         let answered = Vec::from_iter(answers.iter().map(|&(analysis, _)| analysis));
-        let held = guard::catch(|| match program.rules().is_term {
-            true => self.hold_term(program, &answers, &mut report),
-            false => program.with_room(|| self.hold(program, answers, &mut report)),
+        let held = guard::catch(|| match program.syntax.term() {
+            Some(term) => self.hold_term(program, term, &answers, &mut report),
+            None => program.with_room(|| self.hold(program, answers, &mut report)),
         });
         if let Err(panic) = held {
             answered.into_iter().for_each(|analysis| report.add_panic(analysis, program, &panic));

@@ -6,21 +6,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::ir::{FunctionId, Program};
-use crate::syntax::tree::{Expr, ExprKind, Function};
+use crate::syntax::tree::{Expr, ExprKind, Function, Tree};
 use crate::syntax::{Rules, UnaryOp};
 
 /// What a table says, and what the source does, where they first differ.
 pub fn difference(program: &Program) -> Option<(String, String)> {
     // C's tree is typed, and has no second way to these.
-    if program.rules().has_machine_types {
-        return None;
-    }
-    let mut functions = program.tree.functions.iter().zip(&program.functions);
+    let tree = program.syntax.tree()?;
+    let mut functions = tree.functions.iter().zip(&program.functions);
     let addresses = functions.find_map(|(source, lowered)| {
         let listed = lowered.address_taken.iter().map(|&var| lowered.names[var].as_str());
         differing(listed.collect(), address_taken(source))
     });
-    addresses.or_else(|| differing(in_table(program), in_source(program)))
+    addresses.or_else(|| differing(in_table(program), in_source(program, tree)))
 }
 
 fn differing<T: Ord + std::fmt::Debug>(
@@ -70,9 +68,9 @@ fn in_table(program: &Program) -> BTreeSet<Occurrences<'_>> {
     entries.into_iter().collect()
 }
 
-fn in_source(program: &Program) -> BTreeSet<Occurrences<'_>> {
-    let (globals, mut entries) = (program.tree.globals(), BTreeMap::new());
-    for (id, function) in program.functions.indices().zip(&program.tree.functions) {
+fn in_source<'a>(program: &Program, tree: &'a Tree) -> BTreeSet<Occurrences<'a>> {
+    let (globals, mut entries) = (tree.globals(), BTreeMap::new());
+    for (id, function) in program.functions.indices().zip(&tree.functions) {
         let is_own = |name: &str| function.variables().any(|it| it.text == name);
         function.each_expr(&mut |expr| {
             let Some(variables) = names(expr, program.rules()) else { return };
@@ -131,7 +129,7 @@ mod tests {
     fn a_wrong_table_of_expressions_is_noticed() {
         for other in ["p = &a; x = a + b; y = a - b;", "p = &a; x = a + x; y = a + x;"] {
             let mut program: Program = TEXT.parse().unwrap();
-            program.tree = other.parse::<Program>().unwrap().tree.clone();
+            program.syntax = other.parse::<Program>().unwrap().syntax.clone();
             assert!(difference(&program).is_some(), "{other}");
         }
     }

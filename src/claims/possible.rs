@@ -201,7 +201,7 @@ impl Topic {
             Entity::Global(var) => {
                 program.functions[program.functions.last_idx()].names[*var].clone()
             }
-            Entity::Binder(binder) => program.tree.term.binders[*binder].name.text.clone(),
+            Entity::Binder(binder) => program.binders()[*binder].name.text.clone(),
             Entity::Cell(cell) => cell.name(program),
             Entity::Graph(graph) => self
                 .place

@@ -126,7 +126,7 @@ impl Claims {
                 at.claim.iter().map(|it| (it.json(program, function), it.show(program, function)));
             Statement::at(at.place(), "shapes", Stated::Graphs(graphs.collect()))
         }));
-        let binder = |&index: &usize| program.tree.term.binders[index].name.text.clone();
+        let binder = |&index: &usize| program.binders()[index].name.text.clone();
         all.extend(self.closures.iter().map(|(variable, closures)| {
             let closures = closures.iter().map(binder).collect();
             Statement::about(("variable", binder(variable)), "closures", closures)

@@ -77,7 +77,7 @@ impl Reading {
     pub fn imperative(&self, path: &Path) -> Result<Program, Diagnostic> {
         let program = self.program(path)?;
         let refusal = "a λ-term has no points; it can be run, analysed and checked";
-        match program.rules().is_term {
+        match program.is_term() {
             true => Err(Diagnostic::about_file(program.source.name(), refusal)),
             false => Ok(program),
         }

@@ -15,12 +15,13 @@ use crate::ir::Program;
 use crate::report::{FORMAT, collection};
 use crate::support::text;
 use crate::syntax::c::format::Format;
+use crate::syntax::tree::Tree;
 
 use crate::concrete::trace::TraceEntry;
 
 pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
-    if program.rules().is_term && !args.values.is_empty() {
+    if program.is_term() && !args.values.is_empty() {
         return Err(Error::Message("a λ-term takes no values".into()));
     }
     let printer = RefCell::new(Printer::new(out));
@@ -138,7 +139,8 @@ fn set_globals(
     settings: &[String],
     initial: &mut Vec<Option<Int>>,
 ) -> Result<(), Error> {
-    let globals = program.with_room(|| program.tree.globals());
+    let globals =
+        program.with_room(|| program.syntax.tree().map(Tree::globals).unwrap_or_default());
     initial.resize(initial.len().max(globals.len()), None);
     let mut given = vec![false; globals.len()];
     for setting in settings {

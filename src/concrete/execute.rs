@@ -59,8 +59,8 @@ impl Program {
         world: &mut impl World,
         observer: &mut impl Observer,
     ) -> Result<Execution, Diagnostic> {
-        let (term, mut result) = (&self.tree.term, Vec::new());
-        let (ending, point) = if self.rules().is_term {
+        let mut result = Vec::new();
+        let (ending, point) = if let Some(term) = self.syntax.term() {
             let value = lambda::evaluate(term, limits.steps.unwrap_or(MOST_STEPS), |_, _| {});
             result.extend(value.map(|it| term.show(Node::Abstraction(it), &|it| term.nodes[it])));
             (value.map_or_else(Ending::Cut, |_| Ending::Returned), None)

@@ -32,9 +32,12 @@ pub fn export(program: &Program, probes: bool) -> Exported<String> {
             if params.is_empty() { "void" } else { &params }
         )
     };
-    program.tree.functions.iter().for_each(|function| _ = write!(text, "\n{};", heading(function)));
+    program
+        .written_functions()
+        .iter()
+        .for_each(|function| _ = write!(text, "\n{};", heading(function)));
     let mut points = program.points.indices();
-    for function in &program.tree.functions {
+    for function in program.written_functions() {
         let _ = write!(text, "\n\n{} {{", heading(function));
         let (points, text) = (&mut points, &mut text);
         let mut writer = Writer { program, function, probes, points, text, depth: 1, saved: 0 };
@@ -43,7 +46,7 @@ pub fn export(program: &Program, probes: bool) -> Exported<String> {
     }
     let inputs = join(main.params.clone().map(|n| format!("  tip_int a{n} = tip_input();\n")), "");
     let call = format!("f_main({})", join(main.params.clone().map(|n| format!("a{n}")), ", "));
-    let is_fragment = program.tree.functions[0].result.is_none();
+    let is_fragment = program.written_functions()[0].result.is_none();
     let call = if is_fragment { call } else { format!("tip_output({call})") };
     Ok(format!("{text}\n\nTIP_MAIN {{\n  TIP_BEGIN;\n{inputs}  {call};\n  return 0;\n}}\n"))
 }
@@ -170,8 +173,7 @@ impl Writer<'_> {
             ExprKind::Call { callee, args, .. } => {
                 let named = self
                     .program
-                    .tree
-                    .functions
+                    .written_functions()
                     .iter()
                     .find(|it| callee.kind == ExprKind::Name(it.name.text.clone()));
                 match named.filter(|it| !is_variable(&it.name.text)) {

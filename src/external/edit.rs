@@ -16,7 +16,7 @@ pub struct Statement {
 
 /// The points that have one. A loop's test has none, and nor has what a macro expands to.
 pub fn statements(text: &SourceText<'_>) -> Vec<(PointId, Statement)> {
-    let (program, unit) = (text.program, &text.program.tree.unit);
+    let (program, unit) = (text.program, text.unit);
     let mut spans = Vec::from_iter(
         unit.parts.iter().filter(|it| it.kind == PartKind::Statement).map(|it| it.span),
     );

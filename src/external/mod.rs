@@ -153,7 +153,9 @@ impl Analyzer for Outside {
         if self.hello().is_some_and(|it| it.int_bits.is_some()) && range.is_none() {
             return Err(NoAnswer::Declined("its integers need `Outside::check`".into()));
         }
-        if let Some(name) = SourceText::of(program).library_call() {
+        if program.language() == Language::C
+            && let Some(name) = SourceText::of(program).library_call()
+        {
             return Err(NoAnswer::Declined(format!(
                 "it may know more of `{name}` than that it gives any value"
             )));

@@ -91,7 +91,7 @@ pub fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
         }
     };
     let (inputs, mut rest) = outside_world(refuted, text, &mut edits)?;
-    for global in program.tree.unit.globals.iter().filter(|it| it.is_file_wide) {
+    for global in text.unit.globals.iter().filter(|it| it.is_file_wide) {
         let (name, getter) = (&global.name, getter(&global.name));
         if let Some(ty) = global.ty.as_int().filter(|_| asserted.contains(&format!("{getter}()"))) {
             let head = format!("static {} {getter}(void)", type_name(ty));
@@ -177,12 +177,8 @@ fn outside_world(
     let start = program.function_named(entry.unwrap_or("main"))?;
     let (args, input) = input.split_at_checked(program.functions[start].params.len())?;
     let (mut before, mut after) = (String::new(), String::new());
-    let externals = program
-        .tree
-        .unit
-        .externals
-        .iter()
-        .map(|(name, result)| (name.as_str(), *result != Type::Void));
+    let externals =
+        text.unit.externals.iter().map(|(name, result)| (name.as_str(), *result != Type::Void));
     let is_variable =
         |name: &str| program.functions.iter().any(|it| it.names.iter().any(|it| it == name));
     let checks =

@@ -3,19 +3,20 @@
 use crate::ir::{Program, VarId};
 use crate::syntax::Span;
 use crate::syntax::c::lex::{self, Token};
-use crate::syntax::c::tree::PartKind;
+use crate::syntax::c::tree::{PartKind, Unit};
 
 /// A program with its tokens, before any macro is expanded.
 pub struct SourceText<'a> {
     pub program: &'a Program,
+    pub unit: &'a Unit,
     tokens: Vec<Token<'a>>,
 }
 
 impl<'a> SourceText<'a> {
-    /// A program in another language has no tokens.
+    /// The program must be in C.
     pub fn of(program: &'a Program) -> SourceText<'a> {
-        let text = if program.rules().has_machine_types { program.source.text() } else { "" };
-        SourceText { program, tokens: lex::tokens(text).unwrap_or_default() }
+        let unit = program.syntax.unit().expect("the program is in C");
+        SourceText { program, unit, tokens: lex::tokens(program.source.text()).unwrap_or_default() }
     }
 
     pub fn within(&self, span: Span) -> &[Token<'a>] {
@@ -63,16 +64,16 @@ impl<'a> SourceText<'a> {
             [Token { text: "#", .. }, Token { text: "define", .. }, name, ..] => Some(name.text),
             _ => None,
         });
-        macros.chain(self.program.tree.unit.hidden.iter().map(String::as_str)).collect()
+        macros.chain(self.unit.hidden.iter().map(String::as_str)).collect()
     }
 
     /// Whether a variable is a global that is only declared further down.
     pub fn is_declared_below(&self, var: VarId, offset: usize) -> bool {
-        self.program.tree.unit.globals.get(var.index()).is_some_and(|it| it.declared > offset)
+        self.unit.globals.get(var.index()).is_some_and(|it| it.declared > offset)
     }
 
     fn externals(&self) -> impl Iterator<Item = (Span, &[Token<'a>])> {
-        let parts = self.program.tree.unit.parts.iter().filter(|it| it.kind == PartKind::External);
+        let parts = self.unit.parts.iter().filter(|it| it.kind == PartKind::External);
         parts.map(|part| (part.span, self.within(part.span)))
     }
 
@@ -114,8 +115,6 @@ impl<'a> SourceText<'a> {
             })
         };
         let mut names = self
-            .program
-            .tree
             .unit
             .externals
             .iter()

@@ -90,9 +90,8 @@ pub fn measure(ablation: &Ablation<'_>, claims: &Claims) -> Measured {
             let is_dead = keys[gap]
                 .place
                 .is_some_and(|(point, _)| !profile.coverage.reached.contains(point.index()));
-            let run = || {
-                restated(ablation.without(*cause, &profile).filter(|_| !program.rules().is_term))
-            };
+            let run =
+                || restated(ablation.without(*cause, &profile).filter(|_| !program.is_term()));
             let closes = |other: &Possible| {
                 best[gap].is_some_and(|best| is_within(&other.0[keys[gap]], best))
             };
@@ -111,8 +110,8 @@ pub fn measure(ablation: &Ablation<'_>, claims: &Claims) -> Measured {
 /// Adds what runs do to `seen`.
 fn observe(ablation: &Ablation<'_>, claims: &Claims, mut seen: Possible) -> (Possible, Profile) {
     let (program, exploration) = (ablation.subject.program, ablation.exploration);
-    if program.rules().is_term {
-        let (bindings, coverage) = Bindings::of(&program.tree.term, exploration.limits);
+    if let Some(term) = program.syntax.term() {
+        let (bindings, coverage) = Bindings::of(term, exploration.limits);
         for (variable, abstraction) in bindings.0 {
             let (kind, subject) = (ClaimKind::Closures, Entity::Binder(variable));
             seen.note(Topic { place: None, kind, subject }, Entity::Binder(abstraction));

@@ -13,7 +13,8 @@ pub fn generate(size: usize, mut dice: Dice<'_>) -> Program {
     let size = dice.within(3..=2 * size.min(500) + 3);
     let written = parse(&Writer { dice, scope: Vec::new(), binders: 0 }.term(size, 80))
         .expect("the term is closed");
-    Program::from_tree(&written.tree).expect("printing keeps a term")
+    let printed = written.syntax.term().map(|it| it.show(it.nodes[it.root()], &|at| it.nodes[at]));
+    printed.and_then(|text| parse(&(text + "\n"))).expect("printing keeps a term")
 }
 
 struct Writer<'a> {
@@ -44,8 +45,7 @@ impl Writer<'_> {
 /// Replaces subterms by their parts, or by variables, for as long as the term keeps failing.
 pub fn shrink(program: &Program, mut fails: impl FnMut(&Program) -> bool) {
     let mut best = program.clone();
-    loop {
-        let term = &best.tree.term;
+    while let Some(term) = best.syntax.term() {
         let mut candidates = (0..term.nodes.len()).rev().flat_map(|index| {
             let parts = match term.nodes[index] {
                 Node::Variable(_) => Vec::new(),

@@ -11,7 +11,7 @@ mod nearer;
 mod plain;
 mod program;
 mod shape;
-mod shrink;
+pub(crate) mod shrink;
 mod statement;
 mod style;
 mod types;
@@ -21,8 +21,6 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 pub(crate) use census::Census;
-#[cfg(any(feature = "proptest", feature = "quickcheck"))]
-pub(crate) use shrink::Smaller;
 pub(crate) use shrink::{shrink_in_batches, shrink_tree, shrink_witness};
 
 use crate::ir::Program;
@@ -177,7 +175,10 @@ mod tests {
             let tree = generator.tree(&mut dice::Dice::new(&generator.bytes(seed)));
             for dialect in [Dialect::Tipc, Dialect::Aarhus] {
                 let source = Source::new("generated", &tree.to_string()).with_dialect(dialect);
-                assert!(Program::parse(source).unwrap().tree == tree, "seed {seed}:\n{tree}");
+                assert!(
+                    Program::parse(source).unwrap().syntax.tree() == Some(&tree),
+                    "seed {seed}:\n{tree}"
+                );
             }
         }
     }
@@ -188,7 +189,7 @@ mod tests {
         for seed in 0..3000 {
             let made = Generator::new().from_seed(seed);
             let parsed = Program::parse(made.source.clone()).unwrap();
-            assert_eq!(format!("{:?}", made.tree), format!("{:?}", parsed.tree), "\n{made}");
+            assert_eq!(format!("{:?}", made.syntax), format!("{:?}", parsed.syntax), "\n{made}");
         }
     }
 
@@ -198,8 +199,9 @@ mod tests {
         for seed in 0..1000 {
             let tree = generator.tree(&mut dice::Dice::new(&generator.bytes(seed)));
             let program = Program::from_tree(&tree).unwrap();
-            assert!(program.tree.functions == tree.functions, "seed {seed}:\n{tree}");
-            assert!(program.tree.labels.iter().copied().eq(1..=program.points.len() as u32));
+            let parsed = program.syntax.tree().unwrap();
+            assert!(parsed.functions == tree.functions, "seed {seed}:\n{tree}");
+            assert!(parsed.labels.iter().copied().eq(1..=program.points.len() as u32));
         }
     }
 
@@ -210,7 +212,7 @@ mod tests {
         {
             for &language in Language::ALL {
                 let program = Generator::new().language(language).from_bytes(&vec![byte; length]);
-                assert!(!program.points.is_empty() || !program.tree.term.nodes.is_empty());
+                assert!(!program.points.is_empty() || !program.binders().is_empty());
             }
         }
     }

@@ -10,12 +10,12 @@ use super::{
     PointId, Program, VarId,
 };
 use crate::syntax::tree::{self, ExprKind, Stmt, StmtKind, Tree};
-use crate::syntax::{Source, Span};
+use crate::syntax::{Source, Span, Syntax};
 
-pub fn lower(source: Source, tree: Tree, depth: usize) -> Program {
+pub fn lower(source: Source, syntax: Syntax, depth: usize) -> Program {
     let mut program = Program {
+        syntax: Syntax::Lambda(Default::default()),
         source,
-        tree: Tree::new(tree.language, Vec::new()),
         depth,
         functions: IndexVec::new(),
         points: IndexVec::new(),
@@ -30,8 +30,19 @@ pub fn lower(source: Source, tree: Tree, depth: usize) -> Program {
         anchors: Vec::new(),
         initializers: Vec::new(),
         scopes: IndexVec::new(),
-        labelled: tree.labels.iter().copied().zip((0..).map(PointId::new)).collect(),
+        labelled: Default::default(),
     };
+    match &syntax {
+        Syntax::Tree(tree) => lower_tree(&mut program, tree),
+        Syntax::C(unit) => super::c::lower(&mut program, unit),
+        Syntax::Lambda(_) => {}
+    }
+    program.syntax = syntax;
+    program
+}
+
+fn lower_tree(program: &mut Program, tree: &Tree) {
+    program.labelled = tree.labels.iter().copied().zip((0..).map(PointId::new)).collect();
     // No name refers to a fragment, so a WHILE procedure may be called `main`.
     let named = tree.functions.iter().filter(|it| it.result.is_some() || it.procedure.is_some());
     let functions = named.map(|it| it.name.text.as_str()).zip((0..).map(FunctionId::new)).collect();
@@ -42,10 +53,10 @@ pub fn lower(source: Source, tree: Tree, depth: usize) -> Program {
         // A parameter comes later than the global that it hides, and replaces it here.
         let variables = names.iter().copied().zip((0..).map(VarId::new)).collect();
         Lowering {
-            program: &mut program,
+            program,
             functions: &functions,
             fields: &mut fields,
-            tree: &tree,
+            tree,
             globals: globals.len(),
             next_temporary: names.len(),
             width: names.len(),
@@ -58,11 +69,6 @@ pub fn lower(source: Source, tree: Tree, depth: usize) -> Program {
         }
         .function(function);
     }
-    if program.rules().has_machine_types {
-        super::c::lower(&mut program, &tree.unit);
-    }
-    program.tree = tree;
-    program
 }
 
 /// The lowering of one function.

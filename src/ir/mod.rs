@@ -36,8 +36,9 @@ pub use var_filter::VarFilter;
 use crate::int::Int;
 use crate::syntax::c::format::Format;
 use crate::syntax::c::tree::Otherwise;
-use crate::syntax::tree::Tree;
-use crate::syntax::{BinaryOp, Connective, IntType, MachineOp, Position, Source, Span, UnaryOp};
+use crate::syntax::{
+    BinaryOp, Connective, IntType, MachineOp, Position, Source, Span, Syntax, UnaryOp,
+};
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $id:ident),*) => {$(define_index_type! { $(#[$doc])* pub struct $id = u32; })*};
@@ -66,7 +67,7 @@ ids! {
 /// ```
 pub struct Program {
     pub(crate) source: Source,
-    pub(crate) tree: Tree,
+    pub(crate) syntax: Syntax,
     /// How deeply the tree nests.
     pub(crate) depth: usize,
     pub(crate) functions: IndexVec<FunctionId, Function>,

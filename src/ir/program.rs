@@ -11,8 +11,9 @@ use super::{
 };
 use crate::int::Int;
 use crate::support::{stack, text};
-use crate::syntax::tree::{MAIN, Tree};
-use crate::syntax::{self, Diagnostic, IntType, Language, Position, Rules, Source};
+use crate::syntax::lambda::Binder;
+use crate::syntax::tree::{self, MAIN, Tree};
+use crate::syntax::{self, Diagnostic, IntType, Language, Position, Rules, Source, Syntax};
 
 use fixedbitset::FixedBitSet;
 
@@ -23,8 +24,8 @@ impl Program {
     ///
     /// If it breaks the grammar or a rule about names, or nests deeper than 2,000 levels.
     pub fn parse(source: Source) -> Result<Program, Diagnostic> {
-        let (tree, depth) = syntax::parse(&source)?;
-        Ok(stack::with_room(depth, || lower::lower(source, tree, depth)))
+        let (syntax, depth) = Syntax::parse(&source)?;
+        Ok(stack::with_room(depth, || lower::lower(source, syntax, depth)))
     }
 
     /// The text that the program was parsed from.
@@ -41,15 +42,37 @@ impl Program {
     /// The same without parsing, for TIP that is valid by construction.
     pub(crate) fn from_valid_tip(mut tree: Tree) -> Program {
         let (text, depth) = syntax::print_tip(&mut tree.functions);
-        stack::with_room(depth, || lower::lower(Source::new("program.tip", &text), tree, depth))
+        stack::with_room(depth, || {
+            lower::lower(Source::new("program.tip", &text), Syntax::Tree(tree), depth)
+        })
     }
 
     pub(crate) fn language(&self) -> Language {
-        self.tree.language
+        self.source.language()
     }
 
     pub(crate) fn rules(&self) -> &'static Rules {
-        self.tree.language.rules()
+        self.language().rules()
+    }
+
+    /// Whether it is one λ-term, and so has no points.
+    pub(crate) fn is_term(&self) -> bool {
+        self.syntax.term().is_some()
+    }
+
+    /// The functions of a TIP or WHILE program, as they were written.
+    pub(crate) fn written_functions(&self) -> &[tree::Function] {
+        self.syntax.tree().map_or(&[], |tree| &tree.functions)
+    }
+
+    /// The λs of a term.
+    pub(crate) fn binders(&self) -> &[Binder] {
+        self.syntax.term().map_or(&[], |term| &term.binders)
+    }
+
+    /// Whether a run starts with lists on the heap, which nodes before the first point build.
+    pub(crate) fn starts_with_lists(&self) -> bool {
+        self.syntax.tree().is_some_and(|tree| !tree.lists.is_empty())
     }
 
     /// A copy to be changed. Its expressions keep their ids, so answers about the two can be compared.
@@ -67,7 +90,7 @@ impl Program {
     /// # Ok::<(), absound::Diagnostic>(())
     /// ```
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let remarks = self.with_room(|| syntax::remarks(&self.tree, &self.source)).into_iter();
+        let remarks = self.with_room(|| self.syntax.remarks(&self.source)).into_iter();
         remarks.map(|(span, message)| Diagnostic::warning(&self.source, span, &message)).collect()
     }
 
@@ -147,7 +170,8 @@ impl Program {
     fn seen_from(&self, id: FunctionId, scope: usize) -> Function {
         use crate::syntax::c::tree::Var;
 
-        let (function, unit) = (&self.functions[id], &self.tree.unit);
+        let function = &self.functions[id];
+        let unit = self.syntax.unit().expect("only C has scopes");
         let index = |var| match var {
             Var::Global(index) => index,
             Var::Local(index) => unit.globals.len() + index,
@@ -240,7 +264,7 @@ impl Program {
 
     /// The label of a point, in WHILE.
     pub(crate) fn label(&self, point: PointId) -> Option<u32> {
-        self.tree.labels.get(point.index()).copied()
+        self.syntax.tree()?.labels.get(point.index()).copied()
     }
 
     /// The call that follows this point, if that is the first label of a WHILE call. The second
@@ -271,14 +295,8 @@ impl Program {
     /// The source of a point, on one line.
     pub(crate) fn point_text(&self, point: PointId) -> String {
         let span = self.points[point].span;
-        let text = text::brief(
-            self.tree
-                .notes
-                .implied
-                .get(&span.start)
-                .map_or(self.source.slice(span), String::as_str),
-            60,
-        );
+        let implied = self.syntax.tree().and_then(|tree| tree.notes.implied.get(&span.start));
+        let text = text::brief(implied.map_or(self.source.slice(span), String::as_str), 60);
         let returns = point.index() > 0 && self.call_after(point - 1).is_some();
         if returns { format!("after {text}") } else { text }
     }
@@ -311,7 +329,7 @@ impl FromStr for Program {
 
 impl Clone for Program {
     fn clone(&self) -> Program {
-        self.with_room(|| lower::lower(self.source.clone(), self.tree.clone(), self.depth))
+        self.with_room(|| lower::lower(self.source.clone(), self.syntax.clone(), self.depth))
     }
 }
 
@@ -330,8 +348,7 @@ impl fmt::Debug for Program {
 
 impl Drop for Program {
     fn drop(&mut self) {
-        let functions =
-            (std::mem::take(&mut self.tree.functions), std::mem::take(&mut self.tree.unit));
-        self.with_room(|| drop(functions));
+        let syntax = std::mem::replace(&mut self.syntax, Syntax::Lambda(Default::default()));
+        self.with_room(|| drop(syntax));
     }
 }

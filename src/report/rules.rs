@@ -25,7 +25,7 @@ struct Step {
 impl Derivation {
     pub fn of(program: &Program) -> Derivation {
         let (mut this, mut next) = (Derivation { steps: Vec::new() }, 0);
-        for function in &program.tree.functions {
+        for function in program.written_functions() {
             let edge = |this: &mut Derivation, next: &mut usize, axiom| {
                 if function.procedure.is_some() {
                     this.steps.push(Step {

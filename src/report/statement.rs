@@ -10,7 +10,7 @@ use crate::syntax::tree::{Expr, ExprKind, Name, Stmt, StmtKind};
 pub fn all(program: &Program) -> Vec<Value> {
     let mut all = Vec::new();
     let names = |names: &[Name]| Vec::from_iter(names.iter().map(|name| name.text.clone()));
-    for function in &program.tree.functions {
+    for function in program.written_functions() {
         all.extend(function.procedure.iter().map(|_| json!({"kind": "is"})));
         all.extend(
             function

@@ -47,8 +47,6 @@ impl Language {
 
 /// What later code asks of a program, in place of which language it is in.
 pub struct Rules {
-    /// A program is one term, and has no points.
-    pub is_term: bool,
     /// Variables are global unless they are parameters. Each point has a label, and a call has two.
     pub has_procedures: bool,
     /// A heap cell holds selectors, which writing adds, and not one value. No record is a value.

@@ -37,26 +37,59 @@ use self::grammar::{Grammar, Pairs, Rule};
 use self::tree::Tree;
 use crate::support::stack;
 
-/// Parses and resolves a program. Also gives how deeply it nests.
-pub fn parse(source: &Source) -> Result<(Tree, usize), Diagnostic> {
-    let parsed = match source.language() {
-        Language::Tip => tip::parse(source),
-        Language::While => while_language::parse(source),
-        Language::C => c::parse(source)
-            .map(|(unit, depth)| (Tree { unit, ..Tree::new(Language::C, Vec::new()) }, depth)),
-        Language::Lambda => parse_rule(Rule::lambda, source.text(), lambda::build)
-            .map(|term| (Tree { term, ..Tree::new(Language::Lambda, Vec::new()) }, 0)),
-    };
-    parsed.map_err(|problem| problem.locate(source))
+/// A parsed program.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Syntax {
+    /// TIP and WHILE share their statements and expressions.
+    Tree(Tree),
+    C(c::tree::Unit),
+    Lambda(lambda::Term),
 }
 
-/// What is probably not meant, or has another reading, in text order.
-pub fn remarks(tree: &Tree, source: &Source) -> Vec<(Span, String)> {
-    let mut all =
-        [tree.notes.remarks.clone(), typos::typos(tree), indentation::misleading(tree, source)]
-            .concat();
-    all.sort_by_key(|(span, _)| span.start);
-    all
+impl Syntax {
+    /// Parses and resolves a program. Also gives how deeply it nests.
+    pub fn parse(source: &Source) -> Result<(Syntax, usize), Diagnostic> {
+        let of_tree = |(tree, depth)| (Syntax::Tree(tree), depth);
+        let parsed = match source.language() {
+            Language::Tip => tip::parse(source).map(of_tree),
+            Language::While => while_language::parse(source).map(of_tree),
+            Language::C => c::parse(source).map(|(unit, depth)| (Syntax::C(unit), depth)),
+            Language::Lambda => parse_rule(Rule::lambda, source.text(), lambda::build)
+                .map(|term| (Syntax::Lambda(term), 0)),
+        };
+        parsed.map_err(|problem| problem.locate(source))
+    }
+
+    pub fn tree(&self) -> Option<&Tree> {
+        if let Syntax::Tree(tree) = self { Some(tree) } else { None }
+    }
+
+    pub fn unit(&self) -> Option<&c::tree::Unit> {
+        if let Syntax::C(unit) = self { Some(unit) } else { None }
+    }
+
+    pub fn term(&self) -> Option<&lambda::Term> {
+        if let Syntax::Lambda(term) = self { Some(term) } else { None }
+    }
+
+    /// The number of assignments, tests and other statements. A term has none.
+    pub fn statements(&self) -> usize {
+        match self {
+            Syntax::Tree(tree) => tree.statements(),
+            Syntax::C(unit) => unit.statements(),
+            Syntax::Lambda(_) => 0,
+        }
+    }
+
+    /// What is probably not meant, or has another reading, in text order.
+    pub fn remarks(&self, source: &Source) -> Vec<(Span, String)> {
+        let Syntax::Tree(tree) = self else { return Vec::new() };
+        let mut all =
+            [tree.notes.remarks.clone(), typos::typos(tree), indentation::misleading(tree, source)]
+                .concat();
+        all.sort_by_key(|(span, _)| span.start);
+        all
+    }
 }
 
 impl Language {
@@ -72,12 +105,9 @@ impl Language {
 
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let node = |index: usize| self.term.nodes[index];
         match self.language {
-            Language::Tip => f.write_str(&tip::print(&mut self.functions.clone()).0),
             Language::While => while_language::print(self, f),
-            Language::C => unreachable!("C is generated and shrunk as text"),
-            Language::Lambda => writeln!(f, "{}", self.term.show(node(self.term.root()), &node)),
+            _ => f.write_str(&tip::print(&mut self.functions.clone()).0),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The syntax tree. Names are still text here; lowering resolves them to numbers.
+//! The syntax tree of TIP and WHILE. Names are still text here; lowering resolves them to numbers.
 
 use std::collections::BTreeSet;
 
@@ -16,10 +16,6 @@ pub struct Tree {
     pub functions: Vec<Function>,
     /// The label of each point of a parsed WHILE program, in text order. Printing numbers afresh.
     pub labels: Vec<u32>,
-    /// The whole of a program of the λ-calculus, which has no functions.
-    pub term: super::lambda::Term,
-    /// The whole of a C program, whose statements and expressions are its own.
-    pub unit: super::c::tree::Unit,
     pub notes: Notes,
     /// WHILE's globals that start as lists, each with the selector that links it if that is given.
     pub lists: Vec<(Name, Option<Name>)>,
@@ -173,15 +169,7 @@ impl From<StmtKind> for Stmt {
 
 impl Tree {
     pub fn new(language: Language, functions: Vec<Function>) -> Tree {
-        Tree {
-            language,
-            functions,
-            labels: Vec::new(),
-            term: Default::default(),
-            unit: Default::default(),
-            notes: Notes::default(),
-            lists: Vec::new(),
-        }
+        Tree { language, functions, labels: Vec::new(), notes: Notes::default(), lists: Vec::new() }
     }
 
     /// WHILE's variables that are not parameters, in name order.
@@ -202,7 +190,7 @@ impl Tree {
 
     /// The number of assignments, tests and other statements, without `var` and `return` lines.
     pub fn statements(&self) -> usize {
-        let mut count = self.unit.statements();
+        let mut count = 0;
         self.functions.iter().for_each(|function| function.each_stmt(&mut |_| count += 1));
         count
     }

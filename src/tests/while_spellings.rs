@@ -159,7 +159,8 @@ impl Course {
 #[test]
 fn any_mix_of_dialects_gives_the_same_tree() {
     for seed in 0..600 {
-        let tree = &Generator::new().language(Language::While).from_seed(seed).tree;
+        let program = Generator::new().language(Language::While).from_seed(seed);
+        let tree = program.syntax.tree().unwrap();
         let (main, procedures) = tree.functions.split_last().unwrap();
         let label = (procedures.is_empty() && seed % 3 == 0).then_some(0);
         let mut course =
@@ -170,6 +171,7 @@ fn any_mix_of_dialects_gives_the_same_tree() {
             + &course.pick(&[&all, &format!("begin {all} end")]);
         let read = Program::parse(Source::new("a.while", &text))
             .unwrap_or_else(|error| panic!("{text}\n{error}"));
-        assert!(read.tree == *tree, "{text}\nis read as\n{}", read.tree);
+        let read = read.syntax.tree().unwrap();
+        assert!(read == tree, "{text}\nis read as\n{read}");
     }
 }

@@ -109,7 +109,7 @@ impl Builder<'_> {
         let node = &self.program.nodes[id];
         self.step.point = node.point;
         // What builds a start heap is no write of the program's.
-        if node.point.is_none() && !self.program.tree.lists.is_empty() {
+        if node.point.is_none() && self.program.starts_with_lists() {
             return;
         }
         match &node.op {

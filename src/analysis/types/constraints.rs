@@ -8,7 +8,7 @@ use crate::syntax::Span;
 impl Inference<'_> {
     pub fn function(&mut self, id: FunctionId) -> Result<(), Stop> {
         let program = self.program;
-        let (function, source) = (&program.functions[id], &program.tree.functions[id.index()]);
+        let (function, source) = (&program.functions[id], &program.written_functions()[id.index()]);
         let params = self.variables[id].raw[function.params.clone()].to_vec();
         let result = self.unifier.node(None);
         self.require(

@@ -42,7 +42,8 @@ impl Analyzer for TypeInference {
         let program = task.program;
         let is_poly = |id: FunctionId| {
             Some(id) != program.main()
-                && (task.options.get(&POLY) == "all" || program.tree.functions[id.index()].poly)
+                && (task.options.get(&POLY) == "all"
+                    || program.written_functions()[id.index()].poly)
         };
         let mut inference = Inference { log: task.log, ..Inference::new(program) };
         let named: IndexVec<_, _> =

@@ -60,8 +60,7 @@ impl Reader<'_> {
 
     pub fn closures(&mut self) -> Result<(usize, Vec<usize>), String> {
         let binder = |this: &Self, name: &str| {
-            let found =
-                this.program.tree.term.binders.iter().position(|binder| binder.name.text == name);
+            let found = this.program.binders().iter().position(|binder| binder.name.text == name);
             found.ok_or_else(|| format!("no λ binds `{name}`"))
         };
         let variable = self.text("variable").and_then(|name| binder(self, &name))?;

@@ -81,13 +81,14 @@ fn complaint(said: &str) -> Option<&str> {
 fn together(all: &[Probed<'_>], last_probe: usize) -> String {
     let (mut text, mut cases) = (String::new(), String::new());
     for (nth, probed) in all.iter().enumerate() {
-        let unit = &probed.program.tree.unit;
+        let source = SourceText::of(probed.program);
+        let unit = source.unit;
         let own =
             unit.functions.iter().map(|it| &it.name).chain(unit.globals.iter().map(|it| &it.name));
         let own = Vec::from_iter(own.filter(|name| all.len() > 1 || *name == "main"));
         text.extend(own.iter().map(|name| format!("#define {name} absound_{nth}_{name}\n")));
         text += &probed.text;
-        let macros = SourceText::of(probed.program).ambiguous_names();
+        let macros = source.ambiguous_names();
         text.extend(
             own.iter().map(|it| it.as_str()).chain(macros).map(|name| format!("#undef {name}\n")),
         );

@@ -16,7 +16,7 @@ use crate::analysis::{Failure, FindingKind, NoAnswer};
 use crate::claims::Claims;
 use crate::ir::Program;
 use crate::support::{parallel, text};
-use crate::syntax::{Diagnostic, Dialect};
+use crate::syntax::{Diagnostic, Dialect, Language};
 
 /// Answers are forgotten when there are more.
 const MOST_KEPT: usize = 4096;
@@ -136,7 +136,8 @@ impl Tool {
 
     /// A batch on which the tool fails is forgotten, and its programs are then asked about one by one.
     pub fn prepare(&self, programs: &[Program]) {
-        let mut new = Vec::from_iter(programs.iter().filter(|it| self.declines(it).is_none()));
+        let is_taken = |it: &&Program| it.language() == Language::C && self.declines(it).is_none();
+        let mut new = Vec::from_iter(programs.iter().filter(is_taken));
         if self.answers().len() > MOST_KEPT {
             self.answers().clear();
         }

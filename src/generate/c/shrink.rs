@@ -73,7 +73,7 @@ fn size(text: &str) -> (usize, String) {
 /// Each edit of a program: whole declarations first, then statements, then what is in them, and the later of each
 /// kind before the earlier, since a use comes after its declaration.
 fn edits(program: &Program) -> Vec<(Span, String)> {
-    let mut parts = Vec::from_iter(&program.tree.unit.parts);
+    let mut parts = Vec::from_iter(program.syntax.unit().into_iter().flat_map(|unit| &unit.parts));
     parts.sort_by_key(|part| (part.kind, Reverse(part.span.end), part.span.start));
     parts
         .into_iter()
@@ -90,7 +90,7 @@ fn edited(program: &Program, (span, new): &(Span, String)) -> Option<Program> {
     let source = Source::new("program.c", &text).with_dialect(program.source.dialect());
     let smaller = (size(&text) < size(old)).then(|| Program::parse(source).ok())??;
     // A compiler must still take it, and start it where it did.
-    (smaller.tree.unit.undeclared <= program.tree.unit.undeclared
+    (smaller.syntax.unit()?.undeclared <= program.syntax.unit()?.undeclared
         && smaller.main().is_some() == program.main().is_some())
     .then_some(smaller)
 }

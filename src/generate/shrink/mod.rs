@@ -7,11 +7,11 @@ mod statements;
 mod while_language;
 
 use super::nearer::toward_zero;
+use crate::syntax::{Language, Syntax};
 
 use crate::concrete::Witness;
 use crate::int::Int;
 use crate::ir::Program;
-use crate::syntax::Language;
 use crate::syntax::tree::{ExprKind, Tree};
 
 /// Gives its `n`th way to change a tree, or `None` if it has no more. The result need not be valid,
@@ -62,16 +62,18 @@ pub fn shrink_in_batches(
     prepare: impl Fn(&[Program]),
     mut fails: impl FnMut(&Program) -> bool,
 ) {
-    if program.language() == Language::Lambda {
-        return super::lambda::shrink(program, fails);
-    }
-    if program.language() == Language::C {
-        return super::c::shrink::shrink(program, batch, |candidates| {
+    match &program.syntax {
+        Syntax::Tree(tree) => shrink_by_passes(tree, fails),
+        Syntax::C(_) => super::c::shrink::shrink(program, batch, |candidates| {
             prepare(candidates);
             candidates.iter().position(&mut fails)
-        });
+        }),
+        Syntax::Lambda(_) => super::lambda::shrink(program, fails),
     }
-    let mut smaller = Smaller { merges: false, ..Smaller::than(program) };
+}
+
+fn shrink_by_passes(tree: &Tree, mut fails: impl FnMut(&Program) -> bool) {
+    let mut smaller = Smaller { merges: false, ..Smaller::than(tree) };
     smaller.exhaust(&mut fails);
     // Merged variables are harder to read, so they must pay for that by making the program shorter.
     let (apart, length) =
@@ -85,7 +87,7 @@ pub fn shrink_in_batches(
     {
         smaller.tree = apart;
     }
-    let renamed = match program.language() {
+    let renamed = match tree.language {
         Language::While => while_language::rename(&smaller.tree),
         _ => names::rename(&smaller.tree),
     };
@@ -111,8 +113,8 @@ impl Smaller {
             let before = self.size.clone();
             (self.pass, self.n) = (0, 0);
             while let Some(candidate) = self.next() {
-                if fails(&candidate) {
-                    self.go_on_from(&candidate);
+                if let Some(tree) = candidate.syntax.tree().filter(|_| fails(&candidate)) {
+                    self.go_on_from(tree);
                 }
             }
             if self.size == before {
@@ -121,14 +123,14 @@ impl Smaller {
         }
     }
 
-    pub fn than(program: &Program) -> Smaller {
-        let tree = program.tree.clone();
+    pub fn than(tree: &Tree) -> Smaller {
+        let tree = tree.clone();
         Smaller { size: measure(&tree), tree, pass: 0, n: 0, effort: 0, merges: true }
     }
 
     /// Takes the last candidate as the program to shrink, and stays at the same place in the pass.
-    fn go_on_from(&mut self, candidate: &Program) {
-        (self.tree, self.size) = (candidate.tree.clone(), measure(&candidate.tree));
+    fn go_on_from(&mut self, candidate: &Tree) {
+        (self.tree, self.size) = (candidate.clone(), measure(candidate));
         self.n -= 1;
     }
 }
@@ -151,7 +153,9 @@ impl Iterator for Smaller {
             let size = measure(&candidate);
             (self.n, self.effort) = (self.n + 1, self.effort + size.statements + 20);
             let parsed = (size < self.size).then(|| Program::from_tree(&candidate).ok()).flatten();
-            if let Some(program) = parsed.filter(|it| measure(&it.tree) < self.size) {
+            if let Some(program) =
+                parsed.filter(|it| it.syntax.tree().is_some_and(|it| measure(it) < self.size))
+            {
                 return Some(program);
             }
         }

@@ -16,7 +16,7 @@ const MOST_GRAPHS: usize = 8;
 
 /// The graph of each function, those with a mark first.
 pub fn flow(program: &Program, marks: &[Mark]) -> Markup {
-    if program.rules().is_term {
+    if program.is_term() {
         return html! {};
     }
     let mut functions: Vec<_> = program.functions.indices().collect();

@@ -39,7 +39,7 @@ struct ObservedValues {
 impl Seen {
     pub fn of(check: &Check, program: &Program) -> Seen {
         let mut seen = Seen::default();
-        if !program.rules().is_term {
+        if !program.is_term() {
             let coverage = program
                 .with_room(|| explore(program, &check.exploration, Detail::Points, &mut seen));
             seen.extent = match coverage.exhaustive {
@@ -188,7 +188,7 @@ pub fn of_witness(
     answer: Option<&Answer>,
     witness: &Witness,
 ) -> (Seen, Markup) {
-    if program.rules().is_term {
+    if program.is_term() {
         return Default::default();
     }
     let mut recorder = Recorder::default();

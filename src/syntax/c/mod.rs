@@ -19,7 +19,6 @@ use super::language::Rules;
 use super::source::{Dialect, Source, Span};
 
 pub const RULES: Rules = Rules {
-    is_term: false,
     has_procedures: false,
     has_selectors: false,
     has_machine_types: true,

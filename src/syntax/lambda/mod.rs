@@ -9,7 +9,6 @@ use super::{Problem, Rules};
 use crate::support::stack;
 
 pub const RULES: Rules = Rules {
-    is_term: true,
     has_procedures: false,
     has_selectors: false,
     has_machine_types: false,

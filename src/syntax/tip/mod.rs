@@ -13,7 +13,6 @@ use super::{Problem, Rules, Source, parse_rule};
 use crate::support::stack;
 
 pub const RULES: Rules = Rules {
-    is_term: false,
     has_procedures: false,
     has_selectors: false,
     has_machine_types: false,

@@ -17,7 +17,6 @@ use super::{Problem, Rules, Source, parse_rule};
 use crate::support::stack;
 
 pub const RULES: Rules = Rules {
-    is_term: false,
     has_procedures: true,
     has_selectors: true,
     has_machine_types: false,

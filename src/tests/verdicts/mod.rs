@@ -201,7 +201,7 @@ fn closures_are_sound_and_have_gaps_only_as_the_one_run_shows() {
     let (analysis, mut gaps) = ("closures".parse::<Analysis>().unwrap(), 0);
     for program in (0..300).map(|seed| Generator::new().language(Language::Lambda).from_seed(seed))
     {
-        let (term, mut bound) = (&program.tree.term, Vec::new());
+        let (term, mut bound) = (program.syntax.term().unwrap(), Vec::new());
         let name = |binder: usize| &term.binders[binder].name.text;
         let ended =
             crate::concrete::lambda::evaluate(term, 500, |x, to| bound.push((name(x), name(to))))

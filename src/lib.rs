@@ -30,6 +30,7 @@ mod claims;
 pub mod cli;
 mod concrete;
 pub mod domain;
+mod explore;
 #[cfg(feature = "cli")]
 mod external;
 pub mod gaps;

@@ -5,7 +5,7 @@ use std::slice;
 use crate::analysis::{Analysis, FindingKind};
 use crate::check::agreement::disagreement;
 use crate::check::{Check, Finding};
-use crate::concrete::Exploration;
+use crate::explore::Exploration;
 use crate::generate::{shrink_in_batches, shrink_tree, shrink_witness};
 use crate::ir::Program;
 use crate::support::parallel;

@@ -8,9 +8,10 @@ use super::{Finding, Tally, tables};
 use crate::analysis::FindingKind;
 use crate::concrete::reference::{self, Observation};
 use crate::concrete::{
-    Code, Cut, Detail, Ending, Event, Exploration, Fault, Limits, Listener, Machine, Memory,
-    Observer, Replay, Unobserved, Witness, World, sample_witnesses,
+    Code, Cut, Detail, Ending, Event, Fault, Limits, Listener, Machine, Memory, Observer, Replay,
+    Unobserved, Witness, World,
 };
+use crate::explore::{Exploration, sample_witnesses};
 use crate::ir::{Program, Side};
 use crate::syntax::Syntax;
 

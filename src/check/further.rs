@@ -2,7 +2,8 @@
 
 use super::Check;
 use crate::analysis::{Analysis, Answer};
-use crate::concrete::{Coverage, Cut, Detail, Unobserved, explore};
+use crate::concrete::{Cut, Unobserved};
+use crate::explore::{Coverage, explore};
 use crate::ir::Program;
 use crate::oracle::Panel;
 
@@ -52,7 +53,7 @@ impl Check {
             let mut further = self.clone().max_steps(limit * times);
             further.exploration.enumerate = false;
             let reaches_more = || {
-                !explore(program, &further.exploration, Detail::Points, &mut Unobserved)
+                !explore(program, &further.exploration, &mut Unobserved)
                     .reached
                     .is_subset(&coverage.reached)
             };
@@ -62,7 +63,7 @@ impl Check {
             // Some oracles repeat a run, and need its limit for that.
             let mut second = further.panel(program, answers.iter().map(|(_, answer)| answer));
             coverage.cut = None;
-            coverage.add(explore(program, &further.exploration, Detail::Points, &mut second));
+            coverage.add(explore(program, &further.exploration, &mut second));
             panel
                 .notes
                 .iter_mut()

@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 use super::{Check, Finding, MOST_POINTS_TO_GUIDE, Report, blame, search};
 use crate::analysis::{Analysis, Answer};
 use crate::claims::{At, Holds};
-use crate::concrete::{Coverage, Detail, Exploration, Witness, explore};
+use crate::concrete::Witness;
+use crate::explore::{Coverage, Exploration, explore};
 use crate::ir::Program;
 use crate::oracle::{self, Panel, Violation};
 use crate::support::guard;
@@ -42,7 +43,7 @@ impl Check {
     ) {
         while !answers.is_empty() {
             let mut panel = self.panel(program, answers.iter().map(|(_, answer)| answer));
-            let mut coverage = explore(program, &self.exploration, Detail::Points, &mut panel);
+            let mut coverage = explore(program, &self.exploration, &mut panel);
             let Exploration { trials, only, .. } = &self.exploration;
             if *trials != Some(0)
                 && only.is_none()
@@ -142,7 +143,7 @@ impl Check {
         }
         given.extend(derived.values().flatten());
         search::search(program, &self.exploration, coverage.clone(), &given, &mut |run| {
-            coverage.add(explore(program, run, Detail::Points, panel));
+            coverage.add(explore(program, run, panel));
             coverage.stopped.as_ref().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
         });
     }

@@ -25,7 +25,8 @@ pub use outcome::{Proof, Report, Tally, Verdict};
 use crate::prove::Prover;
 
 use crate::analysis::{Analysis, AnalysisInput, NoAnswer};
-use crate::concrete::{Exploration, Witness};
+use crate::concrete::Witness;
+use crate::explore::Exploration;
 use crate::int::Int;
 use crate::ir::Program;
 use crate::support::watchdog::{self, Hang};

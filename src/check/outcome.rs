@@ -7,7 +7,8 @@ use serde::Serialize;
 
 use super::Finding;
 use crate::analysis::Analysis;
-use crate::concrete::{Coverage, Cut};
+use crate::concrete::Cut;
+use crate::explore::Coverage;
 use crate::int::Int;
 use crate::ir::Program;
 use crate::support::guard::Panic;

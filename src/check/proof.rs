@@ -3,9 +3,8 @@
 use super::Check;
 use crate::analysis::Answer;
 use crate::claims::{At, Claims, Holds};
-use crate::concrete::{
-    Code, Coverage, Detail, Ending, Machine, Replay, Unobserved, Witness, explore,
-};
+use crate::concrete::{Code, Detail, Ending, Machine, Replay, Unobserved, Witness};
+use crate::explore::{Coverage, explore};
 use crate::ir::{Op, Program};
 use crate::oracle::{self, Panel};
 use crate::prove::{Decision, Goal, Prover};
@@ -70,12 +69,7 @@ impl Check {
             Decision::Open(why, _) => return open(&why),
             Decision::Refuted(witness, _) => witness,
         };
-        coverage.add(explore(
-            program,
-            &self.replaying(&witness).exploration,
-            Detail::Points,
-            panel,
-        ));
+        coverage.add(explore(program, &self.replaying(&witness).exploration, panel));
         match self.ending(program, &witness) {
             _ if panel.failure.is_some() => None,
             Some(cut @ Ending::Cut(_)) => {

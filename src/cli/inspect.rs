@@ -12,7 +12,7 @@ use super::{Error, Exit, Outcome, Output, complain, write_json};
 use crate::analysis::solving::Log;
 use crate::analysis::{AnalysisInput, Answer, Choice, NoAnswer};
 use crate::check::Check;
-use crate::concrete;
+use crate::explore;
 use crate::ir::{Program, Side};
 use crate::registry::mutants::MUTANTS;
 use crate::registry::{self, Entry};
@@ -125,7 +125,7 @@ pub fn collect(args: &CollectArgs, out: &mut Output) -> Outcome {
     let exploration = args.exploring.adjust(Check::new()).exploration;
     let range = exploration.range.as_ref();
     let most = args.states.unwrap_or(if json { 10_000 } else { 8 });
-    let (states, coverage) = concrete::collect::collect(&program, &exploration, most);
+    let (states, coverage) = explore::collect::collect(&program, &exploration, most);
     match json {
         true => write_json(out, &report::collection::json(&program, &states, &coverage, range))?,
         false => write!(out, "{}", report::collection::text(&program, &states, &coverage, range))?,

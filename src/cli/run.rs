@@ -26,7 +26,7 @@ pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
     }
     let printer = RefCell::new(Printer::new(out));
     let mut console = Console::new(args, &program, &printer, true)?;
-    let (_, exit) = execute(args, &program, Detail::Nothing, &mut console, &mut Unobserved)?;
+    let (_, exit) = execute(args, &program, &mut console, &mut Unobserved)?;
     Ok(exit)
 }
 
@@ -40,7 +40,7 @@ pub fn trace(args: &TraceArgs, out: &mut Output) -> Outcome {
     }
     // A trace may have no end, so even as JSON it is written as it happens.
     let mut before = format!("{{\"format\": {FORMAT}, \"events\": [\n");
-    let mut tracer = Tracer(|depth, entry| match json {
+    let mut tracer = Tracer(Detail::Everything, |depth, entry| match json {
         true => {
             let separator = std::mem::replace(&mut before, ",\n".into());
             printer.borrow_mut().print(format_args!("{separator}{}", serde_json::json!(entry)))
@@ -49,9 +49,8 @@ pub fn trace(args: &TraceArgs, out: &mut Output) -> Outcome {
             printer.borrow_mut().print(format_args!("{}\n", collection::trace_line(depth, &entry)))
         }
     });
-    let (ending, exit) = program.with_room(|| {
-        execute(&args.run, &program, Detail::Everything, &mut console, &mut tracer)
-    })?;
+    let (ending, exit) =
+        program.with_room(|| execute(&args.run, &program, &mut console, &mut tracer))?;
     if json {
         let opening = before.trim_start_matches([',', '\n']);
         writeln!(out, "{opening}\n], \"ending\": {}}}", serde_json::json!(ending.to_string()))?;
@@ -73,7 +72,7 @@ fn derive(args: &RunArgs, program: &Program, console: &mut Console<'_, '_>) -> O
             .print(format_args!("→ {to}  by {}\n", derivation.rule(point, outcome))),
         None => printer.borrow_mut().print(format_args!("  {to}\n")),
     };
-    let mut tracer = Tracer(|_, entry| {
+    let mut tracer = Tracer(Detail::Points, |_, entry| {
         match entry {
             TraceEntry::Point { at, side, state, .. } => {
                 state_now = format!(
@@ -94,8 +93,7 @@ fn derive(args: &RunArgs, program: &Program, console: &mut Console<'_, '_>) -> O
         }
         ControlFlow::Continue(())
     });
-    let (ending, exit) =
-        program.with_room(|| execute(args, program, Detail::Points, console, &mut tracer))?;
+    let (ending, exit) = program.with_room(|| execute(args, program, console, &mut tracer))?;
     if ending == Ending::Returned {
         let _ = step(last, &state_now);
     }
@@ -106,13 +104,12 @@ fn derive(args: &RunArgs, program: &Program, console: &mut Console<'_, '_>) -> O
 fn execute(
     args: &RunArgs,
     program: &Program,
-    detail: Detail,
     console: &mut Console<'_, '_>,
     observer: &mut impl Observer,
 ) -> Result<(Ending, Exit), Error> {
     let (entry, limits) = (args.entry.as_deref(), args.limiting.limits(Limits::RUN));
     let Execution { result, error, ending, .. } =
-        program.execute(entry, limits, detail, console, observer)?;
+        program.execute(entry, limits, console, observer)?;
     let mut printer = console.printer.borrow_mut();
     let mut lines = result.iter().filter(|_| console.prints_output);
     let _ = lines.try_for_each(|line| printer.print(format_args!("{line}\n")));

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Detail, Ending, Location, Memory, Value, Witness};
+use super::{Detail, Location, Memory, Value};
 use crate::int::Int;
 use crate::ir::{CallId, ExprId, FunctionId, NodeId, PointId, Side};
 
@@ -35,17 +35,7 @@ pub enum Event<'a> {
     Node(NodeId),
 }
 
-/// What the runs of an exploration are for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Phase {
-    Sample,
-    /// The rest of a sample whose first run read no input and no start value. Each is that run again, but
-    /// for the start values.
-    Repetition,
-    /// An attempt to see every state. A proof rests on these runs alone.
-    Enumeration,
-}
-
+/// Watches one run.
 pub trait Observer {
     /// Breaking stops the run.
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()>;
@@ -55,35 +45,9 @@ pub trait Observer {
         self.event(Event::At(point, side), memory)
     }
 
-    /// Surrounds each run of an exploration, and all that is said of it afterwards. This is where to catch
-    /// a panic, which costs too much for each event. Breaking stops the exploration.
-    fn attend(&mut self, run: impl FnOnce(&mut Self) -> ControlFlow<()>) -> ControlFlow<()>
-    where
-        Self: Sized,
-    {
-        run(self)
-    }
-
-    /// The runs of an exploration are of this kind from now on.
-    fn begin(&mut self, _phase: Phase) {}
-
-    /// The events that an exploration must report in the current phase.
+    /// The events that must be reported. An exploration asks again at each phase.
     fn detail(&self) -> Detail {
         Detail::Points
-    }
-
-    /// Appends whatever this observer carries from a run's past into its future. Exploration takes
-    /// two visits to a state as one only if this is the same too.
-    fn remember(&self, _key: &mut Vec<usize>) {}
-
-    /// A run of an exploration has ended in this way, at this point. Breaking stops the exploration.
-    fn ended(&mut self, _ending: &Ending, _point: Option<PointId>) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-
-    /// Exploration has finished a run, which this would repeat. Breaking stops the exploration.
-    fn witnessed(&mut self, _witness: &Witness) -> ControlFlow<()> {
-        ControlFlow::Continue(())
     }
 }
 
@@ -95,26 +59,26 @@ impl Observer for Unobserved {
     fn event(&mut self, _: Event<'_>, _: &Memory<'_>) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
+
+    fn detail(&self) -> Detail {
+        Detail::Nothing
+    }
 }
 
-/// Two observers that watch side by side, and make no experiments.
+/// Two observers side by side. The second is not told of an event at which the first stops the run.
+#[deny(clippy::missing_trait_methods)]
 impl<A: Observer, B: Observer> Observer for (&mut A, &mut B) {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
         self.0.event(event, memory)?;
         self.1.event(event, memory)
     }
 
-    fn begin(&mut self, phase: Phase) {
-        self.0.begin(phase);
-        self.1.begin(phase);
+    fn at(&mut self, point: PointId, side: Side, memory: &mut Memory<'_>) -> ControlFlow<()> {
+        self.0.at(point, side, memory)?;
+        self.1.at(point, side, memory)
     }
 
     fn detail(&self) -> Detail {
         self.0.detail().max(self.1.detail())
-    }
-
-    fn remember(&self, key: &mut Vec<usize>) {
-        self.0.remember(key);
-        self.1.remember(key);
     }
 }

@@ -1,8 +1,8 @@
 //! One run of a program, for its own sake.
 
 use super::{
-    Code, Detail, Ending, Limits, Listener, Machine, Observer, Replay, Unobserved, Value, Witness,
-    World, lambda,
+    Code, Ending, Limits, Listener, Machine, Observer, Replay, Unobserved, Value, Witness, World,
+    lambda,
 };
 use crate::int::Int;
 use crate::ir::{FunctionId, Program};
@@ -45,8 +45,7 @@ impl Program {
         let limits = Limits { steps: Some(MOST_STEPS), ..Limits::RUN };
         let (mut world, entry) =
             (Listener(Replay::new(witness), Vec::new()), witness.entry.as_deref());
-        let execution =
-            self.execute(entry, limits, Detail::Nothing, &mut world, &mut Unobserved)?;
+        let execution = self.execute(entry, limits, &mut world, &mut Unobserved)?;
         Ok(Execution { output: world.1, ..execution })
     }
 
@@ -55,7 +54,6 @@ impl Program {
         &self,
         entry: Option<&str>,
         limits: Limits,
-        detail: Detail,
         world: &mut impl World,
         observer: &mut impl Observer,
     ) -> Result<Execution, Diagnostic> {
@@ -65,7 +63,7 @@ impl Program {
             result.extend(value.map(|it| term.show(Node::Abstraction(it), &|it| term.nodes[it])));
             (value.map_or_else(Ending::Cut, |_| Ending::Returned), None)
         } else {
-            let code = Code::new(self, detail, limits);
+            let code = Code::new(self, observer.detail(), limits);
             let mut machine = Machine::new(&code);
             let ending = machine.run(self.entry(entry)?, world, observer);
             if ending == Ending::Returned && self.rules().has_procedures {

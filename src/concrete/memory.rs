@@ -258,7 +258,7 @@ impl<'p> Memory<'p> {
     }
 
     #[inline]
-    pub(super) fn raw_variables(&self, frame: usize) -> &[Value] {
+    pub fn raw_variables(&self, frame: usize) -> &[Value] {
         &self.stack[self.frames[frame].base..][..self.function(frame).names.len()]
     }
 

@@ -1,17 +1,13 @@
-//! What programs really do: the interpreter, its events, and the collecting and trace semantics.
+//! One run of a program: the interpreter, its memory and its events.
 //!
 //! Nothing here knows that analyses exist.
 
 mod code;
-pub mod collect;
 mod compile;
 mod cost;
 mod ending;
-mod enumerate;
 mod event;
 mod execute;
-mod explore;
-mod explorer;
 pub mod lambda;
 mod machine;
 mod memory;
@@ -20,7 +16,6 @@ mod quick;
 mod quicken;
 pub mod reference;
 pub mod reference_c;
-mod sample;
 mod snapshot;
 #[cfg(feature = "cli")]
 pub mod trace;
@@ -29,12 +24,11 @@ mod world;
 
 pub use code::{Code, Detail};
 pub use ending::{Cut, Ending, Fault, Limits};
-pub use event::{Event, Observer, Phase, Unobserved};
+pub use event::{Event, Observer, Unobserved};
 pub use execute::Execution;
-pub use explore::{explore, sample_witnesses};
-pub use explorer::{Coverage, Exploration};
 pub use machine::Machine;
 pub use memory::{Location, Memory, Root};
 pub use operators::{apply, apply_unary};
+pub use snapshot::{Held, StateKey};
 pub use value::Value;
 pub use world::{Listener, Replay, Witness, World};

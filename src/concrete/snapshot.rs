@@ -9,6 +9,39 @@ use crate::int::Int;
 use crate::ir::PointId;
 use crate::support::stack;
 
+/// What a variable holds, kept beyond the end of its run.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(untagged)]
+pub enum Held {
+    /// A start value that nothing has looked at, and so any integer. In JSON, `null`.
+    Any,
+    Int(Int),
+    /// A pointer, function or record, as text.
+    Other {
+        shown: String,
+    },
+}
+
+impl std::fmt::Display for Held {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Held::Any => f.write_str("?"),
+            Held::Int(n) => n.fmt(f),
+            Held::Other { shown } => f.write_str(shown),
+        }
+    }
+}
+
+impl Held {
+    pub fn of(value: &Value, memory: &Memory<'_>) -> Held {
+        match value {
+            Value::Int(n) => Held::Int(n.clone()),
+            Value::Start(_) | Value::Unset => Held::Any,
+            other => Held::Other { shown: memory.show(other) },
+        }
+    }
+}
+
 impl Memory<'_> {
     /// A location as claims name it: `main.p`, `alloc@3:9`, `main.r.f`. A global has no prefix.
     pub fn name(&self, location: &Location<'_>) -> String {
@@ -63,7 +96,7 @@ impl Memory<'_> {
 
     /// Appends a key that is equal for two states only if their futures are the same. Cells are
     /// numbered as they are met, so garbage and the order of allocation make no difference.
-    pub(super) fn key(&self, key: &mut StateKey) {
+    pub fn key(&self, key: &mut StateKey) {
         let mut encoder =
             Encoder { memory: self, key, cells: Vec::new(), numbers: Default::default() };
         encoder.key.words.extend([usize::from(self.file_open), self.frames.len()]);

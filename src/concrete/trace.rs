@@ -4,8 +4,7 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use super::collect::Held;
-use super::{Event, Memory, Observer};
+use super::{Detail, Event, Held, Memory, Observer};
 use crate::int::Int;
 use crate::ir::{Expr, Side};
 use crate::support::text;
@@ -33,14 +32,18 @@ pub struct Binding {
 }
 
 /// Hands each entry on as it happens, with the depth of calls, so a trace is never held whole.
-pub struct Tracer<F>(pub F);
+pub struct Tracer<F>(pub Detail, pub F);
 
 impl<F: FnMut(usize, TraceEntry) -> ControlFlow<()>> Observer for Tracer<F> {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
         match describe(event, memory) {
-            Some(entry) => (self.0)(memory.frames.len().saturating_sub(1), entry),
+            Some(entry) => (self.1)(memory.frames.len().saturating_sub(1), entry),
             None => ControlFlow::Continue(()),
         }
+    }
+
+    fn detail(&self) -> Detail {
+        self.0
     }
 }
 

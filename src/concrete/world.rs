@@ -105,29 +105,3 @@ impl World for Listener<'_> {
         ControlFlow::Continue(())
     }
 }
-
-/// Writes down what a run takes from another world.
-pub(super) struct Recorder<'a, W> {
-    pub world: &'a mut W,
-    pub witness: Witness,
-    pub has_read_start: bool,
-}
-
-impl<W: World> World for Recorder<'_, W> {
-    fn input(&mut self, is_test: bool) -> Option<Int> {
-        self.world.input(is_test).inspect(|n| self.witness.input.push(n.clone()))
-    }
-
-    fn input_of(&mut self, ty: IntType) -> Option<Int> {
-        self.world.input_of(ty).inspect(|n| self.witness.input.push(n.clone()))
-    }
-
-    fn start(&mut self) -> Option<Int> {
-        self.world.start().inspect(|n| self.witness.initial.push(n.clone()))
-    }
-
-    fn first_read(&mut self, index: usize) -> Option<Int> {
-        self.has_read_start = true;
-        self.world.first_read(index).inspect(|n| self.witness.initial[index] = n.clone())
-    }
-}

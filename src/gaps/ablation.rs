@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Cause;
 use super::profile::Profile;
 use crate::analysis::{Analysis, AnalysisInput, Answer, Effects};
-use crate::concrete::Exploration;
+use crate::explore::Exploration;
 use crate::ir::{Expr, Node, Op, PointId, Program};
 use crate::registry;
 use crate::syntax::UnaryOp;

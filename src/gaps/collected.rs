@@ -8,6 +8,7 @@ use super::profile::Profile;
 use crate::analysis::values::{Invariant, ValueAnswer};
 use crate::concrete::{Event, Memory, Observer};
 use crate::domain::Term;
+use crate::explore::Spectator;
 use crate::int::Int;
 use crate::ir::{Function, VarId, place_index};
 use crate::oracle::integers;
@@ -78,6 +79,8 @@ impl Observer for Collected {
         ControlFlow::Continue(())
     }
 }
+
+impl Spectator for Collected {}
 
 const MOST_STATES: usize = 4096;
 

@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use crate::claims::Cell;
-use crate::concrete::{Coverage, Detail, Event, Exploration, Memory, Observer, Value, explore};
+use crate::concrete::{Detail, Event, Memory, Observer, Value};
+use crate::explore::{Coverage, Exploration, Spectator, explore};
 use crate::int::Int;
 use crate::ir::{ExprId, Program};
 use crate::oracle::heap;
@@ -30,10 +31,9 @@ pub fn keep(numbers: &mut BTreeSet<Int>, n: Int) {
 
 impl Profile {
     /// Explores a program with another observer beside this one.
-    pub fn of(program: &Program, exploration: &Exploration, other: &mut impl Observer) -> Profile {
+    pub fn of(program: &Program, exploration: &Exploration, other: &mut impl Spectator) -> Profile {
         let mut profile = Profile::default();
-        let coverage =
-            explore(program, exploration, Detail::Everything, &mut (&mut profile, other));
+        let coverage = explore(program, exploration, &mut (&mut profile, other));
         Profile { coverage, ..profile }
     }
 }
@@ -51,4 +51,10 @@ impl Observer for Profile {
         }
         ControlFlow::Continue(())
     }
+
+    fn detail(&self) -> Detail {
+        Detail::Everything
+    }
 }
+
+impl Spectator for Profile {}

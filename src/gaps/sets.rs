@@ -121,8 +121,9 @@ fn observe(ablation: &Ablation<'_>, claims: &Claims, mut seen: Possible) -> (Pos
     let mut panel = Panel::new([oracle::for_claims(program, claims, exploration, true)]);
     panel.notes[0].seen = Some(seen);
     let mut profile = Profile::of(program, exploration, &mut panel);
+    let is_whole = panel.violation().is_none();
     let Notes { seen, is_conclusive, .. } = panel.notes.remove(0);
-    profile.coverage.exhaustive &= is_conclusive;
+    profile.coverage.exhaustive &= is_whole && is_conclusive;
     (seen.unwrap_or_default(), profile)
 }
 

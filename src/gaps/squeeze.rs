@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 
 use super::collected::{Collected, States};
 use crate::claims::{At, Formula, Holds};
-use crate::concrete::{Detail, Exploration, explore};
 use crate::domain::Term;
+use crate::explore::{Exploration, explore};
 use crate::int::Int;
 use crate::ir::{PointId, Program, Side, place_index};
 use crate::prove::{Decision, Goal, Prover};
@@ -157,12 +157,7 @@ pub fn squeeze(
                 }
             }
             Decision::Refuted(witness, broken) => {
-                explore(
-                    program,
-                    &Exploration { only: Some(witness), ..exploration.clone() },
-                    Detail::Points,
-                    seen,
-                );
+                explore(program, &Exploration { only: Some(witness), ..exploration.clone() }, seen);
                 guesses.fail(&broken);
                 is_stale = true;
             }

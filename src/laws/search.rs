@@ -301,11 +301,11 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
                 self.trivial.update(|cases| cases + u64::from(matches!(trial, Trial::Trivial)));
                 return None;
             }
-            Err(panic) if self.session.panics.borrow().contains(panic.place()) => {
+            Err(panic) if self.session.panics.borrow().contains(panic.identity()) => {
                 self.panics.update(|panics| panics + 1);
                 return None;
             }
-            Err(panic) => (format!("it {panic}"), Some(panic.place().to_owned())),
+            Err(panic) => (format!("it {panic}"), Some(panic.identity().to_owned())),
         };
         let text = format!("{}: {why}", case.operands());
         let program = self.law.program.as_ref().and_then(|it| guard::catch(|| it(case)).ok()?);

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::{Judgement, Violation};
 use crate::claims::Claims;
-use crate::concrete::{Coverage, Limits, lambda};
+use crate::concrete::{Limits, lambda};
+use crate::explore::Coverage;
 use crate::support::text;
 use crate::syntax::lambda::Term;
 

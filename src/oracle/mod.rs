@@ -31,7 +31,8 @@ use self::scramble::Scrambling;
 use crate::analysis::Answer;
 use crate::analysis::FindingKind;
 use crate::claims::{Claims, FileStates, Property};
-use crate::concrete::{Ending, Event, Exploration, Memory, Value, Witness};
+use crate::concrete::{Ending, Event, Memory, Value, Witness};
+use crate::explore::Exploration;
 use crate::int::Int;
 use crate::ir::{PointId, Program, Side};
 use crate::support::text;
@@ -95,7 +96,7 @@ pub trait Oracle {
         Ok(())
     }
 
-    /// As for [`Observer::remember`](crate::concrete::Observer::remember).
+    /// As for [`Spectator::remember`](crate::explore::Spectator::remember).
     fn remember(&self, _key: &mut Vec<usize>) {}
 
     /// How many of its claims say that something never happens. To keep one a run must go to its end, so a

@@ -3,9 +3,10 @@
 use std::ops::ControlFlow;
 
 use super::{Interest, Judgement, Notes, Oracle, Violation};
-use crate::concrete::{Detail, Ending, Event, Memory, Observer, Phase, Witness};
+use crate::concrete::{Detail, Ending, Event, Memory, Observer, Witness};
+use crate::explore::{Phase, Spectator};
 use crate::ir::{Expr, PointId};
-use crate::support::guard::{self, Panic};
+use crate::support::guard::Panic;
 
 pub struct Panel<'a> {
     /// Each with the index of its answer.
@@ -35,6 +36,11 @@ impl<'a> Panel<'a> {
         let mut panel = Panel { oracles, audiences, asked, notes, failure };
         panel.begin(Phase::Enumeration);
         panel
+    }
+
+    /// The violation, for a caller that makes no finding of a panic.
+    pub fn violation(&mut self) -> Option<Box<Violation>> {
+        self.failure.take().map(|(_, failure)| failure.unwrap_or_else(|panic| panic.resume()))
     }
 
     #[inline(always)]
@@ -81,11 +87,17 @@ impl Observer for Panel<'_> {
         self.ask(interest, |oracle, notes| oracle.observe(event, memory, notes))
     }
 
-    fn attend(&mut self, run: impl FnOnce(&mut Self) -> ControlFlow<()>) -> ControlFlow<()> {
-        guard::catch(|| run(self)).unwrap_or_else(|panic| match self.asked {
-            Some(answer) => self.fail(answer, Err(panic)),
-            None => panic!("the interpreter {panic}"),
-        })
+    fn detail(&self) -> Detail {
+        let is_needed = |it: &Interest| it.is_detail() && !self.audiences[*it as usize].is_empty();
+        if Interest::EVENTS.iter().any(is_needed) { Detail::Everything } else { Detail::Points }
+    }
+}
+
+impl Spectator for Panel<'_> {
+    fn panicked(&mut self, panic: Panic) -> Result<(), Panic> {
+        let Some(answer) = self.asked else { return Err(panic) };
+        let _ = self.fail(answer, Err(panic));
+        Ok(())
     }
 
     fn begin(&mut self, phase: Phase) {
@@ -98,11 +110,6 @@ impl Observer for Panel<'_> {
                     && (phase != Phase::Repetition || interests.contains(&Interest::StartValues))
             }));
         }
-    }
-
-    fn detail(&self) -> Detail {
-        let is_needed = |it: &Interest| it.is_detail() && !self.audiences[*it as usize].is_empty();
-        if Interest::EVENTS.iter().any(is_needed) { Detail::Everything } else { Detail::Points }
     }
 
     fn remember(&self, key: &mut Vec<usize>) {

@@ -8,8 +8,9 @@
 
 use super::{Interest, Judgement, Notes, Oracle, Violation, integers};
 use crate::analysis::values::{Invariant, Pointwise, ValueAnswer};
-use crate::concrete::{Event, Exploration, Memory};
+use crate::concrete::{Event, Memory};
 use crate::domain::Term;
+use crate::explore::Exploration;
 use crate::int::Int;
 use crate::ir::{CallId, FunctionId, PointId, Program, Side, VarFilter, place_index};
 

@@ -20,7 +20,8 @@ use self::encode::{Choice, Encoding, Loops, MOST_NODES, encode};
 use self::order::Order;
 use self::script::Truth;
 use crate::claims::{At, Holds};
-use crate::concrete::{Exploration, Witness};
+use crate::concrete::Witness;
+use crate::explore::Exploration;
 
 use crate::ir::{FunctionId, Program};
 use crate::syntax::tree::MAIN;

@@ -4,9 +4,9 @@ use serde_json::{Value, json};
 
 use super::answer::beside_source;
 use super::{FORMAT, Range, ends, within};
-use crate::concrete::Coverage;
-use crate::concrete::collect::Collection;
 use crate::concrete::trace::TraceEntry;
+use crate::explore::Coverage;
+use crate::explore::collect::Collection;
 use crate::ir::{PointId, Program, Side};
 use crate::support::text::{count, join};
 

@@ -8,7 +8,7 @@ use super::command::{command, moved};
 use super::files;
 use crate::analysis::{Analysis, FindingKind};
 use crate::check::{Check, Finding, Report, agreement};
-use crate::concrete::Exploration;
+use crate::explore::Exploration;
 use crate::external::Outside;
 use crate::int::Int;
 use crate::ir::Program;

@@ -15,22 +15,31 @@ thread_local! {
 /// A panic that was caught. It displays as `panicked at PLACE: MESSAGE`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Panic {
-    text: String,
+    /// The file, line and column.
+    pub place: Option<String>,
+    pub message: String,
     /// Whether it came out of a method of the domain or framework under test, and not from the code round that.
     pub is_from_method: bool,
 }
 
 impl Panic {
-    /// What it is known by. Its message may hold the operands.
-    pub fn place(&self) -> &str {
-        let place = self.text.split(": ").next();
-        place.filter(|_| self.text.starts_with("panicked at")).unwrap_or(&self.text)
+    /// What it is known by. Its message may hold the operands, so that counts only if there is no place.
+    pub fn identity(&self) -> &str {
+        self.place.as_deref().unwrap_or(&self.message)
+    }
+
+    /// Goes on unwinding. A [`catch`] further out gives this same panic.
+    pub fn resume(self) -> ! {
+        if GUARDED.get() { panic::resume_unwind(Box::new(self)) } else { panic!("absound {self}") }
     }
 }
 
 impl fmt::Display for Panic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
+        match &self.place {
+            Some(place) => write!(f, "panicked at {place}: {}", self.message),
+            None => write!(f, "panicked: {}", self.message),
+        }
     }
 }
 
@@ -67,11 +76,10 @@ fn wrap_hook() {
 
 #[cold]
 fn describe(payload: Box<dyn Any + Send>) -> Panic {
+    if let Some(resumed) = payload.downcast_ref::<Panic>() {
+        return resumed.clone();
+    }
     let text = payload.downcast_ref::<String>().map(String::as_str);
     let message = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-    let text = match LOCATION.take() {
-        Some(location) => format!("panicked at {location}: {message}"),
-        None => format!("panicked: {message}"),
-    };
-    Panic { text, is_from_method: HAS_LEFT_CALL.take() }
+    Panic { place: LOCATION.take(), message: message.into(), is_from_method: HAS_LEFT_CALL.take() }
 }

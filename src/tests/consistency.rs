@@ -7,9 +7,10 @@ use std::sync::Arc;
 use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
 use crate::claims::shape::SUMMARY;
 use crate::claims::{Claims, PointsTo, Property};
-use crate::concrete::collect::{Held, collect};
 use crate::concrete::trace::{TraceEntry, Tracer};
-use crate::concrete::{Detail, Event, Exploration, Limits, Memory, Observer, explore};
+use crate::concrete::{Detail, Event, Held, Limits, Memory, Observer};
+use crate::explore::collect::collect;
+use crate::explore::{Exploration, Spectator, explore};
 use crate::generate::Generator;
 use crate::ir::{Program, VarId};
 use crate::report::answer::text;
@@ -83,20 +84,22 @@ fn the_join_over_paths_is_below_the_fixpoint_and_equal_to_it_if_distributive() {
     assert!(equal > 500 && strictly_below > 0, "{equal} equal, {strictly_below} below");
 }
 
+impl<F: FnMut(usize, TraceEntry) -> ControlFlow<()>> Spectator for Tracer<F> {}
+
 #[test]
 fn the_collecting_semantics_is_the_abstraction_of_the_traces() {
     let limits = Limits { steps: Some(100), ..Limits::CHECK };
     let exploration = Exploration { runs: 4, enumerate: false, limits, ..Exploration::default() };
     for program in programs(200) {
         let mut traced = Vec::new();
-        let mut tracer = Tracer(|_, entry| {
+        let mut tracer = Tracer(Detail::Everything, |_, entry| {
             if let TraceEntry::Point { at, side, state, .. } = entry {
                 let state: Vec<_> = state.into_iter().map(|binding| binding.value).collect();
                 traced.push((program.point_named(&at).unwrap(), side, state));
             }
             ControlFlow::Continue(())
         });
-        explore(&program, &exploration, Detail::Everything, &mut tracer);
+        explore(&program, &exploration, &mut tracer);
         let (collection, _) = collect(&program, &exploration, usize::MAX);
         // The collecting semantics writes `?` for a start value that nothing has read.
         let stands_for =
@@ -217,6 +220,7 @@ fn a_variable_that_is_not_marked_as_changed_is_as_it_was() {
     struct Watcher {
         before: Vec<String>,
         spared: usize,
+        sees_everything: bool,
     }
 
     impl Observer for Watcher {
@@ -233,7 +237,13 @@ fn a_variable_that_is_not_marked_as_changed_is_as_it_was() {
             }
             ControlFlow::Continue(())
         }
+
+        fn detail(&self) -> Detail {
+            if self.sees_everything { Detail::Everything } else { Detail::Points }
+        }
     }
+
+    impl Spectator for Watcher {}
 
     let (limits, mut watcher) = (Limits { steps: Some(100), ..Limits::CHECK }, Watcher::default());
     let exploration = Exploration {
@@ -244,8 +254,9 @@ fn a_variable_that_is_not_marked_as_changed_is_as_it_was() {
     };
     let in_c = (0..150).map(|seed| Generator::new().language(Language::C).from_seed(seed));
     for program in programs(300).chain(in_c) {
-        for detail in [Detail::Points, Detail::Everything] {
-            explore(&program, &exploration, detail, &mut watcher);
+        for sees_everything in [false, true] {
+            watcher.sees_everything = sees_everything;
+            explore(&program, &exploration, &mut watcher);
         }
     }
     assert!(watcher.spared > 100_000, "{}", watcher.spared);

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::support::{files_in, repository};
 
 const SHARED: &str = "support int syntax ir";
-const HALVES: [&str; 2] = ["concrete generate", "lattice domain claims solver analysis"];
+const HALVES: [&str; 2] = ["concrete explore generate", "lattice domain claims solver analysis"];
 const ABOVE: &str =
     "arbitrary oracle prove check laws registry gaps campaign report grade external store cli";
 

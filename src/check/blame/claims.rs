@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 
 use crate::analysis::{Answer, Blame};
 use crate::check::{Check, FailingStep};
-use crate::concrete::{Detail, Event, Memory, Observer, explore};
+use crate::concrete::{Detail, Event, Memory, Observer};
+use crate::explore::{Spectator, explore};
 use crate::ir::{PointId, Program, Side};
 use crate::oracle::{FaultyStep, Panel, Violation};
 
@@ -28,7 +29,7 @@ pub fn blame(
             let refines = matches!(answer, Answer::Claims(claims) if !claims.values.is_empty());
             let panel = check.panel(program, [answer].into_iter());
             let mut recorder = LastCovered { panel, refines, latest: Vec::new(), blame: None };
-            explore(program, &check.exploration, Detail::Everything, &mut recorder);
+            explore(program, &check.exploration, &mut recorder);
             recorder.blame.zip(Some(recorder.latest.into_iter().flatten().next_back()))
         }
         _ => None,
@@ -67,11 +68,15 @@ impl LastCovered<'_> {
             _ => Blame::Call,
         }
     }
-}
 
-impl Observer for LastCovered<'_> {
-    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
-        if self.panel.event(event, memory).is_break() {
+    /// Follows an event, given what the panel has made of it.
+    fn note(
+        &mut self,
+        event: Event<'_>,
+        memory: &Memory<'_>,
+        judged: ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        if judged.is_break() {
             self.blame = Some(match event {
                 Event::At(point, Side::Entry) => self.arriving_at(point, memory.program),
                 Event::Call { .. } => Blame::Call,
@@ -90,3 +95,23 @@ impl Observer for LastCovered<'_> {
         ControlFlow::Continue(())
     }
 }
+
+#[deny(clippy::missing_trait_methods)]
+impl Observer for LastCovered<'_> {
+    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        let judged = self.panel.event(event, memory);
+        self.note(event, memory, judged)
+    }
+
+    fn at(&mut self, point: PointId, side: Side, memory: &mut Memory<'_>) -> ControlFlow<()> {
+        let judged = self.panel.at(point, side, memory);
+        self.note(Event::At(point, side), memory, judged)
+    }
+
+    fn detail(&self) -> Detail {
+        self.panel.detail()
+    }
+}
+
+/// Only an event can be blamed, so the panel is asked nothing about the run as a whole.
+impl Spectator for LastCovered<'_> {}

@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use crate::analysis::Blame;
 use crate::analysis::values::{Arrival, Crossing, Solution, Transfer, ValueAnswer};
 use crate::check::FailingStep;
-use crate::concrete::collect::Held;
-use crate::concrete::{Detail, Event, Exploration, Memory, Observer, explore};
+use crate::concrete::{Detail, Event, Held, Memory, Observer};
+use crate::explore::{Exploration, Spectator, explore};
 use crate::int::Int;
 use crate::ir::{ExprId, NodeId, Op, Program, Side};
 use crate::oracle::values::{Concretization, NOT_BELOW};
@@ -23,7 +23,7 @@ pub fn blame(exploration: &Exploration, program: &Program, answer: &ValueAnswer)
     let oracle = Concretization::new(answer, exploration);
     let mut tracker =
         Tracker { oracle, solution, transfer, frames: Vec::new(), returned: None, verdict: None };
-    explore(program, exploration, Detail::Nodes, &mut tracker);
+    explore(program, exploration, &mut tracker);
     tracker.verdict
 }
 
@@ -172,4 +172,10 @@ impl Observer for Tracker<'_> {
         }
         ControlFlow::Continue(())
     }
+
+    fn detail(&self) -> Detail {
+        Detail::Nodes
+    }
 }
+
+impl Spectator for Tracker<'_> {}

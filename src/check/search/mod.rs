@@ -14,7 +14,8 @@ use rustc_hash::FxHashSet;
 
 use self::distance::{Distance, Following, Gauge, Target};
 use crate::claims::{At, Holds};
-use crate::concrete::{Code, Coverage, Detail, Exploration, Limits, Machine, Witness};
+use crate::concrete::{Code, Detail, Limits, Machine, Witness};
+use crate::explore::{Coverage, Exploration};
 use crate::int::{Int, gcd};
 use crate::ir::{ExprId, Program};
 

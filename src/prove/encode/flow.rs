@@ -149,7 +149,7 @@ impl Encoder<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::concrete::Exploration;
+    use crate::explore::Exploration;
     use crate::ir::Program;
     use crate::prove::{Goal, encode::encode};
     use crate::syntax::Source;

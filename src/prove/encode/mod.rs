@@ -11,7 +11,7 @@ use index_vec::IndexVec;
 use super::goal::Goal;
 use super::order::Order;
 use super::script::{Number, Script, Truth};
-use crate::concrete::Exploration;
+use crate::explore::Exploration;
 use crate::ir::{Call, FunctionId, NodeId, Op, PointId, Program, Side, VarId};
 use crate::support::stack;
 use crate::syntax::IntType;

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Visit, Visits, agrees};
 use crate::claims::{At, Holds};
-use crate::concrete::{Code, Detail, Ending, Exploration, Fault, Limits, Machine, Replay, Witness};
+use crate::concrete::{Code, Detail, Ending, Fault, Limits, Machine, Replay, Witness};
+use crate::explore::Exploration;
 use crate::generate::c::jumps::{FlowGraph, INPUTS, VALUES};
 use crate::int::Int;
 use crate::ir::{Op, PointId, Program, Side};

@@ -6,9 +6,8 @@ use std::ops::ControlFlow;
 
 use super::script::{Number, Script};
 use super::*;
-use crate::concrete::{
-    Code, Detail, Ending, Event, Limits, Machine, Memory, Observer, Replay, sample_witnesses,
-};
+use crate::concrete::{Code, Detail, Ending, Event, Limits, Machine, Memory, Observer, Replay};
+use crate::explore::sample_witnesses;
 use crate::generate::Generator;
 use crate::int::Int;
 use crate::ir::{PointId, Side};

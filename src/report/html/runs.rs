@@ -8,8 +8,8 @@ use maud::{Markup, html};
 use super::{MOST_TEXT, clip, left_out};
 use crate::analysis::Answer;
 use crate::check::Check;
-use crate::concrete::collect::Held;
-use crate::concrete::{Detail, Event, Memory, Observer, Witness, explore};
+use crate::concrete::{Detail, Event, Held, Memory, Observer, Witness};
+use crate::explore::{Spectator, explore};
 use crate::ir::{PointId, Program, Side};
 use crate::support::guard;
 use crate::support::text::{brief, count, join};
@@ -40,8 +40,7 @@ impl Seen {
     pub fn of(check: &Check, program: &Program) -> Seen {
         let mut seen = Seen::default();
         if !program.is_term() {
-            let coverage = program
-                .with_room(|| explore(program, &check.exploration, Detail::Points, &mut seen));
+            let coverage = program.with_room(|| explore(program, &check.exploration, &mut seen));
             seen.extent = match coverage.exhaustive {
                 true => format!("{} (exhaustive)", count(coverage.runs, "run")),
                 false if coverage.stopped.is_some() => {
@@ -105,6 +104,8 @@ impl Observer for Seen {
         if self.work > MOST_WORK { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
+
+impl Spectator for Seen {}
 
 struct RunRow {
     point: PointId,
@@ -179,7 +180,13 @@ impl Observer for Recorder {
         }
         ControlFlow::Continue(())
     }
+
+    fn detail(&self) -> Detail {
+        Detail::Everything
+    }
 }
+
+impl Spectator for Recorder {}
 
 /// The values of the witness run as far as its violation, and its last steps.
 pub fn of_witness(

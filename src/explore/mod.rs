@@ -1,28 +1,37 @@
-//! Runs a program on many inputs: first a sample, then all of them if that can be done.
+//! Many runs of a program: first a sample, then all of them if that can be done.
+//!
+//! Nothing here knows that analyses exist.
+
+pub mod collect;
+mod enumerate;
+mod explorer;
+mod sample;
+mod spectator;
 
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
 use fixedbitset::FixedBitSet;
 
-use super::enumerate::enumerate;
-use super::explorer::Explorer;
-use super::sample::{Sampler, sample};
-use super::{
-    Code, Coverage, Detail, Event, Exploration, Machine, Memory, Observer, Phase, Replay, Witness,
-};
+pub use explorer::{Coverage, Exploration};
+pub use spectator::{Phase, Spectator};
+
+use self::enumerate::enumerate;
+use self::explorer::Explorer;
+use self::sample::{Sampler, sample};
+use crate::concrete::{Code, Detail, Event, Machine, Memory, Observer, Replay, Witness};
 use crate::ir::Program;
 
-/// Reports at least `detail`, and more when the observer asks for it.
+/// Makes the runs, and shows them to the observer.
 pub fn explore(
     program: &Program,
     exploration: &Exploration,
-    detail: Detail,
-    observer: &mut impl Observer,
+    observer: &mut impl Spectator,
 ) -> Coverage {
     let codes = [OnceCell::new(), OnceCell::new(), OnceCell::new(), OnceCell::new()];
     let machine = |asked: Detail| {
-        let detail = detail.max(asked);
+        // Coverage needs the points.
+        let detail = asked.max(Detail::Points);
         Machine::new(
             codes[detail as usize].get_or_init(|| Code::new(program, detail, exploration.limits)),
         )
@@ -37,7 +46,7 @@ pub fn explore(
     explorer.coverage
 }
 
-fn make_runs<O: Observer>(
+fn make_runs<O: Spectator>(
     explorer: &mut Explorer<'_, O>,
     exploration: &Exploration,
 ) -> ControlFlow<()> {
@@ -64,7 +73,9 @@ pub fn sample_witnesses(program: &Program, exploration: &Exploration) -> Vec<Wit
         fn event(&mut self, _: Event<'_>, _: &Memory<'_>) -> ControlFlow<()> {
             ControlFlow::Continue(())
         }
+    }
 
+    impl Spectator for Witnesses {
         fn witnessed(&mut self, witness: &Witness) -> ControlFlow<()> {
             self.0.push(witness.clone());
             ControlFlow::Continue(())
@@ -73,6 +84,6 @@ pub fn sample_witnesses(program: &Program, exploration: &Exploration) -> Vec<Wit
 
     let mut witnesses = Witnesses(Vec::new());
     let sampling = Exploration { enumerate: false, ..exploration.clone() };
-    explore(program, &sampling, Detail::Points, &mut witnesses);
+    explore(program, &sampling, &mut witnesses);
     witnesses.0
 }

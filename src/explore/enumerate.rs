@@ -13,8 +13,8 @@ use rustc_hash::FxHashSet;
 
 use super::explorer::Explorer;
 use super::sample::Sampler;
-use super::snapshot::StateKey;
-use super::{Ending, Exploration, Memory, Observer, Phase, World};
+use super::{Exploration, Phase, Spectator};
+use crate::concrete::{Ending, Memory, StateKey, World};
 use crate::int::Int;
 use crate::ir::{FunctionId, PointId};
 use crate::syntax::IntType;
@@ -23,7 +23,7 @@ use crate::syntax::IntType;
 const MAX_KEY_WORDS: usize = 4_000_000;
 
 /// Whether every choice was covered with no run cut. Breaks if the observer does.
-pub(super) fn enumerate<O: Observer>(
+pub(super) fn enumerate<O: Spectator>(
     explorer: &mut Explorer<'_, O>,
     entry: FunctionId,
     sampler: &mut Sampler,

@@ -8,7 +8,8 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::explorer::Explorer;
-use super::{Exploration, Limits, Memory, Observer, Phase, Witness, World};
+use super::{Exploration, Phase, Spectator};
+use crate::concrete::{Limits, Memory, Witness, World};
 use crate::int::Int;
 use crate::ir::{FunctionId, Program};
 use crate::syntax::IntType;
@@ -18,7 +19,7 @@ use crate::syntax::IntType;
 const LONG_RUNS: u64 = 2;
 const SHORT_RUN: u64 = 400;
 
-pub(super) fn sample<O: Observer>(
+pub(super) fn sample<O: Spectator>(
     explorer: &mut Explorer<'_, O>,
     entry: FunctionId,
     sampler: &mut Sampler,

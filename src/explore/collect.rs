@@ -5,42 +5,9 @@ use std::ops::ControlFlow;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Coverage, Detail, Event, Exploration, Memory, Observer, Value, explore};
-use crate::int::Int;
+use super::{Coverage, Exploration, Spectator, explore};
+use crate::concrete::{Event, Held, Memory, Observer};
 use crate::ir::{PointId, Program};
-
-/// What a variable holds, kept beyond the end of its run.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
-#[serde(untagged)]
-pub enum Held {
-    /// A start value that nothing has looked at, and so any integer. In JSON, `null`.
-    Any,
-    Int(Int),
-    /// A pointer, function or record, as text.
-    Other {
-        shown: String,
-    },
-}
-
-impl std::fmt::Display for Held {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Held::Any => f.write_str("?"),
-            Held::Int(n) => n.fmt(f),
-            Held::Other { shown } => f.write_str(shown),
-        }
-    }
-}
-
-impl Held {
-    pub fn of(value: &Value, memory: &Memory<'_>) -> Held {
-        match value {
-            Value::Int(n) => Held::Int(n.clone()),
-            Value::Start(_) | Value::Unset => Held::Any,
-            other => Held::Other { shown: memory.show(other) },
-        }
-    }
-}
 
 /// The states at one side of one point: the values of the visible variables of its function.
 #[derive(Clone, Default)]
@@ -65,7 +32,7 @@ pub fn collect(
 ) -> (Collection, Coverage) {
     let states = index_vec![Default::default(); program.points.len()];
     let mut collection = Collection { states, most };
-    let coverage = explore(program, exploration, Detail::Points, &mut collection);
+    let coverage = explore(program, exploration, &mut collection);
     (collection, coverage)
 }
 
@@ -84,3 +51,5 @@ impl Observer for Collection {
         ControlFlow::Continue(())
     }
 }
+
+impl Spectator for Collection {}

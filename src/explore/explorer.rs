@@ -5,10 +5,14 @@ use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 
-use super::world::Recorder;
-use super::{Cut, Detail, Ending, Event, Limits, Machine, Memory, Observer, Phase, Witness, World};
+use super::{Phase, Spectator};
+use crate::concrete::{
+    Cut, Detail, Ending, Event, Limits, Machine, Memory, Observer, Witness, World,
+};
 use crate::int::Int;
 use crate::ir::{FunctionId, PointId, Side};
+use crate::support::guard;
+use crate::syntax::IntType;
 use crate::syntax::tree::MAIN;
 
 /// Which runs to make.
@@ -113,7 +117,7 @@ pub(super) struct Tried {
 pub(super) trait Prune<O>: FnMut(PointId, &Memory<'_>, &O) -> ControlFlow<()> {}
 impl<O, F: FnMut(PointId, &Memory<'_>, &O) -> ControlFlow<()>> Prune<O> for F {}
 
-impl<O: Observer> Explorer<'_, O> {
+impl<O: Spectator> Explorer<'_, O> {
     pub fn begin(&mut self, phase: Phase) {
         let before = self.observer.detail();
         self.observer.begin(phase);
@@ -136,10 +140,12 @@ impl<O: Observer> Explorer<'_, O> {
         let name = &self.machine.memory.program.functions[entry].name;
         let witness = Witness { entry: (name != MAIN).then(|| name.clone()), ..Witness::default() };
         let mut recorder = Recorder { world, witness, has_read_start: false };
-        let Explorer { machine, coverage, .. } = self;
+        let Explorer { machine, coverage, observer, .. } = self;
         let (mut ending, mut new_branch) = (Ending::Stopped, false);
         coverage.runs += 1;
-        let flow = self.observer.attend(|observer| {
+        // To catch a panic at each event would cost too much.
+        let flow = guard::catch(|| {
+            let observer = &mut **observer;
             let Coverage { reached, branches, .. } = coverage;
             let mut meter =
                 CoverageMeter { observer, reached, branches, prune, new_branch, stopped: false };
@@ -150,6 +156,10 @@ impl<O: Observer> Explorer<'_, O> {
             }
             observer.ended(&ending, machine.point)?;
             observer.witnessed(&recorder.witness)
+        });
+        let flow = flow.unwrap_or_else(|panic| {
+            observer.panicked(panic).unwrap_or_else(|panic| panic.resume());
+            ControlFlow::Break(())
         });
         coverage.returned += u64::from(ending == Ending::Returned);
         coverage.complete += u64::from(ending.is_complete());
@@ -179,6 +189,7 @@ struct CoverageMeter<'a, O, P> {
     stopped: bool,
 }
 
+#[deny(clippy::missing_trait_methods)]
 impl<O: Observer, P: Prune<O>> Observer for CoverageMeter<'_, O, P> {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
         if let Event::Branch(point, way) = event {
@@ -191,10 +202,40 @@ impl<O: Observer, P: Prune<O>> Observer for CoverageMeter<'_, O, P> {
         if side == Side::Entry {
             self.reached.insert(point.index());
         }
-        self.observer.event(Event::At(point, side), memory).map_break(|()| self.stopped = true)?;
+        self.observer.at(point, side, memory).map_break(|()| self.stopped = true)?;
         match side {
             Side::Entry => (self.prune)(point, memory, self.observer),
             Side::Exit => ControlFlow::Continue(()),
         }
+    }
+
+    fn detail(&self) -> Detail {
+        self.observer.detail().max(Detail::Points)
+    }
+}
+
+/// Writes down what a run takes from another world.
+struct Recorder<'a, W> {
+    world: &'a mut W,
+    witness: Witness,
+    has_read_start: bool,
+}
+
+impl<W: World> World for Recorder<'_, W> {
+    fn input(&mut self, is_test: bool) -> Option<Int> {
+        self.world.input(is_test).inspect(|n| self.witness.input.push(n.clone()))
+    }
+
+    fn input_of(&mut self, ty: IntType) -> Option<Int> {
+        self.world.input_of(ty).inspect(|n| self.witness.input.push(n.clone()))
+    }
+
+    fn start(&mut self) -> Option<Int> {
+        self.world.start().inspect(|n| self.witness.initial.push(n.clone()))
+    }
+
+    fn first_read(&mut self, index: usize) -> Option<Int> {
+        self.has_read_start = true;
+        self.world.first_read(index).inspect(|n| self.witness.initial[index] = n.clone())
     }
 }

@@ -1,21 +1,34 @@
 //! The call graph, and the globals that each procedure assigns.
 
-use super::{Analyzer, Answer, Choice, NoAnswer, Task};
+use super::options::Spelling::Word;
+use super::{Analyzer, Answer, Choice, Choices, NoAnswer, Task};
 use crate::claims::Claims;
 use crate::ir::Call;
 use crate::syntax::Language;
 
-const PRECISION: Choice = Choice {
+/// What an indirect call is taken to reach.
+#[derive(Clone, Copy)]
+enum Reach {
+    Flowing,
+    AddressTaken,
+    OfItsArity,
+}
+
+const PRECISION: Choice<Reach> = Choice {
     key: "precision",
-    values: &["cfa", "taken", "arity"],
+    values: &[
+        Word("cfa", Reach::Flowing),
+        Word("taken", Reach::AddressTaken),
+        Word("arity", Reach::OfItsArity),
+    ],
     about: "an indirect call reaches what flows to it, any function used as a value, or any that fits",
 };
 
 pub struct Calls;
 
 impl Analyzer for Calls {
-    fn choices(&self) -> &'static [Choice] {
-        &[PRECISION]
+    fn choices(&self) -> Choices {
+        &[&PRECISION]
     }
 
     fn languages(&self) -> &'static [Language] {
@@ -27,10 +40,10 @@ impl Analyzer for Calls {
         let taken = program.function_values();
         let targets =
             |call: &Call| match (task.options.get(&PRECISION), program.function_in(call.callee)) {
-                ("cfa", _) => task.effects().callees[call.site].clone(),
+                (Reach::Flowing, _) => task.effects().callees[call.site].clone(),
                 (_, Some(function)) => vec![function],
-                ("taken", None) => taken.iter().copied().collect(),
-                _ => program
+                (Reach::AddressTaken, None) => taken.iter().copied().collect(),
+                (Reach::OfItsArity, None) => program
                     .functions
                     .indices()
                     .filter(|&it| program.functions[it].params.len() == call.args.len())

@@ -6,7 +6,7 @@ pub(crate) mod calls;
 pub(crate) mod closures;
 pub mod dataflow;
 mod effects;
-mod options;
+pub(crate) mod options;
 pub(crate) mod pointers;
 pub(crate) mod shape;
 pub(crate) mod solving;
@@ -24,7 +24,7 @@ use std::sync::Arc;
 pub use blame::{Blame, FindingKind};
 pub(crate) use effects::Effects;
 pub use options::SpecError;
-pub(crate) use options::{Choice, Options};
+pub(crate) use options::{Choice, Choices, Options};
 
 use self::values::{Domain, Values};
 use crate::claims::{At, Claims, ItemSet};
@@ -56,7 +56,7 @@ pub struct Analysis {
 
 /// What every kind of analysis provides.
 pub(crate) trait Analyzer: Send + Sync {
-    fn choices(&self) -> &'static [Choice] {
+    fn choices(&self) -> Choices {
         &[]
     }
 
@@ -315,12 +315,18 @@ impl Analysis {
     ///
     /// If the analysis has no such option, or the option no such value.
     pub fn with_options(mut self, options: &str) -> Result<Analysis, SpecError> {
-        self.options.set(&self.name, options)?;
+        self.options.set(&self.name, self.analyzer.choices(), options)?;
         Ok(self)
     }
 
+    /// The same analysis with one option set, if it takes that option.
+    pub(crate) fn choosing<T: PartialEq>(&self, choice: &Choice<T>, value: T) -> Option<Analysis> {
+        let options = self.options.with(self.analyzer.choices(), choice, value)?;
+        Some(Analysis { options, ..self.clone() })
+    }
+
     pub(crate) fn new(name: &str, analyzer: impl Analyzer + 'static) -> Analysis {
-        let options = Options::new(analyzer.choices());
+        let options = Options::default();
         Analysis { name: name.to_owned(), analyzer: Arc::new(analyzer), options, is_watched: false }
     }
 

@@ -2,13 +2,22 @@
 
 use std::cell::RefCell;
 
+use super::options::Spelling::Word;
 use super::{Blame, Choice, NoAnswer, Task};
 use crate::ir::{PointId, Side};
 use crate::solver::{self, Iteration, System, Unsolved};
 
-pub const SOLVER: Choice = Choice {
+/// The way to a fixpoint. There is none for the join over paths.
+pub const SOLVER: Choice<Option<Iteration>> = Choice {
     key: "solver",
-    values: &["worklist", "naive", "round-robin", "chaotic", "propagation", "mop"],
+    values: &[
+        Word("worklist", Some(Iteration::Worklist)),
+        Word("naive", Some(Iteration::Naive)),
+        Word("round-robin", Some(Iteration::RoundRobin)),
+        Word("chaotic", Some(Iteration::Chaotic)),
+        Word("propagation", Some(Iteration::Propagation)),
+        Word("mop", None),
+    ],
     about: "how to reach the fixpoint, or the join over all valid paths",
 };
 
@@ -53,18 +62,6 @@ pub trait Equations: System {
 }
 
 impl Task<'_> {
-    /// The chosen way to a fixpoint. There is none for the join over paths.
-    pub fn iteration(&self) -> Option<Iteration> {
-        Some(match self.options.get(&SOLVER) {
-            "naive" => Iteration::Naive,
-            "round-robin" => Iteration::RoundRobin,
-            "chaotic" => Iteration::Chaotic,
-            "propagation" => Iteration::Propagation,
-            "mop" => return None,
-            _ => Iteration::Worklist,
-        })
-    }
-
     /// Raises `facts` to a solution, with the chosen solver.
     pub fn solve<E: Equations>(
         &self,
@@ -73,7 +70,7 @@ impl Task<'_> {
     ) -> Result<(), NoAnswer> {
         self.log.iter().for_each(|log| log.borrow_mut().equations = equations.written());
         let refuse = |what: &str| NoAnswer::Declined(format!("`solver=mop` does not take {what}"));
-        let solved = match self.iteration() {
+        let solved = match self.options.get(&SOLVER) {
             Some(iteration) => {
                 solver::iterate(equations, iteration, facts, &mut self.recorder(equations, false))
             }

@@ -1,20 +1,22 @@
 //! The states of TIP's file, read off a value analysis whose frames carry them.
 
+use super::options::Spelling::Word;
 use super::values::{self, BRANCHES, CONTEXT, Domain};
-use super::{Analyzer, Answer, Choice, NoAnswer, Task};
+use super::{Analyzer, Answer, Choice, Choices, NoAnswer, Task};
 use crate::claims::{At, Claims, FileStates, Warning};
 use crate::domain::Interval;
 use crate::ir::{Op, Side};
 use crate::lattice::JoinSemilattice;
 use crate::syntax::Language;
 
-const PATHS: Choice = Choice { values: &["on", "off"], ..values::PATHS };
+const PATHS: Choice<bool> =
+    Choice { values: &[Word("on", true), Word("off", false)], ..values::PATHS };
 
 pub struct Typestate;
 
 impl Analyzer for Typestate {
-    fn choices(&self) -> &'static [Choice] {
-        &[PATHS, CONTEXT, BRANCHES]
+    fn choices(&self) -> Choices {
+        &[&PATHS, &CONTEXT, &BRANCHES]
     }
 
     fn languages(&self) -> &'static [Language] {
@@ -23,11 +25,8 @@ impl Analyzer for Typestate {
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
         let program = task.program;
-        let answer = values::analyze(
-            Domain::of_values::<Interval>(),
-            task,
-            task.options.get(&PATHS) == "on",
-        )?;
+        let answer =
+            values::analyze(Domain::of_values::<Interval>(), task, task.options.get(&PATHS))?;
         let states = |point, side| {
             answer.facts(point, side).fold(FileStates::bottom(), |all, it| all.join(&it.file()))
         };

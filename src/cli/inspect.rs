@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::flags::{AnswerFormat, TableFormat};
+use crate::analysis::options::Usage;
 use crate::analysis::solving::Work;
 use serde_json::json;
 
@@ -10,7 +11,7 @@ use super::args::{AnalyzeArgs, CfgArgs, Cli, CollectArgs, ExportArgs, GenArgs};
 use super::flags::{Formatting, GraphFormat};
 use super::{Error, Exit, Outcome, Output, complain, write_json};
 use crate::analysis::solving::Log;
-use crate::analysis::{AnalysisInput, Answer, Choice, NoAnswer};
+use crate::analysis::{AnalysisInput, Answer, NoAnswer};
 use crate::check::Check;
 use crate::explore;
 use crate::ir::{Program, Side};
@@ -185,7 +186,10 @@ pub fn list(formatting: &Formatting, out: &mut Output) -> Outcome {
     if formatting.is_json() {
         let describe = |entry: &Entry| {
             let analysis = entry.analysis();
-            let (languages, options) = (analysis.languages(), analysis.analyzer.choices());
+            let (languages, options) = (
+                analysis.languages(),
+                Vec::from_iter(analysis.analyzer.choices().iter().map(|it| it.usage())),
+            );
             json!({"name": entry.name, "about": entry.about, "languages": languages, "options": options})
         };
         let [analyses, mutants] =
@@ -199,11 +203,11 @@ pub fn list(formatting: &Formatting, out: &mut Output) -> Outcome {
     }
     let names = |languages: &[Language]| text::join(languages.iter().map(|it| it.name()), ", ");
     let (mut analyses, mut options, mut mutants) = <(Table, Table, Table)>::default();
-    let mut choices: Vec<(&Choice, Vec<&str>)> = Vec::new();
+    let mut choices: Vec<(Usage, Vec<&str>)> = Vec::new();
     for entry in registry::ANALYSES {
         let analysis = entry.analysis();
         analyses.row([&format!("  {}", entry.name), &names(analysis.languages()), entry.about]);
-        for choice in analysis.analyzer.choices() {
+        for choice in analysis.analyzer.choices().iter().map(|it| it.usage()) {
             match choices.iter_mut().find(|(known, _)| *known == choice) {
                 Some((_, takers)) => takers.push(entry.name),
                 None => choices.push((choice, vec![entry.name])),

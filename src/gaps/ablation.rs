@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::Cause;
 use super::profile::Profile;
+use crate::analysis::values::{CONTEXT, Sensitivity, WIDEN, Widening};
 use crate::analysis::{Analysis, AnalysisInput, Answer, Effects};
 use crate::explore::Exploration;
 use crate::ir::{Expr, Node, Op, PointId, Program};
@@ -24,16 +25,17 @@ impl Ablation<'_> {
     /// There is no answer if the analysis has no such source of loss, or works from the source text.
     pub fn without(&self, cause: Cause, profile: &Profile) -> Option<Answer> {
         let AnalysisInput { program, range, .. } = *self.subject;
-        let with =
-            |options| self.analysis.clone().with_options(options).ok()?.analyze(self.subject).ok();
+        let answer = |analysis: Option<Analysis>| analysis?.analyze(self.subject).ok();
         match cause {
             _ if self.analysis.analyzer.is_outside() => None,
             Cause::InfeasiblePath => self.pruned(
                 |point| profile.coverage.reached.contains(point.index()),
                 |point, outcome| profile.coverage.took(point, outcome),
             ),
-            Cause::Widening => with("widen=late"),
-            Cause::MergedContext => with("context=functional"),
+            Cause::Widening => answer(self.analysis.choosing(&WIDEN, Widening::Late)),
+            Cause::MergedContext => {
+                answer(self.analysis.choosing(&CONTEXT, Sensitivity::Functional))
+            }
             _ => {
                 let mut effects = Effects::of(program);
                 for (pointer, targets) in &mut effects.targets {
@@ -80,19 +82,18 @@ impl Ablation<'_> {
         self.analysis.analyze(&AnalysisInput::new(&program, self.subject.range)).ok()
     }
 
-    /// A built-in analysis, with as many of this one's options as it takes.
+    /// A built-in value analysis, with this one's options.
     pub fn in_domain(&self, name: &str) -> Option<Answer> {
-        let options = self.analysis.to_string();
-        let options = options
-            .rsplit(':')
-            .next()
-            .filter(|it| it.contains('=') && *it != options)
-            .unwrap_or_default();
-        self.built_in(&format!("{name}:{options}"))
+        let mut analysis = registry::analysis(name)?;
+        analysis.options = self.analysis.options.clone();
+        self.answer_of(&analysis)
     }
 
     pub fn built_in(&self, spec: &str) -> Option<Answer> {
-        let analysis = registry::analysis(spec)?;
+        self.answer_of(&registry::analysis(spec)?)
+    }
+
+    fn answer_of(&self, analysis: &Analysis) -> Option<Answer> {
         analysis
             .languages()
             .contains(&self.subject.program.language())

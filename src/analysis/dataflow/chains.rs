@@ -6,15 +6,15 @@ use super::Item;
 use super::classic::Reaching;
 use super::equations::Framework;
 use crate::analysis::solving::SOLVER;
-use crate::analysis::{Analyzer, Answer, Choice, NoAnswer, Task};
+use crate::analysis::{Analyzer, Answer, Choices, NoAnswer, Task};
 use crate::claims::{Chain, Claims};
 use crate::ir::{NodeId, Side};
 
 pub struct Chains;
 
 impl Analyzer for Chains {
-    fn choices(&self) -> &'static [Choice] {
-        &[SOLVER]
+    fn choices(&self) -> Choices {
+        &[&SOLVER]
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {

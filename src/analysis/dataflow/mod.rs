@@ -42,7 +42,7 @@ pub use step::{Scope, Step};
 
 use self::equations::Framework;
 use super::solving::SOLVER;
-use super::{Analysis, Analyzer, Answer, Choice, NoAnswer, Task};
+use super::{Analysis, Analyzer, Answer, Choices, NoAnswer, Task};
 use crate::claims::{At, Claims, ItemSet};
 pub use crate::claims::{Definition, Expression, Item, Items, Property};
 pub use crate::ir::Variable;
@@ -118,8 +118,8 @@ enum Oracle {
 struct Checked<D>(D, Oracle);
 
 impl<D: Dataflow> Analyzer for Checked<D> {
-    fn choices(&self) -> &'static [Choice] {
-        &[SOLVER]
+    fn choices(&self) -> Choices {
+        &[&SOLVER]
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {

@@ -11,16 +11,18 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::term::{Shape, Use};
-use super::{Analyzer, Answer, Choice, NoAnswer, Task};
+use super::options::Spelling::Word;
+use super::{Analyzer, Answer, Choice, Choices, NoAnswer, Task};
 use crate::claims::{Claims, Type, Types, Warning};
 use crate::ir::{Expr, FunctionId, Program, VarId};
 use crate::solver::Unifier;
 use crate::support::components;
 use crate::syntax::Language;
 
-const POLY: Choice = Choice {
+/// Whether all functions are generalised.
+const POLY: Choice<bool> = Choice {
     key: "poly",
-    values: &["marked", "all"],
+    values: &[Word("marked", false), Word("all", true)],
     about: "generalise the functions marked `poly`, or all but `main`",
 };
 
@@ -30,8 +32,8 @@ const MOST_COPIES: usize = 2_000_000;
 pub struct TypeInference;
 
 impl Analyzer for TypeInference {
-    fn choices(&self) -> &'static [Choice] {
-        &[POLY]
+    fn choices(&self) -> Choices {
+        &[&POLY]
     }
 
     fn languages(&self) -> &'static [Language] {
@@ -42,8 +44,7 @@ impl Analyzer for TypeInference {
         let program = task.program;
         let is_poly = |id: FunctionId| {
             Some(id) != program.main()
-                && (task.options.get(&POLY) == "all"
-                    || program.written_functions()[id.index()].poly)
+                && (task.options.get(&POLY) || program.written_functions()[id.index()].poly)
         };
         let mut inference = Inference { log: task.log, ..Inference::new(program) };
         let named: IndexVec<_, _> =

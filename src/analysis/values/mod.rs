@@ -19,6 +19,7 @@ mod transfer;
 use std::rc::Rc;
 
 pub use answer::{Unstable, ValueAnswer};
+pub use contexts::Sensitivity;
 pub use invariant::Invariant;
 pub use pointwise::Pointwise;
 pub use solution::{Arrival, Crossing, Solution};
@@ -26,38 +27,67 @@ pub use state::Domain;
 pub use transfer::Transfer;
 
 use self::answer::ContextAnswer;
-use self::contexts::{Contexts, Sensitivity};
+use self::contexts::Contexts;
 use self::equations::{Equations, Settings};
 use self::paths::Paths;
+use super::options::Spelling::{Numbered, Word};
 use super::solving::{Equations as _, SOLVER};
-use super::{Analyzer, Answer, Choice, NoAnswer, Task};
+use super::{Analyzer, Answer, Choice, Choices, NoAnswer, Task};
 use crate::ir::{FunctionId, Op};
 use crate::lattice::JoinSemilattice;
 use crate::solver;
 use crate::syntax::Language;
 
-pub const BRANCHES: Choice = Choice {
+pub const BRANCHES: Choice<bool> = Choice {
     key: "branches",
-    values: &["on", "off"],
+    values: &[Word("on", true), Word("off", false)],
     about: "refine the state by tests and `assert`",
 };
-const WIDEN: Choice = Choice {
+pub const WIDEN: Choice<Widening> = Choice {
     key: "widen",
-    values: &["thresholds", "plain", "simple", "late"],
+    values: &[
+        Word("thresholds", Widening::Thresholds),
+        Word("plain", Widening::Plain),
+        Word("simple", Widening::Simple),
+        Word("late", Widening::Late),
+    ],
     about: "∇ to the program's literals, ∇ to infinity, ω everywhere, or the first only after 100 joins",
 };
-const NARROW: Choice =
-    Choice { key: "narrow", values: &["5", "N"], about: "the most descending passes" };
-pub const CONTEXT: Choice = Choice {
+const NARROW: Choice<usize> = Choice {
+    key: "narrow",
+    values: &[Word("5", 5), Numbered("", |passes| passes)],
+    about: "the most descending passes",
+};
+pub const CONTEXT: Choice<Sensitivity> = Choice {
     key: "context",
-    values: &["call1", "callN", "none", "intra", "functional", "small", "large"],
+    values: &[
+        Word("call1", Sensitivity::CallStrings(1)),
+        Numbered("call", Sensitivity::CallStrings),
+        Word("none", Sensitivity::CallStrings(0)),
+        Word("intra", Sensitivity::Intraprocedural),
+        Word("functional", Sensitivity::Functional),
+        Word("small", Sensitivity::SmallAssumptions),
+        Word("large", Sensitivity::Functional),
+    ],
     about: "which calls of a function are kept apart",
 };
-pub const PATHS: Choice = Choice {
+pub const PATHS: Choice<bool> = Choice {
     key: "paths",
-    values: &["off", "on"],
+    values: &[Word("off", false), Word("on", true)],
     about: "keep states apart by the outcomes of the last three `if`s",
 };
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Widening {
+    /// ∇ to the program's literals.
+    Thresholds,
+    /// ∇ to infinity.
+    Plain,
+    /// ω at every node.
+    Simple,
+    /// With thresholds, but only after many joins.
+    Late,
+}
 
 pub struct Values {
     pub domain: &'static Domain,
@@ -66,8 +96,8 @@ pub struct Values {
 }
 
 impl Analyzer for Values {
-    fn choices(&self) -> &'static [Choice] {
-        &[BRANCHES, WIDEN, NARROW, CONTEXT, PATHS, SOLVER]
+    fn choices(&self) -> Choices {
+        &[&BRANCHES, &WIDEN, &NARROW, &CONTEXT, &PATHS, &SOLVER]
     }
 
     fn languages(&self) -> &'static [Language] {
@@ -79,18 +109,16 @@ impl Analyzer for Values {
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
-        analyze(self.domain, task, task.options.get(&PATHS) == "on").map(Answer::Values)
+        analyze(self.domain, task, task.options.get(&PATHS)).map(Answer::Values)
     }
 }
 
 fn sensitivity(task: Task<'_>) -> Sensitivity {
     match task.options.get(&CONTEXT) {
-        "intra" => Sensitivity::Intraprocedural,
+        Sensitivity::Intraprocedural => Sensitivity::Intraprocedural,
         // Each valid path is a context of its own already.
-        _ if task.iteration().is_none() => Sensitivity::CallStrings(0),
-        "functional" | "large" => Sensitivity::Functional,
-        "small" => Sensitivity::SmallAssumptions,
-        _ => Sensitivity::CallStrings(task.options.number(&CONTEXT).unwrap_or(0)),
+        _ if task.options.get(&SOLVER).is_none() => Sensitivity::CallStrings(0),
+        chosen => chosen,
     }
 }
 
@@ -100,12 +128,14 @@ pub fn analyze(
     paths: bool,
 ) -> Result<ValueAnswer, NoAnswer> {
     let Task { program, options, range, .. } = task;
-    let branches = options.get(&BRANCHES) == "on";
+    let branches = options.get(&BRANCHES);
     let (effects, function) = (task.effects(), FunctionId::new(0));
     let transfer = Transfer { program, effects, range, branches, function };
-    let thresholds = if options.get(&WIDEN) == "plain" { Vec::new() } else { program.literals() };
-    let (rounding, is_fixpoint) = (options.get(&WIDEN) == "simple", task.iteration().is_some());
-    let delay = if options.get(&WIDEN) == "late" { 100 } else { 0 };
+    let widening = options.get(&WIDEN);
+    let thresholds = if widening == Widening::Plain { Vec::new() } else { program.literals() };
+    let (rounding, is_fixpoint) =
+        (widening == Widening::Simple, task.options.get(&SOLVER).is_some());
+    let delay = if widening == Widening::Late { 100 } else { 0 };
     let mut settings = Settings { domain, thresholds, delay, rounding, paths, exits: !is_fixpoint };
 
     // Which summary a call needs depends on the solution, so linking and solving take turns.
@@ -119,7 +149,7 @@ pub fn analyze(
         task.solve(&Equations::new(transfer, &contexts, &settings), &mut facts)?;
     };
 
-    let passes = options.number(&NARROW).filter(|_| is_fixpoint).unwrap_or(0);
+    let passes = if is_fixpoint { options.get(&NARROW) } else { 0 };
     settings.rounding &= passes == 0;
     let equations = Equations::new(transfer, &contexts, &settings);
     let settled =

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::analysis::{Analysis, Analyzer, Answer, Choice, Effects, NoAnswer, Task};
+use crate::analysis::{Analysis, Analyzer, Answer, Choices, Effects, NoAnswer, Task};
 use crate::claims::Claims;
 use crate::domain::{StateDomain, Term, ValueDomain};
 use crate::int::Int;
@@ -274,7 +274,7 @@ pub struct Tampered {
 }
 
 impl Analyzer for Tampered {
-    fn choices(&self) -> &'static [Choice] {
+    fn choices(&self) -> Choices {
         self.real.analyzer.choices()
     }
 

@@ -8,6 +8,7 @@ pub mod dataflow;
 mod effects;
 pub(crate) mod options;
 pub(crate) mod pointers;
+mod reason;
 pub(crate) mod shape;
 pub(crate) mod solving;
 mod supergraph;
@@ -15,6 +16,7 @@ pub(crate) mod types;
 pub(crate) mod typestate;
 pub(crate) mod values;
 
+use std::any::Any;
 use std::cell::OnceCell;
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -25,13 +27,13 @@ pub use blame::{Blame, FindingKind};
 pub(crate) use effects::Effects;
 pub use options::SpecError;
 pub(crate) use options::{Choice, Choices, Options};
+pub(crate) use reason::{Explanation, Reason};
 
 use self::values::{Domain, Values};
-use crate::claims::{At, Claims, ItemSet};
-use crate::domain::{Low, WordDomain};
-use crate::domain::{StateDomain, ValueDomain, Watched};
+use crate::claims::Claims;
+use crate::domain::{Low, StateDomain, ValueDomain, Watched, WordDomain};
 use crate::int::Int;
-use crate::ir::{PointId, Program, Side};
+use crate::ir::{PointId, Program};
 use crate::support::text;
 use crate::syntax::Language;
 
@@ -55,7 +57,7 @@ pub struct Analysis {
 }
 
 /// What every kind of analysis provides.
-pub(crate) trait Analyzer: Send + Sync {
+pub(crate) trait Analyzer: Any + Send + Sync {
     fn choices(&self) -> Choices {
         &[]
     }
@@ -70,69 +72,6 @@ pub(crate) trait Analyzer: Send + Sync {
     fn is_relational(&self) -> bool {
         false
     }
-
-    /// Whether it is another process, which works from the source text.
-    fn is_outside(&self) -> bool {
-        false
-    }
-
-    /// For an outside analyzer, the analysis in whose domain its conditions are measured.
-    fn domain(&self) -> Option<Analysis> {
-        None
-    }
-
-    /// For each of these sets, what its equation makes of the others. Those that are not given are the answer's.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    fn apply_once(&self, _task: Task<'_>, _sets: &[At<ItemSet>]) -> Option<Vec<ItemSet>> {
-        None
-    }
-
-    /// How many programs it is worth giving to [`prepare`](Self::prepare) for each thread.
-    fn batch(&self) -> usize {
-        1
-    }
-
-    /// Is told of programs that it will be asked about next.
-    fn prepare(&self, _programs: &[Program]) {}
-
-    /// A file that shows a claim to be false, and what came of compiling it.
-    fn reproduce(&self, _refuted: &Refuted<'_>) -> Option<(String, Replayed)> {
-        None
-    }
-
-    /// The kill and gen sets of each point, if the analysis has any.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    fn kill_and_gen(&self, _program: &Program) -> Option<Vec<[ItemSet; 2]>> {
-        None
-    }
-}
-
-/// A condition that was claimed, and a run that goes against it.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub(crate) struct Refuted<'a> {
-    pub program: &'a Program,
-    pub subject: Subject,
-    pub claimed: &'a str,
-    pub entry: Option<&'a str>,
-    pub input: &'a [Int],
-}
-
-#[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub(crate) enum Subject {
-    /// The one that is anchored at this offset.
-    Expression(usize),
-    State((PointId, Side)),
-}
-
-/// What came of compiling and running a reproducer.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub(crate) enum Replayed {
-    NoCompiler,
-    /// With the compiler's first complaint.
-    Rejected(String),
-    /// Whether its assertion failed.
-    Ran(bool),
 }
 
 /// What an analysis is given.
@@ -215,16 +154,14 @@ pub(crate) enum NoAnswer {
 
 #[derive(Debug)]
 pub(crate) struct Failure {
-    pub kind: FindingKind,
-    /// The same for every failure of one kind, up to the first colon.
-    pub reason: String,
+    pub explanation: Explanation,
     /// The end of what it wrote to standard error.
     pub stderr: String,
 }
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.reason)?;
+        self.explanation.fmt(f)?;
         self.stderr.lines().try_for_each(|line| write!(f, "\n  | {}", text::brief(line, 200)))
     }
 }
@@ -325,7 +262,7 @@ impl Analysis {
         Some(Analysis { options, ..self.clone() })
     }
 
-    pub(crate) fn new(name: &str, analyzer: impl Analyzer + 'static) -> Analysis {
+    pub(crate) fn new(name: &str, analyzer: impl Analyzer) -> Analysis {
         let options = Options::default();
         Analysis { name: name.to_owned(), analyzer: Arc::new(analyzer), options, is_watched: false }
     }
@@ -345,6 +282,11 @@ impl Analysis {
     pub(crate) fn of_claims(claims: Claims) -> Analysis {
         let name = text::brief(claims.analysis.as_deref().unwrap_or("claims"), 80);
         Analysis::new(&name, Arc::new(claims))
+    }
+
+    /// Its analyzer, if that is an `A`. Some kinds can do more than answer.
+    pub(crate) fn analyzer_as<A: Analyzer>(&self) -> Option<&A> {
+        (&*self.analyzer as &dyn Any).downcast_ref()
     }
 
     pub(crate) fn languages(&self) -> &'static [Language] {

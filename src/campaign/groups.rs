@@ -1,6 +1,6 @@
 //! One group for each fault, in a campaign that goes on after its first finding.
 
-use crate::analysis::{Blame, FindingKind};
+use crate::analysis::{Blame, Explanation, FindingKind, Reason};
 use crate::check::{Finding, Report};
 use crate::ir::{Expr, ExprId, Op, Program};
 use crate::syntax::UnaryOp;
@@ -14,24 +14,30 @@ const SLOWLY_SHRUNK: [u32; 2] = [0, 99];
 /// What findings of one fault have in common.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Signature {
-    kind: FindingKind,
     analysis: String,
-    /// The reason, without its numbers.
-    reason: String,
+    reason: Reason,
+    /// What a crash said, without its numbers.
+    last_words: Option<String>,
     blame: Option<Blame>,
     construct: Option<String>,
 }
 
 impl Signature {
     pub fn of(finding: &Finding) -> Signature {
-        let reason =
-            if finding.kind == FindingKind::Crash { &finding.reason } else { finding.gist() };
-        let reason = reason.replace(|c: char| c.is_ascii_digit() || c == '-', "");
-        let Finding { kind, blame, .. } = *finding;
+        let without_numbers =
+            |text: String| text.replace(|c: char| c.is_ascii_digit() || c == '-', "");
+        let Explanation { reason, detail } = finding.explanation();
+        let last_words = detail.filter(|_| finding.kind == FindingKind::Crash).map(without_numbers);
+        let reason = match reason {
+            // The line of a panic moves when its file is edited.
+            Reason::Panic(place) => Reason::Panic(place.map(without_numbers)),
+            reason => reason,
+        };
         let operator = finding.step.as_ref().and_then(|step| step.operator.clone());
         let construct =
             operator.or_else(|| super::symptom::of(finding)).or_else(|| construct(finding));
-        Signature { kind, analysis: finding.analysis.clone(), reason, blame, construct }
+        let analysis = finding.analysis.clone();
+        Signature { analysis, reason, last_words, blame: finding.blame, construct }
     }
 }
 

@@ -248,7 +248,7 @@ impl Campaign {
             |it: &Finding| self.known.is_none() || it.is_hang() || it.analysis == agreement::NAME;
         while self.first + total.programs < self.programs && !alive.is_empty() && !stop() {
             // Batches start small, since most faults show within a few dozen programs.
-            let shared = alive.iter().map(|it| it.analyzer.batch()).max().filter(|&it| it > 1);
+            let shared = alive.iter().map(|it| it.batch()).max().filter(|&it| it > 1);
             let length = (total.programs / 2)
                 .clamp(4, (shared.unwrap_or(256) * parallel::threads()).max(4) as u64);
             let start = self.first + total.programs;
@@ -266,7 +266,7 @@ impl Campaign {
             let batch = Vec::from_iter(start..self.programs.min(start.saturating_add(length)));
             if shared.is_some() {
                 let programs = parallel::map(&batch, |&index| self.case(index, &languages).0);
-                alive.iter().for_each(|it| it.analyzer.prepare(&programs));
+                alive.iter().for_each(|it| it.prepare(&programs));
             }
             for mut report in parallel::map(&batch, check).into_iter().map_while(|report| report) {
                 let findings = std::mem::take(&mut report.findings);

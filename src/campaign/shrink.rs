@@ -34,7 +34,7 @@ fn shrink_until(
         return finding;
     }
     let is_confirmed = |finding: &mut Finding| {
-        finding.confirm(analysis);
+        analysis.confirm(finding);
         finding.confirmed == Some(true)
     };
     let mut smallest = reduce(check, analysis, program, finding.clone(), stop, &|_| true);
@@ -64,7 +64,7 @@ fn reduce(
     // A change to the program shifts what it reads, so the old witness may miss where a new one hits.
     let mut search = check.clone();
     search.exploration = Exploration {
-        runs: if analysis.analyzer.batch() > 1 { 100 } else { 32 },
+        runs: if analysis.batch() > 1 { 100 } else { 32 },
         enumerate: false,
         trials: Some(0),
         only: None,
@@ -74,15 +74,15 @@ fn reduce(
     program.with_room(|| {
         let mut waits = 0;
         // Most of a large batch would be thrown away, since each success makes new candidates.
-        let batch = analysis.analyzer.batch().min(4 * parallel::threads());
+        let batch = analysis.batch().min(4 * parallel::threads());
         let prepare = |candidates: &[Program]| {
             if !stop() {
-                analysis.analyzer.prepare(candidates)
+                analysis.prepare(candidates)
             }
         };
         shrink_in_batches(program, batch, prepare, |candidate| {
             if stop()
-                || analysis.analyzer.is_outside()
+                || analysis.is_outside()
                     && (waits == MOST_WAITS || is_fragment(candidate) && !is_fragment(program))
             {
                 return false;

@@ -5,7 +5,7 @@
 use std::ops::ControlFlow;
 
 use super::{Finding, Tally, tables};
-use crate::analysis::FindingKind;
+use crate::analysis::Reason;
 use crate::concrete::reference::{self, Observation};
 use crate::concrete::{
     Code, Cut, Detail, Ending, Event, Fault, Limits, Listener, Machine, Memory, Observer, Replay,
@@ -27,13 +27,12 @@ pub fn declined() -> Tally {
 
 /// Repeats the runs that `exploration` samples, in both interpreters and at every level of detail.
 pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Finding> {
-    let finding = |reason: &str, (claimed, observed)| {
-        let reason = format!("{reason}, which is a fault in absound");
-        let finding = Finding::new(FindingKind::Unsound, NAME.into(), program, reason);
+    let finding = |reason: Reason, (claimed, observed)| {
+        let finding = Finding::new(NAME.into(), program, reason.into());
         Finding { claimed: Some(claimed), observed: Some(observed), ..finding }
     };
     if let Some(difference) = program.with_room(|| tables::difference(program)) {
-        return Some(finding("the lowered form's tables are not those of the source", difference));
+        return Some(finding(Reason::WrongTables, difference));
     }
     let limits = exploration.limits;
     let observed = [Detail::Points, Detail::Everything].map(|it| Code::new(program, it, limits));
@@ -59,10 +58,7 @@ pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Find
             let seen = listener.1.into_iter().map(Observation::Output).collect();
             difference = first_difference(&expected, seen, ending);
         }
-        Some(Finding {
-            witness: Some(witness),
-            ..finding("the interpreters disagree", difference?)
-        })
+        Some(Finding { witness: Some(witness), ..finding(Reason::Disagreement, difference?) })
     })
 }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::values::Unstable;
-use crate::analysis::{Analysis, Blame, Failure, FindingKind, Refuted, Replayed, Subject};
+use crate::analysis::{Analysis, Blame, Explanation, Failure, FindingKind, Reason};
 use crate::concrete::Witness;
 use crate::ir::{PointId, Program, Side};
 use crate::oracle::Violation;
@@ -75,6 +75,18 @@ pub struct Finding {
     /// The limit on steps under which it was found. In a campaign that differs among programs.
     #[serde(skip)]
     pub(crate) steps: Option<u64>,
+    #[serde(skip)]
+    pub(crate) explanation: Unstored,
+}
+
+/// What `reason` was written from. A finding that was read has none, and is equal to the one that was stored.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Unstored(Option<Explanation>);
+
+impl PartialEq for Unstored {
+    fn eq(&self, _: &Unstored) -> bool {
+        true
+    }
 }
 
 /// The step of a run before which it was covered by the analysis's answer, and after which it was not.
@@ -100,16 +112,12 @@ pub struct FailingStep {
 }
 
 impl Finding {
-    pub(super) fn new(
-        kind: FindingKind,
-        analysis: String,
-        program: &Program,
-        reason: String,
-    ) -> Finding {
+    pub(super) fn new(analysis: String, program: &Program, explanation: Explanation) -> Finding {
         Finding {
-            kind,
+            kind: explanation.reason.kind(),
             analysis,
-            reason,
+            reason: explanation.to_string(),
+            explanation: Unstored(Some(explanation)),
             language: program.source.language(),
             source: program.source.text().to_owned(),
             at: None,
@@ -149,9 +157,9 @@ impl Finding {
         program: &Program,
         violation: Violation,
     ) -> Finding {
-        let Violation { kind, reason, place, expression, claimed, observed, .. } = violation;
+        let Violation { explanation, place, expression, claimed, observed, .. } = violation;
         let mut finding =
-            Finding::new(kind, analysis.to_string(), program, reason).at(program, place);
+            Finding::new(analysis.to_string(), program, explanation).at(program, place);
         if let Some(anchor) = expression {
             let position = program.source.position(anchor);
             (finding.expression, finding.line) = (Some(position.to_string()), Some(position.line));
@@ -161,24 +169,23 @@ impl Finding {
     }
 
     pub(super) fn crash(analysis: &Analysis, program: &Program, panic: &Panic) -> Finding {
-        Finding::new(FindingKind::Crash, analysis.to_string(), program, format!("it {panic}"))
+        let explanation = Reason::Panic(panic.place.clone()).with(&panic.message);
+        Finding::new(analysis.to_string(), program, explanation)
     }
 
     pub(super) fn hang(analysis: &Analysis, program: &Program, hang: &Hang) -> Finding {
-        Finding::new(FindingKind::Timeout, analysis.to_string(), program, hang.to_string())
+        let explanation = Reason::Hang(hang.method.into()).with(hang.detail());
+        Finding::new(analysis.to_string(), program, explanation)
     }
 
     /// Whether it is of a call that never returned. Each repetition would leave a thread behind.
     pub(crate) fn is_hang(&self) -> bool {
-        self.kind == FindingKind::Timeout && self.blame.is_none() && self.stderr.is_none()
+        matches!(self.explanation().reason, Reason::Hang(_))
     }
 
     pub(super) fn failure(analysis: &Analysis, program: &Program, failure: Failure) -> Finding {
-        let Failure { kind, reason, stderr } = failure;
-        Finding {
-            stderr: Some(stderr),
-            ..Finding::new(kind, analysis.to_string(), program, reason)
-        }
+        let Failure { explanation, stderr } = failure;
+        Finding { stderr: Some(stderr), ..Finding::new(analysis.to_string(), program, explanation) }
     }
 
     pub(super) fn divergence(
@@ -192,8 +199,7 @@ impl Finding {
             Blame::Narrowing => "the narrowing does not end",
             _ => "the widening is missing, or does not end",
         };
-        let reason = format!("a fact never stopped changing: {why}");
-        let finding = Finding::new(FindingKind::Timeout, analysis.to_string(), program, reason);
+        let finding = Finding::new(analysis.to_string(), program, Reason::Diverged.with(why));
         Finding {
             blame: Some(blame),
             ..finding.at(program, point.map(|point| (point, Side::Entry)))
@@ -205,56 +211,21 @@ impl Finding {
         program: &Program,
         unstable: &Unstable,
     ) -> Finding {
-        let reason = "the answer is no post-fixpoint: a transfer function is not monotone, or a join \
-                      or widening is no upper bound";
+        let why = "a transfer function is not monotone, or a join or widening is no upper bound";
         Finding {
             claimed: Some(unstable.answer.clone()),
             observed: Some(format!("its own equation gives {}", unstable.recomputed)),
-            ..Finding::new(FindingKind::Unsound, analysis.to_string(), program, reason.into())
+            ..Finding::new(analysis.to_string(), program, Reason::Unstable.with(why))
                 .at(program, unstable.point.map(|point| (point, Side::Entry)))
         }
     }
 
-    /// Makes the reproducer and asks a compiler, if the analysis is one that calls for that.
-    pub(crate) fn confirm(&mut self, analysis: &Analysis) {
-        let (Some(witness), Some(claimed), Some(at)) = (&self.witness, &self.claimed, &self.at)
-        else {
-            return;
-        };
-        let Some(program) = analysis.analyzer.is_outside().then(|| self.program().ok()).flatten()
-        else {
-            return;
-        };
-        let subject = match (&self.expression, program.point_named(at).zip(self.side)) {
-            (Some(position), _) => program.source.offset(position).map(Subject::Expression),
-            (None, place) => place.map(Subject::State),
-        };
-        let refuted = subject.map(|subject| Refuted {
-            program: &program,
-            subject,
-            claimed,
-            input: &witness.input,
-            entry: witness.entry.as_deref(),
-        });
-        if let Some((reproducer, replayed)) =
-            refuted.and_then(|it| program.with_room(|| analysis.analyzer.reproduce(&it)))
-        {
-            self.reproducer = Some(reproducer);
-            (self.confirmed, self.rejection) = match replayed {
-                Replayed::NoCompiler => (None, None),
-                Replayed::Rejected(complaint) => (Some(false), Some(complaint)),
-                Replayed::Ran(has_failed) => (Some(has_failed), None),
-            };
-        }
-    }
-
-    /// Whether this shows the same failure, though perhaps on another program. A panic is known by
-    /// its place, since its message may hold the operands.
+    /// Whether this shows the same failure, though perhaps on another program.
     pub(crate) fn fails_like(&self, other: &Finding) -> bool {
-        self.kind == other.kind && self.analysis == other.analysis && self.gist() == other.gist()
+        self.analysis == other.analysis && self.explanation().reason == other.explanation().reason
     }
 
-    pub(crate) fn gist(&self) -> &str {
-        self.reason.split(": ").next().unwrap_or_default()
+    pub(crate) fn explanation(&self) -> Explanation {
+        self.explanation.0.clone().unwrap_or_else(|| Explanation::stored(&self.reason))
     }
 }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use super::{Check, Finding, MOST_POINTS_TO_GUIDE, Report, blame, search};
 use crate::analysis::{Analysis, Answer};
-use crate::claims::{At, Holds};
+use crate::claims::At;
 use crate::concrete::Witness;
 use crate::explore::{Coverage, Exploration, explore};
 use crate::ir::Program;
@@ -129,13 +129,13 @@ impl Check {
                 {
                     let conditions = guard::catch(|| Vec::from_iter(values.conditions(program)));
                     for key in program.places().zip(conditions.unwrap_or_default()) {
-                        derived.entry(key).or_insert_with_key(|&((point, side), ref text)| {
-                            Some(At {
-                                point,
-                                side,
-                                claim: Holds::parse(program, (point, side), text.clone()).ok()?,
-                            })
-                        });
+                        derived.entry(key).or_insert_with_key(
+                            |&(place @ (point, side), ref conditions)| {
+                                let claim =
+                                    conditions.claim_in(program.function_beside(place)).ok()?;
+                                Some(At { point, side, claim })
+                            },
+                        );
                     }
                 }
                 _ => {}

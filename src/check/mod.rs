@@ -10,6 +10,7 @@ mod finding;
 mod further;
 mod hold;
 mod outcome;
+pub(crate) mod outside;
 mod proof;
 #[cfg(feature = "cli")]
 mod replay;
@@ -173,7 +174,7 @@ impl Check {
         let mut report = self.examine(program, analyses);
         for mut finding in std::mem::take(&mut report.findings) {
             if let Some(analysis) = analyses.iter().find(|it| it.to_string() == finding.analysis) {
-                finding.confirm(analysis);
+                analysis.confirm(&mut finding);
             }
             let admitted = report.admit(finding);
             report.findings.extend(admitted);
@@ -259,7 +260,7 @@ impl Check {
                     report.findings.push(Finding::failure(analysis, program, failure))
                 }
                 // All of a built-in analysis is under test, and not only its domain's methods.
-                Err(panic) if !analysis.is_watched() && !analysis.analyzer.is_outside() => {
+                Err(panic) if !analysis.is_watched() && !analysis.is_outside() => {
                     report.findings.push(Finding::crash(analysis, program, &panic))
                 }
                 Err(panic) => report.add_panic(analysis, program, &panic),
@@ -289,6 +290,7 @@ impl Check {
 
 #[cfg(test)]
 mod tests {
+    use super::outside::OutsideAnalyzer;
     use super::*;
     use crate::analysis::{Analyzer, Answer, Task};
     use crate::claims::{At, Claims, Formula, Holds};
@@ -298,11 +300,21 @@ mod tests {
     /// An outside analyzer whose adapter panics, or else gives a claim on which an oracle does.
     struct Adapter(bool);
 
-    impl Analyzer for Adapter {
-        fn is_outside(&self) -> bool {
-            true
+    impl OutsideAnalyzer for Adapter {
+        fn domain(&self) -> Option<Analysis> {
+            None
         }
 
+        fn batch(&self) -> usize {
+            1
+        }
+
+        fn prepare(&self, _: &[Program]) {}
+
+        fn confirm(&self, _: &mut Finding) {}
+    }
+
+    impl Analyzer for Adapter {
         fn analyze(&self, _: Task<'_>) -> Result<Answer, NoAnswer> {
             assert!(!self.0, "a slip in the adapter");
             let claim = Holds {
@@ -318,7 +330,9 @@ mod tests {
     #[test]
     fn a_panic_in_the_harness_is_no_finding_and_no_pass() {
         let program = "x = 1;".parse().unwrap();
-        for analysis in [true, false].map(|it| Analysis::new("theirs", Adapter(it))) {
+        for panics in [true, false] {
+            let analysis =
+                Analysis::new("theirs", Box::new(Adapter(panics)) as Box<dyn OutsideAnalyzer>);
             let precision = Check::new().gaps(&program, &analysis);
             let report = Check::new().run(&program, &["sign".parse().unwrap(), analysis]);
             for (verdict, text) in [

@@ -17,7 +17,7 @@ impl Formula {
     /// Also gives how deeply it nests. `variable` gives the index that a name stands for.
     pub fn parse(
         text: &str,
-        variable: &impl Fn(&str) -> Result<usize, String>,
+        variable: &dyn Fn(&str) -> Result<usize, String>,
     ) -> Result<(Formula, usize), String> {
         let (condition, depth) = condition::parse(text)
             .map_err(|why| format!("in `{}`: {why}", text::brief(text, 60)))?;
@@ -26,7 +26,7 @@ impl Formula {
 
     fn resolve(
         condition: &Condition,
-        variable: &impl Fn(&str) -> Result<usize, String>,
+        variable: &dyn Fn(&str) -> Result<usize, String>,
     ) -> Result<Formula, String> {
         let each = |parts: &[Condition]| {
             parts.iter().map(|part| Formula::resolve(part, variable)).collect::<Result<_, _>>()
@@ -38,13 +38,37 @@ impl Formula {
         })
     }
 
+    /// The conjunction. As in the grammar, it extends a first part that is one.
+    pub fn all(parts: Vec<Formula>) -> Formula {
+        let and = |left, right| match left {
+            Formula::All(mut parts) => {
+                parts.push(right);
+                Formula::All(parts)
+            }
+            left => Formula::All(vec![left, right]),
+        };
+        parts.into_iter().reduce(and).unwrap_or(Formula::All(Vec::new()))
+    }
+
+    /// The disjunction, likewise.
+    pub fn any(parts: Vec<Formula>) -> Formula {
+        let or = |left, right| match left {
+            Formula::Any(mut parts) => {
+                parts.push(right);
+                Formula::Any(parts)
+            }
+            left => Formula::Any(vec![left, right]),
+        };
+        parts.into_iter().reduce(or).unwrap_or(Formula::Any(Vec::new()))
+    }
+
     /// Whether this is the word `false`: the claim that a point is never reached.
     pub fn is_false(&self) -> bool {
         matches!(self, Formula::Any(parts) if parts.is_empty())
     }
 }
 
-fn term(expr: &Expr, variable: &impl Fn(&str) -> Result<usize, String>) -> Result<Term, String> {
+fn term(expr: &Expr, variable: &dyn Fn(&str) -> Result<usize, String>) -> Result<Term, String> {
     Ok(match &expr.kind {
         ExprKind::Int(n) => Term::Constant(n.clone()),
         ExprKind::Name(name) => Term::Variable(variable(name)?),

@@ -22,7 +22,7 @@ pub use cell::{Cell, CellBase, Fields, PointsTo};
 pub use file::FileStates;
 pub use formula::Formula;
 pub use item_set::ItemSet;
-pub use read::read;
+pub use read::{read, variable_in};
 pub use sets::{Definition, Expression, Item, Items, Property, writer_name};
 pub use types::{Type, Types};
 #[cfg(feature = "cli")]

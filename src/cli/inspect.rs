@@ -27,7 +27,7 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let analysis = &args.analysis;
     super::require_language(analysis, &program)?;
     let no_tables = || Error::Message(format!("`{analysis}` has no kill and gen sets"));
-    let tables = || program.with_room(|| analysis.analyzer.kill_and_gen(&program));
+    let tables = || analysis.kill_and_gen(&program);
     let tables = args.gen_kill.then(|| tables().ok_or_else(no_tables)).transpose()?;
     let subject = AnalysisInput {
         log: (args.steps || args.equations).then(Log::default),

@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use super::reproducer::Reproducer;
 use super::scratch::Scratch;
-use crate::analysis::Replayed;
 use crate::support::text;
 
 const TIMEOUT: Duration = Duration::from_secs(30);
@@ -19,6 +18,15 @@ const FLAGS: [&str; 6] = [
     "-fsanitize=undefined",
     "-fsanitize-undefined-trap-on-error",
 ];
+
+/// What came of compiling and running a reproducer.
+pub enum Replayed {
+    NoCompiler,
+    /// With the compiler's first complaint.
+    Rejected(String),
+    /// Whether its assertion failed.
+    Ran(bool),
+}
 
 /// The compiler is `$CC`, or else one of the usual ones.
 pub fn replay(reproducer: &Reproducer) -> Replayed {

@@ -15,13 +15,15 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+use self::compiler::Replayed;
 use self::hello::Hello;
 use self::piped::Piped;
 use self::source_text::SourceText;
 use self::tools::{Adapter, Tool};
-use crate::analysis::{Analysis, Analyzer, Answer, NoAnswer, Refuted, Replayed, Subject, Task};
+use crate::analysis::{Analysis, Analyzer, Answer, NoAnswer, Task};
 use crate::campaign::Campaign;
-use crate::check::Check;
+use crate::check::outside::OutsideAnalyzer;
+use crate::check::{Check, Finding};
 use crate::ir::Program;
 use crate::registry::spec;
 use crate::support::text;
@@ -73,7 +75,7 @@ impl Outside {
 
     /// The analyzer as an analysis. Run it in what [`check`](Self::check) or [`campaign`](Self::campaign) gives.
     pub fn analysis(&self) -> Analysis {
-        Analysis::new(&self.name(), self.clone())
+        Analysis::new(&self.name(), Box::new(self.clone()) as Box<dyn OutsideAnalyzer>)
     }
 
     /// Keeps generated programs within what the analyzer asked for, and their runs as [`check`](Self::check) does.
@@ -131,24 +133,6 @@ impl Analyzer for Outside {
         }
     }
 
-    fn domain(&self) -> Option<Analysis> {
-        spec::parse(self.hello()?.domain.as_ref()?).ok()
-    }
-
-    fn is_outside(&self) -> bool {
-        true
-    }
-
-    fn batch(&self) -> usize {
-        if let Kind::Tool(tool) = &*self.0 { tool.adapter.batch } else { 1 }
-    }
-
-    fn prepare(&self, programs: &[Program]) {
-        if let Kind::Tool(tool) = &*self.0 {
-            tool.prepare(programs);
-        }
-    }
-
     fn analyze(&self, Task { program, range, .. }: Task<'_>) -> Result<Answer, NoAnswer> {
         if self.hello().is_some_and(|it| it.int_bits.is_some()) && range.is_none() {
             return Err(NoAnswer::Declined("its integers need `Outside::check`".into()));
@@ -166,28 +150,34 @@ impl Analyzer for Outside {
         }
         .map(Answer::Claims)
     }
+}
 
-    fn reproduce(&self, refuted: &Refuted<'_>) -> Option<(String, Replayed)> {
+impl OutsideAnalyzer for Outside {
+    fn domain(&self) -> Option<Analysis> {
+        spec::parse(self.hello()?.domain.as_ref()?).ok()
+    }
+
+    fn batch(&self) -> usize {
+        if let Kind::Tool(tool) = &*self.0 { tool.adapter.batch } else { 1 }
+    }
+
+    fn prepare(&self, programs: &[Program]) {
+        if let Kind::Tool(tool) = &*self.0 {
+            tool.prepare(programs);
+        }
+    }
+
+    fn confirm(&self, finding: &mut Finding) {
         let (who, how) = match &*self.0 {
             Kind::Piped(piped) => (self.name(), piped.command.clone()),
             Kind::Tool(tool) => (format!("{} {}", self.name(), tool.version), tool.command_line()),
         };
-        let said = if matches!(refuted.subject, Subject::State(_)) && refuted.claimed == "false" {
-            "is never reached"
-        } else {
-            "always holds"
+        let Some(reproducer) = reproducer::of(finding, &who, &how) else { return };
+        (finding.confirmed, finding.rejection) = match compiler::replay(&reproducer) {
+            Replayed::NoCompiler => (None, None),
+            Replayed::Rejected(complaint) => (Some(false), Some(complaint)),
+            Replayed::Ran(has_failed) => (Some(has_failed), None),
         };
-        // Each line ends in a full stop, since a backslash there would take the next line into the comment.
-        let banner = format!(
-            "// {who} says that the assertion {said}, but it fails.\n// Asked with: {} FILE.\n",
-            text::brief(&how, 400)
-        );
-        let reproducer = refuted
-            .program
-            .rules()
-            .has_machine_types
-            .then(|| reproducer::write(refuted, &banner))??;
-        let replayed = compiler::replay(&reproducer);
-        Some((reproducer.text, replayed))
+        finding.reproducer = Some(reproducer.text);
     }
 }

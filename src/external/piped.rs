@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::hello::Hello;
 use super::process::Process;
-use crate::analysis::{Failure, NoAnswer};
+use crate::analysis::{Failure, NoAnswer, Reason};
 use crate::claims::{self, Claims};
 use crate::ir::Program;
 use crate::report::{cfg, flow::FlowSets};
@@ -80,16 +80,14 @@ impl Piped {
             self.is_tidy.store(true, Ordering::Relaxed);
         }
         if let Some(why) = answer.get("skip") {
-            let why = why.as_str().ok_or_else(|| {
-                process.nonsense("its answer is not understood: `skip` must be a string")
-            })?;
+            let why = why
+                .as_str()
+                .ok_or_else(|| process.fail(Reason::BadAnswer.with("`skip` must be a string")))?;
             return Ok(Err(text::brief(why, 200)));
         }
         answer.entry("format").or_insert(1.into());
         let claims = claims::from_json(program, Value::Object(answer));
-        claims
-            .map(Ok)
-            .map_err(|why| process.nonsense(&format!("its answer is not understood: {why}")))
+        claims.map(Ok).map_err(|why| process.fail(Reason::BadAnswer.with(why)))
     }
 }
 
@@ -97,7 +95,6 @@ fn greet(words: &[String], timeout: Duration) -> Result<(Process, Hello), Failur
     let mut process = Process::spawn(words)?;
     // Starting may take longer than an answer does.
     let hello = Hello::read(process.receive(timeout.max(Duration::from_secs(2)))?);
-    let hello =
-        hello.map_err(|why| process.nonsense(&format!("its hello is not understood: {why}")))?;
+    let hello = hello.map_err(|why| process.fail(Reason::BadHello.with(why)))?;
     Ok((process, hello))
 }

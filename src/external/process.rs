@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::{Map, Value};
 
-use crate::analysis::{Failure, FindingKind};
+use crate::analysis::{Explanation, Failure, Reason};
 use crate::support::json::{self, Unreadable};
 use crate::support::pipe::{NoLine, Pipe};
 use crate::support::text;
@@ -19,8 +19,7 @@ pub struct Process {
 impl Process {
     pub fn spawn(words: &[String]) -> Result<Process, Failure> {
         let pipe = Pipe::spawn(words).map_err(|error| Failure {
-            kind: FindingKind::Crash,
-            reason: format!("it cannot be run: `{}`: {error}", words[0]),
+            explanation: Reason::NotStarted.with(format!("`{}`: {error}", words[0])),
             stderr: String::new(),
         })?;
         Ok(Process { pipe, has_answered: false })
@@ -51,38 +50,29 @@ impl Process {
                     Err(self.not_an_answer(&line, r#"a list of claims goes in `{"claims": …}`"#))
                 }
                 Err(twice @ Unreadable::Ambiguous(_)) => {
-                    Err(self.nonsense(&format!("its answer is not understood: {twice}")))
+                    Err(self.fail(Reason::BadAnswer.with(twice)))
                 }
                 _ => Err(self.not_an_answer(&line, "debugging belongs on standard error")),
             },
-            Err(NoLine::TooLong) => Err(self.nonsense("it printed a line of more than 64 MiB")),
+            Err(NoLine::TooLong) => Err(self.fail(Reason::LongLine.into())),
             Err(NoLine::Late) => {
                 let hint = if self.has_answered { "" } else { "; does it flush after each line?" };
-                let reason =
-                    format!("it did not answer in time: {timeout:?} passed (--timeout){hint}");
-                Err(self.fail(FindingKind::Timeout, reason))
+                Err(self.fail(Reason::Late.with(format!("{timeout:?} passed (--timeout){hint}"))))
             }
             Err(NoLine::Ended(how)) => {
                 let hint =
                     if self.has_answered { "; it had answered earlier requests" } else { "" };
-                Err(self
-                    .fail(FindingKind::Crash, format!("it ended without an answer: {how}{hint}")))
+                Err(self.fail(Reason::Ended.with(format!("{how}{hint}"))))
             }
         }
     }
 
     fn not_an_answer(&mut self, line: &[u8], advice: &str) -> Failure {
         let shown = text::brief(&String::from_utf8_lossy(&line[..line.len().min(400)]), 80);
-        self.nonsense(&format!(
-            "it printed a line that is not the one JSON object asked for: `{shown}`; {advice}"
-        ))
+        self.fail(Reason::StrayLine.with(format!("`{shown}`; {advice}")))
     }
 
-    pub fn nonsense(&mut self, reason: &str) -> Failure {
-        self.fail(FindingKind::Protocol, reason.into())
-    }
-
-    fn fail(&mut self, kind: FindingKind, reason: String) -> Failure {
-        Failure { kind, reason, stderr: self.pipe.last_words() }
+    pub fn fail(&mut self, explanation: Explanation) -> Failure {
+        Failure { explanation, stderr: self.pipe.last_words() }
     }
 }

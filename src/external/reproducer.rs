@@ -2,11 +2,13 @@
 
 use super::edit::{self, Edits, Statement};
 use super::source_text::SourceText;
-use crate::analysis::{Refuted, Subject};
-use crate::claims::{Formula, Holds, OfExpression};
+use crate::check::Finding;
+use crate::claims::{At, Formula, Holds, OfExpression};
+use crate::concrete::Witness;
 use crate::domain::Term;
 use crate::int::Int;
 use crate::ir::{Expr, ExprId, Op, PointId, Program, Side, VarId};
+use crate::support::text::brief;
 use crate::syntax::c::lex::Token;
 use crate::syntax::c::tree::Type;
 use crate::syntax::{Dialect, IntType};
@@ -21,9 +23,50 @@ pub struct Reproducer {
     pub asserted: String,
 }
 
-/// There is none for a claim that has no place in the text, such as one at the head of a loop.
-pub fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
-    let Refuted { program, subject, claimed, .. } = *refuted;
+/// A condition that was claimed, and a run that goes against it.
+struct Refuted<'a> {
+    program: &'a Program,
+    subject: Subject,
+    witness: &'a Witness,
+}
+
+enum Subject {
+    State(At<Holds>),
+    Expression(OfExpression),
+}
+
+/// `who` made the claim, when started as `how` says. There is none outside C, or for a claim that has no place
+/// in the text, such as one at the head of a loop.
+pub fn of(finding: &Finding, who: &str, how: &str) -> Option<Reproducer> {
+    let (witness, claimed) = (finding.witness.as_ref()?, finding.claimed.clone()?);
+    let program = &finding.program().ok().filter(|it| it.rules().has_machine_types)?;
+    program.with_room(|| {
+        let subject = match &finding.expression {
+            Some(position) => {
+                let anchor = program.source.offset(position)?;
+                Subject::Expression(OfExpression::parse(program, anchor, claimed).ok()?)
+            }
+            None => {
+                let (point, side) = program.point_named(finding.at.as_ref()?).zip(finding.side)?;
+                let claim = Holds::parse(program, (point, side), claimed).ok()?;
+                Subject::State(At { point, side, claim })
+            }
+        };
+        let said = match &subject {
+            Subject::State(at) if at.claim.formula.is_false() => "is never reached",
+            Subject::State(_) | Subject::Expression(_) => "always holds",
+        };
+        // Each line ends in a full stop, since a backslash there would take the next line into the comment.
+        let banner = format!(
+            "// {who} says that the assertion {said}, but it fails.\n// Asked with: {} FILE.\n",
+            brief(how, 400)
+        );
+        write(&Refuted { program, subject, witness }, &banner)
+    })
+}
+
+fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
+    let Refuted { program, ref subject, .. } = *refuted;
     if program.source.dialect() == Dialect::Ilp32 || program.function_named("assert").is_some() {
         return None;
     }
@@ -41,20 +84,16 @@ pub fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
         Some((if is_below { getter(name) + "()" } else { name.clone() }, function.type_of(var)?))
     };
     let asserted = match subject {
-        Subject::State(place @ (point, side)) => {
-            let asserted =
-                condition(&Holds::parse(program, place, claimed.into()).ok()?.formula, &|it| {
-                    variable(place, it)
-                })?;
+        &Subject::State(At { point, side, ref claim }) => {
+            let asserted = condition(&claim.formula, &|it| variable((point, side), it))?;
             let statement = statement(point)
                 .filter(|it| side == Side::Entry || falls_through(program, point, *it))?;
             assert_beside(&mut edits, program, statement, side, &asserted);
             asserted
         }
-        Subject::Expression(anchor) => {
-            let about = OfExpression::parse(program, anchor, claimed.into()).ok()?;
+        Subject::Expression(about) => {
             let (point, span, ty) = (
-                program.point_around(anchor)?,
+                program.point_around(about.anchor)?,
                 program.spans[about.expr],
                 program.type_of(about.expr)?,
             );
@@ -173,7 +212,8 @@ fn outside_world(
     text: &SourceText<'_>,
     edits: &mut Edits,
 ) -> Option<(String, String)> {
-    let Refuted { program, input, entry, .. } = *refuted;
+    let Refuted { program, witness: Witness { input, entry, .. }, .. } = *refuted;
+    let entry = entry.as_deref();
     let start = program.function_named(entry.unwrap_or("main"))?;
     let (args, input) = input.split_at_checked(program.functions[start].params.len())?;
     let (mut before, mut after) = (String::new(), String::new());

@@ -27,7 +27,7 @@ impl Ablation<'_> {
         let AnalysisInput { program, range, .. } = *self.subject;
         let answer = |analysis: Option<Analysis>| analysis?.analyze(self.subject).ok();
         match cause {
-            _ if self.analysis.analyzer.is_outside() => None,
+            _ if self.analysis.is_outside() => None,
             Cause::InfeasiblePath => self.pruned(
                 |point| profile.coverage.reached.contains(point.index()),
                 |point, outcome| profile.coverage.took(point, outcome),

@@ -6,7 +6,7 @@
 use super::ablation::Ablation;
 use super::collected::{Collected, States};
 use crate::analysis::Answer;
-use crate::claims::Holds;
+use crate::analysis::values::Conditions;
 use crate::int::Int;
 use crate::ir::place_index;
 
@@ -30,12 +30,8 @@ pub fn holds(ablation: &Ablation<'_>, answers: &States, seen: &Collected) -> boo
                 function.names.indices().filter(|var| state[var.index()].is_none()).collect();
             seen_box.absorb(function, &padded(state), &free, &seen.chosen);
         }
-        let is_in_box = answer.conditions(function).into_iter().all(|condition| {
-            let condition = Holds::parse(
-                program,
-                place,
-                if condition.is_empty() { "true".into() } else { condition },
-            );
+        let is_in_box = answer.conditions(function).all(|case| {
+            let condition = Conditions::any(vec![case]).claim_in(function);
             condition.is_ok_and(|it| {
                 intervals.bottom().anything(function.width).assuming(&it).is_below(&seen_box)
             })

@@ -88,8 +88,10 @@ impl Check {
             }
             Answer::Claims(claims) => {
                 let mut measured = sets::measure(&ablation, &claims);
-                if let Some(domain) =
-                    analysis.analyzer.domain().filter(|_| !claims.values.is_empty())
+                if let Some(domain) = analysis
+                    .outside()
+                    .and_then(|it| it.domain())
+                    .filter(|_| !claims.values.is_empty())
                 {
                     measured.extend(values::of_claims(
                         &ablation,

@@ -132,23 +132,22 @@ fn stronger_than(
     ablation: &Ablation<'_>,
     claims: &Claims,
 ) -> impl Iterator<Item = (&'static str, Option<ClaimKind>, Option<Answer>)> + use<> {
-    let feasible = match ablation
-        .built_in("interval:paths=on")
-        .filter(|_| !ablation.analysis.analyzer.is_outside())
-    {
-        Some(Answer::Values(values)) => {
-            let is_reached = |point| values.facts(point, Side::Entry).any(|fact| !fact.is_bottom());
-            let program = ablation.subject.program;
-            let is_taken = |point, outcome: bool| {
-                let next = program.successors(point).nth(usize::from(!outcome));
-                next.flatten().is_none_or(is_reached)
-            };
-            (!program.points.indices().all(is_reached))
-                .then(|| ablation.pruned(is_reached, is_taken))
-                .flatten()
-        }
-        _ => None,
-    };
+    let feasible =
+        match ablation.built_in("interval:paths=on").filter(|_| !ablation.analysis.is_outside()) {
+            Some(Answer::Values(values)) => {
+                let is_reached =
+                    |point| values.facts(point, Side::Entry).any(|fact| !fact.is_bottom());
+                let program = ablation.subject.program;
+                let is_taken = |point, outcome: bool| {
+                    let next = program.successors(point).nth(usize::from(!outcome));
+                    next.flatten().is_none_or(is_reached)
+                };
+                (!program.points.indices().all(is_reached))
+                    .then(|| ablation.pruned(is_reached, is_taken))
+                    .flatten()
+            }
+            _ => None,
+        };
     let named = [
         ("andersen", ClaimKind::PointsTo, !claims.points_to.is_empty()),
         ("calls", ClaimKind::Calls, !claims.calls.is_empty()),

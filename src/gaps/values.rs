@@ -252,7 +252,9 @@ impl<'a> Comparison<'a> {
             let Answer::Values(other) = other()? else { return None };
             let places = self.program.places().zip(other.conditions(self.program));
             let sharpened = places.zip(&self.answers).map(|((place, condition), answer)| {
-                Some(answer.assuming(&Holds::parse(self.program, place, condition).ok()?))
+                Some(
+                    answer.assuming(&condition.claim_in(self.program.function_beside(place)).ok()?),
+                )
             });
             sharpened.collect()
         };
@@ -289,7 +291,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn cause(&self, subject: Projection, best: &Invariant) -> (Cause, Option<String>) {
-        if self.ablation.analysis.analyzer.is_outside() {
+        if self.ablation.analysis.is_outside() {
             return (Cause::Unknown, None);
         }
         let point = subject.place.0;

@@ -19,7 +19,7 @@ use self::columns::Layout;
 use self::elements::Notation;
 use self::sheet::{Given, Key, Part, Sheet};
 use crate::analysis::values::ValueAnswer;
-use crate::analysis::{Analysis, AnalysisInput, Answer};
+use crate::analysis::{Analysis, Answer};
 use crate::check::{Check, Finding};
 use crate::claims::{self, At, Claims, Formula, ItemSet, Items, Property, Statement};
 use crate::ir::{PointId, Program, Side, VarId, place_index};
@@ -102,7 +102,7 @@ impl<'a> Grader<'a> {
         }
         // There is a check for each wrong cell.
         check.exploration.may_go_further = false;
-        let kill_and_gen = program.with_room(|| analysis.analyzer.kill_and_gen(program));
+        let kill_and_gen = analysis.kill_and_gen(program);
         Ok(Grader { program, analysis, answer, check, cells, statements, kill_and_gen })
     }
 
@@ -139,10 +139,7 @@ impl<'a> Grader<'a> {
             }
             marks.insert(key, mark);
         }
-        let derived = self
-            .analysis
-            .analyzer
-            .apply_once(AnalysisInput::new(self.program, None).task(self.analysis), &sets);
+        let derived = self.analysis.apply_once(self.program, &sets);
         let follows = |(point, part): Key| match (part, &derived) {
             (Part::Kill | Part::Gen, _) => false,
             (Part::Fact(side, _), Some(derived)) => sets

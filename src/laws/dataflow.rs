@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::{Effort, LawOutcome, LawReport, LawStatus};
 use crate::analysis::Effects;
-use crate::analysis::dataflow::equations::Framework;
+use crate::analysis::dataflow::equations::{AnyDataflow, Framework};
 use crate::analysis::dataflow::{Bits, Dataflow};
 use crate::generate::Generator;
 use crate::ir::{PointId, Program};
@@ -26,7 +26,7 @@ pub fn dataflow(name: &str, dataflow: impl Dataflow) -> LawReport {
 /// Says whether the law holds, given f(a) ⊔ f(b) and f(a ⊔ b).
 type Equation = fn(&Bits, &Bits) -> bool;
 
-pub fn with_effort(name: &str, dataflow: &impl Dataflow, effort: Effort) -> Vec<LawOutcome> {
+pub fn with_effort(name: &str, dataflow: &dyn AnyDataflow, effort: Effort) -> Vec<LawOutcome> {
     let laws: [(&str, Equation); 2] = [("monotone", Bits::leq), ("distributive", Bits::eq)];
     let mut has_panicked = false;
     let outcomes = laws.into_iter().map(|(id, law)| {
@@ -63,7 +63,7 @@ pub fn with_effort(name: &str, dataflow: &impl Dataflow, effort: Effort) -> Vec<
 }
 
 fn refute(
-    dataflow: &impl Dataflow,
+    dataflow: &dyn AnyDataflow,
     program: &Program,
     law: Equation,
     rng: &mut Xoshiro256PlusPlus,

@@ -3,11 +3,9 @@
 use fixedbitset::FixedBitSet;
 
 use super::{Interest, Judgement, Notes, Oracle, Violation};
-use crate::analysis::FindingKind;
+use crate::analysis::Reason;
 use crate::concrete::{Ending, Event, Fault, Memory};
 use crate::ir::{Node, NodeId, Op, PointId, Program, Side};
-
-const FAILED: &str = "a run fails an assertion, or reaches an error";
 
 pub struct Assertions<'a> {
     program: &'a Program,
@@ -33,8 +31,8 @@ impl<'a> Assertions<'a> {
 
     fn refute(&self, point: PointId, observed: &str) -> Judgement {
         let (place, claimed) = (Some((point, Side::Entry)), self.program.point_text(point));
-        Violation::new(FAILED, place, claimed, observed.into())
-            .map_err(|it| Violation { kind: FindingKind::Assertion, ..*it.untraced() }.into())
+        Violation::new(Reason::FailedAssertion, place, claimed, observed.into())
+            .map_err(Violation::untraced)
     }
 }
 

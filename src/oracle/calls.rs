@@ -2,6 +2,7 @@
 
 use super::by_place::ByPlace;
 use super::{Interest, Judgement, Notes, Oracle, Violation};
+use crate::analysis::Reason;
 use crate::claims::FileStates;
 use crate::claims::possible::{ClaimKind, Entity};
 use crate::concrete::{Event, Memory, Root};
@@ -41,7 +42,7 @@ impl Oracle for Targets<'_> {
                     text::set(targets.iter().map(name))
                 );
                 let place = Some((program.point_at(program.calls[site]), Side::Entry));
-                let reason = "a call reaches a function that is not listed";
+                let reason = Reason::UnlistedCallee;
                 let observed = format!("it reaches `{}`", name(&callee));
                 return Violation::new(reason, place, claimed, observed);
             }
@@ -90,7 +91,7 @@ impl Oracle for Assigns<'_> {
                     if !globals.contains(&var) {
                         let globals = text::set(globals.iter().map(|&it| &function.names[it]));
                         return Violation::new(
-                            "a call writes a global that is not listed",
+                            Reason::UnlistedGlobal,
                             memory.point.map(|point| (point, Side::Exit)),
                             format!("`{}` assigns {globals}", memory.program.functions[*id].name),
                             format!("`{}` is written", function.names[var]),
@@ -123,7 +124,7 @@ impl Oracle for File<'_> {
                 [Entity::Whole, Entity::Word(observed())]
             });
             if !state.leq(&at.claim) {
-                let reason = "the file is in a state that is not listed";
+                let reason = Reason::UnlistedFileState;
                 return Violation::new(
                     reason,
                     Some(at.place()),

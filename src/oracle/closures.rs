@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Judgement, Violation};
+use crate::analysis::Reason;
 use crate::claims::Claims;
 use crate::concrete::{Limits, lambda};
 use crate::explore::Coverage;
@@ -32,7 +33,7 @@ impl Bindings {
             if let Some((_, missed)) = seen.find(|(_, abstraction)| !listed.contains(abstraction)) {
                 let variable = &term.binders[*variable].name;
                 return Violation::new(
-                    "a variable is bound to an abstraction that is not listed",
+                    Reason::UnlistedAbstraction,
                     None,
                     format!("`{variable}` is among {}", text::set(listed.iter().map(name))),
                     format!("it is bound to {}", name(missed)),

@@ -1,6 +1,7 @@
 //! The oracle for claims about the value of an expression.
 
 use super::{Interest, Judgement, Notes, Oracle, Violation, holds, integers};
+use crate::analysis::Reason;
 use crate::claims::OfExpression;
 use crate::concrete::{Event, Memory};
 use crate::int::Int;
@@ -49,9 +50,10 @@ impl Oracle for ExpressionValues<'_> {
             if !stack::with_room(about.claim.depth, || holds(&about.claim.formula, &self.state)) {
                 let (source, shown) = (&memory.program.source, memory.show(value));
                 let text = text::brief(source.slice(memory.program.spans[expr]), 60);
-                let reason = format!("an always-claim is false: `{text}` is {shown} in a run");
+                let reason =
+                    Reason::FalseOfExpression.with(format!("`{text}` is {shown} in a run"));
                 let refuted = Violation::new(
-                    &reason,
+                    reason,
                     None,
                     about.claim.text.clone(),
                     format!("value = {shown}"),

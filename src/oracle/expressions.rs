@@ -13,6 +13,7 @@ use smallvec::SmallVec;
 use super::by_place::ByPlace;
 use super::frames::Frames;
 use super::{Interest, Judgement, Listed, Notes, Oracle, Pending, Violation};
+use crate::analysis::Reason;
 use crate::claims::{Expression, Item, ItemSet, Property, writer_name};
 use crate::concrete::{Event, Location, Memory, Root, Value};
 use crate::ir::{ExpressionId, Expressions, Load, Variable};
@@ -95,8 +96,7 @@ impl<'a> Evaluations<'a> {
             let Item::Expression(Expression(id)) = item else { continue };
             let frame = self.frame(id, memory);
             if !self.expressions.all[id].is_pure {
-                let reason =
-                    "a listed expression is not made of variables, fields, literals and operators";
+                let reason = Reason::ImpureExpression;
                 let what = "can be neither available nor very busy";
                 return self.refute(reason, at, id, what, memory);
             }
@@ -105,7 +105,7 @@ impl<'a> Evaluations<'a> {
                 self.mark(id, frame).pending.add(at, notes);
             } else if !is_marked && notes.occurred(at, self.property, item) {
                 let since = "has not been evaluated since its variables were last written";
-                return self.refute("a listed expression is not available", at, id, since, memory);
+                return self.refute(Reason::NotAvailable, at, id, since, memory);
             }
         }
         Ok(())
@@ -121,13 +121,12 @@ impl<'a> Evaluations<'a> {
         let Some(at) = claim else { return Ok(()) };
         let point = self.frames.running().map(Some).map(|it| writer_name(memory.program, it));
         let what = format!("is not evaluated before {how} at {}", point.unwrap_or_default());
-        self.refute("a listed expression is not very busy", at, id, &what, memory)
-            .map_err(Violation::ahead)
+        self.refute(Reason::NotVeryBusy, at, id, &what, memory).map_err(Violation::ahead)
     }
 
     fn refute(
         &self,
-        reason: &str,
+        reason: Reason,
         at: Listed<'_>,
         id: ExpressionId,
         what: &str,

@@ -2,6 +2,7 @@
 
 use super::by_place::ByPlace;
 use super::{Interest, Judgement, Notes, Oracle, Violation, integers};
+use crate::analysis::Reason;
 use crate::claims::{At, Claims, Formula, Holds};
 use crate::concrete::{Event, Memory, apply, apply_unary};
 use crate::domain::Term;
@@ -51,7 +52,7 @@ impl Oracle for Conditions<'_> {
                         continue;
                     }
                 }
-                let reason = "a run has a state in which the claim is false";
+                let reason = Reason::FalseCondition;
                 return Violation::of_state(reason, (point, side), claim.text.clone(), memory);
             }
             // If it holds with every comparison of these variables taken as false, it holds whatever

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use super::by_place::ByPlace;
 use super::frames::Frames;
 use super::{Interest, Judgement, Listed, Notes, Oracle, Pending, Violation};
+use crate::analysis::Reason;
 use crate::claims::{Item, ItemSet, Property};
 use crate::concrete::{Event, Memory};
 use crate::ir::{PointId, Program, Side, VarId};
@@ -88,7 +89,7 @@ impl Oracle for Liveness<'_> {
                 {
                     let name = &program.function_at(at.point).names[var];
                     let reader = crate::claims::writer_name(program, self.dead.running());
-                    let reason = "a variable that is not listed is read before it is overwritten";
+                    let reason = Reason::DeadVariableRead;
                     let observed = format!("`{name}` is then read at {reader}");
                     return Violation::of_set(reason, at, observed, program)
                         .map_err(Violation::ahead);

@@ -28,8 +28,7 @@ pub use panel::Panel;
 use self::by_place::ByPlace;
 use self::live::{DeadSets, Liveness};
 use self::scramble::Scrambling;
-use crate::analysis::Answer;
-use crate::analysis::FindingKind;
+use crate::analysis::{Answer, Explanation, Reason};
 use crate::claims::{Claims, FileStates, Property};
 use crate::concrete::{Ending, Event, Memory, Value, Witness};
 use crate::explore::Exploration;
@@ -114,9 +113,7 @@ pub trait Oracle {
 pub type Judgement = Result<(), Box<Violation>>;
 
 pub struct Violation {
-    pub kind: FindingKind,
-    /// The same for every violation of one kind, up to the first colon.
-    pub reason: String,
+    pub explanation: Explanation,
     pub place: Option<(PointId, Side)>,
     /// The offset of the expression, if the claim is about one.
     pub expression: Option<usize>,
@@ -147,31 +144,23 @@ impl Violation {
     }
 
     fn new(
-        reason: &str,
+        explanation: impl Into<Explanation>,
         place: Option<(PointId, Side)>,
         claimed: String,
         observed: String,
     ) -> Judgement {
-        let (reason, fault) = (reason.into(), FaultyStep::Behind);
-        Err(Box::new(Violation {
-            kind: FindingKind::Unsound,
-            reason,
-            place,
-            expression: None,
-            claimed,
-            observed,
-            fault,
-        }))
+        let (explanation, fault) = (explanation.into(), FaultyStep::Behind);
+        Err(Box::new(Violation { explanation, place, expression: None, claimed, observed, fault }))
     }
 
-    fn of_set(reason: &str, at: Listed<'_>, observed: String, program: &Program) -> Judgement {
+    fn of_set(reason: Reason, at: Listed<'_>, observed: String, program: &Program) -> Judgement {
         let claimed = at.claim.show(program, program.expressions());
         Violation::new(reason, Some(at.place()), claimed, observed)
     }
 
     /// The running frame's state, at a point, against what was claimed there.
     fn of_state(
-        reason: &str,
+        reason: Reason,
         place: (PointId, Side),
         claimed: String,
         memory: &Memory<'_>,

@@ -2,6 +2,7 @@
 
 use super::by_place::ByPlace;
 use super::{Interest, Judgement, Listed, Notes, Oracle, Violation};
+use crate::analysis::Reason;
 use crate::analysis::dataflow::{Event as Told, Moment, Monitor, Monitored, Slot};
 use crate::claims::{Expression, ItemSet};
 use crate::concrete::{Event, Location, Memory, Root};
@@ -90,7 +91,7 @@ impl Oracle for Monitoring<'_> {
         let Some(Err(observed)) = told.map(observe) else {
             return Ok(());
         };
-        let reason = "a run goes against what is listed";
+        let reason = Reason::Monitor;
         match self.latest {
             Some(at) => Violation::of_set(reason, at, observed, program),
             None => Violation::new(reason, None, "nothing yet".into(), observed),

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::by_place::ByPlace;
 use super::{Interest, Judgement, Notes, Oracle, Violation, heap};
+use crate::analysis::Reason;
 use crate::claims::possible::{ClaimKind, Entity};
 use crate::claims::{At, Cell, CellBase, Item, ItemSet, PointsTo, Property};
 use crate::concrete::{Event, Memory, Root, Value};
@@ -28,7 +29,7 @@ fn judge<'a>(
     let name = |cell: &Cell| cell.name(program);
     let claimed = format!("{} → {}", name(&claim.cell), text::set(claim.targets.iter().map(name)));
     let observed = format!("{} → {}", name(holder), name(target));
-    Violation::new("a cell points to something that is not listed", place, claimed, observed)
+    Violation::new(Reason::UnlistedTarget, place, claimed, observed)
 }
 
 fn entities((holder, target): &(Cell, Cell)) -> [Entity; 2] {
@@ -197,12 +198,7 @@ impl Oracle for NonNull<'_> {
                 let value = memory.root(Root::Variable { frame: memory.top(), var: it.var });
                 if matches!(value, Value::Null) && notes.occurred(at, Property::NonNull, item) {
                     let observed = format!("`{}` is null", memory.program.name_of(it));
-                    return Violation::of_set(
-                        "a listed variable is null",
-                        at,
-                        observed,
-                        memory.program,
-                    );
+                    return Violation::of_set(Reason::Null, at, observed, memory.program);
                 }
             }
         }
@@ -240,7 +236,7 @@ impl Oracle for Escapes<'_> {
                 };
                 let last = program.points_of(memory.function_id(top)).next_back();
                 return Violation::new(
-                    "the address of a variable that is not listed outlives its call",
+                    Reason::Escape,
                     last.map(|point| (point, Side::Exit)),
                     text::set(self.listed.iter().map(|cell| cell.name(program))),
                     format!("{holder} points to {}", target.name(program)),

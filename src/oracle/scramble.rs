@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 
 use super::live::DeadSets;
 use super::{Interest, Judgement, Listed, Notes, Oracle, Violation};
+use crate::analysis::Reason;
 use crate::concrete::{
     Code, Detail, Ending, Event, Limits, Machine, Memory, Observer, Replay, Witness,
 };
@@ -114,7 +115,7 @@ impl<'a> Scrambling<'a> {
             {
                 let (new, old) = (describe(new), describe(old));
                 let observed = format!("with {state} there, the run {new} where it really {old}");
-                let reason = "changing variables that are not listed changes the run";
+                let reason = Reason::DeadVariableMatters;
                 return Violation::of_set(reason, at, observed, program).map_err(Violation::ahead);
             }
         }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::by_place::ByPlace;
 use super::{Interest, Judgement, Notes, Oracle, Violation, heap};
+use crate::analysis::Reason;
 use crate::claims::possible::{ClaimKind, Entity};
 use crate::claims::shape::{SUMMARY, ShapeGraph};
 use crate::concrete::{Event, Memory, Root};
@@ -59,7 +60,7 @@ impl Oracle for Shapes<'_> {
                 let show =
                     |graph: &ShapeGraph| graph.show(memory.program, memory.function(memory.top()));
                 let claimed = text::brief(&text::set(at.claim.iter().map(show)), 600);
-                let reason = "no listed shape graph covers the heap";
+                let reason = Reason::UncoveredHeap;
                 return Violation::new(reason, Some(at.place()), claimed, show(&real));
             }
         }

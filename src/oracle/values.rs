@@ -7,14 +7,13 @@
 //! leaves only the variables whose value or whose fact has changed since the last place.
 
 use super::{Interest, Judgement, Notes, Oracle, Violation, integers};
+use crate::analysis::Reason;
 use crate::analysis::values::{Invariant, Pointwise, ValueAnswer};
 use crate::concrete::{Event, Memory};
 use crate::domain::Term;
 use crate::explore::Exploration;
 use crate::int::Int;
 use crate::ir::{CallId, FunctionId, PointId, Program, Side, VarFilter, place_index};
-
-pub const NOT_BELOW: &str = "a state is in γ of the answer, but its α is not below the answer";
 
 pub struct Concretization<'a> {
     answer: &'a ValueAnswer,
@@ -118,10 +117,10 @@ impl<'a> Concretization<'a> {
             Violation::of_state(reason, place, claimed + &within.unwrap_or_default(), memory)
         };
         if !fact.contains(function, &self.state) {
-            return refuted("a run has a state that the answer does not cover");
+            return refuted(Reason::Uncovered);
         }
         if !fact.is_above(&self.state) {
-            return refuted(NOT_BELOW);
+            return refuted(Reason::NotBelow);
         }
         if notes.is_conclusive && !notes.is_sampling {
             let free: Vec<_> = memory.untouched().collect();
@@ -172,12 +171,7 @@ impl<'a> Concretization<'a> {
                     program.functions[callee].name,
                     program.call_name(site)
                 );
-                Violation::of_state(
-                    "a run makes a call that the answer has no context for",
-                    (first(), Side::Entry),
-                    claimed,
-                    memory,
-                )
+                Violation::of_state(Reason::NoContext, (first(), Side::Entry), claimed, memory)
             }
         }
     }

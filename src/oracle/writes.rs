@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::by_place::ByPlace;
 use super::frames::Frames;
 use super::{Interest, Judgement, Notes, Oracle, Violation};
+use crate::analysis::Reason;
 use crate::claims::possible::{ClaimKind, Entity};
 use crate::claims::{Chain, Definition, ItemSet, Property, writer_name};
 use crate::concrete::{Event, Memory};
@@ -78,13 +79,11 @@ impl Oracle for Definitions<'_> {
                     Property::Reaching => (
                         !at.claim.contains(Definition { variable, point: last }),
                         Entity::Writer(last),
-                        "a variable's last write is not listed",
+                        Reason::UnlistedWrite,
                     ),
-                    _ if is_unwritten => (
-                        at.claim.contains(variable),
-                        Entity::Occurs,
-                        "a listed variable has not been written",
-                    ),
+                    _ if is_unwritten => {
+                        (at.claim.contains(variable), Entity::Occurs, Reason::Uninitialized)
+                    }
                     _ => continue,
                 };
                 let what = || [Entity::Item(variable.into()), entity];
@@ -139,7 +138,7 @@ impl Oracle for UseDefinitions<'_> {
                 let writers =
                     text::set(chain.definitions.iter().map(|&it| writer_name(program, it)));
                 return Violation::new(
-                    "a read gets its value from a write that it is not linked to",
+                    Reason::UnlinkedWrite,
                     Some((point, Side::Entry)),
                     format!("`{name}` comes from {writers}"),
                     history(program, name, last),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::table::Table;
 use crate::analysis::solving::Change;
-use crate::analysis::values::ValueAnswer;
+use crate::analysis::values::{Conditions, ValueAnswer};
 use crate::analysis::{Analysis, Answer};
 use crate::claims::{Chain, Document, ItemSet, Stated, Statement, writer_name};
 use crate::ir::{PointId, Program, Side};
@@ -269,7 +269,9 @@ pub fn steps(program: &Program, changes: &[Change]) -> String {
 pub fn statements(program: &Program, answer: &Answer) -> Vec<Statement> {
     match answer {
         Answer::Values(values) => {
-            let holds = |(place, condition)| Statement::at(place, "holds", Stated::Text(condition));
+            let holds = |(place, it): (_, Conditions)| {
+                Statement::at(place, "holds", Stated::Text(it.to_string()))
+            };
             program.places().zip(values.conditions(program)).map(holds).collect()
         }
         Answer::Claims(claims) => claims.statements(program),

@@ -31,13 +31,15 @@ pub struct Hang {
     timeout: Duration,
 }
 
+impl Hang {
+    pub fn detail(&self) -> String {
+        format!("{} was still running after {:?}", self.call, self.timeout)
+    }
+}
+
 impl fmt::Display for Hang {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "`{}` did not return: {} was still running after {:?}",
-            self.method, self.call, self.timeout
-        )
+        write!(f, "`{}` did not return: {}", self.method, self.detail())
     }
 }
 

@@ -26,7 +26,7 @@ impl Analyzer for Chains {
             let Some(point) = step.point.filter(|_| !step.reads.is_empty()) else { continue };
             // A callee may read what it has itself just written.
             let side = if step.is_call { Side::Exit } else { Side::Entry };
-            let unknown = Framework::<Reaching>::unknown(program, NodeId::new(node), side);
+            let unknown = framework.unknowns.at(NodeId::new(node), side);
             let about = step.reads.iter().flat_map(|&variable| framework.universe.about(variable));
             for bit in about.filter(|&bit| facts[unknown].0.contains(bit)) {
                 if let Item::Definition(write) = framework.universe.items[bit]

@@ -31,6 +31,9 @@ pub(crate) mod equations;
 mod monitor;
 mod set;
 mod step;
+#[cfg(feature = "cli")]
+mod tables;
+mod written;
 
 use std::sync::Arc;
 
@@ -40,10 +43,10 @@ pub use set::Set;
 pub(crate) use set::{Bits, Universe};
 pub use step::{Scope, Step};
 
-use self::equations::Framework;
+use self::equations::{AnyDataflow, Framework};
 use super::solving::SOLVER;
 use super::{Analysis, Analyzer, Answer, Choices, NoAnswer, Task};
-use crate::claims::{At, Claims, ItemSet};
+use crate::claims::Claims;
 pub use crate::claims::{Definition, Expression, Item, Items, Property};
 pub use crate::ir::Variable;
 
@@ -97,7 +100,7 @@ impl Analysis {
     /// If the property is about another kind of item.
     pub fn dataflow<D: Dataflow>(name: &str, dataflow: D, property: Property) -> Analysis {
         assert_eq!(D::ITEMS, property.items(), "{property:?} is about another kind of item");
-        Analysis::new(name, Checked(dataflow, Oracle::BuiltIn(property))).watched(true)
+        Analysis::new(name, Checked(Box::new(dataflow), Oracle::BuiltIn(property))).watched(true)
     }
 
     /// A dataflow analysis with its own oracle. Each run is watched by a fresh clone of `monitor`.
@@ -106,7 +109,7 @@ impl Analysis {
         M: Monitor + Clone + Send + Sync + 'static,
     {
         let make: MakeMonitor = Arc::new(move || Box::new(monitor.clone()));
-        Analysis::new(name, Checked(dataflow, Oracle::Own(make))).watched(true)
+        Analysis::new(name, Checked(Box::new(dataflow), Oracle::Own(make))).watched(true)
     }
 }
 
@@ -115,15 +118,15 @@ enum Oracle {
     Own(MakeMonitor),
 }
 
-struct Checked<D>(D, Oracle);
+struct Checked(Box<dyn AnyDataflow>, Oracle);
 
-impl<D: Dataflow> Analyzer for Checked<D> {
+impl Analyzer for Checked {
     fn choices(&self) -> Choices {
         &[&SOLVER]
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
-        let framework = Framework::new(&self.0, task.program, task.effects());
+        let framework = Framework::new(&*self.0, task.program, task.effects());
         let sets = framework.sets(&framework.solve(task)?);
         Ok(match &self.1 {
             Oracle::BuiltIn(property) => Claims {
@@ -141,14 +144,5 @@ impl<D: Dataflow> Analyzer for Checked<D> {
                 Answer::Monitored(Monitored { sets, monitor: Arc::clone(monitor) })
             }
         })
-    }
-
-    fn apply_once(&self, task: Task<'_>, sets: &[At<ItemSet>]) -> Option<Vec<ItemSet>> {
-        let framework = Framework::new(&self.0, task.program, task.effects());
-        Some(framework.apply_once(framework.solve(task).ok()?, sets))
-    }
-
-    fn kill_and_gen(&self, program: &crate::ir::Program) -> Option<Vec<[ItemSet; 2]>> {
-        Some(Framework::new(&self.0, program, &super::Effects::of(program)).kill_and_gen())
     }
 }

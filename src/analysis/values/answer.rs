@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::claims::{At, Holds};
 
 use super::state::Domain;
-use super::{Invariant, Solution};
+use super::{Conditions, Invariant, Solution};
 use crate::analysis::Effects;
 use crate::ir::{CallId, FunctionId, PointId, Program, Side};
 use crate::support::buckets::Buckets;
@@ -117,8 +117,8 @@ impl ValueAnswer {
         self.facts(point, side).fold(self.bottom(), |all, it| all.merged_with(it))
     }
 
-    /// For each place in turn, the disjunction over all contexts and paths, in the language of claims.
-    pub fn conditions(&self, program: &Program) -> impl Iterator<Item = String> {
+    /// For each place in turn, the disjunction over all contexts and paths.
+    pub fn conditions(&self, program: &Program) -> impl Iterator<Item = Conditions> {
         let mut last = None;
         program.places().map(move |(point, side)| {
             let facts = |(point, side)| self.facts(point, side).map(std::ptr::from_ref);
@@ -170,18 +170,10 @@ impl ValueAnswer {
         self.contexts.iter().map(of_context).collect()
     }
 
-    fn condition(&self, program: &Program, point: PointId, side: Side) -> String {
-        let mut cases: Vec<_> = self
-            .facts(point, side)
-            .flat_map(|it| it.conditions(program.function_beside((point, side))))
-            .collect();
-        cases.sort();
-        cases.dedup();
-        match &cases[..] {
-            [] => "false".into(),
-            [first, ..] if first.is_empty() => "true".into(),
-            [_] => cases.remove(0),
-            _ => cases.join(" || "),
-        }
+    fn condition(&self, program: &Program, point: PointId, side: Side) -> Conditions {
+        let function = program.function_beside((point, side));
+        Conditions::any_distinct(
+            self.facts(point, side).flat_map(|it| it.conditions(function)).collect(),
+        )
     }
 }

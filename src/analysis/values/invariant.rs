@@ -1,11 +1,11 @@
 //! What a value analysis says of one side of one point, and the questions that checks ask of it.
 
-use super::alpha;
 use super::frame::Frame;
 use super::paths::Paths;
 use super::pointwise::Pointwise;
 use super::state::{Domain, Integers, State};
 use super::transfer::Transfer;
+use super::{Conditions, alpha};
 use crate::claims::{FileStates, Holds};
 use crate::domain::{StateDomain, Term};
 use crate::int::Int;
@@ -213,9 +213,9 @@ impl Invariant {
         }
     }
 
-    /// A conjunction in the language of claims for each path. An empty one is `true`.
-    pub fn conditions(&self, function: &Function) -> impl Iterator<Item = String> {
-        self.paths.frames().map(move |frame| conjunction(frame, &frame.names(function)))
+    /// For each path, the conditions that the domain states.
+    pub fn conditions(&self, function: &Function) -> impl Iterator<Item = Vec<String>> {
+        self.paths.frames().map(move |frame| frame.numbers.conditions(&frame.names(function)))
     }
 
     /// The whole fact as one condition. It speaks of hidden variables too, so they go by their numbers.
@@ -235,10 +235,8 @@ impl Invariant {
                 let is_named = is_wanted(VarId::new(it)) && !frame.others.contains(it);
                 numbered.get(it).filter(|_| is_named).map(String::as_str)
             };
-            let text = conjunction(frame, &Vec::from_iter((0..function.width).map(name)));
-            if text.is_empty() { "true".into() } else { text }
+            frame.numbers.conditions(&Vec::from_iter((0..function.width).map(name)))
         });
-        let text = cases.reduce(|a, b| format!("{a} || {b}")).unwrap_or("false".into());
         let variable = |name: &str| {
             let number = name
                 .strip_prefix('v')
@@ -246,14 +244,8 @@ impl Invariant {
                 .filter(|&it| it < numbered.len());
             number.ok_or_else(|| format!("`{name}` is no variable"))
         };
-        let (formula, depth) = crate::claims::Formula::parse(&text, &variable)?;
-        Ok(Holds { text, formula, depth })
+        Conditions::any(cases.collect()).claim(&variable)
     }
-}
-
-fn conjunction(frame: &Frame, names: &[Option<&str>]) -> String {
-    let grouped = |it: String| if it.contains(['|', '∨']) { format!("({it})") } else { it };
-    crate::support::text::join(frame.numbers.conditions(names).into_iter().map(grouped), " && ")
 }
 
 impl PartialEq for Invariant {

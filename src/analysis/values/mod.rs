@@ -6,6 +6,7 @@
 mod alpha;
 mod answer;
 mod calls;
+mod conditions;
 mod contexts;
 mod equations;
 mod frame;
@@ -19,6 +20,7 @@ mod transfer;
 use std::rc::Rc;
 
 pub use answer::{Unstable, ValueAnswer};
+pub use conditions::Conditions;
 pub use contexts::Sensitivity;
 pub use invariant::Invariant;
 pub use pointwise::Pointwise;

@@ -3,14 +3,14 @@
 
 use std::ops::ControlFlow;
 
-use crate::analysis::Blame;
 use crate::analysis::values::{Arrival, Crossing, Solution, Transfer, ValueAnswer};
+use crate::analysis::{Blame, Reason};
 use crate::check::FailingStep;
 use crate::concrete::{Detail, Event, Held, Memory, Observer};
 use crate::explore::{Exploration, Spectator, explore};
 use crate::int::Int;
 use crate::ir::{ExprId, NodeId, Op, Program, Side};
-use crate::oracle::values::{Concretization, NOT_BELOW};
+use crate::oracle::values::Concretization;
 use crate::oracle::{Notes, Oracle, integers};
 
 type Loss = (Blame, Option<FailingStep>);
@@ -144,7 +144,7 @@ impl Observer for Tracker<'_> {
         if let Err(violation) = self.oracle.observe(event, memory, &mut Notes::default()) {
             let running = self.frames.iter().flatten().next_back();
             self.verdict = match event {
-                _ if violation.reason == NOT_BELOW => Some((Blame::Order, None)),
+                _ if violation.explanation.reason == Reason::NotBelow => Some((Blame::Order, None)),
                 Event::At(_, Side::Exit) => running.map(|visit| self.within(visit)),
                 Event::Call { .. } => running.map(|visit| {
                     visit

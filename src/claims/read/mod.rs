@@ -259,7 +259,7 @@ impl Reader<'_> {
     }
 }
 
-fn variable_in(function: &crate::ir::Function, name: &str) -> Result<VarId, String> {
+pub fn variable_in(function: &crate::ir::Function, name: &str) -> Result<VarId, String> {
     function.variable_named(name).ok_or_else(|| {
         match function.names.iter().any(|known| known == name) {
             true => format!("`{name}` is not in scope there"),

@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::scratch::{Ran, Scratch};
-use crate::analysis::{Failure, FindingKind, NoAnswer};
+use crate::analysis::{Failure, NoAnswer, Reason};
 use crate::claims::Claims;
 use crate::ir::Program;
 use crate::support::{parallel, text};
@@ -192,14 +192,14 @@ impl Tool {
         Ok(answers)
     }
 
-    fn failure(&self, kind: FindingKind, what: &str, detail: &str, said: &str) -> NoAnswer {
+    fn failure(&self, reason: Reason, detail: &str, said: &str) -> NoAnswer {
         let last = Vec::from_iter(said.lines().rev().take(15));
-        let reason = format!("it {what}: {} {}, {detail}", self.adapter.name, self.version);
-        NoAnswer::Failed(Failure { kind, reason, stderr: text::join(last.into_iter().rev(), "\n") })
+        let explanation = reason.with(format!("{} {}, {detail}", self.adapter.name, self.version));
+        NoAnswer::Failed(Failure { explanation, stderr: text::join(last.into_iter().rev(), "\n") })
     }
 
     fn cannot_run(&self, error: &std::io::Error) -> NoAnswer {
-        self.failure(FindingKind::Crash, "cannot be run", &error.to_string(), "")
+        self.failure(Reason::NotStarted, &error.to_string(), "")
     }
 }
 
@@ -227,15 +227,9 @@ impl Call<'_> {
             {
                 Err(NoAnswer::HarnessFault(text::brief(complaint, 200)))
             }
-            Some(status) => Err(tool.failure(
-                FindingKind::Crash,
-                "ended without an answer",
-                &status.to_string(),
-                &said,
-            )),
+            Some(status) => Err(tool.failure(Reason::Ended, &status.to_string(), &said)),
             None => Err(tool.failure(
-                FindingKind::Timeout,
-                "did not answer in time",
+                Reason::Late,
                 &format!("after {:?} (--timeout)", tool.timeout),
                 &said,
             )),
@@ -243,11 +237,6 @@ impl Call<'_> {
     }
 
     fn unknown_format(&self, detail: &str, said: &str) -> NoAnswer {
-        self.tool.failure(
-            FindingKind::Protocol,
-            "answered in a format that is not known",
-            detail,
-            said,
-        )
+        self.tool.failure(Reason::UnknownFormat, detail, said)
     }
 }

@@ -14,6 +14,7 @@ use index_vec::{IndexVec, index_vec};
 
 use self::membership::{Assumed, admits, inhabitant};
 use super::{Interest, Judgement, Notes, Oracle, Violation};
+use crate::analysis::Reason;
 use crate::claims::{Claims, Type, Types};
 use crate::concrete::{
     Code, Detail, Ending, Event, Fault, Limits, Machine, Memory, Observer, Value, Witness, World,
@@ -102,7 +103,7 @@ impl<'a> Typing<'a> {
         let (name, memory) = (&program.functions[function].name, Machine::new(&self.code).memory);
         let args = text::join(args.iter().map(|arg| memory.show(arg)), ", ");
         Violation::new(
-            "a function is outside its type",
+            Reason::FunctionOutsideType,
             point.map(|point| (point, Side::Entry)),
             format!("{name}: {}", types.show(node)),
             format!("in the call {name}({args}), {outcome}"),
@@ -140,8 +141,7 @@ impl Typing<'_> {
     fn repeat(&mut self, witness: &Witness, entry: FunctionId) -> Judgement {
         let (judgement, ending, point, assumed) = self.watch(witness, entry, None, &[]);
         if let (fault @ Ending::Fault(Fault::Type(_)), true) = (ending, self.typable) {
-            let (reason, place) =
-                ("a typable program meets a type error", point.map(|point| (point, Side::Entry)));
+            let (reason, place) = (Reason::TypeError, point.map(|point| (point, Side::Entry)));
             return Violation::new(reason, place, "typable".into(), fault.to_string());
         }
         judgement?;
@@ -193,7 +193,7 @@ impl Watcher<'_> {
         }
         let (claimed, observed) =
             (format!("{what}: {}", types.show(node)), format!("{what} = {}", memory.show(value)));
-        Violation::new("a value is outside its type", place, claimed, observed)
+        Violation::new(Reason::ValueOutsideType, place, claimed, observed)
     }
 
     fn judge(&mut self, event: Event<'_>, memory: &Memory<'_>) -> Judgement {

@@ -1,0 +1,54 @@
+//! What checks, campaigns and gaps need of an analyzer that is another process, beyond its answers.
+
+use super::Finding;
+use crate::analysis::{Analysis, Analyzer, Answer, NoAnswer, Task};
+use crate::ir::Program;
+use crate::syntax::Language;
+
+/// An analyzer that works from the source text.
+pub trait OutsideAnalyzer: Analyzer {
+    /// The analysis in whose domain its conditions are measured.
+    fn domain(&self) -> Option<Analysis>;
+
+    /// How many programs it is worth giving to [`prepare`](Self::prepare) for each thread.
+    fn batch(&self) -> usize;
+
+    /// Is told of programs that it will be asked about next.
+    fn prepare(&self, programs: &[Program]);
+
+    /// Gives a finding against it a reproducer, and asks a compiler about that.
+    fn confirm(&self, finding: &mut Finding);
+}
+
+impl Analyzer for Box<dyn OutsideAnalyzer> {
+    fn languages(&self) -> &'static [Language] {
+        (**self).languages()
+    }
+
+    fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
+        (**self).analyze(task)
+    }
+}
+
+impl Analysis {
+    /// There is one if the analysis was made from a `Box<dyn OutsideAnalyzer>`.
+    pub(crate) fn outside(&self) -> Option<&dyn OutsideAnalyzer> {
+        self.analyzer_as::<Box<dyn OutsideAnalyzer>>().map(|it| &**it)
+    }
+
+    pub(crate) fn is_outside(&self) -> bool {
+        self.outside().is_some()
+    }
+
+    pub(crate) fn batch(&self) -> usize {
+        self.outside().map_or(1, OutsideAnalyzer::batch)
+    }
+
+    pub(crate) fn prepare(&self, programs: &[Program]) {
+        self.outside().into_iter().for_each(|it| it.prepare(programs));
+    }
+
+    pub(crate) fn confirm(&self, finding: &mut Finding) {
+        self.outside().into_iter().for_each(|it| it.confirm(finding));
+    }
+}

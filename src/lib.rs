@@ -11,7 +11,10 @@
 //! - A [`Report`] holds the [`Finding`]s, and says how much was looked at.
 //! - With a [`Prover`], a check can prove an answer for every input.
 //! - [`Program::run`] only runs a program.
-//! - The default feature `cli` adds `Outside` analyzers, `Finding::save`, `replay` and `html` pages.
+//! - [`registry`] lists the built-in analyses and the mutants.
+//! - The feature `render` adds the modules `render`, `html` and `grade`. It needs no processes, files or threads.
+//! - The feature `host` adds those, and `Outside` analyzers, `Finding::save`, `replay` and `store`.
+//! - The default feature `cli` adds all of that, and the command line.
 //!
 //! ```
 //! use absound::{Analysis, Campaign, domain::Interval};
@@ -31,23 +34,27 @@ pub mod cli;
 mod concrete;
 pub mod domain;
 mod explore;
-#[cfg(feature = "cli")]
+#[cfg(feature = "host")]
 mod external;
 pub mod gaps;
 mod generate;
-#[cfg(feature = "cli")]
-mod grade;
+#[cfg(feature = "render")]
+pub mod grade;
+#[cfg(feature = "render")]
+pub mod html;
 mod int;
 mod ir;
 pub mod lattice;
 pub mod laws;
 mod oracle;
 mod prove;
-mod registry;
+pub mod registry;
+#[cfg(feature = "render")]
+pub mod render;
 mod report;
 mod solver;
-#[cfg(feature = "cli")]
-mod store;
+#[cfg(feature = "host")]
+pub mod store;
 mod support;
 mod syntax;
 #[cfg(test)]
@@ -65,5 +72,5 @@ pub use prove::Prover;
 pub use syntax::{
     BinaryOp, BitOp, Diagnostic, Dialect, IntType, Language, MachineOp, Source, UnaryOp,
 };
-#[cfg(feature = "cli")]
-pub use {external::Outside, report::html, store::saved::replay};
+#[cfg(feature = "host")]
+pub use {external::Outside, store::saved::replay};

@@ -66,7 +66,7 @@ impl<'a> Andersen<'a> {
         Andersen::logged(program, None)
     }
 
-    pub fn logged(program: &'a Program, log: Option<&super::solving::Log>) -> Andersen<'a> {
+    pub fn logged(program: &'a Program, log: Option<&dyn super::solving::Log>) -> Andersen<'a> {
         let mut this = Andersen {
             program,
             solver: Cubic::new(),
@@ -91,7 +91,7 @@ impl<'a> Andersen<'a> {
             }
         }
         program.initializers.iter().for_each(|op| this.statement(program.functions.last_idx(), op));
-        log.iter().for_each(|log| log.borrow_mut().equations = this.told());
+        log.iter().for_each(|log| this.told().into_iter().for_each(|it| log.equation(it)));
         loop {
             if let Some((from, field, record)) = this.copies.pop() {
                 let to = this.field(record, field);
@@ -102,7 +102,7 @@ impl<'a> Andersen<'a> {
                 break;
             }
         }
-        log.iter().for_each(|log| log.borrow_mut().steps = this.told());
+        log.iter().for_each(|log| this.told().into_iter().for_each(|it| log.step(it)));
         this.callees.iter_mut().for_each(|callees| callees.sort());
         this
     }

@@ -46,12 +46,14 @@ impl Analyzer for Closures {
                 }
             }
         }
-        task.log.iter().for_each(|log| log.borrow_mut().equations = told(&mut solver));
+        task.log
+            .iter()
+            .for_each(|log| told(&mut solver).into_iter().for_each(|it| log.equation(it)));
         while let Some(((argument, result), binder)) = solver.propagate() {
             solver.include(argument, variables[binder]);
             solver.include(values[term.binders[binder].body], result);
         }
-        task.log.iter().for_each(|log| log.borrow_mut().steps = told(&mut solver));
+        task.log.iter().for_each(|log| told(&mut solver).into_iter().for_each(|it| log.step(it)));
         let closures = variables.iter().enumerate().map(|(binder, &variable)| {
             let mut abstractions = solver.tokens(variable).to_vec();
             abstractions.sort();

@@ -34,8 +34,9 @@ use crate::claims::Claims;
 use crate::domain::{Low, StateDomain, ValueDomain, Watched, WordDomain};
 use crate::int::Int;
 use crate::ir::{PointId, Program};
+use crate::support::guard::Panic;
 use crate::support::text;
-use crate::syntax::Language;
+use crate::syntax::{Diagnostic, Language};
 
 /// An analysis with its options set: a built-in one, or one made from your own domain.
 ///
@@ -82,7 +83,7 @@ pub(crate) struct Task<'a> {
     /// Bounds every input and start value.
     pub range: Option<&'a RangeInclusive<Int>>,
     /// Where to note the solver's steps.
-    pub log: Option<&'a solving::Log>,
+    pub log: Option<&'a dyn solving::Log>,
     /// Whether a value analysis is to keep its whole solution, which blame needs.
     pub keeps_solution: bool,
     pub effects: &'a OnceCell<Rc<Effects>>,
@@ -98,7 +99,7 @@ impl<'a> Task<'a> {
 pub(crate) struct AnalysisInput<'a> {
     pub program: &'a Program,
     pub range: Option<&'a RangeInclusive<Int>>,
-    pub log: Option<solving::Log>,
+    pub log: Option<&'a dyn solving::Log>,
     pub keeps_solution: bool,
     pub effects: OnceCell<Rc<Effects>>,
 }
@@ -109,15 +110,8 @@ impl<'a> AnalysisInput<'a> {
     }
 
     pub fn task<'b>(&'b self, analysis: &'b Analysis) -> Task<'b> {
-        let &AnalysisInput { program, range, ref log, keeps_solution, ref effects } = self;
-        Task {
-            program,
-            options: &analysis.options,
-            range,
-            log: log.as_ref(),
-            keeps_solution,
-            effects,
-        }
+        let &AnalysisInput { program, range, log, keeps_solution, ref effects } = self;
+        Task { program, options: &analysis.options, range, log, keeps_solution, effects }
     }
 
     pub fn effects(&self) -> &Rc<Effects> {
@@ -144,25 +138,37 @@ pub(crate) enum NoAnswer {
     Diverged(Option<PointId>, Blame),
     /// The analysis does not take this program, for this reason. That is no fault.
     Declined(String),
-    /// An outside analyzer went wrong.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    /// It panicked, or an outside analyzer went wrong.
     Failed(Failure),
     /// This crate went wrong in asking it, as described. That is no fault of the analyzer.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     HarnessFault(String),
+}
+
+impl NoAnswer {
+    /// A panic is a failure only if it came out of code under test. Any other is ours.
+    pub fn of_panic(panic: &Panic, is_under_test: bool, program: &Program) -> NoAnswer {
+        if !is_under_test && !panic.is_from_method {
+            return NoAnswer::HarnessFault(format!("absound {panic}, on this program:\n{program}"));
+        }
+        let explanation = Reason::Panic(panic.place.clone()).with(&panic.message);
+        NoAnswer::Failed(Failure { explanation, stderr: None })
+    }
 }
 
 #[derive(Debug)]
 pub(crate) struct Failure {
     pub explanation: Explanation,
-    /// The end of what it wrote to standard error.
-    pub stderr: String,
+    /// The end of what an outside analyzer wrote to standard error.
+    pub stderr: Option<String>,
 }
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.explanation.fmt(f)?;
-        self.stderr.lines().try_for_each(|line| write!(f, "\n  | {}", text::brief(line, 200)))
+        self.stderr
+            .iter()
+            .flat_map(|it| it.lines())
+            .try_for_each(|line| write!(f, "\n  | {}", text::brief(line, 200)))
     }
 }
 
@@ -277,6 +283,24 @@ impl Analysis {
     /// ```
     pub fn assertions() -> Analysis {
         Analysis::new("assertions", Arc::new(Claims { assertions: true, ..Claims::default() }))
+    }
+
+    /// What it warns of in a program, such as a variable that may be read before it is written. A warning promises
+    /// nothing, and is never checked.
+    ///
+    /// ```
+    /// let analysis: absound::Analysis = "initialized".parse()?;
+    /// assert_eq!(analysis.warnings(&"main() { var x; return x; }".parse()?).len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn warnings(&self, program: &Program) -> Vec<Diagnostic> {
+        let fits = self.languages().contains(&program.language());
+        match fits.then(|| self.analyze(&AnalysisInput::new(program, None))) {
+            Some(Ok(Answer::Claims(claims))) => {
+                claims.warnings.iter().map(|it| it.show(program)).collect()
+            }
+            _ => Vec::new(),
+        }
     }
 
     pub(crate) fn of_claims(claims: Claims) -> Analysis {

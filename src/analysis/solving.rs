@@ -1,6 +1,4 @@
-//! The `solver` option, and the record of a solver's steps.
-
-use std::cell::RefCell;
+//! The `solver` option, and the log of a solver's steps.
 
 use super::options::Spelling::Word;
 use super::{Blame, Choice, NoAnswer, Task};
@@ -21,27 +19,23 @@ pub const SOLVER: Choice<Option<Iteration>> = Choice {
     about: "how to reach the fixpoint, or the join over all valid paths",
 };
 
-/// A fact that changed while an analysis was being solved.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub struct Change {
-    pub descending: bool,
-    pub round: usize,
-    pub place: (PointId, Side),
-    pub fact: String,
-    /// The points that are on the worklist after it, if there is one.
-    pub waiting: Option<Vec<PointId>>,
-}
+/// Is told what a solver is given, and what it does.
+pub trait Log {
+    fn equation(&self, text: String);
 
-/// What a solver was given, and what it did.
-#[derive(Default)]
-pub struct Work {
-    pub equations: Vec<String>,
-    pub changes: Vec<Change>,
-    /// Those of a solver whose unknowns are no places.
-    pub steps: Vec<String>,
-}
+    /// A step of a solver whose unknowns are no places.
+    fn step(&self, text: String);
 
-pub type Log = RefCell<Work>;
+    /// A fact has changed. `waiting` has the points that are then on the worklist, if there is one.
+    fn change(
+        &self,
+        descending: bool,
+        round: usize,
+        place: (PointId, Side),
+        fact: String,
+        waiting: Option<Vec<PointId>>,
+    );
+}
 
 /// Equations whose unknowns are places in a program.
 pub trait Equations: System {
@@ -68,7 +62,9 @@ impl Task<'_> {
         equations: &E,
         facts: &mut Vec<E::Fact>,
     ) -> Result<(), NoAnswer> {
-        self.log.iter().for_each(|log| log.borrow_mut().equations = equations.written());
+        self.log
+            .iter()
+            .for_each(|log| equations.written().into_iter().for_each(|it| log.equation(it)));
         let refuse = |what: &str| NoAnswer::Declined(format!("`solver=mop` does not take {what}"));
         let solved = match self.options.get(&SOLVER) {
             Some(iteration) => {
@@ -107,7 +103,7 @@ impl Task<'_> {
         );
         points.dedup();
         let path = crate::support::text::join(points.iter().rev(), ", ");
-        log.borrow_mut().steps.push(format!(
+        log.step(format!(
             "the path [{path}] brings {} to the {side} of {}",
             equations.show(last, fact),
             self.program.point_name(end)
@@ -130,7 +126,7 @@ impl Task<'_> {
                         .filter_map(|it| Some(equations.place(it)?.0))
                         .collect()
                 });
-                log.borrow_mut().changes.push(Change { descending, round, place, fact, waiting });
+                log.change(descending, round, place, fact, waiting);
             }
         }
     }

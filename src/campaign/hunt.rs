@@ -42,7 +42,7 @@ pub fn hunt(mutant: &Entry, seed: u64) -> Option<Catch> {
         })
     };
     let by_laws = || {
-        let laws = mutant.laws(Effort { seed, ..Effort::default() });
+        let laws = mutant.outcomes(Effort { seed, ..Effort::default() });
         let law = laws
             .iter()
             .find(|law| law.is_failure())

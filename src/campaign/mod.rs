@@ -1,7 +1,7 @@
 //! Many checks, on generated programs.
 
 mod groups;
-#[cfg(feature = "cli")]
+#[cfg(feature = "render")]
 pub(crate) mod hunt;
 mod shrink;
 mod survey;
@@ -46,20 +46,20 @@ const TRIALS: usize = 32;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Campaign {
-    seed: u64,
+    pub(crate) seed: u64,
     /// The index of the first program, and one more than that of the last.
-    first: u64,
-    programs: u64,
+    pub(crate) first: u64,
+    pub(crate) programs: u64,
     pub(crate) generator: Generator,
     pub(crate) check: Check,
     /// Whether a program with a long loop gets the steps for it, beyond the check's limit.
     pub(crate) allows_long_runs: bool,
     /// Whether every program gets a directed search, since the analysis costs far more than that.
     pub(crate) always_searches: bool,
-    cross_check: bool,
+    pub(crate) cross_check: bool,
     /// If it goes on after a finding, the groups to mute.
-    known: Option<Vec<Signature>>,
-    time_budget: Option<Duration>,
+    pub(crate) known: Option<Vec<Signature>>,
+    pub(crate) time_budget: Option<Duration>,
 }
 
 impl Default for Campaign {
@@ -177,9 +177,8 @@ impl Campaign {
         &self.check
     }
 
-    /// Leaves out the programs before this one.
-    #[cfg(feature = "cli")]
-    pub(crate) fn starting_at(self, first: u64) -> Campaign {
+    /// Leaves out this many programs at the start, to go on with a campaign that was stopped.
+    pub fn starting_at(self, first: u64) -> Campaign {
         Campaign { first, ..self }
     }
 

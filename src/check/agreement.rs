@@ -52,7 +52,7 @@ pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Find
         if difference.is_none()
             && !matches!(expected.last(), Some(Observation::End(Ending::Cut(Cut::Steps(_)))))
         {
-            expected.retain(|it| !matches!(it, Observation::At(..)));
+            expected.retain(|it| !matches!(it, Observation::At(..) | Observation::Input(_)));
             let mut listener = Listener(Replay::new(&witness), Vec::new());
             let ending = run(&plain, &witness, &mut listener, &mut Unobserved);
             let seen = listener.1.into_iter().map(Observation::Output).collect();
@@ -88,7 +88,11 @@ fn first_difference(
             steps > points as u64
                 || matches!(
                     expected.get(seen.len()),
-                    Some(Observation::At(_, Side::Exit, _) | Observation::Output(_))
+                    Some(
+                        Observation::At(_, Side::Exit, _)
+                            | Observation::Input(_)
+                            | Observation::Output(_)
+                    )
                 )
         }
         Ending::Cut(Cut::CallDepth | Cut::Variables | Cut::Cells | Cut::Fields) => true,
@@ -114,6 +118,7 @@ impl Observer for Observations {
                     integers.collect(),
                 ));
             }
+            Event::Input(n) => self.0.push(Observation::Input(n.clone())),
             Event::Output(n) => self.0.push(Observation::Output(n.clone())),
             _ => {}
         }

@@ -7,7 +7,6 @@ use crate::analysis::{Analysis, Blame, Explanation, Failure, FindingKind, Reason
 use crate::concrete::Witness;
 use crate::ir::{PointId, Program, Side};
 use crate::oracle::Violation;
-use crate::support::guard::Panic;
 use crate::support::watchdog::Hang;
 use crate::syntax::{Dialect, Language};
 
@@ -168,11 +167,6 @@ impl Finding {
         Finding { claimed: Some(claimed), observed: Some(observed), ..finding }
     }
 
-    pub(super) fn crash(analysis: &Analysis, program: &Program, panic: &Panic) -> Finding {
-        let explanation = Reason::Panic(panic.place.clone()).with(&panic.message);
-        Finding::new(analysis.to_string(), program, explanation)
-    }
-
     pub(super) fn hang(analysis: &Analysis, program: &Program, hang: &Hang) -> Finding {
         let explanation = Reason::Hang(hang.method.into()).with(hang.detail());
         Finding::new(analysis.to_string(), program, explanation)
@@ -185,7 +179,7 @@ impl Finding {
 
     pub(super) fn failure(analysis: &Analysis, program: &Program, failure: Failure) -> Finding {
         let Failure { explanation, stderr } = failure;
-        Finding { stderr: Some(stderr), ..Finding::new(analysis.to_string(), program, explanation) }
+        Finding { stderr, ..Finding::new(analysis.to_string(), program, explanation) }
     }
 
     pub(super) fn divergence(

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use super::{Check, Finding, MOST_POINTS_TO_GUIDE, Report, blame, search};
-use crate::analysis::{Analysis, Answer};
+use crate::analysis::{Analysis, Answer, NoAnswer};
 use crate::claims::At;
 use crate::concrete::Witness;
 use crate::explore::{Coverage, Exploration, explore};
@@ -80,7 +80,9 @@ impl Check {
                 Ok(violation) => {
                     Some(finder.blamed(program, (analysis, &answer), *violation, &witness))
                 }
-                Err(panic) => report.attribute(analysis, program, &panic),
+                Err(panic) => {
+                    report.attribute(analysis, program, NoAnswer::of_panic(&panic, false, program))
+                }
             };
             let (witness, steps) = (Some(witness), finder.exploration.limits.steps);
             report.findings.extend(finding.map(|finding| Finding { witness, steps, ..finding }));

@@ -12,7 +12,7 @@ mod hold;
 mod outcome;
 pub(crate) mod outside;
 mod proof;
-#[cfg(feature = "cli")]
+#[cfg(feature = "render")]
 mod replay;
 mod search;
 mod tables;
@@ -247,23 +247,15 @@ impl Check {
         let subject = AnalysisInput::new(program, self.exploration.range.as_ref());
         for analysis in analyses {
             report.analyses.push(Tally::new(analysis));
-            match guard::catch(|| analysis.analyze(&subject)) {
-                Ok(Ok(answer)) => answers.push((analysis, answer)),
-                Ok(Err(NoAnswer::Diverged(point, blame))) => {
-                    report.findings.push(Finding::divergence(analysis, program, point, blame));
+            // All of a built-in analysis is under test, and not only its domain's methods.
+            let is_built_in = !analysis.is_watched() && !analysis.is_outside();
+            let answer = guard::catch(|| analysis.analyze(&subject));
+            match answer.unwrap_or_else(|it| Err(NoAnswer::of_panic(&it, is_built_in, program))) {
+                Ok(answer) => answers.push((analysis, answer)),
+                Err(why) => {
+                    let finding = report.attribute(analysis, program, why);
+                    report.findings.extend(finding);
                 }
-                Ok(Err(NoAnswer::Declined(why))) => report.tally(analysis).decline(why),
-                Ok(Err(NoAnswer::HarnessFault(what))) => {
-                    report.tally(analysis).harness_fault = Some(what)
-                }
-                Ok(Err(NoAnswer::Failed(failure))) => {
-                    report.findings.push(Finding::failure(analysis, program, failure))
-                }
-                // All of a built-in analysis is under test, and not only its domain's methods.
-                Err(panic) if !analysis.is_watched() && !analysis.is_outside() => {
-                    report.findings.push(Finding::crash(analysis, program, &panic))
-                }
-                Err(panic) => report.add_panic(analysis, program, &panic),
             }
         }
         let answered = Vec::from_iter(answers.iter().map(|&(analysis, _)| analysis));

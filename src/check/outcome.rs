@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use serde::Serialize;
 
 use super::Finding;
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, NoAnswer};
 use crate::concrete::Cut;
 use crate::explore::Coverage;
 use crate::int::Int;
@@ -241,24 +241,29 @@ impl Report {
         tally.expect("every analysis has a tally from the start")
     }
 
-    /// A panic is a finding only if it came out of one of the analysis's methods. Any other is noted as ours.
+    /// Notes why an analysis has no answer, and gives the finding if that is one.
     pub(super) fn attribute(
         &mut self,
         analysis: &Analysis,
         program: &Program,
-        panic: &Panic,
+        why: NoAnswer,
     ) -> Option<Finding> {
-        if panic.is_from_method {
-            return Some(Finding::crash(analysis, program, panic));
+        match why {
+            NoAnswer::Diverged(point, blame) => {
+                return Some(Finding::divergence(analysis, program, point, blame));
+            }
+            NoAnswer::Failed(failure) => return Some(Finding::failure(analysis, program, failure)),
+            NoAnswer::Declined(why) => self.tally(analysis).decline(why),
+            NoAnswer::HarnessFault(what) => {
+                let tally = self.tally(analysis);
+                (tally.proved, tally.proved_by_solver, tally.harness_fault) = (0, 0, Some(what));
+            }
         }
-        let tally = self.tally(analysis);
-        (tally.proved, tally.proved_by_solver) = (0, 0);
-        tally.harness_fault = Some(format!("absound {panic}, on this program:\n{program}"));
         None
     }
 
     pub(crate) fn add_panic(&mut self, analysis: &Analysis, program: &Program, panic: &Panic) {
-        let finding = self.attribute(analysis, program, panic);
+        let finding = self.attribute(analysis, program, NoAnswer::of_panic(panic, false, program));
         self.findings.extend(finding);
     }
 

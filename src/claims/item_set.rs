@@ -38,11 +38,6 @@ impl ItemSet {
         self.members.is_clear()
     }
 
-    #[cfg_attr(not(any(feature = "cli", test)), expect(dead_code))]
-    pub fn is_subset(&self, other: &ItemSet) -> bool {
-        self.iter().all(|item| other.contains(item))
-    }
-
     pub fn show(&self, program: &Program, expressions: &Expressions) -> String {
         text::set(self.iter().map(|item| item.show(program, expressions)))
     }

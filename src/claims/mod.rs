@@ -8,12 +8,12 @@ mod file;
 mod formula;
 mod item_set;
 pub mod possible;
-mod read;
+pub mod read;
 mod sets;
 pub mod shape;
 mod types;
-#[cfg(feature = "cli")]
-mod write;
+#[cfg(feature = "render")]
+pub mod write;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -25,11 +25,6 @@ pub use item_set::ItemSet;
 pub use read::{read, variable_in};
 pub use sets::{Definition, Expression, Item, Items, Property, writer_name};
 pub use types::{Type, Types};
-#[cfg(feature = "cli")]
-pub use {
-    read::from_json,
-    write::{Document, Stated, Statement},
-};
 
 use crate::ir::{CallId, ExprId, Expressions, FunctionId, PointId, Program, Side, VarId};
 use crate::syntax::{Diagnostic, Span};
@@ -38,7 +33,6 @@ use crate::syntax::{Diagnostic, Span};
 const FORMAT: u64 = 1;
 
 #[derive(Debug, Default)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Claims {
     /// The name that the document gives its analysis.
     pub analysis: Option<String>,
@@ -162,7 +156,6 @@ pub struct Warning {
 }
 
 impl Warning {
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn show(&self, program: &Program) -> Diagnostic {
         Diagnostic::warning(&program.source, self.span, &self.message)
     }

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::{Value, json};
-
 use crate::ir::{FieldId, Function, Program, VarId};
 use crate::support::text;
 
@@ -61,22 +59,5 @@ impl ShapeGraph {
             text::set(heap),
             text::set(self.shared.iter().map(|&it| label(it)))
         )
-    }
-
-    /// A location is written as the list of its variables.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub fn json(&self, program: &Program, function: &Function) -> Value {
-        let names = |location| self.names(function, location);
-        let state = function
-            .names
-            .iter()
-            .zip(&self.state)
-            .filter_map(|(name, it)| Some((name.clone(), json!(names((*it)?)))));
-        let heap = self
-            .heap
-            .iter()
-            .map(|&(from, field, to)| json!([names(from), program.fields[field], names(to)]));
-        let shared: Vec<_> = self.shared.iter().map(|&it| names(it)).collect();
-        json!({"S": Value::Object(state.collect()), "H": heap.collect::<Vec<_>>(), "is": shared})
     }
 }

@@ -1,9 +1,11 @@
 //! Claims as text, and the document that holds them.
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::{Value, json};
 
+use super::shape::ShapeGraph;
 use super::{Cell, Claims, FORMAT, PointsTo, writer_name};
-use crate::ir::{FunctionId, PointId, Program, Side};
+use crate::ir::{Function, FunctionId, PointId, Program, Side};
 use crate::support::text;
 
 /// One claim, of any kind, in the program's own names.
@@ -178,5 +180,23 @@ impl Serialize for Written<'_> {
         }
         map.serialize_entry(statement.key, &statement.stated)?;
         map.end()
+    }
+}
+
+impl ShapeGraph {
+    /// A location is written as the list of its variables.
+    fn json(&self, program: &Program, function: &Function) -> Value {
+        let names = |location| self.names(function, location);
+        let state = function
+            .names
+            .iter()
+            .zip(&self.state)
+            .filter_map(|(name, it)| Some((name.clone(), json!(names((*it)?)))));
+        let heap = self
+            .heap
+            .iter()
+            .map(|&(from, field, to)| json!([names(from), program.fields[field], names(to)]));
+        let shared: Vec<_> = self.shared.iter().map(|&it| names(it)).collect();
+        json!({"S": Value::Object(state.collect()), "H": heap.collect::<Vec<_>>(), "is": shared})
     }
 }

@@ -10,16 +10,18 @@ use super::{Error, Exit, Outcome, Output, complain, write_json};
 use crate::analysis::Analysis;
 use crate::check::{Check, Report};
 use crate::concrete::Witness;
+use crate::html::Page;
 use crate::ir::Program;
-use crate::report::html::{Page, Setting};
 use crate::store::command::command;
 use crate::store::files;
-use crate::support::{parallel, text};
-use crate::syntax::Diagnostic;
+use crate::support::text;
+use crate::syntax::{Diagnostic, Language};
 use crate::{campaign, claims};
 
 pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
-    let paths: Vec<_> = args.paths.iter().flat_map(|path| files::programs(path)).collect();
+    let is_program = |path: &Path| Language::of(path).is_some();
+    let paths =
+        Vec::from_iter(args.paths.iter().flat_map(|it| files::below(it, "program", is_program)));
     if args.claims.is_some() && paths.len() > 1 {
         return Err(Error::Message("--claims is about one program, but there are several".into()));
     }
@@ -38,7 +40,7 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     };
     // An outside analyzer may not be written to run beside itself.
     let threads = args.threads.start(chosen.outside.as_ref().map(|_| 1))?;
-    parallel::stream(&threads, &paths, examine, |_, outcome: Result<_, Error>| {
+    super::threads::stream(&threads, &paths, examine, |_, outcome: Result<_, Error>| {
         let finished = outcome.and_then(|(checked, program, path)| {
             program.warnings().into_iter().for_each(complain);
             Ok((finish(args, &chosen, checked?, &path, &program, &mut page), path))
@@ -117,7 +119,7 @@ fn finish(
         }
     }
     if args.paging.html.is_some() {
-        page.checked(Setting { analyses: &analyses, check: &check }, program, &report);
+        page.checked(&analyses, &check, program, &report);
     }
     report
 }

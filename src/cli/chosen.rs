@@ -12,6 +12,7 @@ use super::Error;
 use super::flags::seconds;
 use crate::analysis::Analysis;
 use crate::check::Check;
+use crate::check::outside::OutsideAnalyzer;
 use crate::external::Outside;
 use crate::support::text;
 use crate::syntax::{Diagnostic, Language};
@@ -125,7 +126,7 @@ impl Chosen {
 
     /// Gaps in conditions are measured in a domain.
     pub fn warn_if_unmeasured(&self) {
-        if self.outside.as_ref().is_some_and(|outside| !outside.names_domain()) {
+        if self.outside.as_ref().is_some_and(|outside| outside.domain().is_none()) {
             super::complain(
                 "note: the analyzer's hello names no `domain`, so its `holds` claims are not measured",
             );

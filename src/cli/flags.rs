@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::report::table;
 use clap::{Args, ValueEnum};
 
 use crate::check::Check;
@@ -12,6 +11,7 @@ use crate::concrete::Limits;
 use crate::generate::Generator;
 use crate::int::Int;
 use crate::ir::Program;
+use crate::render::Format;
 use crate::store::files;
 use crate::syntax::{Diagnostic, Dialect, Language, Source};
 
@@ -71,16 +71,6 @@ impl Reading {
 
     pub fn language(&self, path: &Path) -> Language {
         self.lang.or(Language::of(path)).unwrap_or_default()
-    }
-
-    /// For the commands that speak of points.
-    pub fn imperative(&self, path: &Path) -> Result<Program, Diagnostic> {
-        let program = self.program(path)?;
-        let refusal = "a λ-term has no points; it can be run, analysed and checked";
-        match program.is_term() {
-            true => Err(Diagnostic::about_file(program.source.name(), refusal)),
-            false => Ok(program),
-        }
     }
 }
 
@@ -178,71 +168,42 @@ impl Generating {
 
 #[derive(Args)]
 pub struct Formatting {
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
+    #[arg(long, value_enum, default_value_t = PlainFormat::Text)]
+    format: PlainFormat,
 }
 
 impl Formatting {
     pub fn is_json(&self) -> bool {
-        matches!(self.format, Format::Json)
+        self.format() == Format::Json
+    }
+
+    pub fn format(&self) -> Format {
+        self.format.into()
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
+/// The values of one command's `--format`.
+macro_rules! formats {
+    ($name:ident: $($format:ident),*) => {
+        #[derive(Clone, Copy, PartialEq, ValueEnum)]
+        pub enum $name {
+            $($format),*
+        }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum GraphFormat {
-    Text,
-    Json,
-    Dot,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum TableFormat {
-    Text,
-    Json,
-    Csv,
-    Markdown,
-    Latex,
-}
-
-impl TableFormat {
-    pub fn render(self, grid: &[Vec<String>]) -> String {
-        match self {
-            TableFormat::Csv => table::csv(grid),
-            TableFormat::Markdown => table::markdown_of_text(grid),
-            TableFormat::Latex => table::latex(grid),
-            TableFormat::Text | TableFormat::Json => {
-                table::Table::from_iter(grid.iter().cloned()).to_string()
+        impl From<$name> for Format {
+            fn from(format: $name) -> Format {
+                match format {
+                    $($name::$format => Format::$format),*
+                }
             }
         }
-    }
+    };
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum AnswerFormat {
-    Text,
-    Json,
-    Dot,
-    Csv,
-    Markdown,
-    Latex,
-}
-
-impl AnswerFormat {
-    pub fn of_table(self) -> Option<TableFormat> {
-        match self {
-            AnswerFormat::Csv => Some(TableFormat::Csv),
-            AnswerFormat::Markdown => Some(TableFormat::Markdown),
-            AnswerFormat::Latex => Some(TableFormat::Latex),
-            _ => None,
-        }
-    }
-}
+formats!(PlainFormat: Text, Json);
+formats!(GraphFormat: Text, Json, Dot);
+formats!(TableFormat: Text, Json, Csv, Markdown, Latex);
+formats!(AnswerFormat: Text, Json, Dot, Csv, Markdown, Latex);
 
 #[derive(Args)]
 pub struct Paging {
@@ -294,20 +255,4 @@ fn language(text: &str) -> Result<Language, String> {
     let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
     let found = Language::ALL.iter().find(|language| language.name().eq_ignore_ascii_case(text));
     found.copied().ok_or_else(|| format!("it can be {}", crate::support::text::either(&names)))
-}
-
-#[derive(Args)]
-pub struct Threads {
-    /// How many threads to use [default: one for each core, or one for `check` with an outside analyzer]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    jobs: Option<u16>,
-}
-
-impl Threads {
-    /// Without `--jobs` or a default, there is one for each core.
-    pub fn start(&self, default: Option<u16>) -> Result<rayon::ThreadPool, Diagnostic> {
-        let jobs = self.jobs.or(default).map_or(0, usize::from);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build();
-        pool.map_err(|error| Diagnostic::new(format!("cannot start threads: {error}")))
-    }
 }

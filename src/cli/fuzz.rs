@@ -3,14 +3,13 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::{Map, Value, json};
 
 use super::args::FuzzArgs;
 use super::chosen::Chosen;
 use super::{Error, Exit, Outcome, Output, complain};
 use crate::campaign::Campaign;
 use crate::check::{Report, Verdict};
-use crate::report::html;
+use crate::{html, store};
 
 use crate::store::shards::{self, Shard};
 use crate::syntax::Language;
@@ -31,7 +30,7 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
     campaign.check = args.proving.adjust(args.exploring.adjust(campaign.check))?;
     campaign.allows_long_runs = !args.exploring.limits_steps();
     campaign = args.time.into_iter().fold(campaign, Campaign::time_budget);
-    let known = args.known.as_deref().map(super::stored::known).transpose()?;
+    let known = args.known.as_deref().map(store::findings).transpose()?;
     if args.keep_going || known.is_some() {
         campaign = campaign.keep_going(&known.unwrap_or_default());
     }
@@ -86,14 +85,18 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
     };
     keeper.keep(&mut report);
     progress.finish_and_clear();
-    for (shape, count) in report.census.rows().filter(|_| args.verbose) {
-        complain(format_args!("{count:>8}  {shape}"));
+    if args.verbose {
+        complain(report.census);
     }
     args.formatting.write(out, &report)?;
     args.paging.write(|| html::campaign(&chosen.analyses, &campaign.check, &report))?;
     match (INTERRUPTED.load(Ordering::Relaxed), args.shard) {
         (false, Some(shard)) => {
-            shards::save(shard, settings(args, &chosen, &campaign), &report, &args.out)?
+            // The settings are those that were asked for, before the shard and the analyzer narrowed them.
+            let whole = campaign
+                .programs(programs.unwrap_or(u64::MAX))
+                .generator(args.generating.generator());
+            shards::save(shard, shards::settings(&whole, &chosen.analyses), &report, &args.out)?
         }
         (false, None) => {}
         (true, None) => complain(format_args!(
@@ -148,26 +151,6 @@ impl Keeper<'_> {
         }
         self.saved = report.findings.iter().map(|finding| finding.source.clone()).collect();
     }
-}
-
-/// All that decides which programs a campaign checks, and how.
-fn settings(args: &FuzzArgs, chosen: &Chosen, campaign: &Campaign) -> Map<String, Value> {
-    let exploration = &campaign.check.exploration;
-    let settings = [
-        ("version", json!(env!("CARGO_PKG_VERSION"))),
-        ("seed", json!(args.exploring.seed)),
-        ("number of programs", json!(args.programs)),
-        ("list of analyses", chosen.analyses.iter().map(ToString::to_string).collect()),
-        ("size", json!(args.generating.size)),
-        ("language", json!(args.generating.lang)),
-        ("number of runs", json!(exploration.runs)),
-        ("input range", json!(exploration.range)),
-        ("step limit", json!(exploration.limits.steps)),
-        ("bit limit", json!(exploration.limits.bits)),
-        ("cross-check", json!(args.cross_check)),
-    ];
-    let proving = campaign.check.prover.is_some().then(|| ("use of a solver", json!(true)));
-    settings.into_iter().chain(proving).map(|(key, value)| (key.into(), value)).collect()
 }
 
 /// It draws on standard error, and only if that is a terminal.

@@ -1,9 +1,9 @@
 //! `absound gaps`.
 
 use super::args::GapsArgs;
-use super::{Error, Outcome, Output, require_language};
+use super::{Error, Outcome, Output};
 use crate::check::Check;
-use crate::report::html;
+use crate::html;
 
 pub fn gaps(args: &GapsArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
@@ -13,7 +13,7 @@ pub fn gaps(args: &GapsArgs, out: &mut Output) -> Outcome {
             "give one analysis with -a, or an analyzer with --analyzer".into(),
         ));
     };
-    require_language(analysis, &program)?;
+    program.require_language_of(analysis)?;
     chosen.warn_if_unmeasured();
     let check = chosen.check(args.proving.adjust(args.exploring.adjust(Check::new()))?)?;
     let precision = check.gaps(&program, analysis);

@@ -13,6 +13,7 @@ mod mutants;
 mod reports;
 mod run;
 mod stored;
+mod threads;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
@@ -21,9 +22,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use self::args::{Cli, Command};
-use crate::analysis::Analysis;
 use crate::check::Verdict;
-use crate::ir::Program;
 use crate::syntax::Diagnostic;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -139,11 +138,4 @@ impl flags::Formatting {
     ) -> io::Result<()> {
         if self.is_json() { write_json(out, result) } else { writeln!(out, "{result}") }
     }
-}
-
-fn require_language(analysis: &Analysis, program: &Program) -> Result<(), Error> {
-    let refusal = || {
-        Error::Message(format!("`{analysis}` does not take {} programs", program.language().name()))
-    };
-    analysis.languages().contains(&program.language()).then_some(()).ok_or_else(refusal)
 }

@@ -7,10 +7,10 @@ use serde_json::json;
 
 use super::args::MutantsArgs;
 use super::{Error, Exit, Outcome, Output, write_json};
-use crate::campaign::hunt::{Catch, hunt};
-use crate::registry::Entry;
+use crate::campaign::hunt::hunt;
 use crate::registry::mutants::{MUTANTS, PREFIX};
 use crate::registry::spec;
+use crate::render::pages::{HEADING, name, row};
 use crate::report::FORMAT;
 use crate::report::table::Table;
 
@@ -49,22 +49,4 @@ pub fn mutants(args: &MutantsArgs, out: &mut Output) -> Outcome {
         writeln!(out, "{table}\n{caught} of {} caught (seed {})", results.len(), args.seed)?;
     }
     Ok(if caught == results.len() { Exit::Fine } else { Exit::Found })
-}
-
-fn name(mutant: &Entry) -> &str {
-    mutant.name.trim_start_matches(PREFIX)
-}
-
-pub const HEADING: [&str; 4] = ["mutant", "caught by", "cases", "statements"];
-
-pub fn row(mutant: &Entry, catch: Option<&Catch>) -> [String; 4] {
-    let Some(Catch { by, cases, statements }) = catch else {
-        return [name(mutant), "NOTHING", "", ""].map(String::from);
-    };
-    [
-        name(mutant).into(),
-        by.clone(),
-        cases.to_string(),
-        statements.map(|it| it.to_string()).unwrap_or_default(),
-    ]
 }

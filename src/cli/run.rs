@@ -8,122 +8,57 @@ use std::ops::ControlFlow;
 use super::args::{RunArgs, TraceArgs};
 use super::flags::Numbers;
 use super::{Error, Exit, Outcome, Output, complain};
-use crate::concrete::trace::Tracer;
-use crate::concrete::{Detail, Ending, Execution, Limits, Observer, Unobserved, World};
+use crate::concrete::{Ending, Limits, World};
 use crate::int::Int;
 use crate::ir::Program;
-use crate::report::{FORMAT, collection};
+use crate::render::run::{Ran, Run};
 use crate::support::text;
-use crate::syntax::c::format::Format;
 use crate::syntax::tree::Tree;
-
-use crate::concrete::trace::TraceEntry;
 
 pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
     if program.is_term() && !args.values.is_empty() {
         return Err(Error::Message("a λ-term takes no values".into()));
     }
-    let printer = RefCell::new(Printer::new(out));
-    let mut console = Console::new(args, &program, &printer, true)?;
-    let (_, exit) = execute(args, &program, &mut console, &mut Unobserved)?;
-    Ok(exit)
+    execute(args, &program, out, |run| run.output())
 }
 
 pub fn trace(args: &TraceArgs, out: &mut Output) -> Outcome {
-    let (program, json) = (args.run.reading.imperative(&args.run.file)?, args.formatting.is_json());
+    let program = args.run.reading.program(&args.run.file)?;
+    program.require_points()?;
     program.entry(args.run.entry.as_deref())?;
-    let printer = RefCell::new(Printer::new(out));
-    let mut console = Console::new(&args.run, &program, &printer, false)?;
-    if args.rules {
-        return derive(&args.run, &program, &mut console);
-    }
-    // A trace may have no end, so even as JSON it is written as it happens.
-    let mut before = format!("{{\"format\": {FORMAT}, \"events\": [\n");
-    let mut tracer = Tracer(Detail::Everything, |depth, entry| match json {
-        true => {
-            let separator = std::mem::replace(&mut before, ",\n".into());
-            printer.borrow_mut().print(format_args!("{separator}{}", serde_json::json!(entry)))
-        }
-        false => {
-            printer.borrow_mut().print(format_args!("{}\n", collection::trace_line(depth, &entry)))
-        }
-    });
-    let (ending, exit) =
-        program.with_room(|| execute(&args.run, &program, &mut console, &mut tracer))?;
-    if json {
-        let opening = before.trim_start_matches([',', '\n']);
-        writeln!(out, "{opening}\n], \"ending\": {}}}", serde_json::json!(ending.to_string()))?;
-    }
-    Ok(exit)
-}
-
-/// Each step is printed when the next configuration is known.
-fn derive(args: &RunArgs, program: &Program, console: &mut Console<'_, '_>) -> Outcome {
-    if !program.rules().has_procedures {
-        return Err(Error::Message("--rules is only for WHILE".into()));
-    }
-    let (derivation, printer) =
-        (program.with_room(|| crate::report::rules::Derivation::of(program)), console.printer);
-    let (mut last, mut state_now) = (None, String::new());
-    let step = |last: Option<(usize, bool)>, to: &str| match last {
-        Some((point, outcome)) => printer
-            .borrow_mut()
-            .print(format_args!("→ {to}  by {}\n", derivation.rule(point, outcome))),
-        None => printer.borrow_mut().print(format_args!("  {to}\n")),
-    };
-    let mut tracer = Tracer(Detail::Points, |_, entry| {
-        match entry {
-            TraceEntry::Point { at, side, state, .. } => {
-                state_now = format!(
-                    "[{}]",
-                    text::join(state.iter().map(|it| format!("{} ↦ {}", it.name, it.value)), ", ")
-                );
-                if let Some(point) =
-                    program.point_named(&at).filter(|_| side == crate::ir::Side::Entry)
-                {
-                    step(
-                        last.replace((point.index(), true)),
-                        &derivation.configuration(point.index(), &state_now),
-                    )?;
-                }
-            }
-            TraceEntry::Branch { taken } => last = last.map(|(point, _)| (point, taken)),
-            _ => {}
-        }
-        ControlFlow::Continue(())
-    });
-    let (ending, exit) = program.with_room(|| execute(args, program, console, &mut tracer))?;
-    if ending == Ending::Returned {
-        let _ = step(last, &state_now);
-    }
-    Ok(exit)
+    execute(&args.run, &program, out, |run| match args.rules {
+        true => run.derivation(),
+        false => run.trace(args.formatting.format()),
+    })
 }
 
 /// Runs the program, and says on standard error why it ended, if not normally.
 fn execute(
     args: &RunArgs,
     program: &Program,
-    console: &mut Console<'_, '_>,
-    observer: &mut impl Observer,
-) -> Result<(Ending, Exit), Error> {
-    let (entry, limits) = (args.entry.as_deref(), args.limiting.limits(Limits::RUN));
-    let Execution { result, error, ending, .. } =
-        program.execute(entry, limits, console, observer)?;
-    let mut printer = console.printer.borrow_mut();
-    let mut lines = result.iter().filter(|_| console.prints_output);
-    let _ = lines.try_for_each(|line| printer.print(format_args!("{line}\n")));
-    printer.finish()?;
+    out: &mut Output,
+    show: impl FnOnce(Run<'_>) -> Ran,
+) -> Outcome {
+    let printer = RefCell::new(Printer::new(out));
+    let mut console = Console::new(args, program, &printer)?;
+    let (execution, ending) = show(Run {
+        program,
+        entry: args.entry.as_deref(),
+        limits: args.limiting.limits(Limits::RUN),
+        inputs: &mut console,
+        print: &|text| printer.borrow_mut().print(text),
+    })?;
+    printer.borrow_mut().finish()?;
     if let Some(why) = &console.unreadable {
         return Err(Error::Message(format!("standard input: {why}")));
     }
-    error.into_iter().for_each(complain);
-    let exit = match ending {
+    execution.error.into_iter().for_each(complain);
+    Ok(match ending {
         Ending::Returned | Ending::Stopped => Exit::Fine,
         Ending::Fault(_) => Exit::Found,
         Ending::Cut(_) | Ending::Discarded => Exit::NoVerdict,
-    };
-    Ok((ending, exit))
+    })
 }
 
 fn integer(text: &str) -> Result<Int, Error> {
@@ -168,14 +103,11 @@ impl Printer<'_> {
         Printer { out, is_terminal: io::stdout().is_terminal(), error: None }
     }
 
-    fn print(&mut self, text: std::fmt::Arguments<'_>) -> ControlFlow<()> {
-        let written = self.out.write_fmt(text);
-        self.settle(written)
-    }
-
-    fn settle(&mut self, written: io::Result<()>) -> ControlFlow<()> {
-        self.error =
-            written.and_then(|()| if self.is_terminal { self.out.flush() } else { Ok(()) }).err();
+    fn print(&mut self, text: &[u8]) -> ControlFlow<()> {
+        let written = self.out.write_all(text);
+        let flushed =
+            written.and_then(|()| if self.is_terminal { self.out.flush() } else { Ok(()) });
+        self.error = self.error.take().or(flushed.err());
         match self.error.is_some() || self.out.get_ref().closed {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
@@ -187,14 +119,13 @@ impl Printer<'_> {
     }
 }
 
-/// The command line and the standard streams, as the world of a run.
+/// The command line and the standard streams, as the source of a run's values.
 struct Console<'a, 'b> {
     input: VecDeque<Int>,
     reads_stdin: bool,
     unreadable: Option<String>,
     initial: std::vec::IntoIter<Option<Int>>,
     printer: &'a RefCell<Printer<'b>>,
-    prints_output: bool,
 }
 
 impl<'a, 'b> Console<'a, 'b> {
@@ -202,7 +133,6 @@ impl<'a, 'b> Console<'a, 'b> {
         args: &RunArgs,
         program: &Program,
         printer: &'a RefCell<Printer<'b>>,
-        prints_output: bool,
     ) -> Result<Self, Error> {
         let mut initial =
             args.initial.iter().flat_map(|Numbers(all)| all).cloned().map(Some).collect();
@@ -217,7 +147,7 @@ impl<'a, 'b> Console<'a, 'b> {
             false => args.values.iter().map(|it| integer(it)).collect::<Result<_, _>>()?,
         };
         let (reads_stdin, initial) = (input.is_empty(), initial.into_iter());
-        Ok(Console { reads_stdin, input, unreadable: None, initial, printer, prints_output })
+        Ok(Console { reads_stdin, input, unreadable: None, initial, printer })
     }
 
     fn read_line(&mut self) -> Result<(), String> {
@@ -245,24 +175,7 @@ impl World for Console<'_, '_> {
         self.initial.next().flatten()
     }
 
-    fn print(&mut self, format: &Format, values: &[Int]) -> ControlFlow<()> {
-        let mut printer = self.printer.borrow_mut();
-        let written = printer.out.write_all(&if self.prints_output {
-            format.apply(values)
-        } else {
-            Vec::new()
-        });
-        printer.settle(written)
-    }
-
     fn has_starts(&self) -> bool {
         self.initial.len() > 0
-    }
-
-    fn output(&mut self, value: &Int) -> ControlFlow<()> {
-        match self.prints_output {
-            true => self.printer.borrow_mut().print(format_args!("{value}\n")),
-            false => ControlFlow::Continue(()),
-        }
     }
 }

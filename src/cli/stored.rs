@@ -5,20 +5,10 @@ use std::path::Path;
 
 use super::args::{MergeArgs, ReplayArgs};
 use super::{Exit, Outcome, Output, complain, write_json};
-use crate::check::{Finding, Report, Verdict};
+use crate::check::{Report, Verdict};
 use crate::external::Outside;
 use crate::store::{files, saved, shards};
 use crate::support::text;
-use crate::syntax::Diagnostic;
-
-fn is_finding(path: &Path) -> bool {
-    path.extension().is_some_and(|it| it == "json") && !shards::is_result(path)
-}
-
-/// The findings that are saved below a folder. A project with no open faults has none.
-pub fn known(folder: &Path) -> Result<Vec<Finding>, Diagnostic> {
-    files::all_below(folder, is_finding).into_iter().map(|path| saved::read(&path?)).collect()
-}
 
 /// No word in a file is ever run, so the tool's flags have to be given again.
 fn warn_of_other_flags(path: &Path, outside: &Outside) {
@@ -36,7 +26,9 @@ fn warn_of_other_flags(path: &Path, outside: &Outside) {
 
 pub fn replay(args: &ReplayArgs, out: &mut Output) -> Outcome {
     let (outside, mut total, mut refused) = (args.outside.start()?, Report::default(), false);
-    for path in args.paths.iter().flat_map(|path| files::below(path, "saved finding", is_finding)) {
+    for path in
+        args.paths.iter().flat_map(|path| files::below(path, "saved finding", saved::is_finding))
+    {
         match path.and_then(|path| Ok((saved::replay(&path, outside.as_ref())?, path))) {
             Ok((report, path)) => {
                 outside.iter().for_each(|outside| warn_of_other_flags(&path, outside));
@@ -45,7 +37,7 @@ pub fn replay(args: &ReplayArgs, out: &mut Output) -> Outcome {
                     let outcome = match report.verdict() {
                         Verdict::Fail => "still fails".into(),
                         Verdict::Pass => "no longer fails".into(),
-                        Verdict::Inconclusive => report.summary(),
+                        Verdict::Inconclusive => report.summary().to_string(),
                     };
                     writeln!(out, "{}: {outcome}", path.display())?;
                 }

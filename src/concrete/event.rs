@@ -20,7 +20,6 @@ pub enum Event<'a> {
     At(PointId, Side),
     /// A test, whose exit has just been passed, came out this way.
     Branch(PointId, bool),
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Input(&'a Int),
     /// The result of `main` is output when no frame is left.
     Output(&'a Int),

@@ -23,8 +23,6 @@ pub struct Execution {
     pub result: Vec<String>,
     /// The fault that ended it, or the limit that cut it.
     pub error: Option<Diagnostic>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub(crate) ending: Ending,
 }
 
 impl Program {
@@ -45,7 +43,7 @@ impl Program {
         let limits = Limits { steps: Some(MOST_STEPS), ..Limits::RUN };
         let (mut world, entry) =
             (Listener(Replay::new(witness), Vec::new()), witness.entry.as_deref());
-        let execution = self.execute(entry, limits, &mut world, &mut Unobserved)?;
+        let (execution, _) = self.execute(entry, limits, &mut world, &mut Unobserved)?;
         Ok(Execution { output: world.1, ..execution })
     }
 
@@ -56,7 +54,7 @@ impl Program {
         limits: Limits,
         world: &mut impl World,
         observer: &mut impl Observer,
-    ) -> Result<Execution, Diagnostic> {
+    ) -> Result<(Execution, Ending), Diagnostic> {
         let mut result = Vec::new();
         let (ending, point) = if let Some(term) = self.syntax.term() {
             let value = lambda::evaluate(term, limits.steps.unwrap_or(MOST_STEPS), |_, _| {});
@@ -86,7 +84,7 @@ impl Program {
                     None => Diagnostic::about_file(self.source.name(), &ending.to_string()),
                 }
             });
-        Ok(Execution { output: Vec::new(), result, error, ending })
+        Ok((Execution { output: Vec::new(), result, error }, ending))
     }
 
     pub(crate) fn entry(&self, name: Option<&str>) -> Result<FunctionId, Diagnostic> {

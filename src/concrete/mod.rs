@@ -17,7 +17,7 @@ mod quicken;
 pub mod reference;
 pub mod reference_c;
 mod snapshot;
-#[cfg(feature = "cli")]
+#[cfg(feature = "render")]
 pub mod trace;
 mod value;
 mod world;

@@ -22,6 +22,7 @@ use crate::syntax::{BinaryOp, Connective, Span, UnaryOp};
 pub enum Observation {
     /// A side of the point that starts at this offset, with the integers in the variables there.
     At(usize, Side, Vec<Option<Int>>),
+    Input(Int),
     Output(Int),
     /// Type errors have no text, which is not part of the language.
     End(Ending),
@@ -269,7 +270,9 @@ impl<'t> Walk<'t> {
     }
 
     fn input(&mut self) -> Progress<Value<'t>> {
-        Ok(Value::Int(self.input.next().ok_or(Fault::InputExhausted)?))
+        let n = self.input.next().ok_or(Fault::InputExhausted)?;
+        self.seen.push(Observation::Input(Int::from_big(n.clone())));
+        Ok(Value::Int(n))
     }
 
     fn output(&mut self, value: Value<'t>) -> Progress {

@@ -56,12 +56,8 @@ fn wrapped(n: i128, ty: IntType) -> i128 {
     if ty.is_signed() && rest >= size / 2 { rest - size } else { rest }
 }
 
-fn from_outside(n: &Int, ty: IntType) -> Value {
-    Value::Int(if ty == IntType::BOOL {
-        (!n.is_zero()).into()
-    } else {
-        wrapped(n.low_word().into(), ty)
-    })
+fn from_outside(n: &Int, ty: IntType) -> i128 {
+    if ty == IntType::BOOL { (!n.is_zero()).into() } else { wrapped(n.low_word().into(), ty) }
 }
 
 fn compute(op: MachineOp, ty: IntType, a: i128, b: i128) -> Progress<i128> {
@@ -113,12 +109,14 @@ impl<'a> Walk<'a> {
     }
 
     fn input(&mut self, ty: IntType) -> Progress<Value> {
-        Ok(from_outside(self.input.next().ok_or(Fault::InputExhausted)?, ty))
+        let n = from_outside(self.input.next().ok_or(Fault::InputExhausted)?, ty);
+        self.seen.push(Observation::Input(n.into()));
+        Ok(Value::Int(n))
     }
 
     fn start(&mut self, ty: &Type) -> Value {
         ty.as_int().map_or(Value::Nothing, |ty| {
-            from_outside(self.initial.next().unwrap_or(&Int::ZERO), ty)
+            Value::Int(from_outside(self.initial.next().unwrap_or(&Int::ZERO), ty))
         })
     }
 
@@ -249,7 +247,7 @@ impl<'a> Walk<'a> {
             (expr.kind.operands(), || expr.ty.as_int().expect("its type is an integer's"));
         let truth = |holds: bool| Value::Int(holds.into());
         Ok(match &expr.kind {
-            Kind::Int(n) => from_outside(n, ty()),
+            Kind::Int(n) => Value::Int(from_outside(n, ty())),
             Kind::Null => Value::Null,
             Kind::Function(index) => Value::Function(*index),
             Kind::Address(var) => Value::Pointer(self.cell(*var)),

@@ -24,7 +24,6 @@ pub struct Collection {
 }
 
 /// Keeps the `most` smallest states at each side of each point.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub fn collect(
     program: &Program,
     exploration: &Exploration,

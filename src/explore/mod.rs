@@ -2,6 +2,7 @@
 //!
 //! Nothing here knows that analyses exist.
 
+#[cfg(feature = "render")]
 pub mod collect;
 mod enumerate;
 mod explorer;

@@ -14,8 +14,25 @@ const RUNTIME: &str = include_str!("runtime.c");
 
 type Exported<T = ()> = Result<T, Diagnostic>;
 
-/// With `probes`, each side of each point gets `TIP_PROBE(entry_LINE_COLUMN, 0, variables…)`.
-pub fn export(program: &Program, probes: bool) -> Exported<String> {
+impl Program {
+    /// A TIP program of integers and direct calls as C, as `absound export` prints it. With `probes`, each side of
+    /// each point gets `TIP_PROBE(entry_LINE_COLUMN, 0, variables…)`.
+    ///
+    /// ```
+    /// let program: absound::Program = "main(n) { return n + 1; }".parse()?;
+    /// assert!(program.to_c(false)?.contains("int main"));
+    /// # Ok::<(), absound::Diagnostic>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it is in another language, or uses more of TIP than that.
+    pub fn to_c(&self, probes: bool) -> Result<String, Diagnostic> {
+        export(self, probes)
+    }
+}
+
+fn export(program: &Program, probes: bool) -> Exported<String> {
     let refuse = |message| Diagnostic::about_file(program.source.name(), message);
     if program.language() != Language::Tip {
         return Err(refuse("only TIP programs can be exported to C"));

@@ -1,6 +1,6 @@
 //! What an outside analyzer asks for.
 
-use crate::generate::c::{Limits, TYPES};
+use crate::generate::c::types::{Limits, TYPES};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
@@ -108,6 +108,7 @@ impl Hello {
         generator.c.types.retain(|it| self.takes_type(it.name));
         generator.c.bit_operators.retain(|&op| self.takes(MachineOp::Bit(op)));
         generator.c.others.retain(|op| self.takes(op));
+        generator.plain = Some(UnaryOp::ALL.into_iter().filter(|&op| self.takes(op)).collect());
         generator.c.loops &= self.loops != Some(false);
         generator
             .language(self.language)
@@ -116,7 +117,6 @@ impl Hello {
             .pointers(self.has(Feature::Pointers))
             .records(self.has(Feature::Records))
             .operators(BinaryOp::ALL.into_iter().filter(|&op| self.takes(op)))
-            .plain(UnaryOp::ALL.into_iter().filter(|&op| self.takes(op)).collect())
     }
 
     fn unwanted_in_c(&self, program: &Program) -> Option<String> {

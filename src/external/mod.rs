@@ -1,6 +1,6 @@
 //! Analyzers in other languages, on a pipe or as installed tools, and export to C for those that read it.
 
-pub mod c;
+mod c;
 mod compiler;
 mod edit;
 mod hello;
@@ -106,10 +106,6 @@ impl Outside {
             Kind::Piped(piped) => text::brief(&piped.hello.name, 80),
             Kind::Tool(tool) => tool.adapter.name.into(),
         }
-    }
-
-    pub(crate) fn names_domain(&self) -> bool {
-        self.hello().is_some_and(|it| it.domain.is_some())
     }
 
     /// The words that choose it on the command line, and those that are passed on to it.

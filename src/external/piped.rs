@@ -11,7 +11,7 @@ use super::process::Process;
 use crate::analysis::{Failure, NoAnswer, Reason};
 use crate::claims::{self, Claims};
 use crate::ir::Program;
-use crate::report::{cfg, flow::FlowSets};
+use crate::render::{cfg, flow::FlowSets};
 use crate::support::text;
 use crate::syntax::Diagnostic;
 
@@ -86,7 +86,7 @@ impl Piped {
             return Ok(Err(text::brief(why, 200)));
         }
         answer.entry("format").or_insert(1.into());
-        let claims = claims::from_json(program, Value::Object(answer));
+        let claims = claims::read::from_json(program, Value::Object(answer));
         claims.map(Ok).map_err(|why| process.fail(Reason::BadAnswer.with(why)))
     }
 }

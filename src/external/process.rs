@@ -20,7 +20,7 @@ impl Process {
     pub fn spawn(words: &[String]) -> Result<Process, Failure> {
         let pipe = Pipe::spawn(words).map_err(|error| Failure {
             explanation: Reason::NotStarted.with(format!("`{}`: {error}", words[0])),
-            stderr: String::new(),
+            stderr: Some(String::new()),
         })?;
         Ok(Process { pipe, has_answered: false })
     }
@@ -73,6 +73,6 @@ impl Process {
     }
 
     pub fn fail(&mut self, explanation: Explanation) -> Failure {
-        Failure { explanation, stderr: self.pipe.last_words() }
+        Failure { explanation, stderr: Some(self.pipe.last_words()) }
     }
 }

@@ -4,7 +4,8 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::time::Duration;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
@@ -70,7 +71,7 @@ impl Scratch {
             .env("LC_ALL", "C")
             .stdout(log.try_clone()?)
             .stderr(log);
-        Ok(Ran { status: pipe::run(command, timeout)?, said: self.read("log")? })
+        Ok(Ran { status: run_group(command, timeout)?, said: self.read("log")? })
     }
 }
 
@@ -78,4 +79,22 @@ impl Drop for Scratch {
     fn drop(&mut self) {
         let _ = self.janitor.as_mut().map(Child::wait);
     }
+}
+
+/// Runs a command, and ends all that it has started. There is no status if it was late.
+fn run_group(command: &mut Command, timeout: Duration) -> io::Result<Option<ExitStatus>> {
+    let (warden, started) = (pipe::warden(command.stdin(Stdio::null()))?, Instant::now());
+    let status = command.spawn().and_then(|mut child| {
+        loop {
+            match child.try_wait()? {
+                None if started.elapsed() < timeout => thread::sleep(
+                    (started.elapsed() / 50).max(Duration::from_micros(500)).min(pipe::GRACE),
+                ),
+                None => break child.kill().and_then(|()| child.wait()).map(|_| None),
+                status => break Ok(status),
+            }
+        }
+    });
+    let _ = warden.map(|mut it| it.wait());
+    status
 }

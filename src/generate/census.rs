@@ -1,5 +1,9 @@
 //! The count of the rarer shapes that a generator has made.
 
+use std::fmt;
+
+use crate::support::text;
+
 #[derive(Clone, Copy)]
 pub enum Shape {
     CallInLoopTest,
@@ -29,9 +33,11 @@ impl Census {
     pub fn add(&mut self, other: Census) {
         self.counts.iter_mut().zip(other.counts).for_each(|(sum, count)| *sum += count);
     }
+}
 
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub fn rows(&self) -> impl Iterator<Item = (&'static str, u64)> {
+/// A line for each shape, with its count.
+impl fmt::Display for Census {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const NAMES: [&str; 9] = [
             "a call in a loop's test",
             "calls on both sides of an assignment",
@@ -43,6 +49,8 @@ impl Census {
             "two comparisons of one variable",
             "a loop of 256 to 100,000 turns",
         ];
-        NAMES.into_iter().zip(self.counts)
+        let rows =
+            NAMES.iter().zip(self.counts).map(|(shape, count)| format!("{count:>8}  {shape}"));
+        f.write_str(&text::join(rows, "\n"))
     }
 }

@@ -25,7 +25,7 @@ pub(crate) use shrink::{shrink_in_batches, shrink_tree, shrink_witness};
 
 use crate::ir::Program;
 use crate::syntax::tree::Tree;
-use crate::syntax::{BinaryOp, Language};
+use crate::syntax::{BinaryOp, Language, UnaryOp};
 
 /// Makes programs that are valid by construction, as a pure function of its settings and some bytes.
 ///
@@ -41,13 +41,14 @@ use crate::syntax::{BinaryOp, Language};
 pub struct Generator {
     /// Unless this is set, a campaign takes the languages that its analyses need.
     pub(crate) language: Option<Language>,
-    size: usize,
+    pub(crate) size: usize,
     calls: bool,
     function_values: bool,
     pointers: bool,
     records: bool,
     operators: Vec<BinaryOp>,
-    plain: Option<plain::Plain>,
+    /// If it keeps to the statements that every outside analyzer gets, the unary operators to use.
+    pub(crate) plain: Option<Vec<UnaryOp>>,
     /// The size of the signed integers that the literals of TIP and WHILE fit in.
     pub(crate) literal_bits: Option<u32>,
     pub(crate) c: c::Limits,
@@ -112,12 +113,6 @@ impl Generator {
         Generator { operators: operators.into_iter().collect(), ..self }
     }
 
-    /// Keeps to the statements that every outside analyzer gets, with these unary operators.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub(crate) fn plain(self, unary: Vec<crate::syntax::UnaryOp>) -> Generator {
-        Generator { plain: Some(plain::Plain { unary }), ..self }
-    }
-
     /// The program that these bytes stand for. Any bytes will do, so this suits a fuzzer.
     pub fn from_bytes(&self, bytes: &[u8]) -> Program {
         self.counted(bytes).0
@@ -151,7 +146,7 @@ impl Generator {
             Some(Language::While) => while_language::generate(self, dice),
             _ => program::generate(self, dice),
         };
-        self.plain.iter().for_each(|plain| plain.restrict(&mut tree));
+        self.plain.iter().for_each(|unary| plain::restrict(&mut tree, unary));
         self.literal_bits.iter().for_each(|&bits| plain::clamp_literals(&mut tree, bits));
         tree
     }

@@ -1,83 +1,54 @@
-//! Marks a table that was worked by hand, cell by cell.
+//! Marks a table that was worked by hand, cell by cell, as `absound grade` does. This needs the feature `render`.
+//!
+//! ```
+//! use absound::grade::{Grader, Status};
+//!
+//! let (program, live) = ("x = 1; output x;".parse()?, "live".parse()?);
+//! let table = "point,entry,exit\n1:1,{},{}\n1:8,{x},{}";
+//! let graded = Grader::new(&program, &live, absound::Check::new())?.grade(table)?;
+//! assert_eq!(graded.cells[1].status, Status::Unsound);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod columns;
 mod elements;
+mod marks;
 mod notation;
 mod presburger;
 mod rows;
 mod sheet;
+mod show;
 #[cfg(test)]
 mod tests;
 mod values;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::Serialize;
 use serde_json::{Value, json};
+
+pub use marks::{Graded, Mark, Status};
+pub use show::totals;
 
 use self::columns::Layout;
 use self::elements::Notation;
 use self::sheet::{Given, Key, Part, Sheet};
 use crate::analysis::values::ValueAnswer;
-use crate::analysis::{Analysis, Answer};
-use crate::check::{Check, Finding};
-use crate::claims::{self, At, Claims, Formula, ItemSet, Items, Property, Statement};
+use crate::analysis::{Analysis, AnalysisInput, Answer};
+use crate::check::Check;
+use crate::claims::write::Statement;
+use crate::claims::{self, At, Claims, Formula, ItemSet, Items, Property};
 use crate::ir::{PointId, Program, Side, VarId, place_index};
-use crate::report::answer;
+use crate::render::answer;
 use crate::support::stack;
-use crate::syntax::Language;
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    Right,
-    Imprecise,
-    Unsound,
-    Different,
-    Missing,
-}
-
-impl Status {
-    fn by_inclusion(covers: bool, is_covered: bool) -> Status {
-        match (covers, is_covered) {
-            (true, true) => Status::Right,
-            (true, false) => Status::Imprecise,
-            _ => Status::Different,
-        }
-    }
-}
-
-#[derive(Serialize)]
-pub struct Mark {
-    pub at: String,
-    /// `entry` or `exit`, or else `kill` or `gen`.
-    pub side: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub subject: Option<String>,
-    pub status: Status,
-    pub given: String,
-    pub expected: String,
-    /// Whether it is wrong only because the cells that it follows from are.
-    pub carried_over: bool,
-    /// Why the cell could not be read, or not be compared.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub note: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub finding: Option<Finding>,
-}
-
-pub struct Graded {
-    pub cells: Vec<Mark>,
-    /// What else the answer has, which is not marked.
-    pub ignored: Vec<String>,
-}
+use crate::syntax::{Diagnostic, Language};
 
 type Place = (PointId, Side);
 
+/// Marks tables against one analysis's answer for one program.
 pub struct Grader<'a> {
     program: &'a Program,
     analysis: &'a Analysis,
-    answer: &'a Answer,
+    answer: Answer,
     check: Check,
     /// The answer as a table, and as claims.
     cells: BTreeMap<Place, String>,
@@ -86,16 +57,27 @@ pub struct Grader<'a> {
 }
 
 impl<'a> Grader<'a> {
+    /// Analyses the program. `check` makes the runs that may show a wrong cell to be unsound.
+    ///
+    /// # Errors
+    ///
+    /// If the analysis has no answer for the program, or none that is a table with a row for each point.
     pub fn new(
         program: &'a Program,
         analysis: &'a Analysis,
-        answer: &'a Answer,
         mut check: Check,
-    ) -> Result<Self, String> {
-        let cells = answer::cells(program, answer)
-            .ok_or_else(|| format!("`{analysis}` has no table with a row for each point"))?;
+    ) -> Result<Self, Diagnostic> {
+        program.require_points()?;
+        program.require_language_of(analysis)?;
+        let has_no = |what: &str| Diagnostic::new(format!("`{analysis}` has no {what}"));
+        let answer =
+            analysis.analyze(&AnalysisInput::new(program, check.exploration.range.as_ref()));
+        let answer =
+            answer.map_err(|_| has_no("answer for this program; `absound analyze` says why"))?;
+        let cells = answer::cells(program, &answer)
+            .ok_or_else(|| has_no("table with a row for each point"))?;
         let mut statements = BTreeMap::<_, Vec<_>>::new();
-        for statement in answer::statements(program, answer) {
+        for statement in answer::statements(program, &answer) {
             if let Some(place) = statement.point.zip(statement.side) {
                 statements.entry(place).or_default().push(statement);
             }
@@ -113,12 +95,21 @@ impl<'a> Grader<'a> {
     }
 
     fn sets(&self) -> Option<(Property, &[At<ItemSet>])> {
-        let Answer::Claims(claims) = self.answer else { return None };
+        let Answer::Claims(claims) = &self.answer else { return None };
         claims.sets.first_key_value().map(|(&property, sets)| (property, &sets[..]))
     }
 
-    /// The text is a table or a document of claims.
-    pub fn grade(&self, text: &str) -> Result<Graded, String> {
+    /// The text is a table as CSV, tab-separated or aligned text, Markdown or LaTeX, or a document of claims.
+    ///
+    /// # Errors
+    ///
+    /// If it is none of those, or is not about this program.
+    pub fn grade(&self, text: &str) -> Result<Graded, Diagnostic> {
+        let text = text.trim_start_matches('\u{feff}');
+        self.program.with_room(|| self.mark_all(text)).map_err(Diagnostic::new)
+    }
+
+    fn mark_all(&self, text: &str) -> Result<Graded, String> {
         let Sheet { cells, ignored } = if text.trim_start().starts_with('{') {
             Sheet::of_claims(self.program, text)?
         } else {
@@ -201,7 +192,7 @@ impl<'a> Grader<'a> {
             Part::Fact(side, var) => ((point, side), var),
             Part::Kill | Part::Gen => ((point, Side::Exit), None),
         };
-        let expected = match (self.answer, var, self.expected_set(key)) {
+        let expected = match (&self.answer, var, self.expected_set(key)) {
             (Answer::Values(values), Some(var), _) => {
                 values.joined(point, place.1).project(&[var]).show_part(None)
             }
@@ -232,7 +223,7 @@ impl<'a> Grader<'a> {
             Err(why) => return (Mark { status: Status::Different, note: Some(why), ..mark }, None),
         };
         let set = claims.sets.values().flatten().next().map(|at| at.claim.clone());
-        let compared = match (self.answer, self.expected_set(key).zip(set.as_ref())) {
+        let compared = match (&self.answer, self.expected_set(key).zip(set.as_ref())) {
             (Answer::Values(answer), _) => self.compare_values(answer, place, var, given, &claims),
             (_, Some((expected, set))) => Some(self.compare_sets(part, expected, set)),
             _ => {
@@ -263,7 +254,7 @@ impl<'a> Grader<'a> {
         given: &Given,
     ) -> Result<Claims, String> {
         let program = self.program;
-        if let (Answer::Values(_), None) = (self.answer, &given.claims) {
+        if let (Answer::Values(_), None) = (&self.answer, &given.claims) {
             let claim = self.notation().read(program.function_beside(place), var, &given.text)?;
             return Ok(Claims {
                 values: vec![At { point, side, claim }],
@@ -272,7 +263,7 @@ impl<'a> Grader<'a> {
             });
         }
         let listed = given.claims.clone().map_or_else(|| self.translate(place, &given.text), Ok)?;
-        let claims = claims::from_json(program, json!({"format": 1, "claims": listed}))
+        let claims = claims::read::from_json(program, json!({"format": 1, "claims": listed}))
             .map_err(|why| why.trim_start_matches("claim 1: ").to_owned())?;
         let (kind, mut subjects) =
             (self.statements.values().flatten().next().map(|it| it.key), BTreeSet::new());
@@ -290,7 +281,7 @@ impl<'a> Grader<'a> {
     fn translate(&self, (point, side): Place, text: &str) -> Result<Vec<Value>, String> {
         let (program, at) = (self.program, self.program.point_name(point));
         let claim = |key: &str, value: Value| json!({"at": at, "side": side, key: value});
-        Ok(match (self.answer, self.sets()) {
+        Ok(match (&self.answer, self.sets()) {
             (_, Some((property, _))) => {
                 let has_blanks =
                     property.items() == Items::Expressions && program.rules().has_machine_types;
@@ -320,7 +311,8 @@ impl<'a> Grader<'a> {
     }
 
     fn compare_sets(&self, part: Part, expected: &ItemSet, given: &ItemSet) -> Status {
-        let (has_all, has_no_more) = (expected.is_subset(given), given.is_subset(expected));
+        let has = |all: &ItemSet, part: &ItemSet| part.iter().all(|item| all.contains(item));
+        let (has_all, has_no_more) = (has(given, expected), has(expected, given));
         match (part, self.sets().map(|(property, _)| property)) {
             (Part::Kill | Part::Gen, _) => Status::by_inclusion(has_all && has_no_more, true),
             (_, Some(Property::Live | Property::StronglyLive | Property::Reaching)) => {

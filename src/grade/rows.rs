@@ -186,7 +186,7 @@ fn latex(text: &str) -> Vec<Vec<String>> {
     let body = without(&Vec::from_iter(uncommented.filter(is_content)).join(" "), "\\cline{", "}");
     let body = RULES.iter().fold(body, |body, rule| body.replace(rule, " "));
     // What `--format latex` writes in place of a character.
-    let body = crate::report::table::LATEX_SYMBOLS.iter().fold(body, |body, (c, symbol)| {
+    let body = crate::render::table::LATEX_SYMBOLS.iter().fold(body, |body, (c, symbol)| {
         if *c == '\\' { body } else { body.replace(&format!("${symbol}$"), &c.to_string()) }
     });
     let row = |row: &str| {

@@ -8,7 +8,7 @@ use super::columns::{Column, Layout, side_in_title, side_of};
 use super::rows::{self, Row};
 use crate::claims;
 use crate::ir::{PointId, Program, Side, VarId};
-use crate::report::answer;
+use crate::render::answer;
 use crate::support::{json, text};
 
 /// What a cell says of its point.
@@ -256,8 +256,9 @@ impl Sheet {
 
     pub fn of_claims(program: &Program, text: &str) -> Result<Sheet, String> {
         let document = json::parse(text).map_err(|error| error.to_string())?;
-        let shown =
-            answer::by_place(&claims::from_json(program, document.clone())?.statements(program));
+        let shown = answer::by_place(
+            &claims::read::from_json(program, document.clone())?.statements(program),
+        );
         let given = |place @ (point, side)| {
             let text =
                 shown.get(&place).map_or("", |it| if it.is_empty() { "∅" } else { it }).into();

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::*;
 use crate::generate::Generator;
-use crate::report::table;
+use crate::render::table;
 use crate::syntax::Source;
 
 /// Names that mean something else in a table too.
@@ -71,12 +71,9 @@ fn for_each_table(programs: u64, mut test: impl FnMut(&Grader<'_>)) {
     let (analyses, mut graded) = ([Analysis::all(), options.into()].concat(), BTreeSet::new());
     for program in (0..programs).map(program) {
         for analysis in analyses.iter().filter(|it| it.languages().contains(&program.language())) {
-            let Ok(answer) = analysis.analyze(&AnalysisInput::new(&program, None)) else {
-                continue;
-            };
             let mut check = Check::new().runs(0);
             (check.exploration.enumerate, check.exploration.trials) = (false, Some(0));
-            if let Ok(grader) = Grader::new(&program, analysis, &answer, check) {
+            if let Ok(grader) = Grader::new(&program, analysis, check) {
                 test(&grader);
                 graded.insert(analysis.to_string());
             }
@@ -86,7 +83,7 @@ fn for_each_table(programs: u64, mut test: impl FnMut(&Grader<'_>)) {
 }
 
 fn value_at(grader: &Grader<'_>, (point, side): Place, var: VarId) -> Option<String> {
-    let Answer::Values(values) = grader.answer else { return None };
+    let Answer::Values(values) = &grader.answer else { return None };
     Some(values.joined(point, side).project(&[var]).show_part(None))
 }
 
@@ -117,7 +114,7 @@ fn by_variable(grader: &Grader<'_>) -> Option<Vec<Vec<String>>> {
 #[test]
 fn our_own_table_gets_full_marks_in_every_format() {
     for_each_table(30, |grader| {
-        let Grader { program, analysis, answer, .. } = *grader;
+        let Grader { program, analysis, ref answer, .. } = *grader;
         let extra = grader.kill_and_gen.as_deref();
         let grids = [
             answer::grid(program, answer, None, false),

@@ -17,7 +17,7 @@ mod c;
 mod expressions;
 mod lower;
 mod program;
-#[cfg(feature = "cli")]
+#[cfg(feature = "render")]
 mod show;
 mod stale;
 mod var_filter;

@@ -64,6 +64,7 @@ pub use dataflow::dataflow;
 pub use domains::{states, values};
 pub use outcome::{LawOutcome, LawReport, LawStatus, LawStatus as Status};
 pub(crate) use session::Effort;
+pub use tables::Tables;
 pub use universe::Universe;
 pub use words::words;
 

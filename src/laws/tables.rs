@@ -8,9 +8,11 @@ use crate::syntax::BinaryOp;
 /// The integers that show all that a domain of signs can do.
 const WINDOW: std::ops::RangeInclusive<i64> = -6..=6;
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+/// A small finite domain, written out.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Tables {
-    /// Each has the operator in its corner, and `*` after a result that is not the best.
+    /// The rows of a table for each binary operator. Each has the operator in its corner, and `*` after a result that is not the best.
     pub operators: Vec<Vec<Vec<String>>>,
     /// Each element with one that is directly above it.
     pub covers: Vec<[String; 2]>,

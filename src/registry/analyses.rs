@@ -22,6 +22,7 @@ use crate::domain::{
 };
 use crate::laws::{built_in, tables};
 
+/// Every built-in analysis.
 #[rustfmt::skip]
 pub const ANALYSES: &[Entry] = &[
     Entry::new("sign", "the sign of each variable", Analysis::of_values::<Sign>).with_laws(built_in::finite::<Sign>).with_tables(tables::of::<Sign>),

@@ -24,7 +24,7 @@ impl Display for FindingKind {
 
 /// The labelled rows that the text and the page share.
 impl Finding {
-    pub(super) fn place(&self) -> Option<String> {
+    pub(crate) fn place(&self) -> Option<String> {
         let point = self
             .at
             .as_ref()
@@ -65,7 +65,7 @@ impl Finding {
         )
     }
 
-    pub(super) fn fault(&self) -> [(&'static str, Option<String>); 3] {
+    pub(crate) fn fault(&self) -> [(&'static str, Option<String>); 3] {
         let step = self.step.as_ref();
         let operator = step.iter().flat_map(|step| &step.operator).map(|op| format!(" `{op}`"));
         let blamed = self.blame.map(|blame| format!("{blame}{}", join(operator, "")));

@@ -1,12 +1,12 @@
-//! Precision as text, JSON and Markdown.
+//! Precision as text and as JSON.
 
-use std::fmt::{self, Display, Formatter, Write};
+use std::fmt::{self, Display, Formatter};
 
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use super::table::Table;
-use super::{FORMAT, ends, within};
+use super::{FORMAT, Summary, ends, within};
 use crate::check::Verdict;
 use crate::gaps::{Cause, Counterexample, Fact, Gap, Precision, Share, Survey};
 use crate::support::text::{brief, count, join};
@@ -79,7 +79,7 @@ impl Precision {
         }
     }
 
-    pub(crate) fn summary(&self) -> String {
+    pub(crate) fn summary(&self) -> Summary {
         let Share { complete, gaps, open, .. } = self.share();
         let verdict = match self.verdict() {
             Verdict::Fail => return self.check.summary(),
@@ -93,12 +93,12 @@ impl Precision {
         };
         let range = within(self.check.input_range.as_ref());
         let runs = if self.exhaustive { "every run" } else { "a sample of runs" };
-        format!(
-            "{}: {verdict} ({}: {complete} complete, {}, {open} open; {runs}{range})",
-            self.analysis,
-            count(self.facts.len(), "fact"),
-            count(gaps, "gap")
-        )
+        let (facts, gaps) = (count(self.facts.len(), "fact"), count(gaps, "gap"));
+        Summary {
+            headline: format!("{}: {verdict}", self.analysis),
+            figures: format!("{facts}: {complete} complete, {gaps}, {open} open; {runs}{range}"),
+            remarks: Vec::new(),
+        }
     }
 }
 
@@ -122,7 +122,7 @@ impl Display for Precision {
             });
             writeln!(f, "{fact}{}", inherited.unwrap_or_default())?;
         }
-        f.write_str(&self.summary())
+        self.summary().fmt(f)
     }
 }
 
@@ -167,24 +167,6 @@ impl Survey {
             .into_iter()
             .chain(rows)
             .collect()
-    }
-
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub(crate) fn markdown(&self) -> String {
-        let mut text = super::table::markdown(&self.grid());
-        for examples in self.counterexamples.chunk_by(|a, b| a.analysis == b.analysis) {
-            let _ = write!(text, "\n## {}\n", examples[0].analysis);
-            for Counterexample { fact, source, .. } in examples {
-                let best = join(fact.gap.iter().map(|gap| brief(&gap.best, 200)), "");
-                let (reason, title, answer) =
-                    (fact.reason(), fact.title(), brief(&fact.answer, 200));
-                let _ = write!(
-                    text,
-                    "\n`{reason}`: `{title}` is `{answer}`, and could be `{best}`.\n\n```\n{source}```\n"
-                );
-            }
-        }
-        text
     }
 }
 

@@ -5,8 +5,8 @@ use std::fmt::{self, Display, Formatter};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use super::FORMAT;
-use super::table::Table;
+use super::table::{FAILED, Table};
+use super::{FORMAT, Summary};
 use crate::check::Verdict;
 use crate::laws::{LawOutcome, LawReport, LawStatus};
 use crate::support::text::{self, count, distinct};
@@ -55,7 +55,7 @@ impl LawReport {
         let rows = distinct(laws.iter().map(|it| it.title())).into_iter().map(|title| {
             let cells = domains.iter().map(|domain| {
                 match laws.iter().find(|it| it.domain == **domain && it.title() == title) {
-                    Some(outcome) if outcome.is_failure() => "FAILED".into(),
+                    Some(outcome) if outcome.is_failure() => FAILED.into(),
                     Some(outcome) => outcome.status.to_string(),
                     None => String::new(),
                 }
@@ -66,72 +66,8 @@ impl LawReport {
         [heading.collect()].into_iter().chain(rows).collect()
     }
 
-    /// All domains together on one screen: a grid of laws by operators, the other laws, and the conclusion.
-    #[cfg(feature = "cli")]
-    pub(crate) fn overview(&self) -> String {
-        const WIDTH: usize = 100;
-        let mark = |law: &str, operator: Option<&String>| {
-            let ranks = self
-                .laws
-                .iter()
-                .filter(|it| it.law == law && it.operator.as_ref() == operator)
-                .map(|it| match it.status {
-                    _ if it.is_failure() => 4,
-                    LawStatus::Untested => 0,
-                    LawStatus::Proved => 1,
-                    LawStatus::Held => 2,
-                    LawStatus::Refuted => 3,
-                });
-            ranks.max().map_or("", |rank| ["?", "✓", "·", "no", "FAILED"][rank])
-        };
-        let is_in_grid = |it: &&LawOutcome| {
-            it.operator.is_some()
-                && ["sound", "monotone", "strict", "optimal", "complete", "distributive"]
-                    .contains(&&*it.law)
-        };
-        let (of_operators, others): (Vec<_>, Vec<_>) = self.laws.iter().partition(is_in_grid);
-        let (laws, operators) = (
-            distinct(of_operators.iter().map(|it| &it.law)),
-            distinct(of_operators.iter().filter_map(|it| it.operator.as_ref())),
-        );
-        let mut text = String::new();
-        for line in lines(operators, WIDTH - 14, |it| it.chars().count().max(2) + 2) {
-            let heading =
-                [String::new()].into_iter().chain(line.iter().map(|it| it.to_string())).collect();
-            let rows = laws.iter().map(|law| {
-                Vec::from_iter(
-                    [law.to_string()]
-                        .into_iter()
-                        .chain(line.iter().map(|it| mark(law, Some(it)).into())),
-                )
-            });
-            text += &format!(
-                "{}\n",
-                Table::from_iter(
-                    [heading]
-                        .into_iter()
-                        .chain(rows.filter(|row| row[1..].iter().any(|it| !it.is_empty())))
-                )
-            );
-        }
-        let others = distinct(
-            others
-                .iter()
-                .map(|it| format!("{} {}", it.title(), mark(&it.law, it.operator.as_ref()))),
-        );
-        text.extend(
-            lines(others, WIDTH, |it| it.chars().count() + 2)
-                .into_iter()
-                .map(|line| line.join(", ") + "\n"),
-        );
-        format!(
-            "{text}\n✓ proved, · held, no: refuted but not required, ? untested. --verbose shows each domain.\n\n{}",
-            self.conclusion()
-        )
-    }
-
     /// The verdict and the counts, on one line.
-    pub(crate) fn summary(&self) -> String {
+    pub(crate) fn summary(&self) -> Summary {
         let verdict = match self.verdict() {
             Verdict::Pass => "pass: no required law was refuted".into(),
             Verdict::Fail => {
@@ -143,7 +79,8 @@ impl LawReport {
             .map(|status| {
                 format!("{} {status}", self.laws.iter().filter(|it| it.status == status).count())
             });
-        format!("{verdict} ({}, seed {})", figures.join(", "), self.seed)
+        let figures = format!("{}, seed {}", figures.join(", "), self.seed);
+        Summary { headline: verdict, figures, remarks: Vec::new() }
     }
 
     /// What stands in the way of a pass, and the summary.
@@ -155,24 +92,9 @@ impl LawReport {
             .iter()
             .filter(unmet)
             .map(|it| format!("{it}\n\n"))
-            .chain([self.summary()])
+            .chain([self.summary().to_string()])
             .collect()
     }
-}
-
-/// Fills lines of about this width.
-#[cfg(feature = "cli")]
-fn lines<T>(items: Vec<T>, most: usize, width: impl Fn(&T) -> usize) -> Vec<Vec<T>> {
-    let (mut lines, mut used) = (Vec::<Vec<T>>::new(), most);
-    for item in items {
-        if used + width(&item) > most {
-            lines.push(Vec::new());
-            used = 0;
-        }
-        used += width(&item);
-        lines.last_mut().expect("a line has been started").push(item);
-    }
-    lines
 }
 
 impl Display for LawReport {

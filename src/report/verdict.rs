@@ -5,10 +5,9 @@ use std::fmt::{self, Display, Formatter};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::check::Tally;
+use super::{FORMAT, Summary, ends, within};
+use crate::check::{Report, Tally, Verdict};
 
-use super::{FORMAT, ends, within};
-use crate::check::{Report, Verdict};
 use crate::support::text::{count, join};
 
 const UNCONFIRMED: &str = "no verdict: a run went against a claim, but its reproducer did not fail when it \
@@ -38,8 +37,8 @@ impl Tally {
 }
 
 impl Report {
-    /// The verdict and how much was looked at, on one line.
-    pub(crate) fn summary(&self) -> String {
+    /// The verdict and how much was looked at.
+    pub(crate) fn summary(&self) -> Summary {
         let range = within(self.input_range.as_ref());
         let verdict = match self.verdict() {
             Verdict::Fail => format!("fail: {}", count(self.findings.len(), "finding")),
@@ -108,7 +107,6 @@ impl Report {
                     .map(|why| format!("{} claims nothing{programs}: {why}", tally.analysis)),
             );
         }
-        let mut text = format!("{verdict} ({})", join(figures, ", "));
         let is_hidden =
             is_thin && self.proof().is_none() || self.checks() == 0 && self.findings.is_empty();
         let cut = self.cut.filter(|_| is_hidden && self.seed.is_none());
@@ -117,10 +115,8 @@ impl Report {
             Some(format!("a fault in absound, and not in {}: {what}", it.analysis))
         });
         let cut = cut.map(|cut| format!("a run was cut: {cut}"));
-        for line in cut.into_iter().chain(self.attempts()).chain(faults) {
-            text += &format!("\n  {line}");
-        }
-        text
+        let remarks = cut.into_iter().chain(self.attempts()).chain(faults).collect();
+        Summary { headline: verdict, figures: join(figures, ", "), remarks }
     }
 
     /// What a solver proved, and why not more. Analyses of which the same is to be said share a line.
@@ -148,7 +144,7 @@ impl Display for Report {
         if self.known > 0 {
             writeln!(f, "known: {} muted", count(self.known, "finding"))?;
         }
-        f.write_str(&self.summary())
+        self.summary().fmt(f)
     }
 }
 

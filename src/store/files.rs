@@ -8,12 +8,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::support::json;
-use crate::syntax::{self, Diagnostic, Language};
-
-/// The path itself, or if it is a folder, the programs below it in name order.
-pub fn programs(path: &Path) -> Vec<Result<PathBuf, Diagnostic>> {
-    below(path, "program", |path| Language::of(path).is_some())
-}
+use crate::syntax::{Diagnostic, encoding};
 
 /// The path itself, or if it is a folder, the files below it that are `wanted`. It is never empty.
 pub fn below(
@@ -41,7 +36,7 @@ pub fn all_below(path: &Path, wanted: impl Fn(&Path) -> bool) -> Vec<Result<Path
 pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
     let refuse = |why: &str| Diagnostic::new(format!("{}: {why}", path.display()));
     let bytes = fs::read(path).map_err(|error| refuse(&format!("cannot read it: {error}")))?;
-    syntax::decode(&bytes).ok_or_else(|| refuse("this is a binary file, not text"))
+    encoding::decode(&bytes).ok_or_else(|| refuse("this is a binary file, not text"))
 }
 
 pub fn read_json<T: DeserializeOwned>(path: &Path, format: u64) -> Result<T, Diagnostic> {
@@ -98,4 +93,11 @@ fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
     file.write_all(bytes)?;
     file.as_file().sync_all()?;
     file.persist(path).map(drop).map_err(|error| error.error)
+}
+
+/// Whether it has the name of a shard's result.
+pub fn is_result(path: &Path) -> bool {
+    path.file_name()
+        .and_then(|it| it.to_str())
+        .is_some_and(|it| it.starts_with("shard-") && it.contains("-of-") && it.ends_with(".json"))
 }

@@ -126,6 +126,20 @@ impl Finding {
     }
 }
 
+pub fn is_finding(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "json") && !files::is_result(path)
+}
+
+/// The findings that are saved below a folder, for [`Campaign::keep_going`](crate::Campaign::keep_going). There may
+/// be none.
+///
+/// # Errors
+///
+/// If the folder, or a JSON file in it, cannot be read.
+pub fn findings(folder: &Path) -> Result<Vec<Finding>, Diagnostic> {
+    files::all_below(folder, is_finding).into_iter().map(|path| read(&path?)).collect()
+}
+
 pub fn read(path: &Path) -> Result<Finding, Diagnostic> {
     files::read_json::<Saved>(path, FORMAT).map(|saved| saved.finding)
 }

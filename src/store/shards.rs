@@ -9,18 +9,21 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use super::{files, saved};
+use crate::analysis::Analysis;
+use crate::campaign::Campaign;
 use crate::check::{Finding, Report, Tally};
+use crate::external::Outside;
 use crate::int::Int;
 use crate::support::text;
 use crate::syntax::Diagnostic;
 
 const FORMAT: u64 = 1;
 
-/// Shard `index` of `count`, from 1.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+/// One of several stretches of a campaign's programs. It is parsed from `I/N`, with `I` from 1 to `N`.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Shard {
     index: u64,
     count: u64,
@@ -40,14 +43,61 @@ impl FromStr for Shard {
 }
 
 impl Shard {
-    pub const WHOLE: Shard = Shard { index: 1, count: 1 };
+    pub(crate) const WHOLE: Shard = Shard { index: 1, count: 1 };
 
     /// The indices of its programs.
-    pub fn of(self, programs: u64) -> std::ops::Range<u64> {
+    pub(crate) fn of(self, programs: u64) -> std::ops::Range<u64> {
         let end =
             |index: u64| (u128::from(programs) * u128::from(index) / u128::from(self.count)) as u64;
         end(self.index - 1)..end(self.index)
     }
+
+    /// Checks its stretch of a campaign, and saves the findings and the result in a folder, for [`merge`].
+    /// `outside` is the analyzer, if the campaign is about one.
+    ///
+    /// # Errors
+    ///
+    /// If the files cannot be written, or the campaign has a time budget, keeps going or starts late. The
+    /// results of such shards would not add up to that of the whole.
+    pub fn run(
+        self,
+        campaign: &Campaign,
+        analyses: &[Analysis],
+        outside: Option<&Outside>,
+        folder: &Path,
+    ) -> Result<Report, Diagnostic> {
+        if campaign.time_budget.is_some() || campaign.known.is_some() || campaign.first > 0 {
+            let why = "a campaign that has a time budget, keeps going or starts late has no shards";
+            return Err(Diagnostic::new(why.into()));
+        }
+        let stretch = self.of(campaign.programs);
+        let mut report =
+            campaign.clone().programs(stretch.end).starting_at(stretch.start).run(analyses);
+        for finding in &mut report.findings {
+            finding.save(folder, campaign.check(), outside)?;
+        }
+        save(self, settings(campaign, analyses), &report, folder).map(|()| report)
+    }
+}
+
+/// All that decides which programs a campaign checks, and how.
+pub fn settings(campaign: &Campaign, analyses: &[Analysis]) -> Map<String, Value> {
+    let Campaign { generator, check, .. } = campaign;
+    let settings = [
+        ("version", json!(env!("CARGO_PKG_VERSION"))),
+        ("seed", json!(campaign.seed)),
+        ("number of programs", json!(campaign.programs)),
+        ("list of analyses", analyses.iter().map(ToString::to_string).collect()),
+        ("size", json!(generator.size)),
+        ("language", json!(generator.language)),
+        ("number of runs", json!(check.exploration.runs)),
+        ("input range", json!(check.exploration.range)),
+        ("step limit", json!(check.exploration.limits.steps)),
+        ("bit limit", json!(check.exploration.limits.bits)),
+        ("cross-check", json!(campaign.cross_check)),
+    ];
+    let proving = check.prover.is_some().then(|| ("use of a solver", json!(true)));
+    settings.into_iter().chain(proving).map(|(key, value)| (key.into(), value)).collect()
 }
 
 #[derive(Serialize, Deserialize)]
@@ -83,12 +133,6 @@ struct StoredReport {
     cut: Option<crate::concrete::Cut>,
 }
 
-pub fn is_result(path: &Path) -> bool {
-    path.file_name()
-        .and_then(|it| it.to_str())
-        .is_some_and(|it| it.starts_with("shard-") && it.contains("-of-") && it.ends_with(".json"))
-}
-
 pub fn save(
     shard: Shard,
     campaign: Map<String, Value>,
@@ -99,9 +143,18 @@ pub fn save(
     files::write_json(&path, &Stored { format: FORMAT, shard, campaign, report: report.clone() })
 }
 
-/// Joins the shards below some folders, and saves the result and its findings in `out`.
+/// Joins the shards below some folders, and saves the result and its findings in `out`. `warn` is told of a
+/// finding whose own file is lost.
+///
+/// # Errors
+///
+/// Unless the folders hold each shard of one campaign once, or if a file cannot be read or written.
 pub fn merge(folders: &[PathBuf], out: &Path, warn: &dyn Fn(String)) -> Result<Report, Diagnostic> {
-    let paths = folders.iter().flat_map(|it| files::below(it, "result of a shard", is_result));
+    if folders.is_empty() {
+        return Err(Diagnostic::new("there are no folders to merge".into()));
+    }
+    let paths =
+        folders.iter().flat_map(|it| files::below(it, "result of a shard", files::is_result));
     let all = paths
         .map(|path| path.and_then(|path| Ok((files::read_json::<Stored>(&path, FORMAT)?, path))));
     let all = all.collect::<Result<Vec<_>, _>>()?;

@@ -13,7 +13,7 @@ const LONGEST_LINE: u64 = 64 << 20;
 const KEPT_OF_STDERR: usize = 4096;
 
 /// How long to wait for the last words of a process that is ending.
-const GRACE: Duration = Duration::from_millis(200);
+pub const GRACE: Duration = Duration::from_millis(200);
 
 pub struct Pipe {
     child: Child,
@@ -37,7 +37,7 @@ pub enum NoLine {
 /// Starts a process group whose leader kills the whole group when its standard input closes. That happens
 /// however the harness ends, even if it is killed, and it takes the child's own children too.
 #[cfg(unix)]
-fn warden(command: &mut Command) -> io::Result<Option<Child>> {
+pub fn warden(command: &mut Command) -> io::Result<Option<Child>> {
     use std::os::unix::process::CommandExt;
 
     let mut warden = Command::new("/bin/sh");
@@ -52,30 +52,8 @@ fn warden(command: &mut Command) -> io::Result<Option<Child>> {
 }
 
 #[cfg(not(unix))]
-fn warden(_: &mut Command) -> io::Result<Option<Child>> {
+pub fn warden(_: &mut Command) -> io::Result<Option<Child>> {
     Ok(None)
-}
-
-/// Runs a command, and ends all that it has started. There is no status if it was late.
-#[cfg(feature = "cli")]
-pub fn run(
-    command: &mut Command,
-    timeout: Duration,
-) -> io::Result<Option<std::process::ExitStatus>> {
-    let (warden, started) = (warden(command.stdin(Stdio::null()))?, std::time::Instant::now());
-    let status = command.spawn().and_then(|mut child| {
-        loop {
-            match child.try_wait()? {
-                None if started.elapsed() < timeout => thread::sleep(
-                    (started.elapsed() / 50).max(Duration::from_micros(500)).min(GRACE),
-                ),
-                None => break child.kill().and_then(|()| child.wait()).map(|_| None),
-                status => break Ok(status),
-            }
-        }
-    });
-    let _ = warden.map(|mut it| it.wait());
-    status
 }
 
 impl Pipe {

@@ -3,7 +3,7 @@
 pub mod c;
 pub mod condition;
 mod diagnostic;
-mod encoding;
+pub mod encoding;
 mod expected;
 mod grammar;
 mod indentation;
@@ -24,8 +24,6 @@ use pest::Parser;
 
 pub use condition::with_expression;
 pub use diagnostic::Diagnostic;
-#[cfg(feature = "cli")]
-pub use encoding::decode;
 pub use language::{Language, Rules};
 pub use machine::{BitOp, IntType, MachineOp, Undefined};
 pub use operator::{BinaryOp, Connective, UnaryOp};

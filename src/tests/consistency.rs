@@ -13,7 +13,7 @@ use crate::explore::collect::collect;
 use crate::explore::{Exploration, Spectator, explore};
 use crate::generate::Generator;
 use crate::ir::{Program, VarId};
-use crate::report::answer::text;
+use crate::render::answer::text;
 use crate::syntax::Language;
 
 const DISTRIBUTIVE: [&str; 6] =
@@ -40,9 +40,9 @@ fn is_within(program: &Program, a: &Answer, b: &Answer) -> bool {
         (Answer::Claims(a), Answer::Claims(b)) => a.sets.iter().all(|(property, sets)| {
             sets.iter().zip(&b.sets[property]).all(|(a, b)| match property {
                 Property::Live | Property::StronglyLive | Property::Reaching => {
-                    a.claim.is_subset(&b.claim)
+                    a.claim.iter().all(|it| b.claim.contains(it))
                 }
-                _ => b.claim.is_subset(&a.claim),
+                _ => b.claim.iter().all(|it| a.claim.contains(it)),
             })
         }),
         _ => false,

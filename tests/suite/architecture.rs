@@ -7,8 +7,7 @@ use crate::support::{files_in, repository};
 
 const SHARED: &str = "support int syntax ir";
 const HALVES: [&str; 2] = ["concrete explore generate", "lattice domain claims solver analysis"];
-const ABOVE: &str =
-    "arbitrary oracle prove check laws registry gaps campaign report grade external store cli";
+const ABOVE: &str = "arbitrary oracle prove check laws registry gaps campaign report render html grade external store cli";
 
 type Path = Vec<String>;
 

@@ -31,7 +31,7 @@ pub(crate) mod equations;
 mod monitor;
 mod set;
 mod step;
-#[cfg(feature = "cli")]
+#[cfg(feature = "render")]
 mod tables;
 mod written;
 

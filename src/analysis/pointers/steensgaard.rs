@@ -18,7 +18,7 @@ impl Constructor for Class {
     }
 }
 
-pub fn solve(program: &Program, log: Option<&Log>) -> Vec<PointsTo> {
+pub fn solve(program: &Program, log: Option<&dyn Log>) -> Vec<PointsTo> {
     let (cells, temporaries) = Default::default();
     let mut this = Steensgaard { program, unifier: Unifier::new(), cells, temporaries, log };
     program.functions.indices().for_each(|function| this.function(function));
@@ -44,7 +44,7 @@ struct Steensgaard<'a> {
     unifier: Unifier<Class>,
     cells: FxHashMap<CellBase, usize>,
     temporaries: FxHashMap<VarId, usize>,
-    log: Option<&'a Log>,
+    log: Option<&'a dyn Log>,
 }
 
 impl Steensgaard<'_> {
@@ -181,7 +181,7 @@ impl Steensgaard<'_> {
                 ),
                 _ => name(node),
             };
-            log.borrow_mut().equations.push(format!("{} = {}", name(a), term(b)));
+            log.equation(format!("{} = {}", name(a), term(b)));
         }
         let merged = self.unifier.unify(a, b);
         debug_assert!(merged.is_ok(), "any two classes merge");

@@ -94,7 +94,7 @@ impl Inference<'_> {
         if let Some(log) = self.log {
             let text =
                 format!("⟦{}⟧", crate::support::text::brief(self.program.source.slice(span), 60));
-            log.borrow_mut().equations.push(format!("{text} = {}", self.term(node)));
+            log.equation(format!("{text} = {}", self.term(node)));
             self.texts.insert(node, text);
         }
         Ok(node)
@@ -168,13 +168,14 @@ impl Inference<'_> {
     }
 
     fn equate(&mut self, a: usize, b: usize) -> Result<(), Stop> {
-        self.log.iter().for_each(|log| {
-            log.borrow_mut().equations.push(format!("{} = {}", self.name(a), self.term(b)))
-        });
+        self.log
+            .iter()
+            .for_each(|log| log.equation(format!("{} = {}", self.name(a), self.term(b))));
         let is_new = self.unifier.find(a) != self.unifier.find(b);
-        self.log.iter().filter(|_| is_new).for_each(|log| {
-            log.borrow_mut().steps.push(format!("unify {} with {}", self.name(a), self.term(b)))
-        });
+        self.log
+            .iter()
+            .filter(|_| is_new)
+            .for_each(|log| log.step(format!("unify {} with {}", self.name(a), self.term(b))));
         self.unifier.unify(a, b).map_err(|uses| Stop::Conflict(Box::new(uses)))
     }
 }

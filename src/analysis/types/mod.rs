@@ -66,10 +66,9 @@ impl Analyzer for TypeInference {
                         format!("{text} is {}", types.show(inference.unifier.find(node)))
                     },
                 );
-                task.log
-                    .iter()
-                    .zip([each])
-                    .for_each(|(log, each)| log.borrow_mut().steps.extend(each));
+                if let Some(log) = task.log {
+                    each.for_each(|it| log.step(it));
+                }
                 Claims { typable: Some(true), types, ..Claims::default() }
             }
             Err(Stop::TooLarge) => {
@@ -118,7 +117,7 @@ struct Inference<'a> {
     /// The monomorphic functions whose types each function's type may share a part with.
     tied: IndexVec<FunctionId, Vec<FunctionId>>,
     copies: usize,
-    log: Option<&'a super::solving::Log>,
+    log: Option<&'a dyn super::solving::Log>,
     /// With a log, the expression that each node was made for.
     texts: FxHashMap<usize, String>,
 }

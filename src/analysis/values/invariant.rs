@@ -17,7 +17,7 @@ use crate::support::stack;
 #[derive(Clone)]
 pub struct Invariant {
     domain: &'static Domain,
-    paths: Paths,
+    pub(super) paths: Paths,
 }
 
 impl Invariant {
@@ -39,7 +39,7 @@ impl Invariant {
         Invariant { domain, paths }
     }
 
-    fn with(&self, frame: Frame) -> Invariant {
+    pub(super) fn with(&self, frame: Frame) -> Invariant {
         Invariant { domain: self.domain, paths: frame.into() }
     }
 
@@ -97,18 +97,6 @@ impl Invariant {
 
     pub fn is_bottom(&self) -> bool {
         self.paths.is_bottom()
-    }
-
-    /// The fact of each path that is kept apart.
-    #[cfg(feature = "cli")]
-    pub fn paths(&self) -> impl Iterator<Item = Invariant> {
-        self.paths.frames().map(|frame| self.with(frame.clone()))
-    }
-
-    /// Whether a variable surely holds an integer.
-    #[cfg(feature = "cli")]
-    pub fn is_integer(&self, var: VarId) -> bool {
-        self.paths.frames().all(|frame| !frame.others.contains(var.index()))
     }
 
     /// The join over all the paths of both.

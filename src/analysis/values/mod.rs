@@ -11,6 +11,8 @@ mod contexts;
 mod equations;
 mod frame;
 mod invariant;
+#[cfg(feature = "render")]
+mod parts;
 mod paths;
 mod pointwise;
 mod solution;

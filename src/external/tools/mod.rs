@@ -195,7 +195,10 @@ impl Tool {
     fn failure(&self, reason: Reason, detail: &str, said: &str) -> NoAnswer {
         let last = Vec::from_iter(said.lines().rev().take(15));
         let explanation = reason.with(format!("{} {}, {detail}", self.adapter.name, self.version));
-        NoAnswer::Failed(Failure { explanation, stderr: text::join(last.into_iter().rev(), "\n") })
+        NoAnswer::Failed(Failure {
+            explanation,
+            stderr: Some(text::join(last.into_iter().rev(), "\n")),
+        })
     }
 
     fn cannot_run(&self, error: &std::io::Error) -> NoAnswer {

@@ -8,12 +8,10 @@ mod expression;
 pub mod jumps;
 pub mod shrink;
 mod statement;
-mod types;
+pub mod types;
 mod writer;
 
 pub use types::Limits;
-#[cfg(feature = "cli")]
-pub use types::TYPES;
 
 use self::writer::Writer;
 use super::Generator;

@@ -91,6 +91,7 @@ macro_rules! tampered {
     };
 }
 
+/// The analyses that are wrong on purpose. Each name starts with `mutant:`.
 #[rustfmt::skip]
 pub const MUTANTS: &[Entry] = &[
     value!("mul-two-corners", Interval, MulTwoCorners, bounded, "multiplies only low by low and high by high (MIRAI issue 1159)"),

@@ -1,6 +1,5 @@
 //! The formats of `printf`.
 
-use crate::int::Int;
 use crate::syntax::machine::IntType;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -14,9 +13,9 @@ pub enum Piece {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Conversion {
-    flags: Vec<u8>,
-    width: usize,
-    precision: Option<usize>,
+    pub(super) flags: Vec<u8>,
+    pub(super) width: usize,
+    pub(super) precision: Option<usize>,
     pub letter: u8,
     /// What its argument is read as.
     pub ty: IntType,
@@ -76,27 +75,14 @@ impl Format {
         pieces.push(Piece::Text(rest.into()));
         Ok(Format(pieces))
     }
-
-    /// There is a value for each conversion.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub fn apply(&self, values: &[Int]) -> Vec<u8> {
-        let mut values = values.iter();
-        let piece = |piece: &Piece| match piece {
-            Piece::Text(text) => text.clone(),
-            Piece::Conversion(conversion) => {
-                values.next().map(|n| conversion.of_integer(n)).unwrap_or_default()
-            }
-        };
-        self.0.iter().flat_map(piece).collect()
-    }
 }
 
 impl Conversion {
-    fn has(&self, flag: u8) -> bool {
+    pub(super) fn has(&self, flag: u8) -> bool {
         self.flags.contains(&flag)
     }
 
-    fn padded(&self, text: &[u8]) -> Vec<u8> {
+    pub(super) fn padded(&self, text: &[u8]) -> Vec<u8> {
         let spaces = &vec![b' '; self.width.saturating_sub(text.len())][..];
         if self.has(b'-') { [text, spaces] } else { [spaces, text] }.concat()
     }
@@ -108,35 +94,5 @@ impl Conversion {
                 .take_while(|&byte| byte != 0)
                 .take(self.precision.unwrap_or(usize::MAX)),
         ))
-    }
-
-    fn of_integer(&self, n: &Int) -> Vec<u8> {
-        let size = n.abs().low_word();
-        let digits = match self.letter {
-            b'c' => return self.padded(&[size as u8]),
-            _ if size == 0 && self.precision == Some(0) => String::new(),
-            b'o' => format!("{size:o}"),
-            b'x' => format!("{size:x}"),
-            b'X' => format!("{size:X}"),
-            _ => size.to_string(),
-        };
-        let digits = format!("{digits:0>0$}", self.precision.unwrap_or(0));
-        let prefix = match self.letter {
-            _ if n.sign().is_lt() => "-",
-            b'd' | b'i' if self.has(b'+') => "+",
-            b'd' | b'i' if self.has(b' ') => " ",
-            b'o' if self.has(b'#') && !digits.starts_with('0') => "0",
-            b'x' if self.has(b'#') && size > 0 => "0x",
-            b'X' if self.has(b'#') && size > 0 => "0X",
-            _ => "",
-        };
-        let is_filled = self.has(b'0') && !self.has(b'-') && self.precision.is_none();
-        self.padded(
-            format!(
-                "{prefix}{digits:0>0$}",
-                if is_filled { self.width.saturating_sub(prefix.len()) } else { 0 }
-            )
-            .as_bytes(),
-        )
     }
 }

@@ -8,6 +8,8 @@ pub mod format;
 mod headers;
 pub mod lex;
 mod preprocess;
+#[cfg(feature = "render")]
+mod printf;
 mod screen;
 mod statement;
 pub mod tree;

@@ -19,7 +19,7 @@ use crate::gaps::{Completeness, Fact};
 use crate::generate::Generator;
 use crate::int::Int;
 use crate::ir::Program;
-use crate::report::answer;
+use crate::render::answer;
 use crate::syntax::Language;
 
 struct Case {

@@ -4,11 +4,11 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
-use super::FORMAT;
 use super::flow::FlowSets;
-use super::table::Table;
 use crate::analysis::Effects;
 use crate::ir::{Function, FunctionId, Op, PointId, Program};
+use crate::report::FORMAT;
+use crate::report::table::Table;
 use crate::support::text;
 
 /// The graph of one function: of its points, or of the lowered form.

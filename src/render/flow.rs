@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::table::Table;
 use crate::ir::{Expr, NodeId, PointId, Program};
+use crate::report::table::Table;
 use crate::support::text::join;
 
 type Label = u32;

@@ -8,7 +8,7 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 use maud::{Markup, html};
 
-use crate::report::drawing::{Drawing, Look};
+use crate::render::drawing::{Drawing, Look};
 use crate::support::guard;
 use crate::support::text::{brief, count, join};
 

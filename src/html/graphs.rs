@@ -10,7 +10,7 @@ use super::source::Mark;
 use super::{left_out, svg};
 use crate::analysis::Answer;
 use crate::ir::{FunctionId, Program, Side};
-use crate::report::drawing::{self, Drawing, Look};
+use crate::render::drawing::{self, Drawing, Look};
 
 const MOST_GRAPHS: usize = 8;
 

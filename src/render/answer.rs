@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::table::Table;
-use crate::analysis::solving::Change;
 use crate::analysis::values::{Conditions, ValueAnswer};
 use crate::analysis::{Analysis, Answer};
-use crate::claims::{Chain, Document, ItemSet, Stated, Statement, writer_name};
+use crate::claims::write::{Document, Stated, Statement};
+use crate::claims::{Chain, ItemSet, writer_name};
 use crate::ir::{PointId, Program, Side};
+use crate::report::table::Table;
 use crate::support::text;
 
 /// `kill_and_gen` adds two columns to a table of sets.
@@ -238,30 +238,6 @@ fn chains(program: &Program, chains: &[Chain]) -> String {
             format!("du({}, {})", program.name_of(variable), writer_name(program, writer)),
             text::set(users),
         ]);
-    }
-    table.to_string()
-}
-
-/// The changes that a solver made, in order.
-pub fn steps(program: &Program, changes: &[Change]) -> String {
-    let mut table = Table::default();
-    for round in changes.chunk_by(|a, b| (a.descending, a.round) == (b.descending, b.round)) {
-        let kind = if round[0].descending { "descent" } else { "iteration" };
-        let mut title = format!("{kind} {}", round[0].round);
-        for Change { place: (point, side), fact, waiting, .. } in round {
-            let waiting = waiting.as_ref().map(|all| {
-                format!(
-                    "waiting: {}",
-                    text::set(text::distinct(all.iter().map(|&it| program.point_name(it))))
-                )
-            });
-            table.row([
-                std::mem::take(&mut title),
-                format!("{side} of {}", program.point_name(*point)),
-                fact.clone(),
-                waiting.unwrap_or_default(),
-            ]);
-        }
     }
     table.to_string()
 }

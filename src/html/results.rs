@@ -9,12 +9,20 @@ use crate::check::{Check, Report, Verdict};
 use crate::gaps::{Precision, Survey};
 use crate::ir::Program;
 use crate::laws::{LawReport, LawStatus};
+use crate::report::table::FAILED;
 use crate::support::text::count;
 use crate::syntax::{Language, Source};
 
 impl Page {
     /// The findings on one program, and the program with the other answers.
-    pub fn checked(&mut self, setting: Setting<'_>, program: &Program, report: &Report) {
+    pub fn checked(
+        &mut self,
+        analyses: &[Analysis],
+        check: &Check,
+        program: &Program,
+        report: &Report,
+    ) {
+        let setting = Setting { analyses, check };
         self.findings(setting, Some(program), report);
         let has_failed = |name: &str| report.findings.iter().any(|it| it.analysis == name);
         let others = report.analyses.iter().filter(|it| !has_failed(&it.analysis));
@@ -45,7 +53,7 @@ impl Page {
         let rows = report.tallies().iter().map(|it| {
             let result = match it.why_declined() {
                 _ if report.findings.iter().any(|found| found.analysis == it.analysis) => {
-                    "FAILED".into()
+                    FAILED.into()
                 }
                 _ if it.harness_fault.is_some() => "no verdict: absound itself went wrong".into(),
                 Some(why) => format!("claims nothing: {why}"),
@@ -73,7 +81,7 @@ impl Page {
 /// The page for [`Check::run`].
 pub fn check(analyses: &[Analysis], check: &Check, program: &Program, report: &Report) -> String {
     let mut page = Page::new("check");
-    page.checked(Setting { analyses, check }, program, report);
+    page.checked(analyses, check, program, report);
     page.total(report, 0)
 }
 

@@ -22,9 +22,10 @@ mod svg;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use crate::check::Verdict;
+use crate::report::Summary;
+use crate::report::table::FAILED;
 use crate::support::text::count;
 
-pub(crate) use case::Setting;
 pub use results::{campaign, check, gaps, laws, survey};
 
 const MOST_SECTIONS: usize = 40;
@@ -80,15 +81,14 @@ impl Page {
         }
     }
 
-    pub fn finish(&self, verdict: Verdict, summary: &str) -> String {
+    pub fn finish(&self, verdict: Verdict, summary: &Summary) -> String {
         let (class, sign) = match verdict {
             Verdict::Pass if self.has_gaps => ("gap", "▲"),
             Verdict::Pass => ("pass", "✓"),
             Verdict::Fail => ("fail", "✗"),
             Verdict::Inconclusive => ("gap", "?"),
         };
-        let (headline, figures) =
-            summary.strip_suffix(')').and_then(|it| it.split_once(" (")).unwrap_or((summary, ""));
+        let Summary { headline, figures, remarks } = summary;
         let groups = [&self.findings, &self.gaps, &self.laws, &self.programs];
         let sections = || groups.iter().flat_map(|group| &group.sections).zip(1..);
         let page = html! {
@@ -108,6 +108,7 @@ impl Page {
                         p.quiet { code { "absound " (self.command) } }
                         h1 { span.sign { (sign) } " " (headline) }
                         p { (figures) }
+                        @for remark in remarks { p { (remark) } }
                     }
                     main {
                         @if sections().count() > 1 {
@@ -149,7 +150,7 @@ fn grid(rows: &[Vec<String>]) -> Markup {
             @for (column, cell) in row.iter().enumerate() {
                 @if index == 0 { th scope="col" { (cell) } }
                 @else if column == 0 { th scope="row" { (cell) } }
-                @else if cell == "FAILED" { td.fail { "✗ " (cell) } }
+                @else if cell == FAILED { td.fail { "✗ " (cell) } }
                 @else { td { (cell) } }
             }
         } }

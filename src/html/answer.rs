@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
 use crate::int::Int;
 use crate::ir::{PointId, Program, Side};
-use crate::report::answer::{by_place, statements, text};
+use crate::render::answer::{by_place, statements, text};
 use crate::support::guard;
 
 #[derive(Default)]

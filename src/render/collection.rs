@@ -1,16 +1,40 @@
-//! The collecting and the trace semantics, as text and as JSON.
+//! The collecting semantics, as text and as JSON.
 
 use serde_json::{Value, json};
 
+use super::Format;
 use super::answer::beside_source;
-use super::{FORMAT, Range, ends, within};
-use crate::concrete::trace::TraceEntry;
+use crate::check::Check;
 use crate::explore::Coverage;
-use crate::explore::collect::Collection;
+use crate::explore::collect::{Collection, collect};
 use crate::ir::{PointId, Program, Side};
+use crate::report::{FORMAT, Range, ends, within};
 use crate::support::text::{count, join};
+use crate::syntax::Diagnostic;
 
-pub fn text(
+/// The states that the runs of `check` have at each point, as `absound collect` shows them. At each side of each
+/// point, the `most` smallest are shown.
+///
+/// # Errors
+///
+/// For a λ-term, or a format other than text and JSON.
+pub fn states(
+    program: &Program,
+    check: &Check,
+    most: usize,
+    format: Format,
+) -> Result<String, Diagnostic> {
+    program.require_points()?;
+    let ((states, coverage), range) =
+        (collect(program, &check.exploration, most), check.exploration.range.as_ref());
+    match format {
+        Format::Text => Ok(text(program, &states, &coverage, range)),
+        Format::Json => Ok(super::format::json(&json(program, &states, &coverage, range))),
+        _ => Err(format.cannot_show("states")),
+    }
+}
+
+fn text(
     program: &Program,
     collection: &Collection,
     coverage: &Coverage,
@@ -31,7 +55,7 @@ pub fn text(
     format!("{table}\n{}, {extent}{}\n", count(coverage.runs, "run"), within(range))
 }
 
-pub fn json(
+fn json(
     program: &Program,
     collection: &Collection,
     coverage: &Coverage,
@@ -55,28 +79,4 @@ pub fn json(
 fn variables(program: &Program, point: PointId) -> impl Iterator<Item = &String> {
     let function = program.function_at(point);
     function.visible().map(|var| &function.names[var])
-}
-
-/// One line of a trace, indented by the depth of calls.
-pub fn trace_line(depth: usize, entry: &TraceEntry) -> String {
-    let event = match entry {
-        TraceEntry::Point { at, side, text, state } => {
-            let state = join(state.iter().map(|it| format!("{} ↦ {}", it.name, it.value)), ", ");
-            match side {
-                Side::Entry => format!("{at} {text}  [{state}]"),
-                Side::Exit => format!("  exit [{state}]"),
-            }
-        }
-        TraceEntry::Call { function } => format!("call {function}"),
-        TraceEntry::Return { value: Some(value) } => format!("return {value}"),
-        TraceEntry::Return { value: None } => "return".into(),
-        TraceEntry::Branch { taken } => format!("  take the {taken} branch"),
-        TraceEntry::Read { cell, value } => format!("  read {cell} = {value}"),
-        TraceEntry::Write { cell, value } => format!("  write {cell} = {value}"),
-        TraceEntry::Evaluate { expression, value } => format!("  evaluate {expression} = {value}"),
-        TraceEntry::Allocate { cell } => format!("  allocate {cell}"),
-        TraceEntry::Input { value } => format!("  input {value}"),
-        TraceEntry::Output { value } => format!("  output {value}"),
-    };
-    format!("{:indent$}{event}", "", indent = 4 * depth.min(20))
 }

@@ -1,0 +1,167 @@
+//! Analyses a program, and shows as much of the answer and the work as is asked for.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use super::format::{Format, json};
+use super::work::Work;
+use super::{answer as shown, drawing, table};
+use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
+use crate::claims::ItemSet;
+use crate::int::Int;
+use crate::ir::{Program, Side};
+use crate::syntax::Diagnostic;
+
+/// What [`answer`](fn@answer) shows. The fields are the flags of `absound analyze`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct View {
+    /// JSON gives claims, DOT draws points-to graphs and shape graphs, and the rest give a table.
+    pub format: Format,
+    /// First show the equations or constraints that are solved.
+    pub equations: bool,
+    /// First show each change that the solver makes.
+    pub steps: bool,
+    /// Add the kill and gen sets of a dataflow analysis to its table.
+    pub gen_kill: bool,
+    /// As text, show a value analysis's facts for each calling context, instead of their join.
+    pub contexts: bool,
+    /// Leave the table's cells empty, to be filled in and graded. Text then gives CSV.
+    pub blank: bool,
+    /// In DOT, draw only the graphs at the exit of this point.
+    pub at: Option<String>,
+    /// Assume that inputs and start values lie in this range.
+    pub input_range: Option<RangeInclusive<Int>>,
+}
+
+/// What could be shown of an answer.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[must_use]
+pub struct Rendering {
+    /// If there is a problem, this has no more than the equations and the steps.
+    pub text: String,
+    /// Why the answer is not shown, if it is not.
+    pub problem: Option<Problem>,
+}
+
+/// Why an answer is not shown. It displays as a message.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Problem {
+    /// The analysis does not fit the language or the view, or has failed.
+    Refused(Diagnostic),
+    /// It does not come to a fixpoint.
+    Diverged(Diagnostic),
+    /// It claims nothing about this program, which is no fault.
+    Declined(String),
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Problem::Refused(error) | Problem::Diverged(error) => error.fmt(f),
+            Problem::Declined(why) => f.write_str(why),
+        }
+    }
+}
+
+fn refused(why: String) -> Problem {
+    Problem::Refused(Diagnostic::new(why))
+}
+
+/// An analysis's answer beside the source, as `absound analyze` shows it.
+pub fn answer(program: &Program, analysis: &Analysis, view: &View) -> Rendering {
+    let mut text = String::new();
+    let problem = Subject { program, analysis, view }.write(&mut text).err();
+    Rendering { text, problem }
+}
+
+#[derive(Clone, Copy)]
+struct Subject<'a> {
+    program: &'a Program,
+    analysis: &'a Analysis,
+    view: &'a View,
+}
+
+impl Subject<'_> {
+    fn write(self, text: &mut String) -> Result<(), Problem> {
+        let Subject { program, analysis, view } = self;
+        program.require_language_of(analysis).map_err(Problem::Refused)?;
+        if view.input_range.as_ref().is_some_and(RangeInclusive::is_empty) {
+            return Err(refused("the input range is empty".into()));
+        }
+        let no_tables = || refused(format!("`{analysis}` has no kill and gen sets"));
+        let tables = view
+            .gen_kill
+            .then(|| analysis.kill_and_gen(program).ok_or_else(no_tables))
+            .transpose()?;
+        let work = Work::new(program);
+        let answer = analysis.analyze(&AnalysisInput {
+            log: (view.steps || view.equations).then_some(&work),
+            keeps_solution: view.format == Format::Text,
+            ..AnalysisInput::new(program, view.input_range.as_ref())
+        });
+        let equations = view.equations.then(|| ("equations", work.equations()));
+        for (what, lines) in
+            equations.into_iter().chain(view.steps.then(|| ("steps", work.steps())))
+        {
+            *text += &match lines.is_empty() {
+                true => format!("`{analysis}` has no {what} to show\n\n"),
+                false => lines + "\n",
+            };
+        }
+        let answer = answer.map_err(|why| match why {
+            NoAnswer::Diverged(..) => Problem::Diverged(Diagnostic::new(format!(
+                "`{analysis}` does not come to a fixpoint"
+            ))),
+            NoAnswer::Declined(why) => {
+                Problem::Declined(format!("`{analysis}` claims nothing: {why}"))
+            }
+            NoAnswer::Failed(failure) => refused(failure.to_string()),
+            NoAnswer::HarnessFault(what) => refused(what),
+        })?;
+        *text += &self.show(&answer, tables.as_deref()).map_err(refused)?;
+        Ok(())
+    }
+
+    fn show(self, answer: &Answer, tables: Option<&[[ItemSet; 2]]>) -> Result<String, String> {
+        let Subject { program, analysis, view } = self;
+        if view.blank || view.format.is_for_tables() {
+            let grid = shown::grid(program, answer, tables, view.blank)
+                .ok_or_else(|| format!("`{analysis}` has no table with a row for each point"))?;
+            return match view.format {
+                Format::Text => Ok(table::csv(&grid)),
+                format if format.is_for_tables() => Ok(table::render(format, &grid)),
+                _ => Err("--blank needs the format csv, markdown or latex".into()),
+            };
+        }
+        match (view.format, answer) {
+            (Format::Dot, _) => self.draw(answer),
+            (Format::Json, _) => Ok(json(&shown::claims(program, analysis, answer))),
+            (_, Answer::Values(values)) if view.contexts => Ok(shown::by_context(program, values)),
+            _ if view.contexts => Err(format!("`{analysis}` shows no contexts")),
+            _ => Ok(shown::text(program, answer, tables)),
+        }
+    }
+
+    fn draw(self, answer: &Answer) -> Result<String, String> {
+        let mut drawings = match answer {
+            Answer::Claims(it)
+                if it.points_to.len() + it.points_to_at.len() + it.shapes.len() > 0 =>
+            {
+                drawing::of_claims(self.program, it)
+            }
+            _ => return Err(format!("`{}` gives no graph to draw", self.analysis)),
+        };
+        if let Some(name) = &self.view.at {
+            let point = self
+                .program
+                .point_named(name)
+                .ok_or_else(|| format!("the program has no point at `{name}`"))?;
+            drawings
+                .retain(|drawing| drawing.place.is_none_or(|place| place == (point, Side::Exit)));
+        }
+        Ok(drawing::dot(&drawings))
+    }
+}

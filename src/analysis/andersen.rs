@@ -218,7 +218,19 @@ impl<'a> Andersen<'a> {
                     self.copy(value, self.results[function]);
                 }
             }
-            _ => op.operands().into_iter().for_each(|expr| _ = self.expr(function, expr)),
+            Op::Skip
+            | Op::Output(_)
+            | Op::Error(_)
+            | Op::Assert(_)
+            | Op::Branch(_)
+            | Op::Return(_)
+            | Op::Open
+            | Op::Close
+            | Op::Require(..)
+            | Op::Print(..)
+            | Op::Declare(_) => {
+                op.operands().into_iter().for_each(|expr| _ = self.expr(function, expr))
+            }
         }
     }
 
@@ -256,7 +268,15 @@ impl<'a> Andersen<'a> {
                 }
                 record
             }
-            _ => {
+            Expr::Int(_)
+            | Expr::Null
+            | Expr::Input
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Logic(..)
+            | Expr::Lazy(..)
+            | Expr::Convert(..)
+            | Expr::Machine(..) => {
                 expr.operands().into_iter().for_each(|operand| _ = self.expr(function, operand));
                 return None;
             }

@@ -118,7 +118,17 @@ impl Effects {
                     let global = place.as_var().filter(|&var| function.is_global(var));
                     writes.extend(global.map(|var| program.variable(id, var)));
                 }
-                _ => {}
+                Op::Skip
+                | Op::Output(_)
+                | Op::Error(_)
+                | Op::Assert(_)
+                | Op::Branch(_)
+                | Op::Return(_)
+                | Op::Open
+                | Op::Close
+                | Op::Require(..)
+                | Op::Print(..)
+                | Op::Declare(_) => {}
             }
             let mut open = if self.targets.is_empty() { Operands::new() } else { op.operands() };
             while let Some(expr) = open.pop() {

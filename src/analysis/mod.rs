@@ -1,5 +1,8 @@
 //! Static analyses: transfer functions and constraints. Nothing here knows how programs are run.
 
+// A wildcard arm would take the next new construct for one that does nothing.
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 mod andersen;
 mod blame;
 pub(crate) mod calls;

@@ -102,8 +102,8 @@ impl Options {
         value: T,
     ) -> Option<Options> {
         let word = choice.values.iter().find_map(|spelling| match spelling {
-            Spelling::Word(word, known) if *known == value => Some(*word),
-            _ => None,
+            Spelling::Word(word, known) => (*known == value).then_some(*word),
+            Spelling::Numbered(..) => None,
         })?;
         let mut options = self.clone();
         options.0.insert(choice.key, word.into());

@@ -9,7 +9,7 @@ use std::fmt;
 use super::FindingKind;
 
 macro_rules! reasons {
-    ($($name:ident: $sentence:literal,)*) => {
+    ($($name:ident: $kind:ident, $sentence:literal;)*) => {
         /// What failures of one kind have in common, on any program.
         #[derive(Clone, Debug, PartialEq)]
         pub enum Reason {
@@ -24,6 +24,15 @@ macro_rules! reasons {
 
         impl Reason {
             const PLAIN: &[Reason] = &[$(Reason::$name),*];
+
+            pub fn kind(&self) -> FindingKind {
+                match self {
+                    $(Reason::$name => FindingKind::$kind,)*
+                    Reason::Panic(_) => FindingKind::Crash,
+                    Reason::Hang(_) => FindingKind::Timeout,
+                    Reason::Unknown(_) => FindingKind::Unsound,
+                }
+            }
         }
 
         impl fmt::Display for Reason {
@@ -42,47 +51,47 @@ macro_rules! reasons {
 
 reasons! {
     // What an oracle has seen.
-    Uncovered: "a run has a state that the answer does not cover",
-    NotBelow: "a state is in γ of the answer, but its α is not below the answer",
-    NoContext: "a run makes a call that the answer has no context for",
-    FalseCondition: "a run has a state in which the claim is false",
-    FalseOfExpression: "an always-claim is false",
-    FailedAssertion: "a run fails an assertion, or reaches an error",
-    DeadVariableRead: "a variable that is not listed is read before it is overwritten",
-    DeadVariableMatters: "changing variables that are not listed changes the run",
-    UnlistedWrite: "a variable's last write is not listed",
-    Uninitialized: "a listed variable has not been written",
-    UnlinkedWrite: "a read gets its value from a write that it is not linked to",
-    ImpureExpression: "a listed expression is not made of variables, fields, literals and operators",
-    NotAvailable: "a listed expression is not available",
-    NotVeryBusy: "a listed expression is not very busy",
-    Monitor: "a run goes against what is listed",
-    UnlistedCallee: "a call reaches a function that is not listed",
-    UnlistedGlobal: "a call writes a global that is not listed",
-    UnlistedFileState: "the file is in a state that is not listed",
-    UnlistedAbstraction: "a variable is bound to an abstraction that is not listed",
-    UnlistedTarget: "a cell points to something that is not listed",
-    Null: "a listed variable is null",
-    Escape: "the address of a variable that is not listed outlives its call",
-    UncoveredHeap: "no listed shape graph covers the heap",
-    TypeError: "a typable program meets a type error",
-    ValueOutsideType: "a value is outside its type",
-    FunctionOutsideType: "a function is outside its type",
+    Uncovered: Unsound, "a run has a state that the answer does not cover";
+    NotBelow: Unsound, "a state is in γ of the answer, but its α is not below the answer";
+    NoContext: Unsound, "a run makes a call that the answer has no context for";
+    FalseCondition: Unsound, "a run has a state in which the claim is false";
+    FalseOfExpression: Unsound, "an always-claim is false";
+    FailedAssertion: Assertion, "a run fails an assertion, or reaches an error";
+    DeadVariableRead: Unsound, "a variable that is not listed is read before it is overwritten";
+    DeadVariableMatters: Unsound, "changing variables that are not listed changes the run";
+    UnlistedWrite: Unsound, "a variable's last write is not listed";
+    Uninitialized: Unsound, "a listed variable has not been written";
+    UnlinkedWrite: Unsound, "a read gets its value from a write that it is not linked to";
+    ImpureExpression: Unsound, "a listed expression is not made of variables, fields, literals and operators";
+    NotAvailable: Unsound, "a listed expression is not available";
+    NotVeryBusy: Unsound, "a listed expression is not very busy";
+    Monitor: Unsound, "a run goes against what is listed";
+    UnlistedCallee: Unsound, "a call reaches a function that is not listed";
+    UnlistedGlobal: Unsound, "a call writes a global that is not listed";
+    UnlistedFileState: Unsound, "the file is in a state that is not listed";
+    UnlistedAbstraction: Unsound, "a variable is bound to an abstraction that is not listed";
+    UnlistedTarget: Unsound, "a cell points to something that is not listed";
+    Null: Unsound, "a listed variable is null";
+    Escape: Unsound, "the address of a variable that is not listed outlives its call";
+    UncoveredHeap: Unsound, "no listed shape graph covers the heap";
+    TypeError: Unsound, "a typable program meets a type error";
+    ValueOutsideType: Unsound, "a value is outside its type";
+    FunctionOutsideType: Unsound, "a function is outside its type";
     // What the solver has seen.
-    Unstable: "the answer is no post-fixpoint",
-    Diverged: "a fact never stopped changing",
+    Unstable: Unsound, "the answer is no post-fixpoint";
+    Diverged: Timeout, "a fact never stopped changing";
     // What an outside analyzer has done.
-    NotStarted: "it cannot be run",
-    Ended: "it ended without an answer",
-    Late: "it did not answer in time",
-    LongLine: "it printed a line of more than 64 MiB",
-    StrayLine: "it printed a line that is not the one JSON object asked for",
-    BadHello: "its hello is not understood",
-    BadAnswer: "its answer is not understood",
-    UnknownFormat: "it answered in a format that is not known",
+    NotStarted: Crash, "it cannot be run";
+    Ended: Crash, "it ended without an answer";
+    Late: Timeout, "it did not answer in time";
+    LongLine: Protocol, "it printed a line of more than 64 MiB";
+    StrayLine: Protocol, "it printed a line that is not the one JSON object asked for";
+    BadHello: Protocol, "its hello is not understood";
+    BadAnswer: Protocol, "its answer is not understood";
+    UnknownFormat: Protocol, "it answered in a format that is not known";
     // What a cross-check has seen.
-    WrongTables: "the lowered form's tables are not those of the source, which is a fault in absound",
-    Disagreement: "the interpreters disagree, which is a fault in absound",
+    WrongTables: Unsound, "the lowered form's tables are not those of the source, which is a fault in absound";
+    Disagreement: Unsound, "the interpreters disagree, which is a fault in absound";
 }
 
 /// Sentences that an earlier release had for a reason.
@@ -92,17 +101,6 @@ const FORMER: [(&str, Reason); 1] = [(
 )];
 
 impl Reason {
-    pub fn kind(&self) -> FindingKind {
-        use Reason::*;
-        match self {
-            FailedAssertion => FindingKind::Assertion,
-            Panic(_) | NotStarted | Ended => FindingKind::Crash,
-            Hang(_) | Diverged | Late => FindingKind::Timeout,
-            LongLine | StrayLine | BadHello | BadAnswer | UnknownFormat => FindingKind::Protocol,
-            _ => FindingKind::Unsound,
-        }
-    }
-
     pub fn with(self, detail: impl fmt::Display) -> Explanation {
         Explanation { reason: self, detail: Some(detail.to_string()) }
     }

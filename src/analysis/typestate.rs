@@ -37,7 +37,19 @@ impl Analyzer for Typestate {
             let message = match program.nodes[point.last].op {
                 Op::Open if states(id, Side::Entry).open => "the file may already be open",
                 Op::Close if states(id, Side::Entry).closed => "the file may already be closed",
-                _ => continue,
+                Op::Skip
+                | Op::Assign { .. }
+                | Op::Call(_)
+                | Op::Output(_)
+                | Op::Error(_)
+                | Op::Assert(_)
+                | Op::Branch(_)
+                | Op::Return(_)
+                | Op::Open
+                | Op::Close
+                | Op::Require(..)
+                | Op::Print(..)
+                | Op::Declare(_) => continue,
             };
             warnings.push(Warning { span: point.span, message: message.into() });
         }

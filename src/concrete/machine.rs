@@ -83,7 +83,8 @@ fn constant(program: &Program, initializer: &Op) -> Value {
                 route: var.raw() + 1,
             })
         }
-        _ => Value::Null,
+        Expr::Null => Value::Null,
+        other => unreachable!("a global starts as a constant, and not as {other:?}"),
     }
 }
 

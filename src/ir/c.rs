@@ -500,7 +500,11 @@ impl Lowering<'_> {
                 Base::Deref(pointer) => {
                     let again = match self.program.exprs[pointer] {
                         Expr::Var(var) => Expr::Var(var),
-                        _ => Expr::Null,
+                        Expr::Null => Expr::Null,
+                        Expr::Function(function) => Expr::Function(function),
+                        ref other => unreachable!(
+                            "a kept pointer is a variable or a constant, and not {other:?}"
+                        ),
                     };
                     Expr::Load(Place {
                         base: Base::Deref(self.push(again, &Type::Void, span)),

@@ -51,7 +51,16 @@ impl Oracle for Assertions<'_> {
             Event::At(point, Side::Entry) if matches!(op(point), Op::Error(_)) => {
                 self.refute(point, "it is reached")?
             }
-            _ => {}
+            Event::Call { .. }
+            | Event::Return(_)
+            | Event::At(..)
+            | Event::Branch(..)
+            | Event::Input(_)
+            | Event::Output(_)
+            | Event::Read(_)
+            | Event::Write(_)
+            | Event::Evaluated(..)
+            | Event::Node(_) => {}
         }
         Ok(())
     }

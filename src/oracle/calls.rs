@@ -99,7 +99,14 @@ impl Oracle for Assigns<'_> {
                     }
                 }
             }
-            _ => {}
+            Event::Return(_)
+            | Event::At(..)
+            | Event::Branch(..)
+            | Event::Input(_)
+            | Event::Output(_)
+            | Event::Read(_)
+            | Event::Evaluated(..)
+            | Event::Node(_) => {}
         }
         Ok(())
     }

@@ -195,7 +195,12 @@ impl Oracle for Evaluations<'_> {
                     self.lost(id, mark.and_then(|mark| mark.lose(id, notes)), "the end", memory)?;
                 }
             }
-            _ => {}
+            Event::Call { .. }
+            | Event::Branch(..)
+            | Event::Input(_)
+            | Event::Output(_)
+            | Event::Read(_)
+            | Event::Node(_) => {}
         }
         self.frames.follow(event, memory);
         Ok(())

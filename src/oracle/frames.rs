@@ -37,7 +37,14 @@ impl<T: Clone + Default> Frames<T> {
                 }
             }
             Event::At(point, Side::Entry) => self.frames[memory.top()].1 = Some(point),
-            _ => {}
+            Event::At(..)
+            | Event::Branch(..)
+            | Event::Input(_)
+            | Event::Output(_)
+            | Event::Read(_)
+            | Event::Write(_)
+            | Event::Evaluated(..)
+            | Event::Node(_) => {}
         }
     }
 

@@ -29,7 +29,7 @@ pub fn target(value: &Value, memory: &Memory<'_>) -> Option<Cell> {
     match value {
         Value::Pointer(pointer) => memory.target(*pointer).map(|location| cell(&location, memory)),
         Value::Function(function) => Some(CellBase::Function(*function).into()),
-        _ => None,
+        Value::Int(_) | Value::Null | Value::Record(_) | Value::Start(_) | Value::Unset => None,
     }
 }
 
@@ -60,7 +60,7 @@ fn search<'m>(
                 path.pop();
             }
         }
-        _ => {}
+        Value::Int(_) | Value::Null | Value::Start(_) | Value::Unset => {}
     }
 }
 

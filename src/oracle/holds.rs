@@ -84,9 +84,8 @@ fn judge(formula: &Formula, state: &[Option<Int>], otherwise: bool) -> bool {
         Formula::All(parts) => parts.iter().all(|part| judge(part, state, otherwise)),
         Formula::Any(parts) => parts.iter().any(|part| judge(part, state, otherwise)),
         Formula::Comparison(term) => {
-            let variable = |leaf: &Term| match leaf {
-                Term::Variable(index) => state[*index].clone(),
-                _ => None,
+            let variable = |leaf: &Term| {
+                if let Term::Variable(index) = leaf { state[*index].clone() } else { None }
             };
             evaluate(term, &variable).map_or(otherwise, |value| value == Int::ONE)
         }
@@ -100,6 +99,11 @@ pub fn evaluate(term: &Term, leaf: &impl Fn(&Term) -> Option<Int>) -> Option<Int
         Term::Constant(n) => Some(n.clone()),
         Term::Unary(op, a) => Some(apply_unary(*op, &evaluate(a, leaf)?)),
         Term::Binary(op, a, b) => apply(*op, &evaluate(a, leaf)?, &evaluate(b, leaf)?),
-        _ => leaf(term),
+        Term::Variable(_)
+        | Term::Any
+        | Term::Between(..)
+        | Term::Wrap(..)
+        | Term::Machine(..)
+        | Term::Typed(..) => leaf(term),
     }
 }

@@ -95,7 +95,14 @@ impl Oracle for Liveness<'_> {
                         .map_err(Violation::ahead);
                 }
             }
-            _ => {}
+            Event::Call { .. }
+            | Event::Return(_)
+            | Event::Branch(..)
+            | Event::Input(_)
+            | Event::Output(_)
+            | Event::Write(_)
+            | Event::Evaluated(..)
+            | Event::Node(_) => {}
         }
         Ok(())
     }

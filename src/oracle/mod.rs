@@ -1,5 +1,8 @@
 //! Oracles: each watches runs for one property. Checks and gaps both use them.
 
+// A wildcard arm would take the next new construct for one that does nothing.
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 mod assertions;
 mod by_place;
 mod calls;
@@ -212,7 +215,10 @@ pub fn for_claims<'a>(
             _ if takes_all => true,
             Property::Live | Property::StronglyLive => live::unlisted(program, at).next().is_some(),
             Property::Reaching => program.function_at(at.point).visible().next().is_some(),
-            _ => !at.claim.is_empty(),
+            Property::Available
+            | Property::VeryBusy
+            | Property::Initialized
+            | Property::NonNull => !at.claim.is_empty(),
         };
         let lists = || ByPlace::new(program, sets.iter().filter(can_fail));
         let dead = || DeadSets::new(lists());

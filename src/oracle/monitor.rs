@@ -82,7 +82,7 @@ impl Oracle for Monitoring<'_> {
             Event::Evaluated(expr, _) => {
                 program.expressions().at(expr).map(|id| Told::Evaluate(Expression(id)))
             }
-            _ => None,
+            Event::Branch(..) | Event::Input(_) | Event::Output(_) | Event::Node(_) => None,
         };
         let observe = |told| {
             let _call = watchdog::enter("Monitor::observe", &[&told]);

@@ -45,7 +45,17 @@ impl Notes {
         let here = topics.take_while(|(topic, _)| (topic.place, topic.kind) == (place, kind));
         Some(ItemSet::from_iter(here.filter_map(|(topic, entities)| match topic.subject {
             Entity::Item(item) if entities.is_empty() => Some(item),
-            _ => None,
+            Entity::Whole
+            | Entity::Occurs
+            | Entity::Item(_)
+            | Entity::Writer(_)
+            | Entity::Word(_)
+            | Entity::Site(_)
+            | Entity::Function(_)
+            | Entity::Global(_)
+            | Entity::Binder(_)
+            | Entity::Cell(_)
+            | Entity::Graph(_) => None,
         })))
     }
 

@@ -80,9 +80,25 @@ impl Observer for Panel<'_> {
             Event::Write(_) => Interest::Writes,
             Event::Evaluated(expr, _) => match memory.program.exprs[expr] {
                 Expr::Alloc(..) => Interest::Allocations,
-                _ => Interest::Evaluations,
+                Expr::Int(_)
+                | Expr::Null
+                | Expr::Function(_)
+                | Expr::Input
+                | Expr::Var(_)
+                | Expr::Load(_)
+                | Expr::Address(_)
+                | Expr::Field(..)
+                | Expr::Record(_)
+                | Expr::Unary(..)
+                | Expr::Binary(..)
+                | Expr::Logic(..)
+                | Expr::Lazy(..)
+                | Expr::Convert(..)
+                | Expr::Machine(..) => Interest::Evaluations,
             },
-            _ => return ControlFlow::Continue(()),
+            Event::Branch(..) | Event::Input(_) | Event::Output(_) | Event::Node(_) => {
+                return ControlFlow::Continue(());
+            }
         };
         self.ask(interest, |oracle, notes| oracle.observe(event, memory, notes))
     }

@@ -93,7 +93,14 @@ impl Oracle for Stores<'_> {
             {
                 heap::root_behind(cell, memory).map_or(Ok(()), fill)
             }
-            _ => Ok(()),
+            Event::Return(_)
+            | Event::At(..)
+            | Event::Branch(..)
+            | Event::Input(_)
+            | Event::Output(_)
+            | Event::Read(_)
+            | Event::Evaluated(..)
+            | Event::Node(_) => Ok(()),
         }
     }
 }
@@ -171,7 +178,11 @@ impl Oracle for PointsToGraphs<'_> {
             Event::Call { .. } | Event::Return(_) => true,
             Event::Write(location) => !self.changes_nothing(location.root, memory),
             Event::Evaluated(expr, _) => matches!(memory.program.exprs[expr], Expr::Alloc(..)),
-            _ => false,
+            Event::Branch(..)
+            | Event::Input(_)
+            | Event::Output(_)
+            | Event::Read(_)
+            | Event::Node(_) => false,
         };
         Ok(())
     }

@@ -89,7 +89,9 @@ impl<'a> Scrambling<'a> {
         let mut machine = Machine::new(&self.code);
         match machine.run(entry, &mut Replay::new(witness), &mut rerun) {
             Ending::Cut(_) | Ending::Stopped => {}
-            ending => rerun.observables.push(Observable::End(ending)),
+            ending @ (Ending::Returned | Ending::Fault(_) | Ending::Discarded) => {
+                rerun.observables.push(Observable::End(ending))
+            }
         }
         Rerun { steps: machine.steps, ..rerun }
     }
@@ -164,7 +166,15 @@ impl Observer for Rerun<'_, '_> {
         let observable = match event {
             Event::At(point, Side::Entry) => Observable::Point(point),
             Event::Output(n) => Observable::Output(n.clone()),
-            _ => return ControlFlow::Continue(()),
+            Event::Call { .. }
+            | Event::Return(_)
+            | Event::At(..)
+            | Event::Branch(..)
+            | Event::Input(_)
+            | Event::Read(_)
+            | Event::Write(_)
+            | Event::Evaluated(..)
+            | Event::Node(_) => return ControlFlow::Continue(()),
         };
         let goes_on =
             self.plan.is_none() || self.expected.get(self.observables.len()) == Some(&observable);

@@ -187,7 +187,13 @@ impl Oracle for Concretization<'_> {
             Event::At(point, side) => return self.at(point, side, memory, notes),
             Event::Call { site, callee } => self.enter(site, callee, memory)?,
             Event::Return(_) => _ = self.contexts.pop(),
-            _ => return Ok(()),
+            Event::Branch(..)
+            | Event::Input(_)
+            | Event::Output(_)
+            | Event::Read(_)
+            | Event::Write(_)
+            | Event::Evaluated(..)
+            | Event::Node(_) => return Ok(()),
         }
         self.switch_context(memory.program);
         Ok(())

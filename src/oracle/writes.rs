@@ -84,7 +84,12 @@ impl Oracle for Definitions<'_> {
                     _ if is_unwritten => {
                         (at.claim.contains(variable), Entity::Occurs, Reason::Uninitialized)
                     }
-                    _ => continue,
+                    Property::Live
+                    | Property::StronglyLive
+                    | Property::Available
+                    | Property::VeryBusy
+                    | Property::Initialized
+                    | Property::NonNull => continue,
                 };
                 let what = || [Entity::Item(variable.into()), entity];
                 notes.saw(Some(at.place()), ClaimKind::Set(self.property), what);

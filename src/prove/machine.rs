@@ -129,7 +129,7 @@ impl Script {
         let bits = Vec::from_iter(pairs.map(|(a, b)| match op {
             BitOp::And => self.and(a, b),
             BitOp::Or => self.or(a, b),
-            _ => self.truth(format!("(xor {a} {b})")),
+            BitOp::Xor | BitOp::Shl | BitOp::Shr => self.truth(format!("(xor {a} {b})")),
         }));
         self.number(sum(&bits, ty.is_signed()))
     }

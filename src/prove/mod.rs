@@ -2,6 +2,9 @@
 //!
 //! A model is only a proposal: whoever asks must run it before saying anything.
 
+// A wildcard arm would take the next new construct for one that does nothing.
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 mod encode;
 mod goal;
 mod machine;
@@ -52,7 +55,7 @@ impl Prover {
             match question.decide().unwrap_or_else(|why| Decision::Open(why, Vec::new())) {
                 Decision::Proved => {}
                 open @ Decision::Open(..) => all = open,
-                refuted => return refuted,
+                refuted @ Decision::Refuted(..) => return refuted,
             }
         }
         match (all, program.stale_local()) {

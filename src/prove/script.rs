@@ -232,7 +232,9 @@ impl Script {
             BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => self.number(format!("({op} {a} {b})")),
             BinaryOp::Eq => self.truth(format!("(= {a} {b})")).into(),
             BinaryOp::Ne => (!self.truth(format!("(= {a} {b})"))).into(),
-            _ => self.truth(format!("({op} {a} {b})")).into(),
+            BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => {
+                self.truth(format!("({op} {a} {b})")).into()
+            }
         };
         (total, Truth::TRUE)
     }
@@ -286,7 +288,11 @@ impl Script {
                 *is_defined = self.and(*is_defined, condition);
                 result
             }
-            _ => unreachable!("the grammar of conditions has no other term"),
+            Term::Any
+            | Term::Between(..)
+            | Term::Wrap(..)
+            | Term::Machine(..)
+            | Term::Typed(..) => unreachable!("the grammar of conditions has no other term"),
         }
     }
 }

@@ -121,7 +121,20 @@ impl Builder<'_> {
                 let whole = self.effects.exactly(self.function, place);
                 self.step.overwrites = whole.and_then(|var| self.named(var));
             }
-            op => op.operands().into_iter().for_each(|operand| self.expr(operand, true)),
+            op @ (Op::Skip
+            | Op::Call(_)
+            | Op::Output(_)
+            | Op::Error(_)
+            | Op::Assert(_)
+            | Op::Branch(_)
+            | Op::Return(_)
+            | Op::Open
+            | Op::Close
+            | Op::Require(..)
+            | Op::Print(..)
+            | Op::Declare(_)) => {
+                op.operands().into_iter().for_each(|operand| self.expr(operand, true))
+            }
         }
         if let Op::Call(call) = &node.op {
             self.step.is_call = true;
@@ -153,7 +166,18 @@ impl Builder<'_> {
                 self.expr(*divisor, true);
                 return self.evaluated(id, [program.exprs[id].operands()[0]], false);
             }
-            _ => {}
+            Expr::Int(_)
+            | Expr::Null
+            | Expr::Function(_)
+            | Expr::Input
+            | Expr::Address(_)
+            | Expr::Field(..)
+            | Expr::Record(_)
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Logic(..)
+            | Expr::Convert(..)
+            | Expr::Machine(..) => {}
         }
         self.evaluated(id, program.exprs[id].operands(), inner_observed);
     }

@@ -182,7 +182,7 @@ impl<'a> Equations<'a> {
             .map(|&it| self.within(last).value(it, &mut exit, &mut |_| {}));
         let is_written = |base| match base {
             CellBase::Variable(variable) => self.effects.writes[callee].contains(&variable),
-            _ => true,
+            CellBase::Alloc(_) | CellBase::Function(_) => true,
         };
         exit.retain(|holder, _, _| is_written(holder));
         before.retain(|holder, _, _| !is_written(holder) && holder != outer.variable(call.result));

@@ -122,10 +122,21 @@ impl Transfer<'_> {
     ) {
         let Op::Assign { place, value } = op else {
             op.operands().into_iter().for_each(|operand| _ = self.value(operand, graph, null));
-            match (op, outcome) {
-                (Op::Branch(test), Some(outcome)) => self.refine(*test, outcome, graph),
-                (Op::Assert(test) | Op::Require(test, _), _) => self.refine(*test, true, graph),
-                _ => {}
+            match op {
+                Op::Branch(test) => {
+                    outcome.into_iter().for_each(|it| self.refine(*test, it, graph))
+                }
+                Op::Assert(test) | Op::Require(test, _) => self.refine(*test, true, graph),
+                Op::Skip
+                | Op::Assign { .. }
+                | Op::Call(_)
+                | Op::Output(_)
+                | Op::Error(_)
+                | Op::Return(_)
+                | Op::Open
+                | Op::Close
+                | Op::Print(..)
+                | Op::Declare(_) => {}
             }
             return;
         };
@@ -194,7 +205,13 @@ impl Transfer<'_> {
                 self.store(&value, CellBase::Alloc(*site), &Path::default(), graph);
                 vec![to(Some((CellBase::Alloc(*site), Path::default())))]
             }
-            expr => {
+            expr @ (Expr::Int(_)
+            | Expr::Input
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Logic(..)
+            | Expr::Convert(..)
+            | Expr::Machine(..)) => {
                 expr.operands()
                     .into_iter()
                     .for_each(|operand| _ = self.value(operand, graph, null));
@@ -244,7 +261,22 @@ impl Transfer<'_> {
             Expr::Binary(op, a, b) if op.is_equality() && (is_null(a) || is_null(b)) => {
                 self.learn(if is_null(a) { b } else { a }, (op == BinaryOp::Eq) == outcome, graph);
             }
-            _ => {}
+            Expr::Int(_)
+            | Expr::Null
+            | Expr::Function(_)
+            | Expr::Input
+            | Expr::Var(_)
+            | Expr::Load(_)
+            | Expr::Address(_)
+            | Expr::Field(..)
+            | Expr::Record(_)
+            | Expr::Alloc(..)
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Logic(..)
+            | Expr::Lazy(..)
+            | Expr::Convert(..)
+            | Expr::Machine(..) => {}
         }
     }
 

@@ -95,7 +95,17 @@ impl Steensgaard<'_> {
                     self.call(callee, values, result);
                 }
                 Op::Return(Some(_)) => self.unify(result, values[0]),
-                _ => {}
+                Op::Skip
+                | Op::Output(_)
+                | Op::Error(_)
+                | Op::Assert(_)
+                | Op::Branch(_)
+                | Op::Return(_)
+                | Op::Open
+                | Op::Close
+                | Op::Require(..)
+                | Op::Print(..)
+                | Op::Declare(_) => {}
             }
         }
     }
@@ -116,7 +126,17 @@ impl Steensgaard<'_> {
                 self.unify(content, value);
                 return cell;
             }
-            expr => {
+            expr @ (Expr::Int(_)
+            | Expr::Null
+            | Expr::Input
+            | Expr::Field(..)
+            | Expr::Record(_)
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Logic(..)
+            | Expr::Lazy(..)
+            | Expr::Convert(..)
+            | Expr::Machine(..)) => {
                 let whole = self.unifier.node(None);
                 for operand in expr.operands() {
                     let part = self.value(function, operand);

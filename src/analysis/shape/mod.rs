@@ -153,10 +153,23 @@ impl Equations<'_> {
     }
 
     fn across(&self, node: NodeId, outcome: Option<bool>, graph: ShapeGraph) -> Outcome {
-        let (place, value) = match (&self.program.nodes[node].op, outcome) {
-            (Op::Assign { place, value }, _) => (place, *value),
-            (Op::Branch(test), Some(outcome)) => return Ok(self.refine(*test, outcome, graph)),
-            _ => return Ok(vec![graph]),
+        let (place, value) = match &self.program.nodes[node].op {
+            Op::Assign { place, value } => (place, *value),
+            Op::Branch(test) if let Some(outcome) = outcome => {
+                return Ok(self.refine(*test, outcome, graph));
+            }
+            Op::Skip
+            | Op::Call(_)
+            | Op::Output(_)
+            | Op::Error(_)
+            | Op::Assert(_)
+            | Op::Branch(_)
+            | Op::Return(_)
+            | Op::Open
+            | Op::Close
+            | Op::Require(..)
+            | Op::Print(..)
+            | Op::Declare(_) => return Ok(vec![graph]),
         };
         let scratch = graph.state.len() - 1;
         let evaluated = match &self.program.exprs[value] {
@@ -166,7 +179,19 @@ impl Equations<'_> {
                 Some(from) => load(graph, scratch, from, source.path[0])?,
                 None => Vec::new(),
             },
-            _ => vec![graph],
+            Expr::Int(_)
+            | Expr::Null
+            | Expr::Function(_)
+            | Expr::Input
+            | Expr::Address(_)
+            | Expr::Field(..)
+            | Expr::Record(_)
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Logic(..)
+            | Expr::Lazy(..)
+            | Expr::Convert(..)
+            | Expr::Machine(..) => vec![graph],
         };
         let assigned = evaluated.into_iter().filter_map(|graph| {
             let value = graph.state[scratch];
@@ -201,11 +226,42 @@ impl Equations<'_> {
                     .collect();
             }
             Expr::Binary(op, a, b) if op.is_equality() => ((op == BinaryOp::Eq) == outcome, a, b),
-            _ => return vec![graph],
+            Expr::Int(_)
+            | Expr::Null
+            | Expr::Function(_)
+            | Expr::Input
+            | Expr::Var(_)
+            | Expr::Load(_)
+            | Expr::Address(_)
+            | Expr::Field(..)
+            | Expr::Record(_)
+            | Expr::Alloc(..)
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Logic(..)
+            | Expr::Lazy(..)
+            | Expr::Convert(..)
+            | Expr::Machine(..) => return vec![graph],
         };
         let known = |expr| match &exprs[expr] {
             Expr::Load(_) => None,
-            _ => Some(self.variable(expr).and_then(|variable| graph.state[variable])),
+            Expr::Int(_)
+            | Expr::Null
+            | Expr::Function(_)
+            | Expr::Input
+            | Expr::Var(_)
+            | Expr::Address(_)
+            | Expr::Field(..)
+            | Expr::Record(_)
+            | Expr::Alloc(..)
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Logic(..)
+            | Expr::Lazy(..)
+            | Expr::Convert(..)
+            | Expr::Machine(..) => {
+                Some(self.variable(expr).and_then(|variable| graph.state[variable]))
+            }
         };
         match (&exprs[a], known(a), known(b)) {
             (_, Some(a), Some(b)) if a.or(b).is_some() && (a == b) != is_equal => Vec::new(),

@@ -53,7 +53,17 @@ impl Inference<'_> {
                 Op::Return(Some(value)) => {
                     self.expr(id, *value).and_then(|value| self.equate(result, value))?
                 }
-                op => op
+                op @ (Op::Skip
+                | Op::Output(_)
+                | Op::Error(_)
+                | Op::Assert(_)
+                | Op::Branch(_)
+                | Op::Return(_)
+                | Op::Open
+                | Op::Close
+                | Op::Require(..)
+                | Op::Print(..)
+                | Op::Declare(_)) => op
                     .operands()
                     .into_iter()
                     .try_for_each(|operand| self.integer(id, operand, span))?,
@@ -83,7 +93,14 @@ impl Inference<'_> {
                 let (left, right) = (self.expr(function, *left)?, self.expr(function, *right)?);
                 self.equate(left, right).map(|()| Shape::Int)?
             }
-            _ => {
+            Expr::Int(_)
+            | Expr::Input
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Logic(..)
+            | Expr::Lazy(..)
+            | Expr::Convert(..)
+            | Expr::Machine(..) => {
                 expr.operands()
                     .into_iter()
                     .try_for_each(|operand| self.integer(function, operand, span))?;

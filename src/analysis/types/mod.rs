@@ -95,7 +95,21 @@ fn functions_named_in(program: &Program, id: FunctionId) -> Vec<FunctionId> {
     while let Some(expr) = open.pop() {
         match &program.exprs[expr] {
             Expr::Function(function) => named.push(*function),
-            other => open.extend(other.operands()),
+            other @ (Expr::Int(_)
+            | Expr::Null
+            | Expr::Input
+            | Expr::Var(_)
+            | Expr::Load(_)
+            | Expr::Address(_)
+            | Expr::Field(..)
+            | Expr::Record(_)
+            | Expr::Alloc(..)
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Logic(..)
+            | Expr::Lazy(..)
+            | Expr::Convert(..)
+            | Expr::Machine(..)) => open.extend(other.operands()),
         }
     }
     named

@@ -106,14 +106,16 @@ impl<'a> Contexts<'a> {
         let length = match self.sensitivity {
             Sensitivity::Intraprocedural => 0,
             Sensitivity::CallStrings(length) => length,
-            sensitivity => {
+            sensitivity @ (Sensitivity::Functional | Sensitivity::SmallAssumptions) => {
                 let frames = fact.into_iter().flat_map(Paths::frames);
                 let entry = frames
                     .fold(Frame::bottom(), |all, it| all.join(&transfer.enter(call, callee, it)));
                 let (entries, most) = match sensitivity {
                     _ if entry.is_bottom() => return Vec::new(),
                     Sensitivity::Functional => (vec![entry], MOST_SUMMARIES),
-                    _ => (
+                    Sensitivity::Intraprocedural
+                    | Sensitivity::CallStrings(_)
+                    | Sensitivity::SmallAssumptions => (
                         cases(entry, self.program.functions[callee].params.end),
                         MOST_SMALL_SUMMARIES,
                     ),

@@ -201,7 +201,7 @@ impl System for Equations<'_> {
             self.contexts.sensitivity == Sensitivity::Intraprocedural && self.is_called[context];
         match &self.contexts.all[context].identity {
             Identity::Entry(entry) => Some(entry.clone().into()),
-            _ => (any_call || context < self.contexts.roots)
+            Identity::Calls(_) | Identity::Overflow => (any_call || context < self.contexts.roots)
                 .then(|| self.within(context).start(self.settings.domain, any_call).into()),
         }
     }

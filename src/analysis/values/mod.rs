@@ -122,7 +122,9 @@ fn sensitivity(task: Task<'_>) -> Sensitivity {
         Sensitivity::Intraprocedural => Sensitivity::Intraprocedural,
         // Each valid path is a context of its own already.
         _ if task.options.get(&SOLVER).is_none() => Sensitivity::CallStrings(0),
-        chosen => chosen,
+        chosen @ (Sensitivity::CallStrings(_)
+        | Sensitivity::Functional
+        | Sensitivity::SmallAssumptions) => chosen,
     }
 }
 
@@ -203,13 +205,10 @@ pub fn analyze(
             [entry, exit]
                 .map(|fact| Invariant::new(domain, fact, &program.functions[copy.function]))
         });
-        let links =
-            copy.links.iter().filter_map(|(&node, targets)| match &program.nodes[node].op {
-                Op::Call(call) => {
-                    Some((call.site, targets.iter().map(|&target| numbers[target]).collect()))
-                }
-                _ => None,
-            });
+        let links = copy.links.iter().filter_map(|(&node, targets)| {
+            let Op::Call(call) = &program.nodes[node].op else { return None };
+            Some((call.site, targets.iter().map(|&target| numbers[target]).collect()))
+        });
         ContextAnswer::new(program, copy.function, contexts.label(context), sides, links.collect())
     });
     let effects = Rc::clone(task.effects());

@@ -72,7 +72,13 @@ impl<'a> Transfer<'a> {
         match term {
             Term::Any => Term::of_type(ty),
             Term::Constant(n) => Term::Constant(ty.wrap(&n)),
-            term => frame.numbers.wrap(term, ty),
+            term @ (Term::Variable(_)
+            | Term::Between(..)
+            | Term::Unary(..)
+            | Term::Binary(..)
+            | Term::Wrap(..)
+            | Term::Machine(..)
+            | Term::Typed(..)) => frame.numbers.wrap(term, ty),
         }
     }
 
@@ -167,7 +173,20 @@ impl<'a> Transfer<'a> {
             {
                 self.equality(op, [left, right], true, frame)
             }
-            _ => self.integer(test, frame),
+            Expr::Int(_)
+            | Expr::Null
+            | Expr::Function(_)
+            | Expr::Input
+            | Expr::Var(_)
+            | Expr::Load(_)
+            | Expr::Address(_)
+            | Expr::Field(..)
+            | Expr::Record(_)
+            | Expr::Alloc(..)
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Convert(..)
+            | Expr::Machine(..) => self.integer(test, frame),
         };
         let (comparison, left, right) = term.as_comparison(outcome);
         frame.numbers.assume(comparison, left, right);

@@ -245,7 +245,14 @@ impl Watcher<'_> {
                     }
                 }
             }
-            _ => {}
+            Event::At(..)
+            | Event::Branch(..)
+            | Event::Input(_)
+            | Event::Output(_)
+            | Event::Read(_)
+            | Event::Write(_)
+            | Event::Evaluated(..)
+            | Event::Node(_) => {}
         }
         Ok(())
     }

@@ -31,7 +31,17 @@ pub fn callee_types(program: &Program, types: &Types) -> IndexVec<CallId, Option
                     Some(var) if function.is_temporary(var) => (var, typing.of(id, *value)),
                     _ => continue,
                 },
-                _ => continue,
+                Op::Skip
+                | Op::Output(_)
+                | Op::Error(_)
+                | Op::Assert(_)
+                | Op::Branch(_)
+                | Op::Return(_)
+                | Op::Open
+                | Op::Close
+                | Op::Require(..)
+                | Op::Print(..)
+                | Op::Declare(_) => continue,
             };
             typing.known.remove(&(id, Some(temporary)));
             typing.known.extend(found.map(|node| ((id, Some(temporary)), node)));
@@ -58,12 +68,25 @@ impl CalleeTypes<'_> {
                     Base::Var(var) => variable(var)?,
                     Base::Deref(pointer) => match self.types.graph[self.of(function, pointer)?] {
                         Type::Pointer(target) => target,
-                        _ => return None,
+                        Type::Variable | Type::Int | Type::Function(..) | Type::Record(_) => {
+                            return None;
+                        }
                     },
                 };
                 place.path.iter().try_fold(base, |record, &field| self.field(record, field))
             }
-            _ => None,
+            Expr::Int(_)
+            | Expr::Null
+            | Expr::Input
+            | Expr::Address(_)
+            | Expr::Record(_)
+            | Expr::Alloc(..)
+            | Expr::Unary(..)
+            | Expr::Binary(..)
+            | Expr::Logic(..)
+            | Expr::Lazy(..)
+            | Expr::Convert(..)
+            | Expr::Machine(..) => None,
         }
     }
 

@@ -60,7 +60,12 @@ impl Encoder<'_> {
                 if *op == Connective::And { script.and(a, b) } else { script.or(a, b) }.into()
             }
             Expr::Function(_) => return Err("function values"),
-            _ => return Err("pointers or records"),
+            Expr::Null
+            | Expr::Load(_)
+            | Expr::Address(_)
+            | Expr::Field(..)
+            | Expr::Record(_)
+            | Expr::Alloc(..) => return Err("pointers or records"),
         };
         self.fit(&value, state);
         Ok(value)

@@ -238,7 +238,14 @@ impl Encoder<'_> {
                     .start(state.guard, Some(function.type_of(*var).ok_or("pointers or records")?))
             }
             Op::Call(call) => return Ok(Vec::from_iter(self.call(context, call, values, state)?)),
-            _ => {}
+            Op::Skip
+            | Op::Output(_)
+            | Op::Error(_)
+            | Op::Branch(_)
+            | Op::Return(_)
+            | Op::Open
+            | Op::Close
+            | Op::Print(..) => {}
         }
         if let Some(point) = node.point.filter(|&it| program.points[it].last == id) {
             self.require(context, (point, Side::Exit), &state);
@@ -253,7 +260,17 @@ impl Encoder<'_> {
                 state.variables.push(values.pop().unwrap_or(Number::ZERO));
                 vec![state]
             }
-            _ => vec![state],
+            Op::Skip
+            | Op::Assign { .. }
+            | Op::Call(_)
+            | Op::Output(_)
+            | Op::Error(_)
+            | Op::Assert(_)
+            | Op::Open
+            | Op::Close
+            | Op::Require(..)
+            | Op::Print(..)
+            | Op::Declare(_) => vec![state],
         })
     }
 

@@ -52,6 +52,10 @@ impl<V: ValueDomain> Environment<V> {
     }
 }
 
+fn value_of<V: ValueDomain>(term: &Term, values: &[V]) -> V {
+    evaluate(term, &|index| values[index].clone())
+}
+
 /// The value of a term, operator by operator.
 pub(super) fn evaluate<V: ValueDomain>(term: &Term, variable: &impl Fn(usize) -> V) -> V {
     match term {
@@ -120,13 +124,13 @@ impl<V: ValueDomain> StateDomain for Environment<V> {
 
     fn assign(&mut self, variable: usize, value: &Term) {
         if let Some(values) = &self.0 {
-            self.set(variable, evaluate(value, &|index| values[index].clone()));
+            self.set(variable, value_of(value, values));
         }
     }
 
     fn assume(&mut self, comparison: BinaryOp, left: &Term, right: &Term) {
         let Some(values) = &self.0 else { return };
-        let [a, b] = [left, right].map(|term| evaluate(term, &|index| values[index].clone()));
+        let [a, b] = [left, right].map(|term| value_of(term, values));
         let swapped = comparison.swapped().expect("every comparison can be swapped");
         let refined = match left {
             Term::Typed(ty, left) => [

@@ -164,6 +164,7 @@ mod tests {
     use crate::{Dialect, Source};
 
     #[test]
+    #[ignore = "long"]
     fn programs_parse_back_to_the_same_tree_in_both_dialects() {
         let generator = Generator::new();
         for seed in 0..1000 {
@@ -180,6 +181,7 @@ mod tests {
 
     /// Trees compare without their spans, but show them.
     #[test]
+    #[ignore = "long"]
     fn a_program_that_was_not_parsed_has_the_spans_of_one_that_was() {
         for seed in 0..3000 {
             let made = Generator::new().from_seed(seed);

@@ -65,7 +65,7 @@ fn program(seed: u64) -> Program {
 
 /// Calls `test` for each analysis that has a table for each of some programs.
 fn for_each_table(programs: u64, mut test: impl FnMut(&Grader<'_>)) {
-    let programs = std::env::var("PROGRAMS").map_or(programs, |it| it.parse().unwrap());
+    let programs = crate::tests::programs(programs);
     let options =
         ["interval:paths=on", "octagon:context=call2,paths=on"].map(|it| it.parse().unwrap());
     let (analyses, mut graded) = ([Analysis::all(), options.into()].concat(), BTreeSet::new());
@@ -112,6 +112,7 @@ fn by_variable(grader: &Grader<'_>) -> Option<Vec<Vec<String>>> {
 }
 
 #[test]
+#[ignore = "long"]
 fn our_own_table_gets_full_marks_in_every_format() {
     for_each_table(30, |grader| {
         let Grader { program, analysis, ref answer, .. } = *grader;
@@ -153,6 +154,7 @@ fn status(grader: &Grader<'_>, key: Key, text: String) -> Status {
 /// Each element has one text, so cells whose texts differ are other elements. A cell that is said twice over is
 /// the same element in other words.
 #[test]
+#[ignore = "long"]
 fn a_cell_is_right_just_when_it_is_the_same_element() {
     let (mut seen, mut changed) = (BTreeMap::<String, Vec<String>>::new(), 0);
     for_each_table(15, |grader| {

@@ -5,11 +5,12 @@
 //! thread, which describes that call instead of making it. So operands are formatted only when they
 //! matter, and need not be `Send`. This relies on the work being deterministic.
 
+use std::any::Any;
 use std::cell::RefCell;
 use std::fmt::{self, Debug};
 use std::io::Write;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
@@ -139,7 +140,7 @@ pub fn run<T: Send + 'static>(
     if is_watched() {
         return Ok(work());
     }
-    let work = Arc::new(work);
+    let work = erased(work);
     let attempt = |trap| attempt(timeout, Counted::Calls, trap, &work);
     attempt(None).or_else(|stuck| attempt(Some(stuck))).unwrap_or_else(|_| {
         Err(Hang { method: "a method", call: "a call that could not be repeated".into(), timeout })
@@ -152,7 +153,7 @@ pub fn run_cases<T: Send + 'static>(
     timeout: Duration,
     work: impl Fn() -> T + Send + Sync + 'static,
 ) -> Option<T> {
-    attempt(timeout, Counted::Cases, None, &Arc::new(work)).ok()?.ok()
+    attempt(timeout, Counted::Cases, None, &erased(work)).ok()?.ok()
 }
 
 fn is_watched() -> bool {
@@ -164,8 +165,25 @@ fn attempt<T: Send + 'static>(
     timeout: Duration,
     counts: Counted,
     trap: Option<u64>,
-    work: &Arc<impl Fn() -> T + Send + Sync + 'static>,
+    work: &Work,
 ) -> Result<Result<T, Hang>, u64> {
+    let result = attempt_any(timeout, counts, trap, work)?;
+    Ok(result.map(|it| *it.downcast().expect("it is the result of this work")))
+}
+
+/// The type of its result is erased, so that threads and channels are compiled once.
+type Work = Arc<dyn Fn() -> Box<dyn Any + Send> + Send + Sync>;
+
+fn erased<T: Send + 'static>(work: impl Fn() -> T + Send + Sync + 'static) -> Work {
+    Arc::new(move || Box::new(work()))
+}
+
+fn attempt_any(
+    timeout: Duration,
+    counts: Counted,
+    trap: Option<u64>,
+    work: &Work,
+) -> Result<Result<Box<dyn Any + Send>, Hang>, u64> {
     let ((sender, results), progress) = (mpsc::channel(), Arc::<Progress>::default());
     if counts == Counted::Cases {
         // All of the work is one call, and each case adds two.
@@ -191,16 +209,24 @@ fn attempt<T: Send + 'static>(
 /// For work that cannot leave its thread: if one [`case`] takes longer than `timeout`, says which on
 /// standard error and ends the process as a failed test does. Nothing else can stop it.
 pub fn run_here<T>(timeout: Duration, work: impl FnOnce() -> T) -> T {
-    struct Restore(Option<Watch>);
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            WATCH.set(self.0.take());
-        }
+    let _watch = watch_here(timeout);
+    work()
+}
+
+struct Restore(Option<Watch>);
+
+impl Drop for Restore {
+    fn drop(&mut self) {
+        WATCH.set(self.0.take());
     }
-    let ((_alive, ended), progress) = (mpsc::channel::<()>(), Arc::<Progress>::default());
+}
+
+/// The watch lasts until what this gives is dropped.
+fn watch_here(timeout: Duration) -> (Restore, Sender<()>) {
+    let ((alive, ended), progress) = (mpsc::channel::<()>(), Arc::<Progress>::default());
     let watch =
         Watch { progress: Arc::clone(&progress), trap: None, counts: Counted::AnnouncedCases };
-    let _restore = Restore(WATCH.replace(Some(watch)));
+    let restore = Restore(WATCH.replace(Some(watch)));
     let _ = thread::Builder::new().spawn(move || {
         let Err(Some(count)) = wait(&ended, &progress, timeout) else { return };
         let announced = progress.announced.lock().unwrap_or_else(PoisonError::into_inner);
@@ -213,7 +239,7 @@ pub fn run_here<T>(timeout: Duration, work: impl FnOnce() -> T) -> T {
         );
         std::process::exit(101);
     });
-    work()
+    (restore, alive)
 }
 
 /// Within [`run_here`], says how to describe the cases that follow.

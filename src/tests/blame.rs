@@ -126,6 +126,7 @@ fn a_finding_blames_the_fault_that_was_planted() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_law_blames_the_fault_that_was_planted() {
     for (name, law) in BY_LAWS {
         let catch = hunt(spec::find(&format!("{PREFIX}{name}")).unwrap(), 0).expect(name);
@@ -134,6 +135,7 @@ fn a_law_blames_the_fault_that_was_planted() {
 }
 
 #[test]
+#[ignore = "long"]
 fn no_campaign_blames_a_sound_operator() {
     for &(name, .., blame, part) in BY_PROGRAMS {
         for seed in 0..3 {

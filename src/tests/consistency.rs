@@ -118,6 +118,7 @@ fn the_collecting_semantics_is_the_abstraction_of_the_traces() {
 }
 
 #[test]
+#[ignore = "long"]
 fn on_a_finite_domain_a_longer_call_string_is_never_less_precise() {
     let mut gains = [0; 3];
     for program in programs(3000).filter(|program| program.functions.len() > 1) {

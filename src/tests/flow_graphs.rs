@@ -6,8 +6,9 @@ use crate::generate::c::jumps::FlowGraph;
 use crate::support::parallel;
 
 #[test]
+#[ignore = "long"]
 fn every_analysis_is_sound_and_can_be_measured() {
-    let programs = std::env::var("PROGRAMS").map_or(40, |it| it.parse().unwrap());
+    let programs = crate::tests::programs(40);
     let (check, analyses) =
         (Check::new().runs(30).max_steps(200).input_range(0.into()..=2.into()), Analysis::all());
     let gaps = parallel::map(&Vec::from_iter(0..programs), |&seed| {

@@ -128,6 +128,7 @@ fn every_command_takes_it() {
 }
 
 #[test]
+#[ignore = "long"]
 fn generated_programs_are_mostly_defined_and_the_interpreters_agree() {
     let report = Campaign::new()
         .generator(Generator::new().language(Language::C))

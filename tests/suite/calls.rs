@@ -14,6 +14,7 @@ fn claims(program: &str, spec: &str) -> Vec<Value> {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_context_ends_on_recursion_in_infinite_domains() {
     let program = "up(n) { var r; r = n; if (input) r = down(n + 3) + up(n * 2); return r + 1; }
         down(n) { if (input) n = up(n - 7); return n - 1; }

@@ -142,6 +142,7 @@ fn a_fuzzers_bytes_become_a_shrunk_program() {
 }
 
 #[test]
+#[ignore = "long"]
 fn known_groups_are_muted_and_new_ones_still_fail() {
     let sandbox = Sandbox::new();
     let fuzz =

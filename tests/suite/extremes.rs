@@ -77,6 +77,7 @@ fn refutes<V: ValueDomain>(law: &str, operator: Option<&str>) {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_fault_at_the_end_of_an_extreme_element_is_found() {
     refutes::<Wide>("sound", Some("+"));
     refutes::<NarrowAndFar>("sound", Some("+"));

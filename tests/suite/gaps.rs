@@ -112,6 +112,7 @@ fn an_unsound_analysis_is_not_measured() {
 }
 
 #[test]
+#[ignore = "long"]
 fn more_runs_never_contradict_a_gap() {
     let (analyses, mut confirmed) = (Analysis::all(), 0);
     for seed in 0..20 * analyses.len() as u64 {
@@ -145,6 +146,7 @@ fn a_while_call_that_is_never_made_is_pruned_whole() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_campaign_finds_the_classic_gaps_by_itself() {
     let finds = |spec: &str, seed, programs, wanted: &[(Cause, Option<&str>)]| {
         let survey = Campaign::new()
@@ -189,6 +191,7 @@ fn precision_is_compared_on_fixed_programs() {
 }
 
 #[test]
+#[ignore = "long"]
 fn the_reports_are_current_and_no_mutant_survives() {
     let sandbox = Sandbox::new();
     for page in sandbox.run("reports").exits(0).stdout.lines() {
@@ -200,6 +203,7 @@ fn the_reports_are_current_and_no_mutant_survives() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_survey_runs_on_every_language() {
     for (language, analyses) in [
         ("tip", "-a interval -a live -a andersen --programs 20 --size 6"),

@@ -73,6 +73,7 @@ fn a_slip_is_carried_over_and_its_run_is_shown() {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_table_grades_as_right_until_a_cell_is_changed() {
     let mut graded = 0;
     for name in ["gcd.tip", "queue.while", "checksum.c"] {

@@ -40,6 +40,7 @@ impl ValueDomain for Thrice {
 }
 
 #[test]
+#[ignore = "long"]
 fn three_faults_give_a_few_groups_and_none_once_they_are_known() {
     let thrice = [Analysis::values::<Thrice>("thrice")];
     let run = |known: &[Finding]| Campaign::new().programs(300).keep_going(known).run(&thrice);

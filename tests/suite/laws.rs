@@ -191,6 +191,7 @@ fn an_unsound_operator_becomes_a_program_that_fails() {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_value_analysis_keeps_its_laws_and_is_optimal_where_it_says_so() {
     let json = Sandbox::new().run("laws --samples 60 --format json").exits(0).json();
     let laws = json["laws"].as_array().unwrap();

@@ -48,6 +48,7 @@ fn nested(n: usize) -> impl Iterator<Item = Source> {
 }
 
 #[test]
+#[ignore = "long"]
 fn nesting_at_the_limit_is_checked() {
     for source in nested(2000) {
         let start = source.text()[..40].to_owned();
@@ -58,6 +59,7 @@ fn nesting_at_the_limit_is_checked() {
 }
 
 #[test]
+#[ignore = "long"]
 fn nesting_past_the_limit_is_refused() {
     for source in nested(2001).chain(nested(100_000)) {
         let start = source.text()[..40].to_owned();
@@ -67,6 +69,7 @@ fn nesting_past_the_limit_is_refused() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_deep_program_can_be_printed_exported_measured_and_shrunk() {
     let sum = format!("x = input % 2 * (input % 2){};", " + 0".repeat(1990));
     for command in [

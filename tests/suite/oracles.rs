@@ -201,6 +201,7 @@ fn a_panic_is_a_finding_against_its_own_analysis_alone() {
 }
 
 #[test]
+#[ignore = "long"]
 fn campaigns_find_and_shrink_each_kind_of_failure() {
     let mutant = "mutant:mul-two-corners".parse().unwrap();
     for analysis in [

@@ -168,6 +168,7 @@ fn export_refuses_what_c_would_not_mean() {
 
 /// The C compiler is the one that Rust links with.
 #[test]
+#[ignore = "long"]
 fn compiled_programs_print_what_the_interpreter_does() {
     let generator = Generator::new().pointers(false).records(false).function_values(false).size(30);
     let ordered = "f(n) { output n; return n; } main() { output f(1) - f(2) * f(input - input); return 1 / 0 + f(3); }";

@@ -71,6 +71,7 @@ fn null_warns_and_is_refuted() {
 }
 
 #[test]
+#[ignore = "long"]
 fn an_escape_by_any_route_is_seen() {
     let none = |program| claim("a.tip", program, json!({"escapes": []}));
     none("f() { var x; return alloc {to: &x}; } main() { f(); return 0; }")

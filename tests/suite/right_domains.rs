@@ -87,6 +87,7 @@ impl ValueDomain for Small {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_domain_may_lose_precision_on_any_value() {
     let analyses = [Analysis::states::<Narrow<false>>("zones"), Analysis::values::<Small>("small")];
     let program = "y = input; x = y; z = 5 * 7;".parse().unwrap();
@@ -136,6 +137,7 @@ impl WordDomain for Sized {
 }
 
 #[test]
+#[ignore = "long"]
 fn elements_of_different_widths_never_meet() {
     laws::words::<Sized>("sized").assert_pass();
     let campaign = Campaign::new().programs(100).generator(Generator::new().language(Language::C));

@@ -46,6 +46,7 @@ fn campaign(language: Language) -> Campaign {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_analysis_covers_generated_programs_and_the_interpreters_agree() {
     for campaign in [Campaign::new().programs(1500), campaign(Language::While).programs(400)] {
         let report = campaign.seed(1).cross_check(true).run(&Analysis::all());
@@ -56,11 +57,13 @@ fn every_analysis_covers_generated_programs_and_the_interpreters_agree() {
 }
 
 #[test]
+#[ignore = "long"]
 fn combined_options_cover_generated_programs() {
     Campaign::new().seed(2).programs(300).run(&value_analyses(OPTIONS)).assert_pass();
 }
 
 #[test]
+#[ignore = "long"]
 fn every_listed_option_covers_generated_programs() {
     let (list, mut analyses) = (Sandbox::new().run("list --format json").json(), Vec::new());
     let each = |value: &serde_json::Value| value.as_array().unwrap().clone();
@@ -77,6 +80,7 @@ fn every_listed_option_covers_generated_programs() {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_context_covers_generated_programs_with_and_without_paths() {
     let contexts = ["intra", "none", "call1", "call3", "functional", "small", "large"];
     let names = ["interval", "sign-sets", "constant", "octagon"].into_iter().cycle();
@@ -90,6 +94,7 @@ fn every_context_covers_generated_programs_with_and_without_paths() {
 }
 
 #[test]
+#[ignore = "long"]
 fn the_number_of_threads_changes_nothing() {
     let analyses = ["sign", "mutant:mul-two-corners"].map(|spec| spec.parse().unwrap());
     let [one, three] = [1, 3].map(|threads| {

@@ -204,6 +204,6 @@ impl Steensgaard<'_> {
             log.equation(format!("{} = {}", name(a), term(b)));
         }
         let merged = self.unifier.unify(a, b);
-        debug_assert!(merged.is_ok(), "any two classes merge");
+        assert!(merged.is_ok(), "any two classes merge");
     }
 }

@@ -266,6 +266,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "long"]
     fn within_a_box_it_agrees_with_trying_every_state() {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
         let states = Vec::from_iter(

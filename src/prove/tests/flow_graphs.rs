@@ -11,10 +11,7 @@ use crate::int::Int;
 use crate::ir::{Op, PointId, Program, Side};
 use crate::prove::{Decision, Goal, Prover};
 use crate::support::parallel;
-
-fn programs(default: usize) -> usize {
-    std::env::var("PROGRAMS").map_or(default, |it| it.parse().unwrap())
-}
+use crate::tests::programs;
 
 fn witnesses() -> impl Iterator<Item = Witness> + Clone {
     let digits = |n: u32| (0..INPUTS).map(move |at| i64::from(n / VALUES.pow(at) % VALUES));
@@ -78,7 +75,8 @@ fn no_false_assertion_is_proved_and_most_true_ones_are() {
         };
         let is_proved = twin.map(|twin| match decide(&prover, &twin, &goal) {
             Decision::Refuted(witness, _) => panic!("{witness:?} is said to break\n{twin}"),
-            decision => matches!(decision, Decision::Proved),
+            Decision::Proved => true,
+            Decision::Open(..) => false,
         });
         (is_refuted, is_proved)
     });

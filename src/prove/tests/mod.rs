@@ -129,7 +129,7 @@ fn division_truncates_for_every_sign() {
 #[test]
 #[ignore = "needs z3"]
 fn the_encoding_agrees_with_the_interpreter() {
-    let wanted = std::env::var("PROGRAMS").map_or(150, |it| it.parse().unwrap());
+    let wanted = crate::tests::programs(150);
     let prover = Prover::z3().unwrap();
     let agreeing = (0..3 * wanted).filter(|&seed| {
         let generator = Generator::new().pointers(false).records(false).function_values(false);

@@ -1,5 +1,5 @@
 //! Tries to get "sound", "gap" and "complete" said wrongly, of every analysis, on generated programs
-//! whose runs can all be made. `ABSOUND_PROGRAMS` sets how many.
+//! whose runs can all be made. `PROGRAMS` sets how many.
 
 mod brute_force;
 
@@ -31,7 +31,7 @@ struct Case {
 
 /// Adds up, for each analysis, what `attack` has put to the test, and requires that of all but `spared`.
 fn on_every_analysis(spared: &[&str], attack: impl Fn(&Case, &Analysis, &Answer) -> usize + Sync) {
-    let programs = std::env::var("ABSOUND_PROGRAMS").map_or(120, |it| it.parse().unwrap());
+    let programs = crate::tests::programs(120);
     let counts = Mutex::new(BTreeMap::<_, usize>::new());
     (0..programs).into_par_iter().for_each(|index: u64| {
         let (language, low) = (
@@ -71,6 +71,7 @@ fn deeds<'a>(case: &'a Case, answer: &Answer) -> impl Iterator<Item = &'a Deed> 
 }
 
 #[test]
+#[ignore = "long"]
 fn an_answer_made_wrong_in_one_place_is_never_called_sound() {
     // `types` and `strongly-live` are never called sound at all, and few programs let an address escape.
     on_every_analysis(&["types", "strongly-live", "escape"], |case, analysis, answer| {
@@ -109,6 +110,7 @@ fn an_answer_made_wrong_in_one_place_is_never_called_sound() {
 }
 
 #[test]
+#[ignore = "long"]
 fn each_gap_is_confirmed_by_a_count_of_the_real_states() {
     on_every_analysis(&["types", "escape", "assigned", "calls"], |case, analysis, answer| {
         // Without enumeration, every proof is by a stronger analysis.

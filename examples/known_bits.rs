@@ -3,7 +3,7 @@
 
 use std::fmt;
 
-use absound::laws::{self, Status, Universe};
+use absound::laws::{self, LawStatus, Universe};
 
 const MASK: u8 = 0b1111;
 
@@ -96,9 +96,9 @@ fn main() {
     }
     report.assert_pass();
     let status = |law, operator| report.law(law, Some(operator)).unwrap().status;
-    assert_eq!(["&", "+", "*"].map(|op| status("sound", op)), [Status::Proved; 3]);
+    assert_eq!(["&", "+", "*"].map(|op| status("sound", op)), [LawStatus::Proved; 3]);
     assert_eq!(
         ["&", "+", "*"].map(|op| status("optimal", op)),
-        [Status::Proved, Status::Proved, Status::Refuted]
+        [LawStatus::Proved, LawStatus::Proved, LawStatus::Refuted]
     );
 }

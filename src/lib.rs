@@ -62,8 +62,7 @@ mod tests;
 
 pub use analysis::{Analysis, Blame, FindingKind, SpecError, dataflow};
 pub use campaign::Campaign;
-pub use check::{Check, ClaimsError, FailingStep, FailingStep as Step, Finding};
-pub use check::{Proof, Report, Tally, Verdict};
+pub use check::{Check, ClaimsError, FailingStep, Finding, Proof, Report, Tally, Verdict};
 pub use concrete::{Execution, Witness};
 pub use generate::Generator;
 pub use int::{Int, ParseIntError};
@@ -74,3 +73,7 @@ pub use syntax::{
 };
 #[cfg(feature = "host")]
 pub use {external::Outside, store::saved::replay};
+
+// Its name in the first release.
+#[doc(hidden)]
+pub use check::FailingStep as Step;

@@ -10,7 +10,7 @@ use super::{Exit, Outcome, Output, complain, write_json};
 use crate::analysis::options::Usage;
 use crate::check::Check;
 use crate::registry::{self, Entry, MUTANTS};
-use crate::render::{self, Problem, Rendering, View};
+use crate::render::{self, NotShown, Rendering, View};
 use crate::report::FORMAT;
 use crate::report::table::Table;
 use crate::support::text;
@@ -26,9 +26,9 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     problem.iter().for_each(complain);
     Ok(match problem {
         None => Exit::Fine,
-        Some(Problem::Diverged(_)) => Exit::Found,
-        Some(Problem::Refused(_)) => Exit::BadInput,
-        Some(Problem::Declined(_)) => Exit::NoVerdict,
+        Some(NotShown::Diverged(_)) => Exit::Found,
+        Some(NotShown::Refused(_)) => Exit::BadInput,
+        Some(NotShown::Declined(_)) => Exit::NoVerdict,
     })
 }
 

@@ -26,11 +26,11 @@ pub struct Reproducer {
 /// A condition that was claimed, and a run that goes against it.
 struct Refuted<'a> {
     program: &'a Program,
-    subject: Subject,
+    subject: Claimed,
     witness: &'a Witness,
 }
 
-enum Subject {
+enum Claimed {
     State(At<Holds>),
     Expression(OfExpression),
 }
@@ -44,17 +44,17 @@ pub fn of(finding: &Finding, who: &str, how: &str) -> Option<Reproducer> {
         let subject = match &finding.expression {
             Some(position) => {
                 let anchor = program.source.offset(position)?;
-                Subject::Expression(OfExpression::parse(program, anchor, claimed).ok()?)
+                Claimed::Expression(OfExpression::parse(program, anchor, claimed).ok()?)
             }
             None => {
                 let (point, side) = program.point_named(finding.at.as_ref()?).zip(finding.side)?;
                 let claim = Holds::parse(program, (point, side), claimed).ok()?;
-                Subject::State(At { point, side, claim })
+                Claimed::State(At { point, side, claim })
             }
         };
         let said = match &subject {
-            Subject::State(at) if at.claim.formula.is_false() => "is never reached",
-            Subject::State(_) | Subject::Expression(_) => "always holds",
+            Claimed::State(at) if at.claim.formula.is_false() => "is never reached",
+            Claimed::State(_) | Claimed::Expression(_) => "always holds",
         };
         // Each line ends in a full stop, since a backslash there would take the next line into the comment.
         let banner = format!(
@@ -84,14 +84,14 @@ fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
         Some((if is_below { getter(name) + "()" } else { name.clone() }, function.type_of(var)?))
     };
     let asserted = match subject {
-        &Subject::State(At { point, side, ref claim }) => {
+        &Claimed::State(At { point, side, ref claim }) => {
             let asserted = condition(&claim.formula, &|it| variable((point, side), it))?;
             let statement = statement(point)
                 .filter(|it| side == Side::Entry || falls_through(program, point, *it))?;
             assert_beside(&mut edits, program, statement, side, &asserted);
             asserted
         }
-        Subject::Expression(about) => {
+        Claimed::Expression(about) => {
             let (point, span, ty) = (
                 program.point_around(about.anchor)?,
                 program.spans[about.expr],

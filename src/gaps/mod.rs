@@ -25,10 +25,11 @@ mod values;
 
 use std::slice;
 
-pub use outcome::{
-    Cause, Completeness, Completeness as Status, Counterexample, Fact, Gap, Precision, Share,
-    Survey,
-};
+pub use outcome::{Cause, Completeness, Counterexample, Fact, Gap, Precision, Share, Survey};
+
+// Its name in the first release.
+#[doc(hidden)]
+pub use outcome::Completeness as Status;
 
 use self::ablation::Ablation;
 use crate::analysis::{Analysis, AnalysisInput, Answer};

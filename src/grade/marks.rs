@@ -10,7 +10,7 @@ use crate::check::Finding;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
-pub enum Status {
+pub enum CellStatus {
     /// It means the same.
     Right,
     /// It is safe, and says less.
@@ -23,17 +23,17 @@ pub enum Status {
     Missing,
 }
 
-impl Status {
-    pub(super) fn by_inclusion(covers: bool, is_covered: bool) -> Status {
+impl CellStatus {
+    pub(super) fn by_inclusion(covers: bool, is_covered: bool) -> CellStatus {
         match (covers, is_covered) {
-            (true, true) => Status::Right,
-            (true, false) => Status::Imprecise,
-            _ => Status::Different,
+            (true, true) => CellStatus::Right,
+            (true, false) => CellStatus::Imprecise,
+            _ => CellStatus::Different,
         }
     }
 }
 
-impl fmt::Display for Status {
+impl fmt::Display for CellStatus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&format!("{self:?}").to_lowercase())
     }
@@ -51,7 +51,7 @@ pub struct Mark {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub subject: Option<String>,
     /// How it compares with the answer.
-    pub status: Status,
+    pub status: CellStatus,
     /// The cell as it was written.
     pub given: String,
     /// The cell of the answer.
@@ -79,6 +79,6 @@ pub struct Graded {
 impl Graded {
     /// Whether every cell is right.
     pub fn is_right(&self) -> bool {
-        self.cells.iter().all(|it| it.status == Status::Right)
+        self.cells.iter().all(|it| it.status == CellStatus::Right)
     }
 }

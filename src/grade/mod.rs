@@ -1,12 +1,12 @@
 //! Marks a table that was worked by hand, cell by cell, as `absound grade` does. This needs the feature `render`.
 //!
 //! ```
-//! use absound::grade::{Grader, Status};
+//! use absound::grade::{Grader, CellStatus};
 //!
 //! let (program, live) = ("x = 1; output x;".parse()?, "live".parse()?);
 //! let table = "point,entry,exit\n1:1,{},{}\n1:8,{x},{}";
 //! let graded = Grader::new(&program, &live, absound::Check::new())?.grade(table)?;
-//! assert_eq!(graded.cells[1].status, Status::Unsound);
+//! assert_eq!(graded.cells[1].status, CellStatus::Unsound);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -26,7 +26,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
-pub use marks::{Graded, Mark, Status};
+pub use marks::{CellStatus, Graded, Mark};
 pub use show::totals;
 
 use self::columns::Layout;
@@ -140,7 +140,7 @@ impl<'a> Grader<'a> {
             (Part::Fact(side, var), None) => self.is_copied((point, side), var, &marks),
         };
         let carried = Vec::from_iter(marks.iter().map(|(&key, mark)| {
-            !matches!(mark.status, Status::Right | Status::Missing) && follows(key)
+            !matches!(mark.status, CellStatus::Right | CellStatus::Missing) && follows(key)
         }));
         let cells = marks
             .into_values()
@@ -203,7 +203,7 @@ impl<'a> Grader<'a> {
             at: program.point_name(point),
             side: part.to_string(),
             subject: var.map(|var| program.function_beside(place).names[var].clone()),
-            status: Status::Missing,
+            status: CellStatus::Missing,
             given: given.text.clone(),
             expected,
             carried_over: false,
@@ -216,11 +216,13 @@ impl<'a> Grader<'a> {
         }
         if given.claims.is_none() && notation::plain(&given.text) == notation::plain(&mark.expected)
         {
-            return (Mark { status: Status::Right, ..mark }, self.expected_set(key).cloned());
+            return (Mark { status: CellStatus::Right, ..mark }, self.expected_set(key).cloned());
         }
         let claims = match self.read(place, var, given) {
             Ok(claims) => claims,
-            Err(why) => return (Mark { status: Status::Different, note: Some(why), ..mark }, None),
+            Err(why) => {
+                return (Mark { status: CellStatus::Different, note: Some(why), ..mark }, None);
+            }
         };
         let set = claims.sets.values().flatten().next().map(|at| at.claim.clone());
         let compared = match (&self.answer, self.expected_set(key).zip(set.as_ref())) {
@@ -230,13 +232,16 @@ impl<'a> Grader<'a> {
                 let expected =
                     answer::members(self.statements.get(&place).map_or(&[], Vec::as_slice), place);
                 let given = answer::members(&claims.statements(program), place);
-                Some(Status::by_inclusion(expected.is_subset(&given), given.is_subset(&expected)))
+                Some(CellStatus::by_inclusion(
+                    expected.is_subset(&given),
+                    given.is_subset(&expected),
+                ))
             }
         };
-        mark.status = compared.unwrap_or(Status::Different);
-        if mark.status != Status::Right && matches!(part, Part::Fact(..)) {
+        mark.status = compared.unwrap_or(CellStatus::Different);
+        if mark.status != CellStatus::Right && matches!(part, Part::Fact(..)) {
             mark.finding = self.check.run(program, &[Analysis::of_claims(claims)]).findings.pop();
-            mark.status = if mark.finding.is_some() { Status::Unsound } else { mark.status };
+            mark.status = if mark.finding.is_some() { CellStatus::Unsound } else { mark.status };
         }
         if compared.is_none() && mark.finding.is_none() {
             mark.note = Some(
@@ -310,15 +315,15 @@ impl<'a> Grader<'a> {
         })
     }
 
-    fn compare_sets(&self, part: Part, expected: &ItemSet, given: &ItemSet) -> Status {
+    fn compare_sets(&self, part: Part, expected: &ItemSet, given: &ItemSet) -> CellStatus {
         let has = |all: &ItemSet, part: &ItemSet| part.iter().all(|item| all.contains(item));
         let (has_all, has_no_more) = (has(given, expected), has(expected, given));
         match (part, self.sets().map(|(property, _)| property)) {
-            (Part::Kill | Part::Gen, _) => Status::by_inclusion(has_all && has_no_more, true),
+            (Part::Kill | Part::Gen, _) => CellStatus::by_inclusion(has_all && has_no_more, true),
             (_, Some(Property::Live | Property::StronglyLive | Property::Reaching)) => {
-                Status::by_inclusion(has_all, has_no_more)
+                CellStatus::by_inclusion(has_all, has_no_more)
             }
-            _ => Status::by_inclusion(has_no_more, has_all),
+            _ => CellStatus::by_inclusion(has_no_more, has_all),
         }
     }
 
@@ -330,12 +335,12 @@ impl<'a> Grader<'a> {
         var: Option<VarId>,
         given: &Given,
         claims: &Claims,
-    ) -> Option<Status> {
+    ) -> Option<CellStatus> {
         let is_document = given.claims.is_some();
         if is_document
             && self.statements[&place].iter().all(|it| it.stated.to_string() == given.text)
         {
-            return Some(Status::Right);
+            return Some(CellStatus::Right);
         }
         let (function, has_words) =
             (self.program.function_beside(place), self.notation().has_words);
@@ -344,11 +349,11 @@ impl<'a> Grader<'a> {
                 Formula::All(claims.values.iter().map(|it| it.claim.formula.clone()).collect());
             let compare = |facts: &[_]| {
                 let (covers, is_covered) =
-                    values::Scope { function, var, has_words }.compare(facts, &all)?;
-                Some(Status::by_inclusion(covers, is_covered))
+                    values::CellScope { function, var, has_words }.compare(facts, &all)?;
+                Some(CellStatus::by_inclusion(covers, is_covered))
             };
             match compare(&[answer.joined(point, side)]) {
-                Some(Status::Different) if is_document => {
+                Some(CellStatus::Different) if is_document => {
                     compare(&Vec::from_iter(answer.facts(point, side).cloned()))
                 }
                 status => status,

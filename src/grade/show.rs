@@ -2,14 +2,19 @@
 
 use serde_json::{Value, json};
 
-use super::marks::{Graded, Mark, Status};
+use super::marks::{CellStatus, Graded, Mark};
 use crate::render::{Format, format, table};
 use crate::report::FORMAT;
 use crate::support::text;
 use crate::syntax::Diagnostic;
 
-const STATUSES: [Status; 5] =
-    [Status::Right, Status::Imprecise, Status::Unsound, Status::Different, Status::Missing];
+const STATUSES: [CellStatus; 5] = [
+    CellStatus::Right,
+    CellStatus::Imprecise,
+    CellStatus::Unsound,
+    CellStatus::Different,
+    CellStatus::Missing,
+];
 
 impl Graded {
     /// What `absound grade` shows of one table. Text has only the cells that are not right. DOT gives text too.
@@ -17,7 +22,7 @@ impl Graded {
         if format == Format::Json {
             return format::json(&self.document("format", json!(FORMAT)));
         }
-        let is_shown = |it: &&Mark| format.is_for_tables() || it.status != Status::Right;
+        let is_shown = |it: &&Mark| format.is_for_tables() || it.status != CellStatus::Right;
         let heading =
             ["point", "cell", "mark", "given", "expected", "why"].map(String::from).into();
         let grid = Vec::from_iter(

@@ -136,7 +136,7 @@ fn our_own_table_gets_full_marks_in_every_format() {
             let case = || format!("{analysis} on\n{program}\n{text}");
             let Graded { cells, ignored } =
                 grader.grade(&text).unwrap_or_else(|why| panic!("{why}: {}", case()));
-            let wrong = cells.iter().find(|it| it.status != Status::Right);
+            let wrong = cells.iter().find(|it| it.status != CellStatus::Right);
             assert!(wrong.is_none() && !cells.is_empty(), "{}: {}", json!(wrong), case());
             assert!(
                 ignored.iter().all(|it| it.starts_with("the row `end ")),
@@ -147,7 +147,7 @@ fn our_own_table_gets_full_marks_in_every_format() {
     });
 }
 
-fn status(grader: &Grader<'_>, key: Key, text: String) -> Status {
+fn status(grader: &Grader<'_>, key: Key, text: String) -> CellStatus {
     grader.mark(key, &Given { text, claims: None }).0.status
 }
 
@@ -165,7 +165,7 @@ fn a_cell_is_right_just_when_it_is_the_same_element() {
             if !is_alike(own, other) {
                 assert_ne!(
                     status(grader, key, other.into()),
-                    Status::Right,
+                    CellStatus::Right,
                     "{other} for {own}: {analysis} on\n{program}"
                 );
                 changed += 1;
@@ -207,7 +207,7 @@ fn a_cell_is_right_just_when_it_is_the_same_element() {
                     .for_each(|other| hold(key, &value, other));
                 assert_eq!(
                     status(grader, key, format!("{{{value}, {value}}}")),
-                    Status::Right,
+                    CellStatus::Right,
                     "{value}: {analysis}"
                 );
             }
@@ -218,7 +218,7 @@ fn a_cell_is_right_just_when_it_is_the_same_element() {
                         key,
                         format!("{own} or {own}").replace("unreachable or unreachable", "⊥")
                     ),
-                    Status::Right,
+                    CellStatus::Right,
                     "{own}: {analysis} on\n{program}"
                 );
             }

@@ -8,7 +8,7 @@ use crate::ir::{Function, VarId};
 use crate::syntax::{BinaryOp, IntType};
 
 /// What a cell speaks of.
-pub struct Scope<'a> {
+pub struct CellScope<'a> {
     pub function: &'a Function,
     /// One variable, or else all that are visible.
     pub var: Option<VarId>,
@@ -16,7 +16,7 @@ pub struct Scope<'a> {
     pub has_words: bool,
 }
 
-impl Scope<'_> {
+impl CellScope<'_> {
     fn has(&self, var: VarId) -> bool {
         self.var.map_or(self.function.is_visible(var), |own| var == own)
     }

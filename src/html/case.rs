@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::answer::Said;
 use super::runs::{self, Seen};
-use super::source::{Listing, Mark};
+use super::source::{Listing, Marker};
 use super::{MOST_TEXT, clip, fields, graphs, grid, left_out};
 use crate::analysis::{Analysis, FindingKind};
 use crate::check::{Check, Finding};
@@ -47,7 +47,7 @@ impl Setting<'_> {
         let place = finding.place();
         let note = html! { b { "✗ " (finding.kind) " at " (place.as_deref().unwrap_or("")) } (fields(evidence())) };
         let side = finding.side.unwrap_or(Side::Entry);
-        let marks = Vec::from_iter(point.map(|it| Mark::failure((it, side), note)));
+        let marks = Vec::from_iter(point.map(|it| Marker::failure((it, side), note)));
         let (seen, steps) = match &finding.witness {
             Some(witness) => runs::of_witness(self.check, program, said.answer.as_ref(), witness),
             None => (Seen::of(self.check, program), html! {}),
@@ -77,7 +77,7 @@ impl Setting<'_> {
             let note = gap(fact, heirs.count());
             match fact.at.as_ref().and_then(|at| program.point_named(at)) {
                 Some(point) => {
-                    marks.push(Mark::gap((point, fact.side.unwrap_or(Side::Entry)), note))
+                    marks.push(Marker::gap((point, fact.side.unwrap_or(Side::Entry)), note))
                 }
                 None => elsewhere.push(note),
             }

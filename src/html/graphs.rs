@@ -6,7 +6,7 @@ use layout::core::base::Orientation;
 use maud::{Markup, html};
 
 use super::answer::Said;
-use super::source::Mark;
+use super::source::Marker;
 use super::{left_out, svg};
 use crate::analysis::Answer;
 use crate::ir::{FunctionId, Program, Side};
@@ -15,7 +15,7 @@ use crate::render::drawing::{self, Drawing, Look};
 const MOST_GRAPHS: usize = 8;
 
 /// The graph of each function, those with a mark first.
-pub fn flow(program: &Program, marks: &[Mark]) -> Markup {
+pub fn flow(program: &Program, marks: &[Marker]) -> Markup {
     if program.is_term() {
         return html! {};
     }
@@ -31,7 +31,7 @@ pub fn flow(program: &Program, marks: &[Mark]) -> Markup {
     } }
 }
 
-fn of_function(program: &Program, function: FunctionId, marks: &[Mark]) -> Drawing {
+fn of_function(program: &Program, function: FunctionId, marks: &[Marker]) -> Drawing {
     let points: Vec<_> = program.points_of(function).collect();
     let mut drawing =
         Drawing { title: program.functions[function].name.clone(), ..Drawing::default() };
@@ -55,7 +55,7 @@ fn of_function(program: &Program, function: FunctionId, marks: &[Mark]) -> Drawi
 }
 
 /// The graphs at marked places, and then the largest of the others, each once.
-pub fn heaps(program: &Program, said: &Said, marks: &[Mark]) -> Markup {
+pub fn heaps(program: &Program, said: &Said, marks: &[Marker]) -> Markup {
     let Some(Answer::Claims(claims)) = &said.answer else { return html! {} };
     let mut all = drawing::of_claims(program, claims);
     let total = all.len();

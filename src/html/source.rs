@@ -14,20 +14,20 @@ const MOST_PLACES: usize = 600;
 const MOST_PLACES_IN_A_LINE: usize = 40;
 
 /// A place that the reader should look at.
-pub struct Mark {
+pub struct Marker {
     pub place: (PointId, Side),
     pub class: &'static str,
     pub sign: char,
     note: Markup,
 }
 
-impl Mark {
-    pub fn failure(place: (PointId, Side), note: Markup) -> Mark {
-        Mark { place, class: "fail", sign: '✗', note }
+impl Marker {
+    pub fn failure(place: (PointId, Side), note: Markup) -> Marker {
+        Marker { place, class: "fail", sign: '✗', note }
     }
 
-    pub fn gap(place: (PointId, Side), note: Markup) -> Mark {
-        Mark { place, class: "gap", sign: '▲', note }
+    pub fn gap(place: (PointId, Side), note: Markup) -> Marker {
+        Marker { place, class: "gap", sign: '▲', note }
     }
 }
 
@@ -35,7 +35,7 @@ pub struct Listing<'a> {
     pub program: &'a Program,
     pub said: &'a Said,
     pub seen: &'a Seen,
-    pub marks: &'a [Mark],
+    pub marks: &'a [Marker],
 }
 
 impl Listing<'_> {

@@ -1,6 +1,6 @@
 //! The laws of widening and narrowing.
 
-use super::search::{Case, Law, Scope, Trial};
+use super::search::{Case, Law, Quantifier, Trial};
 use super::{Laws, Subject, Widening};
 use crate::support::text;
 
@@ -95,6 +95,6 @@ fn ends<'a, A: Subject, C: Subject>(
     Law {
         choices,
         quick_test: Some(Box::new(move |case| settles_soon(case, LONGEST_IN_SHRINKING))),
-        ..Law::new(id, 2, move |case| settles(case, LONGEST)).over(Scope::Unbounded)
+        ..Law::new(id, 2, move |case| settles(case, LONGEST)).over(Quantifier::Unbounded)
     }
 }

@@ -1,6 +1,6 @@
 //! The laws that tie the order to γ, and those of a Galois connection.
 
-use super::search::{Law, Scope, Trial, show_set};
+use super::search::{Law, Quantifier, Trial, show_set};
 use super::{Laws, Meaning, Subject};
 
 impl<A: Subject, C: Subject> Meaning<A, C> {
@@ -47,7 +47,7 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
             meaning.covers(&meet(a, b), "a ⊓ b", both)
         }));
     }
-    let mut laws: Vec<_> = laws.into_iter().map(|law| law.over(Scope::Values)).collect();
+    let mut laws: Vec<_> = laws.into_iter().map(|law| law.over(Quantifier::Values)).collect();
     if let Some(alpha) = meaning.alpha.as_deref() {
         // Any α must cover its argument, whether or not it is the best.
         let extensive = Law::new("extensive", 0, |case| {
@@ -90,7 +90,7 @@ fn galois<'a, A: Subject, C: Subject>(
         })
     });
     let mut laws =
-        vec![monotone.with_sets(2), reductive.over(Scope::Values), adjunction.with_sets(1)];
+        vec![monotone.with_sets(2), reductive.over(Quantifier::Values), adjunction.with_sets(1)];
     if let Some(join) = &domain.order.join {
         let preserves = Law::new("alpha-preserves-joins", 0, |case| {
             let whole = alpha(&case.sets.concat());

@@ -62,11 +62,15 @@ use std::time::Duration;
 
 pub use dataflow::dataflow;
 pub use domains::{states, values};
-pub use outcome::{LawOutcome, LawReport, LawStatus, LawStatus as Status};
+pub use outcome::{LawOutcome, LawReport, LawStatus};
 pub(crate) use session::Effort;
 pub use tables::Tables;
 pub use universe::Universe;
 pub use words::words;
+
+// Its name in the first release.
+#[doc(hidden)]
+pub use outcome::LawStatus as Status;
 
 use self::operators::{Form, Operator};
 use self::provided::Method;

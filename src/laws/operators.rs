@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::sample::Sample;
-use super::search::{Case, Law, Scope, Trial, show_set};
+use super::search::{Case, Law, Quantifier, Trial, show_set};
 use super::{Combination, Laws, Meaning, Subject};
 
 /// Functions that are reported under one name: `+` is one, and `transfer` is one for each statement.
@@ -97,7 +97,7 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
         };
         laws.push(Law {
             program: Some(Box::new(program)),
-            ..law("sound", arity, |it| it.sound()).over(Scope::Values)
+            ..law("sound", arity, |it| it.sound()).over(Quantifier::Values)
         });
         laws.push(Law {
             required: domain.settings.monotone,
@@ -106,7 +106,9 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
         if domain.order.bottom.is_some() {
             laws.push(law("strict", 1, |it| it.strict()).optional());
         }
-        laws.push(law("optimal", arity, |it| it.optimal()).over(Scope::ListedValues).optional());
+        laws.push(
+            law("optimal", arity, |it| it.optimal()).over(Quantifier::ListedValues).optional(),
+        );
         if meaning.alpha.is_some() {
             laws.push(law("complete", 0, |it| it.complete()).with_sets(arity).optional());
         }

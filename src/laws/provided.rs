@@ -1,7 +1,7 @@
 //! The laws that tie a domain's further methods to its order and its meaning. A trait provides most of
 //! these methods, but an analysis calls whatever overrides them.
 
-use super::search::{Law, Scope, Trial};
+use super::search::{Law, Quantifier, Trial};
 use super::{Laws, Subject};
 use crate::claims::Formula;
 use crate::int::Int;
@@ -34,7 +34,7 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
         let law = Law::new(id, 1, |case| {
             test(&case.samples[0].element, case.samples[0].members(domain), case.choices[0])
         });
-        Law { choices: *ways, is_sampled: true, ..law.over(Scope::Values) }
+        Law { choices: *ways, is_sampled: true, ..law.over(Quantifier::Values) }
     }));
     laws
 }

@@ -99,7 +99,7 @@ pub struct Law<'a, A, C> {
     pub choices: usize,
     /// Whether those are only some of its forms.
     pub is_sampled: bool,
-    pub scope: Scope,
+    pub scope: Quantifier,
     pub test: Test<'a, A, C>,
     /// Guides shrinking, if a failure of `test` is slow. It fails at least where `test` does.
     pub quick_test: Option<Test<'a, A, C>>,
@@ -109,7 +109,7 @@ pub struct Law<'a, A, C> {
 
 /// What a law ranges over, which decides whether going through the lists proves it.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Scope {
+pub enum Quantifier {
     Elements,
     Values,
     /// Like `Values`, but random elements cannot be judged.
@@ -125,7 +125,7 @@ impl<'a, A, C> Law<'a, A, C> {
         elements: usize,
         test: impl Fn(&Case<'_, A, C>) -> Trial + 'a,
     ) -> Self {
-        let (test, scope) = (Box::new(test), Scope::Elements);
+        let (test, scope) = (Box::new(test), Quantifier::Elements);
         Law {
             id,
             operator: None,
@@ -149,12 +149,12 @@ impl<'a, A, C> Law<'a, A, C> {
         Law { required: false, ..self }
     }
 
-    pub fn over(self, scope: Scope) -> Self {
+    pub fn over(self, scope: Quantifier) -> Self {
         Law { scope, ..self }
     }
 
     pub fn with_sets(self, sets: usize) -> Self {
-        Law { sets, scope: Scope::Unbounded, ..self }
+        Law { sets, scope: Quantifier::Unbounded, ..self }
     }
 }
 
@@ -229,8 +229,12 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
         });
         let is_covered = whole
             && !is_cut
-            && (law.scope == Scope::Elements || law.scope != Scope::Unbounded && all_values);
-        if refutation.is_none() && !is_covered && (law.scope != Scope::ListedValues || all_values) {
+            && (law.scope == Quantifier::Elements
+                || law.scope != Quantifier::Unbounded && all_values);
+        if refutation.is_none()
+            && !is_covered
+            && (law.scope != Quantifier::ListedValues || all_values)
+        {
             refutation = self.sample(self.session.effort, &|| has_spent(1));
         }
         let panic = refutation.as_ref().and_then(|it| it.panic.clone());

@@ -18,12 +18,12 @@ use crate::claims::{Expression, Item, ItemSet, Property, writer_name};
 use crate::concrete::{Event, Location, Memory, Root, Value};
 use crate::ir::{ExpressionId, Expressions, Load, Variable};
 
-struct Mark<'a> {
+struct Stamp<'a> {
     frame: usize,
     pending: Pending<'a>,
 }
 
-impl<'a> Mark<'a> {
+impl<'a> Stamp<'a> {
     /// Takes the mark off. Gives the claim that made it, and so ruled that out.
     fn lose(mut self, id: ExpressionId, notes: &mut Notes) -> Option<Listed<'a>> {
         self.pending.settle(Property::VeryBusy, Expression(id).into(), notes)
@@ -39,7 +39,7 @@ pub struct Evaluations<'a> {
     /// The expressions that load, which a write to any location may concern.
     loading: Vec<ExpressionId>,
     /// For each expression, its marks in the order of their frames.
-    marks: IndexVec<ExpressionId, Vec<Mark<'a>>>,
+    marks: IndexVec<ExpressionId, Vec<Stamp<'a>>>,
     /// At least the expressions that have a mark.
     marked: FixedBitSet,
     frames: Frames<()>,
@@ -64,10 +64,10 @@ impl<'a> Evaluations<'a> {
         Evaluations { property, claims, loading, expressions, about, marks, marked, frames }
     }
 
-    fn mark(&mut self, id: ExpressionId, frame: usize) -> &mut Mark<'a> {
+    fn mark(&mut self, id: ExpressionId, frame: usize) -> &mut Stamp<'a> {
         let marks = &mut self.marks[id];
         if marks.last().is_none_or(|mark| mark.frame != frame) {
-            marks.push(Mark { frame, pending: Pending::default() });
+            marks.push(Stamp { frame, pending: Pending::default() });
             self.marked.insert(id.index());
         }
         marks.last_mut().expect("it is marked")
@@ -168,7 +168,7 @@ impl Oracle for Evaluations<'_> {
             Event::Write(location) => {
                 for &id in &self.loading {
                     let loads = &self.expressions.all[id].loads;
-                    let is_hit = |mark: &mut Mark<'_>| {
+                    let is_hit = |mark: &mut Stamp<'_>| {
                         loads.iter().any(|it| passes(it, mark.frame, location, memory))
                     };
                     let hit = self.marks[id].extract_if(.., is_hit);

@@ -35,4 +35,4 @@ pub use graphs::{call_graph, flow_graph, lowered_graph};
 pub use laws::{hasse_diagram, laws, operator_tables};
 pub use pages::reports;
 pub use run::{Transcript, derivation, run, trace};
-pub use view::{Problem, Rendering, View, answer};
+pub use view::{NotShown, Rendering, View, answer};

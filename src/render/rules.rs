@@ -9,11 +9,11 @@ const MOST_SHOWN: usize = 3;
 
 pub struct Derivation {
     /// For each point, within its procedure.
-    steps: Vec<Step>,
+    steps: Vec<Transition>,
 }
 
 #[derive(Clone)]
-struct Step {
+struct Transition {
     /// The statement of the configuration, in which compound ones go by their tests.
     remaining: String,
     /// The axiom, or that for a true and for a false test.
@@ -28,7 +28,7 @@ impl Derivation {
         for function in program.written_functions() {
             let edge = |this: &mut Derivation, next: &mut usize, axiom| {
                 if function.procedure.is_some() {
-                    this.steps.push(Step {
+                    this.steps.push(Transition {
                         remaining: shown(program, None, *next),
                         axioms: [axiom; 2],
                         sequence: None,
@@ -70,10 +70,13 @@ impl Derivation {
                     .map(|(nth, it)| if nth < MOST_SHOWN { it } else { "…" }),
                 "; ",
             );
-            let step =
-                Step { remaining, axioms, sequence: (index + 1 < all.len()).then_some(sequence) };
+            let step = Transition {
+                remaining,
+                axioms,
+                sequence: (index + 1 < all.len()).then_some(sequence),
+            };
             let back = matches!(stmt.kind, StmtKind::Invoke { .. })
-                .then(|| Step { axioms: ["return"; 2], ..step.clone() });
+                .then(|| Transition { axioms: ["return"; 2], ..step.clone() });
             self.steps.extend([step].into_iter().chain(back));
             *next = self.steps.len();
             let after = from(index + usize::from(!matches!(stmt.kind, StmtKind::While { .. })));
@@ -87,7 +90,7 @@ impl Derivation {
 
     /// A false `while` ends its statement, as an assignment does.
     pub fn rule(&self, point: usize, outcome: bool) -> String {
-        let Step { axioms, sequence, .. } = &self.steps[point];
+        let Transition { axioms, sequence, .. } = &self.steps[point];
         let axiom = axioms[usize::from(!outcome)];
         format!(
             "[{axiom}]{}",

@@ -42,13 +42,13 @@ pub struct Rendering {
     /// If there is a problem, this has no more than the equations and the steps.
     pub text: String,
     /// Why the answer is not shown, if it is not.
-    pub problem: Option<Problem>,
+    pub problem: Option<NotShown>,
 }
 
 /// Why an answer is not shown. It displays as a message.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Problem {
+pub enum NotShown {
     /// The analysis does not fit the language or the view, or has failed.
     Refused(Diagnostic),
     /// It does not come to a fixpoint.
@@ -57,37 +57,37 @@ pub enum Problem {
     Declined(String),
 }
 
-impl fmt::Display for Problem {
+impl fmt::Display for NotShown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Problem::Refused(error) | Problem::Diverged(error) => error.fmt(f),
-            Problem::Declined(why) => f.write_str(why),
+            NotShown::Refused(error) | NotShown::Diverged(error) => error.fmt(f),
+            NotShown::Declined(why) => f.write_str(why),
         }
     }
 }
 
-fn refused(why: String) -> Problem {
-    Problem::Refused(Diagnostic::new(why))
+fn refused(why: String) -> NotShown {
+    NotShown::Refused(Diagnostic::new(why))
 }
 
 /// An analysis's answer beside the source, as `absound analyze` shows it.
 pub fn answer(program: &Program, analysis: &Analysis, view: &View) -> Rendering {
     let mut text = String::new();
-    let problem = Subject { program, analysis, view }.write(&mut text).err();
+    let problem = Request { program, analysis, view }.write(&mut text).err();
     Rendering { text, problem }
 }
 
 #[derive(Clone, Copy)]
-struct Subject<'a> {
+struct Request<'a> {
     program: &'a Program,
     analysis: &'a Analysis,
     view: &'a View,
 }
 
-impl Subject<'_> {
-    fn write(self, text: &mut String) -> Result<(), Problem> {
-        let Subject { program, analysis, view } = self;
-        program.require_language_of(analysis).map_err(Problem::Refused)?;
+impl Request<'_> {
+    fn write(self, text: &mut String) -> Result<(), NotShown> {
+        let Request { program, analysis, view } = self;
+        program.require_language_of(analysis).map_err(NotShown::Refused)?;
         if view.input_range.as_ref().is_some_and(RangeInclusive::is_empty) {
             return Err(refused("the input range is empty".into()));
         }
@@ -112,11 +112,11 @@ impl Subject<'_> {
             };
         }
         let answer = answer.map_err(|why| match why {
-            NoAnswer::Diverged(..) => Problem::Diverged(Diagnostic::new(format!(
+            NoAnswer::Diverged(..) => NotShown::Diverged(Diagnostic::new(format!(
                 "`{analysis}` does not come to a fixpoint"
             ))),
             NoAnswer::Declined(why) => {
-                Problem::Declined(format!("`{analysis}` claims nothing: {why}"))
+                NotShown::Declined(format!("`{analysis}` claims nothing: {why}"))
             }
             NoAnswer::Failed(failure) => refused(failure.to_string()),
             NoAnswer::HarnessFault(what) => refused(what),
@@ -126,7 +126,7 @@ impl Subject<'_> {
     }
 
     fn show(self, answer: &Answer, tables: Option<&[[ItemSet; 2]]>) -> Result<String, String> {
-        let Subject { program, analysis, view } = self;
+        let Request { program, analysis, view } = self;
         if view.blank || view.format.is_for_tables() {
             let grid = shown::grid(program, answer, tables, view.blank)
                 .ok_or_else(|| format!("`{analysis}` has no table with a row for each point"))?;

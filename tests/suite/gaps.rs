@@ -1,6 +1,6 @@
 //! Precision gaps.
 
-use absound::gaps::{Cause, Precision, Status};
+use absound::gaps::{Cause, Completeness, Precision};
 use absound::{Analysis, Campaign, Check, Generator, Int, Language, Program, Source};
 
 use crate::support::{Sandbox, corpus, repository, tip};
@@ -90,7 +90,7 @@ fn a_fact_about_the_future_is_decided_on_endless_runs() {
         gaps(&program.replace("y = 0; }", "y = 1; }"), "live")
             .facts
             .iter()
-            .all(|it| it.subject != "x" || it.status == Status::Complete)
+            .all(|it| it.subject != "x" || it.status == Completeness::Complete)
     );
 }
 
@@ -127,9 +127,9 @@ fn more_runs_never_contradict_a_gap() {
             .map(|(seed, runs)| check.clone().seed(seed).runs(runs).gaps(&program, analysis));
         assert!(many.check.findings.is_empty(), "{}", many.check);
         for (fact, later) in
-            few.facts.iter().zip(&many.facts).filter(|it| it.0.status == Status::Gap)
+            few.facts.iter().zip(&many.facts).filter(|it| it.0.status == Completeness::Gap)
         {
-            assert_eq!(later.status, Status::Gap, "{analysis}: {fact}{program}");
+            assert_eq!(later.status, Completeness::Gap, "{analysis}: {fact}{program}");
             confirmed += 1;
         }
     }
@@ -142,7 +142,7 @@ fn a_while_call_that_is_never_made_is_pruned_whole() {
     let program = Program::parse(Source::new("a.while", text)).unwrap();
     let precision = Check::new().runs(5).gaps(&program, &"live".parse().unwrap());
     precision.check.assert_pass();
-    assert!(precision.facts.iter().any(|fact| fact.status == Status::Gap), "{precision}");
+    assert!(precision.facts.iter().any(|fact| fact.status == Completeness::Gap), "{precision}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use absound::domain::{Interval, Sign, ValueDomain};
 use absound::lattice::{JoinSemilattice, Lattice};
-use absound::laws::{self, LawReport, Laws, Status, Universe};
+use absound::laws::{self, LawReport, LawStatus, Laws, Universe};
 use absound::{Analysis, BinaryOp, Int, Verdict};
 
 use crate::support::Sandbox;
@@ -48,7 +48,7 @@ fn bounds() -> Laws<i64, i64> {
         .samples(20)
 }
 
-fn status(report: &LawReport, id: &str) -> Status {
+fn status(report: &LawReport, id: &str) -> LawStatus {
     report
         .laws
         .iter()
@@ -98,8 +98,8 @@ fn every_law_is_refuted_by_a_domain_that_breaks_it() {
     let right = with_successor(rotate).run();
     assert_eq!(right.laws.len(), broken.len(), "a law has no broken domain");
     for (id, report) in &broken {
-        assert_eq!(status(report, id), Status::Refuted, "{id}\n{report}");
-        assert!(matches!(status(&right, id), Status::Proved | Status::Held), "{id}\n{right}");
+        assert_eq!(status(report, id), LawStatus::Refuted, "{id}\n{report}");
+        assert!(matches!(status(&right, id), LawStatus::Proved | LawStatus::Held), "{id}\n{right}");
     }
 }
 
@@ -128,15 +128,15 @@ fn a_long_chain_neither_passes_for_an_endless_one_nor_hides_it() {
 
 #[test]
 fn only_a_whole_enumeration_proves() {
-    assert_eq!(status(&with_successor(rotate).run(), "sound"), Status::Proved);
+    assert_eq!(status(&with_successor(rotate).run(), "sound"), LawStatus::Proved);
     assert_eq!(
         status(&with_successor(rotate).elements(Universe::some(0..8)).run(), "sound"),
-        Status::Held
+        LawStatus::Held
     );
     let window = bounds().run();
     assert_eq!(
         [status(&window, "sound"), status(&window, "optimal")],
-        [Status::Held, Status::Untested]
+        [LawStatus::Held, LawStatus::Untested]
     );
 }
 
@@ -145,7 +145,7 @@ fn a_law_that_was_never_put_to_the_test_is_no_pass() {
     let report = sets().unary("never", |_| 0, |_| None).run();
     assert_eq!(
         (status(&report, "sound"), report.verdict()),
-        (Status::Untested, Verdict::Inconclusive)
+        (LawStatus::Untested, Verdict::Inconclusive)
     );
 }
 
@@ -253,7 +253,7 @@ fn the_constructions_are_lattices() {
         laws::semilattice("map", Universe::all(maps)).run(),
     ];
     for report in reports {
-        assert!(report.laws.iter().all(|it| it.status == Status::Proved), "{report}");
+        assert!(report.laws.iter().all(|it| it.status == LawStatus::Proved), "{report}");
     }
 }
 

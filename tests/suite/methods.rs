@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU8, Ordering};
 
 use absound::domain::{Environment, Interval, StateDomain, Term, ValueDomain};
 use absound::lattice::{JoinSemilattice, Lattice};
-use absound::laws::{self, LawReport, Laws, Status, Universe};
+use absound::laws::{self, LawReport, LawStatus, Laws, Universe};
 use absound::{BinaryOp, Int, Verdict};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -200,7 +200,7 @@ fn a_premise_that_only_equal_elements_meet_is_not_met() {
     let apart = || laws::order("apart", Universe::some([1u8, 2, 4]), |a, b| a & !b == 0);
     assert_eq!(apart().run().verdict(), Verdict::Inconclusive);
     let report = apart().widening(|a, b| a | b).widening_needs_order().run();
-    assert_eq!(report.law("widen-ends", None).unwrap().status, Status::Untested);
+    assert_eq!(report.law("widen-ends", None).unwrap().status, LawStatus::Untested);
 }
 
 #[test]
@@ -215,6 +215,6 @@ fn a_law_over_some_scalars_is_not_proved() {
     };
     assert_eq!(
         [Universe::all(0..3), Universe::some(0..2)].map(status),
-        [Status::Proved, Status::Held]
+        [LawStatus::Proved, LawStatus::Held]
     );
 }

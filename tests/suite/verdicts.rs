@@ -1,7 +1,7 @@
 //! A verdict is never stronger than its evidence, and nothing is dropped or lost in silence.
 
 use absound::domain::{Sign, ValueDomain};
-use absound::gaps::Status;
+use absound::gaps::Completeness;
 use absound::lattice::{JoinSemilattice, Lattice};
 use absound::{
     Analysis, BinaryOp, Campaign, Check, Generator, Int, Language, Program, Source, Verdict,
@@ -220,7 +220,7 @@ fn removing_a_branch_does_not_shift_expressions() {
     let facts = Check::new().runs(20).gaps(&program, &"available".parse().unwrap()).facts;
     let fact =
         facts.iter().find(|it| it.subject == "n+1" && it.at.as_deref() == Some("2:1")).unwrap();
-    assert_eq!(fact.status, Status::Open);
+    assert_eq!(fact.status, Completeness::Open);
 }
 
 /// Signs that learn nothing from `>=`, and so nothing from a range.
@@ -254,7 +254,10 @@ fn nothing_is_complete_or_exact_on_no_evidence() {
     let check = Check::new().input_range(Int::from(1)..=Int::from(3));
     let precision =
         check.gaps(&"x = input;".parse().unwrap(), &Analysis::values::<Unrefined>("mine"));
-    assert_eq!(Vec::from_iter(precision.facts.iter().map(|fact| fact.status)), [Status::Gap; 2]);
+    assert_eq!(
+        Vec::from_iter(precision.facts.iter().map(|fact| fact.status)),
+        [Completeness::Gap; 2]
+    );
 }
 
 #[test]

@@ -9,7 +9,7 @@ use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 
 use super::set::Bits;
-use super::{Dataflow, Direction, Item, Items, Merge, Scope, Set, Step, Universe};
+use super::{Dataflow, Direction, Item, ItemIndex, Items, Merge, Scope, Set, Step};
 use crate::analysis::solving::Equations;
 use crate::analysis::{Effects, NoAnswer, Task};
 use crate::claims::{At, ItemSet};
@@ -46,7 +46,7 @@ pub struct Framework<'a> {
     pub(super) program: &'a Program,
     pub unknowns: Unknowns,
     pub steps: Vec<Step>,
-    pub universe: Universe,
+    pub universe: ItemIndex,
     pub graph: Graph<Passage>,
     global: FixedBitSet,
     /// The items that can be named in each function.
@@ -92,7 +92,7 @@ impl<'a> Framework<'a> {
         let (kind, direction, merge) = dataflow.constants();
         let unknowns = Unknowns { direction, count: 2 * program.nodes.len() };
         let steps = Step::all(program, effects, kind);
-        let universe = Universe::new(program, kind, &steps);
+        let universe = ItemIndex::new(program, kind, &steps);
         let scope = |item: &Item| item.scope(program, &universe.expressions);
         let global = universe.mask(|item| scope(item).is_none());
         let none = FixedBitSet::with_capacity(universe.items.len());
@@ -195,7 +195,7 @@ impl<'a> Framework<'a> {
             Merge::Union => members.intersect_with(&bits.0),
             Merge::Intersection => members.difference_with(&bits.0),
         }
-        let (function, Universe { items, expressions, .. }) =
+        let (function, ItemIndex { items, expressions, .. }) =
             (self.program.function_at(point), &self.universe);
         if function.declarations.is_some() {
             let is_in_scope = |&bit: &usize| {

@@ -40,7 +40,7 @@ use std::sync::Arc;
 pub use monitor::{Event, Moment, Monitor, Slot};
 pub(crate) use monitor::{MakeMonitor, Monitored};
 pub use set::Set;
-pub(crate) use set::{Bits, Universe};
+pub(crate) use set::{Bits, ItemIndex};
 pub use step::{Scope, Step};
 
 use self::equations::{AnyDataflow, Framework};

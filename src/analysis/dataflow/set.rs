@@ -10,14 +10,14 @@ use crate::ir::{Expressions, Program};
 use crate::lattice::JoinSemilattice;
 
 /// Every item of one kind in a program, in ascending order. An item's index is its bit.
-pub struct Universe {
+pub struct ItemIndex {
     pub items: Arc<[Item]>,
     pub expressions: Arc<Expressions>,
     about: FxHashMap<Variable, Vec<usize>>,
 }
 
-impl Universe {
-    pub fn new(program: &Program, kind: Items, steps: &[Step]) -> Universe {
+impl ItemIndex {
+    pub fn new(program: &Program, kind: Items, steps: &[Step]) -> ItemIndex {
         let variables = program.functions.iter_enumerated().flat_map(|(id, function)| {
             function.names.indices().map(move |var| program.variable(id, var))
         });
@@ -41,7 +41,7 @@ impl Universe {
                 .iter()
                 .for_each(|&it| about.entry(it).or_default().push(bit));
         }
-        Universe { items: items.into(), expressions, about }
+        ItemIndex { items: items.into(), expressions, about }
     }
 
     /// The bits of the items that mention a variable.
@@ -90,7 +90,7 @@ impl JoinSemilattice for Bits {
 
 /// The fact that a transfer function changes.
 pub struct Set<'a> {
-    universe: &'a Universe,
+    universe: &'a ItemIndex,
     bits: &'a mut FixedBitSet,
     /// The value of the bit of an item that is in the set.
     present: bool,
@@ -98,7 +98,7 @@ pub struct Set<'a> {
 }
 
 impl<'a> Set<'a> {
-    pub(super) fn new(universe: &'a Universe, merge: Merge, bits: &'a mut Bits) -> Set<'a> {
+    pub(super) fn new(universe: &'a ItemIndex, merge: Merge, bits: &'a mut Bits) -> Set<'a> {
         bits.0.grow(universe.items.len());
         Set { universe, bits: &mut bits.0, present: merge == Merge::Union, killed: None }
     }

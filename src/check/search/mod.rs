@@ -87,13 +87,13 @@ struct Search<'a, 'p> {
 }
 
 /// How much to add to some of a run's inputs and start values, which are numbered in that order.
-type Direction = [(usize, Int)];
+type Offsets = [(usize, Int)];
 
 fn values(witness: &Witness) -> impl Iterator<Item = &Int> {
     witness.input.iter().chain(&witness.initial)
 }
 
-fn moved(witness: &Witness, direction: &Direction, times: &Int) -> Witness {
+fn moved(witness: &Witness, direction: &Offsets, times: &Int) -> Witness {
     let mut witness = witness.clone();
     for (index, step) in direction {
         if let Some(value) = witness.input.iter_mut().chain(&mut witness.initial).nth(*index) {
@@ -223,7 +223,7 @@ impl Search<'_, '_> {
     }
 
     /// Moves along a line for as long as that brings the target nearer.
-    fn slide(&mut self, target: Target, direction: &Direction) -> Option<()> {
+    fn slide(&mut self, target: Target, direction: &Offsets) -> Option<()> {
         let mut signs = vec![-1, 1];
         while let Some((sign, from)) = signs.pop().zip(self.open.get(&target).cloned()) {
             let here = &from.distance.size;

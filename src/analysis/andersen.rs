@@ -91,7 +91,7 @@ impl<'a> Andersen<'a> {
             }
         }
         program.initializers.iter().for_each(|op| this.statement(program.functions.last_idx(), op));
-        log.iter().for_each(|log| this.told().into_iter().for_each(|it| log.equation(it)));
+        log.iter().for_each(|log| log.equations(this.told()));
         loop {
             if let Some((from, field, record)) = this.copies.pop() {
                 let to = this.field(record, field);

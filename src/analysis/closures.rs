@@ -46,9 +46,7 @@ impl Analyzer for Closures {
                 }
             }
         }
-        task.log
-            .iter()
-            .for_each(|log| told(&mut solver).into_iter().for_each(|it| log.equation(it)));
+        task.log.iter().for_each(|log| log.equations(told(&mut solver)));
         while let Some(((argument, result), binder)) = solver.propagate() {
             solver.include(argument, variables[binder]);
             solver.include(values[term.binders[binder].body], result);

@@ -21,6 +21,10 @@ pub const SOLVER: Choice<Option<Iteration>> = Choice {
 
 /// Is told what a solver is given, and what it does.
 pub trait Log {
+    /// All the equations. When new contexts appear they are solved again, and then these replace the earlier ones.
+    fn equations(&self, all: Vec<String>);
+
+    /// One more, from a solver that takes them one by one.
     fn equation(&self, text: String);
 
     /// A step of a solver whose unknowns are no places.
@@ -62,9 +66,7 @@ impl Task<'_> {
         equations: &E,
         facts: &mut Vec<E::Fact>,
     ) -> Result<(), NoAnswer> {
-        self.log
-            .iter()
-            .for_each(|log| equations.written().into_iter().for_each(|it| log.equation(it)));
+        self.log.iter().for_each(|log| log.equations(equations.written()));
         let refuse = |what: &str| NoAnswer::Declined(format!("`solver=mop` does not take {what}"));
         let solved = match self.options.get(&SOLVER) {
             Some(iteration) => {

@@ -102,9 +102,9 @@ impl Request<'_> {
             keeps_solution: view.format == Format::Text,
             ..AnalysisInput::new(program, view.input_range.as_ref())
         });
-        let equations = view.equations.then(|| ("equations", work.equations()));
+        let equations = view.equations.then(|| ("equations", work.shown_equations()));
         for (what, lines) in
-            equations.into_iter().chain(view.steps.then(|| ("steps", work.steps())))
+            equations.into_iter().chain(view.steps.then(|| ("steps", work.shown_steps())))
         {
             *text += &match lines.is_empty() {
                 true => format!("`{analysis}` has no {what} to show\n\n"),

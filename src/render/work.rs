@@ -22,16 +22,20 @@ impl<'a> Work<'a> {
         Work { program, equations, changes, round, steps }
     }
 
-    pub fn equations(&self) -> String {
+    pub fn shown_equations(&self) -> String {
         self.equations.borrow().clone()
     }
 
-    pub fn steps(&self) -> String {
+    pub fn shown_steps(&self) -> String {
         format!("{}{}", self.changes.borrow(), self.steps.borrow())
     }
 }
 
 impl Log for Work<'_> {
+    fn equations(&self, all: Vec<String>) {
+        self.equations.replace(all.into_iter().map(|it| it + "\n").collect());
+    }
+
     fn equation(&self, text: String) {
         *self.equations.borrow_mut() += &(text + "\n");
     }

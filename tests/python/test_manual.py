@@ -38,6 +38,13 @@ def test_a_command_works(shell, block):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
+def test_the_first_command_ends_as_the_readme_says(shell):
+    readme = (ROOT / "README.md").read_text()
+    done = shell(blocks("sh")[0].splitlines()[0].replace("cargo run --", "absound"))
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.stdout.startswith(re.search(r"The first ends with `(.*?)`", readme)[1])
+
+
 @pytest.mark.parametrize("block", blocks("console"))
 def test_a_transcript_is_what_the_command_prints(shell, block):
     command, _, output = block.removeprefix("$ ").partition("\n")

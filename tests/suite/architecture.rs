@@ -110,3 +110,22 @@ fn a_wrong_import_is_seen_however_it_is_written() {
         );
     }
 }
+
+#[test]
+fn features_gate_whole_modules_and_no_dead_code_is_excused() {
+    let files =
+        files_in("src").into_iter().filter(|it| it.extension().is_some_and(|it| it == "rs"));
+    let mut gates = 0;
+    for path in files {
+        let code = std::fs::read_to_string(&path).unwrap();
+        assert!(!code.contains("dead_code"), "{path:?}");
+        for feature in ["render", "host", "cli"] {
+            for after in code.split(&format!("feature = \"{feature}\"")).skip(1) {
+                let item = after.lines().skip(1).find(|it| !it.starts_with("#[")).unwrap();
+                assert!(item.contains("mod ") || path.ends_with("lib.rs"), "{path:?}: {item}");
+                gates += 1;
+            }
+        }
+    }
+    assert!(gates > 0);
+}

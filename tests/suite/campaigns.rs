@@ -20,6 +20,27 @@ fn the_regressions_no_longer_fail() {
 }
 
 #[test]
+fn groups_that_a_release_has_saved_are_still_known() {
+    let hello = r#"echo '{"format": 1, "name": "crash"}'; read x"#;
+    let sandbox = Sandbox::new()
+        .with("7.sh", format!("{hello}; exit 7"))
+        .with("kill.sh", format!("{hello}; kill $$"));
+    let fuzz = |what: &str| {
+        let known = "--known @/tests/formats/known-1 --format json";
+        sandbox.run(&in_repository(&format!("fuzz {what} --programs 12 {known}"))).json()
+    };
+    for what in [
+        "-a mutant:sign-mul-top --lang while",
+        "-a mutant:live-gen-before-kill --lang while",
+        "--analyzer 'sh 7.sh'",
+    ] {
+        assert!(fuzz(what)["known"].as_u64() > Some(0), "{what}");
+    }
+    let other = fuzz("--analyzer 'sh kill.sh'");
+    assert!(other["known"].is_null() && other["verdict"] == "fail", "{other}");
+}
+
+#[test]
 fn stored_findings_and_shards_of_format_1_still_open() {
     let sandbox = Sandbox::new();
     sandbox

@@ -149,3 +149,11 @@ fn what_the_books_show_is_shown() {
     assert_eq!(tip("", "laws sign --format dot").stdout.matches("->").count(), 6);
     assert!(tip("", "laws sign --samples 20").exits(0).stdout.lines().count() < 40);
 }
+
+#[test]
+fn equations_that_are_solved_again_for_new_contexts_are_shown_once() {
+    let program = "f(n) { return n; }\nmain() { return f(1); }";
+    let shown =
+        tip(program, "analyze a.tip -a sign:context=functional --equations").exits(0).stdout;
+    assert_eq!(shown.lines().filter(|it| it.starts_with("⟦2:10⟧ =")).count(), 1, "{shown}");
+}

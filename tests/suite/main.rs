@@ -19,6 +19,7 @@ mod groups;
 mod hangs;
 mod html;
 mod laws;
+mod library;
 mod limits;
 mod methods;
 mod oracles;

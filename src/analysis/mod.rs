@@ -289,7 +289,7 @@ impl Analysis {
     }
 
     /// What it warns of in a program, such as a variable that may be read before it is written. A warning promises
-    /// nothing, and is never checked.
+    /// nothing, and is never checked. A panic in the analysis is not caught.
     ///
     /// ```
     /// let analysis: absound::Analysis = "initialized".parse()?;

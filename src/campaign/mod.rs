@@ -177,7 +177,8 @@ impl Campaign {
         &self.check
     }
 
-    /// Leaves out this many programs at the start, to go on with a campaign that was stopped.
+    /// Leaves out this many programs at the start, to go on with a campaign that was stopped. They count toward
+    /// [`programs`](Self::programs).
     pub fn starting_at(self, first: u64) -> Campaign {
         Campaign { first, ..self }
     }

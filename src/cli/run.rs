@@ -96,15 +96,17 @@ struct Printer<'a> {
     out: &'a mut Output,
     is_terminal: bool,
     error: Option<io::Error>,
+    /// Whether the run has met input that is no integer. Nothing more is said of it, since it did not run out.
+    is_muted: bool,
 }
 
 impl Printer<'_> {
     fn new(out: &mut Output) -> Printer<'_> {
-        Printer { out, is_terminal: io::stdout().is_terminal(), error: None }
+        Printer { out, is_terminal: io::stdout().is_terminal(), error: None, is_muted: false }
     }
 
     fn print(&mut self, text: &[u8]) -> ControlFlow<()> {
-        let written = self.out.write_all(text);
+        let written = if self.is_muted { Ok(()) } else { self.out.write_all(text) };
         let flushed =
             written.and_then(|()| if self.is_terminal { self.out.flush() } else { Ok(()) });
         self.error = self.error.take().or(flushed.err());
@@ -168,6 +170,7 @@ impl World for Console<'_, '_> {
         while self.input.is_empty() && self.reads_stdin && self.unreadable.is_none() {
             self.unreadable = self.read_line().err();
         }
+        self.printer.borrow_mut().is_muted = self.input.is_empty() && self.unreadable.is_some();
         self.input.pop_front()
     }
 

@@ -61,8 +61,18 @@ impl<'a> Grader<'a> {
     ///
     /// # Errors
     ///
-    /// If the analysis has no answer for the program, or none that is a table with a row for each point.
+    /// If the analysis has no answer for the program, or none that is a table with a row for each point, or if it
+    /// panics. Cells are compared with a domain's conditions, so one of your own must set
+    /// [`EXACT_CONDITIONS`](crate::domain::ValueDomain::EXACT_CONDITIONS).
     pub fn new(
+        program: &'a Program,
+        analysis: &'a Analysis,
+        check: Check,
+    ) -> Result<Self, Diagnostic> {
+        analysis.guarded(program, || Grader::unguarded(program, analysis, check))?
+    }
+
+    fn unguarded(
         program: &'a Program,
         analysis: &'a Analysis,
         mut check: Check,
@@ -74,6 +84,14 @@ impl<'a> Grader<'a> {
             analysis.analyze(&AnalysisInput::new(program, check.exploration.range.as_ref()));
         let answer =
             answer.map_err(|_| has_no("answer for this program; `absound analyze` says why"))?;
+        // The conditions of the built-in domains of words are exact for words, which is how they are compared.
+        if analysis.is_watched()
+            && matches!(&answer, Answer::Values(it) if !it.has_exact_conditions())
+        {
+            return Err(has_no(
+                "conditions to compare cells with: its domain does not set `EXACT_CONDITIONS`",
+            ));
+        }
         let cells = answer::cells(program, &answer)
             .ok_or_else(|| has_no("table with a row for each point"))?;
         let mut statements = BTreeMap::<_, Vec<_>>::new();
@@ -103,10 +121,10 @@ impl<'a> Grader<'a> {
     ///
     /// # Errors
     ///
-    /// If it is none of those, or is not about this program.
+    /// If it is none of those, or is not about this program, or if the analysis panics.
     pub fn grade(&self, text: &str) -> Result<Graded, Diagnostic> {
         let text = text.trim_start_matches('\u{feff}');
-        self.program.with_room(|| self.mark_all(text)).map_err(Diagnostic::new)
+        self.analysis.guarded(self.program, || self.mark_all(text))?.map_err(Diagnostic::new)
     }
 
     fn mark_all(&self, text: &str) -> Result<Graded, String> {

@@ -1,7 +1,8 @@
-//! What must hold of a program before anything is shown of it.
+//! The errors of all that is shown: a program that does not fit, and an analysis that panics.
 
 use crate::analysis::Analysis;
 use crate::ir::Program;
+use crate::support::guard;
 use crate::syntax::Diagnostic;
 
 impl Program {
@@ -22,5 +23,19 @@ impl Program {
                 language.name()
             ))),
         }
+    }
+}
+
+impl Analysis {
+    /// Does work that calls this analysis. A panic is an error, which says whose fault it is.
+    pub(crate) fn guarded<T>(
+        &self,
+        program: &Program,
+        work: impl FnOnce() -> T,
+    ) -> Result<T, Diagnostic> {
+        guard::catch(|| program.with_room(work)).map_err(|panic| {
+            let who = if panic.is_from_method { format!("`{self}`") } else { "absound".into() };
+            Diagnostic::new(format!("{who} {panic}"))
+        })
     }
 }

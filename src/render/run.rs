@@ -23,11 +23,12 @@ use crate::syntax::{Diagnostic, IntType, c};
 pub struct Transcript {
     /// What the command writes to standard output. Bytes that are no UTF-8 are replaced.
     pub text: String,
-    /// The fault that ended the run, or the limit that cut it.
+    /// Why the run did not end normally: a fault, too few inputs, or a limit.
     pub error: Option<Diagnostic>,
 }
 
-/// What `absound run` prints, for at most so many steps. Start values that the witness lacks are 0.
+/// What `absound run` prints, for at most so many steps. Start values that the witness lacks are 0, and a
+/// λ-term takes nothing from it.
 ///
 /// # Errors
 ///
@@ -54,7 +55,7 @@ pub fn trace(
 ///
 /// # Errors
 ///
-/// If the program is in another language.
+/// As for [`run`](fn@run), and if the program is in another language.
 pub fn derivation(
     program: &Program,
     witness: &Witness,

@@ -18,9 +18,9 @@ use crate::syntax::Diagnostic;
 pub struct View {
     /// JSON gives claims, DOT draws points-to graphs and shape graphs, and the rest give a table.
     pub format: Format,
-    /// First show the equations or constraints that are solved.
+    /// First show the equations or constraints that are solved. They are plain text, whatever the format.
     pub equations: bool,
-    /// First show each change that the solver makes.
+    /// First show each change that the solver makes, likewise.
     pub steps: bool,
     /// Add the kill and gen sets of a dataflow analysis to its table.
     pub gen_kill: bool,
@@ -49,7 +49,7 @@ pub struct Rendering {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum NotShown {
-    /// The analysis does not fit the language or the view, or has failed.
+    /// The analysis does not fit the language or the view, or has failed or panicked.
     Refused(Diagnostic),
     /// It does not come to a fixpoint.
     Diverged(Diagnostic),
@@ -71,9 +71,13 @@ fn refused(why: String) -> NotShown {
 }
 
 /// An analysis's answer beside the source, as `absound analyze` shows it.
+///
+/// A method of your own that never returns is not stopped here, as it is in a [`Check`](crate::Check).
 pub fn answer(program: &Program, analysis: &Analysis, view: &View) -> Rendering {
     let mut text = String::new();
-    let problem = Request { program, analysis, view }.write(&mut text).err();
+    let written =
+        analysis.guarded(program, || Request { program, analysis, view }.write(&mut text));
+    let problem = written.map_or_else(|panic| Some(NotShown::Refused(panic)), Result::err);
     Rendering { text, problem }
 }
 

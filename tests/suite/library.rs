@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
+use absound::domain::{Sign, ValueDomain};
 use absound::grade::{CellStatus, Grader};
 use absound::render::{self, Format, NotShown, View};
 use absound::store::{self, Shard};
-use absound::{Analysis, Campaign, Check, Program, Source, Witness};
+use absound::{Analysis, BinaryOp, Campaign, Check, Int, Program, Source, Witness};
 
 use crate::support::Sandbox;
 
@@ -102,4 +103,58 @@ fn a_shard_of_the_library_merges_with_one_of_the_command() {
         assert!(first.run(&partial, &sign, None, &parts).is_err());
     }
     assert!(store::merge(&[], &parts, &drop).is_err());
+}
+
+/// Signs that give no conditions, and panic on `*`.
+#[derive(Clone, Debug, PartialEq)]
+struct Careless(Sign);
+
+crate::support::lattice_of_its_field!(Careless);
+
+impl ValueDomain for Careless {
+    fn constant(n: &Int) -> Self {
+        Careless(Sign::constant(n))
+    }
+
+    fn contains(&self, n: &Int) -> bool {
+        self.0.contains(n)
+    }
+
+    fn binary(op: BinaryOp, a: &Self, b: &Self) -> Self {
+        assert_ne!(op, BinaryOp::Mul);
+        Careless(Sign::binary(op, &a.0, &b.0))
+    }
+}
+
+#[test]
+fn a_domain_without_exact_conditions_marks_no_cell() {
+    let (one, mine) = (program("a.tip", "x = 1;"), Analysis::values::<Careless>("mine"));
+    let refusal = Grader::new(&one, &mine, Check::new()).err().unwrap();
+    assert!(refusal.message().contains("EXACT_CONDITIONS"), "{refusal}");
+
+    let exact = Analysis::values::<Sign>("mine");
+    let graded = Grader::new(&one, &exact, Check::new()).unwrap().grade("point,x\n1:1,⊤").unwrap();
+    assert_eq!(graded.cells[0].status, CellStatus::Imprecise);
+}
+
+#[test]
+fn a_panic_in_a_domain_is_an_error_that_names_it() {
+    let (square, mine) = (program("a.tip", "x = 2 * 2;"), Analysis::values::<Careless>("mine"));
+    let shown = render::answer(&square, &mine, &View::default()).problem.unwrap().to_string();
+    let graded = Grader::new(&square, &mine, Check::new()).err().unwrap().to_string();
+    for message in [shown, graded] {
+        assert!(message.starts_with("error: `mine` panicked at tests"), "{message}");
+    }
+}
+
+#[test]
+fn a_trace_does_not_call_unreadable_input_exhausted() {
+    let sandbox = Sandbox::new().with("a.tip", "output input;").with("input", "x");
+    let input = std::fs::File::open(sandbox.path().join("input")).unwrap();
+    let ran = sandbox.command("trace a.tip --format json").stdin(input).output().unwrap();
+    let stdout = String::from_utf8(ran.stdout).unwrap();
+    assert!(
+        ran.status.code() == Some(2) && stdout.contains("events") && !stdout.contains("ending"),
+        "{stdout}"
+    );
 }

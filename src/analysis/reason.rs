@@ -1,8 +1,7 @@
 //! Why an analysis has failed: a type for decisions, and a sentence for people.
 //!
 //! A saved finding has only the sentence, so [`Explanation::stored`] must know each one that a release has
-//! written. If you reword one, add the old words to `FORMER`. `tests/formats/reasons-1.txt`
-//! lists them all.
+//! written. If you reword one, add the old words to `FORMER`. `tests/formats/reasons-1.txt` lists them all.
 
 use std::fmt;
 

@@ -12,7 +12,8 @@ const WINDOW: std::ops::RangeInclusive<i64> = -6..=6;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Tables {
-    /// The rows of a table for each binary operator. Each has the operator in its corner, and `*` after a result that is not the best.
+    /// The rows of a table for each binary operator. Each has the operator in its corner,
+    /// and `*` after a result that is not the best.
     pub operators: Vec<Vec<Vec<String>>>,
     /// Each element with one that is directly above it.
     pub covers: Vec<[String; 2]>,

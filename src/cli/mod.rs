@@ -126,8 +126,7 @@ fn complain(message: impl Display) {
 }
 
 fn write_json(out: &mut Output, document: &impl serde::Serialize) -> io::Result<()> {
-    serde_json::to_writer_pretty(&mut *out, document)?;
-    writeln!(out)
+    out.write_all(crate::render::format::json(document).as_bytes())
 }
 
 impl flags::Formatting {

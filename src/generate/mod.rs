@@ -42,11 +42,11 @@ pub struct Generator {
     /// Unless this is set, a campaign takes the languages that its analyses need.
     pub(crate) language: Option<Language>,
     pub(crate) size: usize,
-    calls: bool,
-    function_values: bool,
-    pointers: bool,
-    records: bool,
-    operators: Vec<BinaryOp>,
+    pub(crate) calls: bool,
+    pub(crate) function_values: bool,
+    pub(crate) pointers: bool,
+    pub(crate) records: bool,
+    pub(crate) operators: Vec<BinaryOp>,
     /// If it keeps to the statements that every outside analyzer gets, the unary operators to use.
     pub(crate) plain: Option<Vec<UnaryOp>>,
     /// The size of the signed integers that the literals of TIP and WHILE fit in.

@@ -16,6 +16,7 @@ use crate::analysis::Analysis;
 use crate::campaign::Campaign;
 use crate::check::{Finding, Report, Tally};
 use crate::external::Outside;
+use crate::generate::Generator;
 use crate::int::Int;
 use crate::support::text;
 use crate::syntax::Diagnostic;
@@ -76,11 +77,21 @@ impl Shard {
         for finding in &mut report.findings {
             finding.save(folder, campaign.check(), outside)?;
         }
-        save(self, settings(campaign, analyses), &report, folder).map(|()| report)
+        let mut settings = settings(campaign, analyses);
+        // What only the library can set is left out at its default, so that these shards merge with the command's.
+        let (own, default) = (restrictions(campaign), restrictions(&Campaign::new()));
+        settings.extend((own != default).then(|| ("choice of constructs".into(), own)));
+        save(self, settings, &report, folder).map(|()| report)
     }
 }
 
-/// All that decides which programs a campaign checks, and how.
+fn restrictions(Campaign { generator, check, .. }: &Campaign) -> Value {
+    let Generator { calls, function_values, pointers, records, operators, .. } = generator;
+    let operators = Vec::from_iter(operators.iter().map(ToString::to_string));
+    json!([calls, function_values, pointers, records, operators, check.exploration.limits.word])
+}
+
+/// What the command's flags decide of which programs a campaign checks, and how.
 pub fn settings(campaign: &Campaign, analyses: &[Analysis]) -> Map<String, Value> {
     let Campaign { generator, check, .. } = campaign;
     let settings = [

@@ -6,7 +6,7 @@ use absound::domain::{Sign, ValueDomain};
 use absound::grade::{CellStatus, Grader};
 use absound::render::{self, Format, NotShown, View};
 use absound::store::{self, Shard};
-use absound::{Analysis, BinaryOp, Campaign, Check, Int, Program, Source, Witness};
+use absound::{Analysis, BinaryOp, Campaign, Check, Generator, Int, Program, Source, Witness};
 
 use crate::support::Sandbox;
 
@@ -157,4 +157,16 @@ fn a_trace_does_not_call_unreadable_input_exhausted() {
         ran.status.code() == Some(2) && stdout.contains("events") && !stdout.contains("ending"),
         "{stdout}"
     );
+}
+
+#[test]
+fn shards_whose_generators_differ_do_not_merge() {
+    let (sandbox, sign, whole) = (Sandbox::new(), [analysis("sign")], Campaign::new().programs(4));
+    let parts = sandbox.path().join("parts");
+    let without_pointers = whole.clone().generator(Generator::new().pointers(false));
+    for (shard, campaign) in [("1/2", whole), ("2/2", without_pointers)] {
+        shard.parse::<Shard>().unwrap().run(&campaign, &sign, None, &parts).unwrap().assert_pass();
+    }
+    let refusal = store::merge(&[parts], &sandbox.path().join("all"), &drop).unwrap_err();
+    assert!(refusal.message().contains("choice of constructs"), "{refusal}");
 }

@@ -51,7 +51,7 @@ impl Analyzer for Calls {
             };
         let mut calls: Vec<_> =
             program.all_calls().map(|call| (call.site, targets(call))).collect();
-        calls.sort_by_key(|(site, _)| program.calls[*site]);
+        calls.sort_by_key(|(site, _)| &program.calls[*site]);
         Ok(Claims { calls, ..Claims::default() }.into())
     }
 }

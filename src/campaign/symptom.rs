@@ -4,14 +4,14 @@
 //! wrongly said of a variable was learnt where it was last tested or written.
 
 use crate::check::Finding;
-use crate::ir::{Expr, ExprId, Op, Program, VarId};
+use crate::ir::{Anchor, Expr, ExprId, Op, PointId, Program, VarId};
 
 pub fn of(finding: &Finding) -> Option<String> {
     let (position, program) = (finding.expression.as_ref()?, finding.program().ok()?);
-    let expr = program.anchored_at(program.source.offset(position)?)?;
+    let &Anchor { expr, point, .. } = program.anchored_at(program.source.offset(position)?)?;
     Some(program.with_room(|| match program.exprs[expr] {
         Expr::Var(var) if is_named(&program, expr) => {
-            origin(&program, var, expr).unwrap_or("variable".into())
+            origin(&program, var, expr, point).unwrap_or("variable".into())
         }
         _ => operation(&program, expr),
     }))
@@ -32,7 +32,7 @@ fn signed(program: &Program, expr: ExprId) -> &'static str {
 /// An operand without the conversions that are not written.
 fn written(program: &Program, expr: ExprId) -> ExprId {
     match program.exprs[expr] {
-        Expr::Convert(_, operand) if !program.anchors.iter().any(|&(_, it)| it == expr) => {
+        Expr::Convert(_, operand) if !program.anchors.iter().any(|it| it.expr == expr) => {
             written(program, operand)
         }
         _ => expr,
@@ -74,8 +74,8 @@ fn user(program: &Program, var: VarId, expr: ExprId) -> Option<ExprId> {
     })
 }
 
-fn origin(program: &Program, var: VarId, read: ExprId) -> Option<String> {
-    let function = program.function_at(program.point_around(program.spans[read].start)?);
+fn origin(program: &Program, var: VarId, read: ExprId, point: PointId) -> Option<String> {
+    let function = program.function_at(point);
     function.nodes().rev().find_map(|node| match &program.nodes[node].op {
         Op::Assign { place, value } if place.as_var() == Some(var) && *value < read => {
             let inner = written(program, *value);

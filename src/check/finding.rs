@@ -1,5 +1,7 @@
 //! What is reported when an analysis is wrong.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::values::Unstable;
@@ -8,6 +10,7 @@ use crate::concrete::Witness;
 use crate::ir::{PointId, Program, Side};
 use crate::oracle::Violation;
 use crate::support::watchdog::Hang;
+use crate::syntax::setup::Setup;
 use crate::syntax::{Dialect, Language};
 
 /// A failure of one analysis on one program. It displays as a report for people.
@@ -66,7 +69,10 @@ pub struct Finding {
     /// What a compiler said of the reproducer, if it did not take it.
     #[serde(skip)]
     pub(crate) rejection: Option<String>,
-    /// The line of `at`.
+    /// The headers and flags with which the program was read.
+    #[serde(default, skip_serializing_if = "Setup::is_empty")]
+    pub(crate) setup: Arc<Setup>,
+    /// The line of `at`, or of the `#include` that leads there.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) line: Option<usize>,
     #[serde(skip)]
@@ -133,6 +139,7 @@ impl Finding {
             stderr: None,
             replay: None,
             count: None,
+            setup: Arc::clone(program.source.setup()),
             line: None,
             steps: None,
             dialect: program.source.dialect(),
@@ -142,12 +149,12 @@ impl Finding {
     pub(crate) fn program(&self) -> Result<Program, crate::syntax::Diagnostic> {
         let source =
             crate::syntax::Source::new(format!("program.{}", self.language.name()), &self.source);
-        Program::parse(source.with_dialect(self.dialect))
+        Program::parse(source.with_dialect(self.dialect).with_setup(&self.setup))
     }
 
     pub(super) fn at(self, program: &Program, place: Option<(PointId, Side)>) -> Finding {
         let (point, side) = place.unzip();
-        let line = point.map(|point| program.points[point].position.line);
+        let line = point.map(|point| program.source.own_line(program.points[point].span.start));
         Finding { at: point.map(|point| program.point_name(point)), side, line, ..self }
     }
 
@@ -161,8 +168,9 @@ impl Finding {
             Finding::new(analysis.to_string(), program, explanation).at(program, place);
         if let Some(anchor) = expression {
             let position = program.source.position(anchor);
-            (finding.expression, finding.line) = (Some(position.to_string()), Some(position.line));
-            finding.at = program.point_around(anchor).map(|point| program.point_name(point));
+            (finding.expression, finding.line) =
+                (Some(position.to_string()), Some(program.source.own_line(anchor)));
+            finding.at = program.anchored_at(anchor).map(|it| program.point_name(it.point));
         }
         Finding { claimed: Some(claimed), observed: Some(observed), ..finding }
     }

@@ -225,7 +225,8 @@ impl Check {
 
     fn blank(&self, program: &Program) -> Report {
         let (points, input_range) = (program.points.len() as u64, self.exploration.range.clone());
-        Report { programs: 1, points, input_range, ..Report::default() }
+        let assumptions = program.assumptions().iter().cloned().collect();
+        Report { programs: 1, points, input_range, assumptions, ..Report::default() }
     }
 
     fn run_in_teams(&self, program: &Program, analyses: &[Analysis]) -> Report {

@@ -1,6 +1,6 @@
 //! What a check or a campaign comes to.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use serde::Serialize;
@@ -69,6 +69,8 @@ pub struct Report {
     pub(crate) census: crate::generate::Census,
     /// The seed of a campaign.
     pub(crate) seed: Option<u64>,
+    /// What the runs of the programs take for granted.
+    pub(crate) assumptions: BTreeSet<String>,
     /// A limit that cut some run.
     pub(crate) cut: Option<Cut>,
 }
@@ -220,6 +222,12 @@ impl Report {
         is_proved.then_some(if needed_solver { Proof::Smt } else { Proof::Exhaustive })
     }
 
+    /// What the [proof](Self::proof) rests on, in a sentence each. A real C program may do several things where a run
+    /// does one, as when it calls a function that has no body.
+    pub fn assumes(&self) -> Vec<&str> {
+        self.proof().iter().flat_map(|_| &self.assumptions).map(String::as_str).collect()
+    }
+
     /// Whether the [proof](Self::proof) is that every state was seen.
     pub fn is_exhaustive(&self) -> bool {
         self.proof() == Some(Proof::Exhaustive)
@@ -295,6 +303,7 @@ impl Report {
         self.known += other.known;
         self.cut = self.cut.or(other.cut);
         self.census.add(other.census);
+        self.assumptions.extend(other.assumptions);
         self.findings.extend(other.findings);
         for tally in other.analyses {
             match self.analyses.iter_mut().find(|known| known.analysis == tally.analysis) {

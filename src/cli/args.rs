@@ -9,8 +9,9 @@ use clap::{Args, Parser, Subcommand};
 use super::chosen::{Analyses, Piping};
 use super::flags::{
     AnswerFormat, Exploring, Formatting, Generating, GraphFormat, Limiting, Numbers, Paging,
-    Proving, Reading, TableFormat, range, seconds,
+    Proving, TableFormat, range, seconds,
 };
+use super::reading::Reading;
 use super::threads::Threads;
 use crate::analysis::Analysis;
 use crate::int::Int;

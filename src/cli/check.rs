@@ -35,7 +35,7 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     let mut page = Page::new("check");
     let examine = |path: &Result<PathBuf, Diagnostic>| {
         let path = path.clone()?;
-        let program = args.reading.parse(&path)?;
+        let program = args.reading.parse(&path, args.entry.as_deref())?;
         Ok((check_file(args, &chosen, check.clone(), &program), program, path))
     };
     // An outside analyzer may not be written to run beside itself.

@@ -66,12 +66,12 @@ pub fn arguments() -> Vec<OsString> {
 impl Piping {
     pub fn start(&self) -> Result<Option<Outside>, Error> {
         if let Some(name) = &self.tool {
-            return Ok(Some(Outside::tool(
-                name,
-                self.tool_path.as_deref(),
-                &self.passed_on,
-                self.timeout,
-            )?));
+            let tool =
+                Outside::tool(name, self.tool_path.as_deref(), &self.passed_on, self.timeout)?;
+            tool.warning()
+                .into_iter()
+                .for_each(|it| super::complain(format_args!("warning: {it}")));
+            return Ok(Some(tool));
         }
         Ok(self.analyzer.as_ref().map(|it| Outside::start(it, self.timeout)).transpose()?)
     }

@@ -1,7 +1,7 @@
 //! The flags that several commands share. The doc comments here are the text of `--help`.
 
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
@@ -10,69 +10,9 @@ use crate::check::Check;
 use crate::concrete::Limits;
 use crate::generate::Generator;
 use crate::int::Int;
-use crate::ir::Program;
 use crate::render::Format;
 use crate::store::files;
-use crate::syntax::{Diagnostic, Dialect, Language, Source};
-
-#[derive(Args)]
-pub struct Reading {
-    /// The language, whatever the file's extension says
-    #[arg(long, value_name = "LANGUAGE", value_parser = language)]
-    lang: Option<Language>,
-    /// How TIP's `*p.f` is read: as `*(p.f)` by tipc, or as `(*p).f` by aarhus
-    #[arg(long, value_enum, default_value_t = DialectName::Tipc)]
-    dialect: DialectName,
-    /// How wide C's `long` and pointers are: 64 bits in lp64, and 32 in ilp32
-    #[arg(long, value_enum, default_value_t = DataModel::Lp64)]
-    data_model: DataModel,
-    /// In WHILE, start a variable as any acyclic list: `list(x)`, or `list(x, next)` to name the link
-    #[arg(long, value_name = "WHAT")]
-    assume: Vec<String>,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum DataModel {
-    Lp64,
-    Ilp32,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum DialectName {
-    Tipc,
-    Aarhus,
-}
-
-impl Reading {
-    pub fn program(&self, path: &Path) -> Result<Program, Diagnostic> {
-        self.parse(path).inspect(|it| it.warnings().into_iter().for_each(super::complain))
-    }
-
-    /// The same, without showing its warnings.
-    pub fn parse(&self, path: &Path) -> Result<Program, Diagnostic> {
-        let mut source = Source::read(path)?;
-        if !self.assume.is_empty() {
-            if self.language(path) != Language::While {
-                return Err(Diagnostic::about_file(source.name(), "--assume is only for WHILE"));
-            }
-            let lines = String::from_iter(self.assume.iter().map(|it| format!("@assume {it}\n")));
-            source = Source::new(source.name(), &format!("{}\n{lines}", source.text().trim_end()));
-        }
-        let source = source.with_dialect(match self.dialect {
-            _ if self.data_model == DataModel::Ilp32 && self.language(path) == Language::C => {
-                Dialect::Ilp32
-            }
-            DialectName::Tipc => Dialect::Tipc,
-            DialectName::Aarhus => Dialect::Aarhus,
-        });
-        let language = self.language(path);
-        Program::parse(source.with_language(language))
-    }
-
-    pub fn language(&self, path: &Path) -> Language {
-        self.lang.or(Language::of(path)).unwrap_or_default()
-    }
-}
+use crate::syntax::{Diagnostic, Language};
 
 #[derive(Args)]
 pub struct Limiting {
@@ -251,7 +191,7 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
     Duration::try_from_secs_f64(seconds).map_err(|error| error.to_string())
 }
 
-fn language(text: &str) -> Result<Language, String> {
+pub fn language(text: &str) -> Result<Language, String> {
     let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
     let found = Language::ALL.iter().find(|language| language.name().eq_ignore_ascii_case(text));
     found.copied().ok_or_else(|| format!("it can be {}", crate::support::text::either(&names)))

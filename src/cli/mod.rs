@@ -10,6 +10,7 @@ mod grade;
 mod inspect;
 mod laws;
 mod mutants;
+mod reading;
 mod reports;
 mod run;
 mod stored;

@@ -13,10 +13,11 @@ use crate::int::Int;
 use crate::ir::Program;
 use crate::render::run::{Ran, Run};
 use crate::support::text;
+use crate::syntax::c::format::Format;
 use crate::syntax::tree::Tree;
 
 pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
-    let program = args.reading.program(&args.file)?;
+    let program = args.reading.program_from(&args.file, args.entry.as_deref())?;
     if program.is_term() && !args.values.is_empty() {
         return Err(Error::Message("a λ-term takes no values".into()));
     }
@@ -24,7 +25,7 @@ pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
 }
 
 pub fn trace(args: &TraceArgs, out: &mut Output) -> Outcome {
-    let program = args.run.reading.program(&args.run.file)?;
+    let program = args.run.reading.program_from(&args.run.file, args.run.entry.as_deref())?;
     program.require_points()?;
     program.entry(args.run.entry.as_deref())?;
     execute(&args.run, &program, out, |run| match args.rules {
@@ -180,5 +181,12 @@ impl World for Console<'_, '_> {
 
     fn has_starts(&self) -> bool {
         self.initial.len() > 0
+    }
+
+    /// It is given only what goes to standard error.
+    fn print(&mut self, format: &Format, values: &[Int]) -> ControlFlow<()> {
+        let _ = self.printer.borrow_mut().out.flush();
+        let _ = io::stderr().write_all(&format.apply(values));
+        ControlFlow::Continue(())
     }
 }

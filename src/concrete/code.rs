@@ -165,6 +165,8 @@ pub(super) enum Instruction {
         open: bool,
     },
 
+    /// Counts a step, within a point.
+    Turn,
     Enter(PointId),
     Exit(PointId),
     ExitTest {

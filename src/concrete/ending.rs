@@ -57,6 +57,8 @@ pub enum Fault {
     Uninitialized(String),
     InputExhausted,
     Assertion,
+    Unreachable,
+    OutOfDomain,
     Error(Int),
 }
 
@@ -88,6 +90,12 @@ impl fmt::Display for Ending {
             Ending::Fault(Fault::Uninitialized(name)) => format!("uninitialized variable `{name}`"),
             Ending::Fault(Fault::InputExhausted) => "input exhausted".into(),
             Ending::Fault(Fault::Assertion) => "assertion failed".into(),
+            Ending::Fault(Fault::Unreachable) => {
+                "unreachable: the program says that no run comes here".into()
+            }
+            Ending::Fault(Fault::OutOfDomain) => {
+                "invalid argument: the function is not defined for it".into()
+            }
             Ending::Fault(Fault::Error(n)) => format!("error {n}"),
             Ending::Cut(cut) => format!("the run was cut: {cut}"),
         })
@@ -138,6 +146,8 @@ impl From<Otherwise> for Box<Ending> {
             Otherwise::Fails => Ending::Fault(Fault::Assertion),
             Otherwise::IsDiscarded => Ending::Discarded,
             Otherwise::Ends => Ending::Returned,
+            Otherwise::IsUnreachable => Ending::Fault(Fault::Unreachable),
+            Otherwise::IsOutOfDomain => Ending::Fault(Fault::OutOfDomain),
         })
     }
 }

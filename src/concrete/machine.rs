@@ -6,12 +6,14 @@ use std::ops::ControlFlow;
 
 use super::code::{Code, Detail, Instruction as I, Quick, Register};
 use super::ending::{Cut, Ending, Fault, MAX_CALL_DEPTH, MAX_VARIABLES, Progress};
-use super::memory::{Frame, Root, StartValue};
+use super::memory::{Frame, Root, StartValue, Starter};
 use super::operators::{apply, apply_to_words, apply_unary};
 use super::quick::{self, Cursor};
 use super::{Event, Location, Memory, Observer, Value, World, cost};
 use crate::int::Int;
-use crate::ir::{CallId, Expr, FieldId, FunctionId, NodeId, Op, PointId, Program, Side, VarId};
+use crate::ir::{
+    CallId, Expr, ExprId, FieldId, FunctionId, NodeId, Op, PointId, Program, Side, VarId,
+};
 use crate::support::text;
 use crate::syntax::{BinaryOp, Connective, IntType};
 
@@ -72,9 +74,9 @@ fn go_on(flow: ControlFlow<()>) -> Progress {
     if flow.is_break() { Err(Box::new(Ending::Stopped)) } else { Ok(()) }
 }
 
-/// The value that an initializer gives its global.
-fn constant(program: &Program, initializer: &Op) -> Value {
-    match &program.exprs[initializer.operands()[0]] {
+/// The value that an initializer gives its global, unless that is an input.
+fn constant(program: &Program, value: ExprId) -> Value {
+    match &program.exprs[value] {
         Expr::Int(n) => Value::Int(n.clone()),
         Expr::Function(function) => Value::Function(*function),
         Expr::Address(place) if let Some(var) = place.as_var() => {
@@ -93,10 +95,14 @@ impl Run<'_, '_> {
         let code = self.code;
         self.memory.stack.resize(code.routines[entry].globals, Value::Unset);
         self.memory.stack.extend_from_slice(args);
-        self.memory.stack.splice(
-            ..code.program.initializers.len(),
-            code.program.initializers.iter().map(|it| constant(code.program, it)),
-        );
+        for (global, value) in
+            code.program.initializers.iter().map(|it| it.operands()[0]).enumerate()
+        {
+            self.memory.stack[global] = match code.program.exprs[value] {
+                Expr::Convert(ty, _) => self.input_of(ty)?,
+                _ => constant(code.program, value),
+            };
+        }
         let function = &code.program.functions[entry];
         for param in function.params.clone().skip(args.len()).map(VarId::new) {
             let argument = match function.type_of(param) {
@@ -224,6 +230,7 @@ impl Run<'_, '_> {
                 I::Assert(test) => self.truth(test)?.then_some(()).ok_or(Fault::Assertion)?,
                 I::SetFile { open } => self.memory.file_open = open,
 
+                I::Turn => self.charge(cost::STEP)?,
                 I::Enter(point) => self.enter(point)?,
                 I::Exit(point) => self.at(point, Side::Exit)?,
                 I::ExitTest { point, test } => {
@@ -350,9 +357,8 @@ impl Run<'_, '_> {
     #[inline]
     fn settle(&mut self, root: Root) {
         if let Value::Start(index) = *self.memory.root(root) {
-            let StartValue { value, number, ty, .. } = &self.memory.starts[index as usize];
-            let changed = self.world.first_read(*number as usize);
-            let changed = changed.map(|n| Value::Int(ty.iter().fold(n, |n, ty| ty.convert(&n))));
+            let StartValue { value, number, of, .. } = &self.memory.starts[index as usize];
+            let changed = self.world.first_read(*number as usize).map(|n| of.value(n));
             *self.memory.root_mut(root) = changed.unwrap_or_else(|| value.clone());
         }
     }
@@ -377,8 +383,17 @@ impl Run<'_, '_> {
     }
 
     fn declare(&mut self, var: VarId) {
-        let ty = self.memory.function(self.memory.top()).type_of(var);
-        let value = self.memory.start(self.memory.top(), ty.and_then(|_| self.world.start()), ty);
+        let function = self.memory.function(self.memory.top());
+        let value = match function.type_of(var) {
+            Some(ty) if function.argc() == Some(var) => match self.world.start() {
+                None => Value::Int(Int::ONE),
+                given => self.memory.start(self.memory.top(), given, Starter::Argc(ty)),
+            },
+            Some(ty) => {
+                self.memory.start(self.memory.top(), self.world.start(), Starter::Typed(ty))
+            }
+            None => Value::Unset,
+        };
         self.set(var.raw(), value);
         self.memory.changed.insert(var);
     }
@@ -448,7 +463,7 @@ impl Run<'_, '_> {
         let locals = base + routine.globals + routine.params;
         for variable in (0..unstarted).chain(locals..locals + routine.locals) {
             let value = declarations.is_none().then(|| self.world.start()).flatten();
-            memory.stack[variable] = memory.start(memory.frames.len(), value, None);
+            memory.stack[variable] = memory.start(memory.frames.len(), value, Starter::Unbounded);
         }
         memory.move_globals(routine.globals - unstarted, self.cursor.base, base);
         self.cursor.calls += 1;

@@ -47,8 +47,27 @@ pub(super) struct StartValue {
     /// Its place among all those of the run.
     pub number: u32,
     pub frame: u32,
-    /// In C, the type of its variable.
-    pub ty: Option<IntType>,
+    pub of: Starter,
+}
+
+/// The kind of variable that gets a start value.
+#[derive(Clone, Copy)]
+pub(super) enum Starter {
+    Unbounded,
+    Typed(IntType),
+    Argc(IntType),
+}
+
+impl Starter {
+    /// What a number from outside becomes in it.
+    #[inline]
+    pub fn value(self, n: Int) -> Value {
+        Value::Int(match self {
+            Starter::Unbounded => n,
+            Starter::Typed(ty) => ty.convert(&n),
+            Starter::Argc(ty) => ty.convert(&n).max(Int::ONE),
+        })
+    }
 }
 
 pub(super) struct Frame {
@@ -264,14 +283,14 @@ impl<'p> Memory<'p> {
 
     /// A variable of a frame that has just got this start value.
     #[inline]
-    pub(super) fn start(&mut self, frame: usize, value: Option<Int>, ty: Option<IntType>) -> Value {
+    pub(super) fn start(&mut self, frame: usize, value: Option<Int>, of: Starter) -> Value {
         let Some(value) = value else { return Value::Unset };
-        let value = Value::Int(ty.into_iter().fold(value, |n, ty| ty.convert(&n)));
+        let value = of.value(value);
         self.starts.push(StartValue {
             value,
             number: self.started as u32,
             frame: frame as u32,
-            ty,
+            of,
         });
         self.started += 1;
         Value::Start(self.starts.len() as u32 - 1)

@@ -6,24 +6,21 @@ use super::{Cut, Ending, Fault, Limits, Witness};
 use crate::int::Int;
 use crate::ir::Side;
 use crate::support::stack;
-use crate::syntax::c::tree::{Action, Expr, Item, Kind, Type, Unit, Var};
+use crate::syntax::c::order::Footprint;
+use crate::syntax::c::tree::{Action, Expr, Item, Kind, Label, Unit, Var};
+use crate::syntax::c::types::Type;
 use crate::syntax::{BinaryOp, BitOp, Connective, IntType, MachineOp};
 
 pub fn run(unit: &Unit, witness: &Witness, limits: Limits) -> Vec<Observation> {
-    let (input, initial) = (witness.input.iter(), witness.initial.iter());
-    let mut walk = Walk {
-        unit,
-        input,
-        initial,
-        steps_left: limits.steps,
-        limits,
-        store: Vec::new(),
-        frame: (0, 0),
-        seen: Vec::new(),
-    };
-    let ending = walk.main(witness.entry.as_deref().unwrap_or("main")).err();
-    walk.seen.push(Observation::End(ending.map_or(Ending::Returned, |it| *it)));
-    walk.seen
+    let mut walk = Walk::new(unit, witness, limits, Some(Vec::new()));
+    let ending = walk.main(witness);
+    walk.seen.into_iter().flatten().chain([Observation::End(ending)]).collect()
+}
+
+/// Whether a run comes to its end, and is the same in each order of operands that C allows.
+pub fn is_ordered(unit: &Unit, witness: &Witness, limits: Limits) -> bool {
+    let mut walk = Walk::new(unit, witness, limits, None);
+    walk.main(witness).is_complete() && !walk.touched.has_clash
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,6 +35,12 @@ enum Value {
     Gone,
 }
 
+impl Value {
+    fn integer(self) -> i128 {
+        if let Value::Int(n) = self { n } else { unreachable!("its type is an integer's") }
+    }
+}
+
 struct Walk<'a> {
     unit: &'a Unit,
     input: std::slice::Iter<'a, Int>,
@@ -48,7 +51,13 @@ struct Walk<'a> {
     store: Vec<(&'a str, Value)>,
     /// The running function, and where its locals start.
     frame: (usize, usize),
-    seen: Vec<Observation>,
+    /// The values of the innermost `Let`.
+    bound: Vec<Value>,
+    /// Where a jump out of a statement expression goes. Until it gets there, the run counts as stopped.
+    leaving: Option<Label>,
+    /// What the innermost operand has touched so far.
+    touched: Footprint,
+    seen: Option<Vec<Observation>>,
 }
 
 fn wrapped(n: i128, ty: IntType) -> i128 {
@@ -89,7 +98,42 @@ fn compute(op: MachineOp, ty: IntType, a: i128, b: i128) -> Progress<i128> {
 }
 
 impl<'a> Walk<'a> {
-    fn main(&mut self, name: &str) -> Progress {
+    fn new(
+        unit: &'a Unit,
+        witness: &'a Witness,
+        limits: Limits,
+        seen: Option<Vec<Observation>>,
+    ) -> Walk<'a> {
+        let (input, initial, steps_left) =
+            (witness.input.iter(), witness.initial.iter(), limits.steps);
+        let (store, frame, bound, leaving, touched) = Default::default();
+        Walk {
+            unit,
+            input,
+            initial,
+            limits,
+            steps_left,
+            store,
+            frame,
+            bound,
+            leaving,
+            touched,
+            seen,
+        }
+    }
+
+    fn main(&mut self, witness: &Witness) -> Ending {
+        self.enter(witness.entry.as_deref().unwrap_or("main"))
+            .map_or_else(|it| *it, |()| Ending::Returned)
+    }
+
+    fn observe(&mut self, observation: Observation) {
+        if let Some(seen) = &mut self.seen {
+            seen.push(observation);
+        }
+    }
+
+    fn enter(&mut self, name: &str) -> Progress {
         for global in &self.unit.globals {
             let value = self.eval(&global.initial)?;
             self.store.push((&global.name, value));
@@ -110,7 +154,7 @@ impl<'a> Walk<'a> {
 
     fn input(&mut self, ty: IntType) -> Progress<Value> {
         let n = from_outside(self.input.next().ok_or(Fault::InputExhausted)?, ty);
-        self.seen.push(Observation::Input(n.into()));
+        self.observe(Observation::Input(n.into()));
         Ok(Value::Int(n))
     }
 
@@ -127,66 +171,116 @@ impl<'a> Walk<'a> {
             let value = args.get(index).copied().unwrap_or_else(|| {
                 if local.is_bypassed { self.start(&local.ty) } else { Value::Nothing }
             });
+            let value = match value {
+                Value::Int(argc) if function.process_params > 0 && index == 0 => {
+                    Value::Int(argc.max(1))
+                }
+                value => value,
+            };
             self.store.push((&local.name, value));
         }
-        let mut next = 0;
-        while let Some(item) = function.body.get(next) {
-            let jump = match item {
-                Item::Label(_) => None,
-                Item::Jump(label) => Some(*label),
-                Item::Point(point) => {
-                    self.steps_left = self
-                        .steps_left
-                        .map(|left| {
-                            left.checked_sub(1).ok_or(Cut::Steps(self.limits.steps.unwrap_or(0)))
-                        })
-                        .transpose()?;
-                    self.see(point.span.start, Side::Entry);
-                    let jump = self.act(&point.action)?;
-                    self.see(point.span.start, Side::Exit);
-                    jump
-                }
-            };
-            next = jump.map_or(next + 1, |label| {
-                function
-                    .body
-                    .iter()
-                    .position(|it| *it == Item::Label(label))
-                    .expect("each label is placed")
-            });
-        }
+        self.items(&function.body, true)?;
         let result = function.result.map_or(Value::Nothing, |local| self.store[first + local].1);
-        self.store[first..][..function.locals.len()]
-            .iter_mut()
-            .for_each(|cell| cell.1 = Value::Gone);
+        for cell in first..first + function.locals.len() {
+            self.store[cell].1 = Value::Gone;
+            self.touched.forget(cell);
+        }
         self.frame = caller;
         Ok(result)
     }
 
+    /// Runs a function's body, whose statements are points, or a statement expression.
+    fn items(&mut self, items: &'a [Item], are_points: bool) -> Progress {
+        let mut next = 0;
+        while let Some(item) = items.get(next) {
+            let jump = match item {
+                Item::Label(_) => Ok(None),
+                Item::Jump(label) => Ok(Some(*label)),
+                Item::Point(point) if are_points => {
+                    self.step()?;
+                    self.see(point.span.start, Side::Entry);
+                    self.act(&point.action).inspect(|_| self.see(point.span.start, Side::Exit))
+                }
+                Item::Point(point) => self.act(&point.action),
+            };
+            self.touched.sequence_point();
+            let Some(label) = jump.or_else(|ending| self.leaving.take().map(Some).ok_or(ending))?
+            else {
+                next += 1;
+                continue;
+            };
+            let found = items.iter().position(|it| *it == Item::Label(label));
+            self.leaving = found.is_none().then_some(label);
+            next = found.ok_or(Ending::Stopped)?;
+        }
+        Ok(())
+    }
+
+    fn step(&mut self) -> Progress {
+        let cut = Cut::Steps(self.limits.steps.unwrap_or(0));
+        self.steps_left = self.steps_left.map(|left| left.checked_sub(1).ok_or(cut)).transpose()?;
+        Ok(())
+    }
+
     fn see(&mut self, at: usize, side: Side) {
+        let Some(seen) = &mut self.seen else { return };
+        let at = self.unit.preprocessed.token_at(at).map_or(0, |it| it.whole.start);
         let locals = &self.store[self.frame.1..][..self.unit.functions[self.frame.0].locals.len()];
         let variables = self.store[..self.unit.globals.len()].iter().chain(locals);
-        self.seen.push(Observation::At(
-            at,
-            side,
-            variables
-                .map(
-                    |(_, value)| if let Value::Int(n) = value { Some(Int::from(*n)) } else { None },
-                )
-                .collect(),
-        ));
+        let integer = |(_, value): &(_, Value)| {
+            if let Value::Int(n) = value { Some(Int::from(*n)) } else { None }
+        };
+        seen.push(Observation::At(at, side, variables.map(integer).collect()));
+    }
+
+    /// Evaluates operands from left to right, and notes if another order could have made a difference.
+    fn unordered(
+        &mut self,
+        parts: &'a [Expr],
+        mut eval: impl FnMut(&mut Self, usize, &'a Expr) -> Progress<Value>,
+    ) -> Progress<Vec<Value>> {
+        let (before, mut all) = (std::mem::take(&mut self.touched), Footprint::default());
+        let values = parts.iter().enumerate().map(|(index, part)| {
+            let value = eval(self, index, part);
+            all.extend_unordered(std::mem::take(&mut self.touched));
+            // It has kept the others from being evaluated, or they might have kept it.
+            all.has_clash |= value.is_err() && parts.iter().filter(|it| !it.is_plain).count() > 1;
+            value
+        });
+        let values = values.collect();
+        self.touched = before;
+        self.touched.extend(all);
+        values
+    }
+
+    fn values(&mut self, parts: &'a [Expr]) -> Progress<Vec<Value>> {
+        self.unordered(parts, |this, _, it| this.value(it))
+    }
+
+    /// Evaluates an operand after which there is a sequence point.
+    fn completed(&mut self, expr: &'a Expr) -> Progress<Value> {
+        self.eval(expr).inspect(|_| self.touched.sequence_point())
+    }
+
+    fn holds(&mut self, test: &'a Expr) -> Progress<bool> {
+        self.integer(test).map(|it| it != 0).inspect(|_| self.touched.sequence_point())
     }
 
     /// Gives the label to go to.
     fn act(&mut self, action: &'a Action) -> Progress<Option<usize>> {
         Ok(match action {
             Action::Do(effects) => {
-                effects.iter().try_for_each(|it| self.eval(it).map(drop)).map(|()| None)?
+                effects.iter().try_for_each(|it| self.completed(it).map(drop)).map(|()| None)?
             }
             Action::Test(test, labels) => Some(labels[usize::from(self.integer(test)? == 0)]),
             Action::Switch(value, cases, default) => {
                 let value = Int::from(self.integer(value)?);
-                Some(cases.iter().find(|(n, _)| *n == value).map_or(*default, |(_, label)| *label))
+                Some(
+                    cases
+                        .iter()
+                        .find(|it| it.values.contains(&value))
+                        .map_or(*default, |it| it.label),
+                )
             }
         })
     }
@@ -207,15 +301,33 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn follow(&mut self, pointer: Value) -> Progress<&mut (&'a str, Value)> {
+    fn follow(&self, pointer: Value) -> Progress<usize> {
         let Value::Pointer(cell) = pointer else { return Err(Fault::NullDereference.into()) };
-        Some(&mut self.store[cell])
-            .filter(|it| it.1 != Value::Gone)
-            .ok_or(Fault::DanglingPointer.into())
+        if self.store[cell].1 == Value::Gone {
+            Err(Fault::DanglingPointer.into())
+        } else {
+            Ok(cell)
+        }
+    }
+
+    /// The memo of a `const` function is not in the user's program, so nothing can clash in it.
+    fn is_users(&self, cell: usize) -> bool {
+        self.unit.globals.get(cell).is_none_or(|it| !it.is_memo)
+    }
+
+    fn write(&mut self, pointer: Value, value: Value) -> Progress {
+        let cell = self.follow(pointer)?;
+        self.store[cell].1 = value;
+        if self.is_users(cell) {
+            self.touched.write(cell);
+        }
+        Ok(())
     }
 
     fn read(&mut self, pointer: Value) -> Progress<Value> {
-        let &mut (name, value) = self.follow(pointer)?;
+        let cell = self.follow(pointer)?;
+        let (name, value) = self.store[cell];
+        self.touched.read(cell);
         if value == Value::Nothing {
             Err(Fault::Uninitialized(name.into()).into())
         } else {
@@ -231,11 +343,7 @@ impl<'a> Walk<'a> {
     }
 
     fn integer(&mut self, expr: &'a Expr) -> Progress<i128> {
-        if let Value::Int(n) = self.value(expr)? {
-            Ok(n)
-        } else {
-            unreachable!("its type is an integer's")
-        }
+        self.value(expr).map(Value::integer)
     }
 
     fn eval(&mut self, expr: &'a Expr) -> Progress<Value> {
@@ -258,47 +366,72 @@ impl<'a> Walk<'a> {
             Kind::Convert(operand) if operand.kind == Kind::Input => self.input(ty())?,
             Kind::Convert(operand) => Value::Int(wrapped(self.integer(operand)?, ty())),
             Kind::Not(operand) => truth(self.integer(operand)? == 0),
-            Kind::Compare(op, _) => match (self.value(&parts[0])?, self.value(&parts[1])?) {
-                (Value::Int(a), Value::Int(b)) => {
+            Kind::Compare(op, _) => match self.values(parts)?[..] {
+                [Value::Int(a), Value::Int(b)] => {
                     Value::Int(compute(MachineOp::Binary(*op), IntType::INT, a, b)?)
                 }
-                (a, b) => truth((a == b) == (*op == BinaryOp::Eq)),
+                ref pointers => truth((pointers[0] == pointers[1]) == (*op == BinaryOp::Eq)),
             },
             Kind::Machine(op, _) => {
-                Value::Int(compute(*op, ty(), self.integer(&parts[0])?, self.integer(&parts[1])?)?)
+                let values = self.values(parts)?;
+                Value::Int(compute(*op, ty(), values[0].integer(), values[1].integer())?)
             }
             Kind::Logic(Connective::And, _) => {
-                truth(self.integer(&parts[0])? != 0 && self.integer(&parts[1])? != 0)
+                truth(self.holds(&parts[0])? && self.integer(&parts[1])? != 0)
             }
             Kind::Logic(Connective::Or, _) => {
-                truth(self.integer(&parts[0])? != 0 || self.integer(&parts[1])? != 0)
+                truth(self.holds(&parts[0])? || self.integer(&parts[1])? != 0)
             }
             Kind::Conditional(_) => {
-                let arm = &parts[1 + usize::from(self.integer(&parts[0])? == 0)];
+                let arm = &parts[if self.holds(&parts[0])? { 1 } else { 2 }];
                 self.eval(arm)?
             }
             Kind::Sequence(_) => {
-                parts.iter().try_fold(Value::Nothing, |_, part| self.eval(part))?
+                let Some((last, before)) = parts.split_last() else { return Ok(Value::Nothing) };
+                before.iter().try_for_each(|part| self.completed(part).map(drop))?;
+                self.eval(last)?
             }
+            Kind::Arguments(_) => {
+                self.unordered(parts, |this, _, it| this.eval(it)).map(|_| Value::Nothing)?
+            }
+            Kind::Let(_) => {
+                let values = self.values(&parts[..parts.len() - 1])?;
+                self.touched.sequence_point();
+                let outer = std::mem::replace(&mut self.bound, values);
+                let value = self.eval(&parts[parts.len() - 1]);
+                self.bound = outer;
+                value?
+            }
+            Kind::Bound(index) => self.bound[*index],
+            Kind::Block(items) => self.items(items, false).map(|()| Value::Nothing)?,
+            Kind::Turn => self.step().map(|()| Value::Nothing)?,
             Kind::Assign(_) => {
-                let (place, value) = (self.place(&parts[0])?, self.value(&parts[1])?);
-                self.follow(place)?.1 = value;
-                value
+                let sides = self.unordered(parts, |this, index, it| {
+                    if index == 0 { this.place(it) } else { this.value(it) }
+                })?;
+                self.write(sides[0], sides[1]).map(|()| sides[1])?
             }
             Kind::Update { op, within, is_postfix, .. } => {
-                let (place, operand) = (self.place(&parts[0])?, self.integer(&parts[1])?);
-                let Value::Int(old) = self.read(place)? else {
-                    unreachable!("only integers are updated")
-                };
-                let new = compute(*op, *within, wrapped(old, *within), operand)?;
+                // The place is read after the operand is evaluated, but it might be read before.
+                let sides = self.unordered(parts, |this, index, it| match index {
+                    0 => this.place(it).inspect(|&place| {
+                        this.follow(place).into_iter().for_each(|it| this.touched.read(it))
+                    }),
+                    _ => this.value(it),
+                })?;
+                let (old, within) = (
+                    self.read(sides[0])?.integer(),
+                    within.as_int().expect("it computes in integers"),
+                );
+                let new = compute(*op, within, wrapped(old, within), sides[1].integer())?;
                 let new =
                     if ty() == IntType::BOOL { (new != 0).into() } else { wrapped(new, ty()) };
-                self.follow(place)?.1 = Value::Int(new);
+                self.write(sides[0], Value::Int(new))?;
                 Value::Int(if *is_postfix { old } else { new })
             }
             Kind::Call(_) => {
-                let mut args =
-                    parts.iter().map(|it| self.value(it)).collect::<Progress<Vec<_>>>()?;
+                let mut args = self.values(parts)?;
+                self.touched.sequence_point();
                 let Value::Function(callee) = args.remove(0) else {
                     return Err(Fault::NullDereference.into());
                 };
@@ -319,12 +452,14 @@ impl<'a> Walk<'a> {
                 (self.integer(test)? != 0).then_some(Value::Nothing).ok_or(*otherwise)?
             }
             Kind::Print(..) => {
-                let values =
-                    parts.iter().map(|it| self.integer(it)).collect::<Progress<Vec<_>>>()?;
-                self.seen.extend(values.into_iter().map(|n| Observation::Output(n.into())));
+                let values = self.values(parts)?;
+                values
+                    .into_iter()
+                    .for_each(|it| self.observe(Observation::Output(it.integer().into())));
                 Value::Nothing
             }
-            Kind::Input | Kind::Text(_) => unreachable!("neither stands alone"),
+            Kind::Input => unreachable!("a conversion stands round it"),
+            Kind::Memory(..) => unreachable!("a unit has only what can be run"),
         })
     }
 }

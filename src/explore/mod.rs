@@ -20,8 +20,10 @@ pub use spectator::{Phase, Spectator};
 use self::enumerate::enumerate;
 use self::explorer::Explorer;
 use self::sample::{Sampler, sample};
-use crate::concrete::{Code, Detail, Event, Machine, Memory, Observer, Replay, Witness};
-use crate::ir::Program;
+use crate::concrete::{
+    Code, Detail, Event, Machine, Memory, Observer, Replay, Witness, reference_c,
+};
+use crate::ir::{Expr, Function, Op, Program};
 
 /// Makes the runs, and shows them to the observer.
 pub fn explore(
@@ -62,8 +64,26 @@ fn make_runs<O: Spectator>(
         sample(explorer, entry, &mut sampler, exploration)?;
         exhaustive = exhaustive && enumerate(explorer, entry, &mut sampler, exploration)?;
     }
-    explorer.coverage.exhaustive = exhaustive && program.stale_local().is_none();
+    explorer.coverage.exhaustive = exhaustive && has_no_other_runs(program, exploration);
     ControlFlow::Continue(())
+}
+
+/// Whether the runs that we make are all that C allows. Where operands may clash, a program that takes nothing from
+/// outside has just one run, and that shows whether they do.
+fn has_no_other_runs(program: &Program, exploration: &Exploration) -> bool {
+    let Some(unit) = program.syntax.unit() else { return true };
+    let is_closed = || {
+        let main =
+            program.main().map(|it| &program.functions[it]).filter(|it| it.params.is_empty());
+        let has_starts =
+            |it: &Function| it.declarations.as_ref().is_some_and(|it| !it.started.is_empty());
+        main.is_some()
+            && !program.functions.iter().any(has_starts)
+            && !program.exprs.iter().any(|it| matches!(it, Expr::Input))
+            && !program.nodes.iter().any(|it| matches!(it.op, Op::Declare(_)))
+    };
+    program.other_runs().is_none()
+        || is_closed() && reference_c::is_ordered(unit, &Witness::default(), exploration.limits)
 }
 
 /// The runs that an exploration samples, to be made again elsewhere.

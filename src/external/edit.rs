@@ -1,10 +1,11 @@
-//! Changes to the text of a C program, at the places that its parse gave.
+//! Changes to the preprocessed text of a C program, at the places that its parse gave.
 
-use super::source_text::SourceText;
-use crate::ir::PointId;
-use crate::syntax::c::lex::Token;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::shared_text::SharedText;
+use crate::ir::{PointId, Side};
+use crate::syntax::Span;
 use crate::syntax::c::tree::PartKind;
-use crate::syntax::{Source, Span};
 
 /// A statement that is run exactly when a point is entered.
 #[derive(Clone, Copy)]
@@ -14,39 +15,23 @@ pub struct Statement {
     pub needs_braces: bool,
 }
 
-/// The points that have one. A loop's test has none, and nor has what a macro expands to.
-pub fn statements(text: &SourceText<'_>) -> Vec<(PointId, Statement)> {
-    let (program, unit) = (text.program, text.unit);
-    let mut spans = Vec::from_iter(
-        unit.parts.iter().filter(|it| it.kind == PartKind::Statement).map(|it| it.span),
+/// The points that have one. A loop's test has none.
+pub fn statements(text: &SharedText<'_>) -> Vec<(PointId, Statement)> {
+    let program = text.program;
+    let all = || text.unit.parts.iter().filter(|it| it.kind == PartKind::Statement);
+    let spans = FxHashMap::from_iter(all().map(|it| (it.span.start, it.span)));
+    let compound = all().filter(|it| text.words(it.span).next() != Some("{"));
+    let bodies = FxHashSet::from_iter(compound.flat_map(|it| &it.inner).map(|it| it.start));
+    let each = program.points.iter_enumerated().filter(|(_, it)| !it.loop_head).filter_map(
+        |(id, point)| {
+            let span = *spans.get(&point.preprocessed.start)?;
+            let needs_braces = text.before(span.start) == ":" || bodies.contains(&span.start);
+            let is_declaration =
+                program.function_beside((id, Side::Entry)).hidden != program.function_at(id).hidden;
+            (!(is_declaration && needs_braces)).then_some((id, Statement { span, needs_braces }))
+        },
     );
-    spans.sort_by_key(|it| it.start);
-    let bodies = std::collections::BTreeSet::from_iter(
-        unit.parts
-            .iter()
-            .filter(|it| {
-                it.kind == PartKind::Statement && !program.source.slice(it.span).starts_with('{')
-            })
-            .flat_map(|it| &it.inner)
-            .map(|it| it.start),
-    );
-    let single = spans
-        .chunk_by(|a, b| a.start == b.start)
-        .filter_map(|same| if let [only] = same { Some(*only) } else { None });
-    single
-        .filter_map(|span| {
-            let id = program.point_around(span.start)?;
-            let is_labelled = text.before(span.start) == ":";
-            let statement =
-                Statement { span, needs_braces: is_labelled || bodies.contains(&span.start) };
-            let is_declaration = program.function_beside((id, crate::ir::Side::Entry)).hidden
-                != program.function_at(id).hidden;
-            (program.points[id].span.start == span.start
-                && !program.points[id].loop_head
-                && !(is_declaration && statement.needs_braces))
-                .then_some((id, statement))
-        })
-        .collect()
+    each.collect()
 }
 
 #[derive(Default)]
@@ -68,45 +53,32 @@ impl Edits {
         self.insert(statement.span.end, format!("{after}{close}"));
     }
 
-    /// Line markers and splices between tokens are dropped, so that a tool counts lines as we do, and `__LINE__` keeps
-    /// its value. None of that moves a token. More can follow the result, whatever the last line was.
-    pub fn apply(mut self, text: &SourceText<'_>) -> String {
-        let source = &text.program.source;
-        for line in text.lines() {
-            match line {
-                [hash, name, ..] if hash.text == "#" => {
-                    let whole = hash.span.to(line[line.len() - 1].span);
-                    if name.text == "line" || name.text.starts_with(|c: char| c.is_ascii_digit()) {
-                        self.replace(whole, "\n".repeat(source.slice(whole).matches('\n').count()));
-                    }
-                }
-                _ => self.normalize(source, line),
-            }
-        }
+    /// What the unit does not need is blanked, which moves no token. More can follow the result.
+    pub fn apply(mut self, text: &SharedText<'_>) -> String {
+        let (old, (needed, spare)) = (&text.preprocessed.text, text.declarations());
+        let blank = |span: Span| {
+            let blank = |line: &str| {
+                if line.starts_with("#pragma") { line.into() } else { " ".repeat(line.len()) }
+            };
+            Vec::from_iter(old[span.start..span.end].split('\n').map(blank)).join("\n")
+        };
+        let is_edited =
+            |span: Span| self.0.iter().any(|(it, _)| it.start < span.start && span.end <= it.end);
+        let bodies = needed.iter().filter_map(|it| it.ignored).filter(|&it| !is_edited(it));
+        let bodies = Vec::from_iter(bodies.map(|it| (it, format!(";{}", &blank(it)[1..]))));
+        self.0.extend(bodies.into_iter().chain(spare.iter().map(|it| (it.span, blank(it.span)))));
         self.0.sort_by_key(|(span, _)| (span.start, span.end > span.start));
         let (mut edited, mut done) = (String::new(), 0);
         for (span, new) in self.0 {
-            edited.extend([&source.text()[done..span.start.max(done)], &new]);
+            edited.extend([&old[done..span.start.max(done)], &new]);
             done = span.end.max(done);
         }
-        edited.push_str(&source.text()[done..]);
-        while !edited.ends_with('\n') || edited.ends_with("\\\n") {
-            edited.push('\n');
-        }
-        edited
+        edited.push_str(&old[done..]);
+        edited.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
     }
 
-    fn normalize(&mut self, source: &Source, line: &[Token<'_>]) {
-        for token in line.iter().filter(|it| it.text == "__LINE__") {
-            self.replace(token.span, format!("{:<8}", source.position(token.span.start).line));
-        }
-        let gaps =
-            line.windows(2).map(|pair| Span { start: pair[0].span.end, end: pair[1].span.start });
-        for gap in gaps.filter(|&it| source.slice(it).contains("\\\n")) {
-            self.replace(
-                gap,
-                source.slice(gap).bytes().map(|it| if it == b'\n' { '\n' } else { ' ' }).collect(),
-            );
-        }
+    /// The same, with the [prototypes](SharedText::prototypes) at the start of its first line.
+    pub fn for_a_tool(self, text: &SharedText<'_>) -> String {
+        text.prototypes() + &self.apply(text)
     }
 }

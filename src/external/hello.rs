@@ -1,6 +1,9 @@
 //! What an outside analyzer asks for.
 
+use super::first_c;
+use super::shared_text::SharedText;
 use crate::generate::c::types::{Limits, TYPES};
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
@@ -33,6 +36,8 @@ enum Feature {
     FunctionValues,
     Pointers,
     Records,
+    /// All the C that is read, with its preprocessed text.
+    FullC,
 }
 
 impl Hello {
@@ -92,6 +97,10 @@ impl Hello {
         self.features.contains(&feature)
     }
 
+    pub fn takes_full_c(&self) -> bool {
+        self.has(Feature::FullC)
+    }
+
     /// `-` stands for negation too. WHILE's `not` is always there.
     fn takes(&self, op: impl ToString) -> bool {
         let op = op.to_string();
@@ -125,13 +134,11 @@ impl Hello {
         });
         let has_loops = self.loops == Some(false) && program.points.iter().any(|it| it.loop_head);
         // `~` and unary minus are lowered to other operators, and a negative constant is no use of one.
-        let text = |expr| program.source.slice(program.spans[expr]).trim_start_matches(['(', ' ']);
+        let shared = SharedText::of(program);
+        let marks = FxHashMap::from_iter(program.anchors.iter().map(|it| (it.expr, it.mark)));
+        let mark = |expr| marks.get(&expr).map_or("", |&it| shared.before(it + 1));
         let computed = program.exprs.iter_enumerated().filter_map(|(id, expr)| match *expr {
-            Expr::Machine(MachineOp::Bit(BitOp::Xor), _, _, ones)
-                if text(id).starts_with('~') && text(ones).starts_with('~') =>
-            {
-                Some("~")
-            }
+            Expr::Machine(..) if mark(id) == "~" => Some("~"),
             Expr::Machine(_, _, a, b)
                 if [a, b].iter().all(|&it| matches!(program.exprs[it], Expr::Int(_))) =>
             {
@@ -140,13 +147,14 @@ impl Hello {
             Expr::Machine(op, ..) => Some(op.symbol()),
             _ => None,
         });
-        let written = program.anchors.iter().filter_map(|&(at, id)| match program.exprs[id] {
-            Expr::Binary(op, ..) => Some(MachineOp::Binary(op).symbol()),
-            _ => ["&&", "||", "!", "?"]
-                .into_iter()
-                .find(|it| program.source.text()[at..].starts_with(it))
-                .map(|it| if it == "?" { "?:" } else { it }),
-        });
+        let written =
+            program.anchors.iter().filter_map(|anchor| match program.exprs[anchor.expr] {
+                Expr::Binary(op, ..) => Some(MachineOp::Binary(op).symbol()),
+                _ => ["&&", "||", "!", "?"]
+                    .into_iter()
+                    .find(|it| mark(anchor.expr).starts_with(it))
+                    .map(|it| if it == "?" { "?:" } else { it }),
+            });
         let operator = computed
             .chain(written)
             .find(|op| !self.takes(op))
@@ -154,6 +162,10 @@ impl Hello {
         ty.map(|it| format!("the type `{}`", it.name))
             .or(has_loops.then(|| "loops".into()))
             .or(operator)
+            .or_else(|| {
+                let novelty = (!self.takes_full_c()).then(|| first_c::novelty(program))??;
+                Some(format!("{novelty}; the feature `full-c` does"))
+            })
     }
 
     /// Something in a program that was not asked for.

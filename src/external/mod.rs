@@ -3,12 +3,14 @@
 mod c;
 mod compiler;
 mod edit;
+mod first_c;
 mod hello;
+mod outside_world;
 mod piped;
 mod process;
 mod reproducer;
 mod scratch;
-mod source_text;
+mod shared_text;
 pub mod tools;
 
 use std::path::Path;
@@ -18,7 +20,6 @@ use std::time::Duration;
 use self::compiler::Replayed;
 use self::hello::Hello;
 use self::piped::Piped;
-use self::source_text::SourceText;
 use self::tools::{Adapter, Tool};
 use crate::analysis::{Analysis, Analyzer, Answer, NoAnswer, Task};
 use crate::campaign::Campaign;
@@ -63,7 +64,7 @@ impl Outside {
     ///
     /// # Errors
     ///
-    /// If there is no such tool, or it cannot be run.
+    /// If there is no such tool, it cannot be run, or an argument changes what C means to it.
     pub fn tool(
         name: &str,
         path: Option<&Path>,
@@ -108,6 +109,16 @@ impl Outside {
         }
     }
 
+    /// A remark on any arguments of a tool that are not known to leave the meaning of C alone.
+    pub fn warning(&self) -> Option<String> {
+        let Kind::Tool(tool) = &*self.0 else { return None };
+        let options = Some(tool.unknown_options().join(" ")).filter(|it| !it.is_empty())?;
+        Some(format!(
+            "absound does not know `{options}`; if that changes what C means, a finding may be no fault of {}",
+            self.name()
+        ))
+    }
+
     /// The words that choose it on the command line, and those that are passed on to it.
     pub(crate) fn arguments(&self) -> (Vec<String>, &[String]) {
         match &*self.0 {
@@ -133,12 +144,8 @@ impl Analyzer for Outside {
         if self.hello().is_some_and(|it| it.int_bits.is_some()) && range.is_none() {
             return Err(NoAnswer::Declined("its integers need `Outside::check`".into()));
         }
-        if program.language() == Language::C
-            && let Some(name) = SourceText::of(program).library_call()
-        {
-            return Err(NoAnswer::Declined(format!(
-                "it may know more of `{name}` than that it gives any value"
-            )));
+        if let Some(why) = program.syntax.unit().and_then(|it| it.other_reading.clone()) {
+            return Err(NoAnswer::Declined(why));
         }
         match &*self.0 {
             Kind::Piped(piped) => piped.claims(program),

@@ -6,8 +6,10 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
+use super::edit::Edits;
 use super::hello::Hello;
 use super::process::Process;
+use super::shared_text::SharedText;
 use crate::analysis::{Failure, NoAnswer, Reason};
 use crate::claims::{self, Claims};
 use crate::ir::Program;
@@ -71,7 +73,10 @@ impl Piped {
         program: &Program,
     ) -> Result<Result<Claims, String>, Failure> {
         let graph = cfg::json(program, &cfg::of_points(program), FlowSets::of(program).as_ref());
-        let request = json!({"source": program.source.text(), "cfg": graph});
+        let mut request = json!({"source": program.source.text(), "cfg": graph});
+        if self.hello.takes_full_c() && program.syntax.unit().is_some() {
+            request["preprocessed"] = Edits::default().for_a_tool(&SharedText::of(program)).into();
+        }
         let mut answer = process.ask(request.to_string(), self.timeout)?;
         // A line too many would pass for the next program's answer. Waiting for one every time is too
         // slow, and an analyzer with that habit has it from the start.

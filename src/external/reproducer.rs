@@ -1,21 +1,15 @@
 //! One C file that shows a claim to be false: the program, its inputs, and an `assert` of the claim.
 
 use super::edit::{self, Edits, Statement};
-use super::source_text::SourceText;
+use super::outside_world::{OutsideWorld, literal, type_name};
+use super::shared_text::SharedText;
 use crate::check::Finding;
 use crate::claims::{At, Formula, Holds, OfExpression};
 use crate::concrete::Witness;
 use crate::domain::Term;
-use crate::int::Int;
-use crate::ir::{Expr, ExprId, Op, PointId, Program, Side, VarId};
+use crate::ir::{Anchor, Expr, ExprId, Op, PointId, Program, Side, VarId};
 use crate::support::text::brief;
-use crate::syntax::c::lex::Token;
-use crate::syntax::c::tree::Type;
-use crate::syntax::{Dialect, IntType};
-
-/// They mean something without a body, and a run that gets to the assertion has passed them.
-const CHECKS: [&str; 5] =
-    ["__VERIFIER_assert", "__VERIFIER_assume", "assume", "reach_error", "__VERIFIER_error"];
+use crate::syntax::{Dialect, IntType, Span};
 
 pub struct Reproducer {
     pub text: String,
@@ -71,7 +65,7 @@ fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
         return None;
     }
     let (mut edits, mut helpers, text) =
-        (Edits::default(), String::new(), &SourceText::of(program));
+        (Edits::default(), String::new(), &SharedText::of(program));
     let statements = edit::statements(text);
     let statement =
         |point: PointId| statements.iter().find(|(id, _)| *id == point).map(|&(_, it)| it);
@@ -80,31 +74,26 @@ fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
     let variable = |place @ (point, _): (PointId, Side), index| {
         let (function, var) = (program.function_beside(place), VarId::new(index));
         let name = function.names.get(var)?;
-        let is_below = text.is_declared_below(var, program.points[point].span.start);
+        let is_below = text.is_declared_below(var, program.points[point].preprocessed.start);
         Some((if is_below { getter(name) + "()" } else { name.clone() }, function.type_of(var)?))
     };
     let asserted = match subject {
         &Claimed::State(At { point, side, ref claim }) => {
             let asserted = condition(&claim.formula, &|it| variable((point, side), it))?;
             let statement = statement(point)
-                .filter(|it| side == Side::Entry || falls_through(program, point, *it))?;
-            assert_beside(&mut edits, program, statement, side, &asserted);
+                .filter(|it| side == Side::Entry || falls_through(text, point, *it))?;
+            assert_beside(&mut edits, text, statement, side, &asserted);
             asserted
         }
         Claimed::Expression(about) => {
-            let (point, span, ty) = (
-                program.point_around(about.anchor)?,
-                program.spans[about.expr],
-                program.type_of(about.expr)?,
-            );
+            let &Anchor { point, preprocessed: span, .. } = program.anchored_at(about.anchor)?;
+            let ty = program.type_of(about.expr)?;
             let statement = statement(point).filter(|_| comes_first(program, point, about.expr));
-            if let Some((statement, quoted)) = statement.zip(text.one_line(span)) {
+            if let Some(statement) = statement {
+                let quoted = text.one_line(span);
                 let is_word = quoted.chars().all(|c| c.is_alphanumeric() || c == '_');
-                let quoted = if is_word || is_enclosed(text.within(span)) {
-                    quoted
-                } else {
-                    format!("({quoted})")
-                };
+                let quoted =
+                    if is_word || is_enclosed(text, span) { quoted } else { format!("({quoted})") };
                 let name = |it| {
                     if it == about.value {
                         Some((quoted.clone(), ty))
@@ -113,7 +102,7 @@ fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
                     }
                 };
                 let asserted = condition(&about.claim.formula, &name)?;
-                assert_beside(&mut edits, program, statement, Side::Entry, &asserted);
+                assert_beside(&mut edits, text, statement, Side::Entry, &asserted);
                 asserted
             } else {
                 let asserted = condition(&about.claim.formula, &|it| {
@@ -129,7 +118,8 @@ fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
             }
         }
     };
-    let (inputs, mut rest) = outside_world(refuted, text, &mut edits)?;
+    let OutsideWorld { before: inputs, after: mut rest } =
+        OutsideWorld::of(text, refuted.witness, &mut edits)?;
     for global in text.unit.globals.iter().filter(|it| it.is_file_wide) {
         let (name, getter) = (&global.name, getter(&global.name));
         if let Some(ty) = global.ty.as_int().filter(|_| asserted.contains(&format!("{getter}()"))) {
@@ -138,30 +128,30 @@ fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
             rest += &format!("{head} {{ return {name}; }}\n");
         }
     }
-    // The header's macro would be expanded in a prototype.
-    text.prototype("assert").into_iter().for_each(|(_, span)| edits.replace(span, String::new()));
-    let text = format!("{banner}#include <assert.h>\n{inputs}{helpers}{}{rest}", edits.apply(text));
+    let (prototypes, program) = (text.prototypes().replace("; ", ";\n"), edits.apply(text));
+    let program = String::from_iter(program.split_inclusive('\n').filter(|line| *line != "\n"));
+    let text = format!("{banner}#include <assert.h>\n{prototypes}{helpers}{inputs}{program}{rest}");
     Some(Reproducer { text, asserted })
 }
 
-fn is_enclosed(tokens: &[Token<'_>]) -> bool {
-    let mut depth = 0;
-    let closing = tokens.iter().position(|it| {
-        depth += i32::from(it.text == "(") - i32::from(it.text == ")");
+fn is_enclosed(text: &SharedText<'_>, span: Span) -> bool {
+    let (mut words, mut depth) = (text.words(span), 0);
+    let closing = words.position(|it| {
+        depth += i32::from(it == "(") - i32::from(it == ")");
         depth == 0
     });
-    closing.is_some_and(|at| at > 0 && at + 1 == tokens.len())
+    closing.is_some_and(|at| at > 0) && words.next().is_none()
 }
 
 fn assert_beside(
     edits: &mut Edits,
-    program: &Program,
+    text: &SharedText<'_>,
     statement: Statement,
     side: Side,
     asserted: &str,
 ) {
     let before =
-        program.source.text()[..statement.span.start].rsplit('\n').next().unwrap_or_default();
+        text.preprocessed.text[..statement.span.start].rsplit('\n').next().unwrap_or_default();
     let gap = if before.trim().is_empty() && !statement.needs_braces {
         format!("\n{before}")
     } else {
@@ -174,13 +164,9 @@ fn assert_beside(
 }
 
 /// Whether what follows the statement in the text is run just after the point.
-fn falls_through(program: &Program, point: PointId, statement: Statement) -> bool {
-    let word = program
-        .source
-        .slice(statement.span)
-        .split(|c: char| !c.is_alphanumeric() && c != '_')
-        .next();
-    program.points[point].span.end + 1 >= statement.span.end
+fn falls_through(text: &SharedText<'_>, point: PointId, statement: Statement) -> bool {
+    let word = text.words(statement.span).next();
+    text.program.points[point].preprocessed.end >= statement.span.end
         && !matches!(
             word,
             Some("if" | "switch" | "while" | "return" | "break" | "continue" | "goto")
@@ -204,82 +190,6 @@ fn comes_first(program: &Program, point: PointId, wanted: ExprId) -> bool {
     }
     let op: &Op = &program.nodes[program.points[point].first].op;
     is_plain(program, wanted) && op.operands().into_iter().any(|it| has(program, it, wanted))
-}
-
-/// Gives each function that has none a body. Returns what goes before the program, and what after it.
-fn outside_world(
-    refuted: &Refuted<'_>,
-    text: &SourceText<'_>,
-    edits: &mut Edits,
-) -> Option<(String, String)> {
-    let Refuted { program, witness: Witness { input, entry, .. }, .. } = *refuted;
-    let entry = entry.as_deref();
-    let start = program.function_named(entry.unwrap_or("main"))?;
-    let (args, input) = input.split_at_checked(program.functions[start].params.len())?;
-    let (mut before, mut after) = (String::new(), String::new());
-    let externals =
-        text.unit.externals.iter().map(|(name, result)| (name.as_str(), *result != Type::Void));
-    let is_variable =
-        |name: &str| program.functions.iter().any(|it| it.names.iter().any(|it| it == name));
-    let checks =
-        CHECKS.into_iter().filter(|it| text.has(it) && !text.is_defined(it) && !is_variable(it));
-    let [inputs, next] = ["inputs", "next_input"].map(|it| text.fresh(it));
-    for (name, gives_input) in externals.chain(checks.map(|it| (it, false))) {
-        let body =
-            if gives_input { format!("{{ return {inputs}[{next}++]; }}") } else { "{}".into() };
-        match text.prototype(name) {
-            Some((head, span)) => edits.replace(span, format!("{head} {body}")),
-            None => after += &format!("int {name}() {body}\n"),
-        }
-        if gives_input && before.is_empty() {
-            // A value that is too large for a `long` comes back whole when it is converted.
-            let words = input
-                .iter()
-                .map(|n| literal(&IntType::signed(64).wrap(n)))
-                .collect::<Option<Vec<_>>>()?;
-            let list = if words.is_empty() { "0".into() } else { words.join(", ") };
-            before = format!("static volatile long {inputs}[] = {{{list}}}, {next};\n");
-        }
-    }
-    match entry {
-        Some(name) => {
-            after += &format!(
-                "int main(void) {{ {name}({}); }}\n",
-                args.iter().map(literal).collect::<Option<Vec<_>>>()?.join(", ")
-            )
-        }
-        None if args.is_empty() => {}
-        None => return None,
-    }
-    Some((before, after))
-}
-
-fn type_name(ty: IntType) -> String {
-    let stem = match ty.bits() {
-        1 => return "_Bool".into(),
-        8 => "char",
-        16 => "short",
-        32 => "int",
-        _ => "long",
-    };
-    format!(
-        "{}{stem}",
-        if !ty.is_signed() {
-            "unsigned "
-        } else if ty.bits() == 8 {
-            "signed "
-        } else {
-            ""
-        }
-    )
-}
-
-fn literal(n: &Int) -> Option<String> {
-    match n.to_i64() {
-        Some(i64::MIN) => Some(format!("({} - 1)", i64::MIN + 1)),
-        Some(n) => Some(n.to_string()),
-        None => n.to_u64().map(|n| format!("{n}UL")),
-    }
 }
 
 type Names<'a> = &'a dyn Fn(usize) -> Option<(String, IntType)>;

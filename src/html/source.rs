@@ -79,7 +79,7 @@ impl Listing<'_> {
     }
 
     fn line(&self, point: PointId) -> usize {
-        self.program.points[point].position.line
+        self.program.source.own_line(self.program.points[point].span.start)
     }
 
     /// As many lines as fit, those nearest to a mark first.

@@ -89,7 +89,7 @@ impl Expressions {
 
     fn filled(mut self, program: &Program) -> Expressions {
         let written = rustc_hash::FxHashSet::from_iter(
-            program.anchors.iter().filter_map(|&(at, _)| program.anchored_at(at)),
+            program.anchors.iter().filter_map(|it| Some(program.anchored_at(it.at)?.expr)),
         );
         for (id, function) in program.functions.iter_enumerated() {
             for expr in function.nodes().flat_map(|node| program.nodes[node].op.operands()) {

@@ -9,6 +9,7 @@ use super::{
     Base, Call, Expr, ExprId, FieldId, Function, FunctionId, Node, NodeId, Op, Place, Point,
     PointId, Program, VarId,
 };
+use crate::syntax::c::format::{Format, Piece};
 use crate::syntax::tree::{self, ExprKind, Stmt, StmtKind, Tree};
 use crate::syntax::{Source, Span, Syntax};
 
@@ -28,6 +29,9 @@ pub fn lower(source: Source, syntax: Syntax, depth: usize) -> Program {
         expressions: Default::default(),
         types: IndexVec::new(),
         anchors: Vec::new(),
+        turns: Default::default(),
+        open_orders: Default::default(),
+        by_position: Default::default(),
         initializers: Vec::new(),
         scopes: IndexVec::new(),
         labelled: Default::default(),
@@ -195,6 +199,7 @@ impl<'t> Lowering<'_, 't> {
         let point = self.program.points.push(Point {
             function: self.program.functions.next_idx(),
             position: self.program.source.position(span.start),
+            preprocessed: Span::default(),
             span,
             first,
             last: first,
@@ -247,9 +252,7 @@ impl<'t> Lowering<'_, 't> {
                 return self.invoke(stmt.span, procedure, args, *site);
             }
             StmtKind::Text(text) => Op::Print(
-                crate::syntax::c::format::Format(vec![crate::syntax::c::format::Piece::Text(
-                    format!("{text}\n").into(),
-                )]),
+                Format { pieces: vec![Piece::Text(format!("{text}\n").into())], is_error: false },
                 Vec::new(),
             ),
             StmtKind::Break | StmtKind::Continue => {

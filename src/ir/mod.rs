@@ -7,7 +7,8 @@
 //!
 //! In C a point may branch within itself, and the last part of a `for` has its nodes after the loop's body. With `goto`
 //! and `switch` the graph may be any graph: an edge to a lower number need not close a cycle, and a cycle may have
-//! several entries.
+//! several entries. The statements of a statement expression lie within one point, which may so hold a loop, or be left
+//! by a jump before its exit.
 //!
 //! A WHILE call is two points. The first saves the `val` arguments in temporaries and ends in a
 //! `Skip`. The [`Op::Call`] and the copy of the result belong to the second, but come before its
@@ -20,6 +21,7 @@ mod program;
 #[cfg(feature = "render")]
 mod show;
 mod stale;
+mod unproved;
 mod var_filter;
 
 use std::ops::Range;
@@ -27,7 +29,7 @@ use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, define_index_type};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 pub use expressions::{ExpressionId, Expressions, Load, Variable};
@@ -81,17 +83,35 @@ pub struct Program {
     pub(crate) calls: IndexVec<CallId, Position>,
     pub(crate) allocs: IndexVec<AllocId, Position>,
     expressions: OnceLock<Arc<Expressions>>,
+    /// The points in the order of their positions.
+    by_position: OnceLock<Vec<PointId>>,
     /// The point that each WHILE label names.
     pub(crate) labelled: FxHashMap<u32, PointId>,
     // The rest is empty except in C.
     /// The type of each expression that is an integer.
     pub(crate) types: IndexVec<ExprId, Option<IntType>>,
-    /// Where the operator or name of each expression that is written in the source starts, in order.
-    pub(crate) anchors: Vec<(usize, ExprId)>,
-    /// An assignment of a constant to each global, which has been done when a run starts.
+    /// In the order of their offsets.
+    pub(crate) anchors: Vec<Anchor>,
+    /// The nodes that count as a step though they start no point. Each loop within a point has one.
+    pub(crate) turns: FxHashSet<NodeId>,
+    /// The expressions whose operands may clash in an order that C leaves open.
+    open_orders: OnceLock<Vec<Span>>,
+    /// An assignment of a constant or an input to each global, which has been done when a run starts.
     pub(crate) initializers: Vec<Op>,
     /// Each function as it is seen from each of its scopes.
     scopes: IndexVec<FunctionId, Vec<OnceLock<Function>>>,
+}
+
+/// An expression of C that is written in the source.
+#[derive(Debug)]
+pub struct Anchor {
+    /// Where its operator or name starts, as claims give that.
+    pub at: usize,
+    pub expr: ExprId,
+    pub point: PointId,
+    /// The same offset in the preprocessed text, and all of the expression there.
+    pub mark: usize,
+    pub preprocessed: Span,
 }
 
 /// What C declares of a function's variables.
@@ -101,6 +121,8 @@ pub struct Declarations {
     pub types: IndexVec<VarId, Option<IntType>>,
     /// The locals that get a start value when the function is called. The rest hold nothing until they are declared.
     pub started: Vec<VarId>,
+    /// One of those, whose start value is at least 1, and is 1 if none is given.
+    pub argc: Option<VarId>,
     /// The variables that may be read before they are written.
     pub unsure: FixedBitSet,
 }
@@ -145,6 +167,11 @@ impl Function {
         *self.declarations.as_ref()?.types.get(var)?
     }
 
+    /// The `argc` of a C program's `main`.
+    pub fn argc(&self) -> Option<VarId> {
+        self.declarations.as_ref()?.argc
+    }
+
     /// Whether the variable has a name that means it here. Nothing is said of any other.
     #[inline]
     pub fn is_visible(&self, var: VarId) -> bool {
@@ -172,6 +199,8 @@ pub struct Point {
     pub function: FunctionId,
     pub position: Position,
     pub span: Span,
+    /// In C, its span in the preprocessed text.
+    pub preprocessed: Span,
     /// The point's entry is before this node.
     pub first: NodeId,
     /// The point's exit is after this node, which is never a call. For a test, that is before either

@@ -6,8 +6,8 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::{
-    Call, CallId, Expr, ExprId, Expressions, Function, FunctionId, NodeId, Op, PointId, Program,
-    Side, lower,
+    Anchor, Call, CallId, Expr, ExprId, Expressions, Function, FunctionId, NodeId, Op, Point,
+    PointId, Program, Side, lower,
 };
 use crate::int::Int;
 use crate::support::{stack, text};
@@ -23,8 +23,8 @@ impl Program {
     /// # Errors
     ///
     /// If it breaks the grammar or a rule about names, or nests deeper than 2,000 levels.
-    pub fn parse(source: Source) -> Result<Program, Diagnostic> {
-        let (syntax, depth) = Syntax::parse(&source)?;
+    pub fn parse(mut source: Source) -> Result<Program, Diagnostic> {
+        let (syntax, depth) = Syntax::parse(&mut source)?;
         Ok(stack::with_room(depth, || lower::lower(source, syntax, depth)))
     }
 
@@ -129,25 +129,26 @@ impl Program {
         (before(function)..before(function + 1)).map(PointId::new)
     }
 
-    /// The first of the last points to start at or before a position.
-    pub(crate) fn point_at(&self, position: Position) -> PointId {
-        let earlier = self.points.raw.partition_point(|point| point.position <= position);
-        let start = self.points[earlier.saturating_sub(1)].position;
-        PointId::new(self.points.raw.partition_point(|point| point.position < start))
+    fn by_position(&self) -> &[PointId] {
+        self.by_position.get_or_init(|| {
+            let mut points = Vec::from_iter(self.points.indices());
+            points.sort_by_key(|&it| &self.points[it].position);
+            points
+        })
     }
 
-    /// The point whose text has this offset in it.
-    pub(crate) fn point_around(&self, offset: usize) -> Option<PointId> {
-        let point = self.point_at(self.source.position(offset));
-        (self.points[point].span.start..self.points[point].span.end)
-            .contains(&offset)
-            .then_some(point)
+    /// The point in which a call is written. In WHILE that is its first label.
+    pub(crate) fn point_of_call(&self, site: CallId) -> PointId {
+        let node =
+            self.nodes.iter().find(|it| matches!(&it.op, Op::Call(call) if call.site == site));
+        let point = node.and_then(|it| it.point).expect("each call is in a point");
+        point - usize::from(self.rules().has_procedures)
     }
 
     /// The id by which users know a call site: in WHILE its first label.
     pub(crate) fn call_name(&self, site: CallId) -> String {
         match self.rules().has_procedures {
-            true => self.point_name(self.point_at(self.calls[site])),
+            true => self.point_name(self.point_of_call(site)),
             false => self.calls[site].to_string(),
         }
     }
@@ -187,7 +188,7 @@ impl Program {
             .rev()
         {
             hidden.extend(inner.hides.map(index));
-            hidden.remove(index(inner.declares));
+            inner.declares.into_iter().for_each(|it| hidden.remove(index(it)));
         }
         Function { hidden, ..function.clone() }
     }
@@ -208,12 +209,15 @@ impl Program {
         expr
     }
 
-    /// The expression whose operator or name starts at an offset. Within a macro there are several, and so none.
-    pub(crate) fn anchored_at(&self, offset: usize) -> Option<ExprId> {
-        let here = self.anchors[self.anchors.partition_point(|&(at, _)| at < offset)..]
-            .iter()
-            .take_while(|&&(at, _)| at == offset);
-        if let [(_, only)] = Vec::from_iter(here.take(2))[..] { Some(*only) } else { None }
+    /// The expressions whose operator or name starts at an offset. A macro may put several there.
+    pub(crate) fn anchors_at(&self, offset: usize) -> &[Anchor] {
+        let from = |offset| self.anchors.partition_point(|it| it.at < offset);
+        &self.anchors[from(offset)..from(offset + 1)]
+    }
+
+    /// The one such expression, if there is just one.
+    pub(crate) fn anchored_at(&self, offset: usize) -> Option<&Anchor> {
+        if let [only] = self.anchors_at(offset) { Some(only) } else { None }
     }
 
     pub(crate) fn expressions(&self) -> &Arc<Expressions> {
@@ -282,14 +286,11 @@ impl Program {
         if self.rules().has_procedures {
             return self.labelled.get(&name.trim().parse().ok()?).copied();
         }
-        let (line, column) = match name.trim().split_once(':') {
-            Some((line, column)) => (line.parse().ok()?, Some(column.parse().ok()?)),
-            None => (name.trim().parse().ok()?, None),
-        };
-        let wanted = Position { line, column: column.unwrap_or(0) };
-        let index = self.points.raw.partition_point(|point| point.position < wanted);
-        let found = self.points.raw.get(index)?.position;
-        (found == wanted || column.is_none() && found.line == line).then(|| PointId::new(index))
+        let (wanted, points) = (Position::parse(name)?, self.by_position());
+        let point = *points.get(points.partition_point(|&it| self.points[it].position < wanted))?;
+        let found = &self.points[point].position;
+        let column = if wanted.column == 0 { found.column } else { wanted.column };
+        (*found == Position { column, ..wanted }).then_some(point)
     }
 
     /// The source of a point, on one line.
@@ -303,9 +304,12 @@ impl Program {
 
     /// The points that control can go to next; after a test, the true branch comes first. `None`
     /// stands for the end of a fragment. Calls are stepped over, so the first label of a WHILE call
-    /// leads to the second.
+    /// leads to the second. Last come the targets of any jumps out of a statement expression.
     pub(crate) fn successors(&self, point: PointId) -> impl Iterator<Item = Option<PointId>> {
-        let mut open = Vec::from_iter(self.nodes[self.points[point].last].next.iter().rev());
+        let Point { first, last, .. } = self.points[point];
+        let inner = self.nodes[first..last].iter().flat_map(|it| &it.next);
+        let mut open = Vec::from_iter(inner.filter(|it| !(first + 1..=last).contains(*it)));
+        open.extend(self.nodes[last].next.iter().rev());
         std::iter::from_fn(move || {
             loop {
                 let node = &self.nodes[*open.pop()?];

@@ -1,11 +1,12 @@
 //! Counts a run as evidence only if C defines all of it.
 //!
 //! A compiler may assume that undefined behaviour happens nowhere in a run, not even later. So a violation is
-//! held back until its run has ended well.
+//! held back until its run has ended well. Nor does a run count whose course rests on the order of operands.
 
 use super::{Interest, Judgement, Notes, Oracle, Violation};
 use crate::concrete::{
     Code, Detail, Ending, Event, Fault, Limits, Machine, Memory, Unobserved, Witness, World,
+    reference_c,
 };
 use crate::int::Int;
 use crate::ir::{PointId, Program};
@@ -20,8 +21,8 @@ pub struct OnlyDefined<'a> {
     has_ended_well: bool,
 }
 
-/// Gives a run's inputs and no start values, so that to read one is a fault.
-struct InputsOnly<'a>(std::slice::Iter<'a, Int>);
+/// Gives a run's inputs and no start values but that of `argc`, so that to read one is a fault.
+struct InputsOnly<'a>(std::slice::Iter<'a, Int>, Option<&'a Int>);
 
 impl World for InputsOnly<'_> {
     fn input(&mut self, _: bool) -> Option<Int> {
@@ -29,7 +30,7 @@ impl World for InputsOnly<'_> {
     }
 
     fn start(&mut self) -> Option<Int> {
-        None
+        self.1.take().cloned()
     }
 }
 
@@ -48,13 +49,25 @@ impl<'a> OnlyDefined<'a> {
         }
     }
 
+    /// A run that ends within an operand may depend on the order too, which matters only for a violation.
+    fn is_ordered(&self, witness: &Witness) -> bool {
+        let is_sure = self.program.open_orders().is_empty() && self.held.is_none();
+        is_sure
+            || self
+                .program
+                .syntax
+                .unit()
+                .is_none_or(|it| reference_c::is_ordered(it, witness, self.limits))
+    }
+
     fn reads_no_start_value(&self, witness: &Witness) -> bool {
         witness.initial.is_empty()
             || witness.entry_in(self.program).is_some_and(|entry| {
                 let code = Code::new(self.program, Detail::Points, self.limits);
+                let argc = self.program.functions[entry].argc().and(witness.initial.first());
                 is_defined(&Machine::new(&code).run(
                     entry,
-                    &mut InputsOnly(witness.input.iter()),
+                    &mut InputsOnly(witness.input.iter(), argc),
                     &mut Unobserved,
                 ))
             })
@@ -78,7 +91,8 @@ impl Oracle for OnlyDefined<'_> {
     }
 
     fn after_run(&mut self, witness: &Witness, notes: &mut Notes) -> Judgement {
-        let is_evidence = self.has_ended_well && self.reads_no_start_value(witness);
+        let is_evidence =
+            self.has_ended_well && self.reads_no_start_value(witness) && self.is_ordered(witness);
         if is_evidence {
             self.ask(|oracle| oracle.after_run(witness, notes));
             self.checks = notes.checks;

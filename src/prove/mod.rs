@@ -58,12 +58,8 @@ impl Prover {
                 refuted @ Decision::Refuted(..) => return refuted,
             }
         }
-        match (all, program.stale_local()) {
-            (Decision::Proved, Some(name)) => {
-                let why =
-                    format!("a jump past the declaration of `{name}` may leave any value in it");
-                Decision::Open(why, Vec::new())
-            }
+        match (all, program.other_runs()) {
+            (Decision::Proved, Some(why)) => Decision::Open(why, Vec::new()),
             (all, _) => all,
         }
     }

@@ -211,7 +211,10 @@ impl World for Printing<'_> {
     }
 
     fn print(&mut self, format: &c::format::Format, values: &[Int]) -> ControlFlow<()> {
-        (self.print)(&format.apply(values))
+        match format.is_error {
+            true => self.inputs.print(format, values),
+            false => (self.print)(&format.apply(values)),
+        }
     }
 }
 

@@ -79,6 +79,12 @@ impl Precision {
         }
     }
 
+    /// A gap is a proof that no run comes to some state.
+    fn assumed(&self) -> impl Iterator<Item = &String> {
+        let is_proved = self.exhaustive || self.share().gaps > 0;
+        self.check.assumptions.iter().filter(move |_| is_proved)
+    }
+
     pub(crate) fn summary(&self) -> Summary {
         let Share { complete, gaps, open, .. } = self.share();
         let verdict = match self.verdict() {
@@ -97,7 +103,7 @@ impl Precision {
         Summary {
             headline: format!("{}: {verdict}", self.analysis),
             figures: format!("{facts}: {complete} complete, {gaps}, {open} open; {runs}{range}"),
-            remarks: Vec::new(),
+            remarks: self.assumed().map(|it| format!("assumes that {it}")).collect(),
         }
     }
 }
@@ -129,7 +135,7 @@ impl Display for Precision {
 /// The document that `absound gaps --format json` prints.
 impl Serialize for Precision {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        json!({
+        let mut document = json!({
             "format": FORMAT,
             "verdict": self.verdict(),
             "analysis": self.analysis,
@@ -141,8 +147,11 @@ impl Serialize for Precision {
             "facts": self.facts,
             "analyses": self.check.tallies(),
             "findings": self.check.findings,
-        })
-        .serialize(serializer)
+        });
+        if self.assumed().next().is_some() {
+            document["assumes"] = json!(self.check.assumptions);
+        }
+        document.serialize(serializer)
     }
 }
 

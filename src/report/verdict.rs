@@ -114,9 +114,17 @@ impl Report {
             let what = it.harness_fault.as_ref()?.trim_end().replace('\n', "\n    ");
             Some(format!("a fault in absound, and not in {}: {what}", it.analysis))
         });
+        let assumes = self.assumed().map(|it| format!("assumes that {it}"));
         let cut = cut.map(|cut| format!("a run was cut: {cut}"));
-        let remarks = cut.into_iter().chain(self.attempts()).chain(faults).collect();
+        let remarks = cut.into_iter().chain(self.attempts()).chain(assumes).chain(faults).collect();
         Summary { headline: verdict, figures: join(figures, ", "), remarks }
+    }
+
+    /// What any proof rests on, even if only some analyses or programs have one.
+    fn assumed(&self) -> impl Iterator<Item = &String> {
+        let is_said =
+            self.proof().is_some() || self.analyses.iter().any(|it| it.proved_by_solver > 0);
+        self.assumptions.iter().filter(move |_| is_said)
     }
 
     /// What a solver proved, and why not more. Analyses of which the same is to be said share a line.
@@ -169,6 +177,9 @@ impl Serialize for Report {
         });
         if let Some(proof) = self.proof() {
             document["proof"] = json!(proof);
+        }
+        if !self.assumptions.is_empty() && self.analyses.iter().any(|it| it.proved > 0) {
+            document["assumes"] = json!(self.assumptions);
         }
         if self.known > 0 {
             document["known"] = self.known.into();

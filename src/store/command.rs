@@ -7,6 +7,7 @@ use crate::check::{Check, Finding};
 use crate::concrete::{Limits, Witness};
 use crate::external::Outside;
 use crate::support::text;
+use crate::syntax::setup::{MacroFlag, Setup};
 use crate::syntax::{Dialect, Language};
 
 /// The command that shows a finding again, given the file that holds its program.
@@ -37,6 +38,7 @@ pub fn command(
     words.extend(assumed.map(|it| format!("--assume {}", quoted(it))));
     words.extend((finding.dialect == Dialect::Aarhus).then(|| "--dialect aarhus".into()));
     words.extend((finding.dialect == Dialect::Ilp32).then(|| "--data-model ilp32".into()));
+    words.extend(reading_flags(&finding.setup));
     let (range, limits) = (&check.exploration.range, check.exploration.limits);
     words.extend(
         range.iter().map(|range| format!("--input-range={}..{}", range.start(), range.end())),
@@ -51,15 +53,32 @@ pub fn command(
             (!initial.is_empty()).then(|| format!("--initial={}", text::join(initial, ","))),
         );
     }
-    let passed_on = outside.map_or(&[][..], |it| it.arguments().1);
-    words.extend(
-        (!passed_on.is_empty())
-            .then(|| "--".into())
-            .into_iter()
-            .chain(passed_on.iter().map(|it| quoted(it))),
-    );
-    words.join(" ")
+    text::join(words.into_iter().chain(passed_on(outside)), " ")
 }
+
+/// The command that replays a saved finding.
+pub fn of_saved(path: &Path, outside: Option<&Outside>) -> String {
+    let choice = outside.into_iter().flat_map(|it| it.arguments().0).map(|it| quoted(&it));
+    let words = [format!("absound replay {}", quoted_path(path))].into_iter().chain(choice);
+    text::join(words.chain(passed_on(outside)), " ")
+}
+
+fn passed_on(outside: Option<&Outside>) -> impl Iterator<Item = String> {
+    let words = outside.map_or(&[][..], |it| it.arguments().1);
+    words.first().map(|_| "--".into()).into_iter().chain(words.iter().map(|it| quoted(it)))
+}
+
+fn reading_flags(setup: &Setup) -> impl Iterator<Item = String> {
+    let folders = setup.folders.included.iter().map(|it| format!("-I {}", quoted_path(it)));
+    let macros = setup.macros.iter().map(|flag| match flag {
+        MacroFlag::Define(definition) => format!("-D {}", quoted(definition)),
+        MacroFlag::Undefine(name) => format!("-U {}", quoted(name)),
+    });
+    let checks =
+        setup.assert_functions.iter().map(|it| format!("--assert-function {}", quoted(it)));
+    folders.chain(macros).chain(checks)
+}
+
 /// A command from [`command`], for a copy of its program.
 pub fn moved(command: &str, path: &Path) -> Option<String> {
     let mut words: Vec<_> = shlex::split(command)?.iter().map(|word| quoted(word)).collect();

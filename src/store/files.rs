@@ -2,12 +2,13 @@
 
 use std::fs;
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::support::json;
+use crate::support::{json, text};
 use crate::syntax::{Diagnostic, encoding};
 
 /// The path itself, or if it is a folder, the files below it that are `wanted`. It is never empty.
@@ -39,12 +40,16 @@ pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
     encoding::decode(&bytes).ok_or_else(|| refuse("this is a binary file, not text"))
 }
 
-pub fn read_json<T: DeserializeOwned>(path: &Path, format: u64) -> Result<T, Diagnostic> {
+pub fn read_json<T: DeserializeOwned>(
+    path: &Path,
+    formats: RangeInclusive<u64>,
+) -> Result<T, Diagnostic> {
     let refuse = |why: String| Diagnostic::new(format!("{}: {why}", path.display()));
     let document = json::parse(read_text(path)?).map_err(|error| refuse(error.to_string()))?;
     match document.get("format") {
-        Some(other) if *other != format => {
-            Err(refuse(format!("it is in format {other}, and this version reads format {format}")))
+        Some(other) if !other.as_u64().is_some_and(|it| formats.contains(&it)) => {
+            let known = text::either(&Vec::from_iter(formats));
+            Err(refuse(format!("it is in format {other}, and this version reads format {known}")))
         }
         _ => T::deserialize(document)
             .map_err(|error| refuse(format!("it is not what was expected: {error}"))),

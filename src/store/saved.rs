@@ -1,10 +1,11 @@
 //! Findings as files.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::command::{command, moved};
+use super::command::{command, moved, of_saved};
 use super::files;
 use crate::analysis::{Analysis, FindingKind};
 use crate::check::{Check, Finding, Report, agreement};
@@ -15,7 +16,8 @@ use crate::ir::Program;
 use crate::registry::spec;
 use crate::syntax::{Diagnostic, Dialect, Source};
 
-const FORMAT: u64 = 1;
+/// Format 2 adds the headers and flags of C. A finding that needs none is saved in format 1, which older versions read.
+const FORMATS: RangeInclusive<u64> = 1..=2;
 
 /// A finding, with the settings that it takes to see it again. Its `replay` is for people, and is never run.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -37,7 +39,7 @@ impl Saved {
     fn new(finding: &Finding, check: &Check, outside: bool) -> Saved {
         let Exploration { range, limits, .. } = check.exploration.clone();
         Saved {
-            format: FORMAT,
+            format: if finding.setup.is_empty() { 1 } else { 2 },
             finding: finding.clone(),
             outside,
             aarhus: finding.dialect == Dialect::Aarhus,
@@ -70,7 +72,7 @@ impl Saved {
         let is_free = |program: &PathBuf| match program.with_extension("json") {
             // To read a FIFO would be to wait for ever.
             path if [&path, program].iter().any(|it| it.exists() && !it.is_file()) => false,
-            path if path.exists() => files::read_json::<Saved>(&path, FORMAT)
+            path if path.exists() => files::read_json::<Saved>(&path, FORMATS)
                 .is_ok_and(|other| other.essence() == essence),
             _ => {
                 !program.exists()
@@ -121,7 +123,11 @@ impl Finding {
         let check = &check.reaching(self);
         let mut saved = Saved::new(self, check, outside.is_some());
         let program = saved.place_in(folder);
-        saved.finding.replay = Some(command(self, &program, None, outside, check));
+        // The headers are in the JSON, and not beside the program.
+        saved.finding.replay = Some(match self.setup.headers.is_empty() {
+            true => command(self, &program, None, outside, check),
+            false => of_saved(&program.with_extension("json"), outside),
+        });
         saved.write(&program).inspect(|_| self.replay = saved.finding.replay.clone())
     }
 }
@@ -141,7 +147,7 @@ pub fn findings(folder: &Path) -> Result<Vec<Finding>, Diagnostic> {
 }
 
 pub fn read(path: &Path) -> Result<Finding, Diagnostic> {
-    files::read_json::<Saved>(path, FORMAT).map(|saved| saved.finding)
+    files::read_json::<Saved>(path, FORMATS).map(|saved| saved.finding)
 }
 
 /// Saves a shard's findings in another folder, with the settings that the shard saved.
@@ -156,7 +162,7 @@ pub fn copy(
         let name = shlex::split(&command)
             .and_then(|words| Some(Path::new(words.get(2)?).file_name()?.to_owned()));
         let old = from.join(name.unwrap_or("finding".into())).with_extension("json");
-        let settings = files::read_json::<Saved>(&old, FORMAT).unwrap_or_else(|error| {
+        let settings = files::read_json::<Saved>(&old, FORMATS).unwrap_or_else(|error| {
             warn(format!("{error}\nThat finding is saved again with the default limits"));
             Saved::new(finding, &Check::new(), spec::parse(&finding.analysis).is_err())
         });
@@ -178,9 +184,10 @@ pub fn replay(path: &Path, outside: Option<&Outside>) -> Result<Report, Diagnost
     let refuse = |why: String| Diagnostic::new(format!("{}: {why}", path.display()));
     let Saved {
         finding, input_range, max_steps, max_bits, aarhus, ilp32, outside: is_outside, ..
-    } = files::read_json(path, FORMAT)?;
-    let source =
-        Source::new(path.display().to_string(), &finding.source).with_language(finding.language);
+    } = files::read_json(path, FORMATS)?;
+    let source = Source::new(path.display().to_string(), &finding.source)
+        .with_language(finding.language)
+        .with_setup(&finding.setup);
     let program = Program::parse(source.with_dialect(match (aarhus, ilp32) {
         (true, _) => Dialect::Aarhus,
         (_, true) => Dialect::Ilp32,

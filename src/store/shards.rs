@@ -3,7 +3,7 @@
 //! A shard is a stretch of a campaign's programs. Taking the stretches in order, and leaving an analysis
 //! out after its first finding, gives what the whole campaign would have.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -132,6 +132,8 @@ struct StoredReport {
     points_reached: u64,
     analyses: Vec<Tally>,
     findings: Vec<Finding>,
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    assumptions: BTreeSet<String>,
     #[serde(skip)]
     input_range: Option<RangeInclusive<Int>>,
     #[serde(skip)]
@@ -166,8 +168,9 @@ pub fn merge(folders: &[PathBuf], out: &Path, warn: &dyn Fn(String)) -> Result<R
     }
     let paths =
         folders.iter().flat_map(|it| files::below(it, "result of a shard", files::is_result));
-    let all = paths
-        .map(|path| path.and_then(|path| Ok((files::read_json::<Stored>(&path, FORMAT)?, path))));
+    let all = paths.map(|path| {
+        path.and_then(|path| Ok((files::read_json::<Stored>(&path, FORMAT..=FORMAT)?, path)))
+    });
     let all = all.collect::<Result<Vec<_>, _>>()?;
     let campaign = all[0].0.campaign.clone();
     let input_range =

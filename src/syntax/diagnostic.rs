@@ -3,6 +3,7 @@
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use super::{Source, Span};
+use crate::support::text;
 
 /// Why an input was refused, or a run failed. It displays with the file and the source line, if it has them.
 #[derive(Clone, PartialEq, Eq)]
@@ -11,7 +12,7 @@ pub struct Diagnostic {
     rendered: String,
 }
 
-crate::support::text::error!(Diagnostic, rendered);
+text::error!(Diagnostic, rendered);
 
 impl Diagnostic {
     /// What is wrong, without the place.
@@ -43,15 +44,25 @@ impl Diagnostic {
         help: Option<&str>,
     ) -> Diagnostic {
         let number = source.position(span.start).line;
-        let line = source.line(number);
-        let marked = span.start - line.start..span.end.min(line.end) - line.start;
+        let line = source.line_around(span.start);
+        let marked = span.start - line.start..span.end.clamp(span.start, line.end) - line.start;
+        let path = |offset| &source.file_at(offset).path;
+        let origin = source
+            .marked(span.start)
+            .map(|(path, line)| format!("a line marker says that this is {path}:{line}"));
+        let includes = source
+            .includes(span.start)
+            .map(|it| format!("included from {}:{}", path(it), source.position(it).line));
+        // A cycle of includes would name the same ones a hundred times.
+        let notes = origin.into_iter().chain(text::distinct(includes));
         let snippet = Snippet::source(source.slice(line))
             .line_start(number)
-            .path(source.name())
+            .path(path(span.start))
             .annotation(AnnotationKind::Primary.span(marked));
         let report = level
             .primary_title(message)
             .element(snippet)
+            .elements(notes.map(|note| Level::NOTE.message(note)))
             .elements(help.map(|help| Level::HELP.message(help)));
         Diagnostic { message: message.to_owned(), rendered: Renderer::plain().render(&[report]) }
     }
@@ -65,20 +76,26 @@ impl std::fmt::Debug for Diagnostic {
 }
 
 /// A diagnostic that has not met its source yet.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Problem {
     pub span: Span,
     pub message: String,
     pub help: Option<&'static str>,
+    /// Whether the text may well be valid, and is only beyond what is run.
+    pub is_refusal: bool,
 }
 
 impl Problem {
     pub fn new(span: Span, message: impl Into<String>) -> Problem {
-        Problem { span, message: message.into(), help: None }
+        Problem { span, message: message.into(), help: None, is_refusal: false }
     }
 
     pub fn help(self, help: &'static str) -> Problem {
         Problem { help: Some(help), ..self }
+    }
+
+    pub fn refusal(self) -> Problem {
+        Problem { is_refusal: true, ..self }
     }
 
     pub fn locate(self, source: &Source) -> Diagnostic {

@@ -9,24 +9,30 @@ use super::{Diagnostic, Source};
 const MAX_SOURCE_BYTES: usize = 16 << 20;
 
 impl Source {
-    /// Reads a file in UTF-8, UTF-16 or a legacy code page.
+    /// Reads a file in UTF-8, UTF-16 or a legacy code page. C's `#include "…"` then looks in the file's folder.
     ///
     /// # Errors
     ///
     /// If the file cannot be read, is binary, or is larger than 16 MiB.
     pub fn read(path: impl AsRef<Path>) -> Result<Source, Diagnostic> {
-        let name = path.as_ref().display().to_string();
-        let refuse = |message: &str| Diagnostic::about_file(&name, message);
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| refuse(&format!("cannot read it: {error}")))?;
-        if bytes.len() > MAX_SOURCE_BYTES {
-            return Err(refuse("the source is larger than the limit of 16 MiB"));
-        }
-        let text = decode(&bytes).ok_or_else(|| refuse("this is a binary file, not a program"))?;
-        Ok(Source::new(name, &text))
+        let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
+        let text = read(path).map_err(|why| Diagnostic::about_file(&name, &why))?;
+        let mut source = Source::new(name, &text);
+        source.setup_mut().folders.own = path.parent().map(Into::into);
+        Ok(source)
     }
+}
+
+/// The text of a program or a header, or why there is none.
+pub(super) fn read(path: &Path) -> Result<String, String> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| format!("cannot read it: {error}"))?;
+    if bytes.len() > MAX_SOURCE_BYTES {
+        return Err("the source is larger than the limit of 16 MiB".into());
+    }
+    decode(&bytes).ok_or_else(|| "this is a binary file, not a program".into())
 }
 
 /// The text of a file, or `None` if it is binary.

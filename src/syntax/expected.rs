@@ -55,7 +55,7 @@ pub fn explain(error: &Error<Rule>, text: &str, start: Rule) -> Problem {
         Rule::while_program => while_help(found, last_before.map(|(token, _)| token)),
         _ => None,
     };
-    Problem { span, message, help }
+    Problem { help, ..Problem::new(span, message) }
 }
 
 fn tip_help(found: &str, expected: &[&str]) -> Option<&'static str> {
@@ -126,16 +126,6 @@ fn describe(rule: &Rule) -> &'static str {
         term | binding => "a term",
         field => "a field name",
         function => "a function",
-        c_external | c_declaration | c_specifiers | c_specifier | c_type | c_enum => {
-            "a declaration"
-        }
-        c_name | c_init | c_declarator | c_star | c_enumerator | c_typedef => "a name",
-        c_block => "`{`",
-        c_head | c_parameters => "`(`",
-        c_more => "`...`",
-        c_statement | c_label | c_default | c_if | c_while | c_do | c_for | c_switch | c_jump
-        | c_simple => STATEMENT,
-        c_infix | c_then | c_step | c_arguments | c_brackets => OPERATOR,
         fragment | statement | branch | repeat | block | output | error | assert | simple
         | kw_if | kw_while | kw_output | kw_error | kw_assert => STATEMENT,
         arguments | select | and_also | or_else | kw_and | kw_or => OPERATOR,

@@ -41,7 +41,7 @@ pub fn misleading(tree: &Tree, source: &Source) -> Vec<(Span, String)> {
 
 /// What stands before an offset on its line.
 fn lead(source: &Source, offset: usize) -> &str {
-    &source.text()[source.line(source.position(offset).line).start..offset]
+    &source.text()[source.line_around(offset).start..offset]
 }
 
 fn indent(source: &Source, offset: usize) -> usize {

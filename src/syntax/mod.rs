@@ -12,6 +12,7 @@ mod language;
 mod machine;
 mod nesting;
 mod operator;
+pub mod setup;
 mod source;
 mod tip;
 pub mod tree;
@@ -45,8 +46,8 @@ pub enum Syntax {
 }
 
 impl Syntax {
-    /// Parses and resolves a program. Also gives how deeply it nests.
-    pub fn parse(source: &Source) -> Result<(Syntax, usize), Diagnostic> {
+    /// Parses and resolves a program. Also gives how deeply it nests. The source gains the headers of C.
+    pub fn parse(source: &mut Source) -> Result<(Syntax, usize), Diagnostic> {
         let of_tree = |(tree, depth)| (Syntax::Tree(tree), depth);
         let parsed = match source.language() {
             Language::Tip => tip::parse(source).map(of_tree),

@@ -31,35 +31,23 @@ enum Open {
     If,
     Body,
     Alloc,
-    /// C's `do`, until its `while`.
-    Do,
-}
-
-impl Open {
-    fn outlasts_statements(&self) -> bool {
-        matches!(self, Open::Bracket | Open::Do)
-    }
 }
 
 /// The most constructs that are open at once in `text`. A level opens at most two, as in `if (c) {`,
 /// so text that opens more than twice the limit is refused here.
 ///
 /// WHILE nests by the same brackets and keywords as TIP, and `;` closes the same constructs, but it
-/// has no `alloc`. C has more keywords, and its `?` is a bracket that `:` closes.
+/// has no `alloc`.
 pub fn scan(text: &str, rule: super::grammar::Rule) -> Result<usize, Problem> {
     fn close(open: &mut Vec<Open>, closes: impl Fn(&Open) -> bool) {
         while open.pop_if(|last| closes(last)).is_some() {}
     }
 
     let (mut open, mut deepest, mut statement_ended) = (Vec::new(), 0, false);
-    let (has_alloc, is_c) =
-        (rule == super::grammar::Rule::tip, rule == super::grammar::Rule::c_unit);
+    let has_alloc = rule == super::grammar::Rule::tip;
     for (token, span) in tokens(text) {
         if statement_ended && token != "else" {
-            close(&mut open, |it| !it.outlasts_statements());
-            if token == "while" {
-                open.pop_if(|it| *it == Open::Do);
-            }
+            close(&mut open, |it| *it != Open::Bracket);
         }
         statement_ended = matches!(token, ";" | "}" | "\u{3}");
         match token {
@@ -71,13 +59,9 @@ pub fn scan(text: &str, rule: super::grammar::Rule) -> Result<usize, Problem> {
             }
             "if" => open.push(Open::If),
             "while" => open.push(Open::Body),
-            "for" | "switch" if is_c => open.push(Open::Body),
             "to" if rule == super::grammar::Rule::while_program => open.push(Open::Body),
-            "do" if is_c => open.push(Open::Do),
-            "?" if is_c => open.push(Open::Alloc),
-            ":" if is_c => _ = open.pop_if(|it| *it == Open::Alloc),
             "alloc" if has_alloc => open.push(Open::Alloc),
-            "," | "=" if !is_c => close(&mut open, |it| *it == Open::Alloc),
+            "," | "=" => close(&mut open, |it| *it == Open::Alloc),
             "else" => {
                 close(&mut open, |it| matches!(it, Open::Body | Open::Alloc));
                 open.pop_if(|it| *it == Open::If);

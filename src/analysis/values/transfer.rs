@@ -54,6 +54,8 @@ impl<'a> Transfer<'a> {
     /// A variable takes an input or a start value. In C a pointer takes none, and so holds no integer.
     pub fn start_variable(&self, var: VarId, frame: &mut Frame) {
         match self.function().type_of(var) {
+            // It is at least 1, whatever the range of start values is.
+            Some(_) if self.function().argc() == Some(var) => self.clobber(var, frame),
             Some(ty) => frame.assign(var.index(), &self.chosen_of(ty, frame), false),
             None if self.function().declarations.is_some() => frame.havoc(var.index()),
             None => frame.assign(var.index(), &self.chosen(), false),

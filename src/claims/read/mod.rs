@@ -289,8 +289,14 @@ impl OfExpression {
                 program.source.position(anchor)
             )
         };
-        let expr = program.anchored_at(anchor).filter(|&it| program.type_of(it).is_some());
-        let (expr, point) = expr.zip(program.point_around(anchor)).ok_or_else(none)?;
+        if let several @ [_, _, ..] = program.anchors_at(anchor) {
+            let (count, position) = (several.len(), program.source.position(anchor));
+            return Err(format!(
+                "{position} could mean any of {count} expressions, since a macro or a header repeats it"
+            ));
+        }
+        let found = program.anchored_at(anchor).filter(|it| program.type_of(it.expr).is_some());
+        let (expr, point) = found.map(|it| (it.expr, it.point)).ok_or_else(none)?;
         let function = program.function_beside((point, Side::Entry));
         let (formula, depth) = Formula::parse(&text, &|name| match name {
             "value" => Ok(function.width),

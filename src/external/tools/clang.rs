@@ -8,7 +8,7 @@
 use std::collections::HashMap;
 
 use super::probes::{self, Probe, Probed};
-use super::{Adapter, Call, Said};
+use super::{Adapter, Call, Effect, Said};
 use crate::analysis::NoAnswer;
 use crate::int::Int;
 use crate::ir::Program;
@@ -32,9 +32,49 @@ pub const ADAPTER: Adapter = Adapter {
         ]
     },
     declines: probes::needs_main,
+    judge,
     complaint,
     ask,
 };
+
+/// Most options that start with `-f` or `-m` change the target or the language, so those are harmless only by name.
+fn judge(option: &str, value: &str) -> Option<Effect> {
+    let starts = |all: &[&str]| all.iter().any(|it| option.starts_with(it));
+    Some(match option {
+        "-std"
+            if ["99", "11", "17", "18"].iter().any(|it| value.ends_with(it))
+                && !value.contains('+') =>
+        {
+            Effect::Harmless
+        }
+        "-target" | "--target" | "-triple"
+            if value.starts_with("x86_64") && value.ends_with("linux-gnu") =>
+        {
+            Effect::Harmless
+        }
+        "-m64" | "-march" | "-mllvm" | "-fwrapv" | "-fsigned-char" | "-ferror-limit" | "-w"
+        | "-Xclang" | "-Xanalyzer" => Effect::Harmless,
+        _ if starts(&[
+            "-analyze",
+            "-W",
+            "-O",
+            "-g",
+            "-I",
+            "-fno-strict-",
+            "-fno-builtin",
+            "-fdiagnostics-",
+            "-fno-color",
+        ]) && !starts(&["-Wp,"]) =>
+        {
+            Effect::Harmless
+        }
+        "-std" | "-ansi" | "-target" | "--target" | "-triple" | "-arch" => Effect::ChangesMeaning,
+        _ if starts(&["-f", "-m", "-x", "-D", "-U", "-include", "-imacros", "-Wp,"]) => {
+            Effect::ChangesMeaning
+        }
+        _ => return None,
+    })
+}
 
 /// A crash has an `error:` too, but from the driver, and with no place.
 fn complaint(said: &str) -> Option<&str> {

@@ -8,15 +8,15 @@ use std::collections::HashMap;
 
 use roxmltree::{Document, Node};
 
-use super::{Adapter, Call, Said};
+use super::{Adapter, Call, Effect, Said};
 use crate::analysis::NoAnswer;
 use crate::claims::{Claims, OfExpression};
 use crate::external::edit::Edits;
-use crate::external::source_text::SourceText;
+use crate::external::shared_text::SharedText;
 use crate::int::Int;
-use crate::ir::{ExprId, Program};
+use crate::ir::{Anchor, Program};
 use crate::support::text;
-use crate::syntax::IntType;
+use crate::syntax::{IntType, Span};
 
 pub const ADAPTER: Adapter = Adapter {
     name: "cppcheck",
@@ -26,6 +26,7 @@ pub const ADAPTER: Adapter = Adapter {
     batch: 64,
     flags,
     declines: |_| None,
+    judge,
     complaint: |said| said.lines().find(|it| it.contains("unrecognized command line option")),
     ask,
 };
@@ -36,11 +37,41 @@ fn flags(version: &str) -> Vec<&'static str> {
     ["-q", "--dump", "--platform=unix64"].into_iter().chain(level).collect()
 }
 
+fn judge(option: &str, value: &str) -> Option<Effect> {
+    Some(match (option, value) {
+        ("--platform", "unix64") | ("--language" | "-x", "c") => Effect::Harmless,
+        ("--std", "c99" | "c11" | "c17") | ("--library", "std" | "posix" | "gnu") => {
+            Effect::Harmless
+        }
+        (
+            "--platform" | "--language" | "-x" | "--std" | "--library" | "--include" | "--project"
+            | "--funsigned-char",
+            _,
+        ) => Effect::ChangesMeaning,
+        _ if option.starts_with("-D") || option.starts_with("-U") => Effect::ChangesMeaning,
+        (
+            "--check-level"
+            | "--enable"
+            | "--disable"
+            | "--inconclusive"
+            | "--suppress"
+            | "--max-ctu-depth"
+            | "--valueflow-max-iterations"
+            | "--template"
+            | "--quiet"
+            | "--verbose"
+            | "-q"
+            | "-v",
+            _,
+        ) => Effect::Harmless,
+        _ => return None,
+    })
+}
+
 fn ask(call: &Call<'_>, programs: &[&Program]) -> Result<Vec<Said>, NoAnswer> {
-    let said =
-        call.run(programs.iter().enumerate().map(|(index, it)| {
-            (format!("{index}.c"), Edits::default().apply(&SourceText::of(it)))
-        }))?;
+    let said = call.run(programs.iter().enumerate().map(|(index, it)| {
+        (format!("{index}.c"), Edits::default().for_a_tool(&SharedText::of(it)))
+    }))?;
     let answers = programs.iter().enumerate().map(|(index, program)| {
         let dump = call
             .scratch
@@ -67,12 +98,14 @@ fn read(program: &Program, dump: &str) -> Result<Said, String> {
         .flat_map(|it| it.children());
     let entries = Vec::from_iter(entries.filter_map(|it| Some((it.attribute("id")?, it))));
     let by_id: HashMap<_, _> = entries.iter().copied().collect();
-    let (mut claims, text) = (Claims::default(), SourceText::of(program));
+    let (mut claims, text) = (Claims::default(), SharedText::of(program));
+    let lines = Lines::of(&text);
     for (_, token) in entries {
         let linked = |key| by_id.get(token.attribute(key)?).copied();
-        let Some((values, anchor)) = linked("values").zip(anchor(program, token)) else { continue };
-        let expr = program.anchored_at(anchor).filter(|&it| !has_lost_its_sign(&text, it));
-        let Some(ty) = expr.and_then(|it| program.type_of(it)) else { continue };
+        let Some((values, anchor)) = linked("values").zip(lines.anchor(token)) else { continue };
+        let ty =
+            program.type_of(anchor.expr).filter(|_| !has_lost_its_sign(&text, anchor.preprocessed));
+        let Some(ty) = ty else { continue };
         let is_condition = linked("astParent").is_some_and(|parent| may_test(parent, token));
         let is_logical = matches!(token.attribute("str"), Some("&&" | "||"));
         let is_only_true = |n: &Int| is_condition && (*n == Int::ONE || is_logical && !n.is_zero());
@@ -80,28 +113,52 @@ fn read(program: &Program, dump: &str) -> Result<Said, String> {
             let holds = condition(value, ty, &is_only_true)?;
             claims
                 .of_expressions
-                .extend(holds.and_then(|it| OfExpression::parse(program, anchor, it).ok()));
+                .extend(holds.and_then(|it| OfExpression::parse(program, anchor.at, it).ok()));
         }
     }
     Ok(Ok(claims))
 }
 
-/// Where the token is written. One that comes from a macro or a simplification is not, and a number may have
-/// taken in the sign before it.
-fn anchor(program: &Program, token: Node<'_, '_>) -> Option<usize> {
-    let text = token.attribute("str").filter(|_| token.attribute("type") != Some("number"))?;
-    let line = program.source.offset(&format!("{}:1", token.attribute("linenr")?))?;
-    let anchor = (line + token.attribute("column")?.parse::<usize>().ok()?).checked_sub(1)?;
-    (program.source.text().get(anchor..)?.starts_with(text)
-        && token.attribute("isExpandedMacro").is_none())
-    .then_some(anchor)
+/// The lines of the text that it was given.
+struct Lines<'a> {
+    text: &'a SharedText<'a>,
+    starts: Vec<usize>,
+    /// The length of what was put before the first.
+    prototypes: usize,
+}
+
+impl<'a> Lines<'a> {
+    fn of(text: &'a SharedText<'a>) -> Lines<'a> {
+        let starts = text.preprocessed.text.match_indices('\n').map(|(at, _)| at + 1);
+        Lines {
+            text,
+            starts: [0].into_iter().chain(starts).collect(),
+            prototypes: text.prototypes().len(),
+        }
+    }
+
+    /// The expression whose operator or name a token is. One that comes from a simplification is none, and a number
+    /// may have taken in the sign before it.
+    fn anchor(&self, token: Node<'_, '_>) -> Option<&'a Anchor> {
+        let word = token.attribute("str").filter(|_| token.attribute("type") != Some("number"))?;
+        let index = |key| token.attribute(key)?.parse::<usize>().ok()?.checked_sub(1);
+        let (line, column) = (index("linenr")?, index("column")?);
+        let mark = (self.starts.get(line)? + column).checked_sub(if line == 0 {
+            self.prototypes
+        } else {
+            0
+        })?;
+        let (ours, program) = (self.text.preprocessed.token_at(mark)?, self.text.program);
+        let is_same = self.text.preprocessed.slice(ours.span) == word
+            && token.attribute("isExpandedMacro").is_none();
+        program.anchored_at(ours.place.start).filter(|it| is_same && it.mark == mark)
+    }
 }
 
 /// It rewrites `a + -b * c` to `a - b * c`, in which the product is another.
-fn has_lost_its_sign(text: &SourceText<'_>, expr: ExprId) -> bool {
-    let span = text.program.spans[expr];
+fn has_lost_its_sign(text: &SharedText<'_>, span: Span) -> bool {
     text.before(span.start).ends_with(['+', '-'])
-        && text.program.source.slice(span).starts_with(['+', '-'])
+        && text.preprocessed.slice(span).starts_with(['+', '-'])
 }
 
 /// Whether the parent may take the token as a truth value. This covers `isUsedAsBool` in `lib/astutils.cpp`.

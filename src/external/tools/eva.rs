@@ -8,12 +8,12 @@
 //! Its messages of progress differ among versions, so none is relied on. The programs are called from a `main` of ours,
 //! and the record of a last probe there shows that the analysis came to its end.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::probes::{self, Probe, Probed};
-use super::{Adapter, Call, Said};
+use super::{Adapter, Call, Effect, Said};
 use crate::analysis::{Effects, NoAnswer};
-use crate::external::source_text::SourceText;
+use crate::external::shared_text::SharedText;
 use crate::int::Int;
 use crate::ir::Program;
 use crate::support::text;
@@ -32,7 +32,7 @@ pub const ADAPTER: Adapter = Adapter {
             "-load-module",
             "eva,inout,scope",
             "-machdep",
-            "x86_64",
+            "gcc_x86_64",
             "-no-warn-invalid-bool",
             "-eva",
             "-eva-no-print",
@@ -43,9 +43,34 @@ pub const ADAPTER: Adapter = Adapter {
         probes::needs_main(program)
             .or(is_recursive(program).then_some("a recursive function needs a specification"))
     },
+    judge,
     complaint,
     ask,
 };
+
+fn judge(option: &str, value: &str) -> Option<Effect> {
+    // An alarm stops the states that raise it, so one for what C defines would stop real runs.
+    const ASSUMING: &str = "-main -lib-entry -enums -cpp-command -cpp-extra-args -absolute-valid-range \
+        -warn-unsigned-overflow -warn-signed-downcast -warn-unsigned-downcast -warn-right-shift-negative \
+        -warn-invalid-bool -eva-warn-signed-converted-downcast -eva-use-spec -eva-builtin \
+        -eva-ignore-recursive-calls -eva-stop-at-nth-alarm -remove-unused-specified-functions -no-eva";
+    Some(match option {
+        "-machdep" if matches!(value, "x86_64" | "gcc_x86_64") => Effect::Harmless,
+        _ if option == "-machdep" || ASSUMING.split(' ').any(|it| it == option) => {
+            Effect::ChangesMeaning
+        }
+        "-big-ints-hex" | "-c11" | "-quiet" | "-verbose" | "-constfold" | "-ulevel" => {
+            Effect::Harmless
+        }
+        _ if ["-eva-", "-no-warn-", "-warn-", "-kernel-"]
+            .iter()
+            .any(|it| option.starts_with(it)) =>
+        {
+            Effect::Harmless
+        }
+        _ => return None,
+    })
+}
 
 fn is_recursive(program: &Program) -> bool {
     let effects = program.with_room(|| Effects::of(program));
@@ -81,18 +106,17 @@ fn complaint(said: &str) -> Option<&str> {
 fn together(all: &[Probed<'_>], last_probe: usize) -> String {
     let (mut text, mut cases) = (String::new(), String::new());
     for (nth, probed) in all.iter().enumerate() {
-        let source = SourceText::of(probed.program);
-        let unit = source.unit;
-        let own =
-            unit.functions.iter().map(|it| &it.name).chain(unit.globals.iter().map(|it| &it.name));
-        let own = Vec::from_iter(own.filter(|name| all.len() > 1 || *name == "main"));
+        let shared = SharedText::of(probed.program);
+        let is_own = |name: &&String| shared.unit.externals.iter().all(|it| it.name != **name);
+        let own = shared.declarations().0.into_iter().flat_map(|it| &it.names).filter(is_own);
+        let own = BTreeSet::from_iter(own.filter(|name| all.len() > 1 || *name == "main"));
         text.extend(own.iter().map(|name| format!("#define {name} absound_{nth}_{name}\n")));
         text += &probed.text;
-        let macros = source.ambiguous_names();
-        text.extend(
-            own.iter().map(|it| it.as_str()).chain(macros).map(|name| format!("#undef {name}\n")),
-        );
-        cases += &format!("case {nth}: absound_{nth}_main(); break;\n");
+        text.extend(own.iter().map(|name| format!("#undef {name}\n")));
+        let main = shared.unit.functions.iter().find(|it| it.name == "main");
+        let args = ["(absound_choice & 0x7FFFFFFF) ?: 1"].into_iter().chain(std::iter::repeat("0"));
+        let args = text::join(args.take(main.map_or(0, |it| it.process_params)), ", ");
+        cases += &format!("case {nth}: absound_{nth}_main({args}); break;\n");
     }
     format!(
         "{text}volatile int absound_choice;\nint main(void) {{\nswitch (absound_choice) {{\n{cases}}}\n\

@@ -11,7 +11,9 @@ use std::process::Command;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use super::edit::Edits;
 use super::scratch::{Ran, Scratch};
+use super::shared_text::SharedText;
 use crate::analysis::{Failure, NoAnswer, Reason};
 use crate::claims::Claims;
 use crate::ir::Program;
@@ -26,6 +28,14 @@ pub const ADAPTERS: [&Adapter; 3] = [&cppcheck::ADAPTER, &eva::ADAPTER, &clang::
 /// Claims, or why there are none.
 type Said = Result<Claims, String>;
 
+/// What an option does to a tool's reading of C.
+#[derive(Clone, Copy, PartialEq)]
+enum Effect {
+    Harmless,
+    /// The tool would rightly claim what is false of the program that we run.
+    ChangesMeaning,
+}
+
 pub struct Adapter {
     pub name: &'static str,
     binary: &'static str,
@@ -36,6 +46,8 @@ pub struct Adapter {
     pub batch: usize,
     flags: fn(version: &str) -> Vec<&'static str>,
     declines: fn(&Program) -> Option<&'static str>,
+    /// What one of the user's options does, if that is known. The value follows its `=`, or is the next word.
+    judge: fn(option: &str, value: &str) -> Option<Effect>,
     /// If it has ended because it did not take what it was given, the line that says why.
     complaint: fn(said: &str) -> Option<&str>,
     /// Gives an answer for each program.
@@ -49,7 +61,7 @@ pub struct Tool {
     pub arguments: Vec<String>,
     pub version: String,
     timeout: Duration,
-    /// By the text of the program.
+    /// By the [`key`] of the program.
     answers: Mutex<HashMap<String, Result<Arc<Claims>, String>>>,
 }
 
@@ -57,6 +69,11 @@ pub struct Tool {
 struct Call<'a> {
     tool: &'a Tool,
     scratch: Scratch,
+}
+
+/// All that a program was read from.
+fn key(program: &Program) -> String {
+    format!("{}{:?}", program.source.text(), program.source.setup())
 }
 
 impl Adapter {
@@ -68,6 +85,20 @@ impl Adapter {
             .ok_or_else(|| Diagnostic::new(format!("there is no tool `{name}`; it can be {names}")))
     }
 
+    /// The options among some arguments of which this is known.
+    fn options_with<'a>(&self, effect: Option<Effect>, arguments: &'a [String]) -> Vec<&'a str> {
+        let each = arguments.iter().enumerate().filter(|(index, word)| {
+            // `-Xclang` only hands on the word after it.
+            let next = arguments[index + 1..]
+                .iter()
+                .find(|it| *it != "-Xclang")
+                .map_or("", String::as_str);
+            let (option, value) = word.split_once('=').unwrap_or((word, next));
+            option.starts_with('-') && (self.judge)(option, value) == effect
+        });
+        each.map(|(_, word)| word.as_str()).collect()
+    }
+
     /// Finds the tool, and asks it for its version.
     pub fn start(
         &'static self,
@@ -75,6 +106,12 @@ impl Adapter {
         arguments: &[String],
         timeout: Duration,
     ) -> Result<Tool, Diagnostic> {
+        if let [option, ..] = self.options_with(Some(Effect::ChangesMeaning), arguments)[..] {
+            return Err(Diagnostic::new(format!(
+                "with `{option}`, {} would not read C as absound runs it, and its claims could not be checked",
+                self.name
+            )));
+        }
         let binary = path.unwrap_or(self.binary.as_ref());
         let refuse = |why: String| {
             Diagnostic::new(format!(
@@ -116,6 +153,11 @@ impl Tool {
             .chain(self.arguments.iter().map(String::as_str))
     }
 
+    /// The user's options of which it is not known that they leave the meaning of C alone.
+    pub fn unknown_options(&self) -> Vec<&str> {
+        self.adapter.options_with(None, &self.arguments)
+    }
+
     /// How it is started, but for the file.
     pub fn command_line(&self) -> String {
         text::join([self.adapter.binary].into_iter().chain(self.words()), " ")
@@ -141,7 +183,7 @@ impl Tool {
         if self.answers().len() > MOST_KEPT {
             self.answers().clear();
         }
-        new.retain(|it| !self.answers().contains_key(it.source.text()));
+        new.retain(|it| !self.answers().contains_key(&key(it)));
         let batches = Vec::from_iter(
             new.chunks(new.len().div_ceil(parallel::threads()).clamp(1, self.adapter.batch)),
         );
@@ -152,7 +194,7 @@ impl Tool {
         if let Some(why) = self.declines(program) {
             return Err(NoAnswer::Declined(why.into()));
         }
-        let kept = self.answers().get(program.source.text()).cloned();
+        let kept = self.answers().get(&key(program)).cloned();
         let answer = match kept {
             Some(answer) => answer,
             None => self.ask(&[program]).map_err(|it| self.excused(program, it))?.remove(0),
@@ -160,10 +202,10 @@ impl Tool {
         answer.map_err(NoAnswer::Declined)
     }
 
-    /// If it does not take the program as the user wrote it either, our file is not what is wrong.
+    /// If it does not take the program without probes either, they are not what is wrong.
     fn excused(&self, program: &Program, failure: NoAnswer) -> NoAnswer {
         let NoAnswer::HarnessFault(ours) = failure else { return failure };
-        let own = ("program.c".into(), program.source.text().to_owned());
+        let own = ("program.c".into(), Edits::default().for_a_tool(&SharedText::of(program)));
         match self.call().and_then(|call| call.run([own])) {
             Err(NoAnswer::HarnessFault(complaint)) => NoAnswer::Declined(format!(
                 "a flag is wrong, or the file that absound gave it does not compile even without probes: {complaint}"
@@ -187,8 +229,7 @@ impl Tool {
             claims => Ok(Arc::new(Claims { assumes_defined: true, is_document: true, ..claims })),
         });
         let answers = Vec::from_iter(answers);
-        self.answers()
-            .extend(programs.iter().map(|it| it.source.text().to_owned()).zip(answers.clone()));
+        self.answers().extend(programs.iter().map(|it| key(it)).zip(answers.clone()));
         Ok(answers)
     }
 

@@ -5,9 +5,13 @@ use std::collections::BTreeSet;
 use super::Said;
 use crate::claims::{At, Claims, Holds};
 use crate::external::edit::{self, Edits};
-use crate::external::source_text::SourceText;
+use crate::external::shared_text::SharedText;
 use crate::ir::{FunctionId, PointId, Program, Side, VarId};
 use crate::support::text;
+
+/// It lets a tool assume what it asserts, as the tool's own header would.
+const ASSERT: &str = "void absound_stop(void) __attribute__((noreturn));\n\
+                      #define assert(test) ((test) ? (void) 0 : absound_stop())\n";
 
 pub struct Probe<'a> {
     pub number: usize,
@@ -33,8 +37,7 @@ impl<'a> Probed<'a> {
         let mut numbers = 0..;
         let each = programs.iter().enumerate().map(|(nth, &program)| {
             let (text, mut edits, mut probes) =
-                (SourceText::of(program), Edits::default(), Vec::new());
-            let ambiguous = text.ambiguous_names();
+                (SharedText::of(program), Edits::default(), Vec::new());
             let statements = edit::statements(&text)
                 .into_iter()
                 .filter(|(point, _)| is_wanted(program, program.points[*point].function));
@@ -47,14 +50,18 @@ impl<'a> Probed<'a> {
                             .as_ref()
                             .is_some_and(|it| !it.unsure.contains(var.index()))
                         && !text.is_declared_below(var, statement.span.start)
-                        && !ambiguous.contains(&&*function.names[var])
+                        && !text.unit.hidden.contains(&function.names[var])
                 };
                 let names = function.visible().filter(is_probed).map(|var| &*function.names[var]);
                 let probe = Probe { number, point, names: names.collect() };
                 edits.surround(statement, &call(nth, &probe), "");
                 probes.push(probe);
             }
-            Probed { program, text: edits.apply(&text), probes }
+            let mut probed = edits.for_a_tool(&text);
+            if text.asserts() {
+                probed = format!("{ASSERT}{probed}#undef assert\n");
+            }
+            Probed { program, text: probed, probes }
         });
         each.collect()
     }

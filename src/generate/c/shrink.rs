@@ -18,9 +18,9 @@ const HEADERS: [(&str, &[&str]); 4] = [
     ("stdint", &["_t", "INT", "SIZE"]),
 ];
 
-fn replacements(source: &Source, part: &Part) -> Vec<String> {
+fn replacements<'a>(written: &impl Fn(Span) -> &'a str, part: &Part) -> Vec<String> {
     let (text, inner) =
-        (source.slice(part.span), part.inner.iter().map(|&span| source.slice(span).to_owned()));
+        (written(part.span), part.inner.iter().map(|&span| written(span).to_owned()));
     let fixed: &[&str] = match part.kind {
         PartKind::External | PartKind::Clause => &[""],
         PartKind::Statement => &["", ";"],
@@ -71,16 +71,18 @@ fn size(text: &str) -> (usize, String) {
 }
 
 /// Each edit of a program: whole declarations first, then statements, then what is in them, and the later of each
-/// kind before the earlier, since a use comes after its declaration.
+/// kind before the earlier, since a use comes after its declaration. Headers are left alone.
 fn edits(program: &Program) -> Vec<(Span, String)> {
-    let mut parts = Vec::from_iter(program.syntax.unit().into_iter().flat_map(|unit| &unit.parts));
+    let Some(unit) = program.syntax.unit() else { return Vec::new() };
+    let (origin, source) = (|span| unit.preprocessed.origin(span), &program.source);
+    let mut parts =
+        Vec::from_iter(unit.parts.iter().filter(|it| origin(it.span).end <= source.text().len()));
     parts.sort_by_key(|part| (part.kind, Reverse(part.span.end), part.span.start));
-    parts
-        .into_iter()
-        .flat_map(|part| {
-            replacements(&program.source, part).into_iter().map(|text| (part.span, text))
-        })
-        .collect()
+    let written = |span| source.slice(origin(span));
+    let each = |part: &Part| {
+        replacements(&written, part).into_iter().zip(std::iter::repeat(origin(part.span)))
+    };
+    parts.into_iter().flat_map(each).map(|(text, span)| (span, text)).collect()
 }
 
 fn edited(program: &Program, (span, new): &(Span, String)) -> Option<Program> {
@@ -88,9 +90,12 @@ fn edited(program: &Program, (span, new): &(Span, String)) -> Option<Program> {
     let text =
         tidied(&[old.get(..span.start)?, new, old.get(span.end.max(span.start)..)?].concat());
     let source = Source::new("program.c", &text).with_dialect(program.source.dialect());
+    let source = source.with_setup(program.source.setup());
     let smaller = (size(&text) < size(old)).then(|| Program::parse(source).ok())??;
+    let (new, old) = (smaller.syntax.unit()?, program.syntax.unit()?);
     // A compiler must still take it, and start it where it did.
-    (smaller.syntax.unit()?.undeclared <= program.syntax.unit()?.undeclared
+    (new.undeclared() <= old.undeclared()
+        && new.left_out <= old.left_out
         && smaller.main().is_some() == program.main().is_some())
     .then_some(smaller)
 }

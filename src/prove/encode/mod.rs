@@ -12,6 +12,7 @@ use super::goal::Goal;
 use super::order::Order;
 use super::script::{Number, Script, Truth};
 use crate::explore::Exploration;
+use crate::int::Int;
 use crate::ir::{Call, FunctionId, NodeId, Op, PointId, Program, Side, VarId};
 use crate::support::stack;
 use crate::syntax::IntType;
@@ -162,7 +163,12 @@ impl Encoder<'_> {
         state.variables.resize(function.width, Number::ZERO);
         let locals = || (function.params.end..function.names.len()).map(VarId::new).collect();
         for var in function.declarations.as_ref().map_or_else(locals, |it| it.started.clone()) {
-            state.variables[var.index()] = self.start(state.guard, function.type_of(var));
+            let mut value = self.start(state.guard, function.type_of(var));
+            if function.argc() == Some(var) {
+                let is_positive = self.out.script.is_within(&value, &(Int::ONE..=i64::MAX.into()));
+                value = self.out.script.choose(is_positive, &value, &Number::Known(Int::ONE));
+            }
+            state.variables[var.index()] = value;
         }
         let (contexts, mut end) = (self.goal.contexts(call, callee), None);
         self.active.push(callee);

@@ -71,7 +71,7 @@ fn implicitly_converted(program: &Program, expr: ExprId) -> Option<(ExprId, IntT
     let Expr::Convert(_, operand) = program.exprs[expr] else { return None };
     program
         .type_of(operand)
-        .filter(|_| program.anchors.iter().all(|&(_, written)| written != expr))
+        .filter(|_| program.anchors.iter().all(|written| written.expr != expr))
         .map(|ty| (operand, ty))
 }
 

@@ -3,7 +3,11 @@
 use crate::syntax::machine::IntType;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Format(pub Vec<Piece>);
+pub struct Format {
+    pub pieces: Vec<Piece>,
+    /// Whether it goes to standard error.
+    pub is_error: bool,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Piece {
@@ -73,11 +77,16 @@ impl Format {
             });
         }
         pieces.push(Piece::Text(rest.into()));
-        Ok(Format(pieces))
+        Ok(Format { pieces, is_error: false })
     }
 }
 
 impl Conversion {
+    /// Whether it has no flag, width or precision.
+    pub fn is_bare(&self) -> bool {
+        self.flags.is_empty() && self.width == 0 && self.precision.is_none()
+    }
+
     pub(super) fn has(&self, flag: u8) -> bool {
         self.flags.contains(&flag)
     }

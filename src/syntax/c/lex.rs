@@ -1,152 +1,181 @@
-//! C's tokens, before any macro is expanded.
+//! C's preprocessing tokens.
+
+use std::borrow::Cow;
 
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::source::Span;
 
-#[derive(Clone, Copy)]
-pub struct Token<'a> {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TokenKind {
+    Word,
+    Number,
+    Character,
+    String,
+    Mark,
+    /// A stray character, or a quote that is not closed. Only the parser minds.
+    Other,
+}
+
+pub struct Lexeme<'a> {
+    pub kind: TokenKind,
+    /// Without its line splices.
     pub text: &'a str,
     pub span: Span,
+    /// Its physical line, from 1.
+    pub line: u32,
+    /// How many bytes come before it on that line.
+    pub indent: u32,
+    /// Whether it is the first of a logical line.
     pub starts_line: bool,
+    pub follows_space: bool,
 }
 
-impl Token<'_> {
-    pub fn is_word(&self) -> bool {
-        self.text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-    }
-}
-
-const LONG_MARKS: [&str; 22] = [
-    "<<=", ">>=", "...", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "++", "--", "+=", "-=",
-    "*=", "/=", "%=", "&=", "|=", "^=", "->",
+const LONG_MARKS: [&str; 29] = [
+    "%:%:", "<<=", ">>=", "...", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "++", "--", "+=",
+    "-=", "*=", "/=", "%=", "&=", "|=", "^=", "->", "##", "<:", ":>", "<%", "%>", "%:",
 ];
 
-/// The length up to the first `end` that no backslash escapes, on one line.
-fn until(text: &str, end: u8) -> Result<usize, usize> {
-    let mut at = 1;
-    while let Some(&byte) = text.as_bytes().get(at) {
-        match byte {
-            _ if byte == end => return Ok(at),
-            b'\n' => return Err(at),
-            b'\\' if end != b'\n' || text[at..].starts_with("\\\n") => at += 2,
-            _ => at += 1,
-        }
+/// The usual spelling of a mark that may be a digraph.
+pub fn usual(mark: &str) -> &str {
+    match mark {
+        "<:" => "[",
+        ":>" => "]",
+        "<%" => "{",
+        "%>" => "}",
+        "%:" => "#",
+        "%:%:" => "##",
+        other => other,
     }
-    Err(text.len())
 }
 
-fn number(text: &str) -> usize {
-    let (bytes, is_hex) = (text.as_bytes(), text.starts_with("0x") || text.starts_with("0X"));
-    let is_exponent =
-        |at: usize| bytes[at - 1].eq_ignore_ascii_case(if is_hex { &b'p' } else { &b'e' });
-    let goes_on = |at: usize| {
-        matches!(bytes[at], b'.' | b'_')
-            || bytes[at].is_ascii_alphanumeric()
-            || b"+-".contains(&bytes[at]) && is_exponent(at)
+/// How tightly a binary operator binds, from 1 for `||`.
+pub fn precedence(mark: &str) -> Option<usize> {
+    Some(match mark {
+        "||" => 1,
+        "&&" => 2,
+        "|" => 3,
+        "^" => 4,
+        "&" => 5,
+        "==" | "!=" => 6,
+        "<" | "<=" | ">" | ">=" => 7,
+        "<<" | ">>" => 8,
+        "+" | "-" => 9,
+        "*" | "/" | "%" => 10,
+        _ => return None,
+    })
+}
+
+/// A text without its line splices, and for each of those its offset there and the bytes dropped up to its end.
+/// As in GCC, blanks may stand between the backslash and the end of the line.
+fn spliced(text: &str) -> (Cow<'_, str>, Vec<(usize, usize)>) {
+    let (mut joined, mut splices, mut done) = (String::new(), Vec::new(), 0);
+    for (at, _) in text.match_indices('\\') {
+        let rest = text[at + 1..].trim_start_matches([' ', '\t', '\x0B', '\x0C']);
+        if rest.starts_with('\n') {
+            joined.push_str(&text[done..at]);
+            done = text.len() - rest.len() + 1;
+            splices.push((joined.len(), done - joined.len()));
+        }
+    }
+    (if done == 0 { text.into() } else { (joined + &text[done..]).into() }, splices)
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{1A}' | '\u{200B}' | '\u{FEFF}')
+}
+
+fn word(text: &str) -> usize {
+    let is_letter = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
+    let mut rest = text.trim_start_matches(is_letter);
+    // A universal character name is a letter too.
+    while rest.starts_with("\\u") || rest.starts_with("\\U") {
+        rest = rest[1..].trim_start_matches(is_letter);
+    }
+    text.len() - rest.len()
+}
+
+fn number(bytes: &[u8]) -> usize {
+    let goes_on = |at: usize| match bytes[at] {
+        b'+' | b'-' => b"eEpP".contains(&bytes[at - 1]),
+        byte => byte.is_ascii_alphanumeric() || b"._$".contains(&byte),
     };
     (1..bytes.len()).find(|&at| !goes_on(at)).unwrap_or(bytes.len())
 }
 
-pub fn tokens(text: &str) -> Result<Vec<Token<'_>>, Problem> {
-    let (mut tokens, mut start, mut starts_line) = (Vec::new(), 0, true);
-    while let Some(first) = text[start..].chars().next() {
-        let rest = &text[start..];
-        let problem = |length: usize, message: &str| {
-            Problem::new(Span { start, end: start + length }, message)
-        };
-        let (length, is_token) = match first {
-            '\\' if rest.starts_with("\\\n") => {
-                // Joining the lines could make one token of two.
-                let is_apart = |side: Option<char>| {
-                    side.is_none_or(|c| c.is_whitespace() || "(){};,".contains(c))
-                };
-                if !is_apart(text[..start].chars().next_back())
-                    && !is_apart(rest[2..].chars().next())
-                {
-                    return Err(super::outside(
-                        Span { start, end: start + 1 },
-                        "a line that is continued within a token",
-                    ));
-                }
-                (2, false)
-            }
-            '/' if rest.starts_with("//") => (until(rest, b'\n').unwrap_or(rest.len()), false),
-            '/' if rest.starts_with("/*") => (
-                rest[2..]
-                    .find("*/")
-                    .ok_or_else(|| problem(2, "this comment is never closed with `*/`"))?
-                    + 4,
-                false,
-            ),
-            _ if first.is_whitespace() || matches!(first, '\u{1A}' | '\u{200B}' | '\u{FEFF}') => {
-                (first.len_utf8(), false)
-            }
-            '"' | '\'' => (
-                until(rest, first as u8)
-                    .map_err(|_| problem(1, "this quote is not closed on its line"))?
-                    + 1,
-                true,
-            ),
-            'a'..='z' | 'A'..='Z' | '_' => (
-                rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(rest.len()),
-                true,
-            ),
-            _ if rest
-                .strip_prefix('.')
-                .unwrap_or(rest)
-                .starts_with(|c: char| c.is_ascii_digit()) =>
-            {
-                (number(rest), true)
-            }
-            _ => (
-                LONG_MARKS
-                    .iter()
-                    .find(|mark| rest.starts_with(*mark))
-                    .map_or(first.len_utf8(), |mark| mark.len()),
-                true,
-            ),
-        };
-        tokens.extend(is_token.then(|| Token {
-            text: &rest[..length],
-            span: Span { start, end: start + length },
-            starts_line,
-        }));
-        (start, starts_line) = (start + length, first == '\n' || starts_line && !is_token);
+/// A literal whose quote is at `open`. One that is not closed takes the rest of its line.
+fn quoted(bytes: &[u8], open: usize) -> (TokenKind, usize) {
+    let mut at = open + 1;
+    while let Some(&byte) = bytes.get(at).filter(|it| **it != b'\n') {
+        match byte {
+            b'"' if byte == bytes[open] => return (TokenKind::String, at + 1),
+            b'\'' if byte == bytes[open] => return (TokenKind::Character, at + 1),
+            b'\\' if bytes.get(at + 1).is_some_and(|it| *it != b'\n') => at += 2,
+            _ => at += 1,
+        }
     }
-    Ok(tokens)
+    (TokenKind::Other, at)
 }
 
-/// The bytes between the quotes of a literal, if each escape is one that fits in a byte.
-pub fn unescape(literal: &str) -> Option<Vec<u8>> {
-    let (mut rest, mut bytes) = (&literal.as_bytes()[1..literal.len() - 1], Vec::new());
-    while let [first, more @ ..] = rest {
-        let digits = |from: usize, radix: u32, most: usize| {
-            let length = rest[from..]
-                .iter()
-                .take(most)
-                .take_while(|it| char::from(**it).is_digit(radix))
-                .count();
-            Some((
-                u8::from_str_radix(str::from_utf8(&rest[from..from + length]).ok()?, radix).ok()?,
-                from + length,
-            ))
-        };
-        let (byte, length) = match (first, more.first()) {
-            (b'\\', Some(b'\n')) => {
-                rest = &rest[2..];
-                continue;
-            }
-            (b'\\', Some(b'x')) => digits(2, 16, usize::MAX)?,
-            (b'\\', Some(b'0'..=b'7')) => digits(1, 8, 3)?,
-            (b'\\', Some(escape)) => (
-                b"\n\t\r\x07\x08\x0C\x0B\x1B\\'\"?"
-                    [b"ntrabfve\\'\"?".iter().position(|it| it == escape)?],
-                2,
-            ),
-            _ => (*first, 1),
-        };
-        bytes.push(byte);
-        rest = &rest[length..];
+/// The kind and the length of the token that a text starts with.
+pub fn first_token(text: &str) -> (TokenKind, usize) {
+    let bytes = text.as_bytes();
+    match bytes {
+        [b'"' | b'\'', ..] => quoted(bytes, 0),
+        [b'L' | b'u' | b'U', b'"' | b'\'', ..] => quoted(bytes, 1),
+        [b'u', b'8', b'"', ..] => quoted(bytes, 2),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (TokenKind::Number, number(bytes)),
+        _ if let length @ 1.. = word(text) => (TokenKind::Word, length),
+        [b'(' | b')' | b'{' | b'}' | b'[' | b']' | b';' | b',' | b'~' | b'?', ..] => {
+            (TokenKind::Mark, 1)
+        }
+        [first, ..] if b"+-*/%&|^<>=!.:#".contains(first) => {
+            let long = LONG_MARKS.iter().find(|mark| text.starts_with(*mark));
+            (TokenKind::Mark, long.map_or(1, |mark| mark.len()))
+        }
+        _ => (TokenKind::Other, text.chars().next().map_or(0, char::len_utf8)),
     }
-    Some(bytes)
+}
+
+/// Gives each token of a text in turn.
+pub fn lex(text: &str, mut take: impl FnMut(Lexeme<'_>)) -> Result<(), Problem> {
+    let (joined, splices) = spliced(text);
+    let physical = |at: usize| {
+        at + splices[..splices.partition_point(|it| it.0 <= at)].last().map_or(0, |it| it.1)
+    };
+    let (mut at, mut starts_line, mut follows_space) = (0, true, false);
+    let (mut line, mut line_start, mut counted) = (1, 0, 0);
+    while let Some(first) = joined[at..].chars().next() {
+        let rest = &joined[at..];
+        let skipped = match first {
+            '/' if rest.starts_with("//") => rest.find('\n').unwrap_or(rest.len()),
+            '/' if let Some(comment) = rest.strip_prefix("/*") => {
+                let span = Span { start: physical(at), end: physical(at + 1) + 1 };
+                let open = || Problem::new(span, "this comment is never closed with `*/`");
+                comment.find("*/").ok_or_else(open)? + 4
+            }
+            _ if is_blank(first) => first.len_utf8(),
+            _ => 0,
+        };
+        if skipped > 0 {
+            (at, starts_line, follows_space) = (at + skipped, starts_line || first == '\n', true);
+            continue;
+        }
+        let (kind, length) = first_token(rest);
+        let span = Span { start: physical(at), end: physical(at + length - 1) + 1 };
+        for newline in (counted..span.start).filter(|&it| text.as_bytes()[it] == b'\n') {
+            (line, line_start) = (line + 1, newline + 1);
+        }
+        let indent = (span.start - line_start) as u32;
+        take(Lexeme {
+            kind,
+            text: &rest[..length],
+            span,
+            line,
+            indent,
+            starts_line,
+            follows_space,
+        });
+        (at, counted, starts_line, follows_space) = (at + length, span.start, false, false);
+    }
+    Ok(())
 }

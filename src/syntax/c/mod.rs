@@ -1,22 +1,32 @@
-//! C's integer core, as GCC reads it on x86-64 Linux.
+//! C, as GCC reads it on x86 Linux.
+//!
+//! [`preprocess`] gives tokens, [`parse`] types all that they declare, and [`reach`] keeps what can be run.
 
-mod builder;
-mod calls;
-mod declaration;
-mod expression;
+mod attributes;
+mod constant;
 pub mod format;
 mod headers;
+mod layout;
 pub mod lex;
+pub mod library;
+mod literal;
+pub mod order;
+mod parse;
 mod preprocess;
+pub mod preprocessed;
 #[cfg(feature = "render")]
 mod printf;
-mod screen;
-mod statement;
+mod reach;
+mod runnable;
+mod translation;
 pub mod tree;
-mod typing;
+pub mod types;
 
+use std::sync::Arc;
+
+use self::tree::Unit;
+use self::types::DataModel;
 use super::diagnostic::Problem;
-use super::grammar::Rule;
 use super::language::Rules;
 use super::source::{Dialect, Source, Span};
 
@@ -30,29 +40,45 @@ pub const RULES: Rules = Rules {
     null: "NULL",
 };
 
-pub fn parse(source: &Source) -> Result<(tree::Unit, usize), Problem> {
-    let long = if source.dialect() == Dialect::Ilp32 { 32 } else { 64 };
-    let screened = screen::screen(&preprocess::expand(source, long)?, long)?;
-    let built = super::parse_rule(Rule::c_unit, &screened.text, |pairs| {
-        Ok(builder::Builder::new(&screened, long).unit(pairs))
-    });
-    built.map_err(|problem| {
-        let span = screened.origin(problem.span);
-        // The grammar has seen a mark or a number where the source has a name or a string.
-        let message = match problem.message.split_once(", found `") {
-            Some((expected, _)) if span.start < span.end => {
-                format!(
-                    "{expected}, found `{}`",
-                    crate::support::text::brief(source.slice(span), 30)
-                )
-            }
-            _ => problem.message,
-        };
-        Problem { span, message, ..problem }
-    })?
+/// Also gives how deeply the program nests.
+///
+/// A file may use `INT_MAX` or `uint8_t` and include only some other header. GCC does not take that, but saved
+/// findings have such programs, so a file that fails at such a name is read once more.
+pub fn parse(source: &mut Source) -> Result<(Unit, usize), Problem> {
+    match read(source, false) {
+        Err((problem, true)) => read(source, true)
+            .map_err(|(second, _)| std::cmp::max_by_key(second, problem, |it| it.span.start)),
+        read => read.map_err(|(problem, _)| problem),
+    }
 }
 
+/// With a problem comes whether it lies at a name that a built-in header might lend.
+fn read(source: &mut Source, is_lenient: bool) -> Result<(Unit, usize), (Problem, bool)> {
+    let model = if source.dialect() == Dialect::Ilp32 { DataModel::Ilp32 } else { DataModel::Lp64 };
+    let text =
+        Arc::new(preprocess::preprocess(source, model, is_lenient).map_err(|it| (it, false))?);
+    let read = parse::translate(&text, source.setup(), model).and_then(|(all, depth)| {
+        let unit = crate::support::stack::with_room(depth, || reach::unit(all, source.setup()))?;
+        Ok((Unit { preprocessed: Arc::clone(&text), ..unit }, depth))
+    });
+    read.map_err(|problem| {
+        let name = text.slice(problem.span);
+        let is_lent = name.ends_with("_t") || name.starts_with(|c: char| c.is_ascii_uppercase());
+        (
+            Problem { span: text.origin(problem.span), ..problem },
+            is_lent && text.has_built_in_headers,
+        )
+    })
+}
+
+/// The refusal of what is valid C, but is not run.
 fn outside(span: Span, what: &str) -> Problem {
-    Problem::new(span, format!("{what} is outside the part of C that is read"))
+    Problem::new(span, format!("{what} is outside the part of C that is run"))
         .help("that part is integers, pointers to variables and functions, and all of control flow")
+        .refusal()
+}
+
+fn unmodelled(span: Span, function: &str) -> Problem {
+    let message = format!("`{function}` is a library function that has no model");
+    Problem::new(span, message).help("`docs/c.md` lists those that have one").refusal()
 }

@@ -13,7 +13,7 @@ impl Format {
                 values.next().map(|n| conversion.of_integer(n)).unwrap_or_default()
             }
         };
-        self.0.iter().flat_map(piece).collect()
+        self.pieces.iter().flat_map(piece).collect()
     }
 }
 

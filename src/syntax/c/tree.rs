@@ -1,57 +1,82 @@
 //! A C program with its names resolved, its conversions made explicit, and its control flow as jumps.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::format::Format;
+use super::preprocessed::Preprocessed;
+use super::types::Type;
 use crate::int::Int;
+use crate::support::stack;
 use crate::syntax::machine::{IntType, MachineOp};
 use crate::syntax::operator::{BinaryOp, Connective};
 use crate::syntax::source::Span;
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Type {
-    Void,
-    Int(IntType),
-    Pointer(Arc<Type>),
-    Function(Arc<Signature>),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Signature {
-    /// `None` if the declaration does not say.
-    pub params: Option<Vec<Type>>,
-    pub takes_more: bool,
-    pub result: Type,
-}
-
-impl Type {
-    pub const INT: Type = Type::Int(IntType::INT);
-
-    pub fn as_int(&self) -> Option<IntType> {
-        if let Type::Int(ty) = self { Some(*ty) } else { None }
-    }
-
-    pub fn target(&self) -> Option<&Type> {
-        if let Type::Pointer(target) = self { Some(target) } else { None }
-    }
-}
-
+/// The part of a file that can be run. Its spans are those of `preprocessed`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Unit {
+    pub preprocessed: Arc<Preprocessed>,
     /// With the static locals.
     pub globals: Vec<Global>,
     /// Those that have a body.
     pub functions: Vec<Function>,
-    /// Those that have none and are called, with the types of their results.
-    pub externals: Vec<(String, Type)>,
+    /// Those that have none and are called.
+    pub externals: Vec<External>,
+    /// All that stands at file scope.
+    pub declarations: Vec<Declaration>,
     pub parts: Vec<Part>,
-    /// The number of calls of functions that are not declared.
-    pub undeclared: usize,
     /// The names of variables that a constant, a type or a function hides in some block.
     pub hidden: Vec<String>,
+    /// Where runs take one of several things that a real program may do, in a sentence each.
+    pub assumptions: Vec<String>,
+    /// Why an outside analyzer may rightly read the program in another way, if it may.
+    pub other_reading: Option<String>,
+    /// How many functions and globals are left out, since they cannot be run and no run reaches them.
+    pub left_out: usize,
 }
 
-/// A stretch of the source that can be left out, or replaced by one of the stretches within it.
+/// A function that is called and has no body, or whose body does not count.
+#[derive(Clone, Debug, PartialEq)]
+pub struct External {
+    pub name: String,
+    /// Its name for the linker.
+    pub symbol: String,
+    pub result: Type,
+    pub role: Role,
+    pub is_declared: bool,
+    /// A declaration of it alone: the part that a body can follow, and all of it.
+    pub prototype: Option<[Span; 2]>,
+}
+
+/// What a body would have to do, for a compiled program to take the course of a run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    /// The library's own will do.
+    Library,
+    /// Nothing. A check that fails ends the run.
+    Idle,
+    Exits,
+    /// Return the next input, converted to a type.
+    Input(IntType),
+    /// The same, within a range: `least` is kept, all else is masked with `greatest` and raised to `least`.
+    InputWithin {
+        least: i64,
+        greatest: u64,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Declaration {
+    pub span: Span,
+    /// The names and tags that it declares.
+    pub names: Vec<String>,
+    /// Whether it declares a variable of the unit, or defines a function of it.
+    pub is_run: bool,
+    /// A function's body that does not count, as that of `reach_error` does not.
+    pub ignored: Option<Span>,
+}
+
+/// A stretch of the text that can be left out, or replaced by one of the stretches within it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Part {
     pub kind: PartKind,
@@ -72,12 +97,14 @@ pub enum PartKind {
 pub struct Global {
     pub name: String,
     pub ty: Type,
-    /// An integer, null, a function, or the address of a global.
+    /// An integer, null, a function, the address of a global, or an input.
     pub initial: Expr,
     /// Whether it can be named outside its block.
     pub is_file_wide: bool,
     /// The offset of its first declaration. Claims may name it above that, but C may not.
     pub declared: usize,
+    /// Whether it only remembers the calls of a `const` or `pure` function, and is not in the user's program.
+    pub is_memo: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -100,7 +127,8 @@ pub enum Var {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scope {
     pub outer: usize,
-    pub declares: Var,
+    /// There is none if the variable is left out of the unit.
+    pub declares: Option<Var>,
     pub hides: Option<Var>,
 }
 
@@ -110,6 +138,8 @@ pub struct Function {
     /// The parameters come first.
     pub locals: Vec<Local>,
     pub params: usize,
+    /// How many parameters it has if it is a `main` that takes `argv`. They are then only its first locals.
+    pub process_params: usize,
     /// The local that `return` writes. It has no name in any scope.
     pub result: Option<usize>,
     pub scopes: Vec<Scope>,
@@ -118,7 +148,13 @@ pub struct Function {
     pub labels: usize,
 }
 
+/// The name of the variable that a compound literal is. C reserves it, so no other has it.
+pub const LITERAL: &str = "__literal";
+
 pub type Label = usize;
+
+/// The label that `return` goes to.
+pub const END: Label = 0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Item {
@@ -141,8 +177,14 @@ pub enum Action {
     Do(Vec<Expr>),
     /// Goes to the first label if the test holds, and to the second if not.
     Test(Expr, [Label; 2]),
-    /// The cases, and where to go if none fits.
-    Switch(Expr, Vec<(Int, Label)>, Label),
+    /// The cases in ascending order, and where to go if none fits.
+    Switch(Expr, Vec<Case>, Label),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Case {
+    pub values: RangeInclusive<Int>,
+    pub label: Label,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -163,6 +205,10 @@ pub enum Otherwise {
     Fails,
     IsDiscarded,
     Ends,
+    /// It has come where the program says that no run does.
+    IsUnreachable,
+    /// It gives a function an argument for which that is not defined.
+    IsOutOfDomain,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -170,54 +216,137 @@ pub enum Kind {
     Int(Int),
     Null,
     Function(usize),
-    /// A string, which is gone by the time that its call is built.
-    Text(Vec<u8>),
     Var(Var),
     Address(Var),
     /// Any integer. A conversion always stands round it.
     Input,
     Deref(Box<Expr>),
-    /// To the integer type of the whole.
+    /// From an integer to the integer type of the whole.
     Convert(Box<Expr>),
     Not(Box<Expr>),
     Compare(BinaryOp, Box<[Expr; 2]>),
-    /// In the integer type of the whole.
+    /// In the type of the whole.
     Machine(MachineOp, Box<[Expr; 2]>),
     Logic(Connective, Box<[Expr; 2]>),
     Conditional(Box<[Expr; 3]>),
     /// Its value is that of the last, unless it is void.
     Sequence(Vec<Expr>),
+    /// Evaluates these for their effects, in an order that C leaves open.
+    Arguments(Vec<Expr>),
     /// A place and its new value.
     Assign(Box<[Expr; 2]>),
     /// `place op= operand`, computed in a type. If it is postfix, its value is the old one.
     Update {
         op: MachineOp,
-        within: IntType,
+        within: Type,
         parts: Box<[Expr; 2]>,
         is_postfix: bool,
     },
     /// The callee and then the arguments.
     Call(Vec<Expr>),
+    /// Evaluates all but the last once, as arguments are, for the last to use.
+    Let(Vec<Expr>),
+    /// One of the values of the innermost `Let` in whose last part it stands.
+    Bound(usize),
+    /// The statements of a statement expression. They are no points, and may jump out of it.
+    Block(Vec<Item>),
+    /// Counts as a step. It stands wherever a jump may go back within a `Block`.
+    Turn,
     /// Gives a local an indeterminate value.
     Declare(usize),
     Check(Otherwise, Box<Expr>),
     Print(Format, Vec<Expr>),
+    /// None of these is left in a [`Unit`].
+    Memory(Memory, Vec<Expr>),
 }
 
-impl Kind {
-    pub fn operands(&self) -> &[Expr] {
-        match self {
-            Kind::Deref(it) | Kind::Convert(it) | Kind::Not(it) | Kind::Check(_, it) => {
-                std::slice::from_ref(it)
-            }
+/// An operation that is typed, but that no run makes.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Memory {
+    /// A string literal. It has its bytes, unless it is wide.
+    Text(Option<Vec<u8>>),
+    Float,
+    /// The index of a member of its operand.
+    Member(usize),
+    /// The address of a place that is no variable, or of an array's first element.
+    AddressOf,
+    /// A pointer, moved up or down by a number of elements.
+    Offset(BinaryOp),
+    /// The number of elements between two pointers.
+    Distance,
+    /// Any conversion but one between integers.
+    Cast,
+    /// The values of an initializer list, each with the indices that lead to its member or element.
+    Aggregate(Vec<Vec<RangeInclusive<u64>>>),
+    /// A call of a library function that has no model.
+    Library(String),
+}
+
+/// `operands` and `operands_mut`, which differ only in how they borrow.
+macro_rules! operands {
+    ($kind:expr, $one:path, $($borrow:tt)*) => {
+        match $kind {
+            Kind::Deref(it) | Kind::Convert(it) | Kind::Not(it) | Kind::Check(_, it) => $one(it),
             Kind::Compare(_, it)
             | Kind::Machine(_, it)
             | Kind::Logic(_, it)
             | Kind::Assign(it)
-            | Kind::Update { parts: it, .. } => &**it,
-            Kind::Conditional(it) => &**it,
-            Kind::Sequence(it) | Kind::Call(it) | Kind::Print(_, it) => it,
-            _ => &[],
+            | Kind::Update { parts: it, .. } => $($borrow)* it[..],
+            Kind::Conditional(it) => $($borrow)* it[..],
+            Kind::Sequence(it)
+            | Kind::Arguments(it)
+            | Kind::Call(it)
+            | Kind::Let(it)
+            | Kind::Print(_, it)
+            | Kind::Memory(_, it) => $($borrow)* it[..],
+            Kind::Int(_)
+            | Kind::Null
+            | Kind::Function(_)
+            | Kind::Var(_)
+            | Kind::Address(_)
+            | Kind::Input
+            | Kind::Bound(_)
+            | Kind::Block(_)
+            | Kind::Turn
+            | Kind::Declare(_) => Default::default(),
+        }
+    };
+}
+
+impl Kind {
+    pub fn operands(&self) -> &[Expr] {
+        operands!(self, std::slice::from_ref, &)
+    }
+
+    pub fn operands_mut(&mut self) -> &mut [Expr] {
+        operands!(self, std::slice::from_mut, &mut)
+    }
+
+    /// Its operands, or the expressions of its statements.
+    pub fn children(&self) -> impl Iterator<Item = &Expr> {
+        let items = if let Kind::Block(items) = self { &items[..] } else { &[] };
+        self.operands().iter().chain(items.iter().flat_map(Item::expressions))
+    }
+}
+
+impl Item {
+    pub fn expressions(&self) -> &[Expr] {
+        match self {
+            Item::Point(Point { action: Action::Do(effects), .. }) => effects,
+            Item::Point(Point { action: Action::Test(it, _) | Action::Switch(it, ..), .. }) => {
+                std::slice::from_ref(it)
+            }
+            Item::Label(_) | Item::Jump(_) => &[],
+        }
+    }
+
+    pub fn expressions_mut(&mut self) -> &mut [Expr] {
+        match self {
+            Item::Point(Point { action: Action::Do(effects), .. }) => effects,
+            Item::Point(Point { action: Action::Test(it, _) | Action::Switch(it, ..), .. }) => {
+                std::slice::from_mut(it)
+            }
+            Item::Label(_) | Item::Jump(_) => &mut [],
         }
     }
 }
@@ -225,52 +354,102 @@ impl Kind {
 impl Expr {
     pub fn new(kind: Kind, ty: Type, span: Span) -> Expr {
         use Kind::*;
-        let acts = matches!(
-            kind,
-            Logic(..)
-                | Conditional(_)
-                | Sequence(_)
-                | Assign(_)
-                | Update { .. }
-                | Call(_)
-                | Declare(_)
-                | Check(..)
-                | Print(..)
-        );
-        let is_plain = !acts && kind.operands().iter().all(|it| it.is_plain);
-        let height = kind
-            .operands()
-            .iter()
-            .map(|it| it.height + usize::from(!matches!(kind, Convert(_))))
-            .max()
-            .unwrap_or(0);
+        let computes =
+            matches!(kind, Int(_) | Null | Function(_) | Var(_) | Address(_) | Input | Bound(_))
+                || matches!(
+                    kind,
+                    Deref(_) | Convert(_) | Not(_) | Compare(..) | Machine(..) | Memory(..)
+                );
+        let is_plain = computes && kind.operands().iter().all(|it| it.is_plain);
+        let is_level = !matches!(kind, Convert(_) | Memory(self::Memory::Cast, _));
+        let height = kind.children().map(|it| it.height + usize::from(is_level)).max().unwrap_or(0);
         Expr { kind, ty, span, anchor: None, is_plain, height }
     }
 
-    pub fn int(n: impl Into<Int>, ty: IntType, span: Span) -> Expr {
-        Expr::new(Kind::Int(n.into()), Type::Int(ty), span)
+    pub fn int(n: impl Into<Int>, ty: Type, span: Span) -> Expr {
+        Expr::new(Kind::Int(n.into()), ty, span)
     }
 
-    /// Its value, if it is an integer constant expression that has one.
-    pub fn constant(&self) -> Option<Int> {
-        let operand = |index: usize| {
-            crate::support::stack::one_level(|| self.kind.operands()[index].constant())
+    pub fn void(kind: Kind, span: Span) -> Expr {
+        Expr::new(kind, Type::Void, span)
+    }
+
+    /// An assignment of a value that has the variable's type.
+    pub fn stored(var: Var, span: Span, value: Expr) -> Expr {
+        let (ty, whole) = (value.ty, Span { end: span.end.max(value.span.end), ..span });
+        Expr::new(Kind::Assign([Expr::new(Kind::Var(var), ty, span), value].into()), ty, whole)
+    }
+
+    /// The bytes of the string literal that it is, or that it points to.
+    pub fn text(&self) -> Option<&[u8]> {
+        match &self.uncast().kind {
+            Kind::Memory(Memory::Text(bytes), _) => bytes.as_deref(),
+            Kind::Memory(Memory::AddressOf, place) => place[0].text(),
+            _ => None,
+        }
+    }
+
+    /// Without the conversions between pointers on top.
+    pub fn uncast(&self) -> &Expr {
+        let mut expr = self;
+        while let Kind::Memory(Memory::Cast, inner) = &expr.kind
+            && expr.ty.is_pointer()
+            && inner[0].ty.is_pointer()
+        {
+            expr = &inner[0];
+        }
+        expr
+    }
+
+    /// Any value of an integer type.
+    pub fn input(ty: Type, span: Span) -> Expr {
+        Expr::new(Kind::Convert(Expr::void(Kind::Input, span).into()), ty, span)
+    }
+
+    /// A check that no run passes.
+    pub fn stop(otherwise: Otherwise, span: Span) -> Expr {
+        Expr::void(Kind::Check(otherwise, Expr::int(0, Type::INT, span).into()), span)
+    }
+
+    /// Whether all that it does is to fail an assertion.
+    pub fn is_failure(&self) -> bool {
+        let is_idle = |it: &Expr| {
+            matches!(&it.kind, Kind::Sequence(all) if all.is_empty()) || it.constant().is_some()
         };
-        Some(match &self.kind {
-            Kind::Int(n) => n.clone(),
-            Kind::Convert(_) => self.ty.as_int()?.wrap(&operand(0)?),
-            Kind::Not(_) => operand(0)?.is_zero().into(),
-            Kind::Compare(op, _) => op.compares(operand(0)?.cmp(&operand(1)?)).into(),
-            Kind::Machine(op, _) => {
-                self.ty.as_int()?.apply(*op, &operand(0)?, &operand(1)?).ok()?
+        match (&self.kind, self.kind.operands()) {
+            (Kind::Check(Otherwise::Fails, test), _) => test.kind == Kind::Int(Int::ZERO),
+            (Kind::Sequence(_), [Expr { kind: Kind::Arguments(args), .. }, last]) => {
+                args.iter().all(is_idle) && last.is_failure()
             }
-            Kind::Logic(op, _) if operand(0)?.is_zero() == (*op == Connective::And) => {
-                (*op == Connective::Or).into()
-            }
-            Kind::Logic(..) => (!operand(1)?.is_zero()).into(),
-            Kind::Conditional(_) => operand(if operand(0)?.is_zero() { 2 } else { 1 })?,
-            _ => return None,
-        })
+            _ => false,
+        }
+    }
+
+    /// It does nothing.
+    pub fn nothing(span: Span) -> Expr {
+        Expr::void(Kind::Sequence(Vec::new()), span)
+    }
+
+    /// Visits each expression within it, and then itself.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        self.kind.children().for_each(|it| stack::one_level(|| it.walk(visit)));
+        visit(self);
+    }
+
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        let mut below = |it: &mut Expr| stack::one_level(|| it.walk_mut(visit));
+        match &mut self.kind {
+            Kind::Block(items) => items.iter_mut().flat_map(Item::expressions_mut).for_each(below),
+            kind => kind.operands_mut().iter_mut().for_each(&mut below),
+        }
+        visit(self);
+    }
+}
+
+impl Function {
+    /// Those of its points.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.body.iter().flat_map(Item::expressions)
     }
 }
 
@@ -281,5 +460,11 @@ impl Unit {
             .flat_map(|it| &it.body)
             .filter(|it| matches!(it, Item::Point(point) if point.span.start + 1 < point.span.end))
             .count()
+    }
+
+    /// How many functions are called, though neither the file nor the library declares them.
+    pub fn undeclared(&self) -> usize {
+        let is_unknown = |it: &&External| super::library::entry_for(&it.name).is_none();
+        self.externals.iter().filter(|it| !it.is_declared).filter(is_unknown).count()
     }
 }

@@ -38,7 +38,7 @@ fn call(stmt: &Stmt, procedures: &FxHashMap<&str, &Function>) -> Result<(), Prob
         let takes = text::count(wanted, "argument");
         let message = format!("`{name}` takes {takes}, but got {}", args.len());
         let help = callee.res().map(|_| "the last argument is the variable that gets the result");
-        return Err(Problem { span: stmt.span, message, help });
+        return Err(Problem { help, ..Problem::new(stmt.span, message) });
     }
     match callee.res().zip(args.last()) {
         Some((res, last)) if !matches!(last.kind, ExprKind::Name(_)) => Err(Problem::new(

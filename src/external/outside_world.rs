@@ -1,0 +1,150 @@
+//! What a run took from outside, as C: bodies for the functions that have none, and a `main` to start it.
+
+use super::edit::Edits;
+use super::shared_text::SharedText;
+use crate::concrete::Witness;
+use crate::int::Int;
+use crate::support::text;
+use crate::syntax::IntType;
+use crate::syntax::c::tree::{External, Kind, Role};
+
+/// The text to put before a program, and after it.
+#[derive(Default)]
+pub struct OutsideWorld {
+    pub before: String,
+    pub after: String,
+}
+
+impl OutsideWorld {
+    /// There is none if the run cannot be started from a `main`.
+    pub fn of(text: &SharedText<'_>, witness: &Witness, edits: &mut Edits) -> Option<OutsideWorld> {
+        let (mut world, mut input) = (OutsideWorld::default(), witness.input.iter());
+        for global in
+            text.unit.globals.iter().filter(|it| matches!(it.initial.kind, Kind::Convert(_)))
+        {
+            let (name, ty) = (&global.name, global.ty.as_int()?);
+            let is_in_sight = text.unit.declarations.iter().any(|it| it.names.contains(name));
+            let spelt = if is_in_sight { format!("__typeof__({name})") } else { type_name(ty) };
+            world.after += &format!("{spelt} {name} = {};\n", literal(&ty.convert(input.next()?))?);
+        }
+        let entry = witness.entry_in(text.program)?.index();
+        let function = &text.unit.functions[entry];
+        let args = input.by_ref().take(function.params).map(literal).collect::<Option<Vec<_>>>()?;
+        let [inputs, next] = ["inputs", "next_input"].map(|it| text.fresh(it));
+        for external in &text.unit.externals {
+            world.define(external, &format!("{inputs}[{next}++]"), text, edits);
+        }
+        if text
+            .unit
+            .externals
+            .iter()
+            .any(|it| matches!(it.role, Role::Input(_) | Role::InputWithin { .. }))
+        {
+            // A value that is too large for a `long` comes back whole when it is converted.
+            let words =
+                input.map(|n| literal(&IntType::signed(64).wrap(n))).collect::<Option<Vec<_>>>()?;
+            let list = if words.is_empty() { "0".into() } else { words.join(", ") };
+            world.before += &format!("static volatile long {inputs}[] = {{{list}}}, {next};\n");
+        }
+        let argc =
+            witness.initial.first().map(|it| IntType::INT.convert(it)).filter(|it| *it > Int::ONE);
+        match (function.name.as_str(), argc.filter(|_| function.process_params > 0)) {
+            ("main", None) => args.is_empty().then_some(())?,
+            ("main", Some(argc)) => {
+                let (main, rest) =
+                    (text.fresh("own_main"), ", 0".repeat(function.process_params - 1));
+                world.before += &format!("#define main {main}\n");
+                world.after +=
+                    &format!("#undef main\nint main(void) {{ {main}({argc}{rest}); }}\n");
+            }
+            (name, _) => {
+                world.after +=
+                    &format!("int main(void) {{ {name}({}); }}\n", text::join(args, ", "))
+            }
+        }
+        Some(world)
+    }
+
+    /// `input` is the expression that takes the next input.
+    fn define(
+        &mut self,
+        external: &External,
+        input: &str,
+        text: &SharedText<'_>,
+        edits: &mut Edits,
+    ) {
+        let External { name, symbol, result, prototype, .. } = external;
+        let result = result.as_int();
+        let body = match external.role {
+            // The macro of `<assert.h>` would be expanded in a prototype.
+            _ if name == "assert" => {
+                return prototype.iter().for_each(|[_, all]| edits.replace(*all, String::new()));
+            }
+            Role::Library => return,
+            Role::Idle if result.is_some() => "{ return 0; }".into(),
+            Role::Idle => "{}".into(),
+            Role::Exits => "{ __builtin_exit(0); }".into(),
+            Role::Input(ty) if Some(ty) == result => format!("{{ return {input}; }}"),
+            Role::Input(ty) => format!("{{ return ({}) {input}; }}", type_name(ty)),
+            Role::InputWithin { least, greatest } => format!(
+                "{{ {} n = {input}; return n == {least} || (n &= {greatest}) < {least} ? {least} : n; }}",
+                type_name(result.unwrap_or(IntType::INT))
+            ),
+        };
+        let words = |span| text.words(span).filter(|it| *it != "extern");
+        let is_plain = |span| {
+            words(span).all(|it| !it.starts_with("__attribute") && !matches!(it, "inline" | "enum"))
+        };
+        match *prototype {
+            Some([head, all])
+                if symbol == name && is_plain(head) && words(head).next_back() == Some(")") =>
+            {
+                let head = text.one_line(head);
+                edits.replace(
+                    all,
+                    format!("{} {body}", head.strip_prefix("extern ").unwrap_or(&head)),
+                );
+            }
+            _ if !external.is_declared && !text.prototypes().contains(&format!(" {name}(")) => {
+                self.after += &format!("int {name}() {body}\n")
+            }
+            // Under another name, it need agree with no declaration.
+            _ => {
+                let head = format!(
+                    "{} {}(void)",
+                    result.map_or("void".into(), type_name),
+                    text.fresh(&format!("own_{name}"))
+                );
+                self.after += &format!("{head} __asm__({symbol:?});\n{head} {body}\n");
+            }
+        }
+    }
+}
+
+pub fn type_name(ty: IntType) -> String {
+    let stem = match ty.bits() {
+        1 => return "_Bool".into(),
+        8 => "char",
+        16 => "short",
+        32 => "int",
+        _ => "long",
+    };
+    format!(
+        "{}{stem}",
+        if !ty.is_signed() {
+            "unsigned "
+        } else if ty.bits() == 8 {
+            "signed "
+        } else {
+            ""
+        }
+    )
+}
+
+pub fn literal(n: &Int) -> Option<String> {
+    match n.to_i64() {
+        Some(i64::MIN) => Some(format!("({} - 1)", i64::MIN + 1)),
+        Some(n) => Some(n.to_string()),
+        None => n.to_u64().map(|n| format!("{n}UL")),
+    }
+}

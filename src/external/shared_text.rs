@@ -1,0 +1,102 @@
+//! The text of a C program that tools and compilers are given, so that they read the program that we do.
+//!
+//! It is the preprocessed text, without the declarations that nothing in the unit needs. So it has no comment that a
+//! tool might take for an assumption, and no macro or header of which a tool has its own version.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::ir::{Program, VarId};
+use crate::syntax::Span;
+use crate::syntax::c::lex::TokenKind;
+use crate::syntax::c::library;
+use crate::syntax::c::preprocessed::{Preprocessed, Token};
+use crate::syntax::c::tree::{Declaration, Unit};
+
+/// Its spans are those of the preprocessed text.
+pub struct SharedText<'a> {
+    pub program: &'a Program,
+    pub unit: &'a Unit,
+    pub preprocessed: &'a Preprocessed,
+}
+
+impl<'a> SharedText<'a> {
+    /// The program must be in C.
+    pub fn of(program: &'a Program) -> SharedText<'a> {
+        let unit = program.syntax.unit().expect("the program is in C");
+        SharedText { program, unit, preprocessed: &unit.preprocessed }
+    }
+
+    /// The text of each token in a span.
+    pub fn words(&self, span: Span) -> impl DoubleEndedIterator<Item = &'a str> + use<'a> {
+        let preprocessed = self.preprocessed;
+        preprocessed.within(span).iter().map(|it| preprocessed.spelling(it))
+    }
+
+    /// The last token that starts before an offset.
+    pub fn before(&self, offset: usize) -> &'a str {
+        self.words(Span { start: 0, end: offset }).next_back().unwrap_or_default()
+    }
+
+    /// A name like this one that the program does not use.
+    pub fn fresh(&self, name: &str) -> String {
+        let mut name = name.to_owned();
+        while self.words(Span { start: 0, end: usize::MAX }).any(|it| it == name) {
+            name.push('_');
+        }
+        name
+    }
+
+    /// A stretch on one line, as `assert` would quote it.
+    pub fn one_line(&self, span: Span) -> String {
+        let (mut line, mut end) = (String::new(), span.start);
+        for token in self.preprocessed.within(span) {
+            let is_apart = token.span.start > end && !line.is_empty();
+            line.extend([if is_apart { " " } else { "" }, self.preprocessed.slice(token.span)]);
+            end = token.span.end;
+        }
+        line
+    }
+
+    /// Whether a variable is a global that is only declared further down.
+    pub fn is_declared_below(&self, var: VarId, offset: usize) -> bool {
+        self.unit.globals.get(var.index()).is_some_and(|it| it.declared > offset)
+    }
+
+    /// The declarations at file scope that the unit needs, and those that it does not.
+    pub fn declarations(&self) -> (Vec<&'a Declaration>, Vec<&'a Declaration>) {
+        let mut waiting = FxHashMap::<&str, Vec<&Declaration>>::default();
+        for declaration in &self.unit.declarations {
+            declaration
+                .names
+                .iter()
+                .for_each(|it| waiting.entry(it).or_default().push(declaration));
+        }
+        let mut open = Vec::from_iter(self.unit.declarations.iter().filter(|it| it.is_run));
+        let mut needed = FxHashSet::default();
+        while let Some(&Declaration { span, ignored, .. }) = open.pop() {
+            let is_name = |it: &&Token| it.kind == TokenKind::Word;
+            let tokens = self
+                .preprocessed
+                .within(Span { end: ignored.map_or(span.end, |it| it.start), ..span });
+            if needed.insert(span.start) {
+                let names =
+                    tokens.iter().filter(is_name).map(|it| self.preprocessed.slice(it.span));
+                open.extend(names.filter_map(|it| waiting.remove(it)).flatten());
+            }
+        }
+        self.unit.declarations.iter().partition(|it| needed.contains(&it.span.start))
+    }
+
+    /// On one line, a prototype for each function with a model that the text calls and does not declare.
+    pub fn prototypes(&self) -> String {
+        let undeclared = self.unit.externals.iter().filter(|it| !it.is_declared);
+        undeclared
+            .filter_map(|it| Some(library::entry_for(&it.name)?.prototype(&it.name)? + " "))
+            .collect()
+    }
+
+    /// Whether it uses the `assert` of `<assert.h>`, which is a macro to a compiler.
+    pub fn asserts(&self) -> bool {
+        self.unit.externals.iter().any(|it| it.name == "assert" && !it.is_declared)
+    }
+}

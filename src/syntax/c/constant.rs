@@ -1,0 +1,78 @@
+//! The values of constant expressions.
+
+use super::tree::{Expr, Kind, Memory};
+use super::types::{Type, Types};
+use crate::int::Int;
+use crate::support::stack;
+use crate::syntax::machine::{BitOp, MachineOp};
+use crate::syntax::operator::{BinaryOp, Connective};
+
+impl Expr {
+    /// Its value, if it is an integer constant expression that has one.
+    pub fn constant(&self) -> Option<Int> {
+        self.constant_with(&[])
+    }
+
+    fn constant_with(&self, bound: &[Int]) -> Option<Int> {
+        let parts = self.kind.operands();
+        let operand = |index: usize| stack::one_level(|| parts[index].constant_with(bound));
+        Some(match &self.kind {
+            Kind::Int(n) => n.clone(),
+            Kind::Convert(_) => self.ty.as_int()?.wrap(&operand(0)?),
+            Kind::Not(_) => operand(0)?.is_zero().into(),
+            Kind::Compare(op, _) => op.compares(operand(0)?.cmp(&operand(1)?)).into(),
+            // GCC lets a constant be shifted into its sign, as in `1 << 31`.
+            Kind::Machine(MachineOp::Bit(BitOp::Shl), _) => {
+                let (ty, count) = (self.ty.as_int()?, operand(1)?);
+                let shifted = BitOp::Shl.apply(&operand(0)?, &count)?;
+                (count < i64::from(ty.bits()).into()).then(|| ty.wrap(&shifted))?
+            }
+            Kind::Machine(op, _) => {
+                self.ty.as_int()?.apply(*op, &operand(0)?, &operand(1)?).ok()?
+            }
+            Kind::Logic(op, _) if operand(0)?.is_zero() == (*op == Connective::And) => {
+                (*op == Connective::Or).into()
+            }
+            Kind::Logic(..) => (!operand(1)?.is_zero()).into(),
+            Kind::Conditional(_) => operand(if operand(0)?.is_zero() { 2 } else { 1 })?,
+            Kind::Let(_) => {
+                let values = (0..parts.len() - 1).map(operand).collect::<Option<Vec<_>>>()?;
+                stack::one_level(|| parts.last()?.constant_with(&values))?
+            }
+            Kind::Bound(index) => bound.get(*index)?.clone(),
+            _ => return None,
+        })
+    }
+
+    /// The number that a pointer is, if it was reached from a constant, as in the old spelling of `offsetof`.
+    pub fn constant_pointer(&self, types: &Types) -> Option<Int> {
+        stack::one_level(|| match (&self.kind, self.kind.operands()) {
+            (Kind::Null, _) => Some(Int::ZERO),
+            (Kind::Memory(Memory::Cast, _), [it]) => {
+                it.constant().or_else(|| it.constant_pointer(types))
+            }
+            (Kind::Memory(Memory::AddressOf, _), [place]) => place.constant_address(types),
+            (Kind::Memory(Memory::Offset(op), _), [base, count]) => {
+                let size = types.layout(types.target(self.ty)?).ok()?.size;
+                let (base, step) =
+                    (base.constant_pointer(types)?, &count.constant()? * &Int::from_u64(size));
+                Some(if *op == BinaryOp::Add { &base + &step } else { &base - &step })
+            }
+            _ => None,
+        })
+    }
+
+    fn constant_address(&self, types: &Types) -> Option<Int> {
+        stack::one_level(|| match (&self.kind, self.kind.operands()) {
+            (Kind::Deref(pointer), _) => pointer.constant_pointer(types),
+            (
+                Kind::Memory(Memory::Member(index), _),
+                [whole @ Expr { ty: Type::Record(id), .. }],
+            ) => {
+                let offset = (types.records[*id].members[*index].offset / 8) as u64;
+                Some(&whole.constant_address(types)? + &Int::from_u64(offset))
+            }
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,2 @@
+#include <bits/wait.h>
+#include <signal.h>

@@ -1,0 +1,322 @@
+//! The functions that mean something without a body: one table of models, and the names of all the rest of the
+//! C and POSIX libraries. A call of one of the rest is refused.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use super::tree::Otherwise;
+use super::types::{Qualified, Qualifiers, Rank, Type, Types};
+
+/// A type in the table.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Spelt {
+    Void,
+    Bool,
+    Char,
+    SignedChar,
+    UnsignedChar,
+    Short,
+    UnsignedShort,
+    Int,
+    Unsigned,
+    Long,
+    UnsignedLong,
+    LongLong,
+    UnsignedLongLong,
+    String,
+    /// Any pointer. The model looks at the argument itself.
+    Pointer,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Model {
+    /// A check of its argument.
+    Check(Otherwise),
+    /// It never returns.
+    Stop(Otherwise),
+    /// Any value of its type.
+    Nondet,
+    /// An input from -1, 0 or 1 up to the greatest number of so many bits. `None` is all of its type's.
+    Input {
+        least: i64,
+        bits: Option<u32>,
+    },
+    /// `getc`, which must read `stdin`.
+    GetCharacter,
+    /// An input that is also stored through its argument, unless that is null.
+    Time,
+    Scan,
+    /// Its result, if it has one, is 0.
+    NoEffect,
+    Abs,
+    SwapBytes,
+    /// `__builtin_expect`
+    FirstArgument,
+    /// A test of `<ctype.h>`, by its bit in glibc's table.
+    Class(u16),
+    IsAscii,
+    ToAscii,
+    ToLower,
+    ToUpper,
+    ErrnoLocation,
+    /// These two take a string literal.
+    Length,
+    ParseInteger,
+    Printf,
+    Fprintf,
+    Puts,
+    Fputs,
+    Putchar,
+    Fputc,
+    Flush,
+}
+
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// With a space between them.
+    names: &'static str,
+    pub result: Spelt,
+    pub params: &'static [Spelt],
+    pub model: Model,
+}
+
+pub mod class {
+    //! The bits of glibc's table of characters.
+    pub const UPPER: u16 = 0x100;
+    pub const LOWER: u16 = 0x200;
+    pub const ALPHA: u16 = 0x400;
+    pub const DIGIT: u16 = 0x800;
+    pub const XDIGIT: u16 = 0x1000;
+    pub const SPACE: u16 = 0x2000;
+    pub const PRINT: u16 = 0x4000;
+    pub const GRAPH: u16 = 0x8000;
+    pub const BLANK: u16 = 0x1;
+    pub const CNTRL: u16 = 0x2;
+    pub const PUNCT: u16 = 0x4;
+    pub const ALNUM: u16 = 0x8;
+
+    /// The classes of a character in the "C" locale.
+    pub fn of(c: u8) -> u16 {
+        let tests = [
+            (UPPER, c.is_ascii_uppercase()),
+            (LOWER, c.is_ascii_lowercase()),
+            (ALPHA, c.is_ascii_alphabetic()),
+            (DIGIT, c.is_ascii_digit()),
+            (XDIGIT, c.is_ascii_hexdigit()),
+            (SPACE, c.is_ascii_whitespace() || c == 0x0B),
+            (PRINT, c.is_ascii_graphic() || c == b' '),
+            (GRAPH, c.is_ascii_graphic()),
+            (BLANK, c == b' ' || c == b'\t'),
+            (CNTRL, c.is_ascii_control()),
+            (PUNCT, c.is_ascii_punctuation()),
+            (ALNUM, c.is_ascii_alphanumeric()),
+        ];
+        tests.into_iter().filter(|(_, holds)| *holds).map(|(bit, _)| bit).sum()
+    }
+}
+
+const fn entry(
+    names: &'static str,
+    result: Spelt,
+    params: &'static [Spelt],
+    model: Model,
+) -> Entry {
+    Entry { names, result, params, model }
+}
+
+/// What the library's `getchar` gives.
+pub const CHARACTER: Model = Model::Input { least: -1, bits: Some(8) };
+
+const TABLE: &[Entry] = {
+    use {Model::*, Otherwise::*, Spelt::*};
+    const NATURAL: Model = Input { least: 0, bits: Some(31) };
+    &[
+        entry("assert __VERIFIER_assert", Void, &[], Check(Fails)),
+        entry("assume __VERIFIER_assume", Void, &[], Check(IsDiscarded)),
+        entry("reach_error __VERIFIER_error", Void, &[], Stop(Fails)),
+        entry("__assert_fail", Void, &[String, String, Unsigned, String], Stop(Fails)),
+        entry("abort __builtin_trap", Void, &[], Stop(Ends)),
+        entry("exit _exit _Exit quick_exit", Void, &[Int], Stop(Ends)),
+        entry("__builtin_unreachable", Void, &[], Stop(IsUnreachable)),
+        entry("__builtin_expect", Long, &[Long, Long], FirstArgument),
+        entry("abs", Int, &[Int], Abs),
+        entry("labs", Long, &[Long], Abs),
+        entry("llabs imaxabs", LongLong, &[LongLong], Abs),
+        entry(
+            "htons ntohs __bswap_16 __builtin_bswap16",
+            UnsignedShort,
+            &[UnsignedShort],
+            SwapBytes,
+        ),
+        entry("htonl ntohl __bswap_32 __builtin_bswap32", Unsigned, &[Unsigned], SwapBytes),
+        entry("__bswap_64 __builtin_bswap64", UnsignedLongLong, &[UnsignedLongLong], SwapBytes),
+        entry("isalnum", Int, &[Int], Class(class::ALNUM)),
+        entry("isalpha", Int, &[Int], Class(class::ALPHA)),
+        entry("isblank", Int, &[Int], Class(class::BLANK)),
+        entry("iscntrl", Int, &[Int], Class(class::CNTRL)),
+        entry("isdigit", Int, &[Int], Class(class::DIGIT)),
+        entry("isgraph", Int, &[Int], Class(class::GRAPH)),
+        entry("islower", Int, &[Int], Class(class::LOWER)),
+        entry("isprint", Int, &[Int], Class(class::PRINT)),
+        entry("ispunct", Int, &[Int], Class(class::PUNCT)),
+        entry("isspace", Int, &[Int], Class(class::SPACE)),
+        entry("isupper", Int, &[Int], Class(class::UPPER)),
+        entry("isxdigit", Int, &[Int], Class(class::XDIGIT)),
+        entry("isascii", Int, &[Int], IsAscii),
+        entry("toascii", Int, &[Int], ToAscii),
+        entry("tolower", Int, &[Int], ToLower),
+        entry("toupper", Int, &[Int], ToUpper),
+        entry("__errno_location", Pointer, &[], ErrnoLocation),
+        entry("strlen", UnsignedLong, &[String], Length),
+        entry("atoi", Int, &[String], ParseInteger),
+        entry("atol", Long, &[String], ParseInteger),
+        entry("atoll", LongLong, &[String], ParseInteger),
+        entry("rand", Int, &[], NATURAL),
+        entry("random lrand48", Long, &[], NATURAL),
+        entry("getchar", Int, &[], CHARACTER),
+        entry("getc fgetc", Int, &[Pointer], GetCharacter),
+        entry("time", Long, &[Pointer], Time),
+        entry("clock", Long, &[], Input { least: -1, bits: None }),
+        entry("getpid", Int, &[], Input { least: 1, bits: None }),
+        entry("getppid", Int, &[], NATURAL),
+        entry("getuid geteuid getgid getegid", Unsigned, &[], Input { least: 0, bits: None }),
+        entry("isatty", Int, &[Int], Input { least: 0, bits: Some(1) }),
+        entry("scanf __isoc99_scanf __isoc23_scanf", Int, &[String], Scan),
+        entry("srand srandom", Void, &[Unsigned], NoEffect),
+        entry("srand48", Void, &[Long], NoEffect),
+        entry("sync tzset", Void, &[], NoEffect),
+        entry("sleep", Unsigned, &[Unsigned], NoEffect),
+        entry("usleep", Int, &[Unsigned], NoEffect),
+        entry("sched_yield", Int, &[], NoEffect),
+        entry("printf", Int, &[String], Printf),
+        entry("fprintf", Int, &[Pointer, String], Fprintf),
+        entry("puts", Int, &[String], Puts),
+        entry("fputs", Int, &[String, Pointer], Fputs),
+        entry("putchar", Int, &[Int], Putchar),
+        entry("putc fputc", Int, &[Int, Pointer], Fputc),
+        entry("fflush", Int, &[Pointer], Flush),
+    ]
+};
+
+/// What follows `__VERIFIER_nondet_`.
+const NONDET: &[(&str, Spelt)] = &[
+    ("bool _Bool", Spelt::Bool),
+    ("char", Spelt::Char),
+    ("schar s8", Spelt::SignedChar),
+    ("uchar u8 U8 unsigned_char", Spelt::UnsignedChar),
+    ("short s16", Spelt::Short),
+    ("ushort u16 U16 unsigned_short", Spelt::UnsignedShort),
+    ("int s32", Spelt::Int),
+    ("uint unsigned u32 U32 unsigned_int", Spelt::Unsigned),
+    ("long", Spelt::Long),
+    ("ulong size_t pthread_t unsigned_long", Spelt::UnsignedLong),
+    ("longlong loff_t s64", Spelt::LongLong),
+    ("ulonglong sector_t u64", Spelt::UnsignedLongLong),
+];
+
+/// The model of a function, which `__builtin_NAME` shares with `NAME`.
+pub fn entry_for(name: &str) -> Option<Entry> {
+    static BY_NAME: LazyLock<FxHashMap<&str, Entry>> = LazyLock::new(|| {
+        TABLE.iter().flat_map(|it| it.names.split(' ').map(|name| (name, *it))).collect()
+    });
+    if let Some(ty) = name.strip_prefix("__VERIFIER_nondet_") {
+        let &(names, result) =
+            NONDET.iter().find(|(names, _)| names.split(' ').any(|it| it == ty))?;
+        return Some(entry(names, result, &[], Model::Nondet));
+    }
+    let shared = || name.strip_prefix("__builtin_").filter(|it| parameters(it).is_some());
+    BY_NAME.get(name).or_else(|| BY_NAME.get(shared()?)).copied()
+}
+
+/// Whether `__has_builtin` says yes.
+pub fn is_built_in(name: &str) -> bool {
+    let is_operator =
+        |it| matches!(it, "offsetof" | "types_compatible_p" | "choose_expr" | "constant_p");
+    name.strip_prefix("__builtin_").is_some_and(|it| is_operator(it) || entry_for(name).is_some())
+}
+
+/// How many parameters a function of the C or POSIX library has before any `...`, if there is such a function.
+pub fn parameters(name: &str) -> Option<usize> {
+    static COUNTS: LazyLock<FxHashMap<&str, usize>> = LazyLock::new(|| {
+        let groups = include_str!("library.txt").split("\n\n").skip(1).enumerate();
+        groups
+            .flat_map(|(count, names)| names.split_whitespace().map(move |it| (it, count)))
+            .collect()
+    });
+    COUNTS.get(name).copied()
+}
+
+/// Whether a name is the compiler's own, or asks for an input of a type that no run has.
+pub fn is_reserved(name: &str) -> bool {
+    const OTHER_TYPES: [&str; 8] =
+        ["float", "double", "ldouble", "int128", "uint128", "pointer", "pchar", "charp"];
+    ["__builtin_", "__sync_", "__atomic_", "__c11_"].iter().any(|it| name.starts_with(it))
+        || name.strip_prefix("__VERIFIER_nondet_").is_some_and(|it| OTHER_TYPES.contains(&it))
+}
+
+impl Spelt {
+    pub fn text(self) -> &'static str {
+        match self {
+            Spelt::Void => "void",
+            Spelt::Bool => "_Bool",
+            Spelt::Char => "char",
+            Spelt::SignedChar => "signed char",
+            Spelt::UnsignedChar => "unsigned char",
+            Spelt::Short => "short",
+            Spelt::UnsignedShort => "unsigned short",
+            Spelt::Int => "int",
+            Spelt::Unsigned => "unsigned",
+            Spelt::Long => "long",
+            Spelt::UnsignedLong => "unsigned long",
+            Spelt::LongLong => "long long",
+            Spelt::UnsignedLongLong => "unsigned long long",
+            Spelt::String => "const char *",
+            Spelt::Pointer => "void *",
+        }
+    }
+
+    pub fn ty(self, types: &mut Types) -> Type {
+        let model = types.model;
+        let rank = match self {
+            Spelt::Void => return Type::Void,
+            Spelt::Bool => return Type::BOOL,
+            Spelt::Pointer => return types.pointer_to(Type::Void),
+            Spelt::String => {
+                let qualifiers = Qualifiers { is_const: true, is_volatile: false };
+                return types.pointer_to(Qualified { qualifiers, ..Type::CHAR.into() });
+            }
+            Spelt::Char => Rank::PlainChar,
+            Spelt::SignedChar | Spelt::UnsignedChar => Rank::Char,
+            Spelt::Short | Spelt::UnsignedShort => Rank::Short,
+            Spelt::Int | Spelt::Unsigned => Rank::Int,
+            Spelt::Long | Spelt::UnsignedLong => Rank::Long,
+            Spelt::LongLong | Spelt::UnsignedLongLong => Rank::LongLong,
+        };
+        model.integer(rank, !self.text().starts_with("unsigned"))
+    }
+}
+
+impl Entry {
+    pub fn takes_more(&self) -> bool {
+        matches!(self.model, Model::Printf | Model::Fprintf | Model::Scan)
+    }
+
+    /// Its declaration, for a tool that has not read our headers. A check takes any scalar, and so has none.
+    pub fn prototype(&self, name: &str) -> Option<String> {
+        let params =
+            self.params.iter().map(|it| it.text()).chain(self.takes_more().then_some("..."));
+        let params = Some(crate::support::text::join(params, ", ")).filter(|it| !it.is_empty());
+        let attribute = match self.model {
+            Model::Check(_) => return None,
+            _ if name.starts_with("__builtin_") => return None,
+            Model::Stop(_) if parameters(name).is_some() => " __attribute__((noreturn))",
+            _ => "",
+        };
+        Some(format!(
+            "{} {name}({}){attribute};",
+            self.result.text(),
+            params.unwrap_or("void".into())
+        ))
+    }
+}

@@ -1,0 +1,183 @@
+//! Keeps the part of a file that can be run. What cannot is refused only if the entry function can reach it.
+
+use std::collections::BTreeSet;
+
+use super::runnable::Screen;
+use super::translation::{Notes, Routine, Translation};
+use super::tree::{Expr, External, Item, Kind, Memory, Unit, Var};
+use crate::syntax::diagnostic::Problem;
+use crate::syntax::setup::Setup;
+use crate::syntax::source::Span;
+
+/// The routines and then the objects, each with those that it names.
+struct Graph(Vec<Vec<usize>>);
+
+impl Graph {
+    fn of(all: &Translation) -> Graph {
+        let named = |exprs: &mut dyn Iterator<Item = &Expr>| {
+            let mut named = Vec::new();
+            exprs.for_each(|expr| {
+                expr.walk(&mut |it| match it.kind {
+                    Kind::Function(index) => named.push(index),
+                    Kind::Var(Var::Global(index)) | Kind::Address(Var::Global(index)) => {
+                        named.push(all.routines.len() + index)
+                    }
+                    _ => {}
+                })
+            });
+            named
+        };
+        let routines = all.routines.iter().map(|it| named(&mut it.function.expressions()));
+        let objects = all.objects.iter().map(|it| named(&mut [&it.global.initial].into_iter()));
+        Graph(routines.chain(objects).collect())
+    }
+
+    fn reversed(&self) -> Graph {
+        let mut users = vec![Vec::new(); self.0.len()];
+        for (user, named) in self.0.iter().enumerate() {
+            named.iter().for_each(|&it| users[it].push(user));
+        }
+        Graph(users)
+    }
+
+    fn reached(&self, roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
+        let (mut open, mut reached) = (Vec::from_iter(roots), vec![false; self.0.len()]);
+        while let Some(next) = open.pop() {
+            if !std::mem::replace(&mut reached[next], true) {
+                open.extend(&self.0[next]);
+            }
+        }
+        reached
+    }
+}
+
+/// Where runs start. With no entry function, that is wherever another file could call.
+fn entries(all: &Translation, setup: &Setup) -> Vec<usize> {
+    let defined = || (0..).zip(&all.routines).filter(|(_, it)| it.defined_at.is_some());
+    let named =
+        |name: &str| defined().find(|(_, it)| it.name == name).map(|(index, _)| vec![index]);
+    let own = |is_static: bool| {
+        let own =
+            defined().filter(|(_, it)| !it.linkage.is_system && it.linkage.is_static == is_static);
+        Some(Vec::from_iter(own.map(|(index, _)| index))).filter(|it| !it.is_empty())
+    };
+    let entry = setup.entry.as_deref().and_then(named).or_else(|| named("main"));
+    entry.or_else(|| own(false)).or_else(|| own(true)).unwrap_or_default()
+}
+
+pub fn unit(mut all: Translation, setup: &Setup) -> Result<Unit, Problem> {
+    let entries = entries(&all, setup);
+    if entries.is_empty() {
+        return Err(Problem::new(
+            Span::default(),
+            "there is nothing to run: no function has a body",
+        ));
+    }
+    super::runnable::drop_unused_locals(&mut all);
+    let (graph, first_object) = (Graph::of(&all), all.routines.len());
+    let reached = graph.reached(entries);
+    // What is reached comes first, since it decides what pointers to `void` may stand for.
+    let (mut screen, mut order) = (Screen::new(&all), Vec::from_iter(0..reached.len()));
+    order.sort_by_key(|&it| !reached[it]);
+    let refusals = order.into_iter().filter_map(|node| {
+        let screened = node.checked_sub(first_object).map(|it| screen.object(it));
+        screened.unwrap_or_else(|| screen.routine(node)).err().map(|problem| (node, problem))
+    });
+    let refusals = Vec::from_iter(refusals);
+    if let Some((_, first)) =
+        refusals.iter().filter(|it| reached[it.0]).min_by_key(|it| it.1.span.start)
+    {
+        return Err(first.clone());
+    }
+    // The user's other functions and globals stay if they can be run, so that claims may speak of them.
+    let is_barred = graph.reversed().reached(refusals.iter().map(|it| it.0));
+    let is_own = |it: &Routine| it.defined_at.is_some() && !it.linkage.is_system;
+    let routines =
+        (0..first_object).filter(|&it| reached[it] || is_own(&all.routines[it]) && !is_barred[it]);
+    let routines = graph.reached(routines);
+    let objects = (first_object..).zip(&all.objects).filter(|&(node, it)| {
+        let has_owner = it.owner.is_none_or(|it| routines[it]);
+        it.is_defined && !it.linkage.is_system && !is_barred[node] && has_owner
+    });
+    let kept = graph.reached(
+        objects.map(|(node, _)| node).chain((0..routines.len()).filter(|&it| routines[it])),
+    );
+    Ok(Unit { left_out: refusals.len(), ..assemble(all, &kept, &reached) })
+}
+
+/// The new number of each routine and each object that is kept.
+struct Numbers(Vec<Option<usize>>, Vec<Option<usize>>);
+
+impl Numbers {
+    fn var(&self, var: Var) -> Option<Var> {
+        if let Var::Global(index) = var { self.1[index].map(Var::Global) } else { Some(var) }
+    }
+
+    /// Also drops the conversions between pointers, which change no value.
+    fn apply(&self, expr: &mut Expr) {
+        expr.walk_mut(&mut |it| match &mut it.kind {
+            Kind::Function(index) => *index = self.0[*index].expect("what is named is kept"),
+            Kind::Var(var) | Kind::Address(var) => {
+                *var = self.var(*var).expect("what is named is kept")
+            }
+            Kind::Memory(Memory::Cast, operand) => {
+                let inner = operand.remove(0);
+                *it =
+                    Expr { ty: it.ty, span: it.span, anchor: it.anchor.or(inner.anchor), ..inner };
+            }
+            _ => {}
+        });
+    }
+}
+
+fn assemble(mut all: Translation, kept: &[bool], reached: &[bool]) -> Unit {
+    let (mut unit, first_object) = (Unit::default(), all.routines.len());
+    let mut routines = Vec::from_iter((0..first_object).filter(|&it| kept[it]));
+    routines.sort_by_key(|&it| all.routines[it].defined_at.map(|it| it.start));
+    let objects = Vec::from_iter((0..all.objects.len()).filter(|it| kept[first_object + it]));
+    let mut numbers = Numbers(vec![None; first_object], vec![None; all.objects.len()]);
+    (0..).zip(&routines).for_each(|(new, &old)| numbers.0[old] = Some(new));
+    (0..).zip(&objects).for_each(|(new, &old)| numbers.1[old] = Some(new));
+    let (mut assumptions, mut called) = (BTreeSet::new(), BTreeSet::new());
+    for index in routines {
+        let routine = &mut all.routines[index];
+        let (mut function, notes) =
+            (std::mem::take(&mut routine.function), std::mem::take(&mut routine.notes));
+        routine.linkage.declarations.iter().for_each(|&it| all.declarations[it].is_run = true);
+        function.body.iter_mut().flat_map(Item::expressions_mut).for_each(|it| numbers.apply(it));
+        for scope in &mut function.scopes {
+            [scope.declares, scope.hides] =
+                [scope.declares, scope.hides].map(|it| numbers.var(it?));
+        }
+        unit.functions.push(function);
+        let Notes { assumptions: own, other_reading, externals, .. } = notes;
+        if reached[index] {
+            assumptions.extend(own);
+            unit.other_reading = unit.other_reading.or(other_reading);
+        }
+        for (index, result, role) in externals.into_iter().filter(|it| called.insert(it.0)) {
+            let Routine { name, ty, prototype, linkage, .. } = &all.routines[index];
+            let symbol = linkage.symbol.as_ref().map_or(name, |it| &it.0).clone();
+            let (name, is_declared, prototype) = (name.clone(), ty.is_some(), *prototype);
+            unit.externals.push(External { name, symbol, result, role, is_declared, prototype });
+        }
+    }
+    for index in objects {
+        let object = &all.objects[index];
+        let mut global = object.global.clone();
+        object.linkage.declarations.iter().for_each(|&it| all.declarations[it].is_run = true);
+        if !object.is_defined {
+            global.initial = Expr::input(global.ty, global.initial.span);
+        }
+        numbers.apply(&mut global.initial);
+        unit.globals.push(global);
+    }
+    let assumptions = assumptions.into_iter().collect();
+    Unit {
+        declarations: all.declarations,
+        parts: all.parts,
+        hidden: all.hidden,
+        assumptions,
+        ..unit
+    }
+}

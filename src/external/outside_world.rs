@@ -6,6 +6,7 @@ use crate::concrete::Witness;
 use crate::int::Int;
 use crate::support::text;
 use crate::syntax::IntType;
+use crate::syntax::c::library;
 use crate::syntax::c::tree::{External, Kind, Role};
 
 /// The text to put before a program, and after it.
@@ -105,8 +106,12 @@ impl OutsideWorld {
                     format!("{} {body}", head.strip_prefix("extern ").unwrap_or(&head)),
                 );
             }
-            _ if !external.is_declared && !text.prototypes().contains(&format!(" {name}(")) => {
-                self.after += &format!("int {name}() {body}\n")
+            _ if !external.is_declared => {
+                let head = library::entry_for(name).and_then(|it| it.prototype(name));
+                self.after += &format!(
+                    "{} {body}\n",
+                    head.unwrap_or(format!("int {name}()")).trim_end_matches(';')
+                );
             }
             // Under another name, it need agree with no declaration.
             _ => {

@@ -82,7 +82,11 @@ impl Syntax {
 
     /// What is probably not meant, or has another reading, in text order.
     pub fn remarks(&self, source: &Source) -> Vec<(Span, String)> {
-        let Syntax::Tree(tree) = self else { return Vec::new() };
+        let tree = match self {
+            Syntax::Tree(tree) => tree,
+            Syntax::C(unit) => return c::remarks(unit, source),
+            Syntax::Lambda(_) => return Vec::new(),
+        };
         let mut all =
             [tree.notes.remarks.clone(), typos::typos(tree), indentation::misleading(tree, source)]
                 .concat();

@@ -57,15 +57,26 @@ fn undefined_behaviour_is_a_fault() {
 #[test]
 fn what_is_outside_the_fragment_is_refused_by_name() {
     for (body, name) in [
-        ("int a[2];", "array"),
-        ("struct s { int x; } v;", "struct"),
-        ("double d;", "float"),
-        ("volatile int v;", "volatile"),
+        ("int a[2]; a[0] = 1;", "array"),
+        ("int n = 1, a[n];", "variable length"),
+        ("struct s { int x; } v; v.x = 1;", "struct"),
+        ("double d = 1; return d;", "float"),
+        ("__int128 n = 1; return n;", "128-bit"),
+        ("_Atomic int n = 1;", "atomic"),
+        ("asm(\"nop\");", "assembly"),
+        ("int inner(void) { return 1; }", "within a function"),
+        ("const char *s = \"a\"; return *s;", "string"),
         ("int x, *p = &x; p++;", "pointer arithmetic"),
+        ("int x; return (long) &x;", "pointer and an integer"),
         ("int x; char *p = (char *) &x;", "different types"),
-        ("int x; scanf(\"%d\", &x);", "scanf"),
+        ("const int x = 1; *(int *) &x = 2;", "casts `const` away"),
+        ("int x __attribute__((cleanup(main)));", "`cleanup`"),
+        ("int x __attribute__((unheard_of));", "`unheard_of`"),
+        ("int x; sscanf(\"1\", \"%d\", &x);", "`sscanf`"),
     ] {
         c(&in_main(body), "run a.c").exits(2).says(name).says("a.c:3:");
+        let unused = in_main(body).replace("int main(void)", "int main(void) {} int unused(void)");
+        c(&unused, "check a.c").exits(0);
     }
 }
 

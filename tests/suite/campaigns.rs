@@ -67,10 +67,10 @@ fn a_fault_is_saved_once_and_replayed() {
     assert_eq!(std::fs::read_dir(sandbox.path().join("reports")).unwrap().count(), 2);
     sandbox.run("replay reports").exits(1).says("not available");
     sandbox
-        .with("reports/x.json", r#"{"format": 2}"#)
+        .with("reports/x.json", r#"{"format": 3}"#)
         .run("replay reports/x.json")
         .exits(2)
-        .says("format 2");
+        .says("format 3");
 }
 
 #[test]

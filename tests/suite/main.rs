@@ -3,6 +3,8 @@
 mod arbitrary;
 mod architecture;
 mod c;
+mod c_library;
+mod c_reading;
 mod calls;
 mod campaigns;
 mod claims;

@@ -64,8 +64,112 @@ fn anything_may_be_said_of_a_variable_that_is_not_set() {
 
 #[test]
 fn a_function_of_the_library_may_be_known_better_than_we_know_it() {
-    let ran = piped("return abs(pick());", json!({"expression": "3:11", "holds": "value >= 0"}));
-    ran.exits(3).says("`abs`");
+    let claim = || json!({"expression": "3:11", "holds": "value == 1"});
+    piped("return gcd(pick());", claim()).exits(3).says("`gcd`");
+    piped("return isalpha('a');", claim()).exits(3).says("<ctype.h>");
+}
+
+#[test]
+fn a_run_that_rests_on_the_order_of_operands_is_no_evidence() {
+    let script = |at: &str| {
+        let claim = json!({"claims": [{"at": at, "side": "entry", "holds": "false"}]});
+        let hello =
+            json!({"format": 1, "name": "it", "language": "c", "features": ["calls", "pointers"]});
+        format!("echo '{hello}'; while read -r _; do echo '{claim}'; done")
+    };
+    let check = |at, body| {
+        let program = format!(
+            "int g, h, *p = &g;\nint set(int *to) {{ return ++*to; }} int two(int a, int b) {{ return 0; }}\n\
+             int stop(void) {{\nexit(0); }}\nint main(void) {{ int i = 0; {body}\nreturn 0; }}"
+        );
+        let sandbox = Sandbox::new().with("a.c", program).with("it.sh", script(at));
+        sandbox.command("check a.c --analyzer 'sh it.sh'").output().unwrap().status.code()
+    };
+    for body in [
+        "i++ + i++;",
+        "i = i++;",
+        "g + set(p);",
+        "g += set(&g);",
+        "two(set(p), *p);",
+        "*p = !(p = &h);",
+    ] {
+        assert_eq!(check("6", body), Some(3), "{body}");
+    }
+    for body in [
+        "h + set(p); p = &h;",
+        "g = set(p);",
+        "i = (i++, 1);",
+        "i = i++ && i++;",
+        "set(&i) + set(p);",
+    ] {
+        assert_eq!(check("6", body), Some(1), "{body}");
+    }
+    assert_eq!([check("4", "stop() + set(p);"), check("4", "stop() + g;")], [Some(3), Some(1)]);
+}
+
+#[test]
+fn an_analyzer_gets_newer_c_only_if_it_asks() {
+    let asked = |features: &str, program: &str| {
+        let hello =
+            format!(r#"{{"format": 1, "name": "it", "language": "c", "features": [{features}]}}"#);
+        let script = format!(
+            r#"echo '{hello}'; read -r line && printf '%s' "$line" >asked; echo '{{"skip": "seen"}}'; read -r _"#
+        );
+        let sandbox =
+            Sandbox::new().with("a.c", program).with("n.h", "#define N 7").with("it.sh", script);
+        sandbox.run("check a.c --analyzer 'sh it.sh'").exits(3);
+        serde_json::from_slice::<Value>(&std::fs::read(sandbox.path().join("asked")).ok()?).ok()
+    };
+    let old = "#include <limits.h>\n#define N (1)\nint main(int argc, char *argv[]) { return N; }";
+    assert_eq!(asked("", old).unwrap().as_object().unwrap().len(), 2);
+    for program in [
+        "#include \"n.h\"\nint main(void) { return N; }",
+        "#define N(x) x\nint main(void) { return N(7); }",
+        "#if 1\nint main(void) { return 7; }\n#endif",
+        "int main(void) { return ({ 7; }); }",
+        "int main(void) { return 7 ?: 1; }",
+        "int main(void) { return abs(7); }",
+        "struct s; int main(void) { return 7; }",
+        "extern int n; int main(void) { return n - 7; }",
+    ] {
+        assert_eq!(asked("", program), None, "{program}");
+        let request = asked(r#""full-c", "pointers""#, program).unwrap();
+        assert!(
+            request["source"] == program && request["preprocessed"].as_str().unwrap().contains('7')
+        );
+    }
+}
+
+#[test]
+fn a_tool_gets_the_program_that_we_run() {
+    let program = "#include <stdlib.h>\n#include <stdint.h>\ndouble unused(void) { return 1; }\nvoid expect(int c) { exit(1); }\n\
+                   int main(void) { //@ assert \\false;\n  uint_fast16_t n = RAND_MAX;\n  expect(__VERIFIER_nondet_long() != __LINE__);\n}";
+    let ran = fake(r#"cat "$file" >&2; exit 1"#).with("a.c", program);
+    let finding =
+        &ran.run(&format!("{CHECK} --assert-function expect --format json")).json()["findings"][0];
+    let words = Vec::from_iter(finding["stderr"].as_str().unwrap().split_whitespace());
+    assert_eq!(
+        words.join(" "),
+        "long __VERIFIER_nondet_long(void); typedef long unsigned int uint_fast16_t; void expect(int c) ; int main(void) { \
+         uint_fast16_t n = 2147483647; expect(__VERIFIER_nondet_long() != 7 ); }"
+    );
+}
+
+#[test]
+fn an_option_that_changes_what_c_means_is_refused() {
+    for (tool, option) in [
+        ("eva", "-machdep x86_32"),
+        ("eva", "-warn-unsigned-overflow"),
+        ("cppcheck", "--platform=win64"),
+        ("clang", "-funsigned-char"),
+        ("clang", "-Xclang -triple -Xclang i386-linux-gnu"),
+    ] {
+        fake("")
+            .run(&format!("check a.c --tool {tool} --tool-path ./fake -- {option}"))
+            .exits(2)
+            .says("would not read C as");
+    }
+    assert_eq!(fake("exit 3").run(&format!("{CHECK} -- --platform=unix64")).exits(1).stderr, "");
 }
 
 #[test]
@@ -238,14 +342,74 @@ fn each_kind_of_reproducer_is_confirmed_with_tools() {
 #[test]
 #[ignore = "needs a C compiler"]
 fn what_the_compiler_does_not_confirm_is_no_finding_with_tools() {
-    // We evaluate arguments from left to right, and GCC the other way.
-    let program = "int g;\nint next(void) { return ++g; }\nint first(int a, int b) { return a; }\nint main(void) {\n  return first(next(), next()) + 0;\n}";
-    let script = r#"echo '{"format": 1, "name": "it", "language": "c", "features": ["calls"]}'; read -r _; echo '{"claims": [{"expression": "5:32", "holds": "value == 2"}]}'; read -r _"#;
+    // We take the inputs of arguments from left to right, and GCC the other way.
+    let program = "int pick(void);\nint less(int a, int b) { return a < b; }\nint main(void) {\n  return less(pick(), pick()) + 0;\n}";
+    let script = r#"echo '{"format": 1, "name": "it", "language": "c", "features": ["calls"]}'; read -r _; echo '{"claims": [{"expression": "4:31", "holds": "value == 0"}]}'; read -r _"#;
     let sandbox = Sandbox::new().with("a.c", program).with("it.sh", script);
     sandbox
         .run("check a.c --analyzer 'sh it.sh'")
         .exits(3)
         .says("did not fail when it was compiled");
+}
+
+#[test]
+#[ignore = "needs a C compiler"]
+fn all_that_a_run_takes_from_outside_is_in_its_reproducer_with_tools() {
+    let hello = r#"{"format": 1, "name": "it", "language": "c", "features": ["calls", "pointers", "full-c"]}"#;
+    let claims = json!({"claims": [{"at": "4", "side": "entry", "holds": "false"}]});
+    for (declarations, test) in [
+        ("extern const long long mode;", "mode == -77"),
+        ("", "argc == 3"),
+        ("", "rand() == 5 && getchar() == -1 && time(NULL) == 9"),
+        (
+            "int a(void), b(int); _Noreturn void die(void);",
+            "a() == 1 && b(0) == 2 && (argc || (die(), 0))",
+        ),
+        (
+            "int __VERIFIER_nondet_uchar(void);",
+            "__VERIFIER_nondet_uchar() == 255 && __VERIFIER_nondet_long() < -5000000000",
+        ),
+        ("static int calls; void expect(int c) { calls++; }", "(expect(1), calls == 0)"),
+        ("", "twice(argc) == 4 && sizeof(struct tight) == 5"),
+    ] {
+        let program = format!(
+            "#include \"all.h\"\n{declarations}\nint main(int argc, char **argv) {{ if ({test})\n  return 1;\n}}"
+        );
+        let header = "#include <stdio.h>\n#include <stdlib.h>\n#pragma pack(1)\nstruct tight { char c; int n; };\n\
+                      static int twice(int n) { return 2 * n; }\n";
+        let script = format!("echo '{hello}'; while read -r _; do echo '{claims}'; done");
+        let sandbox =
+            Sandbox::new().with("a.c", program).with("all.h", header).with("it.sh", script);
+        sandbox
+            .run("check a.c --analyzer 'sh it.sh' --assert-function expect")
+            .exits(1)
+            .says("confirmed  ")
+            .says("yes: compiled");
+    }
+}
+
+#[test]
+#[ignore = "needs cppcheck, clang and Frama-C"]
+fn no_tool_is_blamed_for_reading_c_in_its_own_way_with_tools() {
+    let program = "#include <assert.h>\n#include <stdint.h>\n#include <stdio.h>\n#include <stdlib.h>\n\
+        #define MAX(a, b) ({ __typeof__(a) a_ = (a), b_ = (b); a_ > b_ ? a_ : b_; })\n\
+        extern int mode; volatile int flag; void die(void) __attribute__((noreturn)); double half(double d) { return d / 2; }\n\
+        int main(int argc, char **argv) {\n  int big = RAND_MAX, n = rand() % 3, line = __LINE__;\n  uint_fast16_t wide = -1;\n\
+          //@ assert n == 0;\n  if (mode > 3) die();\n  assert(n >= 0 && \"why\");\n  switch (argc) { case 1 ... 3: n = MAX(n, abs(-1)); }\n\
+          if (__builtin_expect(n > 5, 0)) __builtin_unreachable();\n  fprintf(stderr, \"%d\", n ?: flag);\n  return big > n && wide > line;\n}";
+    let sandbox = Sandbox::new().with("a.c", program);
+    assert!(
+        std::process::Command::new("cc")
+            .args(["-E", "a.c", "-o", "a.i"])
+            .current_dir(sandbox.path())
+            .status()
+            .unwrap()
+            .success()
+    );
+    for tool in ["cppcheck", "eva", "clang"] {
+        let ran = sandbox.run(&format!("check a.c a.i --tool {tool}")).exits(0);
+        assert!(!ran.stdout.contains("claims nothing"), "{ran}");
+    }
 }
 
 #[test]
@@ -372,5 +536,5 @@ fn a_replay_without_the_flags_of_its_finding_says_so() {
         sandbox.run(&format!("replay saved --tool cppcheck --tool-path ./fake {flags}"))
     };
     replay("").says("was found with `-- --deep`");
-    assert_eq!(replay("-- --deep").stderr, "");
+    assert!(!replay("-- --deep").says("does not know `--deep`").stderr.contains("was found with"));
 }

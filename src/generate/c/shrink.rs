@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use crate::generate::nearer::toward_zero;
 use crate::ir::Program;
-use crate::syntax::c::tree::{Part, PartKind};
+use crate::syntax::c::library;
+use crate::syntax::c::tree::{Part, PartKind, Unit};
 use crate::syntax::{Source, Span};
 
 /// Bounds the work on a large program, in bytes parsed.
@@ -85,6 +86,14 @@ fn edits(program: &Program) -> Vec<(Span, String)> {
     parts.into_iter().flat_map(each).map(|(text, span)| (span, text)).collect()
 }
 
+/// How many functions are called, though neither the file nor the library declares them.
+fn undeclared(unit: &Unit) -> usize {
+    unit.externals
+        .iter()
+        .filter(|it| !it.is_declared && library::entry_for(&it.name).is_none())
+        .count()
+}
+
 fn edited(program: &Program, (span, new): &(Span, String)) -> Option<Program> {
     let old = program.source.text();
     let text =
@@ -94,7 +103,7 @@ fn edited(program: &Program, (span, new): &(Span, String)) -> Option<Program> {
     let smaller = (size(&text) < size(old)).then(|| Program::parse(source).ok())??;
     let (new, old) = (smaller.syntax.unit()?, program.syntax.unit()?);
     // A compiler must still take it, and start it where it did.
-    (new.undeclared() <= old.undeclared()
+    (undeclared(new) <= undeclared(old)
         && new.left_out <= old.left_out
         && smaller.main().is_some() == program.main().is_some())
     .then_some(smaller)

@@ -15,7 +15,8 @@ pub enum Attribute {
 }
 
 /// They speak of warnings, of linking, or of how code is made.
-const HARMLESS: &str = "access alloc_align alloc_size always_inline artificial cdecl cf_check cold common \
+const HARMLESS: &str = "access alloc_align alloc_size always_inline annotate artificial assume_aligned availability \
+    cdecl cf_check cold common enum_extensibility flag_enum minsize no_builtin noescape section simd \
     deprecated designated_init dllexport dllimport error externally_visible fallthrough fastcall flatten format \
     format_arg gnu_inline hot leaf malloc may_alias maybe_unused ms_abi no_address_safety_analysis no_icf \
     no_instrument_function no_profile_instrument_function no_reorder no_sanitize no_sanitize_address \

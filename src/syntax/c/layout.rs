@@ -111,6 +111,14 @@ impl Types {
             let start: u128 = if is_union { 0 } else { end };
             let is_loose = is_packed && (member.width.is_none() || pack.is_none());
             member.align = limited(if is_loose { asked } else { asked.max(natural.align) });
+            // A bit-field that is a whole integer where it stands is laid out as that integer.
+            let is_whole = |width: &u64| {
+                width.is_power_of_two() && *width >= 8 && start.is_multiple_of((*width).into())
+            };
+            let integer = member.width.filter(|it| is_whole(it) && !is_packed).map(|it| it / 8);
+            let word =
+                if own.align.is_some() { u64::MAX } else { (self.model.word_bits() / 8).into() };
+            member.align = member.align.max(limited(integer.unwrap_or(1).min(word)));
             member.offset = match member.width.map(u128::from) {
                 None => start.next_multiple_of(bits(member.align)),
                 // Nothing packs a bit-field of no width.
@@ -121,7 +129,7 @@ impl Types {
                     let unit = bits(natural.align);
                     let straddles =
                         (start % unit + width).div_ceil(unit) > bits(natural.size) / unit;
-                    let is_moved = straddles && !is_packed && pack.is_none();
+                    let is_moved = straddles && integer.is_none() && !is_packed && pack.is_none();
                     if is_moved { start.next_multiple_of(unit) } else { start }
                 }
             };

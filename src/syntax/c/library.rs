@@ -302,7 +302,7 @@ impl Entry {
         matches!(self.model, Model::Printf | Model::Fprintf | Model::Scan)
     }
 
-    /// Its declaration, for a tool that has not read our headers. A check takes any scalar, and so has none.
+    /// Its declaration, for a tool that has not read our headers. A check takes any arguments, and so has none.
     pub fn prototype(&self, name: &str) -> Option<String> {
         let params =
             self.params.iter().map(|it| it.text()).chain(self.takes_more().then_some("..."));
@@ -310,7 +310,8 @@ impl Entry {
         let attribute = match self.model {
             Model::Check(_) => return None,
             _ if name.starts_with("__builtin_") => return None,
-            Model::Stop(_) if parameters(name).is_some() => " __attribute__((noreturn))",
+            Model::Stop(_) if parameters(name).is_none() => return None,
+            Model::Stop(_) => " __attribute__((noreturn))",
             _ => "",
         };
         Some(format!(

@@ -71,6 +71,21 @@ fn read(source: &mut Source, is_lenient: bool) -> Result<(Unit, usize), (Problem
     })
 }
 
+/// What is probably not meant.
+pub fn remarks(unit: &Unit, source: &Source) -> Vec<(Span, String)> {
+    let text = &unit.preprocessed;
+    let is_absent = |name: &&String| text.tokens.iter().all(|it| text.slice(it.span) != *name);
+    let absent = source.setup().assert_functions.iter().filter(is_absent);
+    absent
+        .map(|name| {
+            (
+                Span::default(),
+                format!("this file neither declares nor calls the assert function `{name}`"),
+            )
+        })
+        .collect()
+}
+
 /// The refusal of what is valid C, but is not run.
 fn outside(span: Span, what: &str) -> Problem {
     Problem::new(span, format!("{what} is outside the part of C that is run"))

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::outside;
 use super::runnable::Screen;
-use super::translation::{Notes, Routine, Translation};
+use super::translation::{Notes, Promises, Routine, Translation};
 use super::tree::{Expr, External, Item, Kind, Memory, Unit, Var};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::setup::Setup;
@@ -65,6 +66,50 @@ fn entries(all: &Translation, setup: &Setup) -> Vec<usize> {
     entry.or_else(|| own(false)).or_else(|| own(true)).unwrap_or_default()
 }
 
+/// A compiler may drop or merge the calls of a `const` or `pure` function, whatever its body does.
+fn refuse_broken_promises(all: &mut Translation, graph: &Graph) {
+    if !all
+        .routines
+        .iter()
+        .any(|it| it.defined_at.is_some() && (it.promises.is_const || it.promises.is_pure))
+    {
+        return;
+    }
+    let callers = graph.reversed();
+    let leads_to = |is_wanted: &dyn Fn(&Expr) -> bool| {
+        callers.reached((0..all.routines.len()).filter(|&index| {
+            let mut is_found = false;
+            all.routines[index]
+                .function
+                .expressions()
+                .for_each(|it| it.walk(&mut |it| is_found |= is_wanted(it)));
+            is_found
+        }))
+    };
+    let is_shared = |place: &Expr| match place.kind {
+        Kind::Var(Var::Global(index)) => !all.objects[index].declared.qualifiers.is_const,
+        ref other => matches!(other, Kind::Deref(_)),
+    };
+    let acts = leads_to(&|it| match &it.kind {
+        Kind::Assign(parts) | Kind::Update { parts, .. } => is_shared(&parts[0]),
+        other => matches!(other, Kind::Print(..) | Kind::Input),
+    });
+    let reads = leads_to(&is_shared);
+    for (index, routine) in all.routines.iter_mut().enumerate() {
+        let Promises { is_const, is_pure, .. } = routine.promises;
+        if let Some(span) = routine
+            .defined_at
+            .filter(|_| (is_const || is_pure) && acts[index] || is_const && reads[index])
+        {
+            let name = if is_const { "const" } else { "pure" };
+            routine.notes.refuse(outside(
+                span,
+                &format!("a function that does more than its attribute `{name}` allows"),
+            ));
+        }
+    }
+}
+
 pub fn unit(mut all: Translation, setup: &Setup) -> Result<Unit, Problem> {
     let entries = entries(&all, setup);
     if entries.is_empty() {
@@ -75,6 +120,7 @@ pub fn unit(mut all: Translation, setup: &Setup) -> Result<Unit, Problem> {
     }
     super::runnable::drop_unused_locals(&mut all);
     let (graph, first_object) = (Graph::of(&all), all.routines.len());
+    refuse_broken_promises(&mut all, &graph);
     let reached = graph.reached(entries);
     // What is reached comes first, since it decides what pointers to `void` may stand for.
     let (mut screen, mut order) = (Screen::new(&all), Vec::from_iter(0..reached.len()));
@@ -102,7 +148,11 @@ pub fn unit(mut all: Translation, setup: &Setup) -> Result<Unit, Problem> {
     let kept = graph.reached(
         objects.map(|(node, _)| node).chain((0..routines.len()).filter(|&it| routines[it])),
     );
-    Ok(Unit { left_out: refusals.len(), ..assemble(all, &kept, &reached) })
+    // A check starts at `main`, or at every function if none is kept, whatever the entry function is.
+    let main = (0..first_object).find(|&it| kept[it] && all.routines[it].name == "main");
+    let starts =
+        (0..first_object).filter(|&it| reached[it] || main.map_or(kept[it], |main| it == main));
+    Ok(Unit { left_out: refusals.len(), ..assemble(all, &kept, &graph.reached(starts)) })
 }
 
 /// The new number of each routine and each object that is kept.

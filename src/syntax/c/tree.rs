@@ -101,7 +101,7 @@ pub struct Global {
     pub initial: Expr,
     /// Whether it can be named outside its block.
     pub is_file_wide: bool,
-    /// The offset of its first declaration. Claims may name it above that, but C may not.
+    /// The offset from which C can name it anywhere, or in its own block. Claims may name it above that, but C may not.
     pub declared: usize,
     /// Whether it only remembers the calls of a `const` or `pure` function, and is not in the user's program.
     pub is_memo: bool,
@@ -460,11 +460,5 @@ impl Unit {
             .flat_map(|it| &it.body)
             .filter(|it| matches!(it, Item::Point(point) if point.span.start + 1 < point.span.end))
             .count()
-    }
-
-    /// How many functions are called, though neither the file nor the library declares them.
-    pub fn undeclared(&self) -> usize {
-        let is_unknown = |it: &&External| super::library::entry_for(&it.name).is_none();
-        self.externals.iter().filter(|it| !it.is_declared).filter(is_unknown).count()
     }
 }

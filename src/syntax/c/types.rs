@@ -296,6 +296,7 @@ impl Types {
             match (a, b) {
                 _ if a == b || !seen.insert((a, b)) => {}
                 (Type::Int(a, _), Type::Int(b, _)) if a == b && !is_strict => {}
+                (Type::Opaque(_), Type::Opaque(_)) if !is_strict => {}
                 (Type::Array(_, Length::Fixed(m)), Type::Array(_, Length::Fixed(n))) if m != n => {
                     return false;
                 }

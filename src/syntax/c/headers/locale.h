@@ -1,4 +1,4 @@
-#include <bits/size_t.h>
+#define NULL ((void *) 0)
 struct lconv {
   char *decimal_point, *thousands_sep, *grouping, *int_curr_symbol, *currency_symbol, *mon_decimal_point;
   char *mon_thousands_sep, *mon_grouping, *positive_sign, *negative_sign, int_frac_digits, frac_digits;

@@ -15,9 +15,9 @@ impl<'a> Parser<'a> {
     /// Gives what the declaration does when it is run, or `None` if it declares no local.
     pub(super) fn declaration(&mut self) -> Built<Option<Vec<Expr>>> {
         while self.take("__extension__") {}
-        if self.peek() == "asm" {
-            let refusal = outside(self.here(), "inline assembly");
-            return Err(Problem { is_refusal: false, ..refusal });
+        // What it defines has no body here.
+        if self.take("asm") {
+            return self.skip_brackets("(", ")").map(|()| None);
         }
         if self.static_assertion()? {
             return Ok(None);
@@ -199,13 +199,15 @@ impl<'a> Parser<'a> {
         if !has_value {
             return Ok(Expr::void(Kind::Declare(local), span));
         }
-        let outer = self.body.initializing.replace(local);
+        let (outer, gotos) = (self.body.initializing.replace(local), self.body.gotos.len());
         let value = inferred.map_or_else(|| self.initializer(declared.ty), Ok)?;
         self.body.initializing = outer;
-        // The initializer of a variable within a statement expression may have read this one.
-        self.body.function.locals[local].may_be_unset |=
-            self.body.function.locals.len() > local + 1;
-        (self.body.declared[local].ty, self.body.function.locals[local].ty) = (value.ty, value.ty);
+        // A statement expression may jump out of the initializer, or read the variable in another's.
+        let (has_inner, own) =
+            (self.body.declared.len() > local + 1, &mut self.body.function.locals[local]);
+        own.is_bypassed |= self.body.gotos.len() > gotos;
+        own.may_be_unset |= own.is_bypassed || has_inner;
+        (self.body.declared[local].ty, own.ty) = (value.ty, value.ty);
         self.note(PartKind::Clause, Span { start: span.end, ..self.since(span) }, Vec::new());
         Ok(Expr::stored(Var::Local(local), span, value))
     }
@@ -245,7 +247,9 @@ impl<'a> Parser<'a> {
         let (name, span, ty) = (declared.named()?, declared.span, declared.ty);
         let is_linked = self.is_at_file_scope() || storage == Storage::Extern;
         let is_like = |object: &Object| {
-            self.types().are_alike(object.declared.ty, ty.ty) || matches!(ty.ty, Type::Opaque(_))
+            let both = [object.declared.ty, ty.ty];
+            self.types().are_alike(both[0], both[1])
+                || both.iter().any(|it| matches!(it, Type::Opaque(_)))
         };
         let index = match self.linked.get(name).filter(|_| is_linked) {
             Some(&Meaning::Var(Var::Global(index))) if is_like(&self.out.objects[index]) => index,
@@ -256,7 +260,9 @@ impl<'a> Parser<'a> {
                 let index = self.new_object(name, ty, span);
                 let object = &mut self.out.objects[index];
                 (object.is_defined, object.global.is_file_wide) = (false, is_linked);
-                object.owner = object.owner.filter(|_| !is_linked);
+                if is_linked {
+                    (object.owner, object.global.declared) = (None, usize::MAX);
+                }
                 self.linked.extend(is_linked.then_some((name, Meaning::Var(Var::Global(index)))));
                 index
             }
@@ -269,10 +275,10 @@ impl<'a> Parser<'a> {
         declared.attributes.refusal().into_iter().for_each(|it| object.notes.refuse(it));
         object.linkage.is_system = is_system && !object.is_defined;
         object.linkage.symbol = symbol.or(object.linkage.symbol.take());
-        object
-            .linkage
-            .declarations
-            .extend(self.blocks.is_empty().then(|| self.out.declarations.len() - 1));
+        if self.blocks.is_empty() {
+            object.linkage.declarations.push(self.out.declarations.len() - 1);
+            object.global.declared = object.global.declared.min(span.start);
+        }
         Ok(index)
     }
 

@@ -40,7 +40,7 @@ impl<'a> Parser<'a> {
         // A system header may define a library function, to have it inlined.
         if is_check || is_system && model.is_some_and(|it| !matches!(it, Model::Check(_))) {
             let all = self.since(self.out.declarations[whole].span);
-            self.out.declarations[whole].ignored = Some(self.since(start));
+            self.out.declarations[whole].ignored = is_check.then(|| self.since(start));
             self.out.routines[index].prototype = Some([Span { end: start.start, ..all }, all]);
             return Ok(());
         }

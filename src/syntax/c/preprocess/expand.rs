@@ -1,7 +1,5 @@
 //! The expansion of macros.
 
-use std::rc::Rc;
-
 use super::definition::{Definition, Element, ElementKind, Macro};
 use super::token::{self, PpToken};
 use super::{Context, Done, Preprocessor};
@@ -11,13 +9,27 @@ use crate::syntax::diagnostic::Problem;
 use crate::syntax::nesting::Gauge;
 use crate::syntax::source::Span;
 
+/// What a macro or an argument comes to. A space counts only in a string that `#` makes, but there it shows.
+#[derive(Clone, Default)]
+struct Piece {
+    tokens: Vec<PpToken>,
+    /// Whether it ends in something empty that had a space before it.
+    ends_in_space: bool,
+}
+
+impl From<Vec<PpToken>> for Piece {
+    fn from(tokens: Vec<PpToken>) -> Piece {
+        Piece { tokens, ends_in_space: false }
+    }
+}
+
 /// One use of a macro.
 struct Use {
     span: Span,
     /// As they are written. The last of a variadic macro may be missing.
     args: Vec<Vec<PpToken>>,
     /// Each is expanded when that is first needed.
-    expanded: Vec<Option<Rc<[PpToken]>>>,
+    expanded: Vec<Option<Piece>>,
 }
 
 impl Preprocessor<'_> {
@@ -27,7 +39,9 @@ impl Preprocessor<'_> {
             if let Some(token) = self.contexts.last()?.tokens.as_slice().first() {
                 return Some(*token);
             }
-            self.contexts.pop()?.of.into_iter().for_each(|it| self.active.remove(it.index()));
+            let Context { of, ends_in_space, .. } = self.contexts.pop()?;
+            of.into_iter().for_each(|it| self.active.remove(it.index()));
+            self.owes_space |= ends_in_space;
         }
         None
     }
@@ -67,14 +81,16 @@ impl Preprocessor<'_> {
             Some(_) => self.arguments(&name, definition)?,
         };
         let mut used = Use { span, expanded: vec![None; args.len()], args };
-        let mut tokens = self.substitute(&definition.body, definition, &mut used)?;
-        match tokens.first_mut() {
-            Some(first) => first.follows_space = name.follows_space,
-            None => self.owes_space = name.follows_space,
-        }
+        let Piece { tokens, ends_in_space } =
+            self.substitute(&definition.body, definition, &mut used)?;
+        self.owes_space = name.follows_space;
         self.spend(&[], span)?;
         self.active.grow_and_insert(name.symbol.index());
-        self.contexts.push(Context { tokens: tokens.into_iter(), of: Some(name.symbol) });
+        self.contexts.push(Context {
+            tokens: tokens.into_iter(),
+            of: Some(name.symbol),
+            ends_in_space,
+        });
         Ok(None)
     }
 
@@ -82,13 +98,12 @@ impl Preprocessor<'_> {
     pub(super) fn expand(&mut self, tokens: Vec<PpToken>, at: Span) -> Done<Vec<PpToken>> {
         Gauge::default().reach(self.floors.len(), at)?;
         self.floors.push(self.contexts.len());
-        self.contexts.push(Context { tokens: tokens.into_iter(), of: None });
+        self.contexts.push(Context { tokens: tokens.into_iter(), of: None, ends_in_space: false });
         let mut expanded = Vec::new();
         while self.peek_in_contexts().is_some() {
             expanded.extend(stack::one_level(|| self.step())?);
         }
         self.floors.pop();
-        self.owes_space = false;
         Ok(expanded)
     }
 
@@ -143,20 +158,19 @@ impl Preprocessor<'_> {
         Ok((span, args))
     }
 
-    fn argument(&mut self, index: usize, used: &mut Use) -> Done<Rc<[PpToken]>> {
-        let Some(written) = used.args.get(index) else { return Ok(Rc::default()) };
+    fn argument(&mut self, index: usize, used: &mut Use) -> Done<Piece> {
+        let Some(written) = used.args.get(index) else { return Ok(Piece::default()) };
         if used.expanded[index].is_none() {
-            used.expanded[index] = Some(self.expand(written.clone(), used.span)?.into());
+            let mut written = written.clone();
+            written.first_mut().into_iter().for_each(|it| it.follows_space = false);
+            let tokens = self.expand(written, used.span)?;
+            used.expanded[index] =
+                Some(Piece { tokens, ends_in_space: std::mem::take(&mut self.owes_space) });
         }
         Ok(used.expanded[index].clone().unwrap_or_default())
     }
 
-    fn substitute(
-        &mut self,
-        body: &[Element],
-        of: &Definition,
-        used: &mut Use,
-    ) -> Done<Vec<PpToken>> {
+    fn substitute(&mut self, body: &[Element], of: &Definition, used: &mut Use) -> Done<Piece> {
         let last = of.params.unwrap_or(0).saturating_sub(1);
         // Whether what would be the left side of a `##` is empty.
         let (mut tokens, mut is_empty, mut owes_space) = (Vec::<PpToken>::new(), true, false);
@@ -164,13 +178,15 @@ impl Preprocessor<'_> {
             let own = PpToken { place: used.span, ..element.token };
             let is_operand =
                 element.is_pasted || body.get(index + 1).is_some_and(|it| it.is_pasted);
-            let mut piece = match &element.kind {
-                ElementKind::Token => vec![own],
+            let Piece { tokens: mut piece, ends_in_space } = match &element.kind {
+                ElementKind::Token => vec![own].into(),
                 &ElementKind::Parameter(index) if is_operand || element.is_quoted => {
-                    used.args.get(index).cloned().unwrap_or_default()
+                    used.args.get(index).cloned().unwrap_or_default().into()
                 }
-                &ElementKind::Parameter(index) => self.argument(index, used)?.to_vec(),
-                ElementKind::Optional(_) if self.argument(last, used)?.is_empty() => Vec::new(),
+                &ElementKind::Parameter(index) => self.argument(index, used)?,
+                ElementKind::Optional(_) if self.argument(last, used)?.tokens.is_empty() => {
+                    Piece::default()
+                }
                 ElementKind::Optional(inner) => self.substitute(inner, of, used)?,
             };
             if element.is_quoted {
@@ -190,17 +206,24 @@ impl Preprocessor<'_> {
             }
             let is_joined = element.is_pasted && !is_empty;
             is_empty = piece.is_empty() && !is_joined;
-            owes_space |= own.follows_space && !element.is_pasted;
-            let Some((&first, rest)) = piece.split_first() else { continue };
+            owes_space |= own.follows_space && !element.is_pasted && index > 0;
+            let Some((&first, rest)) = piece.split_first() else {
+                owes_space |= ends_in_space;
+                continue;
+            };
+            let is_own =
+                element.is_quoted || is_operand || matches!(element.kind, ElementKind::Token);
             let first = match tokens.pop_if(|_| is_joined) {
                 Some(left) => self.paste(left, first, used.span)?,
-                None => PpToken { follows_space: owes_space, ..first },
+                None => {
+                    PpToken { follows_space: owes_space || first.follows_space && !is_own, ..first }
+                }
             };
             tokens.push(first);
             tokens.extend_from_slice(rest);
-            owes_space = false;
+            owes_space = ends_in_space && !element.is_quoted;
         }
-        Ok(tokens)
+        Ok(Piece { tokens, ends_in_space: owes_space })
     }
 
     fn stringify(&mut self, hash: PpToken, tokens: &[PpToken]) -> PpToken {

@@ -9,6 +9,8 @@ mod directive;
 mod expand;
 mod include;
 mod predefined;
+#[cfg(test)]
+mod tests;
 mod token;
 mod writer;
 
@@ -58,6 +60,7 @@ struct OpenFile {
 struct Context {
     tokens: std::vec::IntoIter<PpToken>,
     of: Option<Symbol>,
+    ends_in_space: bool,
 }
 
 /// An `#if` whose `#endif` is still to come.
@@ -84,7 +87,7 @@ struct Preprocessor<'s> {
     /// While an argument or a directive is expanded by itself, how many contexts lie below it.
     floors: Vec<usize>,
     is_in_condition: bool,
-    /// Whether a macro that expanded to nothing had a space before it.
+    /// Whether the next token has a space before it that is not its own, but that of a macro or of something empty.
     owes_space: bool,
     /// The text of the file that the current expansion has taken.
     whole: Span,

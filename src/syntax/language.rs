@@ -16,7 +16,7 @@ pub enum Language {
     While,
     /// Closed terms of the λ-calculus.
     Lambda,
-    /// C's integer core, with pointers to variables and functions.
+    /// C17 with GNU's extensions. Runs have integers, and pointers to variables and functions.
     C,
 }
 

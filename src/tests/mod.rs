@@ -1,6 +1,7 @@
 //! Tests that span several modules, and need what is private. Those of the public interface are in `tests/suite`.
 
 mod blame;
+mod c_agreement;
 mod consistency;
 mod flow_graphs;
 mod verdicts;

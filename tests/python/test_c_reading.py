@@ -37,7 +37,9 @@ def constants(folder, declarations, questions, model, flag):
     ours = absound(folder, "run", "a.c", "--data-model", model)
     assert ours.returncode == 0, ours.stderr
     answers = zip(questions, ours.stdout.split(), strict=True)
-    claims = "".join(f"_Static_assert((long long) ({it}) == (long long) {n}ULL, {json.dumps(it)});\n" for it, n in answers)
+    claims = "".join(
+        f"_Static_assert((long long) ({it}) == (long long) {n}ULL, {json.dumps(it)});\n" for it, n in answers
+    )
     (folder / "b.c").write_text(f"{declarations}\n{claims}")
     compiled = subprocess.run(["gcc", "-w", "-fsyntax-only", flag, "b.c"], cwd=folder, capture_output=True, text=True)
     return re.findall(r"error: .*", compiled.stderr)
@@ -135,12 +137,19 @@ def test_built_in_headers_say_what_glibc_does(tmp_path, model, flag):
 def edges(rng, bits, count=60):
     """Numbers of so many bits with a sign, but for the least."""
     near = [sign * (2**power + step) for sign in [1, -1] for power in range(bits - 1) for step in [-1, 0]]
-    return [0, 2 ** (bits - 1) - 1, *rng.sample(near, 20), *(rng.randrange(1 - 2 ** (bits - 1), 2 ** (bits - 1)) for _ in range(count))]
+    return [
+        0,
+        2 ** (bits - 1) - 1,
+        *rng.sample(near, 20),
+        *(rng.randrange(1 - 2 ** (bits - 1), 2 ** (bits - 1)) for _ in range(count)),
+    ]
 
 
 def printed(rng):
     """A call of each function that prints."""
-    flags = "".join(rng.sample("-+ #0", rng.randint(0, 3))) + rng.choice(["", "1", "7", "12"]) + rng.choice(["", ".", ".3"])
+    flags = (
+        "".join(rng.sample("-+ #0", rng.randint(0, 3))) + rng.choice(["", "1", "7", "12"]) + rng.choice(["", ".", ".3"])
+    )
     size, letter = rng.choice(["hh", "h", "", "l", "ll", "z", "j", "t"]), rng.choice("diuoxX")
     value = f"({'int' if size in ['hh', 'h', ''] else 'long'}) {rng.choice(edges(rng, 64, 5))}LL"
     start = rng.choice(["printf(", "fprintf(stdout, "])
@@ -182,7 +191,9 @@ def test_each_value_from_glibc_is_an_input_that_stays_as_it_is(tmp_path):
     text += "".join(f'printf("%ld\\n", (long) {it});\n' for it in calls) + "} }\n"
     (tmp_path / "a.c").write_text(text)
     subprocess.run(["gcc", "a.c", "-o", "a"], cwd=tmp_path, check=True)
-    theirs = subprocess.check_output([tmp_path / "a"], input=b"-128 4294967295,-5000000000 " + bytes(range(256))).decode()
+    theirs = subprocess.check_output(
+        [tmp_path / "a"], input=b"-128 4294967295,-5000000000 " + bytes(range(256))
+    ).decode()
     assert "\n-1\n" in theirs
     assert absound(tmp_path, "run", "a.c", "--", *theirs.split()).stdout == theirs
 

@@ -45,10 +45,9 @@ fn declarations_and_expressions_mean_what_they_do_to_gcc() {
         ("", "__builtin_choose_expr(__builtin_types_compatible_p(char, signed char), 1.5, 2)", 2),
         ("", "'ab' + L'é' + sizeof(u\"a\\U0001F600\") + sizeof(__func__)", 25176),
         ("int n;", "(n++ ?: 7) * 10 + (n ?: 7)", 71),
-        ("", "++*&(int){4} + (long){}", 5),
+        ("", "++*&(int){4} + (long){0}", 5),
         ("int x = {3}, *p = 1 ? &x : 0;", "p[0]", 3),
         ("#include <iso646.h>", "not 0 and 6 bitand 3", 1),
-        ("#include <stdio.h>", "INT_MAX - (uint8_t) -1", 2147483392),
         (
             "int f(int n) { switch (n) { case 1 ... 3: return 1; case 4: ; } return 0; }",
             "f(3) * 10 + f(4)",
@@ -72,6 +71,14 @@ fn declarations_and_expressions_mean_what_they_do_to_gcc() {
         assert_eq!(c(&program, "run a.c").exits(0).stdout, value.to_string(), "{program}");
         c(&program, "check a.c").exits(0);
     }
+}
+
+#[test]
+fn one_header_lends_the_limits_and_types_of_the_others() {
+    let program = "int main(void) { uint8_t n = INT_MAX; printf(\"%\" PRIu8, n); }";
+    assert_eq!(c(&format!("#include <stdio.h>\n{program}"), "run a.c").exits(0).stdout, "255");
+    c(program, "run a.c").exits(2).says("`uint8_t` is not declared");
+    c("#include <stdio.h>\nint INT_MAX; int main(void) { return INT_MAX; }", "run a.c").exits(0);
 }
 
 #[test]

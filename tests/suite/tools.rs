@@ -360,7 +360,7 @@ fn all_that_a_run_takes_from_outside_is_in_its_reproducer_with_tools() {
     for (declarations, test) in [
         ("extern const long long mode;", "mode == -77"),
         ("", "argc == 3"),
-        ("", "rand() == 5 && getchar() == -1 && time(NULL) == 9"),
+        ("", "rand() == 5) if (getchar() == -1) if (time(NULL) == 9"),
         (
             "int a(void), b(int); _Noreturn void die(void);",
             "a() == 1 && b(0) == 2 && (argc || (die(), 0))",

@@ -75,7 +75,12 @@ fn size(text: &str) -> (usize, String) {
 /// kind before the earlier, since a use comes after its declaration. Headers are left alone.
 fn edits(program: &Program) -> Vec<(Span, String)> {
     let Some(unit) = program.syntax.unit() else { return Vec::new() };
-    let (origin, source) = (|span| unit.preprocessed.origin(span), &program.source);
+    let (text, source) = (&unit.preprocessed, &program.source);
+    // A clause may start with the space before its first token.
+    let origin = |span: Span| match text.slice(span).starts_with(char::is_whitespace) {
+        true => text.origin(Span { end: span.start, ..span }).to(text.origin(span)),
+        false => text.origin(span),
+    };
     let mut parts =
         Vec::from_iter(unit.parts.iter().filter(|it| origin(it.span).end <= source.text().len()));
     parts.sort_by_key(|part| (part.kind, Reverse(part.span.end), part.span.start));

@@ -179,19 +179,17 @@ impl Parser<'_> {
     ) -> Built<(Expr, Role)> {
         let int = ty.as_int().expect("an input is an integer");
         let greatest = bits.map_or(int.greatest().low_word(), |bits| (1 << bits) - 1);
-        let (it, lowest) = (Expr::new(Kind::Bound(0), ty, span), Expr::int(least, ty, span));
-        let masked = self.apply(it.clone(), "&", Expr::int(Int::from_u64(greatest), ty, span))?;
-        let is_least = match least {
-            0 => None,
-            1 => Some(self.with(&masked, "==", 0)?),
-            _ => Some(self.with(&it, "==", least)?),
-        };
-        let body =
-            is_least.map_or(Ok(masked.clone()), |test| self.conditional(test, lowest, masked))?;
-        Ok((
-            Expr::new(Kind::Let(vec![Expr::input(ty, span), body]), ty, span),
-            Role::InputWithin { least, greatest },
-        ))
+        let (role, mask) =
+            (Role::InputWithin { least, greatest }, Expr::int(Int::from_u64(greatest), ty, span));
+        if least == 0 {
+            return Ok((self.apply(Expr::input(ty, span), "&", mask)?, role));
+        }
+        let it = Expr::new(Kind::Bound(0), ty, span);
+        let masked = self.apply(it.clone(), "&", mask)?;
+        let is_least =
+            if least < 0 { self.with(&it, "==", least)? } else { self.with(&masked, "<", least)? };
+        let body = self.conditional(is_least, Expr::int(least, ty, span), masked)?;
+        Ok((Expr::new(Kind::Let(vec![Expr::input(ty, span), body]), ty, span), role))
     }
 
     /// What a function that reads into its argument does with a value.

@@ -122,6 +122,10 @@ fn body(name: &str, model: DataModel) -> Option<&'static str> {
         "__SIZEOF_INT128__" | "__SIZEOF_LONG_DOUBLE__" if is_wide => "16",
         "__SIZEOF_LONG_DOUBLE__" => "12",
         "__BIGGEST_ALIGNMENT__" => "16",
+        _ if let Some(order) = name.strip_prefix("__ATOMIC_") => {
+            let orders = ["RELAXED", "CONSUME", "ACQUIRE", "RELEASE", "ACQ_REL", "SEQ_CST"];
+            ["0", "1", "2", "3", "4", "5"][orders.iter().position(|it| *it == order)?]
+        }
         "__FLT_EVAL_METHOD__" => {
             if is_wide {
                 "0"

@@ -5,6 +5,7 @@
 
 use crate::check::Finding;
 use crate::ir::{Anchor, Expr, ExprId, Op, PointId, Program, VarId};
+use crate::syntax::Span;
 
 pub fn of(finding: &Finding) -> Option<String> {
     let (position, program) = (finding.expression.as_ref()?, finding.program().ok()?);
@@ -17,12 +18,19 @@ pub fn of(finding: &Finding) -> Option<String> {
     }))
 }
 
+/// What an expression says once its macros are expanded, and what it says from its operator or name on.
+fn spelling(program: &Program, expr: ExprId) -> [&str; 2] {
+    match program.anchors.iter().find(|it| it.expr == expr).zip(program.syntax.unit()) {
+        Some((&Anchor { mark, preprocessed, .. }, unit)) => {
+            [preprocessed, Span { start: mark, ..preprocessed }]
+                .map(|it| unit.preprocessed.slice(it))
+        }
+        None => [program.source.slice(program.spans[expr]); 2],
+    }
+}
+
 fn is_named(program: &Program, expr: ExprId) -> bool {
-    program
-        .source
-        .slice(program.spans[expr])
-        .chars()
-        .all(|c| c.is_alphanumeric() || "_() ".contains(c))
+    spelling(program, expr)[0].chars().all(|c| c.is_alphanumeric() || "_() ".contains(c))
 }
 
 fn signed(program: &Program, expr: ExprId) -> &'static str {
@@ -40,7 +48,7 @@ fn written(program: &Program, expr: ExprId) -> ExprId {
 }
 
 fn operation(program: &Program, expr: ExprId) -> String {
-    let first = program.source.slice(program.spans[expr]).trim_start_matches('(').chars().next();
+    let first = spelling(program, expr)[1].chars().next();
     match &program.exprs[expr] {
         Expr::Machine(_, _, a, b)
             if [a, b].iter().any(|&&it| {

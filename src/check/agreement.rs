@@ -113,7 +113,7 @@ impl Observer for Observations {
             Event::At(point, side) => {
                 let integers = memory.variables(memory.top()).map(|value| value.as_int().cloned());
                 self.0.push(Observation::At(
-                    memory.program.points[point].span.start,
+                    memory.program.points[point].parsed.start,
                     side,
                     integers.collect(),
                 ));

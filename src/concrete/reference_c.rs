@@ -224,7 +224,6 @@ impl<'a> Walk<'a> {
 
     fn see(&mut self, at: usize, side: Side) {
         let Some(seen) = &mut self.seen else { return };
-        let at = self.unit.preprocessed.token_at(at).map_or(0, |it| it.whole.start);
         let locals = &self.store[self.frame.1..][..self.unit.functions[self.frame.0].locals.len()];
         let variables = self.store[..self.unit.globals.len()].iter().chain(locals);
         let integer = |(_, value): &(_, Value)| {

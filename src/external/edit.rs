@@ -24,7 +24,7 @@ pub fn statements(text: &SharedText<'_>) -> Vec<(PointId, Statement)> {
     let bodies = FxHashSet::from_iter(compound.flat_map(|it| &it.inner).map(|it| it.start));
     let each = program.points.iter_enumerated().filter(|(_, it)| !it.loop_head).filter_map(
         |(id, point)| {
-            let span = *spans.get(&point.preprocessed.start)?;
+            let span = *spans.get(&point.parsed.start)?;
             let needs_braces = text.before(span.start) == ":" || bodies.contains(&span.start);
             let is_declaration =
                 program.function_beside((id, Side::Entry)).hidden != program.function_at(id).hidden;

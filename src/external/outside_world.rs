@@ -1,12 +1,11 @@
 //! What a run took from outside, as C: bodies for the functions that have none, and a `main` to start it.
 
 use super::edit::Edits;
-use super::shared_text::SharedText;
+use super::shared_text::{self, SharedText};
 use crate::concrete::Witness;
 use crate::int::Int;
 use crate::support::text;
 use crate::syntax::IntType;
-use crate::syntax::c::library;
 use crate::syntax::c::tree::{External, Kind, Role};
 
 /// The text to put before a program, and after it.
@@ -107,11 +106,8 @@ impl OutsideWorld {
                 );
             }
             _ if !external.is_declared => {
-                let head = library::entry_for(name).and_then(|it| it.prototype(name));
-                self.after += &format!(
-                    "{} {body}\n",
-                    head.unwrap_or(format!("int {name}()")).trim_end_matches(';')
-                );
+                let head = shared_text::prototype(name).unwrap_or(format!("int {name}()"));
+                self.after += &format!("{head} {body}\n");
             }
             // Under another name, it need agree with no declaration.
             _ => {

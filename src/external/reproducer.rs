@@ -74,7 +74,7 @@ fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
     let variable = |place @ (point, _): (PointId, Side), index| {
         let (function, var) = (program.function_beside(place), VarId::new(index));
         let name = function.names.get(var)?;
-        let is_below = text.is_declared_below(var, program.points[point].preprocessed.start);
+        let is_below = text.is_declared_below(var, program.points[point].parsed.start);
         Some((if is_below { getter(name) + "()" } else { name.clone() }, function.type_of(var)?))
     };
     let asserted = match subject {
@@ -166,7 +166,7 @@ fn assert_beside(
 /// Whether what follows the statement in the text is run just after the point.
 fn falls_through(text: &SharedText<'_>, point: PointId, statement: Statement) -> bool {
     let word = text.words(statement.span).next();
-    text.program.points[point].preprocessed.end >= statement.span.end
+    text.program.points[point].parsed.end >= statement.span.end
         && !matches!(
             word,
             Some("if" | "switch" | "while" | "return" | "break" | "continue" | "goto")

@@ -6,9 +6,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{Program, VarId};
+use crate::support::text;
 use crate::syntax::Span;
 use crate::syntax::c::lex::TokenKind;
-use crate::syntax::c::library;
+use crate::syntax::c::library::{self, Model};
 use crate::syntax::c::preprocessed::{Preprocessed, Token};
 use crate::syntax::c::tree::{Declaration, Unit};
 
@@ -90,13 +91,24 @@ impl<'a> SharedText<'a> {
     /// On one line, a prototype for each function with a model that the text calls and does not declare.
     pub fn prototypes(&self) -> String {
         let undeclared = self.unit.externals.iter().filter(|it| !it.is_declared);
-        undeclared
-            .filter_map(|it| Some(library::entry_for(&it.name)?.prototype(&it.name)? + " "))
-            .collect()
+        undeclared.filter_map(|it| Some(prototype(&it.name)? + "; ")).collect()
     }
 
     /// Whether it uses the `assert` of `<assert.h>`, which is a macro to a compiler.
     pub fn asserts(&self) -> bool {
         self.unit.externals.iter().any(|it| it.name == "assert" && !it.is_declared)
     }
+}
+
+/// The declaration of a function that has a model, without its semicolon. A check takes any arguments, and so has none.
+pub fn prototype(name: &str) -> Option<String> {
+    let entry = library::entry_for(name).filter(|_| !name.starts_with("__builtin_"))?;
+    let attribute = match entry.model {
+        Model::Check(_) => return None,
+        Model::Stop(_) => library::parameters(name).map(|_| " __attribute__((noreturn))")?,
+        _ => "",
+    };
+    let params = entry.params.iter().map(|it| it.text()).chain(entry.takes_more().then_some("..."));
+    let params = if entry.params.is_empty() { "void".into() } else { text::join(params, ", ") };
+    Some(format!("{} {name}({params}){attribute}", entry.result.text()))
 }

@@ -199,7 +199,7 @@ impl<'t> Lowering<'_, 't> {
         let point = self.program.points.push(Point {
             function: self.program.functions.next_idx(),
             position: self.program.source.position(span.start),
-            preprocessed: Span::default(),
+            parsed: span,
             span,
             first,
             last: first,

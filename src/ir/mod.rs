@@ -199,8 +199,8 @@ pub struct Point {
     pub function: FunctionId,
     pub position: Position,
     pub span: Span,
-    /// In C, its span in the preprocessed text.
-    pub preprocessed: Span,
+    /// Its span in the text that was parsed, which in C is the preprocessed one.
+    pub parsed: Span,
     /// The point's entry is before this node.
     pub first: NodeId,
     /// The point's exit is after this node, which is never a call. For a test, that is before either

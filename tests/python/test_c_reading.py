@@ -1,5 +1,6 @@
 """Holds the reading of C to GCC and glibc: layouts, built-in headers, library models, and preprocessed files."""
 
+import itertools
 import json
 import os
 import random
@@ -167,9 +168,22 @@ def test_models_compute_what_glibc_does(tmp_path, flags):
         pieces = [" ", "\\t", "+", "-", "0", "12", "987", "x", "\\000"]
         text = "".join(rng.choices(pieces, k=rng.randint(0, 3)))
         calls += [f'{name}("{text}")' for name in ["strlen", "atoi", "atol", "atoll"]]
-    classes = "alnum alpha blank cntrl digit graph lower print punct space upper xdigit".split()
+    classes = [
+        "alnum",
+        "alpha",
+        "blank",
+        "cntrl",
+        "digit",
+        "graph",
+        "lower",
+        "print",
+        "punct",
+        "space",
+        "upper",
+        "xdigit",
+    ]
     tests = ", ".join([*(f"is{it}(c)" for it in classes), "tolower(c)", "toupper(c)"])
-    names = "arpa/inet ctype errno inttypes sched stdio stdlib string unistd".split()
+    names = ["arpa/inet", "ctype", "errno", "inttypes", "sched", "stdio", "stdlib", "string", "unistd"]
     text = "".join(f"#include <{it}.h>\n" for it in names) + "int main(void) {\n"
     text += "".join(f'printf("%lld\\n", (long long) {it});\n' for it in calls)
     text += f'for (int c = -128; c < 256; c++) printf("{"%d " * 14}\\n", {tests});\n'
@@ -183,7 +197,19 @@ def test_models_compute_what_glibc_does(tmp_path, flags):
 
 
 def test_each_value_from_glibc_is_an_input_that_stays_as_it_is(tmp_path):
-    calls = "rand() random() lrand48() time(0) clock() getpid() getppid() getuid() geteuid() getgid() getegid()".split()
+    calls = [
+        "rand()",
+        "random()",
+        "lrand48()",
+        "time(0)",
+        "clock()",
+        "getpid()",
+        "getppid()",
+        "getuid()",
+        "geteuid()",
+        "getgid()",
+        "getegid()",
+    ]
     calls += ["isatty(0)", "getchar()", "getc(stdin)", "fgetc(stdin)"]
     text = "".join(f"#include <{it}.h>\n" for it in ["stdio", "stdlib", "time", "unistd"])
     text += 'int main(void) { signed char a; unsigned b; long c; if (scanf("%hhd %u,%ld", &a, &b, &c) != 3) return 1;\n'
@@ -220,7 +246,7 @@ def test_a_preprocessed_file_gives_the_same_result(tmp_path, case, compiler):
     for name, text in {"a.c": case["c"], **case.get("files", {})}.items():
         (tmp_path / name).write_text(text)
     command = shlex.split(case["command"])
-    flags = [f"{flag}{value}" for flag, value in zip(command, command[1:]) if flag in ["-I", "-D"]]
+    flags = [f"{flag}{value}" for flag, value in itertools.pairwise(command) if flag in ["-I", "-D"]]
     preprocessed = subprocess.check_output([compiler, "-E", "-w", *flags, "a.c"], cwd=tmp_path, text=True)
     (tmp_path / "a.i").write_text(preprocessed)
 

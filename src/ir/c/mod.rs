@@ -197,14 +197,14 @@ impl Lowering<'_> {
         points.sort_by_key(|(_, point)| point.span.start);
         let (mut ids, first) = (vec![PointId::new(0); points.len()], self.program.nodes.next_idx());
         for (index, &tree::Point { span, scopes, .. }) in points {
-            let (preprocessed, span) = (span, self.unit.preprocessed.whole_origin(span));
+            let (parsed, span) = (span, self.unit.preprocessed.whole_origin(span));
             let position = self.program.source.position(span.start);
             let function = self.program.functions.next_idx();
             ids[index] = self.program.points.push(Point {
                 function,
                 position,
                 span,
-                preprocessed,
+                parsed,
                 first,
                 last: first,
                 loop_head: false,

@@ -301,23 +301,4 @@ impl Entry {
     pub fn takes_more(&self) -> bool {
         matches!(self.model, Model::Printf | Model::Fprintf | Model::Scan)
     }
-
-    /// Its declaration, for a tool that has not read our headers. A check takes any arguments, and so has none.
-    pub fn prototype(&self, name: &str) -> Option<String> {
-        let params =
-            self.params.iter().map(|it| it.text()).chain(self.takes_more().then_some("..."));
-        let params = Some(crate::support::text::join(params, ", ")).filter(|it| !it.is_empty());
-        let attribute = match self.model {
-            Model::Check(_) => return None,
-            _ if name.starts_with("__builtin_") => return None,
-            Model::Stop(_) if parameters(name).is_none() => return None,
-            Model::Stop(_) => " __attribute__((noreturn))",
-            _ => "",
-        };
-        Some(format!(
-            "{} {name}({}){attribute};",
-            self.result.text(),
-            params.unwrap_or("void".into())
-        ))
-    }
 }

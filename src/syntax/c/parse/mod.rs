@@ -13,6 +13,7 @@ mod expression;
 mod function;
 mod initializer;
 mod jumps;
+mod linkage;
 mod models;
 mod places;
 mod primary;

@@ -6,8 +6,8 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Base, Call, Expr, ExprId, FieldId, Function, FunctionId, Node, NodeId, Op, Place, Point,
-    PointId, Program, VarId,
+    Base, Call, CallId, Expr, ExprId, FieldId, Function, FunctionId, Node, NodeId, Op, Place,
+    Point, PointId, Program, VarId,
 };
 use crate::syntax::c::format::{Format, Piece};
 use crate::syntax::tree::{self, ExprKind, Stmt, StmtKind, Tree};
@@ -25,6 +25,7 @@ pub fn lower(source: Source, syntax: Syntax, depth: usize) -> Program {
         spans: IndexVec::new(),
         fields: IndexVec::new(),
         calls: IndexVec::new(),
+        call_points: IndexVec::new(),
         allocs: IndexVec::new(),
         expressions: Default::default(),
         types: IndexVec::new(),
@@ -42,7 +43,18 @@ pub fn lower(source: Source, syntax: Syntax, depth: usize) -> Program {
         Syntax::Lambda(_) => {}
     }
     program.syntax = syntax;
+    program.call_points = call_points(&program);
     program
+}
+
+fn call_points(program: &Program) -> IndexVec<CallId, PointId> {
+    let mut points = index_vec::index_vec![PointId::new(0); program.calls.len()];
+    for node in &program.nodes {
+        if let (Op::Call(call), Some(point)) = (&node.op, node.point) {
+            points[call.site] = point - usize::from(program.rules().has_procedures);
+        }
+    }
+    points
 }
 
 fn lower_tree(program: &mut Program, tree: &Tree) {

@@ -81,6 +81,8 @@ pub struct Program {
     pub(crate) spans: IndexVec<ExprId, Span>,
     pub(crate) fields: IndexVec<FieldId, String>,
     pub(crate) calls: IndexVec<CallId, Position>,
+    /// The point in which each call is written. In WHILE that is its first label.
+    pub(crate) call_points: IndexVec<CallId, PointId>,
     pub(crate) allocs: IndexVec<AllocId, Position>,
     expressions: OnceLock<Arc<Expressions>>,
     /// The points in the order of their positions.

@@ -137,18 +137,10 @@ impl Program {
         })
     }
 
-    /// The point in which a call is written. In WHILE that is its first label.
-    pub(crate) fn point_of_call(&self, site: CallId) -> PointId {
-        let node =
-            self.nodes.iter().find(|it| matches!(&it.op, Op::Call(call) if call.site == site));
-        let point = node.and_then(|it| it.point).expect("each call is in a point");
-        point - usize::from(self.rules().has_procedures)
-    }
-
     /// The id by which users know a call site: in WHILE its first label.
     pub(crate) fn call_name(&self, site: CallId) -> String {
         match self.rules().has_procedures {
-            true => self.point_name(self.point_of_call(site)),
+            true => self.point_name(self.call_points[site]),
             false => self.calls[site].to_string(),
         }
     }

@@ -41,7 +41,7 @@ impl Oracle for Targets<'_> {
                     program.call_name(site),
                     text::set(targets.iter().map(name))
                 );
-                let place = Some((program.point_of_call(site), Side::Entry));
+                let place = Some((program.call_points[site], Side::Entry));
                 let reason = Reason::UnlistedCallee;
                 let observed = format!("it reaches `{}`", name(&callee));
                 return Violation::new(reason, place, claimed, observed);

@@ -37,8 +37,8 @@ pub(super) fn read(path: &Path) -> Result<String, String> {
 
 /// The text of a file, or `None` if it is binary.
 ///
-/// Any legacy code page is read as Windows-1252. That guess cannot change a program, because only
-/// comments hold anything but ASCII in such a file.
+/// Any legacy code page is read as Windows-1252. Only comments and C's strings can hold anything but
+/// ASCII in such a file, and a string is then the same text in UTF-8.
 pub fn decode(bytes: &[u8]) -> Option<String> {
     let zeros = |offset| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     let text = match (bytes, [0, 1].map(|offset| zeros(offset) > bytes.len() / 4)) {

@@ -47,6 +47,7 @@ fn declarations_and_expressions_mean_what_they_do_to_gcc() {
         ("int n;", "(n++ ?: 7) * 10 + (n ?: 7)", 71),
         ("", "++*&(int){4} + (long){0}", 5),
         ("int x = {3}, *p = 1 ? &x : 0;", "p[0]", 3),
+        ("const int k = 5; int twice = 2 * k;", "twice", 10),
         ("#include <iso646.h>", "not 0 and 6 bitand 3", 1),
         (
             "int f(int n) { switch (n) { case 1 ... 3: return 1; case 4: ; } return 0; }",

@@ -208,7 +208,7 @@ impl Watcher<'_> {
                 let signature = site.and_then(|site| typing.by_site[site]);
                 self.signatures.push(signature);
                 if let Some(Type::Function(params, _)) = signature.map(|it| &graph[it]) {
-                    let place = site.map(|site| (program.point_of_call(site), Side::Entry));
+                    let place = site.map(|site| (program.call_points[site], Side::Entry));
                     for (&node, value) in
                         params.iter().zip(memory.variables(memory.top()).take(function.params.end))
                     {

@@ -6,7 +6,7 @@ use super::{Built, Declared, Meaning, Namespace, Parser, Storage};
 use crate::syntax::c::outside;
 use crate::syntax::c::translation::{Linkage, Notes, Object, Routine};
 use crate::syntax::c::tree::{Expr, Global, Kind, Var};
-use crate::syntax::c::types::{Length, Qualified, Type};
+use crate::syntax::c::types::{Length, Qualified, Qualifiers, Type};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::source::Span;
 
@@ -134,12 +134,13 @@ impl<'a> Parser<'a> {
         let ty = object.declared;
         let read = |this: &mut Self| inferred.map_or_else(|| this.initializer(ty), Ok);
         let (value, notes) = self.apart(|this| this.attempt(&[",", ";"], read));
+        let value = value?.map(|it| folded(it, &self.out.objects));
         let object = &mut self.out.objects[index];
         notes.refusal.into_iter().for_each(|it| object.notes.refuse(it));
-        match value? {
+        match value {
             Ok(value) => {
                 (object.declared.ty, object.global.ty) = (value.ty, value.ty);
-                object.global.initial = folded(value);
+                object.global.initial = value;
             }
             Err(refusal) => object.notes.refuse(refusal),
         }
@@ -167,9 +168,17 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// An initializer with what is constant in it worked out.
-fn folded(mut expr: Expr) -> Expr {
+/// An initializer with what is constant in it worked out. To GCC, a `const` global is constant too.
+fn folded(mut expr: Expr, objects: &[Object]) -> Expr {
     expr.walk_mut(&mut |it| {
+        if let Kind::Var(Var::Global(index)) = it.kind
+            && let Object { declared, global, has_value: true, notes, .. } = &objects[index]
+            && declared.qualifiers == (Qualifiers { is_const: true, is_volatile: false })
+            && notes.refusal.is_none()
+            && let Kind::Int(n) = &global.initial.kind
+        {
+            it.kind = Kind::Int(n.clone());
+        }
         let is_ready = it.kind.operands().iter().all(|it| matches!(it.kind, Kind::Int(_)));
         let is_lazy = matches!(it.kind, Kind::Logic(..) | Kind::Let(_));
         if let Some(n) = (is_ready || is_lazy).then(|| it.constant()).flatten() {

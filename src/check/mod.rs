@@ -225,7 +225,7 @@ impl Check {
 
     fn blank(&self, program: &Program) -> Report {
         let (points, input_range) = (program.points.len() as u64, self.exploration.range.clone());
-        let assumptions = program.assumptions().iter().cloned().collect();
+        let assumptions = program.assumptions().collect();
         Report { programs: 1, points, input_range, assumptions, ..Report::default() }
     }
 

@@ -17,10 +17,11 @@ pub fn run(unit: &Unit, witness: &Witness, limits: Limits) -> Vec<Observation> {
     walk.seen.into_iter().flatten().chain([Observation::End(ending)]).collect()
 }
 
-/// Whether a run comes to its end, and is the same in each order of operands that C allows.
-pub fn is_ordered(unit: &Unit, witness: &Witness, limits: Limits) -> bool {
-    let mut walk = Walk::new(unit, witness, limits, None);
-    walk.main(witness).is_complete() && !walk.touched.has_clash
+/// Whether a run comes to its end, and is the same in each order of operands that C allows. So must be its states at
+/// the point that starts at `watched`.
+pub fn is_ordered(unit: &Unit, witness: &Witness, limits: Limits, watched: Option<usize>) -> bool {
+    let mut walk = Walk { watched, ..Walk::new(unit, witness, limits, None) };
+    walk.main(witness).is_complete() && !walk.touched.has_clash && !walk.touched.shows_order
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -57,6 +58,7 @@ struct Walk<'a> {
     leaving: Option<Label>,
     /// What the innermost operand has touched so far.
     touched: Footprint,
+    watched: Option<usize>,
     seen: Option<Vec<Observation>>,
 }
 
@@ -106,7 +108,7 @@ impl<'a> Walk<'a> {
     ) -> Walk<'a> {
         let (input, initial, steps_left) =
             (witness.input.iter(), witness.initial.iter(), limits.steps);
-        let (store, frame, bound, leaving, touched) = Default::default();
+        let (store, frame, bound, leaving, touched, watched) = Default::default();
         Walk {
             unit,
             input,
@@ -118,6 +120,7 @@ impl<'a> Walk<'a> {
             bound,
             leaving,
             touched,
+            watched,
             seen,
         }
     }
@@ -223,6 +226,7 @@ impl<'a> Walk<'a> {
     }
 
     fn see(&mut self, at: usize, side: Side) {
+        self.touched.is_watched |= self.watched == Some(at);
         let Some(seen) = &mut self.seen else { return };
         let locals = &self.store[self.frame.1..][..self.unit.functions[self.frame.0].locals.len()];
         let variables = self.store[..self.unit.globals.len()].iter().chain(locals);

@@ -83,7 +83,8 @@ fn has_no_other_runs(program: &Program, exploration: &Exploration) -> bool {
             && !program.nodes.iter().any(|it| matches!(it.op, Op::Declare(_)))
     };
     program.other_runs().is_none()
-        || is_closed() && reference_c::is_ordered(unit, &Witness::default(), exploration.limits)
+        || is_closed()
+            && reference_c::is_ordered(unit, &Witness::default(), exploration.limits, None)
 }
 
 /// The runs that an exploration samples, to be made again elsewhere.

@@ -53,6 +53,21 @@ impl Edits {
         self.insert(statement.span.end, format!("{after}{close}"));
     }
 
+    /// Makes the text mean the same though macros rename its functions, and a compiler has macros of its own.
+    pub fn shield(&mut self, text: &SharedText<'_>) {
+        for declaration in text.declarations().0 {
+            for token in text.preprocessed.within(declaration.span) {
+                match (text.preprocessed.slice(token.span), declaration.names.last()) {
+                    ("__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__", Some(name)) => {
+                        self.replace(token.span, format!("\"{name}\""))
+                    }
+                    (name @ ("linux" | "unix"), _) => self.insert(0, format!("\n#undef {name}\n")),
+                    _ => {}
+                }
+            }
+        }
+    }
+
     /// What the unit does not need is blanked, which moves no token. More can follow the result.
     pub fn apply(mut self, text: &SharedText<'_>) -> String {
         let (old, (needed, spare)) = (&text.preprocessed.text, text.declarations());
@@ -62,16 +77,19 @@ impl Edits {
             };
             Vec::from_iter(old[span.start..span.end].split('\n').map(blank)).join("\n")
         };
-        let is_edited =
-            |span: Span| self.0.iter().any(|(it, _)| it.start < span.start && span.end <= it.end);
-        let bodies = needed.iter().filter_map(|it| it.ignored).filter(|&it| !is_edited(it));
-        let bodies = Vec::from_iter(bodies.map(|it| (it, format!(";{}", &blank(it)[1..]))));
-        self.0.extend(bodies.into_iter().chain(spare.iter().map(|it| (it.span, blank(it.span)))));
+        let bodies = needed
+            .iter()
+            .filter_map(|it| it.ignored)
+            .map(|it| (it, format!(";{}", &blank(it)[1..])));
+        self.0.extend(bodies.chain(spare.iter().map(|it| (it.span, blank(it.span)))));
         self.0.sort_by_key(|(span, _)| (span.start, span.end > span.start));
         let (mut edited, mut done) = (String::new(), 0);
         for (span, new) in self.0 {
-            edited.extend([&old[done..span.start.max(done)], &new]);
-            done = span.end.max(done);
+            // An edit within what another replaces is dropped.
+            if let Some(kept) = old.get(done..span.start) {
+                edited.extend([kept, &new]);
+                done = span.end;
+            }
         }
         edited.push_str(&old[done..]);
         edited.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()

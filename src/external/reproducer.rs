@@ -128,6 +128,7 @@ fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
             rest += &format!("{head} {{ return {name}; }}\n");
         }
     }
+    edits.shield(text);
     let (prototypes, program) = (text.prototypes().replace("; ", ";\n"), edits.apply(text));
     let program = String::from_iter(program.split_inclusive('\n').filter(|line| *line != "\n"));
     let text = format!("{banner}#include <assert.h>\n{prototypes}{helpers}{inputs}{program}{rest}");

@@ -37,6 +37,7 @@ pub use var_filter::VarFilter;
 
 use crate::int::Int;
 use crate::syntax::c::format::Format;
+use crate::syntax::c::order::OpenOrders;
 use crate::syntax::c::tree::Otherwise;
 use crate::syntax::{
     BinaryOp, Connective, IntType, MachineOp, Position, Source, Span, Syntax, UnaryOp,
@@ -96,8 +97,7 @@ pub struct Program {
     pub(crate) anchors: Vec<Anchor>,
     /// The nodes that count as a step though they start no point. Each loop within a point has one.
     pub(crate) turns: FxHashSet<NodeId>,
-    /// The expressions whose operands may clash in an order that C leaves open.
-    open_orders: OnceLock<Vec<Span>>,
+    open_orders: OnceLock<OpenOrders>,
     /// An assignment of a constant or an input to each global, which has been done when a run starts.
     pub(crate) initializers: Vec<Op>,
     /// Each function as it is seen from each of its scopes.

@@ -1,11 +1,10 @@
 //! What keeps a C program from being proved, though every run that we make of it may have been seen.
 
 use super::Program;
-use crate::syntax::Span;
+use crate::syntax::c::order::OpenOrders;
 
 impl Program {
-    /// The spans, in the preprocessed text, of the expressions whose operands may clash in an order that C leaves open.
-    pub(crate) fn open_orders(&self) -> &[Span] {
+    pub(crate) fn open_orders(&self) -> &OpenOrders {
         let find = || self.syntax.unit().map(|it| it.open_orders()).unwrap_or_default();
         self.open_orders.get_or_init(|| self.with_room(find))
     }
@@ -16,14 +15,18 @@ impl Program {
             format!("a jump past the declaration of `{name}` may leave any value in it")
         });
         stale.or_else(|| {
-            let span = self.syntax.unit()?.preprocessed.origin(*self.open_orders().first()?);
+            let span = self.syntax.unit()?.preprocessed.origin(*self.open_orders().clashes.first()?);
             let position = self.source.position(span.start);
-            Some(format!("at {position}, one operand may write what another uses, in an order that C leaves open"))
+            Some(format!("at {position}, one operand may write what another uses, or end the run, in an order that C leaves open"))
         })
     }
 
     /// Where our runs take one of several things that a real one may do. A proof rests on these.
-    pub(crate) fn assumptions(&self) -> &[String] {
-        self.syntax.unit().map_or(&[], |it| &it.assumptions)
+    pub(crate) fn assumptions(&self) -> impl Iterator<Item = String> {
+        let order = self
+            .open_orders()
+            .shows_order
+            .then(|| "operands are evaluated from left to right".into());
+        self.syntax.unit().into_iter().flat_map(|it| it.assumptions.clone()).chain(order)
     }
 }

@@ -49,15 +49,13 @@ impl<'a> OnlyDefined<'a> {
         }
     }
 
-    /// A run that ends within an operand may depend on the order too, which matters only for a violation.
+    /// Where no operands can clash, the order may still decide a state or an ending. That matters only for a violation.
     fn is_ordered(&self, witness: &Witness) -> bool {
-        let is_sure = self.program.open_orders().is_empty() && self.held.is_none();
-        is_sure
-            || self
-                .program
-                .syntax
-                .unit()
-                .is_none_or(|it| reference_c::is_ordered(it, witness, self.limits))
+        let Some(unit) = self.program.syntax.unit() else { return true };
+        let place = self.held.as_ref().and_then(|it| it.place.filter(|_| it.expression.is_none()));
+        let watched = place.map(|(point, _)| self.program.points[point].parsed.start);
+        self.program.open_orders().clashes.is_empty() && self.held.is_none()
+            || reference_c::is_ordered(unit, witness, self.limits, watched)
     }
 
     fn reads_no_start_value(&self, witness: &Witness) -> bool {

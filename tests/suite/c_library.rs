@@ -55,6 +55,7 @@ fn a_library_function_with_no_model_is_refused_by_name() {
     for (declarations, call, name) in [
         ("", "fork()", "`fork`"),
         ("int ffs(int);", "ffs(1)", "`ffs`"),
+        ("int sscanf(char *, char *, int *);", "sscanf(\"1\", \"%d\", &argc)", "`sscanf`"),
         ("#include <stdlib.h>", "int *p = malloc(4)", "`malloc`"),
         ("", "__builtin_popcount(1)", "`__builtin_popcount`"),
         ("int mine(int) asm(\"raise\");", "mine(1)", "`mine`"),
@@ -194,6 +195,35 @@ fn operands_that_may_clash_give_no_proof() {
     // One run is all that there is, and it shows that these do not clash.
     assert_eq!(proof(WRITERS, "assert(through(&g) + through(&h) == 2);", "")[0], "exhaustive");
     assert_eq!(proof(WRITERS, "assert(through(&g) + through(p) == 3);", "")[0], Value::Null);
+}
+
+#[test]
+fn an_operand_that_keeps_another_from_its_turn_gives_no_plain_proof() {
+    let declarations = "int g; int fails(int x) { assert(x); return 0; } int same(int x) { return x; } int set(void) { return g = 1; }
+        int quits(int x) { if (!x) exit(0); return 0; } int hangs(int x) { while (!x); return 0; }";
+    let proof = |body: &str| {
+        proof(declarations, &format!("int x = __VERIFIER_nondet_bool(); {body} assert(1);"), "")
+    };
+    for body in ["quits(x) + fails(x);", "({ goto out; 0; }) + (x = 2); out: assert(x < 2);"] {
+        assert_eq!(proof(body)[0], Value::Null, "{body}");
+    }
+    for body in ["hangs(x) + fails(x);", "set() + same(x);"] {
+        assert_eq!(proof(body)[1], json!(["operands are evaluated from left to right"]), "{body}");
+    }
+    assert_eq!(proof("same(x) + same(g); quits(x) + g;"), [json!("exhaustive"), Value::Null]);
+}
+
+#[test]
+fn what_a_compiler_may_know_better_is_assumed() {
+    let tests = "#if __has_include(<sys/epoll.h>) || !__has_builtin(__builtin_clzll) || !__has_attribute(cleanup)\n#error\n#endif";
+    let assumed = [
+        "`__builtin_constant_p` holds only of constant expressions",
+        "there is no header <sys/epoll.h>",
+    ];
+    assert_eq!(
+        proof(tests, "int x = 1; assert(!__builtin_constant_p(x * 0));", "")[1],
+        json!(assumed)
+    );
 }
 
 #[test]

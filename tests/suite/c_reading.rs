@@ -48,6 +48,12 @@ fn declarations_and_expressions_mean_what_they_do_to_gcc() {
         ("", "++*&(int){4} + (long){0}", 5),
         ("int x = {3}, *p = 1 ? &x : 0;", "p[0]", 3),
         ("const int k = 5; int twice = 2 * k;", "twice", 10),
+        (
+            "struct { unsigned long a : 32, b : 33; } s;",
+            "sizeof(s.a + 0) * 10 + sizeof(s.b + 0)",
+            48,
+        ),
+        ("int unused(int n, int a[n++]) { for (;;) while (({ break; 1; })); }", "1", 1),
         ("#include <iso646.h>", "not 0 and 6 bitand 3", 1),
         (
             "int f(int n) { switch (n) { case 1 ... 3: return 1; case 4: ; } return 0; }",
@@ -104,6 +110,7 @@ fn what_is_not_c_gets_an_error_at_its_line() {
         ("\n#if 1\nint main(void) {}", "no `#endif`"),
         ("\n#if 1 / 0\n#endif", "divides by zero"),
         ("\n#error not here", "not here"),
+        ("\n#pragma weak g = f", "second name"),
         ("#define F(a) a\nF(1, 2)", "takes 1 argument, but gets 2"),
         ("#define F(a) a ## +\nF(1)", "makes no token"),
         ("\n#include \"absent.h\"", "is not found"),

@@ -104,6 +104,8 @@ fn a_run_that_rests_on_the_order_of_operands_is_no_evidence() {
     ] {
         assert_eq!(check("6", body), Some(1), "{body}");
     }
+    // A claim within one operand sees what another has written.
+    assert_eq!([check("2", "(h = 1) + set(p);"), check("2", "h + set(p);")], [Some(3), Some(1)]);
     assert_eq!([check("4", "stop() + set(p);"), check("4", "stop() + g;")], [Some(3), Some(1)]);
 }
 
@@ -394,7 +396,7 @@ fn no_tool_is_blamed_for_reading_c_in_its_own_way_with_tools() {
     let program = "#include <assert.h>\n#include <stdint.h>\n#include <stdio.h>\n#include <stdlib.h>\n\
         #define MAX(a, b) ({ __typeof__(a) a_ = (a), b_ = (b); a_ > b_ ? a_ : b_; })\n\
         extern int mode; volatile int flag; void die(void) __attribute__((noreturn)); double half(double d) { return d / 2; }\n\
-        int main(int argc, char **argv) {\n  int big = RAND_MAX, n = rand() % 3, line = __LINE__;\n  uint_fast16_t wide = -1;\n\
+        int main(int argc, char **argv) {\n  int big = RAND_MAX, n = rand() % 3, line = __LINE__ + sizeof __func__, size = sizeof(FILE);\n  uint_fast16_t wide = -1;\n\
           //@ assert n == 0;\n  if (mode > 3) die();\n  assert(n >= 0 && \"why\");\n  switch (argc) { case 1 ... 3: n = MAX(n, abs(-1)); }\n\
           if (__builtin_expect(n > 5, 0)) __builtin_unreachable();\n  fprintf(stderr, \"%d\", n ?: flag);\n  return big > n && wide > line;\n}";
     let sandbox = Sandbox::new().with("a.c", program);

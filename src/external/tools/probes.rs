@@ -57,6 +57,7 @@ impl<'a> Probed<'a> {
                 edits.surround(statement, &call(nth, &probe), "");
                 probes.push(probe);
             }
+            edits.shield(&text);
             let mut probed = edits.for_a_tool(&text);
             if text.asserts() {
                 probed = format!("{ASSERT}{probed}#undef assert\n");

@@ -229,19 +229,26 @@ pub fn entry_for(name: &str) -> Option<Entry> {
     BY_NAME.get(name).or_else(|| BY_NAME.get(shared()?)).copied()
 }
 
-/// Whether `__has_builtin` says yes.
+/// Whether `__has_builtin` says yes. That covers the built-in functions of GCC that programs ask about, with a model or not.
 pub fn is_built_in(name: &str) -> bool {
-    let is_operator =
-        |it| matches!(it, "offsetof" | "types_compatible_p" | "choose_expr" | "constant_p");
-    name.strip_prefix("__builtin_").is_some_and(|it| is_operator(it) || entry_for(name).is_some())
+    const STEMS: &str = "add_overflow sub_overflow mul_overflow add_overflow_p sub_overflow_p mul_overflow_p alloca \
+        assume_aligned choose_expr clrsb clz constant_p ctz dynamic_object_size expect_with_probability ffs \
+        frame_address object_size offsetof parity popcount prefetch return_address types_compatible_p \
+        sadd_overflow uadd_overflow ssub_overflow usub_overflow smul_overflow umul_overflow";
+    let Some(stem) = name.strip_prefix("__builtin_") else { return is_reserved(name) };
+    let is_listed = STEMS.split(' ').any(|it| it == stem.trim_end_matches('l'));
+    is_listed || entry_for(name).is_some() || stem.starts_with("mem") || stem.starts_with("str")
 }
 
 /// How many parameters a function of the C or POSIX library has before any `...`, if there is such a function.
 pub fn parameters(name: &str) -> Option<usize> {
     static COUNTS: LazyLock<FxHashMap<&str, usize>> = LazyLock::new(|| {
-        let groups = include_str!("library.txt").split("\n\n").skip(1).enumerate();
-        groups
-            .flat_map(|(count, names)| names.split_whitespace().map(move |it| (it, count)))
+        let lines = Vec::from_iter(include_str!("library.txt").lines());
+        let paragraphs = lines.split(|line| line.is_empty()).skip(1).zip(0..);
+        paragraphs
+            .flat_map(|(lines, count)| {
+                lines.iter().flat_map(|it| it.split(' ')).zip(std::iter::repeat(count))
+            })
             .collect()
     });
     COUNTS.get(name).copied()

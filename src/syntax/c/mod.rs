@@ -59,7 +59,8 @@ fn read(source: &mut Source, is_lenient: bool) -> Result<(Unit, usize), (Problem
         Arc::new(preprocess::preprocess(source, model, is_lenient).map_err(|it| (it, false))?);
     let read = parse::translate(&text, source.setup(), model).and_then(|(all, depth)| {
         let unit = crate::support::stack::with_room(depth, || reach::unit(all, source.setup()))?;
-        Ok((Unit { preprocessed: Arc::clone(&text), ..unit }, depth))
+        let assumptions = unit.assumptions.iter().chain(&text.assumptions).cloned().collect();
+        Ok((Unit { preprocessed: Arc::clone(&text), assumptions, ..unit }, depth))
     });
     read.map_err(|problem| {
         let name = text.slice(problem.span);

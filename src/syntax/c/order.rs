@@ -1,14 +1,15 @@
 //! Operands whose order C leaves open, as those of `i++ + i++` and `g + f()`.
 //!
 //! Runs take them from left to right. If one writes what another reads or writes, a compiler may rightly do
-//! something else. Such a run gives no proof, and is no evidence against an outside analyzer.
+//! something else. So it may if one ends the run before another is evaluated. Such a run gives no proof, and is no
+//! evidence against an outside analyzer.
 
 use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashSet;
 
-use super::tree::{Expr, Function, Kind, Unit, Var};
+use super::tree::{Action, Expr, Function, Item, Kind, Otherwise, Point, Unit, Var};
 use crate::support::{components, stack};
 use crate::syntax::machine::IntType;
 use crate::syntax::source::Span;
@@ -20,8 +21,24 @@ pub struct Footprint {
     writes: FxHashSet<usize>,
     /// The writes since the last sequence point.
     pending: FxHashSet<usize>,
-    /// Whether two accesses that C does not order have met in one cell.
+    /// Whether it comes to a place of which something is claimed: a point of a callee, or a check.
+    pub is_watched: bool,
+    /// Whether it may end the run, or jump away.
+    stops: bool,
+    /// Whether it may go on for ever.
+    loops: bool,
+    /// Whether another order could give the program another course.
     pub has_clash: bool,
+    /// Whether another order could give other states at the places that are watched, though the same result.
+    pub shows_order: bool,
+}
+
+/// Where the order of operands may matter in a unit.
+#[derive(Debug, Default)]
+pub struct OpenOrders {
+    /// The expressions in which operands may clash.
+    pub clashes: Vec<Span>,
+    pub shows_order: bool,
 }
 
 impl Footprint {
@@ -49,15 +66,27 @@ impl Footprint {
         self.reads.extend(later.reads);
         self.writes.extend(later.writes);
         self.pending.extend(later.pending);
+        self.is_watched |= later.is_watched;
+        self.stops |= later.stops;
+        self.loops |= later.loops;
         self.has_clash |= later.has_clash;
+        self.shows_order |= later.shows_order;
     }
 
     /// Adds what may have happened before it or after it.
     pub fn extend_unordered(&mut self, other: Footprint) {
-        self.has_clash |= !self.writes.is_disjoint(&other.writes)
-            || !self.writes.is_disjoint(&other.reads)
-            || !self.reads.is_disjoint(&other.writes);
-        self.extend(other);
+        let both = [(&*self, &other), (&other, &*self)];
+        let has_clash = both.iter().any(|(a, b)| {
+            let meets = !a.writes.is_disjoint(&b.writes) || !a.writes.is_disjoint(&b.reads);
+            meets || a.stops && (b.is_watched || b.stops || !b.writes.is_empty())
+        });
+        let shows_order =
+            both.iter().any(|(a, b)| a.is_watched && (b.loops || !b.writes.is_empty()));
+        self.extend(Footprint {
+            has_clash: other.has_clash || has_clash,
+            shows_order: other.shows_order || shows_order,
+            ..other
+        });
     }
 }
 
@@ -76,17 +105,37 @@ struct Survey<'a> {
 }
 
 impl Unit {
-    /// The expressions in which operands may clash, in some run.
-    pub fn open_orders(&self) -> Vec<Span> {
-        let (survey, mut spans) = (Survey::of(self), Vec::new());
+    /// It is decided from the text, and so errs on the side of a clash.
+    pub fn open_orders(&self) -> OpenOrders {
+        let (survey, mut open) = (Survey::of(self), OpenOrders::default());
         for (index, function) in self.functions.iter().enumerate() {
-            let acting = function.expressions().filter(|it| !it.is_plain);
-            spans.extend(
-                acting.filter(|it| survey.footprint(index, it, true).has_clash).map(|it| it.span),
-            );
+            for expr in function.expressions().filter(|it| !it.is_plain) {
+                let Footprint { has_clash, shows_order, .. } = survey.footprint(index, expr, true);
+                open.clashes.extend(has_clash.then_some(expr.span));
+                open.shows_order |= shows_order;
+            }
         }
-        spans
+        open
     }
+}
+
+/// Whether some jump goes back, and whether some jump leaves.
+fn jumps(items: &[Item]) -> (bool, bool) {
+    let (mut placed, mut ahead, mut goes_back) = (FxHashSet::default(), Vec::new(), false);
+    for item in items {
+        let targets = match item {
+            Item::Label(label) => {
+                placed.insert(*label);
+                continue;
+            }
+            Item::Jump(label) => std::slice::from_ref(label),
+            Item::Point(Point { action: Action::Test(_, labels), .. }) => labels,
+            Item::Point(_) => continue,
+        };
+        goes_back |= targets.iter().any(|it| placed.contains(it));
+        ahead.extend(targets);
+    }
+    (goes_back, ahead.into_iter().any(|it| !placed.contains(it)))
 }
 
 impl<'a> Survey<'a> {
@@ -122,7 +171,10 @@ impl<'a> Survey<'a> {
                     .expressions()
                     .for_each(|it| all.extend(survey.footprint(function, it, false)));
             }
-            (all.pending, all.has_clash) = Default::default();
+            let goes_round =
+                |it: &Callee| edges[*it].contains(it) || jumps(&unit.functions[it.index()].body).0;
+            all.loops |= component.len() > 1 || component.iter().any(goes_round);
+            (all.pending, all.has_clash, all.shows_order) = Default::default();
             component.iter().for_each(|it| survey.summaries[it.index()] = all.clone());
         }
         survey
@@ -172,6 +224,7 @@ impl<'a> Survey<'a> {
         }
     }
 
+    /// Without `with_locals` it is what a caller sees, to which a jump is nothing.
     fn footprint(&self, function: usize, expr: &Expr, with_locals: bool) -> Footprint {
         let (mut all, parts) = (Footprint::default(), Vec::from_iter(expr.kind.children()));
         let unordered = match expr.kind {
@@ -200,11 +253,20 @@ impl<'a> Survey<'a> {
                 .for_each(|cell| all.write(cell)),
             Kind::Call(parts) => {
                 all.sequence_point();
+                all.is_watched = true;
                 self.callees(&parts[0])
                     .into_iter()
                     .for_each(|it| all.extend(self.summaries[it].clone()));
             }
-            Kind::Arguments(_) | Kind::Block(_) => all.sequence_point(),
+            Kind::Block(items) => {
+                let (goes_back, leaves) = jumps(items);
+                (all.loops, all.stops) =
+                    (all.loops || goes_back, all.stops || leaves && with_locals);
+                all.sequence_point();
+            }
+            Kind::Arguments(_) => all.sequence_point(),
+            Kind::Check(Otherwise::Fails, _) => all.is_watched = true,
+            Kind::Check(Otherwise::Ends | Otherwise::IsDiscarded, _) => all.stops = true,
             _ => {
                 self.cells(function, expr, with_locals).into_iter().for_each(|cell| all.read(cell))
             }

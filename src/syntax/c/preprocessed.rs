@@ -2,6 +2,8 @@
 //!
 //! **Spans in C's tree are spans of this text.** [`Preprocessed::origin`] leads back to the user's files.
 
+use std::collections::BTreeSet;
+
 use super::lex::{self, TokenKind};
 use crate::syntax::source::Span;
 
@@ -25,6 +27,8 @@ pub struct Preprocessed {
     pub tokens: Vec<Token>,
     /// From each of these offsets on, the greatest alignment that `#pragma pack` allows a member.
     pub packs: Vec<(usize, Option<u64>)>,
+    /// As a [`Unit`](super::tree::Unit) has them.
+    pub assumptions: BTreeSet<String>,
     pub has_built_in_headers: bool,
     /// Whether a macro with parameters was expanded.
     pub has_macro_calls: bool,

@@ -1,6 +1,7 @@
 #include <bits/size_t.h>
 #include <bits/ssize_t.h>
 #include <bits/seek.h>
+struct _IO_FILE { long __words[__SIZEOF_LONG__ == 8 ? 27 : 37]; };
 typedef struct _IO_FILE FILE;
 typedef struct { off_t __offset; int __state[2]; } fpos_t;
 typedef __builtin_va_list va_list;

@@ -5,6 +5,15 @@ typedef unsigned socklen_t;
 extern char *optarg;
 extern int optind, opterr, optopt;
 #define _POSIX_VERSION 200809L
+#define _POSIX_THREADS 200809L
+#define _POSIX_TIMERS 200809L
+#define _POSIX_BARRIERS 200809L
+#define _POSIX_SEMAPHORES 200809L
+#define _POSIX_SPIN_LOCKS 200809L
+#define _POSIX_READER_WRITER_LOCKS 200809L
+#define _POSIX_MAPPED_FILES 200809L
+#define _POSIX_FSYNC 200809L
+#define _POSIX_MONOTONIC_CLOCK 0
 #define STDIN_FILENO 0
 #define STDOUT_FILENO 1
 #define STDERR_FILENO 2

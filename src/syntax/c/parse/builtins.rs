@@ -73,15 +73,7 @@ impl Parser<'_> {
                 let second = this.expect(",").and_then(|_| this.type_name())?;
                 Ok(Expr::int(this.are_compatible(first.ty, second.ty)?, Type::INT, this.here()))
             },
-            "__builtin_constant_p" => |this: &mut Self| {
-                let operand = this.unevaluated(Self::assignment)?;
-                this.read_otherwise(
-                    "it may know more constants than `__builtin_constant_p` does here".into(),
-                );
-                let is_constant = operand.constant().is_some()
-                    || matches!(operand.kind, Kind::Memory(Memory::Text(_) | Memory::Float, _));
-                Ok(Expr::int(is_constant, Type::INT, this.here()))
-            },
+            "__builtin_constant_p" => Self::is_constant,
             "__builtin_va_arg" | "__builtin_convertvector" | "__builtin_has_attribute" => {
                 return Err(outside(start, &format!("`{word}`")));
             }
@@ -91,6 +83,18 @@ impl Parser<'_> {
         self.expect("(")?;
         let expr = self.deeper(read)?;
         self.expect(")").map(|_| Some(expr))
+    }
+
+    /// A compiler may work out more than a constant expression, as `x * 0`.
+    fn is_constant(&mut self) -> Built<Expr> {
+        let operand = self.unevaluated(Self::assignment)?;
+        let is_literal = matches!(operand.kind, Kind::Memory(Memory::Text(_) | Memory::Float, _));
+        let is_constant = is_literal || operand.constant().is_some();
+        if !is_constant {
+            self.notes.assume("`__builtin_constant_p` holds only of constant expressions".into());
+            self.read_otherwise("its `__builtin_constant_p` may hold of more".into());
+        }
+        Ok(Expr::int(is_constant, Type::INT, operand.span))
     }
 
     fn are_compatible(&self, a: Type, b: Type) -> Built<bool> {
@@ -119,6 +123,14 @@ impl Parser<'_> {
     fn generic(&mut self) -> Built<Expr> {
         let subject =
             self.unevaluated(|this| this.assignment().and_then(|it| this.value_unless_void(it)))?;
+        // To GCC, each width is a type of its own.
+        let mut has_bit_field = false;
+        subject.walk(&mut |it| {
+            has_bit_field |= self.member_of(it).is_some_and(|it| it.width.is_some())
+        });
+        if has_bit_field {
+            return Err(outside(subject.span, "`_Generic` on a bit-field"));
+        }
         let (mut chosen, mut default) = (None, None);
         while self.take(",") {
             let ty = (!self.take("default")).then(|| self.type_name()).transpose()?;

@@ -95,8 +95,9 @@ impl Parser<'_> {
         if self.setup.assert_functions.contains(&name) {
             return self.check(index, Otherwise::Fails, args, span);
         }
-        // A prototype with other parameters than the library's is that of another function.
-        let stated = signature.as_ref().and_then(|it| it.params.as_ref()).map(Vec::len);
+        // A prototype such as `int read(void)` is that of another function. One with a pointer may spell out a `...`.
+        let stated = signature.as_ref().and_then(|it| it.params.as_ref());
+        let stated = stated.filter(|all| !all.iter().any(|it| it.is_pointer())).map(Vec::len);
         let is_namesake = !routine.linkage.is_system
             && stated.zip(library::parameters(symbol)).is_some_and(|(own, theirs)| own != theirs);
         let is_in_library = library::parameters(symbol).is_some() || routine.linkage.is_system;

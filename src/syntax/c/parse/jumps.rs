@@ -122,8 +122,10 @@ impl<'a> Parser<'a> {
     /// `break`, `continue`, `goto` or `return`.
     pub(super) fn leave(&mut self) -> Built<()> {
         let (keyword, start, mut effects) = (self.peek(), self.advance(), Vec::new());
-        let lost =
-            || Problem::new(start, format!("there is nothing for this `{keyword}` to leave"));
+        let lost = || match self.body.blocks.is_empty() {
+            true => Problem::new(start, format!("there is nothing for this `{keyword}` to leave")),
+            false => outside(start, &format!("a `{keyword}` in no loop's body")),
+        };
         let target = match keyword {
             "break" => *self.body.breaks.last().ok_or_else(lost)?,
             "continue" => *self.body.continues.last().ok_or_else(lost)?,

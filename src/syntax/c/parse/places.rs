@@ -9,10 +9,14 @@ use crate::syntax::machine::MachineOp;
 use crate::syntax::operator::BinaryOp;
 use crate::syntax::source::Span;
 
+/// A `Bound` here is a parameter, named in the type of a later one.
 fn is_place(expr: &Expr) -> bool {
     matches!(
         expr.kind,
-        Kind::Var(_) | Kind::Deref(_) | Kind::Memory(Memory::Member(_) | Memory::Text(_), _)
+        Kind::Var(_)
+            | Kind::Bound(_)
+            | Kind::Deref(_)
+            | Kind::Memory(Memory::Member(_) | Memory::Text(_), _)
     )
 }
 

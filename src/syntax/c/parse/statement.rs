@@ -103,7 +103,7 @@ impl Parser<'_> {
         Ok(arms)
     }
 
-    /// Compilers differ on which loop a `break` in a loop's head leaves, so it leaves none.
+    /// Compilers differ on which loop a `break` in a loop's head leaves, so that is refused.
     fn in_loop_head<T>(&mut self, read: impl FnOnce(&mut Self) -> Built<T>) -> Built<T> {
         let outer =
             (std::mem::take(&mut self.body.breaks), std::mem::take(&mut self.body.continues));

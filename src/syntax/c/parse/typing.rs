@@ -3,7 +3,7 @@
 use super::{Built, Parser};
 use crate::syntax::c::outside;
 use crate::syntax::c::tree::{Expr, Kind, Memory, Otherwise};
-use crate::syntax::c::types::{Qualified, Type};
+use crate::syntax::c::types::{Qualified, Rank, Type};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::machine::{BitOp, MachineOp};
 use crate::syntax::operator::{BinaryOp, Connective};
@@ -45,8 +45,12 @@ impl Parser<'_> {
                 let ty = self.out.types.pointer_to(element);
                 Expr::new(Kind::Memory(Memory::AddressOf, vec![expr]), ty, span)
             }
-            _ if self.member_of(&expr).is_some_and(|it| it.width.is_some_and(|it| it < 32)) => {
-                Expr::new(Kind::Convert(expr.into()), Type::INT, span)
+            // A bit-field is promoted by its width, whatever type it is declared with.
+            Type::Int(int, _)
+                if let Some(width @ ..=32) = self.member_of(&expr).and_then(|it| it.width) =>
+            {
+                let ty = self.model().integer(Rank::Int, width < 32 || int.is_signed());
+                Expr::new(Kind::Convert(expr.into()), ty, span)
             }
             _ => expr,
         })

@@ -158,6 +158,14 @@ impl Preprocessor<'_> {
         let named = named.map(|it| self.symbols.respelt(*name, &it));
         match (&*self.symbols.shared(name), named, self.file().origin) {
             ("once", _, Origin::Header(index, _)) => self.headers.close(index),
+            (kind @ ("weak" | "redefine_extname"), ..) if rest.len() > 1 => {
+                return Err(Problem::new(
+                    span,
+                    format!(
+                        "this `#pragma {kind}` gives one symbol a second name, which is not read"
+                    ),
+                ));
+            }
             ("pack", ..) => return self.pack(rest, span),
             ("push_macro", Some(name), _) => {
                 let known = self.macro_named(&name);

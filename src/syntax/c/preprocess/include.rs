@@ -92,8 +92,17 @@ impl Preprocessor<'_> {
         Some(&self.source.setup().headers[index])
     }
 
+    /// The system may have one that is not built in, so to say no is an assumption.
     pub(super) fn has_header(&mut self, request: Request, span: Span) -> Done<bool> {
-        Ok(self.find(&request, span)?.is_some() || headers::named(name_in(&request)).is_some())
+        let is_there =
+            self.find(&request, span)?.is_some() || headers::named(name_in(&request)).is_some();
+        if !is_there && request.include.starts_with('<') {
+            self.writer
+                .out
+                .assumptions
+                .insert(format!("there is no header {}", text::brief(&request.include, 100)));
+        }
+        Ok(is_there)
     }
 
     pub(super) fn include(

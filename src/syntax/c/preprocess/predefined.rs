@@ -5,9 +5,8 @@ use std::rc::Rc;
 use super::definition::{Definition, Macro};
 use super::token::{self, PpToken};
 use super::{Done, Origin, Preprocessor};
-use crate::syntax::c::attributes::Attribute;
-use crate::syntax::c::library;
 use crate::syntax::c::types::DataModel;
+use crate::syntax::c::{attributes, library};
 
 fn is_computed(name: &str) -> bool {
     matches!(
@@ -215,7 +214,7 @@ impl Preprocessor<'_> {
                 self.has_header(request, span)?
             }
             "__has_builtin" => library::is_built_in(&word),
-            _ => Attribute::named(&word).is_some(),
+            _ => attributes::is_gccs(&word),
         })
     }
 }

@@ -85,6 +85,7 @@ fn one_header_lends_the_limits_and_types_of_the_others() {
     let program = "int main(void) { uint8_t n = INT_MAX; printf(\"%\" PRIu8, n); }";
     assert_eq!(c(&format!("#include <stdio.h>\n{program}"), "run a.c").exits(0).stdout, "255");
     c(program, "run a.c").exits(2).says("`uint8_t` is not declared");
+    c("#include <assert.h>\nint main(void) { assert(UINT64_C(1) << 63); }", "run a.c").exits(0);
     c("#include <stdio.h>\nint INT_MAX; int main(void) { return INT_MAX; }", "run a.c").exits(0);
 }
 

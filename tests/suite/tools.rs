@@ -457,6 +457,22 @@ fn only_what_c_can_name_is_probed_with_tools() {
 }
 
 #[test]
+#[ignore = "needs clang"]
+fn the_library_is_still_in_a_system_header_with_tools() {
+    // It forgets the globals at any other call, and then takes them to have their first values.
+    let program = "#include <stdio.h>\nint g = 1;\nint main(void) {\n  g = 2;\n  puts(\"a\");\n  return g;\n}";
+    let marked = program.replace(
+        "#include <stdio.h>",
+        "# 1 \"stdio.h\" 1 3\nint puts(const char *);\n# 2 \"a.c\" 2",
+    );
+    Sandbox::new()
+        .with("a.c", program)
+        .with("a.i", marked)
+        .run("check a.c a.i --tool clang")
+        .exits(0);
+}
+
+#[test]
 #[ignore = "needs Frama-C"]
 fn how_eva_prints_changes_no_claim_with_tools() {
     let sandbox = Sandbox::new().with("a.c", format!("{PICK}  int x = pick() ? 300 : -1000;\n  int y = 4 * (pick() & 4095);\n  return x + y;\n}}"));

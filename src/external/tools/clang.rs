@@ -7,7 +7,7 @@
 
 use std::collections::HashMap;
 
-use super::probes::{self, Probe, Probed};
+use super::probes::{self, Probe, Probed, file};
 use super::{Adapter, Call, Effect, Said};
 use crate::analysis::NoAnswer;
 use crate::int::Int;
@@ -86,10 +86,6 @@ fn complaint(said: &str) -> Option<&str> {
                 || what.starts_with("unsupported option")
         })
     })
-}
-
-fn file(nth: usize) -> String {
-    format!("program-{nth}.c")
 }
 
 /// Each probe gets a file name of its own, by which its warnings are known. Its first call shows that it is reached.

@@ -8,6 +8,7 @@ use crate::external::edit::{self, Edits};
 use crate::external::shared_text::SharedText;
 use crate::ir::{FunctionId, PointId, Program, Side, VarId};
 use crate::support::text;
+use crate::syntax::c::tree::Declaration;
 
 /// It lets a tool assume what it asserts, as the tool's own header would.
 const ASSERT: &str = "void absound_stop(void) __attribute__((noreturn));\n\
@@ -58,7 +59,15 @@ impl<'a> Probed<'a> {
                 probes.push(probe);
             }
             edits.shield(&text);
-            let mut probed = edits.for_a_tool(&text);
+            // Clang assumes that a function of a system header leaves the program's globals alone.
+            let (system, own) = ("\n# 1 \"library.h\" 3\n", format!("\n# 1 \"{}\"\n", file(nth)));
+            for Declaration { span, .. } in text.declarations().0 {
+                if text.preprocessed.token_at(span.start).is_some_and(|it| it.is_system) {
+                    edits.insert(span.start, system);
+                    edits.insert(span.end, &own);
+                }
+            }
+            let mut probed = [system, &text.prototypes(), &own, &edits.apply(&text)].concat();
             if text.asserts() {
                 probed = format!("{ASSERT}{probed}#undef assert\n");
             }
@@ -101,4 +110,9 @@ impl<'a> Probed<'a> {
 
 pub fn needs_main(program: &Program) -> Option<&'static str> {
     program.main().is_none().then_some("the program has no `main`")
+}
+
+/// What a tool is told that the nth program is called.
+pub fn file(nth: usize) -> String {
+    format!("program-{nth}.c")
 }

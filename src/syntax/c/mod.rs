@@ -29,6 +29,7 @@ use self::types::DataModel;
 use super::diagnostic::Problem;
 use super::language::Rules;
 use super::source::{Dialect, Source, Span};
+use crate::support::stack;
 
 pub const RULES: Rules = Rules {
     has_procedures: false,
@@ -58,7 +59,7 @@ fn read(source: &mut Source, is_lenient: bool) -> Result<(Unit, usize), (Problem
     let text =
         Arc::new(preprocess::preprocess(source, model, is_lenient).map_err(|it| (it, false))?);
     let read = parse::translate(&text, source.setup(), model).and_then(|(all, depth)| {
-        let unit = crate::support::stack::with_room(depth, || reach::unit(all, source.setup()))?;
+        let unit = stack::with_room(depth, || reach::unit(all, source.setup()))?;
         let assumptions = unit.assumptions.iter().chain(&text.assumptions).cloned().collect();
         Ok((Unit { preprocessed: Arc::clone(&text), assumptions, ..unit }, depth))
     });

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::outside;
-use super::runnable::Screen;
+use super::runnable::{self, Screen};
 use super::translation::{Notes, Promises, Routine, Translation};
 use super::tree::{Expr, External, Item, Kind, Memory, Unit, Var};
 use crate::syntax::diagnostic::Problem;
@@ -118,7 +118,7 @@ pub fn unit(mut all: Translation, setup: &Setup) -> Result<Unit, Problem> {
             "there is nothing to run: no function has a body",
         ));
     }
-    super::runnable::drop_unused_locals(&mut all);
+    runnable::drop_unused_locals(&mut all);
     let (graph, first_object) = (Graph::of(&all), all.routines.len());
     refuse_broken_promises(&mut all, &graph);
     let reached = graph.reached(entries);

@@ -1,7 +1,8 @@
 //! Declarators: the stars, brackets and parameters round a name.
 
-use super::{Built, Declared, Meaning, Namespace, Parameters, Parser, Specifiers};
+use super::{Built, Declared, Key, Meaning, Namespace, Parameters, Parser, Specifiers};
 use crate::syntax::c::outside;
+use crate::syntax::c::tree::Expr;
 use crate::syntax::c::types::{Length, Qualified, Qualifiers, Signature, Type};
 use crate::syntax::diagnostic::Problem;
 
@@ -124,7 +125,7 @@ impl<'a> Parser<'a> {
         self.expect("]").map(|_| length)
     }
 
-    fn length_of(&mut self, length: &crate::syntax::c::tree::Expr) -> Built<Option<Length>> {
+    fn length_of(&mut self, length: &Expr) -> Built<Option<Length>> {
         if let Some(n) = length.constant() {
             let n =
                 n.to_u64().ok_or_else(|| Problem::new(length.span, "this length is negative"))?;
@@ -165,12 +166,11 @@ impl<'a> Parser<'a> {
     pub(super) fn in_prototype<T>(
         &mut self,
         read: impl FnOnce(&mut Self) -> Built<T>,
-    ) -> Built<(T, Vec<(super::Key<'a>, Meaning)>)> {
+    ) -> Built<(T, Vec<(Key<'a>, Meaning)>)> {
         self.prototypes += 1;
         let built = self.in_block(|this| {
             let read = read(this)?;
-            let meaning =
-                |&key: &super::Key<'a>| Some((key, this.binding(key.0, key.1)?.meaning.clone()));
+            let meaning = |&key: &Key<'a>| Some((key, this.binding(key.0, key.1)?.meaning.clone()));
             let all = this.blocks.last().into_iter().flatten().filter_map(meaning);
             Ok((read, all.filter(|(_, it)| !matches!(it, Meaning::Parameter(_))).collect()))
         });

@@ -35,6 +35,7 @@ use super::translation::{Notes, Promises, Translation};
 use super::tree::{Case, Declaration, Function, Label, Part, PartKind, Var};
 use super::types::{DataModel, Qualified, Type, Types};
 use crate::int::Int;
+use crate::support::stack;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::nesting::Gauge;
 use crate::syntax::setup::Setup;
@@ -218,7 +219,7 @@ pub fn translate(
         states: FxHashMap::default(),
         texts: FxHashMap::default(),
     };
-    crate::support::stack::one_level(|| parser.file())?;
+    stack::one_level(|| parser.file())?;
     Ok((parser.out, parser.gauge.deepest))
 }
 

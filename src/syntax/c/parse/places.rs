@@ -1,6 +1,7 @@
 //! Expressions that stand for objects: their addresses, their parts, and assignments to them.
 
 use super::{Built, Parser};
+use crate::support::text;
 use crate::syntax::c::outside;
 use crate::syntax::c::tree::{Expr, Kind, Memory, Var};
 use crate::syntax::c::types::{Member, Qualified, RecordId, Type};
@@ -49,7 +50,7 @@ impl Parser<'_> {
     /// Notes what a use of a place assumes.
     pub(super) fn accessed(&mut self, place: Expr) -> Expr {
         if self.declared_type(&place).qualifiers.is_volatile {
-            let name = crate::support::text::brief(self.input.slice(place.span), 40);
+            let name = text::brief(self.input.slice(place.span), 40);
             self.notes
                 .assume(format!("the volatile `{name}` changes only when the program writes it"));
         }

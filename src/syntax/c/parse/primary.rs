@@ -90,6 +90,19 @@ impl<'a> Parser<'a> {
         Expr::new(Kind::Memory(Memory::Text(bytes), Vec::new()), ty, span)
     }
 
+    /// A call declares its function, and our headers stand for the declarations of the library's. But after one of
+    /// those, `INT64_C(1)` is a macro whose header is missing.
+    fn is_implicit_function(&self, name: &str) -> bool {
+        let is_called = self.peek() == "(";
+        match self.input.has_built_in_headers {
+            true if name.trim_start_matches('U').starts_with("INT") && name.ends_with("_C") => {
+                false
+            }
+            true => is_called || library::parameters(name).is_some(),
+            false => is_called,
+        }
+    }
+
     fn identifier(&mut self) -> Built<Expr> {
         let (name, span) = self.name()?;
         match self.meaning(name).cloned() {
@@ -98,13 +111,9 @@ impl<'a> Parser<'a> {
                 let units = Vec::from_iter(self.body.function.name.bytes().map(u32::from));
                 Ok(self.text(Encoding::Bytes, &units, span))
             }
-            // A function of the library is declared by its header, and any other by its call.
-            None if self.peek() == "("
-                || library::parameters(name).is_some() && self.input.has_built_in_headers =>
-            {
-                self.routine(name, span)
-                    .and_then(|index| self.named(Meaning::Function(index), span))
-            }
+            None if self.is_implicit_function(name) => self
+                .routine(name, span)
+                .and_then(|index| self.named(Meaning::Function(index), span)),
             None => Err(self.unknown(span, format!("`{name}` is not declared"))),
         }
     }

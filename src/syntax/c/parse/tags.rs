@@ -1,6 +1,6 @@
 //! Structs, unions and enums.
 
-use super::{Attributes, Built, Meaning, Namespace, Parser};
+use super::{Attributes, Built, Meaning, Namespace, Parser, Specifiers};
 use crate::int::Int;
 use crate::syntax::c::layout::Placement;
 use crate::syntax::c::outside;
@@ -100,7 +100,7 @@ impl<'a> Parser<'a> {
         Ok(members)
     }
 
-    fn member(&mut self, specifiers: &super::Specifiers) -> Built<(Member, Placement)> {
+    fn member(&mut self, specifiers: &Specifiers) -> Built<(Member, Placement)> {
         let mut declared = self.declarator(specifiers, self.peek() == ":")?;
         let width = self.take(":").then(|| self.constant()).transpose()?;
         self.attributes(&mut declared.attributes)?;

@@ -210,8 +210,9 @@ def test_each_value_from_glibc_is_an_input_that_stays_as_it_is(tmp_path):
         "getgid()",
         "getegid()",
     ]
+    calls += ["close(-1)", "close(i + 3)", "dup(i % 2 - 1)", "fsync(0)", "fdatasync(0)", "umask(i * 37)"]
     calls += ["isatty(0)", "getchar()", "getc(stdin)", "fgetc(stdin)"]
-    text = "".join(f"#include <{it}.h>\n" for it in ["stdio", "stdlib", "time", "unistd"])
+    text = "".join(f"#include <{it}.h>\n" for it in ["stdio", "stdlib", "sys/stat", "time", "unistd"])
     text += 'int main(void) { signed char a; unsigned b; long c; if (scanf("%hhd %u,%ld", &a, &b, &c) != 3) return 1;\n'
     text += 'printf("%d %u %ld\\n", a, b, c); for (int i = 0; i < 100; i++) {\n'
     text += "".join(f'printf("%ld\\n", (long) {it});\n' for it in calls) + "} }\n"

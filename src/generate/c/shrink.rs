@@ -4,8 +4,7 @@ use std::cmp::Reverse;
 
 use crate::generate::nearer::toward_zero;
 use crate::ir::Program;
-use crate::syntax::c::library;
-use crate::syntax::c::tree::{Part, PartKind, Unit};
+use crate::syntax::c::tree::{Part, PartKind, Role, Unit};
 use crate::syntax::{Source, Span};
 
 /// Bounds the work on a large program, in bytes parsed.
@@ -91,12 +90,9 @@ fn edits(program: &Program) -> Vec<(Span, String)> {
     parts.into_iter().flat_map(each).map(|(text, span)| (span, text)).collect()
 }
 
-/// How many functions are called, though neither the file nor the library declares them.
+/// How many functions give inputs and are not declared. A compiler takes each for one that returns `int`.
 fn undeclared(unit: &Unit) -> usize {
-    unit.externals
-        .iter()
-        .filter(|it| !it.is_declared && library::entry_for(&it.name).is_none())
-        .count()
+    unit.externals.iter().filter(|it| !it.is_declared && matches!(it.role, Role::Input(_))).count()
 }
 
 fn edited(program: &Program, (span, new): &(Span, String)) -> Option<Program> {

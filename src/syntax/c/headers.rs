@@ -20,11 +20,11 @@ pub const LENT: Header = header!("bits/lent");
 
 const ALL: &[Header] = headers! {
     "assert" "bits/intn_t" "bits/mbstate_t" "bits/seek" "bits/size_t" "bits/ssize_t" "bits/time_t"
-    "bits/wait" "bits/wchar_t" "complex" "dirent" "endian" "errno" "fcntl" "features" "fenv" "float"
-    "getopt" "inttypes" "iso646" "limits" "locale" "math" "netinet/in" "poll" "pthread" "sched"
-    "semaphore" "setjmp" "signal" "stdalign" "stdarg" "stdatomic" "stdbool" "stddef" "stdint"
-    "stdio" "stdlib" "stdnoreturn" "sys/mman" "sys/socket" "sys/stat" "sys/time" "sys/types"
-    "sys/wait" "tgmath" "threads" "time" "uchar" "unistd" "wchar" "wctype"
+    "bits/wait" "bits/wchar_t" "bits/wint_t" "complex" "dirent" "endian" "errno" "fcntl" "features"
+    "fenv" "float" "getopt" "inttypes" "iso646" "limits" "locale" "math" "netinet/in" "poll"
+    "pthread" "sched" "semaphore" "setjmp" "signal" "stdalign" "stdarg" "stdatomic" "stdbool"
+    "stddef" "stdint" "stdio" "stdlib" "stdnoreturn" "sys/mman" "sys/socket" "sys/stat" "sys/time"
+    "sys/types" "sys/wait" "tgmath" "threads" "time" "uchar" "unistd" "wchar" "wctype"
 };
 
 pub fn named(name: &str) -> Option<Header> {

@@ -1,7 +1,7 @@
 #include <bits/seek.h>
 #include <sys/types.h>
 typedef __INTPTR_TYPE__ intptr_t;
-typedef unsigned socklen_t;
+typedef unsigned socklen_t, useconds_t;
 extern char *optarg;
 extern int optind, opterr, optopt;
 #define _POSIX_VERSION 200809L

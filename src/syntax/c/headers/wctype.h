@@ -1,4 +1,3 @@
-#include <bits/mbstate_t.h>
+#include <bits/wint_t.h>
 typedef unsigned long wctype_t;
 typedef const int *wctrans_t;
-#define WEOF 4294967295U

@@ -49,7 +49,7 @@ impl<'a> Parser<'a> {
         signature.params = Some(declared.params.list.iter().map(|it| it.ty.ty).collect());
         let variadic = signature
             .takes_more
-            .then(|| outside(declared.span, "a function with a variable number of arguments"));
+            .then(|| outside(declared.span, "a variadic function, one with `...`,"));
         declared.ty.ty = self.out.types.function(signature);
         let routine = &mut self.out.routines[index];
         if routine.defined_at.replace(declared.span).is_some() && !routine.linkage.is_system {

@@ -1,2 +1,1 @@
-typedef __WINT_TYPE__ wint_t;
-typedef struct { int __count; wint_t __value; } mbstate_t;
+typedef struct { int __count; unsigned __value; } mbstate_t;

@@ -1,4 +1,4 @@
-typedef long time_t, clock_t, suseconds_t;
+typedef long time_t, clock_t;
 typedef int clockid_t;
 typedef void *timer_t;
 struct timespec { time_t tv_sec; long tv_nsec; };

@@ -4,11 +4,11 @@
 #include <bits/time_t.h>
 #include <endian.h>
 typedef int pid_t, key_t;
-typedef unsigned uid_t, gid_t, id_t, mode_t, useconds_t, u_int, uint;
+typedef unsigned uid_t, gid_t, id_t, mode_t, u_int, uint;
 typedef unsigned char u_char;
 typedef unsigned short u_short, ushort;
 typedef unsigned long u_long, ulong, ino_t, pthread_t;
-typedef long blksize_t, blkcnt_t;
+typedef long blksize_t, blkcnt_t, suseconds_t;
 typedef __SIZE_TYPE__ nlink_t;
 typedef __INT64_TYPE__ loff_t;
 typedef __UINT64_TYPE__ dev_t;

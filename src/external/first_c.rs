@@ -1,6 +1,7 @@
 //! The C that an analyzer on the pipe gets unless it asks for more: what was read when the protocol was made.
 
 use crate::ir::Program;
+use crate::support::text::{brief, is_in};
 use crate::syntax::c::lex::{self, TokenKind};
 use crate::syntax::c::tree::{self, Kind, Role};
 
@@ -12,10 +13,6 @@ const FUNCTIONS: &str = "printf puts putchar abort exit _Exit __assert_fail sran
 const LATER_WORDS: &str = "struct union float double volatile __volatile__ asm __asm __asm__ typeof __typeof \
     __typeof__ __auto_type __label__ __int128 __thread __alignof__ static_assert alignof offsetof errno NDEBUG \
     _Alignas _Alignof _Atomic _Complex _Generic _Pragma _Static_assert _Thread_local";
-
-fn is_in(list: &str, word: &str) -> bool {
-    list.split(' ').any(|it| it == word)
-}
 
 /// Something in a program that is beyond it.
 pub fn novelty(program: &Program) -> Option<String> {
@@ -71,6 +68,6 @@ fn in_tokens(text: &str) -> Option<String> {
         } else {
             word(0).into()
         };
-        is_new.then(|| format!("`{}`", crate::support::text::brief(&shown, 40)))
+        is_new.then(|| format!("`{}`", brief(&shown, 40)))
     })
 }

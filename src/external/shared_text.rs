@@ -3,6 +3,8 @@
 //! It is the preprocessed text, without the declarations that nothing in the unit needs. So it has no comment that a
 //! tool might take for an assumption, and no macro or header of which a tool has its own version.
 
+use std::cell::OnceCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{Program, VarId};
@@ -18,13 +20,19 @@ pub struct SharedText<'a> {
     pub program: &'a Program,
     pub unit: &'a Unit,
     pub preprocessed: &'a Preprocessed,
+    declarations: OnceCell<(Vec<&'a Declaration>, Vec<&'a Declaration>)>,
 }
 
 impl<'a> SharedText<'a> {
     /// The program must be in C.
     pub fn of(program: &'a Program) -> SharedText<'a> {
         let unit = program.syntax.unit().expect("the program is in C");
-        SharedText { program, unit, preprocessed: &unit.preprocessed }
+        SharedText {
+            program,
+            unit,
+            preprocessed: &unit.preprocessed,
+            declarations: OnceCell::new(),
+        }
     }
 
     /// The text of each token in a span.
@@ -64,7 +72,12 @@ impl<'a> SharedText<'a> {
     }
 
     /// The declarations at file scope that the unit needs, and those that it does not.
-    pub fn declarations(&self) -> (Vec<&'a Declaration>, Vec<&'a Declaration>) {
+    pub fn declarations(&self) -> (&[&'a Declaration], &[&'a Declaration]) {
+        let (needed, spare) = self.declarations.get_or_init(|| self.sort_out());
+        (needed, spare)
+    }
+
+    fn sort_out(&self) -> (Vec<&'a Declaration>, Vec<&'a Declaration>) {
         let mut waiting = FxHashMap::<&str, Vec<&Declaration>>::default();
         for declaration in &self.unit.declarations {
             declaration

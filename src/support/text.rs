@@ -85,6 +85,11 @@ pub fn brief(text: &str, width: usize) -> String {
     line
 }
 
+/// Whether a word is one of those in `list`, which has a space between each two.
+pub fn is_in(list: &str, word: &str) -> bool {
+    list.split(' ').any(|it| it == word)
+}
+
 /// The items in order, each once. It is meant for short lists.
 pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut seen = Vec::new();

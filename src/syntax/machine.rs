@@ -185,6 +185,10 @@ impl MachineOp {
         BinaryOp::ALL.map(MachineOp::Binary).into_iter().chain(BitOp::ALL.map(MachineOp::Bit))
     }
 
+    pub(crate) fn with_symbol(symbol: &str) -> Option<MachineOp> {
+        MachineOp::all().find(|op| op.symbol() == symbol)
+    }
+
     pub(crate) fn symbol(self) -> &'static str {
         match self {
             MachineOp::Binary(op) => op.symbol(),

@@ -56,9 +56,7 @@ fn judge(option: &str, value: &str) -> Option<Effect> {
         -eva-ignore-recursive-calls -eva-stop-at-nth-alarm -remove-unused-specified-functions -no-eva";
     Some(match option {
         "-machdep" if matches!(value, "x86_64" | "gcc_x86_64") => Effect::Harmless,
-        _ if option == "-machdep" || ASSUMING.split(' ').any(|it| it == option) => {
-            Effect::ChangesMeaning
-        }
+        _ if option == "-machdep" || text::is_in(ASSUMING, option) => Effect::ChangesMeaning,
         "-big-ints-hex" | "-c11" | "-quiet" | "-verbose" | "-constfold" | "-ulevel" => {
             Effect::Harmless
         }
@@ -108,7 +106,7 @@ fn together(all: &[Probed<'_>], last_probe: usize) -> String {
     for (nth, probed) in all.iter().enumerate() {
         let shared = SharedText::of(probed.program);
         let is_own = |name: &&String| shared.unit.externals.iter().all(|it| it.name != **name);
-        let own = shared.declarations().0.into_iter().flat_map(|it| &it.names).filter(is_own);
+        let own = shared.declarations().0.iter().flat_map(|it| &it.names).filter(is_own);
         let own = BTreeSet::from_iter(own.filter(|name| all.len() > 1 || *name == "main"));
         text.extend(own.iter().map(|name| format!("#define {name} absound_{nth}_{name}\n")));
         text += &probed.text;

@@ -1,5 +1,7 @@
 //! The attributes of GNU C that are known. Whatever has any other is refused, if a run can reach it.
 
+use crate::support::text::is_in;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Attribute {
     Aligned,
@@ -37,10 +39,6 @@ const REFUSED: &str = "alias cleanup constructor copy destructor gcc_struct ifun
 /// Of the harmless ones, only clang has these.
 const CLANG: &str = "annotate availability dllexport dllimport enum_extensibility flag_enum minsize no_builtin nodebug \
     noescape optnone";
-
-fn is_in(list: &str, name: &str) -> bool {
-    list.split(' ').any(|it| it == name)
-}
 
 pub fn is_gccs(name: &str) -> bool {
     let name = plain_name(name);

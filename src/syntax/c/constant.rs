@@ -13,6 +13,11 @@ impl Expr {
         self.constant_with(&[])
     }
 
+    /// Whether it is a null pointer, or a constant that becomes one.
+    pub fn is_null(&self) -> bool {
+        self.kind == Kind::Null || self.constant().is_some_and(|n| n.is_zero())
+    }
+
     fn constant_with(&self, bound: &[Int]) -> Option<Int> {
         let parts = self.kind.operands();
         let operand = |index: usize| stack::one_level(|| parts[index].constant_with(bound));

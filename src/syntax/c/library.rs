@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::tree::Otherwise;
 use super::types::{Qualified, Qualifiers, Rank, Type, Types};
+use crate::support::text::is_in;
 
 /// A type in the table.
 #[derive(Clone, Copy, PartialEq)]
@@ -224,8 +225,7 @@ pub fn entry_for(name: &str) -> Option<Entry> {
         TABLE.iter().flat_map(|it| it.names.split(' ').map(|name| (name, *it))).collect()
     });
     if let Some(ty) = name.strip_prefix("__VERIFIER_nondet_") {
-        let &(names, result) =
-            NONDET.iter().find(|(names, _)| names.split(' ').any(|it| it == ty))?;
+        let &(names, result) = NONDET.iter().find(|(names, _)| is_in(names, ty))?;
         return Some(entry(names, result, &[], Model::Nondet));
     }
     let shared = || name.strip_prefix("__builtin_").filter(|it| parameters(it).is_some());
@@ -239,7 +239,7 @@ pub fn is_built_in(name: &str) -> bool {
         frame_address object_size offsetof parity popcount prefetch return_address types_compatible_p \
         sadd_overflow uadd_overflow ssub_overflow usub_overflow smul_overflow umul_overflow";
     let Some(stem) = name.strip_prefix("__builtin_") else { return is_reserved(name) };
-    let is_listed = STEMS.split(' ').any(|it| it == stem.trim_end_matches('l'));
+    let is_listed = is_in(STEMS, stem.trim_end_matches('l'));
     is_listed || entry_for(name).is_some() || stem.starts_with("mem") || stem.starts_with("str")
 }
 

@@ -13,10 +13,6 @@ use crate::syntax::source::Span;
 const ASSIGNMENT: usize = 0;
 const CONDITIONAL: usize = 1;
 
-fn operator(symbol: &str) -> Option<MachineOp> {
-    MachineOp::all().find(|op| op.symbol() == symbol)
-}
-
 /// How tightly an infix operator binds.
 fn binding(mark: &str) -> Option<usize> {
     match mark {
@@ -106,10 +102,10 @@ impl<'a> Parser<'a> {
                 ("&&", _) => self.logic(Connective::And, left, right),
                 ("||", _) => self.logic(Connective::Or, left, right),
                 ("=", _) => self.assign(left, right),
-                _ if let Some(op) = operator(symbol) => self.binary(op, left, right),
+                _ if let Some(op) = MachineOp::with_symbol(symbol) => self.binary(op, left, right),
                 _ => {
-                    let op =
-                        operator(&symbol[..symbol.len() - 1]).expect("no other operator binds");
+                    let op = MachineOp::with_symbol(&symbol[..symbol.len() - 1])
+                        .expect("no other operator binds");
                     self.update(op, left, right, false)
                 }
             };

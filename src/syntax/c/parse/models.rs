@@ -102,7 +102,7 @@ impl Parser<'_> {
             Model::Time => {
                 let (value, role) = self.input_within(ty, -1, None, span)?;
                 let place = self.value(args.remove(0))?;
-                if place.kind == Kind::Null || place.constant().is_some_and(|it| it.is_zero()) {
+                if place.is_null() {
                     return Ok((value, role));
                 }
                 return Ok((self.stored_through(name, place, value)?, role));
@@ -150,7 +150,7 @@ impl Parser<'_> {
 
     /// An operator by its symbol.
     pub(super) fn apply(&mut self, a: Expr, symbol: &str, b: Expr) -> Built<Expr> {
-        let op = MachineOp::all().find(|it| it.symbol() == symbol).expect("it is an operator of C");
+        let op = MachineOp::with_symbol(symbol).expect("it is an operator of C");
         self.binary(op, a, b)
     }
 

@@ -19,6 +19,14 @@ fn too_few(span: Span) -> Problem {
     Problem::new(span, "the format has more conversions than there are arguments").refusal()
 }
 
+/// The arguments that a format leaves over are not evaluated.
+fn require_plain(mut spare: impl Iterator<Item = Expr>, span: Span) -> Built<()> {
+    match spare.all(|it| it.is_plain) {
+        true => Ok(()),
+        false => Err(outside(span, "an argument with an effect that the format does not use")),
+    }
+}
+
 impl Parser<'_> {
     /// Which of some standard streams an argument is.
     pub(super) fn require_stream(&self, arg: &Expr, names: &[&str]) -> Built<usize> {
@@ -45,9 +53,8 @@ impl Parser<'_> {
             Model::Fputs | Model::Fputc | Model::Flush => args.pop(),
             _ => None,
         };
-        let is_all =
-            |it: &Expr| it.kind == Kind::Null || it.constant().is_some_and(|it| it.is_zero());
-        let stream = stream.filter(|it| model != Model::Flush || !is_all(it));
+        // `fflush(NULL)` names no stream.
+        let stream = stream.filter(|it| model != Model::Flush || !it.is_null());
         let is_error =
             stream.map(|it| self.require_stream(&it, &["stdout", "stderr"])).transpose()?
                 == Some(1);
@@ -87,9 +94,7 @@ impl Parser<'_> {
                 Piece::Text(_) => piece,
             });
         }
-        if args.any(|it| !it.is_plain) {
-            return Err(outside(span, "an argument with an effect that the format does not use"));
-        }
+        require_plain(args, span)?;
         Ok(Expr::void(Kind::Print(Format { pieces, is_error }, values), span))
     }
 
@@ -111,9 +116,7 @@ impl Parser<'_> {
             let value = Expr::input(Type::Int(conversion.ty, Rank::Int), span);
             parts.push(self.stored_through(name, pointer, value)?);
         }
-        if args.any(|it| !it.is_plain) {
-            return Err(outside(span, "an argument with an effect that the format does not use"));
-        }
+        require_plain(args, span)?;
         parts.push(Expr::int(parts.len() as i64, Type::INT, span));
         Ok(Expr::new(Kind::Sequence(parts), Type::INT, span))
     }

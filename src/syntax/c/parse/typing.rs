@@ -16,10 +16,6 @@ fn is_nonzero(expr: Expr) -> Expr {
     Expr::new(Kind::Compare(BinaryOp::Ne, [expr, zero].into()), Type::INT, span)
 }
 
-fn is_null(expr: &Expr) -> bool {
-    expr.kind == Kind::Null || expr.constant().is_some_and(|n| n.is_zero())
-}
-
 fn unfit(span: Span) -> Problem {
     Problem::new(span, "this operator does not take operands of these types")
 }
@@ -124,7 +120,7 @@ impl Parser<'_> {
             (_, Type::BOOL) if expr.text().is_some() => Expr::int(1, to, span),
             (_, Type::BOOL) => Expr::new(Kind::Convert(is_nonzero(expr).into()), to, span),
             (Type::Int(..), Type::Int(..)) => Expr::new(Kind::Convert(expr.into()), to, span),
-            (_, Type::Pointer(_)) if is_null(&expr) => Expr::new(Kind::Null, to, span),
+            (_, Type::Pointer(_)) if expr.is_null() => Expr::new(Kind::Null, to, span),
             (Type::Pointer(_), Type::Int(int, _))
                 if let Some(n) = expr.constant_pointer(self.types()) =>
             {
@@ -224,7 +220,7 @@ impl Parser<'_> {
             _ => return Err(unfit(span)),
         };
         // `p[0]` needs no arithmetic.
-        let (ty, is_still) = (pointer.ty, is_null(&count));
+        let (ty, is_still) = (pointer.ty, count.is_null());
         let (what, parts) = if is_still {
             (Memory::Cast, vec![pointer])
         } else {

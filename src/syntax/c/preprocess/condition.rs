@@ -108,8 +108,7 @@ impl Evaluator<'_> {
     }
 
     fn take(&mut self, mark: &str) -> bool {
-        self.rest.first().is_some_and(|it| self.symbols.is(it, mark))
-            && self.rest.split_off_first().is_some()
+        self.symbols.take(&mut self.rest, mark)
     }
 
     fn deeper(&mut self, read: impl FnOnce(&mut Self) -> Done<Value>) -> Done<Value> {

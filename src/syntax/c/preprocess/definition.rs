@@ -63,8 +63,7 @@ impl Definition {
 
 impl Reader<'_> {
     fn take(&mut self, mark: &str) -> bool {
-        self.rest.first().is_some_and(|it| self.symbols.is(it, mark))
-            && self.rest.split_off_first().is_some()
+        self.symbols.take(&mut self.rest, mark)
     }
 
     fn parameters(&mut self, open: Span) -> Result<(), Problem> {

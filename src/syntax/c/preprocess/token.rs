@@ -59,6 +59,11 @@ impl Symbols {
         lex::usual(self.text(token)) == text
     }
 
+    /// Drops the first of some tokens if it is this word or mark, and says whether it was.
+    pub fn take(&self, rest: &mut &[PpToken], text: &str) -> bool {
+        rest.first().is_some_and(|it| self.is(it, text)) && rest.split_off_first().is_some()
+    }
+
     /// The places are offsets in `text`.
     pub fn lex(&mut self, text: &str) -> Result<Vec<PpToken>, Problem> {
         let mut tokens = Vec::new();

@@ -142,6 +142,16 @@ mod tests {
     }
 
     #[test]
+    fn both_interpreters_build_an_assumed_list() {
+        let text = "y := x.item; x := x.next; z := x.item\n@assume list(x, next)";
+        let program = Program::parse(crate::syntax::Source::new("a.while", text)).unwrap();
+        assert_eq!(
+            disagreement(&program, &Exploration { runs: 40, ..Exploration::default() }),
+            None
+        );
+    }
+
+    #[test]
     fn a_cut_at_the_limit_excuses_no_point_of_the_reference() {
         let entry = || Observation::At(0, Side::Entry, Vec::new());
         let cut = |steps| {

@@ -165,7 +165,7 @@ pub(super) enum Instruction {
         open: bool,
     },
 
-    /// Counts a step, within a point.
+    /// Counts a step that starts no point.
     Turn,
     Enter(PointId),
     Exit(PointId),

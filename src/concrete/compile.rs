@@ -127,7 +127,9 @@ impl Compiler<'_, '_> {
         let exit = reported.filter(|&point| program.points[point].last == id);
         let mut last = None;
         match &node.op {
-            Op::Skip if reported.is_some() && program.turns.contains(&id) => self.emit(I::Turn),
+            Op::Skip if self.detail >= Detail::Points && program.turns.contains(&id) => {
+                self.emit(I::Turn)
+            }
             Op::Skip => {}
             Op::Assign { place, value } => self.assign(place, *value),
             Op::Call(call) => {

@@ -14,7 +14,7 @@ use super::{Cut, Ending, Fault, Limits, Witness};
 use crate::int::Int;
 use crate::ir::Side;
 use crate::support::stack;
-use crate::syntax::tree::{Expr, ExprKind, Function, MAIN, Stmt, StmtKind, Tree};
+use crate::syntax::tree::{Expr, ExprKind, Function, MAIN, Name, Stmt, StmtKind, Tree};
 use crate::syntax::{BinaryOp, Connective, Span, UnaryOp};
 
 /// What can be seen of a run.
@@ -77,8 +77,27 @@ impl<'t> Walk<'t> {
         let main = main.expect("the witness is of this program");
         let starts = self.globals.iter().map(|_| self.initial.next().unwrap_or_default());
         self.store.extend(starts.map(|n| Some(Value::Int(n))));
+        for (name, link) in &self.tree.lists {
+            let list = self.list(link.as_ref())?;
+            let global = self.globals.iter().position(|it| *it == name.text);
+            self.store[global.expect("names are resolved")] = Some(list);
+        }
         let args = main.params.iter().map(|_| self.input()).collect::<Progress<_>>()?;
         self.call(main, args)?.map_or(Ok(()), |result| self.output(result))
+    }
+
+    /// Its last cell comes first in the input.
+    fn list(&mut self, link: Option<&'t Name>) -> Progress<Value<'t>> {
+        let (fields, mut list) = (self.tree.list_fields(link), Value::Pointer(None));
+        while !matches!(self.input()?, Value::Int(n) if n == BigInt::ZERO) {
+            let cell = fields.iter().map(|&(name, is_link)| {
+                Ok((&*name.text, if is_link { list.clone() } else { self.input()? }))
+            });
+            let cell = cell.collect::<Progress<_>>()?;
+            self.store.push(Some(Value::Record(cell)));
+            list = Value::Pointer(Some((self.store.len() - 1, Vec::new())));
+        }
+        Ok(list)
     }
 
     fn call(

@@ -150,30 +150,6 @@ impl<'t> Lowering<'_, 't> {
     /// other fields. So runs and analyses cannot differ on what is assumed.
     fn start_list(&mut self, name: &tree::Name, link: Option<&'t tree::Name>) {
         let (list, cell, span) = (self.variables[name.text.as_str()], self.temporary(), name.span);
-        let (mut selectors, mut followed) = (Vec::from_iter(link), Vec::new());
-        for function in &self.tree.functions {
-            function.each_expr(&mut |expr| {
-                if let ExprKind::Field(cell, selector) = &expr.kind {
-                    selectors.push(selector);
-                    followed.extend(cell.operands());
-                }
-            });
-        }
-        // Unless it is given, the link is a selector from which a pointer is loaded.
-        let mut loaded = None;
-        self.tree.functions.iter().for_each(|it| {
-            it.each_stmt(&mut |stmt| {
-                if let StmtKind::Assign {
-                    place,
-                    value: tree::Expr { kind: ExprKind::Field(_, selector), .. },
-                } = &stmt.kind
-                    && followed.contains(&place)
-                {
-                    loaded.get_or_insert(selector);
-                }
-            })
-        });
-        let link = link.or(loaded).or(selectors.first().copied());
         let assign = |this: &mut Self, var, selector: Option<&'t tree::Name>, value| {
             let value = this.push(value, span);
             let base = if selector.is_some() {
@@ -192,16 +168,13 @@ impl<'t> Lowering<'_, 't> {
             self.push(Expr::Record(Vec::new()), span),
         );
         assign(self, cell, None, Expr::Alloc(site, empty));
-        for selector in crate::support::text::distinct(selectors) {
-            assign(
-                self,
-                cell,
-                Some(selector),
-                if Some(selector) == link { Expr::Var(list) } else { Expr::Input },
-            );
+        for (selector, is_link) in self.tree.list_fields(link) {
+            assign(self, cell, Some(selector), if is_link { Expr::Var(list) } else { Expr::Input });
         }
         assign(self, list, None, Expr::Var(cell));
         assign(self, cell, None, Expr::Null);
+        let turn = self.node(Op::Skip);
+        self.program.turns.insert(turn);
         self.tie_to(head);
         self.loose_ends.push((head, 1));
     }

@@ -95,7 +95,7 @@ pub struct Program {
     pub(crate) types: IndexVec<ExprId, Option<IntType>>,
     /// In the order of their offsets.
     pub(crate) anchors: Vec<Anchor>,
-    /// The nodes that count as a step though they start no point. Each loop within a point has one.
+    /// The nodes that count as a step though they start no point. Each loop that passes no point has one.
     pub(crate) turns: FxHashSet<NodeId>,
     open_orders: OnceLock<OpenOrders>,
     /// An assignment of a constant or an input to each global, which has been done when a run starts.

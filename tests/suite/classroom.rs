@@ -113,6 +113,10 @@ fn the_books_list_reversal_starts_from_any_list() {
         .says("7 of 7 points")
         .says("no violation found");
     with_list("cfg a.while").says("init ");
+
+    // Only an input of 0 ends a list.
+    with_list("check a.while -a shape --input-range=-1..1 --max-steps 200").exits(0);
+    with_list("check a.while -a shape --input-range=1..2 --max-steps 200").exits(3);
     let claims = course(reversal, "analyze a.while -a shape --format json").stdout;
     let sandbox = Sandbox::new().with("a.while", reversal).with("c.json", claims);
     sandbox.run("check a.while --claims c.json").exits(0);

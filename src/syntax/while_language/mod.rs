@@ -5,6 +5,7 @@
 mod expression;
 mod labels;
 mod layout;
+mod lists;
 mod print;
 mod resolve;
 mod statement;

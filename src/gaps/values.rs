@@ -202,7 +202,8 @@ impl<'a> Comparison<'a> {
             (self.part_of(&self.answers, subject), self.part_of(&self.seen.states, subject));
         let is_complete = answer.is_below(&seen);
         let (mut best, mut proof) = (self.part_of(&self.answers, subject), None);
-        if self.profile.coverage.exhaustive && !is_complete {
+        // In a domain that is no lattice, the join of what was seen may be another cover, and no smaller.
+        if self.profile.coverage.exhaustive && !is_complete && seen.is_below(&answer) {
             (best, proof) = (self.part_of(&self.seen.states, subject), Some("exhaustive"));
         }
         for (which, name) in STRONGER.into_iter().chain(["smt"]).enumerate() {

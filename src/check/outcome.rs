@@ -185,6 +185,14 @@ impl Report {
             _ if !self.findings.is_empty() => Verdict::Fail,
             _ if self.is_in_doubt() => Verdict::Inconclusive,
             0 => Verdict::Inconclusive,
+            // A run that lacks the input for its arguments ends before its first point.
+            _ if self.runs > 0
+                && self.points > 0
+                && self.points_reached == 0
+                && self.analyses.iter().all(|it| it.proved == 0) =>
+            {
+                Verdict::Inconclusive
+            }
             _ => Verdict::Pass,
         }
     }

@@ -19,7 +19,7 @@ use crate::analysis::{Analysis, FindingKind};
 use crate::check::{Check, Finding, Report, Tally, agreement};
 use crate::concrete::Limits;
 use crate::explore::Exploration;
-use crate::generate::{Census, Generator};
+use crate::generate::{Census, Generator, Made};
 use crate::int::Int;
 use crate::ir::Program;
 use crate::prove::Prover;
@@ -57,6 +57,8 @@ pub struct Campaign {
     /// Whether every program gets a directed search, since the analysis costs far more than that.
     pub(crate) always_searches: bool,
     pub(crate) cross_check: bool,
+    /// Whether to count what the programs are made of.
+    pub(crate) takes_census: bool,
     /// If it goes on after a finding, the groups to mute.
     pub(crate) known: Option<Vec<Signature>>,
     pub(crate) time_budget: Option<Duration>,
@@ -84,6 +86,7 @@ impl Default for Campaign {
             allows_long_runs: true,
             always_searches: false,
             cross_check: false,
+            takes_census: false,
             known: None,
             time_budget: None,
         }
@@ -215,10 +218,13 @@ impl Campaign {
     pub fn run_bytes(&self, bytes: &[u8], analyses: &[Analysis]) -> Report {
         let (languages, (&choice, bytes)) =
             (self.languages(&Analysis::all()), bytes.split_first().unwrap_or((&0, &[])));
-        let (program, check, _) =
+        let (program, check, made) =
             self.case_of(bytes, languages[usize::from(choice) % languages.len()]);
         let analyses = &Analysis::with_unique_names(analyses);
         let mut report = self.one(&program, &check, analyses);
+        if self.takes_census {
+            report.census = Census::of(&program, &made);
+        }
         for mut finding in std::mem::take(&mut report.findings) {
             shrink_any(&check, analyses, &program, &mut finding, &|| false);
             let admitted = report.admit(finding);
@@ -256,7 +262,9 @@ impl Campaign {
             let first_failure = AtomicU64::new(u64::MAX);
             let check = |&index: &u64| {
                 let is_wanted = !stop() && index < first_failure.load(Relaxed);
-                let (program, check, census) = is_wanted.then(|| self.case(index, &languages))?;
+                let (program, check, made) = is_wanted.then(|| self.case(index, &languages))?;
+                let census =
+                    if self.takes_census { Census::of(&program, &made) } else { Census::default() };
                 let report = Report { census, ..self.one(&program, &check, &alive) };
                 if report.findings.iter().any(is_final) {
                     first_failure.fetch_min(index, Relaxed);
@@ -325,27 +333,27 @@ impl Campaign {
         report
     }
 
-    fn case(&self, index: u64, languages: &[Language]) -> (Program, Check, Census) {
+    fn case(&self, index: u64, languages: &[Language]) -> (Program, Check, Made) {
         // An odd multiplier keeps the programs of nearby seeds far apart.
         let seed = self.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(index);
         let language = languages[(index % languages.len() as u64) as usize];
-        let (program, mut check, census) = self.case_of(&self.generator.bytes(seed), language);
-        if (self.always_searches || index % SEARCHED == SEARCHED - 1) && census.steps == 0 {
+        let (program, mut check, made) = self.case_of(&self.generator.bytes(seed), language);
+        if (self.always_searches || index % SEARCHED == SEARCHED - 1) && made.steps == 0 {
             check.exploration.trials = Some(TRIALS);
         }
-        (program, check.seed(!seed), census)
+        (program, check.seed(!seed), made)
     }
 
-    fn case_of(&self, bytes: &[u8], language: Language) -> (Program, Check, Census) {
+    fn case_of(&self, bytes: &[u8], language: Language) -> (Program, Check, Made) {
         let (mut generator, mut check) =
             (self.generator.clone().language(language), self.check.clone());
         generator.literal_bits = check.exploration.limits.word;
-        let (program, census) = generator.counted(bytes);
-        if self.allows_long_runs && census.steps > 0 {
+        let (program, made) = generator.made(bytes);
+        if self.allows_long_runs && made.steps > 0 {
             let Exploration { runs, limits, long_runs, .. } = &mut check.exploration;
             *long_runs = limits.steps.map(|steps| (runs.div_ceil(8), steps));
-            limits.steps = limits.steps.map(|it| it + census.steps);
+            limits.steps = limits.steps.map(|it| it + made.steps);
         }
-        (program, check, census)
+        (program, check, made)
     }
 }

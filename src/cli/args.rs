@@ -164,7 +164,7 @@ pub struct FuzzArgs {
     /// Keep going, and only count the groups of the findings that are saved in this folder
     #[arg(long, value_name = "DIR", conflicts_with_all = ["gaps", "shard", "bytes"])]
     pub known: Option<PathBuf>,
-    /// Also say, on standard error, how often the generator made each of its shapes
+    /// Also say, on standard error, how often each construct, operator, type and library function was generated
     #[arg(short, long, conflicts_with_all = ["gaps", "bytes"])]
     pub verbose: bool,
     /// Leave out this many programs at the start, to go on with a campaign that was stopped

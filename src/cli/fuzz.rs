@@ -28,6 +28,7 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
         .generator(args.generating.generator())
         .cross_check(args.cross_check);
     campaign.check = args.proving.adjust(args.exploring.adjust(campaign.check))?;
+    campaign.takes_census = args.verbose;
     campaign.allows_long_runs = !args.exploring.limits_steps();
     campaign = args.time.into_iter().fold(campaign, Campaign::time_budget);
     let known = args.known.as_deref().map(store::findings).transpose()?;
@@ -86,7 +87,7 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
     keeper.keep(&mut report);
     progress.finish_and_clear();
     if args.verbose {
-        complain(report.census);
+        complain(&report.census);
     }
     args.formatting.write(out, &report)?;
     args.paging.write(|| html::campaign(&chosen.analyses, &campaign.check, &report))?;

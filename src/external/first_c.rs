@@ -34,7 +34,20 @@ pub fn novelty(program: &Program) -> Option<String> {
         .or(global.map(|it| format!("`{}`, which another file defines", it.name)))
         .or(has_literal.then(|| "compound literals".into()))
         .or(is_old_style.then(|| "definitions in the style of K&R".into()))
+        .or_else(|| predefined_macro(&text))
         .or_else(|| in_tokens(program.source.text()))
+}
+
+/// One of the compiler's own that the file uses.
+fn predefined_macro(text: &SharedText<'_>) -> Option<String> {
+    let source = &text.program.source;
+    let is_own = |name: &str| source.text().contains(&format!("define {name}"));
+    text.preprocessed.tokens.iter().filter(|it| !it.is_system).find_map(|token| {
+        let name = source.slice(token.whole);
+        let is_expanded = name.starts_with("__") && name != text.preprocessed.slice(token.span);
+        (is_expanded && !is_in("__LINE__ __FILE__", name) && !is_own(name))
+            .then(|| format!("`{}`", brief(name, 40)))
+    })
 }
 
 fn in_tokens(text: &str) -> Option<String> {
@@ -55,11 +68,12 @@ fn in_tokens(text: &str) -> Option<String> {
             ("...", next) => next != ")",
             ("[", next) => next != "]",
             (first, _) if matches!(kind, TokenKind::Character | TokenKind::String) => {
-                !first.starts_with(['"', '\''])
+                !first.starts_with(['"', '\'']) || first.replace("\\\\", "").contains("\\e")
             }
             (first, _) => {
                 is_in(LATER_WORDS, first)
                     || first.starts_with("__builtin_")
+                    || first.contains('$')
                     || lex::usual(first) != first
             }
         };

@@ -2,12 +2,13 @@
 
 use super::first_c;
 use super::shared_text::SharedText;
-use crate::generate::c::types::{Limits, TYPES};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use crate::generate::Generator;
+use crate::generate::c::mix::Limits;
+use crate::generate::c::types::Basic;
 use crate::ir::{Expr, Op, Program};
 use crate::registry::spec;
 use crate::support::text;
@@ -36,7 +37,7 @@ enum Feature {
     FunctionValues,
     Pointers,
     Records,
-    /// All the C that is read, with its preprocessed text.
+    /// All the C that is read or generated, with its preprocessed text.
     FullC,
 }
 
@@ -52,12 +53,15 @@ impl Hello {
                 || BinaryOp::ALL.iter().any(|op| op.to_string() == **name)
                 || hello.language == Language::C && is_of_c()
         };
-        if let Some(name) =
-            hello.types.iter().flatten().find(|name| TYPES.iter().all(|it| it.name != *name))
+        if let Some(name) = hello
+            .types
+            .iter()
+            .flatten()
+            .find(|name| Basic::named_in_hello().all(|it| it.name != *name))
         {
             return Err(format!(
                 "`{name}` is none of the types {}",
-                text::either(&Vec::from_iter(TYPES.iter().map(|it| it.name)))
+                text::either(&Vec::from_iter(Basic::named_in_hello().map(|it| it.name)))
             ));
         }
         let domain = hello
@@ -114,7 +118,9 @@ impl Hello {
     }
 
     pub fn narrow(&self, mut generator: Generator) -> Generator {
-        generator.c.types.retain(|it| self.takes_type(it.name));
+        let types = Basic::named_in_hello().filter(|it| self.takes_type(it.name));
+        generator.c.types = types.map(|it| it.int).collect();
+        generator.c.constructs.retain(|_| self.takes_full_c());
         generator.c.bit_operators.retain(|&op| self.takes(MachineOp::Bit(op)));
         generator.c.others.retain(|op| self.takes(op));
         generator.plain = Some(UnaryOp::ALL.into_iter().filter(|&op| self.takes(op)).collect());
@@ -129,7 +135,7 @@ impl Hello {
     }
 
     fn unwanted_in_c(&self, program: &Program) -> Option<String> {
-        let ty = TYPES.iter().find(|it| {
+        let ty = Basic::named_in_hello().find(|it| {
             !self.takes_type(it.name) && program.types.iter().any(|&used| used == Some(it.int))
         });
         let has_loops = self.loops == Some(false) && program.points.iter().any(|it| it.loop_head);

@@ -25,6 +25,7 @@ use crate::analysis::{Analysis, Analyzer, Answer, NoAnswer, Task};
 use crate::campaign::Campaign;
 use crate::check::outside::OutsideAnalyzer;
 use crate::check::{Check, Finding};
+use crate::generate::c::construct::Construct;
 use crate::ir::Program;
 use crate::registry::spec;
 use crate::support::text;
@@ -81,9 +82,15 @@ impl Outside {
 
     /// Keeps generated programs within what the analyzer asked for, and their runs as [`check`](Self::check) does.
     pub fn campaign(&self, mut campaign: Campaign) -> Result<Campaign, Diagnostic> {
-        match self.hello() {
-            Some(hello) => campaign.generator = hello.narrow(campaign.generator),
-            None => campaign.always_searches = true,
+        // It may rightly read these in another way than runs do.
+        let unclear = [Construct::Repeatable, Construct::Characters, Construct::LibraryWrites];
+        campaign.generator.c.constructs.retain(|it| !unclear.contains(it));
+        match &*self.0 {
+            Kind::Piped(piped) => campaign.generator = piped.hello.narrow(campaign.generator),
+            Kind::Tool(tool) => {
+                campaign.generator.c.constructs.retain(|it| !tool.adapter.unread.contains(it));
+                campaign.always_searches = true;
+            }
         }
         campaign.check = self.check(campaign.check)?;
         Ok(campaign)

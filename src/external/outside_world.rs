@@ -1,11 +1,12 @@
 //! What a run took from outside, as C: bodies for the functions that have none, and a `main` to start it.
 
 use super::edit::Edits;
-use super::shared_text::{self, SharedText};
+use super::shared_text::SharedText;
 use crate::concrete::Witness;
 use crate::int::Int;
 use crate::support::text;
 use crate::syntax::IntType;
+
 use crate::syntax::c::tree::{External, Kind, Role};
 
 /// The text to put before a program, and after it.
@@ -106,7 +107,7 @@ impl OutsideWorld {
                 );
             }
             _ if !external.is_declared => {
-                let head = shared_text::prototype(name).unwrap_or(format!("int {name}()"));
+                let head = text.prototype(name).unwrap_or(format!("int {name}()"));
                 self.after += &format!("{head} {body}\n");
             }
             // Under another name, it need agree with no declaration.

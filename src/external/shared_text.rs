@@ -5,15 +5,11 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use crate::ir::{Program, VarId};
-use crate::support::text;
 use crate::syntax::Span;
-use crate::syntax::c::lex::TokenKind;
-use crate::syntax::c::library::{self, Model};
-use crate::syntax::c::preprocessed::{Preprocessed, Token};
+use crate::syntax::c::preprocessed::Preprocessed;
 use crate::syntax::c::tree::{Declaration, Unit};
+use crate::syntax::c::{self, library};
 
 /// Its spans are those of the preprocessed text.
 pub struct SharedText<'a> {
@@ -73,55 +69,23 @@ impl<'a> SharedText<'a> {
 
     /// The declarations at file scope that the unit needs, and those that it does not.
     pub fn declarations(&self) -> (&[&'a Declaration], &[&'a Declaration]) {
-        let (needed, spare) = self.declarations.get_or_init(|| self.sort_out());
+        let (needed, spare) = self.declarations.get_or_init(|| self.unit.needed_by(|it| it.is_run));
         (needed, spare)
-    }
-
-    fn sort_out(&self) -> (Vec<&'a Declaration>, Vec<&'a Declaration>) {
-        let mut waiting = FxHashMap::<&str, Vec<&Declaration>>::default();
-        for declaration in &self.unit.declarations {
-            declaration
-                .names
-                .iter()
-                .for_each(|it| waiting.entry(it).or_default().push(declaration));
-        }
-        let mut open = Vec::from_iter(self.unit.declarations.iter().filter(|it| it.is_run));
-        let mut needed = FxHashSet::default();
-        while let Some(&Declaration { span, ignored, .. }) = open.pop() {
-            let is_name = |it: &&Token| it.kind == TokenKind::Word;
-            let tokens = self
-                .preprocessed
-                .within(Span { end: ignored.map_or(span.end, |it| it.start), ..span });
-            if needed.insert(span.start) {
-                let names =
-                    tokens.iter().filter(is_name).map(|it| self.preprocessed.slice(it.span));
-                open.extend(names.filter_map(|it| waiting.remove(it)).flatten());
-            }
-        }
-        self.unit.declarations.iter().partition(|it| needed.contains(&it.span.start))
     }
 
     /// On one line, a prototype for each function with a model that the text calls and does not declare.
     pub fn prototypes(&self) -> String {
         let undeclared = self.unit.externals.iter().filter(|it| !it.is_declared);
-        undeclared.filter_map(|it| Some(prototype(&it.name)? + "; ")).collect()
+        undeclared.filter_map(|it| Some(self.prototype(&it.name)? + "; ")).collect()
+    }
+
+    /// That of a function with a model, without its semicolon.
+    pub fn prototype(&self, name: &str) -> Option<String> {
+        library::prototype(name, c::data_model(&self.program.source))
     }
 
     /// Whether it uses the `assert` of `<assert.h>`, which is a macro to a compiler.
     pub fn asserts(&self) -> bool {
         self.unit.externals.iter().any(|it| it.name == "assert" && !it.is_declared)
     }
-}
-
-/// The declaration of a function that has a model, without its semicolon. A check takes any arguments, and so has none.
-pub fn prototype(name: &str) -> Option<String> {
-    let entry = library::entry_for(name).filter(|_| !name.starts_with("__builtin_"))?;
-    let attribute = match entry.model {
-        Model::Check(_) => return None,
-        Model::Stop(_) => library::parameters(name).map(|_| " __attribute__((noreturn))")?,
-        _ => "",
-    };
-    let params = entry.params.iter().map(|it| it.text()).chain(entry.takes_more().then_some("..."));
-    let params = if entry.params.is_empty() { "void".into() } else { text::join(params, ", ") };
-    Some(format!("{} {name}({params}){attribute}", entry.result.text()))
 }

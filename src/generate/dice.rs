@@ -4,17 +4,23 @@ use std::ops::RangeInclusive;
 
 use arbitrary::Unstructured;
 
-use super::census::Census;
+/// What the decisions for one program have made.
+#[derive(Default)]
+pub struct Made {
+    /// The name of each shape that a census counts, as often as it was made.
+    pub shapes: Vec<&'static str>,
+    /// The steps that it takes to get through the long loops.
+    pub steps: u64,
+}
 
 pub struct Dice<'a> {
     bytes: Unstructured<'a>,
-    /// What the decisions have made so far.
-    pub census: Census,
+    pub made: Made,
 }
 
 impl<'a> Dice<'a> {
     pub fn new(bytes: &'a [u8]) -> Dice<'a> {
-        Dice { bytes: Unstructured::new(bytes), census: Census::default() }
+        Dice { bytes: Unstructured::new(bytes), made: Made::default() }
     }
 
     pub fn within(&mut self, range: RangeInclusive<usize>) -> usize {
@@ -44,14 +50,16 @@ impl<'a> Dice<'a> {
 
     /// One of several alternatives, in proportion to its weight. Some weight is not 0.
     pub fn weighted<T: Copy>(&mut self, alternatives: &[(usize, T)]) -> T {
-        let total: usize = alternatives.iter().map(|(weight, _)| weight).sum();
-        let mut rest = self.within(0..=total - 1);
-        for &(weight, alternative) in alternatives {
-            match rest.checked_sub(weight) {
-                Some(left) => rest = left,
-                None => return alternative,
-            }
-        }
-        unreachable!("the draw is below the total")
+        let index = self.weighted_index(alternatives.iter().map(|it| it.0));
+        alternatives[index.expect("some weight is not 0")].1
+    }
+
+    /// There is none if all the weights are 0.
+    pub fn weighted_index(
+        &mut self,
+        mut weights: impl Iterator<Item = usize> + Clone,
+    ) -> Option<usize> {
+        let mut rest = self.within(0..=weights.clone().sum::<usize>().checked_sub(1)?);
+        weights.position(|weight| rest.checked_sub(weight).map(|left| rest = left).is_none())
     }
 }

@@ -21,6 +21,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 pub(crate) use census::Census;
+pub(crate) use dice::Made;
 pub(crate) use shrink::{shrink_in_batches, shrink_tree, shrink_witness};
 
 use crate::ir::Program;
@@ -51,7 +52,7 @@ pub struct Generator {
     pub(crate) plain: Option<Vec<UnaryOp>>,
     /// The size of the signed integers that the literals of TIP and WHILE fit in.
     pub(crate) literal_bits: Option<u32>,
-    pub(crate) c: c::Limits,
+    pub(crate) c: c::mix::Limits,
 }
 
 impl Default for Generator {
@@ -66,7 +67,7 @@ impl Default for Generator {
             operators: BinaryOp::ALL.to_vec(),
             plain: None,
             literal_bits: None,
-            c: c::Limits::default(),
+            c: c::mix::Limits::default(),
         }
     }
 }
@@ -115,13 +116,13 @@ impl Generator {
 
     /// The program that these bytes stand for. Any bytes will do, so this suits a fuzzer.
     pub fn from_bytes(&self, bytes: &[u8]) -> Program {
-        self.counted(bytes).0
+        self.made(bytes).0
     }
 
-    pub(crate) fn counted(&self, bytes: &[u8]) -> (Program, Census) {
+    pub(crate) fn made(&self, bytes: &[u8]) -> (Program, Made) {
         let mut dice = dice::Dice::new(bytes);
         if self.language == Some(Language::Lambda) {
-            return (lambda::generate(self.size, dice), Census::default());
+            return (lambda::generate(self.size, dice), Made::default());
         }
         let program = match self.language {
             Some(Language::C) => Program::parse(crate::syntax::Source::new(
@@ -133,7 +134,7 @@ impl Generator {
             }
             _ => Program::from_tree(&self.tree(&mut dice)),
         };
-        (program.expect("generated programs are valid by construction"), dice.census)
+        (program.expect("generated programs are valid by construction"), dice.made)
     }
 
     /// The program that this seed stands for.

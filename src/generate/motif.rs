@@ -1,9 +1,8 @@
 //! How TIP's writer makes each [`Shape`]. Some take a caller and a callee that fit each other.
 
-use super::census::Shape;
 use super::expression::{deref, field};
 use super::program::Writer;
-use super::shape::{self, Integers, assign, when};
+use super::shape::{self, Integers, Shape, assign, when};
 use super::types::{POINTER, Role, Type};
 use crate::syntax::BinaryOp;
 use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind};
@@ -85,7 +84,7 @@ impl Writer<'_, '_> {
                 if result == POINTER {
                     out.push(StmtKind::Output(deref(first)).into());
                 }
-                self.dice.census.note(Shape::AllocatorTwice);
+                self.dice.made.shapes.push(Shape::AllocatorTwice.name());
             }
             Role::Writer { repoints, goes_deeper } => {
                 let (mut call, value) = (self.direct_call(callee, fuel, 1), self.constant());
@@ -102,7 +101,7 @@ impl Writer<'_, '_> {
                 shapes
                     .into_iter()
                     .filter(|&(is_made, _)| is_made)
-                    .for_each(|(_, shape)| self.dice.census.note(shape));
+                    .for_each(|(_, shape)| self.dice.made.shapes.push(shape.name()));
             }
         }
         Some(out)

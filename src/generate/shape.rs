@@ -1,10 +1,40 @@
 //! Shapes that analyzers get wrong, and that statements drawn one at a time would hardly ever make.
 
 use super::Generator;
-use super::census::Shape;
 use super::dice::Dice;
 use crate::syntax::BinaryOp::{self, *};
 use crate::syntax::tree::{Expr, ExprKind, Stmt, StmtKind};
+
+#[derive(Clone, Copy)]
+pub enum Shape {
+    CallInLoopTest,
+    CallsOnBothSides,
+    Repointing,
+    AllocatorTwice,
+    TwoLevelWrite,
+    NullTestedTwice,
+    LinearGuard,
+    TwoComparisons,
+    LongLoop,
+}
+
+impl Shape {
+    pub const NAMES: [&str; 9] = [
+        "a call in a loop's test",
+        "calls on both sides of an assignment",
+        "a callee that repoints its caller's pointer",
+        "an allocating function called twice",
+        "a write through two levels into an outer frame",
+        "a pointer tested for null twice, with a write between",
+        "a linear guard whose terms are used again",
+        "two comparisons of one variable",
+        "a loop of 256 to 100,000 turns",
+    ];
+
+    pub fn name(self) -> &'static str {
+        Shape::NAMES[self as usize]
+    }
+}
 
 pub fn assign(place: Expr, value: Expr) -> Stmt {
     StmtKind::Assign { place, value }.into()
@@ -82,13 +112,8 @@ impl Integers {
     }
 }
 
-/// A loop that takes its counter past the end of a narrow type, and sometimes a sum with it.
-pub fn long_loop(
-    generator: &Generator,
-    dice: &mut Dice<'_>,
-    counter: Expr,
-    total: Option<Expr>,
-) -> Option<Vec<Stmt>> {
+/// The number of turns of a long loop.
+pub fn long_turns(dice: &mut Dice<'_>) -> i64 {
     let (least, most) = dice.weighted(&[
         (240, (256, 300)),
         (12, (1000, 1100)),
@@ -96,7 +121,17 @@ pub fn long_loop(
         (1, (65_536, 66_000)),
         (1, (99_990, 100_000)),
     ]);
-    let turns = dice.within(least..=most) as i64;
+    dice.within(least..=most) as i64
+}
+
+/// A loop that takes its counter past the end of a narrow type, and sometimes a sum with it.
+pub fn long_loop(
+    generator: &Generator,
+    dice: &mut Dice<'_>,
+    counter: Expr,
+    total: Option<Expr>,
+) -> Option<Vec<Stmt>> {
+    let turns = long_turns(dice);
     let (step, end, strict) = if dice.chance(25) { (Sub, -turns, Gt) } else { (Add, turns, Lt) };
     let advance =
         |place: &Expr, by: Expr| assign(place.clone(), Expr::binary(step, place.clone(), by));
@@ -108,7 +143,7 @@ pub fn long_loop(
     let test =
         Expr::binary(dice.weighted(&[(3, strict), (1, Ne)]), counter.clone(), Expr::int(end));
     let statements = vec![assign(counter, Expr::int(0)), StmtKind::While { test, body }.into()];
-    noted(generator, dice, Shape::LongLoop, statements).inspect(|_| dice.census.steps += steps)
+    noted(generator, dice, Shape::LongLoop, statements).inspect(|_| dice.made.steps += steps)
 }
 
 /// Counts a shape, or gives nothing if it has an operator that the generator may not use.
@@ -126,5 +161,5 @@ pub fn noted(
     statements.iter().for_each(|outer| {
         outer.walk(&mut |stmt| stmt.exprs().into_iter().for_each(|it| it.walk(&mut check)))
     });
-    is_allowed.then(|| dice.census.note(shape)).map(|()| statements)
+    is_allowed.then(|| dice.made.shapes.push(shape.name())).map(|()| statements)
 }

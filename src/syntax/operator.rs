@@ -47,6 +47,12 @@ pub enum Connective {
     Or,
 }
 
+impl Connective {
+    pub fn symbol_in_c(self) -> &'static str {
+        if self == Connective::And { "&&" } else { "||" }
+    }
+}
+
 impl UnaryOp {
     /// Both operators.
     pub const ALL: [UnaryOp; 2] = [Self::Neg, Self::Not];

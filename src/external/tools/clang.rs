@@ -19,6 +19,7 @@ pub const ADAPTER: Adapter = Adapter {
     package: "clang",
     version_flag: "--version",
     batch: 32,
+    unread: &[],
     flags: |_| {
         vec![
             "--analyze",

@@ -24,6 +24,7 @@ pub const ADAPTER: Adapter = Adapter {
     package: "cppcheck",
     version_flag: "--version",
     batch: 64,
+    unread: &[],
     flags,
     declines: |_| None,
     judge,

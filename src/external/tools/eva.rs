@@ -14,6 +14,7 @@ use super::probes::{self, Probe, Probed};
 use super::{Adapter, Call, Effect, Said};
 use crate::analysis::{Effects, NoAnswer};
 use crate::external::shared_text::SharedText;
+use crate::generate::c::construct::Construct;
 use crate::int::Int;
 use crate::ir::Program;
 use crate::support::text;
@@ -26,6 +27,7 @@ pub const ADAPTER: Adapter = Adapter {
     package: "frama-c-base",
     version_flag: "-version",
     batch: 32,
+    unread: &[Construct::C11, Construct::Attributes],
     flags: |_| {
         vec![
             "-no-autoload-plugins",

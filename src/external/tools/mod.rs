@@ -16,6 +16,7 @@ use super::scratch::{Ran, Scratch};
 use super::shared_text::SharedText;
 use crate::analysis::{Failure, NoAnswer, Reason};
 use crate::claims::Claims;
+use crate::generate::c::construct::Construct;
 use crate::ir::Program;
 use crate::support::{parallel, text};
 use crate::syntax::{Diagnostic, Dialect, Language};
@@ -44,6 +45,8 @@ pub struct Adapter {
     version_flag: &'static str,
     /// How many programs share one call.
     pub batch: usize,
+    /// What it cannot read, and so is not generated for it.
+    pub unread: &'static [Construct],
     flags: fn(version: &str) -> Vec<&'static str>,
     declines: fn(&Program) -> Option<&'static str>,
     /// What one of the user's options does, if that is known. The value follows its `=`, or is the next word.

@@ -1,30 +1,41 @@
-//! C programs, written as text and as people write them.
+//! C programs, as people write them.
 //!
-//! No result depends on the order in which operands are evaluated: an expression has at most one effect, and
-//! calls only functions that have none. Each variable is given a value before it is read.
+//! The [`Builder`] draws a [`mix`] of constructs, and grows a typed [`tree`] from it, which [`print`] writes out.
+//! A table of [`objects`] says what each place may be used for, and the type of a pointer says how long its target
+//! lives. So no pointer ever dangles, and no result depends on the order in which operands are evaluated. Arithmetic
+//! is mostly defined, and loops mostly end soon.
 
+mod builder;
+mod call;
+mod condition;
+mod constant;
+pub mod construct;
+mod course;
+mod declaration;
+mod effect;
 mod expression;
+mod file;
 #[cfg(test)]
-pub mod jumps;
+pub mod flow_graph;
+mod function;
+mod jump;
+mod library;
+mod loops;
+pub mod mix;
+mod objects;
+mod pointer;
+mod print;
 pub mod shrink;
 mod statement;
+#[cfg(test)]
+mod tests;
+mod tree;
 pub mod types;
-mod writer;
 
-pub use types::Limits;
-
-use self::writer::Writer;
+use self::builder::Builder;
 use super::Generator;
 use super::dice::Dice;
 
 pub fn generate(generator: &Generator, dice: &mut Dice<'_>) -> String {
-    let mut writer = Writer::new(generator, dice);
-    let (size, functions) = (writer.style.size, writer.style.functions);
-    for _ in 0..writer.dice.weighted(&[(5, 0), (2, 1), (1, 2)]) {
-        writer.global();
-    }
-    let share = size / (functions + 2);
-    (0..functions).for_each(|_| writer.function(share.max(1)));
-    writer.main(size - share * functions);
-    writer.finish()
+    print::file(&Builder::new(generator, dice).file())
 }

@@ -1,384 +1,197 @@
-//! Functions and statements.
+//! The choice of a statement, and those that assign or branch.
 
-use super::expression::Binding;
-use super::types::{TYPES, promoted};
-use super::writer::{Callee, Variable, Writer};
-use crate::generate::count::Count;
+use super::builder::{Builder, Context};
+use super::construct::Construct::*;
+use super::tree::{Expr, Stmt};
 use crate::generate::statement::MAX_NESTING;
-use crate::syntax::BinaryOp::{Add, Gt, Lt, Ne, Sub};
+use crate::int::Int;
+use crate::syntax::BinaryOp::{Add, Rem, Sub};
+use crate::syntax::BitOp::And;
+use crate::syntax::MachineOp;
 
-/// A form of statement. It gives nothing, and writes nothing, if the function lacks what the form needs.
-type Form<'a, 'b> = fn(&mut Writer<'a, 'b>, usize) -> Option<()>;
-
-impl<'a, 'b> Writer<'a, 'b> {
-    pub fn global(&mut self) {
-        let (ty, name) = (self.some_type(), self.name(Some("g")));
-        let value = if self.dice.chance(70) {
-            format!(" = {}", self.constant(ty.int).text)
-        } else {
-            String::new()
-        };
-        self.line(format!("{} {name}{value};", ty.name));
-        self.declare(&name, ty, false);
-    }
-
-    pub fn function(&mut self, budget: usize) {
-        let (has_effects, recurses) = (
-            self.dice.chance(50),
-            self.style.recursion && self.may_use(&[Gt, Sub]) && self.dice.chance(40),
-        );
-        let count = self.dice.within(1..=3);
-        let params = (0..count).map(|index| match index == 0 && recurses {
-            true => (
-                self.types.iter().map(|it| it.1).find(|it| it.int.bits() > 1).unwrap_or(&TYPES[0]),
-                false,
-            ),
-            false => (self.some_type(), has_effects && self.style.pointers && self.dice.chance(50)),
-        });
-        let params = Vec::from_iter(params);
-        let callee = Callee {
-            params,
-            name: self.name(Some("f")),
-            result: self.some_type(),
-            has_effects,
-            recurses,
-        };
-        self.current = callee.clone();
-        self.scoped(|this| {
-            let outer = this.variables.len();
-            this.variables.iter_mut().for_each(|global| global.is_reserved = !has_effects);
-            let params = callee.params.iter().enumerate().map(|(index, &(ty, is_pointer))| {
-                let name =
-                    if is_pointer { format!("*{}", this.name(Some("p"))) } else { this.name(None) };
-                this.declare(&name, ty, index == 0 && recurses);
-                format!("{} {name}", ty.name)
-            });
-            let params = crate::support::text::join(params, ", ");
-            this.line(format!("static {} {}({params}) {{", callee.result.name, callee.name));
-            this.body(budget);
-            let fuel = this.variables[outer].text.clone();
-            if let Some(call) = recurses.then(|| this.call(&callee, 0)).flatten() {
-                let rest = &call.text[callee.name.len() + 2..];
-                this.line(format!("if ({fuel} > 0) return {}({fuel} - 1{rest};", callee.name));
-            }
-            this.leave();
-            this.line("}");
-        });
-        self.variables.iter_mut().for_each(|global| global.is_reserved = false);
-        self.callees.push(callee);
-    }
-
-    pub fn main(&mut self, budget: usize) {
-        self.current = Callee {
-            name: "main".into(),
-            result: &TYPES[0],
-            params: Vec::new(),
-            has_effects: true,
-            recurses: false,
-        };
-        self.line("int main(void) {");
-        for index in 0..self.dice.within(1..=3) {
-            let (ty, name) = (self.some_type(), self.name(None));
-            let value = if index == 0 || self.dice.chance(65) {
-                self.input(ty)
-            } else {
-                self.constant(ty.int).text
-            };
-            self.line(format!("{} {name} = {value};", ty.name));
-            self.declare(&name, ty, false);
-        }
-        // A function that nothing calls would only be dead code.
-        self.callees.last().cloned().and_then(|callee| self.call_of(&callee));
-        self.body(budget);
-        self.print(0);
-        self.line("return 0;");
-        self.line("}");
-    }
-
-    fn body(&mut self, budget: usize) {
-        self.budget = budget;
-        while self.budget > 0 {
-            self.statement(0);
-        }
-    }
-
-    fn statement(&mut self, level: usize) {
+impl Builder<'_, '_> {
+    /// A statement at this level of nesting, or a few that belong together.
+    pub fn statement(&mut self, level: usize) -> Vec<Stmt> {
         self.budget = self.budget.saturating_sub(1);
-        let weight = |wanted: bool, weight: usize| if wanted { weight } else { 0 };
-        let (nests, acts) = (level < MAX_NESTING && self.budget > 0, self.current.has_effects);
-        let forms: [(usize, Form<'a, 'b>); 14] = [
-            (10, Self::assignment),
-            (9, Self::declaration),
-            (8, Self::update),
-            (weight(acts, 2), Self::print),
-            (weight(!self.callees.is_empty(), 4), Self::call_statement),
-            (weight(self.style.pointers, 4), Self::pointer),
-            (weight(self.style.function_values, 2), Self::function_pointer),
-            (3, Self::early_exit),
-            (weight(nests, 12), Self::branch),
-            (weight(nests, 2), Self::switch),
-            (weight(nests, 1), Self::skip),
-            (weight(nests && self.style.loops, 4), Self::counting_loop),
-            (weight(nests && self.style.loops, 1), Self::counting_down),
-            (weight(nests && self.style.loops && acts, 1), Self::loop_on_input),
-        ];
-        if self.dice.weighted(&forms)(self, level).is_none() {
-            self.declaration(level);
-        }
-    }
-
-    fn block(&mut self, level: usize) {
-        self.scoped(|this| {
-            (0..this.dice.length(this.budget)).for_each(|_| this.statement(level + 1))
-        });
-    }
-
-    fn target(&mut self) -> Option<Variable> {
-        let free = Vec::from_iter(self.variables.iter().filter(|it| !it.is_reserved));
-        self.dice.pick(&free).map(|&it| it.clone())
-    }
-
-    fn value(&mut self, ty: &'static super::types::CType) -> String {
-        match self.dice.weighted(&[(16, 0), (3, 1), (2 * usize::from(self.current.has_effects), 2)])
-        {
-            0 => self.expr(self.style.depth).text,
-            1 => self.constant(ty.int).text,
-            _ => self.input(ty),
-        }
-    }
-
-    fn declaration(&mut self, _: usize) -> Option<()> {
-        let (ty, name) = (self.some_type(), self.name(None));
-        let value = self.value(ty);
-        match self.dice.within(0..=19) {
-            0 => self.line(format!("{} {name}; {name} = {value};", ty.name)),
-            1 if self.current.has_effects => {
-                self.line(format!("static {} {name} = 1; {name} = {value};", ty.name))
-            }
-            _ => self.line(format!("{} {name} = {value};", ty.name)),
-        }
-        self.declare(&name, ty, false);
-        Some(())
-    }
-
-    fn assignment(&mut self, _: usize) -> Option<()> {
-        let (target, other) = (self.target()?, self.target()?);
-        // Two names are two variables, where a pointer may be either.
-        let are_apart = target.text != other.text
-            && !target.text.starts_with('*')
-            && !other.text.starts_with('*')
-            && self.may_use(&[Add, Sub]);
-        let value = match self.dice.within(0..=19) {
-            0 if are_apart => format!("{}++", other.text),
-            1 if are_apart => format!("--{}", other.text),
-            2 if are_apart => format!("{} = {}", other.text, self.constant(other.ty.int).text),
-            _ => self.value(target.ty),
-        };
-        self.line(format!("{} = {value};", target.text));
-        Some(())
-    }
-
-    fn update(&mut self, _: usize) -> Option<()> {
-        let (Variable { text, ty, .. }, op) = (self.target()?, *self.dice.pick(&self.operators)?);
-        let operand = self.right_operand(op, ty.int, 1).text;
-        self.line(match op.symbol() {
-            "<<" if ty.int.is_signed() && !self.style.sloppy => return None,
-            sign @ ("+" | "-") if operand == "1" && !text.starts_with('*') => {
-                format!("{text}{sign}{sign};")
-            }
-            _ => format!("{text} {op}= {operand};"),
-        });
-        Some(())
-    }
-
-    fn print(&mut self, level: usize) -> Option<()> {
-        let shown = &self.variables[if level == 0 { 0 } else { self.variables.len() - 1 }..];
-        let conversion = |it: &Variable| {
-            [["%u", "%d"], ["%lu", "%ld"]][usize::from(it.ty.int.bits() == 64)]
-                [usize::from(promoted(it.ty.int).is_signed())]
-        };
-        let (format, names): (Vec<_>, Vec<_>) =
-            shown.iter().rev().take(6).rev().map(|it| (conversion(it), &*it.text)).unzip();
-        self.line(format!("printf(\"{}\\n\", {});", format.join(" "), names.join(", ")));
-        Some(())
-    }
-
-    fn call_statement(&mut self, _: usize) -> Option<()> {
-        let callee = self
-            .dice
-            .pick(&self.callees)
-            .filter(|it| self.current.has_effects || !it.has_effects)?
-            .clone();
-        self.call_of(&callee)
-    }
-
-    fn call_of(&mut self, callee: &Callee) -> Option<()> {
-        let (call, name) = (self.call(callee, 1)?.text, self.name(None));
-        self.line(format!("{} {name} = {call};", callee.result.name));
-        self.declare(&name, callee.result, false);
-        Some(())
-    }
-
-    /// It is never null, and points to nothing that ends before it does.
-    fn pointer(&mut self, _: usize) -> Option<()> {
-        let (ty, name) = (self.target()?.ty, self.name(Some("p")));
-        let (first, second, test) = (self.address(ty)?, self.address(ty)?, self.test(0));
-        match self.dice.within(0..=2) {
-            0 if self.may_write("?:") => self.line(format!(
-                "{} *{name} = {} ? {first} : {second};",
-                ty.name,
-                test.within(Binding::Comparison)
-            )),
-            1 => {
-                self.line(format!("{} *{name} = {first};", ty.name));
-                self.line(format!("if ({}) {name} = {second};", test.text));
-            }
-            _ => self.line(format!("{} *{name} = {first};", ty.name)),
-        }
-        self.declare(&format!("*{name}"), ty, false);
-        Some(())
-    }
-
-    fn function_pointer(&mut self, _: usize) -> Option<()> {
-        let (callee, name) = (self.dice.pick(&self.callees)?.clone(), self.name(Some("k")));
-        let params = crate::support::text::join(
-            callee.params.iter().map(|(ty, is_pointer)| {
-                format!("{}{}", ty.name, if *is_pointer { " *" } else { "" })
-            }),
-            ", ",
+        let [nests, acts, declares] =
+            [level < MAX_NESTING && self.budget > 0, self.may_act(), !self.context.is_open]
+                .map(usize::from);
+        let [calls, pointers, function_values, loops] = [
+            self.style.functions > 0,
+            self.style.pointers,
+            self.style.function_values,
+            self.style.loops,
+        ]
+        .map(usize::from);
+        let made = self.one_of(
+            level,
+            &[
+                (10, Core, Self::assignment),
+                (9 * declares, Core, Self::declaration),
+                (8, Core, |this, _| {
+                    let target = this.place(|it| it.is_target())?;
+                    Some(vec![this.update_of(target)?.into()])
+                }),
+                (2 * acts, Core, |this, _| Some(vec![this.print(1)])),
+                (5 * calls, Core, Self::call_statement),
+                (6 * pointers * declares, Core, Self::pointer_declaration),
+                (3 * pointers + 2 * function_values, Core, Self::repoint),
+                (3 * function_values * declares, Core, Self::function_pointer),
+                (3, Core, Self::early_exit),
+                // Few runs pass several tests in a row.
+                (nests * if level == 0 { 14 } else { 8 }, Core, Self::branch),
+                (2 * nests, Core, Self::switch),
+                (nests * declares, Core, Self::skip),
+                (9 * nests * loops, Core, Self::any_loop),
+                (2, Effects, Self::effects),
+                (4 * nests, Null, Self::null_guard),
+                (3 * declares, VoidPointers, Self::through_void),
+                (2 * nests, Cases, Self::switch_on_constants),
+                (4 * nests * declares, Tangles, Self::tangle),
+                (2 * declares, Bypasses, Self::bypass),
+                (3 * acts, Assertions, Self::assertion),
+                (3 * acts, Assumptions, Self::assumption),
+                (3 * acts, Exits, Self::exit),
+                (2 * acts, Bodiless, Self::bodiless_statement),
+                (2 * acts, Models, Self::idle_call),
+                (4 * acts, Output, Self::output),
+                (5 * acts, LibraryWrites, Self::library_write),
+            ],
         );
-        self.line(format!("{} (*{name})({params}) = {};", callee.result.name, callee.name));
-        self.callees.push(Callee { name, ..callee });
-        Some(())
+        made.unwrap_or_default()
     }
 
-    fn leave(&mut self) {
-        let value = if self.current.name == "main" { "0".into() } else { self.expr(1).text };
-        self.line(format!("return {value};"));
+    /// Those of a body, within the current scope.
+    pub fn statements(&mut self, level: usize) -> Vec<Stmt> {
+        (0..self.dice.length(self.budget)).flat_map(|_| self.statement(level + 1)).collect()
     }
 
-    fn early_exit(&mut self, _: usize) -> Option<()> {
-        let test = self.test(1).text;
-        match self.dice.within(0..=2) {
-            0 if self.is_in_loop => self.line(format!("if ({test}) break;")),
-            1 if self.is_in_loop => self.line(format!("if ({test}) continue;")),
-            _ => {
-                self.line(format!("if ({test}) {{"));
-                self.leave();
-                self.line("}");
+    pub fn block(&mut self, level: usize) -> Stmt {
+        let body = self.scoped(|this| this.statements(level));
+        self.braced(body)
+    }
+
+    /// One statement that declares nothing may go without braces.
+    pub fn braced(&mut self, mut body: Vec<Stmt>) -> Stmt {
+        let is_bare =
+            matches!(body[..], [Stmt::Expr(_) | Stmt::If(..)]) && self.takes(BareBodies, 70);
+        body.pop_if(|_| is_bare).unwrap_or(Stmt::Block(body))
+    }
+
+    fn assignment(&mut self, _: usize) -> Option<Vec<Stmt>> {
+        let target = self.place(|it| it.is_target())?;
+        let value = match target.object() {
+            Some(variable) => {
+                let other = self.dice.chance(15).then(|| {
+                    self.place(|it| it.is_target() && it.hops == 0 && it.root.name != variable.name)
+                });
+                match (other.flatten(), self.dice.within(0..=2)) {
+                    (Some(other), 0) => other.increment(Add, true),
+                    (Some(other), 1) => other.increment(Sub, false),
+                    (Some(other), _) => other.clone().assign(self.constant(other.basic())),
+                    (None, _) => self.value_for(variable),
+                }
+            }
+            None => self.value(target.basic()),
+        };
+        self.relate(target.clone(), &value);
+        target.object().into_iter().for_each(|it| self.objects.store(it, &value));
+        Some(vec![target.assign(value).into()])
+    }
+
+    /// `return`, with a value if the function has one.
+    pub fn leave(&mut self) -> Option<Stmt> {
+        let result = self.signature.as_ref()?.result.clone();
+        Some(Stmt::Return(match result.pointer() {
+            _ if result.is_void() => None,
+            Some(pointer) => Some(self.pointer_value(pointer, 1)?),
+            None if self.is_in_main => Some(Expr::number(0)),
+            None => Some(self.expr(1)),
+        }))
+    }
+
+    fn early_exit(&mut self, _: usize) -> Option<Vec<Stmt>> {
+        let jump = match self.dice.within(0..=2) {
+            0 if self.context.may_break => Stmt::Break,
+            1 if self.context.may_continue => Stmt::Continue,
+            _ => Stmt::Block(vec![self.leave()?]),
+        };
+        // If every run left here, all the rest would be dead.
+        let is_rare = matches!(jump, Stmt::Block(_)) && self.dice.chance(70);
+        let test = if is_rare { self.unlikely() } else { self.condition(1) };
+        Some(vec![Stmt::when(test, jump)])
+    }
+
+    fn branch(&mut self, level: usize) -> Option<Vec<Stmt>> {
+        let has_effect = self.dice.chance(60);
+        let test = if has_effect { self.condition(2) } else { self.test(2) };
+        let outer = std::mem::replace(&mut self.recent.guard, (!has_effect).then(|| test.clone()));
+        let then = self.block(level);
+        self.recent.guard = outer;
+        let otherwise = self.dice.chance(35).then(|| self.block(level).into());
+        Some(vec![Stmt::If(test, then.into(), otherwise)])
+    }
+
+    /// What to switch on. Often it has few values, so that runs come to each case.
+    pub fn selector(&mut self) -> Expr {
+        let op = self.one(&[MachineOp::Bit(And), MachineOp::Binary(Rem)]);
+        let is_narrowed = self.dice.chance(55);
+        let narrowed = self.attempt(|this| {
+            Some(this.variable().filter(|_| is_narrowed)?.binary(op, Expr::number(3)))
+        });
+        narrowed.unwrap_or_else(|| self.expr(1))
+    }
+
+    /// On a few small numbers, each with a block of its own.
+    fn switch(&mut self, level: usize) -> Option<Vec<Stmt>> {
+        let (value, mut body) = (self.selector(), Vec::new());
+        let mut case = if self.dice.chance(65) { 0 } else { self.dice.signed(2) };
+        let default = self.dice.within(0..=4);
+        for index in 0..self.dice.within(1..=3) {
+            body.push(Stmt::Case(Vec::from_iter((index != default).then(|| Expr::number(case)))));
+            let mut own = self.scoped(|this| this.statements(level));
+            own.extend(self.dice.chance(70).then_some(Stmt::Break));
+            body.push(Stmt::Block(own));
+            case += self.dice.weighted(&[(3, 1), (1, 2)]);
+        }
+        Some(vec![Stmt::Switch(value, body)])
+    }
+
+    fn switch_on_constants(&mut self, level: usize) -> Option<Vec<Stmt>> {
+        let input = self.dice.chance(50).then(|| self.some_input()).flatten();
+        let (value, mut body) = (input.unwrap_or_else(|| self.selector()), Vec::new());
+        let context = Context { may_break: true, is_open: true, ..self.context };
+        for case in self.cases(&value) {
+            body.push(case);
+            if self.dice.chance(75) {
+                body.extend(
+                    self.within(context, |this| this.scoped(|this| this.statements(level))),
+                );
+                body.extend(self.dice.chance(65).then_some(Stmt::Break));
             }
         }
-        Some(())
+        Some(vec![Stmt::Switch(value, body)])
     }
 
-    fn branch(&mut self, level: usize) -> Option<()> {
-        let test = self.test(2).text;
-        self.line(format!("if ({test}) {{"));
-        self.block(level);
-        if self.dice.chance(40) {
-            self.line("} else {");
-            self.block(level);
-        }
-        self.line("}");
-        Some(())
-    }
-
-    fn switch(&mut self, level: usize) -> Option<()> {
-        let (value, mut case) = (self.expr(1).text, self.dice.signed(2));
-        self.line(format!("switch ({value}) {{"));
-        let (count, default) = (self.dice.within(1..=3), self.dice.within(0..=4));
-        for index in 0..count {
-            self.line(if index == default {
-                "default: {".into()
-            } else {
-                format!("case {case}: {{")
-            });
-            self.block(level);
-            if self.dice.chance(70) {
-                self.line("break;");
+    /// Labels for a `switch` on a value, of which no two overlap once they are converted to its type.
+    pub fn cases(&mut self, value: &Expr) -> Vec<Stmt> {
+        let (ty, mut taken, mut cases) =
+            (value.basic().promoted(), Vec::<[Int; 2]>::new(), Vec::new());
+        for _ in 0..self.dice.within(2..=4) {
+            let mut ends = vec![self.constant(value.basic())];
+            let first = ty.int.wrap(ends[0].value().expect("it is a constant"));
+            let far = &first + &(self.dice.within(1..=9) as i64).into();
+            let last =
+                if ty.int.contains(&far) && self.takes(Gnu, 50) { far } else { first.clone() };
+            ends.extend((last != first).then(|| self.literal(last.clone(), ty)));
+            if taken.iter().all(|[low, high]| last < *low || *high < first) {
+                taken.push([first, last]);
+                cases.push(Stmt::Case(ends));
             }
-            self.line("}");
-            case += self.dice.within(1..=2) as i64;
         }
-        self.line("}");
-        Some(())
-    }
-
-    /// A jump forward, out of a block.
-    fn skip(&mut self, level: usize) -> Option<()> {
-        let (label, test) = (self.name(Some("done")), self.test(1).text);
-        self.line("{");
-        self.line(format!("if ({test}) goto {label};"));
-        self.block(level);
-        self.line("}");
-        self.line(format!("{label}:;"));
-        Some(())
-    }
-
-    fn loop_body(&mut self, level: usize) {
-        let was_in_loop = std::mem::replace(&mut self.is_in_loop, true);
-        self.block(level);
-        self.is_in_loop = was_in_loop;
-    }
-
-    fn counting_loop(&mut self, level: usize) -> Option<()> {
-        let (Count { start, comparison, bound, step, stride }, ty) =
-            (Count::new(self.dice), self.some_type());
-        (self.may_use(&[comparison, step]) && ty.int.bits() > 1).then_some(())?;
-        // An unsigned counter stays clear of 0, which it would wrap round.
-        let (lift, name) =
-            (if ty.int.is_signed() { 0 } else { 3 - start.min(bound) }, self.name(Some("i")));
-        let advance = if stride == 1 {
-            format!("{name}{step}{step}")
-        } else {
-            format!("{name} {step}= {stride}")
-        };
-        self.line(format!(
-            "for ({} {name} = {}; {name} {comparison} {}; {advance}) {{",
-            ty.name,
-            start + lift,
-            bound + lift
-        ));
-        self.scoped(|this| {
-            this.declare(&name, ty, true);
-            this.loop_body(level);
-        });
-        self.line("}");
-        Some(())
-    }
-
-    /// A loop whose test has the effect: at its top, at its bottom, or as a jump back.
-    fn counting_down(&mut self, level: usize) -> Option<()> {
-        let (ty, turns) = (self.some_type(), self.dice.within(1..=4));
-        (self.may_use(&[Sub, Gt, Ne]) && ty.int.bits() > 1).then_some(())?;
-        let (name, label) = (self.name(Some("n")), self.name(Some("again")));
-        let [opening, closing] = match self.dice.within(0..=2) {
-            0 => [format!("while ({name}-- > 0) {{"), "}".into()],
-            1 => ["do {".into(), format!("}} while (--{name} != 0);")],
-            _ => [format!("{label}: {{"), format!("}} if (--{name} > 0) goto {label};")],
-        };
-        self.line(format!("{} {name} = {turns};", ty.name));
-        self.declare(&name, ty, true);
-        self.line(&opening);
-        if opening.starts_with(&label) {
-            self.block(level)
-        } else {
-            self.loop_body(level)
+        if self.dice.chance(60) {
+            cases.insert(cases.len() - self.dice.within(0..=cases.len()), Stmt::Case(Vec::new()));
         }
-        self.line(closing);
-        Some(())
-    }
-
-    fn loop_on_input(&mut self, level: usize) -> Option<()> {
-        let (ty, has_less) = (self.some_type(), self.may_use(&[Lt]));
-        let input = self.input(ty);
-        self.line(if has_less && ty.int.bits() > 1 {
-            format!("while ({input} < 2) {{")
-        } else {
-            format!("while ({input}) {{")
-        });
-        self.loop_body(level);
-        self.line("}");
-        Some(())
+        cases
     }
 }

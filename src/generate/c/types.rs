@@ -1,53 +1,198 @@
-//! The integer types that generated programs use.
+//! The types of generated programs. They say more than C's do: when a pointer is safe, and what a function may do.
 
-use crate::syntax::{BitOp, IntType};
+use std::rc::Rc;
 
+use super::construct::Construct::{self, Core, LongLong, PlainChar};
+use crate::syntax::IntType;
+use crate::syntax::c::types::Rank;
+
+/// An integer type that keywords name.
 #[derive(Debug, PartialEq)]
-pub struct CType {
+pub struct Basic {
     pub name: &'static str,
     /// What `__VERIFIER_nondet_` ends in for it.
     pub source: &'static str,
     pub int: IntType,
+    pub rank: Rank,
     pub weight: usize,
+    pub construct: Construct,
 }
 
-const fn of(name: &'static str, source: &'static str, int: IntType, weight: usize) -> CType {
-    CType { name, source, int, weight }
+const fn basic(
+    [name, source]: [&'static str; 2],
+    int: IntType,
+    rank: Rank,
+    weight: usize,
+    construct: Construct,
+) -> Basic {
+    Basic { name, source, int, rank, weight, construct }
 }
 
-pub const TYPES: &[CType] = &[
-    of("int", "int", IntType::signed(32), 10),
-    of("unsigned", "uint", IntType::unsigned(32), 8),
-    of("unsigned char", "uchar", IntType::unsigned(8), 4),
-    of("signed char", "char", IntType::signed(8), 3),
-    of("short", "short", IntType::signed(16), 3),
-    of("unsigned short", "ushort", IntType::unsigned(16), 2),
-    of("long", "long", IntType::signed(64), 3),
-    of("unsigned long", "ulong", IntType::unsigned(64), 3),
-    of("_Bool", "bool", IntType::BOOL, 1),
+pub const BASIC: &[Basic] = &[
+    basic(["int", "int"], IntType::signed(32), Rank::Int, 10, Core),
+    basic(["unsigned", "uint"], IntType::unsigned(32), Rank::Int, 8, Core),
+    basic(["unsigned char", "uchar"], IntType::unsigned(8), Rank::Char, 4, Core),
+    basic(["signed char", "schar"], IntType::signed(8), Rank::Char, 3, Core),
+    basic(["short", "short"], IntType::signed(16), Rank::Short, 3, Core),
+    basic(["unsigned short", "ushort"], IntType::unsigned(16), Rank::Short, 2, Core),
+    basic(["long", "long"], IntType::signed(64), Rank::Long, 3, Core),
+    basic(["unsigned long", "ulong"], IntType::unsigned(64), Rank::Long, 3, Core),
+    basic(["_Bool", "bool"], IntType::BOOL, Rank::Bool, 1, Core),
+    basic(["char", "char"], IntType::signed(8), Rank::PlainChar, 6, PlainChar),
+    basic(["long long", "longlong"], IntType::signed(64), Rank::LongLong, 5, LongLong),
+    basic(["unsigned long long", "ulonglong"], IntType::unsigned(64), Rank::LongLong, 4, LongLong),
 ];
 
-/// What an outside analyzer may leave out, besides what it can in any language.
-#[derive(Clone, Debug)]
-pub struct Limits {
-    pub types: Vec<&'static CType>,
-    pub bit_operators: Vec<BitOp>,
-    /// Among `-`, `~`, `!`, `&&`, `||` and `?:`.
-    pub others: Vec<&'static str>,
-    pub loops: bool,
-}
+impl Basic {
+    pub const INT: &Basic = &BASIC[0];
 
-impl Default for Limits {
-    fn default() -> Limits {
-        Limits {
-            types: TYPES.iter().collect(),
-            bit_operators: BitOp::ALL.into(),
-            others: vec!["-", "~", "!", "&&", "||", "?:"],
-            loops: true,
-        }
+    /// One for each set of values.
+    pub fn named_in_hello() -> impl Iterator<Item = &'static Basic> {
+        BASIC.iter().filter(|it| it.construct == Core)
+    }
+
+    pub fn named(name: &str) -> Option<&'static Basic> {
+        BASIC.iter().find(|it| it.name == name)
+    }
+
+    pub fn promoted(&'static self) -> &'static Basic {
+        if self.rank < Rank::Int { Basic::INT } else { self }
+    }
+
+    /// The usual arithmetic conversions.
+    pub fn common(&'static self, other: &'static Basic) -> &'static Basic {
+        let (a, b) = (self.promoted(), other.promoted());
+        let int = std::cmp::max_by_key(a.int, b.int, |it| (it.bits(), !it.is_signed()));
+        let common = BASIC.iter().find(|it| (it.int, it.rank) == (int, a.rank.max(b.rank)));
+        common.expect("each rank has both signs")
     }
 }
 
-pub fn promoted(ty: IntType) -> IntType {
-    if ty.bits() < 32 { IntType::INT } else { ty }
+/// How long an object lives, as the depth of its block. The less it is, the longer.
+pub type Lifetime = usize;
+
+pub const STATIC: Lifetime = 0;
+/// That of what a function's caller lends it.
+pub const CALLER: Lifetime = 1;
+
+#[derive(Clone, PartialEq)]
+pub struct Type {
+    pub kind: Kind,
+    pub is_const: bool,
+    pub is_volatile: bool,
+    pub alias: Alias,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Kind {
+    Void,
+    /// An enum is the integer type with which it is compatible.
+    Int(&'static Basic),
+    Pointer(Rc<Pointer>),
+    Function(Rc<Signature>),
+}
+
+/// Another name for a type, with the header that declares it if one does. All are equal.
+#[derive(Clone, Default)]
+pub struct Alias(pub Option<(Rc<str>, Option<&'static str>)>);
+
+impl PartialEq for Alias {
+    fn eq(&self, _: &Alias) -> bool {
+        true
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Pointer {
+    pub target: Type,
+    /// Whatever it points to lives at least so long.
+    pub lifetime: Lifetime,
+    pub may_be_null: bool,
+}
+
+#[derive(PartialEq)]
+pub struct Signature {
+    pub result: Type,
+    pub params: Vec<Type>,
+    /// Whether it may take an input, print, end the run, or write what its caller sees.
+    pub has_effects: bool,
+    /// Whether its first parameter bounds the depth of a recursion.
+    pub recurses: bool,
+    /// Functions that are made together share a number. No pointer of their type exists before they are complete,
+    /// so no pointer starts a recursion.
+    pub family: usize,
+}
+
+impl From<Kind> for Type {
+    fn from(kind: Kind) -> Type {
+        Type { kind, is_const: false, is_volatile: false, alias: Alias::default() }
+    }
+}
+
+impl From<&'static Basic> for Type {
+    fn from(basic: &'static Basic) -> Type {
+        Kind::Int(basic).into()
+    }
+}
+
+impl From<Pointer> for Type {
+    fn from(pointer: Pointer) -> Type {
+        Kind::Pointer(pointer.into()).into()
+    }
+}
+
+impl From<Signature> for Type {
+    fn from(signature: Signature) -> Type {
+        Kind::Function(signature.into()).into()
+    }
+}
+
+impl Type {
+    pub fn basic(&self) -> Option<&'static Basic> {
+        if let Kind::Int(basic) = self.kind { Some(basic) } else { None }
+    }
+
+    pub fn pointer(&self) -> Option<&Pointer> {
+        if let Kind::Pointer(pointer) = &self.kind { Some(pointer) } else { None }
+    }
+
+    pub fn signature(&self) -> Option<&Rc<Signature>> {
+        if let Kind::Function(signature) = &self.kind { Some(signature) } else { None }
+    }
+
+    pub fn is_void(&self) -> bool {
+        self.kind == Kind::Void
+    }
+
+    pub fn unqualified(&self) -> Type {
+        Type { is_const: false, is_volatile: false, ..self.clone() }
+    }
+
+    pub fn known_as(self, name: impl Into<Rc<str>>, header: Option<&'static str>) -> Type {
+        Type { alias: Alias(Some((name.into(), header))), ..self }
+    }
+
+    /// A type of a signature, for a call that lends objects of this lifetime.
+    pub fn lending(&self, lent: Lifetime) -> Type {
+        let Some(pointer) = self.pointer() else { return self.clone() };
+        let lifetime = if pointer.lifetime == CALLER { lent } else { pointer.lifetime };
+        let pointer = Pointer { target: pointer.target.lending(lent), lifetime, ..*pointer };
+        Type { kind: Kind::Pointer(pointer.into()), ..self.clone() }
+    }
+}
+
+impl Pointer {
+    /// Whether it may point to an object of this type and lifetime. Below the first level the types must be the
+    /// same, since what is there can be both read and written.
+    pub fn may_target(&self, ty: &Type, lifetime: Lifetime) -> bool {
+        self.target.kind == ty.kind
+            && self.target.is_const >= ty.is_const
+            && self.target.is_volatile >= ty.is_volatile
+            && lifetime <= self.lifetime
+    }
+
+    /// Whether it may take the value of another.
+    pub fn may_hold(&self, other: &Pointer) -> bool {
+        self.may_target(&other.target, other.lifetime) && self.may_be_null >= other.may_be_null
+    }
 }

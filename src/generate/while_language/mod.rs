@@ -2,6 +2,7 @@
 //!
 //! A name says what its variable is meant to hold, so a parameter that hides a global holds the same.
 
+mod dialect;
 mod expression;
 mod heap;
 mod statement;
@@ -63,6 +64,7 @@ pub fn generate(generator: &Generator, dice: &mut Dice<'_>) -> Tree {
         .map(|_| Heading::draw(dice, style.recursion, cells.is_some()))
         .collect();
     let share = style.size / (style.functions + 2);
+    let mut lists = Vec::new();
     let functions = (0..=style.functions).map(|index| {
         let budget =
             if index < style.functions { share } else { style.size - share * style.functions };
@@ -78,9 +80,10 @@ pub fn generate(generator: &Generator, dice: &mut Dice<'_>) -> Tree {
             budget: budget.max(1),
             written: Vec::new(),
         }
-        .function()
+        .function(&mut lists)
     });
-    Tree::new(Language::While, functions.collect())
+    let functions = functions.collect();
+    Tree { lists, ..Tree::new(Language::While, functions) }
 }
 
 impl Heading {
@@ -97,7 +100,8 @@ impl Heading {
 }
 
 impl Writer<'_, '_> {
-    fn function(mut self) -> Function {
+    /// The main statement may add to the variables that start as `lists`.
+    fn function(mut self, lists: &mut Vec<(Name, Option<Name>)>) -> Function {
         let (heading, mut body) = (self.headings.get(self.index), Vec::new());
         for &name in heading.iter().flat_map(|it| it.params.iter().chain(&it.res)) {
             match name {
@@ -127,6 +131,10 @@ impl Writer<'_, '_> {
         body.extend(due.map(|callee| self.call(callee, None)));
         if let Some(res) = res.filter(|it| !POINTERS.contains(it) && self.dice.chance(60)) {
             body.push(assign(Expr::name(res), self.integer(1)));
+        }
+        if heading.is_none() && self.generator.plain.is_none() && self.dice.chance(15) {
+            self.add_course_statements(&mut body);
+            lists.extend(self.add_list(&mut body));
         }
         let function = Function::fragment(Vec::new(), body);
         let Some(heading) = heading else { return function };

@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::tree::Otherwise;
-use super::types::{Qualified, Qualifiers, Rank, Type, Types};
-use crate::support::text::is_in;
+use super::types::{DataModel, Qualified, Qualifiers, Rank, Type, Types};
+use crate::support::text::{self, is_in};
 
 /// A type in the table.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,6 +25,11 @@ pub enum Spelt {
     UnsignedLong,
     LongLong,
     UnsignedLongLong,
+    /// These two are `long` where that has 64 bits.
+    IntMax,
+    Uint64,
+    /// `size_t`
+    Size,
     String,
     /// Any pointer. The model looks at the argument itself.
     Pointer,
@@ -129,7 +134,7 @@ const fn entry(
 /// What the library's `getchar` gives.
 pub const CHARACTER: Model = Model::Input { least: -1, bits: Some(8) };
 
-const TABLE: &[Entry] = {
+pub const TABLE: &[Entry] = {
     use {Model::*, Otherwise::*, Spelt::*};
     const NATURAL: Model = Input { least: 0, bits: Some(31) };
     &[
@@ -143,7 +148,8 @@ const TABLE: &[Entry] = {
         entry("__builtin_expect", Long, &[Long, Long], FirstArgument),
         entry("abs", Int, &[Int], Abs),
         entry("labs", Long, &[Long], Abs),
-        entry("llabs imaxabs", LongLong, &[LongLong], Abs),
+        entry("llabs", LongLong, &[LongLong], Abs),
+        entry("imaxabs", IntMax, &[IntMax], Abs),
         entry(
             "htons ntohs __bswap_16 __builtin_bswap16",
             UnsignedShort,
@@ -151,7 +157,7 @@ const TABLE: &[Entry] = {
             SwapBytes,
         ),
         entry("htonl ntohl __bswap_32 __builtin_bswap32", Unsigned, &[Unsigned], SwapBytes),
-        entry("__bswap_64 __builtin_bswap64", UnsignedLongLong, &[UnsignedLongLong], SwapBytes),
+        entry("__bswap_64 __builtin_bswap64", Uint64, &[Uint64], SwapBytes),
         entry("isalnum", Int, &[Int], Class(class::ALNUM)),
         entry("isalpha", Int, &[Int], Class(class::ALPHA)),
         entry("isblank", Int, &[Int], Class(class::BLANK)),
@@ -169,7 +175,7 @@ const TABLE: &[Entry] = {
         entry("tolower", Int, &[Int], ToLower),
         entry("toupper", Int, &[Int], ToUpper),
         entry("__errno_location", Pointer, &[], ErrnoLocation),
-        entry("strlen", UnsignedLong, &[String], Length),
+        entry("strlen", Size, &[String], Length),
         entry("atoi", Int, &[String], ParseInteger),
         entry("atol", Long, &[String], ParseInteger),
         entry("atoll", LongLong, &[String], ParseInteger),
@@ -204,7 +210,7 @@ const TABLE: &[Entry] = {
 };
 
 /// What follows `__VERIFIER_nondet_`.
-const NONDET: &[(&str, Spelt)] = &[
+pub const NONDET: &[(&str, Spelt)] = &[
     ("bool _Bool", Spelt::Bool),
     ("char", Spelt::Char),
     ("schar s8", Spelt::SignedChar),
@@ -219,11 +225,53 @@ const NONDET: &[(&str, Spelt)] = &[
     ("ulonglong sector_t u64", Spelt::UnsignedLongLong),
 ];
 
+/// The header that declares each function of the table, where one does.
+const HEADERS: &[(&str, &str)] = &[
+    ("arpa/inet.h", "htons ntohs htonl ntohl"),
+    ("assert.h", "assert"),
+    (
+        "ctype.h",
+        "isalnum isalpha isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit isascii \
+         toascii tolower toupper",
+    ),
+    ("inttypes.h", "imaxabs"),
+    ("sched.h", "sched_yield"),
+    ("stdio.h", "getchar getc fgetc scanf printf fprintf puts fputs putchar putc fputc fflush"),
+    (
+        "stdlib.h",
+        "abort exit _Exit quick_exit abs labs llabs atoi atol atoll rand random lrand48 srand srandom srand48",
+    ),
+    ("string.h", "strlen"),
+    ("sys/stat.h", "umask"),
+    ("time.h", "time clock tzset"),
+    (
+        "unistd.h",
+        "_exit getpid getppid getuid geteuid getgid getegid isatty close fsync fdatasync dup sync sleep usleep",
+    ),
+];
+
+pub fn header(name: &str) -> Option<&'static str> {
+    HEADERS.iter().find(|(_, names)| is_in(names, name)).map(|it| it.0)
+}
+
+/// The declaration of a function that has a model, without its semicolon. A check takes any arguments, and so has none.
+pub fn prototype(name: &str, model: DataModel) -> Option<String> {
+    let entry = entry_for(name).filter(|_| !name.starts_with("__builtin_"))?;
+    let attribute = match entry.model {
+        Model::Check(_) => return None,
+        Model::Stop(_) => parameters(name).map(|_| " __attribute__((noreturn))")?,
+        _ => "",
+    };
+    let params =
+        entry.params.iter().map(|it| it.text(model)).chain(entry.takes_more().then_some("..."));
+    let params = if entry.params.is_empty() { "void".into() } else { text::join(params, ", ") };
+    Some(format!("{} {name}({params}){attribute}", entry.result.text(model)))
+}
+
 /// The model of a function, which `__builtin_NAME` shares with `NAME`.
 pub fn entry_for(name: &str) -> Option<Entry> {
-    static BY_NAME: LazyLock<FxHashMap<&str, Entry>> = LazyLock::new(|| {
-        TABLE.iter().flat_map(|it| it.names.split(' ').map(|name| (name, *it))).collect()
-    });
+    static BY_NAME: LazyLock<FxHashMap<&str, Entry>> =
+        LazyLock::new(|| TABLE.iter().flat_map(|it| it.names().map(|name| (name, *it))).collect());
     if let Some(ty) = name.strip_prefix("__VERIFIER_nondet_") {
         let &(names, result) = NONDET.iter().find(|(names, _)| is_in(names, ty))?;
         return Some(entry(names, result, &[], Model::Nondet));
@@ -266,8 +314,10 @@ pub fn is_reserved(name: &str) -> bool {
 }
 
 impl Spelt {
-    pub fn text(self) -> &'static str {
+    pub fn text(self, model: DataModel) -> &'static str {
         match self {
+            Spelt::IntMax if model == DataModel::Lp64 => "long",
+            Spelt::Uint64 | Spelt::Size if model == DataModel::Lp64 => "unsigned long",
             Spelt::Void => "void",
             Spelt::Bool => "_Bool",
             Spelt::Char => "char",
@@ -276,11 +326,11 @@ impl Spelt {
             Spelt::Short => "short",
             Spelt::UnsignedShort => "unsigned short",
             Spelt::Int => "int",
-            Spelt::Unsigned => "unsigned",
+            Spelt::Unsigned | Spelt::Size => "unsigned",
             Spelt::Long => "long",
             Spelt::UnsignedLong => "unsigned long",
-            Spelt::LongLong => "long long",
-            Spelt::UnsignedLongLong => "unsigned long long",
+            Spelt::LongLong | Spelt::IntMax => "long long",
+            Spelt::UnsignedLongLong | Spelt::Uint64 => "unsigned long long",
             Spelt::String => "const char *",
             Spelt::Pointer => "void *",
         }
@@ -299,15 +349,23 @@ impl Spelt {
             Spelt::Char => Rank::PlainChar,
             Spelt::SignedChar | Spelt::UnsignedChar => Rank::Char,
             Spelt::Short | Spelt::UnsignedShort => Rank::Short,
-            Spelt::Int | Spelt::Unsigned => Rank::Int,
+            Spelt::IntMax | Spelt::Uint64 | Spelt::Size if model == DataModel::Lp64 => Rank::Long,
+            Spelt::Int | Spelt::Unsigned | Spelt::Size => Rank::Int,
             Spelt::Long | Spelt::UnsignedLong => Rank::Long,
-            Spelt::LongLong | Spelt::UnsignedLongLong => Rank::LongLong,
+
+            Spelt::LongLong | Spelt::UnsignedLongLong | Spelt::IntMax | Spelt::Uint64 => {
+                Rank::LongLong
+            }
         };
-        model.integer(rank, !self.text().starts_with("unsigned"))
+        model.integer(rank, !self.text(model).starts_with("unsigned"))
     }
 }
 
 impl Entry {
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.names.split(' ')
+    }
+
     pub fn takes_more(&self) -> bool {
         matches!(self.model, Model::Printf | Model::Fprintf | Model::Scan)
     }

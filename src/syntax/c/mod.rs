@@ -2,10 +2,11 @@
 //!
 //! [`preprocess`] gives tokens, [`parse`] types all that they declare, and [`reach`] keeps what can be run.
 
-mod attributes;
+pub mod attributes;
 mod constant;
 pub mod format;
 mod headers;
+pub mod keywords;
 mod layout;
 pub mod lex;
 pub mod library;
@@ -53,9 +54,13 @@ pub fn parse(source: &mut Source) -> Result<(Unit, usize), Problem> {
     }
 }
 
+pub fn data_model(source: &Source) -> DataModel {
+    if source.dialect() == Dialect::Ilp32 { DataModel::Ilp32 } else { DataModel::Lp64 }
+}
+
 /// With a problem comes whether it lies at a name that a built-in header might lend.
 fn read(source: &mut Source, is_lenient: bool) -> Result<(Unit, usize), (Problem, bool)> {
-    let model = if source.dialect() == Dialect::Ilp32 { DataModel::Ilp32 } else { DataModel::Lp64 };
+    let model = data_model(source);
     let text =
         Arc::new(preprocess::preprocess(source, model, is_lenient).map_err(|it| (it, false))?);
     let read = parse::translate(&text, source.setup(), model).and_then(|(all, depth)| {
@@ -68,7 +73,7 @@ fn read(source: &mut Source, is_lenient: bool) -> Result<(Unit, usize), (Problem
         let is_lent = name.ends_with("_t") || name.starts_with(|c: char| c.is_ascii_uppercase());
         (
             Problem { span: text.origin(problem.span), ..problem },
-            is_lent && text.has_built_in_headers,
+            is_lent && text.has_built_in_headers(),
         )
     })
 }

@@ -29,7 +29,10 @@ pub struct Preprocessed {
     pub packs: Vec<(usize, Option<u64>)>,
     /// As a [`Unit`](super::tree::Unit) has them.
     pub assumptions: BTreeSet<String>,
-    pub has_built_in_headers: bool,
+    /// Those that the user's files ask for, by the names that they use.
+    pub built_in_headers: Vec<String>,
+    /// Whether it has names from built-in headers that it does not include.
+    pub has_lent_names: bool,
     /// Whether a macro with parameters was expanded.
     pub has_macro_calls: bool,
 }
@@ -54,6 +57,15 @@ impl Preprocessed {
     pub fn token_at(&self, offset: usize) -> Option<&Token> {
         let index = self.tokens.partition_point(|it| it.span.end <= offset);
         self.tokens.get(index).or(self.tokens.last())
+    }
+
+    pub fn has_built_in_headers(&self) -> bool {
+        !self.built_in_headers.is_empty()
+    }
+
+    /// Whether a span starts in a built-in header. A file that includes those has no line markers as a rule.
+    pub fn is_built_in(&self, span: Span) -> bool {
+        self.has_built_in_headers() && self.within(span).first().is_some_and(|it| it.is_system)
     }
 
     /// The source of a span, with all of each macro's use that it touches.

@@ -2,37 +2,10 @@
 
 use super::{Built, Parser};
 use crate::support::{stack, text};
+use crate::syntax::c::keywords::keyword;
 use crate::syntax::c::lex::TokenKind;
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::source::Span;
-
-/// The usual spelling of a keyword, if the word is one.
-fn keyword(word: &str) -> Option<&str> {
-    Some(match word {
-        "__const" | "__const__" => "const",
-        "__volatile" | "__volatile__" => "volatile",
-        "__restrict" | "__restrict__" | "_Nullable" | "_Nonnull" => "restrict",
-        "__signed" | "__signed__" => "signed",
-        "__inline" | "__inline__" => "inline",
-        "__complex" | "__complex__" => "_Complex",
-        "__typeof" | "__typeof__" => "typeof",
-        "__asm" | "__asm__" => "asm",
-        "__attribute" => "__attribute__",
-        "__alignof" => "__alignof__",
-        "__thread" => "_Thread_local",
-        "__real" => "__real__",
-        "__imag" => "__imag__",
-        "auto" | "break" | "case" | "char" | "const" | "continue" | "default" | "do" | "double"
-        | "else" | "enum" | "extern" | "float" | "for" | "goto" | "if" | "inline" | "int"
-        | "long" | "register" | "restrict" | "return" | "short" | "signed" | "sizeof"
-        | "static" | "struct" | "switch" | "typedef" | "union" | "unsigned" | "void"
-        | "volatile" | "while" | "_Alignas" | "_Alignof" | "_Atomic" | "_Bool" | "_Complex"
-        | "_Generic" | "_Noreturn" | "_Static_assert" | "_Thread_local" | "asm" | "typeof"
-        | "__attribute__" | "__alignof__" | "__auto_type" | "__extension__" | "__int128"
-        | "__label__" | "__real__" | "__imag__" => word,
-        _ => return None,
-    })
-}
 
 impl<'a> Parser<'a> {
     /// The token so many places on, in its usual spelling. Past the end it is empty.

@@ -234,7 +234,8 @@ impl Parser<'_> {
             self.out.declarations.push(Declaration { span, names, is_run: false, ignored: None });
             self.declaration()?;
             self.out.declarations[index].span = self.since(span);
-            self.note(PartKind::External, self.since(span), Vec::new());
+            let (kind, span) = (PartKind::External, self.since(span));
+            self.out.parts.push(Part { kind, span, inner: Vec::new() });
         }
         self.refuse_shared_symbols();
         for (routine, declared, first) in std::mem::take(&mut self.definitions) {

@@ -49,12 +49,15 @@ impl Parser<'_> {
         }
         let (result, role) = self.modelled(&name, entry.model, ty, args, span)?;
         self.notes.externals.push((index, ty, role));
-        match declared.filter(|it| it.as_int().zip(result.ty.as_int()).is_some_and(|(a, b)| a != b))
+        match declared
+            .filter(|it| it.as_int().and(result.ty.as_int()).is_some() && *it != result.ty)
         {
             Some(declared) => {
-                self.read_otherwise(format!(
-                    "`{name}` is declared with another type than the library's"
-                ));
+                if declared.as_int() != result.ty.as_int() {
+                    self.read_otherwise(format!(
+                        "`{name}` is declared with another type than the library's"
+                    ));
+                }
                 self.coerce(result, declared)
             }
             None => Ok(result),

@@ -94,7 +94,7 @@ impl<'a> Parser<'a> {
     /// those, `INT64_C(1)` is a macro whose header is missing.
     fn is_implicit_function(&self, name: &str) -> bool {
         let is_called = self.peek() == "(";
-        match self.input.has_built_in_headers {
+        match self.input.has_built_in_headers() {
             true if name.trim_start_matches('U').starts_with("INT") && name.ends_with("_C") => {
                 false
             }

@@ -60,7 +60,7 @@ impl<'a> Parser<'a> {
     /// Our headers leave out much that the system's have, so after one of them a name that is not known may be right.
     pub(super) fn unknown(&self, span: Span, message: String) -> Problem {
         let problem = Problem::new(span, message);
-        if self.input.has_built_in_headers { problem.refusal() } else { problem }
+        if self.input.has_built_in_headers() { problem.refusal() } else { problem }
     }
 
     /// Only a function, a typedef or a global may be declared again in one block.

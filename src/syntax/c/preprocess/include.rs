@@ -129,8 +129,12 @@ impl Preprocessor<'_> {
                 .help("name its folder with -I, or give a file that has been through `cc -E`"));
         };
         self.move_to(&PpToken { indent: 0, ..*word });
-        self.writer.out.has_built_in_headers = true;
         let lent = std::mem::take(&mut self.headers.is_lenient).then_some(headers::LENT);
+        let (out, name) = (&mut self.writer.out, name_in(&request).to_owned());
+        out.has_lent_names |= lent.is_some();
+        if !is_built_in && !out.built_in_headers.contains(&name) {
+            out.built_in_headers.push(name);
+        }
         for (name, text) in lent.into_iter().chain([header, headers::FEATURES]) {
             // Each inclusion of `assert.h` looks at `NDEBUG` again.
             if self.headers.built_in.insert(name) || name == "assert.h" {

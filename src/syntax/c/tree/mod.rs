@@ -1,6 +1,7 @@
 //! A C program with its names resolved, its conversions made explicit, and its control flow as jumps.
 
 mod expr;
+mod needs;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;

@@ -1,0 +1,72 @@
+use std::collections::BTreeSet;
+
+use super::construct::Construct;
+use crate::concrete::reference::Observation;
+use crate::concrete::{Limits, reference_c};
+use crate::explore::{Exploration, sample_witnesses};
+use crate::generate::Generator;
+use crate::syntax::{BinaryOp, Language};
+
+fn in_c() -> Generator {
+    Generator::new().language(Language::C)
+}
+
+#[test]
+fn programs_of_any_size_are_read_whole() {
+    for (size, seeds) in [(1, 300), (4, 300), (20, 300), (300, 10), (3000, 1)] {
+        for program in (0..seeds).map(|seed| in_c().size(size).from_seed(seed)) {
+            assert_eq!(program.syntax.unit().unwrap().left_out, 0, "{program}");
+            assert!(program.main().is_some());
+        }
+    }
+}
+
+#[test]
+fn bytes_that_run_out_anywhere_give_a_program() {
+    for seed in 0..12 {
+        let bytes = in_c().bytes(seed);
+        for length in (0..bytes.len().min(900)).step_by(23) {
+            assert!(in_c().from_bytes(&bytes[..length]).main().is_some());
+        }
+    }
+}
+
+#[test]
+fn a_program_leaves_most_constructs_out_and_few_have_the_same() {
+    let mixes = Vec::from_iter((0..200).map(|seed| {
+        let (_, made) = in_c().made(&in_c().bytes(seed));
+        BTreeSet::from_iter(made.shapes)
+    }));
+    assert!(mixes.iter().all(|it| 2 * it.len() < Construct::all().count()));
+    assert!(BTreeSet::from_iter(&mixes).len() > 180);
+}
+
+#[test]
+fn settings_are_kept() {
+    let narrow = in_c().calls(false).pointers(false).operators([BinaryOp::Add, BinaryOp::Lt]);
+    for program in (0..400).map(|seed| narrow.from_seed(seed)) {
+        let own = program.source.text().lines().filter(|it| !it.starts_with("extern"));
+        let own = String::from_iter(own);
+        let others = ["*", " / ", " % ", " - ", "-=", "--", " == ", " != ", " > ", " <= ", " >= "];
+        assert_eq!(others.iter().find(|it| own.contains(**it)), None, "{program}");
+        assert_eq!(program.syntax.unit().unwrap().functions.len(), 1, "{program}");
+    }
+}
+
+#[test]
+fn no_run_depends_on_the_order_of_evaluation() {
+    let limits = Limits { steps: Some(300), ..Limits::CHECK };
+    for seed in 0..crate::tests::programs(400) {
+        let program = in_c().from_seed(seed);
+        let exploration = Exploration { seed, runs: 3, limits, ..Exploration::default() };
+        for witness in sample_witnesses(&program, &exploration) {
+            let unit = program.syntax.unit().unwrap();
+            let seen = reference_c::run(unit, &witness, limits);
+            let is_complete = matches!(seen.last(), Some(Observation::End(it)) if it.is_complete());
+            assert!(
+                reference_c::is_ordered(unit, &witness, limits, None) == is_complete,
+                "{witness:?} of\n{program}"
+            );
+        }
+    }
+}

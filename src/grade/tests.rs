@@ -42,7 +42,7 @@ const NAMES: [&str; 29] = [
 
 /// A generated program, in which all the variables that can be are renamed.
 fn program(seed: u64) -> Program {
-    let language = Language::IMPERATIVE[seed as usize % Language::IMPERATIVE.len()];
+    let language = crate::tests::language(seed);
     let mut program = Generator::new().language(language).size(10).from_seed(seed);
     let names =
         BTreeSet::from_iter(program.functions.iter().flat_map(|it| it.names.iter().cloned()));
@@ -160,7 +160,17 @@ fn a_cell_is_right_just_when_it_is_the_same_element() {
     for_each_table(15, |grader| {
         let Grader { program, analysis, .. } = *grader;
         // A table does not tell any integer from any value.
-        let is_alike = |a: &str, b: &str| a == b || [a, b].iter().any(|it| it.contains("anything"));
+        // The order of a set's names differs where one variable hides another.
+        let members = |set: &str| {
+            let inner =
+                set.strip_prefix('{')?.strip_suffix('}').filter(|it| !it.contains(['(', '{']))?;
+            Some(BTreeSet::from_iter(inner.split(", ").map(String::from)))
+        };
+        let is_alike = |a: &str, b: &str| {
+            a == b
+                || members(a).is_some_and(|it| Some(it) == members(b))
+                || [a, b].iter().any(|it| it.contains("anything"))
+        };
         let mut hold = |key: Key, own: &str, other: &str| {
             if !is_alike(own, other) {
                 assert_ne!(

@@ -90,7 +90,7 @@ pub struct Script {
     count: usize,
     defined: FxHashMap<String, usize>,
     /// The quotient and the remainder of each term by a positive constant.
-    divided: FxHashMap<(String, Int), [Number; 2]>,
+    pub(super) divided: FxHashMap<(String, Int), [Number; 2]>,
     /// Each term's quotient by a power of two, rounded down, and what is left.
     pub(super) halved: FxHashMap<(String, u32), [Number; 2]>,
     /// The lowest bits of each term.

@@ -1,4 +1,4 @@
-//! The two interpreters agree on the C that the generator does not write yet.
+//! The two interpreters agree on C that the generator leaves out, such as jumps out of half-done expressions.
 
 use crate::check::agreement::disagreement;
 use crate::concrete::Limits;

@@ -20,8 +20,8 @@ const DISTRIBUTIVE: [&str; 6] =
     ["live", "strongly-live", "available", "very-busy", "reaching", "initialized"];
 
 fn programs(count: u64) -> impl Iterator<Item = Program> {
-    let language = |seed| [Language::Tip, Language::While][seed as usize % 2];
-    (0..count).map(move |seed| Generator::new().language(language(seed)).size(12).from_seed(seed))
+    let generator = |seed| Generator::new().language(super::language(seed)).size(12);
+    (0..super::programs(count)).map(move |seed| generator(seed).from_seed(seed))
 }
 
 fn answer(program: &Program, spec: &str) -> Option<Answer> {
@@ -68,7 +68,7 @@ fn all_fixpoint_solvers_agree_where_there_is_no_widening() {
 fn the_join_over_paths_is_below_the_fixpoint_and_equal_to_it_if_distributive() {
     let (mut equal, mut strictly_below) = (0, 0);
     for program in programs(600) {
-        let shares_contexts = program.language() == Language::While && program.functions.len() > 1;
+        let shares_contexts = program.language() != Language::Tip && program.functions.len() > 1;
         for name in DISTRIBUTIVE.into_iter().chain(["sign", "constant"]) {
             let Some(paths) = answer(&program, &format!("{name}:solver=mop")) else { continue };
             let fixpoint = answer(&program, name).unwrap();
@@ -253,8 +253,7 @@ fn a_variable_that_is_not_marked_as_changed_is_as_it_was() {
         limits,
         ..Exploration::default()
     };
-    let in_c = (0..150).map(|seed| Generator::new().language(Language::C).from_seed(seed));
-    for program in programs(300).chain(in_c) {
+    for program in programs(450) {
         for sees_everything in [false, true] {
             watcher.sees_everything = sees_everything;
             explore(&program, &exploration, &mut watcher);

@@ -2,7 +2,7 @@
 
 use crate::analysis::Analysis;
 use crate::check::{Check, Verdict};
-use crate::generate::c::jumps::FlowGraph;
+use crate::generate::c::flow_graph::FlowGraph;
 use crate::support::parallel;
 
 #[test]

@@ -122,6 +122,13 @@ impl Course {
                 let place = self.expr(place);
                 self.pick(&[&format!("malloc {place}"), &format!("malloc ({place})")])
             }
+            StmtKind::Assign { place, value } if value.kind == ExprKind::Input => {
+                format!("{} {}", self.pick(&["read", "input"]), self.expr(place))
+            }
+            StmtKind::Output(value) => {
+                format!("{} {}", self.pick(&["print", "write", "output"]), self.expr(value))
+            }
+            StmtKind::Break | StmtKind::Continue | StmtKind::Text(_) => stmt.kind.as_word(),
             StmtKind::Assign { place, value } => format!(
                 "{} {} {}",
                 self.expr(place),
@@ -169,6 +176,8 @@ fn any_mix_of_dialects_gives_the_same_tree() {
             + &course.sequence(&main.body);
         let text = course.pick(&["", "program demo\n"])
             + &course.pick(&[&all, &format!("begin {all} end")]);
+        let assumed = program.source.text().lines().filter(|it| it.starts_with("@assume"));
+        let text = assumed.fold(text, |text, line| text + "\n" + line);
         let read = Program::parse(Source::new("a.while", &text))
             .unwrap_or_else(|error| panic!("{text}\n{error}"));
         let read = read.syntax.tree().unwrap();

@@ -196,6 +196,20 @@ def test_models_compute_what_glibc_does(tmp_path, flags):
     assert ours == theirs
 
 
+@pytest.mark.parametrize(("model", "flag"), [("lp64", "-m64"), ("ilp32", "-m32")])
+def test_models_have_the_types_that_glibc_gives_them(tmp_path, model, flag):
+    names = "abs labs llabs imaxabs htons htonl be16toh be32toh be64toh __builtin_bswap64 sleep usleep umask isatty"
+    calls = [f"{it}(0)" for it in names.split()] + [f'{it}("")' for it in ["strlen", "atoi", "atol", "atoll"]]
+    calls += [f"{it}()" for it in ["rand", "random", "clock", "getpid", "getuid"]] + ["time(0)"]
+    types = [f"{sign} {it}" for sign in ["signed", "unsigned"] for it in ["short", "int", "long", "long long"]]
+    arms = ", ".join(f"{it}: {index}" for index, it in enumerate(types))
+    headers = ["arpa/inet", "endian", "inttypes", "stdio", "stdlib", "string", "sys/stat", "time", "unistd"]
+    text = "".join(f"#include <{it}.h>\n" for it in headers) + "int main(void) {\n"
+    text += "".join(f'printf("%s %d\\n", "{it.split("(")[0]}", _Generic({it}, {arms}));\n' for it in calls)
+    ours, theirs = both_print(tmp_path, text + "}\n", model, [flag])
+    assert ours == theirs
+
+
 def test_each_value_from_glibc_is_an_input_that_stays_as_it_is(tmp_path):
     calls = [
         "rand()",

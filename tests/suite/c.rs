@@ -140,14 +140,22 @@ fn every_command_takes_it() {
 
 #[test]
 #[ignore = "long"]
-fn generated_programs_are_mostly_defined_and_the_interpreters_agree() {
+fn every_analysis_covers_generated_c_and_the_interpreters_agree() {
     let report = Campaign::new()
         .generator(Generator::new().language(Language::C))
         .programs(150)
         .cross_check(true)
         .run(&Analysis::all());
     report.assert_pass();
-    assert!(report.normal_runs * 10 >= report.runs * 7);
+}
+
+#[test]
+#[ignore = "long"]
+fn generated_programs_are_mostly_defined_and_mostly_reached() {
+    let campaign = Campaign::new().generator(Generator::new().language(Language::C));
+    let report = campaign.programs(4000).run(&["constant".parse().unwrap()]);
+    assert!(10 * report.normal_runs >= 7 * report.runs, "{report}");
+    assert!(10 * report.points_reached >= 7 * report.points, "{report}");
 }
 
 #[test]
@@ -180,4 +188,11 @@ fn a_value_from_before_a_jump_past_its_declaration_gives_no_proof_with_z3() {
     };
     check("assert(x == 5);").says("no violation found").says("past the declaration of `x`");
     check("x = i; assert(x < 2);").says("sound for this program");
+}
+
+#[test]
+fn a_run_that_reaches_no_point_is_no_pass() {
+    let program = "int f(int x) { assert(x != 7); return x; }";
+    c(program, "check a.c --assertions --entry f").exits(3);
+    c(program, "check a.c --assertions --entry f --input 1").exits(0);
 }

@@ -258,12 +258,18 @@ fn a_saved_finding_needs_no_other_file() {
         .run(check)
         .exits(1)
         .says("absound check a.c --assertions -I lib -D N=3 --assert-function expect");
+    let mut whole =
+        sandbox.run(&format!("{check} --format json")).exits(1).json()["findings"][0].take();
+    let settings =
+        serde_json::json!({"format": 2, "outside": false, "aarhus": false, "max_bits": 4096});
+    whole.as_object_mut().unwrap().extend(settings.as_object().unwrap().clone());
     let report =
         sandbox.run(&format!("{check} --shrink --out saved --format json")).exits(1).json();
     assert!(!report["findings"][0]["source"].as_str().unwrap().contains("spare"));
     let sandbox = sandbox.with("lib/util.h", "#error it has changed");
     let replay = report["findings"][0]["replay"].as_str().unwrap();
-    sandbox.run(replay.strip_prefix("absound ").unwrap()).exits(1).says("still fails");
+    sandbox.run(replay.strip_prefix("absound ").unwrap()).exits(1).says("1 finding");
+    sandbox.with("f.json", whole.to_string()).run("replay f.json").exits(1).says("still fails");
     let sample = std::fs::read(repository().join("tests/formats/finding-2.json")).unwrap();
     Sandbox::new()
         .with("f.json", sample)
@@ -271,4 +277,45 @@ fn a_saved_finding_needs_no_other_file() {
         .exits(1)
         .says("util.h:2:3")
         .says("still fails");
+}
+
+/// The source of the shrunk finding in a program that has `u + 1` wrap.
+fn shrunk(sandbox: &Sandbox, file: &str) -> String {
+    let check =
+        format!("check {file} -a mutant:add-does-not-wrap --shrink --format json --runs 20");
+    sandbox.run(&check).exits(1).json()["findings"][0]["source"].as_str().unwrap().into()
+}
+
+const WRAPS: &str = "static unsigned step(unsigned u) { return u + 1; }\n";
+
+#[test]
+fn a_preprocessed_file_shrinks_to_what_it_uses() {
+    let system = String::from_iter((0..900).map(|n| {
+        format!("# {n} \"/usr/include/big.h\" 3 4\ntypedef unsigned t{n}; struct s{n} {{ t{n} a; }}; extern int f{n}(struct s{n} *);\n")
+    }));
+    let own = String::from_iter((0..40).map(|n| format!("int g{n}(int a) {{ return a / 2; }}\n")));
+    let calls = String::from_iter((0..40).map(|n| format!("g{n}(argc);\n")));
+    let text = format!(
+        "# 1 \"/usr/include/big.h\" 1 3 4\n{system}# 2 \"a.c\" 2\n{own}{WRAPS}t7 pick(void);\n\
+         int main(int argc, char **argv) {{\n{calls}return step(pick());\n}}\n"
+    );
+    assert!(text.len() > 100_000);
+    let small = shrunk(&Sandbox::new().with("a.i", text), "a.i");
+    assert!(small.len() < 160 && small.contains("char **argv") && !small.contains('#'), "{small}");
+}
+
+#[test]
+fn shrinking_takes_in_the_users_headers_and_keeps_the_includes_that_a_compiler_needs() {
+    let header =
+        format!("#include <stdlib.h>\n#include <math.h>\nint spare(void) {{ return 3; }}\n{WRAPS}");
+    let text = "/* A licence. */\n#include <stdio.h>\n#include \"lib.h\"\nint main(void) { return step(-1 - rand() % 2); }";
+    let small = shrunk(&Sandbox::new().with("a.c", text).with("lib.h", header), "a.c");
+    assert!(
+        small.contains("u + 1") && small.contains("rand") == small.contains("stdlib.h"),
+        "{small}"
+    );
+    assert!(
+        ["spare", "lib.h", "math.h", "stdio.h", "licence"].iter().all(|it| !small.contains(it)),
+        "{small}"
+    );
 }

@@ -110,12 +110,16 @@ fn an_element_that_holds_no_listed_value_is_tried_on_its_own_members() {
 #[test]
 fn a_campaign_makes_every_shape_and_says_how_often() {
     let ran = Sandbox::new().run("fuzz -a sign --programs 1500 --verbose").exits(0);
-    let counts = Vec::from_iter(
-        ran.stderr
-            .lines()
-            .map(|line| line.split_whitespace().next().unwrap().parse::<u32>().unwrap()),
-    );
+    let shapes = ran.stderr.lines().skip_while(|it| *it != "tip: shapes").skip(1);
+    let counts =
+        Vec::from_iter(shapes.map_while(|it| it.split_whitespace().next()?.parse::<u32>().ok()));
     assert!(counts.len() == 9 && counts.iter().all(|&count| count >= 5), "{ran}");
+    let in_c = Sandbox::new().run("fuzz --lang c -a sign --programs 100 --verbose").exits(0);
+    let count = |name| {
+        let count = in_c.stderr.lines().find_map(|it| it.strip_suffix(name));
+        count.unwrap().trim().parse::<u32>().unwrap()
+    };
+    assert!(count("  a loop with two entries") > 0 && count("  printf") >= 100, "{in_c}");
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! Precision gaps.
 
 use absound::gaps::{Cause, Completeness, Precision};
-use absound::{Analysis, Campaign, Check, Generator, Int, Language, Program, Source};
+use absound::{Analysis, Campaign, Check, Generator, Int, Program, Source};
 
+use crate::scale::{language, programs};
 use crate::support::{Sandbox, corpus, repository, tip};
 
 fn gaps(program: &str, spec: &str) -> Precision {
@@ -115,10 +116,9 @@ fn an_unsound_analysis_is_not_measured() {
 #[ignore = "long"]
 fn more_runs_never_contradict_a_gap() {
     let (analyses, mut confirmed) = (Analysis::all(), 0);
-    for seed in 0..20 * analyses.len() as u64 {
+    for seed in 0..programs(30 * analyses.len()) as u64 {
         let analysis = &analyses[seed as usize % analyses.len()];
-        let language =
-            [Language::Tip, Language::While][(seed / analyses.len() as u64 % 2) as usize];
+        let language = language(seed / analyses.len() as u64);
         let program = Generator::new().language(language).size(6).from_seed(seed);
         let check = Check::new().max_steps(150);
         let check =
@@ -222,4 +222,16 @@ fn a_switch_that_no_run_reaches_is_pruned_with_its_cases() {
     for analysis in ["live", "interval:branches=off", "reaching"] {
         Sandbox::new().with("a.c", program).run(&format!("gaps a.c -a {analysis}")).exits(0);
     }
+}
+
+#[test]
+fn an_arc_that_covers_the_same_values_and_is_no_smaller_is_no_gap() {
+    let text = "int main(void) {\n  unsigned long i = -2;\n  for (;;) {\n    if (i < 9223372036854775807) break;\n    i /= 2;\n  }\n}";
+    let program = Program::parse(Source::new("a.c", text)).unwrap();
+    let precision = Check::new().gaps(&program, &"wrapped-interval".parse().unwrap());
+    let is_at_head = |it: &&absound::gaps::Fact| it.answer == "(-2, 9223372036854775807)";
+    let statuses = Vec::from_iter(precision.facts.iter().filter(is_at_head).map(|it| it.status));
+    assert!(statuses.contains(&Completeness::Open), "{precision}");
+    let mut gaps = precision.facts.iter().filter(is_at_head).filter_map(|it| it.gap.as_ref());
+    assert!(gaps.all(|it| it.best != "(4611686018427387903, -2)"), "{precision}");
 }

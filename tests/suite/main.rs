@@ -29,6 +29,8 @@ mod outside;
 mod pointers;
 mod proofs;
 mod right_domains;
+#[path = "../../src/tests/scale.rs"]
+mod scale;
 mod search;
 mod shortcuts;
 mod soundness;
@@ -36,3 +38,5 @@ mod support;
 mod tools;
 mod verdicts;
 mod while_language;
+
+use absound::Language;

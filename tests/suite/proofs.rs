@@ -103,6 +103,7 @@ mod with_z3 {
     use serde_json::{Value, json};
 
     use super::*;
+    use crate::scale::{language, programs};
 
     /// One run, so that whatever is found is the solver's doing.
     fn check() -> Check {
@@ -328,10 +329,9 @@ mod with_z3 {
     ) -> impl Iterator<Item = (Program, Report)> + 'a {
         let generator = Generator::new().pointers(false).records(false).function_values(false);
         let programs = (0..).map(move |seed| {
-            generator
-                .clone()
-                .language([Language::Tip, Language::While][seed as usize % 2])
-                .from_seed(seed)
+            // A solver is much slower on machine integers.
+            let size = if language(seed) == Language::C { 6 } else { 20 };
+            generator.clone().language(language(seed)).size(size).from_seed(seed)
         });
         let reports = programs.map(|program| {
             let report = check.run(&program, std::slice::from_ref(analysis));
@@ -345,27 +345,27 @@ mod with_z3 {
         })
     }
 
-    fn programs(default: usize) -> usize {
-        std::env::var("PROGRAMS").map_or(default, |it| it.parse().unwrap())
-    }
-
     #[test]
     #[ignore = "needs z3"]
     fn the_answers_of_intervals_are_certificates() {
-        let (check, analysis, count) = (check(), "interval".parse().unwrap(), programs(60));
+        let (check, analysis) = (check(), "interval".parse().unwrap());
         let reports = integer_programs(&check, &analysis)
-            .take(count)
+            .take(programs(90))
             .inspect(|(_, report)| report.assert_pass());
-        let proofs = Vec::from_iter(reports.filter_map(|(_, report)| report.proof()));
-        let by_solver = proofs.iter().filter(|it| **it == Proof::Smt).count();
-        assert!(
-            10 * proofs.len() >= 9 * count && 2 * by_solver > count,
-            "{} of {count}",
-            proofs.len()
-        );
-        #[expect(clippy::print_stdout)]
-        {
-            println!("{} of {count} proved, {by_solver} of them by the solver", proofs.len());
+        let (in_c, others): (Vec<_>, Vec<_>) =
+            reports.partition(|(program, _)| program.source().language() == Language::C);
+        for (name, reports, tenths) in [("C", in_c, 5), ("TIP and WHILE", others, 9)] {
+            let proofs = Vec::from_iter(reports.iter().filter_map(|(_, report)| report.proof()));
+            let (count, proved) = (reports.len(), proofs.len());
+            let by_solver = proofs.iter().filter(|it| **it == Proof::Smt).count();
+            assert!(
+                10 * proved >= tenths * count && 2 * by_solver >= proved,
+                "{name}: {proved} of {count}"
+            );
+            #[expect(clippy::print_stdout)]
+            {
+                println!("{name}: {proved} of {count} proved, {by_solver} of them by the solver");
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! Analyzers of C: what counts as evidence against one, and tools that misbehave.
 #![cfg(unix)]
 
+use std::collections::BTreeSet;
 use std::os::unix::fs::PermissionsExt;
 use std::time::Duration;
 
@@ -131,6 +132,9 @@ fn an_analyzer_gets_newer_c_only_if_it_asks() {
         "int main(void) { return ({ 7; }); }",
         "int main(void) { return 7 ?: 1; }",
         "int main(void) { return abs(7); }",
+        "int main(void) { int a$ = 7; }",
+        "int main(void) { return 7 + __GNUC__; }",
+        r"int main(void) { return 7 + '\e'; }",
         "struct s; int main(void) { return 7; }",
         "extern int n; int main(void) { return n - 7; }",
     ] {
@@ -185,7 +189,7 @@ fn an_analyzer_gets_only_the_c_that_it_asked_for() {
         .with("a.c", "int main(void) { return pick2() ^ 1; }\nint pick2(void);");
     sandbox.run("fuzz --analyzer 'sh it.sh' --programs 100 --jobs 1").exits(3);
     let asked = std::fs::read_to_string(sandbox.path().join("asked")).unwrap();
-    assert!(asked.lines().count() > 80, "{}", asked.lines().count());
+    assert!(asked.lines().count() == 100, "{}", asked.lines().count());
     for line in asked.lines() {
         let source = serde_json::from_str::<Value>(line).unwrap()["source"].to_string();
         for other in [
@@ -196,6 +200,54 @@ fn an_analyzer_gets_only_the_c_that_it_asked_for() {
         }
     }
     sandbox.run("check a.c --analyzer 'sh it.sh'").exits(3).says("the operator `^`");
+}
+
+/// The words in the generated programs that an analyzer with these features is sent, without their numbers.
+fn words_sent(features: &str) -> BTreeSet<String> {
+    let hello =
+        format!(r#"{{"format": 1, "name": "it", "language": "c", "features": [{features}]}}"#);
+    let script = format!(
+        r#"echo '{hello}'; while read -r line; do printf '%s\n' "$line" >>asked; echo '{{"skip": "seen"}}'; done"#
+    );
+    let sandbox = Sandbox::new().with("it.sh", script);
+    sandbox.run("fuzz --analyzer 'sh it.sh' --programs 300 --runs 1 --jobs 1").exits(3);
+    let asked = std::fs::read_to_string(sandbox.path().join("asked")).unwrap();
+    assert_eq!(asked.lines().count(), 300);
+    let mut words = BTreeSet::new();
+    for request in asked.lines().map(|it| serde_json::from_str::<Value>(it).unwrap()) {
+        let code = String::from_iter(request["source"].as_str().unwrap().split('"').step_by(2));
+        let code = code
+            .replace("long long", "longlong")
+            .replace("**", " stars ")
+            .replace(";;", " endless ");
+        let all = code.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let names = all.filter(|it| !it.starts_with(char::is_numeric));
+        words.extend(
+            names
+                .map(|it| it.trim_end_matches(char::is_numeric).to_owned())
+                .filter(|it| it.len() > 1),
+        );
+    }
+    words
+}
+
+#[test]
+fn only_an_analyzer_that_asks_for_full_c_gets_more_than_the_first_generator_wrote() {
+    let first = "_Bool again break case char continue default do done else extern for goto if include int limits \
+        long main printf return short signed static stdio switch unsigned void while INT_MAX INT_MIN UINT_MAX \
+        LONG_MAX LONG_MIN ULONG_MAX";
+    let inputs = "bool char uchar short ushort int uint long ulong".split(' ');
+    let inputs = inputs.map(|it| format!("__VERIFIER_nondet_{it}"));
+    let features = r#""calls", "pointers", "function-values""#;
+    let (first, sent) =
+        (first.split_whitespace().map(String::from).chain(inputs).collect(), words_sent(features));
+    assert!(sent.is_subset(&first) && sent.len() + 3 > first.len(), "{sent:?}");
+    let full = words_sent(&format!(r#"{features}, "full-c""#));
+    for word in
+        ["longlong", "stars", "endless", "enum", "const", "sizeof", "NULL", "abort", "assert"]
+    {
+        assert!(full.contains(word), "{word}");
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::{Visit, Visits, agrees};
 use crate::claims::{At, Holds};
 use crate::concrete::{Code, Detail, Ending, Fault, Limits, Machine, Replay, Witness};
 use crate::explore::Exploration;
-use crate::generate::c::jumps::{FlowGraph, INPUTS, VALUES};
+use crate::generate::c::flow_graph::{FlowGraph, INPUTS, VALUES};
 use crate::int::Int;
 use crate::ir::{Op, PointId, Program, Side};
 use crate::prove::{Decision, Goal, Prover};

@@ -1,9 +1,13 @@
 //! The encoding's own oracle: with its inputs fixed, the formula's one solution is the run's states.
 
+mod evaluate;
 mod flow_graphs;
 
 use std::ops::ControlFlow;
 
+use rayon::prelude::*;
+
+use self::evaluate::{Model, Unsolved};
 use super::script::{Number, Script};
 use super::*;
 use crate::concrete::{Code, Detail, Ending, Event, Limits, Machine, Memory, Observer, Replay};
@@ -50,13 +54,51 @@ fn is_equal(script: &mut Script, a: &Number, b: &Number) -> Truth {
     script.is_nonzero(&is_equal)
 }
 
-/// The states that the formula has for a run, if it encodes all of it. It must have no others.
-fn encoded(prover: &Prover, program: &Program, witness: &Witness) -> Option<Vec<Visit>> {
+fn unrolled(
+    program: &Program,
+    witness: &Witness,
+    exploration: &Exploration,
+    turns: usize,
+) -> Option<Encoding> {
     let (entry, goal) = (witness.entry_in(program)?, Goal::new(&[], false));
-    let (orders, exploration) = (Order::all(program), Exploration::default());
-    let encoding = encode(program, &orders, entry, &goal, &exploration, Loops::Unrolled(4)).ok();
+    encode(program, &Order::all(program), entry, &goal, exploration, Loops::Unrolled(turns)).ok()
+}
+
+/// The states that the formula has for a run, if it encodes all of it.
+fn evaluated(program: &Program, witness: &Witness) -> Option<Vec<Visit>> {
+    let attempt = |range| {
+        let encoding =
+            unrolled(program, witness, &Exploration { range, ..Exploration::default() }, 9)?;
+        let choices =
+            [(&*encoding.inputs, &*witness.input), (&*encoding.starts, &*witness.initial)];
+        Some((Model::of(&encoding.script, choices), encoding))
+    };
+    // A start value need not fit its type. Within a range, the formula converts it as a run does.
+    let far = Int::power_of_two(Limits::CHECK.bits);
+    let (model, Encoding { cuts, visits, .. }) = match attempt(None)? {
+        (Err(Unsolved::False(_)), _) => attempt(Some(-&far..=far))?,
+        solved => solved,
+    };
+    assert!(
+        !matches!(model, Err(Unsolved::False(_))),
+        "{:?} for {witness:?} of\n{program}",
+        model.err()
+    );
+    let model = model.ok()?;
+    let value = |term: &Number| Int::from_big(model.value(&term.to_string()));
+    let holds = |truth: Truth| !value(&truth.into()).is_zero();
+    let states = visits.iter().filter(|(_, state)| holds(state.guard)).map(|(place, state)| {
+        let named = &state.variables[..program.function_at(place.0).names.len()];
+        (*place, named.iter().map(|it| Some(value(it))).collect())
+    });
+    (!cuts.into_iter().any(holds)).then(|| states.collect())
+}
+
+/// The same by a solver, which also shows that the formula has no others.
+fn solved(prover: &Prover, program: &Program, witness: &Witness) -> Option<Vec<Visit>> {
     let Encoding { mut script, inputs, starts, cuts, visits, .. } =
-        encoding.filter(|it| it.visits.len() < 600)?;
+        unrolled(program, witness, &Exploration::default(), 4)
+            .filter(|it| it.visits.len() < 600)?;
     fix(&mut script, &inputs, &witness.input);
     fix(&mut script, &starts, &witness.initial);
     let named = |(point, _): (PointId, Side)| program.function_at(point).names.len();
@@ -89,8 +131,16 @@ fn encoded(prover: &Prover, program: &Program, witness: &Witness) -> Option<Vec<
     Some(states)
 }
 
-/// Whether the run could be compared.
 fn agrees(prover: &Prover, program: &Program, witness: &Witness) -> bool {
+    compare(program, witness, || solved(prover, program, witness))
+}
+
+/// Whether the run could be compared.
+fn compare(
+    program: &Program,
+    witness: &Witness,
+    encoded: impl FnOnce() -> Option<Vec<Visit>>,
+) -> bool {
     let (code, mut visits) = (
         Code::new(program, Detail::Points, Limits { steps: Some(300), ..Limits::CHECK }),
         Visits(Vec::new()),
@@ -100,8 +150,7 @@ fn agrees(prover: &Prover, program: &Program, witness: &Witness) -> bool {
         &mut Replay::new(witness),
         &mut visits,
     );
-    let states =
-        (!matches!(ending, Ending::Cut(_))).then(|| encoded(prover, program, witness)).flatten();
+    let states = (!matches!(ending, Ending::Cut(_))).then(encoded).flatten();
     let Some(mut states) = states else { return false };
     for ((_, encoded), (_, real)) in states.iter_mut().zip(&visits.0) {
         encoded
@@ -126,22 +175,43 @@ fn division_truncates_for_every_sign() {
     }
 }
 
+/// Requires that `agrees` can compare a run of more than half of the programs.
+fn on_generated_programs(
+    programs: u64,
+    size: impl Fn(Language) -> usize + Sync,
+    agrees: impl Fn(&Program, &Witness) -> bool + Sync,
+) {
+    let programs = crate::tests::programs(programs);
+    let agreeing = (0..programs).into_par_iter().filter(|&seed| {
+        let generator = Generator::new().pointers(false).records(false).function_values(false);
+        let language = crate::tests::language(seed);
+        let program = generator.language(language).size(size(language)).from_seed(seed);
+        let limits = Limits { steps: Some(300), ..Limits::CHECK };
+        let exploration = Exploration { seed, runs: 1, limits, ..Exploration::default() };
+        agrees(&program, &sample_witnesses(&program, &exploration)[0])
+    });
+    let compared = agreeing.count() as u64;
+    assert!(2 * compared > programs, "{compared} of {programs}");
+    #[expect(clippy::print_stdout)]
+    {
+        println!("{compared} of {programs} programs could be compared");
+    }
+}
+
+#[test]
+#[ignore = "long"]
+fn each_run_is_a_solution_of_the_formula() {
+    on_generated_programs(
+        900,
+        |_| 20,
+        |program, witness| compare(program, witness, || evaluated(program, witness)),
+    );
+}
+
 #[test]
 #[ignore = "needs z3"]
 fn the_encoding_agrees_with_the_interpreter() {
-    let wanted = crate::tests::programs(150);
     let prover = Prover::z3().unwrap();
-    let agreeing = (0..3 * wanted).filter(|&seed| {
-        let generator = Generator::new().pointers(false).records(false).function_values(false);
-        let program = generator
-            .language(Language::IMPERATIVE[seed as usize % Language::IMPERATIVE.len()])
-            .from_seed(seed);
-        let limits = Limits { steps: Some(300), ..Limits::CHECK };
-        let witnesses = sample_witnesses(
-            &program,
-            &Exploration { seed, runs: 1, limits, ..Exploration::default() },
-        );
-        agrees(&prover, &program, &witnesses[0])
-    });
-    assert_eq!(agreeing.take(wanted as usize).count() as u64, wanted);
+    let size = |language| if language == Language::C { 4 } else { 20 };
+    on_generated_programs(150, size, |program, witness| agrees(&prover, program, witness));
 }

@@ -84,7 +84,8 @@ impl Truth {
         };
         let (place, activation) = match record[moment] {
             Moment::At(place, activation) => (place, activation),
-            Moment::Read { slot, by } => {
+            // No claim can name a variable that another hides.
+            Moment::Read { slot, by } if program.function_at(by).is_visible(slot.1) => {
                 let name = &program.function_at(by).names[slot.1];
                 return self.add("definitions", Some((by, Side::Entry)), name, &last_write(slot));
             }

@@ -31,13 +31,10 @@ struct Case {
 
 /// Adds up, for each analysis, what `attack` has put to the test, and requires that of all but `spared`.
 fn on_every_analysis(spared: &[&str], attack: impl Fn(&Case, &Analysis, &Answer) -> usize + Sync) {
-    let programs = crate::tests::programs(120);
+    let programs = crate::tests::programs(180);
     let counts = Mutex::new(BTreeMap::<_, usize>::new());
     (0..programs).into_par_iter().for_each(|index: u64| {
-        let (language, low) = (
-            [Language::Tip, Language::While, Language::Tip][index as usize % 3],
-            index as i64 % 4 - 1,
-        );
+        let (language, low) = (crate::tests::language(index), index as i64 % 4 - 1);
         let check = Check::new()
             .runs(2)
             .max_steps(MOST_STEPS)
@@ -85,7 +82,7 @@ fn an_answer_made_wrong_in_one_place_is_never_called_sound() {
             return 0;
         }
         let values = case.truth.states.iter().flat_map(|((point, side), state)| {
-            let function = program.function_at(*point);
+            let function = program.function_beside((*point, *side));
             function.visible().filter_map(move |var| {
                 Some((*point, *side, &function.names[var], state[var.index()].as_ref()?))
             })
@@ -124,10 +121,8 @@ fn each_gap_is_confirmed_by_a_count_of_the_real_states() {
         for fact in decided {
             let is_true = match answer {
                 Answer::Values(answer) => {
-                    let ((point, side), function) = (
-                        (fact.point.unwrap(), fact.side.unwrap()),
-                        case.program.function_at(fact.point.unwrap()),
-                    );
+                    let (point, side) = fact.point.zip(fact.side).unwrap();
+                    let function = case.program.function_beside((point, side));
                     let mut real = answer.bottom();
                     let states = case.truth.states.range(((point, side), Vec::new())..);
                     states

@@ -5,7 +5,7 @@
 
 use crate::check::Finding;
 use crate::ir::{Anchor, Expr, ExprId, Op, PointId, Program, VarId};
-use crate::syntax::Span;
+use crate::syntax::{BinaryOp, BitOp, MachineOp};
 
 pub fn of(finding: &Finding) -> Option<String> {
     let (position, program) = (finding.expression.as_ref()?, finding.program().ok()?);
@@ -18,19 +18,14 @@ pub fn of(finding: &Finding) -> Option<String> {
     }))
 }
 
-/// What an expression says once its macros are expanded, and what it says from its operator or name on.
-fn spelling(program: &Program, expr: ExprId) -> [&str; 2] {
-    match program.anchors.iter().find(|it| it.expr == expr).zip(program.syntax.unit()) {
-        Some((&Anchor { mark, preprocessed, .. }, unit)) => {
-            [preprocessed, Span { start: mark, ..preprocessed }]
-                .map(|it| unit.preprocessed.slice(it))
-        }
-        None => [program.source.slice(program.spans[expr]); 2],
-    }
-}
-
+/// Whether it is written as a name, once its macros are expanded.
 fn is_named(program: &Program, expr: ExprId) -> bool {
-    spelling(program, expr)[0].chars().all(|c| c.is_alphanumeric() || "_() ".contains(c))
+    let spelling =
+        match program.anchors.iter().find(|it| it.expr == expr).zip(program.syntax.unit()) {
+            Some((anchor, unit)) => unit.preprocessed.slice(anchor.preprocessed),
+            None => program.source.slice(program.spans[expr]),
+        };
+    spelling.chars().all(|c| c.is_alphanumeric() || "_() ".contains(c))
 }
 
 fn signed(program: &Program, expr: ExprId) -> &'static str {
@@ -48,19 +43,20 @@ fn written(program: &Program, expr: ExprId) -> ExprId {
 }
 
 fn operation(program: &Program, expr: ExprId) -> String {
-    let first = spelling(program, expr)[1].chars().next();
-    match &program.exprs[expr] {
-        Expr::Machine(_, _, a, b)
-            if [a, b].iter().any(|&&it| {
-                matches!(program.exprs[it], Expr::Int(_))
-                    && program.spans[it].start == program.spans[expr].start
-                    && program.spans[it].end == program.spans[expr].end
-            }) =>
-        {
-            format!("{} unary {}", signed(program, expr), first.unwrap_or('-'))
+    // `-x` is lowered to `0 - x`, and `~x` to `x ^ -1`.
+    let is_implied = |operand: ExprId| {
+        matches!(program.exprs[operand], Expr::Int(_))
+            && program.spans[operand] == program.spans[expr]
+    };
+    match program.exprs[expr] {
+        Expr::Machine(MachineOp::Binary(BinaryOp::Sub), _, zero, _) if is_implied(zero) => {
+            format!("{} unary -", signed(program, expr))
+        }
+        Expr::Machine(MachineOp::Bit(BitOp::Xor), _, _, ones) if is_implied(ones) => {
+            format!("{} unary ~", signed(program, expr))
         }
         Expr::Machine(op, ..) => format!("{} {op}", signed(program, expr)),
-        Expr::Binary(_, left, _) => format!("{} comparison", signed(program, *left)),
+        Expr::Binary(_, left, _) => format!("{} comparison", signed(program, left)),
         Expr::Convert(..) => "conversion".into(),
         Expr::Unary(..) | Expr::Lazy(..) => "logic".into(),
         Expr::Load(_) => "load".into(),
@@ -101,4 +97,30 @@ fn origin(program: &Program, var: VarId, read: ExprId, point: PointId) -> Option
                 .or(is_bare.then(|| "test".into()))
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::Source;
+
+    /// That of a false claim about the `x` or `y` that is returned.
+    fn after(statement: &str, returned: char) -> String {
+        let text = format!("int f(int x, int y) {{ {statement} return {returned}; }}");
+        let program = Program::parse(Source::new("a.c", &text)).unwrap();
+        let &Anchor { expr, point, .. } = program.anchored_at(text.len() - 4).unwrap();
+        let Expr::Var(var) = program.exprs[expr] else { panic!("it is a variable") };
+        origin(&program, var, expr, point).unwrap()
+    }
+
+    #[test]
+    fn an_increment_is_an_addition_whatever_its_variable_is_called() {
+        for (statement, variable) in [("x++;", 'x'), ("y++;", 'y'), ("++x;", 'x'), ("x += 2;", 'x')]
+        {
+            assert_eq!(after(statement, variable), "assignment of signed +");
+        }
+        assert_eq!(after("--x;", 'x'), "assignment of signed -");
+        assert_eq!(after("x = -y;", 'x'), "assignment of signed unary -");
+        assert_eq!(after("x = ~y;", 'x'), "assignment of signed unary ~");
+    }
 }

@@ -8,6 +8,7 @@ mod survey;
 mod symptom;
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -62,6 +63,13 @@ pub struct Campaign {
     /// If it goes on after a finding, the groups to mute.
     pub(crate) known: Option<Vec<Signature>>,
     pub(crate) time_budget: Option<Duration>,
+}
+
+/// A generated program, and what is done with it.
+struct Case {
+    program: Program,
+    check: Check,
+    made: Made,
 }
 
 impl Default for Campaign {
@@ -218,15 +226,11 @@ impl Campaign {
     pub fn run_bytes(&self, bytes: &[u8], analyses: &[Analysis]) -> Report {
         let (languages, (&choice, bytes)) =
             (self.languages(&Analysis::all()), bytes.split_first().unwrap_or((&0, &[])));
-        let (program, check, made) =
-            self.case_of(bytes, languages[usize::from(choice) % languages.len()]);
+        let case = self.case_of(bytes, languages[usize::from(choice) % languages.len()]);
         let analyses = &Analysis::with_unique_names(analyses);
-        let mut report = self.one(&program, &check, analyses);
-        if self.takes_census {
-            report.census = Census::of(&program, &made);
-        }
+        let mut report = self.one(&case, analyses);
         for mut finding in std::mem::take(&mut report.findings) {
-            shrink_any(&check, analyses, &program, &mut finding, &|| false);
+            shrink_any(&case.check, analyses, &case.program, &mut finding, &|| false);
             let admitted = report.admit(finding);
             report.findings.extend(admitted);
         }
@@ -258,35 +262,36 @@ impl Campaign {
             let length = (total.programs / 2)
                 .clamp(4, (shared.unwrap_or(256) * parallel::threads()).max(4) as u64);
             let start = self.first + total.programs;
+            let batch = Vec::from_iter(start..self.programs.min(start.saturating_add(length)));
+            let make = |&index: &u64| Arc::new(self.case(index, &languages));
+            // A tool is asked about all of a batch at once.
+            let ahead = if shared.is_some() { parallel::map(&batch, make) } else { Vec::new() };
+            let programs = Vec::from_iter(ahead.iter().map(|it| &it.program));
+            alive.iter().for_each(|it| it.prepare(&programs));
+            let case = |index: u64| {
+                ahead.get((index - start) as usize).map_or_else(|| make(&index), Arc::clone)
+            };
             // What comes after a failure is thrown away, and might be another long wait.
             let first_failure = AtomicU64::new(u64::MAX);
             let check = |&index: &u64| {
                 let is_wanted = !stop() && index < first_failure.load(Relaxed);
-                let (program, check, made) = is_wanted.then(|| self.case(index, &languages))?;
-                let census =
-                    if self.takes_census { Census::of(&program, &made) } else { Census::default() };
-                let report = Report { census, ..self.one(&program, &check, &alive) };
+                let report = is_wanted.then(|| self.one(&case(index), &alive))?;
                 if report.findings.iter().any(is_final) {
                     first_failure.fetch_min(index, Relaxed);
                 }
                 Some(report)
             };
-            let batch = Vec::from_iter(start..self.programs.min(start.saturating_add(length)));
-            if shared.is_some() {
-                let programs = parallel::map(&batch, |&index| self.case(index, &languages).0);
-                alive.iter().for_each(|it| it.prepare(&programs));
-            }
             for mut report in parallel::map(&batch, check).into_iter().map_while(|report| report) {
                 let findings = std::mem::take(&mut report.findings);
                 let (index, is_last) = (self.first + total.programs, findings.iter().any(is_final));
                 total.add(report);
                 for mut finding in findings {
-                    let (program, check, _) = self.case(index, &languages);
                     let (name, mut is_out) = (finding.analysis.clone(), is_final(&finding));
                     // A tool's finding is of little use half shrunk, and takes a second or two.
                     let is_hurried = shared.is_none() || finding.kind == FindingKind::Timeout;
                     let shrink = |it: &mut Finding| {
-                        shrink_any(&check, &alive, &program, it, &|| is_hurried && stop())
+                        let Case { program, check, .. } = &*case(index);
+                        shrink_any(check, &alive, program, it, &|| is_hurried && stop())
                     };
                     match &mut groups {
                         Some(groups) => groups.add(&mut total, finding, shared.is_some(), shrink),
@@ -323,8 +328,11 @@ impl Campaign {
             .collect()
     }
 
-    fn one(&self, program: &Program, check: &Check, analyses: &[Analysis]) -> Report {
+    fn one(&self, Case { program, check, made }: &Case, analyses: &[Analysis]) -> Report {
         let mut report = check.examine(program, analyses);
+        if self.takes_census {
+            report.census = Census::of(program, made);
+        }
         if self.cross_check && program.is_term() {
             report.analyses.push(agreement::declined());
         } else if self.cross_check {
@@ -333,18 +341,18 @@ impl Campaign {
         report
     }
 
-    fn case(&self, index: u64, languages: &[Language]) -> (Program, Check, Made) {
+    fn case(&self, index: u64, languages: &[Language]) -> Case {
         // An odd multiplier keeps the programs of nearby seeds far apart.
         let seed = self.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(index);
         let language = languages[(index % languages.len() as u64) as usize];
-        let (program, mut check, made) = self.case_of(&self.generator.bytes(seed), language);
+        let Case { program, mut check, made } = self.case_of(&self.generator.bytes(seed), language);
         if (self.always_searches || index % SEARCHED == SEARCHED - 1) && made.steps == 0 {
             check.exploration.trials = Some(TRIALS);
         }
-        (program, check.seed(!seed), made)
+        Case { program, check: check.seed(!seed), made }
     }
 
-    fn case_of(&self, bytes: &[u8], language: Language) -> (Program, Check, Made) {
+    fn case_of(&self, bytes: &[u8], language: Language) -> Case {
         let (mut generator, mut check) =
             (self.generator.clone().language(language), self.check.clone());
         generator.literal_bits = check.exploration.limits.word;
@@ -354,6 +362,6 @@ impl Campaign {
             *long_runs = limits.steps.map(|steps| (runs.div_ceil(8), steps));
             limits.steps = limits.steps.map(|it| it + made.steps);
         }
-        (program, check, made)
+        Case { program, check, made }
     }
 }

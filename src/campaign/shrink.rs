@@ -77,7 +77,7 @@ fn reduce(
         let batch = analysis.batch().min(4 * parallel::threads());
         let prepare = |candidates: &[Program]| {
             if !stop() {
-                analysis.prepare(candidates)
+                analysis.prepare(&Vec::from_iter(candidates))
             }
         };
         shrink_in_batches(program, batch, prepare, |candidate| {

@@ -302,7 +302,7 @@ mod tests {
             1
         }
 
-        fn prepare(&self, _: &[Program]) {}
+        fn prepare(&self, _: &[&Program]) {}
 
         fn confirm(&self, _: &mut Finding) {}
     }

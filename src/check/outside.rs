@@ -14,7 +14,7 @@ pub trait OutsideAnalyzer: Analyzer {
     fn batch(&self) -> usize;
 
     /// Is told of programs that it will be asked about next.
-    fn prepare(&self, programs: &[Program]);
+    fn prepare(&self, programs: &[&Program]);
 
     /// Gives a finding against it a reproducer, and asks a compiler about that.
     fn confirm(&self, finding: &mut Finding);
@@ -44,7 +44,7 @@ impl Analysis {
         self.outside().map_or(1, OutsideAnalyzer::batch)
     }
 
-    pub(crate) fn prepare(&self, programs: &[Program]) {
+    pub(crate) fn prepare(&self, programs: &[&Program]) {
         self.outside().into_iter().for_each(|it| it.prepare(programs));
     }
 

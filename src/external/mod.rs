@@ -171,7 +171,7 @@ impl OutsideAnalyzer for Outside {
         if let Kind::Tool(tool) = &*self.0 { tool.adapter.batch } else { 1 }
     }
 
-    fn prepare(&self, programs: &[Program]) {
+    fn prepare(&self, programs: &[&Program]) {
         if let Kind::Tool(tool) = &*self.0 {
             tool.prepare(programs);
         }

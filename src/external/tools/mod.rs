@@ -180,9 +180,9 @@ impl Tool {
     }
 
     /// A batch on which the tool fails is forgotten, and its programs are then asked about one by one.
-    pub fn prepare(&self, programs: &[Program]) {
+    pub fn prepare(&self, programs: &[&Program]) {
         let is_taken = |it: &&Program| it.language() == Language::C && self.declines(it).is_none();
-        let mut new = Vec::from_iter(programs.iter().filter(is_taken));
+        let mut new = Vec::from_iter(programs.iter().copied().filter(is_taken));
         if self.answers().len() > MOST_KEPT {
             self.answers().clear();
         }

@@ -5,7 +5,13 @@ use super::construct::Construct::*;
 use super::tree::{Expr, Kind, Notation};
 use super::types::Basic;
 use crate::int::Int;
-use crate::syntax::{BinaryOp, IntType};
+use crate::syntax::{BinaryOp, BitOp, IntType, MachineOp};
+
+/// What C makes of two values and an operator, if that is defined.
+pub fn apply((a, ty): (&Int, &'static Basic), op: MachineOp, constant: &Expr) -> Option<Int> {
+    let within = if op.is_shift() { ty.promoted() } else { ty.common(constant.basic()) }.int;
+    within.apply(op, &within.wrap(a), &within.wrap(constant.value()?)).ok()
+}
 
 impl Builder<'_, '_> {
     /// One that suits a type: mostly small, and sometimes at one of its edges.
@@ -14,12 +20,49 @@ impl Builder<'_, '_> {
         let known = shared.filter(|_| self.dice.chance(15)).or_else(|| {
             self.dice.pick(&self.named_constants).filter(|_| self.dice.chance(35)).cloned()
         });
+        let known = known
+            .or_else(|| self.takes(Folding, 20).then(|| self.attempt(|this| this.folded(ty)))?);
         let constant = known.unwrap_or_else(|| {
             let ty = if self.dice.chance(15) { self.some_basic() } else { ty };
             let n = self.magnitude(ty.int);
             self.literal(n, ty)
         });
         self.last_constant.insert(constant).clone()
+    }
+
+    /// `1u << 31`, `-1 < 0u` or `(char) 300`. It is always defined, since a compiler folds it without a word of its
+    /// overflow.
+    fn folded(&mut self, like: &'static Basic) -> Option<Expr> {
+        let first = self.constant(like);
+        let (n, ty) = (first.value()?.clone(), first.basic());
+        let (value, whole) = match self.dice.within(0..=7) {
+            0 => (
+                apply((&Int::ZERO, ty), MachineOp::Binary(BinaryOp::Sub), &first)?,
+                first.unary("-"),
+            ),
+            1 => (apply((&(-1).into(), ty), MachineOp::Bit(BitOp::Xor), &first)?, first.unary("~")),
+            2 | 3 => {
+                let whole = first.cast(self.some_type());
+                (whole.int().convert(&n), whole)
+            }
+            kind => {
+                let op = match kind {
+                    4 => MachineOp::Binary(self.some_comparison()?),
+                    _ => *self.dice.pick(&self.mix.operators)?,
+                };
+                let second = match op.is_shift() {
+                    true => Expr::number(
+                        self.dice.within(0..=ty.promoted().int.bits() as usize - 1) as i64,
+                    ),
+                    false => self.constant(like),
+                };
+                (apply((&n, ty), op, &second)?, first.binary(op, second))
+            }
+        };
+        Some(Expr {
+            ty: whole.ty.clone(),
+            kind: Kind::Constant(value, Notation::Folded(whole)).into(),
+        })
     }
 
     pub fn some_basic(&mut self) -> &'static Basic {

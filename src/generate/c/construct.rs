@@ -52,6 +52,8 @@ constructs! {
     Sizes 20 Everything "`sizeof` or `_Alignof`",
     Spellings 25 Nothing "a character, octal or binary literal, or a unary plus",
     Macros 15 Nothing "a constant that is a macro",
+    Folding 30 Nothing "a constant expression",
+    KnownValues 30 Nothing "arithmetic on variables whose values are known",
     VoidFunctions 50 Calls "a function with no result or no parameters",
     MutualRecursion 40 Calls "mutual recursion",
     Namesakes 30 Calls "a function named like one of the library",

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::builder::Builder;
+use super::constant::apply;
 use super::construct::Construct::*;
 use super::objects::Place;
 use super::tree::{Expr, Object, Stmt, Walk};
@@ -12,7 +13,7 @@ use crate::int::Int;
 use crate::syntax::BinaryOp::{self, Add, Div, Ge, Gt, Le, Lt, Mul, Ne, Rem, Sub};
 use crate::syntax::BitOp::{And, Shl, Shr};
 use crate::syntax::Connective;
-use crate::syntax::MachineOp::{self, Binary, Bit};
+use crate::syntax::MachineOp::{Binary, Bit};
 
 /// The most turns of a loop whose course is known.
 const MOST_TURNS: usize = 8;
@@ -33,12 +34,6 @@ impl Walk for Course {
     fn all(&self, test: &impl Fn(&Expr) -> bool) -> bool {
         self.setup.all(test) && [&self.test].into_iter().chain(&self.step).all(|it| it.all(test))
     }
-}
-
-/// What C makes of two values and an operator, if that is defined.
-fn apply((a, ty): (&Int, &'static Basic), op: MachineOp, constant: &Expr) -> Option<Int> {
-    let within = if op.is_shift() { ty.promoted() } else { ty.common(constant.basic()) }.int;
-    within.apply(op, &within.wrap(a), &within.wrap(constant.value()?)).ok()
 }
 
 impl Builder<'_, '_> {

@@ -43,7 +43,8 @@ impl Builder<'_, '_> {
 
     /// What to store in any place of a type. It writes nothing.
     pub fn value(&mut self, ty: &'static Basic) -> Expr {
-        match self.dice.weighted(&[(16, 0), (3, 1), (3 * usize::from(self.may_act()), 2)]) {
+        let known = if self.mix.has(KnownValues) { 8 } else { 3 };
+        match self.dice.weighted(&[(16, 0), (known, 1), (3 * usize::from(self.may_act()), 2)]) {
             0 => self.expr(self.style.depth),
             1 => self.constant(ty),
             _ => self.input(ty),

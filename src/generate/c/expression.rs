@@ -9,10 +9,10 @@ use crate::syntax::BitOp::{And, Or, Shl, Shr, Xor};
 use crate::syntax::MachineOp::{self, Binary, Bit};
 
 impl Builder<'_, '_> {
-    /// An integer that can be read. Mostly it is one that varies, so that tests go both ways.
+    /// An integer that can be read. In most programs it is mostly one that varies, so that tests go both ways.
     pub fn variable(&mut self) -> Option<Expr> {
         let focus = self.recent.focus.clone().filter(|_| self.dice.chance(45));
-        let may_be_settled = self.dice.chance(25);
+        let may_be_settled = self.dice.chance(25) || self.takes(KnownValues, 100);
         focus
             .or_else(|| self.place(|it| it.is_integer() && (it.varies || may_be_settled)))
             .or_else(|| self.place(|it| it.is_integer()))

@@ -165,7 +165,10 @@ impl Builder<'_, '_> {
     }
 
     fn first_variable(&mut self, is_input: bool) -> Stmt {
-        let (ty, is_input) = (self.some_type(), is_input || self.may_act() && self.dice.chance(65));
+        let (ty, is_input) = (
+            self.some_type(),
+            is_input || self.may_act() && !self.takes(KnownValues, 100) && self.dice.chance(65),
+        );
         let value = ty.basic().map(|it| if is_input { self.input(it) } else { self.constant(it) });
         let object = self.local(None, ty);
         self.declare(object, value).1

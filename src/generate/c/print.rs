@@ -58,23 +58,6 @@ fn spaced<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
     join(words.into_iter().filter(|it| !it.is_empty()), " ")
 }
 
-fn constant(n: &Int, notation: &Notation, ty: &Basic) -> String {
-    let ranks = [(Rank::Long, ["UL", "L"], "LONG"), (Rank::LongLong, ["ULL", "LL"], "LLONG")];
-    let (_, suffixes, stem) =
-        ranks.into_iter().find(|it| it.0 == ty.rank).unwrap_or((Rank::Int, ["u", ""], "INT"));
-    let (suffix, word) = (suffixes[usize::from(ty.int.is_signed())], n.low_word());
-    match notation {
-        Notation::Decimal => format!("{n}{suffix}"),
-        Notation::Hexadecimal => format!("{word:#x}{suffix}"),
-        Notation::Octal => format!("0{word:o}{suffix}"),
-        Notation::Binary => format!("{word:#b}{suffix}"),
-        Notation::Character => format!("'{}'", (word as u8).escape_ascii()),
-        Notation::Limit if n.sign().is_lt() => format!("{stem}_MIN"),
-        Notation::Limit => format!("{}{stem}_MAX", if ty.int.is_signed() { "" } else { "U" }),
-        Notation::Named(name) => name.to_string(),
-    }
-}
-
 impl Printer {
     fn line(&mut self, line: &str) {
         self.text.extend(std::iter::repeat_n("  ", self.depth).chain([line, "\n"]));
@@ -283,11 +266,7 @@ impl Printer {
     fn phrase(&mut self, expr: &Expr) -> (Binding, String) {
         use Binding::*;
         match &*expr.kind {
-            Kind::Constant(n, notation) => {
-                self.headers.extend(matches!(notation, Notation::Limit).then_some("limits.h"));
-                let text = constant(n, notation, expr.basic());
-                (if text.starts_with('-') { Prefix } else { Postfix }, text)
-            }
+            Kind::Constant(n, notation) => self.constant(n, notation, expr.basic()),
             Kind::Text(text) => (Postfix, format!("\"{}\"", text.replace('\n', "\\n"))),
             Kind::Object(object) => (Postfix, self.mention(object)),
             &Kind::Library(name, header) => (Postfix, self.borrow(name, header)),
@@ -350,6 +329,26 @@ impl Printer {
                 (Postfix, format!("({{\n{inner}{}}})", "  ".repeat(self.depth)))
             }
         }
+    }
+
+    fn constant(&mut self, n: &Int, notation: &Notation, ty: &Basic) -> (Binding, String) {
+        let ranks = [(Rank::Long, ["UL", "L"], "LONG"), (Rank::LongLong, ["ULL", "LL"], "LLONG")];
+        let (_, suffixes, stem) =
+            ranks.into_iter().find(|it| it.0 == ty.rank).unwrap_or((Rank::Int, ["u", ""], "INT"));
+        let (suffix, word) = (suffixes[usize::from(ty.int.is_signed())], n.low_word());
+        self.headers.extend(matches!(notation, Notation::Limit).then_some("limits.h"));
+        let text = match notation {
+            Notation::Decimal => format!("{n}{suffix}"),
+            Notation::Hexadecimal => format!("{word:#x}{suffix}"),
+            Notation::Octal => format!("0{word:o}{suffix}"),
+            Notation::Binary => format!("{word:#b}{suffix}"),
+            Notation::Character => format!("'{}'", (word as u8).escape_ascii()),
+            Notation::Limit if n.sign().is_lt() => format!("{stem}_MIN"),
+            Notation::Limit => format!("{}{stem}_MAX", if ty.int.is_signed() { "" } else { "U" }),
+            Notation::Named(name) => name.to_string(),
+            Notation::Folded(whole) => return self.phrase(whole),
+        };
+        (if text.starts_with('-') { Binding::Prefix } else { Binding::Postfix }, text)
     }
 
     fn mention(&mut self, object: &Rc<Object>) -> String {

@@ -27,11 +27,10 @@ impl Builder<'_, '_> {
             level,
             &[
                 (10, Core, Self::assignment),
+                (20, KnownValues, Self::assignment),
+                (12, KnownValues, Self::update),
                 (9 * declares, Core, Self::declaration),
-                (8, Core, |this, _| {
-                    let target = this.place(|it| it.is_target())?;
-                    Some(vec![this.update_of(target)?.into()])
-                }),
+                (8, Core, Self::update),
                 (2 * acts, Core, |this, _| Some(vec![this.print(1)])),
                 (5 * calls, Core, Self::call_statement),
                 (6 * pointers * declares, Core, Self::pointer_declaration),
@@ -97,6 +96,11 @@ impl Builder<'_, '_> {
         self.relate(target.clone(), &value);
         target.object().into_iter().for_each(|it| self.objects.store(it, &value));
         Some(vec![target.assign(value).into()])
+    }
+
+    fn update(&mut self, _: usize) -> Option<Vec<Stmt>> {
+        let target = self.place(|it| it.is_target())?;
+        Some(vec![self.update_of(target)?.into()])
     }
 
     /// `return`, with a value if the function has one.

@@ -74,6 +74,8 @@ pub enum Notation {
     Limit,
     /// An enumerator, or a macro of the program's own.
     Named(Rc<str>),
+    /// An operator on other constants.
+    Folded(Expr),
 }
 
 #[derive(Clone)]
@@ -336,6 +338,7 @@ impl Walk for Expr {
         let all = |it: &Expr| it.all(test);
         test(self)
             && match &*self.kind {
+                Constant(_, Notation::Folded(it)) => all(it),
                 Constant(..) | Text(_) | Object(_) | Library(..) | Measure(..) => true,
                 Enclosed(it) | Prefix(_, it) | Postfix(it, _) | Cast(it) | CompoundLiteral(it) => {
                     all(it)

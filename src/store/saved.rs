@@ -123,11 +123,12 @@ impl Finding {
         let check = &check.reaching(self);
         let mut saved = Saved::new(self, check, outside.is_some());
         let program = saved.place_in(folder);
-        // The headers are in the JSON, and not beside the program.
-        saved.finding.replay = Some(match self.setup.headers.is_empty() {
-            true => command(self, &program, None, outside, check),
-            false => of_saved(&program.with_extension("json"), outside),
-        });
+        // The headers are in the JSON, and not beside the program. And `check` has only one interpreter.
+        saved.finding.replay =
+            Some(match self.setup.headers.is_empty() && self.analysis != agreement::NAME {
+                true => command(self, &program, None, outside, check),
+                false => of_saved(&program.with_extension("json"), outside),
+            });
         saved.write(&program).inspect(|_| self.replay = saved.finding.replay.clone())
     }
 }

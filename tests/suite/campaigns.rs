@@ -176,3 +176,12 @@ fn known_groups_are_muted_and_new_ones_still_fail() {
     std::fs::create_dir(sandbox.path().join("none")).unwrap();
     fuzz("--known none").exits(1);
 }
+
+#[test]
+fn a_fault_of_the_interpreter_is_replayed_from_its_saved_finding() {
+    let (campaign, sandbox) = (Campaign::new(), Sandbox::new());
+    let mut finding = campaign.run(&["mutant:mul-two-corners".parse().unwrap()]).findings.remove(0);
+    finding.analysis = "interpreter".into();
+    finding.save(sandbox.path(), campaign.check(), None).unwrap();
+    sandbox.run(finding.replay.unwrap().strip_prefix("absound ").unwrap()).exits(0);
+}

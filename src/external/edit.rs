@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::shared_text::SharedText;
 use crate::ir::{PointId, Side};
 use crate::syntax::Span;
+use crate::syntax::c::UNRESERVED_MACROS;
 use crate::syntax::c::tree::PartKind;
 
 /// A statement that is run exactly when a point is entered.
@@ -61,7 +62,9 @@ impl Edits {
                     ("__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__", Some(name)) => {
                         self.replace(token.span, format!("\"{name}\""))
                     }
-                    (name @ ("linux" | "unix"), _) => self.insert(0, format!("\n#undef {name}\n")),
+                    (name, _) if UNRESERVED_MACROS.contains(&name) => {
+                        self.insert(0, format!("\n#undef {name}\n"))
+                    }
                     _ => {}
                 }
             }

@@ -6,7 +6,6 @@ use crate::concrete::Witness;
 use crate::int::Int;
 use crate::support::text;
 use crate::syntax::IntType;
-
 use crate::syntax::c::tree::{External, Kind, Role};
 
 /// The text to put before a program, and after it.

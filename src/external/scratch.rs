@@ -56,6 +56,17 @@ impl Scratch {
         self.folder.path().join(name)
     }
 
+    /// A text without the folder's name, which is another each time. A tool may give it from the user's folder on.
+    pub fn unnamed_in(&self, text: &str) -> String {
+        let whole = self.path("");
+        let relative = std::env::current_dir().ok().and_then(|it| whole.strip_prefix(it).ok());
+        let text = text.replace(&*whole.to_string_lossy(), "");
+        match relative {
+            Some(relative) => text.replace(&*relative.join("").to_string_lossy(), ""),
+            None => text,
+        }
+    }
+
     pub fn read(&self, name: &str) -> io::Result<String> {
         let mut bytes = Vec::new();
         fs::File::open(self.path(name))?.take(MOST_READ).read_to_end(&mut bytes)?;

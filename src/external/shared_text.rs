@@ -73,10 +73,19 @@ impl<'a> SharedText<'a> {
         (needed, spare)
     }
 
-    /// On one line, a prototype for each function with a model that the text calls and does not declare.
+    /// On one line, a prototype for each function with a model that the text names and does not declare. A call that is
+    /// not evaluated needs one too, or its type would be `int`.
     pub fn prototypes(&self) -> String {
-        let undeclared = self.unit.externals.iter().filter(|it| !it.is_declared);
-        undeclared.filter_map(|it| Some(self.prototype(&it.name)? + "; ")).collect()
+        let shown = |it: &Declaration| {
+            it.ignored.map_or(it.span, |body| Span { end: body.start, ..it.span })
+        };
+        let words = || self.declarations().0.iter().flat_map(|it| self.words(shown(it)));
+        let prototypes =
+            self.unit.undeclared.iter().filter_map(|it| Some((it, self.prototype(it)?)));
+        prototypes
+            .filter(|(name, _)| words().any(|it| it == *name))
+            .map(|(_, it)| it + "; ")
+            .collect()
     }
 
     /// That of a function with a model, without its semicolon.

@@ -19,6 +19,7 @@ mod gaps;
 mod grading;
 mod groups;
 mod hangs;
+mod hello;
 mod html;
 mod laws;
 mod library;

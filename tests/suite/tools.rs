@@ -1,7 +1,6 @@
 //! Analyzers of C: what counts as evidence against one, and tools that misbehave.
 #![cfg(unix)]
 
-use std::collections::BTreeSet;
 use std::os::unix::fs::PermissionsExt;
 use std::time::Duration;
 
@@ -111,42 +110,6 @@ fn a_run_that_rests_on_the_order_of_operands_is_no_evidence() {
 }
 
 #[test]
-fn an_analyzer_gets_newer_c_only_if_it_asks() {
-    let asked = |features: &str, program: &str| {
-        let hello =
-            format!(r#"{{"format": 1, "name": "it", "language": "c", "features": [{features}]}}"#);
-        let script = format!(
-            r#"echo '{hello}'; read -r line && printf '%s' "$line" >asked; echo '{{"skip": "seen"}}'; read -r _"#
-        );
-        let sandbox =
-            Sandbox::new().with("a.c", program).with("n.h", "#define N 7").with("it.sh", script);
-        sandbox.run("check a.c --analyzer 'sh it.sh'").exits(3);
-        serde_json::from_slice::<Value>(&std::fs::read(sandbox.path().join("asked")).ok()?).ok()
-    };
-    let old = "#include <limits.h>\n#define N (1)\nint main(int argc, char *argv[]) { return N; }";
-    assert_eq!(asked("", old).unwrap().as_object().unwrap().len(), 2);
-    for program in [
-        "#include \"n.h\"\nint main(void) { return N; }",
-        "#define N(x) x\nint main(void) { return N(7); }",
-        "#if 1\nint main(void) { return 7; }\n#endif",
-        "int main(void) { return ({ 7; }); }",
-        "int main(void) { return 7 ?: 1; }",
-        "int main(void) { return abs(7); }",
-        "int main(void) { int a$ = 7; }",
-        "int main(void) { return 7 + __GNUC__; }",
-        r"int main(void) { return 7 + '\e'; }",
-        "struct s; int main(void) { return 7; }",
-        "extern int n; int main(void) { return n - 7; }",
-    ] {
-        assert_eq!(asked("", program), None, "{program}");
-        let request = asked(r#""full-c", "pointers""#, program).unwrap();
-        assert!(
-            request["source"] == program && request["preprocessed"].as_str().unwrap().contains('7')
-        );
-    }
-}
-
-#[test]
 fn a_tool_gets_the_program_that_we_run() {
     let program = "#include <stdlib.h>\n#include <stdint.h>\ndouble unused(void) { return 1; }\nvoid expect(int c) { exit(1); }\n\
                    int main(void) { //@ assert \\false;\n  uint_fast16_t n = RAND_MAX;\n  expect(__VERIFIER_nondet_long() != __LINE__);\n}";
@@ -159,6 +122,13 @@ fn a_tool_gets_the_program_that_we_run() {
         "long __VERIFIER_nondet_long(void); typedef long unsigned int uint_fast16_t; void expect(int c) ; int main(void) { \
          uint_fast16_t n = 2147483647; expect(__VERIFIER_nondet_long() != 7 ); }"
     );
+}
+
+#[test]
+fn a_call_that_is_not_evaluated_still_gets_its_prototype() {
+    let program = "#include <stdlib.h>\nint main(void) { return sizeof(labs(1)); }";
+    let ran = fake(r#"cat "$file" >&2; exit 1"#).with("a.c", program).run(CHECK);
+    ran.exits(1).says("long labs(long);");
 }
 
 #[test]
@@ -176,78 +146,6 @@ fn an_option_that_changes_what_c_means_is_refused() {
             .says("would not read C as");
     }
     assert_eq!(fake("exit 3").run(&format!("{CHECK} -- --platform=unix64")).exits(1).stderr, "");
-}
-
-#[test]
-fn an_analyzer_gets_only_the_c_that_it_asked_for() {
-    let hello = r#"{"format": 1, "name": "it", "language": "c", "types": ["unsigned"], "operators": ["+", "<", "&"], "loops": false}"#;
-    let script = format!(
-        r#"echo '{hello}'; while read -r line; do printf '%s\n' "$line" >>asked; echo '{{"skip": "seen"}}'; done"#
-    );
-    let sandbox = Sandbox::new()
-        .with("it.sh", script)
-        .with("a.c", "int main(void) { return pick2() ^ 1; }\nint pick2(void);");
-    sandbox.run("fuzz --analyzer 'sh it.sh' --programs 100 --jobs 1").exits(3);
-    let asked = std::fs::read_to_string(sandbox.path().join("asked")).unwrap();
-    assert!(asked.lines().count() == 100, "{}", asked.lines().count());
-    for line in asked.lines() {
-        let source = serde_json::from_str::<Value>(line).unwrap()["source"].to_string();
-        for other in [
-            "while", "for (", " * ", " / ", " | ", "&&", "~", " ? ", "long", "short", "char",
-            "_Bool",
-        ] {
-            assert!(!source.contains(other), "{other} in {source}");
-        }
-    }
-    sandbox.run("check a.c --analyzer 'sh it.sh'").exits(3).says("the operator `^`");
-}
-
-/// The words in the generated programs that an analyzer with these features is sent, without their numbers.
-fn words_sent(features: &str) -> BTreeSet<String> {
-    let hello =
-        format!(r#"{{"format": 1, "name": "it", "language": "c", "features": [{features}]}}"#);
-    let script = format!(
-        r#"echo '{hello}'; while read -r line; do printf '%s\n' "$line" >>asked; echo '{{"skip": "seen"}}'; done"#
-    );
-    let sandbox = Sandbox::new().with("it.sh", script);
-    sandbox.run("fuzz --analyzer 'sh it.sh' --programs 300 --runs 1 --jobs 1").exits(3);
-    let asked = std::fs::read_to_string(sandbox.path().join("asked")).unwrap();
-    assert_eq!(asked.lines().count(), 300);
-    let mut words = BTreeSet::new();
-    for request in asked.lines().map(|it| serde_json::from_str::<Value>(it).unwrap()) {
-        let code = String::from_iter(request["source"].as_str().unwrap().split('"').step_by(2));
-        let code = code
-            .replace("long long", "longlong")
-            .replace("**", " stars ")
-            .replace(";;", " endless ");
-        let all = code.split(|c: char| !c.is_alphanumeric() && c != '_');
-        let names = all.filter(|it| !it.starts_with(char::is_numeric));
-        words.extend(
-            names
-                .map(|it| it.trim_end_matches(char::is_numeric).to_owned())
-                .filter(|it| it.len() > 1),
-        );
-    }
-    words
-}
-
-#[test]
-fn only_an_analyzer_that_asks_for_full_c_gets_more_than_the_first_generator_wrote() {
-    let first = "_Bool again break case char continue default do done else extern for goto if include int limits \
-        long main printf return short signed static stdio switch unsigned void while INT_MAX INT_MIN UINT_MAX \
-        LONG_MAX LONG_MIN ULONG_MAX";
-    let inputs = "bool char uchar short ushort int uint long ulong".split(' ');
-    let inputs = inputs.map(|it| format!("__VERIFIER_nondet_{it}"));
-    let features = r#""calls", "pointers", "function-values""#;
-    let (first, sent) =
-        (first.split_whitespace().map(String::from).chain(inputs).collect(), words_sent(features));
-    assert!(sent.is_subset(&first) && sent.len() + 3 > first.len(), "{sent:?}");
-    let full = words_sent(&format!(r#"{features}, "full-c""#));
-    for word in
-        ["longlong", "stars", "endless", "enum", "const", "sizeof", "NULL", "abort", "assert"]
-    {
-        assert!(full.contains(word), "{word}");
-    }
 }
 
 #[test]
@@ -279,6 +177,22 @@ fn a_file_that_does_not_compile_is_no_fault_of_the_tool() {
     };
     refusing(r#"grep -q clang_analyzer_dump "$file""#).says("a fault in absound, and not in clang");
     refusing("true").says("even without probes");
+}
+
+#[test]
+fn what_eva_cannot_read_is_named_without_the_scratch_folder() {
+    let script = r#"#!/bin/sh
+[ "$1" = -version ] && exec echo 29.0
+for file; do :; done
+echo "[kernel] ${file#"$PWD"/}:3: Failure: Case range too large"
+echo '[kernel] User Error: stopping on file'
+echo '[kernel] Frama-C aborted: invalid user input.'; exit 1"#;
+    let sandbox = fake("").with("fake", script);
+    let mut command = sandbox.command("check a.c --tool eva --tool-path ./fake");
+    let output =
+        command.env("TMPDIR", sandbox.path().canonicalize().unwrap().join("tmp")).output().unwrap();
+    let said = String::from_utf8(output.stdout).unwrap();
+    assert!(said.contains("[kernel] program.c:3: Failure: Case range too large"), "{said}");
 }
 
 #[test]
@@ -448,7 +362,7 @@ fn no_tool_is_blamed_for_reading_c_in_its_own_way_with_tools() {
     let program = "#include <assert.h>\n#include <stdint.h>\n#include <stdio.h>\n#include <stdlib.h>\n\
         #define MAX(a, b) ({ __typeof__(a) a_ = (a), b_ = (b); a_ > b_ ? a_ : b_; })\n\
         extern int mode; volatile int flag; void die(void) __attribute__((noreturn)); double half(double d) { return d / 2; }\n\
-        int main(int argc, char **argv) {\n  int big = RAND_MAX, n = rand() % 3, line = __LINE__ + sizeof __func__, size = sizeof(FILE);\n  uint_fast16_t wide = -1;\n\
+        int main(int argc, char **argv) {\n  int big = RAND_MAX, n = rand() % 3, line = __LINE__ + sizeof __func__, size = sizeof(FILE) + sizeof labs(n);\n  uint_fast16_t wide = -1;\n\
           //@ assert n == 0;\n  if (mode > 3) die();\n  assert(n >= 0 && \"why\");\n  switch (argc) { case 1 ... 3: n = MAX(n, abs(-1)); }\n\
           if (__builtin_expect(n > 5, 0)) __builtin_unreachable();\n  fprintf(stderr, \"%d\", n ?: flag);\n  return big > n && wide > line;\n}";
     let sandbox = Sandbox::new().with("a.c", program);

@@ -99,7 +99,8 @@ fn is_recursive(program: &Program) -> bool {
 fn complaint(said: &str) -> Option<&str> {
     let last =
         said.lines().find(|it| it.starts_with("[kernel] Frama-C aborted: invalid user input"))?;
-    said.lines().find(|it| it.to_lowercase().contains("error")).or(Some(last))
+    let is_fatal = |line: &&str| line.contains("Failure:") || line.to_lowercase().contains("error");
+    said.lines().find(is_fatal).or(Some(last))
 }
 
 /// All the programs as one file. Where there are several, each has its own names for what it defines.

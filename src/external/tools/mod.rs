@@ -264,7 +264,7 @@ impl Call<'_> {
             .scratch
             .run(&mut command, tool.timeout)
             .map_err(|error| tool.cannot_run(&error))?;
-        let said = said.replace(&*self.scratch.path("").to_string_lossy(), "");
+        let said = self.scratch.unnamed_in(&said);
         match status {
             Some(status) if status.success() => Ok(said),
             Some(status)

@@ -314,10 +314,17 @@ pub fn is_reserved(name: &str) -> bool {
 }
 
 impl Spelt {
-    pub fn text(self, model: DataModel) -> &'static str {
+    /// Some are `long` where that has 64 bits.
+    fn under(self, model: DataModel) -> Spelt {
         match self {
-            Spelt::IntMax if model == DataModel::Lp64 => "long",
-            Spelt::Uint64 | Spelt::Size if model == DataModel::Lp64 => "unsigned long",
+            Spelt::IntMax if model == DataModel::Lp64 => Spelt::Long,
+            Spelt::Uint64 | Spelt::Size if model == DataModel::Lp64 => Spelt::UnsignedLong,
+            other => other,
+        }
+    }
+
+    pub fn text(self, model: DataModel) -> &'static str {
+        match self.under(model) {
             Spelt::Void => "void",
             Spelt::Bool => "_Bool",
             Spelt::Char => "char",
@@ -338,7 +345,7 @@ impl Spelt {
 
     pub fn ty(self, types: &mut Types) -> Type {
         let model = types.model;
-        let rank = match self {
+        let rank = match self.under(model) {
             Spelt::Void => return Type::Void,
             Spelt::Bool => return Type::BOOL,
             Spelt::Pointer => return types.pointer_to(Type::Void),
@@ -349,10 +356,8 @@ impl Spelt {
             Spelt::Char => Rank::PlainChar,
             Spelt::SignedChar | Spelt::UnsignedChar => Rank::Char,
             Spelt::Short | Spelt::UnsignedShort => Rank::Short,
-            Spelt::IntMax | Spelt::Uint64 | Spelt::Size if model == DataModel::Lp64 => Rank::Long,
             Spelt::Int | Spelt::Unsigned | Spelt::Size => Rank::Int,
             Spelt::Long | Spelt::UnsignedLong => Rank::Long,
-
             Spelt::LongLong | Spelt::UnsignedLongLong | Spelt::IntMax | Spelt::Uint64 => {
                 Rank::LongLong
             }

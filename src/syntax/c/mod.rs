@@ -32,6 +32,9 @@ use super::language::Rules;
 use super::source::{Dialect, Source, Span};
 use crate::support::stack;
 
+/// The macros of GCC whose names a program may have for its own.
+pub const UNRESERVED_MACROS: [&str; 2] = ["linux", "unix"];
+
 pub const RULES: Rules = Rules {
     has_procedures: false,
     has_selectors: false,

@@ -224,6 +224,12 @@ fn assemble(mut all: Translation, kept: &[bool], reached: &[bool]) -> Unit {
     }
     let assumptions = assumptions.into_iter().collect();
     Unit {
+        undeclared: all
+            .routines
+            .into_iter()
+            .filter(|it| it.ty.is_none())
+            .map(|it| it.name)
+            .collect(),
         declarations: all.declarations,
         parts: all.parts,
         hidden: all.hidden,

@@ -4,14 +4,13 @@
 
 mod edits;
 mod flat;
-
-use std::collections::BTreeSet;
+mod leniency;
 
 use self::edits::Edit;
+use self::leniency::Leniency;
 use crate::ir::Program;
 use crate::syntax::Source;
-use crate::syntax::c::library;
-use crate::syntax::c::tree::{External, Unit};
+use crate::syntax::c::tree::Unit;
 
 /// Bounds the work on a large program, in bytes parsed.
 const EFFORT: usize = 30_000_000;
@@ -77,6 +76,7 @@ impl<F: FnMut(&[Program]) -> Option<usize>> Shrinker<F> {
     /// Goes on from the first of these that is smaller, is valid and fails. Gives its index.
     fn take_first(&mut self, sources: impl IntoIterator<Item = Source>) -> Option<usize> {
         let (mut sources, limit) = (sources.into_iter().enumerate(), size(&self.best.source));
+        let (allowed, has_main) = (Leniency::of(&self.best), self.best.main().is_some());
         loop {
             let valid = sources.by_ref().map_while(|(index, source)| {
                 self.effort += source.text().len();
@@ -85,7 +85,9 @@ impl<F: FnMut(&[Program]) -> Option<usize>> Shrinker<F> {
             let valid = valid
                 .filter(|(_, source)| size(source) < limit)
                 .filter_map(|(index, source)| Some((index, Program::parse(source).ok()?)))
-                .filter(|(_, program)| is_as_valid(program, &self.best));
+                .filter(|(_, it)| {
+                    it.main().is_some() == has_main && allowed.covers(&Leniency::of(it))
+                });
             let (indices, mut candidates): (Vec<_>, Vec<_>) = valid.take(self.batch).unzip();
             if candidates.is_empty() {
                 return None;
@@ -119,46 +121,6 @@ fn size(source: &Source) -> (usize, usize, String) {
     (source.setup().headers.len(), marks.len(), marks)
 }
 
-/// A compiler must still take it, and start it where it did.
-fn is_as_valid(new: &Program, old: &Program) -> bool {
-    let (is_lenient, is_declared) = (
-        |it: &Program| unit(it).preprocessed.has_lent_names,
-        |name: &str| undeclared(old).all(|it| it != name),
-    );
-    !undeclared(new).any(is_declared)
-        && is_lenient(new) <= is_lenient(old)
-        && misused(new).is_subset(&misused(old))
-        && unit(new).left_out <= unit(old).left_out
-        && new.main().is_some() == old.main().is_some()
-}
-
-/// The names that we take and a compiler does not: the tags of enums that are never defined, and its own macros.
-fn misused(program: &Program) -> BTreeSet<&str> {
-    let text = &unit(program).preprocessed;
-    let words = Vec::from_iter(text.tokens.iter().map(|it| text.spelling(it)));
-    let before = |mark| words.windows(2).filter(move |it| it[1] == mark).map(|it| it[0]);
-    let tags = words.windows(2).filter(|it| it[0] == "enum").map(|it| it[1]);
-    let tags = BTreeSet::from_iter(tags.filter(|it| *it != "{" && !it.starts_with("__attribute")));
-    let is_undone = |name: &str| {
-        let mut lines = program.source.text().lines();
-        lines.any(|it| it.contains("undef") && it.contains(name))
-    };
-    let macros = ["linux", "unix"].into_iter().filter(|it| words.contains(it) && !is_undone(it));
-    tags.difference(&before("{").collect()).copied().chain(macros).collect()
-}
-
-/// The functions that a compiler would not know, and would take to return `int`.
-fn undeclared(program: &Program) -> impl Iterator<Item = &str> {
-    let Unit { externals, preprocessed, .. } = unit(program);
-    let is_known = |it: &&External| {
-        let is_included = |header| preprocessed.built_in_headers.iter().any(|it| it == header);
-        it.is_declared
-            || it.name.starts_with("__builtin_")
-            || library::header(&it.name).is_some_and(is_included)
-    };
-    externals.iter().filter(move |it| !is_known(it)).map(|it| &*it.name)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -185,6 +147,8 @@ mod tests {
         assert_eq!(heads(&["getchar", "UINT_MAX"]), "#include <limits.h>\n#include <stdio.h>\n");
         assert_eq!(heads(&["pick()"]), "int pick(void);\n");
         assert_eq!(heads(&[]), "");
+        let unevaluated = "#include <stdlib.h>\nint main(void) { return sizeof(labs(1)); }";
+        assert!(keeping(&["sizeof(labs"], unevaluated).starts_with("#include <stdlib.h>"));
     }
 
     #[test]

@@ -6,7 +6,7 @@ use super::definition::{Definition, Macro};
 use super::token::{self, PpToken};
 use super::{Done, Origin, Preprocessor};
 use crate::syntax::c::types::DataModel;
-use crate::syntax::c::{attributes, library};
+use crate::syntax::c::{UNRESERVED_MACROS, attributes, library};
 
 fn is_computed(name: &str) -> bool {
     matches!(
@@ -143,8 +143,10 @@ impl Preprocessor<'_> {
         }
         let text = self.symbols.shared(name);
         let rest = match &*text {
-            // Only a condition sees these two, since a file that has been preprocessed may have such variables.
-            "linux" | "unix" if self.is_in_condition => return self.predefine(" 1"),
+            // Only a condition sees these, since a file that has been preprocessed may have such variables.
+            text if self.is_in_condition && UNRESERVED_MACROS.contains(&text) => {
+                return self.predefine(" 1");
+            }
             text if !text.starts_with('_') => return None,
             text => {
                 body(text, self.model).map(|it| format!(" {it}")).or(of_a_type(text, self.model))

@@ -24,6 +24,8 @@ pub struct Unit {
     pub functions: Vec<Function>,
     /// Those that have none and are called.
     pub externals: Vec<External>,
+    /// The functions that are named and never declared, even if that is only under `sizeof`.
+    pub undeclared: Vec<String>,
     /// All that stands at file scope.
     pub declarations: Vec<Declaration>,
     pub parts: Vec<Part>,

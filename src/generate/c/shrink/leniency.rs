@@ -1,0 +1,53 @@
+//! What we read and a compiler may not. A smaller program must have no more of that, or it could not be confirmed.
+
+use std::collections::BTreeSet;
+
+use super::unit;
+use crate::ir::Program;
+use crate::syntax::c::tree::Unit;
+use crate::syntax::c::{UNRESERVED_MACROS, library};
+
+pub struct Leniency<'a> {
+    /// Those that a compiler would not know, or would take for something else.
+    names: BTreeSet<&'a str>,
+    has_lent_names: bool,
+    left_out: usize,
+}
+
+impl Leniency<'_> {
+    pub fn of(program: &Program) -> Leniency<'_> {
+        let Unit { preprocessed, left_out, .. } = unit(program);
+        let words = Vec::from_iter(preprocessed.tokens.iter().map(|it| preprocessed.spelling(it)));
+        let mut names = undefined_enums(&words);
+        names.extend(unknown_functions(unit(program)));
+        names.extend(
+            UNRESERVED_MACROS.iter().filter(|it| words.contains(it) && !is_undone(program, it)),
+        );
+        Leniency { names, has_lent_names: preprocessed.has_lent_names, left_out: *left_out }
+    }
+
+    pub fn covers(&self, other: &Leniency<'_>) -> bool {
+        self.names.is_superset(&other.names)
+            && self.has_lent_names >= other.has_lent_names
+            && self.left_out >= other.left_out
+    }
+}
+
+fn undefined_enums<'a>(words: &[&'a str]) -> BTreeSet<&'a str> {
+    let tags = words.windows(2).filter(|it| it[0] == "enum").map(|it| it[1]);
+    let tags = BTreeSet::from_iter(tags.filter(|it| *it != "{" && !it.starts_with("__attribute")));
+    &tags - &words.windows(2).filter(|it| it[1] == "{").map(|it| it[0]).collect()
+}
+
+/// A compiler would take them to return `int`.
+fn unknown_functions(unit: &Unit) -> impl Iterator<Item = &str> {
+    let is_included = |header| unit.preprocessed.built_in_headers.iter().any(|it| it == header);
+    let is_known = move |name: &str| {
+        name.starts_with("__builtin_") || library::header(name).is_some_and(is_included)
+    };
+    unit.undeclared.iter().map(String::as_str).filter(move |it| !is_known(it))
+}
+
+fn is_undone(program: &Program, name: &str) -> bool {
+    program.source.text().lines().any(|it| it.contains("undef") && it.contains(name))
+}

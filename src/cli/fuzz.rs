@@ -1,5 +1,7 @@
 //! `absound fuzz`.
 
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -9,10 +11,9 @@ use super::chosen::Chosen;
 use super::{Error, Exit, Outcome, Output, complain};
 use crate::campaign::Campaign;
 use crate::check::{Report, Verdict};
-use crate::{html, store};
-
 use crate::store::shards::{self, Shard};
 use crate::syntax::Language;
+use crate::{html, store};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -61,7 +62,8 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
         chosen: &chosen,
         campaign: &campaign,
         progress: &progress,
-        saved: Vec::new(),
+        saved: HashMap::new(),
+        older: args.out.read_dir().into_iter().flatten().flatten().map(|it| it.path()).collect(),
     };
 
     if args.gaps {
@@ -122,8 +124,10 @@ struct Keeper<'a> {
     chosen: &'a Chosen,
     campaign: &'a Campaign,
     progress: &'a ProgressBar,
-    /// The program of each finding when it was saved. A group's is replaced by any smaller one.
-    saved: Vec<String>,
+    /// By its index, the program of each finding when it was saved, and where. A group's is replaced by any smaller one.
+    saved: HashMap<usize, (String, Option<PathBuf>)>,
+    /// What was in the folder at the start, which stays.
+    older: HashSet<PathBuf>,
 }
 
 impl Keeper<'_> {
@@ -139,19 +143,31 @@ impl Keeper<'_> {
         ));
 
         for (index, finding) in report.findings.iter_mut().enumerate() {
-            if self.saved.get(index) == Some(&finding.source) {
+            if self.saved.get(&index).is_some_and(|(source, _)| *source == finding.source) {
                 continue;
             }
             let path =
                 finding.save(&self.args.out, self.campaign.check(), self.chosen.outside.as_ref());
-            self.progress.suspend(|| {
-                path.map_or_else(complain, |path| {
-                    complain(format_args!("saved {}", path.display()))
-                })
+            let larger = self.saved.insert(index, (finding.source.clone(), path.clone().ok()));
+            let larger = larger.and_then(|(_, path)| path).filter(|it| !self.older.contains(it));
+            self.progress.suspend(|| match (path, larger) {
+                (Err(error), _) => complain(error),
+                (Ok(path), Some(larger)) if remove(&larger, finding.language).is_ok() => complain(
+                    format_args!("saved {} in place of {}", path.display(), larger.display()),
+                ),
+                (Ok(path), _) => complain(format_args!("saved {}", path.display())),
             });
         }
-        self.saved = report.findings.iter().map(|finding| finding.source.clone()).collect();
     }
+}
+
+/// Removes a saved finding, and what stands beside it.
+fn remove(path: &Path, language: Language) -> std::io::Result<()> {
+    std::fs::remove_file(path)?;
+    for extension in [language.name(), "reproducer.c"] {
+        let _ = std::fs::remove_file(path.with_extension(extension));
+    }
+    Ok(())
 }
 
 /// It draws on standard error, and only if that is a terminal.

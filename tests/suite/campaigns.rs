@@ -178,6 +178,22 @@ fn known_groups_are_muted_and_new_ones_still_fail() {
 }
 
 #[test]
+fn a_groups_smaller_finding_replaces_only_what_the_same_campaign_saved() {
+    let sandbox = Sandbox::new();
+    let fuzz = |rest: &str| {
+        sandbox
+            .run(&format!("fuzz -a mutant:mul-two-corners --programs 400 --seed 3 {rest}"))
+            .exits(1)
+    };
+    let files = |folder: &str| sandbox.path().join(folder).read_dir().unwrap().count();
+    let report = fuzz("--keep-going --format json --out new").says("in place of").json();
+    assert_eq!(files("new"), 2 * report["findings"].as_array().unwrap().len());
+    fuzz("--out old");
+    fuzz("--keep-going --out old");
+    assert_eq!(files("old"), files("new") + 2);
+}
+
+#[test]
 fn a_fault_of_the_interpreter_is_replayed_from_its_saved_finding() {
     let (campaign, sandbox) = (Campaign::new(), Sandbox::new());
     let mut finding = campaign.run(&["mutant:mul-two-corners".parse().unwrap()]).findings.remove(0);

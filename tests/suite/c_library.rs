@@ -69,6 +69,24 @@ fn a_library_function_with_no_model_is_refused_by_name() {
 }
 
 #[test]
+fn a_call_that_is_not_evaluated_has_the_type_of_its_function() {
+    let declarations = "#include <stdio.h>\nlong __VERIFIER_assert(int);";
+    for holds in [
+        r#"sizeof(printf("a")) == sizeof(int)"#,
+        r#"sizeof(0, puts("a")) == sizeof(int)"#,
+        r#"_Generic(putchar(1) + 1L, long: 1, default: 0)"#,
+        r#"(__typeof__(fputs("a", stdout))) -1 < 0"#,
+        "sizeof(__VERIFIER_assert(1)) == sizeof(long)",
+    ] {
+        c(declarations, &format!("assert({holds});"), CHECK).exits(0);
+        c(declarations, &format!("assert(!({holds}));"), CHECK).exits(1);
+    }
+    c(declarations, r#"return sizeof(int) + printf("a");"#, CHECK)
+        .exits(2)
+        .says("result of printing");
+}
+
+#[test]
 fn standard_error_is_not_output() {
     let ran =
         c("#include <stdio.h>", "fprintf(stderr, \"a%d\", 1); fputs(\"b\", stdout);", "run a.c")

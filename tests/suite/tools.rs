@@ -126,9 +126,9 @@ fn a_tool_gets_the_program_that_we_run() {
 
 #[test]
 fn a_call_that_is_not_evaluated_still_gets_its_prototype() {
-    let program = "#include <stdlib.h>\nint main(void) { return sizeof(labs(1)); }";
+    let program = "#include <errno.h>\nint main(void) { return sizeof(labs(1)) + sizeof errno; }";
     let ran = fake(r#"cat "$file" >&2; exit 1"#).with("a.c", program).run(CHECK);
-    ran.exits(1).says("long labs(long);");
+    ran.exits(1).says("long labs(long);").says("int * __errno_location(void);");
 }
 
 #[test]

@@ -211,7 +211,7 @@ impl Tool {
         let own = ("program.c".into(), Edits::default().for_a_tool(&SharedText::of(program)));
         match self.call().and_then(|call| call.run([own])) {
             Err(NoAnswer::HarnessFault(complaint)) => NoAnswer::Declined(format!(
-                "a flag is wrong, or the file that absound gave it does not compile even without probes: {complaint}"
+                "it cannot read the program even without probes, or a flag is wrong: {complaint}"
             )),
             _ => NoAnswer::HarnessFault(format!(
                 "the file with probes that absound wrote does not compile: {ours}\nThe program is:\n{program}"

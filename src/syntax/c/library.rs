@@ -31,6 +31,7 @@ pub enum Spelt {
     /// `size_t`
     Size,
     String,
+    IntPointer,
     /// Any pointer. The model looks at the argument itself.
     Pointer,
 }
@@ -174,7 +175,7 @@ pub const TABLE: &[Entry] = {
         entry("toascii", Int, &[Int], ToAscii),
         entry("tolower", Int, &[Int], ToLower),
         entry("toupper", Int, &[Int], ToUpper),
-        entry("__errno_location", Pointer, &[], ErrnoLocation),
+        entry("__errno_location", IntPointer, &[], ErrnoLocation),
         entry("strlen", Size, &[String], Length),
         entry("atoi", Int, &[String], ParseInteger),
         entry("atol", Long, &[String], ParseInteger),
@@ -339,6 +340,7 @@ impl Spelt {
             Spelt::LongLong | Spelt::IntMax => "long long",
             Spelt::UnsignedLongLong | Spelt::Uint64 => "unsigned long long",
             Spelt::String => "const char *",
+            Spelt::IntPointer => "int *",
             Spelt::Pointer => "void *",
         }
     }
@@ -348,6 +350,7 @@ impl Spelt {
         let rank = match self.under(model) {
             Spelt::Void => return Type::Void,
             Spelt::Bool => return Type::BOOL,
+            Spelt::IntPointer => return types.pointer_to(Type::INT),
             Spelt::Pointer => return types.pointer_to(Type::Void),
             Spelt::String => {
                 let qualifiers = Qualifiers { is_const: true, is_volatile: false };

@@ -25,7 +25,8 @@ impl Parser<'_> {
     pub(super) fn call(&mut self, callee: Expr, args: Vec<Expr>, span: Span) -> Built<Expr> {
         let direct = if let Kind::Function(index) = callee.kind { Some(index) } else { None };
         if let Some(index) = direct.filter(|&it| self.out.routines[it].defined_at.is_none()) {
-            return self.external_call(index, args, span);
+            let call = self.external_call(index, args, span)?;
+            return Ok(if self.is_unevaluated { self.with_own_type(index, call) } else { call });
         }
         let callee = self.value(callee)?;
         let target = self.types().target(callee.ty).map(|it| it.ty);
@@ -86,6 +87,19 @@ impl Parser<'_> {
             span,
         );
         Expr::new(Kind::Sequence(vec![args, last]), ty, span)
+    }
+
+    /// The model of `printf` or of a check is `void`, since no run may use its result. `sizeof` must not see that.
+    fn with_own_type(&mut self, index: usize, call: Expr) -> Expr {
+        let modelled = library::entry_for(symbol(&self.out.routines[index]));
+        let own = match self.signature_of(index) {
+            Some(signature) => Some(signature.result),
+            None => modelled.map(|it| it.result.ty(&mut self.out.types)),
+        };
+        match own.filter(|&it| call.ty == Type::Void && it != Type::Void) {
+            Some(own) => Expr::input(own, call.span),
+            None => call,
+        }
     }
 
     fn external_call(&mut self, index: usize, args: Vec<Expr>, span: Span) -> Built<Expr> {

@@ -67,7 +67,10 @@ impl<'a> Parser<'a> {
 
     /// Reads an operand of which only the type matters.
     pub(super) fn unevaluated<T>(&mut self, read: impl FnOnce(&mut Self) -> Built<T>) -> Built<T> {
-        self.apart(|this| this.deeper(read)).0
+        let outer = std::mem::replace(&mut self.is_unevaluated, true);
+        let (read, _) = self.apart(|this| this.deeper(read));
+        self.is_unevaluated = outer;
+        read
     }
 
     /// Places an expression that is written in the source.

@@ -186,6 +186,8 @@ struct Parser<'a> {
     body: Body<'a>,
     /// Those of the body or the initializer that is being read.
     notes: Notes,
+    /// Whether only the type of what is being read matters.
+    is_unevaluated: bool,
     /// How many lists of parameters are open.
     prototypes: usize,
     errno: Option<usize>,
@@ -214,6 +216,7 @@ pub fn translate(
         definitions: Vec::new(),
         body: Body::default(),
         notes: Notes::default(),
+        is_unevaluated: false,
         prototypes: 0,
         errno: None,
         states: FxHashMap::default(),

@@ -94,9 +94,10 @@ impl Builder<'_, '_> {
             return None;
         }
         let name = Rc::<str>::from(self.name(Some("word")));
-        let (meant, trailer) = match basic == Basic::INT && self.takes(Attributes, 80) {
-            true => (Basic::named("short")?.into(), "__attribute__((mode(HI)))"),
-            false => (ty.clone(), ""),
+        let (ty, meant, trailer) = match basic == Basic::INT && self.takes(Attributes, 80) {
+            // Compilers differ on what a mode makes of an enum.
+            true => (Basic::INT.into(), Basic::named("short")?.into(), "__attribute__((mode(HI)))"),
+            false => (ty.clone(), ty, ""),
         };
         self.types.push((8, meant.known_as(name.clone(), None)));
         Some(Item::Declaration(Declaration::Typedef(name, ty, trailer)))

@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use super::construct::Construct;
 use crate::concrete::reference::Observation;
-use crate::concrete::{Limits, reference_c};
+use crate::concrete::{Ending, Fault, Limits, reference_c};
 use crate::explore::{Exploration, sample_witnesses};
 use crate::generate::Generator;
 use crate::syntax::{BinaryOp, Language};
@@ -62,9 +62,13 @@ fn no_run_depends_on_the_order_of_evaluation() {
         for witness in sample_witnesses(&program, &exploration) {
             let unit = program.syntax.unit().unwrap();
             let seen = reference_c::run(unit, &witness, limits);
-            let is_complete = matches!(seen.last(), Some(Observation::End(it)) if it.is_complete());
+            let Some(Observation::End(ending)) = seen.last() else { panic!("it has no end") };
+            // Two operands may both be undefined, and then it matters little which comes first.
+            let is_undefined = matches!(ending, Ending::Fault(it) if *it != Fault::Assertion);
             assert!(
-                reference_c::is_ordered(unit, &witness, limits, None) == is_complete,
+                is_undefined
+                    || reference_c::is_ordered(unit, &witness, limits, None)
+                        == ending.is_complete(),
                 "{witness:?} of\n{program}"
             );
         }

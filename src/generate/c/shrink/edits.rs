@@ -114,7 +114,10 @@ fn replacements(program: &Program, part: &Part) -> Vec<String> {
         .map(|n| format!("{n}{}", &text[digits.len()..]))
         .chain(literal.map(|_| digits.to_owned()));
     let inner = part.inner.iter().map(|&span| written(span));
-    fixed.iter().copied().chain(inner).map(String::from).chain(literals).collect()
+    // A tool may say nothing of an expression that stands alone, and would then keep a whole `printf` for one argument.
+    let is_call = part.kind == PartKind::Expression && text.starts_with("printf");
+    let used = inner.clone().filter(|_| is_call).map(|it| format!("!({it})"));
+    fixed.iter().copied().chain(inner).map(String::from).chain(used).chain(literals).collect()
 }
 
 /// The later first. What only looks like one, within a string, costs no more than a try.

@@ -4,13 +4,15 @@ use std::collections::BTreeSet;
 
 use super::unit;
 use crate::ir::Program;
+use crate::support::text::is_in;
 use crate::syntax::c::tree::Unit;
-use crate::syntax::c::{UNRESERVED_MACROS, library};
+use crate::syntax::c::{UNRESERVED_MACROS, keywords, library};
 
 pub struct Leniency<'a> {
     /// Those that a compiler would not know, or would take for something else.
     names: BTreeSet<&'a str>,
     has_lent_names: bool,
+    has_bare_labels: bool,
     left_out: usize,
 }
 
@@ -23,12 +25,18 @@ impl Leniency<'_> {
         names.extend(
             UNRESERVED_MACROS.iter().filter(|it| words.contains(it) && !is_undone(program, it)),
         );
-        Leniency { names, has_lent_names: preprocessed.has_lent_names, left_out: *left_out }
+        Leniency {
+            names,
+            has_bare_labels: words.windows(3).any(is_bare_label),
+            has_lent_names: preprocessed.has_lent_names,
+            left_out: *left_out,
+        }
     }
 
     pub fn covers(&self, other: &Leniency<'_>) -> bool {
         self.names.is_superset(&other.names)
             && self.has_lent_names >= other.has_lent_names
+            && self.has_bare_labels >= other.has_bare_labels
             && self.left_out >= other.left_out
     }
 }
@@ -46,6 +54,16 @@ fn unknown_functions(unit: &Unit) -> impl Iterator<Item = &str> {
         name.starts_with("__builtin_") || library::header(name).is_some_and(is_included)
     };
     unit.undeclared.iter().map(String::as_str).filter(move |it| !is_known(it))
+}
+
+/// Before C23 a label needs a statement after it, and a declaration is none.
+fn is_bare_label(words: &[&str]) -> bool {
+    const OPENERS: &str = "asm break case continue default do for goto if return sizeof switch while \
+        _Alignof _Generic __alignof__ __extension__";
+    let [":", first, second] = *words else { return false };
+    let is_word = |it: &str| it.starts_with(|c: char| c.is_alphabetic() || c == '_');
+    let declares = keywords::keyword(first).is_some() || is_word(first) && is_word(second);
+    first == "}" || declares && !is_in(OPENERS, first)
 }
 
 fn is_undone(program: &Program, name: &str) -> bool {

@@ -159,6 +159,13 @@ mod tests {
     }
 
     #[test]
+    fn a_label_keeps_a_statement() {
+        let text = "int f(int x) { switch (x) { case 7: { int y = x; } case 8: x++; } return 0; }";
+        let least = String::from_iter(keeping(&["7:", "int y", "8:"], text).split_whitespace());
+        assert!(!least.contains(":int") && !least.contains(":}"), "{least}");
+    }
+
+    #[test]
     fn a_long_function_takes_few_tries() {
         let body = String::from_iter((0..2000).map(|n| format!("l{n}: x = x / {n}1;\n")));
         let program = Program::parse(Source::new("a.c", &format!("int f(int x) {{\n{body}}}")));

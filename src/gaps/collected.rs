@@ -68,6 +68,7 @@ impl Observer for Collected {
             self.is_partial |=
                 function.declarations.is_some() && !std::mem::take(&mut free).is_empty();
             if self.samples[place_index((point, side))].add(function, &self.state, &free) {
+                forget_hidden(memory.program.function_beside((point, side)), &mut self.state);
                 self.states[place_index((point, side))].absorb(
                     function,
                     &self.state,
@@ -81,6 +82,12 @@ impl Observer for Collected {
 }
 
 impl Spectator for Collected {}
+
+/// No fact speaks of a variable that is out of scope, and it would use up the room that a domain has for relations.
+pub fn forget_hidden(function: &Function, state: &mut [Option<Int>]) {
+    let hidden = function.names.indices().filter(|&var| !function.is_visible(var));
+    hidden.for_each(|var| state[var.index()] = None);
+}
 
 const MOST_STATES: usize = 4096;
 

@@ -13,7 +13,7 @@
 //! ```
 
 pub(crate) mod ablation;
-mod collected;
+pub(crate) mod collected;
 mod exact;
 mod models;
 mod operators;

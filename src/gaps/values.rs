@@ -200,10 +200,12 @@ impl<'a> Comparison<'a> {
         let function = self.program.function_beside(subject.place);
         let (answer, seen) =
             (self.part_of(&self.answers, subject), self.part_of(&self.seen.states, subject));
-        let is_complete = answer.is_below(&seen);
+        // In a domain that is no lattice, the join of what was seen may be another cover, or a larger one.
+        let is_least = (answer.is_monotone() || seen.is_below(&answer))
+            && (subject.var.is_some() || !self.seen.states[place_index(subject.place)].is_merged());
+        let is_reached = answer.is_below(&seen);
         let (mut best, mut proof) = (self.part_of(&self.answers, subject), None);
-        // In a domain that is no lattice, the join of what was seen may be another cover, and no smaller.
-        if self.profile.coverage.exhaustive && !is_complete && seen.is_below(&answer) {
+        if self.profile.coverage.exhaustive && !is_reached && seen.is_below(&answer) {
             (best, proof) = (self.part_of(&self.seen.states, subject), Some("exhaustive"));
         }
         for (which, name) in STRONGER.into_iter().chain(["smt"]).enumerate() {
@@ -211,7 +213,7 @@ impl<'a> Comparison<'a> {
                 true => self.sharpened(which, || self.ablation.built_in(name)),
                 false => self.squeezed.as_ref(),
             };
-            if !is_complete
+            if !is_reached
                 && !best.is_below(&seen)
                 && let Some(states) = sharpened()
                 && let bound = self.part_of(states, subject)
@@ -233,7 +235,7 @@ impl<'a> Comparison<'a> {
             show(&seen),
         ];
         let gap = proof.map(|proof| (show(&best), proof));
-        (Fact::new(self.program, Some(subject.place), texts, is_complete, gap), best)
+        (Fact::new(self.program, Some(subject.place), texts, is_reached && is_least, gap), best)
     }
 
     /// Whether the claims themselves allow something that `best` does not, as their abstraction does.

@@ -235,3 +235,21 @@ fn an_arc_that_covers_the_same_values_and_is_no_smaller_is_no_gap() {
     let mut gaps = precision.facts.iter().filter(is_at_head).filter_map(|it| it.gap.as_ref());
     assert!(gaps.all(|it| it.best != "(4611686018427387903, -2)"), "{precision}");
 }
+
+/// `sign-sets` merges its maps when there are too many, and so may the join of the real states.
+#[test]
+fn a_join_that_loses_a_relation_makes_nothing_complete() {
+    let status = |name: &str, text: &str, at: &str| {
+        let program = Program::parse(Source::new(name, text)).unwrap();
+        let check = Check::new().input_range((-1).into()..=1.into());
+        let facts = check.gaps(&program, &"sign-sets".parse().unwrap()).facts;
+        facts.iter().find(|it| it.at.as_deref() == Some(at) && it.subject == "all").unwrap().status
+    };
+    // No run has a positive `n` and an `i` of 0.
+    let tip = "n = input; i = n;\nwhile (i >= 0) { a = 1; b = 1; c = 1; d = 1; e = 1; i = i - 2; }";
+    assert_eq!(status("a.tip", tip, "2:1"), Completeness::Open);
+    // Variables that are out of scope take no room.
+    let c = "int pick(void); int main(void) { int n = pick(); for (int i = n;\n\
+        i >= 0; i -= 2) { int a = pick(), b = 1, c = 1, d = 1, e = 1; } }";
+    assert_eq!(status("a.c", c, "2:1"), Completeness::Gap);
+}

@@ -95,6 +95,15 @@ impl Invariant {
         self.paths.leq(&other.paths)
     }
 
+    pub fn is_monotone(&self) -> bool {
+        self.domain.is_monotone
+    }
+
+    /// Whether a relation between variables was given up for lack of room.
+    pub fn is_merged(&self) -> bool {
+        self.paths.frames().any(|frame| frame.numbers.is_merged())
+    }
+
     pub fn is_bottom(&self) -> bool {
         self.paths.is_bottom()
     }

@@ -8,7 +8,7 @@ use std::fmt::Debug;
 use std::rc::Rc;
 
 use super::pointwise::Valuation;
-use crate::domain::{Environment, StateDomain, Term, ValueDomain};
+use crate::domain::{Environment, SignSets, StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
 use crate::syntax::{BinaryOp, IntType, MachineOp};
@@ -61,6 +61,12 @@ impl State {
     /// The element, which must be an `S`.
     pub fn element<S: StateDomain>(&self) -> S {
         self.0.as_deref().map_or_else(S::bottom, |it| like::<S>(it).clone())
+    }
+
+    /// Whether, for lack of room, it may be more than the least upper bound of what was joined into it.
+    pub fn is_merged(&self) -> bool {
+        let sets = self.0.as_deref().and_then(|it| (it as &dyn Any).downcast_ref());
+        sets.is_some_and(SignSets::is_merged)
     }
 
     #[inline]

@@ -34,12 +34,20 @@ const MAX_CASES: usize = 9 * MAX_ROWS;
 pub struct SignSets(Option<Maps>);
 
 /// A set that is not empty, in a form that is unique to it.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 struct Maps {
     /// The signs that each variable has in some map.
     signs: Vec<Signs>,
     /// In order, and over just the variables that are not independent of the rest.
     related: Arc<SignRelation>,
+    /// Whether maps were merged on the way to it. That is no part of the set.
+    is_merged: bool,
+}
+
+impl PartialEq for Maps {
+    fn eq(&self, other: &Maps) -> bool {
+        self.signs == other.signs && self.related == other.related
+    }
 }
 
 /// The independent variables with their signs, the related variables, and the rows over those.
@@ -122,9 +130,14 @@ impl SignSets {
         if table.rows.is_empty() || signs.contains(&Signs::NONE) {
             return SignSets::bottom();
         }
-        let related =
-            Arc::new(if table.rows.len() > MAX_ROWS { SignRelation::unit() } else { table });
-        SignSets(Some(Maps { signs, related }))
+        let is_merged = table.rows.len() > MAX_ROWS;
+        let related = Arc::new(if is_merged { SignRelation::unit() } else { table });
+        SignSets(Some(Maps { signs, related, is_merged }))
+    }
+
+    /// Whether the joins that made it may have given more than the union.
+    pub(crate) fn is_merged(&self) -> bool {
+        self.0.as_ref().is_some_and(|it| it.is_merged)
     }
 
     /// What is known of the variables that have names.
@@ -134,7 +147,7 @@ impl SignSets {
             .enumerate()
             .filter_map(|(index, name)| Some((Some(index), (*name)?)))
             .unzip();
-        let Some(Maps { signs, related }) = self.select(&sources).0 else {
+        let Some(Maps { signs, related, .. }) = self.select(&sources).0 else {
             return Default::default();
         };
         let independent = (0..names.len()).filter(|&it| related.column(it).is_none());
@@ -169,7 +182,13 @@ impl JoinSemilattice for SignSets {
         let shared = |it| ours.column(it).and(theirs.column(it)).map(|_| it);
         let mut union = ours.renamed(shared);
         union.rows.extend(theirs.renamed(shared).rows);
-        SignSets::of(a.signs.iter().zip(&b.signs).map(|(a, b)| a.union(*b)).collect(), &union)
+        let mut joined =
+            SignSets::of(a.signs.iter().zip(&b.signs).map(|(a, b)| a.union(*b)).collect(), &union);
+        if let Some(maps) = &mut joined.0 {
+            let lacked_room = variables.iter().any(|&it| shared(it).is_none());
+            maps.is_merged |= lacked_room || a.is_merged || b.is_merged;
+        }
+        joined
     }
 
     fn is_bottom(&self) -> bool {

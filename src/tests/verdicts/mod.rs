@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use self::brute_force::{Deed, MOST_STEPS, Truth};
 use crate::analysis::{Analysis, AnalysisInput, Answer};
 use crate::check::{Check, Verdict};
-use crate::gaps::{Completeness, Fact};
+use crate::gaps::{Completeness, Fact, collected::forget_hidden};
 use crate::generate::Generator;
 use crate::int::Int;
 use crate::ir::Program;
@@ -125,9 +125,13 @@ fn each_gap_is_confirmed_by_a_count_of_the_real_states() {
                     let function = case.program.function_beside((point, side));
                     let mut real = answer.bottom();
                     let states = case.truth.states.range(((point, side), Vec::new())..);
-                    states
-                        .take_while(|(place, _)| *place == (point, side))
-                        .for_each(|(_, state)| real.absorb(function, state, &[], &[]));
+                    states.take_while(|(place, _)| *place == (point, side)).for_each(
+                        |(_, state)| {
+                            let mut state = state.clone();
+                            forget_hidden(function, &mut state);
+                            real.absorb(function, &state, &[], &[])
+                        },
+                    );
                     let vars = function
                         .variable_named(&fact.subject)
                         .map_or_else(|| function.visible().collect(), |var| vec![var]);

@@ -5,7 +5,6 @@
 
 use crate::check::Finding;
 use crate::ir::{Anchor, Expr, ExprId, Op, PointId, Program, VarId};
-use crate::syntax::{BinaryOp, BitOp, MachineOp};
 
 pub fn of(finding: &Finding) -> Option<String> {
     let (position, program) = (finding.expression.as_ref()?, finding.program().ok()?);
@@ -26,6 +25,12 @@ fn is_named(program: &Program, expr: ExprId) -> bool {
             None => program.source.slice(program.spans[expr]),
         };
     spelling.chars().all(|c| c.is_alphanumeric() || "_() ".contains(c))
+}
+
+fn operator(program: &Program, expr: ExprId) -> Option<&str> {
+    let (anchor, unit) =
+        program.anchors.iter().find(|it| it.expr == expr).zip(program.syntax.unit())?;
+    unit.preprocessed.token_at(anchor.mark).map(|it| unit.preprocessed.spelling(it))
 }
 
 fn signed(program: &Program, expr: ExprId) -> &'static str {
@@ -49,11 +54,11 @@ fn operation(program: &Program, expr: ExprId) -> String {
             && program.spans[operand] == program.spans[expr]
     };
     match program.exprs[expr] {
-        Expr::Machine(MachineOp::Binary(BinaryOp::Sub), _, zero, _) if is_implied(zero) => {
-            format!("{} unary -", signed(program, expr))
-        }
-        Expr::Machine(MachineOp::Bit(BitOp::Xor), _, _, ones) if is_implied(ones) => {
-            format!("{} unary ~", signed(program, expr))
+        Expr::Machine(_, _, a, b)
+            if (is_implied(a) || is_implied(b))
+                && let Some(symbol @ ("-" | "~")) = operator(program, expr) =>
+        {
+            format!("{} unary {symbol}", signed(program, expr))
         }
         Expr::Machine(op, ..) => format!("{} {op}", signed(program, expr)),
         Expr::Binary(_, left, _) => format!("{} comparison", signed(program, left)),

@@ -12,6 +12,9 @@ use crate::generate::dice::Dice;
 use crate::generate::style::Style;
 use crate::syntax::{BinaryOp, MachineOp};
 
+/// Tests and expressions hold each other. Chance soon ends that, but a fuzzer's bytes need not.
+const MOST_OPEN_FORMS: usize = 32;
+
 /// A way to make something, with its weight. It is given the depth that is left for an expression, or the level of
 /// nesting of a statement. It gives nothing if the program lacks what it needs.
 pub type Form<'a, 'b, T> = (usize, Construct, fn(&mut Builder<'a, 'b>, usize) -> Option<T>);
@@ -60,6 +63,8 @@ pub struct Builder<'a, 'b> {
     /// The names of the library that the program has taken for itself.
     pub namesakes: Vec<&'static str>,
     names: usize,
+    /// How many forms are being made, one within another.
+    open_forms: usize,
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
@@ -83,6 +88,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             budget: 0,
             namesakes: Vec::new(),
             names: 0,
+            open_forms: 0,
         }
     }
 
@@ -95,14 +101,18 @@ impl<'a, 'b> Builder<'a, 'b> {
 
     /// Tries a few of the forms that are in the mix, until one gives something that the settings allow.
     pub fn one_of<T: Walk>(&mut self, depth: usize, forms: &[Form<'a, 'b, T>]) -> Option<T> {
-        (0..3).find_map(|_| {
+        (self.open_forms < MOST_OPEN_FORMS).then_some(())?;
+        self.open_forms += 1;
+        let made = (0..3).find_map(|_| {
             let weights = forms.iter().map(|it| it.0 * usize::from(self.mix.has(it.1)));
             let (_, construct, form) = forms[self.dice.weighted_index(weights)?];
             self.attempt(|this| {
                 this.dice.made.shapes.extend(construct.name());
                 form(this, depth)
             })
-        })
+        });
+        self.open_forms -= 1;
+        made
     }
 
     /// If nothing comes of it, what it has declared and counted is forgotten.

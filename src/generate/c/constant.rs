@@ -17,23 +17,28 @@ impl Builder<'_, '_> {
     /// One that suits a type: mostly small, and sometimes at one of its edges.
     pub fn constant(&mut self, ty: &'static Basic) -> Expr {
         let shared = self.last_constant.clone().filter(|_| self.mix.has(SharedConstants));
-        let known = shared.filter(|_| self.dice.chance(15)).or_else(|| {
-            self.dice.pick(&self.named_constants).filter(|_| self.dice.chance(35)).cloned()
-        });
-        let known = known
-            .or_else(|| self.takes(Folding, 20).then(|| self.attempt(|this| this.folded(ty)))?);
-        let constant = known.unwrap_or_else(|| {
+        let constant =
+            shared.filter(|_| self.dice.chance(15)).unwrap_or_else(|| self.new_constant(ty, 2));
+        self.last_constant.insert(constant).clone()
+    }
+
+    /// It has at most `depth` operators above each other.
+    fn new_constant(&mut self, ty: &'static Basic, depth: usize) -> Expr {
+        let named = self.dice.pick(&self.named_constants).filter(|_| self.dice.chance(35)).cloned();
+        let folded = |this: &mut Self| {
+            (depth > 0 && this.takes(Folding, 20)).then(|| this.folded(ty, depth - 1))?
+        };
+        named.or_else(|| self.attempt(folded)).unwrap_or_else(|| {
             let ty = if self.dice.chance(15) { self.some_basic() } else { ty };
             let n = self.magnitude(ty.int);
             self.literal(n, ty)
-        });
-        self.last_constant.insert(constant).clone()
+        })
     }
 
     /// `1u << 31`, `-1 < 0u` or `(char) 300`. It is always defined, since a compiler folds it without a word of its
     /// overflow.
-    fn folded(&mut self, like: &'static Basic) -> Option<Expr> {
-        let first = self.constant(like);
+    fn folded(&mut self, like: &'static Basic, depth: usize) -> Option<Expr> {
+        let first = self.new_constant(like, depth);
         let (n, ty) = (first.value()?.clone(), first.basic());
         let (value, whole) = match self.dice.within(0..=7) {
             0 => (
@@ -54,7 +59,7 @@ impl Builder<'_, '_> {
                     true => Expr::number(
                         self.dice.within(0..=ty.promoted().int.bits() as usize - 1) as i64,
                     ),
-                    false => self.constant(like),
+                    false => self.new_constant(like, depth),
                 };
                 (apply((&n, ty), op, &second)?, first.binary(op, second))
             }

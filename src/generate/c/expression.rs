@@ -1,12 +1,21 @@
 //! Integer expressions without effects.
 
+use std::cell::Cell;
+
 use super::builder::Builder;
 use super::construct::Construct::*;
-use super::tree::{Expr, Kind};
+use super::tree::{Expr, Kind, Walk};
 use super::types::Basic;
 use crate::syntax::BinaryOp::{Add, Div, Mul, Rem, Sub};
 use crate::syntax::BitOp::{And, Or, Shl, Shr, Xor};
 use crate::syntax::MachineOp::{self, Binary, Bit};
+
+/// What is repeated may be repeated again, and would double each time.
+fn is_small(expr: &Expr) -> bool {
+    const MOST_NODES: usize = 100;
+    let nodes = Cell::new(0);
+    expr.all(&|_| nodes.replace(nodes.get() + 1) < MOST_NODES)
+}
 
 impl Builder<'_, '_> {
     /// An integer that can be read. In most programs it is mostly one that varies, so that tests go both ways.
@@ -50,6 +59,7 @@ impl Builder<'_, '_> {
                 ],
             )
         });
+        let compound = compound.filter(is_small);
         if compound.is_some() {
             self.recent.expression = compound.clone();
         }

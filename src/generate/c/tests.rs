@@ -31,6 +31,17 @@ fn bytes_that_run_out_anywhere_give_a_program() {
     }
 }
 
+/// A fuzzer soon tries bytes that make the same choice again and again.
+#[test]
+fn bytes_that_repeat_give_a_small_program() {
+    let short = (0..crate::tests::programs(100))
+        .map(|seed| in_c().bytes(seed)[..2 + seed as usize % 9].to_vec());
+    for period in (0..=u8::MAX).map(|byte| vec![byte]).chain(short) {
+        let program = in_c().from_bytes(&period.repeat(4000));
+        assert!(program.source.text().len() < 100_000, "{period:?}");
+    }
+}
+
 #[test]
 fn a_program_leaves_most_constructs_out_and_few_have_the_same() {
     let mixes = Vec::from_iter((0..200).map(|seed| {

@@ -2,6 +2,7 @@
 
 use std::slice;
 
+use super::symptom::suspect;
 use crate::analysis::{Analysis, FindingKind};
 use crate::check::agreement::disagreement;
 use crate::check::{Check, Finding};
@@ -57,9 +58,12 @@ fn reduce(
     check.exploration.may_go_further = false;
     let blaming = check.clone();
     (check.skips_blame, check.prover) = (true, None);
+    let suspected = suspect(program, &finding);
     let fails = |check: &Check, program: &Program, like: &Finding| {
         let mut findings = check.examine(program, slice::from_ref(analysis)).findings;
-        findings.pop_if(|found| found.fails_like(like) && is_wanted(found))
+        findings.pop_if(|found| {
+            found.fails_like(like) && suspect(program, found) == suspected && is_wanted(found)
+        })
     };
     // A change to the program shifts what it reads, so the old witness may miss where a new one hits.
     let mut search = check.clone();

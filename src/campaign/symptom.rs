@@ -7,14 +7,25 @@ use crate::check::Finding;
 use crate::ir::{Anchor, Expr, ExprId, Op, PointId, Program, VarId};
 
 pub fn of(finding: &Finding) -> Option<String> {
-    let (position, program) = (finding.expression.as_ref()?, finding.program().ok()?);
-    let &Anchor { expr, point, .. } = program.anchored_at(program.source.offset(position)?)?;
+    let program = finding.expression.as_ref().and_then(|_| finding.program().ok())?;
+    let &Anchor { expr, point, .. } = anchor(&program, finding)?;
     Some(program.with_room(|| match program.exprs[expr] {
         Expr::Var(var) if is_named(&program, expr) => {
             origin(&program, var, expr, point).unwrap_or("variable".into())
         }
         _ => operation(&program, expr),
     }))
+}
+
+/// The part of it that shrinking keeps, so that a rare fault does not turn into a common one. Where a variable was
+/// last tested or written is left free, since that is only clear once the rest is gone.
+pub fn suspect(program: &Program, finding: &Finding) -> Option<String> {
+    let &Anchor { expr, .. } = anchor(program, finding)?;
+    Some(program.with_room(|| operation(program, expr)))
+}
+
+fn anchor<'a>(program: &'a Program, finding: &Finding) -> Option<&'a Anchor> {
+    program.anchored_at(program.source.offset(finding.expression.as_ref()?)?)
 }
 
 /// Whether it is written as a name, once its macros are expanded.

@@ -522,3 +522,13 @@ fn a_replay_without_the_flags_of_its_finding_says_so() {
     replay("").says("was found with `-- --deep`");
     assert!(!replay("-- --deep").says("does not know `--deep`").stderr.contains("was found with"));
 }
+
+#[test]
+#[ignore = "needs cppcheck 2.10"]
+fn one_fault_is_not_shrunk_into_another_with_tools() {
+    let program = "extern unsigned pick(void);\n\
+        int main(void) { unsigned w = pick(), a = 0; if (w < 9) a = -w; return w + 1; }";
+    let sandbox = Sandbox::new().with("a.c", program);
+    sandbox.run("check a.c --tool cppcheck --input=1").exits(1).says("`-w` is");
+    sandbox.run("check a.c --tool cppcheck --input=-1 --shrink").exits(1).says("`w + 1` is 0");
+}

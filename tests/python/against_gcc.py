@@ -82,6 +82,8 @@ CHECKS = {
 }
 
 EXTERN = re.compile(r"^extern (?:_Noreturn )?([\w ]+) (\w+)(\(.*?\))?( __.*)?;$", re.MULTILINE)
+# How often a `const` or `pure` function is called is up to the compiler, so no run that is compared depends on it.
+PURE = re.compile(r"\(\((const|pure)\)\)")
 OWN = re.compile(r"__VERIFIER_.*|(read|look_up|next|hash|peek|log)_.*|tick|give_up|bail_out|reach_error|assume")
 
 
@@ -105,8 +107,7 @@ def some_inputs(rng: random.Random, text: str) -> list[int]:
         edge = rng.choice([-1, 1]) * 2 ** rng.choice([7, 8, 15, 16, 31, 32, 63]) + rng.randint(-1, 1)
         return rng.choices([rng.randint(-5, 5), rng.randint(-300, 300), edge], [6, 2, 2])[0]
 
-    # How often a `const` or `pure` function is called is up to the compiler, so there it must not matter.
-    if re.search(r"\(\((const|pure)\)\)", text):
+    if PURE.search(text):
         return [one()] * 100 * INPUTS
     return [one() for _ in range(INPUTS)]
 
@@ -140,7 +141,8 @@ class Compiled:
 def ours(absound: str, source: Path, inputs: list[int]) -> tuple[str, str]:
     command = [absound, "run", "--max-steps", str(STEPS), str(source), "--", *map(str, inputs)]
     ran = subprocess.run(command, capture_output=True, text=True, check=False)
-    if "uninitialized" in ran.stderr or "was cut" in ran.stderr:
+    counts_pure_calls = "input exhausted" in ran.stderr and PURE.search(source.read_text())
+    if "uninitialized" in ran.stderr or "was cut" in ran.stderr or counts_pure_calls:
         return ran.stdout, "not compared"
     return ran.stdout, "discarded" if "assumption" in ran.stderr else ["normal", "fault"][ran.returncode]
 

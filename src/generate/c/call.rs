@@ -59,6 +59,11 @@ impl Builder<'_, '_> {
         self.call_within(&callee, self.objects.depth, depth)
     }
 
+    /// One whose result is returned at once, whatever its type.
+    pub fn tail_call(&mut self) -> Option<Expr> {
+        self.attempt(|this| this.takes(TailCalls, 60).then(|| this.integer_call(1)).flatten())
+    }
+
     /// One whose result a pointer may take.
     pub fn call_for(&mut self, pointer: &Pointer, may_have_effects: bool) -> Option<Expr> {
         let callee = self.callee(|it| {

@@ -55,6 +55,8 @@ constructs! {
     Folding 30 Nothing "a constant expression",
     KnownValues 30 Nothing "arithmetic on variables whose values are known",
     VoidFunctions 50 Calls "a function with no result or no parameters",
+    Predicates 35 Everything "a function that returns `_Bool`",
+    TailCalls 50 Calls "a call whose result is returned as it is",
     MutualRecursion 40 Calls "mutual recursion",
     Namesakes 30 Calls "a function named like one of the library",
     OldDefinitions 10 Calls "a definition in the style of K&R",

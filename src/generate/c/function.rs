@@ -50,6 +50,9 @@ impl Builder<'_, '_> {
                 pointer.into()
             }
             None if has_effects && self.takes(VoidFunctions, 60) => types::Kind::Void.into(),
+            None if self.takes(Predicates, 50) => {
+                Basic::named("_Bool").expect("it is in the table").into()
+            }
             None => self.some_type(),
         };
         Signature { result, params, has_effects, recurses, family }

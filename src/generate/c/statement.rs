@@ -110,7 +110,7 @@ impl Builder<'_, '_> {
             _ if result.is_void() => None,
             Some(pointer) => Some(self.pointer_value(pointer, 1)?),
             None if self.is_in_main => Some(Expr::number(0)),
-            None => Some(self.expr(1)),
+            None => Some(self.tail_call().unwrap_or_else(|| self.expr(1))),
         }))
     }
 

@@ -72,7 +72,7 @@ impl Builder<'_, '_> {
             (next, is_signed) = (value + 1, is_signed || value < 0);
         }
         let names = if is_packed { ["unsigned char", "signed char"] } else { ["unsigned", "int"] };
-        let ty = Type::from(Basic::named(names[usize::from(is_signed)])?);
+        let ty = Type { is_enum: true, ..Basic::named(names[usize::from(is_signed)])?.into() };
         self.types.push((8, ty.known_as(format!("enum {tag}"), None)));
         let attribute = if is_packed { "__attribute__((packed))" } else { "" };
         Some(Item::Declaration(Declaration::Enum(tag, attribute, constants)))

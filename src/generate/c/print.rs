@@ -67,7 +67,7 @@ impl Printer {
     fn spelt(&mut self, ty: &Type, inner: String) -> [String; 2] {
         let qualifiers = [(ty.is_const, "const"), (ty.is_volatile, "volatile")];
         let qualifiers = qualifiers.into_iter().filter(|it| it.0).map(|it| it.1);
-        let name = match (&ty.alias.0, &ty.kind) {
+        let name = match (&ty.alias, &ty.kind) {
             (Some((name, header)), _) => {
                 self.headers.extend(header);
                 name

@@ -75,12 +75,24 @@ pub const STATIC: Lifetime = 0;
 /// That of what a function's caller lends it.
 pub const CALLER: Lifetime = 1;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Type {
     pub kind: Kind,
     pub is_const: bool,
     pub is_volatile: bool,
-    pub alias: Alias,
+    pub is_enum: bool,
+    /// Another name for it, with the header that declares the name if one does.
+    pub alias: Option<(Rc<str>, Option<&'static str>)>,
+}
+
+/// Types are equal if they are compatible. GCC and clang tell an enum from its integer type once it is qualified.
+impl PartialEq for Type {
+    fn eq(&self, other: &Type) -> bool {
+        let qualifiers = |it: &Type| {
+            (it.is_const, it.is_volatile, it.is_enum && (it.is_const || it.is_volatile))
+        };
+        self.kind == other.kind && qualifiers(self) == qualifiers(other)
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -90,16 +102,6 @@ pub enum Kind {
     Int(&'static Basic),
     Pointer(Rc<Pointer>),
     Function(Rc<Signature>),
-}
-
-/// Another name for a type, with the header that declares it if one does. All are equal.
-#[derive(Clone, Default)]
-pub struct Alias(pub Option<(Rc<str>, Option<&'static str>)>);
-
-impl PartialEq for Alias {
-    fn eq(&self, _: &Alias) -> bool {
-        true
-    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -125,7 +127,7 @@ pub struct Signature {
 
 impl From<Kind> for Type {
     fn from(kind: Kind) -> Type {
-        Type { kind, is_const: false, is_volatile: false, alias: Alias::default() }
+        Type { kind, is_const: false, is_volatile: false, is_enum: false, alias: None }
     }
 }
 
@@ -169,7 +171,7 @@ impl Type {
     }
 
     pub fn known_as(self, name: impl Into<Rc<str>>, header: Option<&'static str>) -> Type {
-        Type { alias: Alias(Some((name.into(), header))), ..self }
+        Type { alias: Some((name.into(), header)), ..self }
     }
 
     /// A type of a signature, for a call that lends objects of this lifetime.
@@ -194,5 +196,23 @@ impl Pointer {
     /// Whether it may take the value of another.
     pub fn may_hold(&self, other: &Pointer) -> bool {
         self.may_target(&other.target, other.lifetime) && self.may_be_null >= other.may_be_null
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pointer_to(target: Type) -> Pointer {
+        Pointer { target, lifetime: STATIC, may_be_null: false }
+    }
+
+    #[test]
+    fn a_qualified_enum_is_its_integer_type_only_at_the_first_level() {
+        let int = |is_const, is_enum| Type { is_const, is_enum, ..Basic::INT.into() };
+        let twice = |ty| pointer_to(pointer_to(ty).into());
+        assert!(pointer_to(int(true, true)).may_hold(&pointer_to(int(true, false))));
+        assert!(twice(int(false, true)).may_hold(&twice(int(false, false))));
+        assert!(!twice(int(true, true)).may_hold(&twice(int(true, false))));
     }
 }

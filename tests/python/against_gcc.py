@@ -23,7 +23,9 @@ STEPS = 1_000_000
 ERRORS = ["incompatible-pointer-types", "discarded-qualifiers", "int-conversion", "implicit-function-declaration"]
 ERRORS += ["implicit-int", "return-type", "sequence-point", "format"]
 TRAPS = ["-fsanitize=undefined", "-fsanitize-undefined-trap-on-error", "-D__builtin_trap=__builtin_abort"]
-FLAGS = {"gcc": ["-fsanitize=address", *(f"-Werror={it}" for it in ERRORS)], "clang": ["-w"]}
+# GCC 12 can crash in the pass behind these warnings.
+SILENCED = ["-Wno-format-overflow", "-Wno-format-truncation"]
+FLAGS = {"gcc": ["-fsanitize=address", *SILENCED, *(f"-Werror={it}" for it in ERRORS)], "clang": ["-w"]}
 
 # The library's inputs, each with its type, its least value and its mask.
 RANGES = {

@@ -2,6 +2,9 @@
 //!
 //! Each cell is a variable of the solver, and a token too. Fields come into being as they are used, and
 //! a copy from one cell to another also copies every field that the first ever gets.
+//!
+//! An object of C is one cell, whatever its members. A pointer can also travel as a number: an object is *exposed* if a
+//! pointer to it may be cast to an integer or read as one, and any object that holds bytes may point to what is exposed.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +12,9 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 use crate::claims::{Cell, CellBase, PointsTo};
-use crate::ir::{Base, CallId, Expr, ExprId, FieldId, FunctionId, Op, Place, Program, VarId};
+use crate::ir::{
+    Base, CallId, Expr, ExprId, FieldId, FunctionId, Op, Place, Program, Provenance, VarId,
+};
 use crate::solver::Cubic;
 
 /// A cell this many fields deep stands for all the fields below it, since records can nest without end.
@@ -34,6 +39,8 @@ pub struct Andersen<'a> {
     results: IndexVec<FunctionId, usize>,
     /// The node that holds the value of each temporary of the latest point.
     temporaries: FxHashMap<VarId, usize>,
+    /// The node of what is exposed, if objects are bytes.
+    pub exposed: Option<usize>,
     /// The node of each pointer that is followed.
     pub pointers: Vec<(ExprId, usize)>,
     pub callees: IndexVec<CallId, Vec<FunctionId>>,
@@ -77,11 +84,15 @@ impl<'a> Andersen<'a> {
             fields: [0; 2],
             results: IndexVec::new(),
             temporaries: FxHashMap::default(),
+            exposed: None,
             pointers: Vec::new(),
             callees: index_vec![Vec::new(); program.calls.len()],
         };
         this.solver.journal = log.map(|_| Vec::new());
         this.results = program.functions.iter().map(|_| this.node(None, 0)).collect();
+        if program.needs_bytes().is_some() {
+            this.expose_through_bytes();
+        }
         for (id, function) in program.functions.iter_enumerated() {
             for node in function.nodes() {
                 if program.starts_point(node) {
@@ -105,6 +116,18 @@ impl<'a> Andersen<'a> {
         log.iter().for_each(|log| this.told().into_iter().for_each(|it| log.step(it)));
         this.callees.iter_mut().for_each(|callees| callees.sort());
         this
+    }
+
+    fn expose_through_bytes(&mut self) {
+        let exposed = self.node(None, 0);
+        self.exposed = Some(exposed);
+        for (base, exposes) in super::pointers::holders_of_bytes(self.program) {
+            let cell = self.root(base);
+            self.copy(exposed, cell);
+            if exposes {
+                self.copy(cell, exposed);
+            }
+        }
     }
 
     /// The value of an expression is `$1`, `$2` and so on.
@@ -228,7 +251,8 @@ impl<'a> Andersen<'a> {
             | Op::Close
             | Op::Require(..)
             | Op::Print(..)
-            | Op::Declare(_) => {
+            | Op::Declare(..)
+            | Op::End(_) => {
                 op.operands().into_iter().for_each(|expr| _ = self.expr(function, expr))
             }
         }
@@ -240,6 +264,9 @@ impl<'a> Andersen<'a> {
         Some(match expr {
             Expr::Var(var) if self.program.functions[function].is_temporary(*var) => {
                 self.temporaries[var]
+            }
+            Expr::Var(_) if self.exposed.is_some() && self.program.type_of(id).is_some() => {
+                return None;
             }
             Expr::Var(var) => self.variable(function, *var),
             Expr::Function(named) => self.pointer_to(CellBase::Function(*named)),
@@ -253,6 +280,40 @@ impl<'a> Andersen<'a> {
                     if matches!(expr, Expr::Load(_)) { Access::Load } else { Access::Address };
                 let value = self.node(None, 0);
                 self.access(function, access, place, value);
+                if let (Some(exposed), Expr::Load(Place { access: Some(it), .. })) =
+                    (self.exposed, expr)
+                    && it.ty.as_int().is_some()
+                {
+                    if it.exposes(&self.program.types) {
+                        self.copy(value, exposed);
+                    }
+                    return None;
+                }
+                value
+            }
+            Expr::Primitive(primitive, operands) => {
+                let operands =
+                    Vec::from_iter(operands.iter().filter_map(|&it| self.expr(function, it)));
+                let value = self.node(None, 0);
+                match primitive.provenance() {
+                    Provenance::None => return None,
+                    Provenance::Operands => {
+                        operands.into_iter().for_each(|it| self.copy(it, value))
+                    }
+                    Provenance::Exposes => {
+                        operands
+                            .into_iter()
+                            .zip(self.exposed)
+                            .for_each(|(it, all)| self.copy(it, all));
+                        return None;
+                    }
+                    Provenance::Anything => {
+                        for base in super::pointers::address_taken(self.program) {
+                            let target = self.root(base);
+                            self.solver.insert(target, value);
+                        }
+                    }
+                }
                 value
             }
             Expr::Field(record, field) => {
@@ -284,6 +345,7 @@ impl<'a> Andersen<'a> {
     }
 
     fn access(&mut self, function: FunctionId, access: Access, place: &'a Place, value: usize) {
+        place.indices().for_each(|index| _ = self.expr(function, index));
         match place.base {
             Base::Var(var) => {
                 let cell = self.variable(function, var);

@@ -22,6 +22,8 @@ pub struct Effects {
     pub repeated: IndexVec<AllocId, bool>,
     /// The cells that each pointer which is followed may point to.
     pub targets: FxHashMap<ExprId, Vec<Cell>>,
+    /// The objects to which a pointer may be put together from bytes.
+    pub exposed: Vec<Cell>,
     /// The variables that may be read through a pointer while a function runs.
     pub reads: IndexVec<FunctionId, BTreeSet<Variable>>,
     /// The same for writes, with the globals that may be written.
@@ -42,6 +44,7 @@ impl Effects {
         let none = || index_vec![BTreeSet::new(); program.functions.len()];
         let mut effects = Effects {
             targets: targets.collect(),
+            exposed: solution.exposed.map(|it| solution.targets(it)).unwrap_or_default(),
             field_depth: solution.affordable_depth(),
             callees: solution.callees,
             globals: program.functions.first().map_or(0, |it| it.params.start),
@@ -115,8 +118,11 @@ impl Effects {
                 Op::Call(call) => called.extend(&self.callees[call.site]),
                 Op::Assign { place, .. } => {
                     writes.extend(self.variables_behind(place));
-                    let global = place.as_var().filter(|&var| function.is_global(var));
-                    writes.extend(global.map(|var| program.variable(id, var)));
+                    if let Base::Var(var) = place.base
+                        && function.is_global(var)
+                    {
+                        writes.insert(program.variable(id, var));
+                    }
                 }
                 Op::Skip
                 | Op::Output(_)
@@ -128,7 +134,8 @@ impl Effects {
                 | Op::Close
                 | Op::Require(..)
                 | Op::Print(..)
-                | Op::Declare(_) => {}
+                | Op::Declare(..)
+                | Op::End(_) => {}
             }
             let mut open = if self.targets.is_empty() { Operands::new() } else { op.operands() };
             while let Some(expr) = open.pop() {
@@ -169,12 +176,17 @@ impl Effects {
 
     /// The function's variables that `*pointer` may be the whole of, and whether it is surely one of
     /// them. In a recursive function it never is: it may be that variable of another activation.
-    pub fn wholes(&self, function: FunctionId, place: &Place) -> (Vec<VarId>, bool) {
+    pub fn wholes(
+        &self,
+        program: &Program,
+        function: FunctionId,
+        place: &Place,
+    ) -> (Vec<VarId>, bool) {
         let cells = self.behind(place);
-        let whole = cells.iter().filter(|cell| cell.path.is_empty() && place.path.is_empty());
+        let whole = cells.iter().filter(|cell| cell.path.is_empty());
         let own: Vec<_> = whole
             .filter_map(Cell::variable)
-            .filter(|it| self.is_in(function, it))
+            .filter(|&it| self.is_in(function, &it) && place.is_all_of(program.declared_type(it)))
             .map(|it| it.var)
             .collect();
         let is_sure = !own.is_empty() && own.len() == cells.len() && !self.recursive[function];
@@ -182,8 +194,8 @@ impl Effects {
     }
 
     /// The variable that a place surely is the whole of.
-    pub fn exactly(&self, function: FunctionId, place: &Place) -> Option<VarId> {
-        place.as_var().or_else(|| match self.wholes(function, place) {
+    pub fn exactly(&self, program: &Program, function: FunctionId, place: &Place) -> Option<VarId> {
+        place.as_var().or_else(|| match self.wholes(program, function, place) {
             (own, true) if own.len() == 1 => Some(own[0]),
             _ => None,
         })

@@ -49,7 +49,8 @@ impl Analyzer for Typestate {
                 | Op::Close
                 | Op::Require(..)
                 | Op::Print(..)
-                | Op::Declare(_) => continue,
+                | Op::Declare(..)
+                | Op::End(_) => continue,
             };
             warnings.push(Warning { span: point.span, message: message.into() });
         }

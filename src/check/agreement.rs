@@ -50,7 +50,10 @@ pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Find
         });
         // Code without events counts no steps, so it can only repeat a run that ends.
         if difference.is_none()
-            && !matches!(expected.last(), Some(Observation::End(Ending::Cut(Cut::Steps(_)))))
+            && !matches!(
+                expected.last(),
+                Some(Observation::End(Ending::Cut(Cut::Steps(_) | Cut::Bytes)))
+            )
         {
             expected.retain(|it| !matches!(it, Observation::At(..) | Observation::Input(_)));
             let mut listener = Listener(Replay::new(&witness), Vec::new());
@@ -95,13 +98,20 @@ fn first_difference(
                     )
                 )
         }
-        Ending::Cut(Cut::CallDepth | Cut::Variables | Cut::Cells | Cut::Fields) => true,
+        Ending::Cut(
+            Cut::CallDepth | Cut::Variables | Cut::Cells | Cut::Fields | Cut::Bytes | Cut::Numbers,
+        ) => true,
         _ => false,
     };
     if !may_go_on {
         seen.push(Observation::End(ending));
     }
-    let (seen, expected) = seen.iter().zip(expected).find(|(seen, expected)| seen != expected)?;
+    // The reference has room for fewer bytes.
+    let has_room = |it: &&Observation| **it != Observation::End(Ending::Cut(Cut::Bytes));
+    let (seen, expected) = seen
+        .iter()
+        .zip(expected.iter().filter(has_room))
+        .find(|(seen, expected)| seen != expected)?;
     Some((format!("{seen:?}"), format!("{expected:?}")))
 }
 

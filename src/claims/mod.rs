@@ -18,7 +18,7 @@ pub mod write;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use cell::{Cell, CellBase, Fields, PointsTo};
+pub use cell::{Cell, CellBase, PointsTo};
 pub use file::FileStates;
 pub use formula::Formula;
 pub use item_set::ItemSet;

@@ -5,7 +5,9 @@
 use index_vec::IndexVec;
 
 use super::{Limits, Value};
-use crate::ir::{AllocId, CallId, ExprId, FieldId, FunctionId, NodeId, PointId, Program, VarId};
+use crate::ir::{
+    AllocId, CallId, ExprId, FieldId, FunctionId, NodeId, Place, PointId, Program, VarId,
+};
 use crate::syntax::c::tree::Otherwise;
 use crate::syntax::{BinaryOp, Connective, IntType, MachineOp, UnaryOp};
 
@@ -81,7 +83,8 @@ pub(super) enum Instruction {
         ty: IntType,
         to: Register,
     },
-    Declare(VarId),
+    /// With the size of an array of variable length.
+    Declare(VarId, Option<Register>),
     /// As `Read`, for the result of a call.
     Settle(VarId),
     Require(Register, Otherwise),
@@ -129,6 +132,40 @@ pub(super) enum Instruction {
         to: Register,
         site: AllocId,
         from: Register,
+    },
+
+    // The operands of each of these are in the registers from `first` on. A place is an index into [`Code::places`].
+    AddressOfBytes {
+        to: Register,
+        place: u32,
+        first: Register,
+    },
+    LoadBytes {
+        to: Register,
+        place: u32,
+        first: Register,
+    },
+    StoreBytes {
+        from: Register,
+        place: u32,
+        first: Register,
+    },
+    Primitive {
+        to: Register,
+        expr: ExprId,
+        first: Register,
+    },
+    AllocBytes {
+        to: Register,
+        site: AllocId,
+        first: Register,
+    },
+    End(VarId),
+    Free(Register),
+    /// Faults unless the callee has the type that the call at a node takes it to have.
+    Conform {
+        node: NodeId,
+        callee: Register,
     },
 
     Jump(Address),
@@ -253,6 +290,10 @@ pub struct Code<'p> {
     pub(super) points: Vec<Option<PointId>>,
     pub(super) constants: Vec<Value>,
     pub(super) paths: Vec<Vec<FieldId>>,
+    /// Each with the number of its operands.
+    pub(super) places: Vec<(&'p Place, usize)>,
+    /// Whether any frame can have objects that end with it.
+    pub(super) has_objects: bool,
     pub(super) routines: IndexVec<FunctionId, Routine>,
 }
 

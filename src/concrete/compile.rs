@@ -14,7 +14,9 @@ impl<'p> Code<'p> {
     pub fn new(program: &'p Program, detail: Detail, limits: Limits) -> Code<'p> {
         // Steps are counted as points are entered.
         let detail = if limits.steps.is_some() { detail.max(Detail::Points) } else { detail };
-        let (instructions, quick, points, constants, paths, routines) = Default::default();
+        let (instructions, quick, points, constants, paths, places, routines) = Default::default();
+        let has_objects = program.has_bytes()
+            && (program.addressed().next().is_some() || program.needs_bytes().is_some());
         let mut code = Code {
             program,
             limits,
@@ -24,6 +26,8 @@ impl<'p> Code<'p> {
             points,
             constants,
             paths,
+            places,
+            has_objects,
             routines,
         };
         for function in &program.functions {
@@ -64,20 +68,18 @@ struct Compiler<'a, 'p> {
     jumps: Vec<(usize, NodeId)>,
 }
 
-impl Compiler<'_, '_> {
+impl<'p> Compiler<'_, 'p> {
     fn function(mut self) -> Routine {
         let (function, start) = (self.function, self.code.instructions.len());
         let mut ready_at_entry = FixedBitSet::with_capacity(function.width);
         ready_at_entry.insert_range(function.params.clone());
         let mut ready = FxHashMap::from_iter([(function.entry, ready_at_entry)]);
-        let mut addresses = Vec::new();
+        let (mut addresses, always_ready) = (Vec::new(), self.always_ready());
         for node in function.nodes() {
             addresses.push(self.code.instructions.len() as Address);
             // With `goto`, nothing is learnt along the way. C's declarations say what is always ready.
-            if let Some(declarations) = &function.declarations {
-                self.ready = declarations.unsure.clone();
-                self.ready.grow(function.width);
-                self.ready.toggle_range(..);
+            if let Some(always_ready) = &always_ready {
+                self.ready.clone_from(always_ready);
                 self.node(node);
                 continue;
             }
@@ -111,6 +113,31 @@ impl Compiler<'_, '_> {
         }
     }
 
+    /// Through a pointer, a variable may be left with bytes that are not written.
+    fn always_ready(&self) -> Option<FixedBitSet> {
+        let (program, function) = (self.code.program, self.function);
+        let mut ready = function.declarations.as_ref()?.unsure.clone();
+        ready.grow(function.width);
+        if program.needs_bytes().is_some() {
+            let shared = program
+                .functions
+                .last()?
+                .address_taken
+                .iter()
+                .filter(|&&it| function.is_global(it));
+            ready.extend(function.address_taken.iter().chain(shared).map(|it| it.index()));
+            ready.extend(
+                function
+                    .names
+                    .indices()
+                    .filter(|&it| function.declared_type(it).is_bytes())
+                    .map(|it| it.index()),
+            );
+        }
+        ready.toggle_range(..);
+        Some(ready)
+    }
+
     fn node(&mut self, id: NodeId) {
         let program = self.code.program;
         let node = &program.nodes[id];
@@ -135,13 +162,18 @@ impl Compiler<'_, '_> {
             Op::Call(call) => {
                 let operands = node.op.operands();
                 let known = program.function_in(call.callee);
-                let known = known.filter(|_| self.detail < Detail::Everything);
+                let is_doubtful =
+                    program.has_bytes() && known.is_none_or(|it| !program.conforms(call, it));
+                let known = known.filter(|_| self.detail < Detail::Everything && !is_doubtful);
                 let callee = if known.is_some() { self.fresh() } else { self.row(&operands[..1]) };
                 self.scratch += self.function.params.start as Register;
                 self.row(&operands[1..]);
                 std::mem::take(&mut self.used)
                     .into_iter()
                     .for_each(|var| self.emit(I::Release(var)));
+                if is_doubtful {
+                    self.emit(I::Conform { node: id, callee });
+                }
                 self.emit(I::Call { site: call.site, known, callee, args: call.args.len() as u32 });
                 self.emit(I::Move { to: call.result.raw(), from: callee });
                 if call.uses_result {
@@ -163,7 +195,12 @@ impl Compiler<'_, '_> {
                 let first = self.row(values);
                 self.emit(I::Print { node: id, first });
             }
-            Op::Declare(var) => self.emit(I::Declare(*var)),
+            Op::Declare(var, size) => {
+                let size = size.map(|it| self.operand(it));
+                self.emit(I::Declare(*var, size))
+            }
+            Op::End(Base::Var(var)) => self.emit(I::End(*var)),
+            Op::End(Base::Deref(pointer)) => self.consume(*pointer, I::Free),
             // A C function may leave its result unset, for a caller that does not use it.
             Op::Return(Some(value))
                 if let (Some(_), Expr::Var(var)) =
@@ -188,13 +225,17 @@ impl Compiler<'_, '_> {
         }
     }
 
-    fn assign(&mut self, place: &Place, value: ExprId) {
+    fn assign(&mut self, place: &'p Place, value: ExprId) {
         if let Some(var) = place.as_var() {
             self.expr(value, var.raw());
             self.ready.insert(var.index());
             if self.detail >= Detail::Points && !self.function.is_temporary(var) {
                 self.emit(I::Wrote(var));
             }
+        } else if place.access.is_some() {
+            let from = self.row(&[value]);
+            let (place, first) = self.typed_place(place);
+            self.emit(I::StoreBytes { from, place, first });
         } else {
             let from = self.operand(value);
             let (pointer, path) = self.place(place);
@@ -282,6 +323,18 @@ impl Compiler<'_, '_> {
                 let from = self.operand(expr);
                 return self.emit(I::Move { to, from });
             }
+            Expr::Load(place) if program.has_bytes() => {
+                let (place, first) = self.typed_place(place);
+                I::LoadBytes { to, place, first }
+            }
+            Expr::Address(place) if program.has_bytes() => {
+                let (place, first) = self.typed_place(place);
+                I::AddressOfBytes { to, place, first }
+            }
+            Expr::Alloc(site, value) if program.has_bytes() => {
+                I::AllocBytes { to, site: *site, first: self.row(&[*value]) }
+            }
+            Expr::Primitive(_, operands) => I::Primitive { to, expr, first: self.row(operands) },
             Expr::Load(place) => {
                 let (pointer, path) = self.place(place);
                 I::Load { to, pointer, path }
@@ -373,6 +426,12 @@ impl Compiler<'_, '_> {
             }
         };
         (pointer, self.path(&place.path))
+    }
+
+    fn typed_place(&mut self, place: &'p Place) -> (u32, Register) {
+        let operands = place.operands();
+        self.code.places.push((place, operands.len()));
+        (self.code.places.len() as u32 - 1, self.row(&operands))
     }
 
     fn path(&mut self, fields: &[FieldId]) -> Path {

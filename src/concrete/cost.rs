@@ -9,6 +9,9 @@ pub const STEP: u64 = 1024;
 /// Comparing a field, or passing it on the way to a deeper one.
 pub const FIELD: u64 = STEP / 8;
 
+/// Looking at a character by itself. To copy or to clear a byte costs one unit.
+pub const CHARACTER: u64 = 16;
+
 pub fn digits(n: &Int) -> u64 {
     n.bits() / 64 + 1
 }

@@ -8,6 +8,8 @@ use crate::syntax::c::tree::Otherwise;
 
 pub const MAX_CALL_DEPTH: usize = 2_000_000;
 pub const MAX_CELLS: usize = 30_000_000;
+/// In all of C's arrays, structs and blocks together, with the copies that are being made.
+pub const MAX_BYTES: u64 = 1 << 28;
 pub const MAX_FIELDS: u32 = 100_000;
 /// Keeps deep recursion in a function with very many variables from exhausting memory.
 pub const MAX_VARIABLES: usize = 200_000_000;
@@ -60,6 +62,19 @@ pub enum Fault {
     Unreachable,
     OutOfDomain,
     Error(Int),
+    // The rest are C's alone.
+    /// A pointer is followed to a variable whose block or call has ended.
+    Ended,
+    Unwritten,
+    NoResult,
+    OutOfBounds,
+    UseAfterFree,
+    InvalidFree,
+    ReadOnly,
+    DifferentObjects,
+    Misaligned,
+    Overlap,
+    ArraySize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +86,8 @@ pub enum Cut {
     Variables,
     Cells,
     Fields,
+    Bytes,
+    Numbers,
 }
 
 impl fmt::Display for Ending {
@@ -97,6 +114,17 @@ impl fmt::Display for Ending {
                 "invalid argument: the function is not defined for it".into()
             }
             Ending::Fault(Fault::Error(n)) => format!("error {n}"),
+            Ending::Fault(Fault::Ended) => "dangling pointer: the block or the call that its object belonged to has ended".into(),
+            Ending::Fault(Fault::Unwritten) => "uninitialized memory: nothing has written what is read".into(),
+            Ending::Fault(Fault::NoResult) => "no result: the function has returned none, so its value is uninitialized".into(),
+            Ending::Fault(Fault::OutOfBounds) => "out of bounds: an access, an index or a pointer is outside its object or array".into(),
+            Ending::Fault(Fault::UseAfterFree) => "use after free".into(),
+            Ending::Fault(Fault::InvalidFree) => "invalid free: `malloc` did not give this pointer, or it has been freed".into(),
+            Ending::Fault(Fault::ReadOnly) => "read-only: a string literal or a `const` object is written".into(),
+            Ending::Fault(Fault::DifferentObjects) => "different objects: two pointers are ordered or subtracted that do not point into one".into(),
+            Ending::Fault(Fault::Misaligned) => "misaligned: a pointer is not aligned for the type that it is followed as".into(),
+            Ending::Fault(Fault::Overlap) => "overlap: the bytes that are copied overlap those that they are copied to".into(),
+            Ending::Fault(Fault::ArraySize) => "array size: a variable length is less than 1".into(),
             Ending::Cut(cut) => format!("the run was cut: {cut}"),
         })
     }
@@ -113,6 +141,10 @@ impl fmt::Display for Cut {
             Cut::Variables => over(MAX_VARIABLES as u64, "variables in all its calls"),
             Cut::Cells => over(MAX_CELLS as u64, "heap cells"),
             Cut::Fields => over(MAX_FIELDS.into(), "fields in one value"),
+            Cut::Bytes => over(MAX_BYTES, "bytes in its arrays, structs and heap"),
+            Cut::Numbers => {
+                "it passed the limit on objects whose addresses are made numbers".into()
+            }
         })
     }
 }
@@ -148,6 +180,8 @@ impl From<Otherwise> for Box<Ending> {
             Otherwise::Ends => Ending::Returned,
             Otherwise::IsUnreachable => Ending::Fault(Fault::Unreachable),
             Otherwise::IsOutOfDomain => Ending::Fault(Fault::OutOfDomain),
+            Otherwise::Overlaps => Ending::Fault(Fault::Overlap),
+            Otherwise::HasNoElements => Ending::Fault(Fault::ArraySize),
         })
     }
 }

@@ -4,16 +4,17 @@ use std::cell::Cell;
 use std::mem::take;
 use std::ops::ControlFlow;
 
+use smallvec::SmallVec;
+
+use super::bytes::printed;
 use super::code::{Code, Detail, Instruction as I, Quick, Register};
 use super::ending::{Cut, Ending, Fault, MAX_CALL_DEPTH, MAX_VARIABLES, Progress};
-use super::memory::{Frame, Root, StartValue, Starter};
+use super::memory::{Frame, Root, Starter};
 use super::operators::{apply, apply_to_words, apply_unary};
 use super::quick::{self, Cursor};
 use super::{Event, Location, Memory, Observer, Value, World, cost};
 use crate::int::Int;
-use crate::ir::{
-    CallId, Expr, ExprId, FieldId, FunctionId, NodeId, Op, PointId, Program, Side, VarId,
-};
+use crate::ir::{CallId, Expr, FieldId, FunctionId, NodeId, Op, PointId, Side, VarId};
 use crate::support::text;
 use crate::syntax::{BinaryOp, Connective, IntType};
 
@@ -29,7 +30,12 @@ pub struct Machine<'c> {
 
 impl<'c> Machine<'c> {
     pub fn new(code: &'c Code<'c>) -> Machine<'c> {
-        Machine { code, memory: Memory::new(code.program), steps: 0, point: None }
+        Machine {
+            code,
+            memory: Memory::new(code.program, code.detail > Detail::Nothing),
+            steps: 0,
+            point: None,
+        }
     }
 
     /// The arguments of `entry` are the first inputs.
@@ -74,35 +80,23 @@ fn go_on(flow: ControlFlow<()>) -> Progress {
     if flow.is_break() { Err(Box::new(Ending::Stopped)) } else { Ok(()) }
 }
 
-/// The value that an initializer gives its global, unless that is an input.
-fn constant(program: &Program, value: ExprId) -> Value {
-    match &program.exprs[value] {
-        Expr::Int(n) => Value::Int(n.clone()),
-        Expr::Function(function) => Value::Function(*function),
-        Expr::Address(place) if let Some(var) = place.as_var() => {
-            Value::Pointer(super::value::Pointer {
-                owner: super::memory::GLOBAL,
-                route: var.raw() + 1,
-            })
-        }
-        Expr::Null => Value::Null,
-        other => unreachable!("a global starts as a constant, and not as {other:?}"),
-    }
-}
-
 impl Run<'_, '_> {
     fn execute(&mut self, entry: FunctionId, args: &[Value]) -> Progress {
         let code = self.code;
         self.memory.stack.resize(code.routines[entry].globals, Value::Unset);
         self.memory.stack.extend_from_slice(args);
+        if code.program.has_bytes() {
+            self.memory.start_globals(&code.program.functions[entry])?;
+        }
         for (global, value) in
             code.program.initializers.iter().map(|it| it.operands()[0]).enumerate()
         {
             self.memory.stack[global] = match code.program.exprs[value] {
                 Expr::Convert(ty, _) => self.input_of(ty)?,
-                _ => constant(code.program, value),
+                _ => self.memory.constant(value)?,
             };
         }
+        self.charge_for_bytes()?;
         let function = &code.program.functions[entry];
         for param in function.params.clone().skip(args.len()).map(VarId::new) {
             let argument = match function.type_of(param) {
@@ -161,11 +155,21 @@ impl Run<'_, '_> {
                     let value = self.input_of(ty)?;
                     self.set(to, value);
                 }
-                I::Declare(var) => self.declare(var),
+                I::Declare(var, None) => self.declare(var),
+                I::Declare(_, Some(_))
+                | I::AddressOfBytes { .. }
+                | I::LoadBytes { .. }
+                | I::StoreBytes { .. }
+                | I::Primitive { .. }
+                | I::AllocBytes { .. }
+                | I::End(_)
+                | I::Free(_)
+                | I::Conform { .. } => self.with_bytes(*instruction)?,
                 I::Settle(var) => {
-                    self.settle(Root::Variable { frame: self.memory.top(), var });
+                    self.memory
+                        .settle(Root::Variable { frame: self.memory.top(), var }, self.world);
                     if matches!(self.get(var.raw()), Value::Unset) {
-                        return Err(Fault::Uninitialized("return".into()).into());
+                        return Err(Fault::NoResult.into());
                     }
                 }
                 I::Require(test, otherwise) => self.truth(test)?.then_some(()).ok_or(otherwise)?,
@@ -257,6 +261,77 @@ impl Run<'_, '_> {
         }
     }
 
+    /// The instructions for C's memory. They are kept out of the loop above, which the books' programs spend their time in.
+    #[inline(never)]
+    fn with_bytes(&mut self, instruction: I) -> Progress {
+        let (code, base) = (self.code, self.cursor.base);
+        let take_row = |memory: &mut Memory<'_>, first: Register, count| {
+            SmallVec::<[Value; 4]>::from_iter(
+                memory.stack[base + first as usize..][..count].iter_mut().map(take),
+            )
+        };
+        match instruction {
+            I::AddressOfBytes { to, place, first } => {
+                let (place, count) = code.places[place as usize];
+                let operands = take_row(self.memory, first, count);
+                let address = self.memory.address(place, &operands)?;
+                self.set(to, address);
+            }
+            I::LoadBytes { to, place, first } => {
+                let (place, count) = code.places[place as usize];
+                let operands = take_row(self.memory, first, count);
+                let (value, location) = self.memory.load(place, &operands, self.world)?;
+                self.tell(Event::Read(&location))?;
+                self.set(to, value);
+            }
+            I::StoreBytes { from, place, first } => {
+                let (place, count) = code.places[place as usize];
+                let (value, operands) =
+                    (take_row(self.memory, from, 1), take_row(self.memory, first, count));
+                let written = self.memory.store(place, &operands, &value[0], self.world)?;
+                written.iter().try_for_each(|it| self.tell(Event::Write(it)))?;
+            }
+            I::Primitive { to, expr, first } => {
+                let operands =
+                    take_row(self.memory, first, code.program.exprs[expr].operands().len());
+                let value = self.memory.primitive(expr, &operands)?;
+                self.set(to, value);
+            }
+            I::AllocBytes { to, site, first } => {
+                let contents = take_row(self.memory, first, 1).remove(0);
+                let address = self.memory.allocate_bytes(site, contents);
+                self.set(to, Value::Address(address));
+            }
+            I::Declare(var, Some(size)) => {
+                let size = self.get(size).int_for("a size")?.low_word();
+                self.memory.declare_array(var, size)?
+            }
+            I::End(var) => self.memory.end_variable(var),
+            I::Free(pointer) => self.memory.free(&self.get(pointer).clone())?,
+            I::Conform { node, callee } => {
+                let (Op::Call(call), function) =
+                    (&code.program.nodes[node].op, self.callee(callee)?)
+                else {
+                    unreachable!("it was compiled from one")
+                };
+                if !code.program.conforms(call, function) {
+                    let name = &code.program.functions[function].name;
+                    return Err(Fault::Type(format!(
+                        "`{name}` is called as a function of another type"
+                    ))
+                    .into());
+                }
+            }
+            other => unreachable!("{other:?} is not about bytes"),
+        }
+        self.charge_for_bytes()
+    }
+
+    #[inline]
+    fn charge_for_bytes(&self) -> Progress {
+        self.charge(self.memory.meter.work.take())
+    }
+
     #[inline(always)]
     fn get(&self, register: Register) -> &Value {
         &self.memory.stack[self.cursor.base + register as usize]
@@ -299,6 +374,9 @@ impl Run<'_, '_> {
 
     #[inline(never)]
     fn binary_beyond_words(&self, op: BinaryOp, a: &Value, b: &Value) -> Progress<Int> {
+        if op.is_equality() && a.is_pointer() && self.code.program.has_bytes() {
+            return Ok((self.memory.are_equal(a, b) == (op == BinaryOp::Eq)).into());
+        }
         if op.is_equality() {
             let apart = self.code.program.rules().compares_across_kinds && a.kind() != b.kind();
             let mut work = 0;
@@ -355,17 +433,11 @@ impl Run<'_, '_> {
     }
 
     #[inline]
-    fn settle(&mut self, root: Root) {
-        if let Value::Start(index) = *self.memory.root(root) {
-            let StartValue { value, number, of, .. } = &self.memory.starts[index as usize];
-            let changed = self.world.first_read(*number as usize).map(|n| of.value(n));
-            *self.memory.root_mut(root) = changed.unwrap_or_else(|| value.clone());
-        }
-    }
-
-    #[inline]
     fn read(&mut self, location: &Location<'_>) -> Progress<Value> {
-        self.settle(location.root);
+        self.memory.settle(location.root, self.world);
+        if matches!(self.memory.root(location.root), Value::Unset | Value::Bytes(_)) {
+            self.memory.make_whole(location.root, self.world)?;
+        }
         let value = self.memory.read(location)?.clone();
         self.tell(Event::Read(location))?;
         Ok(value)
@@ -402,11 +474,9 @@ impl Run<'_, '_> {
         let Op::Print(format, operands) = &self.code.program.nodes[node].op else {
             unreachable!("it was compiled from one")
         };
-        let values = (first..)
-            .take(operands.len())
-            .map(|it| self.get(it).int_for("`printf`").cloned())
-            .collect::<Progress<Vec<_>>>()?;
-        go_on(self.world.print(format, &values))?;
+        let row = &self.memory.stack[self.cursor.base + first as usize..][..operands.len()];
+        let (format, values) = printed(format, row);
+        go_on(self.world.print(&format, &values))?;
         values.iter().try_for_each(|value| self.tell(Event::Output(value)))
     }
 
@@ -420,9 +490,7 @@ impl Run<'_, '_> {
     fn callee(&self, register: Register) -> Progress<FunctionId> {
         match self.get(register) {
             Value::Function(function) => Ok(*function),
-            Value::Null if self.code.program.rules().has_machine_types => {
-                Err(Fault::NullDereference.into())
-            }
+            Value::Null if self.code.program.has_bytes() => Err(Fault::NullDereference.into()),
             other => Err(other.is_not("a function", "a call").into()),
         }
     }
@@ -492,6 +560,10 @@ impl Run<'_, '_> {
         // C may return a variable that nothing has read.
         if let Some(Value::Start(index)) = value {
             self.memory.starts[index as usize].frame = self.memory.top() as u32 - 1;
+        }
+        if self.code.has_objects {
+            let function = self.memory.function_id(self.memory.top());
+            self.memory.end_frame(self.code.routines[function].registers);
         }
         self.memory.stack[self.cursor.base - 1] = value.unwrap_or_default();
         let frame = self.memory.frames.pop().expect("there are at least two frames");

@@ -1,11 +1,14 @@
 //! The state of a run: call frames and the heap, and how pointers reach into them.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::World;
+use super::bytes::{Address, Bytes, Meter, Objects, Part};
 use super::ending::{Cut, Fault, MAX_CELLS, MAX_FIELDS, Progress};
 use super::value::{Pointer, Value};
 use crate::int::Int;
@@ -40,6 +43,14 @@ pub struct Memory<'p> {
     /// The serial number of the latest call in which an address was taken.
     addressed: u64,
     routes: Routes,
+    // The rest is for C's objects, which are bytes.
+    pub(super) objects: Objects,
+    /// The one object of each string literal that has been evaluated.
+    pub(super) literals: FxHashMap<AllocId, Address>,
+    pub(super) meter: Rc<Meter>,
+    /// Whether anybody could ask if the run [is specified](Self::is_specified). To find that out takes time.
+    pub(super) is_watched: bool,
+    pub(super) is_unspecified: Cell<bool>,
 }
 
 pub(super) struct StartValue {
@@ -91,16 +102,28 @@ pub enum Root {
     Cell(usize),
 }
 
-/// A variable or heap cell, or a field of one.
+/// A variable or heap cell, or a part of one.
 #[derive(Clone, Debug)]
 pub struct Location<'a> {
     pub root: Root,
     pub path: Cow<'a, [FieldId]>,
+    pub(super) part: Option<Part>,
+}
+
+impl From<Root> for Location<'_> {
+    fn from(root: Root) -> Self {
+        Location { root, path: Cow::Borrowed(&[]), part: None }
+    }
 }
 
 impl Location<'_> {
-    pub(super) fn variable(frame: usize, var: VarId) -> Self {
-        Location { root: Root::Variable { frame, var }, path: Cow::Borrowed(&[]) }
+    pub fn variable(frame: usize, var: VarId) -> Self {
+        Root::Variable { frame, var }.into()
+    }
+
+    /// Whether it is all of its variable or cell.
+    pub fn is_whole(&self) -> bool {
+        self.path.is_empty() && self.part.is_none()
     }
 }
 
@@ -145,9 +168,10 @@ impl Routes {
 }
 
 impl<'p> Memory<'p> {
-    pub(super) fn new(program: &'p Program) -> Memory<'p> {
+    pub(super) fn new(program: &'p Program, is_watched: bool) -> Memory<'p> {
         let (frames, stack, heap, sites, starts, file_open, result, addressed, routes) =
             Default::default();
+        let (objects, literals, meter, is_unspecified) = Default::default();
         Memory {
             program,
             frames,
@@ -163,6 +187,11 @@ impl<'p> Memory<'p> {
             running: 0..0,
             addressed,
             routes,
+            objects,
+            literals,
+            meter,
+            is_watched,
+            is_unspecified,
         }
     }
 
@@ -174,6 +203,10 @@ impl<'p> Memory<'p> {
         self.sites.clear();
         self.starts.clear();
         self.started = 0;
+        self.objects.clear();
+        self.literals.clear();
+        self.meter.work.take();
+        self.is_unspecified.take();
         (self.file_open, self.result, self.point, self.addressed) = (false, None, None, 0);
     }
 
@@ -245,6 +278,8 @@ impl<'p> Memory<'p> {
                     let fields = Rc::make_mut(record).fields.iter_mut();
                     fields.for_each(|(_, field)| stack::one_level(|| within(field, change)));
                 }
+                Value::Bytes(bytes) => Rc::<Bytes>::make_mut(bytes)
+                    .change_integers(|byte| change(&i64::from(byte).into()).low_word() as u8),
                 _ => {}
             }
         }
@@ -254,7 +289,10 @@ impl<'p> Memory<'p> {
         }
         let ty = self.function(self.top()).type_of(var);
         within(self.root_mut(root), &|n| ty.map_or_else(|| change(n), |ty| ty.wrap(&change(n))));
-        self.root(root).size()
+        match self.root(root) {
+            Value::Bytes(bytes) => bytes.all().len() as u32,
+            other => other.size(),
+        }
     }
 
     /// The named variables of a frame. Those that hold a start value show it.
@@ -294,6 +332,16 @@ impl<'p> Memory<'p> {
         });
         self.started += 1;
         Value::Start(self.starts.len() as u32 - 1)
+    }
+
+    /// Is told that something is about to be read, which is the last moment to choose its start value.
+    #[inline]
+    pub(super) fn settle(&mut self, root: Root, world: &mut dyn World) {
+        if let Value::Start(index) = *self.root(root) {
+            let StartValue { value, number, of, .. } = &self.starts[index as usize];
+            let changed = world.first_read(*number as usize).map(|n| of.value(n));
+            *self.root_mut(root) = changed.unwrap_or_else(|| value.clone());
+        }
     }
 
     /// Moves the first `count` registers of the frame at `from` to the frame at `to`.
@@ -350,7 +398,7 @@ impl<'p> Memory<'p> {
                 Root::Variable { frame, var }
             }
         };
-        Some(Location { root, path: Cow::Owned(path) })
+        Some(Location { root, path: Cow::Owned(path), part: None })
     }
 
     /// The location `(*pointer).path`.
@@ -366,7 +414,7 @@ impl<'p> Memory<'p> {
             other => return Err(self.no_pointer(other, path).into()),
         };
         if location.path.is_empty() {
-            return Ok(Location { root: location.root, path: Cow::Borrowed(path) });
+            return Ok(Location { path: Cow::Borrowed(path), ..location });
         }
         location.path.to_mut().extend(path);
         Ok(location)
@@ -381,11 +429,17 @@ impl<'p> Memory<'p> {
     }
 
     pub(super) fn root_mut(&mut self, root: Root) -> &mut Value {
+        if let Root::Variable { var, .. } = root {
+            self.changed.insert(var);
+        }
+        self.root_unchanged(root)
+    }
+
+    /// For a change that no claim about values could notice.
+    #[inline]
+    pub(super) fn root_unchanged(&mut self, root: Root) -> &mut Value {
         match root {
-            Root::Variable { frame, var } => {
-                self.changed.insert(var);
-                &mut self.stack[self.frames[frame].base + var.index()]
-            }
+            Root::Variable { frame, var } => &mut self.stack[self.frames[frame].base + var.index()],
             Root::Cell(cell) => &mut self.heap[cell],
         }
     }

@@ -2,12 +2,14 @@
 //!
 //! Nothing here knows that analyses exist.
 
+mod bytes;
 mod code;
 mod compile;
 mod cost;
 mod ending;
 mod event;
 mod execute;
+mod inspect;
 pub mod lambda;
 mod machine;
 mod memory;
@@ -26,6 +28,7 @@ pub use code::{Code, Detail};
 pub use ending::{Cut, Ending, Fault, Limits};
 pub use event::{Event, Observer, Unobserved};
 pub use execute::Execution;
+pub use inspect::Fields;
 pub use machine::Machine;
 pub use memory::{Location, Memory, Root};
 pub use operators::{apply, apply_unary};

@@ -207,7 +207,8 @@ pub(super) fn run<const REPORTS: bool>(
                 }
                 memory.frames.pop();
             }
-            Quick::Read(var) if !matches!(at!(var), Value::Start(_) | Value::Unset) => {}
+            Quick::Read(var)
+                if !matches!(at!(var), Value::Start(_) | Value::Unset | Value::Bytes(_)) => {}
             Quick::Release(temporary) if REPORTS => put(&mut at!(temporary), Value::Unset),
             Quick::Wrote(var) if REPORTS => memory.changed.insert(var),
             Quick::Enter(point, first, end) if REPORTS && cursor.steps.get() < most_steps => {
@@ -269,7 +270,9 @@ fn copy(value: &Value) -> Value {
 /// Most values own nothing, and it is quicker to see that here than to call their destructor.
 #[inline(always)]
 fn put(register: &mut Value, value: Value) {
-    if register.word().is_some() || !matches!(register, Value::Int(_) | Value::Record(_)) {
+    if register.word().is_some()
+        || !matches!(register, Value::Int(_) | Value::Record(_) | Value::Bytes(_))
+    {
         mem::forget(mem::replace(register, value));
     } else {
         *register = value;

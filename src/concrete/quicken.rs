@@ -78,6 +78,7 @@ impl Code<'_> {
         };
         // Globals move with each call, and an observer is told of it.
         let calls_are_quick = self.detail == Detail::Nothing
+            && !self.has_objects
             && self.routines.iter().take(1).all(|it| it.globals == 0);
         match self.instructions[at as usize] {
             I::Constant { to, index } => match &self.constants[index as usize] {

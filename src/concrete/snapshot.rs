@@ -4,10 +4,15 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
+use super::bytes::Part;
 use super::{Location, Memory, Root, Value};
 use crate::int::Int;
-use crate::ir::PointId;
+use crate::ir::{PointId, Type};
 use crate::support::stack;
+use crate::syntax::c::tree::Storage;
+
+/// How many levels of a record or an aggregate are shown.
+const DEPTH: usize = 6;
 
 /// What a variable holds, kept beyond the end of its run.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
@@ -43,6 +48,17 @@ impl Held {
 }
 
 impl Memory<'_> {
+    /// What a location holds. It has none if that cannot be read.
+    pub fn held_at(&self, location: &Location<'_>) -> Option<Held> {
+        Some(match (self.read(location).ok()?, location.part) {
+            (Value::Bytes(bytes), Some(part)) => match self.scalar_in(bytes, part) {
+                Some(scalar) => Held::of(&scalar, self),
+                None => Held::Other { shown: self.show_part(bytes, part, DEPTH) },
+            },
+            (whole, _) => Held::of(whole, self),
+        })
+    }
+
     /// A location as claims name it: `main.p`, `alloc@3:9`, `main.r.f`. A global has no prefix.
     pub fn name(&self, location: &Location<'_>) -> String {
         let mut name = match location.root {
@@ -57,7 +73,13 @@ impl Memory<'_> {
         for &field in location.path.iter() {
             let _ = write!(name, ".{}", self.program.fields[field]);
         }
-        name
+        let ty = match location.root {
+            Root::Variable { frame, var } => self.function(frame).declared_type(var),
+            Root::Cell(_) => Type::Bytes,
+        };
+        // A part of a scalar is shown with all of it.
+        let part = location.part.filter(|it| !ty.is_scalar() || it.ty == Type::Any);
+        name + &part.map(|it| self.selectors(ty, it)).unwrap_or_default()
     }
 
     /// The variables of the running frame that have a name at its point, with their values.
@@ -70,7 +92,7 @@ impl Memory<'_> {
 
     /// A value as text. A start value that nothing has looked at is `?`, and so is a missing one.
     pub fn show(&self, value: &Value) -> String {
-        self.show_within(value, 6)
+        self.show_within(value, DEPTH)
     }
 
     fn show_within(&self, value: &Value, depth: usize) -> String {
@@ -82,6 +104,12 @@ impl Memory<'_> {
                 None => "dangling".into(),
             },
             Value::Function(function) => self.program.functions[*function].name.clone(),
+            Value::Address(address) => self.show_address(*address),
+            Value::Stray(number) => format!("{number:#x}"),
+            Value::Bytes(bytes) => {
+                let whole = Part { bit: 0, width: 8 * bytes.all().len() as u64, ty: bytes.ty };
+                self.show_part(bytes, whole, depth)
+            }
             Value::Record(_) if depth == 0 => "{…}".into(),
             Value::Record(record) => {
                 let fields = record.fields.iter().map(|(field, value)| {
@@ -145,6 +173,45 @@ impl Encoder<'_> {
                     self.key.words.push(field.index());
                     stack::one_level(|| self.value(value));
                 }
+            }
+            Value::Stray(number) => {
+                self.key.words.push(9);
+                self.key.integers.push(Int::from_u64(*number));
+            }
+            Value::Bytes(bytes) => {
+                self.key.words.push(10);
+                bytes.key(&mut self.key.words);
+                for (offset, pointer) in bytes.pointers_in(0..bytes.all().len()) {
+                    self.key.words.push(offset + 1);
+                    self.value(pointer);
+                }
+                self.key.words.push(0);
+            }
+            Value::Address(address) => {
+                let (next, id) = (
+                    self.numbers.len(),
+                    u64::from(address.slot) << 32 | u64::from(address.generation),
+                );
+                let number = *self.numbers.entry((true, id)).or_insert(next);
+                let object = match self.memory.objects.get(*address) {
+                    Some(it) if let Root::Variable { frame, var } = it.root => {
+                        [11, frame, var.index()]
+                    }
+                    Some(it) => {
+                        self.cells.extend((number == next).then_some(address.slot as usize));
+                        let is_owned = it.storage == Some(Storage::Frame);
+                        [
+                            12,
+                            number,
+                            is_owned
+                                .then(|| self.memory.objects.owner(*address))
+                                .flatten()
+                                .unwrap_or(0),
+                        ]
+                    }
+                    None => [13, number, address.generation as usize % 2],
+                };
+                self.key.words.extend(object.into_iter().chain([address.offset as usize]));
             }
             Value::Pointer(pointer) => {
                 let next = self.numbers.len();

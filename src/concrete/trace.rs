@@ -8,6 +8,7 @@ use super::{Detail, Event, Held, Memory, Observer};
 use crate::int::Int;
 use crate::ir::{Expr, Side};
 use crate::support::text;
+use crate::syntax::c::tree::Storage;
 
 /// An event, in the program's own names.
 #[derive(Debug, Serialize)]
@@ -59,12 +60,8 @@ fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<TraceEntry> {
             TraceEntry::Point { at, side, text, state: state.collect() }
         }
         Event::Branch(_, taken) => TraceEntry::Branch { taken },
-        Event::Read(at) => {
-            TraceEntry::Read { cell: memory.name(at), value: held(memory.read(at).ok()?) }
-        }
-        Event::Write(at) => {
-            TraceEntry::Write { cell: memory.name(at), value: held(memory.read(at).ok()?) }
-        }
+        Event::Read(at) => TraceEntry::Read { cell: memory.name(at), value: memory.held_at(at)? },
+        Event::Write(at) => TraceEntry::Write { cell: memory.name(at), value: memory.held_at(at)? },
         Event::Evaluated(expr, value) => match program.exprs[expr] {
             Expr::Unary(..)
             | Expr::Binary(..)
@@ -74,7 +71,7 @@ fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<TraceEntry> {
                 let expression = text::brief(program.source.slice(program.spans[expr]), 200);
                 TraceEntry::Evaluate { expression, value: held(value) }
             }
-            Expr::Alloc(site, _) => {
+            Expr::Alloc(site, _) if program.storage.get(site) != Some(&Storage::Literal) => {
                 TraceEntry::Allocate { cell: format!("alloc@{}", program.allocs[site]) }
             }
             _ => return None,

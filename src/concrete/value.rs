@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::bytes::{Address, Bytes};
 use super::cost;
 use super::ending::{Cut, Fault, MAX_FIELDS, Progress};
 use crate::int::Int;
@@ -18,6 +19,12 @@ pub enum Value {
     Function(FunctionId),
     /// Shared until written to, which is how records are copied.
     Record(Rc<Record>),
+    /// C's pointer into an object.
+    Address(Address),
+    /// One that was made from an integer, and points to nothing.
+    Stray(u64),
+    /// An array, a struct or a block, shared like a record. A scalar is one too while only a part of it is written.
+    Bytes(Rc<Bytes>),
     /// A variable that nothing has read or written, with the index of its start value.
     Start(u32),
     /// A variable that was given no start value.
@@ -111,10 +118,26 @@ impl Value {
         if let Value::Record(record) = self { record.size } else { 0 }
     }
 
+    /// Whether it is any of C's pointers.
+    pub(super) fn is_pointer(&self) -> bool {
+        matches!(self, Value::Null | Value::Address(_) | Value::Stray(_) | Value::Function(_))
+    }
+
+    pub(super) fn is_same_pointer(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Null, Value::Null) => true,
+            (Value::Address(a), Value::Address(b)) => a == b,
+            (Value::Stray(a), Value::Stray(b)) => a == b,
+            (Value::Function(a), Value::Function(b)) => a == b,
+            _ => false,
+        }
+    }
+
     pub(super) fn kind(&self) -> &'static str {
         match self {
             Value::Int(_) | Value::Start(_) | Value::Unset => "an integer",
-            Value::Null | Value::Pointer(_) => "a pointer",
+            Value::Null | Value::Pointer(_) | Value::Address(_) | Value::Stray(_) => "a pointer",
+            Value::Bytes(_) => "an aggregate",
             Value::Function(_) => "a function",
             Value::Record(_) => "a record",
         }

@@ -58,7 +58,10 @@ pub(super) fn enumerate<O: Spectator>(
             ControlFlow::Continue(())
         };
         let tried = explorer.run_pruned(entry, &mut world, prune)?;
-        if uncovered.get() || matches!(tried.ending, Ending::Cut(_)) {
+        // Where C leaves something open, a real run may go a way that none of ours does.
+        let memory = &explorer.machine.memory;
+        let is_open = !memory.is_specified() || memory.has_seen_addresses();
+        if uncovered.get() || is_open || matches!(tried.ending, Ending::Cut(_)) {
             return ControlFlow::Continue(false);
         }
         while choices.pop_if(|choice| choice.start() == choice.end()).is_some() {}

@@ -80,11 +80,13 @@ fn has_no_other_runs(program: &Program, exploration: &Exploration) -> bool {
         main.is_some()
             && !program.functions.iter().any(has_starts)
             && !program.exprs.iter().any(|it| matches!(it, Expr::Input))
-            && !program.nodes.iter().any(|it| matches!(it.op, Op::Declare(_)))
+            && !program.nodes.iter_enumerated().any(|(id, it)| {
+                matches!(it.op, Op::Declare(var, _) if program.functions[program.owner(id)].type_of(var).is_some())
+            })
     };
     program.other_runs().is_none()
         || is_closed()
-            && reference_c::is_ordered(unit, &Witness::default(), exploration.limits, None)
+            && reference_c::is_portable(unit, &Witness::default(), exploration.limits, None)
 }
 
 /// The runs that an exploration samples, to be made again elsewhere.

@@ -20,6 +20,9 @@ pub fn novelty(program: &Program) -> Option<String> {
     if !setup.headers.is_empty() || !setup.macros.is_empty() || !setup.assert_functions.is_empty() {
         return Some("headers, macros or checks that are not in the file".into());
     }
+    if let Some(what) = program.needs_bytes() {
+        return Some(what.into());
+    }
     let is_new = |role| matches!(role, Role::Library | Role::InputWithin { .. });
     let function =
         text.unit.externals.iter().find(|it| is_new(it.role) && !is_in(FUNCTIONS, &it.name));

@@ -136,7 +136,8 @@ impl Hello {
 
     fn unwanted_in_c(&self, program: &Program) -> Option<String> {
         let ty = Basic::named_in_hello().find(|it| {
-            !self.takes_type(it.name) && program.types.iter().any(|&used| used == Some(it.int))
+            !self.takes_type(it.name)
+                && program.expr_types.iter().any(|used| used.as_int() == Some(it.int))
         });
         let has_loops = self.loops == Some(false) && program.points.iter().any(|it| it.loop_head);
         // `~` and unary minus are lowered to other operators, and a negative constant is no use of one.

@@ -44,7 +44,9 @@ impl Observer for Profile {
             Event::Evaluated(expr, Value::Int(n)) => {
                 keep(self.integers.entry(expr).or_default(), n.clone())
             }
-            Event::Evaluated(expr, value @ Value::Pointer(_)) => {
+            Event::Evaluated(expr, value)
+                if value.is_reference() && value.as_function().is_none() =>
+            {
                 self.targets.entry(expr).or_default().extend(heap::target(value, memory));
             }
             _ => {}

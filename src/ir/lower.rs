@@ -5,9 +5,10 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
+use super::builder::{Builder, LooseEnd};
 use super::{
-    Base, Call, CallId, Expr, ExprId, FieldId, Function, FunctionId, Node, NodeId, Op, Place,
-    Point, PointId, Program, VarId,
+    Base, Call, CallId, Expr, ExprId, FieldId, Function, FunctionId, NodeId, Op, Place, Point,
+    PointId, Program, Type, VarId,
 };
 use crate::syntax::c::format::{Format, Piece};
 use crate::syntax::tree::{self, ExprKind, Stmt, StmtKind, Tree};
@@ -28,7 +29,9 @@ pub fn lower(source: Source, syntax: Syntax, depth: usize) -> Program {
         call_points: IndexVec::new(),
         allocs: IndexVec::new(),
         expressions: Default::default(),
-        types: IndexVec::new(),
+        expr_types: IndexVec::new(),
+        types: Default::default(),
+        storage: IndexVec::new(),
         anchors: Vec::new(),
         turns: Default::default(),
         open_orders: Default::default(),
@@ -69,18 +72,13 @@ fn lower_tree(program: &mut Program, tree: &Tree) {
         // A parameter comes later than the global that it hides, and replaces it here.
         let variables = names.iter().copied().zip((0..).map(VarId::new)).collect();
         Lowering {
-            program,
+            out: Builder::new(program, names.len()),
             functions: &functions,
             fields: &mut fields,
             tree,
             globals: globals.len(),
-            next_temporary: names.len(),
-            width: names.len(),
             names,
             variables,
-            address_taken: Vec::new(),
-            point: None,
-            loose_ends: Vec::new(),
             loops: Vec::new(),
         }
         .function(function);
@@ -89,36 +87,30 @@ fn lower_tree(program: &mut Program, tree: &Tree) {
 
 /// The lowering of one function.
 struct Lowering<'a, 't> {
-    program: &'a mut Program,
+    out: Builder<'a>,
     functions: &'a FxHashMap<&'t str, FunctionId>,
     fields: &'a mut FxHashMap<&'t str, FieldId>,
     tree: &'t Tree,
     globals: usize,
     names: Vec<&'t str>,
     variables: FxHashMap<&'t str, VarId>,
-    next_temporary: usize,
-    width: usize,
-    address_taken: Vec<VarId>,
-    point: Option<PointId>,
-    /// The edges that lead to whichever node comes next, as a node and an index into its `next`.
-    loose_ends: Vec<(NodeId, usize)>,
     /// For each loop that is open, its head and the edges of its `break`s.
-    loops: Vec<(NodeId, Vec<(NodeId, usize)>)>,
+    loops: Vec<(NodeId, Vec<LooseEnd>)>,
 }
 
 impl<'t> Lowering<'_, 't> {
     fn function(mut self, function: &'t tree::Function) {
-        let entry = self.program.nodes.next_idx();
+        let entry = self.out.program.nodes.next_idx();
         for (name, link) in self.tree.lists.iter().filter(|_| function.procedure.is_none()) {
             self.start_list(name, link.as_ref());
         }
         let is = function.procedure.as_ref().map(|procedure| procedure.is);
         for span in function.leading_declarations().map(|it| it.span).chain(is) {
             self.start_point(span);
-            self.node(Op::Skip);
+            self.out.node(Op::Skip);
         }
         self.block(&function.body);
-        self.point = None;
+        self.out.point = None;
         let mut result = function.result.as_ref().map(|result| {
             self.start_point(result.span);
             self.expr(&result.value)
@@ -128,10 +120,9 @@ impl<'t> Lowering<'_, 't> {
             let res = procedure.res.as_ref();
             result = res.map(|it| self.push(Expr::Var(self.variables[it.text.as_str()]), it.span));
         }
-        let exit = self.node(Op::Return(result));
-        self.address_taken.sort();
-        self.address_taken.dedup();
-        self.program.functions.push(Function {
+        let exit = self.out.node(Op::Return(result));
+        let address_taken = self.out.take_addressed();
+        self.out.program.functions.push(Function {
             name: function.name.text.clone(),
             params: self.globals..self.globals + function.params.len(),
             names: Arc::new(self.names.iter().map(|&name| name.to_owned()).collect()),
@@ -139,8 +130,8 @@ impl<'t> Lowering<'_, 't> {
                 .filter(|&var| self.variables[self.names[var]] != var)
                 .collect(),
             declarations: None,
-            width: self.width,
-            address_taken: self.address_taken,
+            width: self.out.width,
+            address_taken,
             entry,
             exit,
         });
@@ -149,7 +140,8 @@ impl<'t> Lowering<'_, 't> {
     /// Builds any acyclic list before the first point: a cell for each input that is not 0, with an input in each of its
     /// other fields. So runs and analyses cannot differ on what is assumed.
     fn start_list(&mut self, name: &tree::Name, link: Option<&'t tree::Name>) {
-        let (list, cell, span) = (self.variables[name.text.as_str()], self.temporary(), name.span);
+        let (list, cell, span) =
+            (self.variables[name.text.as_str()], self.out.temporary(), name.span);
         let assign = |this: &mut Self, var, selector: Option<&'t tree::Name>, value| {
             let value = this.push(value, span);
             let base = if selector.is_some() {
@@ -158,13 +150,13 @@ impl<'t> Lowering<'_, 't> {
                 Base::Var(var)
             };
             let path = selector.map(|it| this.field(it)).into_iter().collect();
-            this.node(Op::Assign { place: Place { base, path }, value });
+            this.out.node(Op::Assign { place: Place { base, path, access: None }, value });
         };
         assign(self, list, None, Expr::Null);
         let more = self.push(Expr::Input, span);
-        let head = self.node(Op::Branch(more));
+        let head = self.out.node(Op::Branch(more));
         let (site, empty) = (
-            self.program.allocs.push(self.program.source.position(span.start)),
+            self.out.program.allocs.push(self.out.program.source.position(span.start)),
             self.push(Expr::Record(Vec::new()), span),
         );
         assign(self, cell, None, Expr::Alloc(site, empty));
@@ -173,17 +165,17 @@ impl<'t> Lowering<'_, 't> {
         }
         assign(self, list, None, Expr::Var(cell));
         assign(self, cell, None, Expr::Null);
-        let turn = self.node(Op::Skip);
-        self.program.turns.insert(turn);
-        self.tie_to(head);
-        self.loose_ends.push((head, 1));
+        let turn = self.out.node(Op::Skip);
+        self.out.program.turns.insert(turn);
+        self.out.tie_to(head);
+        self.out.loose_ends.push((head, 1));
     }
 
     fn start_point(&mut self, span: Span) -> PointId {
-        let first = self.program.nodes.next_idx();
-        let point = self.program.points.push(Point {
-            function: self.program.functions.next_idx(),
-            position: self.program.source.position(span.start),
+        let first = self.out.program.nodes.next_idx();
+        let point = self.out.program.points.push(Point {
+            function: self.out.program.functions.next_idx(),
+            position: self.out.program.source.position(span.start),
             parsed: span,
             span,
             first,
@@ -191,27 +183,8 @@ impl<'t> Lowering<'_, 't> {
             loop_head: false,
             scopes: [0; 2],
         });
-        self.point = Some(point);
-        self.next_temporary = self.names.len();
+        self.out.start_point(point);
         point
-    }
-
-    /// Appends a node to the current point. Its first edge is left loose.
-    fn node(&mut self, op: Op) -> NodeId {
-        let id = self.program.nodes.next_idx();
-        self.tie_to(id);
-        let edges = op.edges();
-        self.loose_ends.push((id, 0));
-        if let Some(point) = self.point {
-            self.program.points[point].last = id;
-        }
-        self.program.nodes.push(Node { point: self.point, op, next: vec![id; edges] })
-    }
-
-    fn tie_to(&mut self, target: NodeId) {
-        for (node, edge) in self.loose_ends.drain(..) {
-            self.program.nodes[node].next[edge] = target;
-        }
     }
 
     fn block(&mut self, body: &'t [Stmt]) {
@@ -241,34 +214,36 @@ impl<'t> Lowering<'_, 't> {
                 Vec::new(),
             ),
             StmtKind::Break | StmtKind::Continue => {
-                self.node(Op::Skip);
+                self.out.node(Op::Skip);
                 let (head, breaks) =
                     self.loops.last_mut().expect("the builder admits these only in loops");
                 return match (stmt.kind == StmtKind::Break, *head) {
-                    (true, _) => breaks.append(&mut self.loose_ends),
-                    (false, head) => self.tie_to(head),
+                    (true, _) => breaks.append(&mut self.out.loose_ends),
+                    (false, head) => self.out.tie_to(head),
                 };
             }
             StmtKind::Open => Op::Open,
             StmtKind::Close => Op::Close,
             StmtKind::If { test, then, otherwise } => {
                 let branch = self.branch(test, then);
-                let after_then = std::mem::replace(&mut self.loose_ends, vec![(branch, 1)]);
+                let after_then = std::mem::replace(&mut self.out.loose_ends, vec![(branch, 1)]);
                 self.block(otherwise);
-                self.loose_ends.extend(after_then);
+                self.out.loose_ends.extend(after_then);
                 return;
             }
             StmtKind::While { test, body } => {
-                self.program.points[point].loop_head = true;
-                self.loops.push((self.program.points[point].first, Vec::new()));
+                self.out.program.points[point].loop_head = true;
+                self.loops.push((self.out.program.points[point].first, Vec::new()));
                 let branch = self.branch(test, body);
-                self.tie_to(self.program.points[point].first);
-                self.loose_ends.push((branch, 1));
-                self.loose_ends.extend(self.loops.pop().into_iter().flat_map(|(_, breaks)| breaks));
+                self.out.tie_to(self.out.program.points[point].first);
+                self.out.loose_ends.push((branch, 1));
+                self.out
+                    .loose_ends
+                    .extend(self.loops.pop().into_iter().flat_map(|(_, breaks)| breaks));
                 return;
             }
         };
-        self.node(op);
+        self.out.node(op);
     }
 
     /// The rest of a WHILE call, whose first point has been started.
@@ -281,24 +256,31 @@ impl<'t> Lowering<'_, 't> {
             let value = self.expr(arg);
             args.push(self.save(value, arg.span));
         }
-        self.node(Op::Skip);
+        self.out.node(Op::Skip);
 
-        let result = self.temporary();
+        let result = self.out.temporary();
         let back = self.start_point(span);
         let callee = self.push(Expr::Function(function), procedure.span);
-        let site = self.program.calls.push(self.program.source.position(site.start));
-        self.node(Op::Call(Call { site, callee, args, result, uses_result: false }));
+        let site = self.out.program.calls.push(self.out.program.source.position(site.start));
+        self.out.node(Op::Call(Call {
+            site,
+            callee,
+            args,
+            result,
+            uses_result: false,
+            result_type: Type::Any,
+        }));
         if let Some(target) = by_result.first() {
             let (value, place) = (self.push(Expr::Var(result), span), self.place(target));
-            self.node(Op::Assign { place, value });
+            self.out.node(Op::Assign { place, value });
         }
-        self.program.points[back].first = self.node(Op::Skip);
+        self.out.program.points[back].first = self.out.node(Op::Skip);
     }
 
     /// A test and its true branch. The caller ties the false edge of the node returned.
     fn branch(&mut self, test: &'t tree::Expr, body: &'t [Stmt]) -> NodeId {
         let test = self.expr(test);
-        let branch = self.node(Op::Branch(test));
+        let branch = self.out.node(Op::Branch(test));
         self.block(body);
         branch
     }
@@ -320,12 +302,13 @@ impl<'t> Lowering<'_, 't> {
             ExprKind::Address(place) => {
                 let place = self.place(place);
                 if let Base::Var(var) = place.base {
-                    self.address_taken.push(var);
+                    self.out.address_taken.push(var);
                 }
                 Expr::Address(place)
             }
             ExprKind::Alloc(value) => {
-                let site = self.program.allocs.push(self.program.source.position(expr.span.start));
+                let site =
+                    self.out.program.allocs.push(self.out.program.source.position(expr.span.start));
                 Expr::Alloc(site, self.expr(value))
             }
             ExprKind::Record(fields) => {
@@ -340,9 +323,17 @@ impl<'t> Lowering<'_, 't> {
             ExprKind::Call { site, .. } => {
                 let mut args = self.operands(expr);
                 let callee = args.remove(0);
-                let site = self.program.calls.push(self.program.source.position(site.start));
-                let result = self.temporary();
-                self.node(Op::Call(Call { site, callee, args, result, uses_result: false }));
+                let site =
+                    self.out.program.calls.push(self.out.program.source.position(site.start));
+                let result = self.out.temporary();
+                self.out.node(Op::Call(Call {
+                    site,
+                    callee,
+                    args,
+                    result,
+                    uses_result: false,
+                    result_type: Type::Any,
+                }));
                 Expr::Var(result)
             }
         };
@@ -350,8 +341,7 @@ impl<'t> Lowering<'_, 't> {
     }
 
     fn push(&mut self, expr: Expr, span: Span) -> ExprId {
-        self.program.spans.push(span);
-        self.program.exprs.push(expr)
+        self.out.push(expr, Type::Any, span)
     }
 
     fn operands(&mut self, expr: &'t tree::Expr) -> Vec<ExprId> {
@@ -363,24 +353,17 @@ impl<'t> Lowering<'_, 't> {
     /// An operand, saved in a temporary if a call comes between its evaluation and its use.
     fn operand(&mut self, operand: &'t tree::Expr, call_follows: bool) -> ExprId {
         let value = self.expr(operand);
-        let stable = match self.program.exprs[value] {
-            Expr::Int(_) | Expr::Null | Expr::Function(_) => true,
-            Expr::Var(var) => var.index() >= self.names.len(),
-            _ => false,
-        };
-        if stable || !call_follows { value } else { self.save(value, operand.span) }
+        if self.out.is_stable(value) || !call_follows {
+            value
+        } else {
+            self.save(value, operand.span)
+        }
     }
 
     fn save(&mut self, value: ExprId, span: Span) -> ExprId {
-        let saved = self.temporary();
-        self.node(Op::Assign { place: Place { base: Base::Var(saved), path: Vec::new() }, value });
+        let saved = self.out.temporary();
+        self.out.node(Op::Assign { place: saved.into(), value });
         self.push(Expr::Var(saved), span)
-    }
-
-    fn temporary(&mut self) -> VarId {
-        self.next_temporary += 1;
-        self.width = self.width.max(self.next_temporary);
-        VarId::new(self.next_temporary - 1)
     }
 
     fn is_place(&self, expr: &tree::Expr) -> bool {
@@ -401,11 +384,11 @@ impl<'t> Lowering<'_, 't> {
             ExprKind::Deref(pointer) => Base::Deref(self.expr(pointer)),
             _ => unreachable!("name resolution admits only places here"),
         };
-        Place { base, path: Vec::new() }
+        base.into()
     }
 
     fn field(&mut self, name: &'t tree::Name) -> FieldId {
-        let names = &mut self.program.fields;
+        let names = &mut self.out.program.fields;
         *self.fields.entry(&name.text).or_insert_with(|| names.push(name.text.clone()))
     }
 }

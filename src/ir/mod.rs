@@ -14,13 +14,17 @@
 //! `Skip`. The [`Op::Call`] and the copy of the result belong to the second, but come before its
 //! `first` node, a `Skip`. So each label has both its sides on one side of the call.
 
+mod builder;
 mod c;
 mod expressions;
 mod lower;
+mod place;
+mod primitive;
 mod program;
 #[cfg(feature = "render")]
 mod show;
 mod stale;
+pub mod types;
 mod unproved;
 mod var_filter;
 
@@ -33,12 +37,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 pub use expressions::{ExpressionId, Expressions, Load, Variable};
+pub use place::{Access, Base, Place, Projection};
+pub use primitive::{Primitive, Provenance, Slot};
+pub use types::{Type, Types};
 pub use var_filter::VarFilter;
 
 use crate::int::Int;
 use crate::syntax::c::format::Format;
 use crate::syntax::c::order::OpenOrders;
-use crate::syntax::c::tree::Otherwise;
+use crate::syntax::c::tree::{Otherwise, Storage};
 use crate::syntax::{
     BinaryOp, Connective, IntType, MachineOp, Position, Source, Span, Syntax, UnaryOp,
 };
@@ -80,6 +87,8 @@ pub struct Program {
     pub(crate) exprs: IndexVec<ExprId, Expr>,
     /// The source of each expression. That of a temporary is what it saved.
     pub(crate) spans: IndexVec<ExprId, Span>,
+    pub(crate) expr_types: IndexVec<ExprId, Type>,
+    pub(crate) types: Types,
     pub(crate) fields: IndexVec<FieldId, String>,
     pub(crate) calls: IndexVec<CallId, Position>,
     /// The point in which each call is written. In WHILE that is its first label.
@@ -91,8 +100,8 @@ pub struct Program {
     /// The point that each WHILE label names.
     pub(crate) labelled: FxHashMap<u32, PointId>,
     // The rest is empty except in C.
-    /// The type of each expression that is an integer.
-    pub(crate) types: IndexVec<ExprId, Option<IntType>>,
+    /// How long the objects of each allocation site live.
+    pub(crate) storage: IndexVec<AllocId, Storage>,
     /// In the order of their offsets.
     pub(crate) anchors: Vec<Anchor>,
     /// The nodes that count as a step though they start no point. Each loop that passes no point has one.
@@ -119,8 +128,11 @@ pub struct Anchor {
 /// What C declares of a function's variables.
 #[derive(Debug)]
 pub struct Declarations {
-    /// `None` is a pointer.
-    pub types: IndexVec<VarId, Option<IntType>>,
+    pub types: IndexVec<VarId, Type>,
+    /// It is [`Type::Any`] if the function gives no value.
+    pub result: Type,
+    /// The variables that only their initializers may write.
+    pub constants: FixedBitSet,
     /// The locals that get a start value when the function is called. The rest hold nothing until they are declared.
     pub started: Vec<VarId>,
     /// One of those, whose start value is at least 1, and is 1 if none is given.
@@ -166,7 +178,13 @@ impl Function {
     /// The type of an integer variable in C.
     #[inline]
     pub fn type_of(&self, var: VarId) -> Option<IntType> {
-        *self.declarations.as_ref()?.types.get(var)?
+        self.declared_type(var).as_int()
+    }
+
+    /// That of a temporary is [`Type::Any`].
+    #[inline]
+    pub fn declared_type(&self, var: VarId) -> Type {
+        self.declarations.as_ref().and_then(|it| it.types.get(var).copied()).unwrap_or(Type::Any)
     }
 
     /// The `argc` of a C program's `main`.
@@ -247,7 +265,7 @@ impl std::fmt::Display for Side {
 #[derive(Debug)]
 pub struct Node {
     /// The return that ends a fragment, WHILE's main statement or a C function belongs to no point. Nor do the
-    /// cases of a `switch`.
+    /// cases of a `switch`, or the end of a block.
     pub point: Option<PointId>,
     pub op: Op,
     /// None after `Return`, the true and then the false branch after `Branch`, and otherwise one.
@@ -274,8 +292,11 @@ pub enum Op {
     /// Like `Assert`, but a run in which it is false is over without a fault.
     Require(ExprId, Otherwise),
     Print(Format, Vec<ExprId>),
-    /// Gives an integer variable a new start value, and leaves a pointer with none. That is no write.
-    Declare(VarId),
+    /// Starts the life of a variable. An integer gets a new start value, and any other is left unwritten. That is no
+    /// write. An array of variable length comes with its size.
+    Declare(VarId, Option<ExprId>),
+    /// Ends the storage of a variable, or frees the block that a pointer points to. Pointers into it then dangle.
+    End(Base),
 }
 
 #[derive(Debug)]
@@ -287,36 +308,8 @@ pub struct Call {
     pub result: VarId,
     /// Whether it is a fault for a C function to return no value.
     pub uses_result: bool,
-}
-
-/// A variable or `*pointer`, and the fields selected from it.
-#[derive(Debug)]
-pub struct Place {
-    pub base: Base,
-    pub path: Vec<FieldId>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Base {
-    Var(VarId),
-    Deref(ExprId),
-}
-
-impl Place {
-    /// The variable, if the place is the whole of one.
-    pub fn as_var(&self) -> Option<VarId> {
-        match self.base {
-            Base::Var(var) if self.path.is_empty() => Some(var),
-            _ => None,
-        }
-    }
-
-    pub fn pointer(&self) -> Option<ExprId> {
-        match self.base {
-            Base::Deref(pointer) => Some(pointer),
-            Base::Var(_) => None,
-        }
-    }
+    /// What the caller takes the callee to give. A call through a pointer of the wrong type is a fault.
+    pub result_type: Type,
 }
 
 #[derive(Debug)]
@@ -343,6 +336,7 @@ pub enum Expr {
     Convert(IntType, ExprId),
     /// Never a comparison, which is `Binary` in any language.
     Machine(MachineOp, IntType, ExprId, ExprId),
+    Primitive(Box<Primitive>, Vec<ExprId>),
 }
 
 pub type Operands = SmallVec<[ExprId; 4]>;
@@ -354,7 +348,8 @@ impl Expr {
             Expr::Int(_) | Expr::Null | Expr::Function(_) | Expr::Input | Expr::Var(_) => {
                 smallvec![]
             }
-            Expr::Load(place) | Expr::Address(place) => place.pointer().into_iter().collect(),
+            Expr::Load(place) | Expr::Address(place) => place.operands(),
+            Expr::Primitive(_, operands) => operands[..].into(),
             Expr::Field(e, _) | Expr::Alloc(_, e) | Expr::Unary(_, e) | Expr::Convert(_, e) => {
                 smallvec![*e]
             }
@@ -399,10 +394,12 @@ impl Op {
     /// The expressions that the node evaluates, in that order.
     pub fn operands(&self) -> Operands {
         match self {
-            Op::Skip | Op::Open | Op::Close | Op::Return(None) | Op::Declare(_) => smallvec![],
+            Op::Skip | Op::Open | Op::Close | Op::Return(None) => smallvec![],
+            Op::Declare(_, size) => size.iter().copied().collect(),
+            Op::End(base) => Place::from(*base).operands(),
             Op::Require(test, _) => smallvec![*test],
             Op::Print(_, values) => values[..].into(),
-            Op::Assign { place, value } => [*value].into_iter().chain(place.pointer()).collect(),
+            Op::Assign { place, value } => [*value].into_iter().chain(place.operands()).collect(),
             Op::Call(call) => [&call.callee].into_iter().chain(&call.args).copied().collect(),
             Op::Output(e) | Op::Error(e) | Op::Assert(e) | Op::Branch(e) | Op::Return(Some(e)) => {
                 smallvec![*e]

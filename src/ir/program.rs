@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{
     Anchor, Call, CallId, Expr, ExprId, Expressions, Function, FunctionId, NodeId, Op, Point,
-    PointId, Program, Side, lower,
+    PointId, Program, Side, Type, Variable, lower,
 };
 use crate::int::Int;
 use crate::support::{stack, text};
@@ -188,7 +188,39 @@ impl Program {
     /// The type of an integer expression in C.
     #[inline]
     pub(crate) fn type_of(&self, expr: ExprId) -> Option<IntType> {
-        *self.types.get(expr)?
+        self.expr_types[expr].as_int()
+    }
+
+    /// Whether its objects are bytes with types, and not the books' cells.
+    #[inline]
+    pub(crate) fn has_bytes(&self) -> bool {
+        self.types.pointer_size > 0
+    }
+
+    /// The first thing that it uses for which objects must be bytes, if it uses any.
+    pub(crate) fn needs_bytes(&self) -> Option<&str> {
+        self.syntax.unit()?.needs_bytes.as_deref()
+    }
+
+    /// Whether a function has the type that a call takes it to have.
+    pub(crate) fn conforms(&self, call: &Call, callee: FunctionId) -> bool {
+        let function = &self.functions[callee];
+        function.declarations.as_ref().is_none_or(|it| {
+            let params = it.types.raw[function.params.clone()].iter().copied();
+            params.eq(call.args.iter().map(|&arg| self.expr_types[arg]))
+                && (!call.uses_result || it.result == call.result_type)
+        })
+    }
+
+    /// All that a pointer can point into.
+    pub(crate) fn addressed(&self) -> impl Iterator<Item = Variable> {
+        self.functions.iter_enumerated().flat_map(move |(id, function)| {
+            function.address_taken.iter().map(move |&var| self.variable(id, var))
+        })
+    }
+
+    pub(crate) fn declared_type(&self, variable: Variable) -> Type {
+        self.functions[variable.function].declared_type(variable.var)
     }
 
     /// What is left without the conversions on top that change no value.
@@ -245,7 +277,7 @@ impl Program {
     pub(crate) fn literals(&self) -> Vec<Int> {
         let literal = |expr: &Expr| if let Expr::Int(n) = expr { Some(n.clone()) } else { None };
         let mut literals: Vec<Int> = self.exprs.iter().filter_map(literal).collect();
-        let types = BTreeSet::from_iter(self.types.iter().flatten());
+        let types = BTreeSet::from_iter(self.expr_types.iter().filter_map(|it| it.as_int()));
         literals.extend(types.into_iter().flat_map(|ty| [ty.least(), ty.greatest()]));
         literals.sort();
         literals.dedup();
@@ -305,7 +337,7 @@ impl Program {
         std::iter::from_fn(move || {
             loop {
                 let node = &self.nodes[*open.pop()?];
-                if node.point.is_some() || !matches!(node.op, Op::Branch(_)) {
+                if node.point.is_some() || !matches!(node.op, Op::Branch(_) | Op::End(_)) {
                     return Some(node.point);
                 }
                 open.extend(node.next.iter().rev());

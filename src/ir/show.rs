@@ -1,7 +1,7 @@
 //! The lowered form as text.
 
-use super::{Base, Expr, ExprId, Function, NodeId, Op, Place, Program};
-use crate::syntax::c::tree::Otherwise;
+use super::{Base, Expr, ExprId, Function, NodeId, Op, Place, Primitive, Program, Projection};
+use crate::syntax::c::tree::{Otherwise, Routine};
 use crate::syntax::tree::{self, ExprKind};
 
 impl Program {
@@ -48,7 +48,12 @@ impl Raiser<'_> {
             Op::Require(_, Otherwise::Ends) => "exit()".into(),
             Op::Require(test, _) => format!("require({})", self.operand(*test)),
             Op::Print(_, values) => self.applied("print", values).to_string(),
-            Op::Declare(var) => format!("declare {}", self.function.name_of(*var)),
+            Op::Declare(var, None) => format!("declare {}", self.function.name_of(*var)),
+            Op::Declare(var, Some(size)) => {
+                format!("declare {} of {} bytes", self.function.name_of(*var), self.operand(*size))
+            }
+            Op::End(Base::Var(var)) => format!("end {}", self.function.name_of(*var)),
+            Op::End(Base::Deref(pointer)) => self.applied("free", &[*pointer]).to_string(),
             Op::Open => "open()".into(),
             Op::Close => "close()".into(),
         }
@@ -98,6 +103,26 @@ impl Raiser<'_> {
             Expr::Machine(op, ty, left, right) => {
                 return self.applied(&format!("{ty}.{op}"), &[*left, *right]);
             }
+            Expr::Primitive(primitive, operands) => {
+                let name = match &**primitive {
+                    Primitive::Text(bytes) => {
+                        return tree::Expr::name(&format!("\"{}\"", bytes.escape_ascii()));
+                    }
+                    Primitive::Offset(stride) => format!("offset<{stride}>"),
+                    Primitive::Distance(stride) => format!("distance<{stride}>"),
+                    Primitive::ToNumber => "to_number".into(),
+                    Primitive::ToPointer => "to_pointer".into(),
+                    Primitive::Aggregate(_) => "aggregate".into(),
+                    Primitive::Compute(Routine::Format(_)) => "format".into(),
+                    Primitive::Compute(Routine::Count(count)) => count.name().into(),
+                    Primitive::Compute(Routine::Unwritten) => "unwritten".into(),
+                    Primitive::Compute(Routine::Repeat) => "repeat".into(),
+                    Primitive::Compute(Routine::Resize) => "resize".into(),
+                    Primitive::Compute(Routine::BlockSize) => "block_size".into(),
+                    Primitive::Compute(Routine::Overlap) => "overlap".into(),
+                };
+                return self.applied(&name, operands);
+            }
             // Steps of its own would say that the right side is always evaluated.
             Expr::Lazy(..) => ExprKind::Name(format!(
                 "({})",
@@ -115,6 +140,26 @@ impl Raiser<'_> {
             Base::Var(var) => tree::Expr::name(&self.function.name_of(var)),
             Base::Deref(pointer) => ExprKind::Deref(self.operand(pointer).into()).into(),
         };
+        let base = place.projections().iter().fold(base, |whole, projection| {
+            let part = match *projection {
+                Projection::Member(id, index) => {
+                    let name = self.program.types.members(id)[index].name.as_deref();
+                    return ExprKind::Field(whole.into(), name.unwrap_or("_").into()).into();
+                }
+                Projection::Index { index, .. } => self.operand(index).to_string(),
+                Projection::Bytes(size) => format!("..{}", self.operand(size)),
+                Projection::Scan { stop, most } => {
+                    let most = most.map(|it| self.operand(it).to_string()).unwrap_or_default();
+                    format!("..{most} until {}", self.operand(stop))
+                }
+            };
+            let is_enclosed = matches!(whole.kind, ExprKind::Deref(_));
+            tree::Expr::name(&if is_enclosed {
+                format!("({whole})[{part}]")
+            } else {
+                format!("{whole}[{part}]")
+            })
+        });
         place.path.iter().fold(base, |record, &field| {
             ExprKind::Field(record.into(), self.program.fields[field].as_str().into()).into()
         })

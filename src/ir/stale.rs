@@ -33,7 +33,7 @@ impl Program {
     fn may_be_stale(&self, function: &Function, var: VarId) -> bool {
         let sets = |node: NodeId| match &self.nodes[node].op {
             Op::Assign { place, .. } => place.as_var() == Some(var),
-            op => matches!(op, Op::Declare(declared) if *declared == var),
+            op => matches!(op, Op::Declare(declared, _) if *declared == var),
         };
         let is_outside = |node: NodeId| {
             self.nodes[node]

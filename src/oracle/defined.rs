@@ -1,7 +1,8 @@
 //! Counts a run as evidence only if C defines all of it.
 //!
 //! A compiler may assume that undefined behaviour happens nowhere in a run, not even later. So a violation is
-//! held back until its run has ended well. Nor does a run count whose course rests on the order of operands.
+//! held back until its run has ended well. Nor does a run count whose course rests on the order of operands, on
+//! an address as a number, or on an access that the aliasing rule forbids.
 
 use super::{Interest, Judgement, Notes, Oracle, Violation};
 use crate::concrete::{
@@ -19,6 +20,8 @@ pub struct OnlyDefined<'a> {
     /// The number of checks before this run.
     checks: u64,
     has_ended_well: bool,
+    is_specified: bool,
+    has_seen_addresses: bool,
 }
 
 /// Gives a run's inputs and no start values but that of `argc`, so that to read one is a fault.
@@ -40,7 +43,16 @@ fn is_defined(ending: &Ending) -> bool {
 
 impl<'a> OnlyDefined<'a> {
     pub fn new(program: &'a Program, limits: Limits, oracles: Vec<Box<dyn Oracle + 'a>>) -> Self {
-        OnlyDefined { program, limits, oracles, held: None, checks: 0, has_ended_well: false }
+        OnlyDefined {
+            program,
+            limits,
+            oracles,
+            held: None,
+            checks: 0,
+            has_ended_well: false,
+            is_specified: true,
+            has_seen_addresses: false,
+        }
     }
 
     fn ask(&mut self, question: impl FnMut(&mut Box<dyn Oracle + 'a>) -> Judgement) {
@@ -50,12 +62,14 @@ impl<'a> OnlyDefined<'a> {
     }
 
     /// Where no operands can clash, the order may still decide a state or an ending. That matters only for a violation.
-    fn is_ordered(&self, witness: &Witness) -> bool {
+    fn is_portable(&self, witness: &Witness) -> bool {
         let Some(unit) = self.program.syntax.unit() else { return true };
         let place = self.held.as_ref().and_then(|it| it.place.filter(|_| it.expression.is_none()));
         let watched = place.map(|(point, _)| self.program.points[point].parsed.start);
-        self.program.open_orders().clashes.is_empty() && self.held.is_none()
-            || reference_c::is_ordered(unit, witness, self.limits, watched)
+        self.program.open_orders().clashes.is_empty()
+            && self.held.is_none()
+            && !self.has_seen_addresses
+            || reference_c::is_portable(unit, witness, self.limits, watched)
     }
 
     fn reads_no_start_value(&self, witness: &Witness) -> bool {
@@ -78,6 +92,8 @@ impl Oracle for OnlyDefined<'_> {
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        (self.is_specified, self.has_seen_addresses) =
+            (memory.is_specified(), memory.has_seen_addresses());
         self.ask(|oracle| oracle.observe(event, memory, notes));
         Ok(())
     }
@@ -89,8 +105,10 @@ impl Oracle for OnlyDefined<'_> {
     }
 
     fn after_run(&mut self, witness: &Witness, notes: &mut Notes) -> Judgement {
-        let is_evidence =
-            self.has_ended_well && self.reads_no_start_value(witness) && self.is_ordered(witness);
+        let is_evidence = self.has_ended_well
+            && self.is_specified
+            && self.reads_no_start_value(witness)
+            && self.is_portable(witness);
         if is_evidence {
             self.ask(|oracle| oracle.after_run(witness, notes));
             self.checks = notes.checks;

@@ -15,7 +15,7 @@ use super::frames::Frames;
 use super::{Interest, Judgement, Listed, Notes, Oracle, Pending, Violation};
 use crate::analysis::Reason;
 use crate::claims::{Expression, Item, ItemSet, Property, writer_name};
-use crate::concrete::{Event, Location, Memory, Root, Value};
+use crate::concrete::{Event, Location, Memory, Root};
 use crate::ir::{ExpressionId, Expressions, Load, Variable};
 
 struct Stamp<'a> {
@@ -219,10 +219,7 @@ impl Oracle for Evaluations<'_> {
 /// Whether a load in some frame reads what has just been written, as its result or as a pointer on the way.
 fn passes(load: &Load, frame: usize, written: &Location<'_>, memory: &Memory<'_>) -> bool {
     let frame = if memory.program.is_global(load.variable) { memory.top() } else { frame };
-    let mut here = Location {
-        root: Root::Variable { frame, var: load.variable.var },
-        path: Vec::new().into(),
-    };
+    let mut here = Location::variable(frame, load.variable.var);
     let overlaps = |here: &Location<'_>| {
         here.root == written.root && here.path.iter().zip(&*written.path).all(|(a, b)| a == b)
     };
@@ -230,7 +227,7 @@ fn passes(load: &Load, frame: usize, written: &Location<'_>, memory: &Memory<'_>
         match (step, memory.read(&here)) {
             (Some(field), _) => here.path.to_mut().push(*field),
             (None, _) if overlaps(&here) => return true,
-            (None, Ok(&Value::Pointer(pointer))) => match memory.target(pointer) {
+            (None, Ok(pointer)) => match memory.referent(pointer) {
                 Some(target) => here = target,
                 None => return false,
             },

@@ -3,10 +3,9 @@
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::claims::{Cell, CellBase, Fields};
-use crate::concrete::{Location, Memory, Root, Value};
+use crate::claims::{Cell, CellBase};
+use crate::concrete::{Fields, Location, Memory, Root, Value};
 use crate::ir::VarId;
-use crate::support::stack;
 
 /// The most values that one look at the memory takes in. Oracles look at every step of a run.
 const REACH: usize = 400;
@@ -26,11 +25,8 @@ pub fn cell(location: &Location<'_>, memory: &Memory<'_>) -> Cell {
 
 /// What a value points to. `null` and a dangling pointer point to nothing.
 pub fn target(value: &Value, memory: &Memory<'_>) -> Option<Cell> {
-    match value {
-        Value::Pointer(pointer) => memory.target(*pointer).map(|location| cell(&location, memory)),
-        Value::Function(function) => Some(CellBase::Function(*function).into()),
-        Value::Int(_) | Value::Null | Value::Record(_) | Value::Start(_) | Value::Unset => None,
-    }
+    let function = value.as_function().map(|it| CellBase::Function(it).into());
+    function.or_else(|| memory.referent(value).map(|location| cell(&location, memory)))
 }
 
 /// A pointer or a function, and the fields that lead to it within a value.
@@ -39,29 +35,8 @@ pub type Reference<'m> = (Fields, &'m Value);
 /// Gives what a value holds, or as much as `reach` allows, which it counts down.
 pub fn held<'m>(value: &'m Value, reach: &mut usize) -> SmallVec<[Reference<'m>; 2]> {
     let mut found = SmallVec::new();
-    search(value, &mut Fields::new(), reach, &mut |it| found.push(it));
+    value.references(reach, &mut |path, it| found.push((path, it)));
     found
-}
-
-fn search<'m>(
-    value: &'m Value,
-    path: &mut Fields,
-    reach: &mut usize,
-    found: &mut impl FnMut(Reference<'m>),
-) {
-    let Some(left) = reach.checked_sub(1) else { return };
-    *reach = left;
-    match value {
-        Value::Pointer(_) | Value::Function(_) => found((Fields::from_slice(path), value)),
-        Value::Record(record) => {
-            for (field, value) in record.fields.iter().take(left) {
-                path.push(*field);
-                stack::one_level(|| search(value, path, reach, found));
-                path.pop();
-            }
-        }
-        Value::Int(_) | Value::Null | Value::Start(_) | Value::Unset => {}
-    }
 }
 
 /// The variables of some frames, the innermost first. A frame that is waiting for a call also has the
@@ -87,13 +62,13 @@ pub fn reachable<'m>(
     let mut seen = FxHashSet::with_capacity_and_hasher(memory.cells().min(REACH), FxBuildHasher);
     let (mut found, mut done, mut reach) = (Vec::new(), 0, REACH);
     while let Some(&root) = open.get(done).filter(|_| reach > 0) {
-        search(memory.root(root), &mut Fields::new(), &mut reach, &mut |held| {
-            if let Some(Root::Cell(cell)) = root_behind(held.1, memory)
+        memory.root(root).references(&mut reach, &mut |path, held| {
+            if let Some(Root::Cell(cell)) = root_behind(held, memory)
                 && seen.insert(cell)
             {
                 open.push(Root::Cell(cell));
             }
-            found.push((root, held));
+            found.push((root, (path, held)));
         });
         done += 1;
     }
@@ -126,11 +101,7 @@ pub fn edges(memory: &Memory<'_>) -> (Vec<(Cell, Cell)>, bool) {
 }
 
 pub fn root_behind(value: &Value, memory: &Memory<'_>) -> Option<Root> {
-    if let Value::Pointer(pointer) = value {
-        memory.target(*pointer).map(|it| it.root)
-    } else {
-        None
-    }
+    memory.referent(value).map(|it| it.root)
 }
 
 /// The variables of the frame that is about to return whose address can still be reached afterwards,

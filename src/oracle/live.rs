@@ -80,7 +80,7 @@ impl Oracle for Liveness<'_> {
                     }
                 }
             }
-            Event::Write(location) if location.path.is_empty() => {
+            Event::Write(location) if location.is_whole() => {
                 self.dead.access(location).into_iter().for_each(|(.., dead)| dead.clear());
             }
             Event::Read(location) => {

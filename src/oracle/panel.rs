@@ -94,7 +94,8 @@ impl Observer for Panel<'_> {
                 | Expr::Logic(..)
                 | Expr::Lazy(..)
                 | Expr::Convert(..)
-                | Expr::Machine(..) => Interest::Evaluations,
+                | Expr::Machine(..)
+                | Expr::Primitive(..) => Interest::Evaluations,
             },
             Event::Branch(..) | Event::Input(_) | Event::Output(_) | Event::Node(_) => {
                 return ControlFlow::Continue(());

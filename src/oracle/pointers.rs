@@ -8,7 +8,7 @@ use super::{Interest, Judgement, Notes, Oracle, Violation, heap};
 use crate::analysis::Reason;
 use crate::claims::possible::{ClaimKind, Entity};
 use crate::claims::{At, Cell, CellBase, Item, ItemSet, PointsTo, Property};
-use crate::concrete::{Event, Memory, Root, Value};
+use crate::concrete::{Event, Location, Memory, Root, Value};
 use crate::ir::{Expr, PointId, Program, Side, place_index};
 use crate::support::text;
 
@@ -48,25 +48,19 @@ impl<'a> Stores<'a> {
         Stores { claims }
     }
 
-    fn put(
-        &self,
-        holder: Cell,
-        value: &Value,
-        memory: &Memory<'_>,
-        notes: &mut Notes,
-    ) -> Judgement {
-        let Some(claims) = self.claims.get(&holder.base) else { return Ok(()) };
-        if let Value::Int(_) | Value::Start(_) | Value::Null = value {
-            notes.checks += 1;
+    fn put(&self, location: &Location<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        let Some(claims) = self.claims.get(&heap::base(location.root, memory)) else {
             return Ok(());
-        }
-        let mut reach = 1000;
-        let held = heap::held(value, &mut reach);
+        };
+        let (mut reach, mut held) = (1000, SmallVec::<[_; 2]>::new());
+        memory.references_at(location, &mut reach, &mut |path, it| held.push((path, it)));
         (notes.checks, notes.is_conclusive) = (notes.checks + 1, notes.is_conclusive && reach > 0);
         held.into_iter().try_for_each(|(path, value)| {
             let Some(target) = heap::target(value, memory) else { return Ok(()) };
-            let (place, edge) =
-                (memory.point.map(|it| (it, Side::Exit)), (holder.below(&path), target));
+            let (place, edge) = (
+                memory.point.map(|it| (it, Side::Exit)),
+                (heap::cell(location, memory).below(&path), target),
+            );
             notes.saw(None, ClaimKind::PointsTo, || entities(&edge));
             judge(claims.iter().copied(), &edge, place, memory.program)
         })
@@ -80,14 +74,10 @@ impl Oracle for Stores<'_> {
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         let top = || memory.top();
-        let fill =
-            |root| self.put(heap::base(root, memory).into(), memory.root(root), memory, notes);
+        let fill = |root: Root| self.put(&root.into(), memory, notes);
         match event {
             Event::Call { .. } => heap::variables(memory, top()..top() + 1).try_for_each(fill),
-            Event::Write(location) => match memory.read(location) {
-                Ok(value) => self.put(heap::cell(location, memory), value, memory, notes),
-                Err(_) => Ok(()),
-            },
+            Event::Write(location) => self.put(location, memory, notes),
             Event::Evaluated(expr, cell)
                 if matches!(memory.program.exprs[expr], Expr::Alloc(..)) =>
             {
@@ -111,6 +101,8 @@ pub struct PointsToGraphs<'a> {
     /// Each holder and its target. They are kept until the memory changes, since a look is costly.
     edges: Vec<(Cell, Cell)>,
     is_stale: bool,
+    /// How many objects had ended when it last looked.
+    ended: u64,
     /// Whether the look took in all of the memory.
     is_all: bool,
     /// Counts the times that the edges have changed.
@@ -125,6 +117,7 @@ impl<'a> PointsToGraphs<'a> {
             claims: ByPlace::new(program, claims),
             edges: Vec::new(),
             is_stale: true,
+            ended: 0,
             is_all: true,
             version: 0,
             approved: vec![0; 2 * program.points.len()],
@@ -134,7 +127,7 @@ impl<'a> PointsToGraphs<'a> {
     /// Whether an integer has been written where no pointer was.
     fn changes_nothing(&self, written: Root, memory: &Memory<'_>) -> bool {
         let base = heap::base(written, memory);
-        matches!(memory.root(written), Value::Int(_))
+        memory.root(written).as_int().is_some()
             && self.is_all
             && self.edges.iter().all(|(holder, _)| holder.base != base)
     }
@@ -174,7 +167,10 @@ impl Oracle for PointsToGraphs<'_> {
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         self.is_stale |= match event {
-            Event::At(point, side) => return self.judge((point, side), memory, notes),
+            Event::At(point, side) => {
+                self.is_stale |= std::mem::replace(&mut self.ended, memory.ended()) != self.ended;
+                return self.judge((point, side), memory, notes);
+            }
             Event::Call { .. } | Event::Return(_) => true,
             Event::Write(location) => !self.changes_nothing(location.root, memory),
             Event::Evaluated(expr, _) => matches!(memory.program.exprs[expr], Expr::Alloc(..)),
@@ -201,13 +197,13 @@ impl Oracle for NonNull<'_> {
         let Event::At(point, side) = event else { return Ok(()) };
         for at in self.claims.at(point, side) {
             notes.checks += 1;
-            if !memory.variables(memory.top()).any(|value| matches!(value, Value::Null)) {
+            if !memory.variables(memory.top()).any(Value::is_null) {
                 continue;
             }
             for item in notes.unseen(at, Property::NonNull).as_ref().unwrap_or(&at.claim).iter() {
                 let Item::Variable(it) = item else { continue };
                 let value = memory.root(Root::Variable { frame: memory.top(), var: it.var });
-                if matches!(value, Value::Null) && notes.occurred(at, Property::NonNull, item) {
+                if value.is_null() && notes.occurred(at, Property::NonNull, item) {
                     let observed = format!("`{}` is null", memory.program.name_of(it));
                     return Violation::of_set(Reason::Null, at, observed, memory.program);
                 }

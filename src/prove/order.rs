@@ -94,7 +94,7 @@ impl Order {
         let mut written = Vec::new();
         for &node in &self.nodes[cycle.head..=cycle.last] {
             match &program.nodes[node].op {
-                Op::Declare(var) => written.push(*var),
+                Op::Declare(var, _) => written.push(*var),
                 Op::Assign { place, .. } => written.extend(place.as_var()),
                 Op::Call(call) => {
                     written.extend((0..function.params.start).map(VarId::new).chain([call.result]))
@@ -108,6 +108,7 @@ impl Order {
                 | Op::Open
                 | Op::Close
                 | Op::Require(..)
+                | Op::End(_)
                 | Op::Print(..) => {}
             }
         }

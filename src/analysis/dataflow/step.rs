@@ -2,7 +2,7 @@
 
 use super::{Definition, Expression, Items, Variable};
 use crate::analysis::effects::Effects;
-use crate::ir::{Base, Expr, ExprId, FunctionId, NodeId, Op, Place, PointId, Program, VarId};
+use crate::ir::{Base, Expr, ExprId, FunctionId, NodeId, Op, PointId, Program, Projection, VarId};
 use crate::syntax::BinaryOp;
 
 /// A statement or test, or the part of one up to a call. It first reads and evaluates, and then writes.
@@ -116,9 +116,9 @@ impl Builder<'_> {
             Op::Assign { place, value } => {
                 let named = matches!(place.base, Base::Var(var) if self.named(var).is_some());
                 self.expr(*value, !named);
-                place.pointer().into_iter().for_each(|pointer| self.expr(pointer, true));
+                place.operands().into_iter().for_each(|operand| self.expr(operand, true));
                 self.step.writes = self.all_named(self.effects.touched(self.function, place));
-                let whole = self.effects.exactly(self.function, place);
+                let whole = self.effects.exactly(self.program, self.function, place);
                 self.step.overwrites = whole.and_then(|var| self.named(var));
             }
             op @ (Op::Skip
@@ -132,9 +132,8 @@ impl Builder<'_> {
             | Op::Close
             | Op::Require(..)
             | Op::Print(..)
-            | Op::Declare(_)) => {
-                op.operands().into_iter().for_each(|operand| self.expr(operand, true))
-            }
+            | Op::Declare(..)
+            | Op::End(_)) => op.operands().into_iter().for_each(|operand| self.expr(operand, true)),
         }
         if let Op::Call(call) = &node.op {
             self.step.is_call = true;
@@ -149,12 +148,12 @@ impl Builder<'_> {
         match &program.exprs[id] {
             Expr::Var(var) => self.read([*var], observed),
             Expr::Load(place) => {
-                self.read(self.effects.touched(self.function, place), observed);
+                // How far a scan goes, and so whether it faults, depends on what it reads.
+                let is_scan = matches!(place.projections(), [.., Projection::Scan { .. }]);
+                self.read(self.effects.touched(self.function, place), observed || is_scan);
                 inner_observed = true;
             }
-            Expr::Address(Place { base: Base::Deref(_), .. }) | Expr::Alloc(..) => {
-                inner_observed = true
-            }
+            Expr::Address(_) | Expr::Alloc(..) | Expr::Primitive(..) => inner_observed = true,
             Expr::Machine(op, ty, ..) if op.is_partial(*ty) => inner_observed = true,
             Expr::Lazy(_, left, right) => {
                 self.expr(*left, true);
@@ -170,7 +169,6 @@ impl Builder<'_> {
             | Expr::Null
             | Expr::Function(_)
             | Expr::Input
-            | Expr::Address(_)
             | Expr::Field(..)
             | Expr::Record(_)
             | Expr::Unary(..)

@@ -7,7 +7,9 @@ use smallvec::SmallVec;
 use crate::analysis::Effects;
 use crate::analysis::andersen::MOST_DEPTH;
 use crate::claims::{Cell, CellBase};
-use crate::ir::{Base, Expr, ExprId, FieldId, FunctionId, Op, Place, Program, VarId};
+use crate::ir::{
+    Base, Expr, ExprId, FieldId, FunctionId, Op, Place, Program, Provenance, Type, VarId,
+};
 use crate::lattice::JoinSemilattice;
 use crate::syntax::{BinaryOp, Connective, UnaryOp};
 
@@ -103,6 +105,16 @@ impl Transfer<'_> {
         CellBase::Variable(self.program.variable(self.function, var))
     }
 
+    fn declared_type(&self, base: CellBase) -> Type {
+        if let CellBase::Variable(it) = base { self.program.declared_type(it) } else { Type::Bytes }
+    }
+
+    /// The pointers that bytes may be though nothing stored them as one.
+    fn made_of_bytes(&self) -> impl Iterator<Item = (Path, Target)> {
+        let exposed = self.effects.exposed.iter().map(|it| Some((it.base, Path::default())));
+        exposed.chain([None]).map(|target| (Path::default(), target))
+    }
+
     /// Adds the edges that storing a value in a cell makes.
     pub fn store(&self, value: &Value, base: CellBase, start: &Path, graph: &mut Graph) {
         let (Some(edges), depth) = (&mut graph.0, self.effects.field_depth) else { return };
@@ -136,14 +148,21 @@ impl Transfer<'_> {
                 | Op::Open
                 | Op::Close
                 | Op::Print(..)
-                | Op::Declare(_) => {}
+                | Op::Declare(..)
+                | Op::End(_) => {}
             }
             return;
         };
-        let value = self.value(*value, graph, null);
+        let (stored, mut value) =
+            (self.program.expr_types[*value], self.value(*value, graph, null));
         let cells = self.cells(place, graph, null);
+        if place.access.is_some() && stored != Type::Pointer && self.program.needs_bytes().is_some()
+        {
+            value.extend(self.made_of_bytes());
+        }
         if let [(base, start)] = &cells[..]
             && !start.deep
+            && (place.access.is_none() || place.is_all_of(self.declared_type(*base)))
             && self.effects.is_one_location(self.program, *base)
         {
             graph.retain(|holder, path, _| {
@@ -160,14 +179,36 @@ impl Transfer<'_> {
             Expr::Function(function) => {
                 vec![to(Some((CellBase::Function(*function), Path::default())))]
             }
+            Expr::Var(_) if self.program.type_of(id).is_some() => Value::new(),
             Expr::Var(var) => graph.read(self.variable(*var), &Path::default()),
             Expr::Load(place) => {
                 let cells = self.cells(place, graph, null);
                 let read = cells.iter().flat_map(|(base, path)| graph.read(*base, path));
-                Vec::from_iter(BTreeSet::from_iter(read))
+                let is_plain = cells.iter().all(|it| self.declared_type(it.0) == Type::Pointer);
+                match place.access.as_ref().map(|it| it.ty) {
+                    Some(Type::Int(_)) => Value::new(),
+                    Some(_) if !is_plain => {
+                        Vec::from_iter(BTreeSet::from_iter(read.chain(self.made_of_bytes())))
+                    }
+                    Some(_) | None => Vec::from_iter(BTreeSet::from_iter(read)),
+                }
+            }
+            Expr::Primitive(primitive, operands) => {
+                let operands = operands.iter().flat_map(|&it| self.value(it, graph, null));
+                let operands = BTreeSet::from_iter(operands);
+                match primitive.provenance() {
+                    Provenance::None | Provenance::Exposes => Value::new(),
+                    Provenance::Operands => Vec::from_iter(operands),
+                    Provenance::Anything => {
+                        let all = super::address_taken(self.program).into_iter();
+                        all.map(|it| Some((it, Path::default()))).chain([None]).map(to).collect()
+                    }
+                }
             }
             // `&*p` follows nothing, and is `p` even if that is null.
-            Expr::Address(Place { base: Base::Deref(pointer), path }) if path.is_empty() => {
+            Expr::Address(Place { base: Base::Deref(pointer), path, access: None })
+                if path.is_empty() =>
+            {
                 self.value(*pointer, graph, null)
             }
             Expr::Address(place) => {
@@ -246,6 +287,7 @@ impl Transfer<'_> {
                     .collect()
             }
         };
+        place.indices().for_each(|index| _ = self.value(index, graph, null));
         starts.into_iter().map(|(base, path)| (base, path.then(&place.path, false))).collect()
     }
 
@@ -276,6 +318,7 @@ impl Transfer<'_> {
             | Expr::Logic(..)
             | Expr::Lazy(..)
             | Expr::Convert(..)
+            | Expr::Primitive(..)
             | Expr::Machine(..) => {}
         }
     }

@@ -1,10 +1,10 @@
 //! Steensgaard's analysis: cells that one pointer may reach are unified. A record is one with its fields.
 
 use crate::analysis::solving::Log;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::claims::{Cell, CellBase, PointsTo};
-use crate::ir::{Base, Expr, ExprId, FunctionId, Op, Place, Program, VarId};
+use crate::ir::{Base, Expr, ExprId, FunctionId, Op, Place, Program, Provenance, VarId};
 use crate::solver::{Constructor, Unifier};
 
 /// What is known of a class of cells: the class that they point to and, if there are functions among
@@ -19,9 +19,13 @@ impl Constructor for Class {
 }
 
 pub fn solve(program: &Program, log: Option<&dyn Log>) -> Vec<PointsTo> {
-    let (cells, temporaries) = Default::default();
-    let mut this = Steensgaard { program, unifier: Unifier::new(), cells, temporaries, log };
+    let (cells, temporaries, exposed) = Default::default();
+    let mut this =
+        Steensgaard { program, unifier: Unifier::new(), cells, temporaries, exposed, log };
     program.functions.indices().for_each(|function| this.function(function));
+    if program.needs_bytes().is_some() {
+        this.expose_through_bytes();
+    }
     this.log = None;
     let holders: Vec<_> = CellBase::holders(program).map(|base| (base, this.cell(base))).collect();
     let contents: Vec<_> =
@@ -44,10 +48,31 @@ struct Steensgaard<'a> {
     unifier: Unifier<Class>,
     cells: FxHashMap<CellBase, usize>,
     temporaries: FxHashMap<VarId, usize>,
+    /// The values that may be made numbers.
+    exposed: Vec<usize>,
     log: Option<&'a dyn Log>,
 }
 
 impl Steensgaard<'_> {
+    /// As in Andersen's analysis. It would unify nearly all, so it is done only if some pointer can become a number.
+    fn expose_through_bytes(&mut self) {
+        let mut all = Vec::new();
+        for (base, exposes) in super::holders_of_bytes(self.program) {
+            let cell = self.cell(base);
+            all.push(self.content(cell));
+            self.exposed.extend(all.last().filter(|_| exposes));
+        }
+        let targets =
+            Vec::from_iter(super::address_taken(self.program).into_iter().map(|it| self.cell(it)));
+        let targets = FxHashSet::from_iter(targets.into_iter().map(|it| self.unifier.find(it)));
+        let exposed = std::mem::take(&mut self.exposed);
+        if exposed.iter().any(|&it| targets.contains(&self.unifier.find(it))) {
+            all.into_iter()
+                .chain(exposed.iter().copied())
+                .for_each(|it| self.unify(it, exposed[0]));
+        }
+    }
+
     fn function(&mut self, id: FunctionId) {
         let (program, result) = (self.program, self.unifier.node(None));
         let function = &program.functions[id];
@@ -77,18 +102,22 @@ impl Steensgaard<'_> {
             let mut values: Vec<_> =
                 op.operands().into_iter().map(|operand| self.value(id, operand)).collect();
             match op {
-                Op::Assign { place, .. } => match (place.base, values.get(1)) {
-                    (Base::Var(var), _) if function.is_temporary(var) => self
-                        .temporaries
-                        .insert(var, values[0])
-                        .into_iter()
-                        .for_each(|earlier| self.unify(earlier, values[0])),
-                    (_, pointer) => {
-                        let cell = pointer.copied().unwrap_or_else(|| self.place(id, place));
-                        let content = self.content(cell);
-                        self.unify(content, values[0]);
+                Op::Assign { place, .. } => {
+                    match (place.base, place.pointer().map(|_| values[1])) {
+                        (Base::Var(var), _) if function.is_temporary(var) => self
+                            .temporaries
+                            .insert(var, values[0])
+                            .into_iter()
+                            .for_each(|earlier| self.unify(earlier, values[0])),
+                        _ if program.needs_bytes().is_some()
+                            && program.type_of(op.operands()[0]).is_some() => {}
+                        (_, pointer) => {
+                            let cell = pointer.unwrap_or_else(|| self.base(id, place));
+                            let content = self.content(cell);
+                            self.unify(content, values[0]);
+                        }
                     }
-                },
+                }
                 Op::Call(call) => {
                     let (callee, result) = (values.remove(0), self.unifier.node(None));
                     self.temporaries.insert(call.result, result);
@@ -105,7 +134,8 @@ impl Steensgaard<'_> {
                 | Op::Close
                 | Op::Require(..)
                 | Op::Print(..)
-                | Op::Declare(_) => {}
+                | Op::Declare(..)
+                | Op::End(_) => {}
             }
         }
     }
@@ -116,7 +146,35 @@ impl Steensgaard<'_> {
                 return self.temporaries[var];
             }
             Expr::Var(var) => self.variable(function, *var),
+            Expr::Load(place @ Place { access: Some(access), .. })
+                if access.ty.as_int().is_some() && self.program.needs_bytes().is_some() =>
+            {
+                let cell = self.place(function, place);
+                let content = self.content(cell);
+                self.exposed.extend(access.exposes(&self.program.types).then_some(content));
+                return self.unifier.node(None);
+            }
             Expr::Load(place) => self.place(function, place),
+            Expr::Primitive(primitive, operands) => {
+                let whole = self.unifier.node(None);
+                for &operand in operands {
+                    let part = self.value(function, operand);
+                    match primitive.provenance() {
+                        Provenance::Operands if self.program.type_of(operand).is_none() => {
+                            self.unify(whole, part)
+                        }
+                        Provenance::Exposes => self.exposed.push(part),
+                        Provenance::Operands | Provenance::None | Provenance::Anything => {}
+                    }
+                }
+                if primitive.provenance() == Provenance::Anything {
+                    for base in super::address_taken(self.program) {
+                        let cell = self.cell(base);
+                        self.unify(whole, cell);
+                    }
+                }
+                return whole;
+            }
             Expr::Address(place) => return self.place(function, place),
             Expr::Function(named) => return self.cell(CellBase::Function(*named)),
             Expr::Alloc(site, value) => {
@@ -151,6 +209,11 @@ impl Steensgaard<'_> {
     }
 
     fn place(&mut self, function: FunctionId, place: &Place) -> usize {
+        place.indices().for_each(|index| _ = self.value(function, index));
+        self.base(function, place)
+    }
+
+    fn base(&mut self, function: FunctionId, place: &Place) -> usize {
         match place.base {
             Base::Var(var) => self.variable(function, var),
             Base::Deref(pointer) => self.value(function, pointer),

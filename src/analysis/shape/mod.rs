@@ -169,7 +169,8 @@ impl Equations<'_> {
             | Op::Close
             | Op::Require(..)
             | Op::Print(..)
-            | Op::Declare(_) => return Ok(vec![graph]),
+            | Op::Declare(..)
+            | Op::End(_) => return Ok(vec![graph]),
         };
         let scratch = graph.state.len() - 1;
         let evaluated = match &self.program.exprs[value] {
@@ -191,6 +192,7 @@ impl Equations<'_> {
             | Expr::Logic(..)
             | Expr::Lazy(..)
             | Expr::Convert(..)
+            | Expr::Primitive(..)
             | Expr::Machine(..) => vec![graph],
         };
         let assigned = evaluated.into_iter().filter_map(|graph| {
@@ -241,6 +243,7 @@ impl Equations<'_> {
             | Expr::Logic(..)
             | Expr::Lazy(..)
             | Expr::Convert(..)
+            | Expr::Primitive(..)
             | Expr::Machine(..) => return vec![graph],
         };
         let known = |expr| match &exprs[expr] {
@@ -259,6 +262,7 @@ impl Equations<'_> {
             | Expr::Logic(..)
             | Expr::Lazy(..)
             | Expr::Convert(..)
+            | Expr::Primitive(..)
             | Expr::Machine(..) => {
                 Some(self.variable(expr).and_then(|variable| graph.state[variable]))
             }

@@ -63,7 +63,8 @@ impl Inference<'_> {
                 | Op::Close
                 | Op::Require(..)
                 | Op::Print(..)
-                | Op::Declare(_)) => op
+                | Op::Declare(..)
+                | Op::End(_)) => op
                     .operands()
                     .into_iter()
                     .try_for_each(|operand| self.integer(id, operand, span))?,
@@ -100,6 +101,7 @@ impl Inference<'_> {
             | Expr::Logic(..)
             | Expr::Lazy(..)
             | Expr::Convert(..)
+            | Expr::Primitive(..)
             | Expr::Machine(..) => {
                 expr.operands()
                     .into_iter()

@@ -109,6 +109,7 @@ fn functions_named_in(program: &Program, id: FunctionId) -> Vec<FunctionId> {
             | Expr::Logic(..)
             | Expr::Lazy(..)
             | Expr::Convert(..)
+            | Expr::Primitive(..)
             | Expr::Machine(..)) => open.extend(other.operands()),
         }
     }

@@ -88,7 +88,7 @@ impl<'a> Transfer<'a> {
     /// followed, and may return anything.
     pub fn apply(&self, op: &Op, outcome: Option<bool>, frame: &mut Frame) {
         match op {
-            Op::Skip | Op::Return(None) => {}
+            Op::Skip | Op::Return(None) | Op::End(_) => {}
             Op::Open => frame.file = FileStates::OPEN,
             Op::Close => frame.file = FileStates::CLOSED,
             Op::Assign { place, value } => match place.as_var() {
@@ -104,7 +104,7 @@ impl<'a> Transfer<'a> {
             Op::Output(value) => self.test(*value, None, frame),
             Op::Return(Some(value)) => self.evaluate(*value, frame),
             Op::Error(_) => frame.numbers = State::bottom(),
-            Op::Declare(var) => self.start_variable(*var, frame),
+            Op::Declare(var, _) => self.start_variable(*var, frame),
             Op::Print(_, values) => values.iter().for_each(|&value| self.evaluate(value, frame)),
             Op::Assert(test) | Op::Require(test, _) => self.test(*test, Some(true), frame),
             Op::Branch(test) => self.test(*test, outcome, frame),
@@ -113,7 +113,7 @@ impl<'a> Transfer<'a> {
 
     pub fn assign(&self, variable: usize, value: ExprId, frame: &mut Frame) {
         if let Expr::Load(place) = &self.program.exprs[value]
-            && let (sources, true) = self.effects.wholes(self.function, place)
+            && let (sources, true) = self.effects.wholes(self.program, self.function, place)
         {
             *frame = any_of(frame, &sources, |source, frame| {
                 frame.assign(variable, &Term::Variable(source), frame.others.contains(source));
@@ -125,15 +125,18 @@ impl<'a> Transfer<'a> {
     }
 
     /// A store overwrites one of its targets, and so is a strong update if it has just one. A variable
-    /// whose field is written holds a record before and after.
+    /// whose field is written holds a record before and after. An integer of which some bytes are written may be any.
     fn store(&self, place: &Place, value: ExprId, frame: &mut Frame) {
-        let (targets, is_sure) = self.effects.wholes(self.function, place);
+        let (targets, is_sure) = self.effects.wholes(self.program, self.function, place);
         let updated = any_of(frame, &targets, |target, frame| self.assign(target, value, frame));
         if is_sure {
             *frame = updated;
         } else {
             self.evaluate(value, frame);
             frame.join_with(&updated);
+            let touched =
+                place.access.iter().flat_map(|_| self.effects.touched(self.function, place));
+            touched.filter(|it| !targets.contains(it)).for_each(|var| self.clobber(var, frame));
         }
     }
 
@@ -188,6 +191,7 @@ impl<'a> Transfer<'a> {
             | Expr::Unary(..)
             | Expr::Binary(..)
             | Expr::Convert(..)
+            | Expr::Primitive(..)
             | Expr::Machine(..) => self.integer(test, frame),
         };
         let (comparison, left, right) = term.as_comparison(outcome);
@@ -251,10 +255,13 @@ impl<'a> Transfer<'a> {
             Expr::Lazy(..) => integer(Term::of_type(IntType::BOOL)),
             Expr::Load(place) if let Some(ty) = self.program.type_of(expr) => self
                 .effects
-                .exactly(self.function, place)
+                .exactly(self.program, self.function, place)
                 .map_or(integer(Term::of_type(ty)), variable),
+            Expr::Primitive(..) => {
+                self.program.type_of(expr).map_or(ANYTHING, |ty| integer(Term::of_type(ty)))
+            }
             Expr::Load(place) => {
-                self.effects.exactly(self.function, place).map_or(ANYTHING, variable)
+                self.effects.exactly(self.program, self.function, place).map_or(ANYTHING, variable)
             }
             Expr::Unary(op, operand) => {
                 integer(Term::Unary(*op, self.integer(*operand, frame).into()))

@@ -8,7 +8,7 @@ use super::tree::{Expr, Kind, Object, Stmt};
 use super::types::{self, Basic, Pointer, STATIC, Signature, Type};
 use crate::syntax::BinaryOp::{Add, Ne};
 use crate::syntax::BitOp::And;
-use crate::syntax::c::library::{self, Entry, Model, Spelt};
+use crate::syntax::c::library::{self, Entry, Model, Operation, Spelt};
 use crate::syntax::c::tree::Otherwise;
 use crate::syntax::c::types::{DataModel, Rank};
 
@@ -29,14 +29,16 @@ enum Use {
 fn use_of(model: Model) -> Use {
     use Model::*;
     match model {
-        Abs | SwapBytes | Length | ParseInteger => Use::Computing,
+        Abs | SwapBytes | Memory(Operation::Count(_)) => Use::Computing,
         Class(_) | IsAscii | ToAscii | ToLower | ToUpper => Use::Classifying,
         Input { .. } | GetCharacter | Time => Use::Reading,
         NoEffect => Use::Idling,
         Printf | Fprintf | Puts | Fputs | Putchar | Fputc | Flush => Use::Printing,
         Check(otherwise) => Use::Checking(otherwise),
         Stop(otherwise) => Use::Stopping(otherwise),
-        Nondet | Scan | ErrnoLocation | FirstArgument => Use::Particular,
+        Nondet | Scan | ErrnoLocation | FirstArgument | Memory(_) | Sprintf | Snprintf => {
+            Use::Particular
+        }
     }
 }
 
@@ -105,7 +107,7 @@ impl Builder<'_, '_> {
     pub fn computed(&mut self, depth: usize) -> Option<Expr> {
         let (name, entry) = self.modelled(Use::Computing)?;
         Some(match entry.model {
-            Model::Length | Model::ParseInteger => {
+            Model::Memory(_) => {
                 let text =
                     Expr::text(self.one(&["", "7", "-12", " +300 apples", "2147483647", "x1"]));
                 call(name, vec![text]).binary(And, self.expr(depth))

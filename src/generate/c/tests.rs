@@ -78,7 +78,7 @@ fn no_run_depends_on_the_order_of_evaluation() {
             let is_undefined = matches!(ending, Ending::Fault(it) if *it != Fault::Assertion);
             assert!(
                 is_undefined
-                    || reference_c::is_ordered(unit, &witness, limits, None)
+                    || reference_c::is_portable(unit, &witness, limits, None)
                         == ending.is_complete(),
                 "{witness:?} of\n{program}"
             );

@@ -8,13 +8,16 @@ use crate::syntax::c::attributes::Attribute;
 use crate::syntax::c::format::Format;
 use crate::syntax::c::keywords::{KEYWORDS, keyword};
 use crate::syntax::c::library::{NONDET, TABLE};
-use crate::syntax::c::tree::{Action, Expr, Item, Kind, Memory, Otherwise, Point, Role, Unit, Var};
+use crate::syntax::c::tree::{
+    Action, Expr, Item, Kind, Memory, Otherwise, Point, Role, Storage, Unit, Var,
+};
 use crate::syntax::c::types::{Rank, Type};
 use crate::syntax::{Connective, MachineOp};
 
 kinds!(ITEMS, item(Item) {
     Item::Label(_) => "a label",
     Item::Jump(_) => "a jump",
+    Item::Leave(_) => "the end of a block",
     Item::Point(Point { action: Action::Do(_), .. }) => "a simple statement",
     Item::Point(Point { action: Action::Test(..), .. }) => "a test",
     Item::Point(Point { action: Action::Switch(..), .. }) => "a choice among cases",
@@ -47,21 +50,32 @@ kinds!(NODES, node(Kind) {
     Kind::Bound(_) => "a bound operand",
     Kind::Block(_) => "the statements of an expression",
     Kind::Turn => "a loop within an expression",
-    Kind::Declare(_) => "a declaration with no initializer",
+    Kind::Declare(_, None) => "a declaration with no initializer",
+    Kind::Declare(_, Some(_)) => "an array of variable length",
     Kind::Check(Otherwise::Fails, _) => "a check that fails",
     Kind::Check(Otherwise::IsDiscarded, _) => "a check that discards the run",
     Kind::Check(Otherwise::Ends, _) => "the end of the run",
     Kind::Check(Otherwise::IsUnreachable, _) => "a place that no run may reach",
     Kind::Check(Otherwise::IsOutOfDomain, _) => "a check of an argument",
+    Kind::Check(Otherwise::Overlaps, _) => "a check for overlap",
+    Kind::Check(Otherwise::HasNoElements, _) => "a check of a length",
     Kind::Print(Format { is_error: false, .. }, _) => "output",
     Kind::Print(Format { is_error: true, .. }, _) => "output of an error",
-    Kind::Memory(Memory::Text(_), _) => "a string as a value",
+    Kind::Memory(Memory::Text { .. }, _) => "a string as a value",
     Kind::Memory(Memory::Float, _) => "a floating constant",
     Kind::Memory(Memory::Member(_), _) => "a member",
+    Kind::Memory(Memory::Index, _) => "an element",
+    Kind::Memory(Memory::Bytes, _) => "a run of bytes",
+    Kind::Memory(Memory::Scan, _) => "a scan for a character",
+    Kind::Memory(Memory::Allocate(Storage::Heap), _) => "a block of the heap",
+    Kind::Memory(Memory::Allocate(Storage::Frame), _) => "a block that ends with its call",
+    Kind::Memory(Memory::Allocate(Storage::Static | Storage::Literal), _) => "the strings of `argv`",
+    Kind::Memory(Memory::Free, _) => "the end of a block of the heap",
+    Kind::Memory(Memory::Compute(_), _) => "a step of a model",
     Kind::Memory(Memory::AddressOf, _) => "the address of a part",
     Kind::Memory(Memory::Offset(_), _) => "a pointer that is moved",
-    Kind::Memory(Memory::Distance, _) => "a difference of pointers",
-    Kind::Memory(Memory::Cast, _) => "a conversion that changes a pointer",
+    Kind::Memory(Memory::Distance(_), _) => "a difference of pointers",
+    Kind::Memory(Memory::Cast, _) => "a conversion between a pointer and an integer",
     Kind::Memory(Memory::Aggregate(_), _) => "an initializer list",
     Kind::Memory(Memory::Library(_), _) => "a library function with no model",
 });

@@ -1,9 +1,10 @@
 //! C's expressions, as nodes and as expressions that have no effects.
 
-use super::{LooseEnd, Lowering, TRUTH, whole};
-use crate::ir::{Anchor, Base, Call, Expr, ExprId, FunctionId, Op, Place, VarId};
-use crate::syntax::c::tree::{self, Kind, Otherwise, Var};
-use crate::syntax::{BinaryOp, Connective, IntType, Span, UnaryOp};
+use super::{Lowering, TRUTH};
+use crate::ir::builder::LooseEnd;
+use crate::ir::{Anchor, Base, Call, Expr, ExprId, FunctionId, Op, Place, Primitive, Type, VarId};
+use crate::syntax::c::tree::{self, Kind, Memory, Otherwise, Var};
+use crate::syntax::{BinaryOp, Connective, IntType, MachineOp, Span, UnaryOp};
 
 /// Whether it is made of plain operands with `!`, `&&` and `||`. As a test it then stays one expression, so that
 /// an analysis can learn from each operand.
@@ -32,44 +33,43 @@ impl Lowering<'_> {
     fn either(&mut self, test: &tree::Expr, mut arm: impl FnMut(&mut Self, bool)) {
         let failed = self.branch(test);
         arm(self, true);
-        let after_then = std::mem::replace(&mut self.loose_ends, vec![failed]);
+        let after_then = std::mem::replace(&mut self.out.loose_ends, vec![failed]);
         arm(self, false);
-        self.loose_ends.extend(after_then);
+        self.out.loose_ends.extend(after_then);
     }
 
     /// `span` is one of the preprocessed text.
-    pub(super) fn push(&mut self, expr: Expr, ty: Option<IntType>, span: Span) -> ExprId {
-        self.program.types.push(ty);
-        self.program.spans.push(self.unit.preprocessed.origin(span));
-        self.program.exprs.push(expr)
+    pub(super) fn push(&mut self, expr: Expr, ty: Type, span: Span) -> ExprId {
+        self.out.push(expr, ty, self.unit.preprocessed.origin(span))
     }
 
     fn written(&mut self, lowered: Expr, source: &tree::Expr) -> ExprId {
-        let expr = self.push(lowered, source.ty.as_int(), source.span);
-        if let Some((mark, point)) = source.anchor.zip(self.point) {
-            let at = self.program.source.in_first_reading(self.place_of(mark));
-            self.program.anchors.push(Anchor { at, expr, point, mark, preprocessed: source.span });
+        let ty = self.ty(source.ty);
+        let expr = self.push(lowered, ty, source.span);
+        if let Some((mark, point)) = source.anchor.zip(self.out.point) {
+            let at = self.out.program.source.in_first_reading(self.place_of(mark));
+            self.out.program.anchors.push(Anchor {
+                at,
+                expr,
+                point,
+                mark,
+                preprocessed: source.span,
+            });
         }
         expr
     }
 
     /// Where the user wrote the token at an offset of the preprocessed text.
-    fn place_of(&self, offset: usize) -> usize {
+    pub(super) fn place_of(&self, offset: usize) -> usize {
         self.unit.preprocessed.token_at(offset).map_or(0, |it| it.place.start)
     }
 
-    fn temporary(&mut self) -> VarId {
-        self.next_temporary += 1;
-        self.width = self.width.max(self.next_temporary);
-        VarId::new(self.next_temporary - 1)
-    }
-
     fn set(&mut self, var: VarId, value: ExprId) {
-        self.node(Op::Assign { place: whole(var), value });
+        self.node(Op::Assign { place: var.into(), value });
     }
 
     pub(super) fn save(&mut self, value: ExprId) -> VarId {
-        let saved = self.temporary();
+        let saved = self.out.temporary();
         self.set(saved, value);
         saved
     }
@@ -77,21 +77,24 @@ impl Lowering<'_> {
     /// The operand as it is now, whatever is done before it is used.
     fn kept(&mut self, operand: &tree::Expr) -> ExprId {
         let value = self.value(operand);
-        match self.program.exprs[value] {
-            Expr::Int(_) | Expr::Null | Expr::Function(_) => value,
-            Expr::Var(var) if var.index() >= self.named => value,
-            _ => {
-                let saved = self.save(value);
-                self.push(Expr::Var(saved), operand.ty.as_int(), operand.span)
-            }
-        }
+        if self.out.is_stable(value) { value } else { self.saved(value, operand.span) }
+    }
+
+    /// A temporary that holds the value.
+    fn saved(&mut self, value: ExprId, span: Span) -> ExprId {
+        let saved = self.save(value);
+        self.push(Expr::Var(saved), self.out.program.expr_types[value], span)
     }
 
     /// From left to right.
-    fn operands(&mut self, operands: &[tree::Expr]) -> Vec<ExprId> {
+    pub(super) fn operands<'t>(
+        &mut self,
+        operands: impl IntoIterator<Item = &'t tree::Expr>,
+    ) -> Vec<ExprId> {
+        let operands = Vec::from_iter(operands);
         let last_effect = operands.iter().rposition(|it| !it.is_plain).unwrap_or(0);
         operands
-            .iter()
+            .into_iter()
             .enumerate()
             .map(|(index, it)| if index < last_effect { self.kept(it) } else { self.value(it) })
             .collect()
@@ -105,6 +108,9 @@ impl Lowering<'_> {
     ) -> T {
         let (body, values) = parts.split_last().expect("it has a body");
         let saved = values.iter().map(|it| {
+            if let Kind::Bound(index) = it.kind {
+                return self.bound[index];
+            }
             let value = self.value(it);
             self.save(value)
         });
@@ -130,7 +136,7 @@ impl Lowering<'_> {
             }
             Kind::Turn => {
                 let node = self.node(Op::Skip);
-                self.program.turns.insert(node);
+                self.out.program.turns.insert(node);
             }
             Kind::Conditional(parts) => {
                 self.either(&parts[0], |this, holds| this.effect(&parts[2 - usize::from(holds)]))
@@ -142,7 +148,14 @@ impl Lowering<'_> {
             }),
             Kind::Assign(_) | Kind::Update { .. } => _ = self.assignment(expr, false),
             Kind::Call(parts) => _ = self.call(parts, expr, false),
-            Kind::Declare(local) => _ = self.node(Op::Declare(self.var(Var::Local(*local)))),
+            Kind::Declare(local, size) => {
+                let size = size.as_ref().map(|it| self.value(it));
+                self.node(Op::Declare(self.var(Var::Local(*local)), size));
+            }
+            Kind::Memory(Memory::Free, parts) => {
+                let pointer = self.value(&parts[0]);
+                self.node(Op::End(Base::Deref(pointer)));
+            }
             Kind::Check(otherwise, test) => {
                 let test = self.test(test);
                 self.node(if *otherwise == Otherwise::Fails {
@@ -169,12 +182,11 @@ impl Lowering<'_> {
             Kind::Var(var) => Expr::Var(self.var(*var)),
             Kind::Address(var) => {
                 let var = self.var(*var);
-                self.address_taken.push(var);
-                Expr::Address(whole(var))
+                self.out.address_taken.push(var);
+                Expr::Address(var.into())
             }
-            Kind::Deref(pointer) => {
-                Expr::Load(Place { base: Base::Deref(self.value(pointer)), path: Vec::new() })
-            }
+            Kind::Deref(_) => Expr::Load(self.evaluated_place(expr)),
+            Kind::Memory(what, parts) => self.memory(what, parts, expr),
             Kind::Convert(operand) => Expr::Convert(ty(), self.value(operand)),
             Kind::Not(operand) => Expr::Unary(UnaryOp::Not, self.value(operand)),
             Kind::Compare(op, parts) => {
@@ -211,7 +223,7 @@ impl Lowering<'_> {
                 self.chosen(&parts[0], |this, holds| match holds == (*op == Connective::And) {
                     true => {
                         let right = this.value(&parts[1]);
-                        this.is_nonzero(right, parts[1].ty.as_int(), expr.span)
+                        this.is_nonzero(right, expr.span)
                     }
                     false => this.truth(holds, expr),
                 })
@@ -219,12 +231,11 @@ impl Lowering<'_> {
             Kind::Arguments(_)
             | Kind::Block(_)
             | Kind::Turn
-            | Kind::Declare(_)
+            | Kind::Declare(..)
             | Kind::Check(..)
             | Kind::Print(..) => {
                 unreachable!("typing gives these no value")
             }
-            Kind::Memory(..) => unreachable!("a unit has only what can be run"),
         };
         self.written(lowered, expr)
     }
@@ -233,8 +244,8 @@ impl Lowering<'_> {
         self.push(Expr::Int(holds.into()), TRUTH, of.span)
     }
 
-    fn is_nonzero(&mut self, value: ExprId, ty: Option<IntType>, span: Span) -> ExprId {
-        let zero = self.push(Expr::Int(0.into()), ty, span);
+    fn is_nonzero(&mut self, value: ExprId, span: Span) -> ExprId {
+        let zero = self.push(Expr::Int(0.into()), self.out.program.expr_types[value], span);
         self.push(Expr::Binary(BinaryOp::Ne, value, zero), TRUTH, span)
     }
 
@@ -243,7 +254,7 @@ impl Lowering<'_> {
         test: &tree::Expr,
         mut arm: impl FnMut(&mut Self, bool) -> ExprId,
     ) -> Expr {
-        let result = self.temporary();
+        let result = self.out.temporary();
         self.either(test, |this, holds| {
             let value = arm(this, holds);
             this.set(result, value);
@@ -255,9 +266,10 @@ impl Lowering<'_> {
     fn call(&mut self, parts: &[tree::Expr], whole: &tree::Expr, uses_result: bool) -> VarId {
         let mut args = Vec::from_iter(parts.iter().map(|it| self.kept(it)));
         let open = self.place_of(whole.anchor.unwrap_or(whole.span.start));
-        let site = self.program.calls.push(self.program.source.position(open));
-        let (callee, result) = (args.remove(0), self.temporary());
-        self.node(Op::Call(Call { site, callee, args, result, uses_result }));
+        let site = self.out.program.calls.push(self.out.program.source.position(open));
+        let (callee, result) = (args.remove(0), self.out.temporary());
+        let result_type = self.ty(whole.ty);
+        self.node(Op::Call(Call { site, callee, args, result, uses_result, result_type }));
         result
     }
 
@@ -266,75 +278,86 @@ impl Lowering<'_> {
         let [target, operand] = expr.kind.operands() else {
             unreachable!("an assignment has two sides")
         };
-        let (ty, span, is_update) =
-            (expr.ty.as_int(), target.span, matches!(expr.kind, Kind::Update { .. }));
-        let base = match &target.kind {
-            Kind::Deref(pointer) if operand.is_plain && !is_update => {
-                Base::Deref(self.value(pointer))
-            }
-            Kind::Deref(pointer) if operand.is_plain && matches!(pointer.kind, Kind::Var(_)) => {
-                Base::Deref(self.value(pointer))
-            }
-            Kind::Deref(pointer) => Base::Deref(self.kept(pointer)),
-            Kind::Var(var) => Base::Var(self.var(*var)),
-            _ => unreachable!("typing admits only places here"),
-        };
-        let (mut value, mut result) = (self.value(operand), None);
-        if let Kind::Update { op, within, is_postfix, .. } = expr.kind {
-            let within = within.as_int().expect("only integers are updated");
-            let current = match base {
-                Base::Var(var) => Expr::Var(var),
-                Base::Deref(pointer) => {
-                    let again = match self.program.exprs[pointer] {
-                        Expr::Var(var) => Expr::Var(var),
-                        Expr::Null => Expr::Null,
-                        Expr::Function(function) => Expr::Function(function),
-                        ref other => unreachable!(
-                            "a kept pointer is a variable or a constant, and not {other:?}"
-                        ),
-                    };
-                    Expr::Load(Place {
-                        base: Base::Deref(self.push(again, None, span)),
-                        path: Vec::new(),
-                    })
-                }
-            };
-            let mut old = self.push(current, ty, span);
+        let (span, is_update) = (target.span, matches!(expr.kind, Kind::Update { .. }));
+        // The value of an assignment to a bit-field is what that then holds.
+        let is_read_back =
+            is_used && self.unit.types.member(target).is_some_and(|it| it.width.is_some());
+        let is_plain = target.is_plain && operand.is_plain;
+        // Where neither side has an effect, the value comes first, as it does in the node.
+        let early = (is_plain && is_read_back && !is_update).then(|| self.kept(operand));
+        let operands = target.place_operands().into_iter().map(|it| {
+            let may_wait =
+                is_plain && !is_read_back && (!is_update || matches!(it.kind, Kind::Var(_)));
+            if may_wait { self.value(it) } else { self.kept(it) }
+        });
+        let operands = operands.collect();
+        let place = self.place(target, operands);
+        let is_first = is_update && !operand.is_plain && place.as_var().is_none();
+        let mut value = early
+            .unwrap_or_else(|| if is_first { self.kept(operand) } else { self.value(operand) });
+        let mut result = None;
+        if let Kind::Update { is_postfix, .. } = expr.kind {
+            let mut old = self.current(&place, target);
             if is_postfix && is_used {
                 let saved = *result.insert(self.save(old));
-                old = if let Base::Var(var) = base {
-                    self.push(Expr::Var(var), ty, span)
-                } else {
-                    self.push(Expr::Var(saved), ty, span)
-                };
+                let ty = self.out.program.expr_types[old];
+                old = self.push(Expr::Var(place.as_var().unwrap_or(saved)), ty, span);
             }
-            let old = self.converted(old, within, span);
-            let new = self.push(Expr::Machine(op, within, old, value), Some(within), expr.span);
-            let new = if ty == Some(IntType::BOOL) {
-                self.is_nonzero(new, Some(within), expr.span)
-            } else {
-                new
-            };
-            value = self.converted(new, ty.unwrap_or(within), expr.span);
+            value = self.updated(old, value, expr);
         }
-        let result = result.or_else(|| match base {
-            Base::Deref(_) if is_used => {
-                let saved = self.save(value);
-                value = self.push(Expr::Var(saved), ty, span);
-                Some(saved)
-            }
-            Base::Deref(_) => None,
-            Base::Var(var) => Some(var),
+        if result.is_none() && is_used && !is_read_back && place.as_var().is_none() {
+            let saved = *result.insert(self.save(value));
+            value = self.push(Expr::Var(saved), self.out.program.expr_types[value], span);
+        }
+        self.node(Op::Assign { place: place.clone(), value });
+        if result.is_none() && is_read_back {
+            let held = self.current(&place, target);
+            result = Some(self.save(held));
+        }
+        result.or(place.as_var())
+    }
+
+    /// What a place holds. Its operands must be variables and constants, since they are evaluated again.
+    fn current(&mut self, place: &Place, source: &tree::Expr) -> ExprId {
+        let again = place.map(|operand| {
+            let again = match &self.out.program.exprs[operand] {
+                Expr::Var(var) => Expr::Var(*var),
+                Expr::Int(n) => Expr::Int(n.clone()),
+                Expr::Null => Expr::Null,
+                Expr::Function(function) => Expr::Function(*function),
+                other => {
+                    unreachable!("a kept operand is a variable or a constant, and not {other:?}")
+                }
+            };
+            self.push(again, self.out.program.expr_types[operand], source.span)
         });
-        self.node(Op::Assign { place: Place { base, path: Vec::new() }, value });
-        result
+        let ty = self.ty(source.ty);
+        self.push(place.as_var().map_or(Expr::Load(again), Expr::Var), ty, source.span)
+    }
+
+    /// What `update` stores, given the old value of its place.
+    fn updated(&mut self, old: ExprId, operand: ExprId, update: &tree::Expr) -> ExprId {
+        let Kind::Update { op, within, ref parts, .. } = update.kind else {
+            unreachable!("it is an update")
+        };
+        let (Some(ty), Some(within)) = (update.ty.as_int(), within.as_int()) else {
+            let stride = self.unit.types.stride(within);
+            let stride = if op == MachineOp::Binary(BinaryOp::Sub) { -stride } else { stride };
+            let moved = Expr::Primitive(Primitive::Offset(stride).into(), vec![old, operand]);
+            return self.push(moved, Type::Pointer, update.span);
+        };
+        let old = self.converted(old, within, parts[0].span);
+        let new =
+            self.push(Expr::Machine(op, within, old, operand), Type::Int(within), update.span);
+        let new = if ty == IntType::BOOL { self.is_nonzero(new, update.span) } else { new };
+        self.converted(new, ty, update.span)
     }
 
     fn converted(&mut self, value: ExprId, to: IntType, span: Span) -> ExprId {
-        if self.program.type_of(value) == Some(to) {
+        if self.out.program.type_of(value) == Some(to) {
             value
         } else {
-            self.push(Expr::Convert(to, value), Some(to), span)
+            self.push(Expr::Convert(to, value), Type::Int(to), span)
         }
     }
 }

@@ -5,37 +5,33 @@
 
 mod expression;
 mod ids;
+mod memory;
+mod types;
 
 use std::sync::{Arc, OnceLock};
 
 use index_vec::IndexVec;
 
-use super::{
-    Base, Declarations, Expr, Function, Node, NodeId, Op, Place, Point, PointId, Program, VarId,
-};
+use super::builder::{Builder, LooseEnd};
+use super::{Base, Declarations, Expr, Function, NodeId, Op, Point, PointId, Program, Type, VarId};
 use crate::int::Int;
 use crate::syntax::c::tree::{self, Action, Case, Item, Label, Unit, Var};
 use crate::syntax::{BinaryOp, Connective, IntType, Span};
 
 /// The type of a comparison.
-const TRUTH: Option<IntType> = Some(IntType::INT);
+const TRUTH: Type = Type::Int(IntType::INT);
 
 pub fn lower(program: &mut Program, unit: &Unit) {
-    let mut addressed_globals = Vec::new();
+    let (mut addressed_globals, mut types) = (Vec::new(), types::Known::default());
+    program.types.pointer_size = (unit.types.model.word_bits() / 8).into();
     for (index, function) in unit.functions.iter().enumerate() {
-        let named = unit.globals.len() + function.locals.len();
         let mut lowering = Lowering {
-            program,
+            out: Builder::new(program, unit.globals.len() + function.locals.len()),
             unit,
             function,
-            named,
-            next_temporary: named,
-            width: named,
-            point: None,
-            loose_ends: Vec::new(),
+            types: &mut types,
             targets: vec![Target::Ahead(Vec::new()); function.labels],
             fresh_labels: Vec::new(),
-            address_taken: Vec::new(),
             bound: Vec::new(),
         };
         if index == 0 {
@@ -52,10 +48,8 @@ pub fn lower(program: &mut Program, unit: &Unit) {
     let is_plain = !unit.preprocessed.has_macro_calls && program.source.setup().headers.is_empty();
     ids::make_unique(program.points.iter_mut().map(|it| &mut it.position).collect(), !is_plain);
     ids::make_unique(program.calls.iter_mut().collect(), true);
+    ids::make_unique(program.allocs.iter_mut().collect(), true);
 }
-
-/// An edge whose target is not known yet: a node, and an index into its `next`.
-type LooseEnd = (NodeId, usize);
 
 /// What a label stands for.
 #[derive(Clone)]
@@ -68,25 +62,15 @@ enum Target {
 }
 
 struct Lowering<'a> {
-    program: &'a mut Program,
+    out: Builder<'a>,
     unit: &'a Unit,
     function: &'a tree::Function,
-    named: usize,
-    next_temporary: usize,
-    width: usize,
-    point: Option<PointId>,
-    /// The edges that lead to whichever node comes next.
-    loose_ends: Vec<LooseEnd>,
+    types: &'a mut types::Known,
     targets: Vec<Target>,
     /// The labels that stand for whatever comes next.
     fresh_labels: Vec<Label>,
-    address_taken: Vec<VarId>,
     /// The temporaries that hold the values of the innermost `Let`.
     bound: Vec<VarId>,
-}
-
-fn whole(var: VarId) -> Place {
-    Place { base: Base::Var(var), path: Vec::new() }
 }
 
 impl Lowering<'_> {
@@ -97,40 +81,46 @@ impl Lowering<'_> {
         })
     }
 
+    fn ty(&mut self, ty: crate::syntax::c::types::Type) -> Type {
+        self.types.lower(ty, &self.unit.types, &mut self.out.program.types)
+    }
+
     fn initializers(&mut self) {
         for (index, global) in self.unit.globals.iter().enumerate() {
             let value = self.value(&global.initial);
-            self.program.initializers.push(Op::Assign { place: whole(VarId::new(index)), value });
+            self.out
+                .program
+                .initializers
+                .push(Op::Assign { place: VarId::new(index).into(), value });
         }
     }
 
     /// Gives the globals whose address it takes.
     fn function(mut self) -> Vec<VarId> {
         let (function, globals, entry) =
-            (self.function, &self.unit.globals, self.program.nodes.next_idx());
+            (self.function, &self.unit.globals, self.out.program.nodes.next_idx());
         let mut ids = self.points().into_iter();
         for item in &function.body {
             self.item(item, |this, point| {
                 this.point(ids.next().expect("each point has an id"), point)
             });
+            self.out.point = None;
         }
-        self.point = None;
-        let result = function.result.map(|it| {
-            self.push(
-                Expr::Var(self.var(Var::Local(it))),
-                function.locals[it].ty.as_int(),
-                Span::default(),
-            )
-        });
+        let result_type = function.result.map_or(Type::Any, |it| self.ty(function.locals[it].ty));
+        let result = function
+            .result
+            .map(|it| self.push(Expr::Var(self.var(Var::Local(it))), result_type, Span::default()));
         let exit = self.node(Op::Return(result));
 
         let locals = || (globals.len()..).map(VarId::new).zip(&function.locals);
+        let all = || {
+            let own = function.locals.iter().map(|it| (it.ty, it.is_const));
+            globals.iter().map(|it| (it.ty, it.is_const)).chain(own)
+        };
         let declarations = Declarations {
-            types: globals
-                .iter()
-                .map(|it| it.ty.as_int())
-                .chain(function.locals.iter().map(|it| it.ty.as_int()))
-                .collect(),
+            types: all().map(|(ty, _)| self.ty(ty)).collect(),
+            result: result_type,
+            constants: (0..).zip(all()).filter(|(_, it)| it.1).map(|(var, _)| var).collect(),
             started: locals()
                 .filter(|(_, it)| it.is_bypassed && it.ty.as_int().is_some())
                 .map(|(var, _)| var)
@@ -144,23 +134,23 @@ impl Lowering<'_> {
                 .map(|(var, _)| var.index())
                 .collect(),
         };
-        self.address_taken.sort();
-        self.address_taken.dedup();
-        let shared = self
-            .address_taken
-            .drain(..self.address_taken.partition_point(|it| it.index() < globals.len()))
-            .collect();
+        let mut shared = self.out.take_addressed();
+        let address_taken =
+            shared.split_off(shared.partition_point(|it| it.index() < globals.len()));
         let names =
             globals.iter().map(|it| &it.name).chain(function.locals.iter().map(|it| &it.name));
-        self.program.scopes.push((0..=function.scopes.len()).map(|_| OnceLock::new()).collect());
-        self.program.functions.push(Function {
+        self.out
+            .program
+            .scopes
+            .push((0..=function.scopes.len()).map(|_| OnceLock::new()).collect());
+        self.out.program.functions.push(Function {
             name: function.name.clone(),
             params: globals.len()..globals.len() + function.params,
             names: Arc::new(names.cloned().collect::<IndexVec<_, _>>()),
             hidden: function.result.iter().map(|it| globals.len() + it).collect(),
             declarations: Some(Arc::new(declarations)),
-            width: self.width,
-            address_taken: self.address_taken,
+            width: self.out.width,
+            address_taken,
             entry,
             exit,
         });
@@ -171,7 +161,7 @@ impl Lowering<'_> {
         match item {
             Item::Label(label) => {
                 if let Target::Ahead(edges) = &mut self.targets[*label] {
-                    self.loose_ends.append(edges);
+                    self.out.loose_ends.append(edges);
                 }
                 self.fresh_labels.push(*label);
             }
@@ -182,6 +172,12 @@ impl Lowering<'_> {
                 self.jump(*label);
             }
             Item::Point(point) => lower(self, point),
+            Item::Leave(_) if self.out.loose_ends.is_empty() && self.fresh_labels.is_empty() => {}
+            Item::Leave(exit) => {
+                for &local in &self.function.exits[*exit] {
+                    self.node(Op::End(Base::Var(self.var(Var::Local(local)))));
+                }
+            }
         }
     }
 
@@ -195,12 +191,13 @@ impl Lowering<'_> {
             .filter_map(|item| if let Item::Point(point) = item { Some(point) } else { None });
         let mut points = Vec::from_iter(points.enumerate());
         points.sort_by_key(|(_, point)| point.span.start);
-        let (mut ids, first) = (vec![PointId::new(0); points.len()], self.program.nodes.next_idx());
+        let (mut ids, first) =
+            (vec![PointId::new(0); points.len()], self.out.program.nodes.next_idx());
         for (index, &tree::Point { span, scopes, .. }) in points {
             let (parsed, span) = (span, self.unit.preprocessed.whole_origin(span));
-            let position = self.program.source.position(span.start);
-            let function = self.program.functions.next_idx();
-            ids[index] = self.program.points.push(Point {
+            let position = self.out.program.source.position(span.start);
+            let function = self.out.program.functions.next_idx();
+            ids[index] = self.out.program.points.push(Point {
                 function,
                 position,
                 span,
@@ -216,43 +213,35 @@ impl Lowering<'_> {
 
     fn jump(&mut self, label: Label) {
         match &mut self.targets[label] {
-            Target::Ahead(edges) => edges.append(&mut self.loose_ends),
+            Target::Ahead(edges) => edges.append(&mut self.out.loose_ends),
             &mut Target::Like(other) => self.jump(other),
-            &mut Target::Node(target) if !self.loose_ends.is_empty() => {
-                self.tie_to(target);
-                self.program.nodes[target]
-                    .point
-                    .into_iter()
-                    .for_each(|point| self.program.points[point].loop_head = true);
+            &mut Target::Node(target) if !self.out.loose_ends.is_empty() => {
+                self.out.tie_to(target);
+                let program = &mut *self.out.program;
+                let mut head = &program.nodes[target];
+                while head.point.is_none() && matches!(head.op, Op::End(_)) {
+                    head = &program.nodes[head.next[0]];
+                }
+                head.point.into_iter().for_each(|point| program.points[point].loop_head = true);
             }
             Target::Node(_) => {}
         }
     }
 
-    fn tie_to(&mut self, target: NodeId) {
-        for (node, edge) in self.loose_ends.drain(..) {
-            self.program.nodes[node].next[edge] = target;
-        }
-    }
-
-    /// Appends a node to the current point. Its first edge is left loose.
+    /// The node gets the labels that stand before it.
     fn node(&mut self, op: Op) -> NodeId {
-        let (id, next) = (self.program.nodes.next_idx(), op.edges());
-        self.tie_to(id);
+        let id = self.out.node(op);
         self.fresh_labels.drain(..).for_each(|fresh| self.targets[fresh] = Target::Node(id));
-        self.loose_ends.push((id, 0));
-        self.point.into_iter().for_each(|point| self.program.points[point].last = id);
-        self.program.nodes.push(Node { point: self.point, op, next: vec![id; next] })
+        id
     }
 
     fn point(&mut self, id: PointId, point: &tree::Point) {
-        let first = self.program.nodes.next_idx();
-        (self.point, self.next_temporary, self.program.points[id].first) =
-            (Some(id), self.named, first);
+        let first = self.out.program.nodes.next_idx();
+        self.out.start_point(id);
         self.action(&point.action, true);
         // Every way through a point ends in one node, which is no call.
-        let is_closed = matches!(self.loose_ends[..], [(last, 0)] if last >= first && last == self.program.nodes.last_idx()
-            && !matches!(self.program.nodes[last].op, Op::Call(_) | Op::Branch(_)));
+        let is_closed = matches!(self.out.loose_ends[..], [(last, 0)] if last >= first && last == self.out.program.nodes.last_idx()
+            && !matches!(self.out.program.nodes[last].op, Op::Call(_) | Op::Branch(_)));
         if !is_closed && matches!(point.action, Action::Do(_)) {
             self.node(Op::Skip);
         }
@@ -264,7 +253,7 @@ impl Lowering<'_> {
             Action::Test(test, [then, otherwise]) => {
                 let failed = self.branch(test);
                 self.jump(*then);
-                self.loose_ends.push(failed);
+                self.out.loose_ends.push(failed);
                 self.jump(*otherwise);
             }
             Action::Switch(value, cases, default) => self.switch(value, cases, *default, is_point),
@@ -273,15 +262,16 @@ impl Lowering<'_> {
 
     /// If the `switch` is a point, its cases are tried after that point's exit, and belong to none.
     fn switch(&mut self, value: &tree::Expr, cases: &[Case], default: Label, is_point: bool) {
-        let (lowered, ty, span) = (self.value(value), value.ty.as_int(), value.span);
+        let (lowered, ty, span) = (self.value(value), self.ty(value.ty), value.span);
         let saved = self.save(lowered);
         // A variable is compared itself, so that each case says something of it.
-        let var = if let Expr::Var(var) = self.program.exprs[self.program.unconverted(lowered)] {
-            var
-        } else {
-            saved
-        };
-        self.point = self.point.filter(|_| !is_point);
+        let var =
+            if let Expr::Var(var) = self.out.program.exprs[self.out.program.unconverted(lowered)] {
+                var
+            } else {
+                saved
+            };
+        self.out.point = self.out.point.filter(|_| !is_point);
         for Case { values, label } in cases {
             let mut compare = |op, n: &Int| {
                 let [a, b] =
@@ -297,7 +287,7 @@ impl Lowering<'_> {
             };
             let branch = self.node(Op::Branch(test));
             self.jump(*label);
-            self.loose_ends.push((branch, 1));
+            self.out.loose_ends.push((branch, 1));
         }
         self.jump(default);
     }

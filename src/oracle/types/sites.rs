@@ -41,7 +41,8 @@ pub fn callee_types(program: &Program, types: &Types) -> IndexVec<CallId, Option
                 | Op::Close
                 | Op::Require(..)
                 | Op::Print(..)
-                | Op::Declare(_) => continue,
+                | Op::Declare(..)
+                | Op::End(_) => continue,
             };
             typing.known.remove(&(id, Some(temporary)));
             typing.known.extend(found.map(|node| ((id, Some(temporary)), node)));
@@ -86,6 +87,7 @@ impl CalleeTypes<'_> {
             | Expr::Logic(..)
             | Expr::Lazy(..)
             | Expr::Convert(..)
+            | Expr::Primitive(..)
             | Expr::Machine(..) => None,
         }
     }

@@ -65,6 +65,7 @@ impl Encoder<'_> {
             | Expr::Address(_)
             | Expr::Field(..)
             | Expr::Record(_)
+            | Expr::Primitive(..)
             | Expr::Alloc(..) => return Err("pointers or records"),
         };
         self.fit(&value, state);

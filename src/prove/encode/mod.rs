@@ -64,6 +64,9 @@ pub fn encode(
     exploration: &Exploration,
     mode: Loops,
 ) -> Encoded<Encoding> {
+    if program.needs_bytes().is_some() {
+        return Err("arrays, structs, the heap, or pointers that are moved or converted");
+    }
     let (out, active) = (Encoding::default(), Vec::new());
     let mut encoder = Encoder { program, orders, goal, exploration, mode, out, active, nodes: 0 };
     let params = &program.functions[entry].params;
@@ -72,7 +75,7 @@ pub fn encode(
         let ty = program.functions[entry].type_of(var);
         let value = match program.initializers.get(var.index()) {
             Some(initializer) => encoder.expr(initializer.operands()[0], &mut state)?,
-            None if ty.is_none() && program.rules().has_machine_types => {
+            None if ty.is_none() && program.has_bytes() => {
                 return Err("pointers or records");
             }
             None if var.index() < params.start => encoder.start(Truth::TRUE, ty),
@@ -239,7 +242,7 @@ impl Encoder<'_> {
                 let holds = self.out.script.is_nonzero(&values[0]);
                 self.narrow(&mut state, holds);
             }
-            Op::Declare(var) => {
+            Op::Declare(var, _) => {
                 state.variables[var.index()] = self
                     .start(state.guard, Some(function.type_of(*var).ok_or("pointers or records")?))
             }
@@ -251,6 +254,7 @@ impl Encoder<'_> {
             | Op::Return(_)
             | Op::Open
             | Op::Close
+            | Op::End(_)
             | Op::Print(..) => {}
         }
         if let Some(point) = node.point.filter(|&it| program.points[it].last == id) {
@@ -276,7 +280,8 @@ impl Encoder<'_> {
             | Op::Close
             | Op::Require(..)
             | Op::Print(..)
-            | Op::Declare(_) => vec![state],
+            | Op::Declare(..)
+            | Op::End(_) => vec![state],
         })
     }
 

@@ -1,11 +1,11 @@
 //! The values of constant expressions.
 
-use super::tree::{Expr, Kind, Memory};
+use super::tree::{Expr, Kind, Memory, Var};
 use super::types::{Type, Types};
 use crate::int::Int;
 use crate::support::stack;
 use crate::syntax::machine::{BitOp, MachineOp};
-use crate::syntax::operator::{BinaryOp, Connective};
+use crate::syntax::operator::Connective;
 
 impl Expr {
     /// Its value, if it is an integer constant expression that has one.
@@ -57,11 +57,8 @@ impl Expr {
                 it.constant().or_else(|| it.constant_pointer(types))
             }
             (Kind::Memory(Memory::AddressOf, _), [place]) => place.constant_address(types),
-            (Kind::Memory(Memory::Offset(op), _), [base, count]) => {
-                let size = types.layout(types.target(self.ty)?).ok()?.size;
-                let (base, step) =
-                    (base.constant_pointer(types)?, &count.constant()? * &Int::from_u64(size));
-                Some(if *op == BinaryOp::Add { &base + &step } else { &base - &step })
+            (&Kind::Memory(Memory::Offset(stride), _), [base, count]) => {
+                Some(&base.constant_pointer(types)? + &(&count.constant()? * &stride.into()))
             }
             _ => None,
         })
@@ -77,7 +74,31 @@ impl Expr {
                 let offset = (types.records[*id].members[*index].offset / 8) as u64;
                 Some(&whole.constant_address(types)? + &Int::from_u64(offset))
             }
+            (Kind::Memory(Memory::Index, _), [array, index, ..]) => {
+                let size = Int::from_u64(types.layout(self.ty).ok()?.size);
+                Some(&array.constant_address(types)? + &(&index.constant()? * &size))
+            }
             _ => None,
         })
+    }
+
+    /// Whether it can be worked out before a run starts, once its integers are folded.
+    pub fn is_static(&self) -> bool {
+        let all = |parts: &[Expr]| stack::one_level(|| parts.iter().all(Expr::is_static));
+        match (&self.kind, self.kind.operands()) {
+            (Kind::Int(_) | Kind::Null | Kind::Function(_) | Kind::Address(Var::Global(_)), _) => {
+                true
+            }
+            (Kind::Memory(Memory::AddressOf, _), [place]) => {
+                !matches!(place.root().kind, Kind::Var(Var::Local(_)))
+                    && stack::one_level(|| place.place_operands().into_iter().all(Expr::is_static))
+            }
+            (Kind::Memory(Memory::Cast, _), parts) => self.ty.is_pointer() && all(parts),
+            (
+                Kind::Memory(Memory::Text { .. } | Memory::Aggregate(_) | Memory::Offset(_), _),
+                parts,
+            ) => all(parts),
+            _ => false,
+        }
     }
 }

@@ -19,7 +19,9 @@ pub enum Piece {
 pub struct Conversion {
     pub(super) flags: Vec<u8>,
     pub(super) width: usize,
-    pub(super) precision: Option<usize>,
+    pub precision: Option<usize>,
+    /// Whether an argument gives the precision, as in `%.*s`.
+    pub takes_precision: bool,
     pub letter: u8,
     /// What its argument is read as.
     pub ty: IntType,
@@ -43,10 +45,11 @@ impl Format {
                     Some(10 * n + usize::from(digit - b'0')).filter(|&n| n < 10_000)
                 })
             };
-            let (flags, width, dot, precision, size) = (
+            let (flags, width, dot, star, precision, size) = (
                 take(b"-+ #0").into(),
                 take(b"0123456789"),
                 take(b"."),
+                take(b"*"),
                 take(b"0123456789"),
                 take(b"hljzt"),
             );
@@ -61,19 +64,28 @@ impl Format {
                 (b"ll" | b"j", _) => Some(64),
                 _ => None,
             };
+            let takes_precision = (dot, star, precision, letter) == (b".", b"*", b"", b's');
             let known = bits
                 .zip(number(width).zip(number(precision)))
-                .filter(|_| b"diuoxXcs%".contains(&letter) && dot.len() < 2);
+                .filter(|_| b"diuoxXcs%".contains(&letter) && dot.len() < 2)
+                .filter(|_| star.is_empty() || takes_precision);
             let (bits, (width, precision)) = known
                 .ok_or_else(|| whole[..whole.len() - rest.len()].escape_ascii().to_string())?;
             let (precision, ty) = (
-                (!dot.is_empty()).then_some(precision),
+                (!dot.is_empty() && !takes_precision).then_some(precision),
                 IntType::new(bits, b"di".contains(&letter)),
             );
             pieces.push(if letter == b'%' {
                 Piece::Text(b"%".into())
             } else {
-                Piece::Conversion(Conversion { flags, width, precision, letter, ty })
+                Piece::Conversion(Conversion {
+                    flags,
+                    width,
+                    precision,
+                    takes_precision,
+                    letter,
+                    ty,
+                })
             });
         }
         pieces.push(Piece::Text(rest.into()));

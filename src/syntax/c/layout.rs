@@ -16,7 +16,7 @@ impl Types {
         let count = match length {
             Length::Fixed(count) => Ok(count),
             Length::Unstated => Err(Unsized::Incomplete),
-            Length::Variable => Err(Unsized::Variable),
+            Length::Variable(_) => Err(Unsized::Variable),
         };
         let layout = self.layout(element).and_then(|Layout { size, align }| {
             self.fitting(u128::from(size) * u128::from(count?), align)
@@ -31,6 +31,18 @@ impl Types {
         let Type::Array(element, _) = array.ty else { return None };
         let element = self.get(element);
         Some(Qualified { qualifiers: element.qualifiers | array.qualifiers, ..element })
+    }
+
+    /// The bytes that a pointer moves by for each unit of a count. If its target has a variable length, the
+    /// count is one of bytes.
+    pub fn stride(&self, pointer: Type) -> i64 {
+        self.target(pointer).and_then(|it| self.layout(it).ok()).map_or(1, |it| it.size as i64)
+    }
+
+    /// The alignment that a pointer must have to be followed.
+    pub fn alignment_behind(&self, pointer: Type) -> u64 {
+        let mut inner = std::iter::successors(self.target(pointer), |&it| self.element(it));
+        inner.find_map(|it| self.layout(it).ok()).map_or(1, |it| it.align)
     }
 
     fn fitting(&self, size: u128, align: u64) -> Result<Layout, Unsized> {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use super::tree::Otherwise;
+use super::tree::{Count, Otherwise};
 use super::types::{DataModel, Qualified, Qualifiers, Rank, Type, Types};
 use crate::support::text::{self, is_in};
 
@@ -32,6 +32,12 @@ pub enum Spelt {
     Size,
     String,
     IntPointer,
+    /// `char *` and `char **`
+    Buffer,
+    BufferPointer,
+    /// `void *` and `const void *`
+    Target,
+    Source,
     /// Any pointer. The model looks at the argument itself.
     Pointer,
 }
@@ -67,9 +73,9 @@ pub enum Model {
     ToLower,
     ToUpper,
     ErrnoLocation,
-    /// These two take a string literal.
-    Length,
-    ParseInteger,
+    Memory(Operation),
+    Sprintf,
+    Snprintf,
     Printf,
     Fprintf,
     Puts,
@@ -77,6 +83,50 @@ pub enum Model {
     Putchar,
     Fputc,
     Flush,
+}
+
+/// A function of strings, bytes or the heap. Most are named for the function that they are.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Operation {
+    /// `strlen` or `atoi`
+    Count(Count),
+    Strnlen,
+    /// With whether it gives the end of what it has written, as `stpcpy` does. A third argument is a limit.
+    Strcpy {
+        gives_end: bool,
+    },
+    Strcat,
+    Strcmp,
+    Strchr {
+        is_last: bool,
+    },
+    Strchrnul,
+    Strstr,
+    Strspn {
+        is_among: bool,
+    },
+    Strpbrk,
+    Strdup,
+    Strsep,
+    Strtok,
+    Memcpy {
+        gives_end: bool,
+    },
+    Memccpy,
+    Memmove,
+    Bcopy,
+    Memset,
+    Bzero,
+    Memcmp,
+    Memchr {
+        is_last: bool,
+    },
+    Memmem,
+    Malloc,
+    Calloc,
+    Realloc,
+    Free,
+    Alloca,
 }
 
 #[derive(Clone, Copy)]
@@ -136,7 +186,8 @@ const fn entry(
 pub const CHARACTER: Model = Model::Input { least: -1, bits: Some(8) };
 
 pub const TABLE: &[Entry] = {
-    use {Model::*, Otherwise::*, Spelt::*};
+    use {Model::*, Operation::*, Otherwise::*, Spelt::*};
+    const NUMBER: Model = Memory(Count(self::Count::Number));
     const NATURAL: Model = Input { least: 0, bits: Some(31) };
     &[
         entry("assert __VERIFIER_assert", Void, &[], Check(Fails)),
@@ -176,10 +227,46 @@ pub const TABLE: &[Entry] = {
         entry("tolower", Int, &[Int], ToLower),
         entry("toupper", Int, &[Int], ToUpper),
         entry("__errno_location", IntPointer, &[], ErrnoLocation),
-        entry("strlen", Size, &[String], Length),
-        entry("atoi", Int, &[String], ParseInteger),
-        entry("atol", Long, &[String], ParseInteger),
-        entry("atoll", LongLong, &[String], ParseInteger),
+        entry("strlen", Size, &[String], Memory(Count(self::Count::Length))),
+        entry("strnlen", Size, &[String, Size], Memory(Strnlen)),
+        entry("strcpy", Buffer, &[Buffer, String], Memory(Strcpy { gives_end: false })),
+        entry("stpcpy", Buffer, &[Buffer, String], Memory(Strcpy { gives_end: true })),
+        entry("strncpy", Buffer, &[Buffer, String, Size], Memory(Strcpy { gives_end: false })),
+        entry("stpncpy", Buffer, &[Buffer, String, Size], Memory(Strcpy { gives_end: true })),
+        entry("strcat", Buffer, &[Buffer, String], Memory(Strcat)),
+        entry("strncat", Buffer, &[Buffer, String, Size], Memory(Strcat)),
+        entry("strcmp", Int, &[String, String], Memory(Strcmp)),
+        entry("strncmp", Int, &[String, String, Size], Memory(Strcmp)),
+        entry("strchr index", Buffer, &[String, Int], Memory(Strchr { is_last: false })),
+        entry("strrchr rindex", Buffer, &[String, Int], Memory(Strchr { is_last: true })),
+        entry("strchrnul", Buffer, &[String, Int], Memory(Strchrnul)),
+        entry("strstr", Buffer, &[String, String], Memory(Strstr)),
+        entry("strspn", Size, &[String, String], Memory(Strspn { is_among: true })),
+        entry("strcspn", Size, &[String, String], Memory(Strspn { is_among: false })),
+        entry("strpbrk", Buffer, &[String, String], Memory(Strpbrk)),
+        entry("strdup", Buffer, &[String], Memory(Strdup)),
+        entry("strndup", Buffer, &[String, Size], Memory(Strdup)),
+        entry("strsep", Buffer, &[BufferPointer, String], Memory(Strsep)),
+        entry("strtok_r", Buffer, &[Buffer, String, BufferPointer], Memory(Strtok)),
+        entry("memcpy", Target, &[Target, Source, Size], Memory(Memcpy { gives_end: false })),
+        entry("mempcpy", Target, &[Target, Source, Size], Memory(Memcpy { gives_end: true })),
+        entry("memccpy", Target, &[Target, Source, Int, Size], Memory(Memccpy)),
+        entry("memmove", Target, &[Target, Source, Size], Memory(Memmove)),
+        entry("bcopy", Void, &[Source, Target, Size], Memory(Bcopy)),
+        entry("memset", Target, &[Target, Int, Size], Memory(Memset)),
+        entry("bzero explicit_bzero", Void, &[Target, Size], Memory(Bzero)),
+        entry("memcmp bcmp", Int, &[Source, Source, Size], Memory(Memcmp)),
+        entry("memchr", Target, &[Source, Int, Size], Memory(Memchr { is_last: false })),
+        entry("memrchr", Target, &[Source, Int, Size], Memory(Memchr { is_last: true })),
+        entry("memmem", Target, &[Source, Size, Source, Size], Memory(Memmem)),
+        entry("malloc", Target, &[Size], Memory(Malloc)),
+        entry("calloc", Target, &[Size, Size], Memory(Calloc)),
+        entry("realloc", Target, &[Target, Size], Memory(Realloc)),
+        entry("free", Void, &[Target], Memory(Free)),
+        entry("alloca", Target, &[Size], Memory(Alloca)),
+        entry("atoi", Int, &[String], NUMBER),
+        entry("atol", Long, &[String], NUMBER),
+        entry("atoll", LongLong, &[String], NUMBER),
         entry("rand", Int, &[], NATURAL),
         entry("random lrand48", Long, &[], NATURAL),
         entry("getchar", Int, &[], CHARACTER),
@@ -202,6 +289,8 @@ pub const TABLE: &[Entry] = {
         entry("sched_yield", Int, &[], NoEffect),
         entry("printf", Int, &[String], Printf),
         entry("fprintf", Int, &[Pointer, String], Fprintf),
+        entry("sprintf", Int, &[Buffer, String], Sprintf),
+        entry("snprintf", Int, &[Buffer, Size, String], Snprintf),
         entry("puts", Int, &[String], Puts),
         entry("fputs", Int, &[String, Pointer], Fputs),
         entry("putchar", Int, &[Int], Putchar),
@@ -228,6 +317,7 @@ pub const NONDET: &[(&str, Spelt)] = &[
 
 /// The header that declares each function of the table, where one does.
 const HEADERS: &[(&str, &str)] = &[
+    ("alloca.h", "alloca"),
     ("arpa/inet.h", "htons ntohs htonl ntohl"),
     ("assert.h", "assert"),
     (
@@ -237,12 +327,21 @@ const HEADERS: &[(&str, &str)] = &[
     ),
     ("inttypes.h", "imaxabs"),
     ("sched.h", "sched_yield"),
-    ("stdio.h", "getchar getc fgetc scanf printf fprintf puts fputs putchar putc fputc fflush"),
+    (
+        "stdio.h",
+        "getchar getc fgetc scanf printf fprintf sprintf snprintf puts fputs putchar putc fputc fflush",
+    ),
     (
         "stdlib.h",
-        "abort exit _Exit quick_exit abs labs llabs atoi atol atoll rand random lrand48 srand srandom srand48",
+        "abort exit _Exit quick_exit abs labs llabs atoi atol atoll rand random lrand48 srand srandom srand48 \
+         malloc calloc realloc free",
     ),
-    ("string.h", "strlen"),
+    (
+        "string.h",
+        "strlen strnlen strcpy stpcpy strncpy stpncpy strcat strncat strcmp strncmp strchr strrchr strstr strspn \
+         strcspn strpbrk strdup strndup strsep strtok_r memcpy memccpy memmove memset memcmp memchr explicit_bzero",
+    ),
+    ("strings.h", "index rindex bcopy bzero bcmp"),
     ("sys/stat.h", "umask"),
     ("time.h", "time clock tzset"),
     (
@@ -341,7 +440,10 @@ impl Spelt {
             Spelt::UnsignedLongLong | Spelt::Uint64 => "unsigned long long",
             Spelt::String => "const char *",
             Spelt::IntPointer => "int *",
-            Spelt::Pointer => "void *",
+            Spelt::Buffer => "char *",
+            Spelt::BufferPointer => "char **",
+            Spelt::Pointer | Spelt::Target => "void *",
+            Spelt::Source => "const void *",
         }
     }
 
@@ -351,10 +453,16 @@ impl Spelt {
             Spelt::Void => return Type::Void,
             Spelt::Bool => return Type::BOOL,
             Spelt::IntPointer => return types.pointer_to(Type::INT),
-            Spelt::Pointer => return types.pointer_to(Type::Void),
-            Spelt::String => {
+            Spelt::Pointer | Spelt::Target => return types.pointer_to(Type::Void),
+            Spelt::Buffer => return types.pointer_to(Type::CHAR),
+            Spelt::BufferPointer => {
+                let buffer = Spelt::Buffer.ty(types);
+                return types.pointer_to(buffer);
+            }
+            Spelt::String | Spelt::Source => {
+                let ty = if self == Spelt::String { Type::CHAR } else { Type::Void };
                 let qualifiers = Qualifiers { is_const: true, is_volatile: false };
-                return types.pointer_to(Qualified { qualifiers, ..Type::CHAR.into() });
+                return types.pointer_to(Qualified { qualifiers, ..ty.into() });
             }
             Spelt::Char => Rank::PlainChar,
             Spelt::SignedChar | Spelt::UnsignedChar => Rank::Char,
@@ -375,6 +483,7 @@ impl Entry {
     }
 
     pub fn takes_more(&self) -> bool {
-        matches!(self.model, Model::Printf | Model::Fprintf | Model::Scan)
+        use Model::*;
+        matches!(self.model, Printf | Fprintf | Sprintf | Snprintf | Scan)
     }
 }

@@ -15,7 +15,6 @@ pub mod order;
 mod parse;
 mod preprocess;
 pub mod preprocessed;
-#[cfg(feature = "render")]
 mod printf;
 mod reach;
 mod runnable;
@@ -99,7 +98,7 @@ pub fn remarks(unit: &Unit, source: &Source) -> Vec<(Span, String)> {
 /// The refusal of what is valid C, but is not run.
 fn outside(span: Span, what: &str) -> Problem {
     Problem::new(span, format!("{what} is outside the part of C that is run"))
-        .help("that part is integers, pointers to variables and functions, and all of control flow")
+        .help("that part is integers, pointers, arrays, structs, unions and all of control flow")
         .refusal()
 }
 

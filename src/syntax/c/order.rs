@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashSet;
 
-use super::tree::{Action, Expr, Function, Item, Kind, Otherwise, Point, Unit, Var};
+use super::tree::{Action, Expr, Function, Item, Kind, Memory, Otherwise, Point, Unit, Var};
+use super::types::Type;
 use crate::support::{components, stack};
 use crate::syntax::machine::IntType;
 use crate::syntax::source::Span;
@@ -17,10 +18,10 @@ use crate::syntax::source::Span;
 /// The cells that some evaluation has touched. A run and [`Unit::open_orders`] number them in their own ways.
 #[derive(Clone, Default)]
 pub struct Footprint {
-    reads: FxHashSet<usize>,
-    writes: FxHashSet<usize>,
+    reads: FxHashSet<u64>,
+    writes: FxHashSet<u64>,
     /// The writes since the last sequence point.
-    pending: FxHashSet<usize>,
+    pending: FxHashSet<u64>,
     /// Whether it comes to a place of which something is claimed: a point of a callee, or a check.
     pub is_watched: bool,
     /// Whether it may end the run, or jump away.
@@ -42,11 +43,11 @@ pub struct OpenOrders {
 }
 
 impl Footprint {
-    pub fn read(&mut self, cell: usize) {
+    pub fn read(&mut self, cell: u64) {
         self.reads.insert(cell);
     }
 
-    pub fn write(&mut self, cell: usize) {
+    pub fn write(&mut self, cell: u64) {
         self.writes.insert(cell);
         self.has_clash |= !self.pending.insert(cell);
     }
@@ -56,7 +57,7 @@ impl Footprint {
     }
 
     /// The cell is gone, so nothing can clash in it any more.
-    pub fn forget(&mut self, cell: usize) {
+    pub fn forget(&mut self, cell: u64) {
         self.reads.remove(&cell);
         self.writes.remove(&cell);
     }
@@ -90,14 +91,18 @@ impl Footprint {
     }
 }
 
+/// The cell that stands for every object that is no variable.
+const HEAP: u64 = u64::MAX;
+
 define_index_type! { struct Callee = u32; }
 
-/// What each expression may touch. A pointer may lead to any variable of its type whose address is taken.
+/// What each expression may touch. A pointer may lead to any variable of its type whose address is taken. Where
+/// objects are bytes, it may lead to one of any type, or to the heap.
 struct Survey<'a> {
     unit: &'a Unit,
     /// The cell of each function's first local.
     firsts: Vec<usize>,
-    addressed: BTreeMap<Option<IntType>, FxHashSet<usize>>,
+    addressed: BTreeMap<Option<IntType>, FxHashSet<u64>>,
     /// The functions that are named other than to be called.
     values: FxHashSet<usize>,
     /// What a call of each function may touch.
@@ -130,7 +135,7 @@ fn jumps(items: &[Item]) -> (bool, bool) {
             }
             Item::Jump(label) => std::slice::from_ref(label),
             Item::Point(Point { action: Action::Test(_, labels), .. }) => labels,
-            Item::Point(_) => continue,
+            Item::Point(_) | Item::Leave(_) => continue,
         };
         goes_back |= targets.iter().any(|it| placed.contains(it));
         ahead.extend(targets);
@@ -190,15 +195,29 @@ impl<'a> Survey<'a> {
                 None
             });
         }
-        if let Kind::Address(var) = expr.kind {
+        let addressed = match (&expr.kind, expr.kind.operands()) {
+            (Kind::Memory(Memory::AddressOf, _), [place]) => place.root(),
+            (Kind::Memory(Memory::Allocate(_), _), _) => {
+                self.addressed.entry(None).or_default().insert(HEAP);
+                return;
+            }
+            (Kind::Address(_), _) => expr,
+            _ => return,
+        };
+        if let Kind::Address(var) | Kind::Var(var) = addressed.kind {
             let (cell, ty) = match var {
                 Var::Global(index) => (index, self.unit.globals[index].ty),
                 Var::Local(index) => {
                     (self.firsts[function] + index, self.unit.functions[function].locals[index].ty)
                 }
             };
-            self.addressed.entry(ty.as_int()).or_default().insert(cell);
+            self.addressed.entry(self.class(ty)).or_default().insert(cell as u64);
         }
+    }
+
+    /// What is the same for all the objects that one pointer may lead to.
+    fn class(&self, ty: Type) -> Option<IntType> {
+        ty.as_int().filter(|_| self.unit.needs_bytes.is_none())
     }
 
     fn callees(&self, callee: &Expr) -> Vec<usize> {
@@ -210,15 +229,15 @@ impl<'a> Survey<'a> {
     }
 
     /// The cells that a place may be. A caller cannot see the locals that are named, so they count only `with_locals`.
-    fn cells(&self, function: usize, place: &Expr, with_locals: bool) -> Vec<usize> {
-        match place.kind {
+    fn cells(&self, function: usize, place: &Expr, with_locals: bool) -> Vec<u64> {
+        match place.root().kind {
             Kind::Var(Var::Global(index)) if self.unit.globals[index].is_memo => Vec::new(),
-            Kind::Var(Var::Global(index)) => vec![index],
+            Kind::Var(Var::Global(index)) => vec![index as u64],
             Kind::Var(Var::Local(index)) => {
-                Vec::from_iter(with_locals.then_some(self.firsts[function] + index))
+                Vec::from_iter(with_locals.then_some((self.firsts[function] + index) as u64))
             }
             Kind::Deref(_) => {
-                self.addressed.get(&place.ty.as_int()).into_iter().flatten().copied().collect()
+                self.addressed.get(&self.class(place.ty)).into_iter().flatten().copied().collect()
             }
             _ => Vec::new(),
         }
@@ -233,18 +252,23 @@ impl<'a> Survey<'a> {
             _ => parts.len(),
         };
         for (index, part) in parts.iter().enumerate() {
-            // The place of an assignment is not read.
-            let is_written = index == 0 && matches!(expr.kind, Kind::Assign(_));
-            let part = if is_written { part.kind.operands().first() } else { Some(*part) };
-            let own = part.map(|it| stack::one_level(|| self.footprint(function, it, with_locals)));
+            // The place of an assignment or of an address is not read.
+            let is_place = index == 0
+                && matches!(expr.kind, Kind::Assign(_) | Kind::Memory(Memory::AddressOf, _));
+            let mut own = Footprint::default();
+            for part in if is_place { part.place_operands() } else { vec![*part] } {
+                own.extend_unordered(stack::one_level(|| {
+                    self.footprint(function, part, with_locals)
+                }));
+            }
             if index < unordered {
-                all.extend_unordered(own.unwrap_or_default());
+                all.extend_unordered(own);
                 continue;
             }
             if !(index == 2 && matches!(expr.kind, Kind::Conditional(_))) {
                 all.sequence_point();
             }
-            all.extend(own.unwrap_or_default());
+            all.extend(own);
         }
         match &expr.kind {
             Kind::Assign(it) | Kind::Update { parts: it, .. } => self
@@ -264,6 +288,9 @@ impl<'a> Survey<'a> {
                     (all.loops || goes_back, all.stops || leaves && with_locals);
                 all.sequence_point();
             }
+            Kind::Memory(Memory::Free, _) => all.write(HEAP),
+            // A model of the library is a call, and has ended when its value is used.
+            Kind::Let(_) if self.unit.needs_bytes.is_some() => all.sequence_point(),
             Kind::Arguments(_) => all.sequence_point(),
             Kind::Check(Otherwise::Fails, _) => all.is_watched = true,
             Kind::Check(Otherwise::Ends | Otherwise::IsDiscarded, _) => all.stops = true,

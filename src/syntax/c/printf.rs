@@ -4,6 +4,18 @@ use super::format::{Conversion, Format, Piece};
 use crate::int::Int;
 
 impl Format {
+    /// The same format with a string in place of each `%s`.
+    pub fn with_strings(&self, strings: impl IntoIterator<Item = Vec<u8>>) -> Format {
+        let mut strings = strings.into_iter();
+        let piece = |piece: &Piece| match piece {
+            Piece::Conversion(conversion) if conversion.letter == b's' => {
+                Piece::Text(conversion.of_text(&strings.next().unwrap_or_default()))
+            }
+            other => other.clone(),
+        };
+        Format { pieces: self.pieces.iter().map(piece).collect(), is_error: self.is_error }
+    }
+
     /// There is a value for each conversion.
     pub fn apply(&self, values: &[Int]) -> Vec<u8> {
         let mut values = values.iter();

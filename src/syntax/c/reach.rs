@@ -86,7 +86,7 @@ fn refuse_broken_promises(all: &mut Translation, graph: &Graph) {
             is_found
         }))
     };
-    let is_shared = |place: &Expr| match place.kind {
+    let is_shared = |place: &Expr| match place.root().kind {
         Kind::Var(Var::Global(index)) => !all.objects[index].declared.qualifiers.is_const,
         ref other => matches!(other, Kind::Deref(_)),
     };
@@ -125,11 +125,17 @@ pub fn unit(mut all: Translation, setup: &Setup) -> Result<Unit, Problem> {
     // What is reached comes first, since it decides what pointers to `void` may stand for.
     let (mut screen, mut order) = (Screen::new(&all), Vec::from_iter(0..reached.len()));
     order.sort_by_key(|&it| !reached[it]);
-    let refusals = order.into_iter().filter_map(|node| {
+    let (mut refusals, mut needs_bytes) = (Vec::new(), None);
+    for node in order {
         let screened = node.checked_sub(first_object).map(|it| screen.object(it));
-        screened.unwrap_or_else(|| screen.routine(node)).err().map(|problem| (node, problem))
-    });
-    let refusals = Vec::from_iter(refusals);
+        let mut refusal = screened.unwrap_or_else(|| screen.routine(node)).err();
+        // Some analyzers take only cells, and what no run reaches shall not keep a program from them.
+        match screen.needs_bytes.take().filter(|_| needs_bytes.is_none()) {
+            Some(what) if reached[node] => needs_bytes = Some(what.to_owned()),
+            need => refusal = refusal.or(need.map(|what| outside(Span::default(), what))),
+        }
+        refusals.extend(refusal.map(|problem| (node, problem)));
+    }
     if let Some((_, first)) =
         refusals.iter().filter(|it| reached[it.0]).min_by_key(|it| it.1.span.start)
     {
@@ -152,7 +158,11 @@ pub fn unit(mut all: Translation, setup: &Setup) -> Result<Unit, Problem> {
     let main = (0..first_object).find(|&it| kept[it] && all.routines[it].name == "main");
     let starts =
         (0..first_object).filter(|&it| reached[it] || main.map_or(kept[it], |main| it == main));
-    Ok(Unit { left_out: refusals.len(), ..assemble(all, &kept, &graph.reached(starts)) })
+    Ok(Unit {
+        left_out: refusals.len(),
+        needs_bytes,
+        ..assemble(all, &kept, &graph.reached(starts))
+    })
 }
 
 /// The new number of each routine and each object that is kept.
@@ -170,7 +180,9 @@ impl Numbers {
             Kind::Var(var) | Kind::Address(var) => {
                 *var = self.var(*var).expect("what is named is kept")
             }
-            Kind::Memory(Memory::Cast, operand) => {
+            Kind::Memory(Memory::Cast, operand)
+                if it.ty.is_pointer() && operand[0].ty.is_pointer() =>
+            {
                 let inner = operand.remove(0);
                 *it =
                     Expr { ty: it.ty, span: it.span, anchor: it.anchor.or(inner.anchor), ..inner };
@@ -218,6 +230,9 @@ fn assemble(mut all: Translation, kept: &[bool], reached: &[bool]) -> Unit {
         object.linkage.declarations.iter().for_each(|&it| all.declarations[it].is_run = true);
         if !object.is_defined {
             global.initial = Expr::input(global.ty, global.initial.span);
+        } else if !object.has_value {
+            // A later declaration may have completed the type.
+            global.initial = Expr::zero(global.ty, global.initial.span);
         }
         numbers.apply(&mut global.initial);
         unit.globals.push(global);
@@ -233,6 +248,7 @@ fn assemble(mut all: Translation, kept: &[bool], reached: &[bool]) -> Unit {
         declarations: all.declarations,
         parts: all.parts,
         hidden: all.hidden,
+        types: all.types,
         assumptions,
         ..unit
     }

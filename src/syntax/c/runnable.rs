@@ -1,28 +1,32 @@
 //! Which typed expressions a run can evaluate.
 
-use super::translation::{Routine, Translation};
-use super::tree::{Action, Expr, Function, Item, Kind, Memory, Point, Var};
+use super::translation::{Object, Routine, Translation};
+use super::tree::{Action, Expr, Function, Item, Kind, Memory, Otherwise, Point, Var};
 use super::types::{Type, Types};
 use super::{outside, unmodelled};
 use crate::support::stack;
 use crate::syntax::diagnostic::Problem;
-use crate::syntax::source::Span;
 
 type Screened = Result<(), Problem>;
 
-/// A cell is never read as another type than it has, and a constant is never written. So some conversions between
-/// pointers are safe only as long as the program does not make others.
+/// Refuses what no run can evaluate, and notes what needs more than cells.
+///
+/// A cell is a scalar variable that is never read as another type than it has, and never written if it is constant. So
+/// some conversions between pointers keep to cells only as long as the program does not make others.
 pub struct Screen<'a> {
     all: &'a Translation,
     /// The one type that pointers to `void` stand for.
     behind_void: Option<Type>,
     points_to_constant: bool,
     drops_const: bool,
+    /// The first thing since this was last taken for which an object must be taken as bytes.
+    pub needs_bytes: Option<&'a str>,
 }
 
 impl<'a> Screen<'a> {
     pub fn new(all: &'a Translation) -> Screen<'a> {
-        Screen { all, behind_void: None, points_to_constant: false, drops_const: false }
+        let (behind_void, points_to_constant, drops_const, needs_bytes) = Default::default();
+        Screen { all, behind_void, points_to_constant, drops_const, needs_bytes }
     }
 
     pub fn routine(&mut self, index: usize) -> Screened {
@@ -38,8 +42,14 @@ impl<'a> Screen<'a> {
         let initial = &object.global.initial;
         object.notes.refusal.clone().map_or(Ok(()), Err)?;
         self.expr(initial, None)?;
-        match initial.uncast().kind {
-            Kind::Int(_) | Kind::Null | Kind::Function(_) | Kind::Address(Var::Global(_)) => Ok(()),
+        let mut has_number = false;
+        initial.walk(&mut |it| {
+            has_number |= matches!(it.kind, Kind::Memory(Memory::Cast, _)) && !it.ty.is_pointer()
+        });
+        match self.all.types.layout(object.global.ty) {
+            Err(_) if object.is_defined => Err(outside(initial.span, "a global of no known size")),
+            _ if initial.is_static() => Ok(()),
+            _ if has_number => Err(outside(initial.span, "an address as a static integer")),
             _ => Err(Problem::new(
                 initial.span,
                 "a global or static variable must start as a constant, with no overflow in it",
@@ -55,66 +65,68 @@ impl<'a> Screen<'a> {
             if first.as_ref().is_none_or(|(was_call, _)| is_call && !was_call) {
                 first = self.node(it, within).err().map(|problem| (is_call, problem));
             }
+            let need = self.need(it, within);
+            self.needs_bytes = self.needs_bytes.or(need);
         });
         first.map_or(Ok(()), |(_, problem)| Err(problem))
     }
 
-    fn node(&mut self, expr: &Expr, within: Option<&Routine>) -> Screened {
-        let (types, span) = (&self.all.types, expr.span);
-        let refuse = |what: &str| Err(outside(span, what));
-        match (&expr.kind, expr.kind.operands()) {
-            (Kind::Memory(Memory::Library(name), _), _) => Err(unmodelled(span, name)),
-            (Kind::Memory(Memory::Text(_), _), _) => {
-                refuse("a string, other than a literal that is printed or tested,")
+    fn node(&self, expr: &Expr, within: Option<&Routine>) -> Screened {
+        let refuse = |what: &str| Err(outside(expr.span, what));
+        let own = self.variable_type(expr, within);
+        match &expr.kind {
+            Kind::Memory(Memory::Library(name), _) => Err(unmodelled(expr.span, name)),
+            _ if let Some(what) = self.all.types.beyond_runs(own.unwrap_or(expr.ty)) => {
+                refuse(what)
             }
-            _ if let Some(what) = types.beyond_runs(expr.ty) => refuse(what),
-            (Kind::Memory(Memory::Cast, _), [from]) => self.conversion(from.ty, expr.ty, span),
-            (Kind::Memory(..), _) => refuse("pointer arithmetic"),
-            (Kind::Compare(op, _), [a, _]) if a.ty.is_pointer() && !op.is_equality() => {
-                refuse("pointer arithmetic")
-            }
-            (Kind::Function(index), _) if self.all.routines[*index].defined_at.is_none() => {
+            Kind::Function(index) if self.all.routines[*index].defined_at.is_none() => {
                 refuse("a pointer to a function that has no body")
             }
-            (&(Kind::Var(var) | Kind::Address(var)), _) => self.variable(var, expr, within),
+            &(Kind::Var(Var::Global(index)) | Kind::Address(Var::Global(index))) => {
+                let Object { global, is_defined, linkage, .. } = &self.all.objects[index];
+                if *is_defined || global.ty.as_int().is_some() && !linkage.is_system {
+                    return Ok(());
+                }
+                refuse(&format!("`{}`, a variable that is defined in another file,", global.name))
+            }
             _ => Ok(()),
         }
     }
 
-    fn variable(&mut self, var: Var, expr: &Expr, within: Option<&Routine>) -> Screened {
-        let (types, refuse) = (&self.all.types, |what: &str| Err(outside(expr.span, what)));
-        let target = types.target(expr.ty).filter(|_| matches!(expr.kind, Kind::Address(_)));
-        let ty = target.map_or(expr.ty, |it| it.ty);
-        self.points_to_constant |= target.is_some_and(|it| it.qualifiers.is_const);
-        match var {
-            _ if let Some(what) = types.beyond_runs(ty) => refuse(what),
-            _ if target.is_some() && self.points_to_constant && self.drops_const => {
-                refuse(DROPS_CONST)
-            }
-            Var::Global(index) => match &self.all.objects[index] {
-                object
-                    if object.is_defined || ty.as_int().is_some() && !object.linkage.is_system =>
-                {
-                    Ok(())
-                }
-                object => refuse(&format!(
-                    "`{}`, a variable that is defined in another file,",
-                    object.global.name
-                )),
-            },
-            Var::Local(index) => match within {
-                Some(it) if index < it.function.process_params && ty.is_pointer() => {
-                    refuse("`argv`, an array,")
-                }
-                _ => Ok(()),
-            },
+    /// The type of the variable that an expression names.
+    fn variable_type(&self, expr: &Expr, within: Option<&Routine>) -> Option<Type> {
+        match expr.kind {
+            Kind::Var(var) | Kind::Address(var) => Some(match var {
+                Var::Global(index) => self.all.objects[index].global.ty,
+                Var::Local(index) => within?.function.locals[index].ty,
+            }),
+            _ => None,
         }
     }
 
-    fn conversion(&mut self, from: Type, to: Type, span: Span) -> Screened {
+    fn need(&mut self, expr: &Expr, within: Option<&Routine>) -> Option<&'a str> {
+        let types = &self.all.types;
+        if let Some(kind) = types.kind(self.variable_type(expr, within).unwrap_or(expr.ty)) {
+            return Some(kind);
+        }
+        match (&expr.kind, expr.kind.operands()) {
+            (Kind::Memory(Memory::Cast, _), [from]) => self.conversion(from.ty, expr.ty),
+            (Kind::Memory(Memory::Allocate(_) | Memory::Free, _), _) => Some("the heap"),
+            (Kind::Memory(..), _) => Some("pointer arithmetic"),
+            (Kind::Update { .. }, _) if expr.ty.is_pointer() => Some("pointer arithmetic"),
+            (Kind::Check(Otherwise::HasNoElements, _), _) => Some("an array"),
+            (Kind::Address(_), _) => {
+                self.points_to_constant |= types.target(expr.ty)?.qualifiers.is_const;
+                (self.points_to_constant && self.drops_const).then_some(DROPS_CONST)
+            }
+            _ => None,
+        }
+    }
+
+    fn conversion(&mut self, from: Type, to: Type) -> Option<&'a str> {
         let types = &self.all.types;
         let Some((from, to)) = types.target(from).zip(types.target(to)) else {
-            return Err(outside(span, "a conversion between a pointer and an integer"));
+            return Some("a conversion between a pointer and an integer");
         };
         let is_kept = match (from.ty, to.ty) {
             (a, b) if types.are_alike(a, b) => true,
@@ -126,19 +138,15 @@ impl<'a> Screen<'a> {
         let drops_const = from.qualifiers.is_const && !to.qualifiers.is_const;
         self.drops_const |= drops_const;
         match is_kept {
-            true if drops_const && self.points_to_constant => Err(outside(span, DROPS_CONST)),
-            true => Ok(()),
-            false => Err(outside(
-                span,
-                "a conversion between pointers to different types, directly or through `void *`,",
-            )),
+            true => (drops_const && self.points_to_constant).then_some(DROPS_CONST),
+            false => Some("a conversion between pointers to different types"),
         }
     }
 }
 
-const DROPS_CONST: &str = "a pointer to a constant, in a program that casts `const` away,";
+const DROPS_CONST: &str = "a pointer to a constant, with `const` cast away";
 
-/// A local that is never used is no reason to refuse its function. Its declaration stays a point, which does nothing.
+/// A local that is never used is no reason to refuse its function, or to give it bytes. Its declaration stays a point, which does nothing.
 pub fn drop_unused_locals(all: &mut Translation) {
     for function in all.routines.iter_mut().map(|it| &mut it.function) {
         let is_idle = idle_locals(function, &all.types);
@@ -153,7 +161,7 @@ pub fn drop_unused_locals(all: &mut Translation) {
 /// The local that an effect gives its first value, if it is such an effect.
 fn initialized(effect: &Expr) -> Option<usize> {
     match (&effect.kind, effect.kind.operands()) {
-        (&Kind::Declare(local), _) => Some(local),
+        (&Kind::Declare(local, None), _) => Some(local),
         (Kind::Assign(_), &[Expr { kind: Kind::Var(Var::Local(local)), anchor: None, .. }, _]) => {
             Some(local)
         }
@@ -161,11 +169,10 @@ fn initialized(effect: &Expr) -> Option<usize> {
     }
 }
 
-/// For each local, whether only its declaration mentions it, and that cannot be run but would do nothing.
+/// For each local, whether only its declaration mentions it, and that would do nothing, though it is no integer or plain pointer.
 fn idle_locals(function: &Function, types: &Types) -> Vec<bool> {
     let mut mentions = vec![0; function.locals.len()];
-    let mut is_idle =
-        Vec::from_iter(function.locals.iter().map(|it| types.beyond_runs(it.ty).is_some()));
+    let mut is_idle = Vec::from_iter(function.locals.iter().map(|it| types.kind(it.ty).is_some()));
     for expr in function.expressions() {
         expr.walk(&mut |it| {
             if let Kind::Var(Var::Local(local)) | Kind::Address(Var::Local(local)) = it.kind {
@@ -187,7 +194,7 @@ fn is_inert(expr: &Expr) -> bool {
     match &expr.kind {
         Kind::Null | Kind::Function(_) | Kind::Address(_) => true,
         Kind::Memory(
-            Memory::Text(_)
+            Memory::Text { .. }
             | Memory::Float
             | Memory::Cast
             | Memory::AddressOf

@@ -93,7 +93,8 @@ pub enum Type {
 pub enum Length {
     Fixed(u64),
     Unstated,
-    Variable,
+    /// With the number by which the parser knows the expression, if there is one.
+    Variable(Option<usize>),
 }
 
 impl Type {
@@ -234,7 +235,19 @@ pub struct Types {
 
 impl Types {
     pub fn new(model: DataModel) -> Types {
-        Types { model, ..Types::default() }
+        let mut types = Types { model, ..Types::default() };
+        types.array_of(Type::CHAR.into(), Length::Variable(None));
+        types
+    }
+
+    /// `char *`. The first type in the table is `char`.
+    pub fn characters(&self) -> Type {
+        Type::Pointer(TypeId::new(0))
+    }
+
+    /// That of a run of bytes within a model of the library.
+    pub fn bytes(&self) -> Type {
+        Type::Array(TypeId::new(0), Length::Variable(None))
     }
 
     pub(super) fn id(&mut self, ty: Qualified) -> TypeId {
@@ -271,13 +284,29 @@ impl Types {
     pub fn beyond_runs(&self, ty: Type) -> Option<&str> {
         Some(match ty {
             Type::Void | Type::Int(..) | Type::Pointer(_) | Type::Function(_) => return None,
+            Type::Array(..) | Type::Record(_) => match self.layout(ty) {
+                Err(Unsized::Opaque(index)) => &self.opaque[index],
+                Err(Unsized::TooLarge) => "an object past the limit on size",
+                Err(Unsized::Variable) if matches!(ty, Type::Record(_)) => {
+                    "a struct with a member of variable length"
+                }
+                Err(Unsized::Incomplete) if matches!(ty, Type::Record(_)) => "an incomplete struct",
+                _ => return None,
+            },
             Type::Int128 { .. } => "a 128-bit integer",
             Type::Float { .. } => "a float",
-            Type::Array(..) => "an array",
-            Type::Record(id) if self.records[id].is_union => "a union",
-            Type::Record(_) => "a struct",
             Type::Opaque(index) => &self.opaque[index],
         })
+    }
+
+    /// What to call a type that is neither an integer's nor a pointer's.
+    pub fn kind(&self, ty: Type) -> Option<&str> {
+        match ty {
+            Type::Array(..) => Some("an array"),
+            Type::Record(id) if self.records[id].is_union => Some("a union"),
+            Type::Record(_) => Some("a struct"),
+            _ => self.beyond_runs(ty),
+        }
     }
 
     /// Whether C calls two types compatible.

@@ -18,7 +18,7 @@ impl Parser<'_> {
             Err(Unsized::Opaque(index)) => {
                 outside(span, self.types().beyond_runs(Type::Opaque(index)).unwrap_or_default())
             }
-            Err(Unsized::Variable) => outside(span, "an array of variable length"),
+            Err(Unsized::Variable) => outside(span, "such a use of a variable length"),
             Err(Unsized::TooLarge) => {
                 Problem::new(span, "this type is larger than any object can be")
             }
@@ -34,7 +34,7 @@ impl Parser<'_> {
 
     /// `sizeof` or an `alignof`, with its operand.
     pub(super) fn measure(&mut self) -> Built<Expr> {
-        let (word, start) = (self.peek(), self.advance());
+        let (word, start, measured) = (self.peek(), self.advance(), self.body.measurements.len());
         let (ty, operand) = self.unevaluated(|this| {
             let open = this.here();
             let operand = match this.peek() == "(" && this.is_at_type(1) {
@@ -47,10 +47,20 @@ impl Parser<'_> {
             Ok((this.declared_type(&operand), Some(operand)))
         })?;
         let span = self.since(start);
-        let member = operand.as_ref().and_then(|it| self.member_of(it));
-        if member.is_some_and(|it| it.width.is_some()) {
+        let member = operand.as_ref().and_then(|it| self.types().member(it)).cloned();
+        if member.as_ref().is_some_and(|it| it.width.is_some()) {
             return Err(Problem::new(span, "a bit-field has no size or alignment"));
         }
+        if word == "sizeof"
+            && let Some(size) = self.variable_size(ty, span)?
+        {
+            if operand.is_some_and(|it| !it.is_plain) {
+                return Err(outside(span, "an effect in an operand of variable length"));
+            }
+            let size = self.coerce(size, self.model().word(false))?;
+            return Ok(self.after_lengths(measured, size));
+        }
+        self.body.measurements.truncate(measured);
         let layout = self.layout(ty, span)?;
         let bytes = match (word, member, &operand) {
             ("sizeof", ..) => layout.size,
@@ -88,7 +98,8 @@ impl Parser<'_> {
     /// A compiler may work out more than a constant expression, as `x * 0`.
     fn is_constant(&mut self) -> Built<Expr> {
         let operand = self.unevaluated(Self::assignment)?;
-        let is_literal = matches!(operand.kind, Kind::Memory(Memory::Text(_) | Memory::Float, _));
+        let is_literal =
+            matches!(operand.kind, Kind::Memory(Memory::Text { .. } | Memory::Float, _));
         let is_constant = is_literal || operand.constant().is_some();
         if !is_constant {
             self.notes.assume("`__builtin_constant_p` holds only of constant expressions".into());
@@ -126,7 +137,7 @@ impl Parser<'_> {
         // To GCC, each width is a type of its own.
         let mut has_bit_field = false;
         subject.walk(&mut |it| {
-            has_bit_field |= self.member_of(it).is_some_and(|it| it.width.is_some())
+            has_bit_field |= self.types().member(it).is_some_and(|it| it.width.is_some())
         });
         if has_bit_field {
             return Err(outside(subject.span, "`_Generic` on a bit-field"));

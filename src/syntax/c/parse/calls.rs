@@ -188,7 +188,7 @@ impl Parser<'_> {
             }
             Type::Int(int, _) => (Expr::input(result, span), Role::Input(int)),
             _ => {
-                let kind = self.types().beyond_runs(result).unwrap_or("a pointer");
+                let kind = self.types().kind(result).unwrap_or("a pointer");
                 self.notes.refuse(outside(
                     span,
                     &format!("`{name}`, which has no body and returns {kind},"),

@@ -3,7 +3,7 @@
 use super::{Built, Declared, Meaning, Namespace, Parser, Specifiers, Storage};
 use crate::support::text;
 use crate::syntax::c::tree::{Expr, Kind, PartKind, Var};
-use crate::syntax::c::types::Type;
+use crate::syntax::c::types::{Type, Unsized};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::source::Span;
 
@@ -25,6 +25,7 @@ impl<'a> Parser<'a> {
             return Err(self.expected("a declaration"));
         }
         let (start, mut effects, mut is_first) = (self.here(), None, true);
+        let measured = self.body.measurements.len();
         let specifiers = self.specifiers()?;
         while !is_first || !self.take(";") {
             let (declared, notes) = self.apart(|this| this.declarator(&specifiers, false));
@@ -45,7 +46,9 @@ impl<'a> Parser<'a> {
                 }
             } else {
                 notes.refusal.into_iter().for_each(|it| self.notes.refuse(it));
-                if let Some(effect) = self.declare(declared, &specifiers, symbol)? {
+                let lengths = self.body.measurements.split_off(measured);
+                let own = self.declare(declared, &specifiers, symbol)?;
+                for effect in lengths.into_iter().chain(own) {
                     effects.get_or_insert_with(Vec::new).push(effect);
                 }
             }
@@ -135,8 +138,15 @@ impl<'a> Parser<'a> {
         declared.attributes.refusal().into_iter().for_each(|it| self.notes.refuse(it));
         let local = self.new_local(name, declared.ty, !has_value);
         self.define((Namespace::Ordinary, name), span, Meaning::Var(Var::Local(local)))?;
-        if !has_value {
-            return Ok(Expr::void(Kind::Declare(local), span));
+        match (self.variable_size(declared.ty, span)?, has_value) {
+            (Some(_), true) => {
+                return Err(Problem::new(span, "an array of variable length has no initializer"));
+            }
+            (None, false) if self.types().layout(declared.ty) == Err(Unsized::Incomplete) => {
+                return Err(self.no_layout(declared.ty, span));
+            }
+            (size, false) => return Ok(Expr::void(Kind::Declare(local, size.map(Box::new)), span)),
+            (None, true) => {}
         }
         let (outer, gotos) = (self.body.initializing.replace(local), self.body.gotos.len());
         let value = inferred.map_or_else(|| self.initializer(declared.ty), Ok)?;

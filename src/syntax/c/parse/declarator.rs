@@ -113,11 +113,12 @@ impl<'a> Parser<'a> {
     fn length(&mut self) -> Built<Option<Length>> {
         self.expect("[")?;
         while self.take("static") || self.qualifier(&mut Qualifiers::default(), &mut false) {}
+        let first = self.next;
         let length = match (self.peek(), self.ahead(1)) {
             ("]", _) => Some(Length::Unstated),
-            ("*", "]") => self.take("*").then_some(Length::Variable),
+            ("*", "]") => self.take("*").then_some(Length::Variable(None)),
             _ => match self.attempt(&[], Self::assignment)? {
-                Ok(length) => self.length_of(&length)?,
+                Ok(length) => self.stated_length(first, length)?,
                 Err(refusal) if self.body.routine.is_some() => return Err(refusal),
                 Err(_) => None,
             },
@@ -125,17 +126,20 @@ impl<'a> Parser<'a> {
         self.expect("]").map(|_| length)
     }
 
-    fn length_of(&mut self, length: &Expr) -> Built<Option<Length>> {
+    /// `first` is the index of its first token.
+    fn stated_length(&mut self, first: usize, length: Expr) -> Built<Option<Length>> {
         if let Some(n) = length.constant() {
             let n =
                 n.to_u64().ok_or_else(|| Problem::new(length.span, "this length is negative"))?;
             return Ok(Some(Length::Fixed(n)));
         }
-        // The length of a parameter matters only for its effects.
-        if self.prototypes == 0 || !length.is_plain {
-            self.notes.refuse(outside(length.span, "an array of variable length"));
+        if self.prototypes == 0 && self.body.routine.is_some() {
+            self.remember_length(first, length)?;
+        } else if self.prototypes == 0 || !length.is_plain {
+            let what = "a variable length outside a function, or with an effect in a parameter,";
+            self.notes.refuse(outside(length.span, what));
         }
-        Ok((!self.is_at_file_scope()).then_some(Length::Variable))
+        Ok((!self.is_at_file_scope()).then_some(Length::Variable(Some(first))))
     }
 
     fn parameters(&mut self) -> Built<Derivation<'a>> {

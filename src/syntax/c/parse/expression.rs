@@ -26,7 +26,8 @@ fn binding(mark: &str) -> Option<usize> {
 
 enum Prefix<'a> {
     Operator(&'a str),
-    Cast(Qualified),
+    /// With the number of measurements before its type.
+    Cast(Qualified, usize),
 }
 
 impl<'a> Parser<'a> {
@@ -123,6 +124,7 @@ impl<'a> Parser<'a> {
         let mut expr = loop {
             let (symbol, start) = (self.peek(), self.here());
             self.gauge.reach(self.level + prefixes.len(), start)?;
+            let measured = self.body.measurements.len();
             match symbol {
                 "__extension__" => _ = self.advance(),
                 "+" | "-" | "~" | "!" | "*" | "&" | "++" | "--" => {
@@ -135,7 +137,7 @@ impl<'a> Parser<'a> {
                     ty if self.peek() == "{" => {
                         break self.compound_literal(ty, start).and_then(|it| self.suffixed(it))?;
                     }
-                    ty => prefixes.push((Prefix::Cast(ty), start)),
+                    ty => prefixes.push((Prefix::Cast(ty, measured), start)),
                 },
                 _ => break self.primary().and_then(|it| self.suffixed(it))?,
             }
@@ -143,7 +145,9 @@ impl<'a> Parser<'a> {
         for (prefix, at) in prefixes.into_iter().rev() {
             let (inner, span) = (expr.span, at.to(expr.span));
             let whole = match prefix {
-                Prefix::Cast(ty) => self.cast(expr, ty.ty, span),
+                Prefix::Cast(ty, measured) => {
+                    self.cast(expr, ty.ty, span).map(|it| self.after_lengths(measured, it))
+                }
                 Prefix::Operator("*") => self.dereference(expr, span),
                 Prefix::Operator("&") => self.address(expr, span),
                 Prefix::Operator(symbol @ ("++" | "--")) => {

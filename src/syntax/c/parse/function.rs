@@ -4,7 +4,7 @@ use super::{Body, Built, Declared, Meaning, Namespace, Parser};
 use crate::syntax::c::library::{self, Model};
 use crate::syntax::c::outside;
 use crate::syntax::c::translation::Notes;
-use crate::syntax::c::tree::{Action, END, Expr, Function, Item, Otherwise, Var};
+use crate::syntax::c::tree::{Action, END, Expr, Function, Item, Otherwise, Point, Var};
 use crate::syntax::c::types::{Signature, Type};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::source::Span;
@@ -98,8 +98,8 @@ impl<'a> Parser<'a> {
         let function = Function { name, params, labels: END + 1, ..Function::default() };
         self.body = Body { routine: Some(index), function, ..Body::default() };
         self.notes = std::mem::take(&mut self.out.routines[index].notes);
-        let read =
-            self.in_block(|this| this.function_body(declared)).and_then(|()| self.resolve_gotos());
+        let read = self.in_block(|this| this.function_body(declared));
+        let read = read.and_then(|()| self.resolve_gotos()).map(|()| self.resolve_exits());
         let (body, routine) = (std::mem::take(&mut self.body), &mut self.out.routines[index]);
         routine.notes = std::mem::take(&mut self.notes);
         match read {
@@ -148,6 +148,9 @@ impl<'a> Parser<'a> {
         if result != Type::Void {
             self.body.function.result = Some(self.new_local("return", result.into(), true));
         }
+        params.iter().try_for_each(|it| self.remember_lengths_in(it.ty.ty))?;
+        let (scopes, mut prologue) =
+            ([self.body.scope; 2], std::mem::take(&mut self.body.measurements));
         self.expect("{")?;
         while self.peek() != "}" {
             self.statement()?;
@@ -161,6 +164,14 @@ impl<'a> Parser<'a> {
             self.point(brace, Action::Do(effects));
         }
         self.place(END);
+        if let Some(length) = self.body.measurements.first() {
+            return Err(outside(length.span, "a variable length in such a place"));
+        }
+        prologue.extend(self.process_arguments(declared.span)?);
+        if !prologue.is_empty() {
+            let point = Point { span: declared.span, scopes, action: Action::Do(prologue) };
+            self.body.function.body.insert(0, Item::Point(point));
+        }
         Ok(())
     }
 

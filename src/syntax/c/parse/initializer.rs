@@ -13,6 +13,15 @@ use crate::syntax::source::Span;
 /// An aggregate, and the members or elements of it that the next value is for.
 type Step = (Qualified, RangeInclusive<u64>);
 
+/// The indices that lead to a member or an element.
+type Path = Vec<RangeInclusive<u64>>;
+
+/// Whether it is a struct or a union that comes from elsewhere.
+fn is_copy(value: &Expr) -> bool {
+    matches!(value.ty, Type::Record(_))
+        && !matches!(value.kind, Kind::Memory(Memory::Aggregate(_), _))
+}
+
 impl<'a> Parser<'a> {
     /// The value has the given type, with the length of an array filled in.
     pub(super) fn initializer(&mut self, ty: Qualified) -> Built<Expr> {
@@ -40,7 +49,12 @@ impl<'a> Parser<'a> {
     }
 
     fn initial_value(&mut self, value: Expr, ty: Qualified) -> Built<Expr> {
+        let unit = |ty: Qualified| self.types().element(ty)?.ty.as_int().map(|it| it.bits());
+        let is_text = matches!(value.kind, Kind::Memory(Memory::Text { .. }, _));
         match (ty.ty, value.ty) {
+            (Type::Array(..), Type::Array(..)) if !is_text || unit(ty) != unit(value.ty.into()) => {
+                Err(outside(value.span, "such an array as the value of another"))
+            }
             (Type::Array(_, Length::Unstated), Type::Array(_, length))
                 if let Some(element) = self.types().element(ty) =>
             {
@@ -82,15 +96,21 @@ impl<'a> Parser<'a> {
             self.layout(ty, start)?;
         }
         let (mut path, mut length) = (vec![(ty, 0..=0)], 0);
-        let (mut paths, mut values) = (Vec::new(), Vec::new());
+        let (mut paths, mut values) = (Vec::<Path>::new(), Vec::new());
+        // Until a designator has come, no value can be for a part that has one.
+        let (mut may_override, mut has_copies) = (false, false);
         while !self.take("}") {
-            self.designators(&mut path)?;
+            may_override |= self.designators(&mut path)?;
             while path.len() > 1 && path.last_mut().and_then(|it| self.part(it)).is_none() {
                 path.pop();
                 path.last_mut().into_iter().for_each(|it| self.step_on(it));
             }
             length = length.max(path[0].1.end().saturating_add(1));
             if let Some(value) = self.element(&mut path)? {
+                if may_override && (has_copies || path.iter().any(|it| self.is_union(it.0.ty))) {
+                    self.override_earlier(&path, &mut paths, &mut values)?;
+                }
+                has_copies |= is_copy(&value);
                 paths.push(path.iter().map(|(_, indices)| indices.clone()).collect());
                 values.push(value);
             }
@@ -108,17 +128,49 @@ impl<'a> Parser<'a> {
         Ok(Expr::new(Kind::Memory(Memory::Aggregate(paths), values), ty.ty, self.since(start)))
     }
 
+    fn is_union(&self, ty: Type) -> bool {
+        matches!(ty, Type::Record(id) if self.types().records[id].is_union)
+    }
+
+    /// A value for one member of a union drops the values for its other members.
+    fn override_earlier(
+        &self,
+        path: &[Step],
+        paths: &mut Vec<Path>,
+        values: &mut Vec<Expr>,
+    ) -> Built<()> {
+        for nth in (0..paths.len()).rev() {
+            let (earlier, value) = (&paths[nth], &values[nth]);
+            let shared = path.iter().zip(earlier).take_while(|(step, old)| step.1 == **old).count();
+            let below = path.get(shared..).unwrap_or_default();
+            if shared < earlier.len() && below.first().is_some_and(|it| self.is_union(it.0.ty)) {
+                paths.remove(nth);
+                values.remove(nth);
+            } else if shared == earlier.len()
+                && !below.is_empty()
+                && (is_copy(value) || below.iter().any(|it| self.is_union(it.0.ty)))
+            {
+                // Compilers differ on what is left of it.
+                return Err(outside(value.span, "a value that a later one overrides in part"));
+            }
+        }
+        Ok(())
+    }
+
     /// A value with no braces goes down to the first part that it fits. There is none if all parts have theirs.
     fn element(&mut self, path: &mut Vec<Step>) -> Built<Option<Expr>> {
         let Some(mut part) = path.last_mut().and_then(|it| self.part(it)) else {
             self.skip_to(&[","]);
             return Ok(None);
         };
+        if let Type::Array(_, Length::Unstated) = part.ty {
+            return Err(outside(self.here(), "a value for a flexible member"));
+        }
         if self.peek() == "{" {
             return self.initializer(part).map(Some);
         }
         let value = self.assignment()?;
-        let is_text = matches!(value.kind, Kind::Memory(Memory::Text(_), _));
+        let is_text = matches!(value.kind, Kind::Memory(Memory::Text { .. }, _));
         let fits = |this: &Self, part: Qualified| match this.types().element(part) {
             Some(element) => is_text && element.ty.is_integer(),
             None => !part.ty.is_aggregate() || part.ty == value.ty,
@@ -133,11 +185,11 @@ impl<'a> Parser<'a> {
         self.initial_value(value, part).map(Some)
     }
 
-    /// Moves the path to where any designators say.
-    fn designators(&mut self, path: &mut Vec<Step>) -> Built<()> {
+    /// Moves the path to where any designators say, and says whether there are any.
+    fn designators(&mut self, path: &mut Vec<Step>) -> Built<bool> {
         let is_old_style = self.name_ahead(0).is_some() && self.ahead(1) == ":";
         if !is_old_style && !matches!(self.peek(), "." | "[") {
-            return Ok(());
+            return Ok(false);
         }
         let mut whole = path[0].0;
         path.clear();
@@ -159,7 +211,7 @@ impl<'a> Parser<'a> {
                 ));
             } else {
                 _ = self.take("=") || self.take(":");
-                return Ok(());
+                return Ok(true);
             }
             let part = path
                 .last_mut()
@@ -179,14 +231,20 @@ impl<'a> Parser<'a> {
         }
         let value = self.initializer(ty)?;
         let (ty, span) = (Qualified { ty: value.ty, ..ty }, self.since(start));
-        let var = Var::Local(self.new_local(LITERAL, ty, true));
+        Ok(self.in_new_local(LITERAL, ty, value, span))
+    }
+
+    /// A place that is given a value as it is evaluated.
+    pub(super) fn in_new_local(
+        &mut self,
+        name: &str,
+        ty: Qualified,
+        value: Expr,
+        span: Span,
+    ) -> Expr {
+        let var = Var::Local(self.new_local(name, ty, true));
         let pointer = self.out.types.pointer_to(ty);
-        let parts =
-            vec![Expr::stored(var, span, value), Expr::new(Kind::Address(var), pointer, span)];
-        Ok(Expr::new(
-            Kind::Deref(Expr::new(Kind::Sequence(parts), pointer, span).into()),
-            ty.ty,
-            span,
-        ))
+        let parts = vec![Expr::stored(var, span, value), self.address_of(var, pointer, span)];
+        Expr::new(Kind::Deref(Expr::new(Kind::Sequence(parts), pointer, span).into()), ty.ty, span)
     }
 }

@@ -13,6 +13,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn place(&mut self, label: Label) {
+        self.body.lifetimes.place(label);
         self.body.function.body.push(Item::Label(label));
     }
 
@@ -143,6 +144,9 @@ impl<'a> Parser<'a> {
         };
         let span = start.to(self.expect(";")?);
         self.point(span, Action::Do(effects));
+        if target != END {
+            self.leave_blocks(Some(target));
+        }
         self.jump(target);
         Ok(())
     }

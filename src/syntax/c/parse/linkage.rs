@@ -51,12 +51,11 @@ impl<'a> Parser<'a> {
     /// A global that starts as 0, and that no name means yet.
     pub(super) fn new_object(&mut self, name: &str, declared: Qualified, span: Span) -> usize {
         let ty = declared.ty;
-        let initial =
-            Expr::new(if ty.is_pointer() { Kind::Null } else { Kind::Int(0.into()) }, ty, span);
         let global = Global {
             name: name.into(),
             ty,
-            initial,
+            is_const: declared.qualifiers.is_const,
+            initial: Expr::zero(ty, span),
             is_file_wide: false,
             declared: span.start,
             is_memo: false,

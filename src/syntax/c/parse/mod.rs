@@ -13,7 +13,9 @@ mod expression;
 mod function;
 mod initializer;
 mod jumps;
+mod lengths;
 mod linkage;
+mod memory_models;
 mod models;
 mod places;
 mod primary;
@@ -22,6 +24,7 @@ mod promises;
 mod scopes;
 mod specifiers;
 mod statement;
+mod storage;
 mod tags;
 mod typing;
 
@@ -32,7 +35,7 @@ use rustc_hash::FxHashMap;
 use super::layout::Placement;
 use super::preprocessed::Preprocessed;
 use super::translation::{Notes, Promises, Translation};
-use super::tree::{Case, Declaration, Function, Label, Part, PartKind, Var};
+use super::tree::{Case, Declaration, Expr, Function, Label, Part, PartKind, Var};
 use super::types::{DataModel, Qualified, Type, Types};
 use crate::int::Int;
 use crate::support::stack;
@@ -164,6 +167,11 @@ struct Body<'a> {
     blocks: Vec<usize>,
     /// The local whose initializer is being read.
     initializing: Option<usize>,
+    lifetimes: storage::Lifetimes,
+    /// The local that holds each variable length which has been met.
+    lengths: FxHashMap<usize, usize>,
+    /// What gives those locals their values, until a declaration or an operator takes it.
+    measurements: Vec<Expr>,
 }
 
 struct Parser<'a> {

@@ -3,9 +3,9 @@
 use super::calls::arity;
 use super::{Built, Parser};
 use crate::int::Int;
-use crate::syntax::c::library::{self, Entry, Model, Spelt, class};
+use crate::syntax::c::library::{self, Entry, Model, Operation, Spelt, class};
 use crate::syntax::c::outside;
-use crate::syntax::c::tree::{Expr, Kind, Memory, Otherwise, Role, Var};
+use crate::syntax::c::tree::{Count, Expr, Kind, Memory, Otherwise, Role, Var};
 use crate::syntax::c::types::{Rank, Type};
 use crate::syntax::machine::MachineOp;
 use crate::syntax::source::Span;
@@ -49,6 +49,9 @@ impl Parser<'_> {
         }
         let (result, role) = self.modelled(&name, entry.model, ty, args, span)?;
         self.notes.externals.push((index, ty, role));
+        if let Some(declared) = declared.filter(|it| it.is_pointer() && result.ty.is_pointer()) {
+            return self.coerce(result, declared);
+        }
         match declared
             .filter(|it| it.as_int().and(result.ty.as_int()).is_some() && *it != result.ty)
         {
@@ -123,8 +126,14 @@ impl Parser<'_> {
             }
             Model::FirstArgument => it,
             Model::ErrnoLocation => return Ok((self.errno(span), Role::Library)),
-            Model::Length | Model::ParseInteger => {
-                return Ok((of_literal(name, model, &args[0], ty)?, Role::Library));
+            Model::Memory(Operation::Count(count)) if let Some(text) = args[0].text() => {
+                return Ok((of_literal(count, text, ty, args[0].span), Role::Library));
+            }
+            Model::Memory(operation) => {
+                return Ok((self.memory_model(name, operation, args, ty, span)?, Role::Library));
+            }
+            Model::Sprintf | Model::Snprintf => {
+                return Ok((self.print_to_string(model, args, span)?, Role::Library));
             }
             Model::Printf
             | Model::Fprintf
@@ -200,7 +209,9 @@ impl Parser<'_> {
         self.read_otherwise(format!("it need not know what `{name}` writes"));
         let width = |ty: Type| ty.as_int().map(|it| it.bits());
         let place = match pointer.kind {
-            Kind::Address(var) => Expr::new(Kind::Var(var), self.type_of(var).ty, pointer.span),
+            Kind::Address(var) if !self.type_of(var).ty.is_aggregate() => {
+                Expr::new(Kind::Var(var), self.type_of(var).ty, pointer.span)
+            }
             _ if pointer.ty.is_pointer() && pointer.is_plain => {
                 self.dereference(pointer, value.span)?
             }
@@ -304,30 +315,13 @@ impl Parser<'_> {
 }
 
 /// `strlen` or `atoi` and its kin.
-fn of_literal(name: &str, model: Model, arg: &Expr, ty: Type) -> Built<Expr> {
-    let text = arg
-        .text()
-        .ok_or_else(|| outside(arg.span, &format!("`{name}` of anything but a string literal")))?;
-    let text = text.split(|&it| it == 0).next().unwrap_or_default();
-    if model == Model::Length {
-        return Ok(Expr::int(text.len() as i64, ty, arg.span));
+fn of_literal(count: Count, text: &[u8], ty: Type, span: Span) -> Expr {
+    let value = count.of(text, &[]).map(Int::from);
+    match value.filter(|n| ty.as_int().is_some_and(|it| it.contains(n))) {
+        Some(n) => Expr::int(n, ty, span),
+        None => {
+            let parts = vec![Expr::stop(Otherwise::IsOutOfDomain, span), Expr::int(0, ty, span)];
+            Expr::new(Kind::Sequence(parts), ty, span)
+        }
     }
-    let text = &text[text.iter().take_while(|&&it| class::of(it) & class::SPACE != 0).count()..];
-    let (sign, rest) = text.split_at(usize::from(matches!(text, [b'+' | b'-', ..])));
-    let mut digits =
-        rest.iter().take_while(|it| it.is_ascii_digit()).map(|it| i128::from(it - b'0'));
-    let size = digits.try_fold(0_i128, |n, digit| n.checked_mul(10)?.checked_add(digit));
-    let value = size.map(|it| Int::from(if sign == b"-" { -it } else { it }));
-    let value = value.filter(|n| ty.as_int().is_some_and(|it| it.contains(n)));
-    let undefined = || {
-        Expr::new(
-            Kind::Sequence(vec![
-                Expr::stop(Otherwise::IsOutOfDomain, arg.span),
-                Expr::int(0, ty, arg.span),
-            ]),
-            ty,
-            arg.span,
-        )
-    };
-    Ok(value.map_or_else(undefined, |n| Expr::int(n, ty, arg.span)))
 }

@@ -3,8 +3,8 @@
 use super::{Built, Parser};
 use crate::support::text;
 use crate::syntax::c::outside;
-use crate::syntax::c::tree::{Expr, Kind, Memory, Var};
-use crate::syntax::c::types::{Member, Qualified, RecordId, Type};
+use crate::syntax::c::tree::{Expr, HIDDEN, Kind, Memory, Var};
+use crate::syntax::c::types::{Length, Member, Qualified, RecordId, Type};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::machine::MachineOp;
 use crate::syntax::operator::BinaryOp;
@@ -17,33 +17,21 @@ fn is_place(expr: &Expr) -> bool {
         Kind::Var(_)
             | Kind::Bound(_)
             | Kind::Deref(_)
-            | Kind::Memory(Memory::Member(_) | Memory::Text(_), _)
+            | Kind::Memory(Memory::Member(_) | Memory::Index | Memory::Text { .. }, _)
     )
 }
 
 impl Parser<'_> {
-    /// The member that an expression selects, if it selects one.
-    pub(super) fn member_of(&self, expr: &Expr) -> Option<&Member> {
-        match (&expr.kind, expr.kind.operands()) {
-            (Kind::Memory(Memory::Member(index), _), [Expr { ty: Type::Record(id), .. }]) => {
-                Some(&self.types().records[*id].members[*index])
-            }
-            _ => None,
-        }
-    }
-
     /// With the qualifiers that it has as a place.
     pub(super) fn declared_type(&self, expr: &Expr) -> Qualified {
         let own = |expr: &Expr| match &expr.kind {
             Kind::Var(var) => Some(self.type_of(*var)),
             Kind::Deref(pointer) => self.types().target(pointer.ty),
-            _ => self.member_of(expr).map(|it| it.ty),
+            Kind::Memory(Memory::Index, parts) => self.types().element(parts[0].ty.into()),
+            _ => self.types().member(expr).map(|it| it.ty),
         };
-        let wholes = std::iter::successors(Some(expr), |it| {
-            self.member_of(it).map(|_| &it.kind.operands()[0])
-        });
         let qualifiers =
-            wholes.filter_map(own).fold(Default::default(), |all, it| it.qualifiers | all);
+            expr.wholes().filter_map(own).fold(Default::default(), |all, it| it.qualifiers | all);
         Qualified { ty: expr.ty, qualifiers, align: own(expr).and_then(|it| it.align) }
     }
 
@@ -71,20 +59,37 @@ impl Parser<'_> {
         Ok(self.accessed(Expr::new(kind, target.ty, span)))
     }
 
+    pub(super) fn address_of(&mut self, var: Var, ty: Type, span: Span) -> Expr {
+        self.pointer_to(Expr::new(Kind::Var(var), self.type_of(var).ty, span), ty, span)
+    }
+
+    /// The address of a place, as a pointer of a given type.
+    pub(super) fn pointer_to(&mut self, place: Expr, ty: Type, span: Span) -> Expr {
+        if let Kind::Var(Var::Local(local)) = place.root().kind {
+            self.body.function.locals[local].has_storage = true;
+        }
+        match place.kind {
+            Kind::Var(var) => Expr::new(Kind::Address(var), ty, span),
+            Kind::Deref(pointer) => Expr::memory(Memory::Cast, vec![*pointer], ty, span),
+            _ => Expr::memory(Memory::AddressOf, vec![place], ty, span),
+        }
+    }
+
     pub(super) fn address(&mut self, place: Expr, span: Span) -> Built<Expr> {
         let ty = self.declared_type(&place);
         let ty = self.out.types.pointer_to(ty);
         Ok(match place.kind {
             Kind::Function(_) => Expr { ty, ..place },
-            Kind::Var(var) => Expr::new(Kind::Address(var), ty, span),
             Kind::Deref(pointer) => *pointer,
-            _ if is_place(&place) && self.member_of(&place).is_none_or(|it| it.width.is_none()) => {
-                Expr::new(Kind::Memory(Memory::AddressOf, vec![place]), ty, span)
+            _ if is_place(&place)
+                && self.types().member(&place).is_none_or(|it| it.width.is_none()) =>
+            {
+                self.pointer_to(place, ty, span)
             }
             _ => {
                 return Err(Problem::new(
                     span,
-                    "only a variable, a function or `*pointer` has an address",
+                    "only an object or a function has an address, and no bit-field",
                 ));
             }
         })
@@ -94,8 +99,34 @@ impl Parser<'_> {
         if let Some(classes) = self.character_table(&base, &index, span)? {
             return Ok(classes);
         }
+        let (base, index) = if base.ty.is_integer() { (index, base) } else { (base, index) };
+        let is_literal = matches!(base.kind, Kind::Memory(Memory::Text { .. }, _));
+        let element = self.types().element(base.ty.into()).filter(|_| !is_literal);
+        if let Some(element) = element.filter(|&it| self.types().layout(it).is_ok()) {
+            let length = self.length_of(base.ty, span)?.filter(|_| !self.is_flexible(&base));
+            let parts = [base, self.integer(index)?].into_iter().chain(length).collect();
+            return Ok(self.accessed(Expr::memory(Memory::Index, parts, element.ty, span)));
+        }
         let pointer = self.binary(MachineOp::Binary(BinaryOp::Add), base, index)?;
         self.dereference(Expr { span, ..pointer }, span)
+    }
+
+    /// Before C99, a struct ended in an array of one element or none where it now has a flexible member.
+    fn is_flexible(&self, array: &Expr) -> bool {
+        let is_last = |it: &Expr| match (&it.kind, it.whole().map(|it| it.ty)) {
+            (Kind::Memory(Memory::Member(index), _), Some(Type::Record(id))) => {
+                let record = &self.types().records[id];
+                record.is_union || index + 1 == record.members.len()
+            }
+            (kind, _) => matches!(kind, Kind::Deref(_)),
+        };
+        match array.ty {
+            Type::Array(_, Length::Fixed(0)) => true,
+            Type::Array(_, Length::Fixed(1)) => {
+                array.whole().is_some() && array.wholes().all(is_last)
+            }
+            _ => false,
+        }
     }
 
     /// The way to a member, through any anonymous structs and unions.
@@ -135,11 +166,16 @@ impl Parser<'_> {
     /// Reads the name of a member, and selects it.
     pub(super) fn select(&mut self, mut whole: Expr) -> Built<Expr> {
         let (name, at) = self.name()?;
-        for (id, index) in self.member_path(whole.ty, name, at)? {
+        let path = self.member_path(whole.ty, name, at)?;
+        if !is_place(&whole) && self.body.routine.is_some() && !self.is_unevaluated {
+            let (ty, span) = (whole.ty, whole.span);
+            whole = self.in_new_local(HIDDEN, ty.into(), whole, span);
+        }
+        for (id, index) in path {
             let (ty, span) = (self.types().records[id].members[index].ty.ty, whole.span.to(at));
             whole = Expr::new(Kind::Memory(Memory::Member(index), vec![whole]), ty, span);
         }
-        Ok(whole)
+        Ok(self.accessed(whole))
     }
 
     fn require_writable(&self, place: &Expr) -> Built<()> {
@@ -172,11 +208,16 @@ impl Parser<'_> {
     ) -> Built<Expr> {
         self.require_writable(&place)?;
         let (span, ty) = (place.span.to(operand.span), place.ty);
-        if ty.is_pointer() {
-            self.notes.refuse(outside(span, "pointer arithmetic"));
+        if ty.is_pointer() && operand.ty.is_pointer() {
+            return Err(Problem::new(span, "a pointer can only be moved by an integer"));
         }
+        let read_as = self.promoted_field(&place).unwrap_or(ty);
         // The operator by itself gives the type to compute in, and the right operand converted.
-        let mut computed = self.binary(op, Expr::new(Kind::Bound(0), ty, place.span), operand)?;
+        let mut computed =
+            self.binary(op, Expr::new(Kind::Bound(0), read_as, place.span), operand)?;
+        if computed.ty.is_pointer() != ty.is_pointer() {
+            return Err(outside(span, "adding a pointer to an integer variable"));
+        }
         let operand = match computed.kind.operands_mut() {
             [_, operand] => std::mem::replace(operand, Expr::nothing(span)),
             _ => Expr::int(0, Type::INT, span),

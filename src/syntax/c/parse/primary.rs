@@ -83,11 +83,11 @@ impl<'a> Parser<'a> {
     }
 
     fn text(&mut self, encoding: Encoding, units: &[u32], span: Span) -> Expr {
-        let bytes =
-            (encoding == Encoding::Bytes).then(|| units.iter().map(|&it| it as u8).collect());
         let (unit, length) = (self.unit_type(encoding), Length::Fixed(units.len() as u64 + 1));
+        let size = unit.as_int().map_or(1, |it| it.bits() as usize / 8);
+        let bytes = units.iter().flat_map(|it| it.to_le_bytes().into_iter().take(size)).collect();
         let ty = self.out.types.array_of(unit.into(), length).ty;
-        Expr::new(Kind::Memory(Memory::Text(bytes), Vec::new()), ty, span)
+        Expr::memory(Memory::Text { bytes, is_wide: size > 1 }, Vec::new(), ty, span)
     }
 
     /// A call declares its function, and our headers stand for the declarations of the library's. But after one of

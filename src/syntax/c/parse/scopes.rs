@@ -123,7 +123,15 @@ impl<'a> Parser<'a> {
     /// A local that no name means yet.
     pub(super) fn new_local(&mut self, name: &str, ty: Qualified, may_be_unset: bool) -> usize {
         let locals = &mut self.body.function.locals;
-        locals.push(Local { name: name.into(), ty: ty.ty, is_bypassed: false, may_be_unset });
+        locals.push(Local {
+            name: name.into(),
+            ty: ty.ty,
+            is_const: ty.qualifiers.is_const,
+            has_storage: ty.ty.is_aggregate(),
+            is_bypassed: false,
+            may_be_unset,
+        });
+        self.body.lifetimes.declare();
         self.body.declared.push(ty);
         locals.len() - 1
     }

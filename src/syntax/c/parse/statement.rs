@@ -21,10 +21,10 @@ impl Parser<'_> {
         }
         let start = self.here();
         let inner = match self.peek() {
-            "{" => self.in_block(Self::block)?,
-            "if" => self.in_block(Self::branch)?,
-            "switch" => self.in_block(Self::switch)?,
-            "while" | "for" | "do" => self.in_block(Self::repeat)?,
+            "{" => self.in_own_block(Self::block)?,
+            "if" => self.in_own_block(Self::branch)?,
+            "switch" => self.in_own_block(Self::switch)?,
+            "while" | "for" | "do" => self.in_own_block(Self::repeat)?,
             "break" | "continue" | "goto" | "return" => self.leave().map(|()| Vec::new())?,
             "__label__" => self.local_labels().map(|()| Vec::new())?,
             "asm" => return Err(outside(start, "inline assembly")),
@@ -49,7 +49,7 @@ impl Parser<'_> {
     /// The body of an `if` or a loop. Braces there add no second level.
     fn inner(&mut self) -> Built<Span> {
         let start = self.here();
-        self.in_block(|this| {
+        self.in_own_block(|this| {
             this.labels()?;
             if this.is_at_declaration() && !this.is_at_attribute() {
                 return Err(Problem::new(this.here(), "a declaration needs a block round it here"));

@@ -16,6 +16,8 @@ fn is_nonzero(expr: Expr) -> Expr {
     Expr::new(Kind::Compare(BinaryOp::Ne, [expr, zero].into()), Type::INT, span)
 }
 
+const WIDE_FIELD: &str = "arithmetic in the width of a bit-field of more than 32 bits";
+
 fn unfit(span: Span) -> Problem {
     Problem::new(span, "this operator does not take operands of these types")
 }
@@ -39,17 +41,45 @@ impl Parser<'_> {
             }
             _ if let Some(element) = self.types().element(self.declared_type(&expr)) => {
                 let ty = self.out.types.pointer_to(element);
-                Expr::new(Kind::Memory(Memory::AddressOf, vec![expr]), ty, span)
+                self.pointer_to(expr, ty, span)
             }
-            // A bit-field is promoted by its width, whatever type it is declared with.
-            Type::Int(int, _)
-                if let Some(width @ ..=32) = self.member_of(&expr).and_then(|it| it.width) =>
-            {
-                let ty = self.model().integer(Rank::Int, width < 32 || int.is_signed());
+            _ if let Some(ty) = self.promoted_field(&expr) => {
                 Expr::new(Kind::Convert(expr.into()), ty, span)
             }
             _ => expr,
         })
+    }
+
+    /// The width of the bit-field whose value this is.
+    fn bit_width(&self, expr: &Expr) -> Option<u64> {
+        match &expr.kind {
+            Kind::Assign(parts) | Kind::Update { parts, .. } => {
+                self.types().member(&parts[0])?.width
+            }
+            _ => self.types().member(expr)?.width,
+        }
+    }
+
+    /// A bit-field is promoted by its width, whatever type it is declared with.
+    pub(super) fn promoted_field(&self, expr: &Expr) -> Option<Type> {
+        let width = self.bit_width(expr).filter(|&it| it <= 32)?;
+        Some(self.model().integer(Rank::Int, width < 32 || expr.ty.as_int()?.is_signed()))
+    }
+
+    /// GCC computes on a bit-field of more than 32 bits in just that many, and other compilers do not.
+    fn screen_wide_fields(&mut self, op: MachineOp, operands: [&Expr; 2]) {
+        use {BinaryOp::*, MachineOp::*};
+        let is_odd = |it: &Expr| matches!(self.bit_width(it), Some(33..64));
+        let may_grow = matches!(op, Binary(Add | Sub | Mul) | Bit(BitOp::Shl));
+        let is_harmless = |it: &Expr| {
+            let is_wide = it.ty.as_int().is_some_and(|it| it.bits() == 64) && !is_odd(it);
+            let is_natural = it.constant().is_some_and(|it| it.sign().is_ge());
+            is_wide && !op.is_shift() || it.ty.is_pointer() || is_natural && !may_grow
+        };
+        let [a, b] = operands;
+        if is_odd(a) && !is_harmless(b) || is_odd(b) && !is_harmless(a) && !op.is_shift() {
+            self.notes.refuse(outside(a.span.to(b.span), WIDE_FIELD));
+        }
     }
 
     pub(super) fn value_unless_void(&mut self, expr: Expr) -> Built<Expr> {
@@ -66,6 +96,12 @@ impl Parser<'_> {
             _ if expr.text().is_some() => Expr::nothing(expr.span),
             Kind::Deref(pointer) if matches!(expr.ty, Type::Void | Type::Function(_)) => {
                 self.discarded(*pointer)
+            }
+            Kind::Deref(pointer) if matches!(expr.ty, Type::Array(..)) => self.discarded(*pointer),
+            Kind::Memory(Memory::Text { .. }, _) => Expr::nothing(expr.span),
+            _ if let (Type::Array(element, _), Some(_)) = (expr.ty, expr.whole()) => {
+                let span = expr.span;
+                Expr::memory(Memory::AddressOf, vec![expr], Type::Pointer(element), span)
             }
             _ => expr,
         }
@@ -105,7 +141,7 @@ impl Parser<'_> {
             }
             (_, Type::Opaque(_)) => return Err(self.no_layout(to.into(), span)),
             (_, Type::Record(id)) if self.types().records[id].is_union => {
-                return Err(outside(span, "a union"));
+                return Err(outside(span, "a conversion to a union"));
             }
             _ if !is_scalar(from)
                 || !is_scalar(to)
@@ -127,7 +163,7 @@ impl Parser<'_> {
                 let word = self.model().word(true).as_int().unwrap_or(int);
                 Expr::int(int.wrap(&word.wrap(&n)), to, span)
             }
-            _ => Expr::new(Kind::Memory(Memory::Cast, vec![expr]), to, span),
+            _ => Expr::memory(Memory::Cast, vec![expr], to, span),
         })
     }
 
@@ -153,6 +189,9 @@ impl Parser<'_> {
             return Ok(Expr::new(Kind::Not(self.test(operand)?.into()), Type::INT, span));
         }
         let operand = self.value(operand)?;
+        if matches!(self.bit_width(&operand), Some(33..64)) {
+            self.notes.refuse(outside(span, WIDE_FIELD));
+        }
         let ty = Some(operand.ty.promoted())
             .filter(|it| it.is_arithmetic())
             .ok_or_else(|| unfit(span))?;
@@ -192,8 +231,15 @@ impl Parser<'_> {
         if a.ty.is_aggregate() || b.ty.is_aggregate() {
             return Err(unfit(span));
         }
+        self.screen_wide_fields(op, [&a, &b]);
         if let Some(op) = op.comparison() {
-            return Ok(Expr::new(Kind::Compare(op, self.alike(a, b)?.into()), Type::INT, span));
+            let mut sides = self.alike(a, b)?;
+            if sides[0].ty.is_pointer() && !op.is_equality() {
+                let word = self.model().word(true);
+                let distance = Expr::memory(Memory::Distance(1), sides.into(), word, span);
+                sides = [distance, Expr::int(0, word, span)];
+            }
+            return Ok(Expr::new(Kind::Compare(op, sides.into()), Type::INT, span));
         }
         if a.ty.is_pointer() || b.ty.is_pointer() {
             return self.pointer_arithmetic(op, a, b, span);
@@ -207,26 +253,31 @@ impl Parser<'_> {
 
     fn pointer_arithmetic(&mut self, op: MachineOp, a: Expr, b: Expr, span: Span) -> Built<Expr> {
         use {BinaryOp::*, MachineOp::Binary};
-        let (op, pointer, count) = match op {
-            Binary(Sub) if a.ty.is_pointer() && b.ty.is_pointer() => {
-                return Ok(Expr::new(
-                    Kind::Memory(Memory::Distance, vec![a, b]),
-                    self.model().word(true),
-                    span,
-                ));
-            }
-            Binary(op @ (Add | Sub)) if b.ty.is_integer() => (op, a, b),
-            Binary(Add) if a.ty.is_integer() => (Add, b, a),
-            _ => return Err(unfit(span)),
-        };
+        let is_first = a.ty.is_pointer();
+        let (pointer, other) = if is_first { (a, b) } else { (b, a) };
+        let (ty, stride) = (pointer.ty, self.types().stride(pointer.ty));
         // `p[0]` needs no arithmetic.
-        let (ty, is_still) = (pointer.ty, count.is_null());
-        let (what, parts) = if is_still {
-            (Memory::Cast, vec![pointer])
-        } else {
-            (Memory::Offset(op), vec![pointer, count])
-        };
-        Ok(Expr::new(Kind::Memory(what, parts), ty, span))
+        if matches!(op, Binary(Add | Sub)) && other.ty.is_integer() && other.is_null() {
+            return Ok(Expr::memory(Memory::Cast, vec![pointer], ty, span));
+        }
+        let target = self.types().target(ty).ok_or_else(|| unfit(span))?;
+        let size = self.variable_size(target, span)?;
+        if size.is_none() {
+            self.layout(target, span)?;
+        }
+        match op {
+            Binary(Sub) if other.ty.is_pointer() && stride > 0 => {
+                let (parts, word) = (vec![pointer, other], self.model().word(true));
+                let distance = Expr::memory(Memory::Distance(stride), parts, word, span);
+                size.into_iter().try_fold(distance, |bytes, size| self.apply(bytes, "/", size))
+            }
+            Binary(op @ (Add | Sub)) if other.ty.is_integer() && (op == Add || is_first) => {
+                let count = size.into_iter().try_fold(other, |n, size| self.apply(n, "*", size))?;
+                let stride = if op == Add { stride } else { -stride };
+                Ok(Expr::memory(Memory::Offset(stride), vec![pointer, count], ty, span))
+            }
+            _ => Err(unfit(span)),
+        }
     }
 
     pub(super) fn logic(&mut self, op: Connective, a: Expr, b: Expr) -> Built<Expr> {

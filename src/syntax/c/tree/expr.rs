@@ -1,8 +1,6 @@
 //! C's expressions, each with its type.
 
-use std::ops::RangeInclusive;
-
-use super::{Item, Var};
+use super::{Item, Memory, Var};
 use crate::int::Int;
 use crate::support::stack;
 use crate::syntax::c::format::Format;
@@ -33,6 +31,10 @@ pub enum Otherwise {
     IsUnreachable,
     /// It gives a function an argument for which that is not defined.
     IsOutOfDomain,
+    /// It copies between bytes that overlap.
+    Overlaps,
+    /// It gives an array a length below 1.
+    HasNoElements,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -76,34 +78,11 @@ pub enum Kind {
     Block(Vec<Item>),
     /// Counts as a step. It stands wherever a jump may go back within a `Block`.
     Turn,
-    /// Gives a local an indeterminate value.
-    Declare(usize),
+    /// Gives a local an indeterminate value. An array of variable length comes with its size in bytes.
+    Declare(usize, Option<Box<Expr>>),
     Check(Otherwise, Box<Expr>),
     Print(Format, Vec<Expr>),
-    /// None of these is left in a [`Unit`].
     Memory(Memory, Vec<Expr>),
-}
-
-/// An operation that is typed, but that no run makes.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Memory {
-    /// A string literal. It has its bytes, unless it is wide.
-    Text(Option<Vec<u8>>),
-    Float,
-    /// The index of a member of its operand.
-    Member(usize),
-    /// The address of a place that is no variable, or of an array's first element.
-    AddressOf,
-    /// A pointer, moved up or down by a number of elements.
-    Offset(BinaryOp),
-    /// The number of elements between two pointers.
-    Distance,
-    /// Any conversion but one between integers.
-    Cast,
-    /// The values of an initializer list, each with the indices that lead to its member or element.
-    Aggregate(Vec<Vec<RangeInclusive<u64>>>),
-    /// A call of a library function that has no model.
-    Library(String),
 }
 
 /// `operands` and `operands_mut`, which differ only in how they borrow.
@@ -116,6 +95,7 @@ macro_rules! operands {
             | Kind::Logic(_, it)
             | Kind::Assign(it)
             | Kind::Update { parts: it, .. } => $($borrow)* it[..],
+            Kind::Declare(_, Some(it)) => $one(it),
             Kind::Conditional(it) => $($borrow)* it[..],
             Kind::Sequence(it)
             | Kind::Arguments(it)
@@ -132,7 +112,7 @@ macro_rules! operands {
             | Kind::Bound(_)
             | Kind::Block(_)
             | Kind::Turn
-            | Kind::Declare(_) => Default::default(),
+            | Kind::Declare(_, None) => Default::default(),
         }
     };
 }
@@ -162,6 +142,7 @@ impl Expr {
                     kind,
                     Deref(_) | Convert(_) | Not(_) | Compare(..) | Machine(..) | Memory(..)
                 );
+        let computes = computes && !matches!(kind, Memory(self::Memory::Free, _));
         let is_plain = computes && kind.operands().iter().all(|it| it.is_plain);
         let is_level = !matches!(kind, Convert(_) | Memory(self::Memory::Cast, _));
         let height = kind.children().map(|it| it.height + usize::from(is_level)).max().unwrap_or(0);
@@ -176,6 +157,44 @@ impl Expr {
         Expr::new(kind, Type::Void, span)
     }
 
+    pub fn memory(what: Memory, operands: Vec<Expr>, ty: Type, span: Span) -> Expr {
+        Expr::new(Kind::Memory(what, operands), ty, span)
+    }
+
+    /// What a static object holds if it has no initializer.
+    pub fn zero(ty: Type, span: Span) -> Expr {
+        match ty {
+            Type::Pointer(_) => Expr::new(Kind::Null, ty, span),
+            _ if ty.is_aggregate() => {
+                Expr::memory(Memory::Aggregate(Vec::new()), Vec::new(), ty, span)
+            }
+            _ => Expr::int(0, ty, span),
+        }
+    }
+
+    /// The place that this is a part of, if it is a part of one.
+    pub fn whole(&self) -> Option<&Expr> {
+        match &self.kind {
+            Kind::Memory(what, operands) if what.is_projection() => operands.first(),
+            _ => None,
+        }
+    }
+
+    /// This place and each that it is a part of. The last is a variable or a dereference.
+    pub fn wholes(&self) -> impl Iterator<Item = &Expr> {
+        std::iter::successors(Some(self), |it| it.whole())
+    }
+
+    pub fn root(&self) -> &Expr {
+        self.wholes().last().unwrap_or(self)
+    }
+
+    /// What is evaluated to find this place, in order: any pointer, and then the operands of each projection.
+    pub fn place_operands(&self) -> Vec<&Expr> {
+        let wholes = Vec::from_iter(self.wholes()).into_iter().rev();
+        wholes.flat_map(|it| &it.kind.operands()[usize::from(it.whole().is_some())..]).collect()
+    }
+
     /// An assignment of a value that has the variable's type.
     pub fn stored(var: Var, span: Span, value: Expr) -> Expr {
         let (ty, whole) = (value.ty, Span { end: span.end.max(value.span.end), ..span });
@@ -185,7 +204,7 @@ impl Expr {
     /// The bytes of the string literal that it is, or that it points to.
     pub fn text(&self) -> Option<&[u8]> {
         match &self.uncast().kind {
-            Kind::Memory(Memory::Text(bytes), _) => bytes.as_deref(),
+            Kind::Memory(Memory::Text { bytes, is_wide: false }, _) => Some(bytes),
             Kind::Memory(Memory::AddressOf, place) => place[0].text(),
             _ => None,
         }

@@ -1,15 +1,17 @@
 //! A C program with its names resolved, its conversions made explicit, and its control flow as jumps.
 
 mod expr;
+mod memory;
 mod needs;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-pub use expr::{Expr, Kind, Memory, Otherwise};
+pub use expr::{Expr, Kind, Otherwise};
+pub use memory::{Count, Memory, Routine, Storage};
 
 use super::preprocessed::Preprocessed;
-use super::types::Type;
+use super::types::{Type, Types};
 use crate::int::Int;
 use crate::syntax::machine::IntType;
 use crate::syntax::source::Span;
@@ -18,6 +20,10 @@ use crate::syntax::source::Span;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Unit {
     pub preprocessed: Arc<Preprocessed>,
+    pub types: Types,
+    /// The first thing for which an object must be taken as bytes, if there is one. With none, every object is a
+    /// scalar variable, and is only ever accessed whole and as its own type.
+    pub needs_bytes: Option<String>,
     /// With the static locals.
     pub globals: Vec<Global>,
     /// Those that have a body.
@@ -101,7 +107,8 @@ pub enum PartKind {
 pub struct Global {
     pub name: String,
     pub ty: Type,
-    /// An integer, null, a function, the address of a global, or an input.
+    pub is_const: bool,
+    /// A constant, or an input.
     pub initial: Expr,
     /// Whether it can be named outside its block.
     pub is_file_wide: bool,
@@ -115,6 +122,9 @@ pub struct Global {
 pub struct Local {
     pub name: String,
     pub ty: Type,
+    pub is_const: bool,
+    /// Whether it is an aggregate or its address is taken, so that it matters when its block ends.
+    pub has_storage: bool,
     /// Whether a jump may enter its scope past its declaration.
     pub is_bypassed: bool,
     /// Whether it may be read before it is written.
@@ -150,10 +160,15 @@ pub struct Function {
     /// It starts with a point.
     pub body: Vec<Item>,
     pub labels: usize,
+    /// For each [`Item::Leave`], the locals with storage whose blocks end there.
+    pub exits: Vec<Vec<usize>>,
 }
 
 /// The name of the variable that a compound literal is. C reserves it, so no other has it.
 pub const LITERAL: &str = "__literal";
+
+/// That of a variable which holds the length of an array, or a struct that is in no place.
+pub const HIDDEN: &str = "__hidden";
 
 pub type Label = usize;
 
@@ -165,6 +180,8 @@ pub enum Item {
     Label(Label),
     Jump(Label),
     Point(Point),
+    /// Leaves some blocks. It has an index into the function's exits.
+    Leave(usize),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -198,7 +215,7 @@ impl Item {
             Item::Point(Point { action: Action::Test(it, _) | Action::Switch(it, ..), .. }) => {
                 std::slice::from_ref(it)
             }
-            Item::Label(_) | Item::Jump(_) => &[],
+            Item::Label(_) | Item::Jump(_) | Item::Leave(_) => &[],
         }
     }
 
@@ -208,7 +225,7 @@ impl Item {
             Item::Point(Point { action: Action::Test(it, _) | Action::Switch(it, ..), .. }) => {
                 std::slice::from_mut(it)
             }
-            Item::Label(_) | Item::Jump(_) => &mut [],
+            Item::Label(_) | Item::Jump(_) | Item::Leave(_) => &mut [],
         }
     }
 }

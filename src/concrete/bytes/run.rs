@@ -1,0 +1,282 @@
+//! A run of bytes: what an array, a struct or a block of the heap holds.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+use crate::concrete::Value;
+use crate::concrete::ending::{Cut, MAX_BYTES, Progress};
+use crate::ir::Type;
+
+/// A short run counts as this many bytes, since it takes that much room.
+const LEAST_ROOM: u64 = 128;
+
+/// What a run has spent on bytes. Every [`Bytes`] reports to it, so that no copy goes uncounted.
+#[derive(Debug, Default)]
+pub struct Meter {
+    in_use: Cell<u64>,
+    /// In the units of [`cost`](crate::concrete::cost), since it was last taken.
+    pub work: Cell<u64>,
+}
+
+impl Meter {
+    pub fn charge(&self, work: u64) {
+        self.work.update(|it| it.saturating_add(work));
+    }
+
+    fn admit(&self, size: u64) -> Progress {
+        let fits = self.in_use.get().saturating_add(size) <= MAX_BYTES;
+        if fits { Ok(()) } else { Err(Cut::Bytes.into()) }
+    }
+
+    fn take_room(self: &Rc<Self>, size: usize) -> Rc<Meter> {
+        self.in_use.update(|it| it + LEAST_ROOM.max(size as u64));
+        self.charge(size as u64);
+        Rc::clone(self)
+    }
+}
+
+/// What a byte was last stored as. C's aliasing rule goes by this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Class(u8);
+
+impl Class {
+    /// A zero that no value gave, or a byte that is not written.
+    pub const ANY: Class = Class(0);
+    pub const CHARACTER: Class = Class(1);
+    /// Of a pointer that is only a number, as null is.
+    pub const POINTER: Class = Class(15);
+    /// The classes from here on are the bytes of a pointer to an object or a function, in order.
+    const FRAGMENT: u8 = 16;
+
+    pub fn integer(size: usize) -> Class {
+        Class(size as u8)
+    }
+
+    fn fragment(self) -> Option<u8> {
+        self.0.checked_sub(Class::FRAGMENT)
+    }
+
+    /// Whether a byte of this class may be read as one of another.
+    pub fn may_be_read_as(self, other: Class) -> bool {
+        self.0 <= 1 || other.0 <= 1 || self.0.min(Class::POINTER.0) == other.0
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Byte {
+    pub bits: u8,
+    /// A mask, since a bit-field is less than a byte.
+    pub written: u8,
+    pub class: Class,
+}
+
+impl Byte {
+    pub const UNWRITTEN: Byte = Byte { bits: 0, written: 0, class: Class::ANY };
+    pub const ZERO: Byte = Byte { bits: 0, written: u8::MAX, class: Class::ANY };
+
+    pub fn character(bits: u8) -> Byte {
+        Byte { bits, written: u8::MAX, class: Class::CHARACTER }
+    }
+}
+
+#[derive(Debug)]
+pub struct Bytes {
+    /// What to show it as.
+    pub ty: Type,
+    all: Vec<Byte>,
+    /// A byte of a pointer belongs to the nearest of these at or before it. Each stands at such a byte.
+    pointers: BTreeMap<u32, Value>,
+    meter: Rc<Meter>,
+}
+
+impl Clone for Bytes {
+    fn clone(&self) -> Bytes {
+        let meter = self.meter.take_room(self.all.len());
+        Bytes { ty: self.ty, all: self.all.clone(), pointers: self.pointers.clone(), meter }
+    }
+}
+
+impl Drop for Bytes {
+    fn drop(&mut self) {
+        self.meter.in_use.update(|it| it - LEAST_ROOM.max(self.all.len() as u64));
+    }
+}
+
+/// The bytes that some bits lie in.
+pub fn covering(bit: u64, width: u64) -> Range<usize> {
+    (bit / 8) as usize..(bit + width).div_ceil(8) as usize
+}
+
+impl Bytes {
+    /// There is none past the limit.
+    pub fn new(size: u64, byte: Byte, ty: Type, meter: &Rc<Meter>) -> Progress<Bytes> {
+        meter.admit(size)?;
+        let (all, meter) = (vec![byte; size as usize], meter.take_room(size as usize));
+        Ok(Bytes { ty, all, pointers: BTreeMap::new(), meter })
+    }
+
+    pub fn of_text(text: &[u8], meter: &Rc<Meter>) -> Progress<Bytes> {
+        let mut bytes = Bytes::new(text.len() as u64, Byte::ZERO, Type::Bytes, meter)?;
+        bytes.all.iter_mut().zip(text).for_each(|(byte, &bits)| *byte = Byte::character(bits));
+        Ok(bytes)
+    }
+
+    /// Copies it first if it is shared.
+    #[inline]
+    pub fn own(this: &mut Rc<Bytes>) -> Progress<&mut Bytes> {
+        if Rc::strong_count(this) > 1 {
+            this.meter.admit(this.all.len() as u64)?;
+        }
+        Ok(Rc::make_mut(this))
+    }
+
+    #[inline]
+    pub fn all(&self) -> &[Byte] {
+        &self.all
+    }
+
+    /// Its bits alone. They mean something if it was scanned, or made from characters.
+    pub fn text(&self) -> Vec<u8> {
+        self.all.iter().map(|it| it.bits).collect()
+    }
+
+    /// The pointer that a byte is a part of, and which part.
+    #[inline]
+    pub fn fragment(&self, at: usize) -> Option<(&Value, u8)> {
+        let index = self.all.get(at)?.class.fragment()?;
+        Some((self.pointers.range(..=at as u32).next_back()?.1, index))
+    }
+
+    /// The pointer that just these bytes are.
+    pub fn pointer(&self, range: Range<usize>) -> Option<&Value> {
+        let (pointer, _) = self.fragment(range.start)?;
+        let is_whole = self.all[range.clone()]
+            .iter()
+            .zip(0..)
+            .all(|(it, nth)| it.class.fragment() == Some(nth));
+        let mut others = self.pointers.range(range.start as u32 + 1..range.end as u32);
+        (is_whole && others.all(|(_, it)| it.is_same_pointer(pointer))).then_some(pointer)
+    }
+
+    /// Each pointer of which some byte is in a range, with the offset of its first such byte.
+    pub fn pointers_in(&self, range: Range<usize>) -> impl Iterator<Item = (usize, &Value)> {
+        let first = self.fragment(range.start).filter(|_| !range.is_empty());
+        let rest = self.pointers.range(range.start as u32..range.end as u32);
+        let rest = rest.map(|(&at, it)| (at as usize, it)).filter(move |it| it.0 > range.start);
+        first.map(|(it, _)| (range.start, it)).into_iter().chain(rest)
+    }
+
+    /// Makes way for other bytes.
+    #[inline]
+    fn forget_pointers(&mut self, range: Range<usize>) {
+        if self.pointers.is_empty() || range.is_empty() {
+            return;
+        }
+        if let Some((next, _)) = self.fragment(range.end) {
+            self.pointers.insert(range.end as u32, next.clone());
+        }
+        self.pointers.extract_if(range.start as u32..range.end as u32, |_, _| true).for_each(drop);
+    }
+
+    pub fn set_pointer(&mut self, range: Range<usize>, pointer: &Value) {
+        self.forget_pointers(range.clone());
+        self.pointers.insert(range.start as u32, pointer.clone());
+        for (byte, class) in self.all[range].iter_mut().zip(Class::FRAGMENT..) {
+            *byte = Byte { class: Class(class), ..Byte::ZERO };
+        }
+    }
+
+    /// At most 64 bits, and the mask of those that are written. The bytes of pointers count as zeros.
+    #[inline]
+    pub fn bits(&self, bit: u64, width: u64) -> (u64, u64) {
+        let (mut bits, mut written) = (0_u128, 0_u128);
+        for byte in self.all[covering(bit, width)].iter().rev() {
+            (bits, written) =
+                (bits << 8 | u128::from(byte.bits), written << 8 | u128::from(byte.written));
+        }
+        let field = |all: u128| (all >> (bit % 8)) as u64 & mask(width);
+        (field(bits), field(written))
+    }
+
+    /// Stores the lowest bits of a word. What is left of a pointer's byte is then unwritten.
+    #[inline]
+    pub fn set_bits(&mut self, bit: u64, width: u64, word: u64, class: Class) {
+        let range = covering(bit, width);
+        self.forget_pointers(range.clone());
+        let (mut bits, mut chosen) =
+            (u128::from(word) << (bit % 8), u128::from(mask(width)) << (bit % 8));
+        for byte in &mut self.all[range] {
+            let (new, written) =
+                (chosen as u8, if byte.class.fragment().is_some() { 0 } else { byte.written });
+            *byte =
+                Byte { bits: byte.bits & !new | bits as u8 & new, written: written | new, class };
+            (bits, chosen) = (bits >> 8, chosen >> 8);
+        }
+    }
+
+    /// The same for those of the bits that nothing has written.
+    pub fn fill_bits(&mut self, bit: u64, width: u64, word: u64) {
+        let (mut bits, mut chosen) =
+            (u128::from(word) << (bit % 8), u128::from(mask(width)) << (bit % 8));
+        for byte in &mut self.all[covering(bit, width)] {
+            let new = chosen as u8 & !byte.written;
+            (byte.bits, byte.written) = (byte.bits & !new | bits as u8 & new, byte.written | new);
+            (bits, chosen) = (bits >> 8, chosen >> 8);
+        }
+    }
+
+    pub fn copy_from(&mut self, at: usize, source: &Bytes, from: Range<usize>) {
+        self.meter.charge(from.len() as u64);
+        self.forget_pointers(at..at + from.len());
+        let moved =
+            |(old, pointer): (usize, &Value)| ((old - from.start + at) as u32, pointer.clone());
+        self.pointers.extend(source.pointers_in(from.clone()).map(moved));
+        self.all[at..at + from.len()].copy_from_slice(&source.all[from]);
+    }
+
+    pub fn part(&self, range: Range<usize>, ty: Type) -> Progress<Bytes> {
+        let mut part = Bytes::new(range.len() as u64, Byte::UNWRITTEN, ty, &self.meter)?;
+        part.copy_from(0, self, range);
+        Ok(part)
+    }
+
+    /// Repeats a stretch, so that there are so many copies of it at a distance from each other.
+    pub fn repeat(&mut self, first: Range<usize>, count: usize, stride: usize) -> Progress {
+        let model = self.part(first.clone(), Type::Bytes)?;
+        match model.all[..] {
+            [] => {}
+            [byte] if stride == 1 && self.pointers.is_empty() => {
+                self.all[first.start..][..count].fill(byte)
+            }
+            _ => (1..count)
+                .for_each(|nth| self.copy_from(first.start + nth * stride, &model, 0..first.len())),
+        }
+        Ok(())
+    }
+
+    /// Gives each byte that was stored as an integer another value.
+    pub fn change_integers(&mut self, change: impl Fn(u8) -> u8) {
+        let integers = self.all.iter_mut().filter(|it| (1..=8).contains(&it.class.0));
+        integers.for_each(|it| it.bits = change(it.bits) & it.written);
+    }
+
+    /// Appends all but its pointers.
+    pub fn key(&self, words: &mut Vec<usize>) {
+        let byte = |it: &Byte| {
+            usize::from(it.bits) | usize::from(it.written) << 8 | usize::from(it.class.0) << 16
+        };
+        words.push(self.all.len());
+        // Most of a large object is often one byte, over and over.
+        for run in self.all.chunk_by(|a, b| byte(a) == byte(b)) {
+            words.push(byte(&run[0]) | usize::from(run.len() > 1) << 24);
+            words.extend((run.len() > 1).then_some(run.len()));
+        }
+    }
+}
+
+#[inline]
+pub fn mask(width: u64) -> u64 {
+    u64::MAX.unbounded_shr(64 - width as u32)
+}

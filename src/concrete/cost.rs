@@ -12,6 +12,9 @@ pub const FIELD: u64 = STEP / 8;
 /// Looking at a character by itself. To copy or to clear a byte costs one unit.
 pub const CHARACTER: u64 = 16;
 
+/// Copying a pointer that is among bytes.
+pub const POINTER: u64 = STEP / 4;
+
 pub fn digits(n: &Int) -> u64 {
     n.bits() / 64 + 1
 }

@@ -32,7 +32,7 @@ impl<'c> Machine<'c> {
     pub fn new(code: &'c Code<'c>) -> Machine<'c> {
         Machine {
             code,
-            memory: Memory::new(code.program, code.detail > Detail::Nothing),
+            memory: Memory::new(code.program, code.detail > Detail::Nothing, code.limits.steps),
             steps: 0,
             point: None,
         }

@@ -168,10 +168,14 @@ impl Routes {
 }
 
 impl<'p> Memory<'p> {
-    pub(super) fn new(program: &'p Program, is_watched: bool) -> Memory<'p> {
+    pub(super) fn new(
+        program: &'p Program,
+        is_watched: bool,
+        most_steps: Option<u64>,
+    ) -> Memory<'p> {
         let (frames, stack, heap, sites, starts, file_open, result, addressed, routes) =
             Default::default();
-        let (objects, literals, meter, is_unspecified) = Default::default();
+        let (objects, literals, is_unspecified) = Default::default();
         Memory {
             program,
             frames,
@@ -189,7 +193,7 @@ impl<'p> Memory<'p> {
             routes,
             objects,
             literals,
-            meter,
+            meter: Rc::new(Meter::new(most_steps)),
             is_watched,
             is_unspecified,
         }

@@ -1,5 +1,6 @@
 //! Asks a C compiler whether a reproducer fails as it should.
 
+use std::ffi::OsString;
 use std::process::Command;
 use std::time::Duration;
 
@@ -39,15 +40,32 @@ fn compile_and_run(reproducer: &Reproducer) -> Option<Replayed> {
     std::fs::write(&source, &reproducer.text).ok()?;
     let mut compilers =
         std::env::var_os("CC").into_iter().chain(["cc", "gcc", "clang"].map(Into::into));
-    let compiled = compilers.find_map(|it| {
-        scratch.run(Command::new(it).args(FLAGS).arg(&source).arg("-o").arg(&binary), TIMEOUT).ok()
+    let compile = |compiler: &OsString, more: &[&str]| {
+        scratch
+            .run(
+                Command::new(compiler).args(FLAGS).args(more).arg(&source).arg("-o").arg(&binary),
+                TIMEOUT,
+            )
+            .ok()
+    };
+    let compiled = compilers.find_map(|compiler| {
+        // The address sanitizer needs a library, which not every system has.
+        let checked =
+            reproducer.has_pointers.then(|| compile(&compiler, &["-fsanitize=address"])).flatten();
+        checked
+            .filter(|it| it.status.is_some_and(|it| it.success()))
+            .or_else(|| compile(&compiler, &[]))
     })?;
     if !compiled.status.is_some_and(|it| it.success()) {
         let said = compiled.said.replace(&*scratch.path("").to_string_lossy(), "");
         let complaint = said.lines().find(|it| it.contains("error") || it.contains("undefined"));
         return Some(Replayed::Rejected(text::brief(complaint.unwrap_or(&said), 200)));
     }
-    let ran = scratch.run(Command::new(&binary).current_dir(scratch.path("")), TIMEOUT).ok();
+    let mut command = Command::new(&binary);
+    command
+        .current_dir(scratch.path(""))
+        .env("ASAN_OPTIONS", "detect_leaks=0:detect_stack_use_after_return=1");
+    let ran = scratch.run(&mut command, TIMEOUT).ok();
     // The program may have assertions of its own. glibc quotes the condition, and other libraries enclose it.
     let quotations = [
         format!("`{}'", reproducer.asserted),

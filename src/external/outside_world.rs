@@ -6,7 +6,7 @@ use crate::concrete::Witness;
 use crate::int::Int;
 use crate::support::text;
 use crate::syntax::IntType;
-use crate::syntax::c::tree::{External, Kind, Role};
+use crate::syntax::c::tree::{ARGUMENT, External, Kind, Role, Storage};
 
 /// The text to put before a program, and after it.
 #[derive(Default)]
@@ -48,14 +48,25 @@ impl OutsideWorld {
         }
         let argc =
             witness.initial.first().map(|it| IntType::INT.convert(it)).filter(|it| *it > Int::ONE);
-        match (function.name.as_str(), argc.filter(|_| function.process_params > 0)) {
+        let has_argv = function.process_params > 0
+            && text.program.storage.iter().any(|it| *it == Storage::Static);
+        let argc = argc.filter(|_| function.process_params > 0).or(has_argv.then_some(Int::ONE));
+        match (function.name.as_str(), argc) {
             ("main", None) => args.is_empty().then_some(())?,
             ("main", Some(argc)) => {
-                let (main, rest) =
+                let (main, mut rest) =
                     (text.fresh("own_main"), ", 0".repeat(function.process_params - 1));
+                let mut start = String::new();
+                if has_argv {
+                    let last = &argc - &Int::ONE;
+                    start = format!(
+                        "static char name[] = {ARGUMENT:?}, *argv[{argc} + 1] = {{[0 ... {last}] = name}}; "
+                    );
+                    rest.replace_range(..", 0".len(), ", argv");
+                }
                 world.before += &format!("#define main {main}\n");
                 world.after +=
-                    &format!("#undef main\nint main(void) {{ {main}({argc}{rest}); }}\n");
+                    &format!("#undef main\nint main(void) {{ {start}{main}({argc}{rest}); }}\n");
             }
             (name, _) => {
                 world.after +=

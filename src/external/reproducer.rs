@@ -15,6 +15,8 @@ pub struct Reproducer {
     pub text: String,
     /// What the assertion prints when it fails.
     pub asserted: String,
+    /// Whether the address sanitizer could have anything to say.
+    pub has_pointers: bool,
 }
 
 /// A condition that was claimed, and a run that goes against it.
@@ -33,7 +35,7 @@ enum Claimed {
 /// in the text, such as one at the head of a loop.
 pub fn of(finding: &Finding, who: &str, how: &str) -> Option<Reproducer> {
     let (witness, claimed) = (finding.witness.as_ref()?, finding.claimed.clone()?);
-    let program = &finding.program().ok().filter(|it| it.rules().has_machine_types)?;
+    let program = &finding.program().ok().filter(|it| it.has_bytes())?;
     program.with_room(|| {
         let subject = match &finding.expression {
             Some(position) => {
@@ -131,8 +133,10 @@ fn write(refuted: &Refuted<'_>, banner: &str) -> Option<Reproducer> {
     edits.shield(text);
     let (prototypes, program) = (text.prototypes().replace("; ", ";\n"), edits.apply(text));
     let program = String::from_iter(program.split_inclusive('\n').filter(|line| *line != "\n"));
+    let has_pointers =
+        text.unit.needs_bytes.is_some() || refuted.program.addressed().next().is_some();
     let text = format!("{banner}#include <assert.h>\n{prototypes}{helpers}{inputs}{program}{rest}");
-    Some(Reproducer { text, asserted })
+    Some(Reproducer { text, asserted, has_pointers })
 }
 
 fn is_enclosed(text: &SharedText<'_>, span: Span) -> bool {

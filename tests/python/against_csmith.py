@@ -3,7 +3,8 @@
 Usage: against_csmith.py ABSOUND COUNT [FIRST_SEED]
 
 It takes the first COUNT programs, with Csmith's default options, that end within a second when they are compiled. It
-fails if one prints another checksum than GCC's, or if fewer than 95% print that one.
+fails if one prints another checksum than GCC's, if fewer than 95% print that one, or if we see a fault that GCC's
+sanitizers do not see.
 """
 
 import itertools
@@ -15,7 +16,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 HEADERS = ["-I", "/usr/include/csmith"]
-SAME, OTHER = "the same checksum", "ANOTHER CHECKSUM"
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+FAULT = 1
+SAME, OTHER, UNCONFIRMED = "the same checksum", "ANOTHER CHECKSUM", "A FAULT THAT THE SANITIZERS DO NOT SEE"
 
 
 def outcome(absound: str, seed: int) -> str | None:
@@ -33,9 +36,14 @@ def outcome(absound: str, seed: int) -> str | None:
             ours = subprocess.run([absound, "run", source, *HEADERS], capture_output=True, timeout=300, check=False)
         except subprocess.TimeoutExpired:
             return "no end within five minutes"
-    if ours.returncode == 0:
-        return SAME if ours.stdout == expected else OTHER
-    return ours.stderr.decode().splitlines()[0]
+        if ours.returncode == 0:
+            return SAME if ours.stdout == expected else OTHER
+        reason = ours.stderr.decode().splitlines()[0]
+        if ours.returncode != FAULT:
+            return reason
+        subprocess.run(["gcc", "-w", *SANITIZERS, *HEADERS, source, "-o", binary], check=True)
+        confirmed = subprocess.run([binary], capture_output=True, check=False).returncode != 0
+        return f"{reason} (the sanitizers agree)" if confirmed else UNCONFIRMED
 
 
 def main() -> int:
@@ -52,7 +60,7 @@ def main() -> int:
                     print(f"seed {seed}: {result}", flush=True)
     for result, times in tally.most_common():
         print(f"{times} of {count}: {result}")
-    return int(tally[OTHER] > 0 or tally[SAME] < 0.95 * count)
+    return int(tally[OTHER] + tally[UNCONFIRMED] > 0 or tally[SAME] < 0.95 * count)
 
 
 if __name__ == "__main__":

@@ -134,8 +134,8 @@ class Compiled:
         words = " ".join(str(n % 2**64) for n in inputs)
         settings = {"INPUTS": words, "ASAN_OPTIONS": "detect_leaks=0:detect_stack_use_after_return=1"}
         ran = subprocess.run([binary], env=settings, capture_output=True, text=True, check=False)
-        if "AddressSanitizer: stack-use" in ran.stderr:
-            return ran.stdout, "dangling"
+        if "ERROR: AddressSanitizer" in ran.stderr:
+            return ran.stdout, "fault"
         said = re.search(r"#(\w+)$", ran.stderr)
         return ran.stdout, said[1] if said else "fault" if ran.returncode < 0 else "normal"
 

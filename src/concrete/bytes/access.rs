@@ -384,6 +384,10 @@ impl Memory<'_> {
             }
         };
         self.encode(Bytes::own(&mut bytes)?, part, value);
+        // `memcpy` gives a block the type of what it copies, but a variable keeps its own.
+        if part.ty == Type::Bytes && matches!(object.root, Root::Variable { .. }) {
+            Bytes::own(&mut bytes)?.forget_classes(part.bytes());
+        }
         *self.root_mut(object.root) = self.decode(bytes, &object, world)?;
         Ok(Some(location))
     }

@@ -82,7 +82,7 @@ impl Memory<'_> {
                         width: slot.width.map_or(own.width, u64::from),
                         ..own
                     };
-                    self.fill(&mut all, part, slot, value);
+                    self.fill(&mut all, part, slot, value)?;
                 }
                 all.into()
             }
@@ -104,7 +104,7 @@ impl Memory<'_> {
                     Bytes::new(count.saturating_mul(each as u64), Byte::ZERO, ty, &self.meter)?;
                 if !all.all().is_empty() {
                     self.encode(&mut all, own, &values[0]);
-                    all.repeat(0..each, count as usize, each)?;
+                    all.repeat(each, count as usize)?;
                 }
                 all.into()
             }
@@ -132,7 +132,7 @@ impl Memory<'_> {
                     .map(|nth| values.get(nth).map(|it| bytes(it).text()).unwrap_or_default());
                 let compares = matches!(count, Count::Span { .. } | Count::Position { .. });
                 self.meter
-                    .charge(a.len() as u64 * if compares { 1 + b.len() as u64 / 16 } else { 1 });
+                    .spend(a.len() as u64 * if compares { 1 + b.len() as u64 / 16 } else { 1 })?;
                 let n = count
                     .of(&a, &b)
                     .map(Int::from)
@@ -142,10 +142,11 @@ impl Memory<'_> {
         })
     }
 
-    fn fill(&self, all: &mut Bytes, part: Part, slot: &Slot, value: &Value) {
+    fn fill(&self, all: &mut Bytes, part: Part, slot: &Slot, value: &Value) -> Progress {
         let count =
             slot.repeats.iter().map(|&(count, size)| if size == 0 { 0 } else { count }).product();
-        self.meter.charge(count * cost::CHARACTER);
+        self.meter
+            .spend(count * if value.is_reference() { cost::POINTER } else { cost::CHARACTER })?;
         for mut nth in 0..count {
             let mut bit = part.bit;
             for &(count, size) in &slot.repeats {
@@ -153,6 +154,7 @@ impl Memory<'_> {
             }
             self.encode(all, Part { bit, ..part }, value);
         }
+        Ok(())
     }
 
     /// A pointer to an object that has ended may still be moved, since no sanitizer objects to that.

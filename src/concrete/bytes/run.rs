@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::concrete::Value;
 use crate::concrete::ending::{Cut, MAX_BYTES, Progress};
+use crate::concrete::{Value, cost};
 use crate::ir::Type;
 
 /// A short run counts as this many bytes, since it takes that much room.
@@ -16,18 +16,35 @@ const LEAST_ROOM: u64 = 128;
 #[derive(Debug, Default)]
 pub struct Meter {
     in_use: Cell<u64>,
-    /// In the units of [`cost`](crate::concrete::cost), since it was last taken.
+    /// In the units of [`cost`], since it was last taken.
     pub work: Cell<u64>,
+    /// The limit on steps. An operation that would pass it by itself is not begun.
+    most_steps: Option<u64>,
 }
 
 impl Meter {
+    pub fn new(most_steps: Option<u64>) -> Meter {
+        Meter { most_steps, ..Meter::default() }
+    }
+
+    fn afford(&self, work: u64) -> Progress {
+        self.most_steps
+            .filter(|&it| work / cost::STEP > it)
+            .map_or(Ok(()), |it| Err(Cut::Steps(it).into()))
+    }
+
+    /// Charges for work that is about to be done.
+    pub fn spend(&self, work: u64) -> Progress {
+        self.afford(work).map(|()| self.charge(work))
+    }
+
     pub fn charge(&self, work: u64) {
         self.work.update(|it| it.saturating_add(work));
     }
 
     fn admit(&self, size: u64) -> Progress {
         let fits = self.in_use.get().saturating_add(size) <= MAX_BYTES;
-        if fits { Ok(()) } else { Err(Cut::Bytes.into()) }
+        if fits { self.afford(size) } else { Err(Cut::Bytes.into()) }
     }
 
     fn take_room(self: &Rc<Self>, size: usize) -> Rc<Meter> {
@@ -94,6 +111,7 @@ pub struct Bytes {
 impl Clone for Bytes {
     fn clone(&self) -> Bytes {
         let meter = self.meter.take_room(self.all.len());
+        meter.charge(self.pointers.len() as u64 * cost::POINTER);
         Bytes { ty: self.ty, all: self.all.clone(), pointers: self.pointers.clone(), meter }
     }
 }
@@ -232,7 +250,9 @@ impl Bytes {
         self.forget_pointers(at..at + from.len());
         let moved =
             |(old, pointer): (usize, &Value)| ((old - from.start + at) as u32, pointer.clone());
-        self.pointers.extend(source.pointers_in(from.clone()).map(moved));
+        let pointers =
+            source.pointers_in(from.clone()).inspect(|_| source.meter.charge(cost::POINTER));
+        self.pointers.extend(pointers.map(moved));
         self.all[at..at + from.len()].copy_from_slice(&source.all[from]);
     }
 
@@ -242,18 +262,22 @@ impl Bytes {
         Ok(part)
     }
 
-    /// Repeats a stretch, so that there are so many copies of it at a distance from each other.
-    pub fn repeat(&mut self, first: Range<usize>, count: usize, stride: usize) -> Progress {
-        let model = self.part(first.clone(), Type::Bytes)?;
+    /// Fills it with so many copies of its first bytes.
+    pub fn repeat(&mut self, size: usize, count: usize) -> Progress {
+        let model = self.part(0..size, Type::Bytes)?;
+        self.meter.afford((count * model.pointers.len()) as u64 * cost::POINTER)?;
         match model.all[..] {
             [] => {}
-            [byte] if stride == 1 && self.pointers.is_empty() => {
-                self.all[first.start..][..count].fill(byte)
-            }
-            _ => (1..count)
-                .for_each(|nth| self.copy_from(first.start + nth * stride, &model, 0..first.len())),
+            [byte] if self.pointers.is_empty() => self.all[..count].fill(byte),
+            _ => (1..count).for_each(|nth| self.copy_from(nth * size, &model, 0..size)),
         }
         Ok(())
+    }
+
+    /// Lets some bytes be read as any type, unless they are a pointer's.
+    pub fn forget_classes(&mut self, range: Range<usize>) {
+        let plain = self.all[range].iter_mut().filter(|it| (2..=8).contains(&it.class.0));
+        plain.for_each(|it| it.class = Class::CHARACTER);
     }
 
     /// Gives each byte that was stored as an integer another value.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::construct::Construct;
 use super::mix::Mix;
-use super::objects::{Objects, Place};
+use super::objects::{Objects, Part, Place};
 use super::tree::{Expr, Kind, Object, Walk};
 use super::types::{Signature, Type};
 use crate::generate::Generator;
@@ -62,6 +62,10 @@ pub struct Builder<'a, 'b> {
     pub budget: usize,
     /// The names of the library that the program has taken for itself.
     pub namesakes: Vec<&'static str>,
+    /// The structs that are declared at file scope.
+    pub records: Vec<Type>,
+    /// The program's own function that allocates, if it has one.
+    pub wrapper: Option<Rc<Object>>,
     names: usize,
     /// How many forms are being made, one within another.
     open_forms: usize,
@@ -87,6 +91,8 @@ impl<'a, 'b> Builder<'a, 'b> {
             recent: Recent::default(),
             budget: 0,
             namesakes: Vec::new(),
+            records: Vec::new(),
+            wrapper: None,
             names: 0,
             open_forms: 0,
         }
@@ -194,6 +200,12 @@ impl<'a, 'b> Builder<'a, 'b> {
         let wanted =
             smallvec::SmallVec::<[_; 16]>::from_iter(self.objects.places().filter(is_wanted));
         self.dice.pick(&wanted).map(Place::expr)
+    }
+
+    /// The same, to select parts from.
+    pub fn whole(&mut self, is_wanted: impl Fn(&Place<'_>) -> bool) -> Option<(Rc<Object>, Part)> {
+        let wanted = Vec::from_iter(self.objects.places().filter(is_wanted));
+        self.dice.pick(&wanted).map(Place::as_part)
     }
 
     pub fn some_type(&mut self) -> Type {

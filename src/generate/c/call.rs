@@ -30,6 +30,7 @@ impl Builder<'_, '_> {
             // With constants alone, the callee would take the same course in every run.
             Some(_) if self.dice.chance(55) => Some(self.expr(depth)),
             Some(basic) => Some(self.operand(basic, depth)),
+            None if ty.record().is_some() => self.record_value(ty),
             None => self.pointer_value(ty.lending(lent).pointer()?, 0),
         });
         let args = args.collect::<Option<_>>()?;
@@ -110,6 +111,14 @@ impl Builder<'_, '_> {
             }
             _ if call.ty.is_void() || self.context.is_open || self.takes(VoidFunctions, 15) => {
                 call.into()
+            }
+            None if let Some(member) = call.ty.record().map(|it| &it.members[0])
+                && member.ty.basic().is_some()
+                && member.width.is_none()
+                && self.dice.chance(40) =>
+            {
+                let object = self.local(None, member.ty.clone());
+                self.declare(object, Some(call.clone().member(&member.name, &member.ty))).1
             }
             pointer => {
                 let object = self.local(pointer.map(|_| "p"), call.ty.clone());

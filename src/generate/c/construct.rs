@@ -10,6 +10,8 @@ pub enum Needs {
     FunctionValues,
     /// It brings types or operators of its own, so none may be ruled out.
     Everything,
+    /// It takes objects as bytes, which only some programs do. It needs everything, and pointers.
+    Memory,
     /// It may be undefined.
     Sloppiness,
 }
@@ -93,6 +95,21 @@ constructs! {
     StatementExpressions 12 Nothing "a statement expression",
     Gnu 15 Nothing "a case range, `?:` with no middle, or `typeof`",
     Attributes 15 Everything "an attribute, or one of GCC's rarer words",
+    Arrays 75 Memory "an array of integers",
+    PointerArrays 35 Memory "an array of pointers",
+    Walks 50 Memory "a pointer that moves through an array",
+    VariableLengths 20 Memory "an array of variable length, or `alloca`",
+    Structs 60 Memory "a struct",
+    StructCalls 50 Memory "a struct, or a pointer to one, that is passed or returned",
+    BitFields 35 Memory "a bit-field",
+    Unions 35 Memory "a union",
+    Strings 35 Memory "a string, with the functions of `<string.h>`",
+    ByteAccess 45 Memory "an object that is accessed or copied as bytes",
+    Blocks 40 Memory "an array on the heap",
+    Lists 30 Memory "a linked list",
+    Wrappers 50 Memory "a function that wraps `malloc`",
+    Addresses 10 Memory "a pointer that is cast to an integer and back",
+    MemoryFaults 12 Memory "an access that may be out of bounds, or too late",
 }
 
 impl Construct {

@@ -24,6 +24,7 @@ impl Builder<'_, '_> {
         let object = object.into();
         self.objects.add(&object);
         value.iter().for_each(|it| self.objects.store(&object, it));
+        self.add_parts_of(&object);
         let declaration = Stmt::declare(&object, value);
         (object, declaration)
     }
@@ -130,6 +131,7 @@ impl Builder<'_, '_> {
         self.signature.as_ref().filter(|it| it.result.pointer().is_none())?;
         let outer =
             self.place(|it| it.is_target() && it.hops == 0 && it.is_outer)?.object()?.clone();
+        (!self.objects.is_in_a_part(&outer)).then_some(())?;
         let object = Object::new(outer.name.clone(), self.some_type(), self.objects.depth);
         // In its own initializer, the name already means the new variable.
         self.objects.hide(&outer, true);

@@ -21,6 +21,8 @@ impl Builder<'_, '_> {
         items.extend(
             self.takes(GlobalPointers, 90).then(|| self.global_pointer()).into_iter().flatten(),
         );
+        items.extend(self.records_and_tables().into_iter().map(Item::from));
+        items.extend(self.allocation_wrapper().map(Item::Definition));
         let (share, mut left) = (size / (self.style.functions + 2), self.style.functions);
         // A namesake is chosen before any body is written, since that might call the library's function.
         if self.takes(Namesakes, 100) {

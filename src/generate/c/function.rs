@@ -20,6 +20,13 @@ impl Builder<'_, '_> {
         })
     }
 
+    /// A function without effects gets none through which it could write.
+    fn passed_record(&mut self, has_effects: bool) -> Option<Type> {
+        let record =
+            self.dice.pick(&self.records).filter(|it| has_effects || !it.leads_to_data())?.clone();
+        self.takes(StructCalls, 40).then_some(record)
+    }
+
     fn parameter(&mut self, has_effects: bool) -> Type {
         let callee = self.takes(ChangingCallees, 30).then(|| {
             self.place(|it| it.ty.signature().is_some_and(|it| has_effects >= it.has_effects))
@@ -29,6 +36,10 @@ impl Builder<'_, '_> {
             lifetime: STATIC,
             may_be_null: false,
         });
+        if let Some(record) = self.passed_record(has_effects) {
+            let lent = Type { is_const: !has_effects, ..record.clone() }.behind(CALLER);
+            return if self.dice.chance(50) { lent.into() } else { record };
+        }
         let pointer = callee
             .or_else(|| self.dice.chance(50).then(|| self.lent_pointer(has_effects)).flatten());
         pointer.map_or_else(|| self.some_type(), Type::from)
@@ -49,6 +60,7 @@ impl Builder<'_, '_> {
                 params.extend(vec![pointer.clone().into(); self.dice.within(0..=2)]);
                 pointer.into()
             }
+            None if let Some(record) = self.passed_record(has_effects) => record,
             None if has_effects && self.takes(VoidFunctions, 60) => types::Kind::Void.into(),
             None if self.takes(Predicates, 50) => {
                 Basic::named("_Bool").expect("it is in the table").into()
@@ -213,6 +225,9 @@ impl Builder<'_, '_> {
                             .flatten(),
                     );
                 }
+                body.extend(
+                    this.attempt(|this| this.use_of_arguments(&params)).into_iter().flatten(),
+                );
                 body.extend(this.outermost(budget));
                 body.extend([this.print(6), Stmt::Return(Some(Expr::number(0)))]);
                 body
@@ -230,6 +245,13 @@ impl Builder<'_, '_> {
             self.declare(argc, None).0,
             Object::new("argv".into(), pointer(text), self.objects.depth).into(),
         ]
+    }
+
+    /// What the strings are is up to the system, so a program only asks whether one is there.
+    fn use_of_arguments(&mut self, params: &[Rc<Object>]) -> Option<Vec<Stmt>> {
+        let [_, argv] = params else { return None };
+        let target = self.takes(PointerArrays, 100).then(|| self.place(|it| it.is_target()))??;
+        Some(vec![target.assign(Expr::from(argv).index(Expr::number(1)).not()).into()])
     }
 
     /// It comes first in `main`, so that the variable is always the first input.

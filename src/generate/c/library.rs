@@ -14,12 +14,13 @@ use crate::syntax::c::types::{DataModel, Rank};
 
 /// What a model is used for.
 #[derive(Clone, Copy, PartialEq)]
-enum Use {
+pub enum Use {
     Computing,
     Classifying,
     Reading,
     Idling,
     Printing,
+    Strings,
     Checking(Otherwise),
     Stopping(Otherwise),
     /// It has a form of its own, which names it.
@@ -28,6 +29,7 @@ enum Use {
 
 fn use_of(model: Model) -> Use {
     use Model::*;
+    use Operation::{Alloca, Calloc, Free, Malloc, Realloc};
     match model {
         Abs | SwapBytes | Memory(Operation::Count(_)) => Use::Computing,
         Class(_) | IsAscii | ToAscii | ToLower | ToUpper => Use::Classifying,
@@ -36,9 +38,9 @@ fn use_of(model: Model) -> Use {
         Printf | Fprintf | Puts | Fputs | Putchar | Fputc | Flush => Use::Printing,
         Check(otherwise) => Use::Checking(otherwise),
         Stop(otherwise) => Use::Stopping(otherwise),
-        Nondet | Scan | ErrnoLocation | FirstArgument | Memory(_) | Sprintf | Snprintf => {
-            Use::Particular
-        }
+        Memory(Malloc | Calloc | Realloc | Free | Alloca) => Use::Particular,
+        Memory(_) | Sprintf | Snprintf => Use::Strings,
+        Nondet | Scan | ErrnoLocation | FirstArgument => Use::Particular,
     }
 }
 
@@ -47,7 +49,7 @@ fn is_written(name: &str) -> bool {
     name != "sync" && !name.starts_with("__bswap")
 }
 
-fn void() -> Type {
+pub fn void() -> Type {
     types::Kind::Void.into()
 }
 
@@ -56,7 +58,7 @@ fn basic(ty: Spelt) -> Option<&'static Basic> {
 }
 
 /// A call of a function that has a model.
-fn call(name: &'static str, args: Vec<Expr>) -> Expr {
+pub fn call(name: &'static str, args: Vec<Expr>) -> Expr {
     let result = library::entry_for(name).and_then(|it| basic(it.result));
     Expr::new(Kind::Library(name, library::header(name)), void())
         .call(args, result.map_or(void(), Type::from))
@@ -95,7 +97,7 @@ fn conversion(ty: &Basic) -> String {
 }
 
 impl Builder<'_, '_> {
-    fn modelled(&mut self, wanted: Use) -> Option<(&'static str, &'static Entry)> {
+    pub fn modelled(&mut self, wanted: Use) -> Option<(&'static str, &'static Entry)> {
         let entries = Vec::from_iter(library::TABLE.iter().filter(|it| use_of(it.model) == wanted));
         let entry = *self.dice.pick(&entries)?;
         let names = Vec::from_iter(
@@ -161,9 +163,7 @@ impl Builder<'_, '_> {
     pub fn library_write(&mut self, _: usize) -> Option<Vec<Stmt>> {
         let errno = Expr::new(Kind::Library("errno", Some("errno.h")), Basic::INT);
         let is_addressed = self.generator.pointers && self.dice.chance(60);
-        let target = self.place(|it| {
-            it.is_target() && !it.ty.is_volatile && (it.hops > 0 || it.root.has_address())
-        })?;
+        let target = self.place(|it| it.is_target() && !it.ty.is_volatile && it.has_address())?;
         let (ty, address) = (target.basic(), target.clone().address(self.objects.depth));
         Some(match ty.name {
             "long" if is_addressed && !self.namesakes.contains(&"time") => {

@@ -49,6 +49,10 @@ impl Mix {
         let mut mix = Mix { constructs: 1, types: Vec::new(), operators: Vec::new(), is_unlimited };
         // Some programs keep close to the core, where little stands between a test and what follows from it.
         let richness = dice.weighted(&[(3, 35), (5, 100), (2, 140)]);
+        let has_memory = is_unlimited
+            && generator.pointers
+            && limits.constructs.contains(&Construct::Arrays)
+            && dice.chance(50);
         for &(construct, percent, needs, _) in CONSTRUCTS {
             let is_possible = match needs {
                 Needs::Nothing => true,
@@ -57,6 +61,7 @@ impl Mix {
                 Needs::Pointers => style.pointers,
                 Needs::FunctionValues => style.function_values,
                 Needs::Everything => is_unlimited,
+                Needs::Memory => has_memory,
                 Needs::Sloppiness => style.sloppy,
             };
             let is_taken = is_possible

@@ -2,10 +2,12 @@
 //!
 //! The [`Builder`] draws a [`mix`] of constructs, and grows a typed [`tree`] from it, which [`print`] writes out.
 //! A table of [`objects`] says what each place may be used for, and the type of a pointer says how long its target
-//! lives. So no pointer ever dangles, and no result depends on the order in which operands are evaluated. Arithmetic
+//! lives. So a pointer dangles only where a form means it to, and no result depends on the order in which operands are evaluated. Arithmetic
 //! is mostly defined, and loops mostly end soon.
 
+mod array;
 mod builder;
+mod bytes;
 mod call;
 mod condition;
 mod constant;
@@ -18,15 +20,19 @@ mod file;
 #[cfg(test)]
 pub mod flow_graph;
 mod function;
+mod heap;
 mod jump;
 mod library;
 mod loops;
 pub mod mix;
 mod objects;
+mod part;
 mod pointer;
 mod print;
+mod record;
 pub mod shrink;
 mod statement;
+mod string;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -8,6 +8,8 @@ use super::types::{Lifetime, Pointer, STATIC, Type};
 #[derive(Clone)]
 struct Entry {
     object: Rc<Object>,
+    /// If it has one, the entry is for this part of the object, or of what the object points to.
+    part: Option<Part>,
     /// That of the block that declares it.
     depth: usize,
     /// The index of the entry with the same name that it hides.
@@ -21,6 +23,15 @@ struct Entry {
     is_settled: bool,
 }
 
+/// An element, a member or the like. It stays valid whatever is stored in the variables that it mentions.
+#[derive(Clone)]
+pub struct Part {
+    pub expr: Expr,
+    pub lifetime: Lifetime,
+    pub is_writable: bool,
+    pub has_address: bool,
+}
+
 #[derive(Default)]
 pub struct Objects {
     /// The newest last.
@@ -31,11 +42,12 @@ pub struct Objects {
     pub spares_statics: bool,
 }
 
-/// An object, or what is reached from it through pointers that are not null.
+/// An object or a part of one, or what is reached from that through pointers that are not null.
 #[derive(Clone, Copy)]
 pub struct Place<'a> {
     pub root: &'a Rc<Object>,
-    /// How many pointers are followed.
+    part: Option<&'a Part>,
+    /// How many pointers are followed. The way to a part counts as one.
     pub hops: usize,
     pub ty: &'a Type,
     pub lifetime: Lifetime,
@@ -48,7 +60,26 @@ pub struct Place<'a> {
 
 impl Place<'_> {
     pub fn expr(&self) -> Expr {
-        (0..self.hops).fold(self.root.into(), |pointer, _| pointer.dereferenced())
+        let start = self.part.map_or_else(|| self.root.into(), |it| it.expr.clone());
+        (usize::from(self.part.is_some())..self.hops)
+            .fold(start, |pointer, _| pointer.dereferenced())
+    }
+
+    pub fn has_address(&self) -> bool {
+        match (self.part, self.hops) {
+            (None, 0) => self.root.has_address(),
+            (Some(part), 1) => part.has_address,
+            _ => true,
+        }
+    }
+
+    /// What its own parts start from.
+    pub fn as_part(&self) -> (Rc<Object>, Part) {
+        let Place { lifetime, is_writable, .. } = *self;
+        (
+            self.root.clone(),
+            Part { expr: self.expr(), lifetime, is_writable, has_address: self.has_address() },
+        )
     }
 
     pub fn is_integer(&self) -> bool {
@@ -77,12 +108,14 @@ impl Objects {
     }
 
     pub fn add(&mut self, object: &Rc<Object>) {
-        let hides = self.entries.iter().rposition(|it| it.object.name == object.name);
+        let hides =
+            self.entries.iter().rposition(|it| it.part.is_none() && it.object.name == object.name);
         hides.into_iter().for_each(|it| self.entries[it].is_hidden = true);
         let (object, depth) = (object.clone(), self.depth);
         let (is_hidden, is_reserved, is_checked, is_settled) = Default::default();
         self.entries.push(Entry {
             object,
+            part: None,
             depth,
             hides,
             is_hidden,
@@ -90,6 +123,28 @@ impl Objects {
             is_checked,
             is_settled,
         });
+    }
+
+    /// A part needs no entry for its object, which may so be kept from all other forms.
+    pub fn add_part(&mut self, root: &Rc<Object>, part: Part) {
+        let (hides, is_hidden, is_reserved, is_checked, is_settled) = Default::default();
+        let (object, part, depth) = (root.clone(), Some(part), self.depth);
+        self.entries.push(Entry {
+            object,
+            part,
+            depth,
+            hides,
+            is_hidden,
+            is_reserved,
+            is_checked,
+            is_settled,
+        });
+    }
+
+    /// Whether some part would mean something else if the object's name did.
+    pub fn is_in_a_part(&self, object: &Rc<Object>) -> bool {
+        let mut parts = self.entries.iter().flat_map(|it| &it.part);
+        parts.any(|part| !part.expr.all(&|it| it.object().is_none_or(|it| !Rc::ptr_eq(it, object))))
     }
 
     /// Notes that a variable is given a value. It only guides choices, so it need not hear of every write.
@@ -107,7 +162,8 @@ impl Objects {
     }
 
     fn entry(&mut self, object: &Rc<Object>) -> &mut Entry {
-        let found = self.entries.iter_mut().rfind(|it| Rc::ptr_eq(&it.object, object));
+        let found =
+            self.entries.iter_mut().rfind(|it| it.part.is_none() && Rc::ptr_eq(&it.object, object));
         found.expect("the object is in scope")
     }
 
@@ -135,15 +191,14 @@ impl Objects {
     pub fn places(&self) -> impl Iterator<Item = Place<'_>> {
         // Through a global pointer, a function could write what it must spare.
         let is_usable = |it: &&Entry| {
-            let leads_to_data =
-                it.object.ty.pointer().is_some_and(|it| it.target.signature().is_none());
-            !(self.spares_statics && it.object.lifetime == STATIC && leads_to_data)
+            !(self.spares_statics && it.object.lifetime == STATIC && it.object.ty.leads_to_data())
         };
         self.visible().filter(is_usable).flat_map(|entry| {
             let Object { ty, lifetime, .. } = &*entry.object;
             let is_spared = entry.is_reserved || self.spares_statics && *lifetime == STATIC;
             let whole = Place {
                 root: &entry.object,
+                part: None,
                 hops: 0,
                 ty,
                 lifetime: *lifetime,
@@ -151,7 +206,17 @@ impl Objects {
                 is_outer: entry.depth < self.depth,
                 varies: !entry.is_settled || entry.is_reserved,
             };
-            std::iter::successors(Some(whole), |place| {
+            let first = entry.part.as_ref().map_or(whole, |part| Place {
+                part: Some(part),
+                hops: 1,
+                ty: &part.expr.ty,
+                lifetime: part.lifetime,
+                is_writable: part.is_writable
+                    && !part.expr.ty.is_const
+                    && !(self.spares_statics && part.lifetime == STATIC),
+                ..whole
+            });
+            std::iter::successors(Some(first), |place| {
                 let is_safe = |it: &&Pointer| {
                     !it.target.is_void() && (!it.may_be_null || place.hops == 0 && entry.is_checked)
                 };

@@ -12,7 +12,7 @@ use crate::syntax::Connective::{And, Or};
 fn is_target_of(pointer: &Pointer, place: &Place<'_>) -> bool {
     let is_function = place.ty.signature().is_some();
     pointer.may_target(place.ty, place.lifetime)
-        && (place.hops > 0 || place.root.has_address())
+        && place.has_address()
         && (place.is_writable || pointer.target.is_const || is_function)
 }
 
@@ -221,7 +221,7 @@ impl Builder<'_, '_> {
         self.repointing(place)
     }
 
-    fn repointing(&mut self, place: Expr) -> Option<Vec<Stmt>> {
+    pub fn repointing(&mut self, place: Expr) -> Option<Vec<Stmt>> {
         let pointer = place.ty.pointer()?;
         let is_called =
             place.object().is_some() && self.mix.has(ReturnedPointers) && self.dice.chance(30);
@@ -261,9 +261,10 @@ impl Builder<'_, '_> {
         let (ty, is_global) = (pointer.target.unqualified(), self.objects.depth == STATIC);
         let (mut all, value) = match (ty.pointer(), ty.basic()) {
             (Some(inner), _) => (self.provide(inner)?, self.constant_pointer(inner)?),
+            (_, None) if ty.record().is_some() => (Vec::new(), self.initializer(&ty, true)?),
             (_, basic) => (Vec::new(), self.constant(basic?)),
         };
-        let stem = if ty.basic().is_none() { Some("p") } else { is_global.then_some("g") };
+        let stem = if ty.pointer().is_some() { Some("p") } else { is_global.then_some("g") };
         let object = self.local(stem, ty);
         all.push(self.declare(object, Some(value)).1);
         Some(all)

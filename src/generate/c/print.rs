@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::tree::{Declaration, Definition, Expr, File, Item, Kind, Notation, Object, Stmt};
-use super::types::{self, Basic, Type};
+use super::types::{self, Basic, Length, Type};
 use crate::int::Int;
 use crate::support::text::join;
 use crate::syntax::BinaryOp::{Add, Div, Mul, Rem, Sub};
@@ -74,11 +74,20 @@ impl Printer {
             }
             (_, types::Kind::Void) => "void",
             (_, types::Kind::Int(basic)) => basic.name,
+            (_, types::Kind::Record(record)) => &record.name(),
+            (_, types::Kind::Array(array)) => {
+                let inner = match &array.length {
+                    Length::Fixed(n) | Length::Terminated(n) => format!("{inner}[{n}]"),
+                    Length::Variable(name) => format!("{inner}[{name}]"),
+                };
+                return self.spelt(&array.element, inner);
+            }
             (_, types::Kind::Pointer(pointer)) => {
                 let star = format!("*{}", spaced(qualifiers.chain([&*inner])));
-                let is_callable = pointer.target.signature().is_some();
+                let has_suffix =
+                    pointer.target.signature().is_some() || pointer.target.array().is_some();
                 return self
-                    .spelt(&pointer.target, if is_callable { format!("({star})") } else { star });
+                    .spelt(&pointer.target, if has_suffix { format!("({star})") } else { star });
             }
             (_, types::Kind::Function(signature)) => {
                 let params = Vec::from_iter(signature.params.iter().map(|it| self.type_name(it)));
@@ -129,6 +138,15 @@ impl Printer {
             Declaration::Enum(tag, attribute, constants) => {
                 let each = constants.iter().map(|(name, value)| self.initialized(name, value));
                 format!("{} {{ {} }};", spaced(["enum", attribute, tag]), join(each, ", "))
+            }
+            Declaration::Record(record) => {
+                let members = record.members.iter().map(|member| {
+                    let [base, declarator] = self.spelt(&member.ty, member.name.clone());
+                    let width = member.width.map(|it| format!(": {it}")).unwrap_or_default();
+                    spaced([&*base, &declarator, &width]) + ";"
+                });
+                let attribute = if record.is_packed { "__attribute__((packed))" } else { "" };
+                spaced([&*record.name(), "{", &join(members, " "), "}", attribute]) + ";"
             }
             Declaration::StaticAssertion(test) => {
                 format!("_Static_assert({}, \"LP64\");", self.expr(test, Binding::Logic))
@@ -317,6 +335,26 @@ impl Printer {
                     format!("{ty}: {}", self.expr(value, Assignment))
                 });
                 (Postfix, format!("_Generic({subject}, {})", join(arms, ", ")))
+            }
+            Kind::Index(array, index) => (
+                Postfix,
+                format!("{}[{}]", self.expr(array, Postfix), self.expr(index, Assignment)),
+            ),
+            Kind::Member(whole, name) => match &*whole.kind {
+                Kind::Prefix("*", pointer) => {
+                    (Postfix, format!("{}->{name}", self.expr(pointer, Postfix)))
+                }
+                _ => (Postfix, format!("{}.{name}", self.expr(whole, Postfix))),
+            },
+            Kind::List(values) => {
+                let each = values.iter().map(|(designator, value)| {
+                    let sign = if designator.is_empty() { "" } else { " = " };
+                    format!("{designator}{sign}{}", self.expr(value, Assignment))
+                });
+                (Postfix, format!("{{{}}}", join(each, ", ")))
+            }
+            Kind::CompoundLiteral(list) if matches!(*list.kind, Kind::List(_)) => {
+                (Postfix, format!("({}){}", self.type_name(&expr.ty), self.expr(list, Postfix)))
             }
             Kind::CompoundLiteral(value) => (
                 Postfix,

@@ -55,6 +55,25 @@ impl Builder<'_, '_> {
                 (2 * acts, Models, Self::idle_call),
                 (4 * acts, Output, Self::output),
                 (5 * acts, LibraryWrites, Self::library_write),
+                (7 * declares, Arrays, Self::array),
+                (5 * nests * loops * declares, Arrays, Self::indexed_loop),
+                (3, Arrays, Self::store_in_part),
+                (5 * declares, PointerArrays, Self::pointer_array),
+                (5 * nests * loops * declares, Walks, Self::walk),
+                (3 * declares, Walks, Self::cursor),
+                (4 * nests * declares, VariableLengths, Self::variable_length),
+                (7 * declares, Structs, Self::structure),
+                (3, Structs, Self::copy_of_record),
+                (2 * declares, Structs, Self::record_pointer),
+                (4, BitFields, Self::store_in_bit_field),
+                (5 * declares, Unions, Self::union),
+                (12 * declares, Strings, Self::string_call),
+                (4, ByteAccess, Self::single_byte),
+                (4, ByteAccess, Self::byte_copy),
+                (5 * nests * declares, Blocks, Self::heap_array),
+                (5 * nests * loops * declares, Lists, Self::list),
+                (5 * declares, Addresses, Self::round_trip),
+                (4 * declares, MemoryFaults, Self::memory_fault),
             ],
         );
         made.unwrap_or_default()
@@ -109,6 +128,7 @@ impl Builder<'_, '_> {
         Some(Stmt::Return(match result.pointer() {
             _ if result.is_void() => None,
             Some(pointer) => Some(self.pointer_value(pointer, 1)?),
+            None if result.record().is_some() => Some(self.record_value(&result)?),
             None if self.is_in_main => Some(Expr::number(0)),
             None => Some(self.tail_call().unwrap_or_else(|| self.expr(1))),
         }))

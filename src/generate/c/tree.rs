@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::types::{self, Basic, Lifetime, Pointer, Type};
+use super::types::{self, Basic, Lifetime, Pointer, Record, Type};
 use crate::int::Int;
 use crate::syntax::{BinaryOp, BitOp, Connective, IntType, MachineOp};
 
@@ -59,6 +59,11 @@ pub enum Kind {
     /// `_Generic`. The arm with no type is the default.
     Selection(Expr, Vec<(Option<Type>, Expr)>),
     CompoundLiteral(Expr),
+    Index(Expr, Expr),
+    /// That of `*p` is written with an arrow.
+    Member(Expr, String),
+    /// An initializer in braces. Each value has its designator, which may be empty.
+    List(Vec<(String, Expr)>),
     /// A statement expression, and its value.
     Block(Vec<Stmt>, Expr),
 }
@@ -112,6 +117,7 @@ pub enum Declaration {
     Typedef(Rc<str>, Type, &'static str),
     /// Its name, the words before its tag, and its constants, each with its value unless that is implied.
     Enum(Rc<str>, &'static str, Vec<(Rc<str>, Option<Expr>)>),
+    Record(Rc<Record>),
     StaticAssertion(Expr),
     LocalLabel(String),
 }
@@ -262,6 +268,47 @@ impl Expr {
         }
     }
 
+    /// It must be an array or a pointer.
+    pub fn index(self, index: Expr) -> Expr {
+        let element =
+            self.ty.array().map(|it| &it.element).or(self.ty.pointer().map(|it| &it.target));
+        let ty = element.expect("it has elements").clone();
+        Expr::new(Kind::Index(self, index), ty)
+    }
+
+    /// It has the qualifiers of the whole.
+    pub fn member(self, name: &str, ty: &Type) -> Expr {
+        let mut ty = ty.clone();
+        match (ty.array(), self.ty.is_const) {
+            (Some(array), true) => {
+                ty = Type { is_const: true, ..array.element.clone() }.repeated(array.length.clone())
+            }
+            (_, is_const) => ty.is_const |= is_const,
+        }
+        Expr::new(Kind::Member(self, name.into()), ty)
+    }
+
+    /// A pointer or an array, moved by a number of elements.
+    pub fn moved(self, op: BinaryOp, count: Expr) -> Expr {
+        Expr {
+            ty: self.ty.unqualified(),
+            kind: Kind::Binary(MachineOp::Binary(op), self, count).into(),
+        }
+    }
+
+    /// The number of elements from another pointer to this one.
+    pub fn distance(self, from: Expr) -> Expr {
+        let ty = Basic::named("long").expect("it is in the table");
+        Expr::new(Kind::Binary(MachineOp::Binary(BinaryOp::Sub), self, from), ty)
+    }
+
+    pub fn size(self) -> Expr {
+        Expr::new(
+            Kind::Prefix("sizeof", self),
+            Basic::named("unsigned long").expect("it is in the table"),
+        )
+    }
+
     pub fn call(self, args: Vec<Expr>, result: impl Into<Type>) -> Expr {
         Expr::new(Kind::Call(self, args), result)
     }
@@ -315,6 +362,11 @@ impl Stmt {
         Stmt::Declare(Declaration::Objects(vec![(object.clone(), value)]))
     }
 
+    /// `for (start; test; step) { body }`
+    pub fn repeat(start: Stmt, test: Expr, step: Option<Expr>, body: Vec<Stmt>) -> Stmt {
+        Stmt::For { start: start.into(), test: Some(test), step, body: Stmt::Block(body).into() }
+    }
+
     pub fn when(test: Expr, then: impl Into<Stmt>) -> Stmt {
         Stmt::If(test, then.into().into(), None)
     }
@@ -340,10 +392,14 @@ impl Walk for Expr {
             && match &*self.kind {
                 Constant(_, Notation::Folded(it)) => all(it),
                 Constant(..) | Text(_) | Object(_) | Library(..) | Measure(..) => true,
-                Enclosed(it) | Prefix(_, it) | Postfix(it, _) | Cast(it) | CompoundLiteral(it) => {
-                    all(it)
-                }
-                Binary(_, a, b) | Logic(_, a, b) | Assign(a, _, b) | Comma(a, b) => {
+                List(values) => values.iter().all(|(_, it)| all(it)),
+                Member(it, _)
+                | Enclosed(it)
+                | Prefix(_, it)
+                | Postfix(it, _)
+                | Cast(it)
+                | CompoundLiteral(it) => all(it),
+                Binary(_, a, b) | Logic(_, a, b) | Assign(a, _, b) | Comma(a, b) | Index(a, b) => {
                     all(a) && all(b)
                 }
                 Conditional(a, b, c) => all(a) && b.iter().all(all) && all(c),

@@ -102,6 +102,54 @@ pub enum Kind {
     Int(&'static Basic),
     Pointer(Rc<Pointer>),
     Function(Rc<Signature>),
+    Array(Rc<Array>),
+    Record(Rc<Record>),
+}
+
+#[derive(PartialEq)]
+pub struct Array {
+    /// It has the qualifiers of the whole.
+    pub element: Type,
+    pub length: Length,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Length {
+    Fixed(usize),
+    /// So many characters, of which the last is always 0.
+    Terminated(usize),
+    /// That of a constant with this name, which is at least 1.
+    Variable(Rc<str>),
+}
+
+/// A struct or a union. Every member of a union may be read, whichever was written.
+#[derive(PartialEq)]
+pub struct Record {
+    pub tag: String,
+    pub is_union: bool,
+    pub is_packed: bool,
+    pub members: Vec<Member>,
+}
+
+#[derive(PartialEq)]
+pub struct Member {
+    pub name: String,
+    pub ty: Type,
+    /// That of a bit-field.
+    pub width: Option<usize>,
+}
+
+impl Record {
+    /// How its type is written.
+    pub fn name(&self) -> String {
+        format!("{} {}", if self.is_union { "union" } else { "struct" }, self.tag)
+    }
+}
+
+impl From<Record> for Type {
+    fn from(record: Record) -> Type {
+        Kind::Record(record.into()).into()
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -160,6 +208,39 @@ impl Type {
 
     pub fn signature(&self) -> Option<&Rc<Signature>> {
         if let Kind::Function(signature) = &self.kind { Some(signature) } else { None }
+    }
+
+    pub fn array(&self) -> Option<&Array> {
+        if let Kind::Array(array) = &self.kind { Some(array) } else { None }
+    }
+
+    pub fn record(&self) -> Option<&Rc<Record>> {
+        if let Kind::Record(record) = &self.kind { Some(record) } else { None }
+    }
+
+    pub fn repeated(self, length: Length) -> Type {
+        Kind::Array(Array { element: self, length }.into()).into()
+    }
+
+    /// The elements and the length of an array whose elements may all be written.
+    pub fn table(&self) -> Option<(&Type, usize)> {
+        let array = self.array()?;
+        if let Length::Fixed(length) = array.length { Some((&array.element, length)) } else { None }
+    }
+
+    /// Whether it is or holds a pointer to an object.
+    pub fn leads_to_data(&self) -> bool {
+        match &self.kind {
+            Kind::Pointer(pointer) => pointer.target.signature().is_none(),
+            Kind::Array(array) => array.element.leads_to_data(),
+            Kind::Record(record) => record.members.iter().any(|it| it.ty.leads_to_data()),
+            Kind::Void | Kind::Int(_) | Kind::Function(_) => false,
+        }
+    }
+
+    /// A pointer to it that is never null.
+    pub fn behind(self, lifetime: Lifetime) -> Pointer {
+        Pointer { target: self, lifetime, may_be_null: false }
     }
 
     pub fn is_void(&self) -> bool {

@@ -124,10 +124,8 @@ kinds!(ROLES, role(Role) {
 pub const ABSENT: &[Absence] = &[
     Absence {
         reason: "they are read but not run",
-        names: "a string as a value; a floating constant; a member; the address of a part; a pointer that is moved; \
-                a difference of pointers; a conversion that changes a pointer; an initializer list; \
-                a library function with no model; a 128-bit integer; a float; an array; a struct or a union; \
-                an atomic or a vector; double; float; struct; union; _Atomic; _Complex; __int128; __real__; __imag__",
+        names: "a floating constant; a library function with no model; a 128-bit integer; a float; \
+                an atomic or a vector; double; float; _Atomic; _Complex; __int128; __real__; __imag__",
     },
     Absence { reason: "runs do not notice when its promise is broken", names: "restrict" },
 ];

@@ -7,6 +7,7 @@
 mod analyses;
 mod dataflow;
 mod machine;
+mod memory;
 mod states;
 #[cfg(test)]
 mod tests;
@@ -91,6 +92,15 @@ macro_rules! tampered {
     };
 }
 
+macro_rules! of_memory {
+    ($name:literal, $real:literal, $fault:ident, $about:literal) => {
+        Entry::new(concat!("mutant:", $name), $about, |name| {
+            let real = registry::analysis($real).expect("it is built in");
+            Analysis::new(name, Tampered { languages: &[Language::C], real, fault: memory::$fault })
+        })
+    };
+}
+
 /// The analyses that are wrong on purpose. Each name starts with `mutant:`.
 #[rustfmt::skip]
 pub const MUTANTS: &[Entry] = &[
@@ -149,6 +159,12 @@ pub const MUTANTS: &[Entry] = &[
     on_c!("negation-is-signed", type NegationIsSigned, "does not wrap `-x` in an unsigned type"),
     on_c!("rem-takes-divisor-sign", type RemTakesDivisorSign, "gives `%` the sign of its divisor"),
     on_c!("no-promotion", fn no_promotion, "computes in a narrow type, and not in `int`"),
+    of_memory!("array-strong-update", "flow-points-to", array_strong_update, "lets a store to one element overwrite all of an array"),
+    of_memory!("byte-store-missed", "interval", byte_store_missed, "overlooks a store of one byte into a wider variable"),
+    of_memory!("union-members-apart", "andersen", union_members_apart, "keeps the members of a union apart, like those of a struct"),
+    of_memory!("offset-loses-target", "andersen", offset_loses_target, "takes `p + n` to point to nothing"),
+    of_memory!("memcpy-no-pointers", "andersen", memcpy_no_pointers, "lets `memcpy` carry no pointers"),
+    of_memory!("wrapper-one-cell", "flow-points-to", wrapper_one_cell, "takes all that a wrapper of `malloc` allocates for one cell"),
     Entry::new("mutant:carry-lost", "loses the carry into bit 32 of known bits", Analysis::of_c::<Low<machine::CarryLost>>).with_laws(built_in::words::<machine::CarryLost>),
     Entry::new("mutant:globals-from-caller", "takes the globals after a call from before it", globals_from_caller),
 ];

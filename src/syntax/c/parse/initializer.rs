@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::{Built, Meaning, Parser};
 use crate::syntax::c::lex::TokenKind;
 use crate::syntax::c::outside;
-use crate::syntax::c::tree::{Expr, Kind, LITERAL, Memory, Var};
+use crate::syntax::c::tree::{Expr, Kind, LITERAL, Memory, PartKind, Var};
 use crate::syntax::c::types::{Length, Qualified, Type};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::source::Span;
@@ -100,6 +100,7 @@ impl<'a> Parser<'a> {
         // Until a designator has come, no value can be for a part that has one.
         let (mut may_override, mut has_copies) = (false, false);
         while !self.take("}") {
+            let own = self.here();
             may_override |= self.designators(&mut path)?;
             while path.len() > 1 && path.last_mut().and_then(|it| self.part(it)).is_none() {
                 path.pop();
@@ -118,6 +119,7 @@ impl<'a> Parser<'a> {
             if !self.take(",") && self.peek() != "}" {
                 return Err(self.expected("`,` or `}`"));
             }
+            self.note(PartKind::Clause, self.since(own), Vec::new());
         }
         let ty = match (ty.ty, self.types().element(ty)) {
             (Type::Array(_, Length::Unstated), Some(it)) => {

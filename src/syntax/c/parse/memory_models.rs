@@ -7,13 +7,12 @@ use super::{Built, Parser};
 use crate::syntax::c::format::Format;
 use crate::syntax::c::library::Operation;
 use crate::syntax::c::outside;
-use crate::syntax::c::tree::{Count, Expr, Kind, Memory, Otherwise, Routine, Storage, Var};
+use crate::syntax::c::tree::{
+    ARGUMENT, Count, Expr, Kind, Memory, Otherwise, Routine, Storage, Var,
+};
 use crate::syntax::c::types::{Length, Rank, Type};
 use crate::syntax::operator::Connective;
 use crate::syntax::source::Span;
-
-/// Each of the strings in `argv`.
-const ARGUMENT: &[u8] = b"program";
 
 /// Builds the expression for one call.
 struct Shim<'p, 'a> {

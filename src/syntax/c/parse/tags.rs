@@ -4,6 +4,7 @@ use super::{Attributes, Built, Meaning, Namespace, Parser, Specifiers};
 use crate::int::Int;
 use crate::syntax::c::layout::Placement;
 use crate::syntax::c::outside;
+use crate::syntax::c::tree::PartKind;
 use crate::syntax::c::types::{Length, Member, Qualified, Rank, Record, Type, Unsized};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::machine::IntType;
@@ -77,7 +78,7 @@ impl<'a> Parser<'a> {
             if !self.is_at_declaration() {
                 return Err(self.unknown(self.here(), self.expected("a member").message));
             }
-            let (first, records) = (self.next, self.types().records.len());
+            let (start, first, records) = (self.here(), self.next, self.types().records.len());
             let specifiers = self.specifiers()?;
             // A struct with neither a tag nor a name lends its members to the one round it.
             let words =
@@ -96,6 +97,8 @@ impl<'a> Parser<'a> {
                     return Err(self.expected("`,` or `;`"));
                 }
             }
+            self.take(";");
+            self.note(PartKind::Clause, self.since(start), Vec::new());
         }
         Ok(members)
     }

@@ -170,6 +170,9 @@ pub const LITERAL: &str = "__literal";
 /// That of a variable which holds the length of an array, or a struct that is in no place.
 pub const HIDDEN: &str = "__hidden";
 
+/// Each of the strings in `argv`.
+pub const ARGUMENT: &str = "program";
+
 pub type Label = usize;
 
 /// The label that `return` goes to.

@@ -121,7 +121,7 @@ impl<'a> Andersen<'a> {
     fn expose_through_bytes(&mut self) {
         let exposed = self.node(None, 0);
         self.exposed = Some(exposed);
-        for (base, exposes) in super::pointers::holders_of_bytes(self.program) {
+        for (base, exposes) in super::cells::holders_of_bytes(self.program) {
             let cell = self.root(base);
             self.copy(exposed, cell);
             if exposes {
@@ -308,7 +308,7 @@ impl<'a> Andersen<'a> {
                         return None;
                     }
                     Provenance::Anything => {
-                        for base in super::pointers::address_taken(self.program) {
+                        for base in super::cells::address_taken(self.program) {
                             let target = self.root(base);
                             self.solver.insert(target, value);
                         }

@@ -6,6 +6,7 @@
 mod andersen;
 mod blame;
 pub(crate) mod calls;
+mod cells;
 pub(crate) mod closures;
 pub mod dataflow;
 mod effects;

@@ -6,9 +6,9 @@ use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
 
-use super::bytes::printed;
 use super::code::{Code, Detail, Instruction as I, Quick, Register};
 use super::ending::{Cut, Ending, Fault, MAX_CALL_DEPTH, MAX_VARIABLES, Progress};
+use super::memory::bytes::printed;
 use super::memory::{Frame, Root, Starter};
 use super::operators::{apply, apply_to_words, apply_unary};
 use super::quick::{self, Cursor};

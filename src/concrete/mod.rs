@@ -2,7 +2,6 @@
 //!
 //! Nothing here knows that analyses exist.
 
-mod bytes;
 mod code;
 mod compile;
 mod cost;

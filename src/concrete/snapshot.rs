@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::bytes::Part;
+use super::memory::bytes::Part;
 use super::{Location, Memory, Root, Value};
 use crate::int::Int;
 use crate::ir::{PointId, Type};

@@ -22,6 +22,11 @@ fn models_and_gnu_c_run_alike_in_both_interpreters() {
         "switch (x) { case -3 ... 2: x = 1; case 3: x++; break; default: die(x > 9 ? &x : 0); }",
         "for (int i = 0; i < 12; i++) x ^= c(i % 10) ^ p();",
         "x = abs(x) % 300; x = isalpha(x) + tolower(x) + htons(x) + getchar() + getpid() % 9;",
+        "int a[x % 3], *p = a; a[0] = 1; x = p[mode % 2] + sizeof a + argv[argc - 1][0];",
+        "int *p = 0; for (int i = 0; i < 2; i++) { int y = i; if (p && x) x = *p; p = &y; }",
+        "union { int *p; unsigned char b[8]; long n; } u = {&x}; u.b[x & 1] ^= mode & 4; x = *u.p;",
+        "char *p = malloc(x & 3), *q = realloc(p, mode & 3); if (x & 4) free(p); x = q[0] + q[1];",
+        "struct { char c; int n : 5; } s, t; s.n = x; t = s; x = t.n + memcmp(&s, &t, mode & 7);",
         "scanf(\"%d\", &x); x += *&(int){x} + rand() % 2; if (x > 3) __builtin_unreachable();",
     ] {
         let text = format!(

@@ -196,6 +196,35 @@ def test_models_compute_what_glibc_does(tmp_path, flags):
     assert ours == theirs
 
 
+# Calls on the strings `a` and `b`, a character `c` and a size `n`, by the kind of their result.
+POSITIONS = """strcpy(a,b) stpcpy(a,b) strncpy(a,b,n) stpncpy(a,b,n) strcat(a,b) strncat(a,b,n) strchr(a,c) strrchr(a,c)
+    index(a,c) rindex(a,c) strchrnul(a,c) strstr(a,b) strpbrk(a,b) strsep(&p,b) (strsep(&p,b),p) strtok_r(a,b,&p)
+    (strtok_r(a,b,&p),strtok_r(0,b,&p)) memcpy(a,b,n) mempcpy(a,b,n) memccpy(a,b,c,n) memmove(a+1,a,n) memmove(a,a+2,n)
+    memset(a,c,n) memchr(a,c,n) memrchr(a,c,n) memmem(a,n,b,n/3) (bcopy(b,a,n),a) (bzero(a,n),a)
+    strcpy(a,strdup(b)) strcpy(a,strndup(b,n)) memcpy(a,realloc(strdup(b),n+1),1) memcpy(a,calloc(n,1),n)"""
+ORDERS = "strcmp(a,b) strncmp(a,b,n) memcmp(a,b,n)"
+NUMBERS = """strlen(a) strnlen(a,n) strspn(a,b) strcspn(a,b) atoi(a) sprintf(a,"%d%.2s%c",c,b,c)
+    snprintf(a,n,"%3s%x",b,c) sprintf(a,"%.*s",(int)n,b)"""
+
+
+@pytest.mark.parametrize(("model", "flag"), MODELS)
+def test_models_of_strings_and_bytes_compute_what_glibc_does(tmp_path, model, flag):
+    rng = random.Random(0)
+    values = [f"place({it}, a)" for it in POSITIONS.split()] + [f"sign({it})" for it in ORDERS.split()]
+    text = "#define _GNU_SOURCE\n" + "".join(f"#include <{it}.h>\n" for it in ["stdio", "stdlib", "string", "strings"])
+    text += "int place(char *p, char *a) { return p ? p - a : -1; } int sign(int n) { return (n > 0) - (n < 0); }\n"
+    text += "void all(const char *first, const char *second, int c, size_t n) {\n"
+    for value in values + NUMBERS.split():
+        text += '{ char a[24] = "", b[24] = "", *p = a; strcpy(a, first); strcpy(b, second);\n'
+        text += f'printf("%d:", (int) {value}); for (int i = 0; i < 24; i++) printf(" %d", a[i]); puts(""); }}\n'
+    text += "}\nint main(void) {\n"
+    for _ in range(150):
+        a, b = ("".join(rng.choices(["a", "b", "-", "1", "\\351"], k=rng.randint(0, most))) for most in [6, 3])
+        text += f'all("{a}", "{b}", {rng.choice([0, 97, 98, 233, -23, 353])}, {rng.randint(0, 8)});\n'
+    ours, theirs = both_print(tmp_path, text + "}\n", model, [flag, "-fno-builtin"])
+    assert ours == theirs
+
+
 @pytest.mark.parametrize(("model", "flag"), [("lp64", "-m64"), ("ilp32", "-m32")])
 def test_models_have_the_types_that_glibc_gives_them(tmp_path, model, flag):
     names = "abs labs llabs imaxabs htons htonl be16toh be32toh be64toh __builtin_bswap64 sleep usleep umask isatty"

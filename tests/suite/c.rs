@@ -57,19 +57,15 @@ fn undefined_behaviour_is_a_fault() {
 #[test]
 fn what_is_outside_the_fragment_is_refused_by_name() {
     for (body, name) in [
-        ("int a[2]; a[0] = 1;", "array"),
-        ("int n = 1, a[n];", "variable length"),
-        ("struct s { int x; } v; v.x = 1;", "struct"),
         ("double d = 1; return d;", "float"),
         ("__int128 n = 1; return n;", "128-bit"),
         ("_Atomic int n = 1;", "atomic"),
         ("asm(\"nop\");", "assembly"),
         ("int inner(void) { return 1; }", "within a function"),
-        ("const char *s = \"a\"; return *s;", "string"),
-        ("int x, *p = &x; p++;", "pointer arithmetic"),
-        ("int x; return (long) &x;", "pointer and an integer"),
-        ("int x; char *p = (char *) &x;", "different types"),
-        ("const int x = 1; *(int *) &x = 2;", "casts `const` away"),
+        ("struct { double d; } s = {1}; return s.d;", "float"),
+        ("struct { unsigned long n : 40; } s = {1}; return (s.n & 3) - 5 > 0;", "bit-field"),
+        ("struct { int n : 4; } s; return _Generic((0, s.n), int: 1, default: 2);", "bit-field"),
+        ("union u { int n; }; (union u) 1;", "union"),
         ("int x __attribute__((cleanup(main)));", "`cleanup`"),
         ("int x __attribute__((unheard_of));", "`unheard_of`"),
         ("int x; sscanf(\"1\", \"%d\", &x);", "`sscanf`"),

@@ -41,7 +41,8 @@ fn argc_is_1_unless_it_is_given() {
     assert_eq!(c("", body, "run a.c").exits(0).stdout, "1");
     assert_eq!(c("", body, "run a.c --initial 4").exits(0).stdout, "4");
     c("", body, "check a.c --input-range=-3..0").exits(0);
-    c("", "return argv == 0;", "run a.c").exits(2).says("`argv`");
+    let last = "printf(\"%s %d\", argv[argc - 1], !argv[argc]);";
+    assert_eq!(c("", last, "run a.c --initial 4").exits(0).stdout, "program 1");
     claim(
         "a.c",
         &program("", "return 0;"),
@@ -56,7 +57,7 @@ fn a_library_function_with_no_model_is_refused_by_name() {
         ("", "fork()", "`fork`"),
         ("int ffs(int);", "ffs(1)", "`ffs`"),
         ("int sscanf(char *, char *, int *);", "sscanf(\"1\", \"%d\", &argc)", "`sscanf`"),
-        ("#include <stdlib.h>", "int *p = malloc(4)", "`malloc`"),
+        ("#include <stdlib.h>", "getenv(\"HOME\")", "`getenv`"),
         ("", "__builtin_popcount(1)", "`__builtin_popcount`"),
         ("int mine(int) asm(\"raise\");", "mine(1)", "`mine`"),
         ("# 1 \"new.h\" 1 3\nint newer(void);\n# 2 \"a.c\" 2", "newer()", "`newer`"),

@@ -4,6 +4,7 @@ mod arbitrary;
 mod architecture;
 mod c;
 mod c_library;
+mod c_memory;
 mod c_reading;
 mod calls;
 mod campaigns;

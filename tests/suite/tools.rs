@@ -55,6 +55,33 @@ fn only_a_run_that_is_defined_to_its_end_is_evidence() {
 }
 
 #[test]
+fn a_run_that_c_leaves_open_through_its_memory_is_no_evidence() {
+    let hello =
+        json!({"format": 1, "name": "it", "language": "c", "features": ["pointers", "full-c"]});
+    let claims = json!({"claims": [{"at": "3", "side": "entry", "holds": "false"}]});
+    let script = format!("echo '{hello}'; while read -r _; do echo '{claims}'; done");
+    let check = |body| {
+        let program = format!(
+            "#include <stdlib.h>\nint main(void) {{ int x = 1, a[2] = {{0}};\nx++;\n{body} }}"
+        );
+        let sandbox = Sandbox::new().with("a.c", program).with("it.sh", &script);
+        sandbox.run("check a.c --analyzer 'sh it.sh' --runs 20")
+    };
+    for body in ["x = *(char *) a;", "x = *(int *) (long) &x;", "free(malloc(1));"] {
+        check(body).exits(1);
+    }
+    for body in [
+        "a[x] = 1;",
+        "x = *(short *) a;",
+        "x = (long) &x % 8;",
+        "x = *(int *) malloc(4) > 0;",
+        "a[0] = a[x - 2]++;",
+    ] {
+        check(body).exits(3);
+    }
+}
+
+#[test]
 fn anything_may_be_said_of_a_variable_that_is_not_set() {
     let holds =
         |holds| piped("int u, x = 1;\nx++;", json!({"at": "4", "side": "entry", "holds": holds}));
@@ -328,6 +355,8 @@ fn all_that_a_run_takes_from_outside_is_in_its_reproducer_with_tools() {
     for (declarations, test) in [
         ("extern const long long mode;", "mode == -77"),
         ("", "argc == 3"),
+        ("", "argc == 2 && argv[1][0] && !argv[2]"),
+        ("struct s { int a[2]; } *p;", "(p = calloc(1, sizeof *p)) && (p->a[1] = rand()) == 4"),
         ("", "rand() == 5) if (getchar() == -1) if (time(NULL) == 9"),
         (
             "int a(void), b(int); _Noreturn void die(void);",

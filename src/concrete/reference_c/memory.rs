@@ -1,7 +1,7 @@
 //! The definition of C's memory: every variable and every block is an object, and an object maps offsets to bytes.
 
-use crate::concrete::bytes::{FIRST_NUMBER, PAGE};
 use crate::concrete::ending::Progress;
+use crate::concrete::memory::bytes::{FIRST_NUMBER, PAGE};
 use crate::concrete::{Cut, Fault};
 use crate::syntax::IntType;
 use crate::syntax::c::tree::Storage;

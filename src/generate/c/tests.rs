@@ -5,7 +5,8 @@ use crate::concrete::reference::Observation;
 use crate::concrete::{Ending, Fault, Limits, reference_c};
 use crate::explore::{Exploration, sample_witnesses};
 use crate::generate::Generator;
-use crate::syntax::{BinaryOp, Language};
+use crate::ir::Program;
+use crate::syntax::{BinaryOp, Language, Source};
 
 fn in_c() -> Generator {
     Generator::new().language(Language::C)
@@ -15,7 +16,10 @@ fn in_c() -> Generator {
 fn programs_of_any_size_are_read_whole() {
     for (size, seeds) in [(1, 300), (4, 300), (20, 300), (300, 10), (3000, 1)] {
         for program in (0..seeds).map(|seed| in_c().size(size).from_seed(seed)) {
-            assert_eq!(program.syntax.unit().unwrap().left_out, 0, "{program}");
+            // A function that needs bytes and is never called is left out, unless other code needs them too.
+            let text = program.to_string().replace("main(void) {", "main(void) { \"\"[0];");
+            let whole = Program::parse(Source::new("a.c", &text)).unwrap();
+            assert_eq!(whole.syntax.unit().unwrap().left_out, 0, "{program}");
             assert!(program.main().is_some());
         }
     }

@@ -134,12 +134,7 @@ impl Parser<'_> {
     fn generic(&mut self) -> Built<Expr> {
         let subject =
             self.unevaluated(|this| this.assignment().and_then(|it| this.value_unless_void(it)))?;
-        // To GCC, each width is a type of its own.
-        let mut has_bit_field = false;
-        subject.walk(&mut |it| {
-            has_bit_field |= self.types().member(it).is_some_and(|it| it.width.is_some())
-        });
-        if has_bit_field {
+        if self.bit_width(&subject).is_some() {
             return Err(outside(subject.span, "`_Generic` on a bit-field"));
         }
         let (mut chosen, mut default) = (None, None);

@@ -1,6 +1,7 @@
 //! The types of values: promotions, conversions, and what each operator takes.
 
 use super::{Built, Parser};
+use crate::support::stack;
 use crate::syntax::c::outside;
 use crate::syntax::c::tree::{Expr, Kind, Memory, Otherwise};
 use crate::syntax::c::types::{Qualified, Rank, Type};
@@ -50,14 +51,24 @@ impl Parser<'_> {
         })
     }
 
-    /// The width of the bit-field whose value this is.
-    fn bit_width(&self, expr: &Expr) -> Option<u64> {
-        match &expr.kind {
+    /// The width of the bit-field whose type this has. To GCC, each width is a type of its own.
+    pub(super) fn bit_width(&self, expr: &Expr) -> Option<u64> {
+        // What is promoted to `int` is no longer of that type, and nor is what meets a wider one.
+        let unpromoted = |operands: &[Expr]| {
+            let is_wide = |it: &&Expr| !matches!(it.kind, Kind::Convert(_) | Kind::Int(_));
+            let widths = operands.iter().filter(is_wide).map(|it| self.bit_width(it).unwrap_or(64));
+            widths.max().filter(|it| (33..64).contains(it))
+        };
+        stack::one_level(|| match &expr.kind {
             Kind::Assign(parts) | Kind::Update { parts, .. } => {
                 self.types().member(&parts[0])?.width
             }
+            Kind::Sequence(parts) => self.bit_width(parts.last()?),
+            Kind::Conditional(parts) => unpromoted(&parts[1..]),
+            Kind::Machine(MachineOp::Binary(BinaryOp::Add | BinaryOp::Sub), _) => None,
+            Kind::Machine(op, parts) => unpromoted(&parts[..if op.is_shift() { 1 } else { 2 }]),
             _ => self.types().member(expr)?.width,
-        }
+        })
     }
 
     /// A bit-field is promoted by its width, whatever type it is declared with.

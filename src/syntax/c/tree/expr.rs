@@ -4,7 +4,7 @@ use super::{Item, Memory, Var};
 use crate::int::Int;
 use crate::support::stack;
 use crate::syntax::c::format::Format;
-use crate::syntax::c::types::Type;
+use crate::syntax::c::types::{Member, Type, Types};
 use crate::syntax::machine::MachineOp;
 use crate::syntax::operator::{BinaryOp, Connective};
 use crate::syntax::source::Span;
@@ -264,5 +264,17 @@ impl Expr {
             kind => kind.operands_mut().iter_mut().for_each(&mut below),
         }
         visit(self);
+    }
+}
+
+impl Types {
+    /// The member that an expression selects, if it selects one.
+    pub fn member(&self, expr: &Expr) -> Option<&Member> {
+        match (&expr.kind, expr.kind.operands()) {
+            (Kind::Memory(Memory::Member(index), _), [Expr { ty: Type::Record(id), .. }]) => {
+                Some(&self.records[*id].members[*index])
+            }
+            _ => None,
+        }
     }
 }

@@ -2,9 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Expr, Kind};
 use crate::syntax::c::format::Format;
-use crate::syntax::c::types::{Member, Type, Types};
 
 /// An operation on memory. Its operands are listed with each case.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,18 +47,6 @@ pub enum Memory {
 impl Memory {
     pub fn is_projection(&self) -> bool {
         matches!(self, Memory::Member(_) | Memory::Index | Memory::Bytes | Memory::Scan)
-    }
-}
-
-impl Types {
-    /// The member that an expression selects, if it selects one.
-    pub fn member(&self, expr: &Expr) -> Option<&Member> {
-        match (&expr.kind, expr.kind.operands()) {
-            (Kind::Memory(Memory::Member(index), _), [Expr { ty: Type::Record(id), .. }]) => {
-                Some(&self.records[*id].members[*index])
-            }
-            _ => None,
-        }
     }
 }
 

@@ -1,7 +1,8 @@
 //! Bytes as text, by the type that they are declared with.
 
-use super::run::{Class, mask};
-use super::{Address, Bytes, Part};
+use super::Part;
+use crate::concrete::value::bytes::{Class, mask};
+use crate::concrete::value::{Address, Bytes};
 use crate::concrete::{Location, Memory, Value};
 use crate::ir::Type;
 use crate::ir::types::Member;

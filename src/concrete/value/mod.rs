@@ -1,10 +1,12 @@
 //! The values of a run.
 
+pub(super) mod bytes;
+
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::bytes::{Address, Bytes};
+pub use self::bytes::Bytes;
 use super::cost;
 use super::ending::{Cut, Fault, MAX_FIELDS, Progress};
 use crate::int::Int;
@@ -42,6 +44,21 @@ pub struct Pointer {
     pub(super) owner: u64,
     /// Which variable and fields, as an index into the memory's routes.
     pub(super) route: u32,
+}
+
+/// A pointer into an object, or just past its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Address {
+    pub(super) slot: u32,
+    /// Tells apart the objects that have had the slot. It is odd for a block of the heap.
+    pub(super) generation: u32,
+    pub(super) offset: u32,
+}
+
+impl Address {
+    pub fn is_in_same_object(self, other: Address) -> bool {
+        (self.slot, self.generation) == (other.slot, other.generation)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -5,9 +5,9 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::objects::Object;
-use super::run::{Byte, Class, covering, mask};
-use super::{Address, Bytes};
 use crate::concrete::ending::{Fault, Progress};
+use crate::concrete::value::bytes::{Byte, Class, covering, mask};
+use crate::concrete::value::{Address, Bytes};
 use crate::concrete::{Location, Memory, Root, Value, World, cost};
 use crate::int::Int;
 use crate::ir::types::Parts;
@@ -186,11 +186,16 @@ impl Memory<'_> {
             }
             (pointer, Type::Pointer) if declared == ty && pointer.is_pointer() => pointer.clone(),
             _ => {
+                let (was_unset, started) = (matches!(self.root(root), Value::Unset), self.started);
                 let mut bytes = self.take_bytes(&target.object)?;
                 let access = place.access.as_deref().expect("it is a place of C");
                 let value = self.load_from(&mut bytes, &mut target, access, world);
                 if !declared.is_scalar() {
-                    *self.root_unchanged(root) = Value::Bytes(bytes);
+                    // To read what nothing wrote is to give it a start value.
+                    *match was_unset || started != self.started {
+                        true => self.root_mut(root),
+                        false => self.root_unchanged(root),
+                    } = Value::Bytes(bytes);
                 }
                 value?
             }
@@ -437,7 +442,7 @@ impl Memory<'_> {
         let ty = self.function(frame).declared_type(var);
         match self.root(root) {
             Value::Unset if ty.is_bytes() => {
-                *self.root_unchanged(root) = self.unwritten(self.program.types.size(ty), ty)?
+                *self.root_mut(root) = self.unwritten(self.program.types.size(ty), ty)?
             }
             Value::Bytes(bytes) if ty.is_scalar() => {
                 let (mut bytes, object) =

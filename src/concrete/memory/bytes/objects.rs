@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use crate::concrete::ending::{Cut, Fault, Progress};
+use crate::concrete::value::Address;
 use crate::concrete::{Root, Value};
 use crate::ir::{Type, VarId};
 use crate::syntax::c::tree::Storage;
@@ -14,21 +15,6 @@ pub const PAGE: u64 = 4096;
 pub const FIRST_NUMBER: u64 = 0x1000_0000;
 /// They all fit in a signed word of 32 bits.
 const LAST_NUMBER: u64 = 0x7fff_ffff;
-
-/// A pointer into an object, or just past its end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Address {
-    pub(in crate::concrete) slot: u32,
-    /// Tells apart the objects that have had the slot. It is odd for a block of the heap.
-    pub(in crate::concrete) generation: u32,
-    pub(in crate::concrete) offset: u32,
-}
-
-impl Address {
-    pub fn is_in_same_object(self, other: Address) -> bool {
-        (self.slot, self.generation) == (other.slot, other.generation)
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct Object {

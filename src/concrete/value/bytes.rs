@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::fmt;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -13,13 +14,20 @@ use crate::ir::Type;
 const LEAST_ROOM: u64 = 128;
 
 /// What a run has spent on bytes. Every [`Bytes`] reports to it, so that no copy goes uncounted.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Meter {
     in_use: Cell<u64>,
     /// In the units of [`cost`], since it was last taken.
     pub work: Cell<u64>,
     /// The limit on steps. An operation that would pass it by itself is not begun.
     most_steps: Option<u64>,
+}
+
+/// It is no part of a value.
+impl fmt::Debug for Meter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
 }
 
 impl Meter {

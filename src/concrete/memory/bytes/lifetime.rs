@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::objects::Object;
-use super::run::Byte;
-use super::{Address, Bytes};
 use crate::concrete::ending::{Cut, Fault, MAX_BYTES, Progress};
+use crate::concrete::value::bytes::Byte;
+use crate::concrete::value::{Address, Bytes};
 use crate::concrete::{Memory, Root, Value};
 use crate::ir::{AllocId, Function, Type, VarId};
 use crate::syntax::c::tree::Storage;

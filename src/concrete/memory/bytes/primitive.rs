@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
+use super::Part;
 use super::access::number;
-use super::run::{Byte, mask};
-use super::{Address, Bytes, Part};
 use crate::concrete::ending::{Fault, Progress};
+use crate::concrete::value::bytes::{Byte, mask};
+use crate::concrete::value::{Address, Bytes};
 use crate::concrete::{Memory, Value, cost};
 use crate::int::Int;
 use crate::ir::{Expr, ExprId, Primitive, Slot};

@@ -1,5 +1,7 @@
 //! The state of a run: call frames and the heap, and how pointers reach into them.
 
+pub(super) mod bytes;
+
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
@@ -7,10 +9,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use self::bytes::{Objects, Part};
 use super::World;
-use super::bytes::{Address, Bytes, Meter, Objects, Part};
 use super::ending::{Cut, Fault, MAX_CELLS, MAX_FIELDS, Progress};
-use super::value::{Pointer, Value};
+use super::value::bytes::Meter;
+use super::value::{Address, Bytes, Pointer, Value};
 use crate::int::Int;
 use crate::ir::{AllocId, FieldId, Function, FunctionId, PointId, Program, VarFilter, VarId};
 use crate::support::stack;

@@ -1,0 +1,196 @@
+//! C's arrays, structs and heap: what a run does, and which verdicts it may and may not give.
+
+use serde_json::json;
+
+use crate::support::{Ran, Sandbox, claim};
+
+/// The body starts on line 6.
+fn program(body: &str) -> String {
+    format!(
+        "#include <stdio.h>\n#include <stdlib.h>\n#include <string.h>\n\
+         struct pair {{ char c; int n; }}; struct row {{ int a[2], b[2]; }}; extern _Bool flip(void);\n\
+         int main(void) {{\n{body}\n}}\n"
+    )
+}
+
+fn c(body: &str, arguments: &str) -> Ran {
+    Sandbox::new().with("a.c", program(body)).run(arguments)
+}
+
+/// Checks a claim about the state before line 7.
+fn holds(body: &str, holds: &str) -> Ran {
+    let claim_of = json!({"at": "7", "side": "entry", "holds": holds});
+    claim("a.c", &program(&format!("{body}\nreturn 0;")), claim_of)
+}
+
+#[test]
+fn an_object_is_its_bytes() {
+    for (body, value) in [
+        ("int x = 0x01020304; v = ((char *) &x)[1];", 3),
+        ("short x = 0; memset(&x, 255, 1); v = x;", 255),
+        ("union { unsigned n; short h[2]; } u = {0xFFFE0001}; v = u.h[1];", -2),
+        ("struct { int a : 3; unsigned b : 2; } s = {5, 7}; v = 10 * s.a + s.b;", -27),
+        ("struct { unsigned a : 3; } s = {1}; v = (0, s.a) - 2 < 0;", 1),
+        ("struct pair a = {1, 2}, b = a; a.n = 3; v = b.n;", 2),
+        ("int a[2][3] = {[1] = {4, 5}}; v = a[1][1] + a[1][2] + (&a[1][2] - a[1]);", 7),
+        (
+            "int x = 9, *p = &x, *q; for (int i = 0; i < sizeof p; i++) ((char *) &q)[i] = ((char *) &p)[i]; v = *q;",
+            9,
+        ),
+        ("int x = 9; v = *(int *) (unsigned long) &x;", 9),
+        ("int *p = calloc(2, 4); p[1] = 6; p = realloc(p, 40); v = p[0] + p[1];", 6),
+        ("int n = 3, a[n][n + 1]; n = 9; v = sizeof a;", 48),
+        ("char s[8]; v = snprintf(s, 3, \"%d\", 1234) * 10 + strlen(s);", 42),
+    ] {
+        for model in ["lp64", "ilp32"] {
+            let body = format!("long v; {body} printf(\"%ld\", v);");
+            let ran = c(&body, &format!("run a.c --data-model {model}"));
+            assert_eq!(ran.exits(0).stdout, value.to_string(), "{body}");
+        }
+    }
+}
+
+#[test]
+fn each_fault_of_memory_is_named_and_its_nearest_defined_twin_runs() {
+    for (body, wrong, right, fault) in [
+        ("int a[2] = {0}, i = @; a[i]++;", "2", "1", "out of bounds"),
+        ("int a[2], *p = a + @;", "3", "2", "out of bounds"),
+        ("int a[2], *p = a + 1; p -= @;", "2", "1", "out of bounds"),
+        ("struct row r = {0}; int i = @; r.a[i]++;", "2", "1", "out of bounds"),
+        ("int *p = malloc(@); *p = 1;", "3", "4", "out of bounds"),
+        ("char s[3] = \"@\"; int n = strlen(s);", "abc", "ab", "out of bounds"),
+        ("char s[3]; strcpy(s, \"@\");", "abc", "ab", "out of bounds"),
+        ("int *p = malloc(4), *q = realloc(p, 8); *@ = 1;", "p", "q", "use after free"),
+        ("char *p = malloc(4); free(p + @);", "1", "0", "invalid free"),
+        ("char *p = malloc(4); free(p); free(@);", "p", "0", "invalid free"),
+        ("int *p; { @ int x = 1; p = &x; } ++*p;", "", "static", "dangling pointer"),
+        (
+            "int *p; for (;;) { @ int a[1]; p = a; break; } *p = 1;",
+            "",
+            "static",
+            "dangling pointer",
+        ),
+        ("char @ = \"a\"; *s = 0;", "*s", "s[]", "read-only"),
+        ("@ int a[1] = {1}; *(int *) a = 2;", "const", "", "read-only"),
+        ("int a[1], b[1]; int n = a < @;", "b", "a + 1", "different objects"),
+        ("long a[2] = {0}; ++*(long *) ((char *) a + @);", "4", "8", "misaligned"),
+        ("char s[4] = \"abc\"; @(s, s + 1, 2);", "memcpy", "memmove", "overlap"),
+        ("int n = @, a[n];", "0", "1", "array size"),
+        ("int a[2]; a[0] = 1; int n = a[@] + 1;", "1", "0", "uninitialized"),
+    ] {
+        c(&body.replace('@', wrong), "run a.c").exits(1).says(fault);
+        c(&body.replace('@', right), "run a.c").exits(0);
+    }
+}
+
+#[test]
+fn memory_has_a_limit_and_bytes_cost_steps() {
+    for body in [
+        "char *p = malloc(1UL << 50);",
+        "char *p = calloc(-1UL, 2);",
+        "long n = 1L << 40; char a[n]; *a = 0;",
+        "for (;;) *(char *) malloc(1 << 24) = 0;",
+    ] {
+        c(body, "run a.c").exits(3).says("limit");
+    }
+    let clearing = "static char a[1 << 20]; for (int i = 0; i < 9; i++) memset(a, i, @);";
+    c(&clearing.replace('@', "8"), "run a.c --max-steps 3000").exits(0);
+    c(&clearing.replace('@', "sizeof a"), "run a.c --max-steps 3000").exits(3).says("steps");
+}
+
+#[test]
+fn every_way_to_write_a_variable_refutes_a_claim_that_it_is_unchanged() {
+    for write in [
+        "((char *) &x)[2] = 1;",
+        "memset(&x, 0, 1);",
+        "int y = 2; memcpy(&x, &y, 4);",
+        "sprintf((char *) &x, \"a\");",
+        "int *t[2] = {0, &x}; *t[1] = 2;",
+        "struct { int *p; } a = {&x}, b = a; *b.p = 2;",
+        "union { int *p; void *q; } u = {&x}; *(int *) u.q = 2;",
+        "int **p = malloc(8); *p = &x; p = realloc(p, 16); **p = 2;",
+        "*(int *) (long) &x = 2;",
+    ] {
+        let body = format!("int x = 1; {write}");
+        holds(&body, "x == 1").exits(1);
+        c(&format!("{body}\nreturn x;"), "check a.c").exits(0);
+    }
+}
+
+#[test]
+fn a_witness_has_the_unwritten_bytes_that_were_read() {
+    let body = "unsigned char *p = malloc(100), x = p[70];\nassert(x != 77);";
+    let found = c(body, "check a.c --assertions --format json").exits(1).json();
+    let replay = found["findings"][0]["replay"].as_str().unwrap();
+    assert!(replay.contains("77"), "{replay}");
+    c(body, replay.strip_prefix("absound ").unwrap()).exits(1).says("it is false");
+    // They stay as they were first read.
+    holds("int a[2], x = a[1] == a[1];", "x == 1").exits(0);
+}
+
+#[test]
+fn all_runs_are_a_proof_only_if_c_leaves_them_no_choice() {
+    let is_proved = |body: &str| {
+        let ran = holds(&format!("int x = 1; {body}"), "x >= 0").exits(0);
+        ran.stdout.contains("sound for this program")
+    };
+    for body in [
+        "int a[2] = {3, 4}; x = a[flip()];",
+        "int *p = malloc(4); *p = flip(); x = *p; free(p);",
+        "x = *(unsigned char *) &x;",
+        "int a[2]; x = a + flip() == a;",
+        "union { int n; short h; } u = {1}; x = u.h;",
+    ] {
+        assert!(is_proved(body), "{body}");
+    }
+    for body in [
+        "x = (long) &x % 4096 > 0;",
+        "int *p = &x; x = *(unsigned char *) &p;",
+        "x = *(short *) &x;",
+        "int a[1], b[1]; x = a + 1 == b;",
+        "int *p = malloc(4), *q; free(p); q = malloc(4); x = p == q;",
+        "struct pair s = {1, 2}; x = ((unsigned char *) &s)[1];",
+        "int a[2] = {0}, i = 0; a[i] = i++;",
+        "int *p = malloc(4); x = *p != 123456;",
+    ] {
+        assert!(!is_proved(body), "{body}");
+    }
+    holds("int x = malloc(1) != 0;", "x == 1").exits(0).says("assumes that `malloc`");
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn the_prover_declines_memory_and_says_so_with_z3() {
+    let body = "int a[2] = {0}; a[pick() == 1234567] = 1;\nassert(a[0] + a[1] == 1);";
+    let ran = c(body, "check a.c --assertions --prove").exits(0).says("arrays, structs, the heap");
+    assert!(!ran.stdout.contains("sound for this program"), "{ran}");
+}
+
+#[test]
+fn every_command_shows_memory() {
+    let body = "struct pair s = {'<', 2}, *p = malloc(sizeof s);\nint a[3] = {7}, *q = a + 1;\n*p = s; free(p);\nreturn *q;";
+    for command in [
+        "cfg a.c --normalized",
+        "collect a.c",
+        "trace a.c --format json",
+        "analyze a.c -a andersen --format dot",
+        "gaps a.c -a interval --html a.html",
+        "check a.c --html a.html",
+    ] {
+        c(body, command).exits(0);
+    }
+    c(body, "trace a.c").exits(0).says("{7, 0, 0}");
+}
+
+#[test]
+fn shrinking_drops_members_and_shortens_arrays() {
+    let text = "struct s { long unused; int *p[9]; char idle; };\n\
+                int main(void) { int x, *t[40] = {0}; struct s v = {1, {0}, 2}; v.p[0] = &x; t[0] = v.p[0] + 0; }";
+    let found = Sandbox::new()
+        .with("a.c", text)
+        .run("check a.c -a mutant:offset-loses-target --shrink --format json")
+        .exits(1)
+        .json();
+    let shrunk = found["findings"][0]["source"].as_str().unwrap();
+    assert!(["unused", "idle", "40", "9"].iter().all(|it| !shrunk.contains(it)), "{shrunk}");
+}

@@ -31,6 +31,10 @@ fn an_object_is_its_bytes() {
         ("union { unsigned n; short h[2]; } u = {0xFFFE0001}; v = u.h[1];", -2),
         ("struct { int a : 3; unsigned b : 2; } s = {5, 7}; v = 10 * s.a + s.b;", -27),
         ("struct { unsigned a : 3; } s = {1}; v = (0, s.a) - 2 < 0;", 1),
+        (
+            "struct { int a : 3; } s; v = sizeof +s.a + sizeof(0, (short) s.a) + sizeof(s.a * 2);",
+            10,
+        ),
         ("struct pair a = {1, 2}, b = a; a.n = 3; v = b.n;", 2),
         ("int a[2][3] = {[1] = {4, 5}}; v = a[1][1] + a[1][2] + (&a[1][2] - a[1]);", 7),
         (
@@ -185,7 +189,7 @@ fn every_command_shows_memory() {
 #[test]
 fn shrinking_drops_members_and_shortens_arrays() {
     let text = "struct s { long unused; int *p[9]; char idle; };\n\
-                int main(void) { int x, *t[40] = {0}; struct s v = {1, {0}, 2}; v.p[0] = &x; t[0] = v.p[0] + 0; }";
+                int main(void) { int x, *t[40] = {0}; struct s v = {1, {0}, 2}; v.p[0] = &x; t[0] = v.p[0] + 1; }";
     let found = Sandbox::new()
         .with("a.c", text)
         .run("check a.c -a mutant:offset-loses-target --shrink --format json")

@@ -51,6 +51,7 @@ impl Parser<'_> {
         if member.as_ref().is_some_and(|it| it.width.is_some()) {
             return Err(Problem::new(span, "a bit-field has no size or alignment"));
         }
+        let operand = operand.map(|it| self.tellable(it)).transpose()?;
         if word == "sizeof"
             && let Some(size) = self.variable_size(ty, span)?
         {
@@ -134,9 +135,7 @@ impl Parser<'_> {
     fn generic(&mut self) -> Built<Expr> {
         let subject =
             self.unevaluated(|this| this.assignment().and_then(|it| this.value_unless_void(it)))?;
-        if self.bit_width(&subject).is_some() {
-            return Err(outside(subject.span, "`_Generic` on a bit-field"));
-        }
+        let subject = self.tellable(subject)?;
         let (mut chosen, mut default) = (None, None);
         while self.take(",") {
             let ty = (!self.take("default")).then(|| self.type_name()).transpose()?;

@@ -114,6 +114,7 @@ impl<'a> Parser<'a> {
         if specifiers.is_inferred {
             self.expect("=")?;
             let value = self.assignment().and_then(|it| self.value(it))?;
+            let value = self.tellable(value)?;
             (declared.ty.ty, inferred) = (value.ty, Some(value));
         }
         if declared.ty.ty == Type::Void && specifiers.storage != Storage::Extern {

@@ -136,7 +136,10 @@ impl<'a> Parser<'a> {
                 self.expect("(")?;
                 let ty = self.attempt(&[], |this| match this.is_at_type(0) {
                     true => this.type_name(),
-                    false => this.unevaluated(Self::expression).map(|it| this.declared_type(&it)),
+                    false => {
+                        let operand = this.unevaluated(Self::expression)?;
+                        this.tellable(operand).map(|it| this.declared_type(&it))
+                    }
                 })?;
                 self.expect(")")?;
                 Ok(ty.unwrap_or_else(|_| {

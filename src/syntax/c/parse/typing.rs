@@ -71,6 +71,20 @@ impl Parser<'_> {
         })
     }
 
+    /// Refuses to tell the type of a bit-field's value: GCC keeps the width in it, and others do not.
+    pub(super) fn tellable(&self, expr: Expr) -> Built<Expr> {
+        let mut inner = &expr;
+        loop {
+            inner = match &inner.kind {
+                // A cast has an anchor, and the conversion that `value` adds has none.
+                Kind::Convert(operand) if inner.anchor.is_none() => operand,
+                Kind::Sequence(parts) if let Some(last) = parts.last() => last,
+                _ if self.bit_width(inner).is_none() => return Ok(expr),
+                _ => return Err(outside(expr.span, "asking for the type of a bit-field's value")),
+            };
+        }
+    }
+
     /// A bit-field is promoted by its width, whatever type it is declared with.
     pub(super) fn promoted_field(&self, expr: &Expr) -> Option<Type> {
         let width = self.bit_width(expr).filter(|&it| it <= 32)?;

@@ -1,6 +1,6 @@
 //! Places: where a load reads and an assignment writes.
 
-use super::types::{AggregateId, Parts, Type, Types};
+use super::types::{AggregateId, Type, Types};
 use super::{ExprId, FieldId, Operands, VarId};
 
 /// A variable or `*pointer`, or a part of either.
@@ -57,10 +57,10 @@ impl Projection {
 }
 
 impl Access {
-    pub fn is_through_union(&self, types: &Types) -> bool {
-        self.projections.iter().any(|it| {
-            matches!(it, Projection::Member(id, _) if matches!(types.aggregates[*id].parts, Parts::Union(_)))
-        })
+    fn is_through_union(&self, types: &Types) -> bool {
+        self.projections
+            .iter()
+            .any(|it| matches!(it, Projection::Member(id, _) if types.is_union(*id)))
     }
 
     /// Whether it loads an integer in a way by which a program may take a pointer apart, to put it together elsewhere.

@@ -1,5 +1,7 @@
 //! The types of values and of objects, with their layout in bytes.
 
+use std::ops::Range;
+
 use index_vec::{IndexVec, define_index_type};
 
 use crate::syntax::IntType;
@@ -95,6 +97,47 @@ impl Types {
             Type::Aggregate(id) if let Parts::Elements(it) = self.aggregates[id].parts => Some(it),
             _ => None,
         }
+    }
+
+    pub fn is_union(&self, id: AggregateId) -> bool {
+        matches!(self.aggregates[id].parts, Parts::Union(_))
+    }
+
+    /// Whether some bits of an object have a gap in any struct, or any member of a union, that they lie in. `counts` gets
+    /// the number of those bits that are not in the gap.
+    pub fn has_gap(&self, whole: Type, bits: Range<u64>, counts: impl Fn(u64) -> bool) -> bool {
+        let mut open = smallvec::SmallVec::<[_; 8]>::from_iter([(whole, bits)]);
+        let mut seen = rustc_hash::FxHashSet::default();
+        while let Some((ty, bits)) = open.pop() {
+            let Type::Aggregate(id) = ty else { continue };
+            let mut enter = |ty: Type, start: u64, width: u64| {
+                let (from, to) = (bits.start.max(start), bits.end.min(start.saturating_add(width)));
+                open.extend((from < to).then(|| (ty, from - start..to - start)));
+                to.saturating_sub(from)
+            };
+            let is_gap = |used| used < bits.end - bits.start && counts(used);
+            let width = |ty| self.size(ty).saturating_mul(8);
+            let mut used = |it: &Member| match it.width {
+                Some(_) if it.name.is_none() => 0,
+                own => enter(it.ty, it.offset, own.map_or(width(it.ty), u64::from)),
+            };
+            let found = match &self.aggregates[id].parts {
+                Parts::Struct(members) => is_gap(members.iter().map(used).sum()),
+                Parts::Union(members) => {
+                    seen.insert((id, bits.clone())) && members.iter().any(|it| is_gap(used(it)))
+                }
+                &Parts::Elements(it) if let each @ 1.. = width(it) => {
+                    let indices = bits.start / each..bits.end.div_ceil(each);
+                    indices.for_each(|nth| _ = enter(it, nth * each, each));
+                    false
+                }
+                Parts::Elements(_) | Parts::Opaque => false,
+            };
+            if found {
+                return true;
+            }
+        }
+        false
     }
 
     /// Whether a test holds of an object or of any part of it that has a given byte. The test gets the type of the part,

@@ -41,7 +41,7 @@ use crate::support::stack;
 pub enum Syntax {
     /// TIP and WHILE share their statements and expressions.
     Tree(Tree),
-    C(c::tree::Unit),
+    C(Box<c::tree::Unit>),
     Lambda(lambda::Term),
 }
 
@@ -52,7 +52,7 @@ impl Syntax {
         let parsed = match source.language() {
             Language::Tip => tip::parse(source).map(of_tree),
             Language::While => while_language::parse(source).map(of_tree),
-            Language::C => c::parse(source).map(|(unit, depth)| (Syntax::C(unit), depth)),
+            Language::C => c::parse(source).map(|(unit, depth)| (Syntax::C(unit.into()), depth)),
             Language::Lambda => parse_rule(Rule::lambda, source.text(), lambda::build)
                 .map(|term| (Syntax::Lambda(term), 0)),
         };

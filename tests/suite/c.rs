@@ -70,6 +70,8 @@ fn what_is_outside_the_fragment_is_refused_by_name() {
         ("struct { int n : 4; } s = {1}; __auto_type x = (0, s.n); x = 100;", "bit-field"),
         ("struct { int n : 4; } s; typeof((0, s.n)) x = 100; return x;", "typeof"),
         ("union u { int n; }; (union u) 1;", "union"),
+        ("int i = 0, a[3] = {[1] = i++, [0 ... 2] = 7}; return *a;", "a later one overrides"),
+        ("int i = 0; union { int a, b; } u = {i++, .b = 2}; return u.b;", "a later one overrides"),
         ("int x __attribute__((cleanup(main)));", "`cleanup`"),
         ("int x __attribute__((unheard_of));", "`unheard_of`"),
         ("int x; sscanf(\"1\", \"%d\", &x);", "`sscanf`"),

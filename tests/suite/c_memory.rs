@@ -79,6 +79,10 @@ fn each_fault_of_memory_is_named_and_its_nearest_defined_twin_runs() {
         ("int a[1], b[1]; int n = a < @;", "b", "a + 1", "different objects"),
         ("long a[2] = {0}; ++*(long *) ((char *) a + @);", "4", "8", "misaligned"),
         ("char s[4] = \"abc\"; @(s, s + 1, 2);", "memcpy", "memmove", "overlap"),
+        ("char s[9] = \"abc\"; strcat(s, @);", "s", "\"abc\"", "overlap"),
+        ("char s[9] = \"a\"; strncpy(s + @, s, 3);", "1", "2", "overlap"),
+        ("char s[9] = \"abc\"; sprintf(s + @, \"%s!\", s);", "3", "4", "overlap"),
+        ("char s[9] = \"abc\"; snprintf(s, @, \"%d%s\", 1, s + 2);", "3", "2", "overlap"),
         ("int n = @, a[n];", "0", "1", "array size"),
         ("int a[2]; a[0] = 1; int n = a[@] + 1;", "1", "0", "uninitialized"),
     ] {
@@ -144,6 +148,10 @@ fn all_runs_are_a_proof_only_if_c_leaves_them_no_choice() {
         "x = *(unsigned char *) &x;",
         "int a[2]; x = a + flip() == a;",
         "union { int n; short h; } u = {1}; x = u.h;",
+        "union { int n; char s[9]; } u; strcpy(u.s, \"abcdefg\"); x = u.s[6];",
+        "union { struct { int a : 3; } f; int n; } u = {.n = 1}; x = u.n + u.f.a;",
+        "struct pair s[2] = {{1, 2}}; s[1] = s[0]; s[1] = s[1]; x = s[1].n;",
+        "struct { int n; char d[]; } *p = calloc(1, 9); x = p->d[2];",
     ] {
         assert!(is_proved(body), "{body}");
     }
@@ -156,10 +164,17 @@ fn all_runs_are_a_proof_only_if_c_leaves_them_no_choice() {
         "struct pair s = {1, 2}; x = ((unsigned char *) &s)[1];",
         "int a[2] = {0}, i = 0; a[i] = i++;",
         "int *p = malloc(4); x = *p != 123456;",
+        "union { struct pair s; long l; } u = {{1, 2}}; x = u.l > 0;",
+        "union { struct pair s; short h[4]; } *p = malloc(8); p->s = (struct pair) {1}; x = p->h[1];",
+        "union { struct { char a : 3; } f; char c; } u = {{1}}; x = u.c;",
+        "union { char c; int n; } u = {1}; x = u.n;",
+        "struct { int n; char d[1]; } *p = calloc(1, 9); x = p->d[2];",
+        "int *p = calloc(9, 4); *(struct row *) p = *(struct row *) (p + 1);",
     ] {
         assert!(!is_proved(body), "{body}");
     }
     holds("int x = malloc(1) != 0;", "x == 1").exits(0).says("assumes that `malloc`");
+    holds("int x = 1, *restrict p = &x;", "x == 1").exits(0).says("promise of `restrict`");
 }
 
 #[test]

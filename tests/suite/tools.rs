@@ -452,6 +452,31 @@ fn only_what_c_can_name_is_probed_with_tools() {
 }
 
 #[test]
+#[ignore = "needs clang and Frama-C"]
+fn no_tool_is_blamed_for_what_it_was_not_told_with_tools() {
+    let calls = "strcpy(d,s) stpcpy(d,s) strncpy(d,s,5) strcat(d,s) strrchr(s,61) strchr(s,61) index(s,61) \
+        strstr(s,\"=\") strpbrk(s,\"=\") strsep(&p,\"=\") strtok_r(s,\"=\",&p) memcpy(d,s,2) memccpy(d,s,61,4) \
+        memchr(s,61,3) __builtin_strcpy(d,s) calloc(1,1)";
+    let each = calls.split(' ').map(|call| {
+        format!("{{ char s[] = \"a=b\", d[8] = {{0}}, *p = s, *t = {call};\nint c = *t, e = *p, f = *d, g = s[1];\nc++; }}\n")
+    });
+    let program = format!(
+        "#include <stdlib.h>\n#include <string.h>\n#include <strings.h>\n\
+         int main(void) {{\nint unset;\n(void) unset;\n{}}}",
+        String::from_iter(each)
+    );
+    let sandbox = Sandbox::new()
+        .with("a.c", program)
+        .with("copy.c", "#include <string.h>\nint main(void) { return *strdup(\"\"); }")
+        .with("promise.c", "int f(int a[static 1]) { return !a; }\nint main(void) { f(0); }");
+    sandbox.run("check a.c --tool eva").exits(0);
+    assert!(sandbox.run("check copy.c --tool eva").to_string().contains("`strdup` allocates"));
+    assert!(
+        sandbox.run("check promise.c --tool clang").to_string().contains("may rely on `static`")
+    );
+}
+
+#[test]
 #[ignore = "needs clang"]
 fn the_library_is_still_in_a_system_header_with_tools() {
     // It forgets the globals at any other call, and then takes them to have their first values.

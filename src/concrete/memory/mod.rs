@@ -54,6 +54,8 @@ pub struct Memory<'p> {
     /// Whether anybody could ask if the run [is specified](Self::is_specified). To find that out takes time.
     pub(super) is_watched: bool,
     pub(super) is_unspecified: Cell<bool>,
+    /// Where the last struct or union was loaded from, if that is watched.
+    pub(super) copied: Option<(Root, u64)>,
 }
 
 pub(super) struct StartValue {
@@ -199,6 +201,7 @@ impl<'p> Memory<'p> {
             meter: Rc::new(Meter::new(most_steps)),
             is_watched,
             is_unspecified,
+            copied: None,
         }
     }
 
@@ -214,6 +217,7 @@ impl<'p> Memory<'p> {
         self.literals.clear();
         self.meter.work.take();
         self.is_unspecified.take();
+        self.copied = None;
         (self.file_open, self.result, self.point, self.addressed) = (false, None, None, 0);
     }
 

@@ -336,9 +336,10 @@ impl<'a> Walk<'a> {
                 Value::Bytes(all)
             }
             Routine::BlockSize => Value::Int(self.memory.block(values[0].pointer())?.1),
-            Routine::Overlap => Value::Int(match (values[0].pointer(), values[1].pointer()) {
+            Routine::Overlap => Value::Int(match (values[0].pointer(), values[2].pointer()) {
                 (Pointer::Into(a, x), Pointer::Into(b, y)) => {
-                    (a == b && (x - y).abs() < last()).into()
+                    let end = (y + last()).min(x + self.integer_in(&values[1]));
+                    (a == b && x.max(y) < end).into()
                 }
                 _ => 0,
             }),

@@ -83,9 +83,14 @@ impl Class {
         self.0.checked_sub(Class::FRAGMENT)
     }
 
+    /// Whether it is another, where all the bytes of pointers are alike.
+    pub fn is(self, other: Class) -> bool {
+        self.0.min(Class::POINTER.0) == other.0
+    }
+
     /// Whether a byte of this class may be read as one of another.
     pub fn may_be_read_as(self, other: Class) -> bool {
-        self.0 <= 1 || other.0 <= 1 || self.0.min(Class::POINTER.0) == other.0
+        self.0 <= 1 || other.0 <= 1 || self.is(other)
     }
 }
 

@@ -11,7 +11,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::probes::{self, Probe, Probed};
-use super::{Adapter, Call, Effect, Said};
+use super::{Adapter, Call, Effect, Said, contracts};
 use crate::analysis::{Effects, NoAnswer};
 use crate::external::shared_text::SharedText;
 use crate::generate::c::construct::Construct;
@@ -44,6 +44,7 @@ pub const ADAPTER: Adapter = Adapter {
     declines: |program| {
         probes::needs_main(program)
             .or(is_recursive(program).then_some("a recursive function needs a specification"))
+            .or_else(|| contracts::lacking(program))
     },
     judge,
     complaint,
@@ -105,7 +106,7 @@ fn complaint(said: &str) -> Option<&str> {
 
 /// All the programs as one file. Where there are several, each has its own names for what it defines.
 fn together(all: &[Probed<'_>], last_probe: usize) -> String {
-    let (mut text, mut cases) = (String::new(), String::new());
+    let (mut text, mut cases) = (contracts::of(all.iter().map(|it| it.program)), String::new());
     for (nth, probed) in all.iter().enumerate() {
         let shared = SharedText::of(probed.program);
         let is_own = |name: &&String| shared.unit.externals.iter().all(|it| it.name != **name);

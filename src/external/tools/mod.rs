@@ -1,6 +1,7 @@
 //! Installed analyzers of C. Each has a file here, which builds its command line and reads its answer.
 
 mod clang;
+mod contracts;
 mod cppcheck;
 mod eva;
 mod probes;

@@ -59,6 +59,10 @@ impl<'a> Probed<'a> {
                 probes.push(probe);
             }
             edits.shield(&text);
+            // To a tool that would be a read, at which a run with the variable unset is undefined.
+            for &span in text.unit.functions.iter().flat_map(|it| &it.unread) {
+                edits.replace(span, " 0".into());
+            }
             // Clang assumes that a function of a system header leaves the program's globals alone.
             let (system, own) = ("\n# 1 \"library.h\" 3\n", format!("\n# 1 \"{}\"\n", file(nth)));
             for Declaration { span, .. } in text.declarations().0 {

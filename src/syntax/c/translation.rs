@@ -34,6 +34,13 @@ impl Notes {
     pub fn assume(&mut self, assumption: String) {
         self.assumptions.push(assumption);
     }
+
+    /// Adds those of a declarator.
+    pub fn extend(&mut self, more: Notes) {
+        self.refusal = self.refusal.take().or(more.refusal);
+        self.other_reading = self.other_reading.take().or(more.other_reading);
+        self.assumptions.extend(more.assumptions);
+    }
 }
 
 /// What the declarations of a global or a function say, besides its type.

@@ -10,7 +10,7 @@ use crate::concrete::value::bytes::{Byte, Class, covering, mask};
 use crate::concrete::value::{Address, Bytes};
 use crate::concrete::{Location, Memory, Root, Value, World, cost};
 use crate::int::Int;
-use crate::ir::types::Parts;
+use crate::ir::types::{AggregateId, Parts};
 use crate::ir::{Access, Base, Place, Projection, Type, Types};
 use crate::syntax::IntType;
 
@@ -59,6 +59,8 @@ struct Target {
     part: Part,
     /// For a scan: the character at which it stops, and how many it takes at most.
     scan: Option<(i128, i128)>,
+    /// In a run that is watched: the outermost union that it is selected from, and the bit at which that starts.
+    union: Option<(AggregateId, u64)>,
 }
 
 impl Target {
@@ -69,6 +71,24 @@ impl Target {
             path: Cow::Borrowed(&[]),
             part: (!is_whole).then_some(self.part),
         }
+    }
+
+    /// Whether C leaves open what a load of this scalar gives. It does if the aliasing rule forbids the load, or if some
+    /// of the bits may be padding of what was stored there.
+    fn is_left_open(&self, bytes: &Bytes, types: &Types) -> bool {
+        let (class, held) = (self.part.class(types), &bytes.all()[self.part.bytes()]);
+        if self.union.is_none() && !held.iter().all(|it| it.class.may_be_read_as(class)) {
+            return true;
+        }
+        let is_as_stored = held.iter().all(|it| it.class.is(class));
+        if is_as_stored && class != Class::CHARACTER {
+            return false;
+        }
+        let (whole, start) =
+            self.union.map_or((self.object.ty, 0), |(id, start)| (Type::Aggregate(id), start));
+        let first = self.part.bit - start;
+        // A store to a bit-field passes for one of a character, though it leaves some of the bits.
+        types.has_gap(whole, first..first + self.part.width, |used| !is_as_stored || used > 0)
     }
 }
 
@@ -106,18 +126,30 @@ impl Memory<'_> {
         }
         let (mut bit, mut width, mut scan) =
             (8 * i128::from(start), 8 * i128::from(types.size(access.ty)), None);
+        let (mut union, mut whole) = (None, access.whole);
         let mut next = || indices.split_off_first().map_or(0, number);
         for projection in &access.projections {
             match *projection {
                 Projection::Member(id, index) => {
                     let member = &types.members(id)[index];
+                    if self.is_watched && types.is_union(id) {
+                        union.get_or_insert((id, bit as u64));
+                    }
+                    whole = member.ty;
                     (bit, width) =
                         (bit + i128::from(member.offset), member.width.map_or(width, i128::from));
                 }
-                Projection::Index { length, stride, .. } => {
-                    let (index, length) = (next(), length.map_or(u32::MAX.into(), |_| next()));
+                Projection::Index { length: bound, stride, .. } => {
+                    let (index, length) = (next(), bound.map_or(u32::MAX.into(), |_| next()));
                     if index < 0 || index >= length + i128::from(is_address) {
                         return Err(Fault::OutOfBounds.into());
+                    }
+                    // GCC lets the last member of a struct be longer than it is declared, and C does not.
+                    if bound.is_none()
+                        && let size @ 1.. = types.size(whole)
+                    {
+                        let end = (index + i128::from(!is_address)) * i128::from(stride);
+                        self.is_unspecified.update(|it| it || end > size.into());
                     }
                     bit += 8 * index * i128::from(stride);
                 }
@@ -143,6 +175,7 @@ impl Memory<'_> {
             object,
             part: Part { bit: bit as u64, width: width as u64, ty: access.ty },
             scan,
+            union,
         })
     }
 
@@ -243,11 +276,10 @@ impl Memory<'_> {
             target.part.width = 8 * text.len() as u64;
             return Ok(Bytes::of_text(&text, &self.meter)?.into());
         }
-        if self.is_watched && part.ty.is_scalar() && !access.is_through_union(types) {
-            let class = part.class(types);
-            if !bytes.all()[part.bytes()].iter().all(|it| it.class.may_be_read_as(class)) {
-                self.is_unspecified.set(true);
-            }
+        if self.is_watched && part.ty.is_scalar() {
+            self.is_unspecified.update(|it| it || target.is_left_open(bytes, types));
+        } else if self.is_watched && part.ty != Type::Bytes {
+            self.copied = Some((object.root, part.bit));
         }
         Ok(match part.ty {
             Type::Int(ty) => Value::Int(
@@ -374,6 +406,14 @@ impl Memory<'_> {
         }
         if object.is_read_only {
             return Err(Fault::ReadOnly.into());
+        }
+        // An assignment may copy a struct onto itself, but not onto a part of itself.
+        if matches!(part.ty, Type::Aggregate(_))
+            && let Some((root, bit)) = self.copied.take()
+            && root == object.root
+            && (1..part.width).contains(&bit.abs_diff(part.bit))
+        {
+            self.is_unspecified.set(true);
         }
         if location.part.is_none() && part.ty == object.ty && part.ty != Type::Bytes {
             *self.root_mut(object.root) = value.clone();

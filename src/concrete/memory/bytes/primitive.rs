@@ -118,9 +118,10 @@ impl Memory<'_> {
                 new.into()
             }
             Primitive::Compute(Routine::BlockSize) => integer(self.block(&values[0])?.1.into()),
-            Primitive::Compute(Routine::Overlap) => match (&values[0], &values[1]) {
-                (Value::Address(a), Value::Address(b)) if a.is_in_same_object(*b) => {
-                    integer((i128::from(a.offset.abs_diff(b.offset)) < number(&values[2])).into())
+            Primitive::Compute(Routine::Overlap) => match values {
+                [Value::Address(a), m, Value::Address(b), n] if a.is_in_same_object(*b) => {
+                    let [a, b] = [a, b].map(|it| i128::from(it.offset));
+                    integer((a.max(b) < (a + number(m)).min(b + number(n))).into())
                 }
                 _ => integer(0),
             },

@@ -77,7 +77,7 @@ impl Parser<'_> {
     }
 
     /// Evaluates arguments for their effects, and then `last`.
-    pub(super) fn after(&self, args: Vec<Expr>, last: Expr) -> Expr {
+    pub(super) fn after(&mut self, args: Vec<Expr>, last: Expr) -> Expr {
         if args.is_empty() {
             return last;
         }
@@ -140,6 +140,12 @@ impl Parser<'_> {
     /// Notes why an outside analyzer need not agree with a run here.
     pub(super) fn read_otherwise(&mut self, why: String) {
         self.notes.other_reading.get_or_insert(why);
+    }
+
+    /// Notes a promise of the program's that no run checks, and that a compiler may rely on.
+    pub(super) fn trust(&mut self, promise: &str) {
+        self.notes.assume(format!("the promise of {promise} is kept"));
+        self.read_otherwise(format!("it may rely on {promise}, which runs do not check"));
     }
 
     /// An assertion or an assumption of the first argument. With none, no run may come to it.

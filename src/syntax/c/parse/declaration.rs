@@ -45,7 +45,7 @@ impl<'a> Parser<'a> {
                     self.out.routines[routine].prototype.get_or_insert(prototype);
                 }
             } else {
-                notes.refusal.into_iter().for_each(|it| self.notes.refuse(it));
+                self.notes.extend(notes);
                 let lengths = self.body.measurements.split_off(measured);
                 let own = self.declare(declared, &specifiers, symbol)?;
                 for effect in lengths.into_iter().chain(own) {

@@ -112,7 +112,11 @@ impl<'a> Parser<'a> {
 
     fn length(&mut self) -> Built<Option<Length>> {
         self.expect("[")?;
-        while self.take("static") || self.qualifier(&mut Qualifiers::default(), &mut false) {}
+        while self.qualifier(&mut Qualifiers::default(), &mut false) {}
+        if self.take("static") {
+            self.trust("`static` in an array's length");
+            while self.qualifier(&mut Qualifiers::default(), &mut false) {}
+        }
         let first = self.next;
         let length = match (self.peek(), self.ahead(1)) {
             ("]", _) => Some(Length::Unstated),

@@ -60,10 +60,8 @@ impl<'a> Parser<'a> {
         }
         routine.ty = Some(declared.ty.ty);
         (routine.linkage.is_system, routine.linkage.declarations) = (is_system, vec![whole]);
-        [variadic, notes.refusal, more_notes.refusal]
-            .into_iter()
-            .flatten()
-            .for_each(|it| routine.notes.refuse(it));
+        variadic.into_iter().for_each(|it| routine.notes.refuse(it));
+        [notes, more_notes].into_iter().for_each(|it| routine.notes.extend(it));
         self.definitions.push((index, declared, first));
         Ok(())
     }

@@ -98,7 +98,7 @@ impl<'a> Parser<'a> {
         let (mut path, mut length) = (vec![(ty, 0..=0)], 0);
         let (mut paths, mut values) = (Vec::<Path>::new(), Vec::new());
         // Until a designator has come, no value can be for a part that has one.
-        let (mut may_override, mut has_copies) = (false, false);
+        let (mut may_override, mut has_copies, mut has_effects) = (false, false, false);
         while !self.take("}") {
             let own = self.here();
             may_override |= self.designators(&mut path)?;
@@ -108,10 +108,12 @@ impl<'a> Parser<'a> {
             }
             length = length.max(path[0].1.end().saturating_add(1));
             if let Some(value) = self.element(&mut path)? {
-                if may_override && (has_copies || path.iter().any(|it| self.is_union(it.0.ty))) {
+                let has_union = path.iter().any(|it| self.is_union(it.0.ty));
+                if may_override && (has_copies || has_effects || has_union) {
                     self.override_earlier(&path, &mut paths, &mut values)?;
                 }
                 has_copies |= is_copy(&value);
+                has_effects |= !value.is_plain;
                 paths.push(path.iter().map(|(_, indices)| indices.clone()).collect());
                 values.push(value);
             }
@@ -145,7 +147,19 @@ impl<'a> Parser<'a> {
             let (earlier, value) = (&paths[nth], &values[nth]);
             let shared = path.iter().zip(earlier).take_while(|(step, old)| step.1 == **old).count();
             let below = path.get(shared..).unwrap_or_default();
-            if shared < earlier.len() && below.first().is_some_and(|it| self.is_union(it.0.ty)) {
+            let is_dropped =
+                shared < earlier.len() && below.first().is_some_and(|it| self.is_union(it.0.ty));
+            let meets = |((whole, new), old): (&Step, &RangeInclusive<u64>)| {
+                self.is_union(whole.ty) && new != old
+                    || new.start().max(old.start()) <= new.end().min(old.end())
+            };
+            if !value.is_plain && (is_dropped || path.iter().zip(earlier).all(meets)) {
+                // C leaves it open whether the effect happens.
+                return Err(outside(
+                    value.span,
+                    "a value with an effect that a later one overrides",
+                ));
+            } else if is_dropped {
                 paths.remove(nth);
                 values.remove(nth);
             } else if shared == earlier.len()

@@ -70,6 +70,7 @@ impl<'a> Parser<'a> {
         values: Vec<Expr>,
         span: Span,
     ) -> Built<Expr> {
+        let strings = Vec::from_iter(values.iter().filter(|it| !it.ty.is_integer()).cloned());
         self.shim(args, Type::INT, span, |shim| {
             let (text, to) =
                 (shim.bytes_of(Routine::Format(format), values), shim.bound[0].clone());
@@ -77,8 +78,11 @@ impl<'a> Parser<'a> {
                 let length = shim.count(Count::Size, [text.clone()]);
                 let store = |shim: &mut Shim<'_, '_>, kept: Expr| {
                     let text = shim.bytes_of(Routine::Resize, vec![text, kept.clone()]);
-                    let end = shim.after(&to, &kept);
-                    Ok(shim.all([shim.store(&to, &kept, text), shim.terminate(&end)]))
+                    let (end, size) = (shim.after(&to, &kept), shim.parser.with(&kept, "+", 1)?);
+                    let checks = strings.iter().map(|it| shim.apart_from_scan(&to, &size, it));
+                    let mut parts = checks.collect::<Built<Vec<_>>>()?;
+                    parts.extend([shim.store(&to, &kept, text), shim.terminate(&end)]);
+                    Ok(Expr::new(Kind::Sequence(parts), Type::CHAR, span))
                 };
                 let stored = if has_limit {
                     let limit = shim.bound[1].clone();
@@ -152,8 +156,9 @@ impl Shim<'_, '_> {
                         this.parser.with(&length, "+", 1).and_then(|it| this.copy(a, b, &it))?
                     }
                     Some(size) => {
+                        let copied =
+                            this.copy_text(a, &size, &this.string(b, Some(&size)), &length)?;
                         let rest = this.parser.apply(size, "-", length.clone())?;
-                        let copied = this.copy(a, b, &length)?;
                         this.all([copied, this.fill(&end, this.character(0), &rest)])
                     }
                 };
@@ -161,7 +166,9 @@ impl Shim<'_, '_> {
             })?,
             Strcat => self.with(self.after(a, &self.length(a, None)), |this, end| {
                 this.with(this.length(b, third.as_ref()), |this, length| {
-                    let copied = this.copy(&end, b, &length)?;
+                    let size = this.parser.with(&length, "+", 1)?;
+                    let copied =
+                        this.copy_text(&end, &size, &this.string(b, third.as_ref()), &length)?;
                     Ok(this.all([copied, this.terminate(&this.after(&end, &length)), a.clone()]))
                 })
             })?,
@@ -421,12 +428,29 @@ impl Shim<'_, '_> {
         self.assign(self.at(pointer), self.character(0))
     }
 
-    fn copy(&mut self, to: &Expr, from: &Expr, size: &Expr) -> Built<Expr> {
-        let overlaps =
-            self.compute(Routine::Overlap, vec![to.clone(), from.clone(), size.clone()], Type::INT);
+    /// A fault if two stretches, each a pointer and a size, overlap.
+    fn apart(&mut self, stretches: [&Expr; 4]) -> Built<Expr> {
+        let overlaps = self.compute(Routine::Overlap, stretches.map(Expr::clone).into(), Type::INT);
         let is_apart = self.parser.unary("!", overlaps, self.span)?;
-        let check = Expr::void(Kind::Check(Otherwise::Overlaps, is_apart.into()), self.span);
+        Ok(Expr::void(Kind::Check(Otherwise::Overlaps, is_apart.into()), self.span))
+    }
+
+    /// The same for so many bytes that are to be written, and what a scan reads.
+    fn apart_from_scan(&mut self, to: &Expr, size: &Expr, scan: &Expr) -> Built<Expr> {
+        let from = &scan.root().kind.operands()[0];
+        self.apart([to, size, from, &self.count(Count::Size, [scan.clone()])])
+    }
+
+    fn copy(&mut self, to: &Expr, from: &Expr, size: &Expr) -> Built<Expr> {
+        let check = self.apart([to, size, from, size])?;
         Ok(self.all([check, self.store(to, size, self.raw(from, size))]))
+    }
+
+    /// Copies the characters of a string, as the first of so many bytes that are to be written.
+    fn copy_text(&mut self, to: &Expr, size: &Expr, scan: &Expr, length: &Expr) -> Built<Expr> {
+        let (check, from) =
+            (self.apart_from_scan(to, size, scan)?, &scan.root().kind.operands()[0]);
+        Ok(self.all([check, self.store(to, length, self.raw(from, length))]))
     }
 
     /// The place is looked at first, so that a size which is far too large is out of bounds and not past the limit.

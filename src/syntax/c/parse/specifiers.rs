@@ -58,7 +58,7 @@ impl<'a> Parser<'a> {
             "const" => all.is_const = true,
             "volatile" => all.is_volatile = true,
             "_Atomic" if self.ahead(1) != "(" => *is_atomic = true,
-            "restrict" => {}
+            "restrict" => self.trust("`restrict`"),
             _ => return false,
         }
         self.next += 1;

@@ -132,7 +132,8 @@ impl Parser<'_> {
         self.body.continues.pop();
         self.place(next);
         if let Some(step) = step {
-            self.point(step.span, Action::Do(vec![self.discarded(step)]));
+            let (span, effect) = (step.span, self.discarded(step));
+            self.point(span, Action::Do(vec![effect]));
         }
         if keyword == "do" {
             let test = self.in_loop_head(|this| this.head("while"))?;
@@ -236,7 +237,8 @@ impl Parser<'_> {
             if self.take("}") {
                 return self.value_unless_void(expr).map(Some);
             }
-            self.point(self.since(start), Action::Do(vec![self.discarded(expr)]));
+            let effect = self.discarded(expr);
+            self.point(self.since(start), Action::Do(vec![effect]));
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::{Built, Parser};
 use crate::support::stack;
 use crate::syntax::c::outside;
-use crate::syntax::c::tree::{Expr, Kind, Memory, Otherwise};
+use crate::syntax::c::tree::{Expr, Kind, Memory, Otherwise, Var};
 use crate::syntax::c::types::{Qualified, Rank, Type};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::machine::{BitOp, MachineOp};
@@ -112,9 +112,17 @@ impl Parser<'_> {
     }
 
     /// An expression whose value is not used. A variable is then not read.
-    pub(super) fn discarded(&self, expr: Expr) -> Expr {
+    pub(super) fn discarded(&mut self, expr: Expr) -> Expr {
         match expr.kind {
-            Kind::Var(_) => Expr::nothing(expr.span),
+            Kind::Var(var) => {
+                let function = &mut self.body.function;
+                let may_be_unset =
+                    matches!(var, Var::Local(it) if function.locals[it].may_be_unset);
+                function
+                    .unread
+                    .extend((may_be_unset && !expr.ty.is_aggregate()).then_some(expr.span));
+                Expr::nothing(expr.span)
+            }
             Kind::Function(index) if self.out.routines[index].defined_at.is_none() => {
                 Expr::nothing(expr.span)
             }

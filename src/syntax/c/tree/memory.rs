@@ -74,7 +74,7 @@ pub enum Routine {
     Resize,
     /// The size of the block that a pointer from `malloc` points to. Any other pointer is an invalid free.
     BlockSize,
-    /// Whether so many bytes from two pointers on have any in common.
+    /// Whether two stretches, each a pointer and a size, have any byte in common.
     Overlap,
     /// The text that a format makes of integers and strings, with no terminator.
     Format(Format),

@@ -162,6 +162,8 @@ pub struct Function {
     pub labels: usize,
     /// For each [`Item::Leave`], the locals with storage whose blocks end there.
     pub exits: Vec<Vec<usize>>,
+    /// Where a scalar that may be unset is named and not read, as in `(void) x`.
+    pub unread: Vec<Span>,
 }
 
 /// The name of the variable that a compound literal is. C reserves it, so no other has it.

@@ -462,7 +462,7 @@ fn no_tool_is_blamed_for_what_it_was_not_told_with_tools() {
     });
     let program = format!(
         "#include <stdlib.h>\n#include <string.h>\n#include <strings.h>\n\
-         int main(void) {{\nint unset;\n(void) unset;\n{}}}",
+         int main(int argc, char **argv) {{\nint unset, first = *argv[argc - 1];\n(void) unset;\n{}}}",
         String::from_iter(each)
     );
     let sandbox = Sandbox::new()

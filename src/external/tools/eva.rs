@@ -18,6 +18,7 @@ use crate::generate::c::construct::Construct;
 use crate::int::Int;
 use crate::ir::Program;
 use crate::support::text;
+use crate::syntax::c::tree::ARGUMENT;
 
 const PROBE: &str = "Frama_C_show_each_";
 
@@ -116,13 +117,16 @@ fn together(all: &[Probed<'_>], last_probe: usize) -> String {
         text += &probed.text;
         text.extend(own.iter().map(|name| format!("#undef {name}\n")));
         let main = shared.unit.functions.iter().find(|it| it.name == "main");
-        let args = ["(absound_choice & 0x7FFFFFFF) ?: 1"].into_iter().chain(std::iter::repeat("0"));
+        let args = ["(absound_choice & 0x7FFFFFFF) ?: 1", "absound_argv"];
+        let args = args.into_iter().chain(std::iter::repeat("0"));
         let args = text::join(args.take(main.map_or(0, |it| it.process_params)), ", ");
         cases += &format!("case {nth}: absound_{nth}_main({args}); break;\n");
     }
+    // To Eva, each element of `argv` is then the string or null, which covers every `argc`.
     format!(
-        "{text}volatile int absound_choice;\nint main(void) {{\nswitch (absound_choice) {{\n{cases}}}\n\
-         {PROBE}{last_probe}(0);\nreturn 0;\n}}\n"
+        "{text}volatile int absound_choice;\nchar absound_name[] = {ARGUMENT:?}, *absound_argv[0x80000000];\n\
+         int main(void) {{\nabsound_argv[absound_choice & 0x7FFFFFFF] = absound_name;\n\
+         switch (absound_choice) {{\n{cases}}}\n{PROBE}{last_probe}(0);\nreturn 0;\n}}\n"
     )
 }
 

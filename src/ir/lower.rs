@@ -261,15 +261,7 @@ impl<'t> Lowering<'_, 't> {
         let result = self.out.temporary();
         let back = self.start_point(span);
         let callee = self.push(Expr::Function(function), procedure.span);
-        let site = self.out.program.calls.push(self.out.program.source.position(site.start));
-        self.out.node(Op::Call(Call {
-            site,
-            callee,
-            args,
-            result,
-            uses_result: false,
-            result_type: Type::Any,
-        }));
+        self.call(site, callee, args, result);
         if let Some(target) = by_result.first() {
             let (value, place) = (self.push(Expr::Var(result), span), self.place(target));
             self.out.node(Op::Assign { place, value });
@@ -323,21 +315,18 @@ impl<'t> Lowering<'_, 't> {
             ExprKind::Call { site, .. } => {
                 let mut args = self.operands(expr);
                 let callee = args.remove(0);
-                let site =
-                    self.out.program.calls.push(self.out.program.source.position(site.start));
                 let result = self.out.temporary();
-                self.out.node(Op::Call(Call {
-                    site,
-                    callee,
-                    args,
-                    result,
-                    uses_result: false,
-                    result_type: Type::Any,
-                }));
+                self.call(*site, callee, args, result);
                 Expr::Var(result)
             }
         };
         self.push(lowered, expr.span)
+    }
+
+    fn call(&mut self, site: Span, callee: ExprId, args: Vec<ExprId>, result: VarId) {
+        let site = self.out.program.calls.push(self.out.program.source.position(site.start));
+        let (uses_result, result_type) = (false, Type::Any);
+        self.out.node(Op::Call(Call { site, callee, args, result, uses_result, result_type }));
     }
 
     fn push(&mut self, expr: Expr, span: Span) -> ExprId {

@@ -20,6 +20,7 @@ fn programs_of_any_size_are_read_whole() {
             let text = program.to_string().replace("main(void) {", "main(void) { \"\"[0];");
             let whole = Program::parse(Source::new("a.c", &text)).unwrap();
             assert_eq!(whole.syntax.unit().unwrap().left_out, 0, "{program}");
+            assert!(!whole.syntax.unit().unwrap().lacks_casts, "{program}");
             assert!(program.main().is_some());
         }
     }

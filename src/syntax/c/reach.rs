@@ -160,6 +160,7 @@ pub fn unit(mut all: Translation, setup: &Setup) -> Result<Unit, Problem> {
         (0..first_object).filter(|&it| reached[it] || main.map_or(kept[it], |main| it == main));
     Ok(Unit {
         left_out: refusals.len(),
+        lacks_casts: all.lacks_casts,
         needs_bytes,
         ..assemble(all, &kept, &graph.reached(starts))
     })

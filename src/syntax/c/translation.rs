@@ -14,6 +14,7 @@ pub struct Translation {
     pub declarations: Vec<Declaration>,
     pub parts: Vec<Part>,
     pub hidden: Vec<String>,
+    pub lacks_casts: bool,
 }
 
 /// What has come up in a body or an initializer, and matters only if a run can reach that.

@@ -13,12 +13,13 @@ pub struct Leniency<'a> {
     names: BTreeSet<&'a str>,
     has_lent_names: bool,
     has_bare_labels: bool,
+    lacks_casts: bool,
     left_out: usize,
 }
 
 impl Leniency<'_> {
     pub fn of(program: &Program) -> Leniency<'_> {
-        let Unit { preprocessed, left_out, .. } = unit(program);
+        let Unit { preprocessed, left_out, lacks_casts, .. } = unit(program);
         let words = Vec::from_iter(preprocessed.tokens.iter().map(|it| preprocessed.spelling(it)));
         let mut names = undefined_enums(&words);
         names.extend(unknown_functions(unit(program)));
@@ -29,6 +30,7 @@ impl Leniency<'_> {
             names,
             has_bare_labels: words.windows(3).any(is_bare_label),
             has_lent_names: preprocessed.has_lent_names,
+            lacks_casts: *lacks_casts,
             left_out: *left_out,
         }
     }
@@ -37,6 +39,7 @@ impl Leniency<'_> {
         self.names.is_superset(&other.names)
             && self.has_lent_names >= other.has_lent_names
             && self.has_bare_labels >= other.has_bare_labels
+            && self.lacks_casts >= other.lacks_casts
             && self.left_out >= other.left_out
     }
 }

@@ -152,6 +152,13 @@ mod tests {
     }
 
     #[test]
+    fn a_pointer_does_not_become_an_integer_with_no_cast() {
+        let least =
+            keeping(&["int n = a", "int a["], "int a[2];\nint main(void) { int n = a[1]; }");
+        assert!(least.contains("n = a["), "{least}");
+    }
+
+    #[test]
     fn an_enum_stays_defined_and_a_compilers_macro_undefined() {
         let text = "#undef linux\nenum mode { A };\ntypedef enum mode t;\nint f(t linux) { return linux; }";
         let least = keeping(&["t linux", "(t"], text);

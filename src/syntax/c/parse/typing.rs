@@ -165,6 +165,12 @@ impl Parser<'_> {
     /// As by assignment. GCC only warns where that mixes pointers and integers.
     pub(super) fn coerce(&mut self, expr: Expr, to: Type) -> Built<Expr> {
         let expr = self.value(expr)?;
+        let is_free = to == Type::BOOL || to.is_pointer() && expr.is_null();
+        self.out.lacks_casts |= expr.ty.is_pointer() != to.is_pointer() && !is_free;
+        self.converted(expr, to)
+    }
+
+    fn converted(&self, expr: Expr, to: Type) -> Built<Expr> {
         let (from, span) = (expr.ty, expr.span);
         let is_float = |ty| matches!(ty, Type::Float { .. });
         let is_scalar = |ty: Type| ty.is_arithmetic() || ty.is_pointer();
@@ -205,7 +211,7 @@ impl Parser<'_> {
         if to == Type::Void {
             return Ok(Expr::void(Kind::Sequence(vec![self.discarded(operand)]), span));
         }
-        let value = self.coerce(operand, to)?;
+        let value = self.value(operand).and_then(|it| self.converted(it, to))?;
         Ok(match (&value.kind, to) {
             (Kind::Convert(_) | Kind::Memory(Memory::Cast, _), _) if value.anchor.is_none() => {
                 value

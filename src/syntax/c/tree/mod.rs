@@ -43,6 +43,8 @@ pub struct Unit {
     pub other_reading: Option<String>,
     /// How many functions and globals are left out, since they cannot be run and no run reaches them.
     pub left_out: usize,
+    /// Whether a pointer becomes an integer, or the reverse, with no cast. Newer compilers refuse that.
+    pub lacks_casts: bool,
 }
 
 /// A function that is called and has no body, or whose body does not count.

@@ -49,6 +49,7 @@ impl Held {
 
 impl Memory<'_> {
     /// What a location holds. It has none if that cannot be read.
+    #[cfg(feature = "render")]
     pub fn held_at(&self, location: &Location<'_>) -> Option<Held> {
         Some(match (self.read(location).ok()?, location.part) {
             (Value::Bytes(bytes), Some(part)) => match self.scalar_in(bytes, part) {

@@ -1,7 +1,7 @@
 //! The lowered form as text.
 
 use super::{Base, Expr, ExprId, Function, NodeId, Op, Place, Primitive, Program, Projection};
-use crate::syntax::c::tree::{Otherwise, Routine};
+use crate::syntax::c::tree::{Count, Otherwise, Routine};
 use crate::syntax::tree::{self, ExprKind};
 
 impl Program {
@@ -114,7 +114,7 @@ impl Raiser<'_> {
                     Primitive::ToPointer => "to_pointer".into(),
                     Primitive::Aggregate(_) => "aggregate".into(),
                     Primitive::Compute(Routine::Format(_)) => "format".into(),
-                    Primitive::Compute(Routine::Count(count)) => count.name().into(),
+                    Primitive::Compute(Routine::Count(count)) => name_of(*count).into(),
                     Primitive::Compute(Routine::Unwritten) => "unwritten".into(),
                     Primitive::Compute(Routine::Repeat) => "repeat".into(),
                     Primitive::Compute(Routine::Resize) => "resize".into(),
@@ -163,5 +163,18 @@ impl Raiser<'_> {
         place.path.iter().fold(base, |record, &field| {
             ExprKind::Field(record.into(), self.program.fields[field].as_str().into()).into()
         })
+    }
+}
+
+fn name_of(count: Count) -> &'static str {
+    match count {
+        Count::Size => "size",
+        Count::Length => "length",
+        Count::Order => "order",
+        Count::Span { is_among: true } => "span",
+        Count::Span { is_among: false } => "span_outside",
+        Count::Position { is_last: false } => "position",
+        Count::Position { is_last: true } => "last_position",
+        Count::Number => "number",
     }
 }

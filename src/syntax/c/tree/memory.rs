@@ -99,19 +99,6 @@ pub enum Count {
 }
 
 impl Count {
-    pub fn name(self) -> &'static str {
-        match self {
-            Count::Size => "size",
-            Count::Length => "length",
-            Count::Order => "order",
-            Count::Span { is_among: true } => "span",
-            Count::Span { is_among: false } => "span_outside",
-            Count::Position { is_last: false } => "position",
-            Count::Position { is_last: true } => "last_position",
-            Count::Number => "number",
-        }
-    }
-
     /// `None` is a number too large for any type. A count of one run ignores the second.
     pub fn of(self, a: &[u8], b: &[u8]) -> Option<i128> {
         let string = || a.iter().take_while(|&&it| it != 0);

@@ -12,7 +12,7 @@ use crate::support::stack;
 use crate::syntax::c::tree::Storage;
 
 /// How many levels of a record or an aggregate are shown.
-const DEPTH: usize = 6;
+pub(super) const DEPTH: usize = 6;
 
 /// What a variable holds, kept beyond the end of its run.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
@@ -48,18 +48,6 @@ impl Held {
 }
 
 impl Memory<'_> {
-    /// What a location holds. It has none if that cannot be read.
-    #[cfg(feature = "render")]
-    pub fn held_at(&self, location: &Location<'_>) -> Option<Held> {
-        Some(match (self.read(location).ok()?, location.part) {
-            (Value::Bytes(bytes), Some(part)) => match self.scalar_in(bytes, part) {
-                Some(scalar) => Held::of(&scalar, self),
-                None => Held::Other { shown: self.show_part(bytes, part, DEPTH) },
-            },
-            (whole, _) => Held::of(whole, self),
-        })
-    }
-
     /// A location as claims name it: `main.p`, `alloc@3:9`, `main.r.f`. A global has no prefix.
     pub fn name(&self, location: &Location<'_>) -> String {
         let mut name = match location.root {

@@ -4,11 +4,23 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use super::{Detail, Event, Held, Memory, Observer};
+use super::snapshot::DEPTH;
+use super::{Detail, Event, Held, Location, Memory, Observer, Value};
 use crate::int::Int;
 use crate::ir::{Expr, Side};
 use crate::support::text;
 use crate::syntax::c::tree::Storage;
+
+/// What a location holds. It has none if that cannot be read.
+fn held_at(memory: &Memory<'_>, location: &Location<'_>) -> Option<Held> {
+    Some(match (memory.read(location).ok()?, location.part) {
+        (Value::Bytes(bytes), Some(part)) => match memory.scalar_in(bytes, part) {
+            Some(scalar) => Held::of(&scalar, memory),
+            None => Held::Other { shown: memory.show_part(bytes, part, DEPTH) },
+        },
+        (whole, _) => Held::of(whole, memory),
+    })
+}
 
 /// An event, in the program's own names.
 #[derive(Debug, Serialize)]
@@ -60,8 +72,10 @@ fn describe(event: Event<'_>, memory: &Memory<'_>) -> Option<TraceEntry> {
             TraceEntry::Point { at, side, text, state: state.collect() }
         }
         Event::Branch(_, taken) => TraceEntry::Branch { taken },
-        Event::Read(at) => TraceEntry::Read { cell: memory.name(at), value: memory.held_at(at)? },
-        Event::Write(at) => TraceEntry::Write { cell: memory.name(at), value: memory.held_at(at)? },
+        Event::Read(at) => TraceEntry::Read { cell: memory.name(at), value: held_at(memory, at)? },
+        Event::Write(at) => {
+            TraceEntry::Write { cell: memory.name(at), value: held_at(memory, at)? }
+        }
         Event::Evaluated(expr, value) => match program.exprs[expr] {
             Expr::Unary(..)
             | Expr::Binary(..)

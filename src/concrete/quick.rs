@@ -275,8 +275,15 @@ fn put(register: &mut Value, value: Value) {
     {
         mem::forget(mem::replace(register, value));
     } else {
-        *register = value;
+        replace_owner(register, value);
     }
+}
+
+/// It stands apart so that the destructors do not take registers from the loop.
+#[cold]
+#[inline(never)]
+fn replace_owner(register: &mut Value, value: Value) {
+    *register = value;
 }
 
 #[inline(always)]

@@ -49,7 +49,9 @@ pub(super) fn run<const REPORTS: bool>(
     has_starts: bool,
     observer: &mut dyn Observer,
 ) -> ControlFlow<()> {
-    let (quick, mut next, mut base) = (&code.quick[..], cursor.next, cursor.base);
+    let (quick, mut base) = (&code.quick[..], cursor.base);
+    // The running instruction is the first of these. A slice needs no arithmetic to find it, as an address would.
+    let mut ahead = &quick[cursor.next..];
     let (mut registers, most_steps) =
         (&mut memory.stack[base..], code.limits.steps.unwrap_or(u64::MAX));
     macro_rules! at {
@@ -57,10 +59,21 @@ pub(super) fn run<const REPORTS: bool>(
             registers[$register as usize]
         };
     }
+    macro_rules! address {
+        () => {
+            quick.len() - ahead.len()
+        };
+    }
+    macro_rules! jump {
+        ($target:expr) => {{
+            ahead = &quick[$target as usize..];
+            continue;
+        }};
+    }
     macro_rules! report {
         ($flow:expr) => {{
             if $flow.is_break() {
-                cursor.next = next + 1;
+                cursor.next = address!() + 1;
                 return ControlFlow::Break(());
             }
             registers = &mut memory.stack[base..];
@@ -81,18 +94,14 @@ pub(super) fn run<const REPORTS: bool>(
             }
             (base, cursor.calls) = (base + start, cursor.calls + 1);
             let (function, serial) = ($function, cursor.calls);
-            memory.frames.push(Frame { function, base, serial, resume: next + 1 });
-            next = routine.start;
-            continue;
+            memory.frames.push(Frame { function, base, serial, resume: address!() + 1 });
+            jump!(routine.start)
         }};
     }
     macro_rules! jump_unless {
         ($condition:expr, $target:ident) => {
             if !$condition {
-                // Left to itself the compiler makes this a conditional move, and the processor then
-                // cannot run ahead.
-                next = std::hint::black_box($target as usize);
-                continue;
+                jump!($target)
             }
         };
     }
@@ -110,9 +119,9 @@ pub(super) fn run<const REPORTS: bool>(
             put_word(&mut at!($to), result);
         }};
     }
-    loop {
-        let mut then = next + 1;
-        match quick[next] {
+    while let [running, then @ ..] = ahead {
+        let mut then = then;
+        match *running {
             Quick::Word(to, n) => put_word(&mut at!(to), n),
             Quick::Null(to) => put(&mut at!(to), Value::Null),
             Quick::Function(to, function) => put(&mut at!(to), Value::Function(function)),
@@ -166,7 +175,7 @@ pub(super) fn run<const REPORTS: bool>(
                 let index = or_stop!(record.index_of(field));
                 *or_stop!(record.fields[index].1.word_mut()) = n;
             }
-            Quick::Jump(target) => then = target as usize,
+            Quick::Jump(target) => jump!(target),
             Quick::Test(orders, a, b, target) => {
                 let (a, b) = or_stop!(compared(orders, &at!(a), &at!(b)));
                 jump_unless!(orders.admit(a, b), target);
@@ -177,12 +186,12 @@ pub(super) fn run<const REPORTS: bool>(
             Quick::TestMask(orders, a, mask, b, target) => {
                 let a = or_stop!(at!(a).word().filter(|a| *a >= 0));
                 jump_unless!(orders.admit(a & i64::from(mask), b.into()), target);
-                then += 1;
+                then = &then[1..];
             }
             Quick::TestNull(orders, pointer, target) => {
                 let (a, b) = or_stop!(compared(orders, &at!(pointer), &Value::Null));
                 jump_unless!(orders.admit(a, b), target);
-                then += 1;
+                then = &then[1..];
             }
             Quick::Call(callee, args) if !REPORTS => {
                 let Value::Function(function) = at!(callee) else { break };
@@ -195,8 +204,8 @@ pub(super) fn run<const REPORTS: bool>(
             Quick::Return(value) if !REPORTS => {
                 let [.., caller, callee] = &memory.frames[..] else { break };
                 // The caller would only move the result from the callee's register.
-                let Quick::Move(to, _) = quick[callee.resume] else { break };
-                (base, then) = (caller.base, callee.resume + 1);
+                let [Quick::Move(to, _), ref rest @ ..] = quick[callee.resume..] else { break };
+                (base, then) = (caller.base, rest);
                 if let Some(n) = at!(value).word() {
                     registers = &mut memory.stack[base..];
                     put_word(&mut at!(to), n);
@@ -228,13 +237,13 @@ pub(super) fn run<const REPORTS: bool>(
                 };
                 report!(flow);
                 jump_unless!(truth, target);
-                then += 1;
+                then = &then[1..];
             }
             _ => break,
         }
-        next = then;
+        ahead = then;
     }
-    (cursor.next, cursor.base) = (next, base);
+    (cursor.next, cursor.base) = (address!(), base);
     ControlFlow::Continue(())
 }
 

@@ -207,6 +207,16 @@ fn a_file_that_does_not_compile_is_no_fault_of_the_tool() {
 }
 
 #[test]
+fn a_tool_is_not_blamed_for_the_time_that_probes_take() {
+    let slow = |when: &str| {
+        fake(&format!("{when} && sleep 100; exit 0"))
+            .run("check a.c --tool clang --tool-path ./fake --timeout 1")
+    };
+    slow(r#"grep -q clang_analyzer_dump "$file""#).exits(3).says("needs a longer --timeout");
+    slow("true").exits(1).says("did not answer in time");
+}
+
+#[test]
 fn what_eva_cannot_read_is_named_without_the_scratch_folder() {
     let script = r#"#!/bin/sh
 [ "$1" = -version ] && exec echo 29.0

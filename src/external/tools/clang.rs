@@ -19,6 +19,7 @@ pub const ADAPTER: Adapter = Adapter {
     package: "clang",
     version_flag: "--version",
     batch: 32,
+    has_probes: true,
     unread: &[],
     flags: |_| {
         vec![

@@ -24,6 +24,7 @@ pub const ADAPTER: Adapter = Adapter {
     package: "cppcheck",
     version_flag: "--version",
     batch: 64,
+    has_probes: false,
     unread: &[],
     flags,
     declines: |_| None,

@@ -28,6 +28,7 @@ pub const ADAPTER: Adapter = Adapter {
     package: "frama-c-base",
     version_flag: "-version",
     batch: 32,
+    has_probes: true,
     unread: &[Construct::C11, Construct::Attributes],
     flags: |_| {
         vec![

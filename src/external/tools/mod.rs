@@ -46,6 +46,8 @@ pub struct Adapter {
     version_flag: &'static str,
     /// How many programs share one call.
     pub batch: usize,
+    /// Whether it gets the program with calls added, at which it prints what it knows.
+    has_probes: bool,
     /// What it cannot read, and so is not generated for it.
     pub unread: &'static [Construct],
     flags: fn(version: &str) -> Vec<&'static str>,
@@ -206,17 +208,31 @@ impl Tool {
         answer.map_err(NoAnswer::Declined)
     }
 
-    /// If it does not take the program without probes either, they are not what is wrong.
+    /// Sees whether the probes are the cause of a failure, by giving the tool the program without them.
     fn excused(&self, program: &Program, failure: NoAnswer) -> NoAnswer {
-        let NoAnswer::HarnessFault(ours) = failure else { return failure };
-        let own = ("program.c".into(), Edits::default().for_a_tool(&SharedText::of(program)));
-        match self.call().and_then(|call| call.run([own])) {
-            Err(NoAnswer::HarnessFault(complaint)) => NoAnswer::Declined(format!(
-                "it cannot read the program even without probes, or a flag is wrong: {complaint}"
-            )),
-            _ => NoAnswer::HarnessFault(format!(
-                "the file with probes that absound wrote does not compile: {ours}\nThe program is:\n{program}"
-            )),
+        let without_probes = || {
+            let text = Edits::default().for_a_tool(&SharedText::of(program));
+            self.call()?.run([("program.c".into(), text)])
+        };
+        match failure {
+            NoAnswer::HarnessFault(ours) => match without_probes() {
+                Err(NoAnswer::HarnessFault(complaint)) => NoAnswer::Declined(format!(
+                    "it cannot read the program even without probes, or a flag is wrong: {complaint}"
+                )),
+                _ => NoAnswer::HarnessFault(format!(
+                    "the file with probes that absound wrote does not compile: {ours}\nThe program is:\n{program}"
+                )),
+            },
+            // Probes can make a tool twenty times as slow.
+            NoAnswer::Failed(Failure { explanation, .. })
+                if explanation.reason == Reason::Late && self.adapter.has_probes =>
+            {
+                match without_probes() {
+                    Err(own @ NoAnswer::Failed(_)) => own,
+                    _ => NoAnswer::Declined("with probes it needs a longer --timeout".into()),
+                }
+            }
+            other => other,
         }
     }
 

@@ -14,6 +14,7 @@
 //! `Skip`. The [`Op::Call`] and the copy of the result belong to the second, but come before its
 //! `first` node, a `Skip`. So each label has both its sides on one side of the call.
 
+mod alias;
 mod builder;
 mod c;
 mod expressions;
@@ -36,6 +37,7 @@ use index_vec::{IndexVec, define_index_type};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
+pub use alias::Alias;
 pub use expressions::{ExpressionId, Expressions, Load, Variable};
 pub use place::{Access, Base, Place, Projection};
 pub use primitive::{Primitive, Provenance, Slot};
@@ -129,6 +131,7 @@ pub struct Anchor {
 #[derive(Debug)]
 pub struct Declarations {
     pub types: IndexVec<VarId, Type>,
+    pub aliases: IndexVec<VarId, Alias>,
     /// It is [`Type::Any`] if the function gives no value.
     pub result: Type,
     /// The variables that only their initializers may write.

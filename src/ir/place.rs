@@ -1,7 +1,7 @@
 //! Places: where a load reads and an assignment writes.
 
 use super::types::{AggregateId, Type, Types};
-use super::{ExprId, FieldId, Operands, VarId};
+use super::{Alias, ExprId, FieldId, Operands, VarId};
 
 /// A variable or `*pointer`, or a part of either.
 #[derive(Clone, Debug)]
@@ -31,6 +31,7 @@ pub struct Access {
     pub projections: Vec<Projection>,
     /// The type of what they lead to.
     pub ty: Type,
+    pub alias: Alias,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,5 +1,6 @@
 //! Operations on pointers and on runs of bytes.
 
+use super::Alias;
 use crate::syntax::c::tree::Routine;
 
 /// None of these reads or writes an object. Its result has the type of its expression.
@@ -26,6 +27,7 @@ pub struct Slot {
     pub offset: u64,
     /// That of a bit-field.
     pub width: Option<u32>,
+    pub alias: Alias,
     /// For each range of elements that it lies in, their number and their size.
     pub repeats: Vec<(u64, u64)>,
 }

@@ -136,12 +136,14 @@ fn a_witness_has_the_unwritten_bytes_that_were_read() {
     holds("int a[2], x = a[1] == a[1];", "x == 1").exits(0);
 }
 
+/// Whether a claim that holds of all runs is called proved.
+fn is_proved(body: &str) -> bool {
+    let ran = holds(&format!("int x = 1; {body}"), "x >= 0").exits(0);
+    ran.stdout.contains("sound for this program")
+}
+
 #[test]
 fn all_runs_are_a_proof_only_if_c_leaves_them_no_choice() {
-    let is_proved = |body: &str| {
-        let ran = holds(&format!("int x = 1; {body}"), "x >= 0").exits(0);
-        ran.stdout.contains("sound for this program")
-    };
     for body in [
         "int a[2] = {3, 4}; x = a[flip()];",
         "int *p = malloc(4); *p = flip(); x = *p; free(p);",
@@ -178,11 +180,64 @@ fn all_runs_are_a_proof_only_if_c_leaves_them_no_choice() {
 }
 
 #[test]
+fn the_aliasing_rule_tells_apart_types_of_one_size() {
+    let types = "struct a { int n, *p; }; struct b { int n, *p; }; void *h = calloc(9, 8);";
+    let is_allowed = |body| is_proved(&format!("{types} {body}"));
+    for body in [
+        "long l = 1; x = *(unsigned long *) &l;",
+        "int *p = &x; x = **(const int *const *) &p;",
+        "struct a s = {1, &x}; x = *(char *) s.p + *(int *) &s;",
+        "((struct a *) h)->n = 1; x = *(int *) h;",
+        "*(int *) h = 1; x = ((struct b *) h)->n;",
+        "((struct a *) h)->n = 1; ((struct b *) h)->n = 2; x = ((struct b *) h)->n;",
+        "struct c { struct a base; } *p = h; p->base.n = 1; x = ((struct a *) p)->n;",
+        "struct a s = {1}; struct b *p = h; memcpy(&p->n, &s.n, 4); x = p->n;",
+        "long l = 1; long long m; memcpy(&m, &l, 8); x = m;",
+        "struct a s = {1, &x}; struct b t; memcpy(&t, &s, sizeof t); x = t.n + *t.p;",
+        "union { long l; long long m; char c; } u = {1}; x = u.m;",
+        "union { struct a a; struct b b; } u = {{1}}; struct b t = u.b; x = t.n;",
+        "int (*f[1])() = {0}; x = !*(int (**)(int)) f;",
+    ] {
+        assert!(is_allowed(body), "{body}");
+    }
+    for body in [
+        "long l = 1; x = *(long long *) &l;",
+        "long l = 1; *(long long *) &l = 2; x = l;",
+        "long l[2] = {1, 2}; x = ((long long *) l)[1];",
+        "int *p = &x; x = **(char **) &p;",
+        "int *p; *(void **) &p = &x; x = *p;",
+        "*(int **) h = 0; x = !*(long **) h;",
+        "*(int *) h = 1; x = *(_Bool *) h;",
+        "memcpy(h, &x, 4); x = *(short *) h;",
+        "((struct a *) h)->n = 1; x = ((struct b *) h)->n;",
+        "*(struct a *) h = (struct a) {1}; struct b t = *(struct b *) h; x = t.n;",
+        "union { long l; long long m; } u = {1}; long long *p = &u.m; x = *p;",
+    ] {
+        assert!(!is_allowed(body), "{body}");
+    }
+}
+
+#[test]
+fn a_program_with_more_types_than_aliases_keeps_the_rule_for_integers() {
+    let many = (0..300).map(|n| {
+        format!("struct s{n} {{ int n; struct s{n} *p; }} v{n} = {{1, &v{n}}}; x = v{n}.p->n;")
+    });
+    let many = String::from_iter(many) + "struct last { int n; } *p = malloc(4); p->n = 1;";
+    assert!(is_proved(&format!("{many} x = p->n;")));
+    assert!(!is_proved(&format!("{many} x = *(short *) p;")));
+}
+
+#[test]
 #[ignore = "needs z3"]
 fn the_prover_declines_memory_and_says_so_with_z3() {
-    let body = "int a[2] = {0}; a[pick() == 1234567] = 1;\nassert(a[0] + a[1] == 1);";
-    let ran = c(body, "check a.c --assertions --prove").exits(0).says("arrays, structs, the heap");
-    assert!(!ran.stdout.contains("sound for this program"), "{ran}");
+    for body in [
+        "int a[2] = {0}; a[pick() == 1234567] = 1;\nassert(a[0] + a[1] == 1);",
+        "long l = pick(); *(long long *) &l = 1;\nassert(l == 1);",
+    ] {
+        let ran =
+            c(body, "check a.c --assertions --prove").exits(0).says("arrays, structs, the heap");
+        assert!(!ran.stdout.contains("sound for this program"), "{ran}");
+    }
 }
 
 #[test]

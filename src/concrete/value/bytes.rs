@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use crate::concrete::ending::{Cut, MAX_BYTES, Progress};
 use crate::concrete::{Value, cost};
-use crate::ir::Type;
+use crate::ir::{Alias, Type};
 
 /// A short run counts as this many bytes, since it takes that much room.
 const LEAST_ROOM: u64 = 128;
@@ -62,7 +62,7 @@ impl Meter {
     }
 }
 
-/// What a byte was last stored as. C's aliasing rule goes by this.
+/// What kind of scalar a byte was last stored as a part of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Class(u8);
 
@@ -87,11 +87,6 @@ impl Class {
     pub fn is(self, other: Class) -> bool {
         self.0.min(Class::POINTER.0) == other.0
     }
-
-    /// Whether a byte of this class may be read as one of another.
-    pub fn may_be_read_as(self, other: Class) -> bool {
-        self.0 <= 1 || other.0 <= 1 || self.is(other)
-    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -100,14 +95,15 @@ pub struct Byte {
     /// A mask, since a bit-field is less than a byte.
     pub written: u8,
     pub class: Class,
+    pub alias: Alias,
 }
 
 impl Byte {
-    pub const UNWRITTEN: Byte = Byte { bits: 0, written: 0, class: Class::ANY };
-    pub const ZERO: Byte = Byte { bits: 0, written: u8::MAX, class: Class::ANY };
+    pub const UNWRITTEN: Byte = Byte { bits: 0, written: 0, class: Class::ANY, alias: Alias::ANY };
+    pub const ZERO: Byte = Byte { written: u8::MAX, ..Byte::UNWRITTEN };
 
     pub fn character(bits: u8) -> Byte {
-        Byte { bits, written: u8::MAX, class: Class::CHARACTER }
+        Byte { bits, class: Class::CHARACTER, ..Byte::ZERO }
     }
 }
 
@@ -211,11 +207,11 @@ impl Bytes {
         self.pointers.extract_if(range.start as u32..range.end as u32, |_, _| true).for_each(drop);
     }
 
-    pub fn set_pointer(&mut self, range: Range<usize>, pointer: &Value) {
+    pub fn set_pointer(&mut self, range: Range<usize>, pointer: &Value, alias: Alias) {
         self.forget_pointers(range.clone());
         self.pointers.insert(range.start as u32, pointer.clone());
         for (byte, class) in self.all[range].iter_mut().zip(Class::FRAGMENT..) {
-            *byte = Byte { class: Class(class), ..Byte::ZERO };
+            *byte = Byte { class: Class(class), alias, ..Byte::ZERO };
         }
     }
 
@@ -233,7 +229,7 @@ impl Bytes {
 
     /// Stores the lowest bits of a word. What is left of a pointer's byte is then unwritten.
     #[inline]
-    pub fn set_bits(&mut self, bit: u64, width: u64, word: u64, class: Class) {
+    pub fn set_bits(&mut self, bit: u64, width: u64, word: u64, class: Class, alias: Alias) {
         let range = covering(bit, width);
         self.forget_pointers(range.clone());
         let (mut bits, mut chosen) =
@@ -241,8 +237,12 @@ impl Bytes {
         for byte in &mut self.all[range] {
             let (new, written) =
                 (chosen as u8, if byte.class.fragment().is_some() { 0 } else { byte.written });
-            *byte =
-                Byte { bits: byte.bits & !new | bits as u8 & new, written: written | new, class };
+            *byte = Byte {
+                bits: byte.bits & !new | bits as u8 & new,
+                written: written | new,
+                class,
+                alias,
+            };
             (bits, chosen) = (bits >> 8, chosen >> 8);
         }
     }
@@ -287,10 +287,8 @@ impl Bytes {
         Ok(())
     }
 
-    /// Lets some bytes be read as any type, unless they are a pointer's.
-    pub fn forget_classes(&mut self, range: Range<usize>) {
-        let plain = self.all[range].iter_mut().filter(|it| (2..=8).contains(&it.class.0));
-        plain.for_each(|it| it.class = Class::CHARACTER);
+    pub fn change_aliases(&mut self, range: Range<usize>, change: impl Fn(Alias) -> Alias) {
+        self.all[range].iter_mut().for_each(|it| it.alias = change(it.alias));
     }
 
     /// Gives each byte that was stored as an integer another value.
@@ -301,13 +299,13 @@ impl Bytes {
 
     /// Appends all but its pointers.
     pub fn key(&self, words: &mut Vec<usize>) {
-        let byte = |it: &Byte| {
-            usize::from(it.bits) | usize::from(it.written) << 8 | usize::from(it.class.0) << 16
-        };
+        // No class has its top bit set, so that is free for the mark of a run.
+        let byte =
+            |it: &Byte| u32::from_le_bytes([it.bits, it.written, it.alias.0, it.class.0]) as usize;
         words.push(self.all.len());
         // Most of a large object is often one byte, over and over.
         for run in self.all.chunk_by(|a, b| byte(a) == byte(b)) {
-            words.push(byte(&run[0]) | usize::from(run.len() > 1) << 24);
+            words.push(byte(&run[0]) | usize::from(run.len() > 1) << 31);
             words.extend((run.len() > 1).then_some(run.len()));
         }
     }

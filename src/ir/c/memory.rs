@@ -40,7 +40,8 @@ impl Lowering<'_> {
                 _ => unreachable!("there is no other projection"),
             });
         }
-        let access = Access { whole: self.ty(root.ty), align, projections, ty: self.ty(place.ty) };
+        let (whole, ty, alias) = (self.ty(root.ty), self.ty(place.ty), self.alias_of(place));
+        let access = Access { whole, align, projections, ty, alias };
         Place { base, path: Vec::new(), access: Some(access.into()) }
     }
 
@@ -83,7 +84,10 @@ impl Lowering<'_> {
             }
             Memory::Aggregate(paths) => {
                 let ty = self.ty(whole.ty);
-                Primitive::Aggregate(paths.iter().map(|it| self.slot(ty, it)).collect())
+                let slots = paths
+                    .iter()
+                    .map(|it| Slot { alias: self.alias_at(whole.ty, it), ..self.slot(ty, it) });
+                Primitive::Aggregate(slots.collect())
             }
             Memory::Offset(stride) => Primitive::Offset(*stride),
             Memory::Distance(stride) => Primitive::Distance(*stride),

@@ -3,6 +3,7 @@
 //! An effect within an expression gets a node of its own, as a call does in TIP. `?:`, and `&&` or `||` outside a
 //! test, become branches within their point.
 
+mod alias;
 mod expression;
 mod ids;
 mod memory;
@@ -23,6 +24,7 @@ const TRUTH: Type = Type::Int(IntType::INT);
 
 pub fn lower(program: &mut Program, unit: &Unit) {
     let (mut addressed_globals, mut types) = (Vec::new(), types::Known::default());
+    let mut aliases = alias::Known::default();
     program.types.pointer_size = (unit.types.model.word_bits() / 8).into();
     for (index, function) in unit.functions.iter().enumerate() {
         let mut lowering = Lowering {
@@ -30,6 +32,7 @@ pub fn lower(program: &mut Program, unit: &Unit) {
             unit,
             function,
             types: &mut types,
+            aliases: &mut aliases,
             targets: vec![Target::Ahead(Vec::new()); function.labels],
             fresh_labels: Vec::new(),
             bound: Vec::new(),
@@ -66,6 +69,7 @@ struct Lowering<'a> {
     unit: &'a Unit,
     function: &'a tree::Function,
     types: &'a mut types::Known,
+    aliases: &'a mut alias::Known,
     targets: Vec<Target>,
     /// The labels that stand for whatever comes next.
     fresh_labels: Vec<Label>,
@@ -119,6 +123,7 @@ impl Lowering<'_> {
         };
         let declarations = Declarations {
             types: all().map(|(ty, _)| self.ty(ty)).collect(),
+            aliases: all().map(|(ty, _)| self.alias(ty, None)).collect(),
             result: result_type,
             constants: (0..).zip(all()).filter(|(_, it)| it.1).map(|(var, _)| var).collect(),
             started: locals()

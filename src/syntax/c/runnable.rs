@@ -128,10 +128,15 @@ impl<'a> Screen<'a> {
         let Some((from, to)) = types.target(from).zip(types.target(to)) else {
             return Some("a conversion between a pointer and an integer");
         };
+        // A `long` has the values of a `long long`, but only a character may be read as another type.
+        let is_same = |a: Type, b| {
+            let is_character = a.as_int().is_some_and(|it| it.bits() == 8);
+            types.are_alike(a, b) && (is_character || types.outline(a) == types.outline(b))
+        };
         let is_kept = match (from.ty, to.ty) {
-            (a, b) if types.are_alike(a, b) => true,
+            (a, b) if is_same(a, b) => true,
             (Type::Void, other) | (other, Type::Void) => {
-                types.are_alike(*self.behind_void.get_or_insert(other), other)
+                is_same(*self.behind_void.get_or_insert(other), other)
             }
             _ => false,
         };

@@ -10,8 +10,8 @@ use crate::concrete::value::bytes::{Byte, Class, covering, mask};
 use crate::concrete::value::{Address, Bytes};
 use crate::concrete::{Location, Memory, Root, Value, World, cost};
 use crate::int::Int;
-use crate::ir::types::{AggregateId, Parts};
-use crate::ir::{Access, Base, Place, Projection, Type, Types};
+use crate::ir::types::AggregateId;
+use crate::ir::{Access, Alias, Base, Place, Projection, Type, Types};
 use crate::syntax::IntType;
 
 /// Some bits of an object, and what they are taken for.
@@ -32,8 +32,8 @@ impl Part {
         Part { bit: 0, width: 8 * types.size(ty), ty }
     }
 
-    /// A bit-field is a matter of characters to the aliasing rule.
-    fn class(self, types: &Types) -> Class {
+    /// A bit-field passes for characters.
+    pub(super) fn class(self, types: &Types) -> Class {
         match self.ty {
             Type::Pointer => Class::POINTER,
             Type::Int(_) if self.width == 8 * types.size(self.ty) => {
@@ -54,13 +54,14 @@ impl Part {
 
 /// A place that has been found.
 #[derive(Clone, Copy)]
-struct Target {
-    object: Object,
-    part: Part,
+pub(super) struct Target {
+    pub object: Object,
+    pub part: Part,
+    pub alias: Alias,
     /// For a scan: the character at which it stops, and how many it takes at most.
     scan: Option<(i128, i128)>,
     /// In a run that is watched: the outermost union that it is selected from, and the bit at which that starts.
-    union: Option<(AggregateId, u64)>,
+    pub union: Option<(AggregateId, u64)>,
 }
 
 impl Target {
@@ -71,24 +72,6 @@ impl Target {
             path: Cow::Borrowed(&[]),
             part: (!is_whole).then_some(self.part),
         }
-    }
-
-    /// Whether C leaves open what a load of this scalar gives. It does if the aliasing rule forbids the load, or if some
-    /// of the bits may be padding of what was stored there.
-    fn is_left_open(&self, bytes: &Bytes, types: &Types) -> bool {
-        let (class, held) = (self.part.class(types), &bytes.all()[self.part.bytes()]);
-        if self.union.is_none() && !held.iter().all(|it| it.class.may_be_read_as(class)) {
-            return true;
-        }
-        let is_as_stored = held.iter().all(|it| it.class.is(class));
-        if is_as_stored && class != Class::CHARACTER {
-            return false;
-        }
-        let (whole, start) =
-            self.union.map_or((self.object.ty, 0), |(id, start)| (Type::Aggregate(id), start));
-        let first = self.part.bit - start;
-        // A store to a bit-field passes for one of a character, though it leaves some of the bits.
-        types.has_gap(whole, first..first + self.part.width, |used| !is_as_stored || used > 0)
     }
 }
 
@@ -167,13 +150,14 @@ impl Memory<'_> {
         if self.is_watched
             && !is_address
             && pointer.is_some()
-            && !is_declared_so(types, &object, start.into(), access.whole)
+            && self.breaks_declaration(&object, start.into(), access)
         {
             self.is_unspecified.set(true);
         }
         Ok(Target {
             object,
             part: Part { bit: bit as u64, width: width as u64, ty: access.ty },
+            alias: access.alias,
             scan,
             union,
         })
@@ -248,7 +232,7 @@ impl Memory<'_> {
             return Ok(bytes);
         }
         let mut bytes = Bytes::new(size, Byte::UNWRITTEN, object.ty, &self.meter)?;
-        self.encode(&mut bytes, Part::whole(object.ty, &self.program.types), &held);
+        self.encode(&mut bytes, Part::whole(object.ty, &self.program.types), object.alias, &held);
         Ok(Rc::new(bytes))
     }
 
@@ -277,7 +261,10 @@ impl Memory<'_> {
             return Ok(Bytes::of_text(&text, &self.meter)?.into());
         }
         if self.is_watched && part.ty.is_scalar() {
-            self.is_unspecified.update(|it| it || target.is_left_open(bytes, types));
+            self.is_unspecified.update(|it| {
+                it || self.breaks_effective_type(target, bytes)
+                    || self.may_be_padding(target, bytes)
+            });
         } else if self.is_watched && part.ty != Type::Bytes {
             self.copied = Some((object.root, part.bit));
         }
@@ -287,7 +274,12 @@ impl Memory<'_> {
             ),
             Type::Pointer => self.pointer_in(bytes, &object, part, world)?,
             Type::Aggregate(_) | Type::Bytes | Type::Any => {
-                bytes.part(part.bytes(), part.ty)?.into()
+                let mut copy = bytes.part(part.bytes(), part.ty)?;
+                // A member of a union may be read whichever member was stored.
+                if target.union.is_some() {
+                    copy.change_aliases(0..part.bytes().len(), |_| Alias::ANY);
+                }
+                copy.into()
             }
         })
     }
@@ -341,19 +333,13 @@ impl Memory<'_> {
             }
             word |= (numbers >> (part.bit % 8)) as u64 & mask(part.width);
         }
-        let is_padding =
-            || !self.program.types.any_part(object.ty, part.bit / 8, |ty, _| !self.has_parts(ty));
         if self.is_watched
             && (part.ty == Type::Int(IntType::BOOL) && word > 1
-                || part.ty.is_character() && is_padding())
+                || part.ty.is_character() && self.is_padding(object, part.bit / 8))
         {
             self.is_unspecified.set(true);
         }
         Ok(word)
-    }
-
-    fn has_parts(&self, ty: Type) -> bool {
-        matches!(ty, Type::Aggregate(id) if !matches!(self.program.types.aggregates[id].parts, Parts::Opaque))
     }
 
     fn unwritten_in(&self, object: &Object) -> Fault {
@@ -373,14 +359,14 @@ impl Memory<'_> {
     }
 
     #[inline]
-    pub(super) fn encode(&self, bytes: &mut Bytes, part: Part, value: &Value) {
-        let mut word =
-            |word| bytes.set_bits(part.bit, part.width, word, part.class(&self.program.types));
+    pub(super) fn encode(&self, bytes: &mut Bytes, part: Part, alias: Alias, value: &Value) {
+        let class = part.class(&self.program.types);
+        let mut word = |word| bytes.set_bits(part.bit, part.width, word, class, alias);
         match value {
             Value::Int(n) => word(n.low_word()),
             Value::Null => word(0),
             Value::Stray(number) => word(*number),
-            Value::Address(_) | Value::Function(_) => bytes.set_pointer(part.bytes(), value),
+            Value::Address(_) | Value::Function(_) => bytes.set_pointer(part.bytes(), value, alias),
             Value::Bytes(source) => {
                 bytes.copy_from(part.bytes().start, source, 0..source.all().len())
             }
@@ -407,12 +393,7 @@ impl Memory<'_> {
         if object.is_read_only {
             return Err(Fault::ReadOnly.into());
         }
-        // An assignment may copy a struct onto itself, but not onto a part of itself.
-        if matches!(part.ty, Type::Aggregate(_))
-            && let Some((root, bit)) = self.copied.take()
-            && root == object.root
-            && (1..part.width).contains(&bit.abs_diff(part.bit))
-        {
+        if matches!(part.ty, Type::Aggregate(_)) && self.overlaps_its_source(&target) {
             self.is_unspecified.set(true);
         }
         if location.part.is_none() && part.ty == object.ty && part.ty != Type::Bytes {
@@ -428,10 +409,15 @@ impl Memory<'_> {
                 self.take_bytes(&object)?
             }
         };
-        self.encode(Bytes::own(&mut bytes)?, part, value);
-        // `memcpy` gives a block the type of what it copies, but a variable keeps its own.
-        if part.ty == Type::Bytes && matches!(object.root, Root::Variable { .. }) {
-            Bytes::own(&mut bytes)?.forget_classes(part.bytes());
+        let own = Bytes::own(&mut bytes)?;
+        self.encode(own, part, target.alias, value);
+        // `memcpy` gives a block the types of the scalars that it copies, which may leave their struct behind. A variable
+        // keeps the type that it is declared with.
+        if self.is_watched && part.ty == Type::Bytes {
+            own.change_aliases(part.bytes(), |it| match object.root {
+                Root::Cell(_) => self.program.types.aliases.plain(it),
+                Root::Variable { .. } => Alias::ANY,
+            });
         }
         *self.root_mut(object.root) = self.decode(bytes, &object, world)?;
         Ok(Some(location))
@@ -499,17 +485,4 @@ impl Memory<'_> {
         }
         Ok(())
     }
-}
-
-/// Whether C's aliasing rule lets the type that an object is declared with be accessed as another, at an offset.
-fn is_declared_so(types: &Types, object: &Object, offset: u64, accessed: Type) -> bool {
-    let accessed =
-        std::iter::successors(Some(accessed), |&it| types.element(it)).last().unwrap_or(accessed);
-    let is_alike = |ty: Type| {
-        ty == accessed
-            || ty.as_int().zip(accessed.as_int()).is_some_and(|(a, b)| a.bits() == b.bits())
-    };
-    [object.ty, accessed].contains(&Type::Bytes)
-        || accessed.is_character()
-        || types.any_part(object.ty, offset, |ty, offset| offset == 0 && is_alike(ty))
 }

@@ -7,7 +7,7 @@ use crate::concrete::ending::{Cut, Fault, MAX_BYTES, Progress};
 use crate::concrete::value::bytes::Byte;
 use crate::concrete::value::{Address, Bytes};
 use crate::concrete::{Memory, Root, Value};
-use crate::ir::{AllocId, Function, Type, VarId};
+use crate::ir::{Alias, AllocId, Function, Type, VarId};
 use crate::syntax::c::tree::Storage;
 
 impl Memory<'_> {
@@ -35,9 +35,10 @@ impl Memory<'_> {
         if size > MAX_BYTES {
             return Err(Cut::Bytes.into());
         }
-        let is_read_only =
-            function.declarations.as_ref().is_some_and(|it| it.constants.contains(var.index()));
-        Ok(Object { root, size: size as u32, ty, storage: None, is_read_only })
+        let declarations = function.declarations.as_deref();
+        let is_read_only = declarations.is_some_and(|it| it.constants.contains(var.index()));
+        let alias = declarations.and_then(|it| it.aliases.get(var).copied()).unwrap_or_default();
+        Ok(Object { root, size: size as u32, ty, alias, storage: None, is_read_only })
     }
 
     /// The address of a variable of the running frame.
@@ -106,6 +107,7 @@ impl Memory<'_> {
             root: Root::Cell(slot),
             size,
             ty: Type::Bytes,
+            alias: Alias::ANY,
             storage: Some(storage),
             is_read_only,
         };

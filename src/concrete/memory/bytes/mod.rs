@@ -11,6 +11,7 @@ mod lifetime;
 mod objects;
 mod primitive;
 mod show;
+mod unspecified;
 
 pub use access::Part;
 pub(in crate::concrete) use objects::{FIRST_NUMBER, Objects, PAGE};

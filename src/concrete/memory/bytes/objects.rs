@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::concrete::ending::{Cut, Fault, Progress};
 use crate::concrete::value::Address;
 use crate::concrete::{Root, Value};
-use crate::ir::{Type, VarId};
+use crate::ir::{Alias, Type, VarId};
 use crate::syntax::c::tree::Storage;
 
 /// Numbers are this far apart at least, so each is aligned for any type.
@@ -23,6 +23,8 @@ pub struct Object {
     pub size: u32,
     /// It is [`Type::Bytes`] if the object is not declared with one.
     pub ty: Type,
+    /// That of a scalar variable. In any other object each byte has its own.
+    pub alias: Alias,
     /// A variable has none.
     pub storage: Option<Storage>,
     pub is_read_only: bool,

@@ -9,7 +9,7 @@ use crate::concrete::value::bytes::{Byte, mask};
 use crate::concrete::value::{Address, Bytes};
 use crate::concrete::{Memory, Value, cost};
 use crate::int::Int;
-use crate::ir::{Expr, ExprId, Primitive, Slot};
+use crate::ir::{Alias, Expr, ExprId, Primitive, Slot};
 use crate::support::stack;
 use crate::syntax::IntType;
 use crate::syntax::c::format::Format;
@@ -104,7 +104,7 @@ impl Memory<'_> {
                 let mut all =
                     Bytes::new(count.saturating_mul(each as u64), Byte::ZERO, ty, &self.meter)?;
                 if !all.all().is_empty() {
-                    self.encode(&mut all, own, &values[0]);
+                    self.encode(&mut all, own, Alias::ANY, &values[0]);
                     all.repeat(each, count as usize)?;
                 }
                 all.into()
@@ -154,7 +154,7 @@ impl Memory<'_> {
             for &(count, size) in &slot.repeats {
                 (bit, nth) = (bit + 8 * size * (nth % count), nth / count);
             }
-            self.encode(all, Part { bit, ..part }, value);
+            self.encode(all, Part { bit, ..part }, slot.alias, value);
         }
         Ok(())
     }

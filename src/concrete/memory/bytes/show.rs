@@ -26,8 +26,7 @@ impl Memory<'_> {
                 let class = bytes.all().get((bit / 8) as usize)?.class;
                 let size =
                     [2, 4, 8].into_iter().find(|&it| class == Class::integer(it)).unwrap_or(1);
-                let is_pointer = !class.may_be_read_as(Class::integer(3)) && size == 1;
-                let ty = if is_pointer {
+                let ty = if class.is(Class::POINTER) {
                     Type::Pointer
                 } else {
                     Type::Int(IntType::signed(8 * size as u32))

@@ -232,7 +232,6 @@ pub(super) enum Quick {
     Word(Register, i64),
     Null(Register),
     Function(Register, FunctionId),
-    Constant(Register, u32),
     Move(Register, Register),
     Add(Register, Register, Register),
     Sub(Register, Register, Register),

@@ -3,9 +3,13 @@
 //! Each instruction has a quick form for its common case: machine words, one field of a heap cell, a call
 //! that fits on the stack. The loop stops at anything else, without having changed anything, and leaves
 //! that instruction to the machine. So faults and limits are decided in one place only.
+//!
+//! It also stops where it would have to call a destructor, a `clone` or the allocator. One such call, however
+//! rare, is enough to push the loop's own state out of the processor's registers.
 
 use std::cell::Cell;
-use std::mem;
+use std::hint;
+use std::mem::{self, ManuallyDrop};
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
@@ -50,8 +54,8 @@ pub(super) fn run<const REPORTS: bool>(
     observer: &mut dyn Observer,
 ) -> ControlFlow<()> {
     let (quick, mut base) = (&code.quick[..], cursor.base);
-    // The running instruction is the first of these. A slice needs no arithmetic to find it, as an address would.
-    let mut ahead = &quick[cursor.next..];
+    // The instructions after the running one. To fetch from these is shorter than to index with an address.
+    let mut ahead = quick[cursor.next..].iter();
     let (mut registers, most_steps) =
         (&mut memory.stack[base..], code.limits.steps.unwrap_or(u64::MAX));
     macro_rules! at {
@@ -59,14 +63,48 @@ pub(super) fn run<const REPORTS: bool>(
             registers[$register as usize]
         };
     }
+    macro_rules! or_stop {
+        ($option:expr) => {
+            match $option {
+                Some(value) => value,
+                None => {
+                    hint::cold_path();
+                    break;
+                }
+            }
+        };
+    }
+    macro_rules! set {
+        ($to:ident = word $n:expr) => {{
+            let n = $n;
+            or_stop!(put_word(&mut at!($to), n))
+        }};
+        ($to:ident = copy $value:expr) => {
+            match $value {
+                // A whole value would be put together on the stack, and to load it from there stalls.
+                Value::Pointer(pointer) => match &mut at!($to) {
+                    Value::Pointer(old) => *old = pointer,
+                    _ => set!($to = Value::Pointer(pointer)),
+                },
+                ref value => match value.word() {
+                    Some(n) => set!($to = word n),
+                    None => set!($to = or_stop!(copy(value))),
+                }
+            }
+        };
+        ($to:ident = $value:expr) => {{
+            let value = $value;
+            or_stop!(put(&mut at!($to), value))
+        }};
+    }
     macro_rules! address {
         () => {
-            quick.len() - ahead.len()
+            quick.len() - ahead.len() - 1
         };
     }
     macro_rules! jump {
         ($target:expr) => {{
-            ahead = &quick[$target as usize..];
+            ahead = quick[$target as usize..].iter();
             continue;
         }};
     }
@@ -83,14 +121,14 @@ pub(super) fn run<const REPORTS: bool>(
         ($callee:ident, $function:ident) => {{
             let (routine, start) = (&code.routines[$function], $callee as usize + 1);
             let fits = start + routine.registers <= registers.len()
-                && memory.frames.len() < MAX_CALL_DEPTH;
+                && memory.frames.len() < MAX_CALL_DEPTH
+                && memory.frames.len() < memory.frames.capacity();
             if !fits || has_starts && routine.locals > 0 {
                 break;
             }
             registers = &mut registers[start..];
             if !routine.sets_its_locals {
-                let locals = registers[routine.params..][..routine.locals].iter_mut();
-                locals.for_each(|it| put(it, Value::Unset));
+                or_stop!(clear(&mut registers[routine.params..][..routine.locals]));
             }
             (base, cursor.calls) = (base + start, cursor.calls + 1);
             let (function, serial) = ($function, cursor.calls);
@@ -105,34 +143,17 @@ pub(super) fn run<const REPORTS: bool>(
             }
         };
     }
-    macro_rules! or_stop {
-        ($option:expr) => {
-            match $option {
-                Some(value) => value,
-                None => break,
-            }
-        };
-    }
     macro_rules! compute {
         ($to:ident = $a:ident . $operation:ident ($b:expr)) => {{
-            let result = or_stop!(or_stop!(at!($a).word()).$operation(or_stop!($b)));
-            put_word(&mut at!($to), result);
+            set!($to = word or_stop!(or_stop!(at!($a).word()).$operation(or_stop!($b))))
         }};
     }
-    while let [running, then @ ..] = ahead {
-        let mut then = then;
-        match *running {
-            Quick::Word(to, n) => put_word(&mut at!(to), n),
-            Quick::Null(to) => put(&mut at!(to), Value::Null),
-            Quick::Function(to, function) => put(&mut at!(to), Value::Function(function)),
-            Quick::Constant(to, index) => put(&mut at!(to), copy(&code.constants[index as usize])),
-            Quick::Move(to, from) => match at!(from).word() {
-                Some(n) => put_word(&mut at!(to), n),
-                None => {
-                    let value = copy(&at!(from));
-                    put(&mut at!(to), value);
-                }
-            },
+    loop {
+        match *ahead.next().expect("a routine ends in a return") {
+            Quick::Word(to, n) => set!(to = word n),
+            Quick::Null(to) => set!(to = Value::Null),
+            Quick::Function(to, function) => set!(to = Value::Function(function)),
+            Quick::Move(to, from) => set!(to = copy at!(from)),
             Quick::Add(to, a, b) => compute!(to = a.checked_add(at!(b).word())),
             Quick::Sub(to, a, b) => compute!(to = a.checked_sub(at!(b).word())),
             Quick::Mul(to, a, b) => compute!(to = a.checked_mul(at!(b).word())),
@@ -144,29 +165,25 @@ pub(super) fn run<const REPORTS: bool>(
             Quick::RemWord(to, a, b) => compute!(to = a.checked_rem(Some(b.into()))),
             Quick::Compare(orders, to, a, b) => {
                 let (a, b) = or_stop!(compared(orders, &at!(a), &at!(b)));
-                put_word(&mut at!(to), orders.admit(a, b).into());
+                set!(to = word orders.admit(a, b).into());
             }
             Quick::CompareWord(orders, to, a, b) => {
                 let truth = orders.admit(or_stop!(at!(a).word()), b.into());
-                put_word(&mut at!(to), truth.into());
+                set!(to = word truth.into());
             }
             Quick::Shift(to, a, bits) => {
                 let a = or_stop!(at!(a).word().filter(|a| *a >= 0));
-                put_word(&mut at!(to), a >> bits);
+                set!(to = word a >> bits);
             }
             Quick::Mask(to, a, mask) => {
                 let a = or_stop!(at!(a).word().filter(|a| *a >= 0));
-                put_word(&mut at!(to), a & i64::from(mask));
+                set!(to = word a & i64::from(mask));
             }
             Quick::Load(to, pointer, field) => {
                 let cell = or_stop!(cell(&at!(pointer)));
                 let Value::Record(record) = &memory.heap[cell] else { break };
-                match &record.fields[or_stop!(record.index_of(field))].1 {
-                    value if value.word().is_some() => {
-                        put_word(&mut at!(to), or_stop!(value.word()))
-                    }
-                    value => put(&mut at!(to), copy(value)),
-                }
+                let index = or_stop!(record.index_of(field));
+                set!(to = copy record.fields[index].1);
             }
             Quick::Store(pointer, from, field) => {
                 let cell = or_stop!(cell(&at!(pointer)));
@@ -186,12 +203,12 @@ pub(super) fn run<const REPORTS: bool>(
             Quick::TestMask(orders, a, mask, b, target) => {
                 let a = or_stop!(at!(a).word().filter(|a| *a >= 0));
                 jump_unless!(orders.admit(a & i64::from(mask), b.into()), target);
-                then = &then[1..];
+                ahead.next();
             }
             Quick::TestNull(orders, pointer, target) => {
                 let (a, b) = or_stop!(compared(orders, &at!(pointer), &Value::Null));
                 jump_unless!(orders.admit(a, b), target);
-                then = &then[1..];
+                ahead.next();
             }
             Quick::Call(callee, args) if !REPORTS => {
                 let Value::Function(function) = at!(callee) else { break };
@@ -205,25 +222,19 @@ pub(super) fn run<const REPORTS: bool>(
                 let [.., caller, callee] = &memory.frames[..] else { break };
                 // The caller would only move the result from the callee's register.
                 let [Quick::Move(to, _), ref rest @ ..] = quick[callee.resume..] else { break };
-                (base, then) = (caller.base, rest);
-                if let Some(n) = at!(value).word() {
-                    registers = &mut memory.stack[base..];
-                    put_word(&mut at!(to), n);
-                } else {
-                    let result = at!(value).clone();
-                    registers = &mut memory.stack[base..];
-                    at!(to) = result;
-                }
+                let value = base - caller.base + value as usize;
+                registers = &mut memory.stack[caller.base..];
+                set!(to = copy at!(value));
+                (base, ahead) = (caller.base, rest.iter());
                 memory.frames.pop();
             }
             Quick::Read(var)
                 if !matches!(at!(var), Value::Start(_) | Value::Unset | Value::Bytes(_)) => {}
-            Quick::Release(temporary) if REPORTS => put(&mut at!(temporary), Value::Unset),
+            Quick::Release(temporary) if REPORTS => set!(temporary = Value::Unset),
             Quick::Wrote(var) if REPORTS => memory.changed.insert(var),
             Quick::Enter(point, first, end) if REPORTS && cursor.steps.get() < most_steps => {
+                or_stop!(clear(&mut registers[first as usize..end as usize]));
                 cursor.steps.update(|steps| steps + 1);
-                let temporaries = registers[first as usize..end as usize].iter_mut();
-                temporaries.for_each(|it| put(it, Value::Unset));
                 report!(pass(point, Side::Entry, memory, observer));
             }
             Quick::Exit(point) if REPORTS => report!(pass(point, Side::Exit, memory, observer)),
@@ -237,11 +248,10 @@ pub(super) fn run<const REPORTS: bool>(
                 };
                 report!(flow);
                 jump_unless!(truth, target);
-                then = &then[1..];
+                ahead.next();
             }
             _ => break,
         }
-        ahead = then;
     }
     (cursor.next, cursor.base) = (address!(), base);
     ControlFlow::Continue(())
@@ -266,39 +276,40 @@ fn cell(value: &Value) -> Option<usize> {
     }
 }
 
+/// A copy of a value, unless it owns something.
 #[inline(always)]
-fn copy(value: &Value) -> Value {
-    match *value {
-        Value::Pointer(pointer) => Value::Pointer(pointer),
+fn copy(value: &Value) -> Option<Value> {
+    Some(match *value {
+        Value::Address(address) => Value::Address(address),
         Value::Function(function) => Value::Function(function),
         Value::Null => Value::Null,
-        _ => value.clone(),
-    }
+        _ => Value::Int(value.word()?.into()),
+    })
 }
 
-/// Most values own nothing, and it is quicker to see that here than to call their destructor.
+/// Overwrites a register, unless its value owns something.
 #[inline(always)]
-fn put(register: &mut Value, value: Value) {
-    if register.word().is_some()
-        || !matches!(register, Value::Int(_) | Value::Record(_) | Value::Bytes(_))
-    {
-        mem::forget(mem::replace(register, value));
-    } else {
-        replace_owner(register, value);
-    }
-}
-
-/// It stands apart so that the destructors do not take registers from the loop.
-#[cold]
-#[inline(never)]
-fn replace_owner(register: &mut Value, value: Value) {
-    *register = value;
+fn put(register: &mut Value, value: Value) -> Option<()> {
+    let value = ManuallyDrop::new(value);
+    let owns = matches!(register, Value::Int(_) | Value::Record(_) | Value::Bytes(_));
+    (register.word().is_some() || !owns)
+        .then(|| mem::forget(mem::replace(register, ManuallyDrop::into_inner(value))))
 }
 
 #[inline(always)]
-fn put_word(register: &mut Value, n: i64) {
+fn put_word(register: &mut Value, n: i64) -> Option<()> {
     match register.word_mut() {
         Some(word) => *word = n,
-        None => put(register, Value::Int(n.into())),
+        None => {
+            hint::cold_path();
+            put(register, Value::Int(n.into()))?
+        }
     }
+    Some(())
+}
+
+/// Empties registers whose values nothing will use, so it does no harm to fail halfway.
+#[inline(always)]
+fn clear(registers: &mut [Value]) -> Option<()> {
+    registers.iter_mut().try_for_each(|it| put(it, Value::Unset))
 }

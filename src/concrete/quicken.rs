@@ -17,7 +17,7 @@ impl Orders {
 
     #[inline(always)]
     pub(super) fn admit(self, a: i64, b: i64) -> bool {
-        self.0 >> (a.cmp(&b) as i8 + 1) & 1 == 1
+        self.0 >> (u8::from(a >= b) + u8::from(a > b)) & 1 == 1
     }
 }
 
@@ -84,7 +84,7 @@ impl Code<'_> {
             I::Constant { to, index } => match &self.constants[index as usize] {
                 Value::Null => Quick::Null(to),
                 Value::Function(function) => Quick::Function(to, *function),
-                other => other.word().map_or(Quick::Constant(to, index), |n| Quick::Word(to, n)),
+                other => other.word().map_or(Quick::Slow, |n| Quick::Word(to, n)),
             },
             I::Move { to, from } => Quick::Move(to, from),
             I::Binary { op: Add, to, a, b } => Quick::Add(to, a, b),

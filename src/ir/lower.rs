@@ -31,6 +31,7 @@ pub fn lower(source: Source, syntax: Syntax, depth: usize) -> Program {
         expressions: Default::default(),
         expr_types: IndexVec::new(),
         types: Default::default(),
+        aliases: Default::default(),
         storage: IndexVec::new(),
         anchors: Vec::new(),
         turns: Default::default(),

@@ -91,6 +91,7 @@ pub struct Program {
     pub(crate) spans: IndexVec<ExprId, Span>,
     pub(crate) expr_types: IndexVec<ExprId, Type>,
     pub(crate) types: Types,
+    pub(crate) aliases: alias::Aliases,
     pub(crate) fields: IndexVec<FieldId, String>,
     pub(crate) calls: IndexVec<CallId, Position>,
     /// The point in which each call is written. In WHILE that is its first label.

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use index_vec::{IndexVec, define_index_type};
 
-use super::alias::Aliases;
 use crate::syntax::IntType;
 
 define_index_type! { pub struct AggregateId = u32; }
@@ -71,7 +70,6 @@ pub struct Member {
 pub struct Types {
     pub pointer_size: u64,
     pub aggregates: IndexVec<AggregateId, Aggregate>,
-    pub aliases: Aliases,
 }
 
 impl Types {

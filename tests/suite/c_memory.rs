@@ -152,6 +152,9 @@ fn all_runs_are_a_proof_only_if_c_leaves_them_no_choice() {
         "union { int n; short h; } u = {1}; x = u.h;",
         "union { int n; char s[9]; } u; strcpy(u.s, \"abcdefg\"); x = u.s[6];",
         "union { struct { int a : 3; } f; int n; } u = {.n = 1}; x = u.n + u.f.a;",
+        "union { unsigned n; short h; unsigned char b[4]; } u = {1}; x = u.b[3];",
+        "static union { long l; int n; } u; x = u.l;",
+        "struct { int tag; union { long l; int n; } u; } s = {0}; x = s.u.l;",
         "struct pair s[2] = {{1, 2}}; s[1] = s[0]; s[1] = s[1]; x = s[1].n;",
         "struct { int n; char d[]; } *p = calloc(1, 9); x = p->d[2];",
     ] {
@@ -170,6 +173,9 @@ fn all_runs_are_a_proof_only_if_c_leaves_them_no_choice() {
         "union { struct pair s; short h[4]; } *p = malloc(8); p->s = (struct pair) {1}; x = p->h[1];",
         "union { struct { char a : 3; } f; char c; } u = {{1}}; x = u.c;",
         "union { char c; int n; } u = {1}; x = u.n;",
+        "union { char c; int n; } u = {0}; x = u.n;",
+        "union { unsigned n; short h; unsigned char b[4]; } u = {1}; u.h = 1; x = u.b[3];",
+        "static union { long l; int n; } u; u.n = 0; x = u.l;",
         "struct { int n; char d[1]; } *p = calloc(1, 9); x = p->d[2];",
         "int *p = calloc(9, 4); *(struct row *) p = *(struct row *) (p + 1);",
     ] {
@@ -196,7 +202,10 @@ fn the_aliasing_rule_tells_apart_types_of_one_size() {
         "struct a s = {1, &x}; struct b t; memcpy(&t, &s, sizeof t); x = t.n + *t.p;",
         "union { long l; long long m; char c; } u = {1}; x = u.m;",
         "union { struct a a; struct b b; } u = {{1}}; struct b t = u.b; x = t.n;",
-        "int (*f[1])() = {0}; x = !*(int (**)(int)) f;",
+        "int (*f[1])(const int) = {0}; x = !*(int (**)(int)) f;",
+        "struct c { struct a a; } s = {{1}}; struct d { struct a a; } *p = h; p->a = s.a; x = p->a.n;",
+        "struct c { char k, s[4]; int f : 2; unsigned g : 3; } *p = h; p->f = 1; p->g = 1; p->k = 1; strcpy(p->s, \"a\"); x = p->f + p->k + p->s[0];",
+        "struct c { union u { long l; unsigned long long m; } u; } *p = h; p->u.l = 1; x = p->u.m + ((union u *) h)->m;",
     ] {
         assert!(is_allowed(body), "{body}");
     }
@@ -212,6 +221,17 @@ fn the_aliasing_rule_tells_apart_types_of_one_size() {
         "((struct a *) h)->n = 1; x = ((struct b *) h)->n;",
         "*(struct a *) h = (struct a) {1}; struct b t = *(struct b *) h; x = t.n;",
         "union { long l; long long m; } u = {1}; long long *p = &u.m; x = *p;",
+        "static long l[1]; x = *(long long *) l;",
+        "x = *(const int *) \"abc\";",
+        "void (*f)(void) = 0; x = !*(int (**)(int)) &f;",
+        "struct c { char k; } *p = h; struct d { char k; } *q = h; q->k = 1; x = p->k;",
+        "struct c { unsigned f : 8; } *p = h; p->f = 1; x = *(int *) h;",
+        "struct c { unsigned f : 8; } *p = h; *(int *) h = 1; x = p->f;",
+        "union u { int n; } *p = h; *(long *) h = 1; x = p->n;",
+        "union u { int n; } *p = h; union v { int n; } *q = h; q->n = 1; x = p->n;",
+        "union u { int n; }; struct c { union u u; } *p = h; struct d { union u u; } *q = h; q->u.n = 1; x = p->u.n;",
+        "struct c { struct a a; } *p = h; struct d { struct a a; } *q = h; q->a.n = 1; x = p->a.n;",
+        "struct c { int m, n; } *p = h, *q = (void *) &p->n; q->m = 1; x = p->n;",
     ] {
         assert!(!is_allowed(body), "{body}");
     }

@@ -2,7 +2,9 @@ use std::collections::BTreeSet;
 
 use super::construct::Construct;
 use crate::concrete::reference::Observation;
-use crate::concrete::{Ending, Fault, Limits, reference_c};
+use crate::concrete::{
+    Code, Detail, Ending, Fault, Limits, Machine, Replay, Unobserved, reference_c,
+};
 use crate::explore::{Exploration, sample_witnesses};
 use crate::generate::Generator;
 use crate::ir::Program;
@@ -89,4 +91,25 @@ fn no_run_depends_on_the_order_of_evaluation() {
             );
         }
     }
+}
+
+/// Such a run is no evidence against an outside analyzer. In a union, a few loads cannot be told from loads of padding.
+#[test]
+fn few_runs_that_return_do_what_c_leaves_open() {
+    let (limits, programs) =
+        (Limits { steps: Some(300), ..Limits::CHECK }, crate::tests::programs(400));
+    let open = (0..programs).filter(|&seed| {
+        let program = in_c().from_seed(seed);
+        let (code, main) = (Code::new(&program, Detail::Points, limits), program.main().unwrap());
+        let exploration = Exploration { seed, runs: 3, limits, ..Exploration::default() };
+        let is_open = sample_witnesses(&program, &exploration).iter().any(|witness| {
+            let mut machine = Machine::new(&code);
+            let ending = machine.run(main, &mut Replay::new(witness), &mut Unobserved);
+            ending == Ending::Returned && !machine.memory.is_specified()
+        });
+        assert!(!is_open || program.source.text().contains("union"), "{program}");
+        is_open
+    });
+    let open = open.count() as u64;
+    assert!(100 * open <= programs, "{open} of {programs}");
 }

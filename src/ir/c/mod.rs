@@ -123,7 +123,7 @@ impl Lowering<'_> {
         };
         let declarations = Declarations {
             types: all().map(|(ty, _)| self.ty(ty)).collect(),
-            aliases: all().map(|(ty, _)| self.alias(ty, None)).collect(),
+            aliases: all().map(|(ty, _)| self.alias(ty)).collect(),
             result: result_type,
             constants: (0..).zip(all()).filter(|(_, it)| it.1).map(|(var, _)| var).collect(),
             started: locals()

@@ -319,15 +319,15 @@ impl Types {
         self.agree(a, b, false)
     }
 
-    /// How many pointers lead to what, unless that is a function. The aliasing rule tells two types of pointer apart by this
+    /// How many pointers lead to what. The aliasing rule tells two types of pointer apart by this
     /// much. It also goes by their qualifiers, but no compiler does.
-    pub fn outline(&self, mut ty: Type) -> (usize, Option<Type>) {
+    pub fn outline(&self, mut ty: Type) -> (usize, Type) {
         let mut depth = 0;
         while let Type::Pointer(inner) | Type::Array(inner, _) = ty {
             depth += usize::from(ty.is_pointer());
             ty = self.get(inner).ty;
         }
-        (depth, (!matches!(ty, Type::Function(_))).then_some(ty))
+        (depth, ty)
     }
 
     fn agree(&self, a: Type, b: Type, is_strict: bool) -> bool {

@@ -275,9 +275,14 @@ impl Memory<'_> {
             Type::Pointer => self.pointer_in(bytes, &object, part, world)?,
             Type::Aggregate(_) | Type::Bytes | Type::Any => {
                 let mut copy = bytes.part(part.bytes(), part.ty)?;
-                // A member of a union may be read whichever member was stored.
-                if target.union.is_some() {
-                    copy.change_aliases(0..part.bytes().len(), |_| Alias::ANY);
+                if self.is_watched
+                    && let Type::Aggregate(id) = part.ty
+                {
+                    copy.change_aliases(0..part.bytes().len(), |it| match target.union {
+                        // A member of a union may be read whichever member was stored.
+                        Some(_) => Alias::ANY,
+                        None => self.program.aliases.within(id, it),
+                    });
                 }
                 copy.into()
             }
@@ -415,7 +420,7 @@ impl Memory<'_> {
         // keeps the type that it is declared with.
         if self.is_watched && part.ty == Type::Bytes {
             own.change_aliases(part.bytes(), |it| match object.root {
-                Root::Cell(_) => self.program.types.aliases.plain(it),
+                Root::Cell(_) => self.program.aliases.plain(it),
                 Root::Variable { .. } => Alias::ANY,
             });
         }

@@ -23,7 +23,7 @@ pub struct Object {
     pub size: u32,
     /// It is [`Type::Bytes`] if the object is not declared with one.
     pub ty: Type,
-    /// That of a scalar variable. In any other object each byte has its own.
+    /// That of a variable that is a scalar or an array of them. Each byte has its own as well.
     pub alias: Alias,
     /// A variable has none.
     pub storage: Option<Storage>,

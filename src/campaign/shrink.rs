@@ -1,6 +1,7 @@
 //! Shrinks a finding: first its program, and then its witness.
 
 use std::slice;
+use std::time::Instant;
 
 use super::symptom::suspect;
 use crate::analysis::{Analysis, FindingKind};
@@ -13,6 +14,9 @@ use crate::support::parallel;
 
 /// Each smaller program on which an outside analyzer hangs costs a whole timeout.
 const MOST_WAITS: usize = 8;
+
+/// To shrink a timeout may take this many timeouts in all, since a program that is only just in time costs nearly one too.
+const MOST_TIMEOUTS: u32 = 40;
 
 fn is_fragment(program: &Program) -> bool {
     program.written_functions().iter().any(|function| function.result.is_none())
@@ -34,6 +38,9 @@ fn shrink_until(
     if finding.is_hang() {
         return finding;
     }
+    let late = analysis.outside().filter(|_| finding.kind == FindingKind::Timeout);
+    let allowed = late.map(|it| (Instant::now(), it.timeout().saturating_mul(MOST_TIMEOUTS)));
+    let stop = &|| stop() || allowed.is_some_and(|(since, time)| since.elapsed() > time);
     let is_confirmed = |finding: &mut Finding| {
         analysis.confirm(finding);
         finding.confirmed == Some(true)

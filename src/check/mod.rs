@@ -302,6 +302,10 @@ mod tests {
             1
         }
 
+        fn timeout(&self) -> Duration {
+            Duration::MAX
+        }
+
         fn prepare(&self, _: &[&Program]) {}
 
         fn confirm(&self, _: &mut Finding) {}

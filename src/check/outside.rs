@@ -1,5 +1,7 @@
 //! What checks, campaigns and gaps need of an analyzer that is another process, beyond its answers.
 
+use std::time::Duration;
+
 use super::Finding;
 use crate::analysis::{Analysis, Analyzer, Answer, NoAnswer, Task};
 use crate::ir::Program;
@@ -12,6 +14,9 @@ pub trait OutsideAnalyzer: Analyzer {
 
     /// How many programs it is worth giving to [`prepare`](Self::prepare) for each thread.
     fn batch(&self) -> usize;
+
+    /// How long it may take over one program.
+    fn timeout(&self) -> Duration;
 
     /// Is told of programs that it will be asked about next.
     fn prepare(&self, programs: &[&Program]);

@@ -52,6 +52,9 @@ enum Kind {
 }
 
 impl Outside {
+    /// The default of `--timeout`.
+    const TIMEOUT: Duration = Duration::from_secs(10);
+
     /// Starts a command, which is split into words but given to no shell. `timeout` is for each program.
     ///
     /// # Errors
@@ -128,13 +131,16 @@ impl Outside {
 
     /// The words that choose it on the command line, and those that are passed on to it.
     pub(crate) fn arguments(&self) -> (Vec<String>, &[String]) {
-        match &*self.0 {
+        let (mut words, passed_on): (_, &[_]) = match &*self.0 {
             Kind::Piped(piped) => (vec!["--analyzer".into(), piped.command.clone()], &[]),
             Kind::Tool(tool) => {
                 let path = tool.path.iter().map(|it| format!("--tool-path={}", it.display()));
                 (["--tool".into(), self.name()].into_iter().chain(path).collect(), &tool.arguments)
             }
-        }
+        };
+        let timeout = Some(self.timeout()).filter(|it| *it != Outside::TIMEOUT);
+        words.extend(timeout.map(|it| format!("--timeout={}", it.as_secs_f64())));
+        (words, passed_on)
     }
 }
 
@@ -169,6 +175,13 @@ impl OutsideAnalyzer for Outside {
 
     fn batch(&self) -> usize {
         if let Kind::Tool(tool) = &*self.0 { tool.adapter.batch } else { 1 }
+    }
+
+    fn timeout(&self) -> Duration {
+        match &*self.0 {
+            Kind::Piped(piped) => piped.timeout,
+            Kind::Tool(tool) => tool.timeout,
+        }
     }
 
     fn prepare(&self, programs: &[&Program]) {

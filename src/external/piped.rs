@@ -25,7 +25,7 @@ pub struct Piped {
     pub command: String,
     pub hello: Hello,
     words: Vec<String>,
-    timeout: Duration,
+    pub timeout: Duration,
     idle: Mutex<Vec<Process>>,
     /// Whether it has been seen to fall silent after an answer.
     is_tidy: AtomicBool,

@@ -213,7 +213,7 @@ fn a_tool_is_not_blamed_for_the_time_that_probes_take() {
             .run("check a.c --tool clang --tool-path ./fake --timeout 1")
     };
     slow(r#"grep -q clang_analyzer_dump "$file""#).exits(3).says("needs a longer --timeout");
-    slow("true").exits(1).says("did not answer in time");
+    slow("true").exits(1).says("did not answer in time").says("--tool-path=./fake --timeout=1\n");
 }
 
 #[test]

@@ -66,7 +66,7 @@ pub struct Tool {
     /// The user's own arguments.
     pub arguments: Vec<String>,
     pub version: String,
-    timeout: Duration,
+    pub timeout: Duration,
     /// By the [`key`] of the program.
     answers: Mutex<HashMap<String, Result<Arc<Claims>, String>>>,
 }

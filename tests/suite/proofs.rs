@@ -93,6 +93,8 @@ fn only_the_versions_of_z3_that_it_helps_are_tuned() {
 }
 
 mod with_z3 {
+    use std::time::Duration;
+
     use absound::domain::{Interval, ValueDomain};
     use absound::gaps::Completeness;
     use absound::lattice::Flat;
@@ -378,8 +380,10 @@ mod with_z3 {
             .unwrap()
             .iter()
             .map(|it| it["name"].as_str().unwrap().parse::<Analysis>().unwrap());
+        // The few questions that outlast a second outlast the default too, and each mutant asks them again.
+        let prover = Prover::start(["z3"], Duration::from_secs(1)).unwrap();
         let (check, runs) = (
-            Check::new().runs(0).max_steps(2000).prove(Prover::z3().unwrap()),
+            Check::new().runs(0).max_steps(2000).prove(prover),
             Check::new().seed(1).runs(200).max_steps(2000),
         );
         let (mut proved, mut refuted) = (0, 0);

@@ -22,6 +22,7 @@ mod groups;
 mod hangs;
 mod hello;
 mod html;
+mod installed_tools;
 mod laws;
 mod library;
 mod limits;

@@ -7,6 +7,7 @@
 //! - An [`Analysis`] is built in, or made from your own [`ValueDomain`](domain::ValueDomain) or
 //!   [`StateDomain`](domain::StateDomain), or from a [`dataflow`] framework.
 //! - [`laws`] checks a domain by itself, over any concrete type, and from any crate.
+//! - With [`OwnLanguage`], a campaign checks an analyzer of any other language against your interpreter.
 //! - [`gaps`] shows where a sound analysis says less than it could.
 //! - A [`Report`] holds the [`Finding`]s, and says how much was looked at.
 //! - With a [`Prover`], a check can prove an answer for every input.
@@ -60,7 +61,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-pub use analysis::{Analysis, Blame, FindingKind, SpecError, dataflow};
+pub use analysis::{Analysis, Blame, FindingKind, OwnLanguage, SpecError, dataflow};
 pub use campaign::Campaign;
 pub use check::{Check, ClaimsError, FailingStep, Finding, Proof, Report, Tally, Verdict};
 pub use concrete::{Execution, Witness};

@@ -11,6 +11,7 @@ pub(crate) mod closures;
 pub mod dataflow;
 mod effects;
 pub(crate) mod options;
+pub(crate) mod own;
 pub(crate) mod pointers;
 mod reason;
 pub(crate) mod shape;
@@ -31,6 +32,7 @@ pub use blame::{Blame, FindingKind};
 pub(crate) use effects::Effects;
 pub use options::SpecError;
 pub(crate) use options::{Choice, Choices, Options};
+pub use own::OwnLanguage;
 pub(crate) use reason::{Explanation, Reason};
 
 use self::values::{Domain, Values};

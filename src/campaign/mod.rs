@@ -3,6 +3,7 @@
 mod groups;
 #[cfg(feature = "render")]
 pub(crate) mod hunt;
+mod own;
 mod shrink;
 mod survey;
 mod symptom;
@@ -17,6 +18,7 @@ pub(crate) use shrink::shrink;
 use self::groups::{Groups, Signature};
 use self::shrink::shrink_any;
 use crate::analysis::{Analysis, FindingKind};
+use crate::check::own::Case as OwnCase;
 use crate::check::{Check, Finding, Report, Tally, agreement};
 use crate::concrete::Limits;
 use crate::explore::Exploration;
@@ -66,15 +68,22 @@ pub struct Campaign {
 }
 
 /// A generated program, and what is done with it.
-struct Case {
+struct Generated {
     program: Program,
     check: Check,
     made: Made,
 }
 
+/// What a campaign checks in one turn.
+enum Case {
+    Ours(Box<Generated>),
+    /// The seed from which each of the user's own languages makes a program.
+    Own(u64),
+}
+
 impl Default for Campaign {
     fn default() -> Campaign {
-        let limits = Limits { steps: Some(300), ..Limits::CHECK };
+        let limits = Limits { steps: Some(Campaign::STEPS), ..Limits::CHECK };
         let exploration = Exploration {
             runs: 8,
             limits,
@@ -102,6 +111,8 @@ impl Default for Campaign {
 }
 
 impl Campaign {
+    pub(crate) const STEPS: u64 = 300;
+
     /// 1,000 programs from seed 0, with 8 runs of at most 300 steps each. If it has a long loop, the first is longer.
     pub fn new() -> Campaign {
         Campaign::default()
@@ -126,6 +137,11 @@ impl Campaign {
     /// Sets the number of runs of each program.
     pub fn runs(self, runs: usize) -> Campaign {
         Campaign { check: self.check.runs(runs), ..self }
+    }
+
+    /// Cuts each run after this many steps, even one with a long loop. In a language of your own, a step is a state.
+    pub fn max_steps(self, steps: u64) -> Campaign {
+        Campaign { check: self.check.max_steps(steps), allows_long_runs: false, ..self }
     }
 
     /// As [`Check::max_bits`].
@@ -224,13 +240,20 @@ impl Campaign {
     /// Checks the one program that these bytes stand for, and shrinks it if it fails. Any bytes will do,
     /// so this suits a fuzzer. The seed and the number of programs play no part.
     pub fn run_bytes(&self, bytes: &[u8], analyses: &[Analysis]) -> Report {
-        let (languages, (&choice, bytes)) =
-            (self.languages(&Analysis::all()), bytes.split_first().unwrap_or((&0, &[])));
-        let case = self.case_of(bytes, languages[usize::from(choice) % languages.len()]);
         let analyses = &Analysis::with_unique_names(analyses);
-        let mut report = self.one(&case, analyses);
+        let (own, others): (Vec<_>, Vec<_>) =
+            analyses.iter().cloned().partition(|it| it.as_own().is_some());
+        let (mut report, mut case) =
+            (self.one_own(&own, |_| OwnCase::of_bytes(bytes)), Case::Own(0));
+        if own.is_empty() || !others.is_empty() {
+            let (languages, (&choice, bytes)) =
+                (self.languages(&Analysis::all()), bytes.split_first().unwrap_or((&0, &[])));
+            let language = languages.get(usize::from(choice) % languages.len().max(1));
+            case = Case::Ours(self.of_bytes(bytes, language.copied().unwrap_or_default()).into());
+            report.add(self.one(&case, &others));
+        }
         for mut finding in std::mem::take(&mut report.findings) {
-            shrink_any(&case.check, analyses, &case.program, &mut finding, &|| false);
+            self.shrink(&case, analyses, &mut finding, &|| false);
             let admitted = report.admit(finding);
             report.findings.extend(admitted);
         }
@@ -266,7 +289,7 @@ impl Campaign {
             let make = |&index: &u64| Arc::new(self.case(index, &languages));
             // A tool is asked about all of a batch at once.
             let ahead = if shared.is_some() { parallel::map(&batch, make) } else { Vec::new() };
-            let programs = Vec::from_iter(ahead.iter().map(|it| &it.program));
+            let programs = Vec::from_iter(ahead.iter().filter_map(|it| it.program()));
             alive.iter().for_each(|it| it.prepare(&programs));
             let case = |index: u64| {
                 ahead.get((index - start) as usize).map_or_else(|| make(&index), Arc::clone)
@@ -290,8 +313,7 @@ impl Campaign {
                     // A tool's finding is of little use half shrunk, and takes a second or two.
                     let is_hurried = shared.is_none() || finding.kind == FindingKind::Timeout;
                     let shrink = |it: &mut Finding| {
-                        let Case { program, check, .. } = &*case(index);
-                        shrink_any(check, &alive, program, it, &|| is_hurried && stop())
+                        self.shrink(&case(index), &alive, it, &|| is_hurried && stop())
                     };
                     match &mut groups {
                         Some(groups) => groups.add(&mut total, finding, shared.is_some(), shrink),
@@ -317,18 +339,52 @@ impl Campaign {
 
     /// The languages that programs take in turn. If none was set, each analysis gets its first.
     pub(crate) fn languages(&self, analyses: &[Analysis]) -> Vec<Language> {
-        use Language::{C, Lambda, Tip, While};
+        use Language::{C, Lambda, Own, Tip, While};
         let is_needed = |language: &Language| match self.generator.language {
-            Some(chosen) => *language == chosen,
-            None => analyses.iter().any(|analysis| analysis.languages().first() == Some(language)),
+            Some(chosen) if *language != Own => *language == chosen,
+            _ => analyses.iter().any(|analysis| analysis.languages().first() == Some(language)),
         };
-        [Tip, While, Tip, While, C, Tip, While, Tip, While, C, Tip, Lambda]
+        [Tip, While, Tip, While, C, Tip, While, Tip, While, C, Tip, Lambda, Own]
             .into_iter()
             .filter(is_needed)
             .collect()
     }
 
-    fn one(&self, Case { program, check, made }: &Case, analyses: &[Analysis]) -> Report {
+    /// Each language of the user's own has a program of its own.
+    fn one_own(&self, analyses: &[Analysis], case: impl Fn(&Analysis) -> OwnCase) -> Report {
+        let mut report = Report::default();
+        for analysis in analyses.iter().filter(|it| it.as_own().is_some()) {
+            report.add(self.check.examine_own(analysis, &case(analysis)));
+        }
+        report
+    }
+
+    fn shrink(
+        &self,
+        case: &Case,
+        analyses: &[Analysis],
+        finding: &mut Finding,
+        stop: &dyn Fn() -> bool,
+    ) {
+        let analysis = analyses.iter().find(|it| it.to_string() == finding.analysis);
+        match (analysis.filter(|it| it.as_own().is_some()), case) {
+            (Some(analysis), _) => own::shrink(&self.check, analysis, finding, stop),
+            (None, Case::Ours(ours)) => {
+                shrink_any(&ours.check, analyses, &ours.program, finding, stop)
+            }
+            (None, Case::Own(_)) => {}
+        }
+    }
+
+    fn one(&self, case: &Case, analyses: &[Analysis]) -> Report {
+        let Generated { program, check, made } = match case {
+            Case::Ours(ours) => &**ours,
+            &Case::Own(seed) => {
+                let case = |it: &Analysis| own::case(&self.check, it, seed, self.generator.size);
+                // A campaign counts its turns by the programs in its report.
+                return Report { programs: 1, ..self.one_own(analyses, case) };
+            }
+        };
         let mut report = check.examine(program, analyses);
         if self.takes_census {
             report.census = Census::of(program, made);
@@ -341,18 +397,31 @@ impl Campaign {
         report
     }
 
-    fn case(&self, index: u64, languages: &[Language]) -> Case {
+    /// The seed of a program, and its language.
+    fn turn(&self, index: u64, languages: &[Language]) -> (u64, Language) {
         // An odd multiplier keeps the programs of nearby seeds far apart.
         let seed = self.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(index);
-        let language = languages[(index % languages.len() as u64) as usize];
-        let Case { program, mut check, made } = self.case_of(&self.generator.bytes(seed), language);
+        (seed, languages[(index % languages.len() as u64) as usize])
+    }
+
+    fn case(&self, index: u64, languages: &[Language]) -> Case {
+        match self.turn(index, languages) {
+            (seed, Language::Own) => Case::Own(seed),
+            _ => Case::Ours(self.generated(index, languages).into()),
+        }
+    }
+
+    fn generated(&self, index: u64, languages: &[Language]) -> Generated {
+        let (seed, language) = self.turn(index, languages);
+        let Generated { program, mut check, made } =
+            self.of_bytes(&self.generator.bytes(seed), language);
         if (self.always_searches || index % SEARCHED == SEARCHED - 1) && made.steps == 0 {
             check.exploration.trials = Some(TRIALS);
         }
-        Case { program, check: check.seed(!seed), made }
+        Generated { program, check: check.seed(!seed), made }
     }
 
-    fn case_of(&self, bytes: &[u8], language: Language) -> Case {
+    fn of_bytes(&self, bytes: &[u8], language: Language) -> Generated {
         let (mut generator, mut check) =
             (self.generator.clone().language(language), self.check.clone());
         generator.literal_bits = check.exploration.limits.word;
@@ -362,6 +431,12 @@ impl Campaign {
             *long_runs = limits.steps.map(|steps| (runs.div_ceil(8), steps));
             limits.steps = limits.steps.map(|it| it + made.steps);
         }
-        Case { program, check, made }
+        Generated { program, check, made }
+    }
+}
+
+impl Case {
+    fn program(&self) -> Option<&Program> {
+        if let Case::Ours(ours) = self { Some(&ours.program) } else { None }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Campaign, Case};
+use super::{Campaign, Generated};
 use crate::analysis::Analysis;
 use crate::check::{Check, Report};
 use crate::gaps::{Cause, Counterexample, Gap, Precision, Share, Survey};
@@ -33,7 +33,7 @@ impl Campaign {
             (vec![Share::default(); analyses.len()], vec![true; analyses.len()]);
         let mut smallest = BTreeMap::<GapClass, (usize, u64)>::new();
         let case = |index| {
-            let Case { program, mut check, .. } = self.case(index, &languages);
+            let Generated { program, mut check, .. } = self.generated(index, &languages);
             (check.exploration.enumerate, check.exploration.trials) = (true, None);
             (program, check)
         };

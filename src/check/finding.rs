@@ -66,6 +66,8 @@ pub struct Finding {
     /// Whether that assertion failed when the file was compiled and run. There is none without a compiler.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub confirmed: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) own: Option<OwnWitness>,
     /// What a compiler said of the reproducer, if it did not take it.
     #[serde(skip)]
     pub(crate) rejection: Option<String>,
@@ -82,6 +84,15 @@ pub struct Finding {
     pub(crate) steps: Option<u64>,
     #[serde(skip)]
     pub(crate) explanation: Unstored,
+}
+
+/// The run of a finding in a user's own language.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OwnWitness {
+    /// They stand for the program and the input.
+    pub bytes: Vec<u8>,
+    /// The input, if the failure came in a run.
+    pub input: Option<String>,
 }
 
 /// What `reason` was written from. A finding that was read has none, and is equal to the one that was stored.
@@ -118,13 +129,25 @@ pub struct FailingStep {
 
 impl Finding {
     pub(super) fn new(analysis: String, program: &Program, explanation: Explanation) -> Finding {
+        let source = &program.source;
         Finding {
+            language: source.language(),
+            setup: Arc::clone(source.setup()),
+            dialect: source.dialect(),
+            ..Finding::of_text(analysis, source.text().to_owned(), explanation)
+        }
+    }
+
+    /// One whose program is in a user's own language.
+    pub(super) fn of_text(analysis: String, source: String, explanation: Explanation) -> Finding {
+        Finding {
+            own: None,
             kind: explanation.reason.kind(),
             analysis,
             reason: explanation.to_string(),
             explanation: Unstored(Some(explanation)),
-            language: program.source.language(),
-            source: program.source.text().to_owned(),
+            language: Language::Own,
+            source,
             at: None,
             side: None,
             expression: None,
@@ -139,17 +162,25 @@ impl Finding {
             stderr: None,
             replay: None,
             count: None,
-            setup: Arc::clone(program.source.setup()),
+            setup: Arc::default(),
             line: None,
             steps: None,
-            dialect: program.source.dialect(),
+            dialect: Dialect::default(),
         }
+    }
+
+    /// In [a language of your own](crate::OwnLanguage), the bytes that stand for the program and its input.
+    /// [`Campaign::run_bytes`](crate::Campaign::run_bytes) checks them again.
+    pub fn bytes(&self) -> Option<&[u8]> {
+        self.own.as_ref().map(|it| &it.bytes[..])
     }
 
     pub(crate) fn program(&self) -> Result<Program, crate::syntax::Diagnostic> {
         let source =
             crate::syntax::Source::new(format!("program.{}", self.language.name()), &self.source);
-        Program::parse(source.with_dialect(self.dialect).with_setup(&self.setup))
+        Program::parse(
+            source.with_language(self.language).with_dialect(self.dialect).with_setup(&self.setup),
+        )
     }
 
     pub(super) fn at(self, program: &Program, place: Option<(PointId, Side)>) -> Finding {

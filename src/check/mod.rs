@@ -11,6 +11,7 @@ mod further;
 mod hold;
 mod outcome;
 pub(crate) mod outside;
+pub(crate) mod own;
 mod proof;
 #[cfg(feature = "render")]
 mod replay;
@@ -202,6 +203,11 @@ impl Check {
         Report { left_out: left_out.iter().map(Analysis::to_string).collect(), ..report }
     }
 
+    /// How long one call of a user's method may take.
+    pub(crate) fn patience(&self) -> Duration {
+        self.timeout.unwrap_or(watchdog::TIMEOUT)
+    }
+
     pub(crate) fn watch<T: Send + 'static>(
         &self,
         program: &Program,
@@ -212,9 +218,7 @@ impl Check {
             return Ok(work(self, program, analysis));
         }
         let (check, program, analysis) = (self.clone(), program.clone(), analysis.clone());
-        watchdog::run(self.timeout.unwrap_or(watchdog::TIMEOUT), move || {
-            work(&check, &program, &analysis)
-        })
+        watchdog::run(self.patience(), move || work(&check, &program, &analysis))
     }
 
     pub(crate) fn hung(&self, program: &Program, analysis: &Analysis, hang: &Hang) -> Report {

@@ -251,6 +251,16 @@ impl Report {
         assert!(self.verdict() == Verdict::Pass, "\n{self}");
     }
 
+    /// For a fuzz target, where some bytes are bound to make a program with nothing to check.
+    ///
+    /// # Panics
+    ///
+    /// With the whole report, if there is a finding.
+    #[track_caller]
+    pub fn assert_no_finding(&self) {
+        assert!(self.findings.is_empty(), "\n{self}");
+    }
+
     pub(crate) fn tally(&mut self, analysis: &Analysis) -> &mut Tally {
         let name = analysis.to_string();
         let tally = self.analyses.iter_mut().find(|tally| tally.analysis == name);

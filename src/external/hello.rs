@@ -73,7 +73,7 @@ impl Hello {
             None if hello.format != 1 => {
                 Err(format!("it speaks format {}, and this version speaks format 1", hello.format))
             }
-            None if hello.language == Language::Lambda => {
+            None if !Language::IMPERATIVE.contains(&hello.language) => {
                 Err("`language` can be tip, while or c".into())
             }
             None if hello.language != Language::C

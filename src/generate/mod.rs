@@ -1,5 +1,6 @@
 //! Random programs, and smaller ones that fail the same way.
 
+pub(crate) mod bytes;
 pub(crate) mod c;
 mod census;
 mod count;

@@ -15,11 +15,12 @@ pub enum Shape {
     NullTestedTwice,
     LinearGuard,
     TwoComparisons,
+    RelationTested,
     LongLoop,
 }
 
 impl Shape {
-    pub const NAMES: [&str; 9] = [
+    pub const NAMES: [&str; 10] = [
         "a call in a loop's test",
         "calls on both sides of an assignment",
         "a callee that repoints its caller's pointer",
@@ -28,6 +29,7 @@ impl Shape {
         "a pointer tested for null twice, with a write between",
         "a linear guard whose terms are used again",
         "two comparisons of one variable",
+        "a test of what an assignment has just related",
         "a loop of 256 to 100,000 turns",
     ];
 
@@ -68,9 +70,10 @@ fn sum(dice: &mut Dice<'_>, a: &Expr, b: &Expr) -> Expr {
 impl Integers {
     /// One of the shapes that are tests, if the generator may use its operators.
     pub fn guarded(self, generator: &Generator, dice: &mut Dice<'_>) -> Option<Vec<Stmt>> {
-        let (shape, statements) = match dice.chance(50) {
-            true => (Shape::LinearGuard, self.linear_guard(dice)),
-            false => (Shape::TwoComparisons, self.two_comparisons(dice)),
+        let (shape, statements) = match dice.within(0..=2) {
+            0 => (Shape::TwoComparisons, self.two_comparisons(dice)),
+            1 => (Shape::LinearGuard, self.linear_guard(dice)),
+            _ => (Shape::RelationTested, self.relation_tested(dice)),
         };
         noted(generator, dice, shape, statements)
     }
@@ -90,6 +93,37 @@ impl Integers {
             if dice.chance(70) { again } else { pair },
         );
         vec![when(test, vec![assign(target, again)])]
+    }
+
+    /// `y = x + 1; if (x != y + 1) x = y - x;`, where the test's constant is at or beside the difference, either way
+    /// round. A second assignment may make the difference a range.
+    fn relation_tested(self, dice: &mut Dice<'_>) -> Vec<Stmt> {
+        let Integers { operands, target: y, .. } = self;
+        let x = operands.iter().find(|it| **it != y).unwrap_or(&operands[0]);
+        let plus = |base: &Expr, n: i64| match n {
+            0 => base.clone(),
+            ..0 => Expr::binary(Sub, base.clone(), Expr::int(-n)),
+            _ => Expr::binary(Add, base.clone(), Expr::int(n)),
+        };
+        let mut offsets = vec![dice.signed(3)];
+        let mut statements = vec![assign(y.clone(), plus(x, offsets[0]))];
+        if dice.chance(50) {
+            offsets.push(offsets[0] + dice.weighted(&[(2, 1), (2, -1), (1, 2), (1, -3)]));
+            let test = Expr::binary(Gt, x.clone(), Expr::int(dice.signed(2)));
+            statements.push(when(test, vec![assign(y.clone(), plus(x, offsets[1]))]));
+        }
+        let offset = offsets[dice.within(0..=offsets.len() - 1)];
+        let constant = offset + dice.weighted(&[(4, 0), (1, 1), (1, -1)]);
+        let (a, b) = if dice.chance(50) { (x, &y) } else { (&y, x) };
+        let (left, right) = match dice.chance(70) {
+            true => (a.clone(), plus(b, constant)),
+            false => (Expr::binary(Sub, a.clone(), b.clone()), Expr::int(constant)),
+        };
+        let op =
+            if dice.chance(40) { dice.weighted(&[(1, Ne), (1, Eq)]) } else { comparison(dice) };
+        let (test, again) = (either_way(dice, op, left, right), sum(dice, x, &y));
+        statements.push(when(test, vec![assign(y, again)]));
+        statements
     }
 
     /// `if (x < 3) if (5 > x) z = x;`, or the one test after the other.

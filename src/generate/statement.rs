@@ -37,7 +37,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             (weight(self.index > 0, 4), Self::call_earlier),
             (weight(recursive && level == 0, 14), Self::recursion),
             (weight(nests, 8), Self::branch),
-            (weight(nests, 3), Self::integer_guard),
+            (weight(nests, 4), Self::integer_guard),
             (weight(self.index > 0 && self.style.pointers, 2), Self::calls_on_both_sides),
             (weight(nests && self.index > 0 && self.style.loops, 1), Self::call_in_loop_test),
             (

@@ -3,7 +3,8 @@
 pub use super::dataflow::with_effort as dataflow;
 use super::domains::{of_states, of_values};
 use super::erased::{Carrier, Erased};
-use super::statement::{WINDOW, up_to};
+use super::sources::integers::up_to;
+use super::statement::WINDOW;
 use super::{Effort, LawOutcome, Laws, Universe, methods};
 use crate::domain::{Interval, StateDomain, ValueDomain, WordDomain};
 use crate::int::Int;

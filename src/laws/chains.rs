@@ -1,6 +1,6 @@
 //! The laws of widening and narrowing.
 
-use super::search::{Case, Law, Quantifier, Trial};
+use super::law::{Case, Law, Quantifier, Trial};
 use super::{Laws, Subject, Widening};
 use crate::support::text;
 
@@ -18,7 +18,7 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
             Trial::given(!needs_order || domain.leq(a, b), || {
                 let bound = widen(a, b);
                 Trial::of(domain.leq(a, &bound) && domain.leq(b, &bound), || {
-                    format!("a ∇ b is {bound:?}, which is not above both")
+                    format!("a ∇ b is {}, which is not above both", domain.text(&bound))
                 })
             })
         });
@@ -35,7 +35,8 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
             Trial::given(domain.leq(a, b), || {
                 let middle = narrow(b, a);
                 Trial::of(domain.leq(a, &middle) && domain.leq(&middle, b), || {
-                    format!("a ⊑ b, but b Δ a is {middle:?}, which is not between them")
+                    let middle = domain.text(&middle);
+                    format!("a ⊑ b, but b Δ a is {middle}, which is not between them")
                 })
             })
         }));
@@ -86,7 +87,7 @@ fn ends<'a, A: Subject, C: Subject>(
         }
         let body = text::join(body.iter().map(|form| &form.text), ", then ");
         let offer = if body.is_empty() { "each listed element" } else { &body };
-        let reached = text::brief(&format!("{x:?}"), 80);
+        let reached = text::brief(&domain.text(&x), 80);
         Trial::Failed(format!(
             "a := a {symbol} ({offer}) still changes after {longest} steps, at {reached}"
         ))

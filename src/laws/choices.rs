@@ -3,25 +3,57 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-const MOST_ATTEMPTS: usize = 2000;
-/// A larger choice is a seed, and a smaller seed is no simpler.
-const LARGEST: u64 = 1 << 62;
+use crate::support::shrink;
 
+const MOST_ATTEMPTS: usize = 2000;
+/// About as many choices as one value takes.
+const LONGEST_CUT: usize = 8;
+
+#[derive(Clone)]
 pub struct Choices {
     made: Vec<u64>,
-    used: usize,
-    /// Without one, a choice that was not made before is 0.
-    rng: Option<Xoshiro256PlusPlus>,
+    /// How many of them have been used. Setting it back makes the same choices again.
+    pub used: usize,
+    fresh: Fresh,
+}
+
+/// Where a choice comes from that was not made before.
+#[derive(Clone)]
+enum Fresh {
+    Random(Xoshiro256PlusPlus),
+    /// Once they run out, each choice is 0.
+    Bytes(std::vec::IntoIter<u8>),
 }
 
 impl Choices {
     pub fn random(seed: u64) -> Choices {
-        Choices { made: Vec::new(), used: 0, rng: Some(Xoshiro256PlusPlus::seed_from_u64(seed)) }
+        let fresh = Fresh::Random(Xoshiro256PlusPlus::seed_from_u64(seed));
+        Choices { made: Vec::new(), used: 0, fresh }
     }
 
-    fn next(&mut self, most: u64, fresh: impl FnOnce(&mut Xoshiro256PlusPlus) -> u64) -> u64 {
+    fn again(made: Vec<u64>) -> Choices {
+        Choices { made, used: 0, fresh: Fresh::Bytes(Default::default()) }
+    }
+
+    /// Draws with choices that are read from bytes. Also gives the number of bytes that it took.
+    pub fn of_bytes<T>(bytes: &[u8], draw: impl FnOnce(&mut Choices) -> T) -> (T, usize) {
+        let fresh = Fresh::Bytes(Vec::from(bytes).into_iter());
+        let mut choices = Choices { made: Vec::new(), used: 0, fresh };
+        let drawn = draw(&mut choices);
+        let Fresh::Bytes(left) = choices.fresh else { unreachable!("it began as bytes") };
+        (drawn, bytes.len() - left.len())
+    }
+
+    fn next(&mut self, most: u64, random: impl FnOnce(&mut Xoshiro256PlusPlus) -> u64) -> u64 {
         if self.used == self.made.len() {
-            self.made.push(self.rng.as_mut().map_or(0, fresh));
+            self.made.push(match &mut self.fresh {
+                Fresh::Random(rng) => random(rng),
+                Fresh::Bytes(bytes) => {
+                    let length = (u64::BITS - most.leading_zeros()).div_ceil(8) as usize;
+                    let word = bytes.take(length).fold(0, |word, it| word << 8 | u64::from(it));
+                    word.checked_rem(most.wrapping_add(1)).unwrap_or(word)
+                }
+            });
         }
         self.used += 1;
         self.made[self.used - 1].min(most)
@@ -29,6 +61,16 @@ impl Choices {
 
     pub fn below(&mut self, end: usize) -> usize {
         self.next(end as u64 - 1, |rng| rng.random_range(0..end as u64)) as usize
+    }
+
+    /// True once in `times`. False is the simpler choice.
+    pub fn once_in(&mut self, times: usize) -> bool {
+        self.below(times) == times - 1
+    }
+
+    /// One of some items, of which the first is the simplest.
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
     }
 
     /// Each item that need not be there has a choice of its own, so that any can be left out.
@@ -53,6 +95,7 @@ impl Choices {
     ) -> Option<S::Value> {
         use proptest::strategy::ValueTree;
         use proptest::test_runner::{Config, RngSeed, TestRunner};
+        use shrink::LARGEST;
         let rng_seed =
             RngSeed::Fixed(self.next(u64::MAX, |rng| rng.random_range(LARGEST + 1..=u64::MAX)));
         let mut tree = strategy
@@ -67,32 +110,9 @@ impl Choices {
 
     /// The simplest choices that could be reached which still fail, ready to be made again.
     pub fn shrink(self, mut fails: impl FnMut(&mut Choices) -> bool) -> Choices {
-        let (mut best, mut attempts, mut before) = (self.made, 0..MOST_ATTEMPTS, Vec::new());
-        let mut improves = |best: &mut Vec<u64>, at: usize, cut: usize, new: Option<u64>| {
-            let Some(rest) = best.get(at + cut..) else { return false };
-            let made = [&best[..at], new.as_slice(), rest].concat();
-            let mut again = Choices { made, used: 0, rng: None };
-            let is_failure = attempts.next().is_some() && fails(&mut again);
-            again.made.truncate(again.used);
-            let is_better = is_failure && (again.used, &again.made) < (best.len(), &*best);
-            is_better.then(|| *best = again.made).is_some()
-        };
-        while best != before {
-            before = best.clone();
-            for (at, cut) in (0..best.len()).flat_map(|at| (1..=8).rev().map(move |cut| (at, cut)))
-            {
-                while improves(&mut best, at, cut, None) {}
-            }
-            for at in 0..best.len() {
-                let mut low = (!improves(&mut best, at, 1, Some(0))).then_some(0);
-                while let Some((passes, &high @ ..=LARGEST)) = low.zip(best.get(at))
-                    && passes + 1 < high
-                {
-                    let middle = passes.midpoint(high);
-                    low = if improves(&mut best, at, 1, Some(middle)) { low } else { Some(middle) };
-                }
-            }
-        }
-        Choices { made: best, used: 0, rng: None }
+        Choices::again(shrink::numbers(self.made, LONGEST_CUT, MOST_ATTEMPTS, |made| {
+            let mut again = Choices::again(made);
+            fails(&mut again).then(|| again.made[..again.used].to_vec())
+        }))
     }
 }

@@ -57,6 +57,7 @@ pub fn with_effort(name: &str, dataflow: &dyn AnyDataflow, effort: Effort) -> Ve
             cases,
             counterexample,
             program: None,
+            test: None,
         }
     });
     outcomes.collect()

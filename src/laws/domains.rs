@@ -2,22 +2,23 @@
 
 use std::rc::Rc;
 
-use super::choices::Choices;
 use super::erased::{Erased, Plain};
+use super::form::{Form, Operator, SOUND};
+use super::law::Trial;
 use super::methods::{self, Common, OfStates, OfValues, known};
-use super::operators::{self, Form};
 use super::provided::{Method, condition_agrees};
-use super::search::{self, Trial};
 use super::session::Session;
-use super::statement::{NAMES, WINDOW, comparisons, statements, up_to};
-use super::{Laws, Remake, Subject, Universe, Widening, program};
+use super::sources::integers::{Unbounded, up_to};
+use super::sources::states::{self, NAMES, window};
+use super::statement::{Statement, WINDOW, comparisons, statements};
+use super::supply::Supply;
+use super::{Laws, Remake, Subject, Universe, Widening};
+use super::{bounds, edges, operators, pasted, program, search};
 use crate::concrete::{apply, apply_unary};
 use crate::domain::{StateDomain, ValueDomain, Watched};
 use crate::int::Int;
 use crate::support::{guard, watchdog};
 use crate::syntax::{BinaryOp, IntType, MachineOp, UnaryOp};
-
-use super::integers;
 
 /// Listed elements are made from the integers up to this size, and listed values go further.
 const SMALL: i64 = 3;
@@ -25,8 +26,9 @@ const SMALL: i64 = 3;
 /// The laws of a value domain: its lattice, every operator and refinement, its widening, its other methods, and the
 /// transfer functions of [`Analysis::values`](crate::Analysis::values).
 ///
-/// The listed elements are made from the integers −3 to 3, and the listed values are −12 to 12. Random elements
-/// may be very wide, very narrow or far from zero, and each is also tried at its own ends.
+/// The listed elements are made from the integers −3 to 3, and the listed values are −12 to 12. Further elements
+/// end exactly at the edges of machine types. Random ones may be very wide, very narrow or far from zero, and each is
+/// also tried at its own ends.
 ///
 /// ```
 /// absound::laws::values::<absound::domain::Sign>("mine").galois().assert_pass();
@@ -34,18 +36,23 @@ const SMALL: i64 = 3;
 pub fn values<V: ValueDomain>(name: &str) -> Laws<V, Int> {
     let watched = |name: &str| of_values(name, methods::of_values::<Watched<V>, Erased>());
     let plain = |name: &str| of_values(name, methods::of_values::<V, Plain>());
-    portable(name, Remake { plain, watched })
+    let call = |module: &str, name: &str| pasted::call::<V>(&format!("{module}::values"), name);
+    portable(name, Remake { plain, watched, call })
 }
 
 /// Making the elements to try calls the domain, so that is first rehearsed where it can be left behind.
 fn portable<A: Subject, C: Subject>(name: &str, remake: Remake<A, C>) -> Laws<A, C> {
-    let Remake { plain, watched } = remake;
+    let Remake { plain, watched, .. } = remake;
     let Err(hang) = watchdog::run(watchdog::TIMEOUT, move || drop(watched(""))) else {
         return Laws { portable: Some(remake), ..plain(name) };
     };
     let blank = super::order(name, Universe::some([]), |_, _| true)
         .meaning(Universe::some([]), |_, _| true);
-    Laws { hang: Some(hang), ..blank.alpha(|_| unreachable!("no law is checked after a hang")) }
+    Laws {
+        hang: Some(hang),
+        portable: Some(remake),
+        ..blank.alpha(|_| unreachable!("no law is checked after a hang"))
+    }
 }
 
 fn of_common<A: Subject>(name: &str, elements: Vec<A>, common: &Common<A>) -> Laws<A> {
@@ -167,16 +174,13 @@ fn few<C>(members: &[C]) -> impl Iterator<Item = &C> {
 pub(super) fn of_values<A: Subject>(name: &str, methods: OfValues<A>) -> Laws<A, Int> {
     let (OfValues { constant, binary, unary, refine, condition, .. }, common) =
         (methods.clone(), methods.common.clone());
-    let window = Universe { more: Some(Box::new(integers::draw)), ..Universe::some(up_to(WINDOW)) };
+    let window = Universe::some(up_to(WINDOW)).with_source(Unbounded);
     let mut laws = of_common(name, small_values(&methods), &common)
         .top((methods.top)())
         .meaning(window, methods.contains)
         .alpha(move |set| common.join_all(set.iter().map(constant)));
-    let (contains, listed) = (methods.contains, Vec::from_iter(up_to(WINDOW)));
-    laws.meaning_mut().span = Some(integers::span);
-    laws.meaning_mut().candidates = Some(Box::new(move |a, hints| {
-        integers::extremes(&|n| contains(a, n), &Vec::from_iter(listed.iter().chain(hints)))
-    }));
+    let (contains, own) = (methods.contains, methods.clone());
+    laws.meaning_mut().edges = Some(Box::new(move |attempt| edges::of_values(&own, attempt)));
     laws.methods = common_methods(&methods.common);
     let exact = move |a: &A, members: &[Int], _| {
         let beside = members.iter().flat_map(|n| [n - &Int::ONE, n + &Int::ONE]);
@@ -209,12 +213,7 @@ pub(super) fn of_values<A: Subject>(name: &str, methods: OfValues<A>) -> Laws<A,
         let methods = methods.clone();
         form.program =
             Some(Box::new(move |operands| program::of_values(&methods, operands, &statement)));
-        laws.operators.push(operators::Operator {
-            name,
-            forms: vec![form],
-            is_sampled: false,
-            only: None,
-        });
+        laws.operators.push(Operator::new(name, vec![form]));
     };
     for op in BinaryOp::ALL {
         let form = Form::binary(
@@ -237,27 +236,25 @@ pub(super) fn of_values<A: Subject>(name: &str, methods: OfValues<A>) -> Laws<A,
     }
     laws.operators.extend(machine_operators(&methods));
     laws.operators.push(narrowing(&methods.common));
-    let transfer = of_states(name, methods.states);
+    let mut transfer = of_states(name, methods.states);
+    // These states relate no variables, and each operator has been tried at its operands' bounds.
+    transfer.operators.iter_mut().for_each(|it| it.drawn = None);
     laws.transfer = Some(Box::new(move |session| transfer_laws(&transfer, session)));
     laws
 }
 
-fn narrowing<A: Subject, C: Subject>(common: &Common<A>) -> operators::Operator<A, C> {
+fn narrowing<A: Subject, C: Subject>(common: &Common<A>) -> Operator<A, C> {
     let form = Form::binary("a Δ b".into(), common.narrow, |x: &C, y| (x == y).then(|| x.clone()));
-    operators::Operator {
-        name: "narrow".into(),
-        forms: vec![form],
-        is_sampled: false,
-        only: operators::SOUND,
-    }
+    Operator { only: SOUND, ..Operator::new("narrow", vec![form]) }
 }
 
 /// Small values reach the ends of the narrowest types.
-fn machine_operators<A: Subject>(methods: &OfValues<A>) -> [operators::Operator<A, Int>; 2] {
+fn machine_operators<A: Subject>(methods: &OfValues<A>) -> [Operator<A, Int>; 2] {
     let OfValues { wrap, machine, refine_in, .. } = *methods;
     let types =
         [3, 32, 64].into_iter().flat_map(|bits| [IntType::signed(bits), IntType::unsigned(bits)]);
-    let conversions = types.clone().map(|ty| {
+    let narrow = [8, 16].into_iter().flat_map(|it| [IntType::signed(it), IntType::unsigned(it)]);
+    let conversions = types.clone().chain(narrow).map(|ty| {
         Form::unary(format!("({ty}) a"), move |a| wrap(a, ty), move |x| Some(ty.wrap(x)))
     });
     let mut forms = Vec::new();
@@ -266,66 +263,60 @@ fn machine_operators<A: Subject>(methods: &OfValues<A>) -> [operators::Operator<
             (ty.contains(x) && (op.is_shift() || ty.contains(y)))
                 .then(|| ty.apply(op, x, y).ok())?
         };
-        forms.push(Form::binary(
-            format!("a {op} b in {ty}"),
-            move |a, b| machine(op, ty, a, b),
-            real,
-        ));
-        forms.extend(op.comparison().map(|op| {
+        let plain =
+            Form::binary(format!("a {op} b in {ty}"), move |a, b| machine(op, ty, a, b), real);
+        let refinement = op.comparison().map(|op| {
             let keep = move |x: &Int, y: &Int| (real(x, y) == Some(Int::ONE)).then(|| x.clone());
             Form::binary(
                 format!("a, refined by a {op} b in {ty},"),
                 move |a, b| refine_in(a, ty, op, b),
                 keep,
             )
-        }));
+        });
+        forms.extend([plain].into_iter().chain(refinement).map(|it| Form { ty: Some(ty), ..it }));
     }
-    [("wrap", conversions.collect()), ("machine", forms)].map(|(name, forms)| operators::Operator {
-        name: name.into(),
-        forms,
+    [("wrap", conversions.collect()), ("machine", forms)].map(|(name, forms)| Operator {
         is_sampled: true,
-        only: operators::SOUND,
+        only: SOUND,
+        ..Operator::new(name, forms)
     })
 }
 
 fn transfer_laws(states: &Laws<Erased, Vec<Int>>, session: &Session<'_>) {
+    let supply = Supply::new(states);
     let mut laws = operators::laws(states);
     laws.retain(|law| law.operator == Some("transfer") && law.id != "optimal");
-    search::decide(states, session, laws.into_iter())
+    search::decide(&states.name, &supply, session, laws.into_iter())
 }
 
 /// The laws of a state domain, on states of three variables: its order, `assign` and `assume` (as the
 /// operator `transfer`), `select`, `intersect` (as the meet), its widening and its other methods.
+///
+/// Besides a list of statements, each state meets some that are drawn for it, with constants at and beside its own
+/// bounds. Elements are printed with [`show`](StateDomain::show).
+///
+/// ```no_run
+/// absound::laws::states::<absound::domain::Octagon>("mine").assert_pass();
+/// ```
 pub fn states<S: StateDomain>(name: &str) -> Laws<S, Vec<Int>> {
     let watched = |name: &str| of_states(name, methods::of_states::<Watched<S>, Erased>());
     let plain = |name: &str| of_states(name, methods::of_states::<S, Plain>());
-    portable(name, Remake { plain, watched })
+    let call = |module: &str, name: &str| pasted::call::<S>(&format!("{module}::states"), name);
+    portable(name, Remake { plain, watched, call })
 }
 
 pub(super) fn of_states<A: Subject>(name: &str, methods: OfStates<A>) -> Laws<A, Vec<Int>> {
-    let OfStates { common, any, singleton, contains, apply, select, .. } = methods.clone();
-    let more = |choices: &mut Choices| NAMES.iter().map(|_| integers::draw(choices)).collect();
-    let states = Universe { more: Some(Box::new(more)), ..Universe::some(window()) };
+    let OfStates { common, any, singleton, contains, select, show, .. } = methods.clone();
+    let is_bottom = common.is_bottom;
     let mut laws = of_common(name, small_states(&methods), &common)
-        .meaning(states, move |a, state| contains(a, &known(state)))
+        .show(move |a| if is_bottom(a) { "⊥".into() } else { show(a, &NAMES.map(Some)) })
+        .meaning(states::universe(), move |a, state| contains(a, &known(state)))
         .alpha(move |set| common.join_all(set.iter().map(|state| singleton(&known(state)))));
     laws.order.top = guard::catch(|| any(NAMES.len())).ok();
     laws.methods = common_methods(&methods.common);
     laws.methods.extend(state_methods(&methods));
     laws.methods.extend(methods.common.has_exact_conditions.then(|| exact_conditions(&methods)));
-    laws.meaning_mut().candidates =
-        Some(Box::new(|_, hints| integers::corners(&Vec::from_iter(hints))));
-    laws.meaning_mut().span = Some(|choices| {
-        let spans = choices.list([NAMES.len(); 2], integers::span)?;
-        Some([0, 1].map(|end| spans.iter().map(|span| span[end].clone()).collect()))
-    });
-    let transfers = statements().into_iter().map(|statement| {
-        let (text, methods, same) = (statement.to_string(), methods.clone(), statement.clone());
-        let run = move |state: &Vec<Int>| same.run(state);
-        let mut form = Form::unary(format!("a after `{text}`"), move |a| apply(&statement, a), run);
-        form.program = Some(Box::new(move |it| program::of_state(&methods, it[0], &text)));
-        form
-    });
+    laws.meaning_mut().has_listed_edges = false;
     let selections = [[Some(1), Some(2), Some(0)], [None, Some(0), Some(1)], [Some(2), None, None]]
         .map(|sources| {
             let pick = move |state: &Vec<Int>| {
@@ -346,19 +337,26 @@ pub(super) fn of_states<A: Subject>(name: &str, methods: OfStates<A>) -> Laws<A,
     });
     let selections = selections.into_iter().chain(detours).collect();
     laws.operators.push(narrowing(&methods.common));
-    laws.operator("transfer", transfers.collect(), true).operator("select", selections, true)
+    let listed = statements().into_iter().map(|it| transfer(&methods, it)).collect();
+    let mut transfers = Operator { is_sampled: true, ..Operator::new("transfer", listed) };
+    transfers.drawn = Some(Box::new(move |states, contains, choices| {
+        let (statement, telling) = bounds::statement(states, contains, choices)?;
+        Some(Form { telling, ..transfer(&methods, statement) })
+    }));
+    laws.operators.push(transfers);
+    laws.operator("select", selections, true)
+}
+
+fn transfer<A: Subject>(methods: &OfStates<A>, statement: Statement) -> Form<A, Vec<Int>> {
+    let (text, methods, same) = (statement.to_string(), methods.clone(), statement.clone());
+    let (apply, run) = (methods.apply, move |state: &Vec<Int>| same.run(state));
+    let mut form = Form::unary(format!("a after `{text}`"), move |a| apply(&statement, a), run);
+    form.program = Some(Box::new(move |it| program::of_state(&methods, it[0], &text)));
+    form
 }
 
 fn thresholds() -> [Int; 3] {
     [-1, 0, 2].map(Int::from)
-}
-
-fn window() -> Vec<Vec<Int>> {
-    let pairs = up_to(2).flat_map(|y| up_to(2).map(move |z| (y.clone(), z)));
-    let mut states: Vec<_> =
-        up_to(2).flat_map(|x| pairs.clone().map(move |(y, z)| vec![x.clone(), y, z])).collect();
-    states.sort_by_key(|state| state.iter().fold(Int::ZERO, |sum, n| &sum + &n.abs()));
-    states
 }
 
 /// A list of distinct elements. One whose making panics is left out: some law will meet that panic.

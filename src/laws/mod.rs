@@ -9,6 +9,7 @@
 //! | A [`WordDomain`](crate::domain::WordDomain) | [`words`](fn@words) |
 //! | A [`Lattice`] or a [`JoinSemilattice`] | [`lattice`] or [`semilattice`] |
 //! | A [`Dataflow`](crate::dataflow::Dataflow) analysis | [`dataflow`](fn@dataflow) |
+//! | Operators of mixed types, or elements with no order | [`operators`](fn@operators) |
 //! | A type from another crate | [`order`], and [`Laws::words`] if it stands for machine words |
 //!
 //! ```
@@ -24,7 +25,8 @@
 //! ```
 //!
 //! Listed elements are tried first, the simplest first, so a counterexample among them is a smallest
-//! one. If they are not all there are, more are drawn at random and shrunk.
+//! one. If they are not all there are, more are drawn at random and shrunk. Values need no list: they can be
+//! [drawn](Universe::drawn).
 //!
 //! # Endless loops
 //!
@@ -32,38 +34,47 @@
 //! operands. That takes another thread, to which closures and elements of yours cannot be sent. So once
 //! you have given any, such a case is instead named on standard error, and the process exits with 101.
 
+mod bounds;
 pub(crate) mod built_in;
 mod chains;
 mod choices;
 mod dataflow;
 mod domains;
+mod edges;
 mod erased;
-mod integers;
+mod form;
+mod law;
 mod meaning;
 mod methods;
+mod mixed;
 mod operators;
 mod ordering;
 mod outcome;
+mod pasted;
 mod program;
 mod provided;
 mod run;
 mod sample;
 mod search;
 mod session;
+mod sources;
 mod statement;
+mod supply;
 pub(crate) mod tables;
+mod tuples;
 mod universe;
 mod words;
 
 use std::fmt::Debug;
 use std::rc::Rc;
-use std::sync::Arc;
 use std::time::Duration;
 
 pub use dataflow::dataflow;
 pub use domains::{states, values};
+pub use mixed::{Operators, Sort, operators};
 pub use outcome::{LawOutcome, LawReport, LawStatus};
 pub(crate) use session::Effort;
+pub use sources::Drawn;
 pub use tables::Tables;
 pub use universe::Universe;
 pub use words::words;
@@ -72,10 +83,12 @@ pub use words::words;
 #[doc(hidden)]
 pub use outcome::LawStatus as Status;
 
-use self::operators::{Form, Operator};
+use self::edges::{Attempt, Edges};
+use self::form::{Form, Operator};
 use self::provided::Method;
 use self::session::{Progress, Session};
 use crate::lattice::{JoinSemilattice, Lattice};
+use crate::support::guard;
 use crate::support::watchdog::{self, Hang};
 
 /// What the laws need of an element or a concrete value. Every such type has this trait.
@@ -88,6 +101,9 @@ type Combination<A> = Rc<dyn Fn(&A, &A) -> A>;
 type Abstraction<A, C> = Rc<dyn Fn(&[C]) -> A>;
 type Predicate<A> = Box<dyn Fn(&A) -> bool>;
 type JoinInPlace<A> = Box<dyn Fn(&mut A, &A) -> bool>;
+type Show<A> = Box<dyn Fn(&A) -> String>;
+type MakeEdges<A, C> = Box<dyn Fn(Attempt<'_, A>) -> Edges<A, C>>;
+type Members<A, C> = Box<dyn Fn(&A) -> Vec<C>>;
 type MoreLaws = Box<dyn Fn(&Session<'_>)>;
 
 /// Makes the same laws from scratch, and so on any thread.
@@ -95,6 +111,8 @@ struct Remake<A, C> {
     plain: fn(&str) -> Laws<A, C>,
     /// With each call of the domain made known to the watchdog.
     watched: fn(&str) -> Laws<erased::Erased, C>,
+    /// The Rust that makes the laws or the analysis of this domain, given `laws` or `Analysis`, and a name.
+    call: fn(&str, &str) -> String,
 }
 
 /// A domain with elements `A` that stand for sets of concrete values `C`, ready to be checked.
@@ -113,7 +131,7 @@ pub struct Laws<A, C = ()> {
     operators: Vec<Operator<A, C>>,
     /// The laws of a domain's other methods.
     methods: Vec<Method<A, C>>,
-    /// The laws of the transfer functions that are built on a value domain.
+    /// Laws of other elements: the transfer functions that are built on a value domain, or operators of mixed types.
     transfer: Option<MoreLaws>,
 }
 
@@ -129,11 +147,13 @@ struct Settings {
     widens_only_upward: bool,
     /// Laws, and whether each is required.
     demands: Vec<(String, bool)>,
+    only: Option<String>,
 }
 
 struct Order<A> {
     elements: Universe<A>,
-    leq: Relation<A, A>,
+    /// Only a [`Sort`] has none, and no part of one needs it.
+    leq: Option<Relation<A, A>>,
     bottom: Option<A>,
     top: Option<A>,
     join: Option<Combination<A>>,
@@ -143,6 +163,7 @@ struct Order<A> {
     is_top: Option<Predicate<A>>,
     widenings: Vec<Widening<A>>,
     narrow: Option<Combination<A>>,
+    show: Option<Show<A>>,
 }
 
 struct Widening<A> {
@@ -158,14 +179,13 @@ struct Meaning<A, C> {
     contains: Relation<A, C>,
     alpha: Option<Abstraction<A, C>>,
     representative: Predicate<A>,
-    /// Further values that may be members of an element, given those that it was made from.
-    candidates: Option<Candidates<A, C>>,
-    /// Draws two values whose α is an element at the domain's extremes.
-    span: Option<Span<C>>,
+    /// Further values that may be members of an element.
+    members: Option<Members<A, C>>,
+    /// Makes the elements at the edges of machine types.
+    edges: Option<MakeEdges<A, C>>,
+    /// Whether the listed values are the edges of their type, so that α makes those elements from them.
+    has_listed_edges: bool,
 }
-
-type Candidates<A, C> = Box<dyn Fn(&A, &[C]) -> Vec<C>>;
-type Span<C> = fn(&mut choices::Choices) -> Option<[C; 2]>;
 
 /// The laws of a partial order, in which `leq(a, b)` means that `a` says at least as much as `b`.
 pub fn order<A: Subject>(
@@ -173,35 +193,9 @@ pub fn order<A: Subject>(
     elements: Universe<A>,
     leq: impl Fn(&A, &A) -> bool + 'static,
 ) -> Laws<A> {
-    let (bottom, top, join, meet, join_with, is_bottom, is_top, widenings, narrow) =
-        Default::default();
-    let leq = Box::new(leq);
-    let order = Order {
-        elements,
-        leq,
-        bottom,
-        top,
-        join,
-        meet,
-        join_with,
-        is_bottom,
-        is_top,
-        widenings,
-        narrow,
-    };
-    let settings = Settings {
-        effort: Effort::default(),
-        timeout: watchdog::TIMEOUT,
-        time_budget: None,
-        progress: None,
-        galois: false,
-        monotone: true,
-        widens_only_upward: false,
-        demands: Vec::new(),
-    };
-    let (portable, hang, meaning, operators, methods, transfer) = Default::default();
-    let name = name.to_owned();
-    Laws { name, settings, portable, hang, order, meaning, operators, methods, transfer }
+    let mut laws = Laws::unordered(name, elements);
+    laws.order.leq = Some(Box::new(leq));
+    laws
 }
 
 /// The laws of a [`JoinSemilattice`].
@@ -219,6 +213,39 @@ pub fn lattice<A: Lattice + 'static>(name: &str, elements: Universe<A>) -> Laws<
 }
 
 impl<A: Subject> Laws<A> {
+    fn unordered(name: &str, elements: Universe<A>) -> Laws<A> {
+        let (bottom, top, join, meet, join_with, is_bottom, is_top, widenings, narrow) =
+            Default::default();
+        let order = Order {
+            elements,
+            leq: None,
+            bottom,
+            top,
+            join,
+            meet,
+            join_with,
+            is_bottom,
+            is_top,
+            widenings,
+            narrow,
+            show: None,
+        };
+        let settings = Settings {
+            effort: Effort::default(),
+            timeout: watchdog::TIMEOUT,
+            time_budget: None,
+            progress: None,
+            galois: false,
+            monotone: true,
+            widens_only_upward: false,
+            demands: Vec::new(),
+            only: None,
+        };
+        let (portable, hang, meaning, operators, methods, transfer) = Default::default();
+        let name = name.to_owned();
+        Laws { name, settings, portable, hang, order, meaning, operators, methods, transfer }
+    }
+
     /// Gives γ: `contains(a, x)` says whether `x` is among the values that `a` stands for. Write it
     /// from what elements mean, and not through the order, or the two will agree on a fault.
     pub fn meaning<C: Subject>(
@@ -229,12 +256,13 @@ impl<A: Subject> Laws<A> {
         let Laws { name, settings, order, .. } = self;
         let (contains, representative) = (Box::new(contains), Box::new(|_: &A| false));
         let meaning = Some(Meaning {
+            has_listed_edges: values.source.is_some(),
             values,
             contains,
             alpha: None,
             representative,
-            candidates: None,
-            span: None,
+            members: None,
+            edges: None,
         });
         let (portable, hang, operators, methods, transfer) = Default::default();
         Laws { name, settings, portable, hang, order, meaning, operators, methods, transfer }
@@ -310,6 +338,31 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         self
     }
 
+    /// Says how to print an element, in place of `Debug`.
+    pub fn show(mut self, show: impl Fn(&A) -> String + 'static) -> Self {
+        self.order_mut().show = Some(Box::new(show));
+        self
+    }
+
+    fn leq(&self, a: &A, b: &A) -> bool {
+        self.order.leq.as_ref().expect("only an order has laws that ask")(a, b)
+    }
+
+    /// Whether each is below the other. Unlike `==`, this allows an element to have several forms.
+    fn same(&self, a: &A, b: &A) -> bool {
+        self.leq(a, b) && self.leq(b, a)
+    }
+
+    /// An element for people. A `show` that panics must not hide what is being reported.
+    fn text(&self, a: &A) -> String {
+        let shown = self.order.show.as_ref().and_then(|show| guard::catch(|| show(a)).ok());
+        shown.unwrap_or_else(|| format!("{a:?}"))
+    }
+
+    fn texts(&self, elements: [&A; 2]) -> [String; 2] {
+        elements.map(|it| self.text(it))
+    }
+
     fn order_mut(&mut self) -> &mut Order<A> {
         self.portable = None;
         &mut self.order
@@ -318,7 +371,8 @@ impl<A: Subject, C: Subject> Laws<A, C> {
 
 /// The meaning and the operators. Each of these panics if [`meaning`](Laws::meaning) has not been given.
 impl<A: Subject, C: Subject> Laws<A, C> {
-    /// Gives α: an element that stands for all of some values, of which there is at least one.
+    /// Gives α: an element that stands for all of some values, of which there is at least one. It makes elements
+    /// to try, so with [drawn](Universe::drawn) values you need list none.
     pub fn alpha(mut self, alpha: impl Fn(&[C]) -> A + 'static) -> Self {
         self.meaning_mut().alpha = Some(Rc::new(alpha));
         self
@@ -347,7 +401,7 @@ impl<A: Subject, C: Subject> Laws<A, C> {
     /// Gives further values to try with an element, such as its ends. Listed values miss an element that
     /// holds none of them. Any that are not members are left out.
     pub fn members(mut self, members: impl Fn(&A) -> Vec<C> + 'static) -> Self {
-        self.meaning_mut().candidates = Some(Box::new(move |a, _| members(a)));
+        self.meaning_mut().members = Some(Box::new(members));
         self
     }
 
@@ -397,99 +451,12 @@ impl<A: Subject, C: Subject> Laws<A, C> {
 
     fn operator(mut self, name: &str, forms: Vec<Form<A, C>>, is_sampled: bool) -> Self {
         self.meaning_mut();
-        self.operators.push(Operator { name: name.to_owned(), forms, is_sampled, only: None });
+        self.operators.push(Operator { is_sampled, ..Operator::new(name, forms) });
         self
     }
 
     fn meaning_mut(&mut self) -> &mut Meaning<A, C> {
         self.portable = None;
         self.meaning.as_mut().expect("give `meaning` before α and the operators")
-    }
-}
-
-/// Checking.
-impl<A: Subject, C: Subject> Laws<A, C> {
-    /// Chooses other random cases. The same seed always gives the same report.
-    pub fn seed(mut self, seed: u64) -> Self {
-        self.settings.effort.seed = seed;
-        self
-    }
-
-    /// Sets the number of random cases for each law. The default is 500.
-    pub fn samples(mut self, samples: u32) -> Self {
-        self.settings.effort.samples = samples;
-        self
-    }
-
-    /// Sets how long one call of the domain may take; see [endless loops](self#endless-loops). The default
-    /// is ten seconds.
-    pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.settings.timeout = timeout;
-        self
-    }
-
-    /// Shares about this much time among the laws. One that runs out has held on fewer cases, and is not
-    /// proved. If it had time for none it is untested, and so no pass. Shrinking is not cut short.
-    ///
-    /// ```
-    /// absound::laws::values::<absound::domain::Sign>("mine")
-    ///     .time_budget(std::time::Duration::from_secs(600))
-    ///     .progress(|law| eprintln!("{law}"))
-    ///     .assert_pass();
-    /// ```
-    pub fn time_budget(mut self, time_budget: Duration) -> Self {
-        self.settings.time_budget = Some(time_budget);
-        self
-    }
-
-    /// Is told of each law when it has been decided, on any thread. After a panic or a hang in the domain the
-    /// laws are decided again, one by one.
-    pub fn progress(mut self, progress: impl Fn(&LawOutcome) + Send + Sync + 'static) -> Self {
-        self.settings.progress = Some(Arc::new(progress));
-        self
-    }
-
-    /// Makes it a failure to refute a law that is otherwise a fact about precision. Give its id, as
-    /// `join-least`, or its id and one operator, as `optimal +`.
-    pub fn require(mut self, law: &str) -> Self {
-        self.settings.demands.push((law.to_owned(), true));
-        self
-    }
-
-    /// The opposite of [`require`](Laws::require), for a law that does not hold by design, as
-    /// `antisymmetric` in a preorder. It is still tested and reported.
-    pub fn waive(mut self, law: &str) -> Self {
-        self.settings.demands.push((law.to_owned(), false));
-        self
-    }
-
-    /// Checks every law, and gives the outcomes. A panic in the domain refutes the first law that meets it.
-    ///
-    /// # Panics
-    ///
-    /// If a law that is required or waived is not among those of the parts given.
-    pub fn run(&self) -> LawReport {
-        let Settings { timeout, effort, .. } = self.settings;
-        let report = match (&self.hang, &self.portable) {
-            (Some(hang), _) => Err(hang.clone()),
-            (None, Some(remake)) => self.run_remade(remake),
-            (None, None) => Ok(watchdog::run_here(timeout, || self.run_with(effort))),
-        };
-        report.unwrap_or_else(|hang| LawReport::of_hang(&self.name, &hang, effort.seed))
-    }
-
-    /// For tests: [`run`](Laws::run), and then [`LawReport::assert_pass`].
-    #[track_caller]
-    pub fn assert_pass(&self) {
-        self.run().assert_pass();
-    }
-
-    fn leq(&self, a: &A, b: &A) -> bool {
-        (self.order.leq)(a, b)
-    }
-
-    /// Whether each is below the other. Unlike `==`, this allows an element to have several forms.
-    fn same(&self, a: &A, b: &A) -> bool {
-        self.leq(a, b) && self.leq(b, a)
     }
 }

@@ -1,99 +1,51 @@
 //! The laws of operators, refinements and transfer functions.
 
-use std::rc::Rc;
+use std::borrow::Cow;
 
-use super::sample::Sample;
-use super::search::{Case, Law, Quantifier, Trial, show_set};
-use super::{Combination, Laws, Meaning, Subject};
+use super::form::{Form, Operator};
+use super::law::{Case, Law, Quantifier, Trial, show_set};
+use super::sample::{Origin, Sample};
+use super::{Laws, Meaning, Subject};
+use crate::support::guard;
 
-/// Functions that are reported under one name: `+` is one, and `transfer` is one for each statement.
-pub struct Operator<A, C> {
-    pub name: String,
-    /// They all take the same number of operands.
-    pub forms: Vec<Form<A, C>>,
-    /// Whether there are more forms than these, so that no law of it can be proved.
-    pub is_sampled: bool,
-    /// The only laws to check, if not all. One that is only checked to be sound makes no elements.
-    pub only: Option<&'static [&'static str]>,
-}
-
-pub const SOUND: Option<&[&str]> = Some(&["sound"]);
-
-type Concrete<C> = Box<dyn Fn(&C, &C) -> Option<C>>;
-type Illustrate<A, C> = Box<dyn Fn(&[(&A, &[C])]) -> Option<String>>;
-
-/// An abstract function and the concrete one that it stands for. One that is not binary ignores its
-/// second operand.
-pub struct Form<A, C> {
-    /// Its application to `a` and `b`, for messages.
-    pub text: String,
-    pub is_binary: bool,
-    /// Whether its result is an element of the same lattice, which one of another width is not.
-    pub is_closed: bool,
-    pub apply: Combination<A>,
-    pub concrete: Concrete<C>,
-    /// Makes a program that shows it to be unsound on these operands, each with some of its members.
-    pub program: Option<Illustrate<A, C>>,
-}
-
-impl<A, C> Form<A, C> {
-    pub fn unary(
-        text: String,
-        apply: impl Fn(&A) -> A + 'static,
-        concrete: impl Fn(&C) -> Option<C> + 'static,
-    ) -> Self {
-        Form {
-            is_binary: false,
-            ..Form::binary(text, move |a, _| apply(a), move |x, _| concrete(x))
-        }
-    }
-
-    pub fn binary(
-        text: String,
-        apply: impl Fn(&A, &A) -> A + 'static,
-        concrete: impl Fn(&C, &C) -> Option<C> + 'static,
-    ) -> Self {
-        let (apply, concrete) = (Rc::new(apply), Box::new(concrete));
-        Form { text, is_binary: true, is_closed: true, apply, concrete, program: None }
-    }
-
-    /// Each choice of operands from the sets that has a result, and that result.
-    fn results<'s>(&'s self, xs: &'s [C], ys: &'s [C]) -> impl Iterator<Item = (&'s C, &'s C, C)> {
-        let ys = &ys[..if self.is_binary { ys.len() } else { ys.len().min(1) }];
-        xs.iter()
-            .flat_map(move |x| ys.iter().filter_map(move |y| Some((x, y, (self.concrete)(x, y)?))))
-    }
-}
-
-impl<A, C> Laws<A, C> {
-    pub(super) fn forms(&self) -> impl Iterator<Item = &Form<A, C>> {
-        self.operators.iter().filter(|it| it.only != SOUND).flat_map(|operator| &operator.forms)
-    }
-}
+/// Listed elements have met on all their listed members. If they meet again, this many of the last members are enough.
+const REPEATED_MEMBERS: usize = 3;
 
 /// One form of an operator, on one case.
-struct Use<'a, A, C> {
+struct Use<'a, 'c, A, C> {
     domain: &'a Laws<A, C>,
     meaning: &'a Meaning<A, C>,
     form: &'a Form<A, C>,
-    case: &'a Case<'a, A, C>,
+    case: &'a Case<'c, A, C>,
 }
 
 pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
     let Some(meaning) = &domain.meaning else { return Vec::new() };
     let mut laws = Vec::new();
-    for Operator { name, forms, is_sampled, only } in &domain.operators {
+    for operator @ Operator { name, forms, is_sampled, only, .. } in &domain.operators {
         let arity = if forms.iter().any(|form| form.is_binary) { 2 } else { 1 };
-        let law = |id, elements, test: fn(&Use<'_, A, C>) -> Trial| {
+        let law = |id, elements, test: fn(&Use<'_, '_, A, C>) -> Trial| {
             let law = Law::new(id, elements, move |case| {
-                test(&Use { domain, meaning, form: &forms[case.choices[0]], case })
+                let is_drawn = matches!(id, "sound" | "monotone");
+                let drawn = is_drawn.then(|| draw(domain, operator, case)).flatten();
+                let form = drawn.as_ref().unwrap_or(&forms[case.choices[0]]);
+                let trial = || test(&Use { domain, meaning, form, case });
+                match forms.len() {
+                    1 => trial(),
+                    _ => guard::catch(trial)
+                        .unwrap_or_else(|panic| Trial::Panicked(panic, form.text.clone())),
+                }
             });
-            Law { operator: Some(name), choices: forms.len(), is_sampled: *is_sampled, ..law }
+            let (choices, types) = (forms.len(), forms.iter().map(|it| it.ty).collect());
+            Law { operator: Some(name), choices, types, is_sampled: *is_sampled, ..law }
         };
         let program = move |case: &Case<'_, A, C>| {
-            let operands: Vec<_> =
-                case.samples.iter().map(|it| (&it.element, it.members(domain))).collect();
-            forms[case.choices[0]].program.as_ref()?(&operands)
+            let drawn = draw(domain, operator, case);
+            let form = drawn.as_ref().unwrap_or(&forms[case.choices[0]]);
+            let used = Use { domain, meaning, form, case };
+            let members = used.members();
+            let operands = case.samples.iter().zip(&members);
+            form.program.as_ref()?(&Vec::from_iter(operands.map(|(a, xs)| (&a.element, &xs[..]))))
         };
         laws.push(Law {
             program: Some(Box::new(program)),
@@ -122,19 +74,48 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
     laws
 }
 
-impl<A: Subject, C: Subject> Use<'_, A, C> {
+/// A form that is made for the case's first element, in most random cases of an operator that can draw one.
+fn draw<A: Subject, C: Subject>(
+    domain: &Laws<A, C>,
+    operator: &Operator<A, C>,
+    case: &Case<'_, A, C>,
+) -> Option<Form<A, C>> {
+    let (draw, meaning, a) = (operator.drawn.as_ref()?, domain.meaning.as_ref()?, case.samples[0]);
+    let contains = |x: &C| (meaning.contains)(&a.element, x);
+    case.draw(|choices| {
+        (choices.below(4) > 0).then(|| draw(a.members(domain), Some(&contains), choices))?
+    })
+}
+
+impl<A: Subject, C: Subject> Use<'_, '_, A, C> {
     fn operands(&self) -> [&Sample<A, C>; 2] {
         [self.case.samples[0], self.case.samples[self.case.samples.len() - 1]]
     }
 
+    /// The values to try with each operand.
+    fn members(&self) -> [Cow<'_, [C]>; 2] {
+        let is_repeated = |it: &&Sample<A, C>| matches!(it.origin, Origin::Repeated(_));
+        let is_known = self.form.telling.is_empty() && self.operands().iter().all(is_repeated);
+        self.operands().map(|sample| match sample.members(self.domain) {
+            members if is_known => members[members.len().saturating_sub(REPEATED_MEMBERS)..].into(),
+            members if self.form.telling.is_empty() => members.into(),
+            members => {
+                let is_member = |x: &&C| (self.meaning.contains)(&sample.element, x);
+                members.iter().chain(self.form.telling.iter().filter(is_member)).cloned().collect()
+            }
+        })
+    }
+
     fn sound(&self) -> Trial {
         let ([a, b], text) = (self.operands(), &self.form.text);
-        let result = (self.form.apply)(&a.element, &b.element);
-        let results = self.form.results(a.members(self.domain), b.members(self.domain));
-        Trial::all(results.map(|(x, y, z)| {
-            Trial::of((self.meaning.contains)(&result, &z), || match self.form.is_binary {
-                true => format!("{text} is {result:?}, but {x:?} and {y:?} give {z:?}"),
-                false => format!("{text} is {result:?}, but {x:?} gives {z:?}"),
+        let (result, [xs, ys]) = ((self.form.apply)(&a.element, &b.element), self.members());
+        Trial::all(self.form.results(&xs, &ys).map(|(x, y, z)| {
+            Trial::of((self.meaning.contains)(&result, &z), || {
+                let result = self.domain.text(&result);
+                match self.form.is_binary {
+                    true => format!("{text} is {result}, but {x:?} and {y:?} give {z:?}"),
+                    false => format!("{text} is {result}, but {x:?} gives {z:?}"),
+                }
             })
         }))
     }
@@ -159,7 +140,8 @@ impl<A: Subject, C: Subject> Use<'_, A, C> {
                 && results.iter().all(|z| (meaning.contains)(other, z))
         });
         better.map_or(Trial::Held, |it| {
-            Trial::Failed(format!("{} is {result:?}, but {it:?} would do", self.form.text))
+            let [result, it] = self.domain.texts([&result, it]);
+            Trial::Failed(format!("{} is {result}, but {it} would do", self.form.text))
         })
     }
 
@@ -176,7 +158,8 @@ impl<A: Subject, C: Subject> Use<'_, A, C> {
         let result = (self.form.apply)(&alpha(xs), &alpha(ys));
         Trial::of(self.domain.leq(&result, &best), || {
             let (text, results) = (&self.form.text, show_set(&results));
-            format!("on their α, {text} is {result:?}, but α({results}) is {best:?}")
+            let [result, best] = self.domain.texts([&result, &best]);
+            format!("on their α, {text} is {result}, but α({results}) is {best}")
         })
     }
 
@@ -185,7 +168,8 @@ impl<A: Subject, C: Subject> Use<'_, A, C> {
         let apply = &self.form.apply;
         let named = |trial, operand: &str| match trial {
             Trial::Failed(why) if self.form.is_binary => Trial::Failed(format!(
-                "{why}, where f varies the {operand} operand and the other is {other:?}"
+                "{why}, where f varies the {operand} operand and the other is {}",
+                self.domain.text(other)
             )),
             Trial::Failed(why) => Trial::Failed(format!("{why}, where f(a) is {}", self.form.text)),
             trial => trial,
@@ -201,7 +185,8 @@ impl<A: Subject, C: Subject> Use<'_, A, C> {
             self.each_operand(&self.operands()[1].element, |f| {
                 let (low, high) = (f(a), f(b));
                 Trial::of(self.domain.leq(&low, &high), || {
-                    format!("a ⊑ b, but f(a) is {low:?} and f(b) is {high:?}")
+                    let [low, high] = self.domain.texts([&low, &high]);
+                    format!("a ⊑ b, but f(a) is {low} and f(b) is {high}")
                 })
             })
         })
@@ -211,7 +196,9 @@ impl<A: Subject, C: Subject> Use<'_, A, C> {
         let Some(bottom) = &self.domain.order.bottom else { return Trial::Skipped };
         self.each_operand(&self.case.samples[0].element, |f| {
             let result = f(bottom);
-            Trial::of(self.domain.leq(&result, bottom), || format!("f(⊥) is {result:?}"))
+            Trial::of(self.domain.leq(&result, bottom), || {
+                format!("f(⊥) is {}", self.domain.text(&result))
+            })
         })
     }
 
@@ -221,7 +208,8 @@ impl<A: Subject, C: Subject> Use<'_, A, C> {
         self.each_operand(&self.operands()[1].element, |f| {
             let (whole, parts) = (f(&join(a, b)), join(&f(a), &f(b)));
             Trial::of(self.domain.same(&whole, &parts), || {
-                format!("f(a ⊔ b) is {whole:?}, but f(a) ⊔ f(b) is {parts:?}")
+                let [whole, parts] = self.domain.texts([&whole, &parts]);
+                format!("f(a ⊔ b) is {whole}, but f(a) ⊔ f(b) is {parts}")
             })
         })
     }

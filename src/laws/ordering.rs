@@ -1,9 +1,12 @@
 //! The laws of an order, and of an exact lattice.
 
-use super::search::{Law, Trial};
+use super::law::{Law, Trial};
 use super::{Laws, Subject};
 
 pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
+    if domain.order.leq.is_none() {
+        return Vec::new();
+    }
     let (order, leq) = (&domain.order, |a: &A, b: &A| domain.leq(a, b));
     let mut laws = vec![
         Law::new("reflexive", 1, move |case| {
@@ -18,7 +21,14 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
         }),
         Law::new("antisymmetric", 2, |case| {
             let [a, b] = case.elements();
-            Trial::given(domain.same(a, b), || Trial::of(a == b, || "a ⊑ b ⊑ a, but a ≠ b".into()))
+            // An element with a NaN in it is not equal to itself.
+            let is_equal = || a == b || A::ne(a, a) && format!("{a:?}") == format!("{b:?}");
+            Trial::given(domain.same(a, b), || {
+                Trial::of(is_equal(), || match domain.text(a) == domain.text(b) {
+                    true => format!("a ⊑ b ⊑ a, but a ≠ b: they are {a:?} and {b:?}"),
+                    false => "a ⊑ b ⊑ a, but a ≠ b".into(),
+                })
+            })
         }),
     ];
     if let Some(bottom) = &order.bottom {
@@ -34,13 +44,15 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
         }));
     }
     if let Some(join) = &order.join {
-        let [upper, least] = bounds(["join-upper", "join-least"], "⊔", "above", &**join, leq);
+        let [upper, least] =
+            bounds(domain, ["join-upper", "join-least"], "⊔", "above", &**join, leq);
         laws.extend([upper, least.optional()]);
     }
     if let Some(meet) = &order.meet {
         let geq = move |a: &A, b: &A| leq(b, a);
         laws.extend(
-            bounds(["meet-lower", "meet-greatest"], "⊓", "below", &**meet, geq).map(Law::optional),
+            bounds(domain, ["meet-lower", "meet-greatest"], "⊓", "below", &**meet, geq)
+                .map(Law::optional),
         );
     }
     laws.extend(algebra(domain).into_iter().map(Law::optional));
@@ -48,7 +60,8 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
 }
 
 /// That `combine` gives an upper bound in the order `leq`, and the least one.
-fn bounds<'a, A: Subject, C>(
+fn bounds<'a, A: Subject, C: Subject>(
+    domain: &'a Laws<A, C>,
     [upper, least]: [&'static str; 2],
     symbol: &'static str,
     above: &'static str,
@@ -59,7 +72,7 @@ fn bounds<'a, A: Subject, C>(
         let [a, b] = case.elements();
         let bound = combine(a, b);
         Trial::of(leq(a, &bound) && leq(b, &bound), || {
-            format!("a {symbol} b is {bound:?}, which is not {above} both")
+            format!("a {symbol} b is {}, which is not {above} both", domain.text(&bound))
         })
     });
     let least = Law::new(least, 3, move |case| {
@@ -67,7 +80,8 @@ fn bounds<'a, A: Subject, C>(
         Trial::given(leq(a, c) && leq(b, c), || {
             let bound = combine(a, b);
             Trial::of(leq(&bound, c), || {
-                format!("c is {above} a and b, but not {above} a {symbol} b, which is {bound:?}")
+                let bound = domain.text(&bound);
+                format!("c is {above} a and b, but not {above} a {symbol} b, which is {bound}")
             })
         })
     });
@@ -81,7 +95,8 @@ fn algebra<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
     };
     let equal = |left: A, right: &A, equation: &dyn Fn() -> String| {
         Trial::of(domain.same(&left, right), || {
-            format!("{} fails, with {left:?} and {right:?}", equation())
+            let [left, right] = domain.texts([&left, right]);
+            format!("{} fails, with {left} and {right}", equation())
         })
     };
     let mut laws = Vec::new();

@@ -41,6 +41,9 @@ pub struct LawOutcome {
     /// For an unsound operator, a TIP program on which the domain's analysis is wrong, if one was found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub program: Option<String>,
+    /// For a failure of a domain of your own, a Rust test that fails for as long as the fault is there.
+    #[serde(skip)]
+    pub test: Option<String>,
 }
 
 impl LawOutcome {
@@ -73,6 +76,7 @@ impl LawReport {
             cases: 1,
             counterexample: Some(hang.to_string()),
             program: None,
+            test: None,
         };
         LawReport { laws: vec![law], seed }
     }

@@ -1,7 +1,7 @@
 //! The laws that tie a domain's further methods to its order and its meaning. A trait provides most of
 //! these methods, but an analysis calls whatever overrides them.
 
-use super::search::{Law, Quantifier, Trial};
+use super::law::{Law, Quantifier, Trial};
 use super::{Laws, Subject};
 use crate::claims::Formula;
 use crate::int::Int;
@@ -53,9 +53,11 @@ fn joins<A: Subject, C: Subject>(
     };
     let told = if reported { "a change" } else { "no change" };
     Trial::all([
-        Trial::of(is_join, || format!("`join_with` makes a into {result:?}, which is not a ⊔ b")),
+        Trial::of(is_join, || {
+            format!("`join_with` makes a into {}, which is not a ⊔ b", domain.text(&result))
+        }),
         Trial::of(reported == changed, || {
-            format!("`join_with` makes a into {result:?}, and reports {told}")
+            format!("`join_with` makes a into {}, and reports {told}", domain.text(&result))
         }),
     ])
 }

@@ -1,161 +1,28 @@
-//! Looks for a counterexample to a law: among the listed cases in order, and then at random.
+//! Looks for a counterexample to a law: among the listed cases in order, then at the edges of types, and then at random.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use super::choices::Choices;
+use super::law::{Case, Law, Quantifier, Test, Trial, show_set};
 use super::sample::Sample;
 use super::session::{Effort, Session};
-use super::{LawOutcome, LawStatus, Laws, Subject};
+use super::supply::{Shared, Supply};
+use super::tuples::tuples;
+use super::{LawOutcome, LawStatus, Subject};
 use crate::support::{guard, text, watchdog};
 
 /// The most listed cases to go through for one law, if that would prove it and if it would not.
 const TO_PROVE: usize = 3_000_000;
 const TO_TEST: usize = 12_000;
-/// Listed sets are of one or two among this many of the first values.
-const SET_VALUES: usize = 7;
 
 /// A law is given up once this many of its cases have met a panic that is already reported.
 const MOST_PANICS: u32 = 500;
 
-pub enum Trial {
-    /// The premise was not met.
-    Skipped,
-    /// It was met only in a way that cannot fail, as when `a ⊑ b` because they are one element. That
-    /// counts toward a proof, but is no test.
-    Trivial,
-    Held,
-    Failed(String),
-}
-
-impl Trial {
-    pub fn of(holds: bool, otherwise: impl FnOnce() -> String) -> Trial {
-        if holds { Trial::Held } else { Trial::Failed(otherwise()) }
-    }
-
-    pub fn given(premise: bool, trial: impl FnOnce() -> Trial) -> Trial {
-        if premise { trial() } else { Trial::Skipped }
-    }
-
-    /// Given `a ⊑ b`.
-    pub fn given_ordered(is_below: bool, is_equal: bool, trial: impl FnOnce() -> Trial) -> Trial {
-        match Trial::given(is_below, trial) {
-            Trial::Held if is_equal => Trial::Trivial,
-            trial => trial,
-        }
-    }
-
-    /// Held if some trial held and none failed.
-    pub fn all(trials: impl IntoIterator<Item = Trial>) -> Trial {
-        let mut result = Trial::Skipped;
-        for trial in trials {
-            match trial {
-                Trial::Skipped | Trial::Trivial => {}
-                Trial::Held => result = Trial::Held,
-                failed => return failed,
-            }
-        }
-        result
-    }
-}
-
-/// Elements, which messages call `a`, `b` and `c`; sets of values, `X` and `Y`; and indices.
-pub struct Case<'a, A, C> {
-    pub samples: &'a [&'a Sample<A, C>],
-    pub sets: &'a [&'a [C]],
-    /// One or more, each below the law's number of choices.
-    pub choices: &'a [usize],
-}
-
-impl<A, C> Case<'_, A, C> {
-    pub fn elements<const N: usize>(&self) -> [&A; N] {
-        std::array::from_fn(|index| &self.samples[index].element)
-    }
-}
-
-impl<A: Subject, C: Subject> Case<'_, A, C> {
-    fn operands(&self) -> String {
-        let elements = self.samples.iter().map(|it| format!("{:?}", it.element));
-        let text = guard::catch(|| operands(elements, self.sets.iter().map(|set| show_set(set))));
-        text.unwrap_or_else(|panic| format!("`Debug` {panic}"))
-    }
-}
-
 fn operands(elements: impl Iterator<Item = String>, sets: impl Iterator<Item = String>) -> String {
     let named = elements.zip('a'..).chain(sets.zip('X'..));
     text::join(named.map(|(text, name)| format!("{name} = {text}")), ", ")
-}
-
-type Test<'a, A, C> = Box<dyn Fn(&Case<'_, A, C>) -> Trial + 'a>;
-type Illustration<'a, A, C> = Box<dyn Fn(&Case<'_, A, C>) -> Option<String> + 'a>;
-
-pub struct Law<'a, A, C> {
-    pub id: &'static str,
-    pub operator: Option<&'a str>,
-    pub required: bool,
-    /// How many elements and sets a case has, and how many forms of an operator it chooses among.
-    pub elements: usize,
-    pub sets: usize,
-    pub choices: usize,
-    /// Whether those are only some of its forms.
-    pub is_sampled: bool,
-    pub scope: Quantifier,
-    pub test: Test<'a, A, C>,
-    /// Guides shrinking, if a failure of `test` is slow. It fails at least where `test` does.
-    pub quick_test: Option<Test<'a, A, C>>,
-    /// Makes a program from a counterexample.
-    pub program: Option<Illustration<'a, A, C>>,
-}
-
-/// What a law ranges over, which decides whether going through the lists proves it.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Quantifier {
-    Elements,
-    Values,
-    /// Like `Values`, but random elements cannot be judged.
-    ListedValues,
-    /// Sets or chains, of which there are too many.
-    Unbounded,
-}
-
-impl<'a, A, C> Law<'a, A, C> {
-    /// A required law of this many elements.
-    pub fn new(
-        id: &'static str,
-        elements: usize,
-        test: impl Fn(&Case<'_, A, C>) -> Trial + 'a,
-    ) -> Self {
-        let (test, scope) = (Box::new(test), Quantifier::Elements);
-        Law {
-            id,
-            operator: None,
-            required: true,
-            elements,
-            sets: 0,
-            choices: 1,
-            is_sampled: false,
-            scope,
-            test,
-            quick_test: None,
-            program: None,
-        }
-    }
-
-    fn title(&self) -> String {
-        text::join([self.id].into_iter().chain(self.operator), " ")
-    }
-
-    pub fn optional(self) -> Self {
-        Law { required: false, ..self }
-    }
-
-    pub fn over(self, scope: Quantifier) -> Self {
-        Law { scope, ..self }
-    }
-
-    pub fn with_sets(self, sets: usize) -> Self {
-        Law { sets, scope: Quantifier::Unbounded, ..self }
-    }
 }
 
 struct Refutation {
@@ -166,52 +33,54 @@ struct Refutation {
 }
 
 pub fn decide<'a, A: Subject, C: Subject>(
-    domain: &'a Laws<A, C>,
+    name: &'a str,
+    supply: &'a Supply<'a, A, C>,
     session: &'a Session<'a>,
     laws: impl Iterator<Item = Law<'a, A, C>>,
 ) {
-    let samples: Vec<_> = domain.order.elements.listed.iter().cloned().map(Sample::of).collect();
-    let values = domain.meaning.iter().flat_map(|it| &it.values.listed).take(SET_VALUES);
-    let mut sets: Vec<Vec<C>> = Vec::new();
-    for (index, y) in values.clone().enumerate() {
-        sets.push(vec![y.clone()]);
-        sets.extend(values.clone().take(index).map(|x| vec![x.clone(), y.clone()]));
-    }
-    for law in laws {
-        let (cases, trivial, panics) = Default::default();
-        let search = Search { domain, session, law, cases, trivial, panics };
-        session.offer(|time| search.outcome(&samples, &sets, time));
+    for mut law in laws.filter(|law| session.only.is_none_or(|name| law.is_called(name))) {
+        if law.supplies.is_empty() {
+            law.supplies = vec![supply; law.elements];
+        }
+        let (cases, trivial, panics, is_shrinking) = Default::default();
+        let search = Search { name, supply, session, law, cases, trivial, panics, is_shrinking };
+        session.offer(|time| search.outcome(time));
     }
 }
 
 struct Search<'a, A, C> {
-    domain: &'a Laws<A, C>,
+    /// What its outcome has as its domain.
+    name: &'a str,
+    /// That of the law's own domain.
+    supply: &'a Supply<'a, A, C>,
     law: Law<'a, A, C>,
     session: &'a Session<'a>,
     cases: Cell<u64>,
     trivial: Cell<u64>,
     /// The cases that met a panic which another law has reported.
     panics: Cell<u32>,
+    /// While it is, all that matters of a case is whether it fails.
+    is_shrinking: Cell<bool>,
 }
 
-impl<A: Subject, C: Subject> Search<'_, A, C> {
-    fn outcome(
-        self,
-        samples: &[Sample<A, C>],
-        sets: &[Vec<C>],
-        time: Option<Duration>,
-    ) -> LawOutcome {
+impl<'a, A: Subject, C: Subject> Search<'a, A, C> {
+    fn outcome(self, time: Option<Duration>) -> LawOutcome {
         let timer = time.map(|time| (Instant::now(), time));
         let has_spent =
             |part: u32| timer.is_some_and(|(start, time)| start.elapsed() >= time / part);
-        let (domain, law) = (self.domain, &self.law);
-        let all_values = domain.meaning.as_ref().is_some_and(|it| it.values.complete);
-        let sizes = [vec![samples.len(); law.elements], vec![sets.len(); law.sets]].concat();
+        let law = &self.law;
+        let domains = || self.sources().iter().map(|it| it.domain);
+        let all_values =
+            domains().all(|it| it.meaning.as_ref().is_some_and(|it| it.values.complete));
+        let sets = if law.sets > 0 { self.supply.sets() } else { Vec::new() };
+        let sizes = law.supplies.iter().map(|it| it.listed().len());
+        let sizes = Vec::from_iter(sizes.chain(vec![sets.len(); law.sets]));
         let total = sizes.iter().fold(law.choices, |total, &size| total.saturating_mul(size));
-        let whole = domain.order.elements.complete && law.sets == 0 && total <= TO_PROVE;
+        let whole =
+            domains().all(|it| it.order.elements.complete) && law.sets == 0 && total <= TO_PROVE;
         let most = if whole { total } else { TO_TEST };
 
-        watchdog::announce(|| self.listed_cases(samples, sets, sizes.clone()));
+        watchdog::announce(|| self.listed_cases(&sets, sizes.clone()));
         // Half of the time is kept for random cases.
         let mut is_cut = false;
         let listed = tuples(sizes).take(most.div_ceil(law.choices.max(1))).take_while(|_| {
@@ -220,11 +89,11 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
         });
         let mut refutation = { listed }.find_map(|tuple| {
             let (elements, chosen) = tuple.split_at(law.elements);
-            let samples: Vec<_> = elements.iter().map(|&index| &samples[index]).collect();
-            let sets: Vec<_> = chosen.iter().map(|&index| &sets[index][..]).collect();
+            let samples = elements.iter().zip(&law.supplies).map(|(&at, it)| &*it.listed()[at]);
+            let samples = &Vec::from_iter(samples);
+            let sets = &Vec::from_iter(chosen.iter().map(|&index| &sets[index][..]));
             (0..law.choices).find_map(|it| {
-                let case = Case { samples: &samples, sets: &sets, choices: &[it] };
-                self.try_case(&law.test, &case)
+                self.try_case(&law.test, &Case { samples, sets, choices: &[it], further: None })
             })
         });
         let is_covered = whole
@@ -235,7 +104,7 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
             && !is_covered
             && (law.scope != Quantifier::ListedValues || all_values)
         {
-            refutation = self.sample(self.session.effort, &|| has_spent(1));
+            refutation = self.at_edges(&|| has_spent(2)).or_else(|| self.sample(&|| has_spent(1)));
         }
         let panic = refutation.as_ref().and_then(|it| it.panic.clone());
         self.session.panics.borrow_mut().extend(panic.clone());
@@ -248,7 +117,7 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
             (None, _) => LawStatus::Held,
         };
         LawOutcome {
-            domain: domain.name.clone(),
+            domain: self.name.to_owned(),
             law: law.id.into(),
             operator: law.operator.map(str::to_owned),
             required: self.is_required() || panic.is_some(),
@@ -256,41 +125,58 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
             cases,
             program: refutation.as_mut().and_then(|it| it.program.take()),
             counterexample: refutation.map(|it| it.text),
+            test: None,
         }
+    }
+
+    /// The supplies that its cases draw on.
+    fn sources(&self) -> &[&'a Supply<'a, A, C>] {
+        if self.law.elements == 0 { std::slice::from_ref(&self.supply) } else { &self.law.supplies }
+    }
+
+    /// The one supply of all its elements, if there is one.
+    fn only_source(&self) -> Option<&'a Supply<'a, A, C>> {
+        let (&first, rest) = self.sources().split_first()?;
+        rest.iter().all(|&it| std::ptr::eq(it, first)).then_some(first)
     }
 
     /// Describes the listed cases by their number, without the domain's help.
     fn listed_cases(
         &self,
-        samples: &[Sample<A, C>],
         sets: &[Vec<C>],
         sizes: Vec<usize>,
     ) -> impl Fn(u64) -> String + use<A, C> {
         let shown = |text: &dyn Fn() -> String| guard::catch(text).unwrap_or_default();
-        let samples =
-            Vec::from_iter(samples.iter().map(|it| shown(&|| format!("{:?}", it.element))));
+        let samples = Vec::from_iter(self.law.supplies.iter().map(|supply| {
+            let text = |it: &Shared<A, C>| shown(&|| supply.domain.text(&it.element));
+            Vec::from_iter(supply.listed().iter().map(text))
+        }));
         let sets = Vec::from_iter(sets.iter().map(|set| shown(&|| show_set(set))));
-        let (title, Law { elements, choices, .. }) = (self.title(), &self.law);
-        let (elements, choices) = (*elements, *choices);
+        let (title, choices) = (self.title(), self.law.choices);
         move |number| {
             let tuple = tuples(sizes.clone()).nth(number as usize / choices).unwrap_or_default();
-            let (elements, chosen) = tuple.split_at(elements.min(tuple.len()));
             let operands = operands(
-                elements.iter().map(|&it| samples[it].clone()),
-                chosen.iter().map(|&it| sets[it].clone()),
+                tuple.iter().zip(&samples).map(|(&at, texts)| texts[at].clone()),
+                tuple.iter().skip(samples.len()).map(|&it| sets[it].clone()),
             );
             format!("{title} on {operands}")
         }
     }
 
     fn is_required(&self) -> bool {
-        let (law, demands) = (&self.law, self.session.demands);
-        let latest = demands.iter().rfind(|(name, _)| name == law.id || *name == law.title());
-        latest.map_or(law.required, |&(_, is_required)| is_required)
+        let latest = self.session.demands.iter().rfind(|(name, _)| self.law.is_called(name));
+        latest.map_or(self.law.required, |&(_, is_required)| is_required)
     }
 
     fn title(&self) -> String {
-        format!("{}: {}", self.domain.name, self.law.title())
+        format!("{}: {}", self.name, self.law.title())
+    }
+
+    fn operands(&self, case: &Case<'_, A, C>) -> String {
+        let elements = case.samples.iter().zip(&self.law.supplies);
+        let elements = elements.map(|(sample, supply)| supply.domain.text(&sample.element));
+        let text = guard::catch(|| operands(elements, case.sets.iter().map(|set| show_set(set))));
+        text.unwrap_or_else(|panic| format!("`Debug` {panic}"))
     }
 
     fn try_case(&self, test: &Test<'_, A, C>, case: &Case<'_, A, C>) -> Option<Refutation> {
@@ -300,104 +186,96 @@ impl<A: Subject, C: Subject> Search<'_, A, C> {
         let _case = watchdog::case();
         let (why, panic) = match guard::catch(|| test(case)) {
             Ok(Trial::Failed(why)) => (why, None),
+            Ok(Trial::Panicked(panic, _)) | Err(panic)
+                if self.session.panics.borrow().contains(panic.identity()) =>
+            {
+                self.panics.update(|panics| panics + 1);
+                return None;
+            }
+            Ok(Trial::Panicked(panic, context)) => (format!("{context} {panic}"), Some(panic)),
+            Err(panic) => (format!("it {panic}"), Some(panic)),
             Ok(trial) => {
                 self.cases.update(|cases| cases + u64::from(matches!(trial, Trial::Held)));
                 self.trivial.update(|cases| cases + u64::from(matches!(trial, Trial::Trivial)));
                 return None;
             }
-            Err(panic) if self.session.panics.borrow().contains(panic.identity()) => {
-                self.panics.update(|panics| panics + 1);
-                return None;
-            }
-            Err(panic) => (format!("it {panic}"), Some(panic.identity().to_owned())),
         };
-        let text = format!("{}: {why}", case.operands());
-        let program = self.law.program.as_ref().and_then(|it| guard::catch(|| it(case)).ok()?);
         self.cases.update(|cases| cases + 1);
+        let panic = panic.map(|it| it.identity().to_owned());
+        if self.is_shrinking.get() {
+            return Some(Refutation { text: why, panic, program: None });
+        }
+        let operands = self.operands(case);
+        let text = if operands.is_empty() { why } else { format!("{operands}: {why}") };
+        let program = self.law.program.as_ref().and_then(|it| guard::catch(|| it(case)).ok()?);
         Some(Refutation { text, panic, program })
     }
 
-    fn sample(
+    fn try_announced(&self, test: &Test<'_, A, C>, case: &Case<'_, A, C>) -> Option<Refutation> {
+        watchdog::announce_one(|| format!("{} on {}", self.title(), self.operands(case)));
+        self.try_case(test, case)
+    }
+
+    /// With fewer samples than by default, it leaves out as large a share of these cases.
+    fn at_edges(&self, is_late: &dyn Fn() -> bool) -> Option<Refutation> {
+        let (law, samples) = (&self.law, self.session.effort.samples);
+        let is_wanted = self.is_required() && law.scope != Quantifier::Unbounded && samples > 0;
+        let supply = self.only_source().filter(|_| is_wanted && matches!(law.elements, 1 | 2))?;
+        let stride = Effort::default().samples.div_ceil(samples) as usize;
+        let cases = supply.edges().cases(law.elements).into_iter().step_by(stride);
+        cases.take_while(|_| !is_late()).find_map(|(ty, samples)| {
+            let fits =
+                |&form: &usize| law.types.get(form).is_none_or(|&it| it.is_none() || it == ty);
+            (0..law.choices).filter(fits).find_map(|form| {
+                let case = Case { samples: &samples, sets: &[], choices: &[form], further: None };
+                self.try_announced(&law.test, &case)
+            })
+        })
+    }
+
+    fn draw_elements(&self, choices: &mut Choices) -> Option<Vec<Shared<A, C>>> {
+        let (supplies, mut samples) = (&self.law.supplies, Vec::<Shared<A, C>>::new());
+        for supply in supplies {
+            let previous =
+                supplies.iter().zip(&samples).rfind(|(it, _)| std::ptr::eq(**it, *supply));
+            samples.push(supply.draw(previous.map(|(_, it)| &**it), choices)?);
+        }
+        Some(samples)
+    }
+
+    /// A case that has its number still has fresh choices, so another law may have made its elements.
+    fn try_random(
         &self,
-        Effort { seed, samples }: Effort,
-        is_late: &dyn Fn() -> bool,
+        test: &Test<'_, A, C>,
+        number: Option<usize>,
+        choices: &mut Choices,
     ) -> Option<Refutation> {
         let law = &self.law;
-        let attempt = |test, choices: &mut Choices| {
-            let recipes = choices.list([law.elements; 2], |it| self.domain.recipe(it))?;
-            let sets = choices.list([law.sets; 2], |it| self.domain.set(it))?;
-            let choices = &choices.list([1, 4], |it| Some(it.below(law.choices)))?;
-            // An operation that panics here has laws of its own, which name the operands.
-            let announce = |text: &dyn Fn() -> String| {
-                watchdog::announce(|| {
-                    let text = format!("{} {}", self.title(), text());
-                    move |_| text.clone()
-                });
-            };
-            announce(&|| {
-                guard::catch(|| format!("making its elements from {recipes:?}")).unwrap_or_default()
-            });
-            let follow = || {
-                let _case = watchdog::case();
-                self.domain.follow(&recipes)
-            };
-            let samples = guard::catch(follow).ok()?;
-            let sets = &Vec::from_iter(sets.iter().map(Vec::as_slice));
-            let case = Case { samples: &Vec::from_iter(&samples), sets, choices };
-            announce(&|| format!("on {}", case.operands()));
-            self.try_case(test, &case)
+        let samples = match number.zip(self.only_source()) {
+            Some((number, supply)) => supply.draw_case(number, law.elements, choices)?,
+            None => self.draw_elements(choices)?,
         };
+        let sets = choices.list([law.sets; 2], |it| self.supply.domain.set(&[], it))?;
+        let forms = choices.list([1, 4], |it| Some(it.below(law.choices)))?;
+        let samples: Vec<&Sample<A, C>> = samples.iter().map(Rc::as_ref).collect();
+        let (sets, used) = (Vec::from_iter(sets.iter().map(Vec::as_slice)), choices.used);
+        let further = Some((RefCell::new(choices), used));
+        self.try_announced(test, &Case { samples: &samples, sets: &sets, choices: &forms, further })
+    }
+
+    fn sample(&self, is_late: &dyn Fn() -> bool) -> Option<Refutation> {
+        let (law, Effort { seed, samples }) = (&self.law, self.session.effort);
         // A family of forms needs more cases than one form does.
         let cases = samples.saturating_mul(law.choices.checked_ilog2()? + 1);
         let (first, choices) = (0..cases).take_while(|_| !is_late()).find_map(|case| {
             let mut choices = Choices::random(seed.rotate_left(32) ^ u64::from(case));
-            Some((attempt(&law.test, &mut choices)?, choices))
+            Some((self.try_random(&law.test, Some(case as usize), &mut choices)?, choices))
         })?;
         let guide = law.quick_test.as_ref().unwrap_or(&law.test);
-        let mut shrunk = choices.shrink(|choices| attempt(guide, choices).is_some());
+        self.is_shrinking.set(true);
+        let mut shrunk = choices.shrink(|choices| self.try_random(guide, None, choices).is_some());
+        self.is_shrinking.set(false);
         // The first refutation stands, even if the shrunk case does not fail again.
-        attempt(&law.test, &mut shrunk).or(Some(first))
-    }
-}
-
-pub fn show_set<C: Subject>(set: &[C]) -> String {
-    format!("{{{}}}", text::join(set.iter().map(|x| format!("{x:?}")), ", "))
-}
-
-/// Every tuple of indices below `sizes`, in order of its largest index.
-fn tuples(sizes: Vec<usize>) -> impl Iterator<Item = Vec<usize>> {
-    let (widest, length) = (sizes.iter().copied().max().unwrap_or(0), sizes.len());
-    let shells =
-        (0..widest).flat_map(move |largest| (0..length).map(move |first| (largest, first)));
-    // `first` is the first position that holds the largest index.
-    shells.flat_map(move |(largest, first)| {
-        let range = |(position, &size): (usize, &usize)| match position.cmp(&first) {
-            std::cmp::Ordering::Less => 0..largest.min(size),
-            std::cmp::Ordering::Equal => largest..(largest + 1).min(size),
-            std::cmp::Ordering::Greater => 0..(largest + 1).min(size),
-        };
-        let ranges: Vec<_> = sizes.iter().enumerate().map(range).collect();
-        (0..ranges.iter().map(ExactSizeIterator::len).product()).map(move |mut rest: usize| {
-            let digit = |range: &std::ops::Range<usize>| {
-                let index = range.start + rest % range.len();
-                rest /= range.len();
-                index
-            };
-            ranges.iter().map(digit).collect()
-        })
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn tuples_come_once_each_and_smallest_first() {
-        let mut tuples: Vec<_> = super::tuples(vec![4, 2, 5]).collect();
-        assert!(tuples.is_sorted_by_key(|it| *it.iter().max().unwrap()));
-        assert!(tuples.iter().all(|it| it[0] < 4 && it[1] < 2 && it[2] < 5));
-        assert_eq!(tuples.len(), 40);
-        tuples.sort();
-        tuples.dedup();
-        assert_eq!(tuples.len(), 40);
+        self.try_random(&law.test, None, &mut shrunk).or(Some(first))
     }
 }

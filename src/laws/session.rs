@@ -48,6 +48,8 @@ pub struct Session<'a> {
     pub effort: Effort,
     /// Laws, and whether each is required.
     pub demands: &'a [(String, bool)],
+    /// The name of the laws to check, if not all.
+    pub only: Option<&'a str>,
     pub progress: Option<&'a Progress>,
     pub agenda: &'a Agenda,
     /// The number of laws that it has come to.

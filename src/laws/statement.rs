@@ -2,14 +2,12 @@
 
 use std::fmt;
 
+use super::sources::states::NAMES;
 use crate::concrete::apply;
 use crate::domain::{StateDomain, Term};
 use crate::int::Int;
 use crate::oracle::evaluate;
 use crate::syntax::{BinaryOp, UnaryOp};
-
-/// The variables of the states that are tried.
-pub const NAMES: [&str; 3] = ["x", "y", "z"];
 
 pub fn comparisons() -> impl Iterator<Item = BinaryOp> + Clone {
     BinaryOp::ALL.into_iter().filter(|op| op.is_comparison())
@@ -22,7 +20,7 @@ pub enum Statement {
 }
 
 pub fn statements() -> Vec<Statement> {
-    use BinaryOp::{Add, Mul, Sub};
+    use BinaryOp::{Add, Div, Mul, Rem, Sub};
     let [x, y, z] = [0, 1, 2].map(Term::Variable);
     let n = |n: i64| Term::Constant(n.into());
     let of = |op, a: &Term, b: &Term| Term::binary(op, a.clone(), b.clone());
@@ -41,6 +39,9 @@ pub fn statements() -> Vec<Statement> {
             of(op, &x, &n(1)),
             of(op, &n(-2), &y),
         ]);
+    }
+    for op in [Mul, Div, Rem] {
+        terms.extend([of(op, &y, &n(2)), of(op, &x, &n(-3))]);
     }
     terms.push(of(Sub, &of(Mul, &n(2), &x), &of(Add, &y, &z)));
     let mut statements: Vec<_> = terms.into_iter().map(|term| Statement::Assign(0, term)).collect();
@@ -63,6 +64,15 @@ pub fn statements() -> Vec<Statement> {
     statements
 }
 
+pub fn value(term: &Term, state: &[Int]) -> Option<Int> {
+    evaluate(term, &|leaf| match leaf {
+        Term::Variable(index) => Some(state[*index].clone()),
+        // A choice that depends on the state, so that different states try different values.
+        Term::Between(low, high) => Some(state[1].clone().clamp(low.clone(), high.clone())),
+        _ => Some(&state[1] - &state[2]),
+    })
+}
+
 impl Statement {
     pub fn apply<S: StateDomain>(&self, before: &S) -> S {
         let mut state = before.clone();
@@ -74,16 +84,7 @@ impl Statement {
     }
 
     pub fn run(&self, before: &[Int]) -> Option<Vec<Int>> {
-        let value = |term: &Term| {
-            evaluate(term, &|leaf| match leaf {
-                Term::Variable(index) => Some(before[*index].clone()),
-                // A choice that depends on the state, so that different states try different values.
-                Term::Between(low, high) => {
-                    Some(before[1].clone().clamp(low.clone(), high.clone()))
-                }
-                _ => Some(&before[1] - &before[2]),
-            })
-        };
+        let value = |term| value(term, before);
         let mut state = before.to_vec();
         match self {
             Statement::Assign(variable, term) => state[*variable] = value(term)?,
@@ -114,7 +115,6 @@ fn text(term: &Term) -> String {
     match term {
         Term::Constant(n) => n.to_string(),
         Term::Variable(index) => NAMES[*index].into(),
-
         Term::Between(low, high) => format!("input /* {low}..{high} */"),
         Term::Unary(op, a) => format!("{op}{}", operand(a)),
         Term::Binary(op, a, b) => format!("{} {op} {}", operand(a), operand(b)),
@@ -124,8 +124,3 @@ fn text(term: &Term) -> String {
 
 /// The size of the listed values.
 pub const WINDOW: i64 = 12;
-
-/// 0, 1, −1, 2, −2 and so on.
-pub fn up_to(size: i64) -> impl Iterator<Item = Int> + Clone {
-    (0..=size).flat_map(|n| [n, -n]).skip(1).map(Int::from)
-}

@@ -1,12 +1,12 @@
 //! The laws of domains of machine words.
 
-use super::choices::Choices;
-use super::operators::{Form, Operator, SOUND};
+use super::form::{Form, Operator, SOUND};
 use super::outcome::LawReport;
 use super::session::Effort;
 use super::universe::Universe;
-use super::{Laws, Subject};
+use super::{Laws, Subject, pasted};
 use crate::domain::{WordDomain, WordOp};
+use crate::int::Int;
 
 /// Up to this width, every element and every word is tried.
 const EXHAUSTIVE: u32 = 4;
@@ -17,37 +17,6 @@ const MOST_ELEMENTS: usize = 400;
 
 fn ones(bits: u32) -> u64 {
     u64::MAX >> (64 - bits)
-}
-
-/// Words in which carries run far, and the top bit matters: a bit, a run of bits, or noise, perhaps inverted.
-fn draw(bits: u32, choices: &mut Choices) -> u64 {
-    let place = |choices: &mut Choices| {
-        if choices.below(3) == 2 { bits - 1 } else { choices.below(bits as usize) as u32 }
-    };
-    let word = match choices.below(5) {
-        0 => choices.below(bits as usize + 1) as u64,
-        1 => 1 << place(choices),
-        2 => ones(place(choices) + 1),
-        3 => ones(place(choices) + 1) ^ ones(place(choices) + 1),
-        _ => (0..4).fold(0, |word, _| word << 16 | choices.below(1 << 16) as u64),
-    };
-    (if choices.below(4) == 3 { !word } else { word }) & ones(bits)
-}
-
-/// Words that an element made from these may well hold: mixtures of their bits, and what lies beside and between them.
-fn mixtures(bits: u32, words: &[u64]) -> Vec<u64> {
-    let pairs = words.iter().zip(words.iter().skip(1).chain(words)).take(3);
-    let mix = |(&a, &b): (&u64, &u64)| {
-        [
-            a & b,
-            a | b,
-            a ^ ((a ^ b) & 0x5555_5555_5555_5555),
-            a.midpoint(b),
-            a.wrapping_add(1),
-            a.wrapping_sub(1),
-        ]
-    };
-    pairs.flat_map(mix).map(|word| word & ones(bits)).collect()
 }
 
 impl<A: Subject> Laws<A> {
@@ -70,17 +39,8 @@ impl<A: Subject> Laws<A> {
     /// Unless there are 1 to 64 bits.
     pub fn words(self, bits: u32, contains: impl Fn(&A, u64) -> bool + 'static) -> Laws<A, u64> {
         assert!((1..=64).contains(&bits), "a word has 1 to 64 bits");
-        let edges = [0, 1, 2, 3, ones(bits), ones(bits) >> 1, 1 << (bits - 1)];
-        let values = match bits {
-            ..=EXHAUSTIVE => Universe::all(0..=ones(bits)),
-            _ => Universe {
-                more: Some(Box::new(move |choices| Some(draw(bits, choices)))),
-                ..Universe::some(edges)
-            },
-        };
-        let mut laws = self.meaning(values, move |a, word| contains(a, *word));
-        laws.meaning_mut().candidates = Some(Box::new(move |_, hints| mixtures(bits, hints)));
-        laws
+        let values = Universe::unsigned(bits).map(Int::low_word, |&word| Int::from_u64(word));
+        self.meaning(values, move |a, word| contains(a, *word))
     }
 }
 
@@ -94,12 +54,8 @@ impl<A: Subject> Laws<A, u64> {
     ) -> Self {
         let forms =
             vec![Form::binary(format!("a {op} b"), apply, move |x, y| op.apply(bits, *x, *y))];
-        self.operators.push(Operator {
-            name: op.to_string(),
-            forms,
-            is_sampled: false,
-            only: Some(&["sound", "monotone", "optimal"]),
-        });
+        let only = Some(&["sound", "monotone", "optimal"][..]);
+        self.operators.push(Operator { only, ..Operator::new(op.to_string(), forms) });
         self
     }
 }
@@ -161,6 +117,8 @@ fn at_width<W: WordDomain>(name: &str, bits: u32) -> Laws<Sized<W>, u64> {
     .words(bits, |a, word| a.0.contains(a.1, word))
     .alpha(alpha);
     laws.settings.monotone = W::IS_LATTICE;
+    // What joins make from the words at the edges is listed already.
+    laws.meaning_mut().has_listed_edges = false;
     for &op in WordOp::BINARY {
         laws = laws.word_operator(op, bits, move |a, b| sized(W::apply(op, bits, &a.0, &b.0)));
     }
@@ -169,12 +127,8 @@ fn at_width<W: WordDomain>(name: &str, bits: u32) -> Laws<Sized<W>, u64> {
         laws.operators.iter_mut().for_each(|it| it.only = Some(&["sound", "monotone"]));
     }
     let mut add = |name: String, forms: Vec<_>| {
-        laws.operators.extend((!forms.is_empty()).then_some(Operator {
-            name,
-            forms,
-            is_sampled: false,
-            only: SOUND,
-        }))
+        let operator = Operator { only: SOUND, ..Operator::new(name, forms) };
+        laws.operators.extend((!operator.forms.is_empty()).then_some(operator))
     };
     for &op in WordOp::BINARY.iter().filter(|op| op.is_comparison()) {
         let side = |is_left: bool| {
@@ -217,12 +171,17 @@ fn at_width<W: WordDomain>(name: &str, bits: u32) -> Laws<Sized<W>, u64> {
 /// absound::laws::words::<absound::domain::KnownBits>("mine").assert_pass();
 /// ```
 pub fn words<W: WordDomain>(name: &str) -> LawReport {
-    with_effort::<W>(name, Effort::default())
+    let mut report = with_effort::<W>(name, Effort::default());
+    let call = format!("{}.assert_pass();", pasted::call::<W>("laws::words", name));
+    for law in report.laws.iter_mut().filter(|it| it.is_failure()) {
+        law.test = Some(pasted::test(law, &[&call]));
+    }
+    report
 }
 
 pub(crate) fn with_effort<W: WordDomain>(name: &str, effort: Effort) -> LawReport {
     let at = |&bits: &u32| {
-        at_width::<W>(name, bits).seed(effort.seed).samples(effort.samples).run().laws
+        at_width::<W>(name, bits).seed(effort.seed).samples(effort.samples).decide().laws
     };
     LawReport { laws: crate::support::parallel::map(&WIDTHS, at).concat(), seed: effort.seed }
 }

@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::table::Table;
 use crate::analysis::FindingKind;
+use crate::campaign::Campaign;
 use crate::check::{FailingStep, Finding};
 use crate::support::text::{brief, join};
 
@@ -35,9 +36,10 @@ impl Finding {
     pub(crate) fn run(&self) -> [(&'static str, Option<String>); 3] {
         let witness = self.witness.as_ref();
         let numbers = |list: &Vec<_>| (!list.is_empty()).then(|| join(list, ", "));
+        let input = witness.map(|witness| numbers(&witness.input).unwrap_or("none".into()));
         [
             ("entry", witness.and_then(|witness| witness.entry.clone())),
-            ("input", witness.map(|witness| numbers(&witness.input).unwrap_or("none".into()))),
+            ("input", input.or_else(|| self.own.as_ref()?.input.clone())),
             (
                 "start values",
                 witness
@@ -65,6 +67,17 @@ impl Finding {
         )
     }
 
+    /// The command, or for a user's own language the line of a test.
+    fn replay_text(&self) -> Option<String> {
+        let Some(bytes) = self.bytes() else { return self.replay.clone() };
+        let steps =
+            self.steps.filter(|&it| it != Campaign::STEPS).map(|it| format!(".max_steps({it})"));
+        let (steps, bytes) = (steps.unwrap_or_default(), bytes.escape_ascii());
+        Some(format!(
+            "Campaign::new(){steps}.run_bytes(b\"{bytes}\", &[analysis]).assert_no_finding();"
+        ))
+    }
+
     pub(crate) fn fault(&self) -> [(&'static str, Option<String>); 3] {
         let step = self.step.as_ref();
         let operator = step.iter().flat_map(|step| &step.operator).map(|op| format!(" `{op}`"));
@@ -82,19 +95,22 @@ impl Finding {
 impl Display for Finding {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}: {}: {}\n", self.kind, self.analysis, self.reason)?;
-        let first = self.line.unwrap_or(0).saturating_sub(MOST_LINES / 2);
-        let first = first.min(self.source.lines().count().saturating_sub(MOST_LINES));
-        for (line, number) in self.source.lines().zip(1..).skip(first).take(MOST_LINES) {
+        // A program in a user's own language has no point, and is in no file.
+        let (most, width) =
+            if self.own.is_some() { (usize::MAX, 10_000) } else { (MOST_LINES, 160) };
+        let first = self.line.unwrap_or(0).saturating_sub(most / 2);
+        let first = first.min(self.source.lines().count().saturating_sub(most));
+        for (line, number) in self.source.lines().zip(1..).skip(first).take(most) {
             let mark = if self.line == Some(number) { '>' } else { ' ' };
             let indent = line.chars().take_while(|c| c.is_whitespace()).count().min(40);
-            let row = format!("{mark} {number:>3} | {:indent$}{}", "", brief(line, 160));
+            let row = format!("{mark} {number:>3} | {:indent$}{}", "", brief(line, width));
             writeln!(f, "{}", row.trim_end())?;
         }
         let (claimed, observed) = (self.claimed.clone(), self.observed.clone());
         let evidence = [("at", self.place()), ("claimed", claimed), ("observed", observed)];
         let rows = self.run().into_iter().chain(evidence).chain(self.fault());
         let group = self.count.map(|it| crate::support::text::count(it, "finding"));
-        let rows = rows.chain([("group", group), ("replay", self.replay.clone())]);
+        let rows = rows.chain([("group", group), ("replay", self.replay_text())]);
         let mut table = Table::default();
         for (label, text) in rows.filter_map(|(label, text)| Some((label, text?))) {
             table.row([format!("  {label}"), text]);

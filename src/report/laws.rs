@@ -83,16 +83,18 @@ impl LawReport {
         Summary { headline: verdict, figures, remarks: Vec::new() }
     }
 
-    /// What stands in the way of a pass, and the summary.
+    /// What stands in the way of a pass, the summary, and a test to paste.
     pub(crate) fn conclusion(&self) -> String {
         let obstacle =
             if self.verdict() == Verdict::Fail { LawStatus::Refuted } else { LawStatus::Untested };
+        let test = self.failures().next().and_then(|it| it.test.as_ref());
         let unmet = |it: &&LawOutcome| it.required && it.status == obstacle;
         self.laws
             .iter()
             .filter(unmet)
             .map(|it| format!("{it}\n\n"))
             .chain([self.summary().to_string()])
+            .chain(test.map(|it| format!("\n\nThis test repeats the first failure:\n\n{it}")))
             .collect()
     }
 }

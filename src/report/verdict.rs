@@ -69,11 +69,14 @@ impl Report {
             figures.insert(0, count(self.programs, "program"));
         }
         match self.seed {
-            Some(seed) => figures.extend([
-                format!("{}% of runs ended normally", 100 * self.normal_runs / self.runs.max(1)),
-                format!("{}% of points reached", 100 * self.points_reached / self.points.max(1)),
-                format!("seed {seed}"),
-            ]),
+            Some(seed) => {
+                let normal = 100 * self.normal_runs / self.runs.max(1);
+                let reached = (100 * self.points_reached).checked_div(self.points);
+                figures.push(format!("{normal}% of runs ended normally"));
+                figures.extend(reached.map(|it| format!("{it}% of points reached")));
+                figures.push(format!("seed {seed}"));
+            }
+            None if self.points == 0 => {}
             None => figures.push(format!(
                 "{} of {} reached",
                 self.points_reached,

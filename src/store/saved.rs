@@ -16,8 +16,9 @@ use crate::ir::Program;
 use crate::registry::spec;
 use crate::syntax::{Diagnostic, Dialect, Source};
 
-/// Format 2 adds the headers and flags of C. A finding that needs none is saved in format 1, which older versions read.
-const FORMATS: RangeInclusive<u64> = 1..=2;
+/// Format 2 adds the headers and flags of C, and format 3 the bytes of a program in a user's own language. A finding is
+/// saved in the first format that holds it, so that older versions read what they can.
+const FORMATS: RangeInclusive<u64> = 1..=3;
 
 /// A finding, with the settings that it takes to see it again. Its `replay` is for people, and is never run.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -39,7 +40,11 @@ impl Saved {
     fn new(finding: &Finding, check: &Check, outside: bool) -> Saved {
         let Exploration { range, limits, .. } = check.exploration.clone();
         Saved {
-            format: if finding.setup.is_empty() { 1 } else { 2 },
+            format: match finding {
+                _ if finding.own.is_some() => 3,
+                _ if !finding.setup.is_empty() => 2,
+                _ => 1,
+            },
             finding: finding.clone(),
             outside,
             aarhus: finding.dialect == Dialect::Aarhus,
@@ -124,11 +129,11 @@ impl Finding {
         let mut saved = Saved::new(self, check, outside.is_some());
         let program = saved.place_in(folder);
         // The headers are in the JSON, and not beside the program. And `check` has only one interpreter.
-        saved.finding.replay =
-            Some(match self.setup.headers.is_empty() && self.analysis != agreement::NAME {
-                true => command(self, &program, None, outside, check),
-                false => of_saved(&program.with_extension("json"), outside),
-            });
+        let command = || match self.setup.headers.is_empty() && self.analysis != agreement::NAME {
+            true => command(self, &program, None, outside, check),
+            false => of_saved(&program.with_extension("json"), outside),
+        };
+        saved.finding.replay = self.own.is_none().then(command);
         saved.write(&program).inspect(|_| self.replay = saved.finding.replay.clone())
     }
 }
@@ -186,6 +191,10 @@ pub fn replay(path: &Path, outside: Option<&Outside>) -> Result<Report, Diagnost
     let Saved {
         finding, input_range, max_steps, max_bits, aarhus, ilp32, outside: is_outside, ..
     } = files::read_json(path, FORMATS)?;
+    if finding.own.is_some() {
+        let how = "give its `bytes` to `Campaign::run_bytes`, with the analysis";
+        return Err(refuse(format!("`{}` has a language of its own; {how}", finding.analysis)));
+    }
     let source = Source::new(path.display().to_string(), &finding.source)
         .with_language(finding.language)
         .with_setup(&finding.setup);

@@ -6,6 +6,7 @@ pub mod guard;
 pub mod json;
 pub mod parallel;
 pub mod pipe;
+pub mod shrink;
 pub mod stack;
 pub mod text;
 pub mod watchdog;

@@ -255,6 +255,14 @@ pub fn announce<D: Fn(u64) -> String + Send + 'static>(description: impl FnOnce(
     }
 }
 
+/// The same for one case.
+pub fn announce_one(description: impl FnOnce() -> String) {
+    announce(|| {
+        let text = description();
+        move |_| text.clone()
+    });
+}
+
 /// Within [`run_here`] or [`run_cases`], a stretch of work that must end in time.
 #[must_use]
 pub fn case() -> Call {
@@ -264,6 +272,8 @@ pub fn case() -> Call {
             progress.count.store(progress.count.load(Relaxed) + 2, Relaxed);
             false
         }
+        // One within another is part of that one.
+        Some(watch) if watch.progress.count.load(Relaxed) % 2 == 1 => false,
         Some(watch) => {
             watch.tick();
             true

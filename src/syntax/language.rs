@@ -18,6 +18,8 @@ pub enum Language {
     Lambda,
     /// C17 with GNU's extensions. Runs have integers, and pointers to variables and functions.
     C,
+    /// A [language of the user's own](crate::OwnLanguage). A finding can be in it, but no [`Program`](crate::Program).
+    Own,
 }
 
 impl Language {
@@ -32,6 +34,7 @@ impl Language {
             Language::While => "while",
             Language::Lambda => "lambda",
             Language::C => "c",
+            Language::Own => "own",
         }
     }
 

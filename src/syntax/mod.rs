@@ -55,6 +55,10 @@ impl Syntax {
             Language::C => c::parse(source).map(|(unit, depth)| (Syntax::C(unit.into()), depth)),
             Language::Lambda => parse_rule(Rule::lambda, source.text(), lambda::build)
                 .map(|term| (Syntax::Lambda(term), 0)),
+            Language::Own => {
+                let why = "it is in a language of its author's own, which only their code can read";
+                return Err(Diagnostic::new(format!("{}: {why}", source.name())));
+            }
         };
         parsed.map_err(|problem| problem.locate(source))
     }
@@ -98,7 +102,8 @@ impl Syntax {
 impl Language {
     pub(crate) fn rules(self) -> &'static Rules {
         match self {
-            Language::Tip => &tip::RULES,
+            // No program is in a user's language, so its rules are never asked for.
+            Language::Tip | Language::Own => &tip::RULES,
             Language::While => &while_language::RULES,
             Language::Lambda => &lambda::RULES,
             Language::C => &c::RULES,

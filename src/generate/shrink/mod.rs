@@ -142,7 +142,7 @@ impl Iterator for Smaller {
         let passes = match self.tree.language {
             Language::Tip => TIP_PASSES,
             Language::While => WHILE_PASSES,
-            Language::Lambda | Language::C => &[],
+            Language::Lambda | Language::C | Language::Own => &[],
         };
         let passes = &passes[..passes.len().saturating_sub(usize::from(!self.merges))];
         while self.effort < EFFORT {

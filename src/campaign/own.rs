@@ -1,0 +1,59 @@
+//! Makes and shrinks the programs of a user's own language, which are bytes.
+
+use std::cell::Cell;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::analysis::Analysis;
+use crate::check::own::Case;
+use crate::check::{Check, Finding};
+use crate::generate::bytes::Bytes;
+use crate::support::{guard, shrink, watchdog};
+
+/// What a derived `Arbitrary` takes for an instruction with an operand or two.
+const BYTES_PER_STATEMENT: usize = 12;
+const LONGEST_CUT: usize = 2 * BYTES_PER_STATEMENT;
+const MOST_ATTEMPTS: usize = 20_000;
+
+/// A program of up to about `size` statements, with an input for each run.
+pub fn case(check: &Check, analysis: &Analysis, seed: u64, size: usize) -> Case {
+    let language = Arc::clone(analysis.as_own().expect("it is of a user's language"));
+    // Bytes on which `arbitrary` panics or hangs are kept, so that the check meets that and reports it.
+    let latest = Arc::new(Mutex::new(Vec::new()));
+    let tried = Arc::clone(&latest);
+    let program = watchdog::run(check.patience(), move || {
+        Bytes::new(seed).program(size * BYTES_PER_STATEMENT, |bytes| {
+            bytes.clone_into(&mut tried.lock().unwrap_or_else(PoisonError::into_inner));
+            guard::catch(|| language.program(bytes).map_or(0, |(_, taken)| taken)).ok()
+        })
+    });
+    let program =
+        program.unwrap_or_else(|_| latest.lock().unwrap_or_else(PoisonError::into_inner).clone());
+    let mut bytes = Bytes::new(!seed);
+    let inputs = (0..check.exploration.runs).map(|_| bytes.fill(Case::LONGEST_INPUT)).collect();
+    Case { program, inputs }
+}
+
+/// Shrinks the program and the input in turn, while the analysis fails in the same way. A hang ends that, since each
+/// takes a long wait and leaves a thread behind.
+pub fn shrink(check: &Check, analysis: &Analysis, finding: &mut Finding, stop: &dyn Fn() -> bool) {
+    let has_hung = Cell::new(finding.is_hang());
+    let mut before = None;
+    while finding.own != before {
+        before.clone_from(&finding.own);
+        let parts: [fn(&mut Case) -> &mut Vec<u8>; 2] =
+            [|it| &mut it.program, |it| &mut it.inputs[0]];
+        for part in parts {
+            let Some(mut case) = finding.bytes().map(Case::of_bytes) else { return };
+            let start = part(&mut case).iter().map(|&it| it.into()).collect();
+            shrink::numbers(start, LONGEST_CUT, MOST_ATTEMPTS, |numbers| {
+                if has_hung.get() || stop() {
+                    return None;
+                }
+                *part(&mut case) = numbers.iter().map(|&it| it as u8).collect();
+                let found = check.examine_own(analysis, &case).findings.pop()?;
+                has_hung.set(found.is_hang());
+                found.fails_like(finding).then(|| *finding = found).map(|()| numbers)
+            });
+        }
+    }
+}

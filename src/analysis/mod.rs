@@ -61,6 +61,8 @@ pub struct Analysis {
     pub(crate) options: Options,
     /// Whether it runs a user's code, which may not end.
     is_watched: bool,
+    /// The same analyzer, without the cost of making each call known to the watchdog.
+    unwatched: Option<Arc<dyn Analyzer>>,
 }
 
 /// What every kind of analysis provides.
@@ -181,17 +183,17 @@ impl fmt::Display for Failure {
 impl Analysis {
     /// The analysis that keeps one `V` for each variable.
     pub fn values<V: ValueDomain>(name: &str) -> Analysis {
-        Analysis::of_values::<Watched<V>>(name).watched(true)
+        Analysis::of_values::<Watched<V>>(name).watching(Analysis::of_values::<V>(name))
     }
 
     /// The analysis that keeps one `S` for all the variables of a function.
     pub fn states<S: StateDomain>(name: &str) -> Analysis {
-        Analysis::of_states::<Watched<S>>(name).watched(true)
+        Analysis::of_states::<Watched<S>>(name).watching(Analysis::of_states::<S>(name))
     }
 
     /// The analysis of C that keeps one `W` for each variable. Each operator is applied at its own width.
     pub fn words<W: WordDomain>(name: &str) -> Analysis {
-        Analysis::of_c::<Watched<Low<W>>>(name).watched(true)
+        Analysis::of_c::<Watched<Low<W>>>(name).watching(Analysis::of_c::<Low<W>>(name))
     }
 
     pub(crate) fn of_c<V: ValueDomain>(name: &str) -> Analysis {
@@ -230,6 +232,15 @@ impl Analysis {
 
     pub(crate) fn watched(self, is_watched: bool) -> Analysis {
         Analysis { is_watched, ..self }
+    }
+
+    fn watching(self, plain: Analysis) -> Analysis {
+        Analysis { is_watched: true, unwatched: Some(plain.analyzer), ..self }
+    }
+
+    /// The same analysis, but quicker. It cannot say which of its methods hangs or panics.
+    pub(crate) fn unwatched(&self) -> Option<Analysis> {
+        Some(Analysis { analyzer: self.unwatched.clone()?, ..self.clone() })
     }
 
     pub(crate) fn is_watched(&self) -> bool {
@@ -275,8 +286,14 @@ impl Analysis {
     }
 
     pub(crate) fn new(name: &str, analyzer: impl Analyzer) -> Analysis {
-        let options = Options::default();
-        Analysis { name: name.to_owned(), analyzer: Arc::new(analyzer), options, is_watched: false }
+        let (options, is_watched, unwatched) = Default::default();
+        Analysis {
+            name: name.to_owned(),
+            analyzer: Arc::new(analyzer),
+            options,
+            is_watched,
+            unwatched,
+        }
     }
 
     /// The claim that no `assert` fails and no `error` is reached, as `absound check --assertions` checks it.

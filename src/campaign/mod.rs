@@ -93,7 +93,7 @@ impl Default for Campaign {
             ..Exploration::default()
         };
         let (generator, mut check) = (Generator::new(), Check::new());
-        check.exploration = exploration;
+        (check.exploration, check.is_brief) = (exploration, true);
         Campaign {
             seed: 0,
             first: 0,

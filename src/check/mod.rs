@@ -67,6 +67,8 @@ pub struct Check {
     /// Blame takes a second analysis and another run, which a shrinker needs only at its end.
     pub(crate) skips_blame: bool,
     pub(crate) prover: Option<Prover>,
+    /// Whether all of it should take much less than the timeout, as it does on a generated program.
+    pub(crate) is_brief: bool,
     /// How many more teams make the same runs for other analyses.
     other_teams: u64,
 }
@@ -195,12 +197,24 @@ impl Check {
             false => self.run_together(program, &trusted),
         };
         for analysis in &watched {
-            let alone = self.watch(program, analysis, |check, program, analysis| {
-                check.run_together(program, std::slice::from_ref(analysis))
-            });
+            let watch = || {
+                self.watch(program, analysis, |check, program, analysis| {
+                    check.run_together(program, std::slice::from_ref(analysis))
+                })
+            };
+            let alone = self.pass_unwatched(program, analysis).map_or_else(watch, Ok);
             report.add_beside(alone.unwrap_or_else(|hang| self.hung(program, analysis, &hang)));
         }
         Report { left_out: left_out.iter().map(Analysis::to_string).collect(), ..report }
+    }
+
+    /// The report of a brief check that ends in time with nothing wrong. Any other has to be made again, watched.
+    fn pass_unwatched(&self, program: &Program, analysis: &Analysis) -> Option<Report> {
+        let analysis = analysis.unwatched().filter(|_| self.is_brief && self.prover.is_none())?;
+        let (check, program) = (Check { skips_blame: true, ..self.clone() }, program.clone());
+        let work = move || check.run_together(&program, std::slice::from_ref(&analysis));
+        watchdog::run_cases(self.patience(), work)
+            .filter(|report| report.findings.is_empty() && !report.is_in_doubt())
     }
 
     /// How long one call of a user's method may take.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::erased::{Erased, Plain};
 use super::form::{Form, Operator, SOUND};
-use super::law::Trial;
+use super::law::{Law, Trial};
 use super::methods::{self, Common, OfStates, OfValues, known};
 use super::provided::{Method, condition_agrees};
 use super::session::Session;
@@ -286,7 +286,9 @@ fn transfer_laws(states: &Laws<Erased, Vec<Int>>, session: &Session<'_>) {
     let supply = Supply::new(states);
     let mut laws = operators::laws(states);
     laws.retain(|law| law.operator == Some("transfer") && law.id != "optimal");
-    search::decide(&states.name, &supply, session, laws.into_iter())
+    // Each operator that they are made of has had cases of its own.
+    let laws = laws.into_iter().map(|law| Law { is_thorough: false, ..law });
+    search::decide(&states.name, &supply, session, laws)
 }
 
 /// The laws of a state domain, on states of three variables: its order, `assign` and `assume` (as the

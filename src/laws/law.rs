@@ -94,6 +94,8 @@ pub struct Law<'a, A, C> {
     pub types: Vec<Option<IntType>>,
     /// Whether those are only some of its forms.
     pub is_sampled: bool,
+    /// Whether it gets more random cases if it has more forms.
+    pub is_thorough: bool,
     pub scope: Quantifier,
     pub test: Test<'a, A, C>,
     /// Guides shrinking, if a failure of `test` is slow. It fails at least where `test` does.
@@ -130,6 +132,7 @@ impl<'a, A, C> Law<'a, A, C> {
             supplies: Vec::new(),
             types: Vec::new(),
             is_sampled: false,
+            is_thorough: true,
             scope: Quantifier::Elements,
             test: Box::new(test),
             quick_test: None,
@@ -147,7 +150,7 @@ impl<'a, A, C> Law<'a, A, C> {
     }
 
     pub fn optional(self) -> Self {
-        Law { required: false, ..self }
+        Law { required: false, is_thorough: false, ..self }
     }
 
     pub fn over(self, scope: Quantifier) -> Self {

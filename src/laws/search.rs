@@ -266,7 +266,8 @@ impl<'a, A: Subject, C: Subject> Search<'a, A, C> {
     fn sample(&self, is_late: &dyn Fn() -> bool) -> Option<Refutation> {
         let (law, Effort { seed, samples }) = (&self.law, self.session.effort);
         // A family of forms needs more cases than one form does.
-        let cases = samples.saturating_mul(law.choices.checked_ilog2()? + 1);
+        let rounds = law.choices.checked_ilog2()? + 1;
+        let cases = samples.saturating_mul(if law.is_thorough { rounds } else { 1 });
         let (first, choices) = (0..cases).take_while(|_| !is_late()).find_map(|case| {
             let mut choices = Choices::random(seed.rotate_left(32) ^ u64::from(case));
             Some((self.try_random(&law.test, Some(case as usize), &mut choices)?, choices))

@@ -1,7 +1,9 @@
-//! Adapters for abstract domains in published crates. Each says only what the crate's elements mean
-//! and what its operators stand for. `tests/found.rs` records what the laws then find.
+//! Adapters for abstract domains and analyzers in published crates. Each says only what the crate's elements mean
+//! and what its operators stand for. `tests/found.rs` records what is then found.
 
 pub mod datafusion;
+pub mod datafusion_types;
+pub mod fidget;
 pub mod intervallum;
 pub mod prevail;
 pub mod sparta;

@@ -1,10 +1,10 @@
 //! Every analysis covers the runs of every program.
 #![no_main]
 
-use absound::{Analysis, Campaign, Verdict};
+use absound::{Analysis, Campaign};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let report = Campaign::new().run_bytes(bytes, &Analysis::all());
-    assert!(report.verdict() != Verdict::Fail, "{report}");
+    report.assert_no_finding();
     assert!(report.tallies().iter().all(|it| it.harness_fault.is_none()), "{report}");
 });

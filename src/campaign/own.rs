@@ -29,7 +29,7 @@ pub fn case(check: &Check, analysis: &Analysis, seed: u64, size: usize) -> Case 
     let program =
         program.unwrap_or_else(|_| latest.lock().unwrap_or_else(PoisonError::into_inner).clone());
     let mut bytes = Bytes::new(!seed);
-    let inputs = (0..check.exploration.runs).map(|_| bytes.fill(Case::LONGEST_INPUT)).collect();
+    let inputs = (0..check.exploration.runs).map(|_| bytes.input(Case::LONGEST_INPUT)).collect();
     Case { program, inputs }
 }
 

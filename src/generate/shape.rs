@@ -95,7 +95,7 @@ impl Integers {
         vec![when(test, vec![assign(target, again)])]
     }
 
-    /// `y = x + 1; if (x != y + 1) x = y - x;`, where the test's constant is at or beside the difference, either way
+    /// `y = x + 1; if (x != y + 1) …`, with three tests. Each one's constant is at or beside the difference, either way
     /// round. A second assignment may make the difference a range.
     fn relation_tested(self, dice: &mut Dice<'_>) -> Vec<Stmt> {
         let Integers { operands, target: y, .. } = self;
@@ -112,17 +112,20 @@ impl Integers {
             let test = Expr::binary(Gt, x.clone(), Expr::int(dice.signed(2)));
             statements.push(when(test, vec![assign(y.clone(), plus(x, offsets[1]))]));
         }
-        let offset = offsets[dice.within(0..=offsets.len() - 1)];
-        let constant = offset + dice.weighted(&[(4, 0), (1, 1), (1, -1)]);
-        let (a, b) = if dice.chance(50) { (x, &y) } else { (&y, x) };
-        let (left, right) = match dice.chance(70) {
-            true => (a.clone(), plus(b, constant)),
-            false => (Expr::binary(Sub, a.clone(), b.clone()), Expr::int(constant)),
-        };
-        let op =
-            if dice.chance(40) { dice.weighted(&[(1, Ne), (1, Eq)]) } else { comparison(dice) };
-        let (test, again) = (either_way(dice, op, left, right), sum(dice, x, &y));
-        statements.push(when(test, vec![assign(y, again)]));
+        // Only the last branch changes anything, so each test meets the same relation.
+        for value in [y.clone(), y.clone(), sum(dice, x, &y)] {
+            let offset = offsets[dice.within(0..=offsets.len() - 1)];
+            let constant = offset + dice.weighted(&[(4, 0), (1, 1), (1, -1)]);
+            let (a, b) = if dice.chance(50) { (x, &y) } else { (&y, x) };
+            let (left, right) = match dice.chance(70) {
+                true => (a.clone(), plus(b, constant)),
+                false => (Expr::binary(Sub, a.clone(), b.clone()), Expr::int(constant)),
+            };
+            let op =
+                if dice.chance(40) { dice.weighted(&[(1, Ne), (1, Eq)]) } else { comparison(dice) };
+            statements
+                .push(when(either_way(dice, op, left, right), vec![assign(y.clone(), value)]));
+        }
         statements
     }
 

@@ -3,6 +3,8 @@
 //! A test such as `x - y != c` does something only where `c` is a bound of `x - y`. So a term is drawn first, its
 //! least and greatest values are sought through γ, and the constant is taken from those.
 
+use std::iter::repeat;
+
 use super::choices::Choices;
 use super::form::Gamma;
 use super::sources::integers::{self, nudge, reach};
@@ -10,6 +12,7 @@ use super::sources::states::NAMES;
 use super::statement::{Statement, comparisons, value};
 use crate::domain::Term;
 use crate::int::Int;
+use crate::support::text::distinct;
 use crate::syntax::BinaryOp::{self, Add, Mul, Sub};
 use crate::syntax::UnaryOp;
 
@@ -26,13 +29,13 @@ const DIRECTIONS: [[i64; 3]; 10] = [
     [1, 1, 1],
 ];
 
-/// A statement for a set that holds these states, and the states at which it is telling. Without `contains`, the
-/// bounds are taken to be those of the states themselves.
-pub fn statement(
+/// Statements of one shape for a set that holds these states, each with the states at which it is telling. Without
+/// `contains`, the bounds are taken to be those of the states themselves.
+pub fn statements(
     states: &[State],
     contains: Option<Gamma<'_, State>>,
     choices: &mut Choices,
-) -> Option<(Statement, Vec<State>)> {
+) -> Vec<(Statement, Vec<State>)> {
     let (is_guard, left) = (!choices.once_in(3), term(choices));
     // The constant goes beside `rest`, so it is a value of `left - rest`.
     let rest = (is_guard && choices.once_in(2)).then(|| match choices.below(6) {
@@ -43,48 +46,53 @@ pub fn statement(
     let measured = rest.iter().fold(left.clone(), |left, it| Term::binary(Sub, left, it.clone()));
     let ends = [false, true].map(|is_upper| extreme(&measured, is_upper, states, contains));
     let ends = Vec::from_iter(ends.into_iter().flatten());
-    let bound = value(&measured, ends.get(choices.below(ends.len().max(1))).or(states.last())?);
-    let constant = match (choices.below(8), bound) {
-        (0..5, Some(bound)) => &bound + &choices.pick(&[0, 0, 1, -1]).into(),
-        // A domain that mistakes one bound for the other acts on this.
-        (5 | 6, Some(bound)) => &choices.pick(&[0, 0, 1, -1]).into() - &bound,
-        _ => factor(choices),
-    };
-    let statement = match is_guard {
-        true => guard(left, rest, constant, choices),
-        false => assignment(left, constant, choices),
+    let (bounds, step) =
+        (ends.iter().filter_map(|it| value(&measured, it)), choices.pick(&[0, 0, 1, -1]));
+    // A domain that mistakes one bound for the other acts on their negations.
+    let constants = bounds.clone().chain(bounds.map(|it| -&it)).map(|it| &it + &step.into());
+    let mut constants = distinct(constants.chain([factor(choices)]));
+    let first = choices.below(constants.len().min(2));
+    constants.swap(0, first);
+    let (spelling, is_swapped) = (choices.below(5), choices.once_in(4));
+    let all = if is_guard {
+        // `!=` does something in fewer states than the others do.
+        let tests = distinct([choices.pick(&Vec::from_iter(comparisons())), BinaryOp::Ne]);
+        let sides = constants.iter().map(|it| sides(&left, rest.as_ref(), it, spelling));
+        let sides = sides.map(|(a, b)| if is_swapped { (b, a) } else { (a, b) });
+        let each = |(a, b): (Term, Term)| {
+            tests.iter().map(move |&test| Statement::Assume(test, a.clone(), b.clone()))
+        };
+        Vec::from_iter(sides.flat_map(each))
+    } else {
+        let (target, op) = (choices.below(NAMES.len()), operator(choices));
+        let values = constants.into_iter().map(Term::Constant).map(|constant| match is_swapped {
+            true => Term::binary(op, constant, left.clone()),
+            false => Term::binary(op, left.clone(), constant),
+        });
+        Vec::from_iter(
+            [left.clone()].into_iter().chain(values).map(|it| Statement::Assign(target, it)),
+        )
     };
     let steps = DIRECTIONS[..NAMES.len()].iter().flat_map(|it| [1, -1].map(|sign| (it, sign)));
     let near =
         steps.flat_map(|(way, sign)| ends.iter().map(move |it| moved(it, way, &sign.into())));
-    Some((statement, near.chain(ends.iter().cloned()).collect()))
+    let telling =
+        [Vec::from_iter(near.chain(ends.clone()))].into_iter().chain(repeat(ends.clone()));
+    all.into_iter().zip(telling).collect()
 }
 
-fn guard(left: Term, rest: Option<Term>, constant: Int, choices: &mut Choices) -> Statement {
-    let (plus, minus) = (Term::Constant(constant.clone()), Term::Constant(-&constant));
-    let (left, right) = match (rest, choices.below(5)) {
+/// One of the ways to write that `left` is compared with `rest + constant`.
+fn sides(left: &Term, rest: Option<&Term>, constant: &Int, spelling: usize) -> (Term, Term) {
+    let (left, plus, minus) =
+        (left.clone(), Term::Constant(constant.clone()), Term::Constant(-constant));
+    match (rest.cloned(), spelling) {
         (None, _) => (left, plus),
         (Some(rest), 0) if constant.is_zero() => (left, rest),
         (Some(rest), 0 | 1) => (left, Term::binary(Add, rest, plus)),
         (Some(rest), 2) => (left, Term::binary(Sub, rest, minus)),
         (Some(rest), 3) => (left, Term::binary(Add, plus, rest)),
         (Some(rest), _) => (Term::binary(Add, left, minus), rest),
-    };
-    // `!=` does something in fewer states than the others do.
-    let comparison = choices.pick(&Vec::from_iter(comparisons().chain([BinaryOp::Ne])));
-    match choices.once_in(4) {
-        true => Statement::Assume(comparison, right, left),
-        false => Statement::Assume(comparison, left, right),
     }
-}
-
-fn assignment(term: Term, constant: Int, choices: &mut Choices) -> Statement {
-    let value = match choices.below(5) {
-        0 | 1 => term,
-        2 | 3 => Term::binary(operator(choices), term, Term::Constant(constant)),
-        _ => Term::binary(operator(choices), Term::Constant(constant), term),
-    };
-    Statement::Assign(choices.below(NAMES.len()), value)
 }
 
 fn variable(choices: &mut Choices) -> Term {

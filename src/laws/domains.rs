@@ -342,8 +342,10 @@ pub(super) fn of_states<A: Subject>(name: &str, methods: OfStates<A>) -> Laws<A,
     let listed = statements().into_iter().map(|it| transfer(&methods, it)).collect();
     let mut transfers = Operator { is_sampled: true, ..Operator::new("transfer", listed) };
     transfers.drawn = Some(Box::new(move |states, contains, choices| {
-        let (statement, telling) = bounds::statement(states, contains, choices)?;
-        Some(Form { telling, ..transfer(&methods, statement) })
+        let drawn = bounds::statements(states, contains, choices).into_iter();
+        drawn
+            .map(|(statement, telling)| Form { telling, ..transfer(&methods, statement) })
+            .collect()
     }));
     laws.operators.push(transfers);
     laws.operator("select", selections, true)

@@ -16,14 +16,15 @@ pub struct Operator<A, C> {
     pub is_sampled: bool,
     /// The only laws to check, if not all. One that is only checked to be sound makes no elements.
     pub only: Option<&'static [&'static str]>,
-    /// Draws a further form that suits some values. If it is given the γ that holds them, it suits that set's bounds.
-    pub drawn: Option<DrawForm<A, C>>,
+    /// Draws further forms that suit some values. If it is given the γ that holds them, they suit that set's bounds.
+    /// Those after the first are variations of it, which are tried only on their `telling` values.
+    pub drawn: Option<DrawForms<A, C>>,
 }
 
 pub const SOUND: Option<&[&str]> = Some(&["sound"]);
 
 pub type Gamma<'a, C> = &'a dyn Fn(&C) -> bool;
-type DrawForm<A, C> = Box<dyn Fn(&[C], Option<Gamma<'_, C>>, &mut Choices) -> Option<Form<A, C>>>;
+type DrawForms<A, C> = Box<dyn Fn(&[C], Option<Gamma<'_, C>>, &mut Choices) -> Vec<Form<A, C>>>;
 type Concrete<C> = Box<dyn Fn(&C, &C) -> Option<C>>;
 type Illustrate<A, C> = Box<dyn Fn(&[(&A, &[C])]) -> Option<String>>;
 

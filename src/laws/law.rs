@@ -44,6 +44,7 @@ impl Trial {
         let mut result = Trial::Skipped;
         for trial in trials {
             match trial {
+                Trial::Trivial if matches!(result, Trial::Skipped) => result = Trial::Trivial,
                 Trial::Skipped | Trial::Trivial => {}
                 Trial::Held => result = Trial::Held,
                 failed => return failed,

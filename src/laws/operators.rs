@@ -17,6 +17,10 @@ struct Use<'a, 'c, A, C> {
     meaning: &'a Meaning<A, C>,
     form: &'a Form<A, C>,
     case: &'a Case<'c, A, C>,
+    /// Whether the operator has no other form.
+    is_alone: bool,
+    /// Whether it is a drawn form after the first.
+    is_variation: bool,
 }
 
 pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
@@ -26,26 +30,21 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
         let arity = if forms.iter().any(|form| form.is_binary) { 2 } else { 1 };
         let law = |id, elements, test: fn(&Use<'_, '_, A, C>) -> Trial| {
             let law = Law::new(id, elements, move |case| {
-                let is_drawn = matches!(id, "sound" | "monotone");
-                let drawn = is_drawn.then(|| draw(domain, operator, case)).flatten();
-                let form = drawn.as_ref().unwrap_or(&forms[case.choices[0]]);
-                let trial = || test(&Use { domain, meaning, form, case });
-                match forms.len() {
-                    1 => trial(),
-                    _ => guard::catch(trial)
-                        .unwrap_or_else(|panic| Trial::Panicked(panic, form.text.clone())),
-                }
+                let drawn = draw(domain, operator, id, case);
+                Trial::all(uses(domain, meaning, operator, &drawn, case).map(|it| it.tried(test)))
             });
             let (choices, types) = (forms.len(), forms.iter().map(|it| it.ty).collect());
             Law { operator: Some(name), choices, types, is_sampled: *is_sampled, ..law }
         };
         let program = move |case: &Case<'_, A, C>| {
-            let drawn = draw(domain, operator, case);
-            let form = drawn.as_ref().unwrap_or(&forms[case.choices[0]]);
-            let used = Use { domain, meaning, form, case };
+            let drawn = draw(domain, operator, "sound", case);
+            let mut uses = uses(domain, meaning, operator, &drawn, case);
+            let used = uses.find(|it| matches!(it.sound(), Trial::Failed(_)))?;
             let members = used.members();
             let operands = case.samples.iter().zip(&members);
-            form.program.as_ref()?(&Vec::from_iter(operands.map(|(a, xs)| (&a.element, &xs[..]))))
+            used.form.program.as_ref()?(&Vec::from_iter(
+                operands.map(|(a, xs)| (&a.element, &xs[..])),
+            ))
         };
         laws.push(Law {
             program: Some(Box::new(program)),
@@ -74,36 +73,74 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
     laws
 }
 
-/// A form that is made for the case's first element, in most random cases of an operator that can draw one.
+/// The forms that are made for the case's first element, in some random cases of an operator that can draw some.
 fn draw<A: Subject, C: Subject>(
     domain: &Laws<A, C>,
     operator: &Operator<A, C>,
+    law: &str,
     case: &Case<'_, A, C>,
-) -> Option<Form<A, C>> {
-    let (draw, meaning, a) = (operator.drawn.as_ref()?, domain.meaning.as_ref()?, case.samples[0]);
-    let contains = |x: &C| (meaning.contains)(&a.element, x);
-    case.draw(|choices| {
-        (choices.below(4) > 0).then(|| draw(a.members(domain), Some(&contains), choices))?
-    })
+) -> Vec<Form<A, C>> {
+    let sixths = match law {
+        "sound" => 5,
+        "monotone" => 1,
+        _ => return Vec::new(),
+    };
+    let drawn = case.draw(|choices| {
+        let (draw, meaning, a) =
+            (operator.drawn.as_ref()?, domain.meaning.as_ref()?, case.samples[0]);
+        let contains = |x: &C| (meaning.contains)(&a.element, x);
+        (choices.below(6) + sixths >= 6).then(|| draw(a.members(domain), Some(&contains), choices))
+    });
+    drawn.unwrap_or_default()
+}
+
+/// Each drawn form, or else the listed one that the case has chosen.
+fn uses<'a, 'c, A, C>(
+    domain: &'a Laws<A, C>,
+    meaning: &'a Meaning<A, C>,
+    operator: &'a Operator<A, C>,
+    drawn: &'a [Form<A, C>],
+    case: &'a Case<'c, A, C>,
+) -> impl Iterator<Item = Use<'a, 'c, A, C>> {
+    let listed = drawn.is_empty().then(|| &operator.forms[case.choices[0]]);
+    let is_alone = operator.forms.len() == 1;
+    let used =
+        move |(at, form)| Use { domain, meaning, form, case, is_alone, is_variation: at > 0 };
+    drawn.iter().chain(listed).enumerate().map(used)
 }
 
 impl<A: Subject, C: Subject> Use<'_, '_, A, C> {
+    /// A panic says which of several forms it was in.
+    fn tried(&self, test: fn(&Use<'_, '_, A, C>) -> Trial) -> Trial {
+        if self.is_alone {
+            return test(self);
+        }
+        guard::catch(|| test(self)).unwrap_or_else(|it| Trial::Panicked(it, self.form.text.clone()))
+    }
+
     fn operands(&self) -> [&Sample<A, C>; 2] {
         [self.case.samples[0], self.case.samples[self.case.samples.len() - 1]]
     }
 
     /// The values to try with each operand.
-    fn members(&self) -> [Cow<'_, [C]>; 2] {
+    fn members<'s>(&'s self) -> [Cow<'s, [C]>; 2] {
         let is_repeated = |it: &&Sample<A, C>| matches!(it.origin, Origin::Repeated(_));
         let is_known = self.form.telling.is_empty() && self.operands().iter().all(is_repeated);
-        self.operands().map(|sample| match sample.members(self.domain) {
+        let [a, b] = self.operands();
+        let of = |sample: &'s Sample<A, C>| match sample.members(self.domain) {
             members if is_known => members[members.len().saturating_sub(REPEATED_MEMBERS)..].into(),
             members if self.form.telling.is_empty() => members.into(),
             members => {
                 let is_member = |x: &&C| (self.meaning.contains)(&sample.element, x);
+                let members = if self.is_variation { &[] } else { members };
                 members.iter().chain(self.form.telling.iter().filter(is_member)).cloned().collect()
             }
-        })
+        };
+        let first: Cow<'_, [C]> = of(a);
+        // A form that is not binary needs some second value, and ignores it.
+        let second =
+            if self.form.is_binary { of(b) } else { first.iter().take(1).cloned().collect() };
+        [first, second]
     }
 
     fn sound(&self) -> Trial {

@@ -152,12 +152,15 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         };
         let (first, links) = (seed(choices)?, 6 * self.forms().count().max(1));
         let drawn = self.operators.iter().find_map(|it| it.drawn.as_ref());
-        let chain = choices.list([0, 3], |choices| match (drawn, &first) {
-            (Some(draw), first) if choices.once_in(3) => match first {
-                Seed::Alpha(values) => draw(values, None, choices).map(Link::Drawn),
-                Seed::Element(_) => draw(&self.set(&[], choices)?, None, choices).map(Link::Drawn),
-            },
-            _ => Some(Link::Listed(choices.below(links), seed(choices)?)),
+        let chain = choices.list([0, 3], |choices| {
+            let Some(draw) = drawn.filter(|_| choices.once_in(3)) else {
+                return Some(Link::Listed(choices.below(links), seed(choices)?));
+            };
+            let values = match &first {
+                Seed::Alpha(values) => values.clone(),
+                Seed::Element(_) => self.set(&[], choices)?,
+            };
+            draw(&values, None, choices).into_iter().next().map(Link::Drawn)
         })?;
         Some(Recipe { first, chain, above_previous: choices.once_in(2), pick })
     }

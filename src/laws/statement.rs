@@ -54,6 +54,8 @@ pub fn statements() -> Vec<Statement> {
         (of(Add, &y, &z), n(1)),
         (of(Sub, &x, &z), n(-1)),
         (n(1), y.clone()),
+        (x.clone(), of(Add, &y, &n(1))),
+        (y.clone(), of(Add, &x, &n(1))),
         (x.clone(), n(0)),
         (x, y),
     ];

@@ -67,10 +67,10 @@ fn a_fault_is_saved_once_and_replayed() {
     assert_eq!(std::fs::read_dir(sandbox.path().join("reports")).unwrap().count(), 2);
     sandbox.run("replay reports").exits(1).says("not available");
     sandbox
-        .with("reports/x.json", r#"{"format": 3}"#)
+        .with("reports/x.json", r#"{"format": 4}"#)
         .run("replay reports/x.json")
         .exits(2)
-        .says("format 3");
+        .says("format 4");
 }
 
 #[test]
@@ -182,7 +182,7 @@ fn a_groups_smaller_finding_replaces_only_what_the_same_campaign_saved() {
     let sandbox = Sandbox::new();
     let fuzz = |rest: &str| {
         sandbox
-            .run(&format!("fuzz -a mutant:mul-two-corners --programs 400 --seed 3 {rest}"))
+            .run(&format!("fuzz -a mutant:available-union --programs 200 --seed 7 {rest}"))
             .exits(1)
     };
     let files = |folder: &str| sandbox.path().join(folder).read_dir().unwrap().count();

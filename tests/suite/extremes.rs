@@ -113,7 +113,7 @@ fn a_campaign_makes_every_shape_and_says_how_often() {
     let shapes = ran.stderr.lines().skip_while(|it| *it != "tip: shapes").skip(1);
     let counts =
         Vec::from_iter(shapes.map_while(|it| it.split_whitespace().next()?.parse::<u32>().ok()));
-    assert!(counts.len() == 9 && counts.iter().all(|&count| count >= 5), "{ran}");
+    assert!(counts.len() == 10 && counts.iter().all(|&count| count >= 5), "{ran}");
     let in_c = Sandbox::new().run("fuzz --lang c -a sign --programs 100 --verbose").exits(0);
     let count = |name| {
         let count = in_c.stderr.lines().find_map(|it| it.strip_suffix(name));

@@ -1,0 +1,278 @@
+//! Faults that show only at a value, an element or a statement that nobody has listed.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use absound::domain::{Environment, Interval, Octagon, StateDomain, Term, ValueDomain};
+use absound::lattice::{JoinSemilattice, Lattice};
+use absound::laws::{self, Drawn, LawReport, LawStatus, Sort, Subject, Universe};
+use absound::{Analysis, BinaryOp, Campaign, Int, UnaryOp};
+use arbitrary::Unstructured;
+
+#[track_caller]
+pub fn counterexample<'a>(report: &'a LawReport, law: &str, operator: Option<&str>) -> &'a str {
+    let outcome = report.law(law, operator).unwrap_or_else(|| panic!("no `{law}` in\n{report}"));
+    outcome.counterexample.as_deref().unwrap_or_else(|| panic!("{outcome}"))
+}
+
+/// The values that an operator on exact sets is tried with.
+fn tried<T: Subject>(values: Universe<T>) -> Vec<T> {
+    let seen = Rc::new(RefCell::new(Vec::new()));
+    let (join, log) = (|a: &Vec<_>, b: &Vec<_>| [&a[..], b].concat(), Rc::clone(&seen));
+    let text = |x: &T| format!("{x:?}");
+    let sets =
+        Sort::new("set", values, move |x| vec![text(x)], join, move |a, x| a.contains(&text(x)));
+    let note = move |x: &T| Some(x.clone()).inspect(|x| log.borrow_mut().push(x.clone()));
+    laws::operators("sets")
+        .unary("id", &sets, &sets, Vec::clone, note)
+        .samples(300)
+        .only("sound")
+        .assert_pass();
+    seen.take()
+}
+
+#[test]
+fn each_source_reaches_its_edges_and_stays_within_them() {
+    let power = |exponent: u32| &Int::ONE << exponent;
+    let below = |exponent| &power(exponent) - &Int::ONE;
+    for (values, least, greatest) in [
+        (Universe::unsigned(256), Int::ZERO, below(256)),
+        (Universe::signed(24), -&power(23), below(23)),
+        (Universe::signed(1), (-1).into(), Int::ZERO),
+    ] {
+        let values = tried(values);
+        assert_eq!((values.iter().min(), values.iter().max()), (Some(&least), Some(&greatest)));
+    }
+    let words = tried(Universe::<u128>::drawn());
+    assert!([u128::MAX, 1 << 127, 1 << 64, 255].iter().all(|it| words.contains(it)));
+    let floats = Vec::from_iter(tried(Universe::<f64>::drawn()).into_iter().map(f64::to_bits));
+    let wanted =
+        [0.0, -0.0, f64::NEG_INFINITY, f64::NAN, 5e-324, 9_007_199_254_740_992.0, f64::MAX];
+    assert!(wanted.iter().all(|it| floats.contains(&it.to_bits())));
+    let singles = tried(Universe::<f32>::drawn().filter(|x| x.is_finite()));
+    assert!(singles.iter().all(|x| x.is_finite()) && singles.contains(&16_777_216.0));
+    let nested = tried(Universe::<Option<Option<bool>>>::drawn());
+    assert!([None, Some(None), Some(Some(true))].iter().all(|it| nested.contains(it)));
+}
+
+#[test]
+fn any_bytes_pick_a_value_and_no_bytes_the_simplest() {
+    assert_eq!(i64::pick(&mut Unstructured::new(&[])), Ok(0));
+    let bytes = Vec::from_iter((0..4000_u32).map(|it| (it.wrapping_mul(it * 40_503) >> 9) as u8));
+    let (mut bytes, mut values) = (Unstructured::new(&bytes), Vec::new());
+    while !bytes.is_empty() {
+        values.push(i64::pick(&mut bytes).unwrap());
+    }
+    assert!(values.contains(&i64::MIN) && values.contains(&-1), "{values:?}");
+    assert!(Universe::<u8>::drawn().filter(|_| false).pick(&mut bytes).is_err());
+}
+
+#[test]
+fn a_product_that_wraps_is_found_with_no_value_listed() {
+    // It looks for overflow only in whether the product has shrunk, which 2⁶³ × 3 has not.
+    let multiply = |a: &u64, b: &u64| match a.wrapping_mul(*b) {
+        product if product < *a.max(b) && *a.min(b) > 0 => u64::MAX,
+        product => product,
+    };
+    for listed in [0..0, 0..150] {
+        let report = laws::order("at-most", Universe::some(listed), |a: &u64, b| a <= b)
+            .meaning(Universe::drawn(), |bound, n: &u64| n <= bound)
+            .alpha(|set| *set.iter().max().unwrap())
+            .binary("*", multiply, |x, y| Some(x.wrapping_mul(*y)))
+            .only("sound")
+            .run();
+        counterexample(&report, "sound", Some("*"));
+    }
+}
+
+#[test]
+fn floats_with_nan_and_two_zeros_raise_no_false_alarm() {
+    let is_within = |a: &f64, b: &f64| b.is_nan() || a <= b;
+    let greatest = |a: &f64, b: &f64| if a.is_nan() || b.is_nan() { f64::NAN } else { a.max(*b) };
+    laws::order("at-most", Universe::some([]), is_within)
+        .join(greatest)
+        .meaning(Universe::drawn(), move |bound, x| is_within(x, bound))
+        .alpha(move |set| set.iter().fold(set[0], |all, x| greatest(&all, x)))
+        .unary("floor", |a| a.floor(), |x| Some(x.floor()))
+        .samples(100)
+        .assert_pass();
+}
+
+#[test]
+fn a_list_of_all_elements_that_is_empty_proves_nothing() {
+    let report = laws::order("none", Universe::all([]), |a: &bool, b| a <= b)
+        .meaning(Universe::drawn(), |a, x: &bool| x <= a)
+        .alpha(|set| set.contains(&true))
+        .run();
+    assert!(report.laws.iter().all(|it| it.status != LawStatus::Proved), "{report}");
+}
+
+/// Intervals with one fault, at an edge of a type.
+#[derive(Clone, Debug, PartialEq)]
+struct AtEdge<const FAULT: u8>(Interval);
+
+crate::support::lattice_of_its_field!(AtEdge<0>);
+crate::support::lattice_of_its_field!(AtEdge<1>);
+crate::support::lattice_of_its_field!(AtEdge<2>);
+crate::support::lattice_of_its_field!(AtEdge<3>);
+
+fn between(low: i128, high: i128) -> Interval {
+    Interval::new(Some(low.into()), Some(high.into()))
+}
+
+fn ends_at(a: &Interval, edge: i128, outward: i128) -> bool {
+    a.contains(&edge.into()) && !a.contains(&(edge + outward).into())
+}
+
+impl<const FAULT: u8> ValueDomain for AtEdge<FAULT>
+where
+    Self: Lattice,
+{
+    fn constant(n: &Int) -> Self {
+        Self(Interval::constant(n))
+    }
+
+    fn contains(&self, n: &Int) -> bool {
+        self.0.contains(n)
+    }
+
+    fn binary(op: BinaryOp, Self(a): &Self, Self(b): &Self) -> Self {
+        let is_wrong = match (FAULT, op) {
+            (0, BinaryOp::Div) => ends_at(a, i64::MIN.into(), -1) && *b == between(-1, -1),
+            (1, BinaryOp::Mul) => *a == between(2, 2) && *b == between(0, u32::MAX.into()),
+            (2, BinaryOp::Sub) => ends_at(a, 32_767, 1) && ends_at(b, -32_768, -1),
+            _ => false,
+        };
+        Self(if is_wrong { between(0, 0) } else { Interval::binary(op, a, b) })
+    }
+
+    fn refine(&self, comparison: BinaryOp, other: &Self) -> Self {
+        let ray = Interval::new(Some(i32::MAX.into()), None);
+        match (FAULT, comparison) {
+            (3, BinaryOp::Ne) if self.0 == ray && other.0 == between(0, 0) => Self::bottom(),
+            _ => Self(self.0.refine(comparison, &other.0)),
+        }
+    }
+}
+
+#[test]
+fn a_fault_that_needs_an_edge_and_a_second_operand_is_found() {
+    fn found<V: ValueDomain>(operator: &str) -> String {
+        let report = laws::values::<V>("edges").only(&format!("sound {operator}")).run();
+        counterexample(&report, "sound", Some(operator)).to_owned()
+    }
+    assert!(found::<AtEdge<0>>("/").contains("-9223372036854775808"));
+    assert!(found::<AtEdge<1>>("*").contains("4294967295"));
+    assert!(found::<AtEdge<2>>("-").contains("-32768"));
+    assert!(found::<AtEdge<3>>("refine !=").contains("2147483647"));
+}
+
+/// Octagons with one fault in a guard or an assignment.
+#[derive(Clone, Debug, PartialEq)]
+struct Relational<const FAULT: u8>(Octagon);
+
+#[rustfmt::skip]
+impl<const FAULT: u8> JoinSemilattice for Relational<FAULT> {
+    fn bottom() -> Self { Self(Octagon::bottom()) }
+    fn leq(&self, other: &Self) -> bool { self.0.leq(&other.0) }
+    fn join(&self, other: &Self) -> Self { Self(self.0.join(&other.0)) }
+}
+
+impl<const FAULT: u8> StateDomain for Relational<FAULT> {
+    const MONOTONE: bool = false;
+
+    fn any(variables: usize) -> Self {
+        Self(Octagon::any(variables))
+    }
+
+    fn contains(&self, state: &[Option<Int>]) -> bool {
+        self.0.contains(state)
+    }
+
+    fn assign(&mut self, variable: usize, value: &Term) {
+        match value {
+            // Off by one, for the divisors that no listed statement has.
+            Term::Binary(BinaryOp::Div, _, k)
+                if FAULT == 1 && matches!(&**k, Term::Constant(k) if *k > 3.into()) =>
+            {
+                self.0.assign(
+                    variable,
+                    &Term::binary(BinaryOp::Sub, value.clone(), Term::Constant(Int::ONE)),
+                )
+            }
+            _ => self.0.assign(variable, value),
+        }
+    }
+
+    /// It takes `x != y + c` to fail where `x == y - c`.
+    fn assume(&mut self, comparison: BinaryOp, left: &Term, right: &Term) {
+        if let (0, BinaryOp::Ne, Term::Variable(_), Term::Binary(BinaryOp::Add, y, c)) =
+            (FAULT, comparison, left, right)
+            && let (Term::Variable(_), Term::Constant(_)) = (&**y, &**c)
+            && **y != *left
+        {
+            let negated = Term::Unary(UnaryOp::Neg, c.clone());
+            return self.0.assume(
+                comparison,
+                left,
+                &Term::binary(BinaryOp::Add, (**y).clone(), negated),
+            );
+        }
+        self.0.assume(comparison, left, right);
+    }
+
+    fn widen(&self, newer: &Self, thresholds: &[Int]) -> Self {
+        Self(self.0.widen(&newer.0, thresholds))
+    }
+
+    fn show(&self, names: &[Option<&str>]) -> String {
+        format!("«{}»", self.0.show(names))
+    }
+}
+
+#[test]
+fn statements_are_drawn_at_the_bounds_of_a_state() {
+    let report = laws::states::<Relational<0>>("guards").only("sound transfer").run();
+    let text = counterexample(&report, "sound", Some("transfer"));
+    assert!(
+        text.starts_with("a = «") && text.contains(" != ") && !text.contains("Relational"),
+        "{text}"
+    );
+    let test = report.laws[0].test.as_deref().unwrap();
+    assert!(test.contains(r#"absound::Analysis::states::<Relational<0>>("guards")"#), "{test}");
+
+    let report = laws::states::<Relational<1>>("quotients").only("sound transfer").run();
+    assert!(counterexample(&report, "sound", Some("transfer")).contains(" / "));
+}
+
+#[test]
+fn a_campaign_tests_again_what_an_assignment_has_related() {
+    let report = Campaign::new().run(&[Analysis::states::<Relational<0>>("guards")]);
+    assert!(report.findings.first().is_some_and(|it| it.source.lines().count() <= 4), "{report}");
+}
+
+#[test]
+#[ignore = "long"]
+fn our_states_keep_their_laws_under_drawn_statements() {
+    laws::states::<Environment<Interval>>("intervals").assert_pass();
+}
+
+#[test]
+fn a_pasted_test_has_the_settings_that_the_failure_needs() {
+    let laws = laws::values::<AtEdge<0>>("my edges").seed(7).samples(40).require("optimal %");
+    let laws = laws.representative(|a| a.0.leq(&between(-3, 3))).only("optimal %");
+    let expected = "#[test]\nfn my_edges_optimal_25() {\n    // `my_edges` stands for your function that gives these laws.\n    \
+                    my_edges().require(\"optimal %\").seed(7).samples(40).only(\"optimal %\").assert_pass();\n}\n";
+    assert!(laws.run().to_string().ends_with(expected), "{}", laws.run());
+
+    let report = laws::values::<AtEdge<0>>("edges").galois().samples(5).only("widen-ends").run();
+    let call =
+        r#"absound::laws::values::<AtEdge<0>>("edges").galois().samples(5).only("widen-ends")"#;
+    assert!(report.to_string().contains(call), "{report}");
+}
+
+#[test]
+#[should_panic = "has no law `sonud`"]
+fn a_law_that_is_not_there_cannot_be_the_only_one() {
+    laws::values::<Interval>("mine").only("sonud").assert_pass();
+}

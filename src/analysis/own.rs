@@ -91,6 +91,9 @@ pub trait AnyLanguage: Send + Sync {
     /// The program that the bytes stand for, and how many of them it takes.
     fn program(&self, bytes: &[u8]) -> Option<(Box<dyn Any>, usize)>;
 
+    /// How many bytes every program takes, and every input.
+    fn least_bytes(&self) -> [usize; 2];
+
     fn show_program(&self, program: &dyn Any) -> String;
 
     fn show_input(&self, bytes: &[u8]) -> Option<String>;
@@ -113,6 +116,11 @@ fn own<T: 'static>(erased: &dyn Any) -> &T {
 impl<L: OwnLanguage> AnyLanguage for L {
     fn program(&self, bytes: &[u8]) -> Option<(Box<dyn Any>, usize)> {
         made::<L::Program>(bytes).map(|(program, taken)| (Box::new(program) as _, taken))
+    }
+
+    fn least_bytes(&self) -> [usize; 2] {
+        let _call = enter("size_hint", &[]);
+        [L::Program::size_hint(0).0, L::Input::size_hint(0).0]
     }
 
     fn show_program(&self, program: &dyn Any) -> String {

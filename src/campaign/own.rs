@@ -11,6 +11,10 @@ use crate::support::{guard, shrink, watchdog};
 
 /// What a derived `Arbitrary` takes for an instruction with an operand or two.
 const BYTES_PER_STATEMENT: usize = 12;
+/// What an input gets, beyond what its type always takes.
+const INPUT_BYTES: usize = 200;
+/// The most that a type is believed always to take.
+const MOST_FIXED: usize = 1 << 16;
 const LONGEST_CUT: usize = 2 * BYTES_PER_STATEMENT;
 const MOST_ATTEMPTS: usize = 20_000;
 
@@ -18,19 +22,21 @@ const MOST_ATTEMPTS: usize = 20_000;
 pub fn case(check: &Check, analysis: &Analysis, seed: u64, size: usize) -> Case {
     let language = Arc::clone(analysis.as_own().expect("it is of a user's language"));
     // Bytes on which `arbitrary` panics or hangs are kept, so that the check meets that and reports it.
-    let latest = Arc::new(Mutex::new(Vec::new()));
+    let (latest, runs) = (Arc::new(Mutex::new(Vec::new())), check.exploration.runs);
     let tried = Arc::clone(&latest);
-    let program = watchdog::run(check.patience(), move || {
-        Bytes::new(seed).program(size * BYTES_PER_STATEMENT, |bytes| {
+    let case = watchdog::run(check.patience(), move || {
+        let least = guard::catch(|| language.least_bytes()).unwrap_or_default();
+        let ([program, input], mut bytes) = (least.map(|it| it.min(MOST_FIXED)), Bytes::new(seed));
+        let program = bytes.program([program, size * BYTES_PER_STATEMENT], &|bytes| {
             bytes.clone_into(&mut tried.lock().unwrap_or_else(PoisonError::into_inner));
             guard::catch(|| language.program(bytes).map_or(0, |(_, taken)| taken)).ok()
-        })
+        });
+        Case { program, inputs: (0..runs).map(|_| bytes.input(input + INPUT_BYTES)).collect() }
     });
-    let program =
-        program.unwrap_or_else(|_| latest.lock().unwrap_or_else(PoisonError::into_inner).clone());
-    let mut bytes = Bytes::new(!seed);
-    let inputs = (0..check.exploration.runs).map(|_| bytes.input(Case::LONGEST_INPUT)).collect();
-    Case { program, inputs }
+    case.unwrap_or_else(|_| {
+        let program = latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        Case { program, inputs: Vec::new() }
+    })
 }
 
 /// Shrinks the program and the input in turn, while the analysis fails in the same way. A hang ends that, since each

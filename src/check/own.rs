@@ -16,19 +16,20 @@ pub struct Case {
 }
 
 impl Case {
-    /// The most bytes in an input, since one byte gives their number.
-    pub const LONGEST_INPUT: usize = u8::MAX as usize;
-
-    /// One run, as a fuzzer's bytes give it: the length of the input, the input, and the program.
+    /// One run, as a fuzzer's bytes give it: the length of the input, the input, and the program. The length is the
+    /// sum of the bytes up to the first that is not 255.
     pub fn of_bytes(bytes: &[u8]) -> Case {
-        let (&length, rest) = bytes.split_first().unwrap_or((&0, &[]));
-        let (input, program) = rest.split_at(rest.len().min(length.into()));
+        let full = bytes.iter().take_while(|&&it| it == u8::MAX).count();
+        let (length, rest) = bytes.split_at(bytes.len().min(full + 1));
+        let (input, program) =
+            rest.split_at(rest.len().min(length.iter().map(|&it| usize::from(it)).sum()));
         Case { program: program.into(), inputs: vec![input.into()] }
     }
 
-    fn bytes(&self, run: usize) -> Vec<u8> {
-        let input = self.inputs.get(run).map_or(&[][..], |it| it);
-        [&[input.len() as u8], input, &self.program].concat()
+    fn bytes(&self, run: Option<usize>) -> Vec<u8> {
+        let input = run.map_or(&[][..], |run| &self.inputs[run]);
+        let (full, rest) = (vec![u8::MAX; input.len() / 255], (input.len() % 255) as u8);
+        [&full, &[rest][..], input, &self.program].concat()
     }
 }
 
@@ -70,7 +71,7 @@ impl Check {
             }
         };
         report.findings.extend(failure.map(|explanation| {
-            let bytes = case.bytes(run.unwrap_or(0));
+            let bytes = case.bytes(run);
             // To make it again would be to wait again.
             let is_made = !(method == MAKING && matches!(explanation.reason, Reason::Hang(_)));
             let shown = is_made.then(|| self.show_own(language, &bytes, run.is_some())).flatten();

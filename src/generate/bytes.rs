@@ -1,15 +1,20 @@
 //! Bytes for a type that is `Arbitrary`, of which nothing else is known.
 //!
-//! Uniform bytes make poor programs. No integer is small or at an edge, and a `Vec` ends after each item with even odds.
+//! Uniform bytes make poor programs. No integer is small or at an edge, a `Vec` ends after each item with even odds, and
+//! a tree is either a leaf or endless. All that can be seen of a program is how many bytes it takes, so that is the guide.
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-/// How often in a row a change may fail to make a program longer.
+/// How often in a row a change may fail to bring a program nearer to its length.
 const MOST_SETBACKS: usize = 32;
+/// Each byte that is probed costs the making of a whole program.
+const MOST_PROBED: usize = 256;
 /// The bytes with which a derived `Arbitrary` chooses a variant.
 const TAG: usize = 4;
 const WIDTHS: [usize; 6] = [1, 2, 4, 4, 8, 8];
+
+type Taken<'a> = &'a dyn Fn(&[u8]) -> Option<usize>;
 
 pub struct Bytes {
     rng: Xoshiro256PlusPlus,
@@ -32,54 +37,84 @@ impl Bytes {
         (0..length).flat_map(|_| self.number(width)).take(length).collect()
     }
 
-    /// Bytes for a program of up to `most` bytes. `taken` says how many of some bytes their program takes, or gives
-    /// nothing to stop there. Where it ends early, one of its bytes is changed, mostly the last, until it goes on.
-    pub fn program(&mut self, most: usize, taken: impl Fn(&[u8]) -> Option<usize>) -> Vec<u8> {
-        let (wanted, share) = (self.rng.random_range(1..=most), self.pick(&[0.0, 0.5, 1.0]));
+    /// Bytes for a program that takes at least `least` of them, and up to about `most` more. `taken` says how many of
+    /// some bytes their program takes. If it gives nothing, those bytes are the result.
+    pub fn program(&mut self, [least, most]: [usize; 2], taken: Taken<'_>) -> Vec<u8> {
+        let most = if self.rng.random() { most } else { self.rng.random_range(1..=most) };
+        let wanted = least + self.rng.random_range(1..=most);
         // Some types read lengths from the end, so the bytes are never cut to fit.
         let mut bytes = self.noise(wanted + wanted / 2 + 32);
-        let Some(mut length) = taken(&bytes) else { return bytes };
-        let mut setbacks = 0;
-        while length < wanted && setbacks < MOST_SETBACKS {
-            let reach = self.pick(&[1, 1, 4, 16, usize::MAX]).min(length.max(1));
-            let (at, mut changed) =
-                (length.max(1) - self.rng.random_range(1..=reach), bytes.clone());
-            changed[at] = self.rng.random();
-            let (is_last, has_number) = (at + 1 == length, self.rng.random_bool(share));
-            if is_last && has_number {
-                // An even byte ends a list. So this finds the end of one more item, and adds no others.
-                let mut even = changed.clone();
-                even[length..].iter_mut().for_each(|it| *it &= !1);
-                let Some(end) = taken(&even) else { return even };
-                changed[length..end.max(length)].last_mut().into_iter().for_each(|it| *it &= !1);
-            }
-            let Some(longer) = taken(&changed) else { return changed };
-            if longer <= length {
-                setbacks += 1;
-                continue;
-            }
-            bytes.clone_from(&changed);
-            if has_number {
-                // After its last item a list has one more byte, which ends it.
-                self.end_with_number(&mut changed[at + 1..longer - usize::from(is_last)]);
-                match taken(&changed) {
-                    None => return changed,
-                    Some(same) if same == longer => bytes = changed,
-                    Some(_) => {}
-                }
-            }
-            (length, setbacks) = (longer, 0);
+        if let Some(length) = self.resize(&mut bytes, wanted, taken)
+            && self.rng.random_ratio(2, 3)
+        {
+            self.set_numbers(&mut bytes, length, taken);
         }
         bytes
     }
 
-    /// What has just been added to a program is likely to end with a field, which is the one place known to be aligned.
-    fn end_with_number(&mut self, added: &mut [u8]) {
-        let widest = [8, 4, 2, 1].into_iter().find(|width| width + TAG <= added.len());
-        let width = if self.rng.random_ratio(4, 5) { widest } else { Some(self.pick(&WIDTHS)) };
-        if let Some(start) = width.and_then(|width| added.len().checked_sub(width)) {
-            let field = &mut added[start..];
-            field.copy_from_slice(&self.number(field.len()));
+    /// Changes bytes until the program is long enough, and gives its length. One that takes all the bytes is too long:
+    /// the rest of it is only zeros, as happens to a tree whose nodes have more than one child on average.
+    fn resize(&mut self, bytes: &mut Vec<u8>, wanted: usize, taken: Taken<'_>) -> Option<usize> {
+        let (mut length, mut setbacks) = (taken(bytes)?, 0);
+        while (length < wanted || length == bytes.len()) && setbacks < MOST_SETBACKS {
+            let before = bytes.clone();
+            if length == bytes.len() {
+                let kept = self.rng.random_range(0..wanted) / self.pick(&[1, 4, usize::MAX]);
+                bytes.splice(kept.., self.noise(length - kept));
+            } else {
+                // It is the last byte that ends a list.
+                let reach = self.pick(&[1, 1, 4, 16, usize::MAX]).min(length.max(1));
+                bytes[length.max(1) - self.rng.random_range(1..=reach)] = self.rng.random();
+            }
+            match taken(bytes)? {
+                new if new < bytes.len() && (new > length || length == bytes.len()) => {
+                    (length, setbacks) = (new, 0)
+                }
+                _ => (*bytes, setbacks) = (before, setbacks + 1),
+            }
+        }
+        Some(length)
+    }
+
+    /// Finds the bytes that decide the program's shape, by whether a change to one changes its length. What lies
+    /// between them is fields, and gets numbers.
+    fn set_numbers(&mut self, bytes: &mut [u8], length: usize, taken: Taken<'_>) -> Option<()> {
+        let first = self.rng.random_range(0..=length.saturating_sub(MOST_PROBED));
+        let (mut fields, mut start) = (Vec::new(), first);
+        let mut matters = |at: usize, bits: u8| {
+            bytes[at] ^= bits;
+            let is_different = taken(bytes)? != length;
+            bytes[at] ^= bits;
+            Some(is_different)
+        };
+        for at in first..length.min(first + MOST_PROBED) {
+            if matters(at, 0x81)? {
+                // A list goes on by the lowest bit of a byte, and a variant is chosen by the last byte of its tag.
+                let end = if matters(at, 1)? { at } else { at.saturating_sub(TAG - 1) };
+                fields.push(start..end.max(start));
+                start = at + 1;
+            }
+        }
+        fields.extend((length <= first + MOST_PROBED).then_some(start..length));
+        let share = self.pick(&[0.5, 1.0, 1.0]);
+        for range in fields.into_iter().filter(|it| !it.is_empty()) {
+            if self.rng.random_bool(share) {
+                self.set_number(&mut bytes[range]);
+            }
+        }
+        Some(())
+    }
+
+    /// The bytes may be one field, several, or start with a tag whose variants are of one size.
+    fn set_number(&mut self, fields: &mut [u8]) {
+        let widest = 1 << fields.len().min(8).ilog2();
+        let width =
+            if self.rng.random_ratio(3, 4) { widest } else { self.pick(&WIDTHS).min(widest) };
+        let is_all = width == widest && fields.len().is_multiple_of(width);
+        let (count, from_end) = (if is_all { usize::MAX } else { 1 }, self.rng.random_ratio(3, 4));
+        let skipped = if from_end && !is_all { fields.len() - width } else { 0 };
+        for field in fields[skipped..].chunks_exact_mut(width).take(count) {
+            field.copy_from_slice(&self.number(width));
         }
     }
 

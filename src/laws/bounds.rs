@@ -55,14 +55,17 @@ pub fn statements(
     constants.swap(0, first);
     let (spelling, is_swapped) = (choices.below(5), choices.once_in(4));
     let all = if is_guard {
-        // `!=` does something in fewer states than the others do.
-        let tests = distinct([choices.pick(&Vec::from_iter(comparisons())), BinaryOp::Ne]);
-        let sides = constants.iter().map(|it| sides(&left, rest.as_ref(), it, spelling));
-        let sides = sides.map(|(a, b)| if is_swapped { (b, a) } else { (a, b) });
-        let each = |(a, b): (Term, Term)| {
-            tests.iter().map(move |&test| Statement::Assume(test, a.clone(), b.clone()))
-        };
-        Vec::from_iter(sides.flat_map(each))
+        let mut tests = Vec::from_iter(comparisons());
+        tests.rotate_left(choices.below(6));
+        let mut guards = Vec::new();
+        for constant in &constants {
+            let (a, b) = sides(&left, rest.as_ref(), constant, spelling);
+            let (a, b) = if is_swapped { (b, a) } else { (a, b) };
+            guards.extend(tests.iter().map(|&test| Statement::Assume(test, a.clone(), b.clone())));
+            // The other constants get fewer, but always `!=`, which does something in the fewest states.
+            tests = distinct([tests[0], BinaryOp::Ne]);
+        }
+        guards
     } else {
         let (target, op) = (choices.below(NAMES.len()), operator(choices));
         let values = constants.into_iter().map(Term::Constant).map(|constant| match is_swapped {
@@ -116,12 +119,12 @@ fn factor(choices: &mut Choices) -> Int {
 /// Mostly one that a relational domain can bound.
 fn term(choices: &mut Choices) -> Term {
     let (x, k) = (variable(choices), |choices: &mut Choices| Term::Constant(factor(choices)));
-    match choices.below(12) {
+    match choices.below(13) {
         0..4 => x,
         4..6 => Term::binary(Sub, x, variable(choices)),
         6 => Term::binary(Add, x, variable(choices)),
         7 => Term::binary(Mul, k(choices), x),
-        8 => Term::binary(operator(choices), x, k(choices)),
+        8 | 9 => Term::binary(operator(choices), x, k(choices)),
         _ => any_term(2, choices),
     }
 }

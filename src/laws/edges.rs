@@ -8,6 +8,7 @@ use super::Subject;
 use super::methods::OfValues;
 use super::sample::{Origin, Sample};
 use crate::int::Int;
+use crate::support::text::distinct;
 use crate::syntax::{BinaryOp, IntType};
 
 type Group<A, C> = Vec<Rc<Sample<A, C>>>;
@@ -21,11 +22,13 @@ pub struct Edges<A, C> {
     pub groups: Vec<(Option<IntType>, Group<A, C>)>,
     /// Each element meets all of these too, on either side.
     pub partners: Group<A, C>,
+    /// The values that each was made for, to try α on.
+    pub sets: Vec<Vec<C>>,
 }
 
 impl<A, C> Default for Edges<A, C> {
     fn default() -> Self {
-        Edges { groups: Vec::new(), partners: Vec::new() }
+        Edges { groups: Vec::new(), partners: Vec::new(), sets: Vec::new() }
     }
 }
 
@@ -74,7 +77,7 @@ impl Span {
                 (attempt(&|| refine(&top(), comparison, &constant(a)))?, a, *direction, far)
             }
         };
-        let hints = vec![first.clone(), first + &direction.into(), last];
+        let hints = distinct([first.clone(), first + &direction.into(), last]);
         Some(Rc::new(Sample::new(element, hints, Origin::Edge)))
     }
 }
@@ -90,6 +93,11 @@ fn of_type(bits: u32, is_signed: bool) -> Vec<Span> {
         spans.extend([inward, -inward].map(|direction| Span::From(edge.clone(), direction)));
         spans.extend([step(-1), Int::ZERO].map(|other| Span::Between(step(-1), other)));
     }
+    // Counts of shifts, factors whose product is at the edge, and the commonest divisors.
+    let root = Int::power_of_two((bits / 2).into());
+    let operands = [i64::from(bits) - 1, bits.into(), 10, 256].map(Int::from);
+    let operands = operands.into_iter().chain([&root >> 1, root]);
+    spans.extend(operands.map(|n| Span::Between(n.clone(), n)));
     spans
 }
 
@@ -100,6 +108,12 @@ pub fn of_values<A: Subject>(methods: &OfValues<A>, attempt: Attempt<'_, A>) -> 
         let ty = if is_signed { IntType::signed } else { IntType::unsigned };
         ((bits <= 64).then(|| ty(bits)), made(&of_type(bits, is_signed)))
     });
+    // The edges of different types meet too.
+    let ends = [7, 15, 31, 63]
+        .map(Int::power_of_two)
+        .map(|it| [-&it, &it - &Int::ONE, &(&it << 1) - &Int::ONE]);
+    let ends = Vec::from_iter(ends.into_iter().flatten().map(|n| Span::Between(n.clone(), n)));
+    let groups = groups.chain([(None, made(&ends))]);
     let singles = [0, 1, -1, 2, -2, 3].map(|n| (n, n));
     let ranges = [(0, 1), (-1, 0), (-1, 1), (1, 2), (-1, -2), (2, 3), (-1, 5), (1, -5)];
     let between = singles.into_iter().chain(ranges).map(|(a, b)| Span::Between(a.into(), b.into()));
@@ -107,5 +121,5 @@ pub fn of_values<A: Subject>(methods: &OfValues<A>, attempt: Attempt<'_, A>) -> 
     let mut partners: Group<A, Int> = made(&Vec::from_iter(between.chain(rays)));
     let all = attempt(&methods.top).map(|it| (it, [-1, 1, 2].map(Int::from).into()));
     partners.extend(all.map(|(top, hints)| Rc::new(Sample::new(top, hints, Origin::Edge))));
-    Edges { groups: groups.collect(), partners }
+    Edges { groups: groups.collect(), partners, sets: Vec::new() }
 }

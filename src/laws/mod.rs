@@ -83,8 +83,9 @@ pub use words::words;
 #[doc(hidden)]
 pub use outcome::LawStatus as Status;
 
+use self::choices::Choices;
 use self::edges::{Attempt, Edges};
-use self::form::{Form, Operator};
+use self::form::{Form, Gamma, Operator};
 use self::provided::Method;
 use self::session::{Progress, Session};
 use crate::lattice::{JoinSemilattice, Lattice};
@@ -427,20 +428,33 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         self.operator(name, vec![Form::binary(format!("a {name} b"), apply, concrete)], false)
     }
 
-    /// Adds an operator on an element and a concrete value, to be tried with each listed value.
+    /// Adds an operator on an element and a concrete value, to be tried with each listed value, and with drawn ones.
     pub fn scalar(
         mut self,
         name: &str,
         apply: impl Fn(&A, &C) -> A + Clone + 'static,
         concrete: impl Fn(&C, &C) -> Option<C> + Clone + 'static,
     ) -> Self {
-        let forms = self.meaning_mut().values.listed.iter().map(|k| {
-            let (text, left, right) = (format!("a {name} {k:?}"), k.clone(), k.clone());
+        let symbol = name.to_owned();
+        let form = move |k: &C| {
+            let (text, left, right) = (format!("a {symbol} {k:?}"), k.clone(), k.clone());
             let (apply, concrete) = (apply.clone(), concrete.clone());
             Form::unary(text, move |a| apply(a, &left), move |x| concrete(x, &right))
+        };
+        let values = &self.meaning_mut().values;
+        let listed = Operator::new(name, values.listed.iter().map(&form).collect());
+        let drawn = values.source.clone().map(|source| {
+            Box::new(move |members: &[C], _: Option<Gamma<'_, C>>, choices: &mut Choices| {
+                let beside = members.last().filter(|_| choices.once_in(3));
+                let k = beside
+                    .and_then(|it| source.beside(it, choices))
+                    .or_else(|| source.draw(choices));
+                k.iter().map(&form).collect()
+            }) as _
         });
-        let (forms, is_sampled) = (forms.collect(), !self.meaning_mut().values.complete);
-        self.operator(name, forms, is_sampled)
+        let is_sampled = !values.complete;
+        self.operators.push(Operator { is_sampled, drawn, ..listed });
+        self
     }
 
     /// Says that operators are not monotone by design. `monotone` is still tested, but not required.

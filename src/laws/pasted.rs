@@ -38,6 +38,8 @@ impl<A: Subject, C: Subject> Laws<A, C> {
             return test(law, &[&program, &analysis, check]);
         }
         let (title, Effort { seed, samples }) = (law.title(), settings.effort);
+        let usual =
+            if self.order.leq.is_some() { Effort::default().samples } else { Effort::FOR_SORTS };
         let is_demanded = |(name, is_required): &(String, bool)| {
             *is_required && (*name == law.law || *name == title)
         };
@@ -45,7 +47,7 @@ impl<A: Subject, C: Subject> Laws<A, C> {
             (settings.galois && call.is_some(), ".galois()".into()),
             (settings.demands.iter().any(is_demanded), format!(".require({title:?})")),
             (seed != 0, format!(".seed({seed})")),
-            (samples != Effort::default().samples, format!(".samples({samples})")),
+            (samples != usual, format!(".samples({samples})")),
             (law.law != "terminates", format!(".only({title:?})")),
         ];
         let rest = String::from_iter(choices.into_iter().filter(|it| it.0).map(|it| it.1));

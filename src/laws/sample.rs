@@ -64,7 +64,9 @@ impl<A: Subject, C: Subject> Sample<A, C> {
                 let known = members.iter().position(|known| meaning.is_same(known, x));
                 // What is found again moves to the end, so that the element's ends are last.
                 let member = known.map(|at| members.remove(at));
-                members.extend(member.or_else(|| is_member(x).then(|| x.clone())));
+                members.extend(
+                    member.or_else(|| (values.admits(x) && is_member(x)).then(|| x.clone())),
+                );
             }
         };
         add(&mut members, &self.hints);

@@ -219,8 +219,16 @@ impl<'a, A: Subject, C: Subject> Search<'a, A, C> {
     /// With fewer samples than by default, it leaves out as large a share of these cases.
     fn at_edges(&self, is_late: &dyn Fn() -> bool) -> Option<Refutation> {
         let (law, samples) = (&self.law, self.session.effort.samples);
-        let is_wanted = self.is_required() && law.scope != Quantifier::Unbounded && samples > 0;
-        let supply = self.only_source().filter(|_| is_wanted && matches!(law.elements, 1 | 2))?;
+        let supply = self.only_source().filter(|_| self.is_required() && samples > 0)?;
+        if (law.elements, law.sets) == (0, 1) {
+            return supply.edges().sets.iter().take_while(|_| !is_late()).find_map(|set| {
+                let case = Case { samples: &[], sets: &[set], choices: &[0], further: None };
+                self.try_announced(&law.test, &case)
+            });
+        }
+        if law.scope == Quantifier::Unbounded || !matches!(law.elements, 1 | 2) {
+            return None;
+        }
         let stride = Effort::default().samples.div_ceil(samples) as usize;
         let cases = supply.edges().cases(law.elements).into_iter().step_by(stride);
         cases.take_while(|_| !is_late()).find_map(|(ty, samples)| {

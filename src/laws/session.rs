@@ -14,6 +14,11 @@ pub struct Effort {
     pub samples: u32,
 }
 
+impl Effort {
+    /// Operators of mixed types have few laws, and each has more to cover than those of a lattice do.
+    pub const FOR_SORTS: u32 = 2000;
+}
+
 impl Default for Effort {
     fn default() -> Effort {
         Effort { seed: 0, samples: 500 }

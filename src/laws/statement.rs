@@ -54,6 +54,8 @@ pub fn statements() -> Vec<Statement> {
         (of(Add, &y, &z), n(1)),
         (of(Sub, &x, &z), n(-1)),
         (n(1), y.clone()),
+        (Term::Any, Term::Any),
+        (of(Div, &x, &n(2)), n(1)),
         (x.clone(), of(Add, &y, &n(1))),
         (y.clone(), of(Add, &x, &n(1))),
         (x.clone(), n(0)),
@@ -67,11 +69,15 @@ pub fn statements() -> Vec<Statement> {
 }
 
 pub fn value(term: &Term, state: &[Int]) -> Option<Int> {
+    value_choosing(term, state, [1, 2])
+}
+
+/// A choice depends on two variables, so that different states try different values.
+fn value_choosing(term: &Term, state: &[Int], [first, second]: [usize; 2]) -> Option<Int> {
     evaluate(term, &|leaf| match leaf {
         Term::Variable(index) => Some(state[*index].clone()),
-        // A choice that depends on the state, so that different states try different values.
-        Term::Between(low, high) => Some(state[1].clone().clamp(low.clone(), high.clone())),
-        _ => Some(&state[1] - &state[2]),
+        Term::Between(low, high) => Some(state[first].clone().clamp(low.clone(), high.clone())),
+        _ => Some(&state[first] - &state[second]),
     })
 }
 
@@ -91,7 +97,9 @@ impl Statement {
         match self {
             Statement::Assign(variable, term) => state[*variable] = value(term)?,
             Statement::Assume(op, a, b) => {
-                return (apply(*op, &value(a)?, &value(b)?)? == Int::ONE).then_some(state);
+                // Two inputs that are written alike are still two.
+                let right = value_choosing(b, before, [2, 0])?;
+                return (apply(*op, &value(a)?, &right)? == Int::ONE).then_some(state);
             }
         }
         Some(state)

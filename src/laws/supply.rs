@@ -92,9 +92,12 @@ impl<'a, A: Subject, C: Subject> Supply<'a, A, C> {
                 None if is_drawn && !order.elements.listed.is_empty() => Edges {
                     groups: vec![(None, self.abstractions())],
                     partners: self.listed().iter().take(PARTNERS).cloned().collect(),
+                    sets: Vec::new(),
                 },
                 None => Edges::default(),
             };
+            let made = edges.groups.iter().flat_map(|(_, group)| group);
+            edges.sets = made.map(|it| it.hints.clone()).collect();
             for (_, group) in &mut edges.groups {
                 group
                     .retain(|it| guard::catch(|| is_among(self.listed(), &it.element)) != Ok(true));

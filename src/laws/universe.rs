@@ -6,6 +6,7 @@ use arbitrary::Unstructured;
 
 use super::choices::Choices;
 
+type Test<T> = Box<dyn Fn(&T) -> bool>;
 type Draw<T> = Box<dyn Fn(&mut Choices) -> Option<T>>;
 
 /// A filter is given up on after this many values in a row.
@@ -19,6 +20,8 @@ pub struct Universe<T> {
     pub(super) complete: bool,
     pub(super) more: Option<Draw<T>>,
     pub(super) source: Option<Rc<dyn Source<T>>>,
+    /// Which values of the type are in it, if not all.
+    pub(super) test: Option<Test<T>>,
 }
 
 /// What is known of a type of values: where faults gather, and how to find those that an element stands for.
@@ -43,7 +46,13 @@ impl<T> Universe<T> {
 
     /// Some of many. Further elements are made from these by the domain's own operations.
     pub fn some(items: impl IntoIterator<Item = T>) -> Universe<T> {
-        Universe { listed: items.into_iter().collect(), complete: false, more: None, source: None }
+        let (complete, more, source, test) = Default::default();
+        Universe { listed: items.into_iter().collect(), complete, more, source, test }
+    }
+
+    /// Whether a value that an operator has made may be an operand.
+    pub(super) fn admits(&self, value: &T) -> bool {
+        self.test.as_ref().is_none_or(|test| test(value))
     }
 
     pub(super) fn with_source(self, source: impl Source<T> + 'static) -> Universe<T> {
@@ -81,8 +90,11 @@ impl<T: Clone + 'static> Universe<T> {
     /// Only the values that pass a test, such as the floats that are not NaN.
     #[must_use]
     pub fn filter(self, is_kept: impl Fn(&T) -> bool + 'static) -> Universe<T> {
-        let there = move |it: &T| is_kept(it).then(|| it.clone());
-        self.convert(Rc::new(there), Rc::new(|it| Some(it.clone())))
+        let there: Conversion<T, T> = Rc::new(move |it| is_kept(it).then(|| it.clone()));
+        let mut kept = self.convert(Rc::clone(&there), Rc::new(|it| Some(it.clone())));
+        let before = kept.test.take();
+        let test = move |it: &T| before.as_ref().is_none_or(|test| test(it)) && there(it).is_some();
+        Universe { test: Some(Box::new(test)), ..kept }
     }
 
     /// These values, and `None`.
@@ -118,8 +130,12 @@ impl<T: Clone + 'static> Universe<T> {
             let there = Rc::clone(&there);
             Box::new(move |choices: &mut Choices| retry(|| there(&more(choices)?))) as Draw<U>
         });
+        let test = self.test.map(|test| {
+            let back = Rc::clone(&back);
+            Box::new(move |it: &U| back(it).is_none_or(|it| test(&it))) as Test<U>
+        });
         let source = self.source.map(|inner| Rc::new(Converted { inner, there, back }) as _);
-        Universe { listed, complete: self.complete, more, source }
+        Universe { listed, complete: self.complete, more, source, test }
     }
 
     pub(super) fn draw(&self, choices: &mut Choices) -> Option<T> {

@@ -86,6 +86,17 @@ fn a_product_that_wraps_is_found_with_no_value_listed() {
 }
 
 #[test]
+fn scalars_are_drawn_too() {
+    let or = |a: &u64, k: &u64| if k.count_ones() == 20 { *a } else { a.saturating_add(*k) };
+    let report = laws::order("at-most", Universe::some([0]), |a: &u64, b| a <= b)
+        .meaning(Universe::drawn(), |bound, n: &u64| n <= bound)
+        .scalar("|", or, |x, k| Some(x | k))
+        .only("sound")
+        .run();
+    counterexample(&report, "sound", Some("|"));
+}
+
+#[test]
 fn floats_with_nan_and_two_zeros_raise_no_false_alarm() {
     let is_within = |a: &f64, b: &f64| b.is_nan() || a <= b;
     let greatest = |a: &f64, b: &f64| if a.is_nan() || b.is_nan() { f64::NAN } else { a.max(*b) };
@@ -129,7 +140,8 @@ where
     Self: Lattice,
 {
     fn constant(n: &Int) -> Self {
-        Self(Interval::constant(n))
+        let wraps = FAULT == 0 && *n == &Int::ONE << 64;
+        Self(Interval::constant(if wraps { &Int::ZERO } else { n }))
     }
 
     fn contains(&self, n: &Int) -> bool {
@@ -165,6 +177,8 @@ fn a_fault_that_needs_an_edge_and_a_second_operand_is_found() {
     assert!(found::<AtEdge<1>>("*").contains("4294967295"));
     assert!(found::<AtEdge<2>>("-").contains("-32768"));
     assert!(found::<AtEdge<3>>("refine !=").contains("2147483647"));
+    let report = laws::values::<AtEdge<0>>("edges").only("extensive").run();
+    assert!(counterexample(&report, "extensive", None).ends_with("18446744073709551616"));
 }
 
 /// Octagons with one fault in a guard or an assignment.

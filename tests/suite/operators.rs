@@ -130,3 +130,15 @@ fn a_chain_is_fair_to_a_domain_that_knows_a_variable_by_its_identity() {
         .only("chain")
         .assert_pass();
 }
+
+#[test]
+fn a_chain_gives_an_operator_only_the_values_that_its_filter_keeps() {
+    let join = |a: &(i64, i64), b: &(i64, i64)| (a.0.min(b.0), a.1.max(b.1));
+    let values = Universe::<i64>::drawn().filter(|&n| n >= 0);
+    let natural = Sort::new("natural", values, |&n| (n, n), join, |a, n| (a.0..=a.1).contains(n));
+    laws::operators("naturals")
+        .unary("decrement", &natural, &natural, |a| (a.0 - 1, a.1 - 1), |n| Some(n - 1))
+        .unary("abs", &natural, &natural, |&a| a, |n| Some(n.abs()))
+        .samples(300)
+        .assert_pass();
+}

@@ -171,3 +171,59 @@ fn a_saved_finding_keeps_its_bytes() {
         assert_eq!(again.findings[0].source, finding.source);
     }
 }
+
+/// Its nodes have more than one child on average, so plain bytes make a leaf or a tree with no end.
+#[derive(Arbitrary, Debug)]
+enum Tree {
+    Leaf(i64),
+    Negate(Box<Tree>),
+    Add(Box<Tree>, Box<Tree>),
+    Divide(Box<Tree>, Box<Tree>),
+    Choose(Box<Tree>, Box<Tree>, Box<Tree>),
+}
+
+impl Tree {
+    fn value(&self, negate: fn(i64) -> i64) -> Option<i64> {
+        match self {
+            Tree::Leaf(n) => Some(*n),
+            Tree::Negate(a) => a.value(negate).map(negate),
+            Tree::Add(a, b) => Some(a.value(negate)?.wrapping_add(b.value(negate)?)),
+            Tree::Divide(a, b) => a.value(negate)?.checked_div(b.value(negate)?),
+            Tree::Choose(test, a, b) => if test.value(negate)? > 0 { a } else { b }.value(negate),
+        }
+    }
+}
+
+/// A constant folder whose negation saturates. The input is longer than one byte can say.
+struct Folder;
+
+impl OwnLanguage for Folder {
+    type Program = Tree;
+    type Input = [u64; 40];
+    type State = i64;
+    type Answer = i64;
+
+    fn run(&self, tree: &Tree, input: &[u64; 40]) -> impl IntoIterator<Item = i64> {
+        tree.value(i64::wrapping_neg).filter(|_| input[39] != 0)
+    }
+
+    fn analyze(&self, tree: &Tree) -> Option<i64> {
+        tree.value(i64::saturating_neg)
+    }
+
+    fn covers(&self, folded: &i64, value: &i64) -> bool {
+        folded == value
+    }
+}
+
+#[test]
+fn trees_are_small_and_have_edges_in_their_leaves() {
+    let folder = [Analysis::own_language("folder", Folder)];
+    let report = Campaign::new().run(&folder);
+    let finding = report.findings.first().unwrap_or_else(|| panic!("{report}"));
+    assert_eq!(finding.source, "Negate(Leaf(-9223372036854775808))");
+    assert_eq!(
+        Campaign::new().run_bytes(finding.bytes().unwrap(), &folder).findings,
+        report.findings
+    );
+}

@@ -80,7 +80,10 @@ impl<'a> Chain<'a> {
         let operands = Vec::from_iter(operands.iter().map(|&at| &self.variables[at]));
         watchdog::announce_one(|| format!("`{text}` in a chain{}\n   ", self.listing(None)));
         let in_run = |run: usize| {
-            let values = operands.iter().map(|it| it.values[run].as_ref());
+            let values = operands.iter().map(|it| {
+                let admits = |x: &&Erased| it.sort.meaning.iter().all(|it| it.values.admits(x));
+                it.values[run].as_ref().filter(admits)
+            });
             (operator.concrete)(&values.collect::<Option<Vec<_>>>()?)
         };
         let made = guard::catch(|| {

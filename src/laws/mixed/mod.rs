@@ -13,12 +13,9 @@ use self::operator::Operator;
 use self::sort::{AnySort, erase, get};
 use super::erased::Erased;
 use super::law::{Law, Quantifier, Trial};
-use super::session::Session;
+use super::session::{Effort, Session};
 use super::supply::Supply;
 use super::{LawReport, Laws, Subject, Universe, meaning, search};
-
-/// There are few laws here, and each has more to cover than those of a lattice do.
-const SAMPLES: u32 = 2000;
 
 /// Operators of any shape, ready to be checked. See [`operators`].
 #[must_use = "nothing is checked before `run` or `assert_pass`"]
@@ -48,7 +45,7 @@ pub struct Operators {
 /// ```
 pub fn operators(name: &str) -> Operators {
     Operators {
-        frame: Laws::unordered(name, Universe::some([])).samples(SAMPLES),
+        frame: Laws::unordered(name, Universe::some([])).samples(Effort::FOR_SORTS),
         operators: Vec::new(),
     }
 }

@@ -49,7 +49,9 @@ pub fn nudge(choices: &mut Choices) -> Int {
 
 /// Next to a power of two up to 2 to the `most`: mostly one at which a machine type ends.
 fn landmark(most: u64, choices: &mut Choices) -> Int {
-    let edges = &EDGES[..EDGES.partition_point(|&it| it <= most)];
+    // A wider word is made of parts, as an address of 160 bits is in one of the EVM.
+    let wide = (160..=most).step_by(32);
+    let edges = &Vec::from_iter(EDGES.into_iter().filter(|&it| it <= most).chain(wide));
     let exponent = match choices.once_in(3) || edges.is_empty() {
         true => choices.below(most as usize + 1) as u64,
         false => choices.pick(edges),

@@ -68,6 +68,22 @@ impl Zone {
         }
     }
 
+    /// Whether each bound holds of the state. One on a variable with no value counts as `if_unknown`.
+    fn holds(&self, state: &[Option<Int>], if_unknown: bool) -> bool {
+        let value = |i: usize| if i == 0 { Some(&Int::ZERO) } else { state[i - 1].as_ref() };
+        for (i, row) in self.0.iter().enumerate() {
+            for (j, bound) in row.iter().enumerate() {
+                if let Some(bound) = bound
+                    && i != j
+                    && !value(i).zip(value(j)).map_or(if_unknown, |(x, y)| x - y <= *bound)
+                {
+                    return false;
+                }
+            }
+        }
+        !self.is_bottom()
+    }
+
     fn pointwise(&self, other: &Zone, pick: impl Fn(&Bound, &Bound) -> Bound) -> Zone {
         if self.is_bottom() || other.is_bottom() {
             return if self.is_bottom() { other.clone() } else { self.clone() };
@@ -100,18 +116,11 @@ impl StateDomain for Zone {
         Zone((0..=variables).map(row).collect())
     }
     fn contains(&self, state: &[Option<Int>]) -> bool {
-        let value = |i: usize| if i == 0 { Some(&Int::ZERO) } else { state[i - 1].as_ref() };
-        for (i, row) in self.0.iter().enumerate() {
-            for (j, bound) in row.iter().enumerate() {
-                if let Some(bound) = bound
-                    && let (Some(x), Some(y)) = (value(i), value(j))
-                    && x - y > *bound
-                {
-                    return false;
-                }
-            }
-        }
-        !self.is_bottom()
+        self.holds(state, true)
+    }
+    /// The default builds a zone for the state, which a campaign would do at every step.
+    fn is_above(&self, state: &[Option<Int>]) -> bool {
+        self.holds(state, false)
     }
     fn assign(&mut self, variable: usize, value: &Term) {
         if self.is_bottom() {

@@ -96,6 +96,9 @@ pub trait AnyLanguage: Send + Sync {
 
     fn show_program(&self, program: &dyn Any) -> String;
 
+    /// How many of the bytes their input takes.
+    fn input_length(&self, bytes: &[u8]) -> Option<usize>;
+
     fn show_input(&self, bytes: &[u8]) -> Option<String>;
 
     fn answer(&self, program: &dyn Any) -> Option<Box<dyn Any>>;
@@ -126,6 +129,10 @@ impl<L: OwnLanguage> AnyLanguage for L {
     fn show_program(&self, program: &dyn Any) -> String {
         let _call = enter("show", &[]);
         self.show(own(program))
+    }
+
+    fn input_length(&self, bytes: &[u8]) -> Option<usize> {
+        made::<L::Input>(bytes).map(|(_, taken)| taken)
     }
 
     fn show_input(&self, bytes: &[u8]) -> Option<String> {

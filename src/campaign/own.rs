@@ -13,6 +13,8 @@ use crate::support::{guard, shrink, watchdog};
 const BYTES_PER_STATEMENT: usize = 12;
 /// What an input gets, beyond what its type always takes.
 const INPUT_BYTES: usize = 200;
+/// To shape bytes costs more than a run, so only one input in this many is shaped as programs are.
+const SHAPED_INPUTS: usize = 8;
 /// The most that a type is believed always to take.
 const MOST_FIXED: usize = 1 << 16;
 const LONGEST_CUT: usize = 2 * BYTES_PER_STATEMENT;
@@ -22,21 +24,27 @@ const MOST_ATTEMPTS: usize = 20_000;
 pub fn case(check: &Check, analysis: &Analysis, seed: u64, size: usize) -> Case {
     let language = Arc::clone(analysis.as_own().expect("it is of a user's language"));
     // Bytes on which `arbitrary` panics or hangs are kept, so that the check meets that and reports it.
-    let (latest, runs) = (Arc::new(Mutex::new(Vec::new())), check.exploration.runs);
-    let tried = Arc::clone(&latest);
+    let (latest, runs) = (Arc::new(Mutex::new(Case::of_bytes(&[]))), check.exploration.runs);
+    let shared = Arc::clone(&latest);
     let case = watchdog::run(check.patience(), move || {
+        let tried = || shared.lock().unwrap_or_else(PoisonError::into_inner);
         let least = guard::catch(|| language.least_bytes()).unwrap_or_default();
         let ([program, input], mut bytes) = (least.map(|it| it.min(MOST_FIXED)), Bytes::new(seed));
-        let program = bytes.program([program, size * BYTES_PER_STATEMENT], &|bytes| {
-            bytes.clone_into(&mut tried.lock().unwrap_or_else(PoisonError::into_inner));
+        let program = bytes.shaped([program, size * BYTES_PER_STATEMENT], &|bytes| {
+            bytes.clone_into(&mut tried().program);
             guard::catch(|| language.program(bytes).map_or(0, |(_, taken)| taken)).ok()
         });
-        Case { program, inputs: (0..runs).map(|_| bytes.input(input + INPUT_BYTES)).collect() }
+        let taken = |bytes: &[u8]| {
+            bytes.clone_into(&mut tried().inputs[0]);
+            guard::catch(|| language.input_length(bytes).unwrap_or(0)).ok()
+        };
+        let inputs = (0..runs).map(|run| match run % SHAPED_INPUTS {
+            1 => bytes.shaped([input, INPUT_BYTES], &taken),
+            _ => bytes.plain(input + INPUT_BYTES),
+        });
+        Case { program, inputs: inputs.collect() }
     });
-    case.unwrap_or_else(|_| {
-        let program = latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        Case { program, inputs: Vec::new() }
-    })
+    case.unwrap_or_else(|_| latest.lock().unwrap_or_else(PoisonError::into_inner).clone())
 }
 
 /// Shrinks the program and the input in turn, while the analysis fails in the same way. A hang ends that, since each

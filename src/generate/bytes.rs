@@ -28,8 +28,8 @@ impl Bytes {
         Bytes { is_extreme: rng.random(), rng }
     }
 
-    /// Half of all inputs are numbers of one width, since the fields of an input are often alike.
-    pub fn input(&mut self, length: usize) -> Vec<u8> {
+    /// Bytes for an input. Half the time they are numbers of one width, since the fields of an input are often alike.
+    pub fn plain(&mut self, length: usize) -> Vec<u8> {
         let width = self.pick(&WIDTHS);
         if self.rng.random() {
             return self.noise(length);
@@ -39,7 +39,7 @@ impl Bytes {
 
     /// Bytes for a program that takes at least `least` of them, and up to about `most` more. `taken` says how many of
     /// some bytes their program takes. If it gives nothing, those bytes are the result.
-    pub fn program(&mut self, [least, most]: [usize; 2], taken: Taken<'_>) -> Vec<u8> {
+    pub fn shaped(&mut self, [least, most]: [usize; 2], taken: Taken<'_>) -> Vec<u8> {
         let most = if self.rng.random() { most } else { self.rng.random_range(1..=most) };
         let wanted = least + self.rng.random_range(1..=most);
         // Some types read lengths from the end, so the bytes are never cut to fit.

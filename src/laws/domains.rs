@@ -1,5 +1,6 @@
 //! The laws of value domains and state domains, whose operators and meaning are known.
 
+use std::fmt;
 use std::rc::Rc;
 
 use super::erased::{Erased, Plain};
@@ -244,7 +245,7 @@ pub(super) fn of_values<A: Subject>(name: &str, methods: OfValues<A>) -> Laws<A,
 }
 
 fn narrowing<A: Subject, C: Subject>(common: &Common<A>) -> Operator<A, C> {
-    let form = Form::binary("a Δ b".into(), common.narrow, |x: &C, y| (x == y).then(|| x.clone()));
+    let form = Form::binary("a Δ b", common.narrow, |x: &C, y| (x == y).then(|| x.clone()));
     Operator { only: SOUND, ..Operator::new("narrow", vec![form]) }
 }
 
@@ -352,10 +353,14 @@ pub(super) fn of_states<A: Subject>(name: &str, methods: OfStates<A>) -> Laws<A,
 }
 
 fn transfer<A: Subject>(methods: &OfStates<A>, statement: Statement) -> Form<A, Vec<Int>> {
-    let (text, methods, same) = (statement.to_string(), methods.clone(), statement.clone());
-    let (apply, run) = (methods.apply, move |state: &Vec<Int>| same.run(state));
-    let mut form = Form::unary(format!("a after `{text}`"), move |a| apply(&statement, a), run);
-    form.program = Some(Box::new(move |it| program::of_state(&methods, it[0], &text)));
+    let (statement, methods, apply) = (Rc::new(statement), methods.clone(), methods.apply);
+    let [shown, applied, run] = [(); 3].map(|()| Rc::clone(&statement));
+    let text = fmt::from_fn(move |f| write!(f, "a after `{shown}`"));
+    let mut form =
+        Form::unary(text, move |a| apply(&applied, a), move |state: &Vec<_>| run.run(state));
+    let program =
+        move |it: &[(&A, &[_])]| program::of_state(&methods, it[0], &statement.to_string());
+    form.program = Some(Box::new(program));
     form
 }
 

@@ -1,6 +1,6 @@
 //! An abstract function, paired with the concrete one that it stands for.
 
-use std::fmt;
+use std::fmt::{self, Display};
 use std::rc::Rc;
 
 use super::Combination;
@@ -36,8 +36,8 @@ impl<A, C> Operator<A, C> {
 
 /// One that is not binary ignores its second operand.
 pub struct Form<A, C> {
-    /// Its application to `a` and `b`, for messages.
-    pub text: String,
+    /// Its application to `a` and `b`, for messages. Most drawn forms are never written out.
+    pub text: Box<dyn Display>,
     pub is_binary: bool,
     /// Whether its result is an element of the same lattice, which one of another width is not.
     pub is_closed: bool,
@@ -53,7 +53,7 @@ pub struct Form<A, C> {
 
 impl<A, C> Form<A, C> {
     pub fn unary(
-        text: String,
+        text: impl Display + 'static,
         apply: impl Fn(&A) -> A + 'static,
         concrete: impl Fn(&C) -> Option<C> + 'static,
     ) -> Self {
@@ -64,11 +64,11 @@ impl<A, C> Form<A, C> {
     }
 
     pub fn binary(
-        text: String,
+        text: impl Display + 'static,
         apply: impl Fn(&A, &A) -> A + 'static,
         concrete: impl Fn(&C, &C) -> Option<C> + 'static,
     ) -> Self {
-        let (apply, concrete) = (Rc::new(apply), Box::new(concrete));
+        let (text, apply, concrete) = (Box::new(text), Rc::new(apply), Box::new(concrete));
         let (ty, telling, program) = Default::default();
         Form { text, is_binary: true, is_closed: true, ty, apply, concrete, telling, program }
     }
@@ -87,6 +87,6 @@ impl<A, C> Form<A, C> {
 
 impl<A, C> fmt::Debug for Form<A, C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
+        self.text.fmt(f)
     }
 }

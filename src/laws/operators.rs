@@ -115,7 +115,8 @@ impl<A: Subject, C: Subject> Use<'_, '_, A, C> {
         if self.is_alone {
             return test(self);
         }
-        guard::catch(|| test(self)).unwrap_or_else(|it| Trial::Panicked(it, self.form.text.clone()))
+        guard::catch(|| test(self))
+            .unwrap_or_else(|it| Trial::Panicked(it, self.form.text.to_string()))
     }
 
     fn operands(&self) -> [&Sample<A, C>; 2] {

@@ -4,6 +4,10 @@ use super::session::Effort;
 use super::{LawOutcome, Laws, Subject};
 use crate::support::text;
 
+const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false final \
+    fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super trait true \
+    try type typeof unsafe unsized use virtual where while yield";
+
 /// `absound::FUNCTION::<T>("NAME")`. Where the user named the type, it was in scope without its path.
 pub fn call<T>(function: &str, name: &str) -> String {
     let parts =
@@ -16,14 +20,20 @@ pub fn call<T>(function: &str, name: &str) -> String {
 fn identifier(text: &str) -> String {
     let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
     let name = text::join(words, "_").to_lowercase();
-    if name.starts_with(char::is_alphabetic) { name } else { format!("laws{name}") }
+    let is_valid = name.starts_with(char::is_alphabetic) && !text::is_in(KEYWORDS, &name);
+    if is_valid { name } else { format!("laws_{name}") }
 }
 
 pub fn test(law: &LawOutcome, lines: &[&str]) -> String {
-    // Most operators are symbols, and two pasted tests must not have one name.
-    let symbols = law.operator.iter().flat_map(|it| it.bytes()).filter(u8::is_ascii_punctuation);
-    let symbols = String::from_iter(symbols.filter(|&it| it != b'_').map(|it| format!("{it:02x}")));
-    let name = identifier(&format!("{} {} {symbols}", law.domain, law.title()));
+    // Two pasted tests must not have one name, though most operators are symbols and one law has many programs.
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "_- ".contains(c);
+    let hash = lines
+        .concat()
+        .bytes()
+        .fold(0_u16, |hash, it| hash.wrapping_mul(31).wrapping_add(it.into()));
+    let is_unique = law.program.is_none() && law.title().chars().all(is_plain);
+    let suffix = if is_unique { String::new() } else { format!("{hash:04x}") };
+    let name = identifier(&format!("{} {} {suffix}", law.domain, law.title()));
     format!("#[test]\nfn {name}() {{\n    {}\n}}\n", lines.join("\n    "))
 }
 

@@ -264,7 +264,14 @@ impl<'a, A: Subject, C: Subject> Search<'a, A, C> {
             None => self.draw_elements(choices)?,
         };
         let sets = choices.list([law.sets; 2], |it| self.supply.domain.set(&[], it))?;
-        let forms = choices.list([1, 4], |it| Some(it.below(law.choices)))?;
+        let forms = match law.scope {
+            // A loop's body has several.
+            Quantifier::Unbounded if law.sets == 0 => {
+                choices.list([1, 4], |it| Some(it.below(law.choices)))?
+            }
+            _ if law.choices == 1 => vec![0],
+            _ => vec![choices.below(law.choices)],
+        };
         let samples: Vec<&Sample<A, C>> = samples.iter().map(Rc::as_ref).collect();
         let (sets, used) = (Vec::from_iter(sets.iter().map(Vec::as_slice)), choices.used);
         let further = Some((RefCell::new(choices), used));

@@ -41,6 +41,8 @@ struct Place<'a> {
     pointwise: Option<Pointwise<'a>>,
     /// The last two places that a run has come from, each with the variables of which its fact says something else.
     arrivals: [(usize, VarFilter); 2],
+    /// The last whole state that the fact was found to cover. Loops and further runs often bring it again.
+    covered: Option<Vec<Option<Int>>>,
 }
 
 impl<'a> Concretization<'a> {
@@ -61,7 +63,8 @@ impl<'a> Concretization<'a> {
             let points = || program.points_of(context.function);
             for (point, side) in points().flat_map(|point| Side::BOTH.map(|side| (point, side))) {
                 let (fact, arrivals) = (context.fact(point, side), [(NOWHERE, VarFilter::ALL); 2]);
-                self.places.push(Place { fact, pointwise: fact.pointwise(function), arrivals });
+                let pointwise = fact.pointwise(function);
+                self.places.push(Place { fact, pointwise, arrivals, covered: None });
             }
             start.wrapping_sub(points().next().map_or(0, |it| place_index((it, Side::Entry))))
         });
@@ -116,11 +119,15 @@ impl<'a> Concretization<'a> {
             let claimed = fact.show(memory.program.function_beside(place));
             Violation::of_state(reason, place, claimed + &within.unwrap_or_default(), memory)
         };
-        if !fact.contains(function, &self.state) {
-            return refuted(Reason::Uncovered);
-        }
-        if !fact.is_above(&self.state) {
-            return refuted(Reason::NotBelow);
+        let covered = &mut self.places[self.last].covered;
+        if covered.as_ref() != Some(&self.state) {
+            if !fact.contains(function, &self.state) {
+                return refuted(Reason::Uncovered);
+            }
+            if !fact.is_above(&self.state) {
+                return refuted(Reason::NotBelow);
+            }
+            covered.get_or_insert_default().clone_from(&self.state);
         }
         if notes.is_conclusive && !notes.is_sampling {
             let free: Vec<_> = memory.untouched().collect();

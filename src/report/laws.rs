@@ -54,7 +54,9 @@ impl LawReport {
         laws.sort_by_key(|it| (it.operator.is_some(), ids.iter().position(|id| **id == it.law)));
         let rows = distinct(laws.iter().map(|it| it.title())).into_iter().map(|title| {
             let cells = domains.iter().map(|domain| {
-                match laws.iter().find(|it| it.domain == **domain && it.title() == title) {
+                // Two operators may have one name, and the first must not hide a failure of the second.
+                let named = laws.iter().filter(|it| it.domain == **domain && it.title() == title);
+                match named.min_by_key(|it| !it.is_failure()) {
                     Some(outcome) if outcome.is_failure() => FAILED.into(),
                     Some(outcome) => outcome.status.to_string(),
                     None => String::new(),

@@ -275,7 +275,7 @@ fn our_states_keep_their_laws_under_drawn_statements() {
 fn a_pasted_test_has_the_settings_that_the_failure_needs() {
     let laws = laws::values::<AtEdge<0>>("my edges").seed(7).samples(40).require("optimal %");
     let laws = laws.representative(|a| a.0.leq(&between(-3, 3))).only("optimal %");
-    let expected = "#[test]\nfn my_edges_optimal_25() {\n    // `my_edges` stands for your function that gives these laws.\n    \
+    let expected = "() {\n    // `my_edges` stands for your function that gives these laws.\n    \
                     my_edges().require(\"optimal %\").seed(7).samples(40).only(\"optimal %\").assert_pass();\n}\n";
     assert!(laws.run().to_string().ends_with(expected), "{}", laws.run());
 

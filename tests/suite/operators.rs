@@ -142,3 +142,20 @@ fn a_chain_gives_an_operator_only_the_values_that_its_filter_keeps() {
         .samples(300)
         .assert_pass();
 }
+
+#[test]
+fn an_operator_of_the_same_name_hides_no_failure() {
+    let (byte, long) = (ranges::<u8>("range"), ranges::<i64>("range"));
+    let report = laws::operators("type")
+        .unary("id", &byte, &byte, |&a| a, |&n| Some(n))
+        .unary("id", &long, &long, |_| (0, 0), |&n| Some(n))
+        .samples(20)
+        .run();
+    assert!(counterexample(&report, "sound", Some("id#2")).contains("id(a)"));
+    assert!(report.law("extensive", Some("range#2")).is_some());
+    assert_eq!(counterexample(&report, "chain", None).lines().count(), 3, "{report}");
+    assert!(
+        report.to_string().contains(r#"laws_type().samples(20).only("sound id#2")"#),
+        "{report}"
+    );
+}

@@ -3,6 +3,7 @@
 //! They reach the elements that only operations make. Every value comes from a real run, so a domain that remembers
 //! where its elements came from, as affine forms do, is judged fairly when a variable is used twice.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::operator::{Operator, contains};
@@ -22,7 +23,8 @@ struct Variable<'a> {
     element: Erased,
     /// Its value in each run. A run in which an operator had no result has none from there on.
     values: Vec<Option<Erased>>,
-    definition: Option<String>,
+    /// The operator that has made it, and the operands. An input has none.
+    definition: Option<(&'a Operator, Vec<usize>)>,
 }
 
 struct Chain<'a> {
@@ -75,10 +77,13 @@ impl<'a> Chain<'a> {
 
     fn step(&mut self, operator: &'a Operator, choices: &mut Choices) -> Option<Trial> {
         let operands = operator.operands.iter().map(|sort| self.operand(sort, choices));
-        let operands = operands.collect::<Option<Vec<_>>>()?;
-        let text = operator.text(&Vec::from_iter(operands.iter().map(|at| format!("v{at}"))));
-        let operands = Vec::from_iter(operands.iter().map(|&at| &self.variables[at]));
-        watchdog::announce_one(|| format!("`{text}` in a chain{}\n   ", self.listing(None)));
+        let used = operands.collect::<Option<Vec<_>>>()?;
+        let operands = Vec::from_iter(used.iter().map(|&at| &self.variables[at]));
+        let pending = || {
+            let (listing, names) = self.listing(&used, None);
+            format!("this program:{listing}\n    and then `{}`", operator.text(&names))
+        };
+        watchdog::announce_one(|| format!("chain: {}", pending()));
         let in_run = |run: usize| {
             let values = operands.iter().map(|it| {
                 let admits = |x: &&Erased| it.sort.meaning.iter().all(|it| it.values.admits(x));
@@ -97,29 +102,36 @@ impl<'a> Chain<'a> {
         });
         let (element, values, lost) = match made {
             Ok(made) => made?,
-            Err(panic) => {
-                let context = format!("this program:{}\n    and then `{text}`", self.listing(None));
-                return Some(Trial::Panicked(panic, context));
-            }
+            Err(panic) => return Some(Trial::Panicked(panic, pending())),
         };
-        let sort = Rc::as_ref(&operator.result);
-        self.variables.push(Variable { sort, element, values, definition: Some(text) });
+        let (sort, definition) = (Rc::as_ref(&operator.result), Some((operator, used)));
+        self.variables.push(Variable { sort, element, values, definition });
         Some(Trial::of(lost.is_none(), || {
-            format!("this program, whose last element leaves out its value:{}", self.listing(lost))
+            let (listing, _) = self.listing(&[self.variables.len() - 1], lost);
+            format!("this program, whose last element leaves out its value:{listing}")
         }))
     }
 
-    /// A line for each variable, with its value in a run.
-    fn listing(&self, run: Option<usize>) -> String {
-        let line = |(at, variable): (usize, &Variable<'_>)| {
-            let definition = variable.definition.as_deref().unwrap_or("input");
-            let value = run.and_then(|run| variable.values[run].as_ref());
+    /// A line for each variable that these depend on, with its value in a run. Also gives their own names there.
+    fn listing(&self, wanted: &[usize], run: Option<usize>) -> (String, Vec<String>) {
+        let mut needed = BTreeSet::from_iter(wanted.iter().copied());
+        for (at, variable) in self.variables.iter().enumerate().rev() {
+            if let Some((_, operands)) =
+                variable.definition.as_ref().filter(|_| needed.contains(&at))
+            {
+                needed.extend(operands);
+            }
+        }
+        let name = |at: &usize| format!("v{}", needed.range(..at).count());
+        let names = |variables: &[usize]| Vec::from_iter(variables.iter().map(name));
+        let line = |at: &usize| {
+            let Variable { sort, element, values, definition } = &self.variables[*at];
+            let definition =
+                definition.as_ref().map_or("input".into(), |(op, it)| op.text(&names(it)));
+            let value = run.and_then(|run| values[run].as_ref());
             let value = value.map(|it| format!(", and the value is {it:?}")).unwrap_or_default();
-            format!(
-                "\n    v{at} = {definition} is {}{value}",
-                variable.sort.text(&variable.element)
-            )
+            format!("\n    {} = {definition} is {}{value}", name(at), sort.text(element))
         };
-        self.variables.iter().enumerate().map(line).collect()
+        (needed.iter().map(line).collect(), names(wanted))
     }
 }

@@ -66,6 +66,7 @@ macro_rules! shape {
             let $sorts = operands;
             self.operators.push(Rc::new(Operator {
                 name: name.to_owned(),
+                title: unique(name, self.operators.iter().map(|it| &it.name)),
                 operands: vec![$(Rc::clone(&$sort.erased)),*],
                 result: Rc::clone(&result.erased),
                 apply: Box::new(move |it| erase(apply($(get(it[$index])),*))),
@@ -115,7 +116,7 @@ impl Operators {
         Operators { frame: self.frame.time_budget(time_budget), ..self }
     }
 
-    /// As [`Laws::waive`], for a fault that is known.
+    /// As [`Laws::waive`], for a fault that is known. That operator is then kept out of the chains. A panic still fails.
     pub fn waive(self, law: &str) -> Self {
         Operators { frame: self.frame.waive(law), ..self }
     }
@@ -125,7 +126,8 @@ impl Operators {
         Operators { frame: self.frame.only(law), ..self }
     }
 
-    /// As [`Laws::run`]. The laws of a sort have its name as their operator.
+    /// As [`Laws::run`]. The laws of a sort have its name as their operator. Of two with one name, the second is
+    /// reported as `NAME#2`.
     ///
     /// # Panics
     ///
@@ -145,6 +147,14 @@ impl Operators {
     }
 }
 
+/// The name, with a number if it is among those before it.
+fn unique<'a>(name: &str, before: impl Iterator<Item = &'a String>) -> String {
+    match before.filter(|it| *it == name).count() {
+        0 => name.into(),
+        count => format!("{name}#{}", count + 1),
+    }
+}
+
 fn decide(name: &str, operators: &[Rc<Operator>], session: &Session<'_>) {
     let mut supplies: Vec<Supply<'_, Erased, Erased>> = Vec::new();
     for sort in operators.iter().flat_map(|it| it.operands.iter().chain([&it.result])) {
@@ -152,23 +162,25 @@ fn decide(name: &str, operators: &[Rc<Operator>], session: &Session<'_>) {
             supplies.push(Supply::new(sort));
         }
     }
-    for supply in &supplies {
+    let names = || supplies.iter().map(|it| &it.domain.name);
+    for (index, supply) in supplies.iter().enumerate() {
+        let title = unique(&supply.domain.name, names().take(index));
         let laws = meaning::laws(supply.domain).into_iter();
-        let laws = laws.map(|law| Law { operator: Some(&supply.domain.name), ..law });
+        let laws = laws.map(|law| Law { operator: Some(&title), ..law });
         search::decide(name, supply, session, laws);
     }
     let supply = |sort: &Rc<AnySort>| {
         supplies.iter().find(|it| std::ptr::eq(it.domain, &**sort)).expect("each sort has one")
     };
     let sound = operators.iter().map(|operator| Law {
-        operator: Some(&operator.name),
+        operator: Some(&operator.title),
         supplies: operator.operands.iter().map(supply).collect(),
         ..Law::new("sound", operator.operands.len(), |case| operator.sound(case))
             .over(Quantifier::Values)
     });
     // An operator whose fault is known would break every chain that it is in.
     let is_waived = |it: &Operator| {
-        let names = ["sound".into(), format!("sound {}", it.name)];
+        let names = ["sound".into(), format!("sound {}", it.title)];
         session.demands.iter().any(|(name, is_required)| !is_required && names.contains(name))
     };
     let chained = Vec::from_iter(operators.iter().map(Rc::as_ref).filter(|it| !is_waived(it)));

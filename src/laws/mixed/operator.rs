@@ -15,6 +15,8 @@ type Function<R> = Box<dyn Fn(&[&Erased]) -> R>;
 
 pub struct Operator {
     pub name: String,
+    /// What its laws are known by. A second `+` is `+#2`.
+    pub title: String,
     pub operands: Vec<Rc<AnySort>>,
     pub result: Rc<AnySort>,
     pub apply: Function<Erased>,

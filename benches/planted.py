@@ -20,7 +20,8 @@ FAULTS: dict[str, dict[str, tuple[str, str]]] = {
     "zones": {
         "`!=` looks at the opposite bound": (
             "is_within(&self.0[i][j], &Some(limit.clone()))",
-            "is_within(&self.0[i][j], &Some(limit.clone())) || i * j > 0 && !self.is_bottom() && self.0[j][i] == Some(limit.clone())",
+            "is_within(&self.0[i][j], &Some(limit.clone()))"
+            " || i * j > 0 && !self.is_bottom() && self.0[j][i] == Some(limit.clone())",
         ),
         "`!=` trims two values of a difference": (
             "&(&limit - &Int::ONE)",
@@ -33,7 +34,10 @@ FAULTS: dict[str, dict[str, tuple[str, str]]] = {
         "a negative divisor keeps the order of the ends": ("if k.sign().is_gt()", "if k.sign().is_ne()"),
         "a negative factor keeps the order of the ends": (" if k.sign().is_ge()", ""),
         "negation leaves the constant": ("(j, i, -&c))", "(j, i, c))"),
-        "`x - y - z` is taken for a difference": ("j * l == 0).then(|| (i + k, j + l,", "(i + k > 0 || j * l == 0)).then(|| (i + k, j.max(l),"),
+        "`x - y - z` is taken for a difference": (
+            "j * l == 0).then(|| (i + k, j + l,",
+            "(i + k > 0 || j * l == 0)).then(|| (i + k, j.max(l),",
+        ),
         "`x = y - x` is taken for a copy": ("|&(_, j, _)| j == 0", "|&(i, j, _)| j == 0 || j == v && i > 0"),
         "the widening keeps a bound that was lost": ("is_within(new, old)", "new.is_none() || is_within(new, old)"),
         "a guard's constant wraps at 32 bits": (
@@ -42,23 +46,43 @@ FAULTS: dict[str, dict[str, tuple[str, str]]] = {
         ),
     },
     "floats": {
-        "`sin` looks only at the ends of a narrow interval": ("is_wide || slopes[0] > 0.0 && slopes[1] < 0.0", "is_wide"),
+        "`sin` looks only at the ends of a narrow interval": (
+            "is_wide || slopes[0] > 0.0 && slopes[1] < 0.0",
+            "is_wide",
+        ),
         "adding 1 or more raises the low end": (
             "let ys = other.corners();",
-            "let ys = other.corners(); if other.low >= 1.0 && self.low.is_finite() && self.low + other.low == self.low {"
+            "let ys = other.corners();"
+            " if other.low >= 1.0 && self.low.is_finite() && self.low + other.low == self.low {"
             " return Interval { low: self.low.next_up(), high: INFINITY, nan: true }; }",
         ),
-        "∞ - ∞ is no NaN": ("ys.iter().map(move |y| x + y)", "ys.iter().map(move |y| x + y).filter(move |z| !z.is_nan() || !x.is_infinite())"),
+        "∞ - ∞ is no NaN": (
+            "ys.iter().map(move |y| x + y)",
+            "ys.iter().map(move |y| x + y).filter(move |z| !z.is_nan() || !x.is_infinite())",
+        ),
         "0 × ∞ is missed where 0 is inside": (
             "self.mul_add(other, &Interval::around([0.0]))",
             "let mut all = self.mul_add(other, &Interval::around([0.0]));"
-            " all.nan &= self.nan || other.nan || [self.low, self.high, other.low, other.high].contains(&0.0); all",
+            " all.nan &= self.nan || other.nan"
+            " || [self.low, self.high, other.low, other.high].contains(&0.0); all",
         ),
-        "`recip` forgets -0": ("into_iter().map(f64::recip)", "into_iter().map(|x| if x == 0.0 && self.low == 0.0 { INFINITY } else { x.recip() })"),
+        "`recip` forgets -0": (
+            "into_iter().map(f64::recip)",
+            "into_iter().map(|x| if x == 0.0 && self.low == 0.0 { INFINITY } else { x.recip() })",
+        ),
         "`sqrt` takes subnormals for 0": ("map(f64::sqrt)", "map(|x| if x.is_subnormal() { 0.0 } else { x.sqrt() })"),
-        "`<` forgets NaN on the right": ("self.nan || other.nan || self.high", "self.nan || other.low > other.high || self.high"),
-        "`<` is sure where the ends touch": ("self.high >= other.low", "self.high > other.low || self.low == other.high"),
-        "the cast forgets that NaN becomes 0": ("into_iter().map(|x| x as i32)", "into_iter().filter(|x| !x.is_nan() || self.low > self.high).map(|x| x as i32)"),
+        "`<` forgets NaN on the right": (
+            "self.nan || other.nan || self.high",
+            "self.nan || other.low > other.high || self.high",
+        ),
+        "`<` is sure where the ends touch": (
+            "self.high >= other.low",
+            "self.high > other.low || self.low == other.high",
+        ),
+        "the cast forgets that NaN becomes 0": (
+            "into_iter().map(|x| x as i32)",
+            "into_iter().filter(|x| !x.is_nan() || self.low > self.high).map(|x| x as i32)",
+        ),
         "`fma` rounds twice": ("|z| x.mul_add(y, z)", "|z| x * y + z"),
     },
 }

@@ -82,8 +82,8 @@ fn fidget_panics_on_zero_times_infinity() {
 fn fidget_has_these_faults_by_itself() {
     use fidget_core::types::Interval;
 
-    let (y, x) = (Interval::new(0.0, 0.0), Interval::new(-0.0, 1.0));
-    assert!(!y.atan2(x).contains(0_f32.atan2(-0.0)));
+    let y = Interval::new(-0.0, 2.0);
+    assert!(!y.atan2(y).contains((-0_f32).atan2(-0.0)));
     assert!(std::panic::catch_unwind(|| Interval::new(0.0, 1.0) * f32::INFINITY).is_err());
 }
 

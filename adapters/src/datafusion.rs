@@ -34,5 +34,6 @@ macro_rules! adapter {
     };
 }
 
+#[cfg(feature = "version-55")]
 adapter!(version_55, datafusion_55, datafusion_common_55);
 adapter!(version_56, datafusion_56, datafusion_common_56);

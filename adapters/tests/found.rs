@@ -14,6 +14,7 @@ fn assert_refuted(report: &LawReport, law: &str, operator: Option<&str>, operand
 }
 
 #[test]
+#[cfg(feature = "version-55")]
 fn datafusion_55_divides_and_multiplies_wrongly() {
     let report = datafusion::version_55();
     assert_refuted(&report, "sound", Some("/"), "a = [-1, 0], b = [-1, 0]:");

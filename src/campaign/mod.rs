@@ -241,11 +241,10 @@ impl Campaign {
     /// so this suits a fuzzer. The seed and the number of programs play no part.
     pub fn run_bytes(&self, bytes: &[u8], analyses: &[Analysis]) -> Report {
         let analyses = &Analysis::with_unique_names(analyses);
-        let (own, others): (Vec<_>, Vec<_>) =
-            analyses.iter().cloned().partition(|it| it.as_own().is_some());
+        let others = Vec::from_iter(analyses.iter().filter(|it| it.as_own().is_none()).cloned());
         let (mut report, mut case) =
-            (self.one_own(&own, |_| OwnCase::of_bytes(bytes)), Case::Own(0));
-        if own.is_empty() || !others.is_empty() {
+            (self.one_own(analyses, |_| OwnCase::of_bytes(bytes)), Case::Own(0));
+        if analyses.is_empty() || !others.is_empty() {
             let (languages, (&choice, bytes)) =
                 (self.languages(&Analysis::all()), bytes.split_first().unwrap_or((&0, &[])));
             let language = languages.get(usize::from(choice) % languages.len().max(1));

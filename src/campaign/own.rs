@@ -1,6 +1,5 @@
 //! Makes and shrinks the programs of a user's own language, which are bytes.
 
-use std::cell::Cell;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::analysis::Analysis;
@@ -50,7 +49,7 @@ pub fn case(check: &Check, analysis: &Analysis, seed: u64, size: usize) -> Case 
 /// Shrinks the program and the input in turn, while the analysis fails in the same way. A hang ends that, since each
 /// takes a long wait and leaves a thread behind.
 pub fn shrink(check: &Check, analysis: &Analysis, finding: &mut Finding, stop: &dyn Fn() -> bool) {
-    let has_hung = Cell::new(finding.is_hang());
+    let mut has_hung = finding.is_hang();
     let mut before = None;
     while finding.own != before {
         before.clone_from(&finding.own);
@@ -60,12 +59,12 @@ pub fn shrink(check: &Check, analysis: &Analysis, finding: &mut Finding, stop: &
             let Some(mut case) = finding.bytes().map(Case::of_bytes) else { return };
             let start = part(&mut case).iter().map(|&it| it.into()).collect();
             shrink::numbers(start, LONGEST_CUT, MOST_ATTEMPTS, |numbers| {
-                if has_hung.get() || stop() {
+                if has_hung || stop() {
                     return None;
                 }
                 *part(&mut case) = numbers.iter().map(|&it| it as u8).collect();
                 let found = check.examine_own(analysis, &case).findings.pop()?;
-                has_hung.set(found.is_hang());
+                has_hung = found.is_hang();
                 found.fails_like(finding).then(|| *finding = found).map(|()| numbers)
             });
         }

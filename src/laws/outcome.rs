@@ -51,6 +51,11 @@ impl LawOutcome {
     pub fn is_failure(&self) -> bool {
         self.required && self.status == LawStatus::Refuted
     }
+
+    /// Whether this is its id, or its id and its operator.
+    pub(super) fn is_called(&self, name: &str) -> bool {
+        name == self.law || name == self.title()
+    }
 }
 
 /// The outcome of every law. It displays as a report for people.

@@ -50,9 +50,8 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         let (title, Effort { seed, samples }) = (law.title(), settings.effort);
         let usual =
             if self.order.leq.is_some() { Effort::default().samples } else { Effort::FOR_SORTS };
-        let is_demanded = |(name, is_required): &(String, bool)| {
-            *is_required && (*name == law.law || *name == title)
-        };
+        let is_demanded =
+            |(name, is_required): &(String, bool)| *is_required && law.is_called(name);
         let choices = [
             (settings.galois && call.is_some(), ".galois()".into()),
             (settings.demands.iter().any(is_demanded), format!(".require({title:?})")),

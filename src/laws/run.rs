@@ -162,7 +162,7 @@ impl<A: Subject, C: Subject> Laws<A, C> {
         let laws = Vec::from_iter(outcomes.into_iter().map(|(_, outcome)| outcome));
         let Settings { demands, only, .. } = &self.settings;
         for name in demands.iter().map(|(name, _)| name).filter(|_| only.is_none()).chain(only) {
-            if !laws.iter().any(|law| law.law == *name || law.title() == *name) {
+            if !laws.iter().any(|law| law.is_called(name)) {
                 let hint = text::suggestion(name, laws.iter().map(|law| law.law.as_str()));
                 panic!("`{}` has no law `{name}` among those of the parts given{hint}", self.name);
             }

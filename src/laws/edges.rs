@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::Subject;
 use super::methods::OfValues;
 use super::sample::{Origin, Sample};
+use super::sources::integers;
 use crate::int::Int;
 use crate::support::text::distinct;
 use crate::syntax::{BinaryOp, IntType};
@@ -83,8 +84,7 @@ impl Span {
 }
 
 fn of_type(bits: u32, is_signed: bool) -> Vec<Span> {
-    let low = if is_signed { -&Int::power_of_two((bits - 1).into()) } else { Int::ZERO };
-    let high = &(&low + &Int::power_of_two(bits.into())) - &Int::ONE;
+    let (low, high) = integers::range(bits, is_signed).into_inner();
     let mut spans = vec![Span::Between(low.clone(), high.clone())];
     for (edge, inward) in [(high, -1), (low, 1)].into_iter().filter(|(edge, _)| !edge.is_zero()) {
         let step = |steps: i64| &edge + &Int::from(steps * inward);

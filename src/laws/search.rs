@@ -77,7 +77,7 @@ impl<'a, A: Subject, C: Subject> Search<'a, A, C> {
         let sizes = Vec::from_iter(sizes.chain(vec![sets.len(); law.sets]));
         let total = sizes.iter().fold(law.choices, |total, &size| total.saturating_mul(size));
         let whole =
-            domains().all(|it| it.order.elements.complete) && law.sets == 0 && total <= TO_PROVE;
+            law.sets == 0 && total <= TO_PROVE && self.sources().iter().all(|it| it.is_complete());
         let most = if whole { total } else { TO_TEST };
 
         watchdog::announce(|| self.listed_cases(&sets, sizes.clone()));

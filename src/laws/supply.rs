@@ -6,11 +6,13 @@ use std::rc::Rc;
 use super::choices::Choices;
 use super::edges::Edges;
 use super::sample::{Origin, Sample, is_identical};
-use super::{Laws, Subject};
+use super::{Laws, Order, Subject};
 use crate::support::{guard, watchdog};
 
 /// Listed sets are of one or two among this many of the first values.
 const SET_VALUES: usize = 7;
+/// Where no element is listed, they are made from one or two among this many of the first values.
+const ELEMENT_VALUES: usize = 32;
 /// Elements that are made from drawn values meet this many of those that the user lists.
 const PARTNERS: usize = 20;
 /// The elements of this many random cases are kept.
@@ -23,18 +25,19 @@ type Kept<A, C> = Vec<Option<(Shared<A, C>, Choices)>>;
 
 pub struct Supply<'a, A, C> {
     pub domain: &'a Laws<A, C>,
+    is_complete: OnceCell<bool>,
     listed: OnceCell<Vec<Shared<A, C>>>,
     edges: OnceCell<Edges<A, C>>,
     kept: RefCell<Vec<Kept<A, C>>>,
 }
 
-/// Each set of one or two of the values, those of earlier values first.
-fn small_sets<C: Clone>(values: &[C]) -> Vec<Vec<C>> {
+/// Each set of one or two among the first `most` values, those of earlier values first.
+fn small_sets<C: Clone>(values: &[C], most: usize) -> Vec<Vec<C>> {
     let with = |(index, y): (usize, &C)| {
         let pairs = Vec::from_iter(values[..index].iter().map(|x| vec![x.clone(), y.clone()]));
         [vec![y.clone()]].into_iter().chain(pairs)
     };
-    values.iter().enumerate().flat_map(with).collect()
+    values.iter().take(most).enumerate().flat_map(with).collect()
 }
 
 /// Calls the domain outside any law. If that panics there is no result: some law will meet the panic, with its operands.
@@ -49,13 +52,40 @@ fn attempt<T>(describe: impl FnOnce() -> String, call: impl FnOnce() -> T) -> Op
 
 impl<'a, A: Subject, C: Subject> Supply<'a, A, C> {
     pub fn new(domain: &'a Laws<A, C>) -> Self {
-        Supply { domain, listed: OnceCell::new(), edges: OnceCell::new(), kept: RefCell::default() }
+        let (is_complete, listed, edges, kept) = Default::default();
+        Supply { domain, is_complete, listed, edges, kept }
+    }
+
+    /// Whether the listed elements are all there are. A list that is said to be is not believed if α makes another.
+    pub fn is_complete(&self) -> bool {
+        let Order { elements, leq, .. } = &self.domain.order;
+        let is_listed = |a: &A| {
+            elements.listed.contains(a)
+                || leq.is_some() && elements.listed.iter().any(|it| self.domain.same(it, a))
+        };
+        *self.is_complete.get_or_init(|| {
+            let singles = self.values().iter().skip(ELEMENT_VALUES).map(|x| vec![x.clone()]);
+            let mut sets = small_sets(self.values(), ELEMENT_VALUES).into_iter().chain(singles);
+            elements.complete
+                && sets.all(|set| self.with_alpha(&set, |a| is_listed(&a)) != Some(false))
+        })
+    }
+
+    /// The listed values.
+    fn values(&self) -> &[C] {
+        self.domain.meaning.as_ref().map_or(&[], |it| &it.values.listed)
+    }
+
+    /// Does something with α of a set, if there is an α and neither panics.
+    fn with_alpha<T>(&self, set: &[C], then: impl FnOnce(A) -> T) -> Option<T> {
+        let alpha = self.domain.meaning.as_ref()?.alpha.as_ref()?;
+        attempt(|| format!("{}: α of {set:?}", self.domain.name), || then(alpha(set)))
     }
 
     /// Those that the user lists, or else those that α makes.
     pub fn listed(&self) -> &[Shared<A, C>] {
         self.listed.get_or_init(|| match &self.domain.order.elements.listed[..] {
-            [] if !self.domain.order.elements.complete => self.abstractions(),
+            [] => self.abstractions(),
             given => {
                 let sample = |it: &A| Rc::new(Sample::new(it.clone(), Vec::new(), Origin::Listed));
                 given.iter().map(sample).collect()
@@ -65,20 +95,17 @@ impl<'a, A: Subject, C: Subject> Supply<'a, A, C> {
 
     /// α of each listed value, and of each pair of them.
     fn abstractions(&self) -> Vec<Shared<A, C>> {
-        let Some(meaning) = &self.domain.meaning else { return Vec::new() };
-        let Some(alpha) = &meaning.alpha else { return Vec::new() };
         let mut samples: Vec<Shared<A, C>> = Vec::new();
-        for set in small_sets(&meaning.values.listed[..meaning.values.listed.len().min(32)]) {
-            let new = || Some(alpha(&set)).filter(|new| !is_among(&samples, new));
-            let element = attempt(|| format!("{}: α of {set:?}", self.domain.name), new).flatten();
+        for set in small_sets(self.values(), ELEMENT_VALUES) {
+            let element =
+                self.with_alpha(&set, |a| (!is_among(&samples, &a)).then_some(a)).flatten();
             samples.extend(element.map(|it| Rc::new(Sample::new(it, set, Origin::Listed))));
         }
         samples
     }
 
     pub fn sets(&self) -> Vec<Vec<C>> {
-        let values = self.domain.meaning.as_ref().map_or(&[][..], |it| &it.values.listed);
-        small_sets(&values[..values.len().min(SET_VALUES)])
+        small_sets(self.values(), SET_VALUES)
     }
 
     /// The elements at the edges of types that are not listed.
@@ -87,7 +114,7 @@ impl<'a, A: Subject, C: Subject> Supply<'a, A, C> {
             let (order, meaning) = (&self.domain.order, self.domain.meaning.as_ref());
             let is_drawn = meaning.is_some_and(|it| it.has_listed_edges);
             let mut edges = match meaning.and_then(|it| it.edges.as_ref()) {
-                _ if order.elements.complete => Edges::default(),
+                _ if self.is_complete() => Edges::default(),
                 Some(make) => make(&|make| attempt(|| self.domain.name.clone() + ": α", make)),
                 None if is_drawn && !order.elements.listed.is_empty() => Edges {
                     groups: vec![(None, self.abstractions())],

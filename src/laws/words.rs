@@ -3,6 +3,7 @@
 use super::form::{Form, Operator, SOUND};
 use super::outcome::LawReport;
 use super::session::Effort;
+use super::sources::integers;
 use super::universe::Universe;
 use super::{Laws, Subject, pasted};
 use crate::domain::{WordDomain, WordOp};
@@ -39,7 +40,8 @@ impl<A: Subject> Laws<A> {
     /// Unless there are 1 to 64 bits.
     pub fn words(self, bits: u32, contains: impl Fn(&A, u64) -> bool + 'static) -> Laws<A, u64> {
         assert!((1..=64).contains(&bits), "a word has 1 to 64 bits");
-        let values = Universe::unsigned(bits).map(Int::low_word, |&word| Int::from_u64(word));
+        let values =
+            integers::of_width(bits, false).map(Int::low_word, |&word| Int::from_u64(word));
         self.meaning(values, move |a, word| contains(a, *word))
     }
 }

@@ -1,7 +1,7 @@
 //! Operators whose operands and result each have a type of their own.
 
-use absound::Verdict;
 use absound::laws::{self, Drawn, LawStatus, Operators, Sort, Subject, Universe};
+use absound::{Int, Verdict};
 
 use crate::drawn::counterexample;
 
@@ -70,6 +70,26 @@ fn only_all_elements_and_all_values_of_every_operand_give_a_proof() {
         [LawStatus::Proved, LawStatus::Held, LawStatus::Held]
     );
     assert_eq!(report.law("chain", None).unwrap().status, LawStatus::Held);
+}
+
+#[test]
+fn a_list_of_all_elements_that_lacks_one_gives_no_proof() {
+    // Constants, of which only the last is negated wrongly, and `None` for ⊤.
+    let report = |elements: Vec<Option<i8>>, wrong: i8| {
+        let join = |a: &Option<i8>, b: &Option<i8>| a.filter(|_| a == b);
+        let contains = |a: &Option<i8>, n: &i8| a.is_none_or(|it| it == *n);
+        let flat = Sort::new("flat", Universe::all(-20..=20), |&n| Some(n), join, contains)
+            .elements(Universe::all(elements));
+        let negate = move |a: &Option<i8>| a.map(|n| if n == wrong { n } else { -n });
+        laws::operators("flat").unary("-", &flat, &flat, negate, |n| Some(-n)).only("sound").run()
+    };
+    let status = |elements, wrong| report(elements, wrong).laws[0].status;
+    let with_top = |end| Vec::from_iter((-20..=end).map(Some).chain([None]));
+    assert_eq!(status(with_top(20), 0), LawStatus::Proved);
+    assert_eq!(status(with_top(19), 0), LawStatus::Held);
+    assert_eq!(status((-20..=20).map(Some).collect(), 0), LawStatus::Held);
+    assert_eq!(status(with_top(19), 20), LawStatus::Refuted);
+    assert_eq!(status(vec![None], 20), LawStatus::Refuted);
 }
 
 /// An upper bound, and the number of operations that have made it. No join of constants has any.
@@ -141,6 +161,20 @@ fn a_chain_gives_an_operator_only_the_values_that_its_filter_keeps() {
         .unary("abs", &natural, &natural, |&a| a, |n| Some(n.abs()))
         .samples(300)
         .assert_pass();
+}
+
+#[test]
+fn a_chain_gives_an_operator_no_value_beyond_its_width_or_its_list() {
+    for values in [Universe::unsigned(8), Universe::all((200..256).map(Int::from))] {
+        let join = |a: &Int, b: &Int| a.max(b).clone();
+        let byte = Sort::new("byte", values, Int::clone, join, |a, n| n <= a);
+        laws::operators("bytes")
+            .binary("+", (&byte, &byte), &byte, |a, b| a + b, |x, y| Some(x + y))
+            .unary("forget", &byte, &byte, |_| 255.into(), |n| Some(n.clone()))
+            .samples(200)
+            .only("chain")
+            .assert_pass();
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::operator::{Operator, contains};
+use super::operator::{Operator, admits, contains};
 use super::sort::AnySort;
 use crate::laws::choices::Choices;
 use crate::laws::erased::Erased;
@@ -86,8 +86,7 @@ impl<'a> Chain<'a> {
         watchdog::announce_one(|| format!("chain: {}", pending()));
         let in_run = |run: usize| {
             let values = operands.iter().map(|it| {
-                let admits = |x: &&Erased| it.sort.meaning.iter().all(|it| it.values.admits(x));
-                it.values[run].as_ref().filter(admits)
+                it.values[run].as_ref().filter(|x| it.definition.is_none() || admits(it.sort, x))
             });
             (operator.concrete)(&values.collect::<Option<Vec<_>>>()?)
         };

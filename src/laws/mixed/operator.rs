@@ -27,6 +27,12 @@ pub fn contains(sort: &AnySort, element: &Erased, value: &Erased) -> bool {
     sort.meaning.as_ref().is_some_and(|it| (it.contains)(element, value))
 }
 
+/// Whether a value that an operator has made is one of the sort's, and so may be an operand.
+pub fn admits(sort: &AnySort, value: &Erased) -> bool {
+    let mut values = sort.meaning.iter().map(|it| &it.values);
+    values.all(|it| it.admits(value) && (!it.complete || it.listed.contains(value)))
+}
+
 impl Operator {
     /// Its application to operands with these names.
     pub fn text(&self, operands: &[String]) -> String {
@@ -42,7 +48,9 @@ impl Operator {
         let result = (self.apply)(&Vec::from_iter(case.samples.iter().map(|it| &it.element)));
         let members = case.samples.iter().zip(&self.operands).map(|(it, sort)| it.members(sort));
         let members = Vec::from_iter(members);
-        let is_complete = |it: &Rc<AnySort>| it.meaning.iter().all(|it| it.values.complete);
+        let is_complete = |it: &Rc<AnySort>| {
+            it.order.elements.complete && it.meaning.iter().all(|it| it.values.complete)
+        };
         let most = if self.operands.iter().all(is_complete) { usize::MAX } else { MOST_TUPLES };
         let mut values = Vec::new();
         Trial::all(numbers(&members, most).map(|mut number| {

@@ -51,8 +51,10 @@ impl<A: Subject, C: Subject> Sort<A, C> {
         Sort { erased: Rc::new(erased.alpha(alpha)), types: PhantomData }
     }
 
-    /// Adds elements that joins of constants do not make, such as ⊥ or an interval with no upper end. With
-    /// [`Universe::all`] for these and for the values, an operator can be proved sound.
+    /// Adds elements that joins of constants do not make, such as ⊥ or an interval with no upper end.
+    ///
+    /// To have an operator proved sound, give every element and every value with [`Universe::all`]. A list that lacks a
+    /// constant counts as only some of the elements.
     pub fn elements(mut self, elements: Universe<A>) -> Self {
         self.erased_mut().order.elements = erase_all(elements);
         self

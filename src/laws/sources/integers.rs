@@ -26,12 +26,23 @@ pub fn unbounded() -> Universe<Int> {
     Universe::some(up_to(3).chain(ends).chain([Int::power_of_two(63)])).with_source(Unbounded)
 }
 
-pub fn of_width(bits: u32, is_signed: bool) -> Universe<Int> {
+pub fn range(bits: u32, is_signed: bool) -> RangeInclusive<Int> {
     assert!((1..=4096).contains(&bits), "an integer has 1 to 4096 bits, and not {bits}");
+    let low = if is_signed { -&Int::power_of_two((bits - 1).into()) } else { Int::ZERO };
+    let high = &(&low + &Int::power_of_two(bits.into())) - &Int::ONE;
+    low..=high
+}
+
+/// [`of_width`], for values that stay of type `Int`: an operator may make one that is too wide.
+pub fn within_width(bits: u32, is_signed: bool) -> Universe<Int> {
+    let range = range(bits, is_signed);
+    Universe { test: Some(Box::new(move |n| range.contains(n))), ..of_width(bits, is_signed) }
+}
+
+pub fn of_width(bits: u32, is_signed: bool) -> Universe<Int> {
     let power = |exponent: u32| Int::power_of_two(exponent.into());
-    let low = if is_signed { -&power(bits - 1) } else { Int::ZERO };
-    let high = &(&low + &power(bits)) - &Int::ONE;
-    let range = low.clone()..=high.clone();
+    let range = range(bits, is_signed);
+    let (low, high) = range.clone().into_inner();
     if bits <= EXHAUSTIVE {
         return Universe::all(up_to(1 << bits).filter(|n| range.contains(n)));
     }

@@ -48,7 +48,7 @@ impl Universe<Int> {
     ///
     /// Unless there are 1 to 4,096 bits.
     pub fn signed(bits: u32) -> Universe<Int> {
-        integers::of_width(bits, true)
+        integers::within_width(bits, true)
     }
 
     /// The same without a sign, as the 256-bit words of the EVM are.
@@ -57,7 +57,7 @@ impl Universe<Int> {
     ///
     /// Unless there are 1 to 4,096 bits.
     pub fn unsigned(bits: u32) -> Universe<Int> {
-        integers::of_width(bits, false)
+        integers::within_width(bits, false)
     }
 }
 

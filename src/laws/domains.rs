@@ -182,6 +182,7 @@ pub(super) fn of_values<A: Subject>(name: &str, methods: OfValues<A>) -> Laws<A,
         .alpha(move |set| common.join_all(set.iter().map(constant)));
     let (contains, own) = (methods.contains, methods.clone());
     laws.meaning_mut().edges = Some(Box::new(move |attempt| edges::of_values(&own, attempt)));
+    laws.meaning_mut().has_own_edges = true;
     laws.methods = common_methods(&methods.common);
     let exact = move |a: &A, members: &[Int], _| {
         let beside = members.iter().flat_map(|n| [n - &Int::ONE, n + &Int::ONE]);
@@ -319,7 +320,7 @@ pub(super) fn of_states<A: Subject>(name: &str, methods: OfStates<A>) -> Laws<A,
     laws.methods = common_methods(&methods.common);
     laws.methods.extend(state_methods(&methods));
     laws.methods.extend(methods.common.has_exact_conditions.then(|| exact_conditions(&methods)));
-    laws.meaning_mut().has_listed_edges = false;
+    laws.meaning_mut().has_own_edges = true;
     let selections = [[Some(1), Some(2), Some(0)], [None, Some(0), Some(1)], [Some(2), None, None]]
         .map(|sources| {
             let pick = move |state: &Vec<Int>| {

@@ -92,6 +92,7 @@ fn of_type(bits: u32, is_signed: bool) -> Vec<Span> {
         spans.extend(others.map(|other| Span::Between(edge.clone(), other)));
         spans.extend([inward, -inward].map(|direction| Span::From(edge.clone(), direction)));
         spans.extend([step(-1), Int::ZERO].map(|other| Span::Between(step(-1), other)));
+        spans.push(Span::Between(step(1), step(1)));
     }
     // Counts of shifts, factors whose product is at the edge, and the commonest divisors.
     let root = Int::power_of_two((bits / 2).into());
@@ -113,7 +114,9 @@ pub fn of_values<A: Subject>(methods: &OfValues<A>, attempt: Attempt<'_, A>) -> 
         .map(Int::power_of_two)
         .map(|it| [-&it, &it - &Int::ONE, &(&it << 1) - &Int::ONE]);
     let ends = Vec::from_iter(ends.into_iter().flatten().map(|n| Span::Between(n.clone(), n)));
-    let groups = groups.chain([(None, made(&ends))]);
+    // These show arithmetic that goes through floats.
+    let exact = Vec::from_iter(integers::last_exact().map(|n| Span::Between(n.clone(), n)));
+    let groups = groups.chain([(None, made(&ends)), (None, made(&exact))]);
     let singles = [0, 1, -1, 2, -2, 3].map(|n| (n, n));
     let ranges = [(0, 1), (-1, 0), (-1, 1), (1, 2), (-1, -2), (2, 3), (-1, 5), (1, -5)];
     let between = singles.into_iter().chain(ranges).map(|(a, b)| Span::Between(a.into(), b.into()));

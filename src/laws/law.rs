@@ -97,6 +97,8 @@ pub struct Law<'a, A, C> {
     pub is_sampled: bool,
     /// Whether it gets more random cases if it has more forms.
     pub is_thorough: bool,
+    /// Whether each small constant is tried as each element.
+    pub is_swept: bool,
     pub scope: Quantifier,
     pub test: Test<'a, A, C>,
     /// Guides shrinking, if a failure of `test` is slow. It fails at least where `test` does.
@@ -134,6 +136,7 @@ impl<'a, A, C> Law<'a, A, C> {
             types: Vec::new(),
             is_sampled: false,
             is_thorough: true,
+            is_swept: false,
             scope: Quantifier::Elements,
             test: Box::new(test),
             quick_test: None,

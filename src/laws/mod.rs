@@ -60,6 +60,7 @@ mod session;
 mod sources;
 mod statement;
 mod supply;
+mod sweep;
 pub(crate) mod tables;
 mod tuples;
 mod universe;
@@ -184,8 +185,8 @@ struct Meaning<A, C> {
     members: Option<Members<A, C>>,
     /// Makes the elements at the edges of machine types.
     edges: Option<MakeEdges<A, C>>,
-    /// Whether the listed values are the edges of their type, so that α makes those elements from them.
-    has_listed_edges: bool,
+    /// Whether the elements at edges and small constants are provided for, so that α need not make them from the values.
+    has_own_edges: bool,
 }
 
 /// The laws of a partial order, in which `leq(a, b)` means that `a` says at least as much as `b`.
@@ -257,13 +258,13 @@ impl<A: Subject> Laws<A> {
         let Laws { name, settings, order, .. } = self;
         let (contains, representative) = (Box::new(contains), Box::new(|_: &A| false));
         let meaning = Some(Meaning {
-            has_listed_edges: values.source.is_some(),
             values,
             contains,
             alpha: None,
             representative,
             members: None,
             edges: None,
+            has_own_edges: false,
         });
         let (portable, hang, operators, methods, transfer) = Default::default();
         Laws { name, settings, portable, hang, order, meaning, operators, methods, transfer }
@@ -442,7 +443,9 @@ impl<A: Subject, C: Subject> Laws<A, C> {
             Form::unary(text, move |a| apply(a, &left), move |x| concrete(x, &right))
         };
         let values = &self.meaning_mut().values;
-        let listed = Operator::new(name, values.listed.iter().map(&form).collect());
+        let constants = values.source.iter().flat_map(|it| it.constants());
+        let further = Vec::from_iter(constants.filter(|it| !values.listed.contains(it)));
+        let listed = Operator::new(name, values.listed.iter().chain(&further).map(&form).collect());
         let drawn = values.source.clone().map(|source| {
             Box::new(move |members: &[C], _: Option<Gamma<'_, C>>, choices: &mut Choices| {
                 let beside = members.last().filter(|_| choices.once_in(3));

@@ -48,6 +48,7 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
         };
         laws.push(Law {
             program: Some(Box::new(program)),
+            is_swept: true,
             ..law("sound", arity, |it| it.sound()).over(Quantifier::Values)
         });
         laws.push(Law {

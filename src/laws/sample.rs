@@ -72,6 +72,10 @@ impl<A: Subject, C: Subject> Sample<A, C> {
         add(&mut members, &self.hints);
         if let Origin::Listed | Origin::Drawn(_) = self.origin {
             if let Some(source) = &values.source {
+                // A listed element has no hints, and may be a small constant that is no listed value.
+                if members.is_empty() && matches!(self.origin, Origin::Listed) {
+                    members.extend(source.constants().into_iter().find(is_member));
+                }
                 let candidates = source.candidates(&is_member, &members, &self.hints);
                 add(&mut members, &candidates);
             }

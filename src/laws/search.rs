@@ -1,4 +1,5 @@
-//! Looks for a counterexample to a law: among the listed cases in order, then at the edges of types, and then at random.
+//! Looks for a counterexample to a law: among the listed cases in order, then at the edges of types and at
+//! small constants, and then at random.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -10,12 +11,15 @@ use super::sample::Sample;
 use super::session::{Effort, Session};
 use super::supply::{Shared, Supply};
 use super::tuples::tuples;
-use super::{LawOutcome, LawStatus, Subject};
+use super::{LawOutcome, LawStatus, Subject, sweep};
 use crate::support::{guard, text, watchdog};
 
 /// The most listed cases to go through for one law, if that would prove it and if it would not.
 const TO_PROVE: usize = 3_000_000;
 const TO_TEST: usize = 12_000;
+
+/// An operator with a scalar has hundreds of forms, and only this many of the first meet every constant.
+const SWEPT_FORMS: usize = 16;
 
 /// A law is given up once this many of its cases have met a panic that is already reported.
 const MOST_PANICS: u32 = 500;
@@ -104,7 +108,9 @@ impl<'a, A: Subject, C: Subject> Search<'a, A, C> {
             && !is_covered
             && (law.scope != Quantifier::ListedValues || all_values)
         {
-            refutation = self.at_edges(&|| has_spent(2)).or_else(|| self.sample(&|| has_spent(1)));
+            let is_late = &|| has_spent(2);
+            let planned = self.at_edges(is_late).or_else(|| self.at_constants(is_late));
+            refutation = planned.or_else(|| self.sample(&|| has_spent(1)));
         }
         let panic = refutation.as_ref().and_then(|it| it.panic.clone());
         self.session.panics.borrow_mut().extend(panic.clone());
@@ -216,10 +222,16 @@ impl<'a, A: Subject, C: Subject> Search<'a, A, C> {
         self.try_case(test, case)
     }
 
-    /// With fewer samples than by default, it leaves out as large a share of these cases.
+    /// One in how many of the cases at edges and constants is tried, if any is. With fewer samples than by default, as
+    /// large a share of those is left out.
+    fn stride(&self) -> Option<usize> {
+        let samples = self.session.effort.samples;
+        (self.is_required() && samples > 0)
+            .then(|| Effort::default().samples.div_ceil(samples) as usize)
+    }
+
     fn at_edges(&self, is_late: &dyn Fn() -> bool) -> Option<Refutation> {
-        let (law, samples) = (&self.law, self.session.effort.samples);
-        let supply = self.only_source().filter(|_| self.is_required() && samples > 0)?;
+        let (law, supply, stride) = (&self.law, self.only_source()?, self.stride()?);
         if (law.elements, law.sets) == (0, 1) {
             return supply.edges().sets.iter().take_while(|_| !is_late()).find_map(|set| {
                 let case = Case { samples: &[], sets: &[set], choices: &[0], further: None };
@@ -229,12 +241,22 @@ impl<'a, A: Subject, C: Subject> Search<'a, A, C> {
         if law.scope == Quantifier::Unbounded || !matches!(law.elements, 1 | 2) {
             return None;
         }
-        let stride = Effort::default().samples.div_ceil(samples) as usize;
         let cases = supply.edges().cases(law.elements).into_iter().step_by(stride);
         cases.take_while(|_| !is_late()).find_map(|(ty, samples)| {
             let fits =
                 |&form: &usize| law.types.get(form).is_none_or(|&it| it.is_none() || it == ty);
             (0..law.choices).filter(fits).find_map(|form| {
+                let case = Case { samples: &samples, sets: &[], choices: &[form], further: None };
+                self.try_announced(&law.test, &case)
+            })
+        })
+    }
+
+    fn at_constants(&self, is_late: &dyn Fn() -> bool) -> Option<Refutation> {
+        let (law, stride) = (&self.law, self.stride().filter(|_| self.law.is_swept)?);
+        let sweeps = Vec::from_iter(law.supplies.iter().map(|it| it.sweep()));
+        sweep::cases(&sweeps).step_by(stride).take_while(|_| !is_late()).find_map(|samples| {
+            (0..law.choices.min(SWEPT_FORMS)).find_map(|form| {
                 let case = Case { samples: &samples, sets: &[], choices: &[form], further: None };
                 self.try_announced(&law.test, &case)
             })

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::choices::Choices;
 use super::edges::Edges;
 use super::sample::{Origin, Sample, is_identical};
+use super::sweep::Sweep;
 use super::{Laws, Order, Subject};
 use crate::support::{guard, watchdog};
 
@@ -28,6 +29,7 @@ pub struct Supply<'a, A, C> {
     is_complete: OnceCell<bool>,
     listed: OnceCell<Vec<Shared<A, C>>>,
     edges: OnceCell<Edges<A, C>>,
+    sweep: OnceCell<Sweep<A, C>>,
     kept: RefCell<Vec<Kept<A, C>>>,
 }
 
@@ -52,8 +54,8 @@ fn attempt<T>(describe: impl FnOnce() -> String, call: impl FnOnce() -> T) -> Op
 
 impl<'a, A: Subject, C: Subject> Supply<'a, A, C> {
     pub fn new(domain: &'a Laws<A, C>) -> Self {
-        let (is_complete, listed, edges, kept) = Default::default();
-        Supply { domain, is_complete, listed, edges, kept }
+        let (is_complete, listed, edges, sweep, kept) = Default::default();
+        Supply { domain, is_complete, listed, edges, sweep, kept }
     }
 
     /// Whether the listed elements are all there are. A list that is said to be is not believed if α makes another.
@@ -112,7 +114,8 @@ impl<'a, A: Subject, C: Subject> Supply<'a, A, C> {
     pub fn edges(&self) -> &Edges<A, C> {
         self.edges.get_or_init(|| {
             let (order, meaning) = (&self.domain.order, self.domain.meaning.as_ref());
-            let is_drawn = meaning.is_some_and(|it| it.has_listed_edges);
+            let is_drawn =
+                meaning.is_some_and(|it| it.values.source.is_some() && !it.has_own_edges);
             let mut edges = match meaning.and_then(|it| it.edges.as_ref()) {
                 _ if self.is_complete() => Edges::default(),
                 Some(make) => make(&|make| attempt(|| self.domain.name.clone() + ": α", make)),
@@ -130,6 +133,14 @@ impl<'a, A: Subject, C: Subject> Supply<'a, A, C> {
                     .retain(|it| guard::catch(|| is_among(self.listed(), &it.element)) != Ok(true));
             }
             edges
+        })
+    }
+
+    pub fn sweep(&self) -> &Sweep<A, C> {
+        self.sweep.get_or_init(|| {
+            let meaning = self.domain.meaning.as_ref().filter(|it| !it.has_own_edges);
+            let alpha = |set: &[C]| self.with_alpha(set, |a| a);
+            meaning.map(|it| Sweep::new(&it.values, alpha)).unwrap_or_default()
         })
     }
 

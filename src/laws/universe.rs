@@ -34,6 +34,11 @@ pub trait Source<T> {
     /// Likely members of a set, with its ends last. `members` are known to be in it, and `hints` may be near it.
     fn candidates(&self, contains: &dyn Fn(&T) -> bool, members: &[T], hints: &[T]) -> Vec<T>;
 
+    /// The constants that an operator is likely to compare an operand with, simplest first.
+    fn constants(&self) -> Vec<T> {
+        Vec::new()
+    }
+
     /// Whether they are one value. Floats that are equal need not be.
     fn is_same(&self, a: &T, b: &T) -> bool;
 }
@@ -185,6 +190,10 @@ impl<T, U> Source<U> for Converted<T, U> {
         let contains = |value: &T| (self.there)(value).is_some_and(|it| contains(&it));
         let found = self.inner.candidates(&contains, &back(members), &back(hints));
         found.iter().filter_map(&*self.there).collect()
+    }
+
+    fn constants(&self) -> Vec<U> {
+        self.inner.constants().iter().filter_map(&*self.there).collect()
     }
 
     fn is_same(&self, a: &U, b: &U) -> bool {

@@ -93,10 +93,13 @@ fn elements<W: WordDomain>(bits: u32) -> Universe<Sized<W>> {
         }
         done += 1;
     }
-    Universe {
-        complete: bits <= EXHAUSTIVE && done == all.len(),
-        ..Universe::some(all.into_iter().map(|it| Sized(it, bits)))
+    let complete = bits <= EXHAUSTIVE && done == all.len();
+    // The last count of a shift that keeps a bit, and the first that keeps none. They come early, to meet all others.
+    if bits > EXHAUSTIVE {
+        let at = all.len().min(singles.len() + 2);
+        all.splice(at..at, [bits - 1, bits].map(|count| W::constant(bits, count.into())));
     }
+    Universe { complete, ..Universe::some(all.into_iter().map(|it| Sized(it, bits))) }
 }
 
 fn at_width<W: WordDomain>(name: &str, bits: u32) -> Laws<Sized<W>, u64> {
@@ -120,7 +123,7 @@ fn at_width<W: WordDomain>(name: &str, bits: u32) -> Laws<Sized<W>, u64> {
     .alpha(alpha);
     laws.settings.monotone = W::IS_LATTICE;
     // What joins make from the words at the edges is listed already.
-    laws.meaning_mut().has_listed_edges = false;
+    laws.meaning_mut().has_own_edges = true;
     for &op in WordOp::BINARY {
         laws = laws.word_operator(op, bits, move |a, b| sized(W::apply(op, bits, &a.0, &b.0)));
     }

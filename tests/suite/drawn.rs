@@ -3,8 +3,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use absound::domain::{Environment, Interval, Octagon, StateDomain, Term, ValueDomain};
-use absound::lattice::{JoinSemilattice, Lattice};
+use absound::domain::{
+    Environment, Interval, Octagon, StateDomain, Term, ValueDomain, WordDomain, WordOp,
+};
+use absound::lattice::{Flat, JoinSemilattice, Lattice};
 use absound::laws::{self, Drawn, LawReport, LawStatus, Sort, Subject, Universe};
 use absound::{Analysis, BinaryOp, Campaign, Int, UnaryOp};
 use arbitrary::Unstructured;
@@ -96,6 +98,75 @@ fn scalars_are_drawn_too() {
     counterexample(&report, "sound", Some("|"));
 }
 
+/// Each of these was missed in some seeds by random cases alone.
+#[test]
+fn a_small_constant_is_met_in_every_place_and_every_seed() {
+    let exact = |values| {
+        let join = |a: &Option<Int>, b: &Option<Int>| a.clone().filter(|_| a == b);
+        Sort::new(
+            "exact",
+            values,
+            |n: &Int| Some(n.clone()),
+            join,
+            |a, n| a.iter().all(|it| it == n),
+        )
+    };
+    let (word, count) = (exact(Universe::unsigned(512)), exact(Universe::signed(16)));
+    for wrong in [30, 97, 200, 511, -33].map(Int::from) {
+        let (sort, expected) = (if wrong.sign().is_lt() { &count } else { &word }, wrong.clone());
+        let second = move |a: &Option<Int>, b: &Option<Int>, _: &Option<Int>| {
+            if *a == Some(3.into()) && b.as_ref() == Some(&wrong) { a.clone() } else { b.clone() }
+        };
+        let report = laws::operators("constants")
+            .ternary("second", (&count, sort, &word), sort, second, |_, y, _| Some(y.clone()))
+            .only("sound")
+            .samples(500)
+            .run();
+        let text = counterexample(&report, "sound", Some("second"));
+        assert!(text.ends_with(&format!(" is {expected}")), "{text}");
+    }
+}
+
+#[test]
+fn a_range_ends_at_each_small_constant() {
+    let report = laws::order("at-most", Universe::some([]), |a: &u32, b| a <= b)
+        .meaning(Universe::drawn(), |bound, n: &u32| n <= bound)
+        .alpha(|set| *set.iter().max().unwrap())
+        .unary("wrong at 100", |&a| u32::from(a > 100), |&n| Some(u32::from(n >= 100)))
+        .unary("wrong inside", |&a| u32::from(a != 91), |&n| Some(u32::from(n == 90)))
+        .scalar("<<", |&a, &k| if k < 31 && a > 0 { u32::MAX } else { 0 }, |x, &k| x.checked_shl(k))
+        .only("sound")
+        .run();
+    assert!(counterexample(&report, "sound", Some("wrong at 100")).starts_with("a = 100:"));
+    assert!(counterexample(&report, "sound", Some("wrong inside")).starts_with("a = 91:"));
+    assert!(counterexample(&report, "sound", Some("<<")).starts_with("a = 1: a << 31 "));
+}
+
+/// Constant words. It takes a shift of all ones by 63 for one by the whole width, and knows no other result.
+#[derive(Clone, Debug, PartialEq)]
+struct ShiftsOut(Flat<u64>);
+
+#[rustfmt::skip]
+impl WordDomain for ShiftsOut {
+    fn bottom(_: u32) -> Self { Self(Flat::bottom()) }
+    fn top(_: u32) -> Self { Self(Flat::top()) }
+    fn constant(_: u32, word: u64) -> Self { Self(Flat::Just(word)) }
+    fn contains(&self, _: u32, word: u64) -> bool { Flat::Just(word).leq(&self.0) }
+    fn leq(&self, _: u32, other: &Self) -> bool { self.0.leq(&other.0) }
+    fn join(&self, _: u32, other: &Self) -> Self { Self(self.0.join(&other.0)) }
+    fn apply(op: WordOp, bits: u32, a: &Self, b: &Self) -> Self {
+        let is_wrong = (op, &a.0, &b.0) == (WordOp::Shl, &Flat::Just(u64::MAX), &Flat::Just(63));
+        if is_wrong && bits == 64 { Self::constant(bits, 0) } else { Self::top(bits) }
+    }
+}
+
+#[test]
+fn a_word_is_shifted_by_one_less_than_its_width() {
+    let report = laws::words::<ShiftsOut>("shifts");
+    let unsound = Vec::from_iter(report.failures().filter(|it| it.law == "sound"));
+    assert!(matches!(unsound[..], [one] if one.domain == "shifts/64"), "{report}");
+}
+
 #[test]
 fn floats_with_nan_and_two_zeros_raise_no_false_alarm() {
     let is_within = |a: &f64, b: &f64| b.is_nan() || a <= b;
@@ -126,6 +197,7 @@ crate::support::lattice_of_its_field!(AtEdge<0>);
 crate::support::lattice_of_its_field!(AtEdge<1>);
 crate::support::lattice_of_its_field!(AtEdge<2>);
 crate::support::lattice_of_its_field!(AtEdge<3>);
+crate::support::lattice_of_its_field!(AtEdge<4>);
 
 fn between(low: i128, high: i128) -> Interval {
     Interval::new(Some(low.into()), Some(high.into()))
@@ -153,6 +225,13 @@ where
             (0, BinaryOp::Div) => ends_at(a, i64::MIN.into(), -1) && *b == between(-1, -1),
             (1, BinaryOp::Mul) => *a == between(2, 2) && *b == between(0, u32::MAX.into()),
             (2, BinaryOp::Sub) => ends_at(a, 32_767, 1) && ends_at(b, -32_768, -1),
+            (4, BinaryOp::Lt) => {
+                let most = i64::MAX.into();
+                *a == between(most - 1, most - 1) && *b == between(most, most)
+            }
+            (4, BinaryOp::Div) => {
+                *a == between((1 << 53) + 1, (1 << 53) + 1) && *b == between(1, 1)
+            }
             _ => false,
         };
         Self(if is_wrong { between(0, 0) } else { Interval::binary(op, a, b) })
@@ -177,6 +256,8 @@ fn a_fault_that_needs_an_edge_and_a_second_operand_is_found() {
     assert!(found::<AtEdge<1>>("*").contains("4294967295"));
     assert!(found::<AtEdge<2>>("-").contains("-32768"));
     assert!(found::<AtEdge<3>>("refine !=").contains("2147483647"));
+    assert!(found::<AtEdge<4>>("<").contains("9223372036854775806"));
+    assert!(found::<AtEdge<4>>("/").contains("9007199254740993"));
     let report = laws::values::<AtEdge<0>>("edges").only("extensive").run();
     assert!(counterexample(&report, "extensive", None).ends_with("18446744073709551616"));
 }

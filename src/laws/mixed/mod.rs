@@ -175,6 +175,7 @@ fn decide(name: &str, operators: &[Rc<Operator>], session: &Session<'_>) {
     let sound = operators.iter().map(|operator| Law {
         operator: Some(&operator.title),
         supplies: operator.operands.iter().map(supply).collect(),
+        is_swept: true,
         ..Law::new("sound", operator.operands.len(), |case| operator.sound(case))
             .over(Quantifier::Values)
     });

@@ -53,6 +53,17 @@ pub fn of_width(bits: u32, is_signed: bool) -> Universe<Int> {
         .with_source(Width { bits, range })
 }
 
+/// The last integer up to which an `f32` holds every one, and the next; and the same for an `f64`.
+pub fn last_exact() -> impl Iterator<Item = Int> {
+    [24, 53].into_iter().map(Int::power_of_two).flat_map(|it| [it.clone(), &it + &Int::ONE])
+}
+
+/// Counts of bits and of bytes, and the codes of characters, are all among the first of these.
+fn constants(bits: u32) -> impl Iterator<Item = Int> {
+    let wide = (i64::from(bits) - 1..=i64::from(bits) + 1).filter(|&it| it > 257);
+    up_to(65).chain((66..=257).chain(wide).map(Int::from)).chain(last_exact())
+}
+
 /// −1, 0 or 1.
 pub fn nudge(choices: &mut Choices) -> Int {
     choices.pick(&[0, -1, 1]).into()
@@ -114,6 +125,10 @@ impl Source<Int> for Unbounded {
         hints: &[Int],
     ) -> Vec<Int> {
         extremes(contains, known, hints, FAR)
+    }
+
+    fn constants(&self) -> Vec<Int> {
+        constants(0).collect()
     }
 
     fn is_same(&self, a: &Int, b: &Int) -> bool {
@@ -197,6 +212,10 @@ impl Source<Int> for Width {
             .chain(ends)
             .filter(|n| self.range.contains(n))
             .collect()
+    }
+
+    fn constants(&self) -> Vec<Int> {
+        constants(self.bits).filter(|n| self.range.contains(n)).collect()
     }
 
     fn is_same(&self, a: &Int, b: &Int) -> bool {

@@ -1,6 +1,7 @@
 //! The laws of widening and narrowing.
 
 use super::law::{Case, Law, Quantifier, Trial};
+use super::sample::Sample;
 use super::{Laws, Subject, Widening};
 use crate::support::text;
 
@@ -49,7 +50,8 @@ pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
 }
 
 /// That `x := step(x, y)` settles. Each `y` is what a loop's body makes of `x`, where the body is a
-/// few of the domain's operators. If it has none, the `y`s are the listed elements over and over.
+/// few of the domain's operators. If it has none, the `y`s are the listed elements and `b`, over and over.
+/// A body may also [count](counts).
 fn ends<'a, A: Subject, C: Subject>(
     domain: &'a Laws<A, C>,
     id: &'static str,
@@ -71,9 +73,12 @@ fn ends<'a, A: Subject, C: Subject>(
         let (mut x, mut changes, mut is_applied) = (start.clone(), 0, false);
         while changes < longest {
             let after = body.iter().fold(x.clone(), |a, form| (form.apply)(&a, other));
-            let offers = if body.is_empty() { &domain.order.elements.listed[..] } else { &[after] };
+            let (listed, last) = match body.is_empty() {
+                true => (&domain.order.elements.listed[..], other),
+                false => (&[][..], &after),
+            };
             let before = changes;
-            for y in offers {
+            for y in listed.iter().chain([last]) {
                 if let Some(next) =
                     step(&x, y).inspect(|_| is_applied = true).filter(|next| !domain.same(next, &x))
                 {
@@ -82,15 +87,14 @@ fn ends<'a, A: Subject, C: Subject>(
             }
             if changes == before {
                 // In a universe that is all there is, a chain that cannot start has ended.
-                return Trial::given(is_applied || domain.order.elements.complete, || Trial::Held);
+                let is_test = is_applied || domain.order.elements.complete;
+                let counted = counts(domain, case.samples[0], symbol, &step, longest);
+                return Trial::all([Trial::given(is_test, || Trial::Held), counted]);
             }
         }
         let body = text::join(body.iter().map(|form| &form.text), ", then ");
-        let offer = if body.is_empty() { "each listed element" } else { &body };
-        let reached = text::brief(&domain.text(&x), 80);
-        Trial::Failed(format!(
-            "a := a {symbol} ({offer}) still changes after {longest} steps, at {reached}"
-        ))
+        let offer = if body.is_empty() { "each listed element, and b" } else { &body };
+        endless(domain, symbol, offer, longest, &x)
     };
     let settles_soon = settles.clone();
     Law {
@@ -98,4 +102,47 @@ fn ends<'a, A: Subject, C: Subject>(
         quick_test: Some(Box::new(move |case| settles_soon(case, LONGEST_IN_SHRINKING))),
         ..Law::new(id, 2, move |case| settles(case, LONGEST)).over(Quantifier::Unbounded)
     }
+}
+
+/// The chains of a loop that counts up or down from an end of `start`. They need only α, so they are there even if no
+/// operator grows an element slowly. A value domain has `+` for that.
+fn counts<A: Subject, C: Subject>(
+    domain: &Laws<A, C>,
+    start: &Sample<A, C>,
+    symbol: &str,
+    step: &impl Fn(&A, &A) -> Option<A>,
+    longest: usize,
+) -> Trial {
+    let meaning = domain.meaning.as_ref().filter(|it| !it.has_own_edges);
+    let parts = meaning.and_then(|it| it.alpha.as_ref().zip(it.values.source.as_ref()));
+    let Some((alpha, source)) = parts else { return Trial::Skipped };
+    let count = |end: &C, is_up: bool| {
+        let (mut x, mut n) = (start.element.clone(), end.clone());
+        for changes in 0..longest {
+            let next = source.successor(&n, is_up).and_then(|n| {
+                let grown = step(&x, &alpha(std::slice::from_ref(&n)))?;
+                (!domain.same(&grown, &x)).then_some((grown, n))
+            });
+            let Some(next) = next else { return Trial::given(changes > 0, || Trial::Held) };
+            (x, n) = next;
+        }
+        let offer =
+            format!("α(n), where n counts {} from {end:?}", if is_up { "up" } else { "down" });
+        endless(domain, symbol, &offer, longest, &x)
+    };
+    let ends = start.members(domain).iter().rev().take(2);
+    Trial::all(ends.flat_map(|end| [count(end, true), count(end, false)]))
+}
+
+fn endless<A: Subject, C: Subject>(
+    domain: &Laws<A, C>,
+    symbol: &str,
+    offer: &str,
+    steps: usize,
+    reached: &A,
+) -> Trial {
+    let reached = text::brief(&domain.text(reached), 80);
+    Trial::Failed(format!(
+        "a := a {symbol} ({offer}) still changes after {steps} steps, at {reached}"
+    ))
 }

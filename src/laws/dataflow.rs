@@ -58,6 +58,7 @@ pub fn with_effort(name: &str, dataflow: &dyn AnyDataflow, effort: Effort) -> Ve
             counterexample,
             program: None,
             test: None,
+            is_out_of_time: false,
         }
     });
     outcomes.collect()

@@ -15,7 +15,7 @@ pub enum LawStatus {
     Held,
     /// There is a counterexample.
     Refuted,
-    /// No case met its premise.
+    /// No case met its premise, or there was time for none.
     Untested,
 }
 
@@ -44,6 +44,9 @@ pub struct LawOutcome {
     /// For a failure of a domain of your own, a Rust test that fails for as long as the fault is there.
     #[serde(skip)]
     pub test: Option<String>,
+    /// Whether it is untested because its share of a time budget ran out.
+    #[serde(skip)]
+    pub(crate) is_out_of_time: bool,
 }
 
 impl LawOutcome {
@@ -82,6 +85,7 @@ impl LawReport {
             counterexample: Some(hang.to_string()),
             program: None,
             test: None,
+            is_out_of_time: false,
         };
         LawReport { laws: vec![law], seed }
     }

@@ -132,6 +132,7 @@ impl<'a, A: Subject, C: Subject> Search<'a, A, C> {
             program: refutation.as_mut().and_then(|it| it.program.take()),
             counterexample: refutation.map(|it| it.text),
             test: None,
+            is_out_of_time: status == LawStatus::Untested && has_spent(1),
         }
     }
 

@@ -34,6 +34,11 @@ pub trait Source<T> {
     /// Likely members of a set, with its ends last. `members` are known to be in it, and `hints` may be near it.
     fn candidates(&self, contains: &dyn Fn(&T) -> bool, members: &[T], hints: &[T]) -> Vec<T>;
 
+    /// The next value up or down, if values can be counted and there is one.
+    fn successor(&self, _value: &T, _is_up: bool) -> Option<T> {
+        None
+    }
+
     /// The constants that an operator is likely to compare an operand with, simplest first.
     fn constants(&self) -> Vec<T> {
         Vec::new()
@@ -190,6 +195,10 @@ impl<T, U> Source<U> for Converted<T, U> {
         let contains = |value: &T| (self.there)(value).is_some_and(|it| contains(&it));
         let found = self.inner.candidates(&contains, &back(members), &back(hints));
         found.iter().filter_map(&*self.there).collect()
+    }
+
+    fn successor(&self, value: &U, is_up: bool) -> Option<U> {
+        (self.there)(&self.inner.successor(&(self.back)(value)?, is_up)?)
     }
 
     fn constants(&self) -> Vec<U> {

@@ -34,6 +34,9 @@ impl Display for LawOutcome {
         write!(f, "{}: {}: ", self.domain, self.title())?;
         match (&self.counterexample, self.status) {
             (Some(counterexample), _) => write!(f, "refuted by {counterexample}")?,
+            (None, _) if self.is_out_of_time => {
+                f.write_str("the time ran out before it was tested")?
+            }
             (None, LawStatus::Untested) => f.write_str("no case met its premise")?,
             (None, status) => write!(f, "{status} on {}", count(self.cases, "case"))?,
         }

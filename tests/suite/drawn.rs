@@ -168,6 +168,32 @@ fn a_word_is_shifted_by_one_less_than_its_width() {
 }
 
 #[test]
+fn a_widening_is_tried_on_a_counter_even_with_no_operator() {
+    type Range = (i64, i64);
+    let join = |a: &Range, b: &Range| (a.0.min(b.0), a.1.max(b.1));
+    let ends = |values, widen: fn(&Range, &Range) -> Range| {
+        laws::order("ranges", Universe::some([]), |a: &Range, b| b.0 <= a.0 && a.1 <= b.1)
+            .join(join)
+            .widening(widen)
+            .meaning(values, |a, n| (a.0..=a.1).contains(n))
+            .alpha(|set| (*set.iter().min().unwrap(), *set.iter().max().unwrap()))
+            .only("widen-ends")
+            .run()
+    };
+    let upward = |a: &Range, b: &Range| (a.0.min(b.0), if b.1 > a.1 { i64::MAX } else { a.1 });
+    let both = |a: &Range, b: &Range| {
+        (if b.0 < a.0 { i64::MIN } else { a.0 }, if b.1 > a.1 { i64::MAX } else { a.1 })
+    };
+    ends(Universe::drawn(), both).assert_pass();
+    ends(Universe::some([0, 1, 5]), both).assert_pass();
+    assert!(
+        counterexample(&ends(Universe::drawn(), join), "widen-ends", None).contains("counts up")
+    );
+    let report = ends(Universe::drawn(), upward);
+    assert!(counterexample(&report, "widen-ends", None).contains("counts down"), "{report}");
+}
+
+#[test]
 fn floats_with_nan_and_two_zeros_raise_no_false_alarm() {
     let is_within = |a: &f64, b: &f64| b.is_nan() || a <= b;
     let greatest = |a: &f64, b: &f64| if a.is_nan() || b.is_nan() { f64::NAN } else { a.max(*b) };

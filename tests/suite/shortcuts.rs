@@ -115,6 +115,7 @@ fn laws_without_time_neither_pass_nor_prove() {
     assert!(bytes().run().laws.iter().all(|it| it.status == LawStatus::Proved));
     let hurried = bytes().time_budget(Duration::ZERO).run();
     assert!(hurried.laws.iter().all(|it| it.status == LawStatus::Untested));
+    assert!(hurried.laws[0].to_string().ends_with("the time ran out before it was tested"));
     let signs = laws::values::<Sign>("signs").time_budget(Duration::ZERO);
     assert_eq!(signs.run().verdict(), Verdict::Inconclusive);
 }

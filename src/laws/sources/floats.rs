@@ -142,6 +142,11 @@ impl Source<f64> for Precision {
             .collect()
     }
 
+    fn successor(&self, &x: &f64, is_up: bool) -> Option<f64> {
+        let step = if is_up { 1 } else { -1 };
+        self.of_rank(self.rank(x).checked_add(step).filter(|_| !x.is_nan())?)
+    }
+
     fn is_same(&self, a: &f64, b: &f64) -> bool {
         a.to_bits() == b.to_bits()
     }

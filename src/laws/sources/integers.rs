@@ -127,6 +127,10 @@ impl Source<Int> for Unbounded {
         extremes(contains, known, hints, FAR)
     }
 
+    fn successor(&self, n: &Int, is_up: bool) -> Option<Int> {
+        Some(if is_up { n + &Int::ONE } else { n - &Int::ONE })
+    }
+
     fn constants(&self) -> Vec<Int> {
         constants(0).collect()
     }
@@ -212,6 +216,10 @@ impl Source<Int> for Width {
             .chain(ends)
             .filter(|n| self.range.contains(n))
             .collect()
+    }
+
+    fn successor(&self, n: &Int, is_up: bool) -> Option<Int> {
+        Unbounded.successor(n, is_up).filter(|n| self.range.contains(n))
     }
 
     fn constants(&self) -> Vec<Int> {

@@ -91,8 +91,8 @@ pub trait AnyLanguage: Send + Sync {
     /// The program that the bytes stand for, and how many of them it takes.
     fn program(&self, bytes: &[u8]) -> Option<(Box<dyn Any>, usize)>;
 
-    /// How many bytes every program takes, and every input.
-    fn least_bytes(&self) -> [usize; 2];
+    /// How many bytes every program takes; and how many an input takes at most, or if there is no most, at least.
+    fn fixed_bytes(&self) -> [usize; 2];
 
     fn show_program(&self, program: &dyn Any) -> String;
 
@@ -121,9 +121,10 @@ impl<L: OwnLanguage> AnyLanguage for L {
         made::<L::Program>(bytes).map(|(program, taken)| (Box::new(program) as _, taken))
     }
 
-    fn least_bytes(&self) -> [usize; 2] {
+    fn fixed_bytes(&self) -> [usize; 2] {
         let _call = enter("size_hint", &[]);
-        [L::Program::size_hint(0).0, L::Input::size_hint(0).0]
+        let (least, most) = L::Input::size_hint(0);
+        [L::Program::size_hint(0).0, most.unwrap_or(least)]
     }
 
     fn show_program(&self, program: &dyn Any) -> String {

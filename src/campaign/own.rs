@@ -10,7 +10,7 @@ use crate::support::{guard, shrink, watchdog};
 
 /// What a derived `Arbitrary` takes for an instruction with an operand or two.
 const BYTES_PER_STATEMENT: usize = 12;
-/// What an input gets, beyond what its type always takes.
+/// What an input gets, beyond what its type is known to take.
 const INPUT_BYTES: usize = 200;
 /// To shape bytes costs more than a run, so only one input in this many is shaped as programs are.
 const SHAPED_INPUTS: usize = 8;
@@ -27,8 +27,8 @@ pub fn case(check: &Check, analysis: &Analysis, seed: u64, size: usize) -> Case 
     let shared = Arc::clone(&latest);
     let case = watchdog::run(check.patience(), move || {
         let tried = || shared.lock().unwrap_or_else(PoisonError::into_inner);
-        let least = guard::catch(|| language.least_bytes()).unwrap_or_default();
-        let ([program, input], mut bytes) = (least.map(|it| it.min(MOST_FIXED)), Bytes::new(seed));
+        let fixed = guard::catch(|| language.fixed_bytes()).unwrap_or_default();
+        let ([program, input], mut bytes) = (fixed.map(|it| it.min(MOST_FIXED)), Bytes::new(seed));
         let program = bytes.shaped([program, size * BYTES_PER_STATEMENT], &|bytes| {
             bytes.clone_into(&mut tried().program);
             guard::catch(|| language.program(bytes).map_or(0, |(_, taken)| taken)).ok()

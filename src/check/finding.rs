@@ -93,6 +93,9 @@ pub struct OwnWitness {
     pub bytes: Vec<u8>,
     /// The input, if the failure came in a run.
     pub input: Option<String>,
+    /// For a hang, how long it was waited for, if that was set. A method that is only slow needs it to fail again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub timeout_ms: Option<u64>,
 }
 
 /// What `reason` was written from. A finding that was read has none, and is equal to the one that was stored.

@@ -108,6 +108,9 @@ pub struct Tally {
     /// What went wrong in this crate itself, such as a panic outside the analysis. That is not held against it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub harness_fault: Option<String>,
+    /// Whether it has a language of its own, and so programs that no other analysis is checked on.
+    #[serde(skip)]
+    pub(crate) has_own_language: bool,
 }
 
 fn is_zero(count: &u64) -> bool {
@@ -116,7 +119,10 @@ fn is_zero(count: &u64) -> bool {
 
 impl Tally {
     pub(crate) fn new(analysis: &Analysis) -> Tally {
-        Tally::named(analysis.to_string())
+        Tally {
+            has_own_language: analysis.as_own().is_some(),
+            ..Tally::named(analysis.to_string())
+        }
     }
 
     pub(super) fn named(analysis: String) -> Tally {
@@ -132,6 +138,7 @@ impl Tally {
             unreplayed: None,
             unconfirmed: None,
             harness_fault: None,
+            has_own_language: false,
         }
     }
 
@@ -185,6 +192,7 @@ impl Report {
             _ if !self.findings.is_empty() => Verdict::Fail,
             _ if self.is_in_doubt() => Verdict::Inconclusive,
             0 => Verdict::Inconclusive,
+            _ if self.unchecked_languages().next().is_some() => Verdict::Inconclusive,
             // A run that lacks the input for its arguments ends before its first point.
             _ if self.runs > 0
                 && self.points > 0
@@ -195,6 +203,13 @@ impl Report {
             }
             _ => Verdict::Pass,
         }
+    }
+
+    /// The analyses of a user's own languages for which nothing was checked. One of ours may have nothing to say of a
+    /// program, as `null` of one with no pointer, but these were given programs that are made for them.
+    pub(crate) fn unchecked_languages(&self) -> impl Iterator<Item = &String> {
+        let tallies = self.analyses.iter().filter(|it| it.has_own_language && it.checks == 0);
+        tallies.map(|it| &it.analysis)
     }
 
     /// Whether something went wrong that is not the fault of an analysis.

@@ -72,13 +72,22 @@ impl Check {
         };
         report.findings.extend(failure.map(|explanation| {
             let bytes = case.bytes(run);
+            let is_hang = matches!(explanation.reason, Reason::Hang(_));
+            let timeout = self.timeout.filter(|_| is_hang);
+            let timeout_ms = timeout.and_then(|it| it.as_millis().max(1).try_into().ok());
             // To make it again would be to wait again.
-            let is_made = !(method == MAKING && matches!(explanation.reason, Reason::Hang(_)));
+            let is_made = !(method == MAKING && is_hang);
             let shown = is_made.then(|| self.show_own(language, &bytes, run.is_some())).flatten();
             let (source, input) = shown.unwrap_or_default();
             let (claimed, observed) = evidence.map(|[answer, state]| (answer, state)).unzip();
             let finding = Finding::of_text(analysis.to_string(), source, explanation);
-            Finding { claimed, observed, steps, own: Some(OwnWitness { bytes, input }), ..finding }
+            Finding {
+                claimed,
+                observed,
+                steps,
+                own: Some(OwnWitness { bytes, input, timeout_ms }),
+                ..finding
+            }
         }));
         Report { programs: 1, analyses: vec![tally], ..report }
     }

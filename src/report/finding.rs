@@ -72,9 +72,11 @@ impl Finding {
         let Some(bytes) = self.bytes() else { return self.replay.clone() };
         let steps =
             self.steps.filter(|&it| it != Campaign::STEPS).map(|it| format!(".max_steps({it})"));
-        let (steps, bytes) = (steps.unwrap_or_default(), bytes.escape_ascii());
+        let timeout = self.own.as_ref().and_then(|it| it.timeout_ms);
+        let timeout = timeout.map(|it| format!(".timeout(std::time::Duration::from_millis({it}))"));
+        let (settings, bytes) = (join(steps.into_iter().chain(timeout), ""), bytes.escape_ascii());
         Some(format!(
-            "Campaign::new(){steps}.run_bytes(b\"{bytes}\", &[analysis]).assert_no_finding();"
+            "Campaign::new(){settings}.run_bytes(b\"{bytes}\", &[analysis]).assert_no_finding();"
         ))
     }
 

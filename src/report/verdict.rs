@@ -40,6 +40,7 @@ impl Report {
     /// The verdict and how much was looked at.
     pub(crate) fn summary(&self) -> Summary {
         let range = within(self.input_range.as_ref());
+        let unchecked = join(self.unchecked_languages(), ", ");
         let verdict = match self.verdict() {
             Verdict::Fail => format!("fail: {}", count(self.findings.len(), "finding")),
             Verdict::Inconclusive
@@ -53,6 +54,9 @@ impl Report {
                 "no verdict: absound itself went wrong".into()
             }
             Verdict::Inconclusive if self.is_in_doubt() => UNCONFIRMED.into(),
+            Verdict::Inconclusive if self.checks() > 0 && !unchecked.is_empty() => {
+                format!("inconclusive: nothing could be checked for {unchecked}")
+            }
             Verdict::Inconclusive => "inconclusive: nothing could be checked".into(),
             Verdict::Pass if self.known > 0 => "pass: no new violation found".into(),
             Verdict::Pass if self.proof().is_none() => "pass: no violation found".into(),

@@ -131,12 +131,17 @@ fn a_panic_and_a_hang_are_findings() {
     let finding = campaign(Machine::HangsAtZero).findings.remove(0);
     assert!(finding.reason.starts_with("`analyze` did not return"), "{finding}");
     assert_eq!(finding.kind, FindingKind::Timeout);
+    assert!(finding.to_string().contains("Duration::from_millis(500)).run_bytes("), "{finding}");
 }
 
 #[test]
 fn nothing_checked_is_no_pass() {
     let report = campaign(Machine::Declines);
     assert_eq!((report.verdict(), report.tallies()[0].skipped), (Verdict::Inconclusive, 1000));
+    let both = [analysis(Machine::Right), analysis(Machine::Declines)].concat();
+    let report = Campaign::new().programs(20).run(&both);
+    assert_eq!(report.verdict(), Verdict::Inconclusive);
+    assert!(report.to_string().contains("nothing could be checked for machine#2"), "{report}");
     let (program, right) = ("x = 1;".parse().unwrap(), analysis(Machine::Right));
     assert_eq!(Check::new().run(&program, &right).verdict(), Verdict::Inconclusive);
     assert_eq!(Check::new().gaps(&program, &right[0]).verdict(), Verdict::Inconclusive);
@@ -226,4 +231,32 @@ fn trees_are_small_and_have_edges_in_their_leaves() {
         Campaign::new().run_bytes(finding.bytes().unwrap(), &folder).findings,
         report.findings
     );
+}
+
+/// Its one state is the last word of a memory that need not be there, and its analyzer takes that to be 0.
+struct Memory;
+
+impl OwnLanguage for Memory {
+    type Program = ();
+    type Input = Option<[u64; 40]>;
+    type State = u64;
+    type Answer = u64;
+
+    fn run(&self, (): &(), memory: &Self::Input) -> impl IntoIterator<Item = u64> {
+        memory.map(|words| words[39])
+    }
+
+    fn analyze(&self, (): &()) -> Option<u64> {
+        Some(0)
+    }
+
+    fn covers(&self, answer: &u64, state: &u64) -> bool {
+        answer == state
+    }
+}
+
+#[test]
+fn an_input_has_bytes_for_all_that_its_type_can_take() {
+    let report = Campaign::new().programs(20).run(&[Analysis::own_language("memory", Memory)]);
+    assert_eq!(report.verdict(), Verdict::Fail, "{report}");
 }

@@ -74,7 +74,8 @@ impl Check {
             let bytes = case.bytes(run);
             let is_hang = matches!(explanation.reason, Reason::Hang(_));
             let timeout = self.timeout.filter(|_| is_hang);
-            let timeout_ms = timeout.and_then(|it| it.as_millis().max(1).try_into().ok());
+            let timeout_ms =
+                timeout.and_then(|it| it.as_nanos().div_ceil(1_000_000).try_into().ok());
             // To make it again would be to wait again.
             let is_made = !(method == MAKING && is_hang);
             let shown = is_made.then(|| self.show_own(language, &bytes, run.is_some())).flatten();

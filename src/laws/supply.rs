@@ -7,13 +7,14 @@ use super::choices::Choices;
 use super::edges::Edges;
 use super::sample::{Origin, Sample, is_identical};
 use super::sweep::Sweep;
-use super::{Laws, Order, Subject};
+use super::{Laws, Subject};
 use crate::support::{guard, watchdog};
 
 /// Listed sets are of one or two among this many of the first values.
 const SET_VALUES: usize = 7;
 /// Where no element is listed, they are made from one or two among this many of the first values.
 const ELEMENT_VALUES: usize = 32;
+const RANDOM_PROBES: usize = 1000;
 /// Elements that are made from drawn values meet this many of those that the user lists.
 const PARTNERS: usize = 20;
 /// The elements of this many random cases are kept.
@@ -42,6 +43,17 @@ fn small_sets<C: Clone>(values: &[C], most: usize) -> Vec<Vec<C>> {
     values.iter().take(most).enumerate().flat_map(with).collect()
 }
 
+/// Sets of all sizes, whose α a list of all elements must have: small ones, each single value, and then random ones.
+fn probes<C: Clone>(values: &[C]) -> impl Iterator<Item = Vec<C>> {
+    let singles = values.iter().skip(ELEMENT_VALUES).map(|x| vec![x.clone()]);
+    let mut choices = Choices::random(0);
+    let random = (0..RANDOM_PROBES * usize::from(!values.is_empty())).map(move |number| {
+        let size = 2 + number % (values.len().min(ELEMENT_VALUES) + 1);
+        Vec::from_iter((0..size).map(|_| values[choices.below(values.len())].clone()))
+    });
+    small_sets(values, ELEMENT_VALUES).into_iter().chain(singles).chain(random)
+}
+
 /// Calls the domain outside any law. If that panics there is no result: some law will meet the panic, with its operands.
 fn attempt<T>(describe: impl FnOnce() -> String, call: impl FnOnce() -> T) -> Option<T> {
     watchdog::announce_one(|| guard::catch(describe).unwrap_or_default());
@@ -58,18 +70,20 @@ impl<'a, A: Subject, C: Subject> Supply<'a, A, C> {
         Supply { domain, is_complete, listed, edges, sweep, kept }
     }
 
-    /// Whether the listed elements are all there are. A list that is said to be is not believed if α makes another.
+    /// Whether the listed elements are all there are. A list that is said to be is not believed if α is seen to make
+    /// another, even one that means the same: an operator may be wrong on that form alone.
     pub fn is_complete(&self) -> bool {
-        let Order { elements, leq, .. } = &self.domain.order;
-        let is_listed = |a: &A| {
-            elements.listed.contains(a)
-                || leq.is_some() && elements.listed.iter().any(|it| self.domain.same(it, a))
+        let elements = &self.domain.order.elements;
+        // An element that holds a NaN is not equal to itself.
+        let is_listed = |a: A| {
+            let has_nan = || a != a.clone();
+            elements.listed.contains(&a)
+                || has_nan()
+                    && elements.listed.iter().any(|it| format!("{it:?}") == format!("{a:?}"))
         };
         *self.is_complete.get_or_init(|| {
-            let singles = self.values().iter().skip(ELEMENT_VALUES).map(|x| vec![x.clone()]);
-            let mut sets = small_sets(self.values(), ELEMENT_VALUES).into_iter().chain(singles);
-            elements.complete
-                && sets.all(|set| self.with_alpha(&set, |a| is_listed(&a)) != Some(false))
+            let is_missing = |set: Vec<C>| self.with_alpha(&set, is_listed) == Some(false);
+            elements.complete && !probes(self.values()).any(is_missing)
         })
     }
 

@@ -50,6 +50,8 @@ pub trait Source<T> {
 
 impl<T> Universe<T> {
     /// Every one there is. A law that holds on all of them is proved.
+    ///
+    /// That rests on your word. If α is seen to make an element that is not listed, the list counts as only some.
     pub fn all(items: impl IntoIterator<Item = T>) -> Universe<T> {
         Universe { complete: true, ..Universe::some(items) }
     }

@@ -92,6 +92,26 @@ fn a_list_of_all_elements_that_lacks_one_gives_no_proof() {
     assert_eq!(status(vec![None], 20), LawStatus::Refuted);
 }
 
+#[test]
+fn a_list_that_lacks_larger_sets_or_another_form_gives_no_proof() {
+    // Sets of 0 to 4 as bits. Bit 7 means nothing, and `alpha` may set it.
+    let status = |elements: Vec<u8>, mark: u8| {
+        let report = laws::order("sets", Universe::all(elements), |a, b| a & !b & 31 == 0)
+            .meaning(Universe::all(0..5_u8), |a, n| a >> n & 1 == 1)
+            .alpha(move |set| set.iter().fold(mark, |all, n| all | 1 << n))
+            .unary("id", |&a| a, |&n| Some(n))
+            .only("sound")
+            .run();
+        report.laws[0].status
+    };
+    assert_eq!(status((0..32).collect(), 0), LawStatus::Proved);
+    assert_eq!(status((0..32).collect(), 128), LawStatus::Held);
+    for size in 1..=5 {
+        let others = (0..32_u8).filter(|it| it.count_ones() != size);
+        assert_eq!(status(others.collect(), 0), LawStatus::Held, "{size}");
+    }
+}
+
 /// An upper bound, and the number of operations that have made it. No join of constants has any.
 type Aged = (u32, u8);
 

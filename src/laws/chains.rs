@@ -1,7 +1,8 @@
 //! The laws of widening and narrowing.
 
+use std::slice::from_ref;
+
 use super::law::{Case, Law, Quantifier, Trial};
-use super::sample::Sample;
 use super::{Laws, Subject, Widening};
 use crate::support::text;
 
@@ -9,6 +10,9 @@ use crate::support::text;
 const LONGEST: usize = 2000;
 /// Shrinking follows hundreds of chains, so it gives each up sooner.
 const LONGEST_IN_SHRINKING: usize = 50;
+
+/// To follow a counter is slow, so one random case in this many does.
+const COUNTED: usize = 16;
 
 pub fn laws<A: Subject, C: Subject>(domain: &Laws<A, C>) -> Vec<Law<'_, A, C>> {
     let (order, mut laws) = (&domain.order, Vec::new());
@@ -88,7 +92,8 @@ fn ends<'a, A: Subject, C: Subject>(
             if changes == before {
                 // In a universe that is all there is, a chain that cannot start has ended.
                 let is_test = is_applied || domain.order.elements.complete;
-                let counted = counts(domain, case.samples[0], symbol, &step, longest);
+                let counted =
+                    counts(domain, case, symbol, &step, longest).unwrap_or(Trial::Skipped);
                 return Trial::all([Trial::given(is_test, || Trial::Held), counted]);
             }
         }
@@ -104,34 +109,49 @@ fn ends<'a, A: Subject, C: Subject>(
     }
 }
 
-/// The chains of a loop that counts up or down from an end of `start`. They need only α, so they are there even if no
-/// operator grows an element slowly. A value domain has `+` for that.
+/// The chains in which one end of the case's first element counts up or down. They need only α, so they are there even
+/// if no operator changes an element slowly. A value domain has `+` for that.
 fn counts<A: Subject, C: Subject>(
     domain: &Laws<A, C>,
-    start: &Sample<A, C>,
+    case: &Case<'_, A, C>,
     symbol: &str,
     step: &impl Fn(&A, &A) -> Option<A>,
     longest: usize,
-) -> Trial {
-    let meaning = domain.meaning.as_ref().filter(|it| !it.has_own_edges);
-    let parts = meaning.and_then(|it| it.alpha.as_ref().zip(it.values.source.as_ref()));
-    let Some((alpha, source)) = parts else { return Trial::Skipped };
-    let count = |end: &C, is_up: bool| {
+) -> Option<Trial> {
+    let meaning = domain.meaning.as_ref().filter(|it| !it.has_own_edges)?;
+    let (alpha, source, start) =
+        (meaning.alpha.as_ref()?, meaning.values.source.as_ref()?, case.samples[0]);
+    // Each listed element counts once.
+    let is_first = std::ptr::eq(start, case.samples[1]) && case.choices == [0];
+    case.draw(|it| Some(it.once_in(COUNTED))).unwrap_or(is_first).then_some(())?;
+    let count = |[end, fixed]: [&C; 2], is_up: bool| {
+        let beyond = |x: &A, n: &C| {
+            let n = source.successor(n, is_up)?;
+            let next = step(x, &alpha(&[fixed.clone(), n.clone()]))?;
+            (!domain.same(&next, x)).then_some((next, n))
+        };
+        // A widening that has gone ahead of the counter must still end once the counter catches up.
+        let caught_up = |x: &A, n: &C| {
+            let found = source.candidates(&|it| (meaning.contains)(x, it), from_ref(n), &[]);
+            beyond(x, found.iter().nth_back(usize::from(!is_up))?)
+        };
         let (mut x, mut n) = (start.element.clone(), end.clone());
         for changes in 0..longest {
-            let next = source.successor(&n, is_up).and_then(|n| {
-                let grown = step(&x, &alpha(std::slice::from_ref(&n)))?;
-                (!domain.same(&grown, &x)).then_some((grown, n))
-            });
-            let Some(next) = next else { return Trial::given(changes > 0, || Trial::Held) };
-            (x, n) = next;
+            match beyond(&x, &n).or_else(|| caught_up(&x, &n)) {
+                Some(next) => (x, n) = next,
+                None => return Trial::given(changes > 0, || Trial::Held),
+            }
         }
-        let offer =
-            format!("α(n), where n counts {} from {end:?}", if is_up { "up" } else { "down" });
+        let way = if is_up { "up" } else { "down" };
+        let offer = format!("α({{{fixed:?}, n}}), where n counts {way} from {end:?}");
         endless(domain, symbol, &offer, longest, &x)
     };
-    let ends = start.members(domain).iter().rev().take(2);
-    Trial::all(ends.flat_map(|end| [count(end, true), count(end, false)]))
+    let mut ends = start.members(domain).iter().rev();
+    let high = ends.next()?;
+    let low = ends.next().unwrap_or(high);
+    let ways =
+        [([high, low], true), ([low, high], false), ([high, low], false), ([low, high], true)];
+    Some(Trial::all(ways.into_iter().map(|(ends, is_up)| count(ends, is_up))))
 }
 
 fn endless<A: Subject, C: Subject>(

@@ -7,7 +7,7 @@ use absound::domain::{
     Environment, Interval, Octagon, StateDomain, Term, ValueDomain, WordDomain, WordOp,
 };
 use absound::lattice::{Flat, JoinSemilattice, Lattice};
-use absound::laws::{self, Drawn, LawReport, LawStatus, Sort, Subject, Universe};
+use absound::laws::{self, Drawn, LawReport, LawStatus, Laws, Sort, Subject, Universe};
 use absound::{Analysis, BinaryOp, Campaign, Int, UnaryOp};
 use arbitrary::Unstructured;
 
@@ -167,30 +167,49 @@ fn a_word_is_shifted_by_one_less_than_its_width() {
     assert!(matches!(unsound[..], [one] if one.domain == "shifts/64"), "{report}");
 }
 
+type Range = (i64, i64);
+
+fn hull(a: &Range, b: &Range) -> Range {
+    (a.0.min(b.0), a.1.max(b.1))
+}
+
+/// They have no operator that could make a chain.
+fn ranges(values: Universe<i64>) -> Laws<Range, i64> {
+    laws::order("ranges", Universe::some([]), |a: &Range, b| b.0 <= a.0 && a.1 <= b.1)
+        .join(hull)
+        .meaning(values, |a, n| (a.0..=a.1).contains(n))
+        .alpha(|set| (*set.iter().min().unwrap(), *set.iter().max().unwrap()))
+}
+
 #[test]
-fn a_widening_is_tried_on_a_counter_even_with_no_operator() {
-    type Range = (i64, i64);
-    let join = |a: &Range, b: &Range| (a.0.min(b.0), a.1.max(b.1));
-    let ends = |values, widen: fn(&Range, &Range) -> Range| {
-        laws::order("ranges", Universe::some([]), |a: &Range, b| b.0 <= a.0 && a.1 <= b.1)
-            .join(join)
-            .widening(widen)
-            .meaning(values, |a, n| (a.0..=a.1).contains(n))
-            .alpha(|set| (*set.iter().min().unwrap(), *set.iter().max().unwrap()))
-            .only("widen-ends")
-            .run()
+fn a_widening_is_tried_on_a_counter() {
+    // An end that grows goes this much further, at the low end and at the high one.
+    let report = |values, [down, up]: [u64; 2]| {
+        let widen = move |a: &Range, b: &Range| {
+            let low = if b.0 < a.0 { b.0.saturating_sub_unsigned(down) } else { a.0 };
+            (low, if b.1 > a.1 { b.1.saturating_add_unsigned(up) } else { a.1 })
+        };
+        ranges(values).widening(widen).only("widen-ends").run()
     };
-    let upward = |a: &Range, b: &Range| (a.0.min(b.0), if b.1 > a.1 { i64::MAX } else { a.1 });
-    let both = |a: &Range, b: &Range| {
-        (if b.0 < a.0 { i64::MIN } else { a.0 }, if b.1 > a.1 { i64::MAX } else { a.1 })
+    report(Universe::drawn(), [u64::MAX; 2]).assert_pass();
+    report(Universe::some([0, 1, 5]), [u64::MAX; 2]).assert_pass();
+    for (slack, way) in [([0, 0], "up"), ([0, u64::MAX], "down"), ([u64::MAX, 1000], "up")] {
+        let report = report(Universe::drawn(), slack);
+        let text = counterexample(&report, "widen-ends", None);
+        assert!(text.contains(&format!("counts {way}")), "{text}");
+    }
+}
+
+#[test]
+fn a_narrowing_is_tried_on_a_counter() {
+    let report = |narrow: fn(&Range, &Range) -> Range| {
+        ranges(Universe::drawn()).narrowing(narrow).only("narrow-ends").run()
     };
-    ends(Universe::drawn(), both).assert_pass();
-    ends(Universe::some([0, 1, 5]), both).assert_pass();
-    assert!(
-        counterexample(&ends(Universe::drawn(), join), "widen-ends", None).contains("counts up")
-    );
-    let report = ends(Universe::drawn(), upward);
-    assert!(counterexample(&report, "widen-ends", None).contains("counts down"), "{report}");
+    report(|a, b| {
+        (if a.0 == i64::MIN { b.0 } else { a.0 }, if a.1 == i64::MAX { b.1 } else { a.1 })
+    })
+    .assert_pass();
+    assert!(counterexample(&report(|_, b| *b), "narrow-ends", None).contains("counts"));
 }
 
 #[test]

@@ -6,13 +6,13 @@ use std::rc::Rc;
 
 use super::Subject;
 use super::methods::OfValues;
-use super::sample::{Origin, Sample};
+use super::sample::{Origin, Sample, Shared};
 use super::sources::integers;
 use crate::int::Int;
 use crate::support::text::distinct;
 use crate::syntax::{BinaryOp, IntType};
 
-type Group<A, C> = Vec<Rc<Sample<A, C>>>;
+type Group<A, C> = Vec<Shared<A, C>>;
 type Operands<'a, A, C> = Vec<&'a Sample<A, C>>;
 
 /// Calls the domain, and gives nothing if that panics.
@@ -65,7 +65,7 @@ impl Span {
         &self,
         methods: &OfValues<A>,
         attempt: Attempt<'_, A>,
-    ) -> Option<Rc<Sample<A, Int>>> {
+    ) -> Option<Shared<A, Int>> {
         let OfValues { common, top, constant, refine, .. } = methods;
         let (element, first, direction, last) = match self {
             Span::Between(a, b) => {

@@ -20,6 +20,8 @@ pub struct Sample<A, C> {
     members: OnceCell<Vec<C>>,
 }
 
+pub type Shared<A, C> = Rc<Sample<A, C>>;
+
 /// It decides which values are tried for members, besides the hints.
 pub enum Origin<A, C> {
     /// All listed values, and those that its γ leads to.
@@ -27,7 +29,7 @@ pub enum Origin<A, C> {
     /// The same, but of many listed values only those that this number picks.
     Drawn(usize),
     /// It was drawn, but is this listed element again, whose members are known.
-    Repeated(Rc<Sample<A, C>>),
+    Repeated(Shared<A, C>),
     /// None. There are thousands of cases with such elements, and each is about its ends.
     Edge,
 }

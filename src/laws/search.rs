@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use super::choices::Choices;
 use super::law::{Case, Law, Quantifier, Test, Trial, show_set};
-use super::sample::Sample;
+use super::sample::{Sample, Shared};
 use super::session::{Effort, Session};
-use super::supply::{Shared, Supply};
+use super::supply::Supply;
 use super::tuples::tuples;
 use super::{LawOutcome, LawStatus, Subject, sweep};
 use crate::support::{guard, text, watchdog};

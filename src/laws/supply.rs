@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::choices::Choices;
 use super::edges::Edges;
-use super::sample::{Origin, Sample, is_identical};
+use super::sample::{Origin, Sample, Shared, is_identical};
 use super::sweep::Sweep;
 use super::{Laws, Subject};
 use crate::support::{guard, watchdog};
@@ -19,8 +19,6 @@ const RANDOM_PROBES: usize = 1000;
 const PARTNERS: usize = 20;
 /// The elements of this many random cases are kept.
 const MOST_KEPT: usize = 8192;
-
-pub type Shared<A, C> = Rc<Sample<A, C>>;
 
 /// The elements of a random case so far, each with the choices up to its end. One that could not be made is the last.
 type Kept<A, C> = Vec<Option<(Shared<A, C>, Choices)>>;

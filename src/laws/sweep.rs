@@ -5,8 +5,7 @@
 
 use std::rc::Rc;
 
-use super::sample::{Origin, Sample};
-use super::supply::Shared;
+use super::sample::{Origin, Sample, Shared};
 use super::{Subject, Universe};
 
 /// Of values that are not drawn, this many of the first are swept.

@@ -1,7 +1,8 @@
 //! The call graph, and the globals that each procedure assigns.
 
+use super::andersen::Andersen;
 use super::options::Spelling::Word;
-use super::{Analyzer, Answer, Choice, Choices, NoAnswer, Task};
+use super::{Analyzer, Answer, Choice, Choices, NoAnswer, RULES, Task};
 use crate::claims::Claims;
 use crate::ir::Call;
 use crate::syntax::Language;
@@ -28,7 +29,7 @@ pub struct Calls;
 
 impl Analyzer for Calls {
     fn choices(&self) -> Choices {
-        &[&PRECISION]
+        &[&PRECISION, &RULES]
     }
 
     fn languages(&self) -> &'static [Language] {
@@ -37,6 +38,9 @@ impl Analyzer for Calls {
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
         let program = task.program;
+        if let (Some(log), Reach::Flowing) = (task.log, task.options.get(&PRECISION)) {
+            Andersen::journaled(program, true).tell_of_functions(log);
+        }
         let taken = program.function_values();
         let targets =
             |call: &Call| match (task.options.get(&PRECISION), program.function_in(call.callee)) {
@@ -59,6 +63,10 @@ impl Analyzer for Calls {
 pub struct Assigned;
 
 impl Analyzer for Assigned {
+    fn choices(&self) -> Choices {
+        &[&RULES]
+    }
+
     fn languages(&self) -> &'static [Language] {
         &[Language::While]
     }

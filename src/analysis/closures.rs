@@ -1,14 +1,20 @@
 //! Closure analysis of λ-terms, on the cubic solver. Tokens are abstractions.
 
-use super::{Analyzer, Answer, NoAnswer, Task};
+use super::solving::Log;
+use super::{Analyzer, Answer, Choices, NoAnswer, RULES, Task};
 use crate::claims::Claims;
 use crate::solver::Cubic;
+use crate::support::text;
 use crate::syntax::Language;
-use crate::syntax::lambda::Node;
+use crate::syntax::lambda::{Node, Term};
 
 pub struct Closures;
 
 impl Analyzer for Closures {
+    fn choices(&self) -> Choices {
+        &[&RULES]
+    }
+
     fn languages(&self) -> &'static [Language] {
         &[Language::Lambda]
     }
@@ -19,24 +25,6 @@ impl Analyzer for Closures {
         let values: Vec<_> = term.nodes.iter().map(|_| solver.variable()).collect();
         let variables: Vec<_> = term.binders.iter().map(|_| solver.variable()).collect();
         solver.journal = task.log.map(|_| Vec::new());
-        let text = |node: usize| {
-            crate::support::text::brief(&term.show(term.nodes[node], &|it| term.nodes[it]), 40)
-        };
-        let name = |x: usize| {
-            x.checked_sub(values.len()).map_or_else(
-                || format!("⟦{}⟧{x}", text(x)),
-                |it| format!("⟦{}⟧", term.binders[it].name),
-            )
-        };
-        let told = |solver: &mut Cubic<(usize, usize)>| {
-            solver.told(
-                |it| format!("λ{}", term.binders[it].name),
-                name,
-                |(argument, result), x| {
-                    format!("λv. e ∈ {x} ⟹ {} ⊆ ⟦v⟧ and ⟦e⟧ ⊆ {}", name(argument), name(result))
-                },
-            )
-        };
         for (node, &value) in term.nodes.iter().zip(&values) {
             match *node {
                 Node::Variable(binder) => _ = solver.include(variables[binder], value),
@@ -46,17 +34,42 @@ impl Analyzer for Closures {
                 }
             }
         }
-        task.log.iter().for_each(|log| log.equations(told(&mut solver)));
         while let Some(((argument, result), binder)) = solver.propagate() {
             solver.include(argument, variables[binder]);
             solver.include(values[term.binders[binder].body], result);
         }
-        task.log.iter().for_each(|log| told(&mut solver).into_iter().for_each(|it| log.step(it)));
+        task.log.into_iter().for_each(|log| tell(log, term, &solver));
         let closures = variables.iter().enumerate().map(|(binder, &variable)| {
             let mut abstractions = solver.tokens(variable).to_vec();
             abstractions.sort();
             (binder, abstractions)
         });
         Ok(Claims { closures: closures.collect(), ..Claims::default() }.into())
+    }
+}
+
+/// The solver's variables are the term's nodes, and then its binders. Names are distinct, so a subterm's text names it.
+fn tell(log: &dyn Log, term: &Term, solver: &Cubic<(usize, usize)>) {
+    let subterms =
+        term.nodes.iter().map(|&node| text::brief(&term.show(node, &|it| term.nodes[it]), 120));
+    let texts = Vec::from_iter(subterms.chain(term.binders.iter().map(|it| it.name.text.clone())));
+    let (name, token) =
+        (|x: usize| format!("⟦{}⟧", texts[x]), |it: usize| format!("λ{}", term.binders[it].name));
+    let [constraints, steps] = solver.told(token, name, |(argument, result), function| {
+        let each = term.binders.iter().enumerate().map(|(index, binder)| {
+            let [argument, parameter, body, result] =
+                [argument, term.nodes.len() + index, binder.body, result].map(name);
+            format!("{} ∈ {function} ⟹ {argument} ⊆ {parameter} ∧ {body} ⊆ {result}", token(index))
+        });
+        each.collect()
+    });
+    log.equations(constraints);
+    steps.into_iter().for_each(|it| log.step(it));
+    for (x, _) in
+        term.nodes.iter().enumerate().filter(|(_, node)| !matches!(node, Node::Variable(_)))
+    {
+        let mut binders = solver.tokens(x).to_vec();
+        binders.sort();
+        log.solved_set(texts[x].clone(), binders.into_iter().map(token).collect(), None);
     }
 }

@@ -10,6 +10,7 @@ mod cells;
 pub(crate) mod closures;
 pub mod dataflow;
 mod effects;
+pub(crate) mod notation;
 pub(crate) mod options;
 pub(crate) mod own;
 pub(crate) mod pointers;
@@ -17,9 +18,12 @@ mod reason;
 pub(crate) mod shape;
 pub(crate) mod solving;
 mod supergraph;
+#[cfg(feature = "render")]
+mod tabulation;
 pub(crate) mod types;
 pub(crate) mod typestate;
 pub(crate) mod values;
+mod written;
 
 use std::any::Any;
 use std::cell::OnceCell;
@@ -31,11 +35,11 @@ use std::sync::Arc;
 pub use blame::{Blame, FindingKind};
 pub(crate) use effects::Effects;
 pub use options::SpecError;
-pub(crate) use options::{Choice, Choices, Options};
+pub(crate) use options::{Choice, Choices, Options, RULES};
 pub use own::OwnLanguage;
 pub(crate) use reason::{Explanation, Reason};
 
-use self::values::{Domain, Values};
+use self::values::{Book, Domain, Values};
 use crate::claims::Claims;
 use crate::domain::{Low, StateDomain, ValueDomain, Watched, WordDomain};
 use crate::int::Int;
@@ -77,6 +81,11 @@ pub(crate) trait Analyzer: Any + Send + Sync {
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer>;
 
+    /// How equations and tables name its unknowns.
+    fn unknowns(&self) -> notation::Unknowns {
+        notation::Unknowns::forward("A")
+    }
+
     /// Whether its facts may say more of several variables together than of each.
     fn is_relational(&self) -> bool {
         false
@@ -88,6 +97,7 @@ pub(crate) trait Analyzer: Any + Send + Sync {
 pub(crate) struct Task<'a> {
     pub program: &'a Program,
     pub options: &'a Options,
+    pub unknowns: notation::Unknowns,
     /// Bounds every input and start value.
     pub range: Option<&'a RangeInclusive<Int>>,
     /// Where to note the solver's steps.
@@ -98,6 +108,10 @@ pub(crate) struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
+    pub fn notation(&self) -> notation::Notation<'a> {
+        notation::Notation::new(self.program, self.options.is_book(), self.unknowns)
+    }
+
     pub fn effects(&self) -> &'a Rc<Effects> {
         self.effects.get_or_init(|| Rc::new(Effects::of(self.program)))
     }
@@ -119,7 +133,8 @@ impl<'a> AnalysisInput<'a> {
 
     pub fn task<'b>(&'b self, analysis: &'b Analysis) -> Task<'b> {
         let &AnalysisInput { program, range, log, keeps_solution, ref effects } = self;
-        Task { program, options: &analysis.options, range, log, keeps_solution, effects }
+        let unknowns = analysis.analyzer.unknowns();
+        Task { program, options: &analysis.options, unknowns, range, log, keeps_solution, effects }
     }
 
     pub fn effects(&self) -> &Rc<Effects> {
@@ -201,6 +216,7 @@ impl Analysis {
             name,
             Values {
                 domain: Domain::of_values::<V>(),
+                book: None,
                 is_relational: false,
                 languages: &[Language::C],
             },
@@ -213,6 +229,7 @@ impl Analysis {
             name,
             Values {
                 domain: Domain::of_values::<V>(),
+                book: None,
                 is_relational: false,
                 languages: Language::IMPERATIVE,
             },
@@ -224,10 +241,17 @@ impl Analysis {
             name,
             Values {
                 domain: Domain::of::<S>(),
+                book: None,
                 is_relational: true,
                 languages: Language::IMPERATIVE,
             },
         )
+    }
+
+    /// A value analysis that a book defines in a way of its own.
+    pub(crate) fn in_book(self, book: Book) -> Analysis {
+        let values: &Values = self.analyzer_as().expect("it is a value analysis");
+        Analysis::new(&self.name, Values { book: Some(book), ..*values })
     }
 
     pub(crate) fn watched(self, is_watched: bool) -> Analysis {
@@ -337,7 +361,9 @@ impl Analysis {
     }
 
     pub(crate) fn languages(&self) -> &'static [Language] {
-        self.analyzer.languages()
+        let all = self.analyzer.languages();
+        // Neither book has rules for C.
+        all.strip_suffix(&[Language::C]).filter(|_| self.options.is_book()).unwrap_or(all)
     }
 
     pub(crate) fn analyze(&self, subject: &AnalysisInput<'_>) -> Result<Answer, NoAnswer> {

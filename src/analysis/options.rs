@@ -63,6 +63,13 @@ impl<T: Copy + Sync> AnyChoice for Choice<T> {
     }
 }
 
+/// Whether an analysis follows the book that defines it.
+pub const RULES: Choice<bool> = Choice {
+    key: "rules",
+    values: &[Spelling::Word("default", false), Spelling::Word("book", true)],
+    about: "ours, or the book's own rules and notation, which are often less precise",
+};
+
 /// The options that an analysis takes.
 pub type Choices = &'static [&'static dyn AnyChoice];
 
@@ -108,6 +115,15 @@ impl Options {
         let mut options = self.clone();
         options.0.insert(choice.key, word.into());
         choices.iter().any(|it| it.usage().key == choice.key).then_some(options)
+    }
+
+    pub fn is_book(&self) -> bool {
+        self.get(&RULES)
+    }
+
+    /// For an option to which the books give another default.
+    pub fn get_or_book<T: Copy>(&self, choice: &Choice<T>, in_book: T) -> T {
+        if self.is_book() && !self.0.contains_key(choice.key) { in_book } else { self.get(choice) }
     }
 
     pub fn get<T: Copy>(&self, choice: &Choice<T>) -> T {

@@ -1,5 +1,6 @@
 //! The `solver` option, and the log of a solver's steps.
 
+use super::notation::Notation;
 use super::options::Spelling::Word;
 use super::{Blame, Choice, NoAnswer, Task};
 use crate::ir::{PointId, Side};
@@ -19,13 +20,18 @@ pub const SOLVER: Choice<Option<Iteration>> = Choice {
     about: "how to reach the fixpoint, or the join over all valid paths",
 };
 
-/// Is told what a solver is given, and what it does.
+/// How much is shown of a chain that does not end.
+pub const FIRST_RISES: usize = 4;
+
+/// Is told what a solver is given, what it does, and what it finds beside the claims.
 pub trait Log {
+    fn notation(&self) -> &Notation<'_>;
+
     /// All the equations. When new contexts appear they are solved again, and then these replace the earlier ones.
     fn equations(&self, all: Vec<String>);
 
-    /// One more, from a solver that takes them one by one.
-    fn equation(&self, text: String);
+    /// One more equation between terms, which is at once a step of unification.
+    fn unification(&self, left: &str, right: &str);
 
     /// A step of a solver whose unknowns are no places.
     fn step(&self, text: String);
@@ -39,6 +45,18 @@ pub trait Log {
         fact: String,
         waiting: Option<Vec<PointId>>,
     );
+
+    /// The changes so far are the start of a chain that does not end.
+    fn endless(&self);
+
+    /// The functions or abstractions that ⟦`name`⟧ stands for. `cell` is its name in claims, if they can say the same.
+    fn solved_set(&self, name: String, members: Vec<String>, cell: Option<String>);
+
+    /// The node of the answer's types that ⟦`name`⟧ stands for.
+    fn solved_type(&self, name: String, node: usize);
+
+    /// A fact as the book has it, where that is more than the claims say. It may be for one path context.
+    fn solved_fact(&self, place: (PointId, Side), context: Option<String>, fact: String);
 }
 
 /// Equations whose unknowns are places in a program.
@@ -46,16 +64,14 @@ pub trait Equations: System {
     /// The side of a point that an unknown stands for, if it stands for one.
     fn place(&self, unknown: usize) -> Option<(PointId, Side)>;
 
-    fn show(&self, unknown: usize, fact: &Self::Fact) -> String;
+    fn show(&self, notation: &Notation<'_>, unknown: usize, fact: &Self::Fact) -> String;
 
     /// The graph and its transfer functions, in the notation of the language's book.
-    fn written(&self) -> Vec<String> {
-        Vec::new()
-    }
+    fn written(&self, notation: &Notation<'_>) -> Vec<String>;
 
-    /// What is at fault, now that solving has not ended.
-    fn restless(&self) -> Blame {
-        Blame::Widening
+    /// Why there is no answer, now that an unknown has not settled.
+    fn restless(&self, _: &Notation<'_>, unknown: usize) -> NoAnswer {
+        NoAnswer::Diverged(self.place(unknown).map(|(point, _)| point), Blame::Widening)
     }
 }
 
@@ -66,7 +82,7 @@ impl Task<'_> {
         equations: &E,
         facts: &mut Vec<E::Fact>,
     ) -> Result<(), NoAnswer> {
-        self.log.iter().for_each(|log| log.equations(equations.written()));
+        self.log.iter().for_each(|log| log.equations(equations.written(log.notation())));
         let refuse = |what: &str| NoAnswer::Declined(format!("`solver=mop` does not take {what}"));
         let solved = match self.options.get(&SOLVER) {
             Some(iteration) => {
@@ -83,10 +99,10 @@ impl Task<'_> {
             .map(|joined| *facts = joined),
         };
         solved.map_err(|unsolved| match unsolved {
-            Unsolved::Diverged(unknown) => NoAnswer::Diverged(
-                equations.place(unknown).map(|(point, _)| point),
-                equations.restless(),
-            ),
+            Unsolved::Diverged(unknown) => {
+                self.log.iter().for_each(|log| log.endless());
+                equations.restless(&self.notation(), unknown)
+            }
             Unsolved::Recursive => refuse("recursion"),
             Unsolved::TooManyPaths(most) => refuse(&format!("more than {most} facts at one point")),
         })
@@ -107,7 +123,7 @@ impl Task<'_> {
         let path = crate::support::text::join(points.iter().rev(), ", ");
         log.step(format!(
             "the path [{path}] brings {} to the {side} of {}",
-            equations.show(last, fact),
+            equations.show(log.notation(), last, fact),
             self.program.point_name(end)
         ));
     }
@@ -121,7 +137,7 @@ impl Task<'_> {
             if let Some(log) = self.log
                 && let Some(place) = equations.place(unknown)
             {
-                let fact = equations.show(unknown, fact);
+                let fact = equations.show(log.notation(), unknown, fact);
                 let waiting = waiting.map(|all| {
                     (0..all.len())
                         .filter(|&it| all[it])

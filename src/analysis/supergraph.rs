@@ -1,9 +1,10 @@
 //! The flow graph of a whole program, with one context for each function and an unknown before each node.
 
-use super::Effects;
-use crate::ir::{Call, FunctionId, NodeId, Op, Program};
+use super::solving::Equations;
+use super::{Effects, NoAnswer, Task};
+use crate::ir::{Call, FunctionId, NodeId, Op, PointId, Program, Side};
 use crate::lattice::JoinSemilattice;
-use crate::solver::{self, Edge, Flow, Graph, Iteration, System};
+use crate::solver::{Edge, Flow, Graph};
 
 #[derive(Clone, Copy)]
 pub enum Passage<'a> {
@@ -50,9 +51,16 @@ pub fn starts(program: &Program) -> Vec<usize> {
 }
 
 /// The least solution of a system over a finite lattice.
-pub fn solve<S: System>(system: &S) -> Vec<S::Fact> {
-    let mut facts = vec![S::Fact::bottom(); system.graph().unknowns()];
-    solver::iterate(system, Iteration::Worklist, &mut facts, &mut |_, _, _, _| {})
-        .expect("its patience has no end");
-    facts
+pub fn solve<E: Equations>(task: Task<'_>, equations: &E) -> Result<Vec<E::Fact>, NoAnswer> {
+    let mut facts = vec![E::Fact::bottom(); equations.graph().unknowns()];
+    task.solve(equations, &mut facts).map(|()| facts)
+}
+
+/// The entry of a point, if the unknown is before its first node.
+pub fn place(program: &Program, unknown: usize) -> Option<(PointId, Side)> {
+    let node = NodeId::new(unknown);
+    program.nodes[node]
+        .point
+        .filter(|_| program.starts_point(node))
+        .map(|point| (point, Side::Entry))
 }

@@ -42,6 +42,9 @@ pub struct Claims {
     pub assertions: bool,
     /// Whether they speak only of the runs that C defines from start to end.
     pub assumes_defined: bool,
+    /// Whether they go by the book's semantics of TIP: `var` gives its variables their values, and a definition is an
+    /// assignment, so `x@?` need not be listed.
+    pub follows_book: bool,
     pub values: Vec<At<Holds>>,
     pub of_expressions: Vec<OfExpression>,
     pub sets: BTreeMap<Property, Vec<At<ItemSet>>>,
@@ -71,6 +74,7 @@ impl Claims {
         let Claims {
             analysis: _,
             is_document: _,
+            follows_book: _,
             assertions: _,
             values: _,
             expressions: _,

@@ -47,6 +47,25 @@ impl ShapeGraph {
             .collect()
     }
 
+    /// With S as pairs and H as triples.
+    pub fn show_as_in_book(&self, program: &Program, function: &Function) -> String {
+        let label = |location| self.label(function, location);
+        let state = function
+            .names
+            .iter()
+            .zip(&self.state)
+            .filter_map(|(name, it)| Some(format!("({name}, {})", label((*it)?))));
+        let heap = self.heap.iter().map(|&(from, field, to)| {
+            format!("({}, {}, {})", label(from), program.fields[field], label(to))
+        });
+        format!(
+            "({}, {}, {})",
+            text::set(state),
+            text::set(heap),
+            text::set(self.shared.iter().map(|&it| label(it)))
+        )
+    }
+
     pub fn show(&self, program: &Program, function: &Function) -> String {
         let label = |location| self.label(function, location);
         let named = self.locations().into_iter().filter(|&it| it != SUMMARY).map(label);

@@ -20,6 +20,8 @@ pub struct Types {
     pub graph: Vec<Type>,
     /// A function, or a variable of it, and its type.
     pub named: Vec<(FunctionId, Option<VarId>, usize)>,
+    /// The records that may have further fields, in ascending order.
+    pub open: Vec<usize>,
 }
 
 /// Sharing lets a small graph unfold to a huge type. Past this many nodes, the rest is shown as variables.
@@ -28,20 +30,27 @@ const MOST_NESTING: usize = 2 * MOST_SHOWN;
 
 impl Types {
     pub fn show(&self, root: usize) -> String {
+        self.show_in(root, None)
+    }
+
+    /// Given all the fields of the program, it is in the book's notation: `μt1. (↑int, t1) → {a: int, b: ⋄}`.
+    pub fn show_in(&self, root: usize, book: Option<&[String]>) -> String {
         let (open, names) = Default::default();
-        Printer { graph: &self.graph, open, names, shown: 0 }.show(root)
+        Printer { types: self, book, open, names, shown: 0 }.show(root)
     }
 
     /// Adds a type to the graph, and gives its node.
     pub fn parse(&mut self, text: &str) -> Result<usize, String> {
-        let mut parser = Parser { graph: &mut self.graph, rest: text, bound: Vec::new() };
+        let mut parser =
+            Parser { graph: &mut self.graph, rest: text, bound: Vec::new(), free: Vec::new() };
         let root = parser.whole(0)?;
         if parser.rest.trim().is_empty() { Ok(root) } else { Err(parser.expected("the end")) }
     }
 }
 
 struct Printer<'a> {
-    graph: &'a [Type],
+    types: &'a Types,
+    book: Option<&'a [String]>,
     /// The nodes that are being printed, and whether each has been met again inside itself.
     open: FxHashMap<usize, bool>,
     names: FxHashMap<usize, usize>,
@@ -61,15 +70,32 @@ impl Printer<'_> {
             return self.name(node);
         }
         self.open.insert(node, false);
-        let graph = self.graph;
+        let (graph, book) = (&self.types.graph, self.book);
+        let [pointer, comma, arrow, rec, dot] = if book.is_some() {
+            ["↑", ", ", " → ", "μ", ". "]
+        } else {
+            ["^", ",", "->", "rec ", "."]
+        };
         let text = stack::one_level(|| match &graph[node] {
             Type::Int => "int".into(),
             Type::Variable => self.name(node),
             _ if self.shown > MOST_SHOWN => self.name(graph.len() + node),
-            Type::Pointer(target) => format!("^{}", self.show(*target)),
+            Type::Pointer(target) => format!("{pointer}{}", self.show(*target)),
             Type::Function(params, result) => {
-                let params = text::join(params.iter().map(|&param| self.show(param)), ",");
-                format!("({params})->{}", self.show(*result))
+                let params = text::join(params.iter().map(|&param| self.show(param)), comma);
+                format!("({params}){arrow}{}", self.show(*result))
+            }
+            Type::Record(fields) if let Some(all) = book => {
+                let fields = all.iter().enumerate().map(|(nth, name)| {
+                    match fields.iter().find(|it| it.0 == *name) {
+                        Some((_, it)) => format!("{name}: {}", self.show(*it)),
+                        None if self.types.open.binary_search(&node).is_err() => {
+                            format!("{name}: ⋄")
+                        }
+                        None => format!("{name}: {}", self.name((nth + 2) * graph.len() + node)),
+                    }
+                });
+                format!("{{{}}}", text::join(fields, comma))
             }
             Type::Record(fields) => {
                 let fields = fields.iter().map(|(name, it)| format!("{name}:{}", self.show(*it)));
@@ -77,7 +103,7 @@ impl Printer<'_> {
             }
         });
         if self.open.remove(&node) == Some(true) {
-            format!("rec {}.{text}", self.name(node))
+            format!("{rec}{}{dot}{text}", self.name(node))
         } else {
             text
         }
@@ -88,6 +114,7 @@ struct Parser<'a> {
     graph: &'a mut Vec<Type>,
     rest: &'a str,
     bound: Vec<(&'a str, usize)>,
+    free: Vec<(&'a str, usize)>,
 }
 
 impl<'a> Parser<'a> {
@@ -120,9 +147,15 @@ impl<'a> Parser<'a> {
                     self.graph[node] = self.graph[body].clone();
                     return Ok(node);
                 }
-                name => match self.bound.iter().rfind(|&&(bound, _)| bound == name) {
+                name => match self
+                    .free
+                    .iter()
+                    .chain(&self.bound)
+                    .rfind(|&&(bound, _)| bound == name)
+                {
                     Some(&(_, node)) => return Ok(node),
                     None if name.strip_prefix('t').is_some_and(|n| n.parse::<u64>().is_ok()) => {
+                        self.free.push((name, self.graph.len()));
                         Type::Variable
                     }
                     None => {

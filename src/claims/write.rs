@@ -142,6 +142,8 @@ pub struct Document<'a> {
     format: u64,
     analysis: String,
     #[serde(skip_serializing_if = "Option::is_none")]
+    rules: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     typable: Option<bool>,
     claims: Vec<Written<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -151,7 +153,14 @@ pub struct Document<'a> {
 impl Document<'_> {
     pub fn new(program: &Program, analysis: String, statements: Vec<Statement>) -> Document<'_> {
         let claims = statements.into_iter().map(|it| Written(program, it)).collect();
-        Document { format: FORMAT, analysis, typable: None, claims, warnings: Vec::new() }
+        Document {
+            format: FORMAT,
+            analysis,
+            rules: None,
+            typable: None,
+            claims,
+            warnings: Vec::new(),
+        }
     }
 
     /// Adds what is said of the whole program.
@@ -160,7 +169,8 @@ impl Document<'_> {
             let position = program.source.position(warning.span.start).to_string();
             serde_json::json!({"position": position, "message": warning.message})
         });
-        Document { typable: claims.typable, warnings: warnings.collect(), ..self }
+        let rules = claims.follows_book.then_some("book");
+        Document { rules, typable: claims.typable, warnings: warnings.collect(), ..self }
     }
 }
 

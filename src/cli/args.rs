@@ -341,7 +341,7 @@ pub struct GradeArgs {
     /// The analysis, as NAME or NAME:key=value,key=value
     #[arg(short, long, value_name = "SPEC")]
     pub analysis: Analysis,
-    /// A table as CSV, tab-separated or aligned text, Markdown or LaTeX, or a file of claims. Several, or a folder, give one row each
+    /// Lines such as `LV_entry(1) = {x}`; a table as CSV, aligned text, Markdown, LaTeX or .xlsx; or claims. Several, or a folder, give one row each
     #[arg(long, value_name = "PATH", required = true, num_args = 1..)]
     pub answer: Vec<PathBuf>,
     #[arg(long, value_enum, default_value_t = TableFormat::Text)]

@@ -7,6 +7,7 @@ use super::args::GradeArgs;
 use super::{Exit, Outcome, Output, complain};
 use crate::check::Check;
 use crate::grade::{self, Graded, Grader};
+use crate::render::Format;
 use crate::store::files;
 use crate::syntax::Diagnostic;
 
@@ -17,7 +18,14 @@ pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
         && !path.is_dir()
     {
         let graded = grade_file(&grader, path)?;
-        write!(out, "{}", graded.show(args.format.into()))?;
+        let format: Format = args.format.into();
+        write!(out, "{}", graded.show(format))?;
+        // A table has no room to say it.
+        graded
+            .rules
+            .iter()
+            .filter(|_| format.is_for_tables())
+            .for_each(|it| complain(format_args!("marked by {it}")));
         return Ok(if graded.is_right() { Exit::Fine } else { Exit::Found });
     }
     let is_visible =
@@ -36,9 +44,7 @@ pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
 }
 
 fn grade_file(grader: &Grader<'_>, path: &Path) -> Result<Graded, Diagnostic> {
-    let graded = grader.grade(&files::read_text(path)?);
-    let graded =
-        graded.map_err(|why| Diagnostic::new(format!("{}: {}", path.display(), why.message())))?;
+    let graded = grader.grade_file(path)?;
     for what in &graded.ignored {
         complain(format_args!("warning: {}: not marked: {what}", path.display()));
     }

@@ -23,6 +23,7 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let Rendering { text, problem } =
         render::answer(&args.reading.program(&args.file)?, &args.analysis, &view);
     write!(out, "{text}")?;
+    out.flush()?;
     problem.iter().for_each(complain);
     Ok(match problem {
         None => Exit::Fine,

@@ -5,6 +5,7 @@
 //! A [`WordDomain`] abstracts one machine word, of any width.
 //! Domains see nothing but integers: pointers, records and calls are the analysis's business.
 
+pub(crate) mod book;
 mod bound;
 mod congruence;
 mod constant;

@@ -7,7 +7,7 @@ use super::ablation::{Ablation, GLOBAL};
 use super::collected::{Collected, States};
 use super::profile::Profile;
 use super::{Cause, Completeness, Fact, Measured, exact, explain, models, operators, predecessors};
-use crate::analysis::values::{Invariant, Transfer, ValueAnswer};
+use crate::analysis::values::{Invariant, Transfer, TransferRules, ValueAnswer};
 use crate::analysis::{Analysis, Answer};
 use crate::claims::{Claims, Holds};
 use crate::int::Int;
@@ -267,7 +267,7 @@ impl<'a> Comparison<'a> {
     fn transfer(&self, point: PointId) -> Transfer<'a> {
         let (subject, function) = (self.ablation.subject, self.program.points[point].function);
         let (program, effects) = (self.program, subject.effects());
-        Transfer { program, effects, range: subject.range, branches: true, function }
+        Transfer { program, effects, range: subject.range, rules: TransferRules::DEFAULT, function }
     }
 
     /// Whether a statement loses what it is given, even from the states that were seen before it.

@@ -200,7 +200,13 @@ mod tests {
             let program = Program::from_tree(&tree).unwrap();
             let parsed = program.syntax.tree().unwrap();
             assert!(parsed.functions == tree.functions, "seed {seed}:\n{tree}");
-            assert!(parsed.labels.iter().copied().eq(1..=program.points.len() as u32));
+            assert!(
+                parsed
+                    .labels
+                    .iter()
+                    .cloned()
+                    .eq((1..=program.points.len() as u32).map(crate::syntax::tree::Label::Number))
+            );
         }
     }
 

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::elements::Notation;
-use super::notation::spelt;
+use super::elements::Elements;
+use super::names::Names;
+use super::spelling::{denoted, is_word, plain, spelt};
 use crate::ir::{PointId, Program, Side};
 
 /// Headings of the column of points, the likeliest first.
 const POINTS: [&str; 8] = ["point", "label", "l", "ℓ", "at", "node", "line", "#"];
+const CONTEXTS: [&str; 4] = ["context", "call string", "path", "δ"];
+const RESULTS: [&str; 4] = ["solution", "state", "set", "fact"];
 const STATEMENTS: [&str; 5] = ["statement", "stmt", "block", "code", "instruction"];
 
 #[derive(Clone, PartialEq)]
@@ -15,6 +18,9 @@ pub enum Column {
     Point,
     Statement,
     Side,
+    Context,
+    /// ⟦v⟧, which is the fact at one side. The heading may name its context.
+    Result(Option<String>),
     Kill,
     Gen,
     /// A whole fact or one variable's part of it. Without a side of its own it has the row's, or else the exit.
@@ -24,7 +30,7 @@ pub enum Column {
 
 impl Column {
     pub fn is_marked(&self) -> bool {
-        matches!(self, Column::Fact(..) | Column::Kill | Column::Gen)
+        matches!(self, Column::Fact(..) | Column::Result(_) | Column::Kill | Column::Gen)
     }
 }
 
@@ -32,8 +38,11 @@ impl Column {
 #[derive(Clone, Copy)]
 pub struct Layout<'a> {
     pub program: &'a Program,
+    pub names: &'a Names<'a>,
+    /// Whether rows are named by their statements, and not by labels or positions.
+    pub by_statement: bool,
     /// That of a value analysis. No other has columns for variables.
-    pub notation: Option<Notation>,
+    pub elements: Option<Elements>,
     pub has_kill_and_gen: bool,
 }
 
@@ -72,37 +81,19 @@ fn rank_as_points(heading: &str) -> Option<usize> {
     POINTS.iter().position(|it| *it == last).filter(|_| words(heading).count() <= 2)
 }
 
-/// A spreadsheet shows `2:1` as `2:01:00` or `02:01:00 AM`.
-fn from_time(text: &str) -> Option<String> {
-    let text = text.to_uppercase().replace('.', "");
-    let clock = text.trim_end_matches(['A', 'P', 'M']).trim_end();
-    let (hour, minute) = match Vec::from_iter(clock.split(':'))[..] {
-        [hour, minute] | [hour, minute, "00"] => (hour.parse::<u32>().ok()?, minute),
-        _ => return None,
-    };
-    let hour = match text[clock.len()..].trim_start() {
-        "" => hour,
-        "AM" => hour % 12,
-        "PM" => hour % 12 + 12,
-        _ => return None,
-    };
-    Some(format!("{hour}:{minute}"))
-}
-
 impl Layout<'_> {
-    /// `3`, `l3`, `ℓ = 3`, `4:5`, or what a spreadsheet makes of those.
-    pub fn point(self, text: &str) -> Option<PointId> {
-        let text = text.trim_start_matches(['l', 'L', 'ℓ', '=', ' ', '$', '*', '(', '`']);
-        let text = text.trim_end_matches(['.', ':', '$', '*', ')', '`']);
-        let text = &text.parse::<f64>().map_or(text.into(), |it| it.to_string());
-        let is_number = text.starts_with(|c: char| c.is_ascii_digit());
-        self.program.point_named(&from_time(text).unwrap_or(text.into())).filter(|_| is_number)
+    /// The points that a cell may name.
+    pub fn points(self, text: &str) -> Vec<PointId> {
+        match self.by_statement {
+            true => self.names.stated(text),
+            false => Vec::from_iter(self.names.numbered(text)),
+        }
     }
 
     /// The heading as that of a variable, as in `x`, `$x$`, `x_entry` and `exit(x)`.
     fn as_variable(self, heading: &str) -> Option<Column> {
         let names = self
-            .notation
+            .elements
             .iter()
             .flat_map(|_| self.program.functions.iter().flat_map(|it| it.names.iter()));
         let readings =
@@ -121,7 +112,15 @@ impl Layout<'_> {
         Some(Column::Fact(side, Some(name.into())))
     }
 
-    fn as_keyword(self, heading: &str) -> Option<Column> {
+    pub fn as_keyword(self, heading: &str) -> Option<Column> {
+        let (has_results, bare) = (!self.program.rules().has_procedures, plain(heading));
+        if has_results && (denoted(&bare) == Some("v") || RESULTS.contains(&&*bare.to_lowercase()))
+        {
+            return Some(Column::Result(None));
+        }
+        if has_results && self.names.is_context(&bare) {
+            return Some(Column::Result(Some(bare)));
+        }
         let has = |word: &str| stems(heading).any(|it| it.eq_ignore_ascii_case(word));
         let is = |word: &str| words(heading).map(str::to_lowercase).eq([word]);
         Some(match stems(heading).find_map(side_of) {
@@ -141,6 +140,7 @@ impl Layout<'_> {
             }
             Some(side) => Column::Fact(Some(side), None),
             None if is("side") => Column::Side,
+            None if CONTEXTS.contains(&&*bare.to_lowercase()) => Column::Context,
             None if STATEMENTS.into_iter().any(is) => Column::Statement,
             None => return None,
         })
@@ -148,14 +148,29 @@ impl Layout<'_> {
 
     /// How many columns a row would name for marking, if it were a heading.
     pub fn weight(self, row: &[String]) -> usize {
-        let is_marked = |it: &&String| {
-            self.as_variable(it).is_some() || self.as_keyword(it).is_some_and(|it| it.is_marked())
-        };
-        if row.len() < 2 || self.has_point(row) { 0 } else { row.iter().filter(is_marked).count() }
+        if row.len() < 2 || self.has_point(row) {
+            0
+        } else {
+            row.iter().filter(|it| self.is_marked(it)).count()
+        }
     }
 
+    fn is_marked(self, heading: &str) -> bool {
+        self.as_variable(heading).is_some()
+            || self.as_keyword(heading).is_some_and(|it| it.is_marked())
+    }
+
+    /// A word such as `l` or `entry`, or a path context, may name a point and be a heading too.
     pub fn has_point(self, row: &[String]) -> bool {
-        row.len() > 1 && row.iter().any(|it| self.point(it).is_some())
+        let cells = || row.iter().filter(|it| !it.is_empty());
+        let is_point = |(nth, cell): (usize, &String)| {
+            let may_be_heading = cell.chars().all(is_word)
+                && !cell.contains(|c: char| c.is_ascii_digit())
+                || matches!(self.as_keyword(cell), Some(Column::Result(_)));
+            !self.points(cell).is_empty()
+                && (!may_be_heading || nth == 0 && !cells().skip(1).any(|it| self.is_marked(it)))
+        };
+        row.len() > 1 && cells().enumerate().any(is_point)
     }
 
     /// Whether a row starts a second table. It must be plainly no row of the first.
@@ -171,11 +186,15 @@ impl Layout<'_> {
 
         // The points are under a heading that can mean nothing else, or else wherever the most of them are.
         let candidates = readings.iter().enumerate().filter_map(|(at, (variable, keyword))| {
+            let keyword =
+                keyword.as_ref().filter(|it| !self.by_statement || **it != Column::Statement);
             let rank = rank_as_points(&heading[at]).filter(|_| keyword.is_none());
             let is_first = heading[..at].iter().all(String::is_empty) && keyword.is_none();
-            let count = BTreeSet::from_iter(below(at).filter_map(|it| self.point(it))).len();
+            let count = BTreeSet::from_iter(below(at).flat_map(|it| self.points(it))).len();
             let is_free = variable.is_none() && keyword.is_none();
-            let sure = rank.filter(|_| is_free && (count > 0 || at == 0)).map(std::cmp::Reverse);
+            let sure = rank
+                .filter(|_| is_free && (count > 0 || at == 0 && !self.by_statement))
+                .map(std::cmp::Reverse);
             (is_free || rank.is_some() || is_first).then_some((
                 sure,
                 count,
@@ -189,12 +208,13 @@ impl Layout<'_> {
         // How many more of a column's cells are abstract values than are not. A tie goes as the other columns do.
         let lead = |at: usize| -> i64 {
             below(at)
-                .filter_map(|it| self.notation?.is_value(it))
+                .filter_map(|it| self.elements?.is_value(it))
                 .map(|it| if it { 1 } else { -1 })
                 .sum()
         };
         let has_states = readings.iter().enumerate().any(|(at, (variable, keyword))| {
-            matches!(keyword, Some(Column::Fact(..))) && (variable.is_none() || lead(at) < 0)
+            matches!(keyword, Some(Column::Fact(..) | Column::Result(_)))
+                && (variable.is_none() || lead(at) < 0)
         });
         let column = |(at, readings): (usize, (Option<Column>, Option<Column>))| match readings {
             _ if Some(at) == points => Column::Point,

@@ -1,6 +1,6 @@
 //! The books' notation for abstract values and states, read as the conditions that they stand for.
 
-use super::notation::{nesting, plain, spelt, split, within};
+use super::spelling::{nesting, plain, spelt, split, within};
 use crate::claims::{Formula, Holds};
 use crate::domain::Term;
 use crate::int::Int;
@@ -14,20 +14,20 @@ const DEEPEST: usize = 32;
 const TRUE: Formula = Formula::All(Vec::new());
 const FALSE: Formula = Formula::Any(Vec::new());
 const TOP: [&str; 8] = ["⊤", "top", "t", "?", "ℤ", "z", "anything", "nac"];
-const BOTTOM: [&str; 5] = ["⊥", "bot", "bottom", "∅", "unreachable"];
+pub const BOTTOM: [&str; 5] = ["⊥", "bot", "bottom", "∅", "unreachable"];
 
 type Read = Result<Formula, String>;
 
 /// What a domain's own way of writing adds to the books'.
 #[derive(Clone, Copy)]
-pub struct Notation {
+pub struct Elements {
     /// Whether `(a, b)` is an arc of words and not an open interval, and `0…1?0` gives bits.
     pub has_words: bool,
     /// Whether `x = z` relates two variables, and does not say that `x` is in ℤ.
     pub is_relational: bool,
 }
 
-fn is_any_of(text: &str, words: &[&str]) -> bool {
+pub fn is_any_of(text: &str, words: &[&str]) -> bool {
     words.iter().any(|it| it.eq_ignore_ascii_case(text))
 }
 
@@ -72,7 +72,7 @@ fn shallow(text: &str) -> Result<&str, String> {
     if depths.max() > Some(DEEPEST as i32) { Err("it nests too deeply".into()) } else { Ok(text) }
 }
 
-impl Notation {
+impl Elements {
     /// A cell that is about one variable, or else about the state of a function.
     pub fn read(
         self,
@@ -225,7 +225,7 @@ fn relation(function: &Function, text: &str) -> Read {
 
 /// A variable, or something like `x - y`.
 fn term(function: &Function, text: &str) -> Result<Term, String> {
-    if text.chars().all(super::notation::is_word) {
+    if text.chars().all(super::spelling::is_word) {
         return variable(function, text).map(Term::Variable);
     }
     match relation(function, &format!("({text})==0"))? {

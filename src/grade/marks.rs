@@ -43,13 +43,18 @@ impl fmt::Display for CellStatus {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Mark {
-    /// The point.
+    /// The point, or the position of a call. It is empty for a cell about the whole program, such as a type.
+    #[serde(skip_serializing_if = "String::is_empty")]
     pub at: String,
-    /// `entry` or `exit`, or else `kill` or `gen`.
+    /// `entry` or `exit`; `kill` or `gen`; for a chain, `ud` or `du`. Otherwise it is empty.
+    #[serde(skip_serializing_if = "String::is_empty")]
     pub side: String,
-    /// The variable, if the table has a column for each.
+    /// The variable, if the table has a column for each; or the name, call or cell that a row is about.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub subject: Option<String>,
+    /// The calling context or path context, if the table has them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub context: Option<String>,
     /// How it compares with the answer.
     pub status: CellStatus,
     /// The cell as it was written.
@@ -74,6 +79,59 @@ pub struct Graded {
     pub cells: Vec<Mark>,
     /// What else the table has, which is not marked.
     pub ignored: Vec<String>,
+    /// The rules that it was marked by, unless no book has any for the analysis and the language.
+    pub rules: Option<Rules>,
+}
+
+/// The values of the option `rules`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Rules {
+    /// Ours.
+    Default,
+    /// Those of the book that defines the analysis.
+    Book,
+}
+
+impl fmt::Display for Rules {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Rules::Default => "the default rules",
+            Rules::Book => "the book's rules",
+        })
+    }
+}
+
+impl Mark {
+    /// An empty cell, which is yet to be given its place.
+    pub(super) fn missing(given: &str, expected: String) -> Mark {
+        let (at, side, subject, context, carried_over, note, finding) = Default::default();
+        Mark {
+            at,
+            side,
+            subject,
+            context,
+            status: CellStatus::Missing,
+            given: given.into(),
+            expected,
+            carried_over,
+            note,
+            finding,
+        }
+    }
+
+    pub(super) fn unreadable(self, why: String) -> Mark {
+        Mark { status: CellStatus::Different, note: Some(why), ..self }
+    }
+
+    pub(super) fn refuted_by(self, finding: Option<Finding>) -> Mark {
+        Mark {
+            status: if finding.is_some() { CellStatus::Unsound } else { self.status },
+            finding,
+            ..self
+        }
+    }
 }
 
 impl Graded {

@@ -1,6 +1,6 @@
 //! Splits a text into rows of cells, in each way that people keep a table.
 
-use super::notation::nesting;
+use super::spelling::nesting;
 
 /// A cell is in no more pieces than this.
 const MOST_PIECES: usize = 2000;
@@ -12,7 +12,7 @@ pub struct Row {
     separator: Option<char>,
 }
 
-/// The text as Markdown, as LaTeX, as CSV with each separator, and as aligned columns.
+/// The text as Markdown, as LaTeX, as CSV with each separator, and as columns with blanks between them.
 pub fn readings(text: &str) -> Vec<Result<Vec<Row>, String>> {
     let text = &text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
     let whole = |rows: Vec<Vec<String>>| {
@@ -23,7 +23,7 @@ pub fn readings(text: &str) -> Vec<Result<Vec<Row>, String>> {
         .map(whole)
         .into_iter()
         .chain(separated)
-        .chain([whole(aligned(text))])
+        .chain([aligned(text), blank_separated(text)].map(whole))
         .collect()
 }
 
@@ -89,7 +89,7 @@ fn bare(cell: &str) -> &str {
     let cell = cell.strip_prefix('\'').filter(|it| !it.contains('\'')).unwrap_or(cell);
     // Underscores may be part of names.
     let has_names =
-        cell.chars().all(super::notation::is_word) || cell.trim_matches('_').contains('_');
+        cell.chars().all(super::spelling::is_word) || cell.trim_matches('_').contains('_');
     PAIRS.iter().filter(|(open, _)| !(has_names && open.starts_with('_'))).fold(
         cell,
         |cell, (open, close)| {
@@ -208,6 +208,21 @@ fn spaced(line: &str) -> Vec<(usize, &str)> {
         column += part.chars().count() + 2;
     }
     cells
+}
+
+/// With any blanks between the cells, unless something else could be what separates them.
+fn blank_separated(text: &str) -> Vec<Vec<String>> {
+    let row = |line: &str| {
+        let (mut depth, mut has_separator) = (0, false);
+        let cells = line.split(|c: char| {
+            depth = (depth + nesting(c)).max(0);
+            has_separator |= depth == 0 && ",;|&\t".contains(c);
+            depth == 0 && c.is_whitespace()
+        });
+        let cells = Vec::from_iter(cells.filter(|it| !it.is_empty()).map(String::from));
+        (!has_separator).then_some(cells)
+    };
+    text.lines().map(row).collect::<Option<_>>().unwrap_or_default()
 }
 
 /// As `analyze` prints a table, without the warnings below it.

@@ -1,13 +1,15 @@
-//! Finds the cells of an answer: in a table as people keep one, or in a document of claims.
+//! The cells of an answer that goes by points, wherever they were found.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
 
-use super::columns::{Column, Layout, side_in_title, side_of};
-use super::rows::{self, Row};
+use super::columns::side_of;
+use super::elements::{BOTTOM, is_any_of};
+use super::names::Names;
+use super::spelling::{nesting, plain, split, within};
 use crate::claims;
-use crate::ir::{PointId, Program, Side, VarId};
+use crate::ir::{PointId, Side, VarId};
 use crate::render::answer;
 use crate::support::{json, text};
 
@@ -30,7 +32,13 @@ impl std::fmt::Display for Part {
     }
 }
 
-pub type Key = (PointId, Part);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Key {
+    /// An index among the answer's contexts. Without one, the cell is the join over them.
+    pub context: Option<usize>,
+    pub point: PointId,
+    pub part: Part,
+}
 
 #[derive(Default)]
 pub struct Given {
@@ -39,258 +47,201 @@ pub struct Given {
     pub claims: Option<Vec<Value>>,
 }
 
-#[derive(Default)]
-pub struct Sheet {
-    /// Every cell that the answer should have is here, if only as an empty one.
+/// What an answer has for some point, and so should have for all.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Wanted {
+    KillAndGen,
+    Whole(Side),
+    Variables(Side),
+}
+
+pub struct Sheet<'a> {
+    names: &'a Names<'a>,
     pub cells: BTreeMap<Key, Given>,
     /// All else that it has, such as "the column `notes`".
     pub ignored: Vec<String>,
+    wanted: BTreeSet<Wanted>,
+    /// How often each statement that occurs several times has been named, for each use.
+    named: BTreeMap<(PointId, String), usize>,
 }
 
-/// The rows under one heading, and those between it and the table before.
-struct Table {
-    above: Vec<Vec<String>>,
-    heading: Vec<String>,
-    rows: Vec<Vec<String>>,
+fn is_bottom(text: &str) -> bool {
+    is_any_of(&plain(text), &BOTTOM)
 }
 
-/// The heading is the row that names the most columns, of those before the first with a point.
-fn tables(layout: Layout<'_>, mut rows: &[Row]) -> Vec<Table> {
-    let mut tables = Vec::new();
-    loop {
-        let mut best = None;
-        for (at, row) in rows.iter().map(|it| it.cells(0)).enumerate() {
-            if best.is_some() && layout.has_point(&row) {
-                break;
-            }
-            best = best.max(
-                Some((layout.weight(&row), std::cmp::Reverse(at)))
-                    .filter(|&(weight, _)| weight > 0),
-            );
-        }
-        let Some((_, std::cmp::Reverse(at))) = best else { return tables };
-        let heading = rows[at].cells(0);
-        let below = rows[at + 1..].iter().map(|it| it.cells(heading.len()));
-        let mut below = Vec::from_iter(below.take_while(|it| !layout.starts_anew(it)));
-        // What stands alone above the next heading is its title.
-        let is_last = at + 1 + below.len() == rows.len();
-        while below
-            .pop_if(|row| {
-                !is_last
-                    && !layout.has_point(row)
-                    && row.iter().filter(|it| !it.is_empty()).count() < 2
-            })
-            .is_some()
-        {}
-        let above = rows[..at].iter().map(|it| it.cells(0)).collect();
-        rows = &rows[at + 1 + below.len()..];
-        tables.push(Table { above, heading, rows: below });
-    }
-}
-
-impl Sheet {
-    /// Of all the ways to split the text, it takes the one in which the most rows have a point.
-    pub fn of_table(layout: Layout<'_>, text: &str) -> Result<Sheet, String> {
-        let (mut best, mut unreadable) = (None, None);
-        for reading in rows::readings(text) {
-            let tables = tables(
-                layout,
-                &reading.unwrap_or_else(|why| {
-                    unreadable = Some(why);
-                    Vec::new()
-                }),
-            );
-            let points =
-                tables.iter().flat_map(|it| &it.rows).filter(|it| layout.has_point(it)).count();
-            let score = (points, tables.iter().map(|it| layout.weight(&it.heading)).sum::<usize>());
-            if !tables.is_empty() && best.as_ref().is_none_or(|(known, _)| score > *known) {
-                best = Some((score, tables));
-            }
-        }
-        let Some((_, tables)) = best.filter(|((points, _), _)| *points > 0 || unreadable.is_none())
-        else {
-            let variables = if layout.notation.is_some() { ", or after the variables" } else { "" };
-            return Err(unreadable.unwrap_or(format!(
-                "no row names the columns: call them `entry` and `exit`{variables}"
-            )));
-        };
-        let mut sheet = Sheet::default();
-        tables.iter().try_for_each(|table| sheet.add(layout, table))?;
-        Ok(sheet)
+impl<'a> Sheet<'a> {
+    pub fn new(names: &'a Names<'a>) -> Sheet<'a> {
+        let (cells, ignored, wanted, named) = Default::default();
+        Sheet { names, cells, ignored, wanted, named }
     }
 
-    fn add(
+    pub fn want(&mut self, wanted: Wanted) {
+        self.wanted.insert(wanted);
+    }
+
+    pub fn start_table(&mut self) {
+        self.named.clear();
+    }
+
+    /// A statement that occurs several times names each of its points in turn.
+    pub fn next_of(&mut self, candidates: &[PointId], purpose: &str) -> Option<PointId> {
+        let count = self.named.entry((*candidates.first()?, purpose.into())).or_default();
+        *count += 1;
+        candidates.get(*count - 1).or(candidates.last()).copied()
+    }
+
+    pub fn put(
         &mut self,
-        layout: Layout<'_>,
-        Table { above, heading, rows }: &Table,
-    ) -> Result<(), String> {
-        let (program, columns) = (layout.program, layout.columns(heading, rows));
-        let [points, sides] =
-            [Column::Point, Column::Side].map(|kind| columns.iter().position(|it| *it == kind));
-        let points = points.ok_or("no column has the points: call one `point` or `label`")?;
-        let mut above =
-            Vec::from_iter(above.iter().filter(|row| row.iter().any(|it| !it.is_empty())));
-        let needs_side =
-            sides.is_none() && columns.iter().any(|it| matches!(it, Column::Fact(None, _)));
-        let titled =
-            above.last().and_then(|title| side_in_title(&title.join(" "))).filter(|_| needs_side);
-        above.pop_if(|_| titled.is_some());
-        above.iter().for_each(|row| self.ignore_row(program, row));
-        let usual = titled.unwrap_or(Side::Exit);
-        let (mut latest, mut has_text) = (None, vec![false; columns.len()]);
-        for row in rows
-            .iter()
-            .filter(|row| row.iter().any(|it| !it.trim_matches(['-', ':', ' ']).is_empty()))
-        {
-            let cell = |at: usize| row.get(at).map_or("", String::as_str);
-            let has_facts =
-                (0..columns.len()).any(|at| columns[at].is_marked() && !cell(at).is_empty());
-            let point = if cell(points).is_empty() {
-                latest.filter(|_| sides.is_some())
-            } else {
-                layout.point(cell(points))
-            };
-            let Some(point) = point else {
-                if has_facts && cell(points).is_empty() {
-                    let text = text::join(row.iter().filter(|it| !it.is_empty()), " ");
-                    return Err(format!("the row `{}` names no point", text::brief(&text, 40)));
-                } else if has_facts {
-                    return Err(format!(
-                        "the program has no point `{}`",
-                        text::brief(cell(points), 40)
-                    ));
-                }
-                self.ignore_row(program, row);
-                continue;
-            };
-            latest = Some(point);
-            if row.iter().skip(columns.len()).any(|it| !it.is_empty()) {
-                return Err(format!(
-                    "the row of {} has more cells than the heading",
-                    program.point_name(point)
-                ));
-            }
-            let side = match sides.map_or("", cell) {
-                "" => usual,
-                word => side_of(word).ok_or_else(|| {
-                    format!("`{}` is neither `entry` nor `exit`", text::brief(word, 40))
-                })?,
-            };
-            for (at, column) in columns.iter().enumerate().filter(|&(at, _)| !cell(at).is_empty()) {
-                match part(program, point, side, column) {
-                    Some(part) => self.put(program, (point, part), cell(at))?,
-                    None if column.is_marked() => self.ignored.push(format!(
-                        "`{}` at {}, where it is not in scope",
-                        text::brief(&heading[at], 40),
-                        program.point_name(point)
-                    )),
-                    None => {
-                        has_text[at] |=
-                            *column == Column::Other && cell(at) != program.point_text(point)
-                    }
-                }
-            }
-        }
-        self.ignored.extend((0..columns.len()).filter(|&at| has_text[at]).map(
-            |at| match &*heading[at] {
-                "" => format!("column {}, which has no heading", at + 1),
-                name => format!("the column `{}`", text::brief(name, 40)),
-            },
-        ));
-        self.complete(
-            program,
-            &columns,
-            if sides.is_some() { &Side::BOTH } else { std::slice::from_ref(&usual) },
-        );
-        Ok(())
-    }
-
-    fn put(
-        &mut self,
-        program: &Program,
-        key @ (point, part): Key,
+        point: PointId,
+        part: Part,
+        context: Option<&str>,
         text: &str,
     ) -> Result<(), String> {
-        let given = self.cells.entry(key).or_default();
-        if !given.text.is_empty() && given.text != text {
-            return Err(format!("the {part} of {} is given twice", program.point_name(point)));
+        let context = context.filter(|_| matches!(part, Part::Fact(..)));
+        if let Some(parts) = self
+            .by_context(point, text)
+            .filter(|_| context.is_none() && matches!(part, Part::Fact(_, None)))
+        {
+            return parts
+                .iter()
+                .try_for_each(|(context, text)| self.put(point, part, Some(context), text));
         }
-        given.text = text.into();
+        let context = match context.map(|it| self.names.context(point, it)) {
+            // The books list the contexts that a function is never called in.
+            Some(Err(_)) if text.is_empty() || is_bottom(text) => return Ok(()),
+            context => context.transpose()?,
+        };
+        let given = self.cells.entry(Key { context, point, part }).or_default();
+        if !text.is_empty() && !given.text.is_empty() && plain(&given.text) != plain(text) {
+            return Err(format!(
+                "the {part} of {} is given twice",
+                self.names.program().point_name(point)
+            ));
+        }
+        if !text.is_empty() {
+            given.text = text.into();
+        }
         Ok(())
     }
 
-    /// The name of a function, above its rows, is no news.
-    fn ignore_row(&mut self, program: &Program, row: &[String]) {
-        let text = text::join(row.iter().filter(|it| !it.is_empty()), " ");
-        if !text.is_empty() && program.function_named(text.trim_end_matches(':')).is_none() {
-            self.ignored.push(format!("the row `{}`", text::brief(&text, 40)));
+    /// A cell like `[c1 ↦ [x ↦ 0], c2 ↦ [x ↦ +]]` or `λp. {open}`, as one for each context.
+    fn by_context(&self, point: PointId, text: &str) -> Option<Vec<(String, String)>> {
+        let text = plain(text);
+        if let Some((_, fact)) = text.strip_prefix('λ').and_then(|it| it.split_once('.')) {
+            return Some(
+                self.names
+                    .contexts_at(point)
+                    .map(|(_, it)| (it.label.clone(), fact.into()))
+                    .collect(),
+            );
         }
+        let parts = split(within(&text, "[", "]")?).into_iter().map(|part| {
+            let mut depth = 0;
+            let (context, fact) = part.split_once(|c| {
+                depth += nesting(c);
+                depth == 0 && c == '↦'
+            })?;
+            (fact.starts_with(['[', '{', '⊥']) || is_bottom(fact))
+                .then(|| (context.to_owned(), fact.to_owned()))
+        });
+        let parts: Vec<_> = parts.collect::<Option<_>>()?;
+        let function = self.names.program().function_at(point);
+        let is_context = |(it, _): &(String, _)| {
+            function.variable_named(it).is_none() && self.names.is_context(it)
+        };
+        parts.iter().any(is_context).then_some(parts)
     }
 
-    /// A column that is left out is no way to full marks.
-    fn complete(&mut self, program: &Program, columns: &[Column], sides: &[Side]) {
-        let has_facts = columns.iter().any(|it| matches!(it, Column::Fact(..)));
-        for (point, &side) in
-            program.points.indices().flat_map(|it| sides.iter().map(move |side| (it, side)))
-        {
-            let whole = Side::BOTH.map(|side| Part::Fact(side, None));
-            let wanted = columns.iter().flat_map(|column| match column {
-                Column::Kill | Column::Gen => [Part::Kill, Part::Gen]
-                    .into_iter()
-                    .chain(whole.into_iter().filter(|_| !has_facts))
-                    .collect(),
-                Column::Fact(_, None) => whole.to_vec(),
-                Column::Fact(own, Some(_)) => {
-                    let side = own.unwrap_or(side);
-                    program
+    /// ⟦exit⟧ of a function is the exit of its `return`, which a forward analysis has a cell for already.
+    pub fn put_at_exit(
+        &mut self,
+        point: PointId,
+        context: Option<&str>,
+        text: &str,
+    ) -> Result<(), String> {
+        if self.put(point, Part::Fact(Side::Exit, None), context, text).is_err() {
+            return Err("⟦exit⟧ is not the same as the fact after `return`".into());
+        }
+        Ok(())
+    }
+
+    /// In the book, a variable that is out of scope is ⊥.
+    pub fn out_of_scope(&mut self, name: &str, point: PointId, text: &str) {
+        let point = self.names.program().point_name(point);
+        self.ignored.extend(
+            (!is_bottom(text)).then(|| {
+                format!("`{}` at {point}, where it is not in scope", text::brief(name, 40))
+            }),
+        );
+    }
+
+    /// Adds an empty cell for each that the answer should have. What is left out is no way to full marks.
+    pub fn complete(&mut self) {
+        let (names, program) = (self.names, self.names.program());
+        let has_contexts = self.cells.keys().any(|it| it.context.is_some());
+        if self.wanted.iter().all(|it| *it == Wanted::KillAndGen) {
+            let sides = if names.facts.notation.is_spa() {
+                vec![names.result()]
+            } else {
+                Side::BOTH.into()
+            };
+            self.wanted.extend(sides.into_iter().map(Wanted::Whole));
+        }
+        for point in program.points.indices().filter(|it| !program.ends.contains_key(it)) {
+            let contexts = Vec::from_iter(names.contexts_at(point).map(|(index, _)| Some(index)));
+            let parts = self.wanted.iter().flat_map(|&wanted| match wanted {
+                Wanted::KillAndGen => vec![Part::Kill, Part::Gen],
+                Wanted::Whole(side) => vec![Part::Fact(side, None)],
+                Wanted::Variables(side) => {
+                    let unset = names.facts.notation.unset((point, side));
+                    let variables = program
                         .function_beside((point, side))
                         .visible()
-                        .map(|var| Part::Fact(side, Some(var)))
-                        .collect()
+                        .filter(|it| !unset.contains(it));
+                    variables.map(|var| Part::Fact(side, Some(var))).collect()
                 }
-                _ => Vec::new(),
             });
-            wanted.for_each(|part| _ = self.cells.entry((point, part)).or_default());
+            for part in parts {
+                // The join will do for a function that has one context.
+                let is_joined = !has_contexts
+                    || !matches!(part, Part::Fact(..))
+                    || contexts.len() == 1
+                        && self.cells.contains_key(&Key { context: None, point, part });
+                let contexts = if is_joined { &[None] } else { &contexts[..] };
+                contexts.iter().for_each(|&context| {
+                    _ = self.cells.entry(Key { context, point, part }).or_default()
+                });
+            }
         }
     }
 
-    pub fn of_claims(program: &Program, text: &str) -> Result<Sheet, String> {
-        let document = json::parse(text).map_err(|error| error.to_string())?;
+    pub fn add_claims(&mut self, text: &str) -> Result<(), String> {
+        let (program, document) =
+            (self.names.program(), json::parse(text).map_err(|error| error.to_string())?);
         let shown = answer::by_place(
             &claims::read::from_json(program, document.clone())?.statements(program),
         );
-        let given = |place @ (point, side)| {
+        let key = |point, side| Key { context: None, point, part: Part::Fact(side, None) };
+        self.cells.extend(program.places().map(|place @ (point, side)| {
             let text =
                 shown.get(&place).map_or("", |it| if it.is_empty() { "∅" } else { it }).into();
-            ((point, Part::Fact(side, None)), Given { text, claims: Some(Vec::new()) })
-        };
-        let mut sheet = Sheet { cells: program.places().map(given).collect(), ignored: Vec::new() };
+            (key(point, side), Given { text, claims: Some(Vec::new()) })
+        }));
         for (claim, number) in document["claims"].as_array().into_iter().flatten().zip(1..) {
             let at = claim["at"].as_str().map_or_else(|| claim["at"].to_string(), String::from);
             match program.point_named(&at).zip(claim["side"].as_str().and_then(side_of)) {
-                Some((point, side)) => {
-                    let given = sheet.cells.entry((point, Part::Fact(side, None))).or_default();
-                    given.claims.get_or_insert_default().push(claim.clone());
-                }
+                Some((point, side)) => self
+                    .cells
+                    .entry(key(point, side))
+                    .or_default()
+                    .claims
+                    .get_or_insert_default()
+                    .push(claim.clone()),
                 None => {
-                    sheet.ignored.push(format!("claim {number}, which is about no side of a point"))
+                    self.ignored.push(format!("claim {number}, which is about no side of a point"))
                 }
             }
         }
-        Ok(sheet)
+        if shown.is_empty() { Err("no claim is about a side of a point".into()) } else { Ok(()) }
     }
-}
-
-/// There is none for a column that is not marked, or is of a variable that is not in scope.
-fn part(program: &Program, point: PointId, side: Side, column: &Column) -> Option<Part> {
-    Some(match column {
-        Column::Kill => Part::Kill,
-        Column::Gen => Part::Gen,
-        Column::Fact(own, None) => Part::Fact(own.unwrap_or(side), None),
-        Column::Fact(own, Some(name)) => {
-            let side = own.unwrap_or(side);
-            Part::Fact(side, Some(program.function_beside((point, side)).variable_named(name)?))
-        }
-        Column::Point | Column::Statement | Column::Side | Column::Other => return None,
-    })
 }

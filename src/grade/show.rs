@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::marks::{CellStatus, Graded, Mark};
+use super::marks::{CellStatus, Graded, Mark, Rules};
 use crate::render::{Format, format, table};
 use crate::report::FORMAT;
 use crate::support::text;
@@ -31,7 +31,8 @@ impl Graded {
         let (all, shown) = (self.cells.len(), grid.len() - 1);
         let mut text = if shown > 0 { table::render(format, &grid) } else { String::new() };
         if !format.is_for_tables() {
-            text += &format!("{} of {} right\n", all - shown, text::count(all, "cell"));
+            let rules = self.rules.map(|it| format!(", by {it}")).unwrap_or_default();
+            text += &format!("{} of {} right{rules}\n", all - shown, text::count(all, "cell"));
         }
         text
     }
@@ -39,6 +40,7 @@ impl Graded {
     /// Its fields, after one of the caller's.
     fn document(&self, key: &str, value: Value) -> Value {
         let mut document = json!({key: value, "cells": self.cells});
+        self.rules.iter().for_each(|rules| document["rules"] = json!(rules));
         if !self.ignored.is_empty() {
             document["ignored"] = json!(self.ignored);
         }
@@ -59,9 +61,15 @@ fn row(mark: &Mark) -> Vec<String> {
         )
     });
     let carried_over = mark.carried_over.then(|| "carried over".into());
+    let parts = [&mark.side].into_iter().filter(|it| !it.is_empty()).chain(&mark.subject).cloned();
     vec![
         mark.at.clone(),
-        text::join([&mark.side].into_iter().chain(&mark.subject), " "),
+        text::join(
+            parts.chain(
+                mark.context.iter().filter(|it| !it.is_empty()).map(|it| format!("in {it}")),
+            ),
+            " ",
+        ),
         mark.status.to_string(),
         text::brief(&mark.given, 200),
         text::brief(&mark.expected, 200),
@@ -85,10 +93,14 @@ pub fn totals(tables: &[(String, Result<Graded, Diagnostic>)], format: Format) -
     let heading =
         line("file", STATUSES.map(|it| it.to_string()), "carried over".into(), "note".into());
     let rows = tables.iter().map(|(file, graded)| match graded {
-        Ok(Graded { cells, ignored }) => {
+        Ok(Graded { cells, ignored, rules }) => {
             let count =
                 |test: &dyn Fn(&&Mark) -> bool| cells.iter().filter(test).count().to_string();
-            let note = text::join(ignored.iter().map(|what| format!("not marked: {what}")), "; ");
+            let book = rules.filter(|it| *it == Rules::Book).map(|it| format!("by {it}"));
+            let note = text::join(
+                book.into_iter().chain(ignored.iter().map(|what| format!("not marked: {what}"))),
+                "; ",
+            );
             line(
                 file,
                 STATUSES.map(|status| count(&|it| it.status == status)),

@@ -1,10 +1,14 @@
 //! Our own tables get full marks, and no other cell does.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::sheet::{Given, Key, Part};
 use super::*;
 use crate::generate::Generator;
+use crate::ir::{Side, VarId};
+use crate::render::facts::Place;
 use crate::render::table;
+use crate::render::{self, Format, View};
 use crate::syntax::Source;
 
 /// Names that mean something else in a table too.
@@ -53,9 +57,9 @@ fn program(seed: u64) -> Program {
         .take(NAMES.len())
         .filter(|it| !names.contains(**it));
     for (old, new) in names.iter().zip(unused) {
-        let parts = program.source.text().split_inclusive(|c| !notation::is_word(c));
+        let parts = program.source.text().split_inclusive(|c| !spelling::is_word(c));
         let text = String::from_iter(parts.map(|part| match part.strip_prefix(old) {
-            Some(rest) if !rest.starts_with(notation::is_word) => format!("{new}{rest}"),
+            Some(rest) if !rest.starts_with(spelling::is_word) => format!("{new}{rest}"),
             _ => part.into(),
         }));
         program = Program::parse(Source::new(program.source.name(), &text)).unwrap_or(program);
@@ -66,9 +70,16 @@ fn program(seed: u64) -> Program {
 /// Calls `test` for each analysis that has a table for each of some programs.
 fn for_each_table(programs: u64, mut test: impl FnMut(&Grader<'_>)) {
     let programs = crate::tests::programs(programs);
-    let options =
-        ["interval:paths=on", "octagon:context=call2,paths=on"].map(|it| it.parse().unwrap());
-    let (analyses, mut graded) = ([Analysis::all(), options.into()].concat(), BTreeSet::new());
+    let options = [
+        "interval:paths=on",
+        "octagon:context=call2,paths=on",
+        "sign:context=functional,rules=book",
+    ];
+    let in_book = Analysis::all().into_iter().filter_map(|it| it.by_the_book());
+    let analyses = Vec::from_iter(
+        Analysis::all().into_iter().chain(in_book).chain(options.map(|it| it.parse().unwrap())),
+    );
+    let mut graded = BTreeSet::new();
     for program in (0..programs).map(program) {
         for analysis in analyses.iter().filter(|it| it.languages().contains(&program.language())) {
             let mut check = Check::new().runs(0);
@@ -79,16 +90,23 @@ fn for_each_table(programs: u64, mut test: impl FnMut(&Grader<'_>)) {
             }
         }
     }
-    assert_eq!(graded.len(), 22, "{graded:?}");
+    let left =
+        Vec::from_iter(analyses.iter().map(Analysis::to_string).filter(|it| !graded.contains(it)));
+    assert!(left.iter().all(|it| it.starts_with("closures")), "{left:?}");
 }
 
-fn value_at(grader: &Grader<'_>, (point, side): Place, var: VarId) -> Option<String> {
-    let Answer::Values(values) = &grader.answer else { return None };
+fn with_marker<T>(grader: &Grader<'_>, then: impl FnOnce(&Marker<'_>) -> T) -> T {
+    let marker = |names: &Names<'_>| Ok(then(&Marker::new(names, grader.analysis, None)));
+    grader.with_names(grader.program, grader.analysis, marker).unwrap()
+}
+
+fn value_at(grader: &Marker<'_>, (point, side): Place, var: VarId) -> Option<String> {
+    let Answer::Values(values) = grader.facts.answer else { return None };
     Some(values.joined(point, side).project(&[var]).show_part(None))
 }
 
 /// With a column for each variable, and the points last.
-fn by_variable(grader: &Grader<'_>) -> Option<Vec<Vec<String>>> {
+fn by_variable(grader: &Marker<'_>) -> Option<Vec<Vec<String>>> {
     let program = grader.program;
     let names = BTreeSet::from_iter(program.points.indices().flat_map(|point| {
         let function = program.function_at(point);
@@ -114,30 +132,38 @@ fn by_variable(grader: &Grader<'_>) -> Option<Vec<Vec<String>>> {
 #[test]
 #[ignore = "long"]
 fn our_own_table_gets_full_marks_in_every_format() {
-    for_each_table(30, |grader| {
-        let Grader { program, analysis, ref answer, .. } = *grader;
-        let extra = grader.kill_and_gen.as_deref();
-        let grids = [
-            answer::grid(program, answer, None, false),
-            answer::grid(program, answer, extra, false),
-            by_variable(grader),
-        ];
+    for_each_table(12, |grader| {
+        let Grader { program, analysis, .. } = *grader;
+        let shown = |format, gen_kill, contexts| {
+            let shown = render::answer(
+                program,
+                analysis,
+                &View { format, gen_kill, contexts, ..View::default() },
+            );
+            shown.problem.is_none().then_some(shown.text)
+        };
+        let formats = [Format::Text, Format::Csv, Format::Markdown, Format::Latex];
+        let others = formats.into_iter().flat_map(|it| {
+            [shown(it, false, false), shown(it, true, false), shown(it, false, true)]
+        });
+        let others = others.chain([shown(Format::Json, false, false)]).flatten();
         let tabbed =
             |grid: &[Vec<String>]| String::from_iter(grid.iter().map(|row| row.join("\t") + "\n"));
-        let tables = grids.iter().flatten().flat_map(|grid| {
+        let grid = with_marker(grader, by_variable);
+        let tables = grid.iter().flat_map(|grid| {
             [table::csv(grid), table::markdown_of_text(grid), table::latex(grid), tabbed(grid)]
         });
-        let others = [
-            answer::text(program, answer, None),
-            answer::text(program, answer, extra),
-            json!(answer::claims(program, analysis, answer)).to_string(),
-        ];
         for text in tables.chain(others) {
             let case = || format!("{analysis} on\n{program}\n{text}");
-            let Graded { cells, ignored } =
+            let Graded { cells, ignored, .. } =
                 grader.grade(&text).unwrap_or_else(|why| panic!("{why}: {}", case()));
             let wrong = cells.iter().find(|it| it.status != CellStatus::Right);
-            assert!(wrong.is_none() && !cells.is_empty(), "{}: {}", json!(wrong), case());
+            assert!(
+                wrong.is_none() && !cells.is_empty(),
+                "{}: {}",
+                serde_json::json!(wrong),
+                case()
+            );
             assert!(
                 ignored.iter().all(|it| it.starts_with("the row `end ")),
                 "{ignored:?}: {}",
@@ -147,8 +173,12 @@ fn our_own_table_gets_full_marks_in_every_format() {
     });
 }
 
-fn status(grader: &Grader<'_>, key: Key, text: String) -> CellStatus {
-    grader.mark(key, &Given { text, claims: None }).0.status
+fn status(
+    grader: &Marker<'_>,
+    (point, part): (crate::ir::PointId, Part),
+    text: String,
+) -> CellStatus {
+    grader.mark(Key { context: None, point, part }, &Given { text, claims: None }).0.status
 }
 
 /// Each element has one text, so cells whose texts differ are other elements. A cell that is said twice over is
@@ -157,8 +187,8 @@ fn status(grader: &Grader<'_>, key: Key, text: String) -> CellStatus {
 #[ignore = "long"]
 fn a_cell_is_right_just_when_it_is_the_same_element() {
     let (mut seen, mut changed) = (BTreeMap::<String, Vec<String>>::new(), 0);
-    for_each_table(15, |grader| {
-        let Grader { program, analysis, .. } = *grader;
+    let mut test = |grader: &Marker<'_>| {
+        let Marker { program, analysis, .. } = *grader;
         // A table does not tell any integer from any value.
         // The order of a set's names differs where one variable hides another.
         let members = |set: &str| {
@@ -171,7 +201,7 @@ fn a_cell_is_right_just_when_it_is_the_same_element() {
                 || members(a).is_some_and(|it| Some(it) == members(b))
                 || [a, b].iter().any(|it| it.contains("anything"))
         };
-        let mut hold = |key: Key, own: &str, other: &str| {
+        let mut hold = |key, own: &str, other: &str| {
             if !is_alike(own, other) {
                 assert_ne!(
                     status(grader, key, other.into()),
@@ -183,7 +213,7 @@ fn a_cell_is_right_just_when_it_is_the_same_element() {
         };
         let places = Vec::from_iter(program.places());
         for (nth, &place @ (point, side)) in places.iter().enumerate() {
-            let (key, own) = ((point, Part::Fact(side, None)), &grader.cells[&place]);
+            let (key, own) = ((point, Part::Fact(side, None)), &grader.facts.cells()[&place]);
             let visible = |place| {
                 Vec::from_iter(
                     program
@@ -200,7 +230,7 @@ fn a_cell_is_right_just_when_it_is_the_same_element() {
                 .take(4)
                 .filter(|&&it| visible(it) == visible(place))
             {
-                hold(key, own, &grader.cells[&other]);
+                hold(key, own, &grader.facts.cells()[&other]);
             }
             for var in program.function_beside(place).visible() {
                 let Some(value) = value_at(grader, place, var) else { continue };
@@ -221,7 +251,7 @@ fn a_cell_is_right_just_when_it_is_the_same_element() {
                     "{value}: {analysis}"
                 );
             }
-            if matches!(grader.answer, Answer::Values(_)) {
+            if matches!(grader.facts.answer, Answer::Values(_)) {
                 assert_eq!(
                     status(
                         grader,
@@ -233,6 +263,14 @@ fn a_cell_is_right_just_when_it_is_the_same_element() {
                 );
             }
         }
+    };
+    for_each_table(12, |grader| {
+        // In the book, states that no run has differ in where they are ⊥, and a variable with no value yet may be ⊤.
+        let has_one_text = |it: &Marker<'_>| {
+            !(it.facts.cells().is_empty()
+                || it.analysis.options.is_book() && it.analysis.has_states())
+        };
+        with_marker(grader, |it| has_one_text(it).then(|| test(it)));
     });
     assert!(changed > 4000, "{changed}");
 }

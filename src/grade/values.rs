@@ -1,10 +1,12 @@
 //! Holds a student's condition against an element of a domain, exactly.
 
 use super::presburger::implies;
-use crate::analysis::values::Invariant;
-use crate::claims::Formula;
+use crate::analysis::values::{Invariant, ValueAnswer};
+use crate::analysis::{Analysis, Analyzer, Answer, NoAnswer, Task};
+use crate::claims::{At, Formula, Holds};
 use crate::domain::Term;
 use crate::ir::{Function, VarId};
+use crate::render::facts::Place;
 use crate::syntax::{BinaryOp, IntType};
 
 /// What a cell speaks of.
@@ -12,6 +14,8 @@ pub struct CellScope<'a> {
     pub function: &'a Function,
     /// One variable, or else all that are visible.
     pub var: Option<VarId>,
+    /// Those that the book has no value for yet.
+    pub unset: &'a [VarId],
     /// Whether an element says nothing of what lies above the lowest 64 bits.
     pub has_words: bool,
 }
@@ -19,6 +23,7 @@ pub struct CellScope<'a> {
 impl CellScope<'_> {
     fn has(&self, var: VarId) -> bool {
         self.var.map_or(self.function.is_visible(var), |own| var == own)
+            && !self.unset.contains(&var)
     }
 
     /// Each word stands for one integer, as the type of its variable reads it.
@@ -73,4 +78,29 @@ fn on_integers(formula: &Formula, is_integer: &impl Fn(VarId) -> bool) -> Formul
         Formula::Comparison(term) if has_value(term, is_integer) => formula.clone(),
         Formula::Comparison(_) => Formula::Any(Vec::new()),
     }
+}
+
+/// The fact in one context, or else the join over all.
+pub fn fact(answer: &ValueAnswer, context: Option<usize>, (point, side): Place) -> Invariant {
+    context.map_or_else(
+        || answer.joined(point, side),
+        |it| answer.contexts[it].fact(point, side).clone(),
+    )
+}
+
+/// An analysis whose answer also has a condition at one place of one context. No claim can say that.
+pub fn restricted(analysis: &Analysis, context: usize, condition: At<Holds>) -> Analysis {
+    struct Restricted(Analysis, usize, At<Holds>);
+
+    impl Analyzer for Restricted {
+        fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
+            let mut answer = self.0.analyzer.analyze(Task { options: &self.0.options, ..task })?;
+            if let Answer::Values(values) = &mut answer {
+                values.restrict(self.1, &self.2);
+            }
+            Ok(answer)
+        }
+    }
+
+    Analysis::new("claims", Restricted(analysis.clone(), context, condition))
 }

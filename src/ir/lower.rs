@@ -7,14 +7,14 @@ use rustc_hash::FxHashMap;
 
 use super::builder::{Builder, LooseEnd};
 use super::{
-    Base, Call, CallId, Expr, ExprId, FieldId, Function, FunctionId, NodeId, Op, Place, Point,
-    PointId, Program, Type, VarId,
+    Additions, Base, Call, CallId, Expr, ExprId, FieldId, Function, FunctionId, NodeId, Op, Place,
+    Point, PointId, Program, RESULT, Side, Type, VarId,
 };
 use crate::syntax::c::format::{Format, Piece};
 use crate::syntax::tree::{self, ExprKind, Stmt, StmtKind, Tree};
 use crate::syntax::{Source, Span, Syntax};
 
-pub fn lower(source: Source, syntax: Syntax, depth: usize) -> Program {
+pub fn lower(source: Source, syntax: Syntax, depth: usize, additions: Additions) -> Program {
     let mut program = Program {
         syntax: Syntax::Lambda(Default::default()),
         source,
@@ -40,6 +40,9 @@ pub fn lower(source: Source, syntax: Syntax, depth: usize) -> Program {
         initializers: Vec::new(),
         scopes: IndexVec::new(),
         labelled: Default::default(),
+        declared: Default::default(),
+        additions,
+        ends: Default::default(),
     };
     match &syntax {
         Syntax::Tree(tree) => lower_tree(&mut program, tree),
@@ -62,14 +65,20 @@ fn call_points(program: &Program) -> IndexVec<CallId, PointId> {
 }
 
 fn lower_tree(program: &mut Program, tree: &Tree) {
-    program.labelled = tree.labels.iter().copied().zip((0..).map(PointId::new)).collect();
+    program.labelled = tree.labels.iter().cloned().zip((0..).map(PointId::new)).collect();
     // No name refers to a fragment, so a WHILE procedure may be called `main`.
     let named = tree.functions.iter().filter(|it| it.result.is_some() || it.procedure.is_some());
-    let functions = named.map(|it| it.name.text.as_str()).zip((0..).map(FunctionId::new)).collect();
+    let functions: FxHashMap<_, _> =
+        named.map(|it| it.name.text.as_str()).zip((0..).map(FunctionId::new)).collect();
     let (globals, mut fields) = (tree.globals(), FxHashMap::default());
     for function in &tree.functions {
         let own = function.variables().map(|name| name.text.as_str());
-        let names: Vec<_> = globals.iter().copied().chain(own).collect();
+        let mut names: Vec<_> = globals.iter().copied().chain(own).collect();
+        let adds_result = program.additions.result
+            && function.result.is_some()
+            && !names.contains(&RESULT)
+            && !functions.contains_key(RESULT);
+        names.extend(adds_result.then_some(RESULT));
         // A parameter comes later than the global that it hides, and replaces it here.
         let variables = names.iter().copied().zip((0..).map(VarId::new)).collect();
         Lowering {
@@ -82,7 +91,7 @@ fn lower_tree(program: &mut Program, tree: &Tree) {
             variables,
             loops: Vec::new(),
         }
-        .function(function);
+        .function(function, adds_result);
     }
 }
 
@@ -100,21 +109,32 @@ struct Lowering<'a, 't> {
 }
 
 impl<'t> Lowering<'_, 't> {
-    fn function(mut self, function: &'t tree::Function) {
+    fn function(mut self, function: &'t tree::Function, adds_result: bool) {
         let entry = self.out.program.nodes.next_idx();
         for (name, link) in self.tree.lists.iter().filter(|_| function.procedure.is_none()) {
             self.start_list(name, link.as_ref());
         }
-        let is = function.procedure.as_ref().map(|procedure| procedure.is);
-        for span in function.leading_declarations().map(|it| it.span).chain(is) {
-            self.start_point(span);
-            self.out.node(Op::Skip);
+        self.end(Side::Entry, function.name.span);
+        for declaration in function.leading_declarations() {
+            let point = self.skip(declaration.span);
+            let names = declaration.names.iter().map(|it| self.variables[it.text.as_str()]);
+            self.out.program.declared.insert(point, names.collect());
         }
+        function.procedure.iter().for_each(|procedure| _ = self.skip(procedure.is));
         self.block(&function.body);
+        if let (None, Some(last)) = (&function.result, self.out.program.points.last()) {
+            self.end(Side::Exit, last.span);
+        }
         self.out.point = None;
         let mut result = function.result.as_ref().map(|result| {
             self.start_point(result.span);
-            self.expr(&result.value)
+            let value = self.expr(&result.value);
+            if !adds_result {
+                return value;
+            }
+            let var = self.variables[RESULT];
+            self.out.node(Op::Assign { place: var.into(), value });
+            self.push(Expr::Var(var), result.value.span)
         });
         if let Some(procedure) = &function.procedure {
             self.start_point(procedure.end);
@@ -136,6 +156,20 @@ impl<'t> Lowering<'_, 't> {
             entry,
             exit,
         });
+    }
+
+    /// A point that does nothing.
+    fn skip(&mut self, span: Span) -> PointId {
+        let point = self.start_point(span);
+        self.out.node(Op::Skip);
+        point
+    }
+
+    fn end(&mut self, side: Side, span: Span) {
+        if self.out.program.additions.ends {
+            let point = self.skip(span);
+            self.out.program.ends.insert(point, side);
+        }
     }
 
     /// Builds any acyclic list before the first point: a cell for each input that is not 0, with an input in each of its

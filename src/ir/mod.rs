@@ -14,6 +14,8 @@
 //! `Skip`. The [`Op::Call`] and the copy of the result belong to the second, but come before its
 //! `first` node, a `Skip`. So each label has both its sides on one side of the call.
 
+#[cfg(feature = "render")]
+mod added;
 mod alias;
 mod builder;
 mod c;
@@ -48,6 +50,7 @@ use crate::int::Int;
 use crate::syntax::c::format::Format;
 use crate::syntax::c::order::OpenOrders;
 use crate::syntax::c::tree::{Otherwise, Storage};
+use crate::syntax::tree::Label;
 use crate::syntax::{
     BinaryOp, Connective, IntType, MachineOp, Position, Source, Span, Syntax, UnaryOp,
 };
@@ -101,7 +104,12 @@ pub struct Program {
     /// The points in the order of their positions.
     by_position: OnceLock<Vec<PointId>>,
     /// The point that each WHILE label names.
-    pub(crate) labelled: FxHashMap<u32, PointId>,
+    pub(crate) labelled: FxHashMap<Label, PointId>,
+    /// The variables of each `var` in TIP that is a point.
+    pub(crate) declared: FxHashMap<PointId, Vec<VarId>>,
+    pub(crate) additions: Additions,
+    /// The points that [`Additions::ends`] made.
+    pub(crate) ends: FxHashMap<PointId, Side>,
     // The rest is empty except in C.
     /// How long the objects of each allocation site live.
     pub(crate) storage: IndexVec<AllocId, Storage>,
@@ -115,6 +123,17 @@ pub struct Program {
     /// Each function as it is seen from each of its scopes.
     scopes: IndexVec<FunctionId, Vec<OnceLock<Function>>>,
 }
+
+/// What Møller and Schwartzbach's flow graphs have beyond the text of a TIP program. Runs do the same with it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Additions {
+    /// A point `entry` in each function, and a point `exit` after a fragment.
+    pub ends: bool,
+    /// A variable [`RESULT`], which `return` assigns.
+    pub result: bool,
+}
+
+pub const RESULT: &str = "result";
 
 /// An expression of C that is written in the source.
 #[derive(Debug)]

@@ -6,13 +6,13 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::{
-    Anchor, Call, CallId, Expr, ExprId, Expressions, Function, FunctionId, NodeId, Op, Point,
-    PointId, Program, Side, Type, Variable, lower,
+    Additions, Anchor, Call, CallId, Expr, ExprId, Expressions, Function, FunctionId, NodeId, Op,
+    Point, PointId, Program, Side, Type, VarId, Variable, lower,
 };
 use crate::int::Int;
 use crate::support::{stack, text};
 use crate::syntax::lambda::Binder;
-use crate::syntax::tree::{self, MAIN, Tree};
+use crate::syntax::tree::{self, Label, MAIN, Tree};
 use crate::syntax::{self, Diagnostic, IntType, Language, Position, Rules, Source, Syntax};
 
 use fixedbitset::FixedBitSet;
@@ -25,7 +25,7 @@ impl Program {
     /// If it breaks the grammar or a rule about names, or nests deeper than 2,000 levels.
     pub fn parse(mut source: Source) -> Result<Program, Diagnostic> {
         let (syntax, depth) = Syntax::parse(&mut source)?;
-        Ok(stack::with_room(depth, || lower::lower(source, syntax, depth)))
+        Ok(stack::with_room(depth, || lower::lower(source, syntax, depth, Additions::default())))
     }
 
     /// The text that the program was parsed from.
@@ -43,7 +43,12 @@ impl Program {
     pub(crate) fn from_valid_tip(mut tree: Tree) -> Program {
         let (text, depth) = syntax::print_tip(&mut tree.functions);
         stack::with_room(depth, || {
-            lower::lower(Source::new("program.tip", &text), Syntax::Tree(tree), depth)
+            lower::lower(
+                Source::new("program.tip", &text),
+                Syntax::Tree(tree),
+                depth,
+                Additions::default(),
+            )
         })
     }
 
@@ -131,7 +136,8 @@ impl Program {
 
     fn by_position(&self) -> &[PointId] {
         self.by_position.get_or_init(|| {
-            let mut points = Vec::from_iter(self.points.indices());
+            let mut points =
+                Vec::from_iter(self.points.indices().filter(|it| !self.ends.contains_key(it)));
             points.sort_by_key(|&it| &self.points[it].position);
             points
         })
@@ -286,13 +292,28 @@ impl Program {
 
     /// The id by which users know a point.
     pub(crate) fn point_name(&self, point: PointId) -> String {
-        let position = || self.points[point].position.to_string();
-        self.label(point).map_or_else(position, |label| label.to_string())
+        match (self.ends.get(&point), self.label(point)) {
+            (Some(side), _) if self.functions.len() == 1 => side.to_string(),
+            (Some(side), _) => format!("{side} {}", self.function_at(point).name),
+            (_, Some(label)) => label.to_string(),
+            _ => self.points[point].position.to_string(),
+        }
+    }
+
+    /// The variables that a later `var` declares. For Møller and Schwartzbach they have no value yet.
+    pub(crate) fn undeclared(&self, (point, side): (PointId, Side)) -> impl Iterator<Item = VarId> {
+        let later = (point.index() + side as usize..self.points.len()).map(PointId::new);
+        later
+            .take_while(move |&it| self.points[it].function == self.points[point].function)
+            .skip_while(|it| self.ends.contains_key(it))
+            .map_while(|it| self.declared.get(&it))
+            .flatten()
+            .copied()
     }
 
     /// The label of a point, in WHILE.
-    pub(crate) fn label(&self, point: PointId) -> Option<u32> {
-        self.syntax.tree()?.labels.get(point.index()).copied()
+    pub(crate) fn label(&self, point: PointId) -> Option<&Label> {
+        self.syntax.tree()?.labels.get(point.index())
     }
 
     /// The call that follows this point, if that is the first label of a WHILE call. The second
@@ -308,7 +329,10 @@ impl Program {
     /// The point with this id. In TIP, a bare line number means the first point on that line.
     pub(crate) fn point_named(&self, name: &str) -> Option<PointId> {
         if self.rules().has_procedures {
-            return self.labelled.get(&name.trim().parse().ok()?).copied();
+            return self.labelled.get(&Label::read(name.trim())?).copied();
+        }
+        if let Some(&end) = self.ends.keys().find(|&&it| self.point_name(it) == name) {
+            return Some(end);
         }
         let (wanted, points) = (Position::parse(name)?, self.by_position());
         let point = *points.get(points.partition_point(|&it| self.points[it].position < wanted))?;
@@ -319,6 +343,9 @@ impl Program {
 
     /// The source of a point, on one line.
     pub(crate) fn point_text(&self, point: PointId) -> String {
+        if self.ends.contains_key(&point) {
+            return self.point_name(point);
+        }
         let span = self.points[point].span;
         let implied = self.syntax.tree().and_then(|tree| tree.notes.implied.get(&span.start));
         let text = text::brief(implied.map_or(self.source.slice(span), String::as_str), 60);
@@ -357,7 +384,9 @@ impl FromStr for Program {
 
 impl Clone for Program {
     fn clone(&self) -> Program {
-        self.with_room(|| lower::lower(self.source.clone(), self.syntax.clone(), self.depth))
+        self.with_room(|| {
+            lower::lower(self.source.clone(), self.syntax.clone(), self.depth, self.additions)
+        })
     }
 }
 

@@ -14,11 +14,12 @@ use crate::ir::{PointId, Program, Side, VarId};
 pub struct DeadSets<'a> {
     claims: ByPlace<'a, ItemSet>,
     unlisted: Vec<OnceCell<Vec<VarId>>>,
+    follows_book: bool,
 }
 
 impl<'a> DeadSets<'a> {
-    pub fn new(claims: ByPlace<'a, ItemSet>) -> Self {
-        DeadSets { unlisted: vec![OnceCell::new(); claims.len()], claims }
+    pub fn new(claims: ByPlace<'a, ItemSet>, follows_book: bool) -> Self {
+        DeadSets { unlisted: vec![OnceCell::new(); claims.len()], claims, follows_book }
     }
 
     #[inline]
@@ -29,7 +30,11 @@ impl<'a> DeadSets<'a> {
         side: Side,
     ) -> impl Iterator<Item = (Listed<'a>, &[VarId])> {
         self.claims.numbered(point, side).map(|(nth, at)| {
-            (at, &self.unlisted[nth].get_or_init(|| unlisted(program, at).collect())[..])
+            (
+                at,
+                &self.unlisted[nth]
+                    .get_or_init(|| unlisted(program, at, self.follows_book).collect())[..],
+            )
         })
     }
 }
@@ -47,10 +52,18 @@ impl<'a> Liveness<'a> {
     }
 }
 
-/// The variables that could be named in a claim, and are not.
-pub fn unlisted(program: &Program, at: Listed<'_>) -> impl Iterator<Item = VarId> {
+/// The variables that could be named in a claim, and are not. By the book, `var` overwrites its variables before
+/// anything can read them, so no run has a word to say about those that are yet to be declared.
+pub fn unlisted(
+    program: &Program,
+    at: Listed<'_>,
+    follows_book: bool,
+) -> impl Iterator<Item = VarId> {
     let id = program.points[at.point].function;
-    let is_unlisted = move |&var: &VarId| !at.claim.contains(program.variable(id, var));
+    let undeclared = Vec::from_iter(program.undeclared(at.place()).filter(|_| follows_book));
+    let is_unlisted = move |&var: &VarId| {
+        !at.claim.contains(program.variable(id, var)) && !undeclared.contains(&var)
+    };
     program.function_at(at.point).visible().filter(is_unlisted)
 }
 

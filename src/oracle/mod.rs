@@ -213,7 +213,9 @@ pub fn for_claims<'a>(
     for (&property, sets) in &claims.sets {
         let can_fail = |at: &Listed<'_>| match property {
             _ if takes_all => true,
-            Property::Live | Property::StronglyLive => live::unlisted(program, at).next().is_some(),
+            Property::Live | Property::StronglyLive => {
+                live::unlisted(program, at, claims.follows_book).next().is_some()
+            }
             Property::Reaching => program.function_at(at.point).visible().next().is_some(),
             Property::Available
             | Property::VeryBusy
@@ -221,7 +223,7 @@ pub fn for_claims<'a>(
             | Property::NonNull => !at.claim.is_empty(),
         };
         let lists = || ByPlace::new(program, sets.iter().filter(can_fail));
-        let dead = || DeadSets::new(lists());
+        let dead = || DeadSets::new(lists(), claims.follows_book);
         let scrambling =
             |is_backed| Box::new(Scrambling::new(program, dead(), exploration.limits, is_backed));
         oracles.push(match property {
@@ -232,7 +234,7 @@ pub fn for_claims<'a>(
                 Box::new(expressions::Evaluations::new(property, lists(), &claims.expressions))
             }
             Property::Reaching | Property::Initialized => {
-                Box::new(writes::Definitions::new(property, lists()))
+                Box::new(writes::Definitions::new(property, lists(), claims.follows_book))
             }
         });
         if property == Property::Live && !is_collecting {

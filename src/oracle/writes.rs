@@ -46,12 +46,13 @@ pub struct Definitions<'a> {
     writes: LastWrites,
     /// For each claim, the last write of each variable when it last held.
     approved: Vec<Vec<Option<PointId>>>,
+    follows_book: bool,
 }
 
 impl<'a> Definitions<'a> {
-    pub fn new(property: Property, claims: ByPlace<'a, ItemSet>) -> Self {
+    pub fn new(property: Property, claims: ByPlace<'a, ItemSet>, follows_book: bool) -> Self {
         let approved = vec![Vec::new(); claims.len()];
-        Definitions { property, claims, writes: LastWrites::default(), approved }
+        Definitions { property, claims, writes: LastWrites::default(), approved, follows_book }
     }
 }
 
@@ -76,6 +77,7 @@ impl Oracle for Definitions<'_> {
                 let variable = program.variable(id, var);
                 let is_unwritten = last.is_none() && !function.params.contains(&var.index());
                 let (is_wrong, entity, reason) = match self.property {
+                    Property::Reaching if self.follows_book && last.is_none() => continue,
                     Property::Reaching => (
                         !at.claim.contains(Definition { variable, point: last }),
                         Entity::Writer(last),

@@ -16,6 +16,7 @@ use crate::analysis::pointers::flow::{FlowPointsTo, Null};
 use crate::analysis::shape::Shape;
 use crate::analysis::types::TypeInference;
 use crate::analysis::typestate::Typestate;
+use crate::analysis::values::Book;
 use crate::domain::{
     Congruence, Constant, Interval, KnownBits, Low, Octagon, Reduced, Sign, Sign8, SignSets,
     WrappedInterval,
@@ -25,14 +26,14 @@ use crate::laws::{built_in, tables};
 /// Every built-in analysis.
 #[rustfmt::skip]
 pub const ANALYSES: &[Entry] = &[
-    Entry::new("sign", "the sign of each variable", Analysis::of_values::<Sign>).with_laws(built_in::finite::<Sign>).with_tables(tables::of::<Sign>),
-    Entry::new("sign8", "signs, with 1, 0+ and 0-", Analysis::of_values::<Sign8>).with_laws(built_in::finite::<Sign8>).with_tables(tables::of::<Sign8>),
-    Entry::new("constant", "constant propagation", Analysis::of_values::<Constant>).with_laws(built_in::periodic::<Constant>),
-    Entry::new("interval", "a low and a high bound for each variable", Analysis::of_values::<Interval>).with_laws(built_in::intervals),
+    Entry::new("sign", "the sign of each variable", |name| Analysis::of_values::<Sign>(name).in_book(Book::of::<Sign>("Sign"))).with_laws(built_in::finite::<Sign>).with_tables(tables::of::<Sign>),
+    Entry::new("sign8", "signs, with 1, 0+ and 0-", |name| Analysis::of_values::<Sign8>(name).in_book(Book::of::<Sign8>("Sign"))).with_laws(built_in::finite::<Sign8>).with_tables(tables::of::<Sign8>),
+    Entry::new("constant", "constant propagation", |name| Analysis::of_values::<Constant>(name).in_book(Book::of::<Constant>("CP"))).with_laws(built_in::periodic::<Constant>),
+    Entry::new("interval", "a low and a high bound for each variable", |name| Analysis::of_values::<Interval>(name).in_book(Book::of::<Interval>("Interval"))).with_laws(built_in::intervals),
     Entry::new("congruence", "aℤ + b for each variable", Analysis::of_values::<Congruence>).with_laws(built_in::periodic::<Congruence>),
     Entry::new("product", "intervals and congruences that inform each other", Analysis::of_values::<Product>).with_laws(built_in::bounded::<Product>),
     Entry::new("octagon", "bounds on ±x ± y", Analysis::of_states::<Octagon>).with_laws(built_in::states::<Octagon>),
-    Entry::new("sign-sets", "sets of maps from variables to signs", Analysis::of_states::<SignSets>).with_laws(built_in::states::<SignSets>),
+    Entry::new("sign-sets", "sets of maps from variables to signs", |name| Analysis::of_states::<SignSets>(name).in_book(Book::sign_sets())).with_laws(built_in::states::<SignSets>),
     Entry::new("known-bits", "each bit of a word is 0, 1 or unknown", Analysis::of_c::<Low<KnownBits>>).with_laws(built_in::words::<KnownBits>),
     Entry::new("wrapped-interval", "an arc of the circle of words", Analysis::of_c::<Low<WrappedInterval>>).with_laws(built_in::words::<WrappedInterval>),
     Entry::new("live", "live variables", |name| Analysis::dataflow(name, Live, Property::Live)).with_laws(|name, effort| built_in::dataflow(name, &Live, effort)),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::analysis::values::{Conditions, ValueAnswer};
 use crate::analysis::{Analysis, Answer};
 use crate::claims::write::{Document, Stated, Statement};
-use crate::claims::{Chain, ItemSet, writer_name};
+use crate::claims::{Chain, Claims, ItemSet, writer_name};
 use crate::ir::{PointId, Program, Side};
 use crate::report::table::Table;
 use crate::support::text;
@@ -36,16 +36,19 @@ pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[ItemSet;
         }
         Answer::Claims(claims) if !claims.chains.is_empty() => chains(program, &claims.chains),
         Answer::Claims(claims) => {
-            let warnings =
-                claims.warnings.iter().map(|warning| format!("\n{}\n", warning.show(program)));
-            let verdict =
-                if claims.typable == Some(false) { "The program is not typable.\n" } else { "" };
-            listing(program, &claims.statements(program), kill_and_gen)
-                + verdict
-                + &warnings.collect::<String>()
+            listing(program, &claims.statements(program), kill_and_gen) + &remarks(program, claims)
         }
         Answer::Monitored(_) => listing(program, &statements(program, answer), kill_and_gen),
     }
+}
+
+/// What follows the table.
+pub(super) fn remarks(program: &Program, claims: &Claims) -> String {
+    let verdict = (claims.typable == Some(false)).then(|| "The program is not typable.\n".into());
+    verdict
+        .into_iter()
+        .chain(claims.warnings.iter().map(|it| format!("\n{}\n", it.show(program))))
+        .collect()
 }
 
 fn kill_and_gen_at(
@@ -120,51 +123,6 @@ pub fn by_place(statements: &[Statement]) -> BTreeMap<(PointId, Side), String> {
         }
     }
     cells.into_iter().map(|(place, parts)| (place, parts.join(", "))).collect()
-}
-
-/// The text of each cell, if the answer is a table with a row for each point.
-pub fn cells(program: &Program, answer: &Answer) -> Option<BTreeMap<(PointId, Side), String>> {
-    let cells = match answer {
-        Answer::Values(values) => program
-            .places()
-            .map(|place| {
-                (place, values.joined(place.0, place.1).show(program.function_beside(place)))
-            })
-            .collect(),
-        _ => by_place(&statements(program, answer)),
-    };
-    let cell = |place| {
-        cells
-            .get(&place)
-            .filter(|it| !it.is_empty())
-            .map_or("∅".into(), |it| it.replace('\n', " or "))
-    };
-    (!cells.is_empty()).then(|| program.places().map(|place| (place, cell(place))).collect())
-}
-
-/// The same under a heading, as `grade` reads it.
-pub fn grid(
-    program: &Program,
-    answer: &Answer,
-    kill_and_gen: Option<&[[ItemSet; 2]]>,
-    is_blank: bool,
-) -> Option<Vec<Vec<String>>> {
-    let cells = cells(program, answer)?;
-    let heading = ["point", "statement"]
-        .into_iter()
-        .chain(kill_and_gen.into_iter().flat_map(|_| ["kill", "gen"]))
-        .chain(["entry", "exit"]);
-    let rows = program.points.indices().map(|point| {
-        let extra = kill_and_gen_at(program, kill_and_gen, point);
-        let sides = Side::BOTH
-            .map(|side| if is_blank { String::new() } else { cells[&(point, side)].clone() });
-        [program.point_name(point), program.point_text(point)]
-            .into_iter()
-            .chain(extra)
-            .chain(sides)
-            .collect()
-    });
-    Some([heading.map(String::from).collect()].into_iter().chain(rows).collect())
 }
 
 /// All that is listed at a place, each with its subject.

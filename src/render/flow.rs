@@ -7,32 +7,34 @@ use serde::Serialize;
 use crate::ir::{Expr, NodeId, PointId, Program};
 use crate::report::table::Table;
 use crate::support::text::join;
+use crate::syntax::tree::Label;
 
-type Label = u32;
+/// The JSON of a label is a number, or else its name.
+type Name<'a> = &'a Label;
 
 #[derive(Serialize)]
-pub struct FlowSets {
-    init: Label,
+pub struct FlowSets<'a> {
+    init: Name<'a>,
     #[serde(rename = "final")]
-    finals: Vec<Label>,
-    labels: Vec<Label>,
-    blocks: Vec<Block>,
+    finals: Vec<Name<'a>>,
+    labels: Vec<Name<'a>>,
+    blocks: Vec<Block<'a>>,
     /// A call flows into its procedure and back, and not from its first label to its second.
-    flow: Vec<[Label; 2]>,
-    reverse_flow: Vec<[Label; 2]>,
+    flow: Vec<[Name<'a>; 2]>,
+    reverse_flow: Vec<[Name<'a>; 2]>,
     /// The call, the procedure's `is` and `end`, and the return. The main statement's come first.
-    interflow: Vec<[Label; 4]>,
+    interflow: Vec<[Name<'a>; 4]>,
 }
 
 #[derive(Serialize)]
-struct Block {
-    label: Label,
+struct Block<'a> {
+    label: Name<'a>,
     text: String,
 }
 
-impl FlowSets {
+impl FlowSets<'_> {
     /// Only a WHILE program has one.
-    pub fn of(program: &Program) -> Option<FlowSets> {
+    pub fn of(program: &Program) -> Option<FlowSets<'_>> {
         let main = program.main().filter(|_| program.rules().has_procedures)?;
         let label = |point: PointId| program.label(point).expect("every point has a label");
         let label_at = |node: NodeId| program.nodes[node].point.map(label);
@@ -83,11 +85,11 @@ fn set<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
 }
 
 /// An edge into or out of a procedure has `;` for its comma.
-impl fmt::Display for FlowSets {
+impl fmt::Display for FlowSets<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let calls = self.interflow.iter();
         let across = sorted(calls.flat_map(|&[c, n, x, r]| [[c, n], [x, r]]).collect());
-        let edge = |[a, b]: [Label; 2], forward: [Label; 2]| {
+        let edge = |[a, b]: [Name<'_>; 2], forward: [Name<'_>; 2]| {
             format!("({a}{} {b})", if across.binary_search(&forward).is_ok() { ';' } else { ',' })
         };
         let blocks = self.blocks.iter().map(|it| format!("[{}]^{}", it.text, it.label));

@@ -13,12 +13,16 @@
 //! ```
 
 pub(crate) mod answer;
+mod book;
 pub(crate) mod cfg;
 pub(crate) mod collection;
 pub(crate) mod drawing;
+pub(crate) mod entries;
+pub(crate) mod facts;
 pub(crate) mod flow;
 pub(crate) mod format;
 mod graphs;
+pub(crate) mod grid;
 pub(crate) mod laws;
 pub(crate) mod pages;
 mod require;
@@ -27,12 +31,16 @@ pub(crate) mod run;
 mod statement;
 pub(crate) mod table;
 pub(crate) mod view;
-mod work;
+pub(crate) mod work;
+mod worksheet;
 
 pub use collection::states;
 pub use format::Format;
 pub use graphs::{call_graph, flow_graph, lowered_graph};
+pub use grid::{Grid, GridCell, GridRow};
 pub use laws::{hasse_diagram, laws, operator_tables};
 pub use pages::reports;
 pub use run::{Transcript, derivation, run, trace};
 pub use view::{NotShown, Rendering, View, answer};
+pub use work::SolverStep;
+pub use worksheet::{ProgramPoint, Worksheet, worksheet};

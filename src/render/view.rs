@@ -3,13 +3,14 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use super::facts::Facts;
 use super::format::{Format, json};
+use super::grid::Grid;
 use super::work::Work;
-use super::{answer as shown, drawing, table};
+use super::{answer as shown, book, drawing, table};
 use crate::analysis::{Analysis, AnalysisInput, Answer, NoAnswer};
-use crate::claims::ItemSet;
 use crate::int::Int;
-use crate::ir::{Program, Side};
+use crate::ir::{Additions, Program, Side};
 use crate::syntax::Diagnostic;
 
 /// What [`answer`](fn@answer) shows. The fields are the flags of `absound analyze`.
@@ -24,7 +25,7 @@ pub struct View {
     pub steps: bool,
     /// Add the kill and gen sets of a dataflow analysis to its table.
     pub gen_kill: bool,
-    /// As text, show a value analysis's facts for each calling context, instead of their join.
+    /// Show a value analysis's facts for each calling context, instead of their join.
     pub contexts: bool,
     /// Leave the table's cells empty, to be filled in and graded. Text then gives CSV.
     pub blank: bool,
@@ -74,9 +75,27 @@ fn refused(why: String) -> NotShown {
 ///
 /// A method of your own that never returns is not stopped here, as it is in a [`Check`](crate::Check).
 pub fn answer(program: &Program, analysis: &Analysis, view: &View) -> Rendering {
+    worked(program, analysis, view, |_, _| {})
+}
+
+/// Also shows the caller the work, and the facts if there is an answer.
+pub(super) fn worked(
+    program: &Program,
+    analysis: &Analysis,
+    view: &View,
+    inspect: impl FnOnce(&Work<'_>, Option<&Facts<'_>>),
+) -> Rendering {
     let mut text = String::new();
-    let written =
-        analysis.guarded(program, || Request { program, analysis, view }.write(&mut text));
+    let written = analysis.guarded(program, || {
+        // Claims and drawings speak of the points that the source has.
+        let is_as_in_book =
+            analysis.options.is_book() && !matches!(view.format, Format::Json | Format::Dot);
+        let result = analysis.has_states() && !program.calls.is_empty();
+        let extended = is_as_in_book
+            .then(|| program.with_additions(Additions { ends: analysis.has_flow(), result }));
+        Request { program: extended.as_ref().unwrap_or(program), analysis, view }
+            .write(&mut text, inspect)
+    });
     let problem = written.map_or_else(|panic| Some(NotShown::Refused(panic)), Result::err);
     Rendering { text, problem }
 }
@@ -89,7 +108,11 @@ struct Request<'a> {
 }
 
 impl Request<'_> {
-    fn write(self, text: &mut String) -> Result<(), NotShown> {
+    fn write(
+        self,
+        text: &mut String,
+        inspect: impl FnOnce(&Work<'_>, Option<&Facts<'_>>),
+    ) -> Result<(), NotShown> {
         let Request { program, analysis, view } = self;
         program.require_language_of(analysis).map_err(NotShown::Refused)?;
         if view.input_range.as_ref().is_some_and(RangeInclusive::is_empty) {
@@ -100,9 +123,11 @@ impl Request<'_> {
             .gen_kill
             .then(|| analysis.kill_and_gen(program).ok_or_else(no_tables))
             .transpose()?;
-        let work = Work::new(program);
+        let work = Work::new(program, analysis);
+        let wants_log =
+            view.steps || view.equations || analysis.options.is_book() && analysis.tells_more();
         let answer = analysis.analyze(&AnalysisInput {
-            log: (view.steps || view.equations).then_some(&work),
+            log: wants_log.then_some(&work),
             keeps_solution: view.format == Format::Text,
             ..AnalysisInput::new(program, view.input_range.as_ref())
         });
@@ -115,7 +140,9 @@ impl Request<'_> {
                 false => lines + "\n",
             };
         }
-        let answer = answer.map_err(|why| match why {
+        let facts = answer.as_ref().map(|answer| Facts::new(&work, answer, tables));
+        inspect(&work, facts.as_ref().ok());
+        let facts = facts.map_err(|why| match why {
             NoAnswer::Diverged(..) => NotShown::Diverged(Diagnostic::new(format!(
                 "`{analysis}` does not come to a fixpoint"
             ))),
@@ -123,29 +150,34 @@ impl Request<'_> {
                 NotShown::Declined(format!("`{analysis}` claims nothing: {why}"))
             }
             NoAnswer::Failed(failure) => refused(failure.to_string()),
-            NoAnswer::HarnessFault(what) => refused(what),
+            NoAnswer::HarnessFault(what) => refused(what.clone()),
         })?;
-        *text += &self.show(&answer, tables.as_deref()).map_err(refused)?;
+        *text += &self.show(&facts).map_err(refused)?;
         Ok(())
     }
 
-    fn show(self, answer: &Answer, tables: Option<&[[ItemSet; 2]]>) -> Result<String, String> {
-        let Request { program, analysis, view } = self;
-        if view.blank || view.format.is_for_tables() {
-            let grid = shown::grid(program, answer, tables, view.blank)
-                .ok_or_else(|| format!("`{analysis}` has no table with a row for each point"))?;
-            return match view.format {
-                Format::Text => Ok(table::csv(&grid)),
-                format if format.is_for_tables() => Ok(table::render(format, &grid)),
-                _ => Err("--blank needs the format csv, markdown or latex".into()),
-            };
-        }
+    fn show(self, facts: &Facts<'_>) -> Result<String, String> {
+        let (Request { program, analysis, view }, answer) = (self, facts.answer);
+        let has_contexts = || !view.contexts || !facts.contexts().is_empty();
         match (view.format, answer) {
-            (Format::Dot, _) => self.draw(answer),
-            (Format::Json, _) => Ok(json(&shown::claims(program, analysis, answer))),
+            (Format::Dot, _) if !view.blank => self.draw(answer),
+            (Format::Json, _) if !view.blank => Ok(json(&shown::claims(program, analysis, answer))),
+            (Format::Dot | Format::Json, _) => {
+                Err("--blank needs the format csv, markdown or latex".into())
+            }
+            _ if !has_contexts() => Err(format!("`{analysis}` shows no contexts")),
+            (format, _) if view.blank || format.is_for_tables() => {
+                let grid = Grid::of(facts, view.contexts)
+                    .ok_or_else(|| format!("`{analysis}` has no table for this program"))?;
+                let format = if format == Format::Text { Format::Csv } else { format };
+                Ok(table::render(
+                    format,
+                    &if view.blank { grid.with(std::iter::empty()) } else { grid.whole() },
+                ))
+            }
+            _ if analysis.options.is_book() => Ok(book::text(facts, view.contexts)),
             (_, Answer::Values(values)) if view.contexts => Ok(shown::by_context(program, values)),
-            _ if view.contexts => Err(format!("`{analysis}` shows no contexts")),
-            _ => Ok(shown::text(program, answer, tables)),
+            _ => Ok(shown::text(program, answer, facts.kill_and_gen.as_deref())),
         }
     }
 

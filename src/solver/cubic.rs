@@ -13,11 +13,15 @@ pub struct Cubic<W> {
     fired: Vec<(W, usize)>,
     /// Everything that is added, in order, if this is set.
     pub journal: Option<Vec<Noted<W>>>,
+    /// The length of the journal when solving began.
+    given: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
 pub enum Noted<W> {
     Token(usize, usize),
+    /// A token that came along an edge.
+    Passed(usize, usize),
     Edge(usize, usize),
     Watcher(usize, W),
 }
@@ -38,6 +42,7 @@ impl<W: Copy> Cubic<W> {
             arrived: Vec::new(),
             fired: Vec::new(),
             journal: None,
+            given: None,
         }
     }
 
@@ -53,10 +58,15 @@ impl<W: Copy> Cubic<W> {
 
     /// `token ∈ x`.
     pub fn insert(&mut self, token: usize, x: usize) {
+        self.note(Noted::Token(token, x));
+        self.pass(token, x);
+    }
+
+    fn pass(&mut self, token: usize, x: usize) {
         if self.members.insert((token, x)) {
             self.variables[x].tokens.push(token);
             self.arrived.push((token, x));
-            self.note(Noted::Token(token, x));
+            self.note(Noted::Passed(token, x));
         }
     }
 
@@ -66,7 +76,7 @@ impl<W: Copy> Cubic<W> {
         if is_new {
             self.note(Noted::Edge(x, y));
             self.variables[x].supersets.push(y);
-            (0..self.tokens(x).len()).for_each(|index| self.insert(self.tokens(x)[index], y));
+            (0..self.tokens(x).len()).for_each(|index| self.pass(self.tokens(x)[index], y));
         }
         is_new
     }
@@ -75,19 +85,30 @@ impl<W: Copy> Cubic<W> {
         self.journal.iter_mut().for_each(|it| it.push(noted));
     }
 
-    /// What has been added since the last call, as text.
+    /// The constraints that were given, and then all that solving added, as text. Variables that have one name are taken
+    /// as one, and no line is said twice.
     pub fn told(
-        &mut self,
+        &self,
         token: impl Fn(usize) -> String,
         variable: impl Fn(usize) -> String,
-        watcher: impl Fn(W, &str) -> String,
-    ) -> Vec<String> {
-        let line = |noted| match noted {
-            Noted::Token(t, x) => format!("{} ∈ {}", token(t), variable(x)),
-            Noted::Edge(x, y) => format!("{} ⊆ {}", variable(x), variable(y)),
-            Noted::Watcher(x, w) => watcher(w, &variable(x)),
-        };
-        self.journal.iter_mut().flat_map(std::mem::take).map(line).collect()
+        watcher: impl Fn(W, &str) -> Vec<String>,
+    ) -> [Vec<String>; 2] {
+        let mut seen = FxHashSet::default();
+        [true, false].map(|wants_given| {
+            let all = self.journal.iter().flatten().enumerate();
+            let wanted = all.filter(|&(at, noted)| {
+                wants_given == (Some(at) < self.given && !matches!(noted, Noted::Passed(..)))
+            });
+            let lines = wanted.flat_map(|(_, &noted)| match noted {
+                Noted::Token(t, x) | Noted::Passed(t, x) => {
+                    vec![format!("{} ∈ {}", token(t), variable(x))]
+                }
+                Noted::Edge(x, y) if variable(x) == variable(y) => Vec::new(),
+                Noted::Edge(x, y) => vec![format!("{} ⊆ {}", variable(x), variable(y))],
+                Noted::Watcher(x, w) => watcher(w, &variable(x)),
+            });
+            lines.filter(|line| seen.insert(line.clone())).collect()
+        })
     }
 
     pub fn watch(&mut self, x: usize, watcher: W) {
@@ -98,10 +119,11 @@ impl<W: Copy> Cubic<W> {
 
     /// Propagates until a watcher meets a token, which may happen twice. `None` means solved.
     pub fn propagate(&mut self) -> Option<(W, usize)> {
+        self.given = self.given.or(self.journal.as_ref().map(Vec::len));
         while self.fired.is_empty() {
             let (token, x) = self.arrived.pop()?;
             for index in 0..self.variables[x].supersets.len() {
-                self.insert(token, self.variables[x].supersets[index]);
+                self.pass(token, self.variables[x].supersets[index]);
             }
             self.fired.extend(self.variables[x].watchers.iter().map(|&watcher| (watcher, token)));
         }

@@ -85,6 +85,23 @@ pub fn brief(text: &str, width: usize) -> String {
     line
 }
 
+/// A number as a subscript.
+pub fn lowered(n: usize) -> String {
+    n.to_string()
+        .chars()
+        .filter_map(|digit| "₀₁₂₃₄₅₆₇₈₉".chars().nth(digit.to_digit(10)? as usize))
+        .collect()
+}
+
+/// With ordinary digits in place of raised and lowered ones.
+pub fn with_plain_digits(text: &str) -> String {
+    let plain = |c| {
+        let mut digits = ["⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"].iter().flat_map(|all| all.chars().zip('0'..));
+        digits.find(|it| it.0 == c).map_or(c, |it| it.1)
+    };
+    text.chars().map(|c| if c.is_ascii() { c } else { plain(c) }).collect()
+}
+
 /// Whether a word is one of those in `list`, which has a space between each two.
 pub fn is_in(list: &str, word: &str) -> bool {
     list.split(' ').any(|it| it == word)

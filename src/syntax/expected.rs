@@ -117,7 +117,7 @@ fn describe(rule: &Rule) -> &'static str {
         counter => "a name",
         assumed => END,
         label => "a label such as `^1`",
-        label_number => "the number of a label",
+        label_number | label_name | long_name => "the number or name of a label",
         guard => "a condition",
         sequence | command | conditional | iteration | action | malloc | invocation
         | assignment | kw_skip | kw_malloc | kw_call => STATEMENT,

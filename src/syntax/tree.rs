@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{BinaryOp, Connective, Language, Problem, Span, UnaryOp};
 use crate::int::Int;
+use crate::support::text;
 
 pub use super::source::Name;
 
@@ -15,10 +16,40 @@ pub struct Tree {
     /// In WHILE: the procedures, and then the main statement as a fragment.
     pub functions: Vec<Function>,
     /// The label of each point of a parsed WHILE program, in text order. Printing numbers afresh.
-    pub labels: Vec<u32>,
+    pub labels: Vec<Label>,
     pub notes: Notes,
     /// WHILE's globals that start as lists, each with the selector that links it if that is given.
     pub lists: Vec<(Name, Option<Name>)>,
+}
+
+/// The id of a point in WHILE.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[serde(untagged)]
+pub enum Label {
+    Number(u32),
+    /// Such as `A` or `l'`.
+    Name(String),
+}
+
+impl Label {
+    /// All the ways to type one label give the same. A number that is too large gives none.
+    pub fn read(text: &str) -> Option<Label> {
+        let text = text::with_plain_digits(text);
+        if text.starts_with(|c: char| c.is_ascii_digit() || c == '+') {
+            return text.parse().ok().map(Label::Number);
+        }
+        let same = [("ℓ", "l"), ("′", "'"), ("’", "'"), ("″", "''"), ("‴", "'''")];
+        Some(Label::Name(same.iter().fold(text, |text, (other, same)| text.replace(other, same))))
+    }
+}
+
+impl std::fmt::Display for Label {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Label::Number(number) => number.fmt(f),
+            Label::Name(name) => name.fmt(f),
+        }
+    }
 }
 
 /// What reading has noticed. As with spans, all are equal.

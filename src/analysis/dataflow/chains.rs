@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Item;
 use super::classic::Reaching;
 use super::equations::Framework;
+use crate::analysis::notation::Unknowns;
 use crate::analysis::solving::SOLVER;
-use crate::analysis::{Analyzer, Answer, Choices, NoAnswer, Task};
+use crate::analysis::{Analyzer, Answer, Choices, NoAnswer, RULES, Task};
 use crate::claims::{Chain, Claims};
 use crate::ir::{NodeId, Side};
 
@@ -14,7 +15,11 @@ pub struct Chains;
 
 impl Analyzer for Chains {
     fn choices(&self) -> Choices {
-        &[&SOLVER]
+        &[&SOLVER, &RULES]
+    }
+
+    fn unknowns(&self) -> Unknowns {
+        Unknowns::forward("RD")
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {

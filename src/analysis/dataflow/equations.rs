@@ -9,7 +9,8 @@ use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 
 use super::set::Bits;
-use super::{Dataflow, Direction, Item, ItemIndex, Items, Merge, Scope, Set, Step};
+use super::{Dataflow, Direction, Item, ItemIndex, Items, Merge, Property, Scope, Set, Step};
+use crate::analysis::notation::Notation;
 use crate::analysis::solving::Equations;
 use crate::analysis::{Effects, NoAnswer, Task};
 use crate::claims::{At, ItemSet};
@@ -41,6 +42,8 @@ impl<D: Dataflow> AnyDataflow for D {
 
 pub struct Framework<'a> {
     pub(super) dataflow: &'a dyn AnyDataflow,
+    /// The property, if Møller and Schwartzbach's rules for it are followed.
+    pub(super) book: Option<Property>,
     pub(super) kind: Items,
     pub(super) merge: Merge,
     pub(super) program: &'a Program,
@@ -89,10 +92,20 @@ impl Unknowns {
 
 impl<'a> Framework<'a> {
     pub fn new(dataflow: &'a dyn AnyDataflow, program: &'a Program, effects: &Effects) -> Self {
+        Framework::following(None, dataflow, program, effects)
+    }
+
+    /// By the book for a property, `var` kills live variables, and `x@?` is no definition.
+    pub fn following(
+        book: Option<Property>,
+        dataflow: &'a dyn AnyDataflow,
+        program: &'a Program,
+        effects: &Effects,
+    ) -> Self {
         let (kind, direction, merge) = dataflow.constants();
         let unknowns = Unknowns { direction, count: 2 * program.nodes.len() };
         let steps = Step::all(program, effects, kind);
-        let universe = ItemIndex::new(program, kind, &steps);
+        let universe = ItemIndex::new(program, kind, &steps, book != Some(Property::Reaching));
         let scope = |item: &Item| item.scope(program, &universe.expressions);
         let global = universe.mask(|item| scope(item).is_none());
         let none = FixedBitSet::with_capacity(universe.items.len());
@@ -108,6 +121,7 @@ impl<'a> Framework<'a> {
         let graph = Graph::new(unknowns.count, Self::edges(program, effects, unknowns));
         Framework {
             dataflow,
+            book,
             kind,
             merge,
             program,
@@ -162,8 +176,16 @@ impl<'a> Framework<'a> {
             point.iter().try_for_each(|&it| write!(f, "`{}`", self.program.point_text(it)))
         });
         let _call = watchdog::enter("transfer", &[&statement]);
-        self.dataflow.transfer_set(&self.steps[node.index()], &mut set);
+        self.transfer_set(node, &mut set);
         bits
+    }
+
+    pub(super) fn transfer_set(&self, node: NodeId, set: &mut Set<'_>) {
+        let step = &self.steps[node.index()];
+        self.dataflow.transfer_set(step, set);
+        if matches!(self.book, Some(Property::Live | Property::StronglyLive)) {
+            step.declares.iter().for_each(|&variable| set.kill(variable));
+        }
     }
 
     pub(super) fn empty(&self) -> Bits {
@@ -176,7 +198,9 @@ impl<'a> Framework<'a> {
         let mut bits = self.empty();
         let mut set = Set::new(&self.universe, self.merge, &mut bits);
         let _call = watchdog::enter("boundary", &[&self.program.functions[function].name]);
-        self.dataflow.fill_boundary(&Scope::of(self.program, function), &mut set);
+        if self.book != Some(Property::Reaching) {
+            self.dataflow.fill_boundary(&Scope::of(self.program, function), &mut set);
+        }
         bits
     }
 
@@ -204,10 +228,6 @@ impl<'a> Framework<'a> {
             members = members.ones().filter(is_in_scope).collect();
         }
         ItemSet::among(items, members)
-    }
-
-    pub(super) fn show_set(&self, set: &ItemSet) -> String {
-        set.show(self.program, &self.universe.expressions)
     }
 
     pub(super) fn unknown(&self, (point, side): (PointId, Side)) -> usize {
@@ -265,13 +285,13 @@ impl Equations for Framework<'_> {
             .then_some((point, side))
     }
 
-    fn written(&self) -> Vec<String> {
-        self.written_equations()
+    fn written(&self, notation: &Notation<'_>) -> Vec<String> {
+        self.written_equations(notation)
     }
 
-    fn show(&self, unknown: usize, bits: &Bits) -> String {
+    fn show(&self, notation: &Notation<'_>, unknown: usize, bits: &Bits) -> String {
         let items =
             self.place(unknown).map(|(point, _)| self.items(point, bits)).unwrap_or_default();
-        self.show_set(&items)
+        notation.set(&items, &self.universe.expressions)
     }
 }

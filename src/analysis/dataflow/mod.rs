@@ -44,11 +44,13 @@ pub(crate) use set::{Bits, ItemIndex};
 pub use step::{Scope, Step};
 
 use self::equations::{AnyDataflow, Framework};
+use super::notation::Unknowns;
 use super::solving::SOLVER;
-use super::{Analysis, Analyzer, Answer, Choices, NoAnswer, Task};
+use super::{Analysis, Analyzer, Answer, Choices, Effects, NoAnswer, Options, RULES, Task};
 use crate::claims::Claims;
 pub use crate::claims::{Definition, Expression, Item, Items, Property};
 pub use crate::ir::Variable;
+use crate::ir::{Program, Side};
 
 /// The way that facts flow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,13 +122,46 @@ enum Oracle {
 
 struct Checked(Box<dyn AnyDataflow>, Oracle);
 
+impl Checked {
+    fn framework<'a>(
+        &'a self,
+        program: &'a Program,
+        options: &Options,
+        effects: &Effects,
+    ) -> Framework<'a> {
+        let book = match self.1 {
+            Oracle::BuiltIn(property) if options.is_book() && program.rules().is_typed => {
+                Some(property)
+            }
+            Oracle::BuiltIn(_) | Oracle::Own(_) => None,
+        };
+        Framework::following(book, &*self.0, program, effects)
+    }
+}
+
 impl Analyzer for Checked {
     fn choices(&self) -> Choices {
-        &[&SOLVER]
+        match self.1 {
+            Oracle::BuiltIn(_) => &[&SOLVER, &RULES],
+            Oracle::Own(_) => &[&SOLVER],
+        }
+    }
+
+    fn unknowns(&self) -> Unknowns {
+        let initials = match self.1 {
+            Oracle::BuiltIn(Property::Live) => "LV",
+            Oracle::BuiltIn(Property::StronglyLive) => "SLV",
+            Oracle::BuiltIn(Property::Available) => "AE",
+            Oracle::BuiltIn(Property::VeryBusy) => "VB",
+            Oracle::BuiltIn(Property::Reaching) => "RD",
+            Oracle::BuiltIn(Property::Initialized | Property::NonNull) | Oracle::Own(_) => "A",
+        };
+        let is_forward = self.0.constants().1 == Direction::Forward;
+        Unknowns { initials, result: if is_forward { Side::Exit } else { Side::Entry } }
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
-        let framework = Framework::new(&*self.0, task.program, task.effects());
+        let framework = self.framework(task.program, task.options, task.effects());
         let sets = framework.sets(&framework.solve(task)?);
         Ok(match &self.1 {
             Oracle::BuiltIn(property) => Claims {
@@ -135,6 +170,7 @@ impl Analyzer for Checked {
                 } else {
                     Vec::new()
                 },
+                follows_book: framework.book.is_some(),
                 sets: [(*property, sets)].into(),
                 expressions: Arc::clone(&framework.universe.expressions),
                 ..Claims::default()

@@ -17,7 +17,7 @@ pub struct ItemIndex {
 }
 
 impl ItemIndex {
-    pub fn new(program: &Program, kind: Items, steps: &[Step]) -> ItemIndex {
+    pub fn new(program: &Program, kind: Items, steps: &[Step], has_unwritten: bool) -> ItemIndex {
         let variables = program.functions.iter_enumerated().flat_map(|(id, function)| {
             function.names.indices().map(move |var| program.variable(id, var))
         });
@@ -30,7 +30,8 @@ impl ItemIndex {
             }
             Items::Definitions => {
                 let written = steps.iter().flat_map(Step::definitions);
-                variables.map(Definition::none).chain(written).map(Item::from).collect()
+                let unwritten = variables.filter(|_| has_unwritten).map(Definition::none);
+                unwritten.chain(written).map(Item::from).collect()
             }
         };
         items.sort();

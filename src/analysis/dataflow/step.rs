@@ -17,6 +17,8 @@ pub struct Step {
     pub(crate) writes: Vec<Variable>,
     pub(crate) overwrites: Option<Variable>,
     pub(crate) is_call: bool,
+    /// The variables of a `var`.
+    pub(crate) declares: Vec<Variable>,
 }
 
 impl Step {
@@ -108,6 +110,8 @@ impl Builder<'_> {
     fn node(&mut self, id: NodeId) {
         let node = &self.program.nodes[id];
         self.step.point = node.point;
+        let declared = node.point.and_then(|point| self.program.declared.get(&point));
+        self.step.declares = self.all_named(declared.into_iter().flatten().copied());
         // What builds a start heap is no write of the program's.
         if node.point.is_none() && self.program.starts_with_lists() {
             return;

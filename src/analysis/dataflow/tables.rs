@@ -11,8 +11,11 @@ use crate::solver::System;
 /// Each method gives `None` for an analysis that is no [`Dataflow`](super::Dataflow).
 impl Analysis {
     fn framework<'a>(&'a self, program: &'a Program) -> Option<Framework<'a>> {
-        let Checked(dataflow, _) = self.analyzer_as()?;
-        Some(Framework::new(&**dataflow, program, &Effects::of(program)))
+        Some(self.analyzer_as::<Checked>()?.framework(
+            program,
+            &self.options,
+            &Effects::of(program),
+        ))
     }
 
     /// The kill and gen sets of each point.

@@ -5,30 +5,47 @@ use std::collections::BTreeSet;
 use fixedbitset::FixedBitSet;
 
 use super::equations::Framework;
-use super::{Bits, Direction, Items, Merge, Set};
+use super::{Bits, Direction, Item, Items, Merge, Property, Set};
+use crate::analysis::notation::Notation;
 use crate::analysis::solving::Equations;
+use crate::analysis::written::grouped;
 use crate::claims::ItemSet;
-use crate::ir::{NodeId, PointId, Side};
+use crate::ir::{NodeId, Point, PointId, Side};
 use crate::solver::System;
 use crate::support::text;
 
 impl Framework<'_> {
-    /// One for each side of each point.
-    pub(super) fn written_equations(&self) -> Vec<String> {
-        let tables = self.kill_and_gen();
-        let lines = self.program.places().map(|place @ (point, side)| {
-            let right =
-                match (side == Side::Entry) == (self.unknowns.direction == Direction::Forward) {
-                    true => self.merged(place),
-                    false => self.transferred(place, &tables[point.index()]),
-                };
-            format!("{} = {right}", self.name(place))
+    /// One for each side of each point. Møller and Schwartzbach have one for the point, with the join written into it.
+    pub(super) fn written_equations(&self, notation: &Notation<'_>) -> Vec<String> {
+        let (tables, result) = (self.kill_and_gen(), notation.unknowns.result);
+        let places =
+            self.program.places().filter(|&(_, side)| side == result || !notation.is_spa());
+        let mut places = Vec::from_iter(places);
+        places.sort_by_key(|&(_, side)| notation.is_book.then_some(side));
+        let lines = places.into_iter().map(|place @ (point, side)| {
+            let source = (point, Side::BOTH[1 - side as usize]);
+            let right = match (side == result, notation.is_spa()) {
+                (false, _) => self.merged(notation, place),
+                (_, true) => self.transferred(
+                    notation,
+                    point,
+                    &self.merged(notation, source),
+                    &tables[point.index()],
+                ),
+                (_, false) => self.transferred(
+                    notation,
+                    point,
+                    &notation.unknown(source),
+                    &tables[point.index()],
+                ),
+            };
+            format!("{} = {right}", notation.unknown(place))
         });
         lines.collect()
     }
 
-    fn merged(&self, place: (PointId, Side)) -> String {
-        let sources = self.sources(self.unknown(place), place.0);
+    fn merged(&self, notation: &Notation<'_>, place: (PointId, Side)) -> String {
+        let sources = self.sources(notation, self.unknown(place), place.0);
         match self.merge {
             _ if sources.is_empty() => "unreached".into(),
             Merge::Union => text::join(sources, " ∪ "),
@@ -38,32 +55,51 @@ impl Framework<'_> {
 
     fn transferred(
         &self,
-        (point, side): (PointId, Side),
+        notation: &Notation<'_>,
+        point: PointId,
+        source: &str,
         [kill, generated]: &[ItemSet; 2],
     ) -> String {
-        let source = self.name((point, Side::BOTH[1 - side as usize]));
-        let shown = |set: &ItemSet| (!set.is_empty()).then(|| self.show_set(set));
-        let kept = shown(kill).map_or(source.clone(), |kill| format!("({source} \\ {kill})"));
+        let show = |set: &ItemSet| notation.set(set, &self.universe.expressions);
+        let shown = |set: &ItemSet| (!set.is_empty()).then(|| show(set));
+        let united = |first: String, more: Vec<String>| match more.is_empty() {
+            true => first,
+            false => text::join([grouped(&first)].into_iter().chain(more), " ∪ "),
+        };
+        let Point { first, last: node, .. } = self.program.points[point];
+        let step = &self.steps[node.index()];
+        // Møller and Schwartzbach's `↓x` removes all that mentions x.
+        if let (Some(x), true) =
+            (step.overwrites, notation.is_spa() && first == node && self.kind != Items::Variables)
+        {
+            let without = |term: &str| format!("{}↓{}", grouped(term), self.program.name_of(x));
+            if self.book == Some(Property::Available) {
+                let evaluated = step.evaluates().map(Item::from).collect();
+                return without(&united(source.into(), Vec::from_iter(shown(&evaluated))));
+            }
+            return united(without(source), Vec::from_iter(shown(generated)));
+        }
         // What is generated only if a killed item was there, as in strong liveness.
-        let (node, mut probe) = (self.program.points[point].last, self.empty());
+        let mut probe = self.empty();
         if self.kind == Items::Variables && self.merge == Merge::Union {
-            Set::new(&self.universe, self.merge, &mut probe)
-                .extend(self.steps[node.index()].writes());
+            Set::new(&self.universe, self.merge, &mut probe).extend(step.writes());
         }
         let before = self.items(point, &probe);
         let [after, sure] =
             [probe, self.empty()].map(|it| self.items(point, &self.apply(node, it)));
         let is_new = |&it: &_| !sure.contains(it) && (!before.contains(it) || !kill.is_empty());
         let more = shown(&after.iter().filter(is_new).collect())
-            .map(|more| format!("({more} if {source} meets {})", self.show_set(&before)));
-        text::join([kept].into_iter().chain(shown(generated)).chain(more), " ∪ ")
+            .map(|more| format!("({more} if {source} meets {})", show(&before)));
+        let kept =
+            shown(kill).map_or(source.into(), |kill| format!("{} \\ {kill}", grouped(source)));
+        united(kept, shown(generated).into_iter().chain(more).collect())
     }
 
     /// The places whose facts flow to an unknown, through those that are none.
-    fn sources(&self, unknown: usize, point: PointId) -> Vec<String> {
+    fn sources(&self, notation: &Notation<'_>, unknown: usize, point: PointId) -> Vec<String> {
         let (mut open, mut seen, mut sources) = (vec![unknown], BTreeSet::new(), Vec::new());
         while let Some(to) = open.pop() {
-            let shown = |bits| self.show_set(&self.items(point, &bits));
+            let shown = |bits| notation.set(&self.items(point, &bits), &self.universe.expressions);
             sources.extend(self.initial(to).map(shown));
             for from in self
                 .graph
@@ -72,24 +108,12 @@ impl Framework<'_> {
                 .filter(|&it| seen.insert(it))
             {
                 match self.place(from) {
-                    Some(place) => sources.push(self.name(place)),
+                    Some(place) => sources.push(notation.unknown(place)),
                     None => open.push(from),
                 }
             }
         }
         sources
-    }
-
-    fn name(&self, (point, side): (PointId, Side)) -> String {
-        let (name, is_result) = (
-            self.program.point_name(point),
-            (side == Side::Exit) == (self.unknowns.direction == Direction::Forward),
-        );
-        match is_result {
-            _ if self.program.rules().has_procedures => format!("{side}({name})"),
-            true => format!("⟦{name}⟧"),
-            false => format!("JOIN({name})"),
-        }
     }
 
     /// For each point, the items that mention a variable which it kills, and those that it generates.
@@ -107,7 +131,7 @@ impl Framework<'_> {
             for node in &nodes {
                 let mut bits = self.empty();
                 let set = Set::new(&self.universe, self.merge, &mut bits);
-                self.dataflow.transfer_set(&self.steps[node.index()], &mut set.noting(&mut killed));
+                self.transfer_set(*node, &mut set.noting(&mut killed));
             }
             if self.merge == Merge::Intersection {
                 killed.toggle_range(..);

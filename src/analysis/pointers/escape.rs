@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::andersen::Andersen;
-use crate::analysis::{Analyzer, Answer, NoAnswer, Task};
+use crate::analysis::{Analyzer, Answer, Choices, NoAnswer, RULES, Task};
 use crate::claims::{Cell, CellBase, Claims};
 use crate::ir::VarId;
 use crate::syntax::Language;
@@ -13,6 +13,10 @@ use crate::syntax::Language;
 pub struct Escape;
 
 impl Analyzer for Escape {
+    fn choices(&self) -> Choices {
+        &[&RULES]
+    }
+
     fn languages(&self) -> &'static [Language] {
         &[Language::Tip]
     }

@@ -1,25 +1,25 @@
 //! Flow-sensitive points-to analysis, and the null analysis that is read off it.
-//!
-//! One graph covers the whole memory, and each function has one context. A return takes from the callee
-//! only what the call may have written, so callers do not see each other's variables.
 
 use std::collections::BTreeSet;
 
-use super::graph::{Graph, Path, Transfer, cell};
+use super::equations::Equations;
+use super::graph::{Graph, Purpose, cell};
 use crate::analysis::andersen::Andersen;
-use crate::analysis::supergraph::{self, Passage};
-use crate::analysis::{Analyzer, Answer, Effects, NoAnswer, Task};
+use crate::analysis::supergraph;
+use crate::analysis::{Analyzer, Answer, Choices, NoAnswer, RULES, Task};
 use crate::claims::{At, CellBase, Claims, Item, PointsTo, Property, Warning};
-use crate::ir::{Call, FunctionId, NodeId, PointId, Program, Side, VarId};
-use crate::lattice::JoinSemilattice;
-use crate::solver::{self, Edge, System};
 
 pub struct FlowPointsTo;
 
 impl Analyzer for FlowPointsTo {
+    fn choices(&self) -> Choices {
+        &[&RULES]
+    }
+
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
-        let (equations, cells) = (Equations::new(task), Andersen::solve(task.program).cells());
-        let facts = supergraph::solve(&equations);
+        let (equations, cells) =
+            (Equations::new(task, Purpose::Targets), Andersen::solve(task.program).cells());
+        let facts = supergraph::solve(task, &equations)?;
         let mut points_to_at = Vec::new();
         for (point, side) in task.program.places() {
             let graph = equations.at(point, side, &facts);
@@ -64,17 +64,24 @@ fn restate(graph: &Graph, family: &[PointsTo]) -> Vec<PointsTo> {
 pub struct Null;
 
 impl Analyzer for Null {
+    fn choices(&self) -> Choices {
+        &[&RULES]
+    }
+
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
-        let (program, equations) = (task.program, Equations::new(task));
-        let facts = supergraph::solve(&equations);
+        let (program, equations) = (task.program, Equations::new(task, Purpose::Null));
+        let facts = supergraph::solve(task, &equations)?;
         let sets = program.places().map(|(point, side)| {
             let (graph, function) =
                 (equations.at(point, side, &facts), program.points[point].function);
-            let may_be_null = |it| {
-                graph
-                    .edges(CellBase::Variable(it))
-                    .any(|(path, to)| path.fields.is_empty() && to.is_none())
-            };
+            if let Some(log) = task.log.filter(|_| equations.is_book) {
+                log.solved_fact(
+                    (point, side),
+                    None,
+                    equations.show_at(log.notation(), point, &graph),
+                );
+            }
+            let may_be_null = |it| graph.may_be_null(CellBase::Variable(it));
             let variables =
                 program.function_at(point).visible().map(|var| program.variable(function, var));
             let claim = variables.filter(|&it| !may_be_null(it)).map(Item::from).collect();
@@ -100,131 +107,5 @@ impl Analyzer for Null {
             ..Claims::default()
         }
         .into())
-    }
-}
-
-struct Equations<'a> {
-    program: &'a Program,
-    effects: &'a Effects,
-    graph: solver::Graph<Passage<'a>>,
-    starts: Vec<usize>,
-}
-
-impl<'a> Equations<'a> {
-    fn new(task: Task<'a>) -> Self {
-        let (program, effects) = (task.program, &**task.effects());
-        Equations {
-            program,
-            effects,
-            graph: supergraph::of(program, effects),
-            starts: supergraph::starts(program),
-        }
-    }
-
-    fn within(&self, node: NodeId) -> Transfer<'a> {
-        Transfer {
-            program: self.program,
-            effects: self.effects,
-            function: self.program.owner(node),
-        }
-    }
-
-    fn at(&self, point: PointId, side: Side, facts: &[Graph]) -> Graph {
-        let point = &self.program.points[point];
-        match side {
-            Side::Entry => facts[point.first.index()].clone(),
-            Side::Exit => self.across(point.last, None, facts[point.last.index()].clone()),
-        }
-    }
-
-    fn across(&self, node: NodeId, outcome: Option<bool>, mut graph: Graph) -> Graph {
-        self.within(node).apply(&self.program.nodes[node].op, outcome, &mut graph, &mut |_| {});
-        graph
-    }
-
-    fn is_temporary(&self, base: CellBase) -> bool {
-        matches!(base, CellBase::Variable(it) if self.program.functions[it.function].is_temporary(it.var))
-    }
-
-    fn enter(&self, node: NodeId, call: &Call, callee: FunctionId, mut graph: Graph) -> Graph {
-        let (outer, function) = (self.within(node), &self.program.functions[callee]);
-        outer.value(call.callee, &mut graph, &mut |_| {});
-        let args: Vec<_> =
-            call.args.iter().map(|&arg| outer.value(arg, &mut graph, &mut |_| {})).collect();
-        let is_stale = |base| {
-            matches!(base, CellBase::Variable(it) if it.function == callee && !self.program.is_global(it))
-                && !self.effects.recursive[callee]
-        };
-        graph.retain(|holder, _, _| !self.is_temporary(holder) && !is_stale(holder));
-        for (param, value) in function.params.clone().zip(&args) {
-            let param = Transfer { function: callee, ..outer }.variable(VarId::new(param));
-            outer.store(value, param, &Path::default(), &mut graph);
-        }
-        graph
-    }
-
-    fn leave(
-        &self,
-        node: NodeId,
-        call: &Call,
-        callee: FunctionId,
-        mut exit: Graph,
-        mut before: Graph,
-    ) -> Graph {
-        if exit.is_bottom() || before.is_bottom() {
-            return Graph::bottom();
-        }
-        let (outer, last) = (self.within(node), self.program.functions[callee].exit);
-        let result = self.program.nodes[last]
-            .op
-            .operands()
-            .first()
-            .map(|&it| self.within(last).value(it, &mut exit, &mut |_| {}));
-        let is_written = |base| match base {
-            CellBase::Variable(variable) => self.effects.writes[callee].contains(&variable),
-            CellBase::Alloc(_) | CellBase::Function(_) => true,
-        };
-        exit.retain(|holder, _, _| is_written(holder));
-        before.retain(|holder, _, _| !is_written(holder) && holder != outer.variable(call.result));
-        outer.store(
-            &result.unwrap_or_default(),
-            outer.variable(call.result),
-            &Path::default(),
-            &mut before,
-        );
-        before.join(&exit)
-    }
-}
-
-impl<'a> System for Equations<'a> {
-    type Fact = Graph;
-    type Label = Passage<'a>;
-
-    fn graph(&self) -> &solver::Graph<Passage<'a>> {
-        &self.graph
-    }
-
-    fn initial(&self, unknown: usize) -> Option<Graph> {
-        self.starts.binary_search(&unknown).ok().map(|_| {
-            let mut graph = Graph(Some(BTreeSet::new()));
-            self.program.initializers.iter().for_each(|op| {
-                self.within(NodeId::new(unknown)).apply(op, None, &mut graph, &mut |_| {})
-            });
-            graph
-        })
-    }
-
-    fn transfer(&self, edge: &Edge<Passage<'a>>, source: &Graph, at_call: Option<&Graph>) -> Graph {
-        match edge.label {
-            Passage::Across(node, outcome) => self.across(node, outcome, source.clone()),
-            Passage::Into(node, call, callee) => self.enter(node, call, callee, source.clone()),
-            Passage::OutOf(node, call, callee) => self.leave(
-                node,
-                call,
-                callee,
-                source.clone(),
-                at_call.expect("a return has its call").clone(),
-            ),
-        }
     }
 }

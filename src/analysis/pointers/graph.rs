@@ -77,6 +77,10 @@ impl Graph {
         from.take_while(move |edge| edge.0 == base).map(|edge| (&edge.1, &edge.2))
     }
 
+    pub fn may_be_null(&self, base: CellBase) -> bool {
+        self.edges(base).any(|(path, to)| path.fields.is_empty() && to.is_none())
+    }
+
     pub fn retain(&mut self, keep: impl Fn(CellBase, &Path, &Target) -> bool) {
         self.0.iter_mut().for_each(|edges| edges.retain(|edge| keep(edge.0, &edge.1, &edge.2)));
     }
@@ -92,12 +96,22 @@ pub fn cell((base, path): &(CellBase, Path)) -> Cell {
     Cell { base: *base, path: path.fields.clone() }
 }
 
+/// What is read off the graphs.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Targets,
+    Null,
+}
+
 /// Applies the nodes of one function.
 #[derive(Clone, Copy)]
 pub struct Transfer<'a> {
     pub program: &'a Program,
     pub effects: &'a Effects,
     pub function: FunctionId,
+    /// The book's analysis to follow. Each updates weakly through a pointer, and learns nothing from a test or a load.
+    /// That of `null` follows pointers by Andersen's answer, and takes every new cell to be null.
+    pub book: Option<Purpose>,
 }
 
 impl Transfer<'_> {
@@ -162,6 +176,7 @@ impl Transfer<'_> {
         }
         if let [(base, start)] = &cells[..]
             && !start.deep
+            && (self.book.is_none() || place.pointer().is_none())
             && (place.access.is_none() || place.is_all_of(self.declared_type(*base)))
             && self.effects.is_one_location(self.program, *base)
         {
@@ -242,7 +257,8 @@ impl Transfer<'_> {
                 Value::new()
             }
             Expr::Alloc(site, value) => {
-                let value = self.value(*value, graph, null);
+                let mut value = self.value(*value, graph, null);
+                value.extend((self.book == Some(Purpose::Null)).then(|| to(None)));
                 self.store(&value, CellBase::Alloc(*site), &Path::default(), graph);
                 vec![to(Some((CellBase::Alloc(*site), Path::default())))]
             }
@@ -280,11 +296,14 @@ impl Transfer<'_> {
                     null(pointer);
                     self.learn(pointer, false, graph);
                 }
-                targets
+                let own = targets
                     .into_iter()
                     .flatten()
-                    .filter(|(base, _)| !matches!(base, CellBase::Function(_)))
-                    .collect()
+                    .filter(|(base, _)| !matches!(base, CellBase::Function(_)));
+                let anywhere =
+                    self.effects.behind(place).iter().filter(|_| self.book == Some(Purpose::Null));
+                let anywhere = anywhere.map(|it| (it.base, Path::default().then(&it.path, false)));
+                Vec::from_iter(BTreeSet::from_iter(own.chain(anywhere)))
             }
         };
         place.indices().for_each(|index| _ = self.value(index, graph, null));
@@ -326,6 +345,7 @@ impl Transfer<'_> {
     /// Notes that an expression is null, or is not, if it is a variable with one location.
     fn learn(&self, expr: ExprId, is_null: bool, graph: &mut Graph) {
         if let Expr::Var(var) = self.program.exprs[expr]
+            && self.book.is_none()
             && self.effects.is_one_location(self.program, self.variable(var))
         {
             let base = self.variable(var);

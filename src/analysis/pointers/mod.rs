@@ -1,14 +1,17 @@
 //! Pointer analyses. The flow-insensitive ones are each at least as precise as the one before:
 //! address-taken, Steensgaard's, Andersen's.
 
+mod equations;
 pub mod escape;
 pub mod flow;
 mod graph;
 mod steensgaard;
+mod terms;
+mod written;
 
 use super::andersen::Andersen;
 use super::cells::{address_taken, holders_of_bytes};
-use super::{Analyzer, Answer, NoAnswer, Task};
+use super::{Analyzer, Answer, Choices, NoAnswer, RULES, Task};
 use crate::claims::{Cell, CellBase, Claims, PointsTo};
 
 pub enum FlowInsensitive {
@@ -18,7 +21,11 @@ pub enum FlowInsensitive {
 }
 
 impl Analyzer for FlowInsensitive {
-    fn analyze(&self, Task { program, log, .. }: Task<'_>) -> Result<Answer, NoAnswer> {
+    fn choices(&self) -> Choices {
+        &[&RULES]
+    }
+
+    fn analyze(&self, Task { program, log, options, .. }: Task<'_>) -> Result<Answer, NoAnswer> {
         let points_to = match self {
             Self::AddressTaken => {
                 let targets: Vec<_> = address_taken(program).into_iter().map(Cell::from).collect();
@@ -26,8 +33,12 @@ impl Analyzer for FlowInsensitive {
                     .map(|base| PointsTo { cell: base.into(), targets: targets.clone() })
                     .collect()
             }
-            Self::Steensgaard => steensgaard::solve(program, log),
-            Self::Andersen => Andersen::logged(program, log).cells(),
+            Self::Steensgaard => steensgaard::solve(program, options.is_book(), log),
+            Self::Andersen => {
+                let solution = Andersen::journaled(program, log.is_some());
+                log.into_iter().for_each(|log| solution.tell_of_cells(log));
+                solution.cells()
+            }
         };
         Ok(Claims { points_to, ..Claims::default() }.into())
     }

@@ -1,5 +1,6 @@
 //! Steensgaard's analysis: cells that one pointer may reach are unified. A record is one with its fields.
 
+use super::terms::Terms;
 use crate::analysis::solving::Log;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,24 +19,30 @@ impl Constructor for Class {
     }
 }
 
-pub fn solve(program: &Program, log: Option<&dyn Log>) -> Vec<PointsTo> {
+/// In the book ⟦p⟧ = ↑⟦t⟧ is all that makes `t` a target, so cells whose contents are one class count as one.
+pub fn solve(program: &Program, is_book: bool, log: Option<&dyn Log>) -> Vec<PointsTo> {
     let (cells, temporaries, exposed) = Default::default();
+    let terms = log.map(Terms::new);
     let mut this =
-        Steensgaard { program, unifier: Unifier::new(), cells, temporaries, exposed, log };
+        Steensgaard { program, unifier: Unifier::new(), cells, temporaries, exposed, terms };
     program.functions.indices().for_each(|function| this.function(function));
+    this.terms = None;
     if program.needs_bytes().is_some() {
         this.expose_through_bytes();
     }
-    this.log = None;
     let holders: Vec<_> = CellBase::holders(program).map(|base| (base, this.cell(base))).collect();
     let contents: Vec<_> =
         holders.into_iter().map(|(base, cell)| (base, this.content(cell))).collect();
+    let class = |this: &Steensgaard<'_>, cell| {
+        let content = this.unifier.get(cell).filter(|_| is_book).map(|class| class.0[0]);
+        (content.is_some(), this.unifier.find(content.unwrap_or(cell)))
+    };
     let mut members = FxHashMap::<_, Vec<Cell>>::default();
     for base in super::address_taken(program) {
         let cell = this.cell(base);
-        members.entry(this.unifier.find(cell)).or_default().push(base.into());
+        members.entry(class(&this, cell)).or_default().push(base.into());
     }
-    let targets = |content| members.get(&this.unifier.find(content)).cloned().unwrap_or_default();
+    let targets = |content| members.get(&class(&this, content)).cloned().unwrap_or_default();
     contents
         .into_iter()
         .map(|(base, content)| PointsTo { cell: base.into(), targets: targets(content) })
@@ -50,7 +57,7 @@ struct Steensgaard<'a> {
     temporaries: FxHashMap<VarId, usize>,
     /// The values that may be made numbers.
     exposed: Vec<usize>,
-    log: Option<&'a dyn Log>,
+    terms: Option<Terms<'a>>,
 }
 
 impl Steensgaard<'_> {
@@ -199,6 +206,7 @@ impl Steensgaard<'_> {
                 for operand in expr.operands() {
                     let part = self.value(function, operand);
                     if matches!(expr, Expr::Record(_) | Expr::Field(..)) {
+                        self.terms.iter_mut().for_each(|terms| terms.expression(whole, id));
                         self.unify(whole, part);
                     }
                 }
@@ -221,16 +229,20 @@ impl Steensgaard<'_> {
     }
 
     fn call(&mut self, callee: usize, args: Vec<usize>, result: usize) {
+        self.terms.iter_mut().for_each(|terms| terms.call(callee, &args, result));
         let parts = [self.unifier.node(None), result].into_iter().chain(args).collect();
         let called = self.unifier.node(Some(Class(parts)));
-        self.unify(callee, called);
+        self.merge(callee, called);
     }
 
+    /// For equations each use has a node of its own, since the class may have many names.
     fn content(&mut self, cell: usize) -> usize {
-        self.unifier.get(cell).map(|class| class.0[0]).unwrap_or_else(|| {
+        let known = self.unifier.get(cell).filter(|_| self.terms.is_none());
+        known.map(|class| class.0[0]).unwrap_or_else(|| {
             let content = self.unifier.node(None);
             let holder = self.unifier.node(Some(Class(vec![content])));
-            self.unify(cell, holder);
+            self.terms.iter_mut().for_each(|terms| terms.content(cell, content));
+            self.merge(cell, holder);
             content
         })
     }
@@ -240,32 +252,17 @@ impl Steensgaard<'_> {
     }
 
     fn cell(&mut self, base: CellBase) -> usize {
-        *self.cells.entry(base).or_insert_with(|| self.unifier.node(None))
+        let cell = *self.cells.entry(base).or_insert_with(|| self.unifier.node(None));
+        self.terms.iter_mut().for_each(|terms| terms.cell(cell, base));
+        cell
     }
 
     fn unify(&mut self, a: usize, b: usize) {
-        if let Some(log) = self.log {
-            let name = |node| {
-                self.cells.iter().find(|it| *it.1 == node).map_or(format!("α{node}"), |it| {
-                    format!("⟦{}⟧", Cell::from(*it.0).name(self.program))
-                })
-            };
-            let term = |node| match self
-                .unifier
-                .get(node)
-                .filter(|_| node + 1 == self.unifier.len())
-                .map(|it| &it.0[..])
-            {
-                Some(&[content]) => format!("↑{}", name(content)),
-                Some([_, result, args @ ..]) => format!(
-                    "({}) → {}",
-                    crate::support::text::join(args.iter().map(|&it| name(it)), ", "),
-                    name(*result)
-                ),
-                _ => name(node),
-            };
-            log.equation(format!("{} = {}", name(a), term(b)));
-        }
+        self.terms.iter().for_each(|terms| terms.equate(a, b));
+        self.merge(a, b);
+    }
+
+    fn merge(&mut self, a: usize, b: usize) {
         let merged = self.unifier.unify(a, b);
         assert!(merged.is_ok(), "any two classes merge");
     }

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use crate::claims::shape::{Location, SUMMARY, ShapeGraph};
 use crate::ir::FieldId;
 
-type Edge = (Location, FieldId, Location);
+pub type Edge = (Location, FieldId, Location);
 
 /// A location that no graph has, to be named by [`normalised`].
 pub const FRESH: Location = usize::MAX;
@@ -17,7 +17,15 @@ pub const FRESH: Location = usize::MAX;
 /// There are more graphs than the analysis will keep.
 pub struct TooMany;
 
+pub type Outcome = Result<Vec<ShapeGraph>, TooMany>;
+
 pub const MOST_GRAPHS: usize = 400;
+
+/// The graph whose variables are these of another.
+pub fn select(graph: &ShapeGraph, sources: impl Iterator<Item = Option<usize>>) -> ShapeGraph {
+    let state = sources.map(|source| graph.state[source?]).collect();
+    normalised(ShapeGraph { state, heap: graph.heap.clone(), shared: graph.shared.clone() })
+}
 
 pub fn bind(mut graph: ShapeGraph, variable: usize, location: Option<Location>) -> ShapeGraph {
     graph.state[variable] = location;
@@ -48,7 +56,7 @@ pub fn without_garbage(mut graph: ShapeGraph) -> ShapeGraph {
     normalised(graph)
 }
 
-fn into(heap: &BTreeSet<Edge>, location: Location) -> impl Iterator<Item = Edge> {
+pub fn into(heap: &BTreeSet<Edge>, location: Location) -> impl Iterator<Item = Edge> {
     heap.iter().copied().filter(move |edge| edge.2 == location)
 }
 

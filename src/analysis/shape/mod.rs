@@ -1,57 +1,60 @@
 //! Shape analysis of WHILE: a set of shape graphs at each point.
-//!
-//! A procedure sees the globals and its own parameters. Its caller's parameters lose their names for the
-//! length of the call, and afterwards each that held a pointer may point to any cell.
 
+mod book;
+mod equations;
 mod graph;
+mod graphs;
+mod written;
 
 use std::cell::Cell;
 
-use self::graph::{
-    FRESH, MOST_GRAPHS, TooMany, bind, load, materialise, normalised, store, without_garbage,
-};
-use super::supergraph::{self, Passage};
-use super::{Analyzer, Answer, NoAnswer, Task};
-use crate::claims::shape::{Location, ShapeGraph};
+use self::equations::Equations;
+use self::graph::MOST_GRAPHS;
+use super::notation::Unknowns;
+use super::{Analyzer, Answer, Choices, NoAnswer, RULES, Task, supergraph};
 use crate::claims::{At, Claims};
-use crate::ir::{
-    Base, Call, Expr, ExprId, Function, FunctionId, NodeId, Op, Place, PointId, Program, Side,
-    VarId,
-};
-use crate::lattice::JoinSemilattice;
-use crate::solver::{Edge, Graph, System};
-use crate::syntax::{BinaryOp, Connective, Language, UnaryOp};
+use crate::ir::Side;
+use crate::syntax::Language;
 
 pub struct Shape;
 
 impl Analyzer for Shape {
+    fn choices(&self) -> Choices {
+        &[&RULES]
+    }
+
+    fn unknowns(&self) -> Unknowns {
+        Unknowns::forward("Shape")
+    }
+
     fn languages(&self) -> &'static [Language] {
         &[Language::While]
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
         let program = task.program;
+        let is_book = task.options.is_book();
+        if is_book && program.functions.len() > 1 {
+            return Err(NoAnswer::Declined(
+                "the book's shape analysis has no rules for procedures".into(),
+            ));
+        }
         let equations = Equations {
             program,
+            is_book,
             graph: supergraph::of(program, task.effects()),
             overflowed: Cell::new(false),
         };
-        let facts = supergraph::solve(&equations);
+        let facts = supergraph::solve(task, &equations)?;
         let shapes = program.places().map(|(id, side)| {
-            let (point, function) = (&program.points[id], program.function_at(id));
+            let point = &program.points[id];
             let graphs = match side {
                 Side::Entry => facts[point.first.index()].clone(),
                 Side::Exit => equations.each(&facts[point.last.index()], |graph| {
                     equations.across(point.last, None, graph)
                 }),
             };
-            let visible = |var| function.is_visible(var).then_some(var.index());
-            let shown: Graphs = graphs
-                .0
-                .iter()
-                .map(|graph| select(graph, function.names.indices().map(visible)))
-                .collect();
-            At { point: id, side, claim: shown.0 }
+            At { point: id, side, claim: graphs.visible_in(program.function_at(id)) }
         });
         let shapes = shapes.collect();
         match equations.overflowed.get() {
@@ -60,322 +63,5 @@ impl Analyzer for Shape {
             ))),
             false => Ok(Claims { shapes, ..Claims::default() }.into()),
         }
-    }
-}
-
-/// Graphs of which none covers another, ordered by what they cover.
-#[derive(Clone, Debug, Default, PartialEq)]
-struct Graphs(Vec<ShapeGraph>);
-
-impl Graphs {
-    /// Those that have the same S as this one. The list is sorted, so they are together.
-    fn alike(&self, graph: &ShapeGraph) -> std::ops::Range<usize> {
-        self.0.partition_point(|it| it.state < graph.state)
-            ..self.0.partition_point(|it| it.state <= graph.state)
-    }
-
-    fn covers(&self, graph: &ShapeGraph) -> bool {
-        self.0[self.alike(graph)].iter().any(|known| known.covers(graph))
-    }
-
-    fn add(&mut self, graph: ShapeGraph) {
-        if !self.covers(&graph) {
-            self.0.extract_if(self.alike(&graph), |known| graph.covers(known)).for_each(drop);
-            self.0.insert(self.0.partition_point(|known| *known < graph), graph);
-        }
-    }
-}
-
-impl FromIterator<ShapeGraph> for Graphs {
-    fn from_iter<I: IntoIterator<Item = ShapeGraph>>(graphs: I) -> Graphs {
-        let mut all = Graphs::default();
-        graphs.into_iter().for_each(|graph| all.add(graph));
-        all
-    }
-}
-
-impl JoinSemilattice for Graphs {
-    fn bottom() -> Graphs {
-        Graphs::default()
-    }
-
-    fn leq(&self, other: &Graphs) -> bool {
-        self.0.iter().all(|graph| other.covers(graph))
-    }
-
-    fn join(&self, other: &Graphs) -> Graphs {
-        self.0.iter().chain(&other.0).cloned().collect()
-    }
-}
-
-/// The graph whose variables are these of another.
-fn select(graph: &ShapeGraph, sources: impl Iterator<Item = Option<usize>>) -> ShapeGraph {
-    let state = sources.map(|source| graph.state[source?]).collect();
-    normalised(ShapeGraph { state, heap: graph.heap.clone(), shared: graph.shared.clone() })
-}
-
-/// A graph has one more variable than its function, for the value of an assignment.
-fn sources(
-    function: &Function,
-    source: impl Fn(usize) -> Option<usize>,
-) -> impl Iterator<Item = Option<usize>> {
-    (0..=function.width).map(source)
-}
-
-type Outcome = Result<Vec<ShapeGraph>, TooMany>;
-
-struct Equations<'a> {
-    program: &'a Program,
-    graph: Graph<Passage<'a>>,
-    /// Once this is set, every transfer function gives ⊥, and so the solver stops.
-    overflowed: Cell<bool>,
-}
-
-impl Equations<'_> {
-    fn each(&self, graphs: &Graphs, transfer: impl Fn(ShapeGraph) -> Outcome) -> Graphs {
-        let mut all = Graphs::default();
-        for graph in graphs.0.iter().take_while(|_| !self.overflowed.get()) {
-            let is_done = transfer(graph.clone())
-                .map(|results| results.into_iter().for_each(|it| all.add(it)))
-                .is_ok();
-            self.overflowed.set(!is_done || graphs.0.len().max(all.0.len()) > MOST_GRAPHS);
-        }
-        if self.overflowed.get() { Graphs::default() } else { all }
-    }
-
-    /// The location that the variable of `x.sel` points to. A run in which there is none faults.
-    fn holder(&self, place: &Place, graph: &ShapeGraph) -> Option<Location> {
-        graph.state[self.variable(place.pointer()?)?]
-    }
-
-    fn variable(&self, expr: ExprId) -> Option<usize> {
-        if let Expr::Var(var) = self.program.exprs[expr] { Some(var.index()) } else { None }
-    }
-
-    fn across(&self, node: NodeId, outcome: Option<bool>, graph: ShapeGraph) -> Outcome {
-        let (place, value) = match &self.program.nodes[node].op {
-            Op::Assign { place, value } => (place, *value),
-            Op::Branch(test) if let Some(outcome) = outcome => {
-                return Ok(self.refine(*test, outcome, graph));
-            }
-            Op::Skip
-            | Op::Call(_)
-            | Op::Output(_)
-            | Op::Error(_)
-            | Op::Assert(_)
-            | Op::Branch(_)
-            | Op::Return(_)
-            | Op::Open
-            | Op::Close
-            | Op::Require(..)
-            | Op::Print(..)
-            | Op::Declare(..)
-            | Op::End(_) => return Ok(vec![graph]),
-        };
-        let scratch = graph.state.len() - 1;
-        let evaluated = match &self.program.exprs[value] {
-            Expr::Var(var) => vec![bind(graph.clone(), scratch, graph.state[var.index()])],
-            Expr::Alloc(..) => vec![bind(graph, scratch, Some(FRESH))],
-            Expr::Load(source) => match self.holder(source, &graph) {
-                Some(from) => load(graph, scratch, from, source.path[0])?,
-                None => Vec::new(),
-            },
-            Expr::Int(_)
-            | Expr::Null
-            | Expr::Function(_)
-            | Expr::Input
-            | Expr::Address(_)
-            | Expr::Field(..)
-            | Expr::Record(_)
-            | Expr::Unary(..)
-            | Expr::Binary(..)
-            | Expr::Logic(..)
-            | Expr::Lazy(..)
-            | Expr::Convert(..)
-            | Expr::Primitive(..)
-            | Expr::Machine(..) => vec![graph],
-        };
-        let assigned = evaluated.into_iter().filter_map(|graph| {
-            let value = graph.state[scratch];
-            let graph = match place.base {
-                Base::Var(var) => bind(graph, var.index(), value),
-                Base::Deref(_) => self
-                    .holder(place, &graph)
-                    .map(|from| store(graph, from, place.path[0], value))?,
-            };
-            Some(self.tidied(node, bind(graph, scratch, None)))
-        });
-        Ok(assigned.collect())
-    }
-
-    fn tidied(&self, node: NodeId, graph: ShapeGraph) -> ShapeGraph {
-        if Some(self.program.owner(node)) == self.program.main() {
-            without_garbage(graph)
-        } else {
-            graph
-        }
-    }
-
-    fn refine(&self, test: ExprId, outcome: bool, graph: ShapeGraph) -> Vec<ShapeGraph> {
-        let exprs = &self.program.exprs;
-        let (is_equal, a, b) = match exprs[test] {
-            Expr::Unary(UnaryOp::Not, test) => return self.refine(test, !outcome, graph),
-            Expr::Logic(op, a, b) if (op == Connective::And) == outcome => {
-                return self
-                    .refine(a, outcome, graph)
-                    .into_iter()
-                    .flat_map(|it| self.refine(b, outcome, it))
-                    .collect();
-            }
-            Expr::Binary(op, a, b) if op.is_equality() => ((op == BinaryOp::Eq) == outcome, a, b),
-            Expr::Int(_)
-            | Expr::Null
-            | Expr::Function(_)
-            | Expr::Input
-            | Expr::Var(_)
-            | Expr::Load(_)
-            | Expr::Address(_)
-            | Expr::Field(..)
-            | Expr::Record(_)
-            | Expr::Alloc(..)
-            | Expr::Unary(..)
-            | Expr::Binary(..)
-            | Expr::Logic(..)
-            | Expr::Lazy(..)
-            | Expr::Convert(..)
-            | Expr::Primitive(..)
-            | Expr::Machine(..) => return vec![graph],
-        };
-        let known = |expr| match &exprs[expr] {
-            Expr::Load(_) => None,
-            Expr::Int(_)
-            | Expr::Null
-            | Expr::Function(_)
-            | Expr::Input
-            | Expr::Var(_)
-            | Expr::Address(_)
-            | Expr::Field(..)
-            | Expr::Record(_)
-            | Expr::Alloc(..)
-            | Expr::Unary(..)
-            | Expr::Binary(..)
-            | Expr::Logic(..)
-            | Expr::Lazy(..)
-            | Expr::Convert(..)
-            | Expr::Primitive(..)
-            | Expr::Machine(..) => {
-                Some(self.variable(expr).and_then(|variable| graph.state[variable]))
-            }
-        };
-        match (&exprs[a], known(a), known(b)) {
-            (_, Some(a), Some(b)) if a.or(b).is_some() && (a == b) != is_equal => Vec::new(),
-            (Expr::Load(place), _, Some(None)) if is_equal => Vec::from_iter(
-                self.holder(place, &graph).map(|from| store(graph, from, place.path[0], None)),
-            ),
-            _ => vec![graph],
-        }
-    }
-
-    fn enter(&self, call: &Call, callee: FunctionId, graph: &ShapeGraph) -> ShapeGraph {
-        let function = &self.program.functions[callee];
-        let source = |variable: usize| match variable.checked_sub(function.params.start) {
-            None => Some(variable),
-            Some(index) => self.variable(*call.args.get(index)?),
-        };
-        select(graph, sources(function, source))
-    }
-
-    fn leave(
-        &self,
-        node: NodeId,
-        call: &Call,
-        callee: FunctionId,
-        exit: &ShapeGraph,
-        before: &Graphs,
-    ) -> Outcome {
-        let program = self.program;
-        let caller = &program.functions[program.owner(node)];
-        let result = program.nodes[program.functions[callee].exit]
-            .op
-            .operands()
-            .pop()
-            .and_then(|it| self.variable(it));
-        let source = |variable| {
-            if call.result == variable {
-                result
-            } else {
-                caller.is_global(VarId::new(variable)).then_some(variable)
-            }
-        };
-        let mut graphs =
-            Vec::from_iter((!before.0.is_empty()).then(|| select(exit, sources(caller, source))));
-        for local in (caller.params.start..caller.names.len())
-            .filter(|&it| before.0.iter().any(|graph| graph.state[it].is_some()))
-        {
-            let may_be_none = before.0.iter().any(|graph| graph.state[local].is_none());
-            let mut restored = Graphs::default();
-            for graph in graphs {
-                let aliases = graph
-                    .state
-                    .iter()
-                    .filter(|it| it.is_some() || may_be_none)
-                    .map(|&it| bind(graph.clone(), local, it));
-                aliases.chain(materialise(&graph, local, None)?).for_each(|it| restored.add(it));
-                if restored.0.len() > MOST_GRAPHS {
-                    return Err(TooMany);
-                }
-            }
-            graphs = restored.0;
-        }
-        Ok(graphs)
-    }
-
-    /// Drops the temporaries of a call that is over.
-    fn settled(&self, node: NodeId, graph: ShapeGraph) -> ShapeGraph {
-        let function = &self.program.functions[self.program.owner(node)];
-        let is_over = |point: PointId| {
-            self.program.points[point].first == node && self.program.call_after(point).is_none()
-        };
-        match graph.state[function.names.len()..].iter().any(Option::is_some)
-            && self.program.nodes[node].point.is_some_and(is_over)
-        {
-            true => self.tidied(
-                node,
-                select(&graph, sources(function, |it| (it < function.names.len()).then_some(it))),
-            ),
-            false => graph,
-        }
-    }
-}
-
-impl<'a> System for Equations<'a> {
-    type Fact = Graphs;
-    type Label = Passage<'a>;
-
-    fn graph(&self) -> &Graph<Passage<'a>> {
-        &self.graph
-    }
-
-    fn initial(&self, unknown: usize) -> Option<Graphs> {
-        let main = self.program.functions.last().filter(|main| main.entry == unknown)?;
-        Some(Graphs(vec![ShapeGraph {
-            state: vec![None; main.width + 1],
-            ..ShapeGraph::default()
-        }]))
-    }
-
-    fn transfer(
-        &self,
-        edge: &Edge<Passage<'a>>,
-        source: &Graphs,
-        at_call: Option<&Graphs>,
-    ) -> Graphs {
-        self.each(source, |graph| match edge.label {
-            Passage::Across(node, outcome) => self.across(node, outcome, self.settled(node, graph)),
-            Passage::Into(_, call, callee) => Ok(vec![self.enter(call, callee, &graph)]),
-            Passage::OutOf(node, call, callee) => {
-                self.leave(node, call, callee, &graph, at_call.expect("a return has its call"))
-            }
-        })
     }
 }

@@ -11,6 +11,9 @@ impl Inference<'_> {
         let (function, source) = (&program.functions[id], &program.written_functions()[id.index()]);
         let params = self.variables[id].raw[function.params.clone()].to_vec();
         let result = self.unifier.node(None);
+        self.named(result, program.nodes[function.exit].op.operands().pop());
+        // A fragment is no function to its author.
+        let names = self.names.take_if(|_| source.result.is_none());
         self.require(
             self.functions[id],
             Shape::Function(params.clone(), result),
@@ -23,6 +26,7 @@ impl Inference<'_> {
                 .try_for_each(|(&it, name)| self.require(it, Shape::Int, name.span))?;
             self.require(result, Shape::Int, source.name.span)?;
         }
+        self.names = self.names.take().or(names);
         for node in function.nodes().map(|node| &program.nodes[node]) {
             let span = node.point.map(|point| program.points[point].span).unwrap_or_default();
             match &node.op {
@@ -30,8 +34,12 @@ impl Inference<'_> {
                     let value = self.expr(id, *value)?;
                     match place.as_var().filter(|&var| function.is_temporary(var)) {
                         Some(temporary) => self.variables[id][temporary] = value,
+                        None if let (Base::Deref(pointer), []) = (place.base, &place.path[..]) => {
+                            self.expr(id, pointer)
+                                .and_then(|it| self.require(it, Shape::Pointer(value), span))?
+                        }
                         None => self
-                            .place(id, place, span)
+                            .place(id, place, span, None)
                             .and_then(|place| self.equate(place, value))?,
                     }
                 }
@@ -44,6 +52,7 @@ impl Inference<'_> {
                         .collect::<Result<_, _>>()?;
                     let result = self.unifier.node(None);
                     self.variables[id][call.result] = result;
+                    self.names.iter_mut().for_each(|names| names.of_call(result, call));
                     self.require(
                         callee,
                         Shape::Function(args, result),
@@ -77,13 +86,17 @@ impl Inference<'_> {
         let (expr, span) = (&self.program.exprs[id], self.program.spans[id]);
         let shape = match expr {
             Expr::Var(var) => return Ok(self.variables[function][*var]),
-            Expr::Function(named) => return self.instantiate(*named),
-            Expr::Load(place) => return self.place(function, place, span),
+            Expr::Function(named) => {
+                return self.instantiate(*named).map(|it| self.named(it, Some(id)));
+            }
+            Expr::Load(place) => return self.place(function, place, span, Some(id)),
             Expr::Field(record, field) => {
-                return self.expr(function, *record).and_then(|it| self.field(it, *field, span));
+                return self
+                    .expr(function, *record)
+                    .and_then(|it| self.field(it, *field, span, Some(id)));
             }
             Expr::Null => Shape::Pointer(self.unifier.node(None)),
-            Expr::Address(place) => Shape::Pointer(self.place(function, place, span)?),
+            Expr::Address(place) => Shape::Pointer(self.place(function, place, span, None)?),
             Expr::Alloc(_, value) => Shape::Pointer(self.expr(function, *value)?),
             Expr::Record(fields) => {
                 let fields =
@@ -110,69 +123,51 @@ impl Inference<'_> {
             }
         };
         let node = self.unifier.node(Some(Use(shape, span)));
-        if let Some(log) = self.log {
-            let text =
-                format!("⟦{}⟧", crate::support::text::brief(self.program.source.slice(span), 60));
-            log.equation(format!("{text} = {}", self.term(node)));
-            self.texts.insert(node, text);
+        if let Some(names) = &mut self.names {
+            names.define(node, id, self.unifier.get(node).map(|it| &it.0));
         }
         Ok(node)
     }
 
-    fn name(&self, node: usize) -> String {
-        let program = self.program;
-        let function = || {
-            self.functions.position(|&it| it == node).map(|it| program.functions[it].name.clone())
-        };
-        let variable = || {
-            self.variables.iter().zip(&program.functions).find_map(|(nodes, function)| {
-                function.names.get(nodes.position(|&it| it == node)?).cloned()
-            })
-        };
-        self.texts
-            .get(&node)
-            .cloned()
-            .or_else(|| function().or_else(variable).map(|it| format!("⟦{it}⟧")))
-            .unwrap_or_else(|| format!("α{node}"))
+    /// Names a node after the expression whose type it is.
+    fn named(&mut self, node: usize, expr: Option<ExprId>) -> usize {
+        self.names.iter_mut().zip(expr).for_each(|(names, expr)| names.of_expression(node, expr));
+        node
     }
 
-    /// A node that has just been made is shown as its constructor.
-    fn term(&self, node: usize) -> String {
-        let is_new = node + 1 == self.unifier.len() && !self.texts.contains_key(&node);
-        match self.unifier.get(node).filter(|_| is_new).map(|it| &it.0) {
-            Some(Shape::Int) => "int".into(),
-            Some(Shape::Pointer(target)) => format!("↑{}", self.name(*target)),
-            Some(Shape::Function(params, result)) => format!(
-                "({}) → {}",
-                crate::support::text::join(params.iter().map(|&it| self.name(it)), ", "),
-                self.name(*result)
-            ),
-            Some(Shape::Record { fields, closed }) => {
-                let fields = fields.iter().map(|(&field, &it)| {
-                    format!("{}: {}", self.program.fields[field], self.name(it))
-                });
-                format!(
-                    "{{{}}}",
-                    crate::support::text::join(fields.chain((!closed).then(|| "…".into())), ", ")
-                )
-            }
-            None => self.name(node),
-        }
-    }
-
-    fn place(&mut self, function: FunctionId, place: &Place, span: Span) -> Result<usize, Stop> {
+    /// `whole` is the expression that reads the place, if one does.
+    fn place(
+        &mut self,
+        function: FunctionId,
+        place: &Place,
+        span: Span,
+        whole: Option<ExprId>,
+    ) -> Result<usize, Stop> {
+        let last = |fields: usize| whole.filter(|_| fields == place.path.len());
         let base = match place.base {
             Base::Var(var) => self.variables[function][var],
             Base::Deref(pointer) => {
                 let (pointer, target) = (self.expr(function, pointer)?, self.unifier.node(None));
+                self.named(target, last(0));
                 self.require(pointer, Shape::Pointer(target), span).map(|()| target)?
             }
         };
-        place.path.iter().try_fold(base, |record, &field| self.field(record, field, span))
+        place
+            .path
+            .iter()
+            .zip(1..)
+            .try_fold(base, |record, (&field, nth)| self.field(record, field, span, last(nth)))
     }
 
-    fn field(&mut self, record: usize, name: FieldId, span: Span) -> Result<usize, Stop> {
+    fn field(
+        &mut self,
+        record: usize,
+        name: FieldId,
+        span: Span,
+        whole: Option<ExprId>,
+    ) -> Result<usize, Stop> {
         let field = self.unifier.node(None);
+        self.named(field, whole);
         self.require(record, Shape::Record { fields: [(name, field)].into(), closed: false }, span)
             .map(|()| field)
     }
@@ -182,19 +177,17 @@ impl Inference<'_> {
     }
 
     fn require(&mut self, node: usize, shape: Shape, span: Span) -> Result<(), Stop> {
+        self.names.iter_mut().for_each(|names| names.require(node, &shape));
         let required = self.unifier.node(Some(Use(shape, span)));
-        self.equate(node, required)
+        self.unify(node, required)
     }
 
     fn equate(&mut self, a: usize, b: usize) -> Result<(), Stop> {
-        self.log
-            .iter()
-            .for_each(|log| log.equation(format!("{} = {}", self.name(a), self.term(b))));
-        let is_new = self.unifier.find(a) != self.unifier.find(b);
-        self.log
-            .iter()
-            .filter(|_| is_new)
-            .for_each(|log| log.step(format!("unify {} with {}", self.name(a), self.term(b))));
+        self.names.iter_mut().for_each(|names| names.equate(a, b));
+        self.unify(a, b)
+    }
+
+    fn unify(&mut self, a: usize, b: usize) -> Result<(), Stop> {
         self.unifier.unify(a, b).map_err(|uses| Stop::Conflict(Box::new(uses)))
     }
 }

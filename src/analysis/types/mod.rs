@@ -6,13 +6,14 @@
 
 mod constraints;
 mod term;
+mod written;
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::term::{Shape, Use};
 use super::options::Spelling::Word;
-use super::{Analyzer, Answer, Choice, Choices, NoAnswer, Task};
+use super::{Analyzer, Answer, Choice, Choices, NoAnswer, RULES, Task};
 use crate::claims::{Claims, Type, Types, Warning};
 use crate::ir::{Expr, FunctionId, Program, VarId};
 use crate::solver::Unifier;
@@ -33,7 +34,7 @@ pub struct TypeInference;
 
 impl Analyzer for TypeInference {
     fn choices(&self) -> Choices {
-        &[&POLY]
+        &[&POLY, &RULES]
     }
 
     fn languages(&self) -> &'static [Language] {
@@ -46,7 +47,8 @@ impl Analyzer for TypeInference {
             Some(id) != program.main()
                 && (task.options.get(&POLY) || program.written_functions()[id.index()].poly)
         };
-        let mut inference = Inference { log: task.log, ..Inference::new(program) };
+        let mut inference = Inference::new(program);
+        task.log.into_iter().for_each(|log| inference.tell(log));
         let named: IndexVec<_, _> =
             program.functions.indices().map(|id| functions_named_in(program, id)).collect();
         let typed = components::sinks_first(&named).iter().try_for_each(|group| {
@@ -61,14 +63,7 @@ impl Analyzer for TypeInference {
         let claims = match typed {
             Ok(()) => {
                 let types = inference.solution();
-                let each = std::collections::BTreeMap::from_iter(&inference.texts).into_iter().map(
-                    |(&node, text)| {
-                        format!("{text} is {}", types.show(inference.unifier.find(node)))
-                    },
-                );
-                if let Some(log) = task.log {
-                    each.for_each(|it| log.step(it));
-                }
+                inference.names.iter().for_each(|it| it.solved(&inference.unifier, &types));
                 Claims { typable: Some(true), types, ..Claims::default() }
             }
             Err(Stop::TooLarge) => {
@@ -132,9 +127,7 @@ struct Inference<'a> {
     /// The monomorphic functions whose types each function's type may share a part with.
     tied: IndexVec<FunctionId, Vec<FunctionId>>,
     copies: usize,
-    log: Option<&'a dyn super::solving::Log>,
-    /// With a log, the expression that each node was made for.
-    texts: FxHashMap<usize, String>,
+    names: Option<written::Names<'a>>,
 }
 
 impl<'a> Inference<'a> {
@@ -148,17 +141,22 @@ impl<'a> Inference<'a> {
         let functions = program.functions.iter().map(|_| unifier.node(None)).collect();
         let count = program.functions.len();
         let (generic, tied) = (index_vec![Vec::new(); count], index_vec![Vec::new(); count]);
-        Inference {
-            program,
-            unifier,
-            functions,
-            variables,
-            generic,
-            tied,
-            copies: 0,
-            log: None,
-            texts: FxHashMap::default(),
+        Inference { program, unifier, functions, variables, generic, tied, copies: 0, names: None }
+    }
+
+    /// Tells a log of each constraint from now on.
+    fn tell(&mut self, log: &'a dyn super::solving::Log) {
+        let (mut names, program) = (written::Names::new(log), self.program);
+        for (id, function) in program.functions.iter_enumerated() {
+            names.give(self.functions[id], function.name.clone());
+            for var in function.names.indices() {
+                names.give(
+                    self.variables[id][var],
+                    log.notation().variable(program.variable(id, var)),
+                );
+            }
         }
+        self.names = Some(names);
     }
 
     /// Generalises a group that has been typed, or leaves it monomorphic.
@@ -242,6 +240,10 @@ impl<'a> Inference<'a> {
                 .map(move |var| (id, Some(var), class(&self.variables[id][var])));
             [(id, None, class(&self.functions[id]))].into_iter().chain(variables)
         });
-        Types { graph: graph.collect(), named: named.collect() }
+        let is_open = |&node: &usize| {
+            matches!(self.unifier.get(node), Some(Use(Shape::Record { closed: false, .. }, _)))
+        };
+        let open = (0..self.unifier.len()).filter(is_open).collect();
+        Types { graph: graph.collect(), named: named.collect(), open }
     }
 }

@@ -33,11 +33,11 @@ pub struct ValueAnswer {
 pub struct ContextAnswer {
     pub function: FunctionId,
     pub label: String,
-    first: usize,
+    pub(super) first: usize,
     /// Neighbours that are equal are one, as the exit of a statement and the entry of the next often are.
-    facts: Vec<Invariant>,
+    pub(super) facts: Vec<Invariant>,
     /// The index of the fact at each side of each point.
-    places: Vec<[usize; 2]>,
+    pub(super) places: Vec<[usize; 2]>,
     /// The contexts that each call leads to.
     pub links: FxHashMap<CallId, Vec<usize>>,
 }

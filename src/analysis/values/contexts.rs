@@ -9,7 +9,8 @@ use super::calls::cases;
 use super::frame::Frame;
 use super::paths::Paths;
 use super::transfer::Transfer;
-use crate::ir::{Call, CallId, FunctionId, NodeId, Op, Program};
+use crate::analysis::notation;
+use crate::ir::{Call, CallId, Function, FunctionId, NodeId, Op, Program};
 use crate::lattice::JoinSemilattice;
 use crate::support::text;
 
@@ -50,6 +51,8 @@ pub struct Context {
 pub struct Contexts<'a> {
     program: &'a Program,
     pub sensitivity: Sensitivity,
+    /// Whether they are labelled as in the books.
+    is_book: bool,
     /// The first are those of the program's entries.
     pub all: Vec<Context>,
     pub roots: usize,
@@ -60,12 +63,12 @@ pub struct Contexts<'a> {
 }
 
 impl<'a> Contexts<'a> {
-    pub fn new(program: &'a Program, sensitivity: Sensitivity) -> Self {
+    pub fn new(program: &'a Program, sensitivity: Sensitivity, is_book: bool) -> Self {
         let (summaries, entries) =
             (index_vec![Vec::new(); program.functions.len()], program.entries());
         let (all, strings, roots) = (Vec::new(), FxHashMap::default(), entries.len());
         let mut contexts =
-            Contexts { program, sensitivity, all, roots, unknowns: 0, strings, summaries };
+            Contexts { program, sensitivity, is_book, all, roots, unknowns: 0, strings, summaries };
         entries.into_iter().for_each(|entry| _ = contexts.named(entry, Some(Vec::new())));
         contexts
     }
@@ -181,8 +184,12 @@ impl<'a> Contexts<'a> {
     pub fn label(&self, context: usize) -> String {
         let (program, context) = (self.program, &self.all[context]);
         match &context.identity {
-            Identity::Calls(calls) => {
-                format!("[{}]", text::join(calls.iter().map(|&it| program.call_name(it)), ", "))
+            Identity::Calls(calls) => notation::call_string(program, calls, self.is_book),
+            // The book's entry state has nothing but the parameters.
+            Identity::Entry(entry) if self.is_book && program.rules().is_typed => {
+                let function = &program.functions[context.function];
+                let hidden = (function.params.end..function.names.len()).collect();
+                format!("⊥{}", entry.show(&Function { hidden, ..function.clone() }))
             }
             Identity::Entry(entry) => entry.show(&program.functions[context.function]),
             Identity::Overflow => "all other calls".into(),

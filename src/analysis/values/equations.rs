@@ -1,22 +1,27 @@
 //! The equations of a value analysis: one unknown for the state before each node, in each context.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use super::contexts::{Contexts, Identity, Sensitivity};
 use super::paths::Paths;
 use super::state::Domain;
 use super::transfer::Transfer;
-use crate::analysis::{Blame, solving};
+use crate::analysis::solving::FIRST_RISES;
 use crate::int::Int;
-use crate::ir::{NodeId, Op, PointId, Side};
+use crate::ir::{NodeId, Op};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{Edge, Flow, Graph, System};
+
+/// Without widening, a fact that has risen this often, and twice more for each variable, is taken to rise for ever.
+pub const MOST_RISES: usize = 256;
 
 pub struct Settings {
     pub domain: &'static Domain,
     pub thresholds: Vec<Int>,
-    /// How many times an unknown may grow by a plain join before it is widened.
-    pub delay: usize,
+    /// How many times an unknown may grow by a plain join before it is widened, if it ever is.
+    pub delay: Option<usize>,
+    /// Whether ∇ is known to be just the join.
+    pub is_finite: bool,
     /// Whether ω follows every transfer function.
     pub rounding: bool,
     pub paths: bool,
@@ -42,14 +47,16 @@ enum Way {
 }
 
 pub struct Equations<'a> {
-    transfer: Transfer<'a>,
-    contexts: &'a Contexts<'a>,
-    settings: &'a Settings,
+    pub transfer: Transfer<'a>,
+    pub contexts: &'a Contexts<'a>,
+    pub settings: &'a Settings,
     graph: Graph<Passage>,
-    widens: Vec<bool>,
+    pub widens: Vec<bool>,
+    /// Without widening, the first facts of each unknown.
+    pub chains: RefCell<Vec<Vec<Paths>>>,
     joins: Vec<Cell<usize>>,
     /// Whether the latest join to report a change at a widening point made none.
-    join_idles: Cell<bool>,
+    pub join_idles: Cell<bool>,
     is_called: Vec<bool>,
     patience: usize,
 }
@@ -115,15 +122,16 @@ impl<'a> Equations<'a> {
             contexts,
             settings,
             graph,
+            chains: vec![Vec::new(); settings.delay.map_or(widens.len(), |_| 0)].into(),
             widens,
             joins,
             join_idles: Cell::new(false),
             is_called,
-            patience,
+            patience: settings.delay.map_or(MOST_RISES + 2 * widest, |_| patience),
         }
     }
 
-    fn within(&self, context: usize) -> Transfer<'a> {
+    pub fn within(&self, context: usize) -> Transfer<'a> {
         Transfer { function: self.contexts.all[context].function, ..self.transfer }
     }
 
@@ -211,6 +219,11 @@ impl System for Equations<'_> {
     }
 
     fn raise(&self, unknown: usize, old: &mut Paths, new: Paths) -> bool {
+        let Some(delay) = self.settings.delay else {
+            let (grew, chain) = (old.join_with(&new), &mut self.chains.borrow_mut()[unknown]);
+            chain.extend((grew && chain.len() < FIRST_RISES).then(|| old.clone()));
+            return grew;
+        };
         if old.is_bottom() {
             *old = new;
             return !old.is_bottom();
@@ -221,9 +234,7 @@ impl System for Equations<'_> {
             self.join_idles.set(before == old);
         }
         let joins = &self.joins[unknown];
-        if let Some(before) =
-            before.filter(|_| grew && joins.replace(joins.get() + 1) >= self.settings.delay)
-        {
+        if let Some(before) = before.filter(|_| grew && joins.replace(joins.get() + 1) >= delay) {
             old.update(|history, frame| {
                 if let Some(before) = before.get(history).filter(|before| *before != frame) {
                     frame.numbers = before.numbers.widen(&frame.numbers, &self.settings.thresholds);
@@ -246,94 +257,5 @@ impl System for Equations<'_> {
 
     fn patience(&self) -> usize {
         self.patience
-    }
-}
-
-impl solving::Equations for Equations<'_> {
-    fn place(&self, unknown: usize) -> Option<(PointId, Side)> {
-        if unknown >= self.contexts.unknowns {
-            return None;
-        }
-        let (program, (_, node)) = (self.transfer.program, self.contexts.locate(unknown));
-        let point = program.nodes[node].point?;
-        (program.points[point].first == node).then_some((point, Side::Entry))
-    }
-
-    /// An unknown is the state before a node. One within a point has its number there, and one in a context its label.
-    fn written(&self) -> Vec<String> {
-        let program = self.transfer.program;
-        let name = |unknown| {
-            let (context, node) = self.contexts.locate(unknown);
-            let place = program.nodes[node].point.map_or("end".into(), |point| {
-                match node.index().cast_signed() - program.points[point].first.index().cast_signed()
-                {
-                    0 => program.point_name(point),
-                    step => format!("{}{step:+}", program.point_name(point)),
-                }
-            });
-            format!(
-                "⟦{place}⟧{}",
-                if context < self.contexts.roots {
-                    String::new()
-                } else {
-                    format!("^{}", self.contexts.label(context))
-                }
-            )
-        };
-        let text =
-            |expr| crate::support::text::brief(program.source.slice(program.spans[expr]), 60);
-        let term = |edge: &Edge<Passage>| {
-            let (Passage { context, node, way }, source) = (edge.label, name(edge.from));
-            match (way, &program.nodes[node].op) {
-                (Way::Into(_), _) => format!("enter({source})"),
-                (Way::OutOf(_), _) => {
-                    format!("return({}, {source})", edge.call().map_or(String::new(), name))
-                }
-                (Way::On(outcome), op) if let Some(test) = op.test() => format!(
-                    "assume({source}, {}{})",
-                    text(test),
-                    if outcome == Some(false) { " is false" } else { "" }
-                ),
-                (_, Op::Assign { place, value }) => match place.as_var() {
-                    Some(var) => format!(
-                        "{source}[{} ↦ eval({})]",
-                        self.within(context).function().name_of(var),
-                        text(*value)
-                    ),
-                    None => format!("store({source}, eval({}))", text(*value)),
-                },
-                (_, Op::Call(_)) => format!("call({source})"),
-                _ => source,
-            }
-        };
-        let lines = (0..self.contexts.unknowns).map(|unknown| {
-            let start = self
-                .initial(unknown)
-                .map(|it| it.show(self.within(self.contexts.locate(unknown).0).function()));
-            let right = crate::support::text::join(
-                start.into_iter().chain(self.graph.edges_into(unknown).map(term)),
-                " ⊔ ",
-            );
-            format!(
-                "{} = {}{}",
-                name(unknown),
-                if right.is_empty() { "⊥" } else { &right },
-                if self.widens[unknown] { ", with ∇" } else { "" }
-            )
-        });
-        lines.collect()
-    }
-
-    fn restless(&self) -> Blame {
-        if self.join_idles.get() { Blame::Join } else { Blame::Widening }
-    }
-
-    fn show(&self, unknown: usize, fact: &Paths) -> String {
-        let (context, _) = self.contexts.locate(unknown);
-        let shown = fact.show(self.within(context).function());
-        match context < self.contexts.roots {
-            true => shown,
-            false => format!("{shown} in {}", self.contexts.label(context)),
-        }
     }
 }

@@ -5,6 +5,7 @@
 
 mod alpha;
 mod answer;
+mod book;
 mod calls;
 mod conditions;
 mod contexts;
@@ -18,25 +19,28 @@ mod pointwise;
 mod solution;
 mod state;
 mod transfer;
+mod written;
 
 use std::rc::Rc;
 
 pub use answer::{Unstable, ValueAnswer};
+pub use book::Book;
 pub use conditions::Conditions;
 pub use contexts::Sensitivity;
 pub use invariant::Invariant;
 pub use pointwise::Pointwise;
 pub use solution::{Arrival, Crossing, Solution};
 pub use state::Domain;
-pub use transfer::Transfer;
+pub use transfer::{Transfer, TransferRules};
 
 use self::answer::ContextAnswer;
 use self::contexts::Contexts;
 use self::equations::{Equations, Settings};
 use self::paths::Paths;
+use super::notation::Unknowns;
 use super::options::Spelling::{Numbered, Word};
 use super::solving::{Equations as _, SOLVER};
-use super::{Analyzer, Answer, Choice, Choices, NoAnswer, Task};
+use super::{Analyzer, Answer, Choice, Choices, NoAnswer, RULES, Task};
 use crate::ir::{FunctionId, Op};
 use crate::lattice::JoinSemilattice;
 use crate::solver;
@@ -54,8 +58,9 @@ pub const WIDEN: Choice<Widening> = Choice {
         Word("plain", Widening::Plain),
         Word("simple", Widening::Simple),
         Word("late", Widening::Late),
+        Word("none", Widening::None),
     ],
-    about: "∇ to the program's literals, ∇ to infinity, ω everywhere, or the first only after 100 joins",
+    about: "∇ to the program's literals, ∇ to infinity, ω everywhere, the first only after 100 joins, or joins alone",
 };
 const NARROW: Choice<usize> = Choice {
     key: "narrow",
@@ -91,17 +96,29 @@ pub enum Widening {
     Simple,
     /// With thresholds, but only after many joins.
     Late,
+    /// Joins alone, which may never end.
+    None,
 }
 
+#[derive(Clone, Copy)]
 pub struct Values {
     pub domain: &'static Domain,
+    /// Without this, `rules=book` only changes the defaults of the options.
+    pub book: Option<Book>,
     pub is_relational: bool,
     pub languages: &'static [Language],
 }
 
 impl Analyzer for Values {
     fn choices(&self) -> Choices {
-        &[&BRANCHES, &WIDEN, &NARROW, &CONTEXT, &PATHS, &SOLVER]
+        match self.languages {
+            [Language::C] => &[&BRANCHES, &WIDEN, &NARROW, &CONTEXT, &PATHS, &SOLVER],
+            _ => &[&BRANCHES, &WIDEN, &NARROW, &CONTEXT, &PATHS, &SOLVER, &RULES],
+        }
+    }
+
+    fn unknowns(&self) -> Unknowns {
+        Unknowns::forward(self.book.map_or("A", |it| it.initials))
     }
 
     fn languages(&self) -> &'static [Language] {
@@ -113,12 +130,14 @@ impl Analyzer for Values {
     }
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
-        analyze(self.domain, task, task.options.get(&PATHS)).map(Answer::Values)
+        let book = self.book.filter(|_| task.options.is_book());
+        let domain = book.map_or(self.domain, |it| it.domain);
+        analyze(domain, task, book, task.options.get(&PATHS)).map(Answer::Values)
     }
 }
 
 fn sensitivity(task: Task<'_>) -> Sensitivity {
-    match task.options.get(&CONTEXT) {
+    match task.options.get_or_book(&CONTEXT, Sensitivity::CallStrings(0)) {
         Sensitivity::Intraprocedural => Sensitivity::Intraprocedural,
         // Each valid path is a context of its own already.
         _ if task.options.get(&SOLVER).is_none() => Sensitivity::CallStrings(0),
@@ -131,21 +150,34 @@ fn sensitivity(task: Task<'_>) -> Sensitivity {
 pub fn analyze(
     domain: &'static Domain,
     task: Task<'_>,
+    book: Option<Book>,
     paths: bool,
 ) -> Result<ValueAnswer, NoAnswer> {
     let Task { program, options, range, .. } = task;
-    let branches = options.get(&BRANCHES);
+    let tests = options.get_or_book(&BRANCHES, false);
+    let rules = TransferRules {
+        assertions: tests || book.is_some_and(|it| it.has_assertions),
+        literals_are_signs: book.is_some_and(|it| it.literals_are_signs),
+        tests,
+    };
     let (effects, function) = (task.effects(), FunctionId::new(0));
-    let transfer = Transfer { program, effects, range, branches, function };
+    let transfer = Transfer { program, effects, range, rules, function };
     let widening = options.get(&WIDEN);
     let thresholds = if widening == Widening::Plain { Vec::new() } else { program.literals() };
     let (rounding, is_fixpoint) =
         (widening == Widening::Simple, task.options.get(&SOLVER).is_some());
-    let delay = if widening == Widening::Late { 100 } else { 0 };
-    let mut settings = Settings { domain, thresholds, delay, rounding, paths, exits: !is_fixpoint };
+    let delay = match widening {
+        Widening::Thresholds | Widening::Plain | Widening::Simple => Some(0),
+        Widening::Late => Some(100),
+        Widening::None => None,
+    };
+    let is_finite = book.is_some_and(|it| it.is_finite);
+    let mut settings =
+        Settings { domain, thresholds, delay, is_finite, rounding, paths, exits: !is_fixpoint };
 
     // Which summary a call needs depends on the solution, so linking and solving take turns.
-    let (mut contexts, mut facts) = (Contexts::new(program, sensitivity(task)), Vec::new());
+    let (mut contexts, mut facts) =
+        (Contexts::new(program, sensitivity(task), options.is_book()), Vec::new());
     let reached = loop {
         let (changed, reached) = contexts.link(transfer, &facts);
         if !changed && !facts.is_empty() {
@@ -166,8 +198,8 @@ pub fn analyze(
         (is_monotone && is_fixpoint && !settled).then(|| solver::unstable(&equations, &facts));
     let unstable = unstable.flatten().map(|(unknown, recomputed)| Unstable {
         point: program.nodes[contexts.locate(unknown).1].point,
-        answer: equations.show(unknown, &facts[unknown]),
-        recomputed: equations.show(unknown, &recomputed),
+        answer: equations.show(&task.notation(), unknown, &facts[unknown]),
+        recomputed: equations.show(&task.notation(), unknown, &recomputed),
     });
 
     let end =
@@ -188,7 +220,7 @@ pub fn analyze(
             states: states.collect(),
             thresholds: settings.thresholds.clone(),
             rounding,
-            branches,
+            rules,
         }
     });
     let mut numbers = vec![0; contexts.all.len()];

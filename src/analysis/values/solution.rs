@@ -3,7 +3,7 @@
 use super::frame::Frame;
 use super::paths::Paths;
 use super::state::Integers;
-use super::transfer::Transfer;
+use super::transfer::{Transfer, TransferRules};
 use crate::analysis::Blame;
 use crate::int::Int;
 use crate::ir::{ExprId, NodeId, Op};
@@ -14,7 +14,7 @@ pub struct Solution {
     pub(super) states: Vec<Vec<Paths>>,
     pub(super) thresholds: Vec<Int>,
     pub(super) rounding: bool,
-    pub branches: bool,
+    pub rules: TransferRules,
 }
 
 /// A real state before a node, and the context that it is in.

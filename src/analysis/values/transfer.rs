@@ -19,8 +19,22 @@ pub struct Transfer<'a> {
     /// The function whose nodes are applied.
     pub function: FunctionId,
     pub range: Option<&'a RangeInclusive<Int>>,
-    /// Whether tests and assertions refine the state.
-    pub branches: bool,
+    pub rules: TransferRules,
+}
+
+#[derive(Clone, Copy)]
+pub struct TransferRules {
+    /// Whether the outcome of a test refines the state.
+    pub tests: bool,
+    /// Whether `assert` does.
+    pub assertions: bool,
+    /// Whether a literal stands for any integer of its sign.
+    pub literals_are_signs: bool,
+}
+
+impl TransferRules {
+    pub const DEFAULT: TransferRules =
+        TransferRules { tests: true, assertions: true, literals_are_signs: false };
 }
 
 /// An expression as a domain sees it.
@@ -106,8 +120,10 @@ impl<'a> Transfer<'a> {
             Op::Error(_) => frame.numbers = State::bottom(),
             Op::Declare(var, _) => self.start_variable(*var, frame),
             Op::Print(_, values) => values.iter().for_each(|&value| self.evaluate(value, frame)),
-            Op::Assert(test) | Op::Require(test, _) => self.test(*test, Some(true), frame),
-            Op::Branch(test) => self.test(*test, outcome, frame),
+            Op::Assert(test) | Op::Require(test, _) => {
+                self.test(*test, self.rules.assertions.then_some(true), frame)
+            }
+            Op::Branch(test) => self.test(*test, outcome.filter(|_| self.rules.tests), frame),
         }
     }
 
@@ -141,7 +157,7 @@ impl<'a> Transfer<'a> {
     }
 
     fn test(&self, test: ExprId, outcome: Option<bool>, frame: &mut Frame) {
-        match outcome.filter(|_| self.branches) {
+        match outcome {
             Some(outcome) => self.refine(test, outcome, frame),
             None => survive(&self.integer(test, frame), frame),
         }
@@ -233,6 +249,7 @@ impl<'a> Transfer<'a> {
             may_be_other: frame.others.contains(var.index()),
         };
         match &self.program.exprs[expr] {
+            Expr::Int(n) if self.rules.literals_are_signs => integer(super::book::of_its_sign(n)),
             Expr::Int(n) => integer(Term::Constant(n.clone())),
             Expr::Input => integer(self.chosen()),
             Expr::Var(var) => variable(*var),

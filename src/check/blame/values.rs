@@ -18,8 +18,8 @@ type Loss = (Blame, Option<FailingStep>);
 pub fn blame(exploration: &Exploration, program: &Program, answer: &ValueAnswer) -> Option<Loss> {
     let solution = answer.solution.as_ref()?;
     let (range, function) = (exploration.range.as_ref(), program.functions.last_idx());
-    let (effects, branches) = (&answer.effects, solution.branches);
-    let transfer = Transfer { program, effects, range, branches, function };
+    let (effects, rules) = (&answer.effects, solution.rules);
+    let transfer = Transfer { program, effects, range, rules, function };
     let oracle = Concretization::new(answer, exploration);
     let mut tracker =
         Tracker { oracle, solution, transfer, frames: Vec::new(), returned: None, verdict: None };

@@ -23,10 +23,18 @@ struct RawDocument {
     #[serde(rename = "format")]
     _format: u64,
     analysis: Option<String>,
+    rules: Option<Rules>,
     typable: Option<bool>,
     #[serde(default, rename = "warnings")]
     _warnings: Vec<Value>,
     claims: Vec<Value>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Rules {
+    Default,
+    Book,
 }
 
 /// The error says which claim is wrong, and why.
@@ -45,6 +53,7 @@ pub fn from_json(program: &Program, document: Value) -> Result<Claims, String> {
     let mut claims = Claims {
         analysis: document.analysis,
         is_document: true,
+        follows_book: matches!(document.rules, Some(Rules::Book)) && program.rules().is_typed,
         typable: document.typable,
         ..Claims::default()
     };

@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use crate::analysis::notation::Unknowns;
 use crate::analysis::{Analysis, Analyzer, Answer, Choices, Effects, NoAnswer, Task};
 use crate::claims::Claims;
 use crate::domain::{StateDomain, Term, ValueDomain};
@@ -274,6 +275,10 @@ pub struct Tampered {
 }
 
 impl Analyzer for Tampered {
+    fn unknowns(&self) -> Unknowns {
+        self.real.analyzer.unknowns()
+    }
+
     fn choices(&self) -> Choices {
         self.real.analyzer.choices()
     }

@@ -3,13 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use crate::syntax::grammar::{Pair, span};
+use crate::syntax::tree::Label;
 use crate::syntax::{Problem, Span};
 
 /// The points met so far, in text order.
 #[derive(Default)]
 pub struct Labels {
-    written: Vec<u32>,
-    taken: FxHashSet<u32>,
+    written: Vec<Label>,
+    taken: FxHashSet<Label>,
     points: u32,
     first_bare: Option<Span>,
 }
@@ -43,15 +44,9 @@ impl Labels {
         }
         for number in numbers {
             let refuse = |message| Problem::new(span(&number), message);
-            let digit = |c| {
-                ["⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"]
-                    .iter()
-                    .find_map(|all| all.chars().zip('0'..).find(|it| it.0 == c))
-                    .map_or(c, |it| it.1)
-            };
-            let label = String::from_iter(number.as_str().chars().map(digit)).parse();
-            let label = label.map_err(|_| refuse(format!("a label is at most {}", u32::MAX)))?;
-            if !self.taken.insert(label) {
+            let label = Label::read(number.as_str())
+                .ok_or_else(|| refuse(format!("a label is at most {}", u32::MAX)))?;
+            if !self.taken.insert(label.clone()) {
                 return Err(refuse(format!("the label {label} is used twice")));
             }
             self.written.push(label);
@@ -60,10 +55,12 @@ impl Labels {
     }
 
     /// The label of each point.
-    pub fn finish(self) -> Result<Vec<u32>, Problem> {
+    pub fn finish(self) -> Result<Vec<Label>, Problem> {
         match self.first_bare {
             None => Ok(self.written),
-            Some(_) if self.written.is_empty() => Ok((1..=self.points).collect()),
+            Some(_) if self.written.is_empty() => {
+                Ok((1..=self.points).map(Label::Number).collect())
+            }
             Some(bare) => Err(Problem::new(bare, "this point has no label, but others have")
                 .help("label every point, a procedure's `is` and `end` too, or label none")),
         }

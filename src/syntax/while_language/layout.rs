@@ -44,7 +44,7 @@ pub fn mark(source: &str) -> Result<Layout, Problem> {
         nesting::tokens(&text).filter(|(word, _)| word.starts_with(char::is_uppercase))
     {
         let is_name = is_assigned(&text[span.end..]) && !word.eq_ignore_ascii_case("end")
-            || text[..span.start].ends_with('.');
+            || text[..span.start].ends_with(['.', '^']);
         if !is_name && KEYWORDS.split(' ').any(|it| it.eq_ignore_ascii_case(word)) {
             bytes[span.start..span.end].make_ascii_lowercase();
         }
@@ -82,7 +82,11 @@ fn without_comments(source: &str) -> Result<Vec<u8>, Problem> {
                     + 4,
                 true,
             ),
-            '"' | '\'' if first == '"' || !source[..at].ends_with(char::is_alphanumeric) => {
+            // After a name it is a prime.
+            '\'' if source[..at].ends_with(char::is_alphanumeric) => {
+                (rest.len() - rest.trim_start_matches('\'').len(), false)
+            }
+            '"' | '\'' => {
                 let end = rest[1..line()]
                     .find(first)
                     .ok_or_else(|| unclosed("this text is never closed on its line"))?
@@ -170,7 +174,10 @@ impl Matcher<'_> {
         let is_name = || {
             is_assigned(&self.text[self.tokens[index].1.end..]) && self.word(index + 1) != "."
                 || index > 0
-                    && !matches!(self.word(index - 1), ";" | ")" | "]" | "}")
+                    && !matches!(
+                        self.word(index - 1),
+                        ";" | ")" | "]" | "}" | "'" | "′" | "″" | "’"
+                    )
                     && !self.word(index - 1).starts_with(char::is_alphanumeric)
                     && !self.word(index - 1).starts_with(['_', '"'])
         };
@@ -187,6 +194,19 @@ impl Matcher<'_> {
         }
     }
 
+    /// Whether this is the `is` after a signature, which may stand in brackets with a label.
+    fn starts_body(&self, index: usize) -> bool {
+        if self.word(index) != "is" || self.word(index + 1) == "-" {
+            return false;
+        }
+        let before = |back: usize| index.checked_sub(back).map_or("", |it| self.word(it));
+        let bracket = (1..MOST_LABEL_TOKENS).find(|&back| before(back) == "]");
+        before(1) == ")"
+            || bracket.is_some_and(|back| {
+                before(back + 1) == ")" && (1..back).all(|it| before(it) != ";")
+            }) && !is_assigned(&self.text[self.tokens[index].1.end..])
+    }
+
     fn run(&mut self) -> Result<(), Problem> {
         let all = 0..self.tokens.len();
         let count = |words: &[&str]| {
@@ -197,11 +217,7 @@ impl Matcher<'_> {
             .filter(|&it| matches!(self.closer(it), Some((None, _))))
             .count()
             .cast_signed();
-        let bodies = all
-            .clone()
-            .filter(|&it| self.word(it) == ")" && self.word(it + 1) == "is")
-            .count()
-            .cast_signed();
+        let bodies = all.clone().filter(|&it| self.starts_body(it)).count().cast_signed();
         // The `end`s that no `begin` or procedure needs are for `if`s and loops. With too few, `is begin` has one.
         let mut spare = bare_ends - count(&["begin"]) - bodies;
         let mut next = 0;
@@ -222,7 +238,13 @@ impl Matcher<'_> {
                 {
                     Kind::Loop
                 }
-                "is" if index > 0 && self.word(index - 1) == ")" && self.word(index + 1) != "-" => {
+                // The brackets of a labelled `[end]` hold no statement.
+                "[" if self.word(index + 1) == "end" && self.word(index + 2) == "]" => {
+                    next = index + 3;
+                    self.close(None, index + 1, index + 1, &mut spare)?;
+                    continue;
+                }
+                "is" if self.starts_body(index) => {
                     if spare < 0 && matches!(self.word(index + 1), "begin" | "{") {
                         spare += 1;
                         self.overwrite(index, index, "");
@@ -364,6 +386,9 @@ impl Matcher<'_> {
         (after + 1..self.tokens.len()).any(|it| self.closer(it).is_some())
     }
 }
+
+/// Enough for `^{l'''}`.
+const MOST_LABEL_TOKENS: usize = 9;
 
 /// Bounds the search for the construct that a word closes.
 const MOST_CANDIDATES: usize = 64;

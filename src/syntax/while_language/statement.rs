@@ -64,15 +64,26 @@ impl Builder<'_> {
         let mut function = Function::fragment(Vec::new(), Vec::new());
         let (mut procedure, mut previous) = (Procedure::default(), Rule::procedure);
         self.is_in_procedure = true;
+        let mut of_signature = None;
         while let Some(part) = parts.next() {
+            if part.as_rule() == Rule::kw_end {
+                parts.next_if(|next| next.as_rule() == Rule::close_bracket);
+            }
             let label = parts.next_if(|next| next.as_rule() == Rule::label);
             match (std::mem::replace(&mut previous, part.as_rule()), part.as_rule()) {
                 (Rule::kw_proc, Rule::identifier) => function.name = name(part),
                 (Rule::kw_res, Rule::identifier) => procedure.res = Some(name(part)),
                 (_, Rule::identifier) => function.params.push(name(part)),
+                (_, Rule::close_bracket) => of_signature = label,
                 (_, Rule::kw_is) => {
+                    if let Some(second) = label.as_ref().filter(|_| of_signature.is_some()) {
+                        return Err(Problem::new(
+                            span(second),
+                            "the procedure's entry has a label already",
+                        ));
+                    }
                     procedure.is = whole.to(span(&part));
-                    self.labels.point(span(&part), label)?;
+                    self.labels.point(span(&part), label.or(of_signature.take()))?;
                 }
                 (_, Rule::sequence) => function.body = self.body(part)?,
                 (_, Rule::kw_end) => {
@@ -84,7 +95,7 @@ impl Builder<'_> {
                     let Span { start, end } = span(&part);
                     (procedure.is, procedure.end) =
                         (Span { end: start, ..whole }, Span { start: end - 1, end });
-                    self.labels.point(procedure.is, None)?;
+                    self.labels.point(procedure.is, of_signature.take())?;
                     self.command(part, 0, 0, &mut function.body)?;
                     self.labels.point(procedure.end, None)?;
                 }

@@ -6,6 +6,8 @@
 //! An object of C is one cell, whatever its members. A pointer can also travel as a number: an object is *exposed* if a
 //! pointer to it may be cast to an integer or read as one, and any object that holds bytes may point to what is exposed.
 
+mod written;
+
 use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, index_vec};
@@ -13,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use crate::claims::{Cell, CellBase, PointsTo};
 use crate::ir::{
-    Base, CallId, Expr, ExprId, FieldId, FunctionId, Op, Place, Program, Provenance, VarId,
+    Base, Call, CallId, Expr, ExprId, FieldId, FunctionId, Op, Place, Program, Provenance, VarId,
 };
 use crate::solver::Cubic;
 
@@ -53,12 +55,23 @@ struct Node {
     depth: usize,
     fields: Vec<(FieldId, usize)>,
     copied_to: Vec<usize>,
+    /// What a node that is no cell is the value of.
+    origin: Option<Origin>,
+    /// The cell that is all that it is copied to. The book has no unknown between the two.
+    destination: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Expr(ExprId),
+    Field(usize, FieldId),
+    Result(FunctionId),
 }
 
 /// What to do for each target of a pointer or callee.
 enum Constraint<'a> {
     Follow(Access, &'a [FieldId], usize),
-    Call { site: CallId, args: Vec<Option<usize>>, result: usize },
+    Call { call: &'a Call, args: Vec<Option<usize>>, result: usize },
 }
 
 #[derive(Clone, Copy)]
@@ -70,10 +83,11 @@ enum Access {
 
 impl<'a> Andersen<'a> {
     pub fn solve(program: &'a Program) -> Andersen<'a> {
-        Andersen::logged(program, None)
+        Andersen::journaled(program, false)
     }
 
-    pub fn logged(program: &'a Program, log: Option<&dyn super::solving::Log>) -> Andersen<'a> {
+    /// With a journal, it can tell what it did.
+    pub fn journaled(program: &'a Program, has_journal: bool) -> Andersen<'a> {
         let mut this = Andersen {
             program,
             solver: Cubic::new(),
@@ -88,8 +102,9 @@ impl<'a> Andersen<'a> {
             pointers: Vec::new(),
             callees: index_vec![Vec::new(); program.calls.len()],
         };
-        this.solver.journal = log.map(|_| Vec::new());
-        this.results = program.functions.iter().map(|_| this.node(None, 0)).collect();
+        this.solver.journal = has_journal.then(Vec::new);
+        this.results =
+            program.functions.indices().map(|it| this.value(Origin::Result(it))).collect();
         if program.needs_bytes().is_some() {
             this.expose_through_bytes();
         }
@@ -102,7 +117,6 @@ impl<'a> Andersen<'a> {
             }
         }
         program.initializers.iter().for_each(|op| this.statement(program.functions.last_idx(), op));
-        log.iter().for_each(|log| log.equations(this.told()));
         loop {
             if let Some((from, field, record)) = this.copies.pop() {
                 let to = this.field(record, field);
@@ -113,7 +127,6 @@ impl<'a> Andersen<'a> {
                 break;
             }
         }
-        log.iter().for_each(|log| this.told().into_iter().for_each(|it| log.step(it)));
         this.callees.iter_mut().for_each(|callees| callees.sort());
         this
     }
@@ -128,48 +141,6 @@ impl<'a> Andersen<'a> {
                 self.copy(cell, exposed);
             }
         }
-    }
-
-    /// The value of an expression is `$1`, `$2` and so on.
-    fn told(&mut self) -> Vec<String> {
-        let cell = |node: usize| {
-            self.nodes[node]
-                .cell
-                .as_ref()
-                .map_or_else(|| format!("${node}"), |it| it.name(self.program))
-        };
-        self.solver.told(
-            cell,
-            |it| format!("⟦{}⟧", cell(it)),
-            |constraint, x| match &self.constraints[constraint] {
-                Constraint::Follow(access, path, value) => {
-                    let (c, value) = (
-                        String::from_iter(
-                            path.iter().map(|&it| format!(".{}", self.program.fields[it])),
-                        ),
-                        cell(*value),
-                    );
-                    format!(
-                        "c ∈ {x} ⟹ {}",
-                        match access {
-                            Access::Load => format!("⟦c{c}⟧ ⊆ ⟦{value}⟧"),
-                            Access::Store => format!("⟦{value}⟧ ⊆ ⟦c{c}⟧"),
-                            Access::Address => format!("c{c} ∈ ⟦{value}⟧"),
-                        }
-                    )
-                }
-                Constraint::Call { args, result, .. } => {
-                    let args = args.iter().zip(1..).filter_map(|(arg, nth)| {
-                        Some(format!("⟦{}⟧ ⊆ ⟦parameter {nth} of f⟧ and ", cell((*arg)?)))
-                    });
-                    format!(
-                        "f ∈ {x} ⟹ {}⟦result of f⟧ ⊆ ⟦{}⟧",
-                        String::from_iter(args),
-                        cell(*result)
-                    )
-                }
-            },
-        )
     }
 
     /// What a node may point to, in ascending order.
@@ -213,7 +184,9 @@ impl<'a> Andersen<'a> {
     fn statement(&mut self, function: FunctionId, op: &'a Op) {
         match op {
             Op::Assign { place, value } => {
-                let value = self.expr(function, *value).unwrap_or_else(|| self.node(None, 0));
+                let (expr, known) = (*value, self.nodes.len());
+                let value =
+                    self.expr(function, expr).unwrap_or_else(|| self.value(Origin::Expr(expr)));
                 match place
                     .as_var()
                     .filter(|&var| self.program.functions[function].is_temporary(var))
@@ -226,7 +199,14 @@ impl<'a> Andersen<'a> {
                             self.temporaries.insert(temporary, both);
                         }
                     }
-                    None => self.access(function, Access::Store, place, value),
+                    None => {
+                        self.access(function, Access::Store, place, value);
+                        let is_call = matches!(self.program.exprs[expr], Expr::Var(_))
+                            && self.nodes[value].cell.is_none();
+                        if let Some(var) = place.as_var().filter(|_| value >= known || is_call) {
+                            self.nodes[value].destination = Some(self.variable(function, var));
+                        }
+                    }
                 }
             }
             Op::Call(call) => {
@@ -234,7 +214,7 @@ impl<'a> Andersen<'a> {
                 let args = call.args.iter().map(|&arg| self.expr(function, arg)).collect();
                 let result = self.node(None, 0);
                 self.temporaries.insert(call.result, result);
-                self.constrain(callee, Constraint::Call { site: call.site, args, result });
+                self.constrain(callee, Constraint::Call { call, args, result });
             }
             Op::Return(Some(value)) => {
                 if let Some(value) = self.expr(function, *value) {
@@ -260,6 +240,12 @@ impl<'a> Andersen<'a> {
 
     /// The node that holds the value, unless that is surely an integer or `null`.
     fn expr(&mut self, function: FunctionId, id: ExprId) -> Option<usize> {
+        let node = self.evaluate(function, id)?;
+        self.nodes[node].origin.get_or_insert(Origin::Expr(id));
+        Some(node)
+    }
+
+    fn evaluate(&mut self, function: FunctionId, id: ExprId) -> Option<usize> {
         let expr = &self.program.exprs[id];
         Some(match expr {
             Expr::Var(var) if self.program.functions[function].is_temporary(*var) => {
@@ -272,7 +258,12 @@ impl<'a> Andersen<'a> {
             Expr::Function(named) => self.pointer_to(CellBase::Function(*named)),
             Expr::Alloc(site, value) => {
                 let cell = self.root(CellBase::Alloc(*site));
-                self.expr(function, *value).into_iter().for_each(|value| self.copy(value, cell));
+                if let Some(node) = self.expr(function, *value) {
+                    self.copy(node, cell);
+                    if matches!(self.program.exprs[*value], Expr::Record(_)) {
+                        self.nodes[node].destination = Some(cell);
+                    }
+                }
                 self.pointer_to(CellBase::Alloc(*site))
             }
             Expr::Load(place) | Expr::Address(place) => {
@@ -367,7 +358,10 @@ impl<'a> Andersen<'a> {
     fn fire(&mut self, constraint: usize, token: usize) {
         let base = self.nodes[token].cell.as_ref().map(|cell| cell.base);
         match (&self.constraints[constraint], base) {
-            (Constraint::Call { site, args, result }, Some(CellBase::Function(callee))) => {
+            (
+                Constraint::Call { call: Call { site, .. }, args, result },
+                Some(CellBase::Function(callee)),
+            ) => {
                 let params = self.program.functions[callee].params.clone();
                 if params.len() != args.len() || self.callees[*site].contains(&callee) {
                     return;
@@ -419,7 +413,9 @@ impl<'a> Andersen<'a> {
             let made = &mut self.fields[usize::from(depth > 1)];
             *made += 1;
             let depth = if *made > allowed.min(MOST_FIELDS) { MOST_DEPTH } else { depth };
-            self.node(cell, depth)
+            let field = self.node(cell, depth);
+            self.nodes[field].origin = Some(Origin::Field(record, name));
+            field
         };
         self.nodes[record].fields.push((name, field));
         self.copies.extend(self.nodes[record].copied_to.iter().map(|&to| (field, name, to)));
@@ -442,6 +438,12 @@ impl<'a> Andersen<'a> {
             self.roots.insert(base, node);
             node
         })
+    }
+
+    fn value(&mut self, origin: Origin) -> usize {
+        let node = self.node(None, 0);
+        self.nodes[node].origin = Some(origin);
+        node
     }
 
     fn node(&mut self, cell: Option<Cell>, depth: usize) -> usize {

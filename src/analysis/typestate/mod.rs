@@ -1,11 +1,13 @@
-//! The states of TIP's file, read off a value analysis whose frames carry them.
+//! The states of TIP's file, read off a value analysis whose frames carry them, or else by the book.
+
+mod book;
 
 use super::options::Spelling::Word;
 use super::values::{self, BRANCHES, CONTEXT, Domain};
-use super::{Analyzer, Answer, Choice, Choices, NoAnswer, Task};
+use super::{Analyzer, Answer, Choice, Choices, NoAnswer, RULES, Task};
 use crate::claims::{At, Claims, FileStates, Warning};
 use crate::domain::Interval;
-use crate::ir::{Op, Side};
+use crate::ir::{FunctionId, Op, Side, place_index};
 use crate::lattice::JoinSemilattice;
 use crate::syntax::Language;
 
@@ -16,7 +18,7 @@ pub struct Typestate;
 
 impl Analyzer for Typestate {
     fn choices(&self) -> Choices {
-        &[&PATHS, &CONTEXT, &BRANCHES]
+        &[&PATHS, &CONTEXT, &BRANCHES, &RULES]
     }
 
     fn languages(&self) -> &'static [Language] {
@@ -25,12 +27,12 @@ impl Analyzer for Typestate {
 
     fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
         let program = task.program;
-        let answer =
-            values::analyze(Domain::of_values::<Interval>(), task, task.options.get(&PATHS))?;
-        let states = |point, side| {
-            answer.facts(point, side).fold(FileStates::bottom(), |all, it| all.join(&it.file()))
+        let (file, left_open) = match task.options.is_book() {
+            true => book::analyze(task, task.options.get(&PATHS))?,
+            false => from_values(task)?,
         };
-        let file =
+        let states = |point, side| file[place_index((point, side))];
+        let claims =
             program.places().map(|(point, side)| At { point, side, claim: states(point, side) });
         let mut warnings = Vec::new();
         for (id, point) in program.points.iter_enumerated() {
@@ -54,13 +56,27 @@ impl Analyzer for Typestate {
             };
             warnings.push(Warning { span: point.span, message: message.into() });
         }
-        for (root, &is_open) in answer.contexts.iter().zip(&answer.ends_open) {
-            let last = program.points_of(root.function).next_back().filter(|_| is_open);
+        for function in left_open {
+            let last = program.points_of(function).next_back();
             warnings.extend(last.map(|last| Warning {
                 span: program.points[last].span,
                 message: "the file may be left open".into(),
             }));
         }
-        Ok(Claims { file: file.collect(), warnings, ..Claims::default() }.into())
+        Ok(Claims { file: claims.collect(), warnings, ..Claims::default() }.into())
     }
+}
+
+/// The states at each place, and the entries of the program that may end with the file open.
+type Solved = (Vec<FileStates>, Vec<FunctionId>);
+
+fn from_values(task: Task<'_>) -> Result<Solved, NoAnswer> {
+    let answer =
+        values::analyze(Domain::of_values::<Interval>(), task, None, task.options.get(&PATHS))?;
+    let states = |(point, side)| {
+        answer.facts(point, side).fold(FileStates::bottom(), |all, it| all.join(&it.file()))
+    };
+    let roots = answer.contexts.iter().zip(&answer.ends_open);
+    let left_open = roots.filter_map(|(root, &is_open)| is_open.then_some(root.function));
+    Ok((task.program.places().map(states).collect(), left_open.collect()))
 }

@@ -1,14 +1,35 @@
 //! The books' notation for sets, as people type it.
 
-use std::collections::BTreeMap;
-
-use crate::claims::{Items, Property};
 use crate::ir::Program;
 
 /// Without the dollars and backslashes of LaTeX, the variants of one sign, and all white space but one blank between
 /// two words or numbers.
 pub fn plain(text: &str) -> String {
     const SAME: &[(&str, &str)] = &[
+        ("\\llbracket", "⟦"),
+        ("\\rrbracket", "⟧"),
+        ("[\\![", "⟦"),
+        ("]\\!]", "⟧"),
+        ("〚", "⟦"),
+        ("〛", "⟧"),
+        ("\\left", ""),
+        ("\\rightarrow", "↦"),
+        ("\\right", ""),
+        ("\\uparrow", "↑"),
+        ("\\diamond", "⋄"),
+        ("\\lambda", "λ"),
+        ("\\Lambda", "Λ"),
+        ("\\varepsilon", "ε"),
+        ("\\epsilon", "ε"),
+        ("\\alpha", "α"),
+        ("\\beta", "β"),
+        ("\\mu", "μ"),
+        ("\\ell", "ℓ"),
+        ("\\cdot", "*"),
+        ("\\times", "*"),
+        ("\\qquad", " "),
+        ("\\quad", " "),
+        ("\\;", " "),
         ("\\mathbb{Z}", "ℤ"),
         ("\\mathbf{Z}", "ℤ"),
         ("\\ldots", "…"),
@@ -47,7 +68,11 @@ pub fn plain(text: &str) -> String {
         ("∗", "*"),
         ("×", "*"),
     ];
-    let text = SAME.iter().fold(text.to_owned(), |text, (other, same)| text.replace(other, same));
+    let is_simple = !text.contains(|c: char| !c.is_ascii() || "\\$`.>".contains(c));
+    let same = SAME.iter().filter(|_| !is_simple);
+    let text = same.fold(without_fonts(text), |text, (other, same)| {
+        if text.contains(other) { text.replace(other, same) } else { text }
+    });
     let mut plain = String::new();
     for part in text.split_whitespace() {
         plain.extend([
@@ -58,13 +83,50 @@ pub fn plain(text: &str) -> String {
     plain
 }
 
+/// `\mathit{x}` is `x`. `\mathbf{Z}` stays, since it means more than its letter.
+fn without_fonts(text: &str) -> String {
+    const FONTS: [&str; 9] = [
+        "text",
+        "textit",
+        "texttt",
+        "textsf",
+        "mathit",
+        "mathsf",
+        "mathrm",
+        "mathtt",
+        "operatorname",
+    ];
+    let (mut kept, mut rest, mut is_font) = (String::new(), text, Vec::new());
+    while let Some(c) = rest.chars().next() {
+        let font = FONTS
+            .iter()
+            .find_map(|it| rest.strip_prefix('\\')?.strip_prefix(it)?.strip_prefix('{'));
+        is_font.extend((font.is_some() || c == '{').then_some(font.is_some()));
+        let closes_font = c == '}' && is_font.pop() == Some(true);
+        kept.extend((font.is_none() && !closes_font).then_some(c));
+        rest = font.unwrap_or(&rest[c.len_utf8()..]);
+    }
+    kept
+}
+
+/// With no blanks at all, for comparing names and statements.
+pub fn squeezed(text: &str) -> String {
+    plain(text).replace(' ', "")
+}
+
+/// What stands in ⟦ ⟧, however those are typed.
+pub fn denoted(text: &str) -> Option<&str> {
+    let inner = within(text, "⟦[", "⟧]")?;
+    Some(within(inner, "[", "]").filter(|_| text.starts_with('[')).unwrap_or(inner))
+}
+
 pub fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
 /// How a character changes the number of open brackets. An interval's brackets need not match.
 pub fn nesting(c: char) -> i32 {
-    i32::from("([{".contains(c)) - i32::from(")]}".contains(c))
+    i32::from("([{⟦".contains(c)) - i32::from(")]}⟧".contains(c))
 }
 
 /// The parts between the commas that are in no bracket.
@@ -118,30 +180,15 @@ pub fn spelt<'a>(
     names.into_iter().find(|it| *it == word).or_else(only)
 }
 
-/// A member of a set as claims write it.
-pub fn item(program: &Program, property: Property, text: &str) -> String {
+/// With each name in the case that the program has it in.
+pub fn respelt(program: &Program, text: &str) -> String {
     let names = program.functions.iter().flat_map(|it| it.names.iter());
-    let text = String::from_iter(text.split_inclusive(|c| !is_word(c)).map(|part| {
+    String::from_iter(text.split_inclusive(|c| !is_word(c)).map(|part| {
         let word = part.trim_end_matches(|c| !is_word(c));
         format!(
             "{}{}",
             spelt(word, names.clone()).map_or(word, String::as_str),
             &part[word.len()..]
         )
-    }));
-    match within(&text, "(<", ")>") {
-        Some(pair) if property.items() == Items::Definitions => pair.replace([',', ';'], "@"),
-        _ => text,
-    }
-}
-
-/// `p ↦ {a, b}, q ↦ {a}`, or edge by edge.
-pub fn arrows(text: &str) -> Result<BTreeMap<String, Vec<String>>, String> {
-    let mut arrows = BTreeMap::<_, Vec<_>>::new();
-    for part in members(text) {
-        let (cell, targets) =
-            part.split_once('↦').ok_or_else(|| format!("`{part}` is not like `p → {{a, b}}`"))?;
-        arrows.entry(cell.into()).or_default().extend(spaced_members(targets));
-    }
-    Ok(arrows)
+    }))
 }

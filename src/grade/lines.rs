@@ -1,0 +1,264 @@
+//! An answer written as lines, such as `RD_entry(1) = {…}` and `pt(x) = pt(y) = ∅`.
+
+use super::columns::{Column, Layout};
+use super::sheet::{Part, Sheet, Wanted};
+use super::spelling::{denoted, is_word, nesting, plain, within};
+use crate::ir::Side;
+use crate::support::text;
+
+#[derive(Default)]
+pub struct Lines {
+    /// Each name with its value.
+    pub equations: Vec<(String, String)>,
+    /// The lines that are none.
+    pub others: Vec<String>,
+}
+
+/// A line goes on while a bracket is open. Those of LaTeX lose their alignment.
+fn logical(text: &str) -> Vec<String> {
+    let is_latex = ["\\begin{", "\\\\", "&="].iter().any(|it| text.contains(it));
+    let aligned = || {
+        text.split("\\&")
+            .map(|it| it.replace('&', " "))
+            .collect::<Vec<_>>()
+            .join("&")
+            .replace("\\\\", "\n")
+    };
+    let text = if is_latex { aligned() } else { text.into() };
+    let is_markup = |line: &str| {
+        ["```", "\\begin{", "\\end{", "\\[", "\\]", "%"].iter().any(|it| line.starts_with(it))
+    };
+    let (mut lines, mut depth) = (Vec::<String>::new(), 0);
+    // Our own output goes on with warnings.
+    for line in text
+        .lines()
+        .map(|it| it.trim().trim_matches(['$', '`']))
+        .take_while(|it| !it.starts_with("warning:"))
+    {
+        let line = ["- ", "* ", "• "]
+            .iter()
+            .find_map(|it| line.strip_prefix(it))
+            .filter(|_| depth == 0)
+            .unwrap_or(line);
+        match lines.last_mut() {
+            _ if line.is_empty() || is_markup(line) => continue,
+            // A bracket that is never closed spoils only its own line.
+            Some(last)
+                if depth > 0
+                    && (last.ends_with([',', '{', '[', '('])
+                        || line.starts_with([',', '}', ']'])) =>
+            {
+                *last += &format!(" {line}")
+            }
+            _ => {
+                lines.push(line.into());
+                depth = 0;
+            }
+        }
+        depth += line.chars().map(nesting).sum::<i32>();
+    }
+    lines
+}
+
+/// The offsets of the characters that pass a test and are in no bracket.
+fn outermost(text: &str, test: impl Fn(char) -> bool) -> Vec<usize> {
+    let mut depth = 0;
+    let found = text.char_indices().filter(|&(_, c)| {
+        depth = (depth + nesting(c)).max(0);
+        depth == 0 && test(c)
+    });
+    found.map(|(at, _)| at).collect()
+}
+
+/// A line may have several equations, and several names for one value. Of `a = working = value`, the working is dropped.
+fn equations(line: &str, is_name: &dyn Fn(&str) -> bool) -> Option<Vec<(String, String)>> {
+    let line = line.replace("\\llbracket", "⟦").replace("\\rrbracket", "⟧").replace("->", "→");
+    let trimmed = |text: &str| {
+        text.trim().trim_end_matches([',', ';', '.', '$', ' ']).trim_start_matches('$').to_owned()
+    };
+    let is_sign = |&at: &usize| {
+        !line[..at].ends_with(['<', '>', '!', '=']) && !line[at + 1..].starts_with('=')
+    };
+    let mut signs = Vec::from_iter(outermost(&line, |c| c == '=').into_iter().filter(is_sign));
+    if signs.is_empty() {
+        signs.extend(
+            outermost(&line, |c| ":→↦".contains(c))
+                .into_iter()
+                .find(|&at| is_name(&trimmed(&line[..at]))),
+        );
+    }
+    let ends = signs.iter().skip(1).copied().chain([line.len()]);
+    let mut names = vec![trimmed(&line[..*signs.first()?])];
+    let (mut found, mut value) = (Vec::new(), String::new());
+    is_name(&names[0]).then_some(())?;
+    for (&sign, end) in signs.iter().zip(ends) {
+        let part = line[sign..end].trim_start_matches(['=', ':', '→', '↦']).trim();
+        let mut gaps = outermost(part, |c| c.is_whitespace() || ",;".contains(c)).into_iter();
+        if end == line.len() {
+            value += part;
+        } else if value.is_empty() && is_name(part) {
+            names.push(part.into());
+        } else if part.contains(['∪', '∩', '⊔', '↓'])
+            || part.contains(" \\ ")
+            || part.contains("\\setminus")
+            || part.contains("\\cup")
+        {
+            value.clear();
+        } else if let Some(gap) =
+            gaps.find(|&at| is_name(part[at..].trim_start_matches([',', ';']).trim()))
+        {
+            value += &part[..gap];
+            found.extend(names.drain(..).map(|name| {
+                (
+                    name,
+                    trimmed(
+                        value.trim_end().trim_end_matches("\\quad").trim_end_matches("\\qquad"),
+                    ),
+                )
+            }));
+            (names, value) =
+                (vec![part[gap..].trim_start_matches([',', ';']).trim().into()], String::new());
+        } else {
+            value += &format!("{part} = ");
+        }
+    }
+    found.extend(names.into_iter().map(|name| (name, trimmed(&value))));
+    Some(found)
+}
+
+pub fn read(text: &str, is_name: &dyn Fn(&str) -> bool) -> Lines {
+    let mut lines = Lines::default();
+    for line in logical(text) {
+        match equations(&line, is_name) {
+            Some(found) => lines.equations.extend(found),
+            None => lines.others.push(format!("the line `{}`", text::brief(&line, 40))),
+        }
+    }
+    lines
+}
+
+/// What the left of an equation says, before its point is looked up.
+pub struct Unknown {
+    point: String,
+    column: Column,
+    context: Option<String>,
+}
+
+/// The bracketed parts that a text consists of, as in `⟦v⟧(c1)`.
+fn groups(text: &str) -> Option<Vec<&str>> {
+    let mut depth = 0;
+    let groups = text.split_inclusive(|c| {
+        depth += nesting(c);
+        depth == 0
+    });
+    groups.map(|it| within(it, "([⟦", ")]⟧").map(|_| it)).collect()
+}
+
+/// `⟦x = 1⟧`, `JOIN(x = 1)`, `LV_entry(3)` or `CP•(3)(x)`, perhaps with a context; or `x_3`, which is after line 3.
+pub fn unknown(layout: Layout<'_>, text: &str) -> Option<Unknown> {
+    let (text, has_results) =
+        (text::with_plain_digits(&plain(text)), !layout.program.rules().has_procedures);
+    let is_variable = |name: &str| {
+        layout.elements.is_some()
+            && layout.program.functions.iter().any(|it| it.names.iter().any(|it| it == name))
+    };
+    let Some(open) = text.find(['(', '[', '⟦']) else {
+        let name = text.trim_end_matches(|c: char| c.is_ascii_digit() || "{}".contains(c));
+        let (line, name) =
+            (text[name.len()..].trim_matches(['{', '}']), name.trim_end_matches('_'));
+        let column = Column::Fact(Some(Side::Exit), Some(name.into()));
+        let is_short = name.chars().count() == 1 && name.chars().all(is_word);
+        let is_named = has_results
+            && layout.elements.is_some()
+            && !line.is_empty()
+            && !is_variable(&text)
+            && (is_variable(name) || is_short);
+        return is_named.then(|| Unknown { point: line.into(), column, context: None });
+    };
+    let (head, groups) = (&text[..open], groups(&text[open..])?);
+    let inner =
+        |group: &str| denoted(group).or(within(group, "(", ")")).unwrap_or(group).to_owned();
+    let column = match head {
+        "" if has_results && !groups[0].starts_with('(') => Column::Result(None),
+        "JOIN" => Column::Fact(Some(Side::BOTH[1 - layout.names.result() as usize]), None),
+        _ => layout
+            .as_keyword(head)
+            .filter(|it| matches!(it, Column::Fact(..) | Column::Kill | Column::Gen))?,
+    };
+    let mut unknown = Unknown { point: inner(groups[0]), column, context: None };
+    if let Some((point, context)) =
+        unknown.point.clone().split_once(',').filter(|it| layout.names.numbered(it.0).is_some())
+    {
+        (unknown.point, unknown.context) = (point.into(), Some(context.into()));
+    }
+    for &group in &groups[1..] {
+        match (&unknown.column, inner(group)) {
+            (&Column::Fact(side, None), name) if is_variable(&name) => {
+                unknown.column = Column::Fact(side, Some(name))
+            }
+            (Column::Result(_), name) if is_variable(&name) => {
+                unknown.column = Column::Fact(Some(layout.names.result()), Some(name))
+            }
+            _ => unknown.context = Some(group.into()),
+        }
+    }
+    Some(unknown)
+}
+
+impl Lines {
+    pub fn fill(self, layout: Layout<'_>, sheet: &mut Sheet<'_>) -> Result<(), String> {
+        let (names, program) = (layout.names, layout.program);
+        sheet.ignored.extend(self.others);
+        for (left, value) in &self.equations {
+            let Unknown { point, column, context } =
+                unknown(layout, left).expect("it was taken for a name");
+            let (context, candidates) = (context.as_deref(), names.points(&point));
+            if value.contains('⟦')
+                || ["entry(", "exit(", "JOIN("]
+                    .iter()
+                    .any(|it| plain(value).replace('}', "").contains(it))
+            {
+                sheet.ignored.push(format!(
+                    "the equation for `{}`, which is not solved",
+                    text::brief(left, 40)
+                ));
+                continue;
+            }
+            if let (Some(end), []) = (names.exit_of_function(&point), &candidates[..]) {
+                sheet.put_at_exit(end, context, value)?;
+                continue;
+            }
+            let point = sheet
+                .next_of(&candidates, &plain(left))
+                .ok_or_else(|| format!("the program has no point `{}`", text::brief(&point, 40)))?;
+            let is_state = || {
+                layout.elements.is_some_and(|it| it.is_value(value) == Some(false))
+                    && plain(value).contains('↦')
+            };
+            let (part, wanted) = match column {
+                Column::Kill => (Part::Kill, vec![Wanted::KillAndGen]),
+                Column::Gen => (Part::Gen, vec![Wanted::KillAndGen]),
+                // `x_3` may be the whole state, as it is in Møller and Schwartzbach's first example.
+                Column::Fact(Some(side), Some(_)) if is_state() => {
+                    (Part::Fact(side, None), vec![Wanted::Whole(side)])
+                }
+                Column::Fact(Some(side), Some(name)) => {
+                    match program.function_beside((point, side)).variable_named(&name) {
+                        Some(var) => (Part::Fact(side, Some(var)), vec![Wanted::Variables(side)]),
+                        None => {
+                            sheet.out_of_scope(&name, point, value);
+                            continue;
+                        }
+                    }
+                }
+                Column::Fact(Some(side), None) => {
+                    (Part::Fact(side, None), Side::BOTH.map(Wanted::Whole).into())
+                }
+                _ => (Part::Fact(names.result(), None), vec![Wanted::Whole(names.result())]),
+            };
+            sheet.put(point, part, context, value)?;
+            wanted.into_iter().for_each(|it| sheet.want(it));
+        }
+        Ok(())
+    }
+}

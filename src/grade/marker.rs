@@ -1,0 +1,466 @@
+//! Marks an answer that has a fact at each point.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::{Value, json};
+
+use super::columns::Layout;
+use super::elements::{BOTTOM, Elements, is_any_of};
+use super::marks::{CellStatus, Graded, Mark};
+use super::names::Names;
+use super::sheet::{Given, Key, Part, Sheet};
+use super::spelling::{plain, spaced_members, split, within};
+use super::{cells, lines, table, values};
+use crate::analysis::notation::Notation;
+use crate::analysis::values::ValueAnswer;
+use crate::analysis::{Analysis, Answer};
+use crate::check::{Check, Finding};
+use crate::claims::write::Statement;
+use crate::claims::{self, At, Claims, Formula, ItemSet, Property};
+use crate::ir::{Program, RESULT, Side, VarId, place_index};
+use crate::render::answer;
+use crate::render::facts::{Facts, Place};
+use crate::support::{stack, text};
+use crate::syntax::Language;
+
+pub struct Marker<'a> {
+    pub names: &'a Names<'a>,
+    pub facts: &'a Facts<'a>,
+    pub program: &'a Program,
+    pub analysis: &'a Analysis,
+    /// Without it, no cell is found to be unsound.
+    check: Option<&'a Check>,
+    /// The answer as claims.
+    statements: BTreeMap<Place, Vec<Statement>>,
+}
+
+impl<'a> Marker<'a> {
+    pub fn new(
+        names: &'a Names<'a>,
+        analysis: &'a Analysis,
+        check: Option<&'a Check>,
+    ) -> Marker<'a> {
+        let (facts, program, mut statements) =
+            (names.facts, names.program(), BTreeMap::<_, Vec<_>>::new());
+        for statement in answer::statements(program, facts.answer) {
+            if let Some(place) = statement.point.zip(statement.side) {
+                statements.entry(place).or_default().push(statement);
+            }
+        }
+        Marker { names, facts, program, analysis, check, statements }
+    }
+
+    fn elements(&self) -> Elements {
+        // Only the domains of words keep to C.
+        let has_words = self.analysis.languages() == [Language::C];
+        Elements { has_words, is_relational: self.analysis.analyzer.is_relational() }
+    }
+
+    fn sets(&self) -> Option<(Property, &[At<ItemSet>])> {
+        let Answer::Claims(claims) = self.facts.answer else { return None };
+        claims.sets.first_key_value().map(|(&property, sets)| (property, &sets[..]))
+    }
+
+    /// The cells of claims, of lines or of tables.
+    pub fn read(&self, text: &str) -> Result<Sheet<'a>, String> {
+        let mut sheet = Sheet::new(self.names);
+        if super::is_document(text) {
+            return sheet.add_claims(text).map(|()| sheet);
+        }
+        let elements = matches!(self.facts.answer, Answer::Values(_)).then(|| self.elements());
+        let has_kill_and_gen = self.facts.kill_and_gen.is_some();
+        let layout = Layout {
+            program: self.program,
+            names: self.names,
+            by_statement: false,
+            elements,
+            has_kill_and_gen,
+        };
+        let lines = lines::read(text, &|it| lines::unknown(layout, it).is_some());
+        match table::read(layout, text) {
+            Ok(Some(tables)) if tables.rows >= lines.equations.len() => tables.fill(&mut sheet)?,
+            Err(why) if lines.equations.is_empty() => return Err(why),
+            _ => lines.fill(layout, &mut sheet)?,
+        }
+        if sheet.cells.is_empty() {
+            let first = self
+                .program
+                .points
+                .indices()
+                .find(|it| !self.program.ends.contains_key(it))
+                .unwrap_or(0.into());
+            let line = Notation::new(self.program, true, self.facts.notation.unknowns)
+                .unknown((first, self.names.result()));
+            let variables = if elements.is_some() { ", or one for each variable" } else { "" };
+            return Err(format!(
+                "no cell was found: write lines like `{line} = …`, or a table with a row for each point and the columns `entry` and `exit`{variables}"
+            ));
+        }
+        sheet.complete();
+        Ok(sheet)
+    }
+
+    pub fn mark_all(&self, Sheet { cells, ignored, .. }: Sheet<'_>) -> Graded {
+        let (mut marks, mut sets) = (BTreeMap::new(), Vec::new());
+        for (&key, given) in &cells {
+            let (mark, set) = self.mark(key, given);
+            if let (Part::Fact(side, _), Some(claim)) = (key.part, set) {
+                sets.push(At { point: key.point, side, claim });
+            }
+            marks.insert(key, mark);
+        }
+        let derived = self.analysis.apply_once(self.program, &sets);
+        let follows = |key: Key| match (key.part, &derived) {
+            (Part::Kill | Part::Gen, _) => false,
+            (Part::Fact(side, _), Some(derived)) => sets
+                .iter()
+                .zip(derived)
+                .any(|(own, derived)| own.place() == (key.point, side) && own.claim == *derived),
+            (Part::Fact(side, var), None) => self.is_copied(key, side, var, &marks),
+        };
+        let carried = Vec::from_iter(marks.iter().map(|(&key, mark)| {
+            !matches!(mark.status, CellStatus::Right | CellStatus::Missing) && follows(key)
+        }));
+        let cells = marks
+            .into_values()
+            .zip(carried)
+            .map(|(mark, carried_over)| Mark { carried_over, ..mark });
+        Graded { cells: cells.collect(), ignored, rules: None }
+    }
+
+    /// Whether the cell repeats the one before it, as the right cell does.
+    fn is_copied(
+        &self,
+        key: Key,
+        side: Side,
+        var: Option<VarId>,
+        marks: &BTreeMap<Key, Mark>,
+    ) -> bool {
+        let program = self.program;
+        let predecessors = program
+            .points
+            .indices()
+            .filter(|&it| program.successors(it).any(|next| next == Some(key.point)));
+        let own_entry = Some(Key { part: Part::Fact(Side::Entry, var), ..key })
+            .filter(|it| side == Side::Exit && marks.contains_key(it));
+        let before = own_entry.map_or_else(
+            || {
+                predecessors
+                    .map(|point| Key { point, part: Part::Fact(Side::Exit, var), ..key })
+                    .collect()
+            },
+            |it| vec![it],
+        );
+        let is_like = |other: &Mark| {
+            other.expected == marks[&key].expected
+                && plain(&other.given) == plain(&marks[&key].given)
+        };
+        before.iter().any(|it| *it < key && marks.get(it).is_some_and(is_like))
+    }
+
+    /// The right set, if the cell is one.
+    fn expected_set(&self, Key { point, part, .. }: Key) -> Option<&ItemSet> {
+        match part {
+            Part::Kill | Part::Gen => Some(
+                &self.facts.kill_and_gen.as_ref()?[point.index()][usize::from(part == Part::Gen)],
+            ),
+            Part::Fact(side, _) => Some(&self.sets()?.1[place_index((point, side))].claim),
+        }
+    }
+
+    fn expected(&self, key: Key, place: Place, var: Option<VarId>) -> String {
+        match (
+            self.facts.answer,
+            var,
+            self.expected_set(key).filter(|_| !matches!(key.part, Part::Fact(..))),
+        ) {
+            (_, Some(var), _) if self.facts.notation.unset(place).contains(&var) => "⊥".into(),
+            (Answer::Values(answer), Some(var), _) => {
+                values::fact(answer, key.context, place).project(&[var]).show_part(None)
+            }
+            (.., Some(set)) => self.facts.notation.set(set, self.program.expressions()),
+            _ => key.context.map_or(self.facts.cells(), |it| &self.facts.contexts()[it].cells)
+                [&place]
+                .clone(),
+        }
+    }
+
+    /// Also gives the cell's members, if it is a set.
+    pub fn mark(&self, key: Key, given: &Given) -> (Mark, Option<ItemSet>) {
+        let (program, Key { context, point, part }) = (self.program, key);
+        let (place, var) = match part {
+            Part::Fact(side, var) => ((point, side), var),
+            Part::Kill | Part::Gen => ((point, Side::Exit), None),
+        };
+        let mut mark = Mark {
+            at: program.point_name(point),
+            side: part.to_string(),
+            subject: var.map(|var| program.function_beside(place).names[var].clone()),
+            context: context.map(|it| self.facts.contexts()[it].label.clone()),
+            ..Mark::missing(&given.text, self.expected(key, place, var))
+        };
+        let has_nothing_to_claim = given.claims.is_some() && !self.statements.contains_key(&place);
+        if given.text.trim().is_empty() && !has_nothing_to_claim {
+            return (mark, None);
+        }
+        if given.claims.is_none() && plain(&given.text) == plain(&mark.expected) {
+            return (Mark { status: CellStatus::Right, ..mark }, self.expected_set(key).cloned());
+        }
+        let claims = match self.claims(place, var, given) {
+            Ok(claims) => claims,
+            Err(why) => return (mark.unreadable(why), None),
+        };
+        let set = claims.sets.values().flatten().next().map(|at| at.claim.clone());
+        let compared = match (self.facts.answer, self.expected_set(key).zip(set.as_ref())) {
+            (Answer::Values(answer), _) => {
+                self.compare_values(answer, context, place, var, given, &claims)
+            }
+            (_, Some((expected, set))) => {
+                Some(self.compare_sets(part, expected, set, (&mark.expected, &given.text)))
+            }
+            _ => {
+                let own = context.and_then(|_| {
+                    self.claims(place, None, &Given { text: mark.expected.clone(), claims: None })
+                        .ok()
+                });
+                let own = own.map(|it| it.statements(program));
+                let expected = answer::members(
+                    own.as_ref().or(self.statements.get(&place)).map_or(&[], Vec::as_slice),
+                    place,
+                );
+                let given = answer::members(&claims.statements(program), place);
+                Some(CellStatus::by_inclusion(
+                    expected.is_subset(&given),
+                    given.is_subset(&expected),
+                ))
+            }
+        };
+        mark.status = compared.unwrap_or(CellStatus::Different);
+        if mark.status != CellStatus::Right && matches!(part, Part::Fact(..)) {
+            let finding = self.refute(claims, context);
+            mark = mark.refuted_by(finding);
+        }
+        if compared.is_none() && mark.finding.is_none() {
+            mark.note = Some(
+                "it could not be compared with the answer: it is not linear, or too large".into(),
+            );
+        }
+        (mark, set)
+    }
+
+    fn refute(&self, mut claims: Claims, context: Option<usize>) -> Option<Finding> {
+        let analysis = match (context, self.facts.answer) {
+            (Some(context), Answer::Values(_)) => {
+                values::restricted(self.analysis, context, claims.values.pop()?)
+            }
+            // No claim speaks of one path context, so a run must go against the others too.
+            (Some(context), _) => {
+                let at = claims.file.first_mut()?;
+                let others = self.names.contexts_at(at.point).filter(|it| it.0 != context);
+                let states = Vec::from_iter(
+                    others.flat_map(|(_, it)| spaced_members(&it.cells[&at.place()])),
+                );
+                at.claim.open |= states.iter().any(|it| it == "open");
+                at.claim.closed |= states.iter().any(|it| it == "closed");
+                Analysis::of_claims(claims)
+            }
+            (None, _) => Analysis::of_claims(claims),
+        };
+        self.check?.run(self.program, &[analysis]).findings.pop()
+    }
+
+    /// In the book a variable is ⊥ where it is out of scope or has no value yet, which says nothing of runs.
+    fn without_unset(&self, place: Place, var: Option<VarId>, text: &str) -> String {
+        let (notation, function) = (self.facts.notation, self.program.function_beside(place));
+        let (unset, bare) = (notation.unset(place), plain(text));
+        let is_unset = |name: &str| match function.variable_named(name) {
+            Some(var) => unset.contains(&var),
+            None => {
+                notation.is_spa()
+                    && (name == RESULT
+                        || self
+                            .program
+                            .functions
+                            .iter()
+                            .any(|it| it.variable_named(name).is_some()))
+            }
+        };
+        let is_all_unset = var.map_or_else(
+            || notation.is_spa() && function.visible().all(|it| unset.contains(&it)),
+            |it| unset.contains(&it),
+        );
+        if is_all_unset && is_any_of(&bare, &BOTTOM[..3]) {
+            return "⊤".into();
+        }
+        let state = bare.strip_prefix('⊥').filter(|it| it.starts_with('[')).unwrap_or(&bare);
+        let Some(parts) = within(state, "[{", "]}").filter(|_| var.is_none()).map(split) else {
+            return text.into();
+        };
+        let is_kept = |part: &&str| {
+            !part
+                .split_once(['↦', ':', '='])
+                .is_some_and(|(name, it)| is_unset(name) && is_any_of(it, &BOTTOM))
+        };
+        if state == bare && parts.iter().all(is_kept) {
+            text.into()
+        } else {
+            format!("[{}]", text::join(parts.into_iter().filter(is_kept), ", "))
+        }
+    }
+
+    /// A cell as claims, of the analysis's own kind.
+    fn claims(
+        &self,
+        place @ (point, side): Place,
+        var: Option<VarId>,
+        given: &Given,
+    ) -> Result<Claims, String> {
+        let program = self.program;
+        if let (Answer::Values(_), None) = (self.facts.answer, &given.claims) {
+            let claim = self.elements().read(
+                program.function_beside(place),
+                var,
+                &self.without_unset(place, var, &given.text),
+            )?;
+            return Ok(Claims {
+                values: vec![At { point, side, claim }],
+                is_document: true,
+                ..Claims::default()
+            });
+        }
+        let listed = given.claims.clone().map_or_else(|| self.translate(place, &given.text), Ok)?;
+        let rules = self.facts.notation.is_book.then_some("book");
+        let claims = claims::read::from_json(
+            program,
+            json!({"format": 1, "rules": rules, "claims": listed}),
+        )
+        .map_err(|why| why.trim_start_matches("claim 1: ").to_owned())?;
+        let (kind, mut subjects) =
+            (self.statements.values().flatten().next().map(|it| it.key), BTreeSet::new());
+        for Statement { key, subject, .. } in claims.statements(program) {
+            if Some(key) != kind {
+                return Err(format!("`{}` makes no claim `{key}`", self.analysis));
+            }
+            if !subjects.insert(subject) && claims.values.is_empty() {
+                return Err(format!("`{key}` is claimed twice"));
+            }
+        }
+        Ok(claims)
+    }
+
+    fn translate(&self, place @ (point, side): Place, text: &str) -> Result<Vec<Value>, String> {
+        let at = self.program.point_name(point);
+        let claim = |key: &str, value: Value| json!({"at": at, "side": side, key: value});
+        Ok(match (self.facts.answer, self.sets()) {
+            (_, Some((Property::NonNull, _))) if let Some(map) = cells::null_map(text) => {
+                let (sites, variables): (Vec<_>, Vec<_>) =
+                    map?.into_iter().partition(|(cell, _)| self.site(cell).is_some());
+                if !sites.is_empty() && !self.facts.notation.is_book {
+                    return Err("only under `rules=book` does it speak of allocation sites".into());
+                }
+                variables.iter().try_for_each(|(name, _)| {
+                    claims::variable_in(self.program.function_at(point), name).map(drop)
+                })?;
+                vec![claim(
+                    Property::NonNull.key(),
+                    variables.into_iter().filter(|it| it.1).map(|it| it.0).collect(),
+                )]
+            }
+            (_, Some((property, _))) => {
+                vec![claim(property.key(), cells::set(self.names, property, text)?.into())]
+            }
+            (Answer::Claims(claims), _) if !claims.file.is_empty() => {
+                vec![claim("file", spaced_members(&text.to_lowercase()).into())]
+            }
+            (Answer::Claims(claims), _) if !claims.points_to_at.is_empty() => {
+                // A graph has no edge that it does not list.
+                let cells = self.statements[&place]
+                    .iter()
+                    .filter_map(|it| Some((it.subject.as_ref()?.1.clone(), Vec::new())));
+                let mut edges = BTreeMap::from_iter(cells);
+                edges.extend(cells::points_to(self.names, point, text)?);
+                edges.into_iter().map(|(cell, targets)| json!({"at": at, "side": side, "cell": cell, "points_to": targets})).collect()
+            }
+            (Answer::Claims(_), _) => vec![claim("shapes", cells::shapes(text)?.into())],
+            _ => {
+                return Err(
+                    "the sets of an analysis with a monitor of its own are compared as text".into(),
+                );
+            }
+        })
+    }
+
+    /// The name in claims of an allocation site.
+    fn site(&self, text: &str) -> Option<String> {
+        let is_variable = self.program.functions.iter().any(|it| it.variable_named(text).is_some());
+        self.names.cell(text, None).ok().filter(|it| !is_variable && it.starts_with("alloc@"))
+    }
+
+    /// `texts` are the right cell and the given one. The book's null analysis has allocation sites in them too.
+    fn compare_sets(
+        &self,
+        part: Part,
+        expected: &ItemSet,
+        given: &ItemSet,
+        texts: (&str, &str),
+    ) -> CellStatus {
+        let has = |all: &ItemSet, part: &ItemSet| part.iter().all(|item| all.contains(item));
+        let (has_all, has_no_more) = (has(given, expected), has(expected, given));
+        match (part, self.sets().map(|(property, _)| property)) {
+            (Part::Kill | Part::Gen, _) => CellStatus::by_inclusion(has_all && has_no_more, true),
+            (_, Some(Property::Live | Property::StronglyLive | Property::Reaching)) => {
+                CellStatus::by_inclusion(has_all, has_no_more)
+            }
+            (_, Some(Property::NonNull)) => {
+                let [own, others] = [texts.0, texts.1].map(|text| {
+                    let map = cells::null_map(text).and_then(Result::ok).unwrap_or_default();
+                    BTreeMap::from_iter(
+                        map.into_iter()
+                            .filter_map(|(cell, is_set)| Some((self.site(&cell)?, is_set))),
+                    )
+                });
+                let differs = |is_set| {
+                    others.iter().any(|(site, &it)| it == is_set && own.get(site) != Some(&it))
+                };
+                CellStatus::by_inclusion(has_no_more && !differs(true), has_all && !differs(false))
+            }
+            _ => CellStatus::by_inclusion(has_no_more, has_all),
+        }
+    }
+
+    /// A table has the join over paths. Claims may have that, or keep contexts and paths apart as ours do.
+    fn compare_values(
+        &self,
+        answer: &ValueAnswer,
+        context: Option<usize>,
+        place @ (point, side): Place,
+        var: Option<VarId>,
+        given: &Given,
+        claims: &Claims,
+    ) -> Option<CellStatus> {
+        let is_document = given.claims.is_some();
+        if is_document
+            && self.statements[&place].iter().all(|it| it.stated.to_string() == given.text)
+        {
+            return Some(CellStatus::Right);
+        }
+        let (function, has_words) =
+            (self.program.function_beside(place), self.elements().has_words);
+        let unset = &self.facts.notation.unset(place);
+        stack::with_room(claims.values.iter().map(|it| it.claim.depth).max().unwrap_or(0), || {
+            let all =
+                Formula::All(claims.values.iter().map(|it| it.claim.formula.clone()).collect());
+            let compare = |facts: &[_]| {
+                let (covers, is_covered) =
+                    values::CellScope { function, var, unset, has_words }.compare(facts, &all)?;
+                Some(CellStatus::by_inclusion(covers, is_covered))
+            };
+            match compare(&[values::fact(answer, context, place)]) {
+                Some(CellStatus::Different) if is_document => {
+                    compare(&Vec::from_iter(answer.facts(point, side).cloned()))
+                }
+                status => status,
+            }
+        })
+    }
+}

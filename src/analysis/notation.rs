@@ -61,6 +61,10 @@ pub fn expression(program: &Program, expr: ExprId) -> String {
 
 /// A call as it is written, but for its layout.
 pub fn call(program: &Program, call: &Call) -> String {
+    if program.rules().has_machine_types {
+        let args = text::join(call.args.iter().map(|&it| expression(program, it)), ", ");
+        return format!("{}({args})", expression(program, call.callee));
+    }
     let reads_result =
         |&id: &ExprId| matches!(program.exprs[id], Expr::Var(var) if var == call.result);
     // The expression that takes the result is the first after the call's own operands to read its temporary.

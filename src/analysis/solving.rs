@@ -20,9 +20,6 @@ pub const SOLVER: Choice<Option<Iteration>> = Choice {
     about: "how to reach the fixpoint, or the join over all valid paths",
 };
 
-/// How much is shown of a chain that does not end.
-pub const FIRST_RISES: usize = 4;
-
 /// Is told what a solver is given, what it does, and what it finds beside the claims.
 pub trait Log {
     fn notation(&self) -> &Notation<'_>;
@@ -70,7 +67,7 @@ pub trait Equations: System {
     fn written(&self, notation: &Notation<'_>) -> Vec<String>;
 
     /// Why there is no answer, now that an unknown has not settled.
-    fn restless(&self, _: &Notation<'_>, unknown: usize) -> NoAnswer {
+    fn restless(&self, unknown: usize) -> NoAnswer {
         NoAnswer::Diverged(self.place(unknown).map(|(point, _)| point), Blame::Widening)
     }
 }
@@ -101,7 +98,7 @@ impl Task<'_> {
         solved.map_err(|unsolved| match unsolved {
             Unsolved::Diverged(unknown) => {
                 self.log.iter().for_each(|log| log.endless());
-                equations.restless(&self.notation(), unknown)
+                equations.restless(unknown)
             }
             Unsolved::Recursive => refuse("recursion"),
             Unsolved::TooManyPaths(most) => refuse(&format!("more than {most} facts at one point")),

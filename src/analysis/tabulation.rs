@@ -3,7 +3,7 @@
 use super::pointers::flow::{FlowPointsTo, Null};
 use super::solving::SOLVER;
 use super::typestate::Typestate;
-use super::values::Values;
+use super::values::{Values, WIDEN, Widening};
 use super::{Analysis, RULES};
 use crate::analysis::dataflow::chains::Chains;
 
@@ -29,6 +29,10 @@ impl Analysis {
     /// Whether it may tell a log of more than its claims say. For the rest, a log is only a cost.
     pub(crate) fn tells_more(&self) -> bool {
         !self.takes(SOLVER.key)
+    }
+
+    pub(crate) fn may_not_end(&self) -> bool {
+        self.options.get(&WIDEN) == Widening::None
     }
 
     pub(crate) fn has_rules(&self) -> bool {

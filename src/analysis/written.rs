@@ -177,10 +177,10 @@ impl<S: Written> Writer<'_, S> {
             let Op::Assign { place, value } = &node.op else { return None };
             place.as_var().is_none_or(|var| !function.is_temporary(var)).then_some((place, *value))
         }));
-        let is_straight = nodes.iter().rev().skip(1).all(|node| node.next.len() == 1);
         match writes[..] {
             [] => self.system.effect(self.notation, point, before).unwrap_or_else(|| before.into()),
-            [(place, value)] if is_straight => {
+            // In C the value of `i++`, or of a `?:` with effects, has no source of its own.
+            [(place, value)] if !program.rules().has_machine_types => {
                 self.system.assignment(self.notation, point, place, value, before)
             }
             _ => format!("transfer({before}, {})", program.point_text(point)),
@@ -207,7 +207,6 @@ impl<S: Written> Writer<'_, S> {
 pub fn target(notation: &Notation<'_>, point: PointId, place: &Place) -> String {
     let (program, function) = (notation.program, notation.program.function_at(point));
     let base = match place.base {
-        Base::Var(var) if function.is_temporary(var) => "…".into(),
         Base::Var(var) => function.names[var].clone(),
         Base::Deref(pointer) if program.rules().has_selectors => expression(program, pointer),
         Base::Deref(pointer) if place.path.is_empty() => {
@@ -215,6 +214,5 @@ pub fn target(notation: &Notation<'_>, point: PointId, place: &Place) -> String 
         }
         Base::Deref(pointer) => format!("(*{})", expression(program, pointer)),
     };
-    let part = if place.projections().is_empty() { base } else { format!("a part of {base}") };
-    place.path.iter().fold(part, |name, &field| format!("{name}.{}", program.fields[field]))
+    place.path.iter().fold(base, |name, &field| format!("{name}.{}", program.fields[field]))
 }

@@ -311,16 +311,16 @@ pub struct AnalyzeArgs {
     #[arg(long, conflicts_with = "format")]
     pub equations: bool,
     /// Leave the table's cells empty, to be filled in and given to `grade`
-    #[arg(long, conflicts_with_all = ["steps", "contexts"])]
+    #[arg(long, conflicts_with = "steps")]
     pub blank: bool,
     /// First show each change that the solver makes
     #[arg(long, conflicts_with = "format")]
     pub steps: bool,
     /// Also show the kill and gen sets of a dataflow analysis
-    #[arg(long, conflicts_with = "format")]
+    #[arg(long)]
     pub gen_kill: bool,
     /// Show a value analysis's facts for each calling context, instead of their join
-    #[arg(long, conflicts_with = "format")]
+    #[arg(long)]
     pub contexts: bool,
     /// Assume that inputs and start values lie in this range
     #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, value_parser = range)]

@@ -10,15 +10,20 @@ use super::{Exit, Outcome, Output, complain, write_json};
 use crate::analysis::options::Usage;
 use crate::check::Check;
 use crate::registry::{self, Entry, MUTANTS};
-use crate::render::{self, NotShown, Rendering, View};
+use crate::render::{self, Format, NotShown, Rendering, View};
 use crate::report::FORMAT;
 use crate::report::table::Table;
 use crate::support::text;
-use crate::syntax::Language;
+use crate::syntax::{Diagnostic, Language};
 
 pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
     let AnalyzeArgs { equations, steps, gen_kill, contexts, blank, .. } = *args;
     let (format, at, input_range) = (args.format.into(), args.at.clone(), args.input_range.clone());
+    if (gen_kill || contexts) && matches!(format, Format::Json | Format::Dot) {
+        Err(Diagnostic::new(
+            "--gen-kill and --contexts need text, or the format csv, markdown or latex".into(),
+        ))?;
+    }
     let view = View { format, equations, steps, gen_kill, contexts, blank, at, input_range };
     let Rendering { text, problem } =
         render::answer(&args.reading.program(&args.file)?, &args.analysis, &view);

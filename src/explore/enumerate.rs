@@ -22,6 +22,10 @@ use crate::syntax::IntType;
 /// States stop being remembered once their keys have taken this many words in all.
 const MAX_KEY_WORDS: usize = 4_000_000;
 
+/// A state's key and the oracles of pointers walk the heap at each step, so a step counts once for this many cells.
+/// Otherwise ever longer lists would be tried for a minute before the search gave up.
+const CELLS_A_STEP: u64 = 8;
+
 /// Whether every choice was covered with no run cut. Breaks if the observer does.
 pub(super) fn enumerate<O: Spectator>(
     explorer: &mut Explorer<'_, O>,
@@ -67,7 +71,8 @@ pub(super) fn enumerate<O: Spectator>(
         while choices.pop_if(|choice| choice.start() == choice.end()).is_some() {}
         let Some(last) = choices.last_mut() else { return ControlFlow::Continue(true) };
         *last = last.start() + &Int::ONE..=last.end().clone();
-        steps += explorer.machine.steps.max(choices.len() as u64);
+        let weight = (memory.cells() as u64 / CELLS_A_STEP).max(1);
+        steps += explorer.machine.steps.max(choices.len() as u64).saturating_mul(weight);
         if steps > 10 * exploration.limits.steps.unwrap_or(u64::MAX / 10).min(100_000) {
             return ControlFlow::Continue(false);
         }

@@ -163,12 +163,13 @@ impl Layout<'_> {
     /// A word such as `l` or `entry`, or a path context, may name a point and be a heading too.
     pub fn has_point(self, row: &[String]) -> bool {
         let cells = || row.iter().filter(|it| !it.is_empty());
+        let is_heading = |it: &String| !plain(it).starts_with(['{', '[']) && self.is_marked(it);
         let is_point = |(nth, cell): (usize, &String)| {
             let may_be_heading = cell.chars().all(is_word)
                 && !cell.contains(|c: char| c.is_ascii_digit())
                 || matches!(self.as_keyword(cell), Some(Column::Result(_)));
             !self.points(cell).is_empty()
-                && (!may_be_heading || nth == 0 && !cells().skip(1).any(|it| self.is_marked(it)))
+                && (!may_be_heading || nth == 0 && !cells().skip(1).any(is_heading))
         };
         row.len() > 1 && cells().enumerate().any(is_point)
     }

@@ -101,6 +101,13 @@ impl Elements {
             return Ok(FALSE);
         }
         let mut parts = split(within(text, "[{(", "]})").unwrap_or(text));
+        // A set of states, as in the detection of signs.
+        if text.starts_with('{')
+            && !parts.is_empty()
+            && parts.iter().all(|it| it.starts_with('[') && it.contains('↦'))
+        {
+            return any(parts.into_iter().map(|it| self.state(function, it)));
+        }
         parts.retain(|it| !is_any_of(it, &["⊤", "top"]));
         let mut mapped = Vec::from_iter(parts.iter().filter_map(|it| Some(it.split_once('↦')?.0)));
         mapped.sort_unstable();

@@ -14,20 +14,26 @@ pub struct Lines {
     pub others: Vec<String>,
 }
 
-/// A line goes on while a bracket is open. Those of LaTeX lose their alignment.
+/// LaTeX without its environments and its alignment, and with a line for each of its own.
+fn without_layout(text: &str) -> String {
+    let unaligned =
+        text::join(text.split("\\&").map(|it| it.replace('&', " ")), "&").replace("\\\\", "\n");
+    let marked = unaligned.replace("\\end{", "\\begin{");
+    let mut parts = marked.split("\\begin{");
+    let first = parts.next();
+    let bodies = parts.map(|part| match part.split_once('}') {
+        Some(("array" | "tabular", rest)) => rest.split_once('}').map_or(rest, |(_, body)| body),
+        Some((_, body)) => body,
+        None => part,
+    });
+    text::join(first.into_iter().chain(bodies), "\n")
+}
+
+/// A line goes on while a bracket is open.
 fn logical(text: &str) -> Vec<String> {
     let is_latex = ["\\begin{", "\\\\", "&="].iter().any(|it| text.contains(it));
-    let aligned = || {
-        text.split("\\&")
-            .map(|it| it.replace('&', " "))
-            .collect::<Vec<_>>()
-            .join("&")
-            .replace("\\\\", "\n")
-    };
-    let text = if is_latex { aligned() } else { text.into() };
-    let is_markup = |line: &str| {
-        ["```", "\\begin{", "\\end{", "\\[", "\\]", "%"].iter().any(|it| line.starts_with(it))
-    };
+    let text = if is_latex { without_layout(text) } else { text.into() };
+    let is_markup = |line: &str| ["```", "\\[", "\\]", "%"].iter().any(|it| line.starts_with(it));
     let (mut lines, mut depth) = (Vec::<String>::new(), 0);
     // Our own output goes on with warnings.
     for line in text
@@ -176,6 +182,8 @@ pub fn unknown(layout: Layout<'_>, text: &str) -> Option<Unknown> {
         return is_named.then(|| Unknown { point: line.into(), column, context: None });
     };
     let (head, groups) = (&text[..open], groups(&text[open..])?);
+    let is_part = |c| is_word(c) || "{}^\\◦○∘•●".contains(c);
+    (head.chars().all(is_part) && !head.starts_with('{')).then_some(())?;
     let inner =
         |group: &str| denoted(group).or(within(group, "(", ")")).unwrap_or(group).to_owned();
     let column = match head {

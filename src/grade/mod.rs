@@ -86,13 +86,24 @@ impl<'a> Grader<'a> {
         let text = text.trim_start_matches('\u{feff}');
         let graded = self.analysis.guarded(self.program, || {
             // Runs decide only how wrong a cell is, so the rules can be chosen without any.
-            let right = |analysis: &Analysis| {
-                let cells = self.mark(analysis, text, None).ok()?.cells;
-                Some(cells.iter().filter(|it| it.status == CellStatus::Right).count())
+            let own = self.mark(self.analysis, text, None);
+            if own.as_ref().is_ok_and(Graded::is_right) {
+                return own;
+            }
+            let right = |graded: &Result<Graded, _>| {
+                Some(
+                    graded
+                        .as_ref()
+                        .ok()?
+                        .cells
+                        .iter()
+                        .filter(|it| it.status == CellStatus::Right)
+                        .count(),
+                )
             };
             let book =
                 self.analysis.by_the_book().filter(|_| self.program.language() != Language::C);
-            let book = book.filter(|book| right(book) > right(self.analysis));
+            let book = book.filter(|book| right(&self.mark(book, text, None)) > right(&own));
             self.mark(book.as_ref().unwrap_or(self.analysis), text, Some(&self.check))
         });
         graded?.map_err(Diagnostic::new)

@@ -57,10 +57,7 @@ pub fn mark(names: &Names<'_>, text: &str, check: Option<&Check>) -> Result<Grad
     );
     kinds.extend(kinds.is_empty().then_some(first.kind));
     for (index, entry) in listing.entries.iter().enumerate() {
-        if kinds.contains(&entry.kind)
-            && !entry.is_empty()
-            && (entry.is_listed || entry.kind != Kind::Type)
-        {
+        if kinds.contains(&entry.kind) && !entry.is_empty() && !entry.is_optional {
             given.entry(index).or_default();
         }
     }

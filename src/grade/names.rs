@@ -66,15 +66,11 @@ impl<'a> Names<'a> {
         self.facts.notation.unknowns.result
     }
 
-    /// `3`, `l3`, `ℓ = 3`, `l'`, `[x := 1]^3`, `4:5`, or what a spreadsheet makes of those.
+    /// `3`, `l3`, `ℓ = 3`, `l'`, `4:5`, or what a spreadsheet makes of those.
     pub fn numbered(&self, text: &str) -> Option<PointId> {
         let (program, bare) = (self.program(), squeezed(text).replace(['{', '}'], ""));
-        if program.rules().has_procedures {
-            let label =
-                bare.rsplit_once(']').map_or(&*bare, |(_, label)| label.trim_start_matches('^'));
-            if let Some(point) = program.point_named(label) {
-                return Some(point);
-            }
+        if let Some(point) = program.point_named(&bare).filter(|_| program.rules().has_procedures) {
+            return Some(point);
         }
         let text = text.trim_start_matches(['l', 'L', 'ℓ', '=', ' ', '$', '*', '(', '`']);
         let text = text.trim_end_matches(['.', ':', '$', '*', ')', '`']);
@@ -83,12 +79,18 @@ impl<'a> Names<'a> {
         program.point_named(&from_time(text).unwrap_or(text.into())).filter(|_| is_number)
     }
 
-    /// The points that a statement may be, as in `⟦x = 1⟧`, `while (x > 0)` and `x = 1 @ 4:3`.
+    /// The points that a statement may be, as in `⟦x = 1⟧`, `while (x > 0)`, `[x := 1]^3` and `x = 1 @ 4:3`.
     pub fn stated(&self, text: &str) -> Vec<PointId> {
         let bare = bare_statement(text);
         let inner = denoted(&bare).unwrap_or(&bare).trim_end_matches(';');
         let test = ["if", "while"].iter().find_map(|it| inner.strip_prefix(it)).unwrap_or(inner);
         let test = ["then", "do"].iter().find_map(|it| test.strip_suffix(it)).unwrap_or(test);
+        let label = test.rsplit_once(']').filter(|_| self.program().rules().has_procedures);
+        if let Some(point) =
+            label.and_then(|(_, it)| self.numbered(it.trim_start_matches('^').split('_').next()?))
+        {
+            return vec![point];
+        }
         let found = [inner, test, within(test, "([", ")]").unwrap_or(test)]
             .into_iter()
             .find_map(|it| self.statements.get(it));

@@ -31,7 +31,8 @@ pub fn plain(text: &str) -> String {
         ("\\quad", " "),
         ("\\;", " "),
         ("\\mathbb{Z}", "ℤ"),
-        ("\\mathbf{Z}", "ℤ"),
+        ("\\&", "&"),
+        ("\\_", "_"),
         ("\\ldots", "…"),
         ("\\dots", "…"),
         ("...", "…"),
@@ -70,9 +71,10 @@ pub fn plain(text: &str) -> String {
     ];
     let is_simple = !text.contains(|c: char| !c.is_ascii() || "\\$`.>".contains(c));
     let same = SAME.iter().filter(|_| !is_simple);
-    let text = same.fold(without_fonts(text), |text, (other, same)| {
-        if text.contains(other) { text.replace(other, same) } else { text }
-    });
+    let text =
+        same.fold(without_fonts(&text.replace("\\mathbf{Z}", "ℤ")), |text, (other, same)| {
+            if text.contains(other) { text.replace(other, same) } else { text }
+        });
     let mut plain = String::new();
     for part in text.split_whitespace() {
         plain.extend([
@@ -83,9 +85,9 @@ pub fn plain(text: &str) -> String {
     plain
 }
 
-/// `\mathit{x}` is `x`. `\mathbf{Z}` stays, since it means more than its letter.
+/// `\mathit{x}` is `x`.
 fn without_fonts(text: &str) -> String {
-    const FONTS: [&str; 9] = [
+    const FONTS: [&str; 11] = [
         "text",
         "textit",
         "texttt",
@@ -94,6 +96,8 @@ fn without_fonts(text: &str) -> String {
         "mathsf",
         "mathrm",
         "mathtt",
+        "mathbf",
+        "textbf",
         "operatorname",
     ];
     let (mut kept, mut rest, mut is_font) = (String::new(), text, Vec::new());

@@ -92,7 +92,10 @@ fn for_each_table(programs: u64, mut test: impl FnMut(&Grader<'_>)) {
     }
     let left =
         Vec::from_iter(analyses.iter().map(Analysis::to_string).filter(|it| !graded.contains(it)));
-    assert!(left.iter().all(|it| it.starts_with("closures")), "{left:?}");
+    assert!(
+        left.iter().all(|it| ["closures", "calls"].iter().any(|name| it.starts_with(name))),
+        "{left:?}"
+    );
 }
 
 fn with_marker<T>(grader: &Grader<'_>, then: impl FnOnce(&Marker<'_>) -> T) -> T {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::analysis::notation::{Notation, Unknowns};
 use crate::analysis::values::{Conditions, ValueAnswer};
 use crate::analysis::{Analysis, Answer};
 use crate::claims::write::{Document, Stated, Statement};
@@ -191,11 +192,15 @@ fn chains(program: &Program, chains: &[Chain]) -> String {
         table.row([format!("ud({name}, {user})"), writers]);
     }
     table.row([""]);
+    let notation = Notation::new(program, false, Unknowns::forward("RD"));
     for ((writer, variable), users) in uses {
-        table.row([
-            format!("du({}, {})", program.name_of(variable), writer_name(program, writer)),
-            text::set(users),
-        ]);
+        // With no point beside it, a name may need its function.
+        let name = if writer.is_some() {
+            program.name_of(variable).into()
+        } else {
+            notation.variable(variable)
+        };
+        table.row([format!("du({name}, {})", writer_name(program, writer)), text::set(users)]);
     }
     table.to_string()
 }

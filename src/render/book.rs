@@ -31,7 +31,7 @@ pub fn text(facts: &Facts<'_>, by_context: bool) -> String {
 fn solutions(entries: Vec<Entry>) -> String {
     let is_term = entries.iter().any(|it| it.kind == Kind::Closures);
     let shown = entries.into_iter().filter(|it| {
-        it.is_listed || is_term || it.kind != Kind::Type && !it.is_empty() && it.text != "int"
+        it.is_listed || is_term || !it.is_optional && !it.is_empty() && it.text != "int"
     });
     Table::from_iter(shown.map(|it| vec![it.left, format!("= {}", it.text)])).to_string()
 }

@@ -42,6 +42,8 @@ pub struct Entry {
     pub claim: Option<Value>,
     /// Whether a table has a row for it.
     pub is_listed: bool,
+    /// Whether an answer may leave it out even if it is not empty.
+    pub is_optional: bool,
 }
 
 impl Entry {
@@ -57,6 +59,7 @@ impl Entry {
             node: None,
             claim: None,
             is_listed: true,
+            is_optional: false,
         }
     }
 
@@ -96,6 +99,8 @@ pub fn of(facts: &Facts<'_>) -> Vec<Entry> {
             Entry::new(Kind::PointsTo, ["pt(", ")"], notation.cell(&it.cell), cells(&it.targets));
         Entry {
             is_listed: it.cell.path.is_empty() || !it.targets.is_empty(),
+            // The book gives pt for the variables.
+            is_optional: !it.cell.path.is_empty() || it.cell.variable().is_none(),
             ..entry.claimed_as("cell", it.cell.name(program))
         }
     }));
@@ -167,7 +172,12 @@ fn types(notation: &Notation<'_>, claims: &Claims) -> Vec<Entry> {
             Entry::new(Kind::Type, BRACKETS, subject, notation.type_of(&claims.types, node));
         // A fragment is no function to its author.
         let is_listed = var.is_some() || program.written_functions()[id.index()].result.is_some();
-        Entry { node: Some(node), is_listed, ..entry.claimed_as("name", name) }
+        Entry {
+            node: Some(node),
+            is_listed,
+            is_optional: !is_listed,
+            ..entry.claimed_as("name", name)
+        }
     });
     entries.collect()
 }

@@ -40,7 +40,7 @@ pub struct View {
 #[non_exhaustive]
 #[must_use]
 pub struct Rendering {
-    /// If there is a problem, this has no more than the equations and the steps.
+    /// If there is a problem, this has no more than the equations, the steps, and the start of a chain that does not end.
     pub text: String,
     /// Why the answer is not shown, if it is not.
     pub problem: Option<NotShown>,
@@ -124,8 +124,10 @@ impl Request<'_> {
             .then(|| analysis.kill_and_gen(program).ok_or_else(no_tables))
             .transpose()?;
         let work = Work::new(program, analysis);
-        let wants_log =
-            view.steps || view.equations || analysis.options.is_book() && analysis.tells_more();
+        let wants_log = view.steps
+            || view.equations
+            || analysis.may_not_end()
+            || analysis.options.is_book() && analysis.tells_more();
         let answer = analysis.analyze(&AnalysisInput {
             log: wants_log.then_some(&work),
             keeps_solution: view.format == Format::Text,
@@ -140,6 +142,7 @@ impl Request<'_> {
                 false => lines + "\n",
             };
         }
+        *text += &work.chain.borrow();
         let facts = answer.as_ref().map(|answer| Facts::new(&work, answer, tables));
         inspect(&work, facts.as_ref().ok());
         let facts = facts.map_err(|why| match why {

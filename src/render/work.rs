@@ -8,10 +8,13 @@ use serde::Serialize;
 
 use crate::analysis::Analysis;
 use crate::analysis::notation::Notation;
-use crate::analysis::solving::{FIRST_RISES, Log};
+use crate::analysis::solving::Log;
 use crate::ir::{FunctionId, PointId, Program, Side};
 use crate::report::table::Table;
 use crate::support::text;
+
+/// How much is shown of a chain that does not end.
+const FIRST_RISES: usize = 4;
 
 /// One step of a solver.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -46,6 +49,8 @@ pub struct Work<'a> {
     pub sets: RefCell<Vec<SolvedSet>>,
     pub types: RefCell<Vec<(String, usize)>>,
     pub facts: RefCell<SolvedFacts>,
+    /// The start of a chain that did not end, as text.
+    pub chain: RefCell<String>,
     unified: RefCell<FxHashSet<String>>,
 }
 
@@ -53,39 +58,44 @@ impl<'a> Work<'a> {
     pub fn new(program: &'a Program, analysis: &Analysis) -> Self {
         let notation =
             Notation::new(program, analysis.options.is_book(), analysis.analyzer.unknowns());
-        let (equations, steps, sets, types, facts, unified) = Default::default();
-        Work { notation, equations, steps, sets, types, facts, unified }
+        let (equations, steps, sets, types, facts, chain, unified) = Default::default();
+        Work { notation, equations, steps, sets, types, facts, chain, unified }
     }
 
     pub fn shown_equations(&self) -> String {
         self.equations.borrow().iter().map(|it| format!("{it}\n")).collect()
     }
 
+    /// A point as steps name it, in the notation.
+    fn point(&self, name: &str) -> String {
+        self.notation.program.point_named(name).map_or(name.into(), |it| self.notation.point(it))
+    }
+
+    fn place_of(&self, step: &SolverStep) -> Option<String> {
+        let (at, side) = step.at.as_ref().zip(step.side)?;
+        let point = self.notation.program.point_named(at).filter(|_| self.notation.is_book);
+        Some(
+            point.map_or_else(|| format!("{side} of {at}"), |it| self.notation.unknown((it, side))),
+        )
+    }
+
     pub fn shown_steps(&self) -> String {
-        let (notation, steps) = (&self.notation, self.steps.borrow());
-        let point = |name: &String| notation.program.point_named(name);
-        let (mut table, mut round) = (Table::default(), None);
+        let (steps, mut table, mut round) = (self.steps.borrow(), Table::default(), None);
         for step in steps.iter() {
-            let Some((at, side)) = step.at.as_ref().zip(step.side) else {
+            let Some(place) = self.place_of(step) else {
                 table.row([&step.text]);
                 continue;
             };
-            let unknown =
-                point(at).filter(|_| notation.is_book).map(|it| notation.unknown((it, side)));
-            let name = |it| {
-                point(it)
-                    .filter(|_| notation.is_book)
-                    .map_or_else(|| it.clone(), |it| notation.point(it))
-            };
             let is_first = round.replace(&step.round) != Some(&step.round);
+            let waiting = step
+                .waiting
+                .as_ref()
+                .map(|all| format!("waiting: {}", text::set(all.iter().map(|it| self.point(it)))));
             table.row([
                 step.round.clone().filter(|_| is_first).unwrap_or_default(),
-                unknown.unwrap_or_else(|| format!("{side} of {at}")),
+                place,
                 step.text.clone(),
-                step.waiting
-                    .as_ref()
-                    .map(|all| format!("waiting: {}", text::set(all.iter().map(name))))
-                    .unwrap_or_default(),
+                waiting.unwrap_or_default(),
             ]);
         }
         table.to_string()
@@ -134,15 +144,18 @@ impl Log for Work<'_> {
     }
 
     fn endless(&self) {
-        let mut rises = FxHashMap::<_, usize>::default();
-        let is_too_many = |step: &SolverStep| {
-            let count = rises.entry((step.at.clone(), step.side)).or_default();
-            *count += 1;
-            *count > FIRST_RISES
-        };
-        let shown = self.steps.borrow().iter().position(is_too_many);
-        shown.into_iter().for_each(|shown| self.steps.borrow_mut().truncate(shown));
-        self.step("⋮".into());
+        let (mut steps, mut rises) = (self.steps.borrow_mut(), FxHashMap::<_, Vec<_>>::default());
+        let too_many = steps.iter().enumerate().find_map(|(nth, step)| {
+            let chain = rises.entry(step.at.as_ref().zip(step.side)?).or_default();
+            chain.push(format!("  {}", step.text));
+            (chain.len() > FIRST_RISES)
+                .then(|| (nth, self.place_of(step), text::join(&chain[..FIRST_RISES], "\n")))
+        });
+        if let Some((nth, place, chain)) = too_many {
+            steps.truncate(nth);
+            self.chain.replace(format!("{} rises:\n{chain}\n  ⋮\n", place.unwrap_or_default()));
+        }
+        steps.push(SolverStep { text: "⋮".into(), ..SolverStep::default() });
     }
 
     fn solved_set(&self, name: String, members: Vec<String>, cell: Option<String>) {

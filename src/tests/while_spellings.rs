@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use crate::generate::Generator;
 use crate::ir::Program;
 use crate::support::text::join;
-use crate::syntax::tree::{Expr, ExprKind, Function, Stmt, StmtKind};
+use crate::syntax::tree::{Expr, ExprKind, Function, Stmt, StmtKind, Tree};
 use crate::syntax::{BinaryOp, Connective, Language, Source, UnaryOp};
 
 struct Course {
@@ -14,6 +14,8 @@ struct Course {
     /// Every `if` and `while` has a closing word, or none has. A mix has two readings.
     closes: bool,
     label: Option<u32>,
+    /// Whether labels are letters with primes, and not numbers.
+    has_names: bool,
 }
 
 impl Course {
@@ -55,6 +57,19 @@ impl Course {
         }) else {
             return text;
         };
+        if self.has_names {
+            let name = format!(
+                "{}{}{}",
+                self.pick(&["A", "l", "ℓ"]),
+                label / 3,
+                "'".repeat(label as usize % 3)
+            );
+            return self.pick(&[
+                &format!("[{text}]^{name}"),
+                &format!("[{text}]^{{{name}}}"),
+                &format!("{name}: {text}"),
+            ]);
+        }
         let raised = String::from_iter(
             label
                 .to_string()
@@ -153,11 +168,13 @@ impl Course {
             Vec::from_iter(params).into_iter().chain(it.res().map(|name| format!("res {name}"))),
             ", ",
         );
+        let signature = format!("{}({params})", it.name);
         format!(
-            "{} {}({params}) is {} end{}\n",
+            "{} {} is {} {}{}\n",
             self.keyword(&["proc", "procedure"]),
-            it.name,
+            self.pick(&[&signature, &format!("[{signature}]")]),
             self.sequence(&it.body),
+            self.pick(&["end", "[end]"]),
             self.pick(&[";", ""])
         )
     }
@@ -170,8 +187,8 @@ fn any_mix_of_dialects_gives_the_same_tree() {
         let tree = program.syntax.tree().unwrap();
         let (main, procedures) = tree.functions.split_last().unwrap();
         let label = (procedures.is_empty() && seed % 3 == 0).then_some(0);
-        let mut course =
-            Course { rng: Xoshiro256PlusPlus::seed_from_u64(seed), closes: seed % 2 == 0, label };
+        let (rng, has_names) = (Xoshiro256PlusPlus::seed_from_u64(seed), seed % 9 == 0);
+        let mut course = Course { rng, closes: seed % 2 == 0, label, has_names };
         let all = String::from_iter(procedures.iter().map(|it| course.procedure(it)))
             + &course.sequence(&main.body);
         let text = course.pick(&["", "program demo\n"])
@@ -181,6 +198,7 @@ fn any_mix_of_dialects_gives_the_same_tree() {
         let read = Program::parse(Source::new("a.while", &text))
             .unwrap_or_else(|error| panic!("{text}\n{error}"));
         let read = read.syntax.tree().unwrap();
-        assert!(read == tree, "{text}\nis read as\n{read}");
+        let labels = if has_names { tree.labels.clone() } else { read.labels.clone() };
+        assert!(Tree { labels, ..read.clone() } == *tree, "{text}\nis read as\n{read}");
     }
 }

@@ -89,13 +89,14 @@ fn the_equations_are_those_of_the_book() {
     equations("strongly-live").says("({x, y} if exit(3) meets {x})");
     equations("available").says("entry(2) = exit(1) ∩ exit(3)");
     equations("sign")
-        .says("⟦2⟧ = ⟦1⟧[x ↦ eval(1)] ⊔ ⟦3⟧[x ↦ eval(x - y)], with ∇")
-        .says("⟦3⟧ = assume(⟦2⟧, x > 0)");
+        .says("entry(2) = exit(1) ⊔ exit(3), with ∇")
+        .says("entry(3) = assume(exit(2), x > 0)")
+        .says("exit(3) = entry(3)[x ↦ A⟦x - y⟧entry(3)]");
     let pointers = |analysis| {
         tip("p = &x; *p = q;", &format!("analyze a.tip -a {analysis} --equations --steps"))
     };
-    pointers("andersen").says("c ∈ ⟦main.p⟧ ⟹ ⟦main.q⟧ ⊆ ⟦c⟧").says("⟦main.q⟧ ⊆ ⟦main.x⟧");
-    pointers("steensgaard").says("⟦main.p⟧ = ↑");
+    pointers("andersen").says("c ∈ ⟦p⟧ ⟹ ⟦q⟧ ⊆ ⟦c⟧").says("⟦q⟧ ⊆ ⟦x⟧");
+    pointers("steensgaard").says("⟦p⟧ = ↑⟦x⟧");
     pointers("types").says("⟦&x⟧ = ↑⟦x⟧").says("⟦p⟧ = ⟦&x⟧");
     tip("f() { return 1; } main() { return f(); }", "cfg a.tip --calls").says("main  calls  {f}");
     tip("f() { return 1; } main() { return f(); }", "cfg a.tip --format dot")

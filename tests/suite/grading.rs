@@ -127,7 +127,7 @@ fn a_bad_file_gets_its_own_row_and_names_stay_text() {
     let grade = |format| {
         sandbox.run(&format!("grade a.while -a live --answer =all --format {format}")).exits(2)
     };
-    grade("csv").says("\n'=all/a_1.csv,2,0,0,0,0,0,\n").says("no row names the columns");
+    grade("csv").says("\n'=all/a_1.csv,2,0,0,0,0,0,\n").says("no cell was found");
     Sandbox::new()
         .with("a.while", "x := 1")
         .with("a.csv", "entry,label\n∅,1.0")

@@ -1,7 +1,9 @@
 //! Tests that use the crate as its users do. They share one binary, which links once.
 
+mod answers;
 mod arbitrary;
 mod architecture;
+mod books;
 mod c;
 mod c_library;
 mod c_memory;

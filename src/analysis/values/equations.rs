@@ -1,12 +1,11 @@
 //! The equations of a value analysis: one unknown for the state before each node, in each context.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 
 use super::contexts::{Contexts, Identity, Sensitivity};
 use super::paths::Paths;
 use super::state::Domain;
 use super::transfer::Transfer;
-use crate::analysis::solving::FIRST_RISES;
 use crate::int::Int;
 use crate::ir::{NodeId, Op};
 use crate::lattice::JoinSemilattice;
@@ -52,8 +51,6 @@ pub struct Equations<'a> {
     pub settings: &'a Settings,
     graph: Graph<Passage>,
     pub widens: Vec<bool>,
-    /// Without widening, the first facts of each unknown.
-    pub chains: RefCell<Vec<Vec<Paths>>>,
     joins: Vec<Cell<usize>>,
     /// Whether the latest join to report a change at a widening point made none.
     pub join_idles: Cell<bool>,
@@ -122,7 +119,6 @@ impl<'a> Equations<'a> {
             contexts,
             settings,
             graph,
-            chains: vec![Vec::new(); settings.delay.map_or(widens.len(), |_| 0)].into(),
             widens,
             joins,
             join_idles: Cell::new(false),
@@ -219,11 +215,7 @@ impl System for Equations<'_> {
     }
 
     fn raise(&self, unknown: usize, old: &mut Paths, new: Paths) -> bool {
-        let Some(delay) = self.settings.delay else {
-            let (grew, chain) = (old.join_with(&new), &mut self.chains.borrow_mut()[unknown]);
-            chain.extend((grew && chain.len() < FIRST_RISES).then(|| old.clone()));
-            return grew;
-        };
+        let Some(delay) = self.settings.delay else { return old.join_with(&new) };
         if old.is_bottom() {
             *old = new;
             return !old.is_bottom();

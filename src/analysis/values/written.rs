@@ -126,20 +126,14 @@ impl solving::Equations for Equations<'_> {
         written::equations(self, notation)
     }
 
-    fn restless(&self, notation: &Notation<'_>, unknown: usize) -> NoAnswer {
-        let (program, node) = (self.transfer.program, self.contexts.locate(unknown).1);
-        let Some(chain) = self.chains.borrow().get(unknown).cloned() else {
-            let blame = if self.join_idles.get() { Blame::Join } else { Blame::Widening };
-            return NoAnswer::Diverged(self.place(unknown).map(|(point, _)| point), blame);
-        };
-        let place = program.nodes[node]
-            .point
-            .map_or("the end".into(), |it| format!("`{}`", notation.point(it)));
-        let first = chain.iter().map(|fact| format!("\n  {}", self.show(notation, unknown, fact)));
-        NoAnswer::Declined(format!(
-            "without widening, the state before {place} has risen more than {MOST_RISES} times:{}\n  ⋮",
-            String::from_iter(first)
-        ))
+    fn restless(&self, unknown: usize) -> NoAnswer {
+        let blame = if self.join_idles.get() { Blame::Join } else { Blame::Widening };
+        match self.settings.delay {
+            Some(_) => NoAnswer::Diverged(self.place(unknown).map(|(point, _)| point), blame),
+            None => NoAnswer::Declined(format!(
+                "without widening, a state has risen more than {MOST_RISES} times"
+            )),
+        }
     }
 
     fn show(&self, notation: &Notation<'_>, unknown: usize, fact: &Paths) -> String {

@@ -86,11 +86,14 @@ fn equations(line: &str, is_name: &dyn Fn(&str) -> bool) -> Option<Vec<(String, 
         !line[..at].ends_with(['<', '>', '!', '=']) && !line[at + 1..].starts_with('=')
     };
     let mut signs = Vec::from_iter(outermost(&line, |c| c == '=').into_iter().filter(is_sign));
+    let is_position = |at: usize| {
+        line[at..].strip_prefix(':').is_some_and(|it| it.starts_with(|c: char| c.is_ascii_digit()))
+    };
     if signs.is_empty() {
         signs.extend(
             outermost(&line, |c| ":→↦".contains(c))
                 .into_iter()
-                .find(|&at| is_name(&trimmed(&line[..at]))),
+                .find(|&at| !is_position(at) && is_name(&trimmed(&line[..at]))),
         );
     }
     let ends = signs.iter().skip(1).copied().chain([line.len()]);

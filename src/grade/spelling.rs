@@ -2,79 +2,49 @@
 
 use crate::ir::Program;
 
+/// LaTeX's commands. One that starts with another comes before it.
+#[rustfmt::skip]
+const COMMANDS: &[(&str, &str)] = &[
+    ("\\llbracket", "⟦"), ("\\rrbracket", "⟧"), ("[\\![", "⟦"), ("]\\!]", "⟧"), ("\\left", ""), ("\\rightarrow", "↦"),
+    ("\\right", ""), ("\\uparrow", "↑"), ("\\diamond", "⋄"), ("\\lambda", "λ"), ("\\Lambda", "Λ"),
+    ("\\varepsilon", "ε"), ("\\epsilon", "ε"), ("\\alpha", "α"), ("\\beta", "β"), ("\\mu", "μ"), ("\\ell", "ℓ"),
+    ("\\cdot", "*"), ("\\times", "*"), ("\\qquad", " "), ("\\quad", " "), ("\\;", " "), ("\\mathbb{Z}", "ℤ"),
+    ("\\&", "&"), ("\\_", "_"), ("\\ldots", "…"), ("\\dots", "…"), ("\\emptyset", "∅"), ("\\varnothing", "∅"),
+    ("\\top", "⊤"), ("\\bot", "⊥"), ("\\infty", "∞"), ("\\in", "∈"), ("\\mapsto", "↦"), ("\\to", "↦"),
+    ("\\leq", "<="), ("\\le", "<="), ("\\geq", ">="), ("\\ge", ">="), ("\\neq", "!="), ("\\ne", "!="), ("\\,", " "),
+    ("\\ ", " "), ("\\{", "{"), ("\\}", "}"),
+];
+
 /// Without the dollars and backslashes of LaTeX, the variants of one sign, and all white space but one blank between
 /// two words or numbers.
 pub fn plain(text: &str) -> String {
-    const SAME: &[(&str, &str)] = &[
-        ("\\llbracket", "⟦"),
-        ("\\rrbracket", "⟧"),
-        ("[\\![", "⟦"),
-        ("]\\!]", "⟧"),
-        ("〚", "⟦"),
-        ("〛", "⟧"),
-        ("\\left", ""),
-        ("\\rightarrow", "↦"),
-        ("\\right", ""),
-        ("\\uparrow", "↑"),
-        ("\\diamond", "⋄"),
-        ("\\lambda", "λ"),
-        ("\\Lambda", "Λ"),
-        ("\\varepsilon", "ε"),
-        ("\\epsilon", "ε"),
-        ("\\alpha", "α"),
-        ("\\beta", "β"),
-        ("\\mu", "μ"),
-        ("\\ell", "ℓ"),
-        ("\\cdot", "*"),
-        ("\\times", "*"),
-        ("\\qquad", " "),
-        ("\\quad", " "),
-        ("\\;", " "),
-        ("\\mathbb{Z}", "ℤ"),
-        ("\\&", "&"),
-        ("\\_", "_"),
-        ("\\ldots", "…"),
-        ("\\dots", "…"),
-        ("...", "…"),
-        ("\\emptyset", "∅"),
-        ("\\varnothing", "∅"),
-        ("\\top", "⊤"),
-        ("\\bot", "⊥"),
-        ("\\infty", "∞"),
-        ("\\in", "∈"),
-        ("\\mapsto", "↦"),
-        ("\\to", "↦"),
-        ("\\leq", "<="),
-        ("\\le", "<="),
-        ("\\geq", ">="),
-        ("\\ge", ">="),
-        ("\\neq", "!="),
-        ("\\ne", "!="),
-        ("\\,", " "),
-        ("\\ ", " "),
-        ("≤", "<="),
-        ("≥", ">="),
-        ("≠", "!="),
-        ("$", ""),
-        ("`", ""),
-        ("\\{", "{"),
-        ("\\}", "}"),
-        ("|->", "↦"),
-        ("->", "↦"),
-        ("→", "↦"),
-        ("Ø", "∅"),
-        ("ø", "∅"),
-        ("−", "-"),
-        ("–", "-"),
-        ("∗", "*"),
-        ("×", "*"),
-    ];
-    let is_simple = !text.contains(|c: char| !c.is_ascii() || "\\$`.>".contains(c));
-    let same = SAME.iter().filter(|_| !is_simple);
-    let text =
-        same.fold(without_fonts(&text.replace("\\mathbf{Z}", "ℤ")), |text, (other, same)| {
-            if text.contains(other) { text.replace(other, same) } else { text }
-        });
+    let mut text = match text.contains('\\') {
+        true => COMMANDS
+            .iter()
+            .fold(without_fonts(&text.replace("\\mathbf{Z}", "ℤ")), |text, (it, sign)| {
+                text.replace(it, sign)
+            }),
+        false => text.into(),
+    };
+    if text.contains(['.', '>']) {
+        text = text.replace("...", "…").replace("|->", "↦").replace("->", "↦");
+    }
+    let text = text.chars().fold(String::with_capacity(text.len()), |mut same, c| {
+        match c {
+            '$' | '`' => {}
+            '≤' => same += "<=",
+            '≥' => same += ">=",
+            '≠' => same += "!=",
+            '〚' => same.push('⟦'),
+            '〛' => same.push('⟧'),
+            '→' => same.push('↦'),
+            'Ø' | 'ø' => same.push('∅'),
+            '−' | '–' => same.push('-'),
+            '∗' | '×' => same.push('*'),
+            _ => same.push(c),
+        }
+        same
+    });
     let mut plain = String::new();
     for part in text.split_whitespace() {
         plain.extend([

@@ -13,6 +13,19 @@ pub struct Table {
     rows: Vec<Vec<String>>,
 }
 
+impl Table {
+    /// How many rows have a point where the points should be. A value such as `1` may look like one elsewhere.
+    fn named_rows(&self, layout: Layout<'_>) -> usize {
+        let at =
+            layout.columns(&self.heading, &self.rows).iter().position(|it| *it == Column::Point);
+        self.rows
+            .iter()
+            .filter_map(|row| row.get(at?))
+            .filter(|it| !layout.points(it).is_empty())
+            .count()
+    }
+}
+
 /// The heading is the row that names the most columns, of those before the first with a point.
 fn tables(layout: Layout<'_>, mut rows: &[Row]) -> Vec<Table> {
     let mut tables = Vec::new();
@@ -58,11 +71,14 @@ pub struct Reading<'a> {
 /// Of all the ways to split the text and to name its rows, it takes the one in which the most rows have a point. The
 /// error is why some way of splitting failed.
 pub fn read<'a>(layout: Layout<'a>, text: &str) -> Result<Option<Reading<'a>>, String> {
-    let (readings, mut best) = (rows::readings(text), None);
+    let readings = rows::readings(text);
+    let mut best: Option<((usize, bool, usize), Reading<'_>)> = None;
     for layout in [false, true].map(|by_statement| Layout { by_statement, ..layout }) {
+        if best.as_ref().is_some_and(|&((rows, ..), _)| rows >= layout.program.points.len()) {
+            break;
+        }
         for tables in readings.iter().flatten().map(|rows| tables(layout, rows)) {
-            let rows =
-                tables.iter().flat_map(|it| &it.rows).filter(|it| layout.has_point(it)).count();
+            let rows = tables.iter().map(|it| it.named_rows(layout)).sum();
             let score = (
                 rows,
                 !layout.by_statement,

@@ -75,6 +75,7 @@ fn lines_and_rows_name_their_points_as_the_books_do() {
             "sign-sets",
             "Sign_entry(1) = ⊤\nSign_exit(1) = {[a ↦ +, b ↦ -], [a ↦ 0, b ↦ 0], [a ↦ +, b ↦ +]}",
         ),
+        ("a := 2; b := 1", "constant", "statement,a,b\na := 2,2,⊤\nb := 1,2,1"),
         ("var n;\nn = 0;", "sign", "n_1 = ⊤, n₂ = 0"),
         ("a = 1; a = a + 1;", "reaching", "⟦a = 1⟧ = {a = 1}\n⟦a = a + 1⟧ = {\n  a=a+1\n}"),
         (

@@ -14,6 +14,7 @@ mod cells;
 mod columns;
 mod elements;
 mod lines;
+mod listing;
 mod marker;
 mod marks;
 mod named;

@@ -1,26 +1,25 @@
 //! Marks an answer that has a fact at each point.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod compare;
+mod translate;
 
-use serde_json::{Value, json};
+use std::collections::BTreeMap;
 
 use super::columns::Layout;
-use super::elements::{BOTTOM, Elements, is_any_of};
+use super::elements::Elements;
 use super::marks::{CellStatus, Graded, Mark};
 use super::names::Names;
 use super::sheet::{Given, Key, Part, Sheet};
-use super::spelling::{plain, spaced_members, split, within};
-use super::{cells, lines, table, values};
+use super::spelling::{plain, spaced_members};
+use super::{lines, table, values};
 use crate::analysis::notation::Notation;
-use crate::analysis::values::ValueAnswer;
 use crate::analysis::{Analysis, Answer};
 use crate::check::{Check, Finding};
 use crate::claims::write::Statement;
-use crate::claims::{self, At, Claims, Formula, ItemSet, Property};
-use crate::ir::{Program, RESULT, Side, VarId, place_index};
+use crate::claims::{At, Claims, ItemSet, Property};
+use crate::ir::{Program, Side, VarId, place_index};
 use crate::render::answer;
 use crate::render::facts::{Facts, Place};
-use crate::support::{stack, text};
 use crate::syntax::Language;
 
 pub struct Marker<'a> {
@@ -267,200 +266,5 @@ impl<'a> Marker<'a> {
             (None, _) => Analysis::of_claims(claims),
         };
         self.check?.run(self.program, &[analysis]).findings.pop()
-    }
-
-    /// In the book a variable is ⊥ where it is out of scope or has no value yet, which says nothing of runs.
-    fn without_unset(&self, place: Place, var: Option<VarId>, text: &str) -> String {
-        let (notation, function) = (self.facts.notation, self.program.function_beside(place));
-        let (unset, bare) = (notation.unset(place), plain(text));
-        let is_unset = |name: &str| match function.variable_named(name) {
-            Some(var) => unset.contains(&var),
-            None => {
-                notation.is_spa()
-                    && (name == RESULT
-                        || self
-                            .program
-                            .functions
-                            .iter()
-                            .any(|it| it.variable_named(name).is_some()))
-            }
-        };
-        let is_all_unset = var.map_or_else(
-            || notation.is_spa() && function.visible().all(|it| unset.contains(&it)),
-            |it| unset.contains(&it),
-        );
-        if is_all_unset && is_any_of(&bare, &BOTTOM[..3]) {
-            return "⊤".into();
-        }
-        let state = bare.strip_prefix('⊥').filter(|it| it.starts_with('[')).unwrap_or(&bare);
-        let Some(parts) = within(state, "[{", "]}").filter(|_| var.is_none()).map(split) else {
-            return text.into();
-        };
-        let is_kept = |part: &&str| {
-            !part
-                .split_once(['↦', ':', '='])
-                .is_some_and(|(name, it)| is_unset(name) && is_any_of(it, &BOTTOM))
-        };
-        if state == bare && parts.iter().all(is_kept) {
-            text.into()
-        } else {
-            format!("[{}]", text::join(parts.into_iter().filter(is_kept), ", "))
-        }
-    }
-
-    /// A cell as claims, of the analysis's own kind.
-    fn claims(
-        &self,
-        place @ (point, side): Place,
-        var: Option<VarId>,
-        given: &Given,
-    ) -> Result<Claims, String> {
-        let program = self.program;
-        if let (Answer::Values(_), None) = (self.facts.answer, &given.claims) {
-            let claim = self.elements().read(
-                program.function_beside(place),
-                var,
-                &self.without_unset(place, var, &given.text),
-            )?;
-            return Ok(Claims {
-                values: vec![At { point, side, claim }],
-                is_document: true,
-                ..Claims::default()
-            });
-        }
-        let listed = given.claims.clone().map_or_else(|| self.translate(place, &given.text), Ok)?;
-        let rules = self.facts.notation.is_book.then_some("book");
-        let claims = claims::read::from_json(
-            program,
-            json!({"format": 1, "rules": rules, "claims": listed}),
-        )
-        .map_err(|why| why.trim_start_matches("claim 1: ").to_owned())?;
-        let (kind, mut subjects) =
-            (self.statements.values().flatten().next().map(|it| it.key), BTreeSet::new());
-        for Statement { key, subject, .. } in claims.statements(program) {
-            if Some(key) != kind {
-                return Err(format!("`{}` makes no claim `{key}`", self.analysis));
-            }
-            if !subjects.insert(subject) && claims.values.is_empty() {
-                return Err(format!("`{key}` is claimed twice"));
-            }
-        }
-        Ok(claims)
-    }
-
-    fn translate(&self, place @ (point, side): Place, text: &str) -> Result<Vec<Value>, String> {
-        let at = self.program.point_name(point);
-        let claim = |key: &str, value: Value| json!({"at": at, "side": side, key: value});
-        Ok(match (self.facts.answer, self.sets()) {
-            (_, Some((Property::NonNull, _))) if let Some(map) = cells::null_map(text) => {
-                let (sites, variables): (Vec<_>, Vec<_>) =
-                    map?.into_iter().partition(|(cell, _)| self.site(cell).is_some());
-                if !sites.is_empty() && !self.facts.notation.is_book {
-                    return Err("only under `rules=book` does it speak of allocation sites".into());
-                }
-                variables.iter().try_for_each(|(name, _)| {
-                    claims::variable_in(self.program.function_at(point), name).map(drop)
-                })?;
-                vec![claim(
-                    Property::NonNull.key(),
-                    variables.into_iter().filter(|it| it.1).map(|it| it.0).collect(),
-                )]
-            }
-            (_, Some((property, _))) => {
-                vec![claim(property.key(), cells::set(self.names, property, text)?.into())]
-            }
-            (Answer::Claims(claims), _) if !claims.file.is_empty() => {
-                vec![claim("file", spaced_members(&text.to_lowercase()).into())]
-            }
-            (Answer::Claims(claims), _) if !claims.points_to_at.is_empty() => {
-                // A graph has no edge that it does not list.
-                let cells = self.statements[&place]
-                    .iter()
-                    .filter_map(|it| Some((it.subject.as_ref()?.1.clone(), Vec::new())));
-                let mut edges = BTreeMap::from_iter(cells);
-                edges.extend(cells::points_to(self.names, point, text)?);
-                edges.into_iter().map(|(cell, targets)| json!({"at": at, "side": side, "cell": cell, "points_to": targets})).collect()
-            }
-            (Answer::Claims(_), _) => vec![claim("shapes", cells::shapes(text)?.into())],
-            _ => {
-                return Err(
-                    "the sets of an analysis with a monitor of its own are compared as text".into(),
-                );
-            }
-        })
-    }
-
-    /// The name in claims of an allocation site.
-    fn site(&self, text: &str) -> Option<String> {
-        let is_variable = self.program.functions.iter().any(|it| it.variable_named(text).is_some());
-        self.names.cell(text, None).ok().filter(|it| !is_variable && it.starts_with("alloc@"))
-    }
-
-    /// `texts` are the right cell and the given one. The book's null analysis has allocation sites in them too.
-    fn compare_sets(
-        &self,
-        part: Part,
-        expected: &ItemSet,
-        given: &ItemSet,
-        texts: (&str, &str),
-    ) -> CellStatus {
-        let has = |all: &ItemSet, part: &ItemSet| part.iter().all(|item| all.contains(item));
-        let (has_all, has_no_more) = (has(given, expected), has(expected, given));
-        match (part, self.sets().map(|(property, _)| property)) {
-            (Part::Kill | Part::Gen, _) => CellStatus::by_inclusion(has_all && has_no_more, true),
-            (_, Some(Property::Live | Property::StronglyLive | Property::Reaching)) => {
-                CellStatus::by_inclusion(has_all, has_no_more)
-            }
-            (_, Some(Property::NonNull)) => {
-                let [own, others] = [texts.0, texts.1].map(|text| {
-                    let map = cells::null_map(text).and_then(Result::ok).unwrap_or_default();
-                    BTreeMap::from_iter(
-                        map.into_iter()
-                            .filter_map(|(cell, is_set)| Some((self.site(&cell)?, is_set))),
-                    )
-                });
-                let differs = |is_set| {
-                    others.iter().any(|(site, &it)| it == is_set && own.get(site) != Some(&it))
-                };
-                CellStatus::by_inclusion(has_no_more && !differs(true), has_all && !differs(false))
-            }
-            _ => CellStatus::by_inclusion(has_no_more, has_all),
-        }
-    }
-
-    /// A table has the join over paths. Claims may have that, or keep contexts and paths apart as ours do.
-    fn compare_values(
-        &self,
-        answer: &ValueAnswer,
-        context: Option<usize>,
-        place @ (point, side): Place,
-        var: Option<VarId>,
-        given: &Given,
-        claims: &Claims,
-    ) -> Option<CellStatus> {
-        let is_document = given.claims.is_some();
-        if is_document
-            && self.statements[&place].iter().all(|it| it.stated.to_string() == given.text)
-        {
-            return Some(CellStatus::Right);
-        }
-        let (function, has_words) =
-            (self.program.function_beside(place), self.elements().has_words);
-        let unset = &self.facts.notation.unset(place);
-        stack::with_room(claims.values.iter().map(|it| it.claim.depth).max().unwrap_or(0), || {
-            let all =
-                Formula::All(claims.values.iter().map(|it| it.claim.formula.clone()).collect());
-            let compare = |facts: &[_]| {
-                let (covers, is_covered) =
-                    values::CellScope { function, var, unset, has_words }.compare(facts, &all)?;
-                Some(CellStatus::by_inclusion(covers, is_covered))
-            };
-            match compare(&[values::fact(answer, context, place)]) {
-                Some(CellStatus::Different) if is_document => {
-                    compare(&Vec::from_iter(answer.facts(point, side).cloned()))
-                }
-                status => status,
-            }
-        })
     }
 }

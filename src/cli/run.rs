@@ -14,7 +14,6 @@ use crate::ir::Program;
 use crate::render::run::{Ran, Run};
 use crate::support::text;
 use crate::syntax::c::format::Format;
-use crate::syntax::tree::Tree;
 
 pub fn run(args: &RunArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program_from(&args.file, args.entry.as_deref())?;
@@ -72,8 +71,7 @@ fn set_globals(
     settings: &[String],
     initial: &mut Vec<Option<Int>>,
 ) -> Result<(), Error> {
-    let globals =
-        program.with_room(|| program.syntax.tree().map(Tree::globals).unwrap_or_default());
+    let globals = program.globals();
     initial.resize(initial.len().max(globals.len()), None);
     let mut given = vec![false; globals.len()];
     for setting in settings {

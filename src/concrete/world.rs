@@ -66,6 +66,19 @@ impl Witness {
     }
 }
 
+impl Program {
+    /// The global variables of a WHILE program, in the order of [`Witness::initial`]. Other languages give none.
+    ///
+    /// ```
+    /// let program = absound::Program::parse(absound::Source::new("a.while", "y := x"))?;
+    /// assert_eq!(program.globals(), ["x", "y"]);
+    /// # Ok::<(), absound::Diagnostic>(())
+    /// ```
+    pub fn globals(&self) -> Vec<&str> {
+        self.with_room(|| self.syntax.tree().map(|tree| tree.globals()).unwrap_or_default())
+    }
+}
+
 /// Repeats a run. Start values that the witness lacks are 0.
 pub struct Replay<'a> {
     input: std::slice::Iter<'a, Int>,

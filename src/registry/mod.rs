@@ -8,10 +8,12 @@
 
 mod analyses;
 mod entry;
+mod menu;
 pub(crate) mod mutants;
 pub(crate) mod spec;
 
 pub use analyses::ANALYSES;
 pub(crate) use analyses::analysis;
 pub use entry::Entry;
+pub use menu::{AnalysisOption, LANGUAGES};
 pub use mutants::MUTANTS;

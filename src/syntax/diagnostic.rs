@@ -1,5 +1,7 @@
 //! Messages that point into a source.
 
+use std::ops::Range;
+
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use super::{Source, Span};
@@ -10,6 +12,7 @@ use crate::support::text;
 pub struct Diagnostic {
     message: String,
     rendered: String,
+    range: Option<Range<usize>>,
 }
 
 text::error!(Diagnostic, rendered);
@@ -20,12 +23,24 @@ impl Diagnostic {
         &self.message
     }
 
+    /// The bytes of [`Source::text`] that it points at, if it has a place. A place in a header of C is given as
+    /// that of the `#include`.
+    ///
+    /// ```
+    /// let error = "x = 1 + ;".parse::<absound::Program>().unwrap_err();
+    /// assert_eq!(error.range().map(|it| it.start), Some(8));
+    /// ```
+    pub fn range(&self) -> Option<Range<usize>> {
+        self.range.clone()
+    }
+
     pub(crate) fn new(message: String) -> Diagnostic {
-        Diagnostic { rendered: format!("error: {message}"), message }
+        Diagnostic { rendered: format!("error: {message}"), message, range: None }
     }
 
     pub(crate) fn about_file(name: &str, message: &str) -> Diagnostic {
-        Diagnostic { message: message.to_owned(), rendered: format!("error: {name}: {message}") }
+        let rendered = format!("error: {name}: {message}");
+        Diagnostic { message: message.to_owned(), rendered, range: None }
     }
 
     pub(crate) fn at(source: &Source, span: Span, message: &str, help: Option<&str>) -> Diagnostic {
@@ -64,7 +79,12 @@ impl Diagnostic {
             .element(snippet)
             .elements(notes.map(|note| Level::NOTE.message(note)))
             .elements(help.map(|help| Level::HELP.message(help)));
-        Diagnostic { message: message.to_owned(), rendered: Renderer::plain().render(&[report]) }
+        let range = match source.includes(span.start).last() {
+            Some(include) => include..source.line_around(include).end,
+            None => span.start..span.end.clamp(span.start, line.end),
+        };
+        let rendered = Renderer::plain().render(&[report]);
+        Diagnostic { message: message.to_owned(), rendered, range: Some(range) }
     }
 }
 

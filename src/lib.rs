@@ -63,6 +63,8 @@ mod tests;
 
 pub use analysis::{Analysis, Blame, FindingKind, OwnLanguage, SpecError, dataflow};
 pub use campaign::Campaign;
+#[cfg(feature = "render")]
+pub use campaign::hunt::Catch;
 pub use check::{Check, ClaimsError, FailingStep, Finding, Proof, Report, Tally, Verdict};
 pub use concrete::{Execution, Witness};
 pub use generate::Generator;

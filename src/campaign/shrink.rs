@@ -53,7 +53,7 @@ fn shrink_until(
 }
 
 /// Goes only through findings that are `wanted`.
-fn reduce(
+pub(super) fn reduce(
     check: &Check,
     analysis: &Analysis,
     program: &Program,

@@ -80,7 +80,7 @@ pub fn name(mutant: &Entry) -> &str {
 pub const HEADING: [&str; 4] = ["mutant", "caught by", "cases", "statements"];
 
 pub fn row(mutant: &Entry, catch: Option<&Catch>) -> [String; 4] {
-    let Some(Catch { by, cases, statements }) = catch else {
+    let Some(Catch { by, cases, statements, .. }) = catch else {
         return [name(mutant), "NOTHING", "", ""].map(String::from);
     };
     [

@@ -31,7 +31,7 @@ pub fn flow(program: &Program, marks: &[Marker]) -> Markup {
     } }
 }
 
-fn of_function(program: &Program, function: FunctionId, marks: &[Marker]) -> Drawing {
+pub fn of_function(program: &Program, function: FunctionId, marks: &[Marker]) -> Drawing {
     let points: Vec<_> = program.points_of(function).collect();
     let mut drawing =
         Drawing { title: program.functions[function].name.clone(), ..Drawing::default() };

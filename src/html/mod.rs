@@ -3,6 +3,8 @@
 //! All text is escaped. Every part is bounded, and says what it left out. Each function takes what its
 //! result was made with, since the page analyses and runs programs again.
 //!
+//! [`flow_graphs`], [`heap_graphs`] and [`refutation`] give parts, for a page of your own.
+//!
 //! ```
 //! let (program, check) = ("x = 1;".parse()?, absound::Check::new());
 //! let analyses = ["sign".parse()?];
@@ -14,6 +16,7 @@
 mod answer;
 mod case;
 mod graphs;
+mod parts;
 mod results;
 mod runs;
 mod source;
@@ -26,6 +29,7 @@ use crate::report::Summary;
 use crate::report::table::FAILED;
 use crate::support::text::count;
 
+pub use parts::{flow_graphs, heap_graphs, refutation};
 pub use results::{campaign, check, gaps, laws, survey};
 
 const MOST_SECTIONS: usize = 40;

@@ -124,6 +124,9 @@ struct Recorder {
     total: usize,
     /// The point that each frame is in.
     calls: Vec<Option<PointId>>,
+    /// Whether it ends the run when it has its fill of steps, and so keeps the first and not the last.
+    keeps_first: bool,
+    is_cut: bool,
 }
 
 impl Recorder {
@@ -139,6 +142,13 @@ impl Recorder {
 
 impl Observer for Recorder {
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        if self.keeps_first
+            && self.total >= MOST_STEPS
+            && matches!(event, Event::At(_, Side::Entry))
+        {
+            self.is_cut = true;
+            return ControlFlow::Break(());
+        }
         let depth = memory.top();
         self.calls.resize(depth + 1, None);
         if let Event::At(point, Side::Entry) = event {
@@ -206,10 +216,35 @@ pub fn of_witness(
     let steps = html! { details open {
         summary { "The witness run (" (count(total, "step")) ")" }
         (left_out(skipped, "earlier step"))
+        (table(program, &last, skipped, |_, number| refuted && number == total))
+        @if refuted { p.quiet { "The run is shown as far as the step that refutes the answer (✗)." } }
+    } };
+    (Seen { extent: "the witness run".into(), ..seen }, steps)
+}
+
+/// The first steps of a run, with those at one point marked.
+pub fn opening(program: &Program, witness: &Witness, point: Option<PointId>) -> Markup {
+    let mut recorder = Recorder { keeps_first: true, ..Recorder::default() };
+    program.with_room(|| Check::new().follow(program, None, witness, &mut recorder));
+    let Recorder { last, total, is_cut, .. } = recorder;
+    html! {
+        (table(program, &last, total - last.len(), |step, _| Some(step.point) == point))
+        @if is_cut { p.omitted { "Left out: the rest of the run." } }
+    }
+}
+
+/// `is_marked` is given each step with its number.
+fn table(
+    program: &Program,
+    steps: &VecDeque<RunRow>,
+    skipped: usize,
+    is_marked: impl Fn(&RunRow, usize) -> bool,
+) -> Markup {
+    html! {
         div.steps {
             div.step.head { span { "step" } span { "point" } span { "does" } span { "state" } }
-            @for (step, number) in last.iter().zip(skipped + 1..) {
-                @let (fails, function) = (refuted && number == total, program.function_at(step.point));
+            @for (step, number) in steps.iter().zip(skipped + 1..) {
+                @let (fails, function) = (is_marked(step, number), program.function_at(step.point));
                 @let state = function.visible().zip(&step.state)
                     .map(|(var, value)| format!("{}\u{a0}=\u{a0}{value}", function.names[var]));
                 div.step.fail[fails] {
@@ -224,7 +259,5 @@ pub fn of_witness(
                 }
             }
         }
-        @if refuted { p.quiet { "The run is shown as far as the step that refutes the answer (✗)." } }
-    } };
-    (Seen { extent: "the witness run".into(), ..seen }, steps)
+    }
 }

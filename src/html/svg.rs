@@ -1,5 +1,7 @@
 //! Lays out a graph and draws it as SVG. It has only classes, so the style sheet gives its colours.
 
+use std::collections::BTreeMap;
+
 use layout::core::base::Orientation;
 use layout::core::format::{ClipHandle, RenderBackend};
 use layout::core::geometry::{Point, Position};
@@ -31,6 +33,11 @@ pub fn fits(drawing: &Drawing) -> bool {
 }
 
 pub fn figure(drawing: &Drawing, orientation: Orientation) -> Markup {
+    figure_of_points(drawing, orientation, &[])
+}
+
+/// The box of each of the first nodes gets the name of its point as `data-point`.
+pub fn figure_of_points(drawing: &Drawing, orientation: Orientation, points: &[String]) -> Markup {
     if drawing.nodes.is_empty() {
         return html! {};
     }
@@ -39,11 +46,11 @@ pub fn figure(drawing: &Drawing, orientation: Orientation) -> Markup {
         count(drawing.nodes.len(), "node"),
         count(drawing.edges.len(), "edge")
     );
-    let canvas = fits(drawing).then(|| guard::catch(|| draw(drawing, orientation)));
+    let canvas = fits(drawing).then(|| guard::catch(|| draw(drawing, orientation, points)));
     html! { figure {
         figcaption { (drawing.title) }
         @match canvas {
-            Some(Ok(Canvas { arrows, shapes, bounds: Some((low, high)) })) => {
+            Some(Ok(Canvas { arrows, shapes, bounds: Some((low, high)), .. })) => {
                 @let (width, height) = (high.x - low.x + 2.0 * MARGIN, high.y - low.y + 2.0 * MARGIN);
                 div.scroll tabindex="0" {
                     svg role="img" aria-label={ (drawing.title) ": " (size) } width=(width.ceil()) height=(height.ceil())
@@ -57,11 +64,12 @@ pub fn figure(drawing: &Drawing, orientation: Orientation) -> Markup {
     } }
 }
 
-fn draw(drawing: &Drawing, orientation: Orientation) -> Canvas {
+fn draw(drawing: &Drawing, orientation: Orientation, points: &[String]) -> Canvas {
     // The layout takes a character to be as wide as its font is high.
     let look = StyleAttr { font_size: CHARACTER.ceil() as usize, ..StyleAttr::simple() };
     let mut graph = VisualGraph::new(orientation);
-    let nodes = drawing.nodes.iter().map(|(label, kind)| {
+    let mut canvas = Canvas::default();
+    let nodes = drawing.nodes.iter().enumerate().map(|(index, (label, kind))| {
         let label = brief(label, 36);
         let size = Point::new(width(&label) + 18.0, 26.0);
         let class = match kind {
@@ -70,8 +78,10 @@ fn draw(drawing: &Drawing, orientation: Orientation) -> Canvas {
             Look::Marked => "marked",
         };
         let shape = ShapeKind::Box(label);
+        let key = index.to_string();
+        canvas.boxes.insert(key.clone(), (class, points.get(index).cloned()));
         let mut element =
-            Element::create_with_properties(shape, look.clone(), orientation, size, class);
+            Element::create_with_properties(shape, look.clone(), orientation, size, key);
         element.pos = Position::new(Point::zero(), size, Point::zero(), Point::splat(30.0));
         graph.add_node(element)
     });
@@ -85,7 +95,6 @@ fn draw(drawing: &Drawing, orientation: Orientation) -> Canvas {
             Arrow { text: brief(label, 20), look: look.clone(), properties, ..Arrow::default() };
         graph.add_edge(arrow, nodes[*from], nodes[*to]);
     }
-    let mut canvas = Canvas::default();
     graph.do_it(false, false, false, &mut canvas);
     canvas
 }
@@ -108,6 +117,8 @@ fn width(text: &str) -> f64 {
 
 #[derive(Default)]
 struct Canvas {
+    /// The class and the point of each node, by the one string that the layout hands back.
+    boxes: BTreeMap<String, (&'static str, Option<String>)>,
     /// They are drawn first, so that none crosses out a label.
     arrows: Vec<Markup>,
     shapes: Vec<Markup>,
@@ -128,13 +139,14 @@ impl RenderBackend for Canvas {
         at: Point,
         size: Point,
         _: &StyleAttr,
-        class: Option<String>,
+        key: Option<String>,
         _: Option<ClipHandle>,
     ) {
+        let (class, point) = key.and_then(|it| self.boxes.remove(&it)).unzip();
         self.cover(at);
         self.cover(at.add(size));
         self.shapes.push(html! {
-            rect class=[class] x=(at.x.round()) y=(at.y.round()) width=(size.x.round()) height=(size.y.round()) rx="4" {}
+            rect class=[class] data-point=[point.flatten()] x=(at.x.round()) y=(at.y.round()) width=(size.x.round()) height=(size.y.round()) rx="4" {}
         });
     }
 
@@ -142,8 +154,8 @@ impl RenderBackend for Canvas {
         self.draw_arrow(&[(from, from), (to, to)], false, (false, false), look, None, "");
     }
 
-    fn draw_circle(&mut self, centre: Point, size: Point, look: &StyleAttr, class: Option<String>) {
-        self.draw_rect(centre.sub(size.scale(0.5)), size, look, class, None);
+    fn draw_circle(&mut self, centre: Point, size: Point, look: &StyleAttr, key: Option<String>) {
+        self.draw_rect(centre.sub(size.scale(0.5)), size, look, key, None);
     }
 
     fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {

@@ -1,0 +1,37 @@
+// Two ways to write what a keyboard lacks: a button for each symbol, and a spelling that turns into it.
+
+import { button, h } from "../view/dom";
+
+const SYMBOLS: [symbol: string, name: string, spelling: string][] = [
+  ["⊤", "top", "\\top"],
+  ["⊥", "bottom", "\\bot"],
+  ["∅", "empty set", "\\empty"],
+  ["∞", "infinity", "\\inf"],
+  ["↦", "maps to", "|->"],
+  ["ℤ", "integers", "\\Z"],
+];
+
+/** Replaces a spelling that ends at the cursor. */
+export function expandSpelling(input: HTMLInputElement): void {
+  const end = input.selectionStart ?? 0;
+  const found = SYMBOLS.find(([, , spelling]) => input.value.slice(0, end).endsWith(spelling));
+  if (found) input.setRangeText(found[0], end - found[2].length, end, "end");
+}
+
+/** Each button writes at the cursor of the field that `target` gives. */
+export function symbolButtons(target: () => HTMLInputElement | undefined): HTMLElement {
+  const buttons = SYMBOLS.map(([symbol, name, spelling]) => {
+    const write = (): void => {
+      const input = target();
+      input?.focus();
+      input?.setRangeText(symbol, input.selectionStart ?? 0, input.selectionEnd ?? 0, "end");
+      input?.dispatchEvent(new Event("input"));
+    };
+    const element = button(symbol, write, { "aria-label": `Insert ${name}`, title: `${name}: type ${spelling}` });
+    element.append(h("small", {}, spelling));
+    // The field keeps the focus, and so a phone keeps its keyboard open.
+    element.addEventListener("mousedown", (event) => event.preventDefault());
+    return element;
+  });
+  return h("div", { class: "symbols", role: "group", "aria-label": "Symbols" }, ...buttons);
+}

@@ -28,12 +28,12 @@ impl Shown {
 }
 
 pub fn worksheet(program: &Program, analysis: &Analysis, shown: Shown) -> Value {
-    json!(render::answer(program, analysis, &shown.view()).text)
+    json!(render::worksheet(program, analysis, &shown.view()))
 }
 
 /// `cells` are the student's, in the order of the worksheet's.
 pub fn grade(program: &Program, analysis: &Analysis, shown: Shown, cells: &[String]) -> Reply {
-    let table = cells.concat() + &render::answer(program, analysis, &shown.view()).text;
+    let table = render::worksheet(program, analysis, &shown.view()).filled(cells);
     let graded = Grader::new(program, analysis, Check::new())?.grade(&table)?;
     let with_run = |mark: &Mark| {
         let mut shown = json!(mark);
@@ -41,5 +41,5 @@ pub fn grade(program: &Program, analysis: &Analysis, shown: Shown, cells: &[Stri
         shown
     };
     let marks = Value::from_iter(graded.cells.iter().map(with_run));
-    Ok(json!({"marks": marks, "text": graded.show(Format::Text)}))
+    Ok(json!({"marks": marks, "rules": graded.rules, "text": graded.show(Format::Text)}))
 }

@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { deflateSync } from "node:zlib";
+import { brotliCompressSync, constants, deflateSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { compile } from "./cargo.mjs";
 import { licences } from "./licences.mjs";
@@ -15,7 +15,11 @@ function bundle(entry, options = {}) {
   return buildSync({ ...common, ...options }).outputFiles[0].text;
 }
 
-const module = deflateSync(readFileSync(compile()), { level: 9 }).toString("base64");
+const params = { [constants.BROTLI_PARAM_QUALITY]: 9, [constants.BROTLI_PARAM_LGWIN]: 24 };
+const data = Object.entries({
+  module: brotliCompressSync(readFileSync(compile()), { params }),
+  decoder: deflateSync(readFileSync("node_modules/brotli-dec-wasm/pkg/brotli_dec_wasm_bg.wasm"), { level: 9 }),
+}).map(([id, bytes]) => `<script id="${id}" type="text/plain">${bytes.toString("base64")}</script>\n`);
 const define = { WORKER_SCRIPT: JSON.stringify(bundle("src/engine/worker.ts")) };
 const script = bundle("src/main.ts", { define, loader: { ".css": "text" } });
 
@@ -24,7 +28,7 @@ const hash = createHash("sha256").update(script).digest("base64");
 const parts = {
   policy: `default-src 'none'; script-src 'sha256-${hash}' 'wasm-unsafe-eval'; worker-src blob:; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'`,
   style: `<style>${bundle("src/style/index.css")}</style>`,
-  scripts: `<script id="module" type="text/plain">${module}</script>\n<script>${script}</script>`,
+  scripts: `${data.join("")}<script>${script}</script>`,
 };
 const page = readFileSync("src/index.html", "utf8").replace(/\{\{(\w+)\}\}/g, (_, name) => parts[name]);
 

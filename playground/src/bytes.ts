@@ -1,4 +1,4 @@
-// Base64 and zlib, for links and for the module that the page carries.
+// Base64 and zlib, for links and for what the page carries.
 
 export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
   const binary = atob(text);

@@ -1,8 +1,8 @@
 // Starts the page: the library, then the saved work or the link, then the parts that show them.
 
-import { fromBase64, inflate } from "./bytes";
 import { Editor } from "./editor/editor";
 import { Engine } from "./engine/engine";
+import { unpackModule } from "./engine/module";
 import type { Catalog } from "./engine/protocol";
 import { exampleWith, FIRST_EXAMPLE } from "./examples";
 import { Results } from "./results";
@@ -30,8 +30,7 @@ async function takeLink(catalog: Catalog): Promise<Settings | undefined> {
 }
 
 async function start(): Promise<void> {
-  const module = await inflate(fromBase64(byId("module").textContent));
-  byId("module").remove();
+  const module = await unpackModule();
   const engines: [Engine, Engine] = [new Engine(module), new Engine(module)];
   const catalog = await engines[1].ask("catalog", {}, new AbortController().signal);
   const saved = new SavedWork(catalog, notify);

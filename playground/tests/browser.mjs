@@ -65,7 +65,10 @@ export class Visitor {
     const page = await context.newPage();
     page.on("pageerror", (error) => visitor.faults.push(error.stack));
     page.on("console", (it) => it.type() === "error" && visitor.faults.push(it.text()));
-    page.on("request", (it) => it.url().startsWith(address) || /^(blob|data):/.test(it.url()) || visitor.faults.push(it.url()));
+    page.on(
+      "request",
+      (it) => it.url().startsWith(address) || /^(blob|data):/.test(it.url()) || visitor.faults.push(it.url()),
+    );
     return Object.assign(visitor, { page, address });
   }
 
@@ -86,7 +89,10 @@ export class Visitor {
     await this.page.evaluate((hash) => void (location.hash = hash), link({ source: "", ...settings }));
     const isOpen = (expected) => {
       const saved = JSON.parse(sessionStorage.getItem("absound-playground/1/settings"));
-      return location.hash === "" && Object.entries(expected).every(([key, it]) => JSON.stringify(saved[key]) === JSON.stringify(it));
+      return (
+        location.hash === "" &&
+        Object.entries(expected).every(([key, it]) => JSON.stringify(saved[key]) === JSON.stringify(it))
+      );
     };
     await this.page.waitForFunction(isOpen, { source: "", tab: "answer", options: {}, ...settings }, { polling: 5 });
   }
@@ -97,7 +103,9 @@ export class Visitor {
   }
 
   settled() {
-    return this.page.waitForFunction(() => document.getElementById("results")?.ariaBusy === "false", null, { polling: 5 });
+    return this.page.waitForFunction(() => document.getElementById("results")?.ariaBusy === "false", null, {
+      polling: 5,
+    });
   }
 
   async choose(label, value) {
@@ -153,7 +161,9 @@ export class Visitor {
       const replies = [];
       for (const request of requests) {
         worker.postMessage({ request: JSON.stringify(request) });
-        replies.push(await new Promise((resolve) => (worker.onmessage = ({ data }) => "progress" in data || resolve(data))));
+        replies.push(
+          await new Promise((resolve) => (worker.onmessage = ({ data }) => "progress" in data || resolve(data))),
+        );
       }
       worker.terminate();
       return replies;

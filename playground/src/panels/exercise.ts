@@ -1,6 +1,6 @@
 // An exercise: the blank table, its marking, and the student's saved work.
 
-import type { Mark, Table } from "../engine/protocol";
+import type { Mark } from "../engine/protocol";
 import { programOf, specOf, viewOf, type Settings } from "../state/settings";
 import type { FilledTable } from "../state/storage";
 import { button, count, fill, h, remark, section } from "../view/dom";
@@ -11,8 +11,8 @@ import { analysed, worksheet, type Context, type Panel } from "./panel";
 import { symbolButtons } from "./symbols";
 
 /** Names an exercise in the storage. It leaves out positions, so the work stays when a comment or a line is added. */
-function nameOf(settings: Settings, statements: string[], table: Table): string {
-  return JSON.stringify([settings.language, specOf(settings), table.heading, statements]);
+function nameOf(settings: Settings, statements: string[]): string {
+  return JSON.stringify([settings.language, specOf(settings), settings.contexts, statements]);
 }
 
 function score(marks: Mark[], rules: string | null): HTMLElement {
@@ -72,7 +72,7 @@ export function exercise({ saved, refresh }: Context): Panel {
         if (!table?.rows.length) return [remark("This analysis has no table to fill in for this program.")];
         if (table.rows.length > MOST_ROWS) return [remark(`An exercise has at most ${MOST_ROWS} rows.`, "gap")];
         const statements = points.length > 0 ? points.map((it) => it.text) : [settings.source];
-        const name = nameOf(settings, statements, table);
+        const name = nameOf(settings, statements);
         work = saved.table(name) ?? { exercise: name, cells: [], marked: false };
         blank = new BlankTable(table, work.cells, onEdit);
         blank.element.addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {

@@ -20,7 +20,8 @@ const data = Object.entries({
   module: brotliCompressSync(readFileSync(compile()), { params }),
   decoder: deflateSync(readFileSync("node_modules/brotli-dec-wasm/pkg/brotli_dec_wasm_bg.wasm"), { level: 9 }),
 }).map(([id, bytes]) => `<script id="${id}" type="text/plain">${bytes.toString("base64")}</script>\n`);
-const define = { WORKER_SCRIPT: JSON.stringify(bundle("src/engine/worker.ts")) };
+// The decoder names `import.meta` only where it would fetch its own module, which the page hands it.
+const define = { "import.meta.url": '""', WORKER_SCRIPT: JSON.stringify(bundle("src/engine/worker.ts")) };
 const script = bundle("src/main.ts", { define, loader: { ".css": "text" } });
 
 // The browser runs this one script, and lets the page fetch nothing.

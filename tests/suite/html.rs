@@ -1,4 +1,4 @@
-//! `--html`: what the page holds. `.ci/browser` opens one in a browser.
+//! `--html`: what the page holds. `playground/tests/product.mjs` opens one in a browser.
 
 use crate::support::Sandbox;
 

@@ -81,7 +81,7 @@ impl Seen {
             if let (true, Some(Held::Int(low)), Some(Held::Int(high))) =
                 (values.has_more, values.kept.first(), values.kept.last())
             {
-                let [low, high] = [low, high].map(|it| brief(&it.to_string(), 60));
+                let [low, high] = [low, high].map(|it| roughly(&it.to_string()));
                 return format!("{}\u{a0}from\u{a0}{low}\u{a0}to\u{a0}{high}", function.names[var]);
             }
             if values.has_more {
@@ -93,6 +93,15 @@ impl Seen {
             }
         });
         join(shown, ", ")
+    }
+}
+
+/// Sampled inputs have dozens of digits, which say nothing as the end of a range. A word is kept whole.
+fn roughly(number: &str) -> String {
+    let (sign, digits) = number.split_at(usize::from(number.starts_with('-')));
+    match digits.len() {
+        ..=20 => number.to_owned(),
+        length => format!("{sign}{}.{}e{}", &digits[..1], &digits[1..2], length - 1),
     }
 }
 
@@ -259,5 +268,14 @@ fn table(
                 }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_a_number_beyond_a_word_is_shortened() {
+        assert_eq!(super::roughly("-18446744073709551615"), "-18446744073709551615");
+        assert_eq!(super::roughly("-184467440737095516150"), "-1.8e20");
     }
 }

@@ -25,6 +25,7 @@ export class Results {
   private readonly work: Lane;
   private readonly body = byId("body");
   private readonly activity = h("span", {}, "Working…");
+  private isRefused = false;
   /** What each lane was last started for. */
   private started: { notes?: string; work?: string; tab?: Tab } = {};
 
@@ -94,8 +95,9 @@ export class Results {
     const isOver = ({ is }: Status): boolean => is === "failed" || is === "stopped";
     byId("results").ariaBusy = String(notes.status.is === "busy" || work.status.is === "busy");
     if (isOver(notes.status)) this.context.editor.showFacts(new Map());
-    // While the user mends an error, its message stays, so the page does not jump at each key.
-    if (work.status.is === "busy" && this.body.childElementCount > 0) return;
+    // While the user mends an error, its message stays, so the page does not flicker at each key.
+    if (work.status.is === "busy" && this.isRefused && this.body.childElementCount > 0) return;
+    this.isRefused = work.status.is === "failed" && work.status.error instanceof Refusal;
     this.body.classList.toggle("stale", isOver(work.status));
     fill(byId("message"), ...this.explain(isOver(work.status) ? work.status : notes.status));
   }

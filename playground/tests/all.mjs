@@ -26,11 +26,15 @@ function suite(title, address, options, groups) {
         await body(visitor);
         assert.deepEqual(visitor.faults.splice(0), [], "the page has no errors, and fetches nothing");
       });
+    // What cannot depend on where the page came from, and adds only breadth, is tested on the file alone.
+    check.once = address === PAGE.href ? check : () => {};
     for (const group of groups) group(check);
     after(() => visitor?.page.context().close());
   });
 }
 
+/** Nobody looks at the pixels, and without a GPU they are costly. */
+const COARSE = { deviceScaleFactor: 0.5 };
 const USES = [editing, answers, exercises, harness, links, failures, access];
-suite("from a file, with no network", PAGE.href, { offline: true }, [...USES, commands, product]);
-suite("over HTTP", await serve(), {}, USES);
+suite("from a file, with no network", PAGE.href, { ...COARSE, offline: true }, [...USES, commands, product]);
+suite("over HTTP", await serve(), COARSE, USES);

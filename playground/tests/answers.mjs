@@ -8,7 +8,7 @@ const LOOP = { language: "while", source: "y := 1;\nwhile x > 0 do\n  x := x - y
 export function answers(test) {
   test("the answer stands beside the source and the flow graph", async (user) => {
     await user.open(LOOP);
-    assert.deepEqual(await user.texts(".cm-facts span"), ["{x, y}", "{x, y}", "{x, y}", "{}"]);
+    assert.deepEqual(await user.texts(".cm-facts span"), ["{x, y}", "{x, y}", "{x, y}", "∅"]);
     await user.choose("Beside each line:", "entry");
     assert.deepEqual(await user.texts(".cm-facts span"), ["{x}", "{x, y}", "{x, y}", "{x}"]);
     assert.deepEqual(await user.texts(".flow rect + text"), ["1 y := 1", "2 x > 0", "3 x := x - y", "4 z := x", "end"]);
@@ -29,9 +29,9 @@ export function answers(test) {
   test("the solver steps forward and back, with the changed node and the worklist marked", async (user) => {
     await user.open({ ...LOOP, tab: "solver" });
     const printed = absound("analyze", programFile(LOOP), "-a", "live", "--steps");
-    const steps = [...printed.matchAll(/(entry|exit) of (\d) +(\{.*?\}) +waiting: \{(.*)\}/g)];
-    assert.ok(steps.length > 4 && steps.some((it) => it[4] !== ""));
-    const isAt = async ([, side, at, fact, waiting]) => {
+    const steps = [...printed.matchAll(/(entry|exit) of (\d) +(\{.*?\}) +waiting: (?:\{(.*)\}|∅)/g)];
+    assert.ok(steps.length > 4 && steps.some((it) => it[4]));
+    const isAt = async ([, side, at, fact, waiting = ""]) => {
       const points = waiting.split(", ").filter(Boolean);
       assert.equal(await user.text(".change"), `The ${side} of ${at} becomes ${fact}`);
       assert.equal(await user.text("#body mark"), fact);
@@ -58,7 +58,8 @@ export function answers(test) {
     const source = "i = 0; while (input) i = i + 1;";
     await user.open({ source, analysis: "interval", options: { widen: "none" }, tab: "solver" });
     await user.press("Last step");
-    assert.match(await user.text("#body"), /fixpoint[^]*i ↦ \[\d, \d+\]/);
+    assert.match(await user.text("#body .remark"), /without widening/);
+    assert.match(await user.text("#body table"), /i ↦ \[0, [1-9]\]/);
   });
 
   test("points-to graphs are drawn, for the program or for a point", async (user) => {

@@ -156,8 +156,9 @@ export class Visitor {
   /** The replies of a worker of the page to these requests. */
   ask(requests) {
     return this.page.evaluate(async (requests) => {
-      const worker = new Worker(window.workerUrl);
-      worker.postMessage({ module: window.workerModule });
+      if (window.spare === undefined)
+        (window.spare = new Worker(window.workerUrl)).postMessage({ module: window.workerModule });
+      const worker = window.spare;
       const replies = [];
       for (const request of requests) {
         worker.postMessage({ request: JSON.stringify(request) });
@@ -165,7 +166,6 @@ export class Visitor {
           await new Promise((resolve) => (worker.onmessage = ({ data }) => "progress" in data || resolve(data))),
         );
       }
-      worker.terminate();
       return replies;
     }, requests);
   }

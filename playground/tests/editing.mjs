@@ -5,8 +5,8 @@ import { absound } from "./command.mjs";
 
 export function editing(test) {
   test("a first visit shows an example with its answer", async (user) => {
-    assert.match(await user.source(), /while \(level < 40\)/);
-    assert.match((await user.table()).at(-1).at(-1), /spill ↦ \[0, 2\]/);
+    assert.match(await user.source(), /while \(v < 40\)/);
+    assert.match((await user.table()).at(-1).at(-1), /v ↦ \[0, 2\]/);
   });
 
   test("the answer follows the typing", async (user) => {
@@ -53,7 +53,7 @@ export function editing(test) {
     }
   });
 
-  test("the menus list what the command lists", async (user) => {
+  test.once("the menus list what the command lists", async (user) => {
     const { languages, analyses, mutants } = JSON.parse(absound("list", "--format", "json"));
     const values = (label) =>
       user.page.getByLabel(label, { exact: true }).evaluate((menu) => [...menu.options].map((it) => it.value));

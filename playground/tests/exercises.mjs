@@ -16,7 +16,7 @@ async function write(user, texts) {
 export function exercises(test) {
   test("symbols are typed, or written by their buttons", async (user) => {
     await user.open({ source: "x = input;", tab: "exercise" });
-    await fields(user).first().pressSequentially("\\top\\bot\\empty[x |-> \\inf]");
+    await fields(user).first().pressSequentially("\\top\\bot\\empty[x |-> \\infty]");
     await user.page.keyboard.press("Enter");
     await user.page.keyboard.type("[]");
     await user.page.keyboard.press("ArrowLeft");
@@ -31,7 +31,7 @@ export function exercises(test) {
     const marks = (await user.texts(".badge")).map((it) => it.split(/[ ,]/)[1]);
     assert.deepEqual(marks, ["right", "imprecise", "unsound", "right", "different", "missing"]);
     assert.match(await user.text(".score"), /^2 of 6 cells right/);
-    assert.match(await user.text(".explanation p"), /^The entry of 2:1 y = x.*This run of the program refutes it/);
+    assert.match(await user.text(".explanation p"), /^The entry of 2:1: This run of the program refutes it/);
     assert.match(await user.text(".refutation dl"), /input.*claimed.*observed.*x/);
     assert.match(await user.text(".refutation .step.fail"), /2:1 y = x/);
     await user.page.getByRole("button", { name: /different/ }).click();
@@ -54,7 +54,7 @@ export function exercises(test) {
     assert.deepEqual(await cells(user), Array(6).fill(""));
   });
 
-  test("every kind of table can be filled in and marked right", async (user) => {
+  test.once("every kind of table can be filled in and marked right", async (user) => {
     const calls = "id(v) { return v; }\nmain() { var p, f; f = id; p = f(alloc 1); return id(0); }";
     for (const settings of [
       { source: "var a; a = 1; output a;", analysis: "live", options: { rules: "book" } },
@@ -74,7 +74,7 @@ export function exercises(test) {
     }
   });
 
-  test("work that the first version stored still opens", async (user) => {
+  test.once("work that the first version stored still opens", async (user) => {
     const stored = JSON.parse(readFileSync(new URL("samples/storage-1.json", import.meta.url), "utf8"));
     await user.page.evaluate((stored) => {
       sessionStorage.clear();

@@ -45,7 +45,7 @@ export function failures(test) {
     assert.equal((await user.table()).at(-1).at(-1), "[x ↦ 0]");
   });
 
-  test("storage that is damaged or full gives a message, and the page goes on", async (user) => {
+  test.once("storage that is damaged or full gives a message, and the page goes on", async (user) => {
     await user.page.evaluate(() => {
       sessionStorage.setItem("absound-playground/1/settings", '{"source": "rescued = 1;", "analysis": "gone"}');
     });

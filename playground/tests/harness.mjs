@@ -33,7 +33,7 @@ export function harness(test) {
     assert.match(await user.text(".report .step.fail"), /y = x \* x/);
   });
 
-  test("an analysis is checked on generated programs, and against its laws", async (user) => {
+  test.once("an analysis is checked on generated programs, and against its laws", async (user) => {
     await user.open({ analysis: "live", tab: "check", scope: "generated", programs: 5, seed: 3 });
     assert.equal(await user.text(".printed pre"), absound("fuzz", "-a", "live", "--programs", "5", "--seed", "3"));
     await user.choose("Check against", "laws");
@@ -65,7 +65,7 @@ export function harness(test) {
     assert.equal(await user.source(), smallest);
   });
 
-  test("a fault that no program shows is found by a law", async (user) => {
+  test.once("a fault that no program shows is found by a law", async (user) => {
     await user.open({ tab: "faults", mutant: "mutant:sign-plus-bottom" });
     assert.match(await user.text("#body"), /300 generated programs did not show the fault.*law monotone \+ failed.*⊥/);
   });

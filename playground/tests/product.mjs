@@ -34,7 +34,7 @@ export function product(test) {
     for (const title of titles) {
       await user.choose("Examples", title);
       assert.equal(await user.text("#problems > *, #message > *, #body .remark:not(.pass)"), "", title);
-      assert.notEqual(await user.text("#body .card"), "", title);
+      assert.ok((await user.page.locator("#body .card").count()) > 0, title);
       await user.page.locator("#tab-run").dispatchEvent("click");
       await user.settled();
       assert.match(await user.text("#body .remark"), /ended normally/, title);

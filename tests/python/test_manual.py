@@ -31,8 +31,10 @@ def shell(tmp_path):
     )
 
 
-# The rest of CI is what runs cargo and the benchmark, and `.ci/clusters` runs the recipes for clusters.
-@pytest.mark.parametrize("block", [it for it in blocks("sh") if not re.search(r"cargo |#SBATCH|--sshlogin|bench", it)])
+# The rest of CI is what runs cargo, npm and the benchmark, and `.ci/clusters` runs the recipes for clusters.
+@pytest.mark.parametrize(
+    "block", [it for it in blocks("sh") if not re.search(r"cargo |npm |#SBATCH|--sshlogin|bench", it)]
+)
 def test_a_command_works(shell, block):
     done = shell(block)
     assert done.returncode == 0, done.stdout + done.stderr

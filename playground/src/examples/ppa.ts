@@ -77,7 +77,7 @@ end
   ] },
   { title: "PPA: Shape analysis", examples: [
     example("Shape graphs", { language: "while", analysis: "shape", initial: "n=3" }, `
-// Pushes n cells, and looks at the second.
+// Builds a stack of n cells.
 top := nil;
 while n > 0 do (
   malloc new;
@@ -86,7 +86,8 @@ while n > 0 do (
   n := n - 1
 );
 new := nil;
-if not is-nil(top) then below := top.next
+if not is-nil(top) then
+  below := top.next
 `),
   ] },
   { title: "PPA: Constraint based analysis", examples: [

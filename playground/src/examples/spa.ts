@@ -34,7 +34,7 @@ main(n) {
 `),
   ] },
   { title: "SPA: Lattices and fixed points", examples: [
-    example("Signs, step by step", { tab: "solver", input: "3" }, `
+    example("Signs, step by step", { tab: "solver", input: "1, 1, 0" }, `
 // The debt goes from + to ⊤.
 debt = 7;
 rate = -2;
@@ -68,15 +68,15 @@ output cost + tip;
   ] },
   { title: "SPA: Widening", examples: [
     example("Intervals, with widening", { analysis: "interval" }, `
-// How full can the tank get?
-level = 0;
-pumps = 0;
-while (level < 40) {
-  level = level + 3;
-  pumps = pumps + 1;
+// How far past 40 can v go?
+v = 0;
+n = 0;
+while (v < 40) {
+  v = v + 3;
+  n = n + 1;
 }
-spill = level - 40;
-output spill;
+v = v - 40;
+output v;
 `),
   ] },
   { title: "SPA: Path sensitivity and relations", examples: [

@@ -1,5 +1,6 @@
 // An exercise: the blank table, its marking, and the student's saved work.
 
+import { Refusal } from "../engine/engine";
 import type { Mark } from "../engine/protocol";
 import { programOf, specOf, viewOf, type Settings } from "../state/settings";
 import type { FilledTable } from "../state/storage";
@@ -33,7 +34,7 @@ export function exercise({ saved, refresh }: Context): Panel {
   /** The inputs that `blank` was made for. It is kept while they last, so marking leaves the cursor where it is. */
   let madeFor: string | undefined;
   let content: HTMLElement[] = [];
-  const result = h("p", { class: "score", role: "status" });
+  const result = h("div", { class: "score", role: "status" });
 
   const save = (change: Partial<FilledTable>): void => saved.saveTable((work = { ...work, ...change }));
   const onEdit = (): void => {
@@ -86,9 +87,15 @@ export function exercise({ saved, refresh }: Context): Panel {
       if (blank && work.marked) {
         const [table, { cells }] = [blank, blank];
         job.also(async () => {
-          const { marks, rules } = await job.ask("grade", { program, analysis, view: viewOf(settings), cells });
-          table.showMarks(marks, cells);
-          if (work.marked) fill(result, score(marks, rules));
+          try {
+            const { marks, rules } = await job.ask("grade", { program, analysis, view: viewOf(settings), cells });
+            table.showMarks(marks, cells);
+            if (work.marked) fill(result, score(marks, rules));
+          } catch (error) {
+            // The table is still good to work on.
+            if (!(error instanceof Refusal)) throw error;
+            fill(result, remark(error.message, "fail"));
+          }
         });
       }
       return content;

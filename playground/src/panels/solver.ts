@@ -75,7 +75,7 @@ export function solver({ editor }: Context): Panel {
       return [
         why,
         h("div", { class: "card pinned" }, stepper.element, now),
-        h("div", { class: "beside" }, section("So far", soFar), graph && section("Flow graph", graph.element)),
+        h("div", { class: "beside stepped" }, section("So far", soFar), graph && section("Flow graph", graph.element)),
       ];
     },
   };

@@ -11,11 +11,19 @@ const SYMBOLS: [symbol: string, name: string, spelling: string][] = [
   ["ℤ", "integers", "\\Z"],
 ];
 
+/** The first letters of `\bottom`, `\emptyset` and `\infty` have been replaced by the time that the last is typed. */
+const SPELLINGS: [symbol: string, spelling: string][] = [
+  ...SYMBOLS.map(([symbol, , spelling]): [string, string] => [symbol, spelling]),
+  ["⊥", "⊥tom"],
+  ["∅", "∅set"],
+  ["∞", "∞ty"],
+];
+
 /** Replaces a spelling that ends at the cursor. */
 export function expandSpelling(input: HTMLInputElement): void {
   const end = input.selectionStart ?? 0;
-  const found = SYMBOLS.find(([, , spelling]) => input.value.slice(0, end).endsWith(spelling));
-  if (found) input.setRangeText(found[0], end - found[2].length, end, "end");
+  const found = SPELLINGS.find(([, spelling]) => input.value.slice(0, end).endsWith(spelling));
+  if (found) input.setRangeText(found[0], end - found[1].length, end, "end");
 }
 
 /** Each button writes at the cursor of the field that `target` gives. */

@@ -22,7 +22,7 @@ function languages(store: Store): HTMLElement {
 }
 
 function analyses(store: Store): HTMLElement {
-  const select = h("select");
+  const select = h("select", { class: "analyses" });
   select.addEventListener("change", () => store.update({ analysis: select.value }));
   let listed: string | undefined;
   store.follow(({ language, analysis }) => {

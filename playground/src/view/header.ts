@@ -15,7 +15,7 @@ export function examples(store: Store, saved: SavedWork, open: (it: Settings) =>
   const select = h(
     "select",
     { "aria-label": "Examples" },
-    h("option", { value: "", disabled: true }, "Examples…"),
+    h("option", { value: "", disabled: true }, "Choose an example…"),
     ...CHAPTERS.map((it) => h("optgroup", { label: it.title }, ...it.examples.map(({ title }) => option(title)))),
     own,
   );
@@ -33,11 +33,11 @@ export function examples(store: Store, saved: SavedWork, open: (it: Settings) =>
     if (chosen) open(chosen);
   });
   store.follow(({ source }) => (select.value = exampleWith(source)?.title ?? ""));
-  return [select, renew];
+  return [h("label", { class: "examples" }, h("span", { "aria-hidden": "true" }, "Examples"), select), renew];
 }
 
 export function themes(saved: SavedWork): HTMLElement {
-  const choices = [option("system", "Auto"), option("light", "Light"), option("dark", "Dark")];
+  const choices = [option("system", "Auto theme"), option("light", "Light"), option("dark", "Dark")];
   const select = h("select", { "aria-label": "Theme" }, ...choices);
   document.documentElement.dataset.theme = select.value = saved.theme();
   select.addEventListener("change", () => saved.saveTheme((document.documentElement.dataset.theme = select.value)));
@@ -76,7 +76,11 @@ export function share(store: Store): HTMLElement {
       linkField("Link to this view", plain),
       linkField("Exercise link, which opens on the blank table", exercise),
       isLocal &&
-        h("p", {}, "This page is a file on your disk. Others add the part from # on to their own copy's address."),
+        h(
+          "p",
+          {},
+          "This page is a file on your disk. To open the link, others put its end, from the #, after the address of their own copy.",
+        ),
       h(
         "footer",
         {},

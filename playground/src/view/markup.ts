@@ -32,6 +32,11 @@ export class FlowGraph {
   constructor(markup: Markup, onSelect?: (point: string) => void) {
     this.element = embed(markup, onSelect ? "flow selectable" : "flow");
     this.nodes = [...(this.element.shadowRoot?.querySelectorAll<SVGElement>("[data-point]") ?? [])];
+    // A graph may shrink a little, to stay beside its table.
+    const widths = [...(this.element.shadowRoot?.querySelectorAll("figure svg") ?? [])].map((it) =>
+      it.getAttribute("width"),
+    );
+    if (widths.length > 0) this.element.style.width = `${0.8 * Math.max(...widths.map(Number))}px`;
     for (const node of this.nodes) node.addEventListener("click", () => onSelect?.(node.dataset.point ?? ""));
   }
 

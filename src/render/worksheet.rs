@@ -6,7 +6,7 @@ use super::grid::Grid;
 use super::table;
 use super::view::{View, worked};
 use super::work::SolverStep;
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Answer};
 use crate::ir::Program;
 
 /// All that [`answer`](super::answer()) shows, in parts.
@@ -23,6 +23,8 @@ pub struct Worksheet {
     pub steps: Vec<SolverStep>,
     /// What [`answer`](super::answer()) gives for the same view.
     pub text: String,
+    /// What the analysis warns of, such as a pointer that may be null. Each quotes its line.
+    pub warnings: Vec<String>,
     /// Why there is no answer, if there is none.
     pub problem: Option<String>,
 }
@@ -64,6 +66,10 @@ pub fn worksheet(program: &Program, analysis: &Analysis, view: &View) -> Workshe
             line: point.position.line,
         });
         sheet.points = points.collect();
+        if let Some(Answer::Claims(claims)) = facts.map(|it| it.answer) {
+            sheet.warnings =
+                claims.warnings.iter().map(|it| it.show(program).to_string()).collect();
+        }
         sheet.table = facts.and_then(|facts| Grid::of(facts, view.contexts));
         sheet.equations = if view.equations { work.equations.take() } else { Vec::new() };
         sheet.steps = if view.steps { work.steps.take() } else { Vec::new() };

@@ -19,6 +19,11 @@ export function answers(test) {
     assert.deepEqual(await user.nodes("current"), ["4"]);
   });
 
+  test("what the analysis warns of is shown with its answer", async (user) => {
+    await user.open({ source: "p = null;\noutput *p;", analysis: "null" });
+    assert.match(await user.text("#body .remark"), /may be null[^]*2 \| output \*p;/);
+  });
+
   test("the equations are those of the command", async (user) => {
     await user.open({ ...LOOP, tab: "equations" });
     const printed = absound("analyze", programFile(LOOP), "-a", "live", "--equations").split("\n\n")[0];

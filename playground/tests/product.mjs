@@ -33,8 +33,8 @@ export function product(test) {
     assert.ok(titles.length >= 20);
     for (const title of titles) {
       await user.choose("Examples", title);
-      assert.equal(await user.text("#problems > *, #message > *, #body .remark:not(.pass)"), "", title);
-      assert.ok((await user.page.locator("#body .card").count()) > 0, title);
+      assert.equal(await user.text("#problems > *, #message > *, #body .remark.fail"), "", title);
+      assert.ok((await user.page.locator("#body :is(table, .stepper, .report, pre:not(.remark))").count()) > 0, title);
       await user.page.locator("#tab-run").dispatchEvent("click");
       await user.settled();
       assert.match(await user.text("#body .remark"), /ended normally/, title);

@@ -84,6 +84,12 @@ export class Editor {
   }
 
   showFacts(facts: Map<number, string>): void {
+    const lines = [...this.view.state.doc.iterLines()].filter((_, index) => facts.has(index + 1));
+    const longest = Math.min(
+      60,
+      lines.reduce((most, line) => Math.max(most, line.length), 24),
+    );
+    this.view.dom.style.setProperty("--longest-line", `${longest}ch`);
     this.view.dom.parentElement?.classList.toggle("has-facts", facts.size > 0);
     this.view.dispatch({ effects: setFacts.of(facts) });
   }

@@ -80,6 +80,7 @@ export interface Worksheet {
   equations: string[];
   steps: Step[];
   text: string;
+  warnings: string[];
   problem: string | null;
 }
 

@@ -8,16 +8,19 @@ import { embed, FlowGraph } from "../view/markup";
 import { fact, tableOf } from "../view/table";
 import { analysed, worksheet, type Context, type Panel } from "./panel";
 
+/** The command's text has the rest. */
+const MOST_WARNINGS = 50;
+
 export function answer({ editor }: Context): Panel {
   /** It is kept while the program is edited. */
   let chosen: string | undefined;
   return {
     title: "Answer",
-    about: "What the analysis says. Choose a row, a node or a line of the program to see it in the other two.",
+    about: "What the analysis says. Choose a row, a node or a line to find it in the others.",
     inputs: analysed,
     async show(settings, job) {
       const [program, analysis] = [programOf(settings), specOf(settings)];
-      const { points, table, text, problem } = await worksheet(settings, job);
+      const { points, table, text, warnings, problem } = await worksheet(settings, job);
       const flow = await job.ask("flowGraphs", { program });
       const start = points.find((it) => it.name === chosen);
       const heapsAt = (point?: Point): Promise<Markup | null> =>
@@ -58,6 +61,7 @@ export function answer({ editor }: Context): Panel {
         { class: "stack" },
         heaps && section("Graphs of the heap", isByPoint && labelled("At the point", menu), drawings),
         section(`Answer of ${analysis}`, result),
+        ...(shown ? warnings.slice(0, MOST_WARNINGS) : []).map((it) => remark(it, "gap")),
         problem === null && shown && asPrinted(text),
       );
       return [h("div", { class: "beside" }, main, graph && section("Flow graph", graph.element))];

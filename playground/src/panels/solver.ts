@@ -9,7 +9,7 @@ import { fact, tableOf } from "../view/table";
 import { analysed, worksheet, type Context, type Panel } from "./panel";
 
 /** How many of the latest steps a log shows. */
-const LOG_LENGTH = 16;
+const LOG_LENGTH = 10;
 
 function describe(step: Step | undefined): Child[] {
   if (step === undefined) return [h("p", {}, "Nothing has changed yet. Step forward to start.")];

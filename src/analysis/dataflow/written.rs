@@ -11,7 +11,7 @@ use crate::analysis::solving::Equations;
 use crate::analysis::written::grouped;
 use crate::claims::ItemSet;
 use crate::ir::{NodeId, Point, PointId, Side};
-use crate::solver::System;
+use crate::solver::{Flow, System};
 use crate::support::text;
 
 impl Framework<'_> {
@@ -25,11 +25,11 @@ impl Framework<'_> {
         let lines = places.into_iter().map(|place @ (point, side)| {
             let source = (point, Side::BOTH[1 - side as usize]);
             let right = match (side == result, notation.is_spa()) {
-                (false, _) => self.merged(notation, place),
+                (false, _) => self.merged(notation, self.unknown(place), point),
                 (_, true) => self.transferred(
                     notation,
                     point,
-                    &self.merged(notation, source),
+                    &self.merged(notation, self.unknown(source), point),
                     &tables[point.index()],
                 ),
                 (_, false) => self.transferred(
@@ -44,8 +44,8 @@ impl Framework<'_> {
         lines.collect()
     }
 
-    fn merged(&self, notation: &Notation<'_>, place: (PointId, Side)) -> String {
-        let sources = self.sources(notation, self.unknown(place), place.0);
+    fn merged(&self, notation: &Notation<'_>, unknown: usize, point: PointId) -> String {
+        let sources = self.sources(notation, unknown, point);
         match self.merge {
             _ if sources.is_empty() => "unreached".into(),
             Merge::Union => text::join(sources, " ∪ "),
@@ -98,18 +98,27 @@ impl Framework<'_> {
     /// The places whose facts flow to an unknown, through those that are none.
     fn sources(&self, notation: &Notation<'_>, unknown: usize, point: PointId) -> Vec<String> {
         let (mut open, mut seen, mut sources) = (vec![unknown], BTreeSet::new(), Vec::new());
+        let [inward, outward] = match self.unknowns.direction {
+            Direction::Forward => ["enter", "return"],
+            Direction::Backward => ["return", "enter"],
+        };
         while let Some(to) = open.pop() {
             let shown = |bits| notation.set(&self.items(point, &bits), &self.universe.expressions);
             sources.extend(self.initial(to).map(shown));
-            for from in self
-                .graph
-                .edges_into(to)
-                .flat_map(|edge| [edge.from].into_iter().chain(edge.call()))
-                .filter(|&it| seen.insert(it))
-            {
-                match self.place(from) {
-                    Some(place) => sources.push(notation.unknown(place)),
-                    None => open.push(from),
+            let name = |unknown| {
+                self.place(unknown).map_or_else(
+                    || self.merged(notation, unknown, point),
+                    |it| notation.unknown(it),
+                )
+            };
+            for edge in self.graph.edges_into(to).filter(|it| seen.insert((it.from, it.call()))) {
+                match edge.kind {
+                    Flow::Call => sources.push(format!("{inward}({})", name(edge.from))),
+                    Flow::Return { call } => {
+                        sources.push(format!("{outward}({}, {})", name(call), name(edge.from)))
+                    }
+                    Flow::Plain if self.place(edge.from).is_some() => sources.push(name(edge.from)),
+                    Flow::Plain => open.push(edge.from),
                 }
             }
         }

@@ -1,15 +1,17 @@
 //! The names of points, cells and members of sets in equations and tables: ours, or those of the language's book.
 
+use std::cell::RefCell;
+
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use crate::claims::shape::ShapeGraph;
-use crate::claims::{Cell, CellBase, Definition, Item, ItemSet, Types, writer_name};
+use crate::claims::{Cell, CellBase, Definition, FreeVariables, Item, ItemSet, Types, writer_name};
 use crate::ir::{
     AllocId, Base, Call, CallId, Expr, ExprId, Expressions, Function, Op, PointId, Program, RESULT,
     Side, VarId, Variable,
 };
-use crate::support::text;
+use crate::support::text::{self, counted};
 
 /// How long the text of an expression may be within a name.
 const LONGEST: usize = 60;
@@ -37,12 +39,7 @@ pub struct Notation<'a> {
     pub statements: IndexVec<PointId, String>,
     /// How many variables and functions have each name.
     namesakes: FxHashMap<&'a str, usize>,
-}
-
-fn counted<T: std::hash::Hash + Eq>(items: impl Iterator<Item = T>) -> FxHashMap<T, usize> {
-    let mut counts = FxHashMap::default();
-    items.for_each(|item| *counts.entry(item).or_default() += 1);
-    counts
+    type_variables: RefCell<Option<FreeVariables>>,
 }
 
 /// A point's source. That of an `if` or a loop is just its test.
@@ -56,7 +53,18 @@ pub fn statement(program: &Program, point: PointId) -> String {
 }
 
 pub fn expression(program: &Program, expr: ExprId) -> String {
-    text::brief(program.source.slice(program.spans[expr]), LONGEST)
+    text::brief(unparenthesised(program.source.slice(program.spans[expr])), LONGEST)
+}
+
+/// Without the parentheses that enclose all of a text.
+pub fn unparenthesised(mut text: &str) -> &str {
+    let step = |depth: usize, c| (depth + usize::from(c == '(')).checked_sub(usize::from(c == ')'));
+    while let Some(inner) = text.strip_prefix('(').and_then(|it| it.strip_suffix(')'))
+        && inner.chars().try_fold(0, step) == Some(0)
+    {
+        text = inner.trim();
+    }
+    text
 }
 
 /// A call as it is written, but for its layout.
@@ -114,7 +122,14 @@ impl<'a> Notation<'a> {
         let functions =
             program.function_values().into_iter().map(|it| program.functions[it].name.as_str());
         let namesakes = counted(variables.chain(functions));
-        Notation { program, is_book, unknowns, statements: statements.collect(), namesakes }
+        Notation {
+            program,
+            is_book,
+            unknowns,
+            statements: statements.collect(),
+            namesakes,
+            type_variables: RefCell::default(),
+        }
     }
 
     /// Whether this is Møller and Schwartzbach's own notation.
@@ -168,10 +183,18 @@ impl<'a> Notation<'a> {
         cell.path.iter().fold(base, |name, &field| format!("{name}.{}", program.fields[field]))
     }
 
+    /// A free variable has one name throughout the solution.
     pub fn type_of(&self, types: &Types, node: usize) -> String {
         let mut fields = self.program.fields.raw.clone();
         fields.sort();
-        types.show_in(node, self.is_book.then_some(&fields))
+        let (book, mut free) =
+            (self.is_book.then_some(&fields[..]), self.type_variables.borrow_mut());
+        let free = free.get_or_insert_with(|| {
+            let mut free = FreeVariables::default();
+            types.named.iter().for_each(|it| _ = types.show_in(it.2, book, Some(&mut free)));
+            free
+        });
+        types.show_in(node, book, Some(free))
     }
 
     pub fn shape(&self, point: PointId, graph: &ShapeGraph) -> String {

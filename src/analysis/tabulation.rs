@@ -3,7 +3,7 @@
 use super::pointers::flow::{FlowPointsTo, Null};
 use super::solving::SOLVER;
 use super::typestate::Typestate;
-use super::values::{Values, WIDEN, Widening};
+use super::values::{CONTEXT, Sensitivity, Values, WIDEN, Widening};
 use super::{Analysis, RULES};
 use crate::analysis::dataflow::chains::Chains;
 
@@ -42,5 +42,10 @@ impl Analysis {
     /// The same by the book's rules, if it has them and no option is set.
     pub(crate) fn by_the_book(&self) -> Option<Analysis> {
         self.choosing(&RULES, true).filter(|_| self.options == Default::default())
+    }
+
+    /// The same with a context for each call site, if it takes contexts.
+    pub(crate) fn by_call_site(&self) -> Option<Analysis> {
+        self.choosing(&CONTEXT, Sensitivity::CallStrings(1))
     }
 }

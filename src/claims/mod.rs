@@ -24,7 +24,7 @@ pub use formula::Formula;
 pub use item_set::ItemSet;
 pub use read::{read, variable_in};
 pub use sets::{Definition, Expression, Item, Items, Property, writer_name};
-pub use types::{Type, Types};
+pub use types::{FreeVariables, Type, Types};
 
 use crate::ir::{CallId, ExprId, Expressions, FunctionId, PointId, Program, Side, VarId};
 use crate::syntax::{Diagnostic, Span};

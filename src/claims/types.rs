@@ -24,19 +24,28 @@ pub struct Types {
     pub open: Vec<usize>,
 }
 
+/// The number of each variable that has been shown.
+pub type FreeVariables = FxHashMap<usize, usize>;
+
 /// Sharing lets a small graph unfold to a huge type. Past this many nodes, the rest is shown as variables.
 const MOST_SHOWN: usize = 5000;
 const MOST_NESTING: usize = 2 * MOST_SHOWN;
 
 impl Types {
     pub fn show(&self, root: usize) -> String {
-        self.show_in(root, None)
+        self.show_in(root, None, None)
     }
 
-    /// Given all the fields of the program, it is in the book's notation: `μt1. (↑int, t1) → {a: int, b: ⋄}`.
-    pub fn show_in(&self, root: usize, book: Option<&[String]>) -> String {
+    /// Given all the fields of the program, it is in the book's notation: `μt1. (↑int, t1) → {a: int, b: ⋄}`. Given `free`,
+    /// its free variables are Greek letters, which mean the same in each type that is shown with those.
+    pub fn show_in(
+        &self,
+        root: usize,
+        book: Option<&[String]>,
+        free: Option<&mut FreeVariables>,
+    ) -> String {
         let (open, names) = Default::default();
-        Printer { types: self, book, open, names, shown: 0 }.show(root)
+        Printer { types: self, book, free, open, names, shown: 0 }.show(root)
     }
 
     /// Adds a type to the graph, and gives its node.
@@ -51,6 +60,7 @@ impl Types {
 struct Printer<'a> {
     types: &'a Types,
     book: Option<&'a [String]>,
+    free: Option<&'a mut FreeVariables>,
     /// The nodes that are being printed, and whether each has been met again inside itself.
     open: FxHashMap<usize, bool>,
     names: FxHashMap<usize, usize>,
@@ -61,6 +71,17 @@ impl Printer<'_> {
     fn name(&mut self, node: usize) -> String {
         let next = self.names.len() + 1;
         format!("t{}", self.names.entry(node).or_insert(next))
+    }
+
+    /// α₁, α₂ and so on are left to the equations.
+    fn variable(&mut self, node: usize) -> String {
+        let Some(free) = &mut self.free else { return self.name(node) };
+        let next = free.len();
+        let number = *free.entry(node).or_insert(next);
+        "αβγδ"
+            .chars()
+            .nth(number)
+            .map_or_else(|| format!("β{}", text::lowered(number + 1)), String::from)
     }
 
     fn show(&mut self, node: usize) -> String {
@@ -78,8 +99,8 @@ impl Printer<'_> {
         };
         let text = stack::one_level(|| match &graph[node] {
             Type::Int => "int".into(),
-            Type::Variable => self.name(node),
-            _ if self.shown > MOST_SHOWN => self.name(graph.len() + node),
+            Type::Variable => self.variable(node),
+            _ if self.shown > MOST_SHOWN => self.variable(graph.len() + node),
             Type::Pointer(target) => format!("{pointer}{}", self.show(*target)),
             Type::Function(params, result) => {
                 let params = text::join(params.iter().map(|&param| self.show(param)), comma);
@@ -92,7 +113,9 @@ impl Printer<'_> {
                         None if self.types.open.binary_search(&node).is_err() => {
                             format!("{name}: ⋄")
                         }
-                        None => format!("{name}: {}", self.name((nth + 2) * graph.len() + node)),
+                        None => {
+                            format!("{name}: {}", self.variable((nth + 2) * graph.len() + node))
+                        }
                     }
                 });
                 format!("{{{}}}", text::join(fields, comma))

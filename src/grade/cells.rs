@@ -43,7 +43,11 @@ fn definition(names: &Names<'_>, text: &str) -> Result<String, String> {
         _ if text.contains('=') => {
             Err(format!("the program has no assignment `{}`", text::brief(text, 40)))
         }
-        _ => Ok(text.into()),
+        _ if text.contains('@') => Ok(text.into()),
+        _ => Err(format!(
+            "`{}` is no definition; write one as `(x,1)` or `x@1`",
+            text::brief(text, 40)
+        )),
     }
 }
 

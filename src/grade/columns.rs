@@ -114,7 +114,9 @@ impl Layout<'_> {
 
     pub fn as_keyword(self, heading: &str) -> Option<Column> {
         let (has_results, bare) = (!self.program.rules().has_procedures, plain(heading));
-        if has_results && (denoted(&bare) == Some("v") || RESULTS.contains(&&*bare.to_lowercase()))
+        if has_results
+            && (matches!(denoted(&bare), Some("v" | "V"))
+                || RESULTS.contains(&&*bare.to_lowercase()))
         {
             return Some(Column::Result(None));
         }
@@ -164,14 +166,30 @@ impl Layout<'_> {
     pub fn has_point(self, row: &[String]) -> bool {
         let cells = || row.iter().filter(|it| !it.is_empty());
         let is_heading = |it: &String| !plain(it).starts_with(['{', '[']) && self.is_marked(it);
+        let is_of_facts = || {
+            cells().any(|it| plain(it).starts_with(['{', '∅'])) || !cells().skip(1).any(is_heading)
+        };
         let is_point = |(nth, cell): (usize, &String)| {
             let may_be_heading = cell.chars().all(is_word)
                 && !cell.contains(|c: char| c.is_ascii_digit())
                 || matches!(self.as_keyword(cell), Some(Column::Result(_)));
-            !self.points(cell).is_empty()
-                && (!may_be_heading || nth == 0 && !cells().skip(1).any(is_heading))
+            !self.points(cell).is_empty() && (!may_be_heading || nth == 0 && is_of_facts())
         };
         row.len() > 1 && cells().enumerate().any(is_point)
+    }
+
+    /// A heading that has each variable twice, with the sides from the row above it: `entry` over `x y`, and then `exit`.
+    pub fn with_sides(self, above: &[String], heading: &[String]) -> Option<Vec<String>> {
+        let sides = Vec::from_iter(above.iter().filter_map(|it| stems(it).find_map(side_of)));
+        let is_repeated = |name: &String| {
+            self.as_variable(name).is_some() && heading.iter().filter(|it| *it == name).count() == 2
+        };
+        let titled = heading.iter().enumerate().map(|(at, name)| match is_repeated(name) {
+            true => format!("{} {name}", sides[usize::from(heading[..at].contains(name))]),
+            false => name.clone(),
+        });
+        (matches!(sides[..], [a, b] if a != b) && heading.iter().any(is_repeated))
+            .then(|| titled.collect())
     }
 
     /// Whether a row starts a second table. It must be plainly no row of the first.

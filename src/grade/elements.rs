@@ -108,7 +108,7 @@ impl Elements {
         {
             return any(parts.into_iter().map(|it| self.state(function, it)));
         }
-        parts.retain(|it| !is_any_of(it, &["⊤", "top"]));
+        parts.retain(|it| !is_any_of(it, &["⊤", "top"]) && *it != "T");
         let mut mapped = Vec::from_iter(parts.iter().filter_map(|it| Some(it.split_once('↦')?.0)));
         mapped.sort_unstable();
         if let Some(twice) = mapped.windows(2).find(|it| it[0] == it[1]) {

@@ -1,15 +1,28 @@
 //! An answer written as lines, such as `RD_entry(1) = {…}` and `pt(x) = pt(y) = ∅`.
 
 use super::columns::{Column, Layout};
+use super::rows::Row;
 use super::sheet::{Part, Sheet, Wanted};
 use super::spelling::{denoted, is_word, nesting, plain, within};
 use crate::ir::Side;
 use crate::support::text;
 
+pub struct Equation {
+    pub name: String,
+    pub value: String,
+    /// Whether it is a later name for a value, as `b` is in `a = b = value`.
+    is_later: bool,
+}
+
+impl Equation {
+    pub fn new(name: String, value: &str) -> Equation {
+        Equation { name, value: value.trim_start_matches(['=', ' ']).into(), is_later: false }
+    }
+}
+
 #[derive(Default)]
 pub struct Lines {
-    /// Each name with its value.
-    pub equations: Vec<(String, String)>,
+    pub equations: Vec<Equation>,
     /// The lines that are none.
     pub others: Vec<String>,
 }
@@ -29,7 +42,14 @@ fn without_layout(text: &str) -> String {
     text::join(first.into_iter().chain(bodies), "\n")
 }
 
-/// A line goes on while a bracket is open.
+/// Without its bullet or its number.
+fn unlisted(line: &str) -> &str {
+    let after = line.trim_start_matches(|c: char| c.is_ascii_digit());
+    let marks: &[_] = if after == line { &["- ", "* ", "• "] } else { &[". ", ") "] };
+    marks.iter().find_map(|it| after.strip_prefix(it)).unwrap_or(line)
+}
+
+/// A line goes on while a bracket is open, or if the next starts with an operator.
 fn logical(text: &str) -> Vec<String> {
     let is_latex = ["\\begin{", "\\\\", "&="].iter().any(|it| text.contains(it));
     let text = if is_latex { without_layout(text) } else { text.into() };
@@ -38,21 +58,21 @@ fn logical(text: &str) -> Vec<String> {
     // Our own output goes on with warnings.
     for line in text
         .lines()
-        .map(|it| it.trim().trim_matches(['$', '`']))
+        .map(|it| it.split("//").next().unwrap_or(it).trim().trim_matches(['$', '`']))
         .take_while(|it| !it.starts_with("warning:"))
     {
-        let line = ["- ", "* ", "• "]
+        let line = if depth == 0 { unlisted(line) } else { line };
+        let is_rest = ["=", "∪", "∩", "⊔", "\\cup", "\\cap"]
             .iter()
-            .find_map(|it| line.strip_prefix(it))
-            .filter(|_| depth == 0)
-            .unwrap_or(line);
+            .any(|it| line.starts_with(it) && !line.starts_with("=="));
         match lines.last_mut() {
             _ if line.is_empty() || is_markup(line) => continue,
             // A bracket that is never closed spoils only its own line.
             Some(last)
-                if depth > 0
-                    && (last.ends_with([',', '{', '[', '('])
-                        || line.starts_with([',', '}', ']'])) =>
+                if is_rest
+                    || depth > 0
+                        && (last.ends_with([',', '{', '[', '('])
+                            || line.starts_with([',', '}', ']'])) =>
             {
                 *last += &format!(" {line}")
             }
@@ -77,8 +97,12 @@ fn outermost(text: &str, test: impl Fn(char) -> bool) -> Vec<usize> {
 }
 
 /// A line may have several equations, and several names for one value. Of `a = working = value`, the working is dropped.
-fn equations(line: &str, is_name: &dyn Fn(&str) -> bool) -> Option<Vec<(String, String)>> {
-    let line = line.replace("\\llbracket", "⟦").replace("\\rrbracket", "⟧").replace("->", "→");
+fn equations(line: &str, is_name: &dyn Fn(&str) -> bool) -> Option<Vec<Equation>> {
+    let line = line
+        .replace("\\llbracket", "⟦")
+        .replace("\\rrbracket", "⟧")
+        .replace("|->", "↦")
+        .replace("->", "→");
     let trimmed = |text: &str| {
         text.trim().trim_end_matches([',', ';', '.', '$', ' ']).trim_start_matches('$').to_owned()
     };
@@ -99,6 +123,15 @@ fn equations(line: &str, is_name: &dyn Fn(&str) -> bool) -> Option<Vec<(String, 
     let ends = signs.iter().skip(1).copied().chain([line.len()]);
     let mut names = vec![trimmed(&line[..*signs.first()?])];
     let (mut found, mut value) = (Vec::new(), String::new());
+    let mut settle = |names: Vec<String>, value: &str| {
+        let value =
+            trimmed(value.trim_end().trim_end_matches("\\quad").trim_end_matches("\\qquad"));
+        found.extend(names.into_iter().enumerate().map(|(nth, name)| Equation {
+            name,
+            value: value.clone(),
+            is_later: nth > 0,
+        }));
+    };
     is_name(&names[0]).then_some(())?;
     for (&sign, end) in signs.iter().zip(ends) {
         let part = line[sign..end].trim_start_matches(['=', ':', '→', '↦']).trim();
@@ -117,21 +150,16 @@ fn equations(line: &str, is_name: &dyn Fn(&str) -> bool) -> Option<Vec<(String, 
             gaps.find(|&at| is_name(part[at..].trim_start_matches([',', ';']).trim()))
         {
             value += &part[..gap];
-            found.extend(names.drain(..).map(|name| {
-                (
-                    name,
-                    trimmed(
-                        value.trim_end().trim_end_matches("\\quad").trim_end_matches("\\qquad"),
-                    ),
-                )
-            }));
+            settle(names, &value);
             (names, value) =
                 (vec![part[gap..].trim_start_matches([',', ';']).trim().into()], String::new());
+        } else if part.ends_with(|c| nesting(c) < 0) {
+            value.clear();
         } else {
             value += &format!("{part} = ");
         }
     }
-    found.extend(names.into_iter().map(|name| (name, trimmed(&value))));
+    settle(names, &value);
     Some(found)
 }
 
@@ -141,6 +169,23 @@ pub fn read(text: &str, is_name: &dyn Fn(&str) -> bool) -> Lines {
         match equations(&line, is_name) {
             Some(found) => lines.equations.extend(found),
             None => lines.others.push(format!("the line `{}`", text::brief(&line, 40))),
+        }
+    }
+    lines
+}
+
+/// The same from a table with no heading, which has a name and a value in each row.
+pub fn of_pairs(rows: &[Row], is_name: &dyn Fn(&str) -> bool) -> Lines {
+    let mut lines = Lines::default();
+    for row in rows {
+        let mut cells = row.cells(2);
+        cells.retain(|it| !it.is_empty() && it != "=");
+        match &cells[..] {
+            [] => {}
+            [name, value] if is_name(name) => {
+                lines.equations.push(Equation::new(name.clone(), value))
+            }
+            _ => lines.others.push(format!("the row `{}`", text::brief(&cells.join(" "), 40))),
         }
     }
     lines
@@ -185,6 +230,8 @@ pub fn unknown(layout: Layout<'_>, text: &str) -> Option<Unknown> {
         return is_named.then(|| Unknown { point: line.into(), column, context: None });
     };
     let (head, groups) = (&text[..open], groups(&text[open..])?);
+    // `[x ↦ +]` is a state, and `⟦v⟧[x ↦ +]` an update of one.
+    groups.iter().all(|it| !it.starts_with('[') || !it.contains('↦')).then_some(())?;
     let is_part = |c| is_word(c) || "{}^\\◦○∘•●".contains(c);
     (head.chars().all(is_part) && !head.starts_with('{')).then_some(())?;
     let inner =
@@ -220,10 +267,15 @@ impl Lines {
     pub fn fill(self, layout: Layout<'_>, sheet: &mut Sheet<'_>) -> Result<(), String> {
         let (names, program) = (layout.names, layout.program);
         sheet.ignored.extend(self.others);
-        for (left, value) in &self.equations {
+        let mentions = text::counted(self.equations.iter().map(|it| plain(&it.name)));
+        for Equation { name: left, value, is_later } in &self.equations {
             let Unknown { point, column, context } =
                 unknown(layout, left).expect("it was taken for a name");
             let (context, candidates) = (context.as_deref(), names.points(&point));
+            // A statement that is named more often than it occurs is only referred to here.
+            if *is_later && (2..mentions[&plain(left)]).contains(&candidates.len()) {
+                continue;
+            }
             if value.contains('⟦')
                 || ["entry(", "exit(", "JOIN("]
                     .iter()

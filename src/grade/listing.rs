@@ -2,11 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::lines::Equation;
 use super::names::Names;
 use super::spelling::{denoted, plain, squeezed, within};
 use super::{lines, rows};
+use crate::analysis::notation::unparenthesised;
 use crate::claims;
-use crate::render::entries::{self, Entry, Kind};
+use crate::render::entries::{self, Entry, Kind, NO_CELL};
 use crate::support::{json, text};
 
 /// What our own listing has between a name and its value.
@@ -47,7 +49,7 @@ impl<'a> Listing<'a> {
             .filter(|_| ["ud", "du"].contains(&&*head.to_lowercase()));
         let keys = match (denoted(&name), chain, argument.filter(|_| is_function(head))) {
             (Some(inner), ..) => vec![
-                format!("⟦{inner}⟧"),
+                format!("⟦{}⟧", unparenthesised(inner)),
                 format!("⟦{}⟧", self.names.cell(inner, None).unwrap_or_default()),
             ],
             (_, Some((variable, at)), _) => vec![format!(
@@ -75,8 +77,7 @@ impl<'a> Listing<'a> {
             .is_some_and(|at| is_function(&bare[..at]) && within(&bare[at..], "(", ")").is_some());
         !self.meanings(name).is_empty()
             || is_applied
-            || bare.starts_with('⟦') && denoted(&bare).is_some()
-            || self.is_ambiguous(&bare)
+            || self.is_ambiguous(denoted(&bare).unwrap_or(&bare))
     }
 
     fn is_ambiguous(&self, name: &str) -> bool {
@@ -113,12 +114,51 @@ impl<'a> Listing<'a> {
         if super::is_document(text) {
             return self.of_claims(text);
         }
-        let tables = rows::readings(text).into_iter().flatten().map(|rows| self.of_rows(&rows));
+        let tables = rows::readings(text).into_iter().flatten();
+        let tables =
+            tables.map(|rows| self.of_columns(&rows).unwrap_or_else(|| self.of_rows(&rows)));
         let all = [lines::read(text, &|it| self.is_name(it))].into_iter().chain(tables);
         let found = |it: &lines::Lines| {
-            it.equations.iter().filter(|(name, _)| !self.meanings(name).is_empty()).count()
+            it.equations.iter().filter(|it| !self.meanings(&it.name).is_empty()).count()
         };
         Ok(all.rev().max_by_key(found).unwrap_or_default())
+    }
+
+    /// A table whose heading says which column has the values, if they do not just follow the names.
+    fn of_columns(&self, rows: &[rows::Row]) -> Option<lines::Lines> {
+        let mut heading = rows.first()?.cells(0);
+        while heading.pop_if(|it| it.is_empty()).is_some() {}
+        let is_title = |it: &String| {
+            ["solution", "value", "answer"]
+                .iter()
+                .chain(&KEYS)
+                .any(|title| it.eq_ignore_ascii_case(title))
+        };
+        let has_no_name = heading.iter().all(|it| self.meanings(it).is_empty());
+        let values = heading
+            .iter()
+            .position(is_title)
+            .filter(|&at| has_no_name && (at, heading.len()) != (1, 2))?;
+        let rows = Vec::from_iter(rows[1..].iter().map(|it| it.cells(heading.len())));
+        let below = |at: usize| rows.iter().map(move |row| row.get(at).map_or("", String::as_str));
+        let others = || (0..heading.len()).rev().filter(|&at| at != values);
+        let names = others()
+            .max_by_key(|&at| below(at).filter(|it| !self.meanings(it).is_empty()).count())?;
+        let mut lines = lines::Lines::default();
+        for (name, value) in below(names).zip(below(values)).filter(|it| *it != ("", "")) {
+            match self.is_name(name) {
+                true => lines.equations.push(Equation::new(name.into(), value)),
+                false => lines
+                    .others
+                    .push(format!("the row `{}`", text::brief(&format!("{name} {value}"), 40))),
+            }
+        }
+        let unmarked =
+            others().rev().filter(|&at| at != names && below(at).any(|it| !it.is_empty()));
+        lines
+            .others
+            .extend(unmarked.map(|at| format!("the column `{}`", text::brief(&heading[at], 40))));
+        Some(lines)
     }
 
     /// A name and its value in each row, or the book's tables of chains, which may stand side by side.
@@ -150,17 +190,16 @@ impl<'a> Listing<'a> {
                         chain(title).is_none()
                             && !at.is_empty()
                             && !title.is_empty()
-                            && !cell.is_empty()
+                            && !["", NO_CELL].contains(&cell.as_str())
                     }) {
-                        lines.equations.push((format!("{side}({title}, {at})"), cell.clone()));
+                        lines.equations.push(Equation::new(format!("{side}({title}, {at})"), cell));
                     }
                 }
             } else if cells.len() > 1
                 && self.is_name(first)
                 && (nth > 0 || !self.meanings(first).is_empty())
             {
-                let value = text::join(filled, ", ");
-                lines.equations.push((first.clone(), value.trim_start_matches(['=', ' ']).into()));
+                lines.equations.push(Equation::new(first.clone(), &text::join(filled, ", ")));
             } else if nth > 0 {
                 lines.others.push(format!("the row `{}`", text::brief(&cells.join(" "), 40)));
             }
@@ -184,7 +223,7 @@ impl<'a> Listing<'a> {
                 .first()
                 .filter(|&&index| key(self.entries[index].kind) == it.key && it.side.is_none())
             {
-                Some(_) => lines.equations.push((name, it.stated.to_string())),
+                Some(_) => lines.equations.push(Equation::new(name, &it.stated.to_string())),
                 None => lines.others.push(format!("the claim `{}` about `{subject}`", it.key)),
             }
         }

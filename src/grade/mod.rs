@@ -102,9 +102,15 @@ impl<'a> Grader<'a> {
                         .count(),
                 )
             };
-            let book =
-                self.analysis.by_the_book().filter(|_| self.program.language() != Language::C);
-            let book = book.filter(|book| right(&self.mark(book, text, None)) > right(&own));
+            // The books' tables have no contexts, or else those of one call.
+            let books = self
+                .analysis
+                .by_the_book()
+                .into_iter()
+                .filter(|_| self.program.language() != Language::C);
+            let mut books = books.flat_map(|it| [Some(it.clone()), it.by_call_site()]).flatten();
+            let book = books.find_map(|book| Some((right(&self.mark(&book, text, None))?, book)));
+            let book = book.filter(|&(count, _)| Some(count) > right(&own)).map(|(_, book)| book);
             self.mark(book.as_ref().unwrap_or(self.analysis), text, Some(&self.check))
         });
         graded?.map_err(Diagnostic::new)

@@ -19,7 +19,7 @@ pub fn mark(names: &Names<'_>, text: &str, check: Option<&Check>) -> Result<Grad
     let listing = Listing::new(names);
     let lines::Lines { equations, others } = listing.read(text)?;
     let (mut given, mut counts) = (BTreeMap::<_, String>::new(), BTreeMap::<_, usize>::new());
-    for (name, value) in equations {
+    for lines::Equation { name, value, .. } in equations {
         let candidates = listing.meanings(&name);
         let count = counts.entry(squeezed(&name)).or_default();
         *count += 1;
@@ -51,8 +51,22 @@ pub fn mark(names: &Names<'_>, text: &str, check: Option<&Check>) -> Result<Grad
             given.entry(index).or_default();
         }
     }
-    let cells =
-        given.iter().map(|(&index, text)| listing.mark(&listing.entries[index], text, check));
+    let mut together = types::Together::default();
+    let cells = given.iter().map(|(&index, text)| {
+        let entry = &listing.entries[index];
+        let mark = listing.mark(entry, text, check);
+        let is_right_type = entry.node.is_some() && mark.status == CellStatus::Right;
+        match is_right_type && !together.admit(&entry.text, text) {
+            true => Mark {
+                status: CellStatus::Different,
+                note: Some(
+                    "its type variables do not agree with those of the entries above".into(),
+                ),
+                ..mark
+            },
+            false => mark,
+        }
+    });
     Ok(Graded { cells: cells.collect(), ignored: others, rules: None })
 }
 

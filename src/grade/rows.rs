@@ -4,6 +4,7 @@ use super::spelling::nesting;
 
 /// A cell is in no more pieces than this.
 const MOST_PIECES: usize = 2000;
+const MOST_TURNED: usize = 40;
 
 #[derive(Clone)]
 pub struct Row {
@@ -24,6 +25,17 @@ pub fn readings(text: &str) -> Vec<Result<Vec<Row>, String>> {
         .into_iter()
         .chain(separated)
         .chain([aligned(text), blank_separated(text)].map(whole))
+        .collect()
+}
+
+/// A table that has a column for each point, with a row for each. It is never tall.
+pub fn transposed(rows: &[Row]) -> Vec<Row> {
+    let rows =
+        Vec::from_iter(rows.iter().filter(|_| rows.len() <= MOST_TURNED).map(|it| it.cells(0)));
+    let column =
+        |at: usize| rows.iter().map(|row| row.get(at).cloned().unwrap_or_default()).collect();
+    (0..rows.iter().map(Vec::len).max().unwrap_or(0))
+        .map(|at| Row { fields: column(at), separator: None })
         .collect()
 }
 

@@ -41,7 +41,16 @@ fn tables(layout: Layout<'_>, mut rows: &[Row]) -> Vec<Table> {
             );
         }
         let Some((_, std::cmp::Reverse(at))) = best else { return tables };
-        let heading = rows[at].cells(0);
+        let two_rows = |top: usize| {
+            Some((
+                top,
+                top + 1,
+                layout.with_sides(&rows[top].cells(0), &rows.get(top + 1)?.cells(0))?,
+            ))
+        };
+        let (top, at, heading) = (at.saturating_sub(1)..=at)
+            .find_map(two_rows)
+            .unwrap_or_else(|| (at, at, rows[at].cells(0)));
         let below = rows[at + 1..].iter().map(|it| it.cells(heading.len()));
         let mut below = Vec::from_iter(below.take_while(|it| !layout.starts_anew(it)));
         // What stands alone above the next heading is its title.
@@ -54,7 +63,7 @@ fn tables(layout: Layout<'_>, mut rows: &[Row]) -> Vec<Table> {
             })
             .is_some()
         {}
-        let above = rows[..at].iter().map(|it| it.cells(0)).collect();
+        let above = rows[..top].iter().map(|it| it.cells(0)).collect();
         rows = &rows[at + 1 + below.len()..];
         tables.push(Table { above, heading, rows: below });
     }
@@ -68,23 +77,33 @@ pub struct Reading<'a> {
     pub rows: usize,
 }
 
-/// Of all the ways to split the text and to name its rows, it takes the one in which the most rows have a point. The
+/// Of all the ways to split the text, to turn it and to name its rows, it takes the one in which the most rows have a point. The
 /// error is why some way of splitting failed.
 pub fn read<'a>(layout: Layout<'a>, text: &str) -> Result<Option<Reading<'a>>, String> {
     let readings = rows::readings(text);
-    let mut best: Option<((usize, bool, usize), Reading<'_>)> = None;
-    for layout in [false, true].map(|by_statement| Layout { by_statement, ..layout }) {
+    let mut best: Option<((usize, bool, bool, usize), Reading<'_>)> = None;
+    for (is_upright, by_statement) in [(true, false), (true, true), (false, false), (false, true)] {
+        let layout = Layout { by_statement, ..layout };
         if best.as_ref().is_some_and(|&((rows, ..), _)| rows >= layout.program.points.len()) {
             break;
         }
-        for tables in readings.iter().flatten().map(|rows| tables(layout, rows)) {
+        for rows in readings.iter().flatten() {
+            let tables = if is_upright {
+                tables(layout, rows)
+            } else {
+                tables(layout, &rows::transposed(rows))
+            };
             let rows = tables.iter().map(|it| it.named_rows(layout)).sum();
             let score = (
                 rows,
-                !layout.by_statement,
+                is_upright,
+                !by_statement,
                 tables.iter().map(|it| layout.weight(&it.heading)).sum::<usize>(),
             );
-            if !tables.is_empty() && best.as_ref().is_none_or(|(known, _)| score > *known) {
+            if !tables.is_empty()
+                && (is_upright || rows > 0)
+                && best.as_ref().is_none_or(|(known, _)| score > *known)
+            {
                 best = Some((score, Reading { layout, tables, rows }));
             }
         }

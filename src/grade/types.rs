@@ -43,17 +43,48 @@ pub fn as_claimed(text: &str) -> Result<String, String> {
 
 /// Whether two types, as claims write them, unfold to the same tree but for the names of their variables.
 pub fn are_equal(a: &str, b: &str) -> Result<bool, String> {
+    Ok(renames(a, b)? && renames(b, a)?)
+}
+
+/// The entries of an answer that are right, each taken alone. A variable of the solution must have one name in all of them.
+#[derive(Default)]
+pub struct Together {
+    expected: Vec<String>,
+    given: Vec<String>,
+}
+
+impl Together {
+    /// Adds an entry if it agrees with the others. One letter may serve for variables that are unrelated. As in claims, `t1`,
+    /// `t2` and so on mean nothing outside their own entry.
+    pub fn admit(&mut self, expected: &str, given: &str) -> bool {
+        let is_local =
+            |word: &str| word.strip_prefix('t').is_some_and(|it| it.parse::<u64>().is_ok());
+        if !expected.contains(['α', 'β', 'γ', 'δ']) || given.split(|c| !is_word(c)).any(is_local)
+        {
+            return true;
+        }
+        let whole = |all: &[String], last| as_claimed(&format!("({}) -> {last}", all.join(", ")));
+        let agrees = whole(&self.expected, expected)
+            .and_then(|it| renames(&it, &whole(&self.given, given)?));
+        if agrees == Ok(true) {
+            self.expected.push(expected.into());
+            self.given.push(given.into());
+        }
+        agrees != Ok(false)
+    }
+}
+
+/// Whether the second type is the first with a variable put for each of its variables.
+fn renames(a: &str, b: &str) -> Result<bool, String> {
     let mut types = Types::default();
     let mut open = vec![(types.parse(a)?, types.parse(b)?)];
-    let (mut seen, mut renamed, mut renaming) =
-        (FxHashSet::default(), FxHashMap::default(), FxHashMap::default());
+    let (mut seen, mut renamed) = (FxHashSet::default(), FxHashMap::default());
     let is_variable = |node: usize| matches!(types.graph[node], Type::Variable);
     while let Some((a, b)) = open.pop() {
         match (&types.graph[a], &types.graph[b]) {
             _ if !seen.insert((a, b)) => {}
             (Type::Int, Type::Int) => {}
-            (Type::Variable, Type::Variable)
-                if *renamed.entry(a).or_insert(b) == b && *renaming.entry(b).or_insert(a) == a => {}
+            (Type::Variable, Type::Variable) if *renamed.entry(a).or_insert(b) == b => {}
             (Type::Pointer(a), Type::Pointer(b)) => open.push((*a, *b)),
             (Type::Function(a, r), Type::Function(b, s)) if a.len() == b.len() => {
                 open.extend(a.iter().copied().zip(b.iter().copied()).chain([(*r, *s)]))

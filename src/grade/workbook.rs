@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::Cursor;
 use std::path::Path;
 
-use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+use calamine::{Data, DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::{Graded, Grader};
 use crate::support::text;
@@ -12,6 +12,7 @@ use crate::syntax::{Diagnostic, encoding};
 
 /// A workbook is compressed, and so may hold far more than its size suggests.
 const MOST_CELLS: usize = 1_000_000;
+const MOST_MERGED: usize = 100;
 
 impl Grader<'_> {
     /// Marks a file, which may also be an `.xlsx` workbook. This needs the feature `host`.
@@ -41,6 +42,7 @@ fn read(bytes: &[u8]) -> Result<String, XlsxError> {
         .iter()
         .filter(|it| it.visible == SheetVisible::Visible && it.typ == SheetType::WorkSheet)
     {
+        let merged = workbook.merge_cells_by_sheet_name(&sheet.name)?;
         // Rows and columns with nothing in them are dropped, so that one stray cell far away costs nothing.
         let (mut cells, mut rows) =
             (workbook.worksheet_cells_reader(&sheet.name)?, BTreeMap::<_, BTreeMap<_, _>>::new());
@@ -54,6 +56,7 @@ fn read(bytes: &[u8]) -> Result<String, XlsxError> {
         if rows.len().saturating_mul(columns.len()) > MOST_CELLS {
             return Err(XlsxError::Unexpected("a sheet has more than a million cells"));
         }
+        merged.iter().for_each(|area| spread(&mut rows, &columns, area));
         let line = |row: &BTreeMap<u32, String>| {
             text::join(columns.iter().map(|it| row.get(it).map_or("", String::as_str)), "\t") + "\n"
         };
@@ -66,6 +69,20 @@ fn read(bytes: &[u8]) -> Result<String, XlsxError> {
         .into_iter()
         .map(|(name, rows)| if has_titles { format!("{name}\n{rows}") } else { rows })
         .collect())
+}
+
+/// Copies a merged cell into the rows below it. A set or a state goes into the columns beside it too, but a title does not.
+fn spread(
+    rows: &mut BTreeMap<u32, BTreeMap<u32, String>>,
+    columns: &BTreeSet<u32>,
+    area: &Dimensions,
+) {
+    let ((top, left), (bottom, right)) = (area.start, area.end);
+    let Some(text) = rows.get(&top).and_then(|it| it.get(&left)).cloned() else { return };
+    let right = if text.starts_with(['{', '[', '∅']) { right.max(left) } else { left };
+    for (_, row) in rows.range_mut(top..=bottom.max(top)).take(MOST_MERGED) {
+        row.extend(columns.range(left..=right).take(2).map(|&column| (column, text.clone())));
+    }
 }
 
 /// A spreadsheet takes the point `2:1` for a time, which it keeps as a fraction of a day.

@@ -100,8 +100,7 @@ fn chains(entries: &[Entry]) -> String {
             let cell = |&name: &&String| {
                 row.iter()
                     .find(|it| it.subject == *name)
-                    .map(|it| it.text.clone())
-                    .unwrap_or_default()
+                    .map_or(entries::NO_CELL.into(), |it| it.text.clone())
             };
             [row[0].at.clone()].into_iter().chain(variables.iter().map(cell)).collect()
         });

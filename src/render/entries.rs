@@ -85,6 +85,9 @@ impl Entry {
     }
 }
 
+/// What a table of chains has where a variable is not in scope.
+pub const NO_CELL: &str = "·";
+
 const BRACKETS: [&str; 2] = ["⟦", "⟧"];
 
 pub fn of(facts: &Facts<'_>) -> Vec<Entry> {

@@ -107,6 +107,15 @@ pub fn is_in(list: &str, word: &str) -> bool {
     list.split(' ').any(|it| it == word)
 }
 
+/// How often each item occurs.
+pub fn counted<T: std::hash::Hash + Eq>(
+    items: impl Iterator<Item = T>,
+) -> rustc_hash::FxHashMap<T, usize> {
+    let mut counts = rustc_hash::FxHashMap::default();
+    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    counts
+}
+
 /// The items in order, each once. It is meant for short lists.
 pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut seen = Vec::new();

@@ -38,7 +38,7 @@ impl Label {
         if text.starts_with(|c: char| c.is_ascii_digit() || c == '+') {
             return text.parse().ok().map(Label::Number);
         }
-        let same = [("ℓ", "l"), ("′", "'"), ("’", "'"), ("″", "''"), ("‴", "'''")];
+        let same = [("ℓ", "l"), ("′", "'"), ("’", "'"), ("″", "''"), ("‴", "'''"), ("_", "")];
         Some(Label::Name(same.iter().fold(text, |text, (other, same)| text.replace(other, same))))
     }
 }
@@ -57,7 +57,7 @@ impl std::fmt::Display for Label {
 pub struct Notes {
     /// Where the text has another reading.
     pub remarks: Vec<(Span, String)>,
-    /// The text of each point that a `for` implies, by its offset.
+    /// The text of each point that a `for` implies or that a label interrupts, by its offset.
     pub implied: std::collections::BTreeMap<usize, String>,
 }
 

@@ -209,6 +209,82 @@ fn a_blank_table_is_all_missing_and_an_answer_with_no_cell_is_an_error() {
         .says("could be `f.v` or `g.v`");
 }
 
+#[test]
+fn a_type_variable_has_one_name_throughout_an_answer() {
+    let program = "first(a, b) { return a; } main() { var p; p = null; return (first(1, 2)) * 0; }";
+    let open = "first(a, b) { return a; } main() { var p; p = null; return 0; }";
+    let shown = Sandbox::new().with("a.tip", open).run("analyze a.tip -a types:rules=book").stdout;
+    assert_eq!(
+        shown.replace(' ', ""),
+        "⟦first⟧=(α,β)→α\n⟦a⟧=α\n⟦b⟧=β\n⟦main⟧=()→int\n⟦p⟧=↑γ\n⟦null⟧=↑γ\n"
+    );
+    for (answer, statuses) in [
+        ("first = (u,v)->u\na = u\nb = v\np = ^u", "right right right right"),
+        ("first = (u,v)->u\na = v\nb = v", "right different right"),
+        ("first = (t1,t2)->t1\na = t1\nb = t1", "right right right"),
+    ] {
+        assert_eq!(marks(open, "types", answer), format!("default: {statuses}"), "{answer}");
+    }
+    assert_eq!(marks(program, "types", "[[first(1,2)]] = ^int"), "default: different");
+}
+
+#[test]
+fn working_and_layout_change_no_mark() {
+    let (swap, two, echo) =
+        ("a := b; b := a", "var n, m;\nn = 1;\nm = n;", "var n;\noutput n;\nn = 1;\noutput n;");
+    for (program, analysis, answer) in [
+        (
+            two,
+            "sign",
+            "1. ⟦var n,m⟧ = T\n2) ⟦n=1⟧ = ⟦var n,m⟧[n ↦ +] = [n |-> +, m |-> T] // m stays\n⟦m=n⟧ = [n ↦ +, m ↦ eval(n)]\n  = [n ↦ +, m ↦ +]",
+        ),
+        (
+            echo,
+            "initialized",
+            "⟦var n⟧ = {}\n⟦output n⟧ = {}\n⟦n=1⟧ = ⟦output n⟧ = {n}\n⟦output n⟧ = {n}",
+        ),
+        (swap, "live", "LV_entry(1)\t{b}\nLV_exit(1)\t{a}\nLV_entry(2)\t{a}\nLV_exit(2)\t∅"),
+        (swap, "live", "l,1,2\nentry,{b},{a}\nexit,{a},{}"),
+        (
+            "[a := 1]^{l_1}; [b := 2]^{l_2}",
+            "constant",
+            ",entry,,exit,\nl,a,b,a,b\nl₁,T,T,1,T\nl2,1,T,1,2",
+        ),
+        ("a = &b;", "andersen", "Value,notes,Unknown\n{b},by a = &b,pt(a)"),
+        (
+            CALLS,
+            "sign",
+            "⟦entry neg⟧(c1) = [v ↦ +]\n⟦return 0-v⟧(c1) = [v ↦ +]\n⟦entry neg⟧(c2) = [v ↦ -]\n⟦return 0-v⟧(c2) = [v ↦ -]\n⟦entry main⟧(ε) = [a ↦ ⊥]\n⟦var a⟧ = [a ↦ ⊤]\n⟦a=neg(3)⟧ = [a ↦ -]\n⟦a=neg(a)⟧ = [a ↦ +]\n⟦return a⟧ = [a ↦ +]",
+        ),
+    ] {
+        let graded = grade(program, analysis, answer);
+        assert!(graded.stdout.contains("right"), "{answer}\n{}", graded.stderr);
+        graded.exits(0);
+    }
+}
+
+#[test]
+fn our_own_key_is_read_whatever_its_statements_and_scopes() {
+    let flag = "var f;\nif (input) { open(); f = 1; } else { f = 0; }\nif (f) { close(); }";
+    let apart =
+        "one(i) { return i; }\ntwo(j) { return j; }\nmain() { var k; k = one(two(1)); return k; }";
+    for (program, analysis, format) in
+        [(flag, "typestate:rules=book", "csv"), (apart, "chains:rules=book", "text")]
+    {
+        let command = format!("analyze a.tip -a {analysis} --format {format}");
+        grade(program, analysis, Sandbox::new().with("a.tip", program).run(&command).stdout)
+            .exits(0);
+    }
+}
+
+/// One cell covers both sides of the two `skip`s.
+#[test]
+fn a_merged_cell_counts_for_all_that_it_covers() {
+    let workbook = std::fs::read(repository().join("tests/answers/merged.xlsx")).unwrap();
+    grade("a := b; skip; skip; b := a", "live", &workbook).exits(0);
+    grade("a := b; skip; c := b; b := a", "live", &workbook).exits(1);
+}
+
 /// Its two sheets are named after the sides, its points are times, and it has a hidden sheet and a cell in the far corner.
 #[test]
 fn a_workbook_is_read_as_its_sheets() {

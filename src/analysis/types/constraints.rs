@@ -11,7 +11,13 @@ impl Inference<'_> {
         let (function, source) = (&program.functions[id], &program.written_functions()[id.index()]);
         let params = self.variables[id].raw[function.params.clone()].to_vec();
         let result = self.unifier.node(None);
-        self.named(result, program.nodes[function.exit].op.operands().pop());
+        let returned = program.nodes[function.exit].op.operands().pop();
+        match (&mut self.names, returned.map(|it| &program.exprs[it])) {
+            (Some(names), Some(&Expr::Var(var))) if !function.is_temporary(var) => {
+                names.alias(result, self.variables[id][var])
+            }
+            _ => _ = self.named(result, returned),
+        }
         // A fragment is no function to its author.
         let names = self.names.take_if(|_| source.result.is_none());
         self.require(

@@ -27,6 +27,11 @@ impl<'a> Names<'a> {
         self.names.insert(node, format!("⟦{name}⟧"));
     }
 
+    pub fn alias(&mut self, node: usize, other: usize) {
+        let name = self.name(other);
+        self.names.insert(node, name);
+    }
+
     fn of_text(&mut self, node: usize, text: String) {
         if !self.names.contains_key(&node) {
             self.give(node, text.clone());

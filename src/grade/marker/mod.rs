@@ -11,7 +11,7 @@ use super::marks::{CellStatus, Graded, Mark};
 use super::names::Names;
 use super::sheet::{Given, Key, Part, Sheet};
 use super::spelling::{plain, spaced_members};
-use super::{lines, table, values};
+use super::{lines, rows, table, values};
 use crate::analysis::notation::Notation;
 use crate::analysis::{Analysis, Answer};
 use crate::check::{Check, Finding};
@@ -75,7 +75,13 @@ impl<'a> Marker<'a> {
             elements,
             has_kill_and_gen,
         };
-        let lines = lines::read(text, &|it| lines::unknown(layout, it).is_some());
+        let is_name = |it: &str| lines::unknown(layout, it).is_some();
+        let pairs =
+            rows::readings(text).into_iter().flatten().map(|it| lines::of_pairs(&it, &is_name));
+        let lines = pairs
+            .chain([lines::read(text, &is_name)])
+            .max_by_key(|it| it.equations.len())
+            .unwrap_or_default();
         match table::read(layout, text) {
             Ok(Some(tables)) if tables.rows >= lines.equations.len() => tables.fill(&mut sheet)?,
             Err(why) if lines.equations.is_empty() => return Err(why),

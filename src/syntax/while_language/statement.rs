@@ -74,7 +74,12 @@ impl Builder<'_> {
                 (Rule::kw_proc, Rule::identifier) => function.name = name(part),
                 (Rule::kw_res, Rule::identifier) => procedure.res = Some(name(part)),
                 (_, Rule::identifier) => function.params.push(name(part)),
-                (_, Rule::close_bracket) => of_signature = label,
+                (_, Rule::close_bracket) => {
+                    let signature =
+                        self.source[whole.start..span(&part).start].replacen('[', "", 1);
+                    self.notes.implied.insert(whole.start, signature + " is");
+                    of_signature = label;
+                }
                 (_, Rule::kw_is) => {
                     if let Some(second) = label.as_ref().filter(|_| of_signature.is_some()) {
                         return Err(Problem::new(

@@ -4,11 +4,11 @@ import { Editor } from "./editor/editor";
 import { Engine } from "./engine/engine";
 import { unpackModule } from "./engine/module";
 import type { Catalog } from "./engine/protocol";
-import { exampleWith, FIRST_EXAMPLE } from "./examples";
+import { FIRST_EXAMPLE } from "./examples";
 import { Results } from "./results";
 import { readLink } from "./state/link";
 import type { Settings } from "./state/settings";
-import { SavedWork } from "./state/storage";
+import { SavedWork, UNSAVED } from "./state/storage";
 import { Store } from "./state/store";
 import { chooser } from "./view/chooser";
 import { byId, fill } from "./view/dom";
@@ -37,12 +37,11 @@ async function start(): Promise<void> {
   const store = new Store(saved.settings() ?? FIRST_EXAMPLE, catalog);
 
   const open = (settings: Settings): void => {
-    const { source } = store.settings;
     dismiss();
-    if (source.trim() !== "" && source !== settings.source && !exampleWith(source)) {
-      saved.setAside(store.settings);
+    if (saved.setAside(store.settings, settings)) {
       renewMenu();
-      notify("The program that you had is kept at the end of the menu of examples.", "gap");
+      if (saved.isSafe) notify("The program that you had is kept at the end of the menu of examples.", "gap");
+      else notify(UNSAVED);
     }
     store.update(settings);
   };
@@ -54,7 +53,9 @@ async function start(): Promise<void> {
   // Before anything is shown, so that an exercise never flashes an answer.
   await openLink();
   addEventListener("hashchange", () => void openLink());
-  store.follow((settings) => saved.saveSettings(settings));
+  store.follow((settings) => {
+    if (saved.saveSettings(settings)) renewMenu();
+  });
 
   const sides = [option("exit", "its exit"), option("entry", "its entry"), option("nothing")];
   const beside = choice(store, "beside", "Beside each line:", sides);

@@ -65,7 +65,7 @@ export function editing(test) {
       fitting.map((it) => it.name),
     );
     for (const option of analyses.find((it) => it.name === "interval").options) {
-      assert.deepEqual(await values(option.key), option.values);
+      assert.deepEqual(await values(option.key), ["", ...option.values]);
     }
   });
 

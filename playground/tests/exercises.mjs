@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { link } from "./browser.mjs";
+import { link, Visitor } from "./browser.mjs";
 
 const LIVE = { source: "x = input;\ny = x;\noutput y;", analysis: "live", tab: "exercise" };
 
@@ -52,6 +52,59 @@ export function exercises(test) {
     user.page.once("dialog", (it) => it.accept());
     await user.press("Clear");
     assert.deepEqual(await cells(user), Array(6).fill(""));
+  });
+
+  test.once("a table follows its program's layout, and belongs to no other program", async (user) => {
+    const exercise = { analysis: "reaching", tab: "exercise" };
+    await user.open({ ...exercise, source: "if (input) { w=1; } output 2;" });
+    await fields(user).nth(3).fill("{w@1:14}");
+    await user.open({ ...exercise, source: "/* é */\nif (input) {\n  w = 1;\n}\noutput 2;" });
+    await user.choose("solver", "naive");
+    await user.press("Mark my table");
+    assert.equal((await cells(user))[3], "{w@3:3}");
+    assert.match(await user.text(".score"), /^1 of 6/);
+    await user.open({ ...exercise, source: "if (input) { w=1; output 2; }" });
+    assert.deepEqual(await cells(user), Array(6).fill(""));
+  });
+
+  test.once("two tabs keep each other's cells and programs", async (user) => {
+    await user.open({ ...LIVE, source: "shared = 1;" });
+    const other = Object.assign(new Visitor(), { page: await user.page.context().newPage(), address: user.address });
+    await other.load();
+    await fields(user).first().fill("{one}");
+    await fields(other).last().fill("{two}");
+    await user.reload();
+    assert.deepEqual(await cells(user), ["{one}", "{two}"]);
+    await other.append(" theirs = 2;");
+    await other.page.close();
+    await user.press("Run", "tab");
+    assert.match(await user.text("optgroup[label^=Your] option"), /theirs = 2/);
+  });
+
+  test.once("the menus say which rules a table is marked by, and what is given earns no mark", async (user) => {
+    await user.open({ source: "t = input; if (t > 0) { output t; }", tab: "exercise" });
+    await write(user, Array(6).fill("[t ↦ ⊤]"));
+    await user.press("Mark my table");
+    assert.match(await user.text(".score"), /^6 of 6 cells right, by the book's rules/);
+    for (const options of [{ rules: "default" }, { rules: "book", branches: "on" }]) {
+      for (const [key, value] of Object.entries(options)) await user.choose(key, value);
+      await write(user, Array(await fields(user).count()).fill("[t ↦ ⊤]"));
+      await user.press("Mark my table");
+      assert.match(await user.text(".cell.gap"), /imprecise/);
+    }
+    await user.open({ ...LIVE, source: "given = 1;", genKill: true });
+    await user.press("Mark my table");
+    assert.match(await user.text(".score"), /^0 of 2/);
+  });
+
+  test.once("an undo takes back a symbol, and does not bring back another program", async (user) => {
+    await user.open({ language: "while", source: "before := 1" });
+    await user.open({ source: "undone = 1;", tab: "exercise" });
+    await fields(user).first().pressSequentially("ab\\top");
+    await user.page.keyboard.press("Control+z");
+    assert.ok("ab\\top".startsWith((await cells(user))[0]));
+    await user.page.locator(".cm-content").press("Control+z");
+    assert.equal(await user.source(), "undone = 1;");
   });
 
   test.once("every kind of table can be filled in and marked right", async (user) => {

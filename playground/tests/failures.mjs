@@ -62,5 +62,7 @@ export function failures(test) {
     await user.page.evaluate(() => void (Storage.prototype.setItem = window.setItem));
     assert.match(await user.text("#notice"), /does not let the page save/);
     assert.equal((await user.table()).at(-1).at(-1), "[rescued ↦ +, y ↦ 0]");
+    await user.choose("Examples", "Shape graphs");
+    assert.match(await user.text("#notice"), /does not let the page save/);
   });
 }

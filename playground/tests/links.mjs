@@ -77,6 +77,7 @@ export function links(test) {
       [good.replace("#1", "#2"), /another version/],
       [link([]), /holds no program/],
       [link({ source: "", seed: -1 }), /“seed” is not valid/],
+      [link({ source: "", analysis: "shape" }), /“shape” does not take the language “tip”/],
       [link({ source: "", language: "cobol" }), /no language “cobol”/],
       [link({ source: "", analysis: "interval", options: { widen: "never" } }), /no option “widen=never”/],
     ]) {

@@ -11,6 +11,15 @@ import { fill, h, sentence } from "../view/dom";
 import { highlighting } from "./highlight";
 import { margin, setFacts, setMarkedLine } from "./margin";
 
+/** Chromium takes minutes to type over some thousands of coloured tokens itself. */
+const typeOverSelection = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view): boolean {
+    if (inputType !== "insertText" || data === null || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    return true;
+  },
+});
+
 export class Editor {
   /** Is told the line that the user moves the cursor to. */
   onCursor: ((line: number) => void) | undefined;
@@ -21,7 +30,7 @@ export class Editor {
     private readonly problems: HTMLElement,
     store: Store,
   ) {
-    const language = new Compartment();
+    const [language, undo] = [new Compartment(), new Compartment()];
     const listener = EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
       const source = docChanged ? state.doc.toString() : store.settings.source;
       if (source !== store.settings.source) store.update({ source });
@@ -33,7 +42,8 @@ export class Editor {
       // Tab is not bound, so it leaves the editor as it leaves any other field.
       extensions: [
         lineNumbers(),
-        history(),
+        undo.of(history()),
+        typeOverSelection,
         bracketMatching(),
         highlightSpecialChars(),
         placeholder("Write a program, or choose an example."),
@@ -55,7 +65,9 @@ export class Editor {
       const { doc } = this.view.state;
       if (settings.source !== doc.toString()) {
         const changes = { from: 0, to: doc.length, insert: settings.source };
-        this.view.dispatch({ changes, selection: { anchor: 0 }, scrollIntoView: true });
+        // An undo could bring back the old text, but not its settings. The menu of examples has both.
+        this.view.dispatch({ changes, selection: { anchor: 0 }, scrollIntoView: true, effects: undo.reconfigure([]) });
+        this.view.dispatch({ effects: undo.reconfigure(history()) });
       }
     });
   }

@@ -32,7 +32,7 @@ export class BlankTable {
   /** The row that explains one mark. */
   private explanation: HTMLElement | undefined;
 
-  constructor(table: Table, cells: string[], onEdit: () => void) {
+  constructor(table: Table, cells: string[], onEdit: (index: number) => void) {
     this.element = tableOf(table, "Your table", (cell, name) => {
       const index = this.fields.length;
       const input = h("input", { type: "text", "aria-label": name, spellcheck: "false", autocapitalize: "off" });
@@ -41,10 +41,11 @@ export class BlankTable {
       input.value = cells[index] ?? "";
       input.setAttribute("aria-describedby", field.badge.id);
       input.addEventListener("focus", () => (this.focused = input));
-      input.addEventListener("input", () => {
-        expandSpelling(input);
+      input.addEventListener("input", (event) => {
+        // An undo must be able to bring a spelling back.
+        if (event.inputType === "insertText") expandSpelling(input);
         this.show(field, undefined);
-        onEdit();
+        onEdit(index);
       });
       input.addEventListener("keydown", ({ key, ctrlKey, metaKey, shiftKey }) => {
         if (key === "Enter" && !ctrlKey && !metaKey) this.fields[index + (shiftKey ? -1 : 1)]?.input.focus();

@@ -2,21 +2,26 @@
 
 import { Refusal } from "../engine/engine";
 import type { Mark } from "../engine/protocol";
+import { moved, withoutLayout } from "../state/layout";
 import { programOf, specOf, viewOf, type Settings } from "../state/settings";
 import type { FilledTable } from "../state/storage";
-import { button, count, fill, h, remark, section } from "../view/dom";
+import { button, count, fill, h, preformatted, remark, section } from "../view/dom";
 import { FlowGraph } from "../view/markup";
 import { MOST_ROWS } from "../view/table";
 import { BlankTable } from "./blank";
 import { analysed, worksheet, type Context, type Panel } from "./panel";
 import { symbolButtons } from "./symbols";
 
-/** Names an exercise in the storage. It leaves out positions, so the work stays when a comment or a line is added. */
-function nameOf(settings: Settings, statements: string[]): string {
-  return JSON.stringify([settings.language, specOf(settings), settings.contexts, statements]);
+/** Names an exercise in the storage. The work stays when the solver, a comment or the layout is changed. */
+function nameOf(settings: Settings): string {
+  const options = Object.fromEntries(Object.entries(settings.options).filter(([key]) => key !== "solver"));
+  const analysis = specOf({ ...settings, options });
+  return JSON.stringify([settings.language, analysis, settings.contexts, withoutLayout(settings)]);
 }
 
-function score(marks: Mark[], rules: string | null): HTMLElement {
+function score(all: Mark[], rules: string | null): HTMLElement {
+  // Kill and gen sets are given.
+  const marks = all.filter(({ side }) => side !== "kill" && side !== "gen");
   const right = marks.filter((it) => it.status === "right").length;
   const carried = marks.filter((it) => it.carried_over).length;
   return h(
@@ -30,24 +35,36 @@ function score(marks: Mark[], rules: string | null): HTMLElement {
 
 export function exercise({ saved, refresh }: Context): Panel {
   let blank: BlankTable | undefined;
-  let work: FilledTable = { exercise: "", cells: [], marked: false };
+  /** The settings that `blank` was made for, and whether it shows marks. */
+  let shown: Settings | undefined;
+  let marked = false;
   /** The inputs that `blank` was made for. It is kept while they last, so marking leaves the cursor where it is. */
   let madeFor: string | undefined;
   let content: HTMLElement[] = [];
   const result = h("div", { class: "score", role: "status" });
 
-  const save = (change: Partial<FilledTable>): void => saved.saveTable((work = { ...work, ...change }));
-  const onEdit = (): void => {
+  const load = (settings: Settings): FilledTable => {
+    const [exercise, { source }] = [nameOf(settings), settings];
+    const table = saved.table(exercise) ?? { exercise, source, cells: [], marked: false };
+    return { ...table, source, cells: moved(table.cells, table.source, settings) };
+  };
+  const save = (isMarked: boolean, change = (cells: string[]): string[] => cells): void => {
+    marked = isMarked;
+    const table = shown && load(shown);
+    if (table) saved.saveTable({ ...table, marked, cells: change(table.cells) });
+  };
+  const onEdit = (edited: number): void => {
+    const own = blank?.cells ?? [];
     fill(result);
-    save({ cells: blank?.cells ?? [], marked: false });
+    save(false, (stored) => own.map((text, index) => (index === edited ? text : (stored[index] ?? text))));
   };
   const mark = (): void => {
-    save({ marked: true });
+    save(true);
     refresh();
   };
   const clear = (): void => {
     if (!confirm("Empty every cell of this table?")) return;
-    save({ cells: [], marked: false });
+    save(false, () => []);
     madeFor = undefined;
     refresh();
   };
@@ -62,19 +79,22 @@ export function exercise({ saved, refresh }: Context): Panel {
 
   return {
     title: "Exercise",
-    about: "Work the table by hand, and have it marked. Enter goes to the next cell, and Ctrl+Enter marks them all.",
+    about:
+      "Work the table by hand, and have it marked. Enter goes to the next cell, and Ctrl+Enter marks them all. With every option on auto, the book's own answer is right too.",
     inputs: analysed,
     async show(settings, job) {
       const [program, analysis, inputs] = [programOf(settings), specOf(settings), JSON.stringify(analysed(settings))];
       if (madeFor !== inputs) {
-        const { points, table, problem } = await worksheet(settings, job);
+        const { table, text, problem } = await worksheet(settings, job);
         const flow = await job.ask("flowGraphs", { program });
         if (problem !== null) return [remark(problem, "gap")];
-        if (!table?.rows.length) return [remark("This analysis has no table to fill in for this program.")];
+        if (!table?.rows.length) {
+          const why = text.trim() !== "" && preformatted(text, "The analysis's answer");
+          return [remark("This analysis has no table to fill in for this program."), why];
+        }
         if (table.rows.length > MOST_ROWS) return [remark(`An exercise has at most ${MOST_ROWS} rows.`, "gap")];
-        const statements = points.length > 0 ? points.map((it) => it.text) : [settings.source];
-        const name = nameOf(settings, statements);
-        work = saved.table(name) ?? { exercise: name, cells: [], marked: false };
+        const work = load((shown = settings));
+        marked = work.marked;
         blank = new BlankTable(table, work.cells, onEdit);
         blank.element.addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
           if (key === "Enter" && (ctrlKey || metaKey)) mark();
@@ -84,13 +104,13 @@ export function exercise({ saved, refresh }: Context): Panel {
         madeFor = inputs;
         fill(result);
       }
-      if (blank && work.marked) {
+      if (blank && marked) {
         const [table, { cells }] = [blank, blank];
         job.also(async () => {
           try {
             const { marks, rules } = await job.ask("grade", { program, analysis, view: viewOf(settings), cells });
             table.showMarks(marks, cells);
-            if (work.marked) fill(result, score(marks, rules));
+            if (marked) fill(result, score(marks, rules));
           } catch (error) {
             // The table is still good to work on.
             if (!(error instanceof Refusal)) throw error;

@@ -14,7 +14,7 @@ export type Tab = (typeof WORDS.tab)[number];
 
 export interface Settings extends Program {
   analysis: string;
-  /** Those that differ from their defaults. */
+  /** Those that are set. */
   options: Record<string, string>;
   genKill: boolean;
   contexts: boolean;
@@ -78,9 +78,9 @@ export function spellingOf({ values }: AnalysisOption, value: string): string | 
   return values.find((it) => (it.endsWith("N") ? it === numbered && it !== value : it === value));
 }
 
-function admits(entry: Entry, key: string, value: unknown): boolean {
+function admits(entry: Entry, key: string, value: string): boolean {
   const option = entry.options.find((it) => it.key === key);
-  return option !== undefined && typeof value === "string" && spellingOf(option, value) !== undefined;
+  return option !== undefined && spellingOf(option, value) !== undefined;
 }
 
 /** After a change of language or analysis, drops what no longer applies. */
@@ -122,8 +122,13 @@ export function readSettings(json: unknown, catalog: Catalog): Settings {
   if (!catalog.mutants.some((it) => it.name === settings.mutant)) throw unknown("known fault", settings.mutant);
   const entry = entryOf(catalog, settings.analysis);
   if (entry === undefined) throw unknown("analysis", settings.analysis);
+  if (json.analysis !== undefined && !entry.languages.includes(settings.language)) {
+    throw new Error(`the analysis “${entry.name}” does not take the language “${settings.language}”`);
+  }
+  const written = (value: unknown): string => (typeof value === "string" ? value : JSON.stringify(value));
+  settings.options = Object.fromEntries(Object.entries(settings.options).map(([key, it]) => [key, written(it)]));
   for (const [key, value] of Object.entries(settings.options)) {
-    if (!admits(entry, key, value)) throw unknown("option", `${key}=${JSON.stringify(value).replaceAll('"', "")}`);
+    if (!admits(entry, key, value)) throw unknown("option", `${key}=${value}`);
   }
   // The editor knows one line ending, and the library's places are counted with that.
   return fit({ ...settings, source: settings.source.replace(/\r\n?|[\u2028\u2029]/g, "\n") }, catalog);

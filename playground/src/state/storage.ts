@@ -1,6 +1,7 @@
-// Work that survives a reload. Each part has a key of its own, so two tabs do not undo each other's work.
+// Work that survives a reload. Each change is made to what is stored at that moment, so two tabs keep each other's work.
 
 import type { Catalog } from "../engine/protocol";
+import { exampleWith } from "../examples";
 import { isRecord, readSettings, type Settings } from "./settings";
 
 /** The version is in the key, so a page leaves alone what another version has stored. */
@@ -8,9 +9,14 @@ const PREFIX = "absound-playground/1/";
 const MOST_PROGRAMS = 20;
 const MOST_TABLES = 100;
 
+export const UNSAVED =
+  "This browser does not let the page save your work, so it lasts only while the page is open. Share keeps a program, but no table.";
+
 /** What a student has written in one exercise. */
 export interface FilledTable {
   exercise: string;
+  /** The program whose positions the cells speak of. */
+  source: string;
   cells: string[];
   marked: boolean;
 }
@@ -18,12 +24,19 @@ export interface FilledTable {
 type Area = "localStorage" | "sessionStorage";
 
 function isTable(it: unknown): it is FilledTable {
-  return isRecord(it) && Array.isArray(it.cells) && it.cells.every((cell) => typeof cell === "string");
+  return (
+    isRecord(it) &&
+    typeof it.source === "string" &&
+    Array.isArray(it.cells) &&
+    it.cells.every((cell) => typeof cell === "string")
+  );
 }
 
 export class SavedWork {
   /** What the browser would not store. It lasts as long as the page does. */
   private readonly unsaved = new Map<string, unknown>();
+  /** The program that this tab stored last. */
+  private source: string | undefined;
 
   constructor(
     private readonly catalog: Catalog,
@@ -44,25 +57,33 @@ export class SavedWork {
     }
   }
 
-  saveSettings(settings: Settings): void {
+  /** Returns whether it set aside a program that another tab had stored. */
+  saveSettings(settings: Settings): boolean {
+    const [stored] = this.readable([this.read("settings")]);
+    const hasReplaced = stored !== undefined && stored.source !== this.source && this.setAside(stored, settings);
+    this.source = settings.source;
     this.write("settings", settings, "sessionStorage");
     this.write("settings", settings);
+    return hasReplaced;
   }
 
-  /** The user's programs that an example or a link has replaced, the latest first. */
+  /** Whether the browser has stored all that it was given. */
+  get isSafe(): boolean {
+    return this.unsaved.size === 0;
+  }
+
+  /** The user's programs that an example, a link or another tab has replaced, the latest first. */
   earlier(): Settings[] {
-    return this.list("earlier").flatMap((json) => {
-      try {
-        return [readSettings(json, this.catalog)];
-      } catch {
-        return [];
-      }
-    });
+    return this.readable(this.list("earlier"));
   }
 
-  setAside(settings: Settings): void {
-    const others = this.earlier().filter((it) => it.source !== settings.source);
+  /** Keeps a program that is replaced, if it is the user's own. Returns whether it did. */
+  setAside(settings: Settings, replacement: Settings): boolean {
+    const { source } = settings;
+    if (source.trim() === "" || source === replacement.source || exampleWith(source)) return false;
+    const others = this.earlier().filter((it) => it.source !== source);
     this.write("earlier", [settings, ...others].slice(0, MOST_PROGRAMS));
+    return true;
   }
 
   table(exercise: string): FilledTable | undefined {
@@ -81,6 +102,16 @@ export class SavedWork {
 
   saveTheme(theme: string): void {
     this.write("theme", theme);
+  }
+
+  private readable(all: unknown[]): Settings[] {
+    return all.flatMap((json) => {
+      try {
+        return [readSettings(json, this.catalog)];
+      } catch {
+        return [];
+      }
+    });
   }
 
   private tables(): FilledTable[] {
@@ -106,7 +137,7 @@ export class SavedWork {
     try {
       window[area].setItem(PREFIX + key, JSON.stringify(value));
     } catch {
-      if (this.unsaved.size === 0) this.warn("This browser does not let the page save your work. Keep it with Share.");
+      if (this.isSafe) this.warn(UNSAVED);
       this.unsaved.set(key, value);
     }
   }

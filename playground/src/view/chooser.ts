@@ -44,10 +44,16 @@ interface OptionControl {
   show(options: Record<string, string>): void;
 }
 
+/** What holds if an option is not set. The books have defaults of their own, and a table is marked by either rules. */
+function unset({ key, values }: AnalysisOption, options: Record<string, string>): string {
+  return key === "rules" || options.rules === "book" ? "auto" : `auto (${values[0]})`;
+}
+
 /** A menu of the option's values, and a field for the number of one such as `callN`. */
 function optionControl(store: Store, usage: AnalysisOption): OptionControl {
   const { key, values, about } = usage;
-  const select = h("select", {}, ...values.map((it) => option(it)));
+  const auto = option("");
+  const select = h("select", {}, auto, ...values.map((it) => option(it)));
   const number = numberInput(0, 999_999_999, () => change());
   number.setAttribute("aria-label", `N of ${key}`);
   number.value = "2";
@@ -63,7 +69,8 @@ function optionControl(store: Store, usage: AnalysisOption): OptionControl {
   return {
     element,
     show(options): void {
-      const value = options[key] ?? values[0] ?? "";
+      const value = options[key] ?? "";
+      auto.textContent = unset(usage, options);
       // `call1` may have been typed as a `callN`, whose field must not vanish under the cursor.
       if (written() !== value) {
         select.value = spellingOf(usage, value) ?? "";

@@ -61,8 +61,15 @@ export function section(title: string, ...children: Child[]): HTMLElement {
   return h("section", { class: "card" }, h("h2", {}, title), ...children);
 }
 
+/** The library's advice for the command line, and what to do in the page. */
+const ADVICE: [string, string][] = [
+  [" (--max-steps)", ""],
+  ["name the file `.while` or give `--lang while`", "choose it as the language"],
+];
+
 /** Says why there is nothing, or not all, to show. */
-export function remark(text: string, tone: "quiet" | "pass" | "gap" | "fail" = "quiet"): HTMLElement {
+export function remark(message: string, tone: "quiet" | "pass" | "gap" | "fail" = "quiet"): HTMLElement {
+  const text = ADVICE.reduce((text, [flag, advice]) => text.replace(flag, advice), message);
   // A diagnostic quotes a line of the source, with carets below it.
   if (text.trim().includes("\n")) return h("pre", { class: `remark ${tone}` }, text);
   return h("p", { class: `remark ${tone}` }, ...sentence(text));

@@ -182,14 +182,17 @@ impl Layout<'_> {
     pub fn with_sides(self, above: &[String], heading: &[String]) -> Option<Vec<String>> {
         let sides = Vec::from_iter(above.iter().filter_map(|it| stems(it).find_map(side_of)));
         let is_repeated = |name: &String| {
-            self.as_variable(name).is_some() && heading.iter().filter(|it| *it == name).count() == 2
+            heading.iter().filter(|it| *it == name).count() == 2
+                && matches!(self.as_variable(name), Some(Column::Fact(None, _)))
         };
         let titled = heading.iter().enumerate().map(|(at, name)| match is_repeated(name) {
             true => format!("{} {name}", sides[usize::from(heading[..at].contains(name))]),
             false => name.clone(),
         });
-        (matches!(sides[..], [a, b] if a != b) && heading.iter().any(is_repeated))
-            .then(|| titled.collect())
+        (matches!(sides[..], [a, b] if a != b)
+            && heading.iter().any(is_repeated)
+            && !self.has_point(heading))
+        .then(|| titled.collect())
     }
 
     /// Whether a row starts a second table. It must be plainly no row of the first.

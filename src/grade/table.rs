@@ -79,12 +79,15 @@ pub struct Reading<'a> {
 
 /// Of all the ways to split the text, to turn it and to name its rows, it takes the one in which the most rows have a point. The
 /// error is why some way of splitting failed.
-pub fn read<'a>(layout: Layout<'a>, text: &str) -> Result<Option<Reading<'a>>, String> {
-    let readings = rows::readings(text);
+pub fn read<'a>(
+    layout: Layout<'a>,
+    readings: Vec<Result<Vec<Row>, String>>,
+) -> Result<Option<Reading<'a>>, String> {
     let mut best: Option<((usize, bool, bool, usize), Reading<'_>)> = None;
     for (is_upright, by_statement) in [(true, false), (true, true), (false, false), (false, true)] {
         let layout = Layout { by_statement, ..layout };
-        if best.as_ref().is_some_and(|&((rows, ..), _)| rows >= layout.program.points.len()) {
+        let enough = layout.program.points.len().div_ceil(if is_upright { 1 } else { 2 });
+        if best.as_ref().is_some_and(|&((rows, ..), _)| rows >= enough) {
             break;
         }
         for rows in readings.iter().flatten() {

@@ -244,6 +244,8 @@ fn working_and_layout_change_no_mark() {
             "⟦var n⟧ = {}\n⟦output n⟧ = {}\n⟦n=1⟧ = ⟦output n⟧ = {n}\n⟦output n⟧ = {n}",
         ),
         (swap, "live", "LV_entry(1)\t{b}\nLV_exit(1)\t{a}\nLV_entry(2)\t{a}\nLV_exit(2)\t∅"),
+        ("t = input;", "sign", "point,entry,exit\n1:1,[t ↦ ⊤],[t ↦ ⊤]"),
+        ("t := t", "sign", "l,entry t,exit t\n1,T,T"),
         (swap, "live", "l,1,2\nentry,{b},{a}\nexit,{a},{}"),
         (
             "[a := 1]^{l_1}; [b := 2]^{l_2}",

@@ -76,13 +76,13 @@ impl<'a> Marker<'a> {
             has_kill_and_gen,
         };
         let is_name = |it: &str| lines::unknown(layout, it).is_some();
-        let pairs =
-            rows::readings(text).into_iter().flatten().map(|it| lines::of_pairs(&it, &is_name));
+        let readings = rows::readings(text);
+        let pairs = readings.iter().flatten().map(|it| lines::of_pairs(it, &is_name));
         let lines = pairs
             .chain([lines::read(text, &is_name)])
             .max_by_key(|it| it.equations.len())
             .unwrap_or_default();
-        match table::read(layout, text) {
+        match table::read(layout, readings) {
             Ok(Some(tables)) if tables.rows >= lines.equations.len() => tables.fill(&mut sheet)?,
             Err(why) if lines.equations.is_empty() => return Err(why),
             _ => lines.fill(layout, &mut sheet)?,

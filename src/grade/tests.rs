@@ -135,8 +135,6 @@ fn by_variable(grader: &Marker<'_>) -> Option<Vec<Vec<String>>> {
 #[test]
 #[ignore = "long"]
 fn our_own_table_gets_full_marks_in_every_format() {
-    // Each table is tried in a third of its forms, and the next in another third. A longer run tries all.
-    let (mut turn, stride) = (0, if crate::tests::programs(0) > 0 { 1 } else { 3 });
     for_each_table(12, |grader| {
         let Grader { program, analysis, .. } = *grader;
         let shown = |format, gen_kill, contexts| {
@@ -158,8 +156,7 @@ fn our_own_table_gets_full_marks_in_every_format() {
         let tables = grid.iter().flat_map(|grid| {
             [table::csv(grid), table::markdown_of_text(grid), table::latex(grid), tabbed(grid)]
         });
-        turn += 1;
-        for text in tables.chain(others).skip(turn % stride).step_by(stride) {
+        for text in tables.chain(others) {
             let case = || format!("{analysis} on\n{program}\n{text}");
             let Graded { cells, ignored, .. } =
                 grader.grade(&text).unwrap_or_else(|why| panic!("{why}: {}", case()));

@@ -3,12 +3,14 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::code::{Address, Code, Detail, Instruction as I, Path, Register, Routine};
+use super::code::{Code, Detail, Routine};
+use super::instruction::{Address, Instruction as I, Operand, Path, Register};
 use super::{Limits, Value};
+use crate::int::Int;
 use crate::ir::{
     Base, Expr, ExprId, FieldId, Function, NodeId, Op, Place, PointId, Primitive, Program, VarId,
 };
-use crate::syntax::{BinaryOp, Connective};
+use crate::syntax::{BinaryOp, Connective, IntType, MachineOp};
 
 impl<'p> Code<'p> {
     pub fn new(program: &'p Program, detail: Detail, limits: Limits) -> Code<'p> {
@@ -48,7 +50,7 @@ impl<'p> Code<'p> {
             let routine = program.with_room(|| compiler.function());
             code.routines.push(routine);
         }
-        if detail <= Detail::Points {
+        if detail < Detail::Everything {
             code.quicken_all();
         }
         code
@@ -108,6 +110,7 @@ impl<'p> Compiler<'_, 'p> {
         let looks = |it: &I| matches!(it, I::Read(_) | I::AddressOf { .. });
         Routine {
             start,
+            starts_its_locals: function.declarations.is_none(),
             sets_its_locals: function.declarations.is_none()
                 && !self.code.instructions[start..].iter().any(looks),
             globals: function.params.start,
@@ -241,10 +244,14 @@ impl<'p> Compiler<'_, 'p> {
             if self.detail >= Detail::Points && !self.function.is_temporary(var) {
                 self.emit(I::Wrote(var));
             }
-        } else if place.access.is_some() {
-            let from = self.row(&[value]);
-            let (place, first) = self.typed_place(place);
-            self.emit(I::StoreBytes { from, place, first });
+        } else if let Some(access) = &place.access {
+            // A store takes bytes out of their register, so that they are not left shared.
+            let from = match access.ty.is_scalar() {
+                true => self.word_or_operand(value),
+                false => Operand::Register(self.row(&[value])),
+            };
+            let place = self.typed_place(place);
+            self.emit(I::StoreBytes { from, place });
         } else {
             let from = self.operand(value);
             let (pointer, path) = self.place(place);
@@ -254,6 +261,13 @@ impl<'p> Compiler<'_, 'p> {
 
     fn branch(&mut self, test: ExprId, exit: Option<PointId>, otherwise: NodeId) {
         let jump = match self.code.program.exprs[test] {
+            Expr::Lazy(Connective::And, a, b) if self.detail == Detail::Nothing => {
+                self.branch(a, None, otherwise);
+                let ready = self.ready.clone();
+                self.branch(b, None, otherwise);
+                self.ready = ready;
+                return;
+            }
             Expr::Binary(op, a, b) if self.detail == Detail::Nothing && op.is_comparison() => {
                 let a = self.operand(a);
                 match self.word(b) {
@@ -288,6 +302,7 @@ impl<'p> Compiler<'_, 'p> {
 
     /// A register that holds the value. No expression writes a variable, so one can stand for itself.
     fn operand(&mut self, expr: ExprId) -> Register {
+        let expr = self.unconverted(expr);
         let Expr::Var(var) = self.code.program.exprs[expr] else {
             let to = self.fresh();
             self.expr(expr, to);
@@ -299,10 +314,14 @@ impl<'p> Compiler<'_, 'p> {
                 (self.detail > Detail::Nothing && self.function.declarations.is_none())
                     .then_some(var),
             );
-        } else if !was_ready || self.detail >= Detail::Everything {
+        } else if !was_ready || self.detail >= Detail::Accesses {
             self.emit_for(expr, I::Read(var));
         }
         self.evaluated(expr, var.raw())
+    }
+
+    fn word_or_operand(&mut self, expr: ExprId) -> Operand {
+        self.word(expr).map_or_else(|| Operand::Register(self.operand(expr)), Operand::Word)
     }
 
     /// A register that holds the value even if an observer changes variables at the point's exit.
@@ -322,8 +341,9 @@ impl<'p> Compiler<'_, 'p> {
 
     /// Evaluates into `to`, which only the last instruction writes.
     fn expr(&mut self, expr: ExprId, to: Register) {
-        let (program, free) = (self.code.program, self.scratch);
+        let (program, free, expr) = (self.code.program, self.scratch, self.unconverted(expr));
         let instruction = match &program.exprs[expr] {
+            _ if let Some(n) = self.literal(expr) => self.constant(to, Value::Int(n)),
             Expr::Int(n) => self.constant(to, Value::Int(n.clone())),
             Expr::Null => self.constant(to, Value::Null),
             Expr::Function(function) => self.constant(to, Value::Function(*function)),
@@ -333,20 +353,22 @@ impl<'p> Compiler<'_, 'p> {
                 return self.emit(I::Move { to, from });
             }
             Expr::Load(place) if program.has_bytes() => {
-                let (place, first) = self.typed_place(place);
-                I::LoadBytes { to, place, first }
+                I::LoadBytes { to, place: self.typed_place(place) }
             }
             Expr::Address(place) if program.has_bytes() => {
-                let (place, first) = self.typed_place(place);
-                I::AddressOfBytes { to, place, first }
+                I::AddressOfBytes { to, place: self.typed_place(place) }
             }
             Expr::Alloc(site, value) if program.has_bytes() => {
                 I::AllocBytes { to, site: *site, first: self.row(&[*value]) }
             }
-            Expr::Primitive(primitive, operands) if matches!(**primitive, Primitive::Select) => {
-                self.select(to, operands)
-            }
-            Expr::Primitive(_, operands) => I::Primitive { to, expr, first: self.row(operands) },
+            Expr::Primitive(primitive, operands) => match **primitive {
+                Primitive::Select => self.select(to, operands),
+                Primitive::Offset(stride) => {
+                    let (pointer, count) = (self.operand(operands[0]), self.operand(operands[1]));
+                    I::Advance { to, pointer, count, stride }
+                }
+                _ => I::Primitive { to, expr, first: self.row(operands) },
+            },
             Expr::Load(place) => {
                 let (pointer, path) = self.place(place);
                 I::Load { to, pointer, path }
@@ -365,9 +387,7 @@ impl<'p> Compiler<'_, 'p> {
             Expr::Alloc(site, value) => I::Alloc { to, site: *site, from: self.operand(*value) },
             Expr::Unary(op, a) => I::Unary { op: *op, to, a: self.operand(*a) },
             Expr::Binary(op, a, b) => self.binary(*op, to, *a, *b),
-            Expr::Machine(op, ty, a, b) => {
-                I::Machine { op: *op, ty: *ty, to, a: self.operand(*a), b: self.operand(*b) }
-            }
+            Expr::Machine(op, ty, a, b) => self.machine(*op, *ty, to, *a, *b),
             Expr::Convert(ty, a) if matches!(program.exprs[*a], Expr::Input) => {
                 I::InputOf { ty: *ty, to }
             }
@@ -417,9 +437,19 @@ impl<'p> Compiler<'_, 'p> {
         I::Move { to, from: chosen }
     }
 
+    /// The operands with a literal on the right, if their order makes no difference.
+    fn commuted(&self, op: MachineOp, a: ExprId, b: ExprId) -> (ExprId, ExprId) {
+        let commutes = matches!(op, MachineOp::Binary(BinaryOp::Add | BinaryOp::Mul));
+        if commutes && self.word(a).is_some() { (b, a) } else { (a, b) }
+    }
+
+    fn machine(&mut self, op: MachineOp, ty: IntType, to: Register, a: ExprId, b: ExprId) -> I {
+        let (a, b) = self.commuted(op, a, b);
+        I::Machine { op, ty, to, a: self.operand(a), b: self.word_or_operand(b) }
+    }
+
     fn binary(&mut self, op: BinaryOp, to: Register, a: ExprId, b: ExprId) -> I {
-        let commutes = matches!(op, BinaryOp::Add | BinaryOp::Mul) && self.word(a).is_some();
-        let (a, b) = if commutes { (b, a) } else { (a, b) };
+        let (a, b) = self.commuted(MachineOp::Binary(op), a, b);
         let a = self.operand(a);
         if let Some(b) = self.word(b) {
             return I::BinaryWord { op, to, a, b };
@@ -434,14 +464,38 @@ impl<'p> Compiler<'_, 'p> {
         I::Binary { op, to, a, b }
     }
 
-    /// The literal, if it can be part of an instruction instead of being evaluated.
-    fn word(&self, expr: ExprId) -> Option<i32> {
-        match &self.code.program.exprs[expr] {
-            Expr::Int(n) if self.detail < Detail::Everything && self.code.limits.word.is_none() => {
-                n.to_i64()?.try_into().ok()
-            }
+    /// Whether an expression whose value is known may be left out: no value is reported, or held to a limit.
+    fn may_fold(&self) -> bool {
+        self.detail < Detail::Everything && self.code.limits.word.is_none()
+    }
+
+    /// The value of a literal, which may be converted, if it need not be evaluated.
+    fn literal(&self, expr: ExprId) -> Option<Int> {
+        let exprs = &self.code.program.exprs;
+        match &exprs[expr] {
+            _ if !self.may_fold() => None,
+            Expr::Int(n) => Some(n.clone()),
+            Expr::Convert(ty, a) if let Expr::Int(n) = &exprs[*a] => Some(ty.wrap(n)),
             _ => None,
         }
+    }
+
+    /// The same, if it is small enough to be part of an instruction.
+    fn word(&self, expr: ExprId) -> Option<i32> {
+        self.literal(expr)?.to_i64()?.try_into().ok()
+    }
+
+    /// The expression without the conversions that change no value of their operand's type.
+    fn unconverted(&self, mut expr: ExprId) -> ExprId {
+        let program = self.code.program;
+        while let Expr::Convert(ty, a) = program.exprs[expr]
+            && self.may_fold()
+            && !matches!(program.exprs[a], Expr::Input)
+            && program.expr_types[a].as_int().is_some_and(|it| ty.includes(it))
+        {
+            expr = a;
+        }
+        expr
     }
 
     fn place(&mut self, place: &Place) -> (Register, Path) {
@@ -456,10 +510,10 @@ impl<'p> Compiler<'_, 'p> {
         (pointer, self.path(&place.path))
     }
 
-    fn typed_place(&mut self, place: &'p Place) -> (u32, Register) {
-        let operands = place.operands();
-        self.code.places.push((place, operands.len()));
-        (self.code.places.len() as u32 - 1, self.row(&operands))
+    fn typed_place(&mut self, place: &'p Place) -> u32 {
+        let operands = place.operands().into_iter().map(|it| self.word_or_operand(it)).collect();
+        self.code.places.push((place, operands));
+        self.code.places.len() as u32 - 1
     }
 
     fn path(&mut self, fields: &[FieldId]) -> Path {

@@ -28,10 +28,12 @@ pub enum Event<'a> {
     /// The run of a C program is about to end in a fault.
     Faulted(&'a Culprit),
 
-    // The rest need `Detail::Everything`. Temporaries are never read or written as far as they go.
+    // These two need `Detail::Accesses`. Temporaries are never read or written as far as they go.
     Read(&'a Location<'a>),
     Write(&'a Location<'a>),
-    /// An expression has given its value. For `alloc`, that is the pointer to the new cell.
+
+    /// An expression has given its value. For `alloc`, that is the pointer to the new cell. This needs
+    /// `Detail::Everything`.
     Evaluated(ExprId, &'a Value),
 
     /// A node is about to run. This needs `Detail::Nodes`, and comes before the entry of its point.

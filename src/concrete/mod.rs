@@ -9,6 +9,7 @@ mod ending;
 mod event;
 mod execute;
 mod inspect;
+mod instruction;
 pub mod lambda;
 mod machine;
 mod memory;
@@ -16,6 +17,7 @@ mod operators;
 #[cfg(feature = "host")]
 mod peek;
 mod quick;
+mod quick_form;
 mod quicken;
 pub mod reference;
 pub mod reference_c;

@@ -1,9 +1,14 @@
 //! Chooses the quick form of each instruction.
 
 use super::Value;
-use super::code::{Address, Code, Detail, Instruction as I, Orders, Quick, Register};
-use crate::ir::Function;
+use super::code::{Code, Detail};
+use super::instruction::{Address, Instruction as I, Operand, Register};
+use super::memory::bytes::Part;
+use super::quick_form::{Element, Index, Orders, Quick};
+use super::value::bytes::Byte;
+use crate::ir::{Base, Function, Projection, Type};
 use crate::syntax::BinaryOp::{self, Add, Div, Eq, Ge, Gt, Le, Lt, Mul, Ne, Rem, Sub};
+use crate::syntax::{IntType, MachineOp, UnaryOp};
 
 impl Orders {
     fn of(comparison: BinaryOp) -> Orders {
@@ -21,6 +26,20 @@ impl Orders {
     }
 }
 
+impl Quick {
+    /// A test of order needs no table of orders, and cannot be about pointers.
+    fn with_plain_test(self) -> Quick {
+        let Quick::Test(orders, a, b, target) = self else { return self };
+        match [Lt, Le, Gt, Ge].into_iter().find(|&it| Orders::of(it) == orders) {
+            Some(Lt) => Quick::TestLess(a, b, target),
+            Some(Le) => Quick::TestAtMost(a, b, target),
+            Some(Gt) => Quick::TestLess(b, a, target),
+            Some(Ge) => Quick::TestAtMost(b, a, target),
+            _ => self,
+        }
+    }
+}
+
 fn is_power(n: i32) -> bool {
     n > 0 && n.count_ones() == 1
 }
@@ -30,22 +49,40 @@ impl Code<'_> {
         let ends = self.routines.iter().skip(1).map(|it| it.start).chain([self.instructions.len()]);
         let mut quick = Vec::with_capacity(self.instructions.len());
         for (function, end) in self.program.functions.iter().zip(ends) {
-            quick.extend((quick.len()..end).map(|at| self.quicken(function, at as Address)));
+            let forms = (quick.len()..end).map(|at| self.quicken(function, at as Address));
+            quick.extend(forms.map(Quick::with_plain_test));
         }
         self.quick = quick;
     }
 
-    /// What the inner loop does for the instruction at an address. It may do the next one's work too.
+    /// What the inner loop does for the instruction at an address. It may do the work of the next ones too.
     fn quicken(&self, function: &Function, at: Address) -> Quick {
-        self.fuse(function, at).unwrap_or_else(|| self.alone(function, at))
+        self.access(function, at)
+            .or_else(|| self.fuse(function, at))
+            .unwrap_or_else(|| self.alone(function, at))
     }
 
-    /// A test, and the instruction before it that fills a scratch register for it.
+    /// A test or an exit, and the instruction before it.
     fn fuse(&self, function: &Function, at: Address) -> Option<Quick> {
         let is_scratch = |register: Register| register as usize >= function.width;
-        Some(match *self.instructions[at as usize..].first_chunk()? {
+        let ahead = &self.instructions[at as usize..];
+        if let [_, I::ExitTest { point, test }, I::JumpUnless { target, .. }, ..] = *ahead {
+            return match self.alone(function, at) {
+                Quick::Compare(orders, to, a, b) if to == test => {
+                    Some(Quick::ExitCompare(point, orders, a, b, target))
+                }
+                Quick::CompareWord(orders, to, a, b) if to == test => {
+                    Some(Quick::ExitCompareWord(point, orders, a, b, target))
+                }
+                _ => None,
+            };
+        }
+        Some(match *ahead.first_chunk()? {
             [I::ExitTest { point, test }, I::JumpUnless { target, .. }] => {
                 Quick::ExitTest(point, test, target)
+            }
+            [I::Wrote(var), I::Exit(point)] if self.detail == Detail::Points => {
+                Quick::ExitWrote(point, var)
             }
             [
                 I::Constant { to, index },
@@ -76,10 +113,7 @@ impl Code<'_> {
         let field = |path: u32| {
             <[_; 1]>::try_from(&self.paths[path as usize][..]).ok().map(|[field]| field)
         };
-        // Globals move with each call, and an observer is told of it.
-        let calls_are_quick = self.detail == Detail::Nothing
-            && !self.has_objects
-            && self.routines.iter().take(1).all(|it| it.globals == 0);
+        let reports_accesses = self.detail == Detail::Accesses;
         match self.instructions[at as usize] {
             I::Constant { to, index } => match &self.constants[index as usize] {
                 Value::Null => Quick::Null(to),
@@ -87,50 +121,153 @@ impl Code<'_> {
                 other => other.word().map_or(Quick::Slow, |n| Quick::Word(to, n)),
             },
             I::Move { to, from } => Quick::Move(to, from),
-            I::Binary { op: Add, to, a, b } => Quick::Add(to, a, b),
-            I::Binary { op: Sub, to, a, b } => Quick::Sub(to, a, b),
-            I::Binary { op: Mul, to, a, b } => Quick::Mul(to, a, b),
-            I::Binary { op: Div, to, a, b } => Quick::Div(to, a, b),
-            I::Binary { op: Rem, to, a, b } => Quick::Rem(to, a, b),
-            I::BinaryWord { op: Add, to, a, b } => Quick::AddWord(to, a, b),
-            I::BinaryWord { op: Sub, to, a, b } if b != i32::MIN => Quick::AddWord(to, a, -b),
-            I::BinaryWord { op: Mul, to, a, b } => Quick::MulWord(to, a, b),
-            I::BinaryWord { op: Div, to, a, b } if is_power(b) => Quick::Shift(to, a, b.ilog2()),
-            I::BinaryWord { op: Rem, to, a, b } if is_power(b) => Quick::Mask(to, a, b - 1),
-            I::BinaryWord { op: Div, to, a, b } => Quick::DivWord(to, a, b),
-            I::BinaryWord { op: Rem, to, a, b } => Quick::RemWord(to, a, b),
-            I::Binary { op, to, a, b } => Quick::Compare(Orders::of(op), to, a, b),
-            I::BinaryWord { op, to, a, b } if op.is_comparison() => {
-                Quick::CompareWord(Orders::of(op), to, a, b)
+            I::Unary { op: UnaryOp::Not, to, a } => Quick::CompareWord(Orders::of(Eq), to, a, 0),
+            I::Unary { op: UnaryOp::Neg, to, a } => Quick::MulWord(to, a, -1),
+            I::Binary { op, to, a, b } => unbounded(op, to, a, Operand::Register(b)),
+            I::BinaryWord { op, to, a, b } => unbounded(op, to, a, Operand::Word(b)),
+            I::Machine { op, ty, to, a, b } => in_type(op, ty, to, a, b),
+            I::Convert { ty, to, a } => Quick::Convert(ty, to, a),
+            I::Advance { to, pointer, count, stride } => {
+                stride.try_into().map_or(Quick::Slow, |it| Quick::Advance(to, pointer, count, it))
             }
+            I::Declare(var, None) if function.argc() != Some(var) => Quick::Declare(var),
+            I::Require(test, _) | I::Assert(test) => Quick::Require(test),
             I::Load { to, pointer, path } => {
-                field(path).map_or(Quick::Slow, |it| Quick::Load(to, pointer, it))
+                let form = if reports_accesses { Quick::ReportLoad } else { Quick::Load };
+                field(path).map_or(Quick::Slow, |it| form(to, pointer, it))
             }
             I::Store { pointer, path, from } => {
-                field(path).map_or(Quick::Slow, |it| Quick::Store(pointer, from, it))
+                let form = if reports_accesses { Quick::ReportStore } else { Quick::Store };
+                field(path).map_or(Quick::Slow, |it| form(pointer, from, it))
             }
             I::Jump(target) => self.jump(function, target, at + 1),
             I::JumpUnless { test, target } => Quick::TestWord(Orders::of(Ne), test, 0, target),
             I::JumpUnlessBinary { op, a, b, target } => Quick::Test(Orders::of(op), a, b, target),
             I::JumpUnlessWord { op, a, b, target } => Quick::TestWord(Orders::of(op), a, b, target),
-            I::Call { known: None, callee, args, .. } if calls_are_quick => {
-                Quick::Call(callee, args)
+            // A function of C may have locals that the machine must start, so it has to be known which it is.
+            I::Call { site, known: None, callee, args } if !self.program.has_bytes() => {
+                Quick::Call(site, callee, args)
             }
-            I::Call { known: Some(known), callee, args, .. }
-                if calls_are_quick && self.routines[known].params == args as usize =>
+            I::Call { site, known: Some(known), callee, args }
+                if self.routines[known].params == args as usize
+                    && self.program.functions[known]
+                        .declarations
+                        .as_ref()
+                        .is_none_or(|it| it.started.is_empty()) =>
             {
-                Quick::CallKnown(callee, known)
+                Quick::CallKnown(site, callee, known)
             }
-            I::Return(Some(value)) if calls_are_quick => Quick::Return(value),
-            I::Read(var) => Quick::Read(var.raw()),
+            I::Return(value) => Quick::Return(value),
+            I::ExitReturn { point, result } => Quick::ExitReturn(point, result),
+            I::Read(var) if reports_accesses => Quick::ReportRead(var),
+            I::Wrote(var) if reports_accesses => Quick::ReportWrite(var),
+            I::Read(var) | I::Settle(var) => Quick::Read(var.raw()),
             I::Release(var) => Quick::Release(var.raw()),
             I::Wrote(var) => Quick::Wrote(var),
-            I::Enter(point) => {
-                Quick::Enter(point, function.names.len() as Register, function.width as Register)
-            }
+            I::Enter(point) if function.names.len() == function.width => Quick::Enter(point),
+            I::Enter(point) => Quick::EnterClearing(
+                point,
+                function.names.len() as Register,
+                function.width as Register,
+            ),
             I::Exit(point) => Quick::Exit(point),
             _ => Quick::Slow,
         }
+    }
+
+    /// The quick form of an access to C's memory.
+    fn access(&self, function: &Function, at: Address) -> Option<Quick> {
+        let (instruction, advance) = match self.instructions[at as usize..] {
+            _ if self.detail == Detail::Accesses => return None,
+            [I::Advance { to, pointer, count, stride }, next, ..]
+                if to as usize >= function.width =>
+            {
+                (next, Some((to, pointer, (count, stride.try_into().ok()?))))
+            }
+            [instruction, ..] => (instruction, None),
+            [] => return None,
+        };
+        let (I::LoadBytes { place, .. }
+        | I::StoreBytes { place, .. }
+        | I::AddressOfBytes { place, .. }) = instruction
+        else {
+            return None;
+        };
+        let (mut element, base) =
+            (Box::new(self.element(place)?), self.places[place as usize].0.base);
+        if let Some((moved, pointer, advance)) = advance {
+            (element.base == moved).then_some(())?;
+            (element.base, element.advance) = (pointer, Some(advance));
+        }
+        let is_constant = |var: usize| {
+            function.declarations.as_ref().is_some_and(|it| it.constants.contains(var))
+        };
+        Some(match (instruction, base) {
+            (I::AddressOfBytes { to, .. }, Base::Var(_)) => Quick::AddressOfPart(to, element),
+            (_, Base::Var(var)) if !function.declared_type(var).is_bytes() => return None,
+            (I::LoadBytes { to, .. }, Base::Var(_)) => Quick::LoadPart(to, element),
+            (I::StoreBytes { from, .. }, Base::Var(var)) if !is_constant(var.index()) => {
+                Quick::StorePart(from, element)
+            }
+            (I::LoadBytes { to, .. }, Base::Deref(_)) => Quick::LoadPointee(to, element),
+            (I::StoreBytes { from, .. }, Base::Deref(_)) => Quick::StorePointee(from, element),
+            _ => return None,
+        })
+    }
+
+    /// A place as an element, if it is an integer of whole bytes in members and in arrays of known length.
+    fn element(&self, place: u32) -> Option<Element> {
+        let (types, (place, operands)) = (&self.program.types, &self.places[place as usize]);
+        let (access, mut operands) = (place.access.as_deref()?, operands.iter().copied());
+        let Type::Int(ty) = access.ty else { return None };
+        let base = match place.base {
+            Base::Var(var) => var.raw(),
+            Base::Deref(_) if let Some(Operand::Register(pointer)) = operands.next() => pointer,
+            Base::Deref(_) => return None,
+        };
+        let (mut offset, mut first, mut others) = (0_u64, None, Vec::new());
+        for projection in &access.projections {
+            offset = offset.checked_add(match *projection {
+                Projection::Member(id, index) => {
+                    let member = &types.members(id)[index];
+                    member.width.is_none().then_some(member.offset / 8)?
+                }
+                Projection::Index { length: Some(_), stride, .. } => {
+                    match (operands.next()?, operands.next()?) {
+                        (Operand::Register(index), length) => {
+                            let stride = stride.try_into().ok()?;
+                            match length {
+                                Operand::Word(length @ 0..) if first.is_none() => {
+                                    first = Some(Index { index, length: length as u32, stride })
+                                }
+                                _ => others.push(Index { index, length, stride }),
+                            }
+                            0
+                        }
+                        (Operand::Word(index), Operand::Word(length))
+                            if (0..length).contains(&index) =>
+                        {
+                            stride.checked_mul(index as u64)?
+                        }
+                        _ => return None,
+                    }
+                }
+                _ => return None,
+            })?;
+        }
+        let (class, size) = (Part::whole(access.ty, types).class(types), types.size(access.ty));
+        (size.is_power_of_two() && access.align.is_power_of_two()).then_some(Element {
+            base,
+            advance: None,
+            misalignment: u32::try_from(access.align).ok()?.wrapping_sub(1),
+            offset: offset.try_into().ok()?,
+            index: first,
+            other_indices: others.into(),
+            ty,
+            size: size as u8,
+            sign: u64::from(ty.is_signed()) << (ty.bits() - 1),
+            stored: Byte { class, alias: access.alias, ..Byte::ZERO },
+        })
     }
 
     /// A jump to a return is that return. One to the test of a loop that ends at `after` is the opposite test.
@@ -148,5 +285,45 @@ impl Code<'_> {
             }
             _ => Quick::Jump(target),
         }
+    }
+}
+
+/// An operator on unbounded integers.
+fn unbounded(op: BinaryOp, to: Register, a: Register, b: Operand) -> Quick {
+    match (op, b) {
+        (Add, Operand::Register(b)) => Quick::Add(to, a, b),
+        (Sub, Operand::Register(b)) => Quick::Sub(to, a, b),
+        (Mul, Operand::Register(b)) => Quick::Mul(to, a, b),
+        (Div, Operand::Register(b)) => Quick::Div(to, a, b),
+        (Rem, Operand::Register(b)) => Quick::Rem(to, a, b),
+        (_, Operand::Register(b)) => Quick::Compare(Orders::of(op), to, a, b),
+        (Add, Operand::Word(b)) => Quick::AddWord(to, a, b),
+        (Sub, Operand::Word(b)) => {
+            b.checked_neg().map_or(Quick::Slow, |b| Quick::AddWord(to, a, b))
+        }
+        (Mul, Operand::Word(b)) => Quick::MulWord(to, a, b),
+        (Div, Operand::Word(b)) if is_power(b) => Quick::Shift(to, a, b.ilog2()),
+        (Rem, Operand::Word(b)) if is_power(b) => Quick::Mask(to, a, b - 1),
+        (Div, Operand::Word(b)) => Quick::DivWord(to, a, b),
+        (Rem, Operand::Word(b)) => Quick::RemWord(to, a, b),
+        (_, Operand::Word(b)) => Quick::CompareWord(Orders::of(op), to, a, b),
+    }
+}
+
+/// An operator of C.
+fn in_type(op: MachineOp, ty: IntType, to: Register, a: Register, b: Operand) -> Quick {
+    let is_int = ty == IntType::INT;
+    match (op, b) {
+        // The unbounded forms stop where a machine word overflows.
+        (MachineOp::Binary(op), _) if ty == IntType::signed(64) => unbounded(op, to, a, b),
+        (MachineOp::Binary(op @ (Div | Rem)), Operand::Word(1..)) => unbounded(op, to, a, b),
+        (MachineOp::Binary(Add), Operand::Register(b)) if is_int => Quick::AddInt(to, a, b),
+        (MachineOp::Binary(Sub), Operand::Register(b)) if is_int => Quick::SubInt(to, a, b),
+        (MachineOp::Binary(Mul), Operand::Register(b)) if is_int => Quick::MulInt(to, a, b),
+        (MachineOp::Binary(Add), Operand::Word(b)) if is_int => Quick::AddIntWord(to, a, b),
+        (MachineOp::Binary(Sub), Operand::Word(b @ 0..)) if is_int => Quick::AddIntWord(to, a, -b),
+        (MachineOp::Binary(Mul), Operand::Word(b)) if is_int => Quick::MulIntWord(to, a, b),
+        (_, Operand::Register(b)) => Quick::Machine(op, ty, to, a, b),
+        (_, Operand::Word(b)) => Quick::MachineWord(op, ty, to, a, b),
     }
 }

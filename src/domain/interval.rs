@@ -173,7 +173,7 @@ impl JoinSemilattice for Interval {
         Interval { low: PosInf, high: NegInf }
     }
 
-    #[inline]
+    #[inline(always)]
     fn leq(&self, other: &Interval) -> bool {
         other.low <= self.low && self.high <= other.high
     }

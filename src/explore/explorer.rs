@@ -5,12 +5,11 @@ use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 
+use super::run::{Prune, Ran, Run};
 use super::{Phase, Spectator};
-use crate::concrete::{
-    Cut, Detail, Ending, Event, Limits, Machine, Memory, Observer, Witness, World,
-};
+use crate::concrete::{Cut, Detail, Ending, Limits, Machine, Witness, World};
 use crate::int::Int;
-use crate::ir::{FunctionId, PointId, Side};
+use crate::ir::{FunctionId, PointId};
 use crate::support::guard;
 use crate::syntax::IntType;
 use crate::syntax::tree::MAIN;
@@ -116,10 +115,6 @@ pub(super) struct Tried {
     pub has_chosen: bool,
 }
 
-/// Lets a strategy end a run early, given the point that it enters, the memory and the observer.
-pub(super) trait Prune<O>: FnMut(PointId, &Memory<'_>, &O) -> ControlFlow<()> {}
-impl<O, F: FnMut(PointId, &Memory<'_>, &O) -> ControlFlow<()>> Prune<O> for F {}
-
 impl<O: Spectator> Explorer<'_, O> {
     pub fn begin(&mut self, phase: Phase) {
         let before = self.observer.detail();
@@ -129,20 +124,34 @@ impl<O: Spectator> Explorer<'_, O> {
         }
     }
 
-    pub fn run(&mut self, entry: FunctionId, world: &mut impl World) -> ControlFlow<(), Tried> {
-        self.run_pruned(entry, world, |_, _, _| ControlFlow::Continue(()))
+    /// Drops the run when it has entered so many points. Breaks if the observer does.
+    pub fn run(
+        &mut self,
+        entry: FunctionId,
+        world: &mut impl World,
+        most_points: u64,
+    ) -> ControlFlow<(), Tried> {
+        self.make(entry, world, |run, observer| observer.watch(Run { most_points, ..run }))
     }
 
-    /// Breaks if the observer does.
     pub fn run_pruned(
         &mut self,
         entry: FunctionId,
         world: &mut impl World,
         prune: impl Prune<O>,
     ) -> ControlFlow<(), Tried> {
+        self.make(entry, world, |run, observer| run.pruned(observer, prune))
+    }
+
+    fn make(
+        &mut self,
+        entry: FunctionId,
+        world: &mut impl World,
+        watch: impl FnOnce(Run<'_, '_>, &mut O) -> Ran,
+    ) -> ControlFlow<(), Tried> {
         let name = &self.machine.memory.program.functions[entry].name;
         let witness = Witness { entry: (name != MAIN).then(|| name.clone()), ..Witness::default() };
-        let mut recorder = Recorder { world, witness, has_read_start: false };
+        let mut recorder = Recorder { world, witness, zeros: 0, has_read_start: false };
         let Explorer { machine, coverage, observer, .. } = self;
         let (mut ending, mut new_branch) = (Ending::Stopped, false);
         coverage.runs += 1;
@@ -150,17 +159,19 @@ impl<O: Spectator> Explorer<'_, O> {
         let flow = guard::catch(|| {
             let observer = &mut **observer;
             let Coverage { reached, branches, .. } = coverage;
-            let mut meter =
-                CoverageMeter { observer, reached, branches, prune, new_branch, stopped: false };
-            ending = machine.run(entry, &mut recorder, &mut meter);
-            new_branch = meter.new_branch;
-            if meter.stopped {
+            let (world, most_points) = (&mut recorder, u64::MAX);
+            let ran =
+                watch(Run { machine, entry, world, reached, branches, most_points }, observer);
+            recorder.finish();
+            (ending, new_branch) = (ran.ending, ran.new_branch);
+            if ran.stopped {
                 return ControlFlow::Break(());
             }
             observer.ended(&ending, machine.point)?;
             observer.witnessed(&recorder.witness)
         });
         let flow = flow.unwrap_or_else(|panic| {
+            recorder.finish();
             observer.panicked(panic).unwrap_or_else(|panic| panic.resume());
             ControlFlow::Break(())
         });
@@ -182,46 +193,30 @@ impl<O: Spectator> Explorer<'_, O> {
     }
 }
 
-/// Notes coverage on the way to the real observer.
-struct CoverageMeter<'a, O, P> {
-    observer: &'a mut O,
-    reached: &'a mut FixedBitSet,
-    branches: &'a mut FixedBitSet,
-    prune: P,
-    new_branch: bool,
-    stopped: bool,
-}
-
-#[deny(clippy::missing_trait_methods)]
-impl<O: Observer, P: Prune<O>> Observer for CoverageMeter<'_, O, P> {
-    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
-        if let Event::Branch(point, way) = event {
-            self.new_branch |= !self.branches.put(2 * point.index() + usize::from(way));
-        }
-        self.observer.event(event, memory).map_break(|()| self.stopped = true)
-    }
-
-    fn at(&mut self, point: PointId, side: Side, memory: &mut Memory<'_>) -> ControlFlow<()> {
-        if side == Side::Entry {
-            self.reached.insert(point.index());
-        }
-        self.observer.at(point, side, memory).map_break(|()| self.stopped = true)?;
-        match side {
-            Side::Entry => (self.prune)(point, memory, self.observer),
-            Side::Exit => ControlFlow::Continue(()),
-        }
-    }
-
-    fn detail(&self) -> Detail {
-        self.observer.detail().max(Detail::Points)
-    }
-}
-
 /// Writes down what a run takes from another world.
 struct Recorder<'a, W> {
     world: &'a mut W,
     witness: Witness,
+    /// How many start values of 0 follow those in the witness. A replay can have millions, one for each call.
+    zeros: usize,
     has_read_start: bool,
+}
+
+/// A witness need not list start values of 0 at its end. It does for its reader's sake, up to this many.
+const MOST_ZEROS: usize = 100_000;
+
+impl<W> Recorder<'_, W> {
+    fn write_zeros(&mut self) {
+        self.witness
+            .initial
+            .extend(std::iter::repeat_n(Int::ZERO, std::mem::take(&mut self.zeros)));
+    }
+
+    fn finish(&mut self) {
+        if self.zeros <= MOST_ZEROS {
+            self.write_zeros();
+        }
+    }
 }
 
 impl<W: World> World for Recorder<'_, W> {
@@ -234,11 +229,21 @@ impl<W: World> World for Recorder<'_, W> {
     }
 
     fn start(&mut self) -> Option<Int> {
-        self.world.start().inspect(|n| self.witness.initial.push(n.clone()))
+        let n = self.world.start()?;
+        if n.is_zero() {
+            self.zeros += 1;
+        } else {
+            self.write_zeros();
+            self.witness.initial.push(n.clone());
+        }
+        Some(n)
     }
 
     fn first_read(&mut self, index: usize) -> Option<Int> {
         self.has_read_start = true;
-        self.world.first_read(index).inspect(|n| self.witness.initial[index] = n.clone())
+        let n = self.world.first_read(index)?;
+        self.write_zeros();
+        self.witness.initial[index] = n.clone();
+        Some(n)
     }
 }

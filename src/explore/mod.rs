@@ -6,6 +6,7 @@
 pub mod collect;
 mod enumerate;
 mod explorer;
+mod run;
 mod sample;
 mod spectator;
 
@@ -15,6 +16,7 @@ use std::ops::ControlFlow;
 use fixedbitset::FixedBitSet;
 
 pub use explorer::{Coverage, Exploration};
+pub use run::{Ran, Run};
 pub use spectator::{Phase, Spectator};
 
 use self::enumerate::enumerate;
@@ -31,7 +33,7 @@ pub fn explore(
     exploration: &Exploration,
     observer: &mut impl Spectator,
 ) -> Coverage {
-    let codes = [OnceCell::new(), OnceCell::new(), OnceCell::new(), OnceCell::new()];
+    let codes = [const { OnceCell::new() }; Detail::Nodes as usize + 1];
     let machine = |asked: Detail| {
         // Coverage needs the points.
         let detail = asked.max(Detail::Points);
@@ -55,7 +57,7 @@ fn make_runs<O: Spectator>(
 ) -> ControlFlow<()> {
     let program = explorer.machine.memory.program;
     let mut replay = |witness: &Witness| match witness.entry_in(program) {
-        Some(entry) => explorer.run(entry, &mut Replay::new(witness)).map_continue(drop),
+        Some(entry) => explorer.run(entry, &mut Replay::new(witness), u64::MAX).map_continue(drop),
         None => ControlFlow::Continue(()),
     };
     if let Some(witness) = &exploration.only {

@@ -9,7 +9,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::explorer::Explorer;
 use super::{Exploration, Phase, Spectator};
-use crate::concrete::{Limits, Memory, Witness, World};
+use crate::concrete::{Limits, Witness, World};
 use crate::int::Int;
 use crate::ir::{FunctionId, Program};
 use crate::syntax::IntType;
@@ -36,20 +36,13 @@ pub(super) fn sample<O: Spectator>(
         let [input, initial] = model.map_or([&[][..]; 2], |it| [&it.input, &it.initial]);
         let changes_one_in = (input.len() + initial.len()).clamp(2, 6) as u32;
         let (input, initial) = (input.iter(), initial.iter());
-        let mut allowed = match exploration.long_runs {
+        let most_points = match exploration.long_runs {
             Some((count, steps)) if run >= count => steps + 1,
             _ if steps_left > half => u64::MAX,
             _ => SHORT_RUN,
         };
-        let keep_short = |_, _: &Memory<'_>, _: &O| {
-            allowed -= 1;
-            if allowed == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
-        let tried = explorer.run_pruned(
-            entry,
-            &mut Variation { sampler, input, initial, changes_one_in },
-            keep_short,
-        )?;
+        let mut world = Variation { sampler, input, initial, changes_one_in };
+        let tried = explorer.run(entry, &mut world, most_points)?;
         steps_left = steps_left.saturating_sub(explorer.machine.steps);
         if steps_left == 0 || tried.witness.input.is_empty() && tried.witness.initial.is_empty() {
             break;

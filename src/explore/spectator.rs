@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use super::run::{Ran, Run};
 use crate::concrete::{Ending, Observer, Unobserved, Witness};
 use crate::ir::PointId;
 use crate::support::guard::Panic;
@@ -24,6 +25,14 @@ pub enum Phase {
 pub trait Spectator: Observer {
     /// The runs are of this kind from now on.
     fn begin(&mut self, _phase: Phase) {}
+
+    /// Makes a run of a sample. It may hand the run to a part of itself, if the rest would see nothing in it.
+    fn watch(&mut self, run: Run<'_, '_>) -> Ran
+    where
+        Self: Sized,
+    {
+        run.watched_by(self)
+    }
 
     /// Appends whatever this observer carries from a run's past into its future. Exploration takes
     /// two visits to a state as one only if this is the same too.
@@ -53,6 +62,10 @@ impl<A: Spectator, B: Spectator> Spectator for (&mut A, &mut B) {
     fn begin(&mut self, phase: Phase) {
         self.0.begin(phase);
         self.1.begin(phase);
+    }
+
+    fn watch(&mut self, run: Run<'_, '_>) -> Ran {
+        run.watched_by(self)
     }
 
     fn remember(&self, key: &mut Vec<usize>) {

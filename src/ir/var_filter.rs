@@ -22,6 +22,12 @@ impl VarFilter {
         self.0 >> (var.raw() % u64::BITS) & 1 == 1
     }
 
+    /// Among at most 64 variables, a bit for each member.
+    #[inline(always)]
+    pub fn bits(self) -> u64 {
+        self.0
+    }
+
     /// Whether each member among the first `count` variables passes a test.
     #[inline(always)]
     pub fn all(self, count: usize, mut test: impl FnMut(usize) -> bool) -> bool {

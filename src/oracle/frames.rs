@@ -14,7 +14,7 @@ pub struct Frames<T> {
 
 impl<T: Clone + Default> Frames<T> {
     /// Keeps in step with the run. A new frame's notes are the default.
-    #[inline]
+    #[inline(always)]
     pub fn follow(&mut self, event: Event<'_>, memory: &Memory<'_>) {
         match event {
             Event::Call { site, callee } => {

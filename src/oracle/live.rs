@@ -4,10 +4,11 @@ use std::cell::OnceCell;
 
 use super::by_place::ByPlace;
 use super::frames::Frames;
-use super::{Interest, Judgement, Listed, Notes, Oracle, Pending, Violation};
+use super::{Interest, Judgement, Listed, Notes, Oracle, Pending, Violation, alone};
 use crate::analysis::Reason;
 use crate::claims::{Item, ItemSet, Property};
-use crate::concrete::{Event, Memory};
+use crate::concrete::{Event, Location, Memory};
+use crate::explore::{Ran, Run};
 use crate::ir::{PointId, Program, Side, VarId};
 
 /// Lists of live variables, each with the variables that it leaves out.
@@ -50,6 +51,35 @@ impl<'a> Liveness<'a> {
     pub fn new(property: Property, claims: DeadSets<'a>) -> Self {
         Liveness { property, claims, dead: Frames::default() }
     }
+
+    /// Watches the variables that no run has yet shown to be live at a place.
+    #[inline(never)]
+    fn collect_at(&mut self, point: PointId, side: Side, program: &Program, notes: &mut Notes) {
+        for (at, _) in self.claims.at(program, point, side) {
+            notes.checks += 1;
+            for item in notes.unseen(at, self.property).iter().flat_map(ItemSet::iter) {
+                if let Item::Variable(it) = item {
+                    self.dead.own(it.var).add(at, notes);
+                }
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn read_of_dead(
+        &mut self,
+        location: &Location<'_>,
+        program: &Program,
+        notes: &mut Notes,
+    ) -> Judgement {
+        let Some((var, point, dead)) = self.dead.access(location) else { return Ok(()) };
+        let item = program.variable(program.points[point].function, var).into();
+        let Some(at) = dead.settle(self.property, item, notes) else { return Ok(()) };
+        let name = &program.function_at(at.point).names[var];
+        let reader = crate::claims::writer_name(program, self.dead.running());
+        let observed = format!("`{name}` is then read at {reader}");
+        Violation::of_set(Reason::DeadVariableRead, at, observed, program).map_err(Violation::ahead)
+    }
 }
 
 /// The variables that could be named in a claim, and are not. By the book, `var` overwrites its variables before
@@ -72,40 +102,37 @@ impl Oracle for Liveness<'_> {
         &[Interest::Places, Interest::Reads, Interest::Writes]
     }
 
+    #[inline(always)]
+    fn at(
+        &mut self,
+        point: PointId,
+        side: Side,
+        memory: &Memory<'_>,
+        notes: &mut Notes,
+    ) -> Judgement {
+        self.dead.follow(Event::At(point, side), memory);
+        if notes.seen.is_some() {
+            self.collect_at(point, side, memory.program, notes);
+            return Ok(());
+        }
+        for (at, unlisted) in self.claims.at(memory.program, point, side) {
+            notes.checks += 1;
+            unlisted.iter().for_each(|&var| self.dead.own(var).replace(at));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         self.dead.follow(event, memory);
-        let program = memory.program;
-        let item =
-            |point: PointId, var| program.variable(program.points[point].function, var).into();
         match event {
-            Event::At(point, side) => {
-                for (at, unlisted) in self.claims.at(program, point, side) {
-                    notes.checks += 1;
-                    let mut watch = |var| self.dead.own(var).add(at, notes);
-                    let Some(unseen) = notes.unseen(at, self.property) else {
-                        unlisted.iter().copied().for_each(watch);
-                        continue;
-                    };
-                    for item in unseen.iter() {
-                        if let Item::Variable(it) = item {
-                            watch(it.var);
-                        }
-                    }
-                }
-            }
+            Event::At(point, side) => return self.at(point, side, memory, notes),
             Event::Write(location) if location.is_whole() => {
                 self.dead.access(location).into_iter().for_each(|(.., dead)| dead.clear());
             }
             Event::Read(location) => {
-                if let Some((var, point, dead)) = self.dead.access(location)
-                    && let Some(at) = dead.settle(self.property, item(point, var), notes)
-                {
-                    let name = &program.function_at(at.point).names[var];
-                    let reader = crate::claims::writer_name(program, self.dead.running());
-                    let reason = Reason::DeadVariableRead;
-                    let observed = format!("`{name}` is then read at {reader}");
-                    return Violation::of_set(reason, at, observed, program)
-                        .map_err(Violation::ahead);
+                if self.dead.access(location).is_some_and(|(.., dead)| !dead.is_empty()) {
+                    return self.read_of_dead(location, memory.program, notes);
                 }
             }
             Event::Call { .. }
@@ -120,6 +147,14 @@ impl Oracle for Liveness<'_> {
             | Event::Node(_) => {}
         }
         Ok(())
+    }
+
+    fn watch_alone<'r, 'c>(
+        &mut self,
+        run: Run<'r, 'c>,
+        notes: &mut Notes,
+    ) -> Result<(Ran, Judgement), Run<'r, 'c>> {
+        Ok(alone::watch(self, run, notes))
     }
 
     fn remember(&self, key: &mut Vec<usize>) {

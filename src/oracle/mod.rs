@@ -3,6 +3,7 @@
 // A wildcard arm would take the next new construct for one that does nothing.
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
+mod alone;
 mod annotations;
 mod assertions;
 mod by_place;
@@ -37,8 +38,8 @@ use self::live::{DeadSets, Liveness};
 use self::scramble::Scrambling;
 use crate::analysis::{Answer, Explanation, Reason};
 use crate::claims::{Claims, FileStates, Property};
-use crate::concrete::{Ending, Event, Memory, Value, Witness};
-use crate::explore::Exploration;
+use crate::concrete::{Detail, Ending, Event, Memory, Value, Witness};
+use crate::explore::{Exploration, Ran, Run};
 use crate::int::Int;
 use crate::ir::{PointId, Program, Side};
 use crate::support::text;
@@ -47,7 +48,9 @@ use crate::syntax::c::annotation::Spot;
 /// What an oracle looks at. It is spared the rest.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Interest {
-    /// Calls, returns, annotations, faults and the ends of runs. Every oracle is told of these.
+    /// The ends of runs. Every oracle is told of these, and one that lists only this is told of nothing else.
+    Endings,
+    /// Calls, returns, annotations and faults. Every other oracle is told of these.
     Calls,
     Places,
     Reads,
@@ -61,9 +64,9 @@ pub enum Interest {
 }
 
 impl Interest {
-    const EVENTS: [Interest; 6] = {
+    const EVENTS: [Interest; 7] = {
         use Interest::*;
-        [Calls, Places, Reads, Writes, Allocations, Evaluations]
+        [Endings, Calls, Places, Reads, Writes, Allocations, Evaluations]
     };
 
     const ALL: &[Interest] = {
@@ -71,8 +74,14 @@ impl Interest {
         &[Places, Reads, Writes, Allocations, Evaluations, StartValues]
     };
 
-    fn is_detail(&self) -> bool {
-        !matches!(self, Interest::Calls | Interest::Places | Interest::StartValues)
+    fn detail(self) -> Detail {
+        match self {
+            Interest::Endings | Interest::Calls | Interest::Places | Interest::StartValues => {
+                Detail::Points
+            }
+            Interest::Reads | Interest::Writes => Detail::Accesses,
+            Interest::Allocations | Interest::Evaluations => Detail::Everything,
+        }
     }
 }
 
@@ -92,6 +101,16 @@ pub trait Oracle {
         notes: &mut Notes,
     ) -> Judgement {
         self.observe(Event::At(point, side), memory, notes)
+    }
+
+    /// Makes a run that no other oracle watches, or else gives it back. An oracle that does little at each event
+    /// saves most of its time with [`alone::watch`].
+    fn watch_alone<'r, 'c>(
+        &mut self,
+        run: Run<'r, 'c>,
+        _: &mut Notes,
+    ) -> Result<(Ran, Judgement), Run<'r, 'c>> {
+        Err(run)
     }
 
     fn ended(&mut self, _: &Ending, _: Option<PointId>, _: &mut Notes) -> Judgement {

@@ -109,10 +109,21 @@ impl<'a> Pending<'a> {
     #[inline]
     pub fn add(&mut self, at: Listed<'a>, notes: &Notes) {
         if notes.seen.is_none() {
-            self.latest = Some(at);
+            self.replace(at);
         } else if let Err(index) = self.all.binary_search_by_key(&at.place(), |it| it.place()) {
             self.all.insert(index, at);
         }
+    }
+
+    /// As [`add`](Self::add), in a check.
+    #[inline]
+    pub fn replace(&mut self, at: Listed<'a>) {
+        self.latest = Some(at);
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.latest.is_none() && self.all.is_empty()
     }
 
     /// What they were watching for has happened. Gives the claim that this refutes.

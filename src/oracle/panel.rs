@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::{Interest, Judgement, Notes, Oracle, Violation};
 use crate::concrete::{Detail, Ending, Event, Memory, Observer, Witness};
-use crate::explore::{Phase, Spectator};
+use crate::explore::{Phase, Ran, Run, Spectator};
 use crate::ir::{Expr, PointId};
 use crate::support::guard::Panic;
 
@@ -31,7 +31,9 @@ impl<'a> Panel<'a> {
             oracles.extend(own.into_iter().map(|oracle| (index, oracle)));
         }
         // A violation that a read or a write shows is the more telling.
-        oracles.sort_by_key(|(_, oracle)| !oracle.interests().iter().any(Interest::is_detail));
+        oracles.sort_by_key(|(_, oracle)| {
+            !oracle.interests().iter().any(|it| it.detail() > Detail::Points)
+        });
         let (audiences, asked, failure) = Default::default();
         let mut panel = Panel { oracles, audiences, asked, notes, failure };
         panel.begin(Phase::Enumeration);
@@ -107,8 +109,9 @@ impl Observer for Panel<'_> {
     }
 
     fn detail(&self) -> Detail {
-        let is_needed = |it: &Interest| it.is_detail() && !self.audiences[*it as usize].is_empty();
-        if Interest::EVENTS.iter().any(is_needed) { Detail::Everything } else { Detail::Points }
+        let needed =
+            Interest::EVENTS.into_iter().filter(|&it| !self.audiences[it as usize].is_empty());
+        needed.map(Interest::detail).fold(Detail::Points, Detail::max)
     }
 }
 
@@ -125,9 +128,28 @@ impl Spectator for Panel<'_> {
             audience.clear();
             audience.extend((0..self.oracles.len()).filter(|&nth| {
                 let interests = self.oracles[nth].1.interests();
-                (interest == Interest::Calls || interests.contains(&interest))
+                let is_implied = interest == Interest::Endings
+                    || interest == Interest::Calls && interests != [Interest::Endings];
+                (is_implied || interests.contains(&interest))
                     && (phase != Phase::Repetition || interests.contains(&Interest::StartValues))
             }));
+        }
+    }
+
+    fn watch(&mut self, run: Run<'_, '_>) -> Ran {
+        let [nth] = self.audiences[Interest::Calls as usize][..] else {
+            return run.watched_by(self);
+        };
+        let (answer, ref mut oracle) = self.oracles[nth];
+        self.asked = Some(answer);
+        let watched = oracle.watch_alone(run, &mut self.notes[answer]);
+        self.asked = None;
+        match watched {
+            Ok((ran, judgement)) => {
+                self.failure = judgement.err().map(|it| (answer, Ok(it))).or(self.failure.take());
+                ran
+            }
+            Err(run) => run.watched_by(self),
         }
     }
 
@@ -143,10 +165,10 @@ impl Spectator for Panel<'_> {
         if ending.is_complete() {
             self.notes.iter_mut().for_each(|notes| notes.checks += notes.absences);
         }
-        self.ask(Interest::Calls, |oracle, notes| oracle.ended(ending, point, notes))
+        self.ask(Interest::Endings, |oracle, notes| oracle.ended(ending, point, notes))
     }
 
     fn witnessed(&mut self, witness: &Witness) -> ControlFlow<()> {
-        self.ask(Interest::Calls, |oracle, notes| oracle.after_run(witness, notes))
+        self.ask(Interest::Endings, |oracle, notes| oracle.after_run(witness, notes))
     }
 }

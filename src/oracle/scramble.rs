@@ -13,7 +13,7 @@ use crate::concrete::{
     Code, Detail, Ending, Event, Limits, Machine, Memory, Observer, Replay, Witness,
 };
 use crate::int::Int;
-use crate::ir::{PointId, Program, Side};
+use crate::ir::{PointId, Program, Side, VarId};
 use crate::support::text;
 
 /// The most steps to spend on repeating runs, and again on finding one moment.
@@ -28,11 +28,20 @@ pub struct Scrambling<'a> {
 }
 
 /// What the test compares.
-#[derive(PartialEq)]
-enum Observable {
+enum Observable<'t> {
     Point(PointId),
-    Output(Int),
-    End(Ending),
+    Output(&'t Int),
+    End(&'t Ending),
+}
+
+/// All of that, for a real run. Most of it is points, which are kept apart so that a long run takes little room.
+#[derive(Default)]
+struct Trace {
+    points: Vec<PointId>,
+    /// Each with the number of points before it.
+    outputs: Vec<(usize, Int)>,
+    /// A cut leaves none, and so ends the comparison.
+    ending: Option<Ending>,
 }
 
 /// Which moments to change, and how. Moments are the sides of points, counted along the run.
@@ -42,14 +51,17 @@ struct Plan {
     salt: usize,
 }
 
+/// A run with changes, which stops where it differs from the real one.
 struct Rerun<'a, 't> {
     claims: &'t DeadSets<'a>,
-    plan: Option<Plan>,
-    observables: Vec<Observable>,
-    /// What the real run showed. The rerun stops where it differs.
-    expected: &'t [Observable],
+    plan: Plan,
+    real: &'t Trace,
+    /// How many of the real run's points and outputs it has matched.
+    points: usize,
+    outputs: usize,
+    /// What it did in place of the next thing.
+    difference: Option<String>,
     moments: usize,
-    steps: u64,
     /// The number of fields that have been changed.
     fields: u64,
     checks: u64,
@@ -68,55 +80,47 @@ impl<'a> Scrambling<'a> {
         Scrambling { code, claims, is_backed, steps: 0 }
     }
 
-    fn rerun<'t>(
-        &'t self,
-        witness: &Witness,
-        plan: Option<Plan>,
-        expected: &'t [Observable],
-    ) -> Rerun<'a, 't> {
-        let mut rerun = Rerun {
-            claims: &self.claims,
-            plan,
-            observables: Vec::new(),
-            expected,
-            moments: 0,
-            steps: 0,
-            fields: 0,
-            checks: 0,
-            changed: None,
-        };
+    /// Gives the ending, unless the run is cut or stopped, and the number of steps.
+    fn repeat(&self, witness: &Witness, observer: &mut impl Observer) -> (Option<Ending>, u64) {
         let entry = witness.entry_in(self.code.program).expect("the witness is of this program");
         let mut machine = Machine::new(&self.code);
-        match machine.run(entry, &mut Replay::new(witness), &mut rerun) {
-            Ending::Cut(_) | Ending::Stopped => {}
-            ending @ (Ending::Returned | Ending::Fault(_) | Ending::Discarded) => {
-                rerun.observables.push(Observable::End(ending))
-            }
+        let ending = match machine.run_inlined(entry, &mut Replay::new(witness), observer) {
+            Ending::Cut(_) | Ending::Stopped => None,
+            ending @ (Ending::Returned | Ending::Fault(_) | Ending::Discarded) => Some(ending),
+        };
+        (ending, machine.steps)
+    }
+
+    fn rerun<'t>(&'t self, witness: &Witness, plan: Plan, real: &'t Trace) -> Rerun<'a, 't> {
+        let (points, outputs, difference, moments, fields, checks, changed) = Default::default();
+        let claims = &self.claims;
+        let mut rerun = Rerun {
+            claims,
+            plan,
+            real,
+            points,
+            outputs,
+            difference,
+            moments,
+            fields,
+            checks,
+            changed,
+        };
+        if let (Some(ending), _) = self.repeat(witness, &mut rerun)
+            && !matches!(rerun.expected(), Some(Observable::End(real)) if *real == ending)
+        {
+            let _ = rerun.differ(&Observable::End(&ending), self.code.program);
         }
-        Rerun { steps: machine.steps, ..rerun }
+        rerun
     }
 
     /// Looks for one moment whose change makes a difference, from the last one back.
-    fn confirm(
-        &self,
-        witness: &Witness,
-        salt: usize,
-        moments: usize,
-        real: &[Observable],
-    ) -> Judgement {
+    fn confirm(&self, witness: &Witness, salt: usize, moments: usize, real: &Trace) -> Judgement {
         let program = self.code.program;
-        let describe = |observable: &Observable| match observable {
-            Observable::Point(point) => format!("goes to {}", program.point_name(*point)),
-            Observable::Output(n) => format!("outputs {n}"),
-            Observable::End(Ending::Returned) => "ends".into(),
-            Observable::End(fault) => format!("stops with `{fault}`"),
-        };
         for moment in (0..moments).rev().take(BUDGET as usize / real.len().max(1)) {
-            let rerun = self.rerun(witness, Some(Plan { only: Some(moment), salt }), real);
-            if let Some(((new, old), (at, state))) = rerun.difference().zip(rerun.changed.as_ref())
-            {
-                let (new, old) = (describe(new), describe(old));
-                let observed = format!("with {state} there, the run {new} where it really {old}");
+            let rerun = self.rerun(witness, Plan { only: Some(moment), salt }, real);
+            if let Some((difference, (at, state))) = rerun.difference.zip(rerun.changed) {
+                let observed = format!("with {state} there, the run {difference}");
                 let reason = Reason::DeadVariableMatters;
                 return Violation::of_set(reason, at, observed, program).map_err(Violation::ahead);
             }
@@ -127,21 +131,22 @@ impl<'a> Scrambling<'a> {
 
 impl Oracle for Scrambling<'_> {
     fn interests(&self) -> &'static [Interest] {
-        &[]
+        &[Interest::Endings]
     }
 
     fn after_run(&mut self, witness: &Witness, notes: &mut Notes) -> Judgement {
         if self.steps > BUDGET {
             return Ok(());
         }
-        let Rerun { observables: real, steps, .. } = self.rerun(witness, None, &[]);
+        let mut real = Trace::default();
+        let (ending, steps) = self.repeat(witness, &mut real);
+        real.ending = ending;
         // Where another oracle decides the claims, this only cross-checks that oracle.
         for salt in 0..if self.is_backed { 1 } else { 3 } {
-            let rerun = self.rerun(witness, Some(Plan { only: None, salt }), &real);
-            let (differs, Rerun { moments, checks, fields, .. }) =
-                (rerun.difference().is_some(), rerun);
+            let Rerun { difference, moments, checks, fields, .. } =
+                self.rerun(witness, Plan { only: None, salt }, &real);
             (notes.checks, self.steps) = (notes.checks + checks, self.steps + steps + fields);
-            if differs {
+            if difference.is_some() {
                 self.confirm(witness, salt, moments, &real)?;
             }
         }
@@ -153,62 +158,111 @@ impl Oracle for Scrambling<'_> {
     }
 }
 
-impl Rerun<'_, '_> {
-    /// A cut ends the comparison, since it leaves no observable.
-    fn difference(&self) -> Option<(&Observable, &Observable)> {
-        self.observables.iter().zip(self.expected).find(|(new, old)| new != old)
+impl Observable<'_> {
+    fn describe(&self, program: &Program) -> String {
+        match self {
+            Observable::Point(point) => format!("goes to {}", program.point_name(*point)),
+            Observable::Output(n) => format!("outputs {n}"),
+            Observable::End(Ending::Returned) => "ends".into(),
+            Observable::End(fault) => format!("stops with `{fault}`"),
+        }
+    }
+}
+
+impl Trace {
+    fn len(&self) -> usize {
+        self.points.len() + self.outputs.len() + usize::from(self.ending.is_some())
+    }
+}
+
+impl Observer for Trace {
+    #[inline(always)]
+    fn event(&mut self, event: Event<'_>, _: &Memory<'_>) -> ControlFlow<()> {
+        if let Event::At(point, Side::Entry) = event {
+            self.points.push(point);
+        } else if let Event::Output(n) = event {
+            self.outputs.push((self.points.len(), n.clone()));
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+impl<'a, 't> Rerun<'a, 't> {
+    /// What the real run did next.
+    #[inline(always)]
+    fn expected(&self) -> Option<Observable<'t>> {
+        let Trace { points, outputs, ending } = self.real;
+        match (outputs.get(self.outputs), points.get(self.points)) {
+            (Some((before, n)), _) if *before == self.points => Some(Observable::Output(n)),
+            (_, Some(&point)) => Some(Observable::Point(point)),
+            (_, None) => ending.as_ref().map(Observable::End),
+        }
+    }
+
+    #[cold]
+    fn differ(&mut self, new: &Observable<'_>, program: &Program) -> ControlFlow<()> {
+        let describe = |old: Observable<'_>| {
+            format!("{} where it really {}", new.describe(program), old.describe(program))
+        };
+        self.difference = self.expected().map(describe);
+        ControlFlow::Break(())
+    }
+
+    #[inline(always)]
+    fn go_on(&self) -> ControlFlow<()> {
+        if self.fields < BUDGET { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+
+    #[inline(never)]
+    fn scramble(&mut self, at: Listed<'a>, dead: &[VarId], moment: usize, memory: &mut Memory<'_>) {
+        for &var in dead {
+            let pick = self.plan.salt + moment / 2 + 3 * var.index();
+            self.fields += u64::from(memory.change_integers(var, &|n| other(n, pick)));
+        }
+        if self.plan.only.is_some() {
+            self.describe_change(at, dead, memory);
+        }
+    }
+
+    #[cold]
+    fn describe_change(&mut self, at: Listed<'a>, dead: &[VarId], memory: &Memory<'_>) {
+        let values: Vec<_> = memory.variables(memory.top()).collect();
+        let names = &memory.program.function_at(at.point).names;
+        let state = dead
+            .iter()
+            .map(|&var| format!("{} = {}", names[var], memory.show(values[var.index()])));
+        self.changed = Some((at, text::join(state, ", ")));
     }
 }
 
 impl Observer for Rerun<'_, '_> {
-    #[inline]
-    fn event(&mut self, event: Event<'_>, _: &Memory<'_>) -> ControlFlow<()> {
-        let observable = match event {
-            Event::At(point, Side::Entry) => Observable::Point(point),
-            Event::Output(n) => Observable::Output(n.clone()),
-            Event::Call { .. }
-            | Event::Return(_)
-            | Event::At(..)
-            | Event::Branch(..)
-            | Event::Input(_)
-            | Event::Read(_)
-            | Event::Write(_)
-            | Event::Evaluated(..)
-            | Event::Annotation(_)
-            | Event::Faulted(_)
-            | Event::Node(_) => return ControlFlow::Continue(()),
-        };
-        let goes_on =
-            self.plan.is_none() || self.expected.get(self.observables.len()) == Some(&observable);
-        self.observables.push(observable);
-        if goes_on && self.fields < BUDGET {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
+    #[inline(always)]
+    fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
+        let Event::Output(n) = event else { return ControlFlow::Continue(()) };
+        if !matches!(self.expected(), Some(Observable::Output(real)) if real == n) {
+            return self.differ(&Observable::Output(n), memory.program);
         }
+        self.outputs += 1;
+        self.go_on()
     }
 
+    #[inline(always)]
     fn at(&mut self, point: PointId, side: Side, memory: &mut Memory<'_>) -> ControlFlow<()> {
-        self.event(Event::At(point, side), memory)?;
-        let moment = self.moments;
-        self.moments += 1;
-        let Some(plan) = self.plan.filter(|plan| plan.only.is_none_or(|it| it == moment)) else {
-            return ControlFlow::Continue(());
-        };
-        let program = memory.program;
-        for (at, unlisted) in self.claims.at(program, point, side) {
-            self.checks += 1;
-            for &var in unlisted {
-                let pick = plan.salt + moment / 2 + 3 * var.index();
-                self.fields += u64::from(memory.change_integers(var, &|n| other(n, pick)));
+        let (program, moment) = (memory.program, self.moments);
+        if side == Side::Entry {
+            if !matches!(self.expected(), Some(Observable::Point(real)) if real == point) {
+                return self.differ(&Observable::Point(point), program);
             }
-            if plan.only.is_some() {
-                let values: Vec<_> = memory.variables(memory.top()).collect();
-                let names = &program.function_at(point).names;
-                let state = unlisted
-                    .iter()
-                    .map(|&var| format!("{} = {}", names[var], memory.show(values[var.index()])));
-                self.changed = Some((at, text::join(state, ", ")));
+            self.points += 1;
+            self.go_on()?;
+        }
+        self.moments += 1;
+        if self.plan.only.is_none_or(|it| it == moment) {
+            for (at, dead) in self.claims.at(program, point, side) {
+                self.checks += 1;
+                if !dead.is_empty() {
+                    self.scramble(at, dead, moment, memory);
+                }
             }
         }
         ControlFlow::Continue(())
@@ -216,6 +270,7 @@ impl Observer for Rerun<'_, '_> {
 }
 
 /// Some integer that is not `n`.
+#[inline]
 fn other(n: &Int, pick: usize) -> Int {
     let picked = Int::from([0, -1_000_003, 1_000_003][pick % 3]);
     if picked == *n { n + &Int::ONE } else { picked }

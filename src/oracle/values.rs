@@ -4,14 +4,17 @@
 //! activation is held against the facts of its own context, which is stricter than their join.
 //!
 //! An answer that is already known is not asked for again. Where facts speak of each variable by itself, that
-//! leaves only the variables whose value or whose fact has changed since the last place.
+//! leaves only the variables whose value or whose fact has changed since the last place, and of those only the
+//! values that the place has not met before.
 
-use super::{Interest, Judgement, Notes, Oracle, Violation, integers};
+use std::num::NonZeroU64;
+
+use super::{Interest, Judgement, Notes, Oracle, Violation, alone, integers};
 use crate::analysis::Reason;
 use crate::analysis::values::{Invariant, Pointwise, ValueAnswer};
-use crate::concrete::{Event, Memory};
+use crate::concrete::{Event, Memory, Value};
 use crate::domain::Term;
-use crate::explore::Exploration;
+use crate::explore::{Exploration, Ran, Run};
 use crate::int::Int;
 use crate::ir::{CallId, FunctionId, PointId, Program, Side, VarFilter, place_index};
 
@@ -30,6 +33,21 @@ pub struct Concretization<'a> {
     offset: usize,
     /// The last place, unless there has been a call or a return since.
     last: usize,
+    /// For each variable of each place that has a row here.
+    met: Vec<SmallIntegers>,
+}
+
+/// A set of the integers from −16 to 47, which are most of what runs compute.
+#[derive(Clone, Copy, Default)]
+struct SmallIntegers(u64);
+
+impl SmallIntegers {
+    /// It is empty for any other value.
+    #[inline(always)]
+    fn of(value: &Value) -> SmallIntegers {
+        let bit = value.as_int().and_then(Int::to_i64).map(|n| n.wrapping_add(16).cast_unsigned());
+        SmallIntegers(bit.filter(|&it| it < 64).map_or(0, |it| 1 << it))
+    }
 }
 
 /// Is no place.
@@ -39,6 +57,8 @@ const NOWHERE: usize = usize::MAX;
 struct Place<'a> {
     fact: &'a Invariant,
     pointwise: Option<Pointwise<'a>>,
+    /// A bit for each variable and the start of its row in `met`, if the fact is pointwise and the variables are few.
+    row: Option<(NonZeroU64, usize)>,
     /// The last two places that a run has come from, each with the variables of which its fact says something else.
     arrivals: [(usize, VarFilter); 2],
     /// The last whole state that the fact was found to cover. Loops and further runs often bring it again.
@@ -48,26 +68,70 @@ struct Place<'a> {
 impl<'a> Concretization<'a> {
     pub fn new(answer: &'a ValueAnswer, exploration: &Exploration) -> Self {
         let chosen = Term::within(exploration.range.as_ref());
-        let (contexts, state, places, offset) = Default::default();
+        let (contexts, state, places, offset, met) = Default::default();
         let offsets = vec![None; answer.contexts.len()];
-        Concretization { answer, contexts, chosen, state, places, offsets, offset, last: NOWHERE }
+        Concretization {
+            answer,
+            contexts,
+            chosen,
+            state,
+            places,
+            offsets,
+            offset,
+            last: NOWHERE,
+            met,
+        }
     }
 
     /// Follows each call and return.
+    #[inline(always)]
     fn switch_context(&mut self, program: &Program) {
         self.last = NOWHERE;
-        let Some(&index) = self.contexts.last() else { return };
-        self.offset = *self.offsets[index].get_or_insert_with(|| {
-            let context = &self.answer.contexts[index];
-            let (function, start) = (&program.functions[context.function], self.places.len());
-            let points = || program.points_of(context.function);
-            for (point, side) in points().flat_map(|point| Side::BOTH.map(|side| (point, side))) {
-                let (fact, arrivals) = (context.fact(point, side), [(NOWHERE, VarFilter::ALL); 2]);
-                let pointwise = fact.pointwise(function);
-                self.places.push(Place { fact, pointwise, arrivals, covered: None });
+        if let Some(&index) = self.contexts.last() {
+            self.offset = self.offsets[index].unwrap_or_else(|| self.add_places(index, program));
+        }
+    }
+
+    /// Gives the offset of a context that is entered for the first time.
+    #[cold]
+    fn add_places(&mut self, index: usize, program: &Program) -> usize {
+        let context = &self.answer.contexts[index];
+        let (function, start) = (&program.functions[context.function], self.places.len());
+        let named = function.names.len();
+        let all =
+            (1..=64).contains(&named).then(|| u64::MAX >> (64 - named)).and_then(NonZeroU64::new);
+        let points = || program.points_of(context.function);
+        for (point, side) in points().flat_map(|point| Side::BOTH.map(|side| (point, side))) {
+            let (fact, arrivals) = (context.fact(point, side), [(NOWHERE, VarFilter::ALL); 2]);
+            let pointwise = fact.pointwise(function);
+            let row = pointwise.and(all).map(|all| (all, self.met.len()));
+            self.met.resize(self.met.len() + row.map_or(0, |_| named), SmallIntegers::default());
+            self.places.push(Place { fact, pointwise, row, arrivals, covered: None });
+        }
+        let first = points().next().map_or(0, |it| place_index((it, Side::Entry)));
+        *self.offsets[index].insert(start.wrapping_sub(first))
+    }
+
+    /// Whether the place has a row, and covers the values of some variables.
+    #[inline(always)]
+    fn covers_by_row(&mut self, here: usize, news: VarFilter, memory: &Memory<'_>) -> bool {
+        let Place { row: Some((all, row)), pointwise: Some(fact), .. } = &self.places[here] else {
+            return false;
+        };
+        let mut left = news.bits() & all.get();
+        while left != 0 {
+            let var = left.trailing_zeros() as usize;
+            let value = memory.variable(var);
+            let (met, small) = (&mut self.met[row + var], SmallIntegers::of(value));
+            if met.0 & small.0 == 0 {
+                if !fact.covers(var, value.as_int()) {
+                    return false;
+                }
+                met.0 |= small.0;
             }
-            start.wrapping_sub(points().next().map_or(0, |it| place_index((it, Side::Entry))))
-        });
+            left &= left - 1;
+        }
+        true
     }
 
     #[cold]
@@ -137,7 +201,16 @@ impl<'a> Concretization<'a> {
         Ok(())
     }
 
+    /// The context of a call that leaves no choice.
+    #[inline(always)]
+    fn only_link(&self, site: Option<CallId>, callee: FunctionId) -> Option<usize> {
+        let all = &self.answer.contexts;
+        let [only] = all[*self.contexts.last()?].links.get(&site?)?[..] else { return None };
+        (all[only].function == callee).then_some(only)
+    }
+
     /// Of the contexts that the answer links to this call, one that covers the state it starts in.
+    #[inline(never)]
     fn enter(
         &mut self,
         site: Option<CallId>,
@@ -189,10 +262,14 @@ impl Oracle for Concretization<'_> {
         &[Interest::Places, Interest::StartValues]
     }
 
+    #[inline(always)]
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         match event {
             Event::At(point, side) => return self.at(point, side, memory, notes),
-            Event::Call { site, callee } => self.enter(site, callee, memory)?,
+            Event::Call { site, callee } => match self.only_link(site, callee) {
+                Some(context) => self.contexts.push(context),
+                None => self.enter(site, callee, memory)?,
+            },
             Event::Return(_) => _ = self.contexts.pop(),
             Event::Branch(..)
             | Event::Input(_)
@@ -208,6 +285,7 @@ impl Oracle for Concretization<'_> {
         Ok(())
     }
 
+    #[inline(always)]
     fn at(
         &mut self,
         point: PointId,
@@ -225,8 +303,17 @@ impl Oracle for Concretization<'_> {
         };
         match differences | memory.changed {
             VarFilter::NONE => Ok(()),
+            news if notes.is_sampling && self.covers_by_row(here, news, memory) => Ok(()),
             news => self.judge_anew((point, side), news, memory, notes),
         }
+    }
+
+    fn watch_alone<'r, 'c>(
+        &mut self,
+        run: Run<'r, 'c>,
+        notes: &mut Notes,
+    ) -> Result<(Ran, Judgement), Run<'r, 'c>> {
+        Ok(alone::watch(self, run, notes))
     }
 
     fn remember(&self, key: &mut Vec<usize>) {

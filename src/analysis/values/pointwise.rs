@@ -20,8 +20,10 @@ pub trait Valuation: Any {
 impl<V: ValueDomain> Valuation for Environment<V> {
     fn covers(&self, variable: usize, value: Option<&Int>) -> bool {
         let own = &self.values()[variable];
+        let covers = |n: &Int| own.contains(n) && V::constant(n).leq(own);
         match value {
-            Some(n) => own.contains(n) && V::constant(n).leq(own),
+            // The compiler can simplify the domain's methods for an integer that it knows to be a machine word.
+            Some(n) => n.to_i64().map_or_else(|| covers(n), |word| covers(&word.into())),
             None => V::top().leq(own),
         }
     }

@@ -5,12 +5,17 @@ use std::mem::take;
 use smallvec::SmallVec;
 
 use super::Run;
-use crate::concrete::code::{Instruction as I, Register};
 use crate::concrete::ending::{Fault, Progress};
-use crate::concrete::{Event, Memory, Value};
-use crate::ir::Op;
+use crate::concrete::instruction::{Instruction as I, Operand, Register};
+use crate::concrete::{Event, Memory, Observer, Value};
+use crate::ir::{Op, Place};
 
-impl Run<'_, '_> {
+impl<'c, O: Observer + ?Sized> Run<'_, 'c, O> {
+    fn place(&self, index: u32) -> (&'c Place, SmallVec<[Value; 4]>) {
+        let (place, operands) = &self.code.places[index as usize];
+        (place, operands.iter().map(|&it| self.operand(it)).collect())
+    }
+
     /// They are kept out of the main loop, which the books' programs spend their time in.
     #[inline(never)]
     pub(super) fn with_bytes(&mut self, instruction: I) -> Progress {
@@ -21,25 +26,30 @@ impl Run<'_, '_> {
             )
         };
         match instruction {
-            I::AddressOfBytes { to, place, first } => {
-                let (place, count) = code.places[place as usize];
-                let operands = take_row(self.memory, first, count);
+            I::AddressOfBytes { to, place } => {
+                let (place, operands) = self.place(place);
                 let address = self.memory.address(place, &operands)?;
                 self.set(to, address);
             }
-            I::LoadBytes { to, place, first } => {
-                let (place, count) = code.places[place as usize];
-                let operands = take_row(self.memory, first, count);
+            I::LoadBytes { to, place } => {
+                let (place, operands) = self.place(place);
                 let (value, location) = self.memory.load(place, &operands, self.world)?;
                 self.tell(Event::Read(&location))?;
                 self.set(to, value);
             }
-            I::StoreBytes { from, place, first } => {
-                let (place, count) = code.places[place as usize];
-                let (value, operands) =
-                    (take_row(self.memory, from, 1), take_row(self.memory, first, count));
-                let written = self.memory.store(place, &operands, &value[0], self.world)?;
+            I::StoreBytes { from, place } => {
+                let ((place, operands), value) = (self.place(place), self.operand(from));
+                if let Operand::Register(from) = from
+                    && place.access.as_ref().is_some_and(|it| !it.ty.is_scalar())
+                {
+                    self.set(from, Value::Unset);
+                }
+                let written = self.memory.store(place, &operands, &value, self.world)?;
                 written.iter().try_for_each(|it| self.tell(Event::Write(it)))?;
+            }
+            I::Advance { to, pointer, count, stride } => {
+                let moved = self.memory.advanced(self.get(pointer), self.get(count), stride)?;
+                self.set(to, moved);
             }
             I::Primitive { to, expr, first } => {
                 let operands =

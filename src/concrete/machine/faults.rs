@@ -1,13 +1,13 @@
 //! What happens at a fault in C: an annotation goes on, and otherwise the observer is told which operation it was.
 
 use super::Run;
-use crate::concrete::code::Instruction as I;
 use crate::concrete::ending::{Fault, Progress};
-use crate::concrete::{Attempt, Culprit, Evaluation, Event};
-use crate::ir::{Expr, NodeId, Op, Primitive};
+use crate::concrete::instruction::Instruction as I;
+use crate::concrete::{Attempt, Culprit, Evaluation, Event, Observer};
+use crate::ir::{NodeId, Op};
 use crate::syntax::{BitOp, MachineOp};
 
-impl Run<'_, '_> {
+impl<O: Observer + ?Sized> Run<'_, '_, O> {
     pub(super) fn judge(&mut self, node: NodeId, truth: Result<bool, Fault>) -> Progress {
         let Op::Annotation(index, test) = self.code.program.nodes[node].op else {
             unreachable!("it was compiled from one")
@@ -37,13 +37,11 @@ impl Run<'_, '_> {
         match instruction {
             _ if *fault == Fault::SignedOverflow => Some(Attempt::Overflow),
             I::Machine { op: MachineOp::Bit(BitOp::Shl), ty, a, b, .. } => {
-                let (shifted, count) = (self.get(a).as_int()?, self.get(b).word()?);
-                (shifted.sign().is_ge() && (0..ty.bits().into()).contains(&count)).then_some(Attempt::Overflow)
+                let (shifted, count) = (self.get(a).as_int()?, self.operand(b).word()?);
+                (shifted.sign().is_ge() && (0..ty.bits().into()).contains(&count))
+                    .then_some(Attempt::Overflow)
             }
-            I::Primitive { expr, .. } => {
-                matches!(&self.code.program.exprs[expr], Expr::Primitive(it, _) if matches!(**it, Primitive::Offset(_)))
-                    .then_some(Attempt::Move)
-            }
+            I::Advance { .. } => Some(Attempt::Move),
             _ => None,
         }
     }

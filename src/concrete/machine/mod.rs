@@ -7,13 +7,15 @@ use std::cell::Cell;
 use std::mem::take;
 use std::ops::ControlFlow;
 
-use super::code::{Code, Detail, Instruction as I, Quick, Register};
+use super::code::{Code, Detail};
 use super::ending::{Cut, Ending, Fault, MAX_CALL_DEPTH, MAX_VARIABLES, Progress};
+use super::instruction::{Instruction as I, Operand, Register};
 use super::memory::bytes::printed;
-use super::memory::{Frame, Root, Starter};
+use super::memory::{Root, Starter};
 use super::operators::{apply, apply_to_words, apply_unary};
 use super::quick::{self, Cursor};
-use super::{Event, Location, Memory, Observer, Value, World, cost};
+use super::quick_form::Quick;
+use super::{Event, Location, Memory, Observer, Unobserved, Value, World, cost};
 use crate::int::Int;
 use crate::ir::{CallId, Expr, FieldId, FunctionId, NodeId, Op, PointId, Side, VarId};
 use crate::support::text;
@@ -57,6 +59,27 @@ impl<'c> Machine<'c> {
         world: &mut dyn World,
         observer: &mut dyn Observer,
     ) -> Ending {
+        self.drive(entry, args, world, observer)
+    }
+
+    /// As [`run`](Self::run), in a copy of the interpreter that has the observer compiled into it. That is several
+    /// times as fast if the observer does little at each event. Each copy slows the build, so few observers get one.
+    pub fn run_inlined(
+        &mut self,
+        entry: FunctionId,
+        world: &mut dyn World,
+        observer: &mut impl Observer,
+    ) -> Ending {
+        self.drive(entry, &[], world, observer)
+    }
+
+    fn drive<O: Observer + ?Sized>(
+        &mut self,
+        entry: FunctionId,
+        args: &[Value],
+        world: &mut dyn World,
+        observer: &mut O,
+    ) -> Ending {
         self.memory.reset();
         let (code, memory) = (self.code, &mut self.memory);
         let cursor = Cursor { next: 0, base: 0, calls: 0, steps: Cell::new(0) };
@@ -75,11 +98,11 @@ impl<'c> Machine<'c> {
     }
 }
 
-struct Run<'a, 'c> {
+struct Run<'a, 'c, O: ?Sized> {
     code: &'c Code<'c>,
     memory: &'a mut Memory<'c>,
     world: &'a mut dyn World,
-    observer: &'a mut dyn Observer,
+    observer: &'a mut O,
     cursor: Cursor,
 }
 
@@ -88,7 +111,7 @@ fn go_on(flow: ControlFlow<()>) -> Progress {
     if flow.is_break() { Err(Box::new(Ending::Stopped)) } else { Ok(()) }
 }
 
-impl Run<'_, '_> {
+impl<O: Observer + ?Sized> Run<'_, '_, O> {
     fn start(&mut self, entry: FunctionId, args: &[Value]) -> Progress {
         let code = self.code;
         self.memory.stack.resize(code.routines[entry].globals, Value::Unset);
@@ -120,13 +143,23 @@ impl Run<'_, '_> {
     fn execute(&mut self) -> Progress {
         let (code, has_starts) = (self.code, self.world.has_starts());
         loop {
-            let (memory, cursor) = (&mut *self.memory, &mut self.cursor);
+            let Run { memory, cursor, world, observer, .. } = self;
             match code.detail {
                 _ if matches!(code.quick.get(cursor.next), None | Some(Quick::Slow)) => {}
-                Detail::Nothing => {
-                    go_on(quick::run::<false>(code, memory, cursor, has_starts, self.observer))?
-                }
-                _ => go_on(quick::run::<true>(code, memory, cursor, has_starts, self.observer))?,
+                Detail::Nothing => go_on(quick::run::<false, _>(
+                    code,
+                    memory,
+                    cursor,
+                    (*world, has_starts),
+                    &mut Unobserved,
+                ))?,
+                _ => go_on(quick::run::<true, O>(
+                    code,
+                    memory,
+                    cursor,
+                    (*world, has_starts),
+                    observer,
+                ))?,
             }
             let instruction = &code.instructions[self.cursor.next];
             self.cursor.next += 1;
@@ -155,10 +188,11 @@ impl Run<'_, '_> {
                     let truth = if op == Connective::And { a && b } else { a || b };
                     self.set(to, Value::Int(truth.into()));
                 }
-                I::Machine { op, ty, to, a, b } => self.set(
-                    to,
-                    Value::Int(ty.apply(op, self.get(a).int_for(op)?, self.get(b).int_for(op)?)?),
-                ),
+                I::Machine { op, ty, to, a, b } => {
+                    let result =
+                        ty.apply(op, self.get(a).int_for(op)?, self.operand(b).int_for(op)?)?;
+                    self.set(to, Value::Int(result));
+                }
                 I::Convert { ty, to, a } => {
                     self.set(to, Value::Int(ty.wrap(self.get(a).int_for("a conversion")?)))
                 }
@@ -171,6 +205,7 @@ impl Run<'_, '_> {
                 | I::AddressOfBytes { .. }
                 | I::LoadBytes { .. }
                 | I::StoreBytes { .. }
+                | I::Advance { .. }
                 | I::Primitive { .. }
                 | I::AllocBytes { .. }
                 | I::End(_)
@@ -281,6 +316,14 @@ impl Run<'_, '_> {
     #[inline(always)]
     fn get(&self, register: Register) -> &Value {
         &self.memory.stack[self.cursor.base + register as usize]
+    }
+
+    #[inline]
+    fn operand(&self, operand: Operand) -> Value {
+        match operand {
+            Operand::Register(register) => self.get(register).clone(),
+            Operand::Word(n) => Value::Int(n.into()),
+        }
     }
 
     #[inline(always)]
@@ -474,23 +517,15 @@ impl Run<'_, '_> {
             memory.stack.resize(end, Value::Unset);
         }
         // The globals live in the running frame, so they start in the first and move with each call.
-        let declarations = self.code.program.functions[function].declarations.as_ref();
-        let unstarted = if site.is_none() && declarations.is_none() { routine.globals } else { 0 };
-        let locals = base + routine.globals + routine.params;
-        for variable in (0..unstarted).chain(locals..locals + routine.locals) {
-            let value = declarations.is_none().then(|| self.world.start()).flatten();
-            memory.stack[variable] = memory.start(memory.frames.len(), value, Starter::Unbounded);
+        match site {
+            Some(_) => memory.move_globals(routine.globals, self.cursor.base, base),
+            None if routine.starts_its_locals => {
+                memory.start_variables(0..routine.globals, self.world)
+            }
+            None => {}
         }
-        memory.move_globals(routine.globals - unstarted, self.cursor.base, base);
-        self.cursor.calls += 1;
-        memory.frames.push(Frame {
-            function,
-            base,
-            serial: self.cursor.calls,
-            resume: self.cursor.next,
-        });
-        memory.switch_frame();
-        (self.cursor.base, self.cursor.next) = (base, routine.start);
+        self.cursor.enter(function, base, self.code, memory, self.world);
+        let declarations = self.code.program.functions[function].declarations.as_ref();
         declarations.iter().flat_map(|it| &it.started).for_each(|&var| self.declare(var));
         self.tell(Event::Call { site, callee: function })
     }
@@ -513,16 +548,7 @@ impl Run<'_, '_> {
             let function = self.memory.function_id(self.memory.top());
             self.memory.end_frame(self.code.routines[function].registers);
         }
-        self.memory.stack[self.cursor.base - 1] = value.unwrap_or_default();
-        let frame = self.memory.frames.pop().expect("there are at least two frames");
-        (self.cursor.next, self.cursor.base) =
-            (frame.resume, self.memory.frames[self.memory.top()].base);
-        self.memory.move_globals(
-            self.code.routines[frame.function].globals,
-            frame.base,
-            self.cursor.base,
-        );
-        self.memory.switch_frame();
+        self.cursor.leave(value.unwrap_or_default(), self.code, self.memory);
         Ok(ControlFlow::Continue(()))
     }
 }

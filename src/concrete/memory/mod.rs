@@ -124,7 +124,13 @@ impl From<Root> for Location<'_> {
     }
 }
 
-impl Location<'_> {
+impl<'a> Location<'a> {
+    #[inline]
+    pub(super) fn within(root: Root, path: &'a [FieldId]) -> Self {
+        Location { root, path: Cow::Borrowed(path), part: None }
+    }
+
+    #[inline]
     pub fn variable(frame: usize, var: VarId) -> Self {
         Root::Variable { frame, var }.into()
     }
@@ -226,12 +232,11 @@ impl<'p> Memory<'p> {
         (self.file_open, self.result, self.point, self.addressed) = (false, None, None, 0);
     }
 
-    /// Follows each push and pop of a frame that is reported.
-    #[inline]
-    pub(super) fn switch_frame(&mut self) {
+    /// Follows each push and pop of a frame that is reported, given the registers of the named variables.
+    #[inline(always)]
+    pub(super) fn switch_frame(&mut self, named: Range<usize>) {
         while self.starts.pop_if(|it| it.frame as usize >= self.frames.len()).is_some() {}
-        let base = self.frames[self.top()].base;
-        self.running = base..base + self.function(self.top()).names.len();
+        self.running = named;
         self.changed = VarFilter::ALL;
     }
 
@@ -266,6 +271,11 @@ impl<'p> Memory<'p> {
         &self.program.functions[self.frames[frame].function]
     }
 
+    #[inline]
+    pub(super) fn is_global(&self, var: VarId) -> bool {
+        self.program.functions[0].is_global(var)
+    }
+
     /// The number of heap cells.
     pub fn cells(&self) -> usize {
         self.heap.len()
@@ -286,7 +296,21 @@ impl<'p> Memory<'p> {
 
     /// Replaces the integer in a variable of the running frame, or each one in its fields. Gives the
     /// number of those fields.
+    #[inline(always)]
     pub fn change_integers(&mut self, var: VarId, change: &impl Fn(&Int) -> Int) -> u32 {
+        let register = self.running.start + var.index();
+        let Some(n) =
+            self.shown(&self.stack[register]).word().filter(|_| !self.program.has_bytes())
+        else {
+            return self.change_all_integers(var, change);
+        };
+        self.stack[register] = Value::Int(change(&n.into()));
+        self.changed.insert(var);
+        0
+    }
+
+    #[inline(never)]
+    fn change_all_integers(&mut self, var: VarId, change: &impl Fn(&Int) -> Int) -> u32 {
         fn within(value: &mut Value, change: &impl Fn(&Int) -> Int) {
             match value {
                 Value::Int(n) => *n = change(n),
@@ -336,7 +360,7 @@ impl<'p> Memory<'p> {
     }
 
     /// A variable of a frame that has just got this start value.
-    #[inline]
+    #[inline(always)]
     pub(super) fn start(&mut self, frame: usize, value: Option<Int>, of: Starter) -> Value {
         let Some(value) = value else { return Value::Unset };
         let value = of.value(value);
@@ -350,6 +374,14 @@ impl<'p> Memory<'p> {
         Value::Start(self.starts.len() as u32 - 1)
     }
 
+    /// Gives start values to registers of the frame that is about to be pushed.
+    #[inline(always)]
+    pub(super) fn start_variables(&mut self, registers: Range<usize>, world: &mut dyn World) {
+        for register in registers {
+            self.stack[register] = self.start(self.frames.len(), world.start(), Starter::Unbounded);
+        }
+    }
+
     /// Is told that something is about to be read, which is the last moment to choose its start value.
     #[inline]
     pub(super) fn settle(&mut self, root: Root, world: &mut dyn World) {
@@ -361,7 +393,7 @@ impl<'p> Memory<'p> {
     }
 
     /// Moves the first `count` registers of the frame at `from` to the frame at `to`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn move_globals(&mut self, count: usize, from: usize, to: usize) {
         for global in 0..count {
             self.stack[to + global] = std::mem::take(&mut self.stack[from + global]);

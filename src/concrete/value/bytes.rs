@@ -72,7 +72,7 @@ impl Class {
     pub const CHARACTER: Class = Class(1);
     /// Of a pointer that is only a number, as null is.
     pub const POINTER: Class = Class(15);
-    /// The classes from here on are the bytes of a pointer to an object or a function, in order.
+    /// The classes from here on are the bytes of a pointer to an object or a function, in order. No other has this bit.
     const FRAGMENT: u8 = 16;
 
     pub fn integer(size: usize) -> Class {
@@ -90,6 +90,7 @@ impl Class {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[repr(C, align(4))]
 pub struct Byte {
     pub bits: u8,
     /// A mask, since a bit-field is less than a byte.
@@ -104,6 +105,18 @@ impl Byte {
 
     pub fn character(bits: u8) -> Byte {
         Byte { bits, class: Class::CHARACTER, ..Byte::ZERO }
+    }
+
+    /// Its fields in the order of their layout, so that the processor loads them as one.
+    #[inline(always)]
+    fn packed(self) -> u32 {
+        u32::from_le_bytes([self.bits, self.written, self.class.0, self.alias.0])
+    }
+
+    #[inline(always)]
+    fn unpacked(word: u32) -> Byte {
+        let [bits, written, class, alias] = word.to_le_bytes();
+        Byte { bits, written, class: Class(class), alias: Alias(alias) }
     }
 }
 
@@ -247,7 +260,40 @@ impl Bytes {
         }
     }
 
-    /// The same for those of the bits that nothing has written.
+    /// The integer in `N` bytes, if they are all written and are no part of a pointer. With `like`, each must also have
+    /// been stored as that byte was.
+    #[inline(always)]
+    pub fn word<const N: usize>(&self, at: usize, like: Option<Byte>) -> Option<u64> {
+        let bytes = self.all.get(at..at.wrapping_add(N))?;
+        let (wanted, matters) = match like {
+            Some(like) => (like, Byte { bits: 0, ..Byte::unpacked(u32::MAX) }),
+            None => (Byte::ZERO, Byte { class: Class(Class::FRAGMENT), ..Byte::ZERO }),
+        };
+        // Two bytes at a time fill a register. A byte by itself is taken twice.
+        let pair = |low: Byte, high: Byte| u64::from(low.packed()) | u64::from(high.packed()) << 32;
+        let (mut differing, mut word) = (0, 0);
+        for low in (0..N).step_by(2) {
+            let two = pair(bytes[low], bytes[(low + 1).min(N - 1)]);
+            differing |= two ^ pair(wanted, wanted);
+            word |= (two & 0xff | two >> 24 & 0xff00) << (8 * low);
+        }
+        (differing & pair(matters, matters) == 0).then_some(word & mask(8 * N as u64))
+    }
+
+    /// Stores an integer in `N` bytes like a given one, unless that would overwrite a part of a pointer.
+    #[inline(always)]
+    pub fn set_word<const N: usize>(&mut self, at: usize, word: u64, like: Byte) -> Option<()> {
+        let bytes = self.all.get_mut(at..at.wrapping_add(N))?;
+        if !self.pointers.is_empty() && bytes.iter().any(|it| it.class.fragment().is_some()) {
+            return None;
+        }
+        for (byte, bits) in bytes.iter_mut().zip(word.to_le_bytes()) {
+            *byte = Byte::unpacked(like.packed() | u32::from(bits));
+        }
+        Some(())
+    }
+
+    /// As `set_bits`, for those of the bits that nothing has written.
     pub fn fill_bits(&mut self, bit: u64, width: u64, word: u64) {
         let (mut bits, mut chosen) =
             (u128::from(word) << (bit % 8), u128::from(mask(width)) << (bit % 8));

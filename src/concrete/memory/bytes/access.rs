@@ -33,7 +33,7 @@ impl Part {
     }
 
     /// A bit-field passes for characters.
-    pub(super) fn class(self, types: &Types) -> Class {
+    pub(in crate::concrete) fn class(self, types: &Types) -> Class {
         match self.ty {
             Type::Pointer => Class::POINTER,
             Type::Int(_) if self.width == 8 * types.size(self.ty) => {
@@ -115,7 +115,7 @@ impl Memory<'_> {
             return Err(missed(access.operator, false, Fault::Misaligned.into()));
         }
         if let Root::Variable { frame, var } = &mut object.root
-            && self.program.functions[0].is_global(*var)
+            && self.is_global(*var)
         {
             *frame = self.top();
         }

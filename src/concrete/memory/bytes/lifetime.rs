@@ -43,7 +43,7 @@ impl Memory<'_> {
 
     /// The address of a variable of the running frame.
     pub(in crate::concrete) fn reference(&mut self, var: VarId) -> Progress<Address> {
-        if self.program.functions[0].is_global(var) {
+        if self.is_global(var) {
             return Ok(self.objects.global(var));
         }
         let frame = self.top();

@@ -14,5 +14,5 @@ mod show;
 mod unspecified;
 
 pub use access::Part;
-pub(in crate::concrete) use objects::{FIRST_NUMBER, Objects, PAGE};
+pub(in crate::concrete) use objects::{FIRST_NUMBER, Object, Objects, PAGE};
 pub(in crate::concrete) use primitive::printed;

@@ -77,6 +77,7 @@ impl Objects {
         address
     }
 
+    #[inline]
     pub fn global(&self, var: VarId) -> Address {
         Address { slot: var.raw(), generation: self.slots[var.index()].0, offset: 0 }
     }
@@ -144,6 +145,12 @@ impl Objects {
             let (_, address) = self.owned.remove(index);
             self.end(address);
         }
+    }
+
+    /// Whether some object ends with the running frame.
+    #[inline]
+    pub fn has_any_of(&self, frame: usize) -> bool {
+        self.owned.last().is_some_and(|it| it.0 == frame)
     }
 
     /// Ends one of the objects of a frame that returns, and gives its slot.

@@ -55,9 +55,7 @@ impl Memory<'_> {
         let (ty, word) = (program.expr_types[expr], 8 * program.types.pointer_size);
         let integer = |n: i128| Value::Int(n.into());
         Ok(match &**primitive {
-            Primitive::Offset(stride) => {
-                self.moved(&values[0], number(&values[1]) * i128::from(*stride))?
-            }
+            Primitive::Offset(stride) => self.advanced(&values[0], &values[1], *stride)?,
             Primitive::Distance(stride) => {
                 let distance = self.distance(&values[0], &values[1])?;
                 self.is_unspecified.update(|it| it || distance % i128::from(*stride) != 0);
@@ -161,7 +159,13 @@ impl Memory<'_> {
     }
 
     /// A pointer to an object that has ended may still be moved, since no sanitizer objects to that.
-    fn moved(&self, pointer: &Value, bytes: i128) -> Progress<Value> {
+    pub(in crate::concrete) fn advanced(
+        &self,
+        pointer: &Value,
+        count: &Value,
+        stride: i64,
+    ) -> Progress<Value> {
+        let bytes = number(count) * i128::from(stride);
         Ok(match *pointer {
             _ if bytes == 0 => pointer.clone(),
             Value::Address(address) => {

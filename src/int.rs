@@ -160,16 +160,6 @@ impl Int {
         self.combine_big(other, big)
     }
 
-    /// At least one of the two is big.
-    #[cold]
-    fn cmp_big(&self, other: &Int) -> Ordering {
-        match (&self.0, &other.0) {
-            (Repr::Big(a), Repr::Big(b)) => a.cmp(b),
-            (Repr::Big(a), Repr::Small(_)) => a.sign().cmp(&Sign::NoSign),
-            (Repr::Small(_), _) => other.cmp_big(self).reverse(),
-        }
-    }
-
     #[cold]
     fn combine_big(&self, other: &Int, big: fn(&BigInt, &BigInt) -> BigInt) -> Int {
         Int::from_big(self.with_big(|a| other.with_big(|b| big(a, b))))
@@ -244,12 +234,20 @@ impl Neg for &Int {
     }
 }
 
+#[cold]
+fn cmp_big(a: &BigInt, b: &BigInt) -> Ordering {
+    a.cmp(b)
+}
+
 impl Ord for Int {
     #[inline(always)]
     fn cmp(&self, other: &Int) -> Ordering {
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => a.cmp(b),
-            _ => self.cmp_big(other),
+            // These take no reference to a small one, which can so stay in a register.
+            (Repr::Big(a), Repr::Small(_)) => a.sign().cmp(&Sign::NoSign),
+            (Repr::Small(_), Repr::Big(b)) => Sign::NoSign.cmp(&b.sign()),
+            (Repr::Big(a), Repr::Big(b)) => cmp_big(a, b),
         }
     }
 }

@@ -1,11 +1,13 @@
 //! The forms in which the inner loop runs instructions.
 
 use super::instruction::{Address, Operand, Register};
-use super::value::bytes::Byte;
-use crate::ir::{CallId, FieldId, FunctionId, PointId, VarId};
+use super::value::bytes::{Byte, Class};
+use crate::ir::{Alias, CallId, FieldId, FunctionId, PointId, VarId};
+use crate::syntax::c::types::Rank;
 use crate::syntax::{IntType, MachineOp};
 
 /// The form of an instruction for its common case. Operands come in the order: result, left, right.
+#[repr(u8)]
 pub(super) enum Quick {
     Slow,
     Word(Register, i64),
@@ -27,6 +29,9 @@ pub(super) enum Quick {
     MulInt(Register, Register, Register),
     AddIntWord(Register, Register, i32),
     MulIntWord(Register, Register, i32),
+    /// Adds to an `int`, and then does the jump back to the test of its loop: there, unless it has reached a bound.
+    CountUp(Register, Register, Register, Address),
+    CountUpWord(Register, i32, Register, Address),
     /// Any other operator of C.
     Machine(MachineOp, IntType, Register, Register, Register),
     MachineWord(MachineOp, IntType, Register, Register, i32),
@@ -45,6 +50,13 @@ pub(super) enum Quick {
     AddressOfPart(Register, Box<Element>),
     LoadPointee(Register, Box<Element>),
     StorePointee(Operand, Box<Element>),
+    // The same for the commonest elements, with the arguments of the functions of `Element` that make them.
+    LoadInt(Register, Register, Register, u32),
+    StoreInt(Register, Register, Register, u32),
+    LoadByte(IntType, Register, Register, Register, u32),
+    StoreByte(IntType, Operand, Register, Register, u32),
+    LoadIntAt(Register, Register, Register),
+    StoreIntAt(Register, Register, Register),
     /// The pointer, the count and the stride.
     Advance(Register, Register, Register, i32),
     /// Of an integer that gets no start value, or of any other variable.
@@ -74,9 +86,8 @@ pub(super) enum Quick {
     ReportStore(Register, Register, FieldId),
     Release(Register),
     Wrote(VarId),
-    Enter(PointId),
-    /// With the range of the temporaries, in a function that has some.
-    EnterClearing(PointId, Register, Register),
+    /// With the range of the temporaries, and whether they may hold bytes.
+    Enter(PointId, Register, Register, bool),
     Exit(PointId),
     /// With the `Wrote` before it.
     ExitWrote(PointId, VarId),
@@ -93,6 +104,7 @@ pub(super) enum Quick {
 pub(super) struct Orders(pub u8);
 
 /// An integer among bytes that a place of C leads to: an element, a member, or what a pointer points to.
+#[derive(PartialEq)]
 pub(super) struct Element {
     /// The variable that it is a part of, or the pointer.
     pub base: Register,
@@ -104,7 +116,7 @@ pub(super) struct Element {
     pub offset: u32,
     /// One index into an array of constant length is the common case, and is kept apart from any others.
     pub index: Option<Index<u32>>,
-    pub other_indices: Box<[Index<Operand>]>,
+    pub other_indices: Vec<Index<Operand>>,
     pub ty: IntType,
     pub size: u8,
     /// The sign bit, if it has one.
@@ -113,6 +125,55 @@ pub(super) struct Element {
     pub stored: Byte,
 }
 
+impl Element {
+    /// `array[index]`, in a variable that is an array of `int`.
+    #[inline(always)]
+    pub fn int_in(array: Register, index: Register, length: u32) -> Element {
+        Element { index: Some(Index { index, length, stride: 4 }), ..Element::int(array) }
+    }
+
+    /// The same in an array of characters or of `_Bool`.
+    #[inline(always)]
+    pub fn byte_in(ty: IntType, array: Register, index: Register, length: u32) -> Element {
+        let alias = if ty == IntType::BOOL { Alias::integer(Rank::Bool) } else { Alias::ANY };
+        Element {
+            index: Some(Index { index, length, stride: 1 }),
+            ty,
+            size: 1,
+            sign: u64::from(ty.is_signed()) << 7,
+            stored: Byte { class: Class::CHARACTER, alias, ..Byte::ZERO },
+            ..Element::int(array)
+        }
+    }
+
+    /// `pointer[count]`, for a pointer to `int`.
+    #[inline(always)]
+    pub fn int_at(pointer: Register, count: Register) -> Element {
+        Element { advance: Some((count, 4)), misalignment: 3, ..Element::int(pointer) }
+    }
+
+    #[inline(always)]
+    fn int(base: Register) -> Element {
+        Element {
+            base,
+            advance: None,
+            misalignment: 0,
+            offset: 0,
+            index: None,
+            other_indices: Vec::new(),
+            ty: IntType::INT,
+            size: 4,
+            sign: 1 << 31,
+            stored: Byte {
+                class: Class::integer(4),
+                alias: Alias::integer(Rank::Int),
+                ..Byte::ZERO
+            },
+        }
+    }
+}
+
+#[derive(PartialEq)]
 pub(super) struct Index<L> {
     pub index: Register,
     pub length: L,

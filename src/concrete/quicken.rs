@@ -27,15 +27,57 @@ impl Orders {
 }
 
 impl Quick {
-    /// A test of order needs no table of orders, and cannot be about pointers.
-    fn with_plain_test(self) -> Quick {
-        let Quick::Test(orders, a, b, target) = self else { return self };
-        match [Lt, Le, Gt, Ge].into_iter().find(|&it| Orders::of(it) == orders) {
-            Some(Lt) => Quick::TestLess(a, b, target),
-            Some(Le) => Quick::TestAtMost(a, b, target),
-            Some(Gt) => Quick::TestLess(b, a, target),
-            Some(Ge) => Quick::TestAtMost(b, a, target),
-            _ => self,
+    /// The same, in a form that has less to look up, if there is one.
+    fn specialised(self) -> Quick {
+        let in_array = |it: &Element| {
+            let Index { index, length, .. } = *it.index.as_ref()?;
+            (*it == Element::int_in(it.base, index, length)).then_some((it.base, index, length))
+        };
+        let in_bytes = |it: &Element| {
+            let Index { index, length, .. } = *it.index.as_ref()?;
+            (*it == Element::byte_in(it.ty, it.base, index, length))
+                .then_some((it.base, index, length))
+        };
+        let at_pointer = |it: &Element| {
+            let (count, _) = it.advance?;
+            (*it == Element::int_at(it.base, count)).then_some((it.base, count))
+        };
+        match self {
+            Quick::Test(orders, a, b, target) if orders == Orders::of(Lt) => {
+                Quick::TestLess(a, b, target)
+            }
+            Quick::Test(orders, a, b, target) if orders == Orders::of(Gt) => {
+                Quick::TestLess(b, a, target)
+            }
+            Quick::Test(orders, a, b, target) if orders == Orders::of(Le) => {
+                Quick::TestAtMost(a, b, target)
+            }
+            Quick::Test(orders, a, b, target) if orders == Orders::of(Ge) => {
+                Quick::TestAtMost(b, a, target)
+            }
+            Quick::LoadPart(to, it) if let Some((array, index, length)) = in_array(&it) => {
+                Quick::LoadInt(to, array, index, length)
+            }
+            Quick::StorePart(Operand::Register(from), it)
+                if let Some((array, index, length)) = in_array(&it) =>
+            {
+                Quick::StoreInt(from, array, index, length)
+            }
+            Quick::LoadPart(to, it) if let Some((array, index, length)) = in_bytes(&it) => {
+                Quick::LoadByte(it.ty, to, array, index, length)
+            }
+            Quick::StorePart(from, it) if let Some((array, index, length)) = in_bytes(&it) => {
+                Quick::StoreByte(it.ty, from, array, index, length)
+            }
+            Quick::LoadPointee(to, it) if let Some((pointer, count)) = at_pointer(&it) => {
+                Quick::LoadIntAt(to, pointer, count)
+            }
+            Quick::StorePointee(Operand::Register(from), it)
+                if let Some((pointer, count)) = at_pointer(&it) =>
+            {
+                Quick::StoreIntAt(from, pointer, count)
+            }
+            other => other,
         }
     }
 }
@@ -50,7 +92,7 @@ impl Code<'_> {
         let mut quick = Vec::with_capacity(self.instructions.len());
         for (function, end) in self.program.functions.iter().zip(ends) {
             let forms = (quick.len()..end).map(|at| self.quicken(function, at as Address));
-            quick.extend(forms.map(Quick::with_plain_test));
+            quick.extend(forms.map(Quick::specialised));
         }
         self.quick = quick;
     }
@@ -76,6 +118,21 @@ impl Code<'_> {
                 }
                 _ => None,
             };
+        }
+        if let [I::Machine { .. }, I::Jump(head), ..] = *ahead
+            && let Quick::Test(orders, counter, bound, body) = self.jump(function, head, at + 2)
+            && orders == Orders::of(Ge)
+        {
+            return match self.alone(function, at) {
+                Quick::AddInt(to, a, step) if [to, a] == [counter; 2] => {
+                    Some(Quick::CountUp(counter, step, bound, body))
+                }
+                Quick::AddIntWord(to, a, step) if [to, a] == [counter; 2] => {
+                    Some(Quick::CountUpWord(counter, step, bound, body))
+                }
+                _ => None,
+            }
+            .filter(|_| bound != counter);
         }
         Some(match *ahead.first_chunk()? {
             [I::ExitTest { point, test }, I::JumpUnless { target, .. }] => {
@@ -164,11 +221,11 @@ impl Code<'_> {
             I::Read(var) | I::Settle(var) => Quick::Read(var.raw()),
             I::Release(var) => Quick::Release(var.raw()),
             I::Wrote(var) => Quick::Wrote(var),
-            I::Enter(point) if function.names.len() == function.width => Quick::Enter(point),
-            I::Enter(point) => Quick::EnterClearing(
+            I::Enter(point) => Quick::Enter(
                 point,
                 function.names.len() as Register,
                 function.width as Register,
+                self.has_objects,
             ),
             I::Exit(point) => Quick::Exit(point),
             _ => Quick::Slow,
@@ -262,7 +319,7 @@ impl Code<'_> {
             misalignment: u32::try_from(access.align).ok()?.wrapping_sub(1),
             offset: offset.try_into().ok()?,
             index: first,
-            other_indices: others.into(),
+            other_indices: others,
             ty,
             size: size as u8,
             sign: u64::from(ty.is_signed()) << (ty.bits() - 1),
@@ -275,7 +332,7 @@ impl Code<'_> {
         if matches!(self.instructions[target as usize], I::Jump(_)) {
             return Quick::Jump(target);
         }
-        match self.quicken(function, target) {
+        match self.alone(function, target) {
             last @ Quick::Return(_) => last,
             Quick::Test(orders, a, b, exit) if exit == after => {
                 Quick::Test(orders.others(), a, b, target + 1)

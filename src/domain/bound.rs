@@ -118,6 +118,15 @@ impl PartialOrd for Bound {
     fn partial_cmp(&self, other: &Bound) -> Option<Ordering> {
         Some(self.cmp(other))
     }
+
+    /// A check asks this of each value that a run computes.
+    #[inline(always)]
+    fn le(&self, other: &Bound) -> bool {
+        match (self, other) {
+            (Finite(a), Finite(b)) => a <= b,
+            _ => matches!(self, NegInf) || matches!(other, PosInf),
+        }
+    }
 }
 
 impl fmt::Debug for Bound {

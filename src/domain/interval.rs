@@ -222,7 +222,7 @@ impl ValueDomain for Interval {
         Interval { low: Finite(n.clone()), high: Finite(n.clone()) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn contains(&self, n: &Int) -> bool {
         self.ends().is_some_and(|(low, high)| {
             low.is_none_or(|low| low <= n) && high.is_none_or(|high| n <= high)

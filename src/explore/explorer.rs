@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 
-use super::run::{Prune, Ran, Run};
+use super::run::{Prune, Ran, Run, branch_index};
 use super::{Phase, Spectator};
 use crate::concrete::{Cut, Detail, Ending, Limits, Machine, Witness, World};
 use crate::int::Int;
@@ -79,7 +79,7 @@ pub struct Coverage {
 
 impl Coverage {
     pub fn took(&self, test: PointId, outcome: bool) -> bool {
-        self.branches.contains(2 * test.index() + usize::from(outcome))
+        self.branches.contains(branch_index(test, outcome))
     }
 
     fn note(&mut self, cut: Cut) {
@@ -103,7 +103,10 @@ pub(super) struct Explorer<'a, O> {
     pub machine: Machine<'a>,
     pub new_machine: &'a dyn Fn(Detail) -> Machine<'a>,
     pub observer: &'a mut O,
+    /// Its `reached` and `branches` are filled in at the end, from these two.
     pub coverage: Coverage,
+    pub reached: Vec<bool>,
+    pub branches: Vec<bool>,
 }
 
 /// What a strategy learns from one run.
@@ -152,13 +155,12 @@ impl<O: Spectator> Explorer<'_, O> {
         let name = &self.machine.memory.program.functions[entry].name;
         let witness = Witness { entry: (name != MAIN).then(|| name.clone()), ..Witness::default() };
         let mut recorder = Recorder { world, witness, zeros: 0, has_read_start: false };
-        let Explorer { machine, coverage, observer, .. } = self;
+        let Explorer { machine, coverage, observer, reached, branches, .. } = self;
         let (mut ending, mut new_branch) = (Ending::Stopped, false);
         coverage.runs += 1;
         // To catch a panic at each event would cost too much.
         let flow = guard::catch(|| {
             let observer = &mut **observer;
-            let Coverage { reached, branches, .. } = coverage;
             let (world, most_points) = (&mut recorder, u64::MAX);
             let ran =
                 watch(Run { machine, entry, world, reached, branches, most_points }, observer);
@@ -206,6 +208,12 @@ struct Recorder<'a, W> {
 const MOST_ZEROS: usize = 100_000;
 
 impl<W> Recorder<'_, W> {
+    #[inline(never)]
+    fn write_start(&mut self, n: &Int) {
+        self.write_zeros();
+        self.witness.initial.push(n.clone());
+    }
+
     fn write_zeros(&mut self) {
         self.witness
             .initial
@@ -233,8 +241,7 @@ impl<W: World> World for Recorder<'_, W> {
         if n.is_zero() {
             self.zeros += 1;
         } else {
-            self.write_zeros();
-            self.witness.initial.push(n.clone());
+            self.write_start(&n);
         }
         Some(n)
     }

@@ -43,12 +43,17 @@ pub fn explore(
     };
     observer.begin(Phase::Sample);
     let points = program.points.len();
-    let [reached, branches] = [points, 2 * points].map(FixedBitSet::with_capacity);
-    let coverage = Coverage { reached, branches, ..Coverage::default() };
+    let [reached, branches] = [points, 2 * points].map(|count| vec![false; count]);
+    let (first, coverage) = (machine(observer.detail()), Coverage::default());
     let mut explorer =
-        Explorer { machine: machine(observer.detail()), new_machine: &machine, observer, coverage };
+        Explorer { machine: first, new_machine: &machine, observer, coverage, reached, branches };
     let _ = make_runs(&mut explorer, exploration);
-    explorer.coverage
+    let [reached, branches] = [explorer.reached, explorer.branches].map(|flags| {
+        let mut set = FixedBitSet::with_capacity(flags.len());
+        set.extend((0..flags.len()).filter(|&it| flags[it]));
+        set
+    });
+    Coverage { reached, branches, ..explorer.coverage }
 }
 
 fn make_runs<O: Spectator>(

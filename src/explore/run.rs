@@ -2,18 +2,17 @@
 
 use std::ops::ControlFlow;
 
-use fixedbitset::FixedBitSet;
-
-use crate::concrete::{Detail, Ending, Event, Machine, Memory, Observer, World};
-use crate::ir::{FunctionId, PointId, Side};
+use crate::concrete::{Detail, Ending, Event, Glance, Machine, Memory, Observer, Variables, World};
+use crate::ir::{FunctionId, PointId, Side, VarId};
 
 /// A run that is ready to be made. It only lacks an observer.
 pub struct Run<'a, 'c> {
     pub(super) machine: &'a mut Machine<'c>,
     pub(super) entry: FunctionId,
     pub(super) world: &'a mut dyn World,
-    pub(super) reached: &'a mut FixedBitSet,
-    pub(super) branches: &'a mut FixedBitSet,
+    /// As in [`Coverage`](super::Coverage), but quicker to test and set.
+    pub(super) reached: &'a mut [bool],
+    pub(super) branches: &'a mut [bool],
     /// It is dropped when it has entered so many points.
     pub(super) most_points: u64,
 }
@@ -36,7 +35,7 @@ impl Run<'_, '_> {
     }
 
     /// The same, as [`Machine::run_inlined`] makes it.
-    pub fn inlining<O: Observer>(self, observer: &mut O) -> Ran {
+    pub fn inlining<O: Glance>(self, observer: &mut O) -> Ran {
         let Run { machine, entry, world, reached, branches, most_points } = self;
         let prune = |_, _: &Memory<'_>, _: &O| ControlFlow::Continue(());
         let mut meter = CoverageMeter::new(observer, reached, branches, most_points, prune);
@@ -55,8 +54,8 @@ impl Run<'_, '_> {
 /// Notes coverage on the way to the real observer.
 struct CoverageMeter<'a, O, P> {
     observer: &'a mut O,
-    reached: &'a mut FixedBitSet,
-    branches: &'a mut FixedBitSet,
+    reached: &'a mut [bool],
+    branches: &'a mut [bool],
     points_left: u64,
     prune: P,
     new_branch: bool,
@@ -66,8 +65,8 @@ struct CoverageMeter<'a, O, P> {
 impl<'a, O, P> CoverageMeter<'a, O, P> {
     fn new(
         observer: &'a mut O,
-        reached: &'a mut FixedBitSet,
-        branches: &'a mut FixedBitSet,
+        reached: &'a mut [bool],
+        branches: &'a mut [bool],
         points_left: u64,
         prune: P,
     ) -> Self {
@@ -91,12 +90,9 @@ impl<'a, O, P> CoverageMeter<'a, O, P> {
 impl<O: Observer, P: Prune<O>> Observer for CoverageMeter<'_, O, P> {
     #[inline(always)]
     fn event(&mut self, event: Event<'_>, memory: &Memory<'_>) -> ControlFlow<()> {
-        if let Event::Branch(point, way) = event
-            && let branch = 2 * point.index() + usize::from(way)
-            && !self.branches.contains(branch)
-        {
-            self.branches.insert(branch);
-            self.new_branch = true;
+        if let Event::Branch(point, way) = event {
+            self.new_branch |=
+                !std::mem::replace(&mut self.branches[branch_index(point, way)], true);
         }
         self.observer.event(event, memory).map_break(|()| self.stopped = true)
     }
@@ -104,7 +100,7 @@ impl<O: Observer, P: Prune<O>> Observer for CoverageMeter<'_, O, P> {
     #[inline(always)]
     fn at(&mut self, point: PointId, side: Side, memory: &mut Memory<'_>) -> ControlFlow<()> {
         if side == Side::Entry {
-            self.reached.insert(point.index());
+            self.reached[point.index()] = true;
         }
         self.observer.at(point, side, memory).map_break(|()| self.stopped = true)?;
         if side == Side::Exit {
@@ -120,4 +116,39 @@ impl<O: Observer, P: Prune<O>> Observer for CoverageMeter<'_, O, P> {
     fn detail(&self) -> Detail {
         self.observer.detail().max(Detail::Points)
     }
+}
+
+/// A branch that is new gets no glance. Nothing is pruned, since [`Run::inlining`] is the only user.
+#[deny(clippy::missing_trait_methods)]
+impl<O: Glance, P: Prune<O>> Glance for CoverageMeter<'_, O, P> {
+    #[inline(always)]
+    fn place(&mut self, point: PointId, side: Side, variables: &mut Variables<'_>) -> bool {
+        if side == Side::Exit {
+            return self.observer.place(point, side, variables);
+        }
+        self.reached[point.index()] = true;
+        let is_done = self.points_left > 1 && self.observer.place(point, side, variables);
+        self.points_left -= u64::from(is_done);
+        is_done
+    }
+
+    #[inline(always)]
+    fn test(&mut self, point: PointId, truth: bool, variables: &mut Variables<'_>) -> bool {
+        self.branches[branch_index(point, truth)] && self.observer.test(point, truth, variables)
+    }
+
+    #[inline(always)]
+    fn read(&mut self, var: VarId) -> bool {
+        self.observer.read(var)
+    }
+
+    #[inline(always)]
+    fn write(&mut self, var: VarId) -> bool {
+        self.observer.write(var)
+    }
+}
+
+#[inline(always)]
+pub(super) fn branch_index(test: PointId, outcome: bool) -> usize {
+    2 * test.index() + usize::from(outcome)
 }

@@ -3,12 +3,26 @@
 use std::ops::ControlFlow;
 
 use super::{Judgement, Notes, Oracle};
-use crate::concrete::{Event, Memory, Observer};
+use crate::concrete::{Event, Glance, Memory, Observer, Variables};
 use crate::explore::{Ran, Run};
-use crate::ir::{PointId, Side};
+use crate::ir::{PointId, Side, VarId};
 
-/// The oracle is told of all that the run reports, so it must pass over what is not among its interests.
-pub fn watch(oracle: &mut impl Oracle, run: Run<'_, '_>, notes: &mut Notes) -> (Ran, Judgement) {
+/// An oracle with the methods of [`Glance`]. They are used only in a check's sample. The oracle is told of all else that
+/// the run reports, so it must pass over what is not among its interests.
+pub trait Inlined: Oracle {
+    /// One that is taken counts as one check.
+    fn glance_at_place(&mut self, point: PointId, side: Side, variables: &Variables<'_>) -> bool;
+
+    fn glance_at_read(&mut self, _: VarId) -> bool {
+        false
+    }
+
+    fn glance_at_write(&mut self, _: VarId) -> bool {
+        false
+    }
+}
+
+pub fn watch(oracle: &mut impl Inlined, run: Run<'_, '_>, notes: &mut Notes) -> (Ran, Judgement) {
     let mut alone = Alone { oracle, notes, judgement: Ok(()) };
     (run.inlining(&mut alone), alone.judgement)
 }
@@ -43,9 +57,30 @@ impl<O: Oracle> Observer for Alone<'_, O> {
         self.keep(judgement)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn at(&mut self, point: PointId, side: Side, memory: &mut Memory<'_>) -> ControlFlow<()> {
         let judgement = self.oracle.at(point, side, memory, self.notes);
         self.keep(judgement)
+    }
+}
+
+impl<O: Inlined> Glance for Alone<'_, O> {
+    #[inline(always)]
+    fn place(&mut self, point: PointId, side: Side, variables: &mut Variables<'_>) -> bool {
+        let is_done = self.oracle.glance_at_place(point, side, variables);
+        if is_done {
+            self.notes.checks += 1;
+        }
+        is_done
+    }
+
+    #[inline(always)]
+    fn read(&mut self, var: VarId) -> bool {
+        self.oracle.glance_at_read(var)
+    }
+
+    #[inline(always)]
+    fn write(&mut self, var: VarId) -> bool {
+        self.oracle.glance_at_write(var)
     }
 }

@@ -9,6 +9,8 @@ pub struct Frames<T> {
     notes: Vec<T>,
     /// Where each frame's notes start, and its running point.
     frames: Vec<(usize, Option<PointId>)>,
+    /// Where those of the running frame start.
+    start: usize,
     globals: usize,
 }
 
@@ -24,11 +26,13 @@ impl<T: Clone + Default> Frames<T> {
                 }
                 let function = &memory.program.functions[callee];
                 self.globals = function.params.start;
-                self.frames.push((self.notes.len(), None));
-                self.notes.resize(self.notes.len() + function.names.len(), T::default());
+                self.start = self.notes.len();
+                self.frames.push((self.start, None));
+                self.notes.resize_with(self.start + function.names.len(), T::default);
             }
             Event::Return(_) => {
                 self.notes.truncate(self.frames.pop().map_or(0, |(start, _)| start));
+                self.start = self.frames.last().map_or(0, |&(start, _)| start);
                 // What follows a call in WHILE belongs to its second label.
                 if let Some((_, Some(point))) = self.frames.last_mut()
                     && memory.program.rules().has_procedures
@@ -36,7 +40,7 @@ impl<T: Clone + Default> Frames<T> {
                     *point += 1;
                 }
             }
-            Event::At(point, Side::Entry) => self.frames[memory.top()].1 = Some(point),
+            Event::At(point, Side::Entry) => self.enter(point),
             Event::At(..)
             | Event::Branch(..)
             | Event::Input(_)
@@ -50,10 +54,15 @@ impl<T: Clone + Default> Frames<T> {
         }
     }
 
+    #[inline(always)]
+    pub fn enter(&mut self, point: PointId) {
+        self.frames.last_mut().expect("a point is in a frame").1 = Some(point);
+    }
+
     /// The note on a variable of the running frame.
-    #[inline]
+    #[inline(always)]
     pub fn own(&mut self, var: VarId) -> &mut T {
-        self.of(self.frames.len() - 1, var)
+        &mut self.notes[var.index() + if var.index() < self.globals { 0 } else { self.start }]
     }
 
     #[inline]
@@ -65,8 +74,7 @@ impl<T: Clone + Default> Frames<T> {
     /// The notes on the running frame's variables: on the globals, and on the rest.
     #[inline]
     pub fn visible(&self) -> [&[T]; 2] {
-        let start = self.frames.last().map_or(0, |&(start, _)| start);
-        [&self.notes[..self.globals], &self.notes[start + self.globals..]]
+        [&self.notes[..self.globals], &self.notes[self.start + self.globals..]]
     }
 
     /// If the location is in a variable: which, the point to which an access now belongs, and its note.
@@ -76,6 +84,7 @@ impl<T: Clone + Default> Frames<T> {
         Some((var, self.frames[frame].1?, self.of(frame, var)))
     }
 
+    #[inline]
     pub fn running(&self) -> Option<PointId> {
         self.frames.last()?.1
     }

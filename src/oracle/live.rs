@@ -2,41 +2,44 @@
 
 use std::cell::OnceCell;
 
+use super::alone::{self, Inlined};
 use super::by_place::ByPlace;
 use super::frames::Frames;
-use super::{Interest, Judgement, Listed, Notes, Oracle, Pending, Violation, alone};
+use super::{Interest, Judgement, Listed, Notes, Oracle, Pending, Violation};
 use crate::analysis::Reason;
 use crate::claims::{Item, ItemSet, Property};
-use crate::concrete::{Event, Location, Memory};
+use crate::concrete::{Event, Location, Memory, Variables};
 use crate::explore::{Ran, Run};
-use crate::ir::{PointId, Program, Side, VarId};
+use crate::ir::{PointId, Program, Side, VarId, place_index};
 
 /// Lists of live variables, each with the variables that it leaves out.
 pub struct DeadSets<'a> {
     claims: ByPlace<'a, ItemSet>,
-    unlisted: Vec<OnceCell<Vec<VarId>>>,
+    /// For each place, worked out when a run first comes there.
+    by_place: Vec<OnceCell<Vec<(Listed<'a>, Vec<VarId>)>>>,
     follows_book: bool,
 }
 
 impl<'a> DeadSets<'a> {
-    pub fn new(claims: ByPlace<'a, ItemSet>, follows_book: bool) -> Self {
-        DeadSets { unlisted: vec![OnceCell::new(); claims.len()], claims, follows_book }
+    pub fn new(program: &Program, claims: ByPlace<'a, ItemSet>, follows_book: bool) -> Self {
+        DeadSets { by_place: vec![OnceCell::new(); 2 * program.points.len()], claims, follows_book }
     }
 
     #[inline]
-    pub fn at(
-        &self,
-        program: &Program,
-        point: PointId,
-        side: Side,
-    ) -> impl Iterator<Item = (Listed<'a>, &[VarId])> {
-        self.claims.numbered(point, side).map(|(nth, at)| {
-            (
-                at,
-                &self.unlisted[nth]
-                    .get_or_init(|| unlisted(program, at, self.follows_book).collect())[..],
-            )
+    pub fn at(&self, program: &Program, point: PointId, side: Side) -> &[(Listed<'a>, Vec<VarId>)] {
+        self.by_place[place_index((point, side))].get_or_init(|| {
+            let dead = |at| (at, unlisted(program, at, self.follows_book).collect());
+            self.claims.at(point, side).map(dead).collect()
         })
+    }
+
+    /// The same, at a place that has been asked about before and has one claim.
+    #[inline(always)]
+    pub fn only(&self, point: PointId, side: Side) -> Option<(Listed<'a>, &[VarId])> {
+        let [(at, dead)] = &self.by_place[place_index((point, side))].get()?[..] else {
+            return None;
+        };
+        Some((at, dead))
     }
 }
 
@@ -55,7 +58,7 @@ impl<'a> Liveness<'a> {
     /// Watches the variables that no run has yet shown to be live at a place.
     #[inline(never)]
     fn collect_at(&mut self, point: PointId, side: Side, program: &Program, notes: &mut Notes) {
-        for (at, _) in self.claims.at(program, point, side) {
+        for &(at, _) in self.claims.at(program, point, side) {
             notes.checks += 1;
             for item in notes.unseen(at, self.property).iter().flat_map(ItemSet::iter) {
                 if let Item::Variable(it) = item {
@@ -102,7 +105,6 @@ impl Oracle for Liveness<'_> {
         &[Interest::Places, Interest::Reads, Interest::Writes]
     }
 
-    #[inline(always)]
     fn at(
         &mut self,
         point: PointId,
@@ -115,7 +117,7 @@ impl Oracle for Liveness<'_> {
             self.collect_at(point, side, memory.program, notes);
             return Ok(());
         }
-        for (at, unlisted) in self.claims.at(memory.program, point, side) {
+        for &(at, ref unlisted) in self.claims.at(memory.program, point, side) {
             notes.checks += 1;
             unlisted.iter().for_each(|&var| self.dead.own(var).replace(at));
         }
@@ -159,5 +161,28 @@ impl Oracle for Liveness<'_> {
 
     fn remember(&self, key: &mut Vec<usize>) {
         self.dead.notes().for_each(|dead| dead.remember(key));
+    }
+}
+
+impl Inlined for Liveness<'_> {
+    #[inline(always)]
+    fn glance_at_place(&mut self, point: PointId, side: Side, _: &Variables<'_>) -> bool {
+        let Some((at, unlisted)) = self.claims.only(point, side) else { return false };
+        if side == Side::Entry {
+            self.dead.enter(point);
+        }
+        unlisted.iter().for_each(|&var| self.dead.own(var).replace(at));
+        true
+    }
+
+    #[inline(always)]
+    fn glance_at_read(&mut self, var: VarId) -> bool {
+        self.dead.own(var).is_empty()
+    }
+
+    #[inline(always)]
+    fn glance_at_write(&mut self, var: VarId) -> bool {
+        // Before a frame's first point no access counts.
+        self.dead.running().inspect(|_| self.dead.own(var).clear()).is_some()
     }
 }

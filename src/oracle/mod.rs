@@ -284,7 +284,7 @@ pub fn for_claims<'a>(
             | Property::NonNull => !at.claim.is_empty(),
         };
         let lists = || ByPlace::new(program, sets.iter().filter(can_fail));
-        let dead = || DeadSets::new(lists(), claims.follows_book);
+        let dead = || DeadSets::new(program, lists(), claims.follows_book);
         let scrambling =
             |is_backed| Box::new(Scrambling::new(program, dead(), exploration.limits, is_backed));
         oracles.push(match property {

@@ -141,6 +141,9 @@ impl Spectator for Panel<'_> {
             return run.watched_by(self);
         };
         let (answer, ref mut oracle) = self.oracles[nth];
+        if !self.notes[answer].is_sampling || self.notes[answer].seen.is_some() {
+            return run.watched_by(self);
+        }
         self.asked = Some(answer);
         let watched = oracle.watch_alone(run, &mut self.notes[answer]);
         self.asked = None;

@@ -10,7 +10,8 @@ use super::live::DeadSets;
 use super::{Interest, Judgement, Listed, Notes, Oracle, Violation};
 use crate::analysis::Reason;
 use crate::concrete::{
-    Code, Detail, Ending, Event, Limits, Machine, Memory, Observer, Replay, Witness,
+    Code, Detail, Ending, Event, Glance, Limits, Machine, Memory, Observer, Replay, Variables,
+    Witness,
 };
 use crate::int::Int;
 use crate::ir::{PointId, Program, Side, VarId};
@@ -55,6 +56,8 @@ struct Plan {
 struct Rerun<'a, 't> {
     claims: &'t DeadSets<'a>,
     plan: Plan,
+    /// Whether integers must be kept within their types.
+    has_types: bool,
     real: &'t Trace,
     /// How many of the real run's points and outputs it has matched.
     points: usize,
@@ -81,7 +84,7 @@ impl<'a> Scrambling<'a> {
     }
 
     /// Gives the ending, unless the run is cut or stopped, and the number of steps.
-    fn repeat(&self, witness: &Witness, observer: &mut impl Observer) -> (Option<Ending>, u64) {
+    fn repeat(&self, witness: &Witness, observer: &mut impl Glance) -> (Option<Ending>, u64) {
         let entry = witness.entry_in(self.code.program).expect("the witness is of this program");
         let mut machine = Machine::new(&self.code);
         let ending = match machine.run_inlined(entry, &mut Replay::new(witness), observer) {
@@ -97,6 +100,7 @@ impl<'a> Scrambling<'a> {
         let mut rerun = Rerun {
             claims,
             plan,
+            has_types: self.code.program.has_bytes(),
             real,
             points,
             outputs,
@@ -158,6 +162,13 @@ impl Oracle for Scrambling<'_> {
     }
 }
 
+impl Plan {
+    #[inline(always)]
+    fn pick(self, moment: usize) -> i64 {
+        [0, -1_000_003, 1_000_003][(self.salt + moment / 2) % 3]
+    }
+}
+
 impl Observable<'_> {
     fn describe(&self, program: &Program) -> String {
         match self {
@@ -184,6 +195,16 @@ impl Observer for Trace {
             self.outputs.push((self.points.len(), n.clone()));
         }
         ControlFlow::Continue(())
+    }
+}
+
+impl Glance for Trace {
+    #[inline(always)]
+    fn place(&mut self, point: PointId, side: Side, _: &mut Variables<'_>) -> bool {
+        if side == Side::Entry {
+            self.points.push(point);
+        }
+        true
     }
 }
 
@@ -216,12 +237,25 @@ impl<'a, 't> Rerun<'a, 't> {
     #[inline(never)]
     fn scramble(&mut self, at: Listed<'a>, dead: &[VarId], moment: usize, memory: &mut Memory<'_>) {
         for &var in dead {
-            let pick = self.plan.salt + moment / 2 + 3 * var.index();
-            self.fields += u64::from(memory.change_integers(var, &|n| other(n, pick)));
+            self.fields +=
+                u64::from(memory.change_integers(var, &|n| other(n, self.plan.pick(moment))));
         }
         if self.plan.only.is_some() {
             self.describe_change(at, dead, memory);
         }
+    }
+
+    /// The same, unless a dead variable is an integer of C, a large one or a record. Then it changes nothing.
+    #[inline(always)]
+    fn scramble_words(&self, dead: &[VarId], variables: &mut Variables<'_>) -> bool {
+        if self.has_types || !variables.are_simple(dead) {
+            return false;
+        }
+        let picked = self.plan.pick(self.moments);
+        for var in dead {
+            variables.change_word(var.index(), |n| picked + i64::from(picked == n));
+        }
+        true
     }
 
     #[cold]
@@ -246,7 +280,7 @@ impl Observer for Rerun<'_, '_> {
         self.go_on()
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn at(&mut self, point: PointId, side: Side, memory: &mut Memory<'_>) -> ControlFlow<()> {
         let (program, moment) = (memory.program, self.moments);
         if side == Side::Entry {
@@ -258,7 +292,7 @@ impl Observer for Rerun<'_, '_> {
         }
         self.moments += 1;
         if self.plan.only.is_none_or(|it| it == moment) {
-            for (at, dead) in self.claims.at(program, point, side) {
+            for &(at, ref dead) in self.claims.at(program, point, side) {
                 self.checks += 1;
                 if !dead.is_empty() {
                     self.scramble(at, dead, moment, memory);
@@ -269,9 +303,28 @@ impl Observer for Rerun<'_, '_> {
     }
 }
 
+impl Glance for Rerun<'_, '_> {
+    #[inline(always)]
+    fn place(&mut self, point: PointId, side: Side, variables: &mut Variables<'_>) -> bool {
+        let Some((_, dead)) = self.claims.only(point, side) else { return false };
+        if self.plan.only.is_some() || self.fields >= BUDGET {
+            return false;
+        }
+        if side == Side::Entry
+            && !matches!(self.expected(), Some(Observable::Point(real)) if real == point)
+        {
+            return false;
+        }
+        if !dead.is_empty() && !self.scramble_words(dead, variables) {
+            return false;
+        }
+        self.points += usize::from(side == Side::Entry);
+        (self.moments, self.checks) = (self.moments + 1, self.checks + 1);
+        true
+    }
+}
+
 /// Some integer that is not `n`.
-#[inline]
-fn other(n: &Int, pick: usize) -> Int {
-    let picked = Int::from([0, -1_000_003, 1_000_003][pick % 3]);
-    if picked == *n { n + &Int::ONE } else { picked }
+fn other(n: &Int, picked: i64) -> Int {
+    (picked + i64::from(n.to_i64() == Some(picked))).into()
 }

@@ -7,12 +7,13 @@
 //! leaves only the variables whose value or whose fact has changed since the last place, and of those only the
 //! values that the place has not met before.
 
-use std::num::NonZeroU64;
+use std::hint;
 
-use super::{Interest, Judgement, Notes, Oracle, Violation, alone, integers};
+use super::alone::{self, Inlined};
+use super::{Interest, Judgement, Notes, Oracle, Violation, integers};
 use crate::analysis::Reason;
 use crate::analysis::values::{Invariant, Pointwise, ValueAnswer};
-use crate::concrete::{Event, Memory, Value};
+use crate::concrete::{Event, Memory, Variables};
 use crate::domain::Term;
 use crate::explore::{Exploration, Ran, Run};
 use crate::int::Int;
@@ -33,8 +34,25 @@ pub struct Concretization<'a> {
     offset: usize,
     /// The last place, unless there has been a call or a return since.
     last: usize,
-    /// For each variable of each place that has a row here.
-    met: Vec<SmallIntegers>,
+    /// Some of the calls that have led to the only context that they could.
+    links: Box<[Option<Link>; Link::SLOTS]>,
+}
+
+#[derive(Clone, Copy)]
+struct Link {
+    /// The caller's context, the site and the callee.
+    call: (usize, CallId, FunctionId),
+    context: usize,
+    offset: usize,
+}
+
+impl Link {
+    const SLOTS: usize = 32;
+
+    #[inline(always)]
+    fn slot((caller, site, _): (usize, CallId, FunctionId)) -> usize {
+        (5 * caller + site.index()) % Link::SLOTS
+    }
 }
 
 /// A set of the integers from −16 to 47, which are most of what runs compute.
@@ -42,11 +60,18 @@ pub struct Concretization<'a> {
 struct SmallIntegers(u64);
 
 impl SmallIntegers {
-    /// It is empty for any other value.
+    /// Whether an integer is a member, or else passes a test. If it is small it then becomes one.
     #[inline(always)]
-    fn of(value: &Value) -> SmallIntegers {
-        let bit = value.as_int().and_then(Int::to_i64).map(|n| n.wrapping_add(16).cast_unsigned());
-        SmallIntegers(bit.filter(|&it| it < 64).map_or(0, |it| 1 << it))
+    fn insert_if(&mut self, n: i64, test: impl FnOnce() -> bool) -> bool {
+        let bit = n.wrapping_add(16).cast_unsigned();
+        if bit >= 64 {
+            return test();
+        }
+        if self.0 >> bit & 1 == 0 {
+            hint::cold_path();
+            self.0 |= u64::from(test()) << bit;
+        }
+        self.0 >> bit & 1 == 1
     }
 }
 
@@ -57,18 +82,68 @@ const NOWHERE: usize = usize::MAX;
 struct Place<'a> {
     fact: &'a Invariant,
     pointwise: Option<Pointwise<'a>>,
-    /// A bit for each variable and the start of its row in `met`, if the fact is pointwise and the variables are few.
-    row: Option<(NonZeroU64, usize)>,
+    /// For each variable, values that the fact is known to cover. It is empty unless the fact is pointwise, and each
+    /// variable has a bit of a [`VarFilter`] to itself.
+    met: Box<[SmallIntegers]>,
     /// The last two places that a run has come from, each with the variables of which its fact says something else.
     arrivals: [(usize, VarFilter); 2],
     /// The last whole state that the fact was found to cover. Loops and further runs often bring it again.
     covered: Option<Vec<Option<Int>>>,
 }
 
+impl Place<'_> {
+    /// As `covers`, for the commonest case: one variable, which holds a machine word.
+    #[inline(always)]
+    fn covers_one(&mut self, news: VarFilter, variables: &Variables<'_>) -> bool {
+        let var = news.bits().trailing_zeros() as usize;
+        if news.bits() & (news.bits() - 1) == 0
+            && let (Some(met), Some(fact)) = (self.met.get_mut(var), &self.pointwise)
+            && let Some(n) = variables.word(var)
+        {
+            return met.insert_if(n, || fact.covers_word(var, n));
+        }
+        false
+    }
+
+    /// Whether `met` shows, or can be made to show, that the fact covers the values of some variables.
+    #[inline(never)]
+    fn covers(&mut self, news: VarFilter, variables: &Variables<'_>) -> bool {
+        let Some(fact) = self.pointwise.as_ref().filter(|_| !self.met.is_empty()) else {
+            return false;
+        };
+        let mut left = news.bits();
+        while left != 0
+            && let var = left.trailing_zeros() as usize
+            && var < self.met.len()
+        {
+            let is_covered = match variables.word(var) {
+                Some(n) => self.met[var].insert_if(n, || fact.covers_word(var, n)),
+                None => fact.covers(var, variables.get(var).as_int()),
+            };
+            if !is_covered {
+                return false;
+            }
+            left &= left - 1;
+        }
+        true
+    }
+
+    /// The variables of which its fact says something else than that of another place, if that is known.
+    #[inline(always)]
+    fn differences(&self, other: usize) -> Option<VarFilter> {
+        match self.arrivals {
+            [(from, differences), _] | [_, (from, differences)] if from == other => {
+                Some(differences)
+            }
+            _ => (other == NOWHERE).then_some(VarFilter::ALL),
+        }
+    }
+}
+
 impl<'a> Concretization<'a> {
     pub fn new(answer: &'a ValueAnswer, exploration: &Exploration) -> Self {
         let chosen = Term::within(exploration.range.as_ref());
-        let (contexts, state, places, offset, met) = Default::default();
+        let (contexts, state, places, offset) = Default::default();
         let offsets = vec![None; answer.contexts.len()];
         Concretization {
             answer,
@@ -79,7 +154,7 @@ impl<'a> Concretization<'a> {
             offsets,
             offset,
             last: NOWHERE,
-            met,
+            links: Box::new([None; Link::SLOTS]),
         }
     }
 
@@ -97,41 +172,16 @@ impl<'a> Concretization<'a> {
     fn add_places(&mut self, index: usize, program: &Program) -> usize {
         let context = &self.answer.contexts[index];
         let (function, start) = (&program.functions[context.function], self.places.len());
-        let named = function.names.len();
-        let all =
-            (1..=64).contains(&named).then(|| u64::MAX >> (64 - named)).and_then(NonZeroU64::new);
         let points = || program.points_of(context.function);
         for (point, side) in points().flat_map(|point| Side::BOTH.map(|side| (point, side))) {
             let (fact, arrivals) = (context.fact(point, side), [(NOWHERE, VarFilter::ALL); 2]);
             let pointwise = fact.pointwise(function);
-            let row = pointwise.and(all).map(|all| (all, self.met.len()));
-            self.met.resize(self.met.len() + row.map_or(0, |_| named), SmallIntegers::default());
-            self.places.push(Place { fact, pointwise, row, arrivals, covered: None });
+            let named = Some(function.names.len()).filter(|&it| it <= 64 && pointwise.is_some());
+            let met = vec![SmallIntegers::default(); named.unwrap_or(0)].into();
+            self.places.push(Place { fact, pointwise, met, arrivals, covered: None });
         }
         let first = points().next().map_or(0, |it| place_index((it, Side::Entry)));
         *self.offsets[index].insert(start.wrapping_sub(first))
-    }
-
-    /// Whether the place has a row, and covers the values of some variables.
-    #[inline(always)]
-    fn covers_by_row(&mut self, here: usize, news: VarFilter, memory: &Memory<'_>) -> bool {
-        let Place { row: Some((all, row)), pointwise: Some(fact), .. } = &self.places[here] else {
-            return false;
-        };
-        let mut left = news.bits() & all.get();
-        while left != 0 {
-            let var = left.trailing_zeros() as usize;
-            let value = memory.variable(var);
-            let (met, small) = (&mut self.met[row + var], SmallIntegers::of(value));
-            if met.0 & small.0 == 0 {
-                if !fact.covers(var, value.as_int()) {
-                    return false;
-                }
-                met.0 |= small.0;
-            }
-            left &= left - 1;
-        }
-        true
     }
 
     #[cold]
@@ -201,12 +251,10 @@ impl<'a> Concretization<'a> {
         Ok(())
     }
 
-    /// The context of a call that leaves no choice.
     #[inline(always)]
-    fn only_link(&self, site: Option<CallId>, callee: FunctionId) -> Option<usize> {
-        let all = &self.answer.contexts;
-        let [only] = all[*self.contexts.last()?].links.get(&site?)?[..] else { return None };
-        (all[only].function == callee).then_some(only)
+    fn known_link(&self, site: CallId, callee: FunctionId) -> Option<Link> {
+        let call = (*self.contexts.last()?, site, callee);
+        self.links[Link::slot(call)].filter(|it| it.call == call)
     }
 
     /// Of the contexts that the answer links to this call, one that covers the state it starts in.
@@ -231,17 +279,21 @@ impl<'a> Concretization<'a> {
             .filter(|&&it| all[it].function == callee);
         let first =
             || program.points_of(callee).next().expect("a function that can be called has a point");
-        let mut covers = |&&context: &&usize| {
+        let mut candidates = linked.clone();
+        if let (Some(&context), None) = (candidates.next(), candidates.next()) {
+            let call = (caller, site, callee);
+            let offset = self.offsets[context].unwrap_or_else(|| self.add_places(context, program));
+            self.links[Link::slot(call)] = Some(Link { call, context, offset });
+            self.contexts.push(context);
+            return Ok(());
+        }
+        let covers = |&&context: &&usize| {
             integers(memory, &mut self.state);
             all[context]
                 .fact(first(), Side::Entry)
                 .contains(&program.functions[callee], &self.state)
         };
-        let mut candidates = linked.clone();
-        let chosen = match (candidates.next(), candidates.next()) {
-            (only, None) => only,
-            (any, _) => linked.clone().find(&mut covers).or(any),
-        };
+        let chosen = linked.clone().find(covers).or(linked.clone().next());
         self.contexts.extend(chosen);
         match chosen {
             Some(_) => Ok(()),
@@ -266,10 +318,14 @@ impl Oracle for Concretization<'_> {
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         match event {
             Event::At(point, side) => return self.at(point, side, memory, notes),
-            Event::Call { site, callee } => match self.only_link(site, callee) {
-                Some(context) => self.contexts.push(context),
-                None => self.enter(site, callee, memory)?,
-            },
+            Event::Call { site: Some(site), callee }
+                if let Some(link) = self.known_link(site, callee) =>
+            {
+                self.contexts.push(link.context);
+                (self.offset, self.last) = (link.offset, NOWHERE);
+                return Ok(());
+            }
+            Event::Call { site, callee } => self.enter(site, callee, memory)?,
             Event::Return(_) => _ = self.contexts.pop(),
             Event::Branch(..)
             | Event::Input(_)
@@ -285,7 +341,6 @@ impl Oracle for Concretization<'_> {
         Ok(())
     }
 
-    #[inline(always)]
     fn at(
         &mut self,
         point: PointId,
@@ -296,14 +351,10 @@ impl Oracle for Concretization<'_> {
         let here = self.offset.wrapping_add(place_index((point, side)));
         let last = std::mem::replace(&mut self.last, here);
         notes.checks += 1;
-        let differences = match &self.places[here].arrivals {
-            [(from, differences), _] | [_, (from, differences)] if *from == last => *differences,
-            _ if last == NOWHERE => VarFilter::ALL,
-            _ => self.first_arrival(last, here),
-        };
+        let differences =
+            self.places[here].differences(last).unwrap_or_else(|| self.first_arrival(last, here));
         match differences | memory.changed {
             VarFilter::NONE => Ok(()),
-            news if notes.is_sampling && self.covers_by_row(here, news, memory) => Ok(()),
             news => self.judge_anew((point, side), news, memory, notes),
         }
     }
@@ -318,5 +369,23 @@ impl Oracle for Concretization<'_> {
 
     fn remember(&self, key: &mut Vec<usize>) {
         key.extend(&self.contexts);
+    }
+}
+
+impl Inlined for Concretization<'_> {
+    #[inline(always)]
+    fn glance_at_place(&mut self, point: PointId, side: Side, variables: &Variables<'_>) -> bool {
+        let here = self.offset.wrapping_add(place_index((point, side)));
+        let place = &mut self.places[here];
+        let Some(differences) = place.differences(self.last) else { return false };
+        let news = differences | variables.changed;
+        if news != VarFilter::NONE
+            && !place.covers_one(news, variables)
+            && !place.covers(news, variables)
+        {
+            return false;
+        }
+        self.last = here;
+        true
     }
 }

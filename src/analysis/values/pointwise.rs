@@ -13,19 +13,29 @@ pub trait Valuation: Any {
     /// Whether the variable's value is in γ, and its α is below. `None` stands for any integer.
     fn covers(&self, variable: usize, value: Option<&Int>) -> bool;
 
+    /// The same for a machine word, for which the compiler can simplify the domain's methods.
+    fn covers_word(&self, variable: usize, word: i64) -> bool;
+
     /// The variables of which another of the same type says something else.
     fn differences(&self, other: &dyn Valuation) -> VarFilter;
+}
+
+#[inline(always)]
+fn covers<V: ValueDomain>(value: &V, n: &Int) -> bool {
+    value.contains(n) && V::constant(n).leq(value)
 }
 
 impl<V: ValueDomain> Valuation for Environment<V> {
     fn covers(&self, variable: usize, value: Option<&Int>) -> bool {
         let own = &self.values()[variable];
-        let covers = |n: &Int| own.contains(n) && V::constant(n).leq(own);
         match value {
-            // The compiler can simplify the domain's methods for an integer that it knows to be a machine word.
-            Some(n) => n.to_i64().map_or_else(|| covers(n), |word| covers(&word.into())),
+            Some(n) => covers(own, n),
             None => V::top().leq(own),
         }
+    }
+
+    fn covers_word(&self, variable: usize, word: i64) -> bool {
+        covers(&self.values()[variable], &word.into())
     }
 
     fn differences(&self, other: &dyn Valuation) -> VarFilter {
@@ -46,6 +56,11 @@ impl Pointwise<'_> {
     #[inline(always)]
     pub fn covers(self, variable: usize, value: Option<&Int>) -> bool {
         (value.is_some() || self.others.contains(variable)) && self.values.covers(variable, value)
+    }
+
+    #[inline(always)]
+    pub fn covers_word(self, variable: usize, word: i64) -> bool {
+        self.values.covers_word(variable, word)
     }
 
     /// The variables of which another fact about the same function says something else.

@@ -7,10 +7,10 @@ use smallvec::SmallVec;
 use super::Run;
 use crate::concrete::ending::{Fault, Progress};
 use crate::concrete::instruction::{Instruction as I, Operand, Register};
-use crate::concrete::{Event, Memory, Observer, Value};
+use crate::concrete::{Event, Glance, Memory, Value};
 use crate::ir::{Op, Place};
 
-impl<'c, O: Observer + ?Sized> Run<'_, 'c, O> {
+impl<'c, O: Glance> Run<'_, 'c, O> {
     fn place(&self, index: u32) -> (&'c Place, SmallVec<[Value; 4]>) {
         let (place, operands) = &self.code.places[index as usize];
         (place, operands.iter().map(|&it| self.operand(it)).collect())

@@ -3,11 +3,11 @@
 use super::Run;
 use crate::concrete::ending::{Fault, Progress};
 use crate::concrete::instruction::Instruction as I;
-use crate::concrete::{Attempt, Culprit, Evaluation, Event, Observer};
+use crate::concrete::{Attempt, Culprit, Evaluation, Event, Glance};
 use crate::ir::{NodeId, Op};
 use crate::syntax::{BitOp, MachineOp};
 
-impl<O: Observer + ?Sized> Run<'_, '_, O> {
+impl<O: Glance> Run<'_, '_, O> {
     pub(super) fn judge(&mut self, node: NodeId, truth: Result<bool, Fault>) -> Progress {
         let Op::Annotation(index, test) = self.code.program.nodes[node].op else {
             unreachable!("it was compiled from one")

@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 
 use super::code::{Code, Detail};
 use super::ending::{Cut, Ending, Fault, MAX_CALL_DEPTH, MAX_VARIABLES, Progress};
+use super::glance::{Glance, Reported};
 use super::instruction::{Instruction as I, Operand, Register};
 use super::memory::bytes::printed;
 use super::memory::{Root, Starter};
@@ -59,7 +60,7 @@ impl<'c> Machine<'c> {
         world: &mut dyn World,
         observer: &mut dyn Observer,
     ) -> Ending {
-        self.drive(entry, args, world, observer)
+        self.drive(entry, args, world, &mut Reported(observer))
     }
 
     /// As [`run`](Self::run), in a copy of the interpreter that has the observer compiled into it. That is several
@@ -68,12 +69,12 @@ impl<'c> Machine<'c> {
         &mut self,
         entry: FunctionId,
         world: &mut dyn World,
-        observer: &mut impl Observer,
+        observer: &mut impl Glance,
     ) -> Ending {
         self.drive(entry, &[], world, observer)
     }
 
-    fn drive<O: Observer + ?Sized>(
+    fn drive<O: Glance>(
         &mut self,
         entry: FunctionId,
         args: &[Value],
@@ -98,7 +99,7 @@ impl<'c> Machine<'c> {
     }
 }
 
-struct Run<'a, 'c, O: ?Sized> {
+struct Run<'a, 'c, O> {
     code: &'c Code<'c>,
     memory: &'a mut Memory<'c>,
     world: &'a mut dyn World,
@@ -111,7 +112,7 @@ fn go_on(flow: ControlFlow<()>) -> Progress {
     if flow.is_break() { Err(Box::new(Ending::Stopped)) } else { Ok(()) }
 }
 
-impl<O: Observer + ?Sized> Run<'_, '_, O> {
+impl<O: Glance> Run<'_, '_, O> {
     fn start(&mut self, entry: FunctionId, args: &[Value]) -> Progress {
         let code = self.code;
         self.memory.stack.resize(code.routines[entry].globals, Value::Unset);
@@ -140,26 +141,28 @@ impl<O: Observer + ?Sized> Run<'_, '_, O> {
         self.push_frame(None, entry, 0)
     }
 
+    #[inline(always)]
+    fn run_quickly(&mut self, is_c: bool, has_starts: bool) -> ControlFlow<()> {
+        let Run { code, memory, cursor, world, observer } = self;
+        let (world, nobody) = ((&mut **world as _, has_starts), &mut Reported(&mut Unobserved));
+        match (code.detail, is_c) {
+            (Detail::Nothing, false) => {
+                quick::run::<false, false, _>(code, memory, cursor, world, nobody)
+            }
+            (Detail::Nothing, true) => {
+                quick::run::<false, true, _>(code, memory, cursor, world, nobody)
+            }
+            (_, false) => quick::run::<true, false, O>(code, memory, cursor, world, observer),
+            (_, true) => quick::run::<true, true, O>(code, memory, cursor, world, observer),
+        }
+    }
+
     fn execute(&mut self) -> Progress {
         let (code, has_starts) = (self.code, self.world.has_starts());
+        let is_c = code.program.has_bytes();
         loop {
-            let Run { memory, cursor, world, observer, .. } = self;
-            match code.detail {
-                _ if matches!(code.quick.get(cursor.next), None | Some(Quick::Slow)) => {}
-                Detail::Nothing => go_on(quick::run::<false, _>(
-                    code,
-                    memory,
-                    cursor,
-                    (*world, has_starts),
-                    &mut Unobserved,
-                ))?,
-                _ => go_on(quick::run::<true, O>(
-                    code,
-                    memory,
-                    cursor,
-                    (*world, has_starts),
-                    observer,
-                ))?,
+            if !matches!(code.quick.get(self.cursor.next), None | Some(Quick::Slow)) {
+                go_on(self.run_quickly(is_c, has_starts))?;
             }
             let instruction = &code.instructions[self.cursor.next];
             self.cursor.next += 1;
@@ -548,7 +551,8 @@ impl<O: Observer + ?Sized> Run<'_, '_, O> {
             let function = self.memory.function_id(self.memory.top());
             self.memory.end_frame(self.code.routines[function].registers);
         }
-        self.cursor.leave(value.unwrap_or_default(), self.code, self.memory);
+        self.memory.stack[self.cursor.base - 1] = value.unwrap_or_default();
+        self.cursor.leave(self.code, self.memory);
         Ok(ControlFlow::Continue(()))
     }
 }

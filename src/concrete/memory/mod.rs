@@ -235,9 +235,16 @@ impl<'p> Memory<'p> {
     /// Follows each push and pop of a frame that is reported, given the registers of the named variables.
     #[inline(always)]
     pub(super) fn switch_frame(&mut self, named: Range<usize>) {
-        while self.starts.pop_if(|it| it.frame as usize >= self.frames.len()).is_some() {}
         self.running = named;
         self.changed = VarFilter::ALL;
+    }
+
+    /// Follows each pop of a frame that is reported.
+    #[inline(always)]
+    pub(super) fn drop_start_values(&mut self) {
+        while self.starts.last().is_some_and(|it| it.frame as usize >= self.frames.len()) {
+            self.starts.pop();
+        }
     }
 
     /// The number of named variables in the running frame.
@@ -296,21 +303,7 @@ impl<'p> Memory<'p> {
 
     /// Replaces the integer in a variable of the running frame, or each one in its fields. Gives the
     /// number of those fields.
-    #[inline(always)]
     pub fn change_integers(&mut self, var: VarId, change: &impl Fn(&Int) -> Int) -> u32 {
-        let register = self.running.start + var.index();
-        let Some(n) =
-            self.shown(&self.stack[register]).word().filter(|_| !self.program.has_bytes())
-        else {
-            return self.change_all_integers(var, change);
-        };
-        self.stack[register] = Value::Int(change(&n.into()));
-        self.changed.insert(var);
-        0
-    }
-
-    #[inline(never)]
-    fn change_all_integers(&mut self, var: VarId, change: &impl Fn(&Int) -> Int) -> u32 {
         fn within(value: &mut Value, change: &impl Fn(&Int) -> Int) {
             match value {
                 Value::Int(n) => *n = change(n),

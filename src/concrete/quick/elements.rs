@@ -14,7 +14,6 @@ use crate::concrete::value::Address;
 use crate::concrete::{Memory, Root, Value};
 use crate::ir::{Type, VarId};
 use crate::syntax::IntType;
-use crate::syntax::c::tree::Storage;
 
 /// The pointer in a register, moved by a count and a stride, and the living object that it is still within.
 #[inline(always)]
@@ -58,31 +57,39 @@ impl Element {
             .then_some(Address { offset: at as u32, ..whole })
     }
 
+    /// The cell and the offset in it, if the pointer is to a block from `malloc`. Such a block has no declared type to
+    /// respect, may be written, and holds no bytes once it is freed.
     #[inline(always)]
-    pub fn load_pointee<const WATCHED: bool>(
-        &self,
-        memory: &Memory<'_>,
-        base: usize,
-    ) -> Option<i64> {
-        let (object, at) = self.pointee::<WATCHED>(memory, base)?;
+    pub fn in_block(&self, objects: &Objects, registers: &[Value]) -> Option<(usize, usize)> {
+        let Value::Address(address) = registers[self.base as usize] else { return None };
+        let cell = objects.block_of(address)?;
+        let mut start = i64::from(address.offset);
+        if let Some((count, stride)) = self.advance {
+            start += i64::from(i32::try_from(registers[count as usize].word()?).ok()?)
+                * i64::from(stride);
+        }
+        let start =
+            usize::try_from(start).ok().filter(|it| it & self.misalignment as usize == 0)?;
+        Some((cell, start.checked_add(self.offset(registers)?)?))
+    }
+
+    /// This and the next are for a run that is not watched.
+    #[inline(always)]
+    pub fn load_pointee(&self, memory: &Memory<'_>, base: usize) -> Option<i64> {
+        let (object, at) = self.pointee(memory, base)?;
         let held = match object.root {
             Root::Cell(cell) => &memory.heap[cell],
             Root::Variable { frame, var } => &memory.stack[register(memory, base, frame, var)],
         };
         match object.ty.is_scalar() {
             true => held.word().filter(|_| self.is_all_of(object, at)),
-            false => self.load::<WATCHED>(held, at),
+            false => self.load::<false>(held, at),
         }
     }
 
     #[inline(always)]
-    pub fn store_pointee<const WATCHED: bool>(
-        &self,
-        n: i64,
-        memory: &mut Memory<'_>,
-        base: usize,
-    ) -> Option<()> {
-        let (object, at) = self.pointee::<WATCHED>(memory, base).filter(|it| !it.0.is_read_only)?;
+    pub fn store_pointee(&self, n: i64, memory: &mut Memory<'_>, base: usize) -> Option<()> {
+        let (object, at) = self.pointee(memory, base).filter(|it| !it.0.is_read_only)?;
         let (is_scalar, is_all) = (object.ty.is_scalar(), self.is_all_of(object, at));
         let held = match object.root {
             Root::Cell(cell) => &mut memory.heap[cell],
@@ -115,18 +122,12 @@ impl Element {
         offset.try_into().ok()
     }
 
-    /// The object behind the pointer, and the offset in it. Only a block of the heap has no declared type to respect.
+    /// The object behind the pointer, and the offset in it.
     #[inline(always)]
-    fn pointee<'a, const WATCHED: bool>(
-        &self,
-        memory: &'a Memory<'_>,
-        base: usize,
-    ) -> Option<(&'a Object, usize)> {
+    fn pointee<'a>(&self, memory: &'a Memory<'_>, base: usize) -> Option<(&'a Object, usize)> {
         let registers = &memory.stack[base..];
         let (address, object) = follow(&memory.objects, registers, self.base, self.advance)?;
-        if address.offset & self.misalignment != 0
-            || WATCHED && object.storage != Some(Storage::Heap)
-        {
+        if address.offset & self.misalignment != 0 {
             return None;
         }
         Some((object, self.offset(registers)?.checked_add(address.offset as usize)?))
@@ -138,7 +139,7 @@ impl Element {
     }
 
     #[inline(always)]
-    fn load<const WATCHED: bool>(&self, held: &Value, at: usize) -> Option<i64> {
+    pub fn load<const WATCHED: bool>(&self, held: &Value, at: usize) -> Option<i64> {
         let Value::Bytes(bytes) = held else { return None };
         let like = WATCHED.then_some(self.stored);
         let word = if self.size == 4 {
@@ -157,7 +158,7 @@ impl Element {
     }
 
     #[inline(always)]
-    fn store(&self, held: &mut Value, at: usize, n: i64) -> Option<()> {
+    pub fn store(&self, held: &mut Value, at: usize, n: i64) -> Option<()> {
         let Value::Bytes(bytes) = held else { return None };
         let (bytes, word) = (Rc::get_mut(bytes)?, n.cast_unsigned());
         match self.size {

@@ -41,11 +41,11 @@ impl Cursor {
         (self.base, self.next) = (base, routine.start);
     }
 
-    /// Pops a frame that is not the first, and leaves its result in the caller's register.
+    /// Pops a frame that is not the first, whose result is in the register below it.
     #[inline(always)]
-    pub fn leave(&mut self, result: Value, code: &Code<'_>, memory: &mut Memory<'_>) {
-        memory.stack[self.base - 1] = result;
+    pub fn leave(&mut self, code: &Code<'_>, memory: &mut Memory<'_>) {
         let callee = memory.frames.pop().expect("there are at least two frames");
+        memory.drop_start_values();
         let caller = &memory.frames[memory.top()];
         (self.next, self.base) = (callee.resume, caller.base);
         let routine = &code.routines[caller.function];

@@ -12,18 +12,21 @@ mod frames;
 mod registers;
 
 use std::hint;
+use std::mem::ManuallyDrop;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
 pub(super) use self::frames::Cursor;
 use self::registers::{
-    cell, clear, compared, copy, has_bytes, is_ready, move_globals, put, put_word, word_of,
+    cell, clear, compared, copy, has_bytes, is_ready, move_globals, put, put_word, set_word,
+    word_of,
 };
 use super::code::Code;
 use super::ending::{MAX_CALL_DEPTH, MAX_VARIABLES};
+use super::glance::{Glance, Variables};
 use super::memory::Frame;
 use super::operators::{apply_in_type, wrap_word};
-use super::quick_form::Quick;
+use super::quick_form::{Element, Quick};
 use super::{Event, Location, Memory, Observer, Root, Value, World};
 use crate::ir::{PointId, Side, VarFilter, VarId};
 
@@ -33,7 +36,7 @@ pub(super) fn pass(
     point: PointId,
     side: Side,
     memory: &mut Memory<'_>,
-    observer: &mut (impl Observer + ?Sized),
+    observer: &mut impl Observer,
 ) -> ControlFlow<()> {
     memory.point = Some(point);
     let flow = observer.at(point, side, memory);
@@ -43,8 +46,10 @@ pub(super) fn pass(
 
 /// Runs until an instruction needs the machine, or the observer breaks. The world comes with whether it has start values.
 /// A plain run leaves those to the machine.
+///
+/// Without `C` the forms for C are left out, and the loop has more of the processor's registers for the rest.
 #[inline(never)]
-pub(super) fn run<const REPORTS: bool, O: Observer + ?Sized>(
+pub(super) fn run<const REPORTS: bool, const C: bool, O: Glance>(
     code: &Code<'_>,
     memory: &mut Memory<'_>,
     cursor: &mut Cursor,
@@ -119,6 +124,20 @@ pub(super) fn run<const REPORTS: bool, O: Observer + ?Sized>(
             registers = &mut memory.stack[base..];
         }};
     }
+    // Offers the observer a glance at a place, and gives whether that was enough.
+    macro_rules! glance {
+        ($method:ident($point:ident, $detail:expr)) => {{
+            let (starts, changed) = (&memory.starts, memory.changed);
+            let is_done =
+                observer.$method($point, $detail, &mut Variables { registers, starts, changed });
+            if is_done {
+                memory.changed = VarFilter::NONE;
+            } else if O::GLANCES {
+                hint::cold_path();
+            }
+            is_done
+        }};
+    }
     // Goes on after a call or a return that has moved the cursor.
     macro_rules! follow_cursor {
         () => {{
@@ -174,6 +193,58 @@ pub(super) fn run<const REPORTS: bool, O: Observer + ?Sized>(
             set!($to = word or_stop!(a.$operation(b)).into())
         }};
     }
+    macro_rules! count_up {
+        ($counter:ident, $step:expr, $bound:ident, $body:ident) => {{
+            let (step, bound) = (or_stop!($step) as i32, or_stop!(at!($bound).word()));
+            let counter = or_stop!(at!($counter).word_mut());
+            *counter = or_stop!((*counter as i32).checked_add(step)).into();
+            jump_unless!(*counter >= bound, $body);
+            ahead.next();
+        }};
+    }
+    macro_rules! store_part {
+        ($element:expr, $word:expr) => {{
+            let element = &$element;
+            or_stop!(element.store_part(or_stop!($word), registers));
+            if REPORTS {
+                memory.changed.insert(VarId::from_raw(element.base));
+            }
+        }};
+    }
+    macro_rules! load_pointee {
+        ($to:ident, $element:expr) => {{
+            let element = &$element;
+            let n = match element.in_block(&memory.objects, registers) {
+                Some((block, at)) => or_stop!(element.load::<REPORTS>(&memory.heap[block], at)),
+                None if REPORTS => break,
+                None => {
+                    let n = or_stop!(element.load_pointee(memory, base));
+                    registers = &mut memory.stack[base..];
+                    n
+                }
+            };
+            set!($to = word n);
+            if element.advance.is_some() {
+                ahead.next();
+            }
+        }};
+    }
+    macro_rules! store_pointee {
+        ($element:expr, $word:expr) => {{
+            let (element, n) = (&$element, or_stop!($word));
+            match element.in_block(&memory.objects, registers) {
+                Some((block, at)) => or_stop!(element.store(&mut memory.heap[block], at, n)),
+                None if REPORTS => break,
+                None => {
+                    or_stop!(element.store_pointee(n, memory, base));
+                    registers = &mut memory.stack[base..];
+                }
+            }
+            if element.advance.is_some() {
+                ahead.next();
+            }
+        }};
+    }
     // These two give the heap cell.
     macro_rules! load {
         ($to:ident, $pointer:ident, $field:ident) => {{
@@ -194,20 +265,24 @@ pub(super) fn run<const REPORTS: bool, O: Observer + ?Sized>(
             cell
         }};
     }
-    macro_rules! enter {
-        ($point:ident) => {{
-            cursor.steps.update(|steps| steps + 1);
-            report!(pass($point, Side::Entry, memory, observer));
-        }};
+    macro_rules! exit {
+        ($point:ident) => {
+            if !glance!(place($point, Side::Exit)) {
+                report!(pass($point, Side::Exit, memory, observer));
+            }
+        };
     }
     // Leaves a test, and then skips so many instructions if it is true.
     macro_rules! exit_test {
         ($point:ident, $truth:expr, $target:ident, $skipped:literal) => {{
             let truth = $truth;
-            report!(match pass($point, Side::Exit, memory, observer) {
-                ControlFlow::Continue(()) => observer.event(Event::Branch($point, truth), memory),
-                stop => stop,
-            });
+            if !glance!(test($point, truth)) {
+                report!(match pass($point, Side::Exit, memory, observer) {
+                    ControlFlow::Continue(()) =>
+                        observer.event(Event::Branch($point, truth), memory),
+                    stop => stop,
+                });
+            }
             jump_unless!(truth, $target);
             ahead = ahead.as_slice()[$skipped..].iter();
         }};
@@ -217,6 +292,7 @@ pub(super) fn run<const REPORTS: bool, O: Observer + ?Sized>(
             Quick::Word(to, n) => set!(to = word n),
             Quick::Null(to) => set!(to = Value::Null),
             Quick::Function(to, function) => set!(to = Value::Function(function)),
+            Quick::Move(to, from) if let Some(n) = at!(from).word() => set!(to = word n),
             Quick::Move(to, from) => set!(to = copy at!(from)),
             Quick::Add(to, a, b) => compute!(to = a.checked_add(at!(b).word())),
             Quick::Sub(to, a, b) => compute!(to = a.checked_sub(at!(b).word())),
@@ -227,19 +303,25 @@ pub(super) fn run<const REPORTS: bool, O: Observer + ?Sized>(
             Quick::MulWord(to, a, b) => compute!(to = a.checked_mul(Some(b.into()))),
             Quick::DivWord(to, a, b) => compute!(to = a.checked_div(Some(b.into()))),
             Quick::RemWord(to, a, b) => compute!(to = a.checked_rem(Some(b.into()))),
-            Quick::AddInt(to, a, b) => compute_int!(to = a.checked_add(at!(b).word())),
-            Quick::SubInt(to, a, b) => compute_int!(to = a.checked_sub(at!(b).word())),
-            Quick::MulInt(to, a, b) => compute_int!(to = a.checked_mul(at!(b).word())),
-            Quick::AddIntWord(to, a, b) => compute_int!(to = a.checked_add(Some(b))),
-            Quick::MulIntWord(to, a, b) => compute_int!(to = a.checked_mul(Some(b))),
-            Quick::Machine(op, ty, to, a, b) => {
+            Quick::AddInt(to, a, b) if C => compute_int!(to = a.checked_add(at!(b).word())),
+            Quick::SubInt(to, a, b) if C => compute_int!(to = a.checked_sub(at!(b).word())),
+            Quick::MulInt(to, a, b) if C => compute_int!(to = a.checked_mul(at!(b).word())),
+            Quick::AddIntWord(to, a, b) if C => compute_int!(to = a.checked_add(Some(b))),
+            Quick::MulIntWord(to, a, b) if C => compute_int!(to = a.checked_mul(Some(b))),
+            Quick::CountUp(counter, step, bound, body) if C => {
+                count_up!(counter, at!(step).word(), bound, body)
+            }
+            Quick::CountUpWord(counter, step, bound, body) if C => {
+                count_up!(counter, Some(step), bound, body)
+            }
+            Quick::Machine(op, ty, to, a, b) if C => {
                 let (a, b) = or_stop!(at!(a).word().zip(at!(b).word()));
                 set!(to = word or_stop!(apply_in_type(ty, op, a, b)));
             }
-            Quick::MachineWord(op, ty, to, a, b) => {
+            Quick::MachineWord(op, ty, to, a, b) if C => {
                 set!(to = word or_stop!(apply_in_type(ty, op, or_stop!(at!(a).word()), b.into())));
             }
-            Quick::Convert(ty, to, a) => {
+            Quick::Convert(ty, to, a) if C => {
                 set!(to = word or_stop!(wrap_word(ty, or_stop!(at!(a).word()))));
             }
             Quick::Compare(orders, to, a, b) => {
@@ -260,37 +342,40 @@ pub(super) fn run<const REPORTS: bool, O: Observer + ?Sized>(
             }
             Quick::Load(to, pointer, field) => _ = load!(to, pointer, field),
             Quick::Store(pointer, from, field) => _ = store!(pointer, from, field),
-            Quick::LoadPart(to, ref element) => {
+            Quick::LoadInt(to, var, index, length) if C => {
+                set!(to = word or_stop!(Element::int_in(var, index, length).load_part::<REPORTS>(registers)));
+            }
+            Quick::StoreInt(from, var, index, length) if C => {
+                store_part!(Element::int_in(var, index, length), at!(from).word())
+            }
+            Quick::LoadByte(ty, to, var, index, length) if C => {
+                set!(to = word or_stop!(Element::byte_in(ty, var, index, length).load_part::<REPORTS>(registers)));
+            }
+            Quick::StoreByte(ty, from, var, index, length) if C => {
+                store_part!(Element::byte_in(ty, var, index, length), word_of(from, registers))
+            }
+            Quick::LoadIntAt(to, pointer, count) if C => {
+                load_pointee!(to, Element::int_at(pointer, count))
+            }
+            Quick::StoreIntAt(from, pointer, count) if C => {
+                store_pointee!(Element::int_at(pointer, count), at!(from).word())
+            }
+            Quick::LoadPart(to, ref element) if C => {
                 set!(to = word or_stop!(element.load_part::<REPORTS>(registers)));
             }
-            Quick::StorePart(from, ref element) => {
-                or_stop!(element.store_part(or_stop!(word_of(from, registers)), registers));
-                if REPORTS {
-                    memory.changed.insert(VarId::from_raw(element.base));
-                }
+            Quick::StorePart(from, ref element) if C => {
+                store_part!(element, word_of(from, registers))
             }
-            Quick::AddressOfPart(to, ref element) => {
+            Quick::AddressOfPart(to, ref element) if C => {
                 let address = or_stop!(element.address(memory, base));
                 registers = &mut memory.stack[base..];
                 set!(to = copy Value::Address(address));
             }
-            Quick::LoadPointee(to, ref element) => {
-                let n = or_stop!(element.load_pointee::<REPORTS>(memory, base));
-                registers = &mut memory.stack[base..];
-                set!(to = word n);
-                if element.advance.is_some() {
-                    ahead.next();
-                }
+            Quick::LoadPointee(to, ref element) if C => load_pointee!(to, element),
+            Quick::StorePointee(from, ref element) if C => {
+                store_pointee!(element, word_of(from, registers))
             }
-            Quick::StorePointee(from, ref element) => {
-                let n = or_stop!(word_of(from, registers));
-                or_stop!(element.store_pointee::<REPORTS>(n, memory, base));
-                registers = &mut memory.stack[base..];
-                if element.advance.is_some() {
-                    ahead.next();
-                }
-            }
-            Quick::Advance(to, pointer, count, stride) => {
+            Quick::Advance(to, pointer, count, stride) if C => {
                 let (moved, _) = or_stop!(elements::follow(
                     &memory.objects,
                     registers,
@@ -338,20 +423,27 @@ pub(super) fn run<const REPORTS: bool, O: Observer + ?Sized>(
             Quick::Return(value) => {
                 let [.., caller, callee] = &memory.frames[..] else { break };
                 let routine = &code.routines[callee.function];
-                if code.has_objects
+                if C && code.has_objects
                     && (memory.objects.has_any_of(memory.frames.len() - 1)
                         || has_bytes(&registers[routine.globals..routine.registers]))
                 {
                     break;
                 }
                 if REPORTS {
-                    let value = match value {
-                        Some(value) => Some(or_stop!(copy(&at!(value)))),
+                    // Any other result is left to the machine.
+                    let word = match value {
+                        Some(value) => Some(or_stop!(at!(value).word())),
                         None => None,
                     };
+                    // It owns nothing, and so needs no destructor.
+                    let result = ManuallyDrop::new(word.map(|it| Value::Int(it.into())));
                     (cursor.next, cursor.base) = (address!() + 1, base);
-                    observer.event(Event::Return(value.as_ref()), memory)?;
-                    cursor.leave(value.unwrap_or_default(), code, memory);
+                    observer.event(Event::Return(result.as_ref()), memory)?;
+                    match word {
+                        Some(n) => set_word(&mut memory.stack[base - 1], n),
+                        None => memory.stack[base - 1] = Value::Unset,
+                    }
+                    cursor.leave(code, memory);
                     follow_cursor!()
                 }
                 // The caller would only move the result from the callee's register.
@@ -371,15 +463,20 @@ pub(super) fn run<const REPORTS: bool, O: Observer + ?Sized>(
             }
             Quick::Read(var) if is_ready(&at!(var)) => {}
             Quick::ReportRead(var) if REPORTS && is_ready(&at!(var.raw())) => {
-                report!(
-                    observer.event(Event::Read(&Location::variable(memory.top(), var)), memory)
-                );
+                if !observer.read(var) {
+                    report!(
+                        observer.event(Event::Read(&Location::variable(memory.top(), var)), memory)
+                    );
+                }
             }
             Quick::ReportWrite(var) if REPORTS => {
                 memory.changed.insert(var);
-                report!(
-                    observer.event(Event::Write(&Location::variable(memory.top(), var)), memory)
-                );
+                if !observer.write(var) {
+                    report!(
+                        observer
+                            .event(Event::Write(&Location::variable(memory.top(), var)), memory)
+                    );
+                }
             }
             Quick::ReportLoad(to, pointer, field) if REPORTS => {
                 let (cell, path) = (load!(to, pointer, field), [field]);
@@ -396,25 +493,33 @@ pub(super) fn run<const REPORTS: bool, O: Observer + ?Sized>(
             }
             Quick::Release(temporary) if REPORTS => set!(temporary = Value::Unset),
             Quick::Wrote(var) if REPORTS => memory.changed.insert(var),
-            Quick::Enter(point) if REPORTS && cursor.steps.get() < most_steps => enter!(point),
-            Quick::EnterClearing(point, first, end)
+            Quick::Enter(point, ref first, ref end, may_hold_bytes)
                 if REPORTS && cursor.steps.get() < most_steps =>
             {
-                or_stop!(clear(&mut registers[first as usize..end as usize]));
-                enter!(point)
+                // Bytes that a temporary still shares would be copied at the next store, which costs steps.
+                if may_hold_bytes {
+                    or_stop!(clear(&mut registers[*first as usize..*end as usize]));
+                }
+                if glance!(place(point, Side::Entry)) {
+                    cursor.steps.update(|steps| steps + 1);
+                    continue;
+                }
+                or_stop!(clear(&mut registers[*first as usize..*end as usize]));
+                cursor.steps.update(|steps| steps + 1);
+                report!(pass(point, Side::Entry, memory, observer));
             }
-            Quick::Exit(point) if REPORTS => report!(pass(point, Side::Exit, memory, observer)),
+            Quick::Exit(point) if REPORTS => exit!(point),
             Quick::ExitWrote(point, var) if REPORTS => {
                 memory.changed.insert(var);
-                report!(pass(point, Side::Exit, memory, observer));
+                exit!(point);
                 ahead.next();
             }
             Quick::ExitReturn(point, result) if REPORTS => {
-                memory.result = Some(or_stop!(copy(&at!(result))));
-                report!(
-                    pass(point, Side::Exit, memory, observer)
-                        .map_continue(|()| memory.result = None)
-                );
+                if !glance!(place(point, Side::Exit)) {
+                    memory.result = Some(or_stop!(copy(&at!(result))));
+                    let flow = pass(point, Side::Exit, memory, observer);
+                    report!(flow.map_continue(|()| memory.result = None));
+                }
             }
             Quick::ExitTest(point, test, target) if REPORTS => {
                 exit_test!(point, or_stop!(at!(test).word()) != 0, target, 1)

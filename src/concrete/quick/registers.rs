@@ -58,7 +58,8 @@ pub fn put(register: &mut Value, value: Value) -> Option<()> {
 pub fn put_word(register: &mut Value, n: i64) -> Option<()> {
     if register.word().is_none() {
         hint::cold_path();
-        put(register, Value::Null)?;
+        // Otherwise the common case pays for taking the value's tag apart.
+        put(hint::black_box(&mut *register), Value::Null)?;
     }
     mem::forget(mem::replace(register, Value::Int(n.into())));
     Some(())
@@ -85,4 +86,13 @@ pub fn has_bytes(registers: &[Value]) -> bool {
 #[inline(always)]
 pub fn move_globals(count: usize, from: &mut [Value], to: &mut [Value]) {
     (0..count).for_each(|global| mem::swap(&mut from[global], &mut to[global]));
+}
+
+/// As `put_word`, where a destructor may be called.
+#[inline(always)]
+pub fn set_word(register: &mut Value, n: i64) {
+    if put_word(register, n).is_none() {
+        hint::cold_path();
+        *register = Value::Int(n.into());
+    }
 }

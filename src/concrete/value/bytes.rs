@@ -72,10 +72,10 @@ impl Class {
     pub const CHARACTER: Class = Class(1);
     /// Of a pointer that is only a number, as null is.
     pub const POINTER: Class = Class(15);
-    /// The classes from here on are the bytes of a pointer to an object or a function, in order. No other has this bit.
+    /// The classes from here on are the bytes of a pointer to an object or a function, in order.
     const FRAGMENT: u8 = 16;
 
-    pub fn integer(size: usize) -> Class {
+    pub const fn integer(size: usize) -> Class {
         Class(size as u8)
     }
 
@@ -89,7 +89,7 @@ impl Class {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C, align(4))]
 pub struct Byte {
     pub bits: u8,
@@ -265,28 +265,29 @@ impl Bytes {
     #[inline(always)]
     pub fn word<const N: usize>(&self, at: usize, like: Option<Byte>) -> Option<u64> {
         let bytes = self.all.get(at..at.wrapping_add(N))?;
-        let (wanted, matters) = match like {
-            Some(like) => (like, Byte { bits: 0, ..Byte::unpacked(u32::MAX) }),
-            None => (Byte::ZERO, Byte { class: Class(Class::FRAGMENT), ..Byte::ZERO }),
+        let is_plain = match like {
+            Some(like) => bytes.iter().all(|it| Byte { bits: 0, ..*it }.packed() == like.packed()),
+            None => {
+                bytes.iter().fold(u8::MAX, |all, it| all & it.written) == u8::MAX
+                    && !self.has_fragment(bytes)
+            }
         };
-        // Two bytes at a time fill a register. A byte by itself is taken twice.
-        let pair = |low: Byte, high: Byte| u64::from(low.packed()) | u64::from(high.packed()) << 32;
-        let (mut differing, mut word) = (0, 0);
-        for low in (0..N).step_by(2) {
-            let two = pair(bytes[low], bytes[(low + 1).min(N - 1)]);
-            differing |= two ^ pair(wanted, wanted);
-            word |= (two & 0xff | two >> 24 & 0xff00) << (8 * low);
-        }
-        (differing & pair(matters, matters) == 0).then_some(word & mask(8 * N as u64))
+        is_plain.then(|| bytes.iter().rev().fold(0, |word, it| word << 8 | u64::from(it.bits)))
+    }
+
+    #[inline(always)]
+    fn has_fragment(&self, bytes: &[Byte]) -> bool {
+        !self.pointers.is_empty() && bytes.iter().any(|it| it.class.fragment().is_some())
     }
 
     /// Stores an integer in `N` bytes like a given one, unless that would overwrite a part of a pointer.
     #[inline(always)]
     pub fn set_word<const N: usize>(&mut self, at: usize, word: u64, like: Byte) -> Option<()> {
-        let bytes = self.all.get_mut(at..at.wrapping_add(N))?;
-        if !self.pointers.is_empty() && bytes.iter().any(|it| it.class.fragment().is_some()) {
+        let range = at..at.wrapping_add(N);
+        if self.has_fragment(self.all.get(range.clone())?) {
             return None;
         }
+        let bytes = &mut self.all[range];
         for (byte, bits) in bytes.iter_mut().zip(word.to_le_bytes()) {
             *byte = Byte::unpacked(like.packed() | u32::from(bits));
         }

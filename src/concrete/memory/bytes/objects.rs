@@ -89,6 +89,13 @@ impl Objects {
         object.as_ref().filter(|_| *generation == address.generation)
     }
 
+    /// The cell of a block from `malloc`, unless another object has had its slot since.
+    #[inline(always)]
+    pub fn block_of(&self, address: Address) -> Option<usize> {
+        let slot = address.slot as usize;
+        (address.generation % 2 == 1 && self.slots[slot].0 == address.generation).then_some(slot)
+    }
+
     #[inline]
     pub fn living(&self, address: Address) -> Progress<&Object> {
         let ended = if address.generation % 2 == 1 { Fault::UseAfterFree } else { Fault::Ended };

@@ -44,6 +44,7 @@ use crate::claims::Claims;
 use crate::domain::{Low, StateDomain, ValueDomain, Watched, WordDomain};
 use crate::int::Int;
 use crate::ir::{PointId, Program};
+use crate::solver::Budget;
 use crate::support::guard::Panic;
 use crate::support::text;
 use crate::syntax::{Diagnostic, Language};
@@ -105,6 +106,7 @@ pub(crate) struct Task<'a> {
     /// Whether a value analysis is to keep its whole solution, which blame needs.
     pub keeps_solution: bool,
     pub effects: &'a OnceCell<Rc<Effects>>,
+    pub budget: &'a Budget,
 }
 
 impl<'a> Task<'a> {
@@ -124,17 +126,28 @@ pub(crate) struct AnalysisInput<'a> {
     pub log: Option<&'a dyn solving::Log>,
     pub keeps_solution: bool,
     pub effects: OnceCell<Rc<Effects>>,
+    pub budget: Budget,
 }
 
 impl<'a> AnalysisInput<'a> {
     pub fn new(program: &'a Program, range: Option<&'a RangeInclusive<Int>>) -> AnalysisInput<'a> {
-        AnalysisInput { program, range, log: None, keeps_solution: false, effects: OnceCell::new() }
+        let (effects, budget) = Default::default();
+        AnalysisInput { program, range, log: None, keeps_solution: false, effects, budget }
     }
 
     pub fn task<'b>(&'b self, analysis: &'b Analysis) -> Task<'b> {
-        let &AnalysisInput { program, range, log, keeps_solution, ref effects } = self;
+        let &AnalysisInput { program, range, log, keeps_solution, ref effects, ref budget } = self;
         let unknowns = analysis.analyzer.unknowns();
-        Task { program, options: &analysis.options, unknowns, range, log, keeps_solution, effects }
+        Task {
+            program,
+            options: &analysis.options,
+            unknowns,
+            range,
+            log,
+            keeps_solution,
+            effects,
+            budget,
+        }
     }
 
     pub fn effects(&self) -> &Rc<Effects> {
@@ -161,6 +174,8 @@ pub(crate) enum NoAnswer {
     Diverged(Option<PointId>, Blame),
     /// The analysis does not take this program, for this reason. That is no fault.
     Declined(String),
+    /// It passed the limit of work that its task set. That is no fault.
+    OverBudget,
     /// It panicked, or an outside analyzer went wrong.
     Failed(Failure),
     /// This crate went wrong in asking it, as described. That is no fault of the analyzer.

@@ -4,7 +4,7 @@ use super::notation::Notation;
 use super::options::Spelling::Word;
 use super::{Blame, Choice, NoAnswer, Task};
 use crate::ir::{PointId, Side};
-use crate::solver::{self, Iteration, System, Unsolved};
+use crate::solver::{self, Iteration, OverBudget, System, Unsolved};
 
 /// The way to a fixpoint. There is none for the join over paths.
 pub const SOLVER: Choice<Option<Iteration>> = Choice {
@@ -82,9 +82,13 @@ impl Task<'_> {
         self.log.iter().for_each(|log| log.equations(equations.written(log.notation())));
         let refuse = |what: &str| NoAnswer::Declined(format!("`solver=mop` does not take {what}"));
         let solved = match self.options.get(&SOLVER) {
-            Some(iteration) => {
-                solver::iterate(equations, iteration, facts, &mut self.recorder(equations, false))
-            }
+            Some(iteration) => solver::iterate(
+                equations,
+                iteration,
+                facts,
+                self.budget,
+                &mut self.recorder(equations, false),
+            ),
             None if self.program.points.iter().any(|it| it.loop_head)
                 || self.program.starts_with_lists() =>
             {
@@ -100,9 +104,15 @@ impl Task<'_> {
                 self.log.iter().for_each(|log| log.endless());
                 equations.restless(unknown)
             }
+            Unsolved::OverBudget => NoAnswer::OverBudget,
             Unsolved::Recursive => refuse("recursion"),
             Unsolved::TooManyPaths(most) => refuse(&format!("more than {most} facts at one point")),
         })
+    }
+
+    /// Counts work that no solver does.
+    pub fn spend(&self, units: impl FnOnce() -> usize) -> Result<(), NoAnswer> {
+        self.budget.spend(units).map_err(|OverBudget| NoAnswer::OverBudget)
     }
 
     fn note_path<E: Equations>(

@@ -1,6 +1,7 @@
 //! What tables need to know of an analysis before it is run.
 
-use super::pointers::flow::{FlowPointsTo, Null};
+use super::pointers::flow::FlowPointsTo;
+use super::pointers::null::Null;
 use super::solving::SOLVER;
 use super::typestate::Typestate;
 use super::values::{CONTEXT, Sensitivity, Values, WIDEN, Widening};

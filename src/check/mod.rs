@@ -71,6 +71,7 @@ crate::support::text::error!(ClaimsError, 0);
 pub struct Check {
     pub(crate) exploration: Exploration,
     timeout: Option<Duration>,
+    max_work: Option<u64>,
     /// Blame takes a second analysis and another run, which a shrinker needs only at its end.
     pub(crate) skips_blame: bool,
     pub(crate) prover: Option<Prover>,
@@ -110,6 +111,21 @@ impl Check {
     pub fn max_steps(mut self, steps: u64) -> Check {
         (self.exploration.limits.steps, self.exploration.may_go_further) = (Some(steps), false);
         self
+    }
+
+    /// [Leaves out](Tally::over_work_limit) each analysis that takes more than this many units of work, and checks the
+    /// others. By default there is no limit.
+    ///
+    /// Work is counted, not timed. A unit is about one constraint, edge or word of a fact that a solver computes.
+    ///
+    /// ```
+    /// let program = "x = input; y = x + 1;".parse()?;
+    /// let report = absound::Check::new().max_work(10).run(&program, &["octagon".parse()?]);
+    /// assert_eq!(report.tallies()[0].over_work_limit, 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn max_work(self, units: u64) -> Check {
+        Check { max_work: Some(units), ..self }
     }
 
     /// Cuts a run when an integer passes this many bits. The default is 4,096.
@@ -276,6 +292,7 @@ impl Check {
             report.analyses.push(Tally::new(analysis));
             // All of a built-in analysis is under test, and not only its domain's methods.
             let is_built_in = !analysis.is_watched() && !analysis.is_outside();
+            subject.budget.reset(self.max_work);
             let answer = guard::catch(|| analysis.analyze(&subject));
             match answer.unwrap_or_else(|it| Err(NoAnswer::of_panic(&it, is_built_in, program))) {
                 Ok(answer) => answers.push((analysis, answer)),

@@ -97,6 +97,9 @@ pub struct Tally {
     /// How many of those each reason accounts for. At most 100 reasons are counted.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub reasons: BTreeMap<String, u64>,
+    /// How many of `skipped` it was left out of, because it passed the [limit of work](crate::Check::max_work).
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub over_work_limit: u64,
     /// How many of `proved` an SMT solver proved.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub proved_by_solver: u64,
@@ -137,6 +140,7 @@ impl Tally {
             skipped: 0,
             declined: None,
             reasons: BTreeMap::new(),
+            over_work_limit: 0,
             proved_by_solver: 0,
             unproved: None,
             unreplayed: None,
@@ -156,6 +160,7 @@ impl Tally {
         self.checks += other.checks;
         self.proved += other.proved;
         self.skipped += other.skipped;
+        self.over_work_limit += other.over_work_limit;
         self.proved_by_solver += other.proved_by_solver;
         self.unproved = self.unproved.take().or(other.unproved);
         self.unreplayed = self.unreplayed.take().or(other.unreplayed);
@@ -309,6 +314,11 @@ impl Report {
             }
             NoAnswer::Failed(failure) => return Some(Finding::failure(analysis, program, failure)),
             NoAnswer::Declined(why) => self.tally(analysis).decline(why),
+            NoAnswer::OverBudget => {
+                let tally = self.tally(analysis);
+                tally.decline("it was left out, since it passed the limit of work".into());
+                tally.over_work_limit = 1;
+            }
             NoAnswer::HarnessFault(what) => {
                 let tally = self.tally(analysis);
                 (tally.proved, tally.proved_by_solver, tally.harness_fault) = (0, 0, Some(what));

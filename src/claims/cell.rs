@@ -1,8 +1,11 @@
 //! Cells: the names that pointer analyses give to locations.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use crate::ir::{AllocId, FieldId, FunctionId, Program, VarId, Variable};
+use crate::support::shared_vec::SharedVec;
 
 /// A variable in all its activations, all that one site allocates, or a field of either. As a target
 /// it may also be a function.
@@ -76,10 +79,31 @@ fn namesakes(function: &Function, name: &str) -> impl Iterator<Item = VarId> {
 }
 
 /// All that a cell may point to. It also speaks for the fields below it that have no claim of their own.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct PointsTo {
     pub cell: Cell,
-    pub targets: Vec<Cell>,
+    pub targets: Arc<[Cell]>,
+}
+
+/// The claims about some cells at one place, in the order of the cells. Places share those that they have in common.
+#[derive(Clone, Debug)]
+pub struct PointsToGraph(pub SharedVec<PointsTo>);
+
+impl PointsToGraph {
+    pub fn iter(&self) -> impl Iterator<Item = &PointsTo> {
+        self.0.iter()
+    }
+
+    /// The claims about one variable or site, and its fields.
+    pub fn about(&self, base: CellBase) -> impl Iterator<Item = &PointsTo> {
+        let (mut low, mut high) = (0, self.0.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            (low, high) =
+                if self.0[middle].cell.base < base { (middle + 1, high) } else { (low, middle) };
+        }
+        (low..self.0.len()).map(|nth| &self.0[nth]).take_while(move |it| it.cell.base == base)
+    }
 }
 
 impl CellBase {

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use fixedbitset::FixedBitSet;
-
 use super::Item;
 use crate::ir::{Expressions, Program};
+use crate::support::sparse_bits::SparseBits;
 use crate::support::text;
 
 /// A bit for each of some candidates, which all the sets of an analysis share. Listed out, reaching
@@ -14,12 +13,12 @@ use crate::support::text;
 pub struct ItemSet {
     /// In ascending order.
     candidates: Arc<[Item]>,
-    members: FixedBitSet,
+    members: SparseBits,
 }
 
 impl ItemSet {
     /// The candidates must be in ascending order.
-    pub fn among(candidates: &Arc<[Item]>, members: FixedBitSet) -> ItemSet {
+    pub fn among(candidates: &Arc<[Item]>, members: SparseBits) -> ItemSet {
         ItemSet { candidates: Arc::clone(candidates), members }
     }
 
@@ -35,7 +34,16 @@ impl ItemSet {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.members.is_clear()
+        self.members.is_empty()
+    }
+
+    /// The members that `other` lacks, in ascending order.
+    pub fn without(&self, other: &ItemSet) -> Vec<Item> {
+        if Arc::ptr_eq(&self.candidates, &other.candidates) {
+            self.members.difference(&other.members).ones().map(|bit| self.candidates[bit]).collect()
+        } else {
+            self.iter().filter(|&item| !other.contains(item)).collect()
+        }
     }
 
     pub fn show(&self, program: &Program, expressions: &Expressions) -> String {
@@ -54,9 +62,7 @@ impl FromIterator<Item> for ItemSet {
         let mut items = Vec::from_iter(items);
         items.sort_unstable();
         items.dedup();
-        let mut members = FixedBitSet::with_capacity(items.len());
-        members.insert_range(..);
-        ItemSet { candidates: items.into(), members }
+        ItemSet { members: (0..items.len()).collect(), candidates: items.into() }
     }
 }
 

@@ -4,6 +4,7 @@
 //! program, so whatever checks them can trust every id.
 
 mod cell;
+mod chains;
 mod file;
 mod formula;
 mod item_set;
@@ -19,7 +20,8 @@ pub mod write;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use cell::{Cell, CellBase, PointsTo};
+pub use cell::{Cell, CellBase, PointsTo, PointsToGraph};
+pub use chains::{Chain, Chains};
 pub use file::FileStates;
 pub use formula::Formula;
 pub use item_set::ItemSet;
@@ -65,7 +67,7 @@ pub struct Claims {
     pub sets: BTreeMap<Property, Vec<At<ItemSet>>>,
     /// The program's expressions, and any others that are listed.
     pub expressions: Arc<Expressions>,
-    pub chains: Vec<Chain>,
+    pub chains: Chains,
     pub file: Vec<At<FileStates>>,
     pub calls: Vec<(CallId, Vec<FunctionId>)>,
     pub assigns: Vec<(FunctionId, Vec<VarId>)>,
@@ -74,7 +76,7 @@ pub struct Claims {
     /// For a variable of a λ-term, the abstractions that it may be bound to. Both are known by binder.
     pub closures: Vec<(usize, Vec<usize>)>,
     pub points_to: Vec<PointsTo>,
-    pub points_to_at: Vec<At<PointsTo>>,
+    pub points_to_at: Vec<At<PointsToGraph>>,
     /// Each list has all the variables that escape.
     pub escapes: Vec<Vec<Cell>>,
     pub shapes: Vec<At<Vec<shape::ShapeGraph>>>,
@@ -118,7 +120,7 @@ impl Claims {
         } = self;
         let counts = [
             sets.len(),
-            chains.len(),
+            usize::from(!chains.is_empty()),
             file.len(),
             calls.len(),
             assigns.len(),
@@ -171,14 +173,6 @@ pub struct OfExpression {
     /// The variable that stands for its value. It follows those of the function.
     pub value: usize,
     pub claim: Holds,
-}
-
-/// The writes that a point's reads of a variable may get their value from.
-#[derive(Debug)]
-pub struct Chain {
-    pub point: PointId,
-    pub var: VarId,
-    pub definitions: Vec<Option<PointId>>,
 }
 
 #[derive(Debug)]

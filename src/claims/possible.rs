@@ -74,7 +74,7 @@ impl Possible {
                 }
             }
         }
-        for it in &claims.chains {
+        for it in claims.chains.all(program) {
             let variable = program.variable(program.points[it.point].function, it.var);
             let writers = it.definitions.iter().copied().map(Writer);
             all.allow(Some((it.point, Side::Entry)), Chain, Entity::Item(variable.into()), writers);
@@ -91,7 +91,10 @@ impl Possible {
         for (variable, closures) in &claims.closures {
             all.allow(None, Closures, Binder(*variable), closures.iter().copied().map(Binder));
         }
-        let placed = claims.points_to_at.iter().map(|at| (Some(at.place()), &at.claim));
+        let placed = claims
+            .points_to_at
+            .iter()
+            .flat_map(|at| at.claim.iter().map(|claim| (Some(at.place()), claim)));
         for (place, claim) in claims.points_to.iter().map(|claim| (None, claim)).chain(placed) {
             let targets = claim.targets.iter().cloned().map(Entity::Cell);
             all.allow(place, PointsTo, Entity::Cell(claim.cell.clone()), targets);

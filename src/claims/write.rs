@@ -93,7 +93,7 @@ impl Claims {
                 Statement::at(at.place(), property.key(), items.collect())
             }));
         }
-        all.extend(self.chains.iter().map(|chain| {
+        all.extend(self.chains.all(program).iter().map(|chain| {
             let subject = ("use", program.function_at(chain.point).names[chain.var].clone());
             let writers = chain.definitions.iter().map(|&point| writer_name(program, point));
             let statement = Statement::about(subject, "definitions", writers.collect());
@@ -124,11 +124,10 @@ impl Claims {
             Statement::about(("cell", it.cell.name(program)), "points_to", names(&it.targets))
         };
         all.extend(self.points_to.iter().map(points_to));
-        all.extend(self.points_to_at.iter().map(|at| Statement {
-            point: Some(at.point),
-            side: Some(at.side),
-            ..points_to(&at.claim)
-        }));
+        for at in &self.points_to_at {
+            let (point, side) = (Some(at.point), Some(at.side));
+            all.extend(at.claim.iter().map(|it| Statement { point, side, ..points_to(it) }));
+        }
         all.extend(self.escapes.iter().map(|cells| Statement {
             point: None,
             side: None,

@@ -19,6 +19,9 @@ use crate::svcomp::{CorrectnessWitness, Task, TestSuite};
 use crate::syntax::{Diagnostic, Language, Source};
 use crate::{campaign, claims};
 
+/// The limit of work for each analysis, when none is named. It comes to some seconds.
+const DEFAULT_MAX_WORK: u64 = 200_000_000;
+
 pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     let paths = Vec::from_iter(args.paths.iter().flat_map(|it| below(args, it)));
     if let Some((flag, _)) = args.claims_file().filter(|_| paths.len() > 1) {
@@ -32,6 +35,7 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
         chosen.fitting(&languages)?;
     }
     let check = chosen.check(args.proving.adjust(args.exploring.adjust(Check::new()))?)?;
+    let check = if args.analyses.are_named() { check } else { check.max_work(DEFAULT_MAX_WORK) };
     let (mut total, mut refused, several) = (Report::default(), 0, paths.len() > 1);
     let (mut page, mut suites) = (Page::new("check"), Vec::new());
     let examine = |path: &Result<PathBuf, Diagnostic>| {
@@ -205,11 +209,15 @@ fn check_file(
 fn finish(
     args: &CheckArgs,
     chosen: &Chosen,
-    Checked { check, analyses, mut report, program, .. }: Checked,
+    Checked { check, mut analyses, mut report, program, .. }: Checked,
     path: &Path,
     page: &mut Page,
 ) -> Report {
     let outside = chosen.outside.as_ref();
+    // A page analyses the program again, with no limit.
+    for tally in report.tallies().iter().filter(|it| it.over_work_limit > 0) {
+        analyses.retain(|it| it.to_string() != tally.analysis);
+    }
     for finding in &mut report.findings {
         match analyses
             .iter()

@@ -5,12 +5,13 @@ use std::fmt;
 use super::{StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
+use crate::support::shared_vec::SharedVec;
 use crate::support::text;
 use crate::syntax::{BinaryOp, IntType, MachineOp};
 
 /// A map from variables to `V`, ordered pointwise. If any variable is ⊥, the whole state is.
 #[derive(Clone, PartialEq)]
-pub struct Environment<V>(Option<Vec<V>>);
+pub struct Environment<V>(Option<SharedVec<V>>);
 
 impl<V: ValueDomain> Environment<V> {
     /// The value of a variable.
@@ -20,18 +21,23 @@ impl<V: ValueDomain> Environment<V> {
 
     /// ⊥ has none.
     #[inline]
-    pub(crate) fn values(&self) -> &[V] {
-        self.0.as_deref().unwrap_or_default()
+    pub(crate) fn values(&self) -> Option<&SharedVec<V>> {
+        self.0.as_ref()
     }
 
-    fn of(values: impl IntoIterator<Item = V>) -> Self {
-        let values = Vec::from_iter(values);
-        Environment((!values.iter().any(V::is_bottom)).then_some(values))
+    fn of_pairs(a: &SharedVec<V>, b: &SharedVec<V>, combine: impl Fn(&V, &V) -> V) -> Self {
+        let mut is_bottom = false;
+        let values = a.zip_with(b, |_, a, b| {
+            let value = combine(a, b);
+            is_bottom |= value.is_bottom();
+            value
+        });
+        Environment((!is_bottom).then_some(values))
     }
 
     fn set(&mut self, variable: usize, value: V) {
         match &mut self.0 {
-            Some(values) if !value.is_bottom() => values[variable] = value,
+            Some(values) if !value.is_bottom() => values.set(variable, value),
             _ => self.0 = None,
         }
     }
@@ -39,7 +45,7 @@ impl<V: ValueDomain> Environment<V> {
     /// An upper bound that is computed one variable at a time.
     fn combine(&self, other: &Self, bound: impl Fn(&V, &V) -> V) -> Self {
         match (&self.0, &other.0) {
-            (Some(a), Some(b)) => Self::of(a.iter().zip(b).map(|(a, b)| bound(a, b))),
+            (Some(a), Some(b)) => Self::of_pairs(a, b, bound),
             (a, b) => Environment(a.as_ref().or(b.as_ref()).cloned()),
         }
     }
@@ -47,12 +53,12 @@ impl<V: ValueDomain> Environment<V> {
     fn named<'a>(&'a self, names: &'a [Option<&str>]) -> impl Iterator<Item = (&'a str, &'a V)> {
         names
             .iter()
-            .zip(self.0.iter().flatten())
+            .zip(self.0.iter().flat_map(SharedVec::iter))
             .filter_map(|(name, value)| Some(((*name)?, value)))
     }
 }
 
-fn value_of<V: ValueDomain>(term: &Term, values: &[V]) -> V {
+fn value_of<V: ValueDomain>(term: &Term, values: &SharedVec<V>) -> V {
     evaluate(term, &|index| values[index].clone())
 }
 
@@ -84,7 +90,7 @@ impl<V: ValueDomain> JoinSemilattice for Environment<V> {
 
     fn leq(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
-            (Some(a), Some(b)) => a.iter().zip(b).all(|(a, b)| a.leq(b)),
+            (Some(a), Some(b)) => a.all_unshared(b, |_, a, b| a.leq(b)),
             (a, _) => a.is_none(),
         }
     }
@@ -95,9 +101,7 @@ impl<V: ValueDomain> JoinSemilattice for Environment<V> {
 
     fn join_with(&mut self, other: &Self) -> bool {
         match (&mut self.0, &other.0) {
-            (Some(a), Some(b)) => {
-                a.iter_mut().zip(b).fold(false, |grew, (a, b)| a.join_with(b) | grew)
-            }
+            (Some(a), Some(b)) => a.merge(b, V::join_with),
             (a @ None, Some(b)) => a.replace(b.clone()).is_none(),
             (_, None) => false,
         }
@@ -113,7 +117,7 @@ impl<V: ValueDomain> StateDomain for Environment<V> {
     const EXACT_CONDITIONS: bool = V::EXACT_CONDITIONS;
 
     fn any(variables: usize) -> Self {
-        Environment(Some(vec![V::top(); variables]))
+        Environment(Some(SharedVec::repeat(V::top(), variables)))
     }
 
     fn contains(&self, state: &[Option<Int>]) -> bool {
@@ -181,7 +185,8 @@ impl<V: ValueDomain> StateDomain for Environment<V> {
 
     fn intersect(&self, other: &Self) -> Self {
         match (&self.0, &other.0) {
-            (Some(a), Some(b)) => Self::of(a.iter().zip(b).map(|(a, b)| a.meet(b))),
+            // After a call most values are those of `self`, and should stay shared with it.
+            (Some(a), Some(b)) => Self::of_pairs(b, a, |b, a| a.meet(b)),
             _ => Self::bottom(),
         }
     }
@@ -191,7 +196,9 @@ impl<V: ValueDomain> StateDomain for Environment<V> {
     }
 
     fn round(&mut self, thresholds: &[Int]) {
-        self.0.iter_mut().flatten().for_each(|value| *value = value.round(thresholds));
+        if let Some(values) = &mut self.0 {
+            (0..values.len()).for_each(|index| values.set(index, values[index].round(thresholds)));
+        }
     }
 
     fn conditions(&self, names: &[Option<&str>]) -> Vec<String> {

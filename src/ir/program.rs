@@ -175,16 +175,21 @@ impl Program {
             Var::Global(index) => index,
             Var::Local(index) => unit.globals.len() + index,
         };
-        let mut hidden = FixedBitSet::from_iter(
-            (0..function.names.len())
-                .filter(|&it| unit.globals.get(it).is_none_or(|it| !it.is_file_wide)),
-        );
-        hidden.grow(function.names.len());
         let step = |scope: usize| unit.functions[id.index()].scopes.get(scope.checked_sub(1)?);
-        for inner in Vec::from_iter(std::iter::successors(step(scope), |it| step(it.outer)))
-            .into_iter()
-            .rev()
-        {
+        // Each declaration opens a scope, so this starts from the nearest one that has been worked out.
+        let (mut steps, mut outer) = (Vec::new(), scope);
+        while let Some(inner) = step(outer).filter(|_| self.scopes[id][outer].get().is_none()) {
+            steps.push(inner);
+            outer = inner.outer;
+        }
+        let outermost = || {
+            let is_hidden = |&it: &usize| unit.globals.get(it).is_none_or(|it| !it.is_file_wide);
+            FixedBitSet::from_iter((0..function.names.len()).filter(is_hidden))
+        };
+        let mut hidden =
+            self.scopes[id][outer].get().map_or_else(outermost, |it| it.hidden.clone());
+        hidden.grow(function.names.len());
+        for inner in steps.into_iter().rev() {
             hidden.extend(inner.hides.map(index));
             inner.declares.into_iter().for_each(|it| hidden.remove(index(it)));
         }

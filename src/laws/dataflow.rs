@@ -82,8 +82,7 @@ fn refute(
         }
         for (which, bit) in (0..2).flat_map(|which| (0..size).map(move |bit| (which, bit))) {
             let mut fewer = sets.clone();
-            fewer[which].0.grow(size);
-            fewer[which].0.remove(bit);
+            fewer[which].0.set(bit, false);
             if !holds(&fewer) {
                 sets = fewer;
             }

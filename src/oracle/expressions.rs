@@ -5,11 +5,11 @@
 //! its mark where it is listed. A very busy one is marked by being listed, and must be evaluated before
 //! it loses its mark.
 
-use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::arrivals::Arrivals;
 use super::by_place::ByPlace;
 use super::frames::Frames;
 use super::{Interest, Judgement, Listed, Notes, Oracle, Pending, Violation};
@@ -17,6 +17,7 @@ use crate::analysis::Reason;
 use crate::claims::{Expression, Item, ItemSet, Property, writer_name};
 use crate::concrete::{Event, Location, Memory, Root};
 use crate::ir::{ExpressionId, Expressions, Load, Variable};
+use crate::support::sparse_bits::SparseBits;
 
 struct Stamp<'a> {
     frame: usize,
@@ -35,14 +36,19 @@ pub struct Evaluations<'a> {
     claims: ByPlace<'a, ItemSet>,
     expressions: &'a Expressions,
     /// The expressions that mention each variable.
-    about: FxHashMap<Variable, FixedBitSet>,
+    about: FxHashMap<Variable, SparseBits>,
     /// The expressions that load, which a write to any location may concern.
-    loading: Vec<ExpressionId>,
+    loading: SparseBits,
     /// For each expression, its marks in the order of their frames.
     marks: IndexVec<ExpressionId, Vec<Stamp<'a>>>,
     /// At least the expressions that have a mark.
-    marked: FixedBitSet,
+    marked: SparseBits,
     frames: Frames<()>,
+    /// The last list of available expressions that held, unless there has been a call or a return since.
+    last: Option<(usize, Listed<'a>)>,
+    /// The expressions that may have lost their mark since.
+    unmarked: SparseBits,
+    arrivals: Arrivals<Item>,
 }
 
 impl<'a> Evaluations<'a> {
@@ -51,26 +57,47 @@ impl<'a> Evaluations<'a> {
         claims: ByPlace<'a, ItemSet>,
         expressions: &'a Expressions,
     ) -> Self {
-        let mut about = FxHashMap::<_, FixedBitSet>::default();
+        let mut about = FxHashMap::<_, SparseBits>::default();
         for (id, expression) in expressions.all.iter().enumerate() {
             let variables = expression.variables.iter();
-            variables.for_each(|&it| about.entry(it).or_default().grow_and_insert(id));
+            variables.for_each(|&it| about.entry(it).or_default().set(id, true));
         }
-        let loading =
-            expressions.all.indices().filter(|&id| !expressions.all[id].loads.is_empty()).collect();
+        let loading = (0..expressions.all.len())
+            .filter(|&id| !expressions.all[id].loads.is_empty())
+            .collect();
         let (marks, frames) =
             (expressions.all.iter().map(|_| Vec::new()).collect(), Frames::default());
-        let marked = FixedBitSet::with_capacity(expressions.all.len());
-        Evaluations { property, claims, loading, expressions, about, marks, marked, frames }
+        let (marked, last, arrivals) = (SparseBits::default(), None, Arrivals::new(claims.len()));
+        Evaluations {
+            property,
+            claims,
+            loading,
+            expressions,
+            about,
+            marks,
+            marked,
+            frames,
+            last,
+            unmarked: SparseBits::default(),
+            arrivals,
+        }
     }
 
     fn mark(&mut self, id: ExpressionId, frame: usize) -> &mut Stamp<'a> {
         let marks = &mut self.marks[id];
         if marks.last().is_none_or(|mark| mark.frame != frame) {
             marks.push(Stamp { frame, pending: Pending::default() });
-            self.marked.insert(id.index());
+            self.marked.set(id.index(), true);
         }
         marks.last_mut().expect("it is marked")
+    }
+
+    /// Follows whatever may have taken a mark off an expression.
+    fn after_loss(&mut self, id: ExpressionId) {
+        self.marked.set(id.index(), !self.marks[id].is_empty());
+        if self.last.is_some() {
+            self.unmarked.set(id.index(), true);
+        }
     }
 
     /// The marked expressions, or those of them that mention a variable.
@@ -79,8 +106,7 @@ impl<'a> Evaluations<'a> {
             None => self.marked.ones().map(ExpressionId::new).collect(),
             Some(None) => SmallVec::new(),
             Some(Some(about)) => {
-                let ids = self.marked.ones().filter(|&id| about.contains(id));
-                ids.map(ExpressionId::new).collect()
+                self.marked.intersection(about).ones().map(ExpressionId::new).collect()
             }
         }
     }
@@ -90,9 +116,41 @@ impl<'a> Evaluations<'a> {
         self.expressions.all[id].scope.map_or(0, |_| memory.top())
     }
 
-    fn listed(&mut self, at: Listed<'a>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+    fn listed(
+        &mut self,
+        (nth, at): (usize, Listed<'a>),
+        memory: &Memory<'_>,
+        notes: &mut Notes,
+    ) -> Judgement {
         notes.checks += 1;
-        for item in notes.unseen(at, self.property).as_ref().unwrap_or(&at.claim).iter() {
+        if self.property == Property::Available
+            && notes.seen.is_none()
+            && let Some((from, before)) = self.last.replace((nth, at))
+        {
+            let added = self.arrivals.get(from, nth, || at.claim.without(&before.claim));
+            let unmarked = std::mem::take(&mut self.unmarked);
+            let unmarked = unmarked.ones().map(|id| Expression(ExpressionId::new(id)).into());
+            let mut news = SmallVec::<[_; 4]>::from_slice(added);
+            news.extend(unmarked.filter(|&item| at.claim.contains(item)));
+            news.sort_unstable();
+            return self.watch(at, news.into_iter(), memory, notes);
+        }
+        self.watch(
+            at,
+            notes.unseen(at, self.property).as_ref().unwrap_or(&at.claim).iter(),
+            memory,
+            notes,
+        )
+    }
+
+    fn watch(
+        &mut self,
+        at: Listed<'a>,
+        items: impl Iterator<Item = Item>,
+        memory: &Memory<'_>,
+        notes: &mut Notes,
+    ) -> Judgement {
+        for item in items {
             let Item::Expression(Expression(id)) = item else { continue };
             let frame = self.frame(id, memory);
             if !self.expressions.all[id].is_pure {
@@ -145,13 +203,16 @@ impl Oracle for Evaluations<'_> {
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
         let program = memory.program;
+        if matches!(event, Event::Call { .. } | Event::Return(_)) {
+            self.last = None;
+        }
         match event {
             Event::Call { site: None, .. } => {
                 self.marked.ones().for_each(|id| self.marks[id].clear());
-                self.marked.clear();
+                self.marked = SparseBits::default();
             }
             Event::At(point, side) => {
-                let claims: SmallVec<[_; 2]> = self.claims.at(point, side).collect();
+                let claims: SmallVec<[_; 2]> = self.claims.numbered(point, side).collect();
                 claims.into_iter().try_for_each(|at| self.listed(at, memory, notes))?;
             }
             Event::Evaluated(expr, _) => {
@@ -166,13 +227,14 @@ impl Oracle for Evaluations<'_> {
                 }
             }
             Event::Write(location) => {
-                for &id in &self.loading {
+                for id in self.loading.intersection(&self.marked).ones().map(ExpressionId::new) {
                     let loads = &self.expressions.all[id].loads;
                     let is_hit = |mark: &mut Stamp<'_>| {
                         loads.iter().any(|it| passes(it, mark.frame, location, memory))
                     };
                     let hit = self.marks[id].extract_if(.., is_hit);
                     let claim = hit.filter_map(|mark| mark.lose(id, notes)).last();
+                    self.after_loss(id);
                     self.lost(id, claim, "something that it loads is written", memory)?;
                 }
                 let Root::Variable { frame, var } = location.root else { return Ok(()) };
@@ -185,13 +247,14 @@ impl Oracle for Evaluations<'_> {
                         false => below(frame)..below(frame + 1),
                     };
                     let claim = marks.drain(hit).find_map(|mark| mark.lose(id, notes));
-                    self.marked.set(id.index(), !marks.is_empty());
+                    self.after_loss(id);
                     self.lost(id, claim, "a variable of it is written", memory)?;
                 }
             }
             Event::Return(_) => {
                 for id in self.marked(None) {
                     let mark = self.marks[id].pop_if(|mark| mark.frame == memory.top());
+                    self.after_loss(id);
                     self.lost(id, mark.and_then(|mark| mark.lose(id, notes)), "the end", memory)?;
                 }
             }

@@ -87,7 +87,12 @@ fn cells_behind(held: &[Reference<'_>], memory: &Memory<'_>) -> impl Iterator<It
 pub fn edges(memory: &Memory<'_>) -> (Vec<(Cell, Cell)>, bool) {
     let mut reach = REACH;
     let returned = memory.result.as_ref().map(|it| held(it, &mut reach)).unwrap_or_default();
-    let starts = cells_behind(&returned, memory).chain(variables(memory, 0..memory.top() + 1));
+    // The running frame's integers take none of the reach, or a look at a wide frame would never be complete.
+    let (top, is_scalar) = (memory.top(), |root| {
+        matches!(memory.root(root), Value::Int(_) | Value::Start(_) | Value::Unset)
+    });
+    let own = variables(memory, top..top + 1).filter(|&root| !is_scalar(root));
+    let starts = cells_behind(&returned, memory).chain(own).chain(variables(memory, 0..top));
     let (held, is_all) = reachable(memory, starts);
     // The many cells of a list have few names between them.
     let mut edges = Vec::new();

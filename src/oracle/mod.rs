@@ -4,6 +4,7 @@
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
 mod annotations;
+mod arrivals;
 mod assertions;
 mod by_place;
 mod calls;
@@ -271,7 +272,7 @@ pub fn for_claims<'a>(
         oracles.push(match property {
             Property::StronglyLive if !is_collecting => scrambling(false),
             Property::Live | Property::StronglyLive => Box::new(Liveness::new(property, dead())),
-            Property::NonNull => Box::new(pointers::NonNull { claims: lists() }),
+            Property::NonNull => Box::new(pointers::NonNull::new(lists())),
             Property::Available | Property::VeryBusy => {
                 Box::new(expressions::Evaluations::new(property, lists(), &claims.expressions))
             }

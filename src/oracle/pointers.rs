@@ -7,9 +7,9 @@ use super::by_place::ByPlace;
 use super::{Interest, Judgement, Notes, Oracle, Violation, heap};
 use crate::analysis::Reason;
 use crate::claims::possible::{ClaimKind, Entity};
-use crate::claims::{At, Cell, CellBase, Item, ItemSet, PointsTo, Property};
-use crate::concrete::{Event, Location, Memory, Root, Value};
-use crate::ir::{Expr, PointId, Program, Side, place_index};
+use crate::claims::{At, Cell, CellBase, Item, ItemSet, PointsTo, PointsToGraph, Property};
+use crate::concrete::{Event, Location, Memory, Root};
+use crate::ir::{Expr, PointId, Program, Side, VarFilter, place_index};
 use crate::support::text;
 
 /// Holds one pointer against the claims about the nearest cell that encloses its holder.
@@ -22,8 +22,10 @@ fn judge<'a>(
     let enclosing: SmallVec<[_; 4]> = claims.filter(|claim| claim.cell.covers(holder)).collect();
     let depth = enclosing.iter().map(|claim| claim.cell.path.len()).max();
     let mut nearest = enclosing.into_iter().filter(|claim| Some(claim.cell.path.len()) == depth);
-    let Some(claim) = nearest.find(|claim| !claim.targets.iter().any(|it| it.covers(target)))
-    else {
+    // An analysis lists targets in order, so a binary search mostly finds one that is there.
+    let is_listed =
+        |all: &[Cell]| all.binary_search(target).is_ok() || all.iter().any(|it| it.covers(target));
+    let Some(claim) = nearest.find(|claim| !is_listed(&claim.targets)) else {
         return Ok(());
     };
     let name = |cell: &Cell| cell.name(program);
@@ -99,7 +101,7 @@ impl Oracle for Stores<'_> {
 
 /// For flow-sensitive claims: the variables of every frame, and the heap cells that they lead to.
 pub struct PointsToGraphs<'a> {
-    claims: ByPlace<'a, PointsTo>,
+    claims: ByPlace<'a, PointsToGraph>,
     /// Each holder and its target. They are kept until the memory changes, since a look is costly.
     edges: Vec<(Cell, Cell)>,
     is_stale: bool,
@@ -114,7 +116,7 @@ pub struct PointsToGraphs<'a> {
 }
 
 impl<'a> PointsToGraphs<'a> {
-    pub fn new(program: &Program, claims: &'a [At<PointsTo>]) -> Self {
+    pub fn new(program: &Program, claims: &'a [At<PointsToGraph>]) -> Self {
         PointsToGraphs {
             claims: ByPlace::new(program, claims),
             edges: Vec::new(),
@@ -154,7 +156,12 @@ impl<'a> PointsToGraphs<'a> {
         if self.approved[place_index(place)] != self.version {
             for edge in &self.edges {
                 notes.saw(Some(place), ClaimKind::PointsTo, || entities(edge));
-                judge(claims(), edge, Some(place), memory.program)?;
+                judge(
+                    claims().flat_map(|it| it.about(edge.0.base)),
+                    edge,
+                    Some(place),
+                    memory.program,
+                )?;
             }
             self.approved[place_index(place)] = self.version;
         }
@@ -189,7 +196,15 @@ impl Oracle for PointsToGraphs<'_> {
 }
 
 pub struct NonNull<'a> {
-    pub claims: ByPlace<'a, ItemSet>,
+    claims: ByPlace<'a, ItemSet>,
+    /// Whether the running frame had a null at the last place, or may have had.
+    has_null: bool,
+}
+
+impl<'a> NonNull<'a> {
+    pub fn new(claims: ByPlace<'a, ItemSet>) -> Self {
+        NonNull { claims, has_null: true }
+    }
 }
 
 impl Oracle for NonNull<'_> {
@@ -198,10 +213,13 @@ impl Oracle for NonNull<'_> {
     }
 
     fn observe(&mut self, event: Event<'_>, memory: &Memory<'_>, notes: &mut Notes) -> Judgement {
+        self.has_null |= matches!(event, Event::Call { .. } | Event::Return(_));
         let Event::At(point, side) = event else { return Ok(()) };
+        let changed = if self.has_null { VarFilter::ALL } else { memory.changed };
+        self.has_null = !changed.all(memory.named(), |var| !memory.variable(var).is_null());
         for at in self.claims.at(point, side) {
             notes.checks += 1;
-            if !memory.variables(memory.top()).any(Value::is_null) {
+            if !self.has_null {
                 continue;
             }
             for item in notes.unseen(at, Property::NonNull).as_ref().unwrap_or(&at.claim).iter() {

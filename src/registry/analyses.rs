@@ -12,7 +12,8 @@ use crate::analysis::dataflow::classic::{
 };
 use crate::analysis::pointers::FlowInsensitive;
 use crate::analysis::pointers::escape::Escape;
-use crate::analysis::pointers::flow::{FlowPointsTo, Null};
+use crate::analysis::pointers::flow::FlowPointsTo;
+use crate::analysis::pointers::null::Null;
 use crate::analysis::shape::Shape;
 use crate::analysis::types::TypeInference;
 use crate::analysis::typestate::Typestate;

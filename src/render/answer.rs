@@ -35,7 +35,9 @@ pub fn text(program: &Program, answer: &Answer, kill_and_gen: Option<&[[ItemSet;
             })
             .to_string()
         }
-        Answer::Claims(claims) if !claims.chains.is_empty() => chains(program, &claims.chains),
+        Answer::Claims(claims) if !claims.chains.is_empty() => {
+            chains(program, &claims.chains.listed)
+        }
         Answer::Claims(claims) => {
             listing(program, &claims.statements(program), kill_and_gen) + &remarks(program, claims)
         }

@@ -37,7 +37,9 @@ pub fn of_claims(program: &Program, claims: &Claims) -> Vec<Drawing> {
             .points_to(program, &claims.points_to),
     ];
     for here in claims.points_to_at.chunk_by(|a, b| a.place() == b.place()) {
-        all.push(at(here[0].place()).points_to(program, here.iter().map(|it| &it.claim)));
+        all.push(
+            at(here[0].place()).points_to(program, here.iter().flat_map(|it| it.claim.iter())),
+        );
     }
     for graphs in &claims.shapes {
         all.extend(

@@ -140,7 +140,7 @@ pub fn of(facts: &Facts<'_>) -> Vec<Entry> {
         claim: Some(json!({})),
         ..Entry::new(Kind::Escapes, ["", ""], "escapes".into(), cells(it))
     }));
-    all.extend(chains(notation, &claims.chains));
+    all.extend(chains(notation, &claims.chains.all(program)));
     let variables =
         BTreeSet::from_iter(CellBase::holders(program).map(|it| notation.cell(&it.into())));
     all.extend(facts.work.sets.borrow().iter().map(|(name, members, cell)| {

@@ -65,11 +65,8 @@ impl<'a> Facts<'a> {
                         .map(|at| (at.place(), notation.set(&at.claim, &claims.expressions)));
                     let graphs =
                         claims.points_to_at.chunk_by(|a, b| a.place() == b.place()).map(|here| {
-                            let edges = here.iter().flat_map(|at| {
-                                at.claim
-                                    .targets
-                                    .iter()
-                                    .map(|to| (at.claim.cell.clone(), to.clone()))
+                            let edges = here.iter().flat_map(|at| at.claim.iter()).flat_map(|it| {
+                                it.targets.iter().map(|to| (it.cell.clone(), to.clone()))
                             });
                             (here[0].place(), notation.edges(edges))
                         });

@@ -152,6 +152,7 @@ impl Request<'_> {
             NoAnswer::Declined(why) => {
                 NotShown::Declined(format!("`{analysis}` claims nothing: {why}"))
             }
+            NoAnswer::OverBudget => refused("it passed the limit of work".into()),
             NoAnswer::Failed(failure) => refused(failure.to_string()),
             NoAnswer::HarnessFault(what) => refused(what.clone()),
         })?;

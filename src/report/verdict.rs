@@ -103,7 +103,14 @@ impl Report {
         if !self.left_out.is_empty() {
             figures.push(format!("left out for their language: {}", join(&self.left_out, ", ")));
         }
-        for tally in &self.analyses {
+        let is_only_over = |it: &&Tally| it.over_work_limit > 0 && it.over_work_limit == it.skipped;
+        let over = self.analyses.iter().filter(is_only_over).map(|it| match self.programs {
+            1 => it.analysis.clone(),
+            _ => format!("{} (on {})", it.analysis, count(it.skipped, "program")),
+        });
+        let over = Some(join(over, ", ")).filter(|it| !it.is_empty());
+        figures.extend(over.map(|it| format!("left out for passing the limit of work: {it}")));
+        for tally in self.analyses.iter().filter(|it| !is_only_over(it)) {
             let programs = if self.programs == 1 {
                 String::new()
             } else {

@@ -3,7 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{System, Unsolved};
+use super::{Budget, System, Unsolved};
+
+/// The units of work that computing a fact takes, beside those for its size.
+const STEP: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Iteration {
@@ -28,9 +31,11 @@ pub fn iterate<S: System>(
     system: &S,
     iteration: Iteration,
     facts: &mut [S::Fact],
+    budget: &Budget,
     watch: Watch<'_, S::Fact>,
 ) -> Result<(), Unsolved> {
-    let mut solver = Solver { system, changes: vec![0; facts.len()], facts, round: 0, watch };
+    let mut solver =
+        Solver { system, changes: vec![0; facts.len()], facts, budget, round: 0, watch };
     match iteration {
         Iteration::Naive => solver.naive(),
         Iteration::RoundRobin => solver.round_robin(),
@@ -43,6 +48,7 @@ pub fn iterate<S: System>(
 struct Solver<'a, S: System> {
     system: &'a S,
     facts: &'a mut [S::Fact],
+    budget: &'a Budget,
     changes: Vec<usize>,
     round: usize,
     watch: Watch<'a, S::Fact>,
@@ -114,6 +120,7 @@ impl<S: System> Solver<'_, S> {
         fact: S::Fact,
         mut pending: Option<(&mut Pending, bool)>,
     ) -> Result<bool, Unsolved> {
+        self.budget.spend(|| STEP + self.system.size(&fact)).map_err(|_| Unsolved::OverBudget)?;
         if !self.system.raise(unknown, &mut self.facts[unknown], fact) {
             return Ok(false);
         }

@@ -1,11 +1,13 @@
 //! Fixpoint algorithms, the cubic solver and unification. They know lattices and graphs, and nothing of programs.
 
+mod budget;
 mod cubic;
 mod graph;
 mod iterate;
 mod paths;
 mod unify;
 
+pub use budget::{Budget, OverBudget};
 pub use cubic::Cubic;
 pub use graph::{Edge, Flow, Graph};
 pub use iterate::{Iteration, Watch, iterate};
@@ -44,6 +46,11 @@ pub trait System {
         new
     }
 
+    /// How many parts a fact has. Each time that a solver computes one, it spends that much of its [`Budget`].
+    fn size(&self, _fact: &Self::Fact) -> usize {
+        1
+    }
+
     /// How often one unknown may change before the system is taken never to settle.
     fn patience(&self) -> usize {
         usize::MAX
@@ -73,6 +80,7 @@ pub enum Unsolved {
     Recursive,
     /// The paths bring more different facts than this.
     TooManyPaths(usize),
+    OverBudget,
 }
 
 /// Applies the equations again, in order, until nothing shrinks or `passes` are made. Each pass keeps

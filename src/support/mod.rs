@@ -1,4 +1,4 @@
-//! Threads, stack room, panics, child processes and text. Nothing here knows of programs.
+//! Threads, stack room, panics, child processes, collections and text. Nothing here knows of programs.
 
 pub mod buckets;
 pub mod components;
@@ -6,7 +6,9 @@ pub mod guard;
 pub mod json;
 pub mod parallel;
 pub mod pipe;
+pub mod shared_vec;
 pub mod shrink;
+pub mod sparse_bits;
 pub mod stack;
 pub mod text;
 pub mod watchdog;

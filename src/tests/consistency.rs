@@ -160,7 +160,10 @@ fn each_pointer_analysis_is_within_the_one_before() {
         }
         let flow = claims(&program, "flow-points-to").unwrap();
         assert!(
-            points_within(flow.points_to_at.iter().map(|at| &at.claim), &chain[2].points_to),
+            points_within(
+                flow.points_to_at.iter().flat_map(|at| at.claim.iter()),
+                &chain[2].points_to
+            ),
             "{program}"
         );
     }

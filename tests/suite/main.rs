@@ -27,6 +27,7 @@ mod hangs;
 mod hello;
 mod html;
 mod installed_tools;
+mod large_programs;
 mod laws;
 mod library;
 mod limits;

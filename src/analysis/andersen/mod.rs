@@ -161,7 +161,10 @@ impl<'a> Andersen<'a> {
         let mut cells: BTreeMap<_, _> =
             CellBase::holders(self.program).map(|base| (base.into(), Vec::new())).collect();
         cells.extend(used.filter(|(cell, _)| !matches!(cell.base, CellBase::Function(_))));
-        cells.into_iter().map(|(cell, targets)| PointsTo { cell, targets }).collect()
+        cells
+            .into_iter()
+            .map(|(cell, targets)| PointsTo { cell, targets: targets.into() })
+            .collect()
     }
 
     /// The depth of fields that leaves few cells. A graph has up to the square of their number in edges.

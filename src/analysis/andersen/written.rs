@@ -28,9 +28,8 @@ impl Andersen<'_> {
         let writer = Writer { solution: self, notation, has_expressions: true };
         writer.tell(log, names.clone().map(|f| format!("{f} ∈ ⟦{f}⟧")).collect());
         names.for_each(|f| log.solved_set(f.clone(), vec![f.clone()], None));
-        let functions = |targets: Vec<Cell>| {
-            let functions =
-                targets.into_iter().filter(|it| matches!(it.base, CellBase::Function(_)));
+        let functions = |targets: &[Cell]| {
+            let functions = targets.iter().filter(|it| matches!(it.base, CellBase::Function(_)));
             Vec::from_iter(functions.map(|it| it.name(program)))
         };
         // A claim lists all the targets of a cell, and not just the functions.
@@ -39,13 +38,13 @@ impl Andersen<'_> {
             || !program.fields.is_empty();
         for it in self.cells() {
             let claimed = (!has_pointers).then(|| it.cell.name(program));
-            log.solved_set(notation.cell(&it.cell), functions(it.targets), claimed);
+            log.solved_set(notation.cell(&it.cell), functions(&it.targets), claimed);
         }
         for constraint in &self.constraints {
             if let Constraint::Call { call, result, .. } = constraint {
                 log.solved_set(
                     notation::call(program, call),
-                    functions(self.targets(*result)),
+                    functions(&self.targets(*result)),
                     None,
                 );
             }

@@ -8,7 +8,7 @@ use super::equations::Framework;
 use crate::analysis::notation::Unknowns;
 use crate::analysis::solving::SOLVER;
 use crate::analysis::{Analyzer, Answer, Choices, NoAnswer, RULES, Task};
-use crate::claims::{Chain, Claims};
+use crate::claims::{self, Chain, Claims};
 use crate::ir::{NodeId, Side};
 
 pub struct Chains;
@@ -32,8 +32,10 @@ impl Analyzer for Chains {
             // A callee may read what it has itself just written.
             let side = if step.is_call { Side::Exit } else { Side::Entry };
             let unknown = framework.unknowns.at(NodeId::new(node), side);
-            let about = step.reads.iter().flat_map(|&variable| framework.universe.about(variable));
-            for bit in about.filter(|&bit| facts[unknown].0.contains(bit)) {
+            let about =
+                step.reads.iter().filter_map(|&variable| framework.universe.about(variable));
+            let reaching = Vec::from_iter(about.map(|it| it.intersection(&facts[unknown].0)));
+            for bit in reaching.iter().flat_map(|it| it.ones()) {
                 if let Item::Definition(write) = framework.universe.items[bit]
                     && write.variable
                         == program.variable(program.points[point].function, write.variable.var)
@@ -42,14 +44,17 @@ impl Analyzer for Chains {
                 }
             }
         }
-        let uses = program
-            .points
-            .indices()
-            .flat_map(|point| program.function_at(point).visible().map(move |var| (point, var)));
-        let chains = uses.map(|(point, var)| {
-            let definitions = links.remove(&(point, var)).into_iter().flatten().collect();
-            Chain { point, var, definitions }
+        let visible = links
+            .into_iter()
+            .filter(|&((point, var), _)| program.function_at(point).is_visible(var));
+        let listed = visible.map(|((point, var), all)| Chain {
+            point,
+            var,
+            definitions: Vec::from_iter(all),
         });
-        Ok(Claims { chains: chains.collect(), ..Claims::default() }.into())
+        let is_complete =
+            program.points.indices().any(|it| program.function_at(it).visible().next().is_some());
+        let chains = claims::Chains { listed: listed.collect(), is_complete };
+        Ok(Claims { chains, ..Claims::default() }.into())
     }
 }

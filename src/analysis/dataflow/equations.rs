@@ -3,6 +3,7 @@
 //! A call in TIP is a step like any other. One in WHILE or C is followed: facts about globals alone go
 //! through the procedure, and the rest go round it.
 
+use std::cell::RefCell;
 use std::fmt;
 
 use fixedbitset::FixedBitSet;
@@ -14,9 +15,10 @@ use crate::analysis::notation::Notation;
 use crate::analysis::solving::Equations;
 use crate::analysis::{Effects, NoAnswer, Task};
 use crate::claims::{At, ItemSet};
-use crate::ir::{FunctionId, NodeId, Op, PointId, Program, Side};
+use crate::ir::{FunctionId, NodeId, Op, PointId, Program, Side, VarId};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{Edge, Flow, Graph, System};
+use crate::support::sparse_bits::SparseBits;
 use crate::support::watchdog;
 
 /// A [`Dataflow`] of any type, so that the framework and its solvers are compiled once.
@@ -51,9 +53,19 @@ pub struct Framework<'a> {
     pub steps: Vec<Step>,
     pub universe: ItemIndex,
     pub graph: Graph<Passage>,
-    global: FixedBitSet,
-    /// The items that can be named in each function.
-    visible: IndexVec<FunctionId, FixedBitSet>,
+    /// The items that are about globals alone.
+    global: SparseBits,
+    /// The other items, by function.
+    local: IndexVec<FunctionId, SparseBits>,
+    /// That of the last point whose items were asked for. The next is mostly much the same.
+    in_scope: RefCell<Option<InScope>>,
+}
+
+/// The items that can be named in a function, while some of its variables are hidden.
+struct InScope {
+    function: FunctionId,
+    hidden: FixedBitSet,
+    items: SparseBits,
 }
 
 #[derive(Clone, Copy)]
@@ -108,15 +120,9 @@ impl<'a> Framework<'a> {
         let universe = ItemIndex::new(program, kind, &steps, book != Some(Property::Reaching));
         let scope = |item: &Item| item.scope(program, &universe.expressions);
         let global = universe.mask(|item| scope(item).is_none());
-        let none = FixedBitSet::with_capacity(universe.items.len());
-        let mut visible = index_vec![none; program.functions.len()];
+        let mut local = index_vec![SparseBits::default(); program.functions.len()];
         for (bit, item) in universe.items.iter().enumerate() {
-            let owners = scope(item).map_or(0..visible.len(), |it| it.index()..it.index() + 1);
-            let variables = item.variables(&universe.expressions);
-            for id in owners {
-                visible[id]
-                    .set(bit, variables.iter().all(|it| program.functions[id].is_visible(it.var)));
-            }
+            scope(item).into_iter().for_each(|function| local[function].set(bit, true));
         }
         let graph = Graph::new(unknowns.count, Self::edges(program, effects, unknowns));
         Framework {
@@ -130,7 +136,8 @@ impl<'a> Framework<'a> {
             universe,
             graph,
             global,
-            visible,
+            local,
+            in_scope: RefCell::default(),
         }
     }
 
@@ -188,14 +195,16 @@ impl<'a> Framework<'a> {
         }
     }
 
-    pub(super) fn empty(&self) -> Bits {
-        let mut bits = FixedBitSet::with_capacity(self.universe.items.len());
-        bits.set_range(.., self.merge == Merge::Intersection);
-        Bits(bits)
+    /// The empty set in a function. Nothing there reads the bits of another function's items, so those are left out.
+    pub(super) fn empty(&self, function: FunctionId) -> Bits {
+        match self.merge {
+            Merge::Union => Bits::bottom(),
+            Merge::Intersection => Bits(self.local[function].union(&self.global)),
+        }
     }
 
     fn boundary(&self, function: FunctionId) -> Bits {
-        let mut bits = self.empty();
+        let mut bits = self.empty(function);
         let mut set = Set::new(&self.universe, self.merge, &mut bits);
         let _call = watchdog::enter("boundary", &[&self.program.functions[function].name]);
         if self.book != Some(Property::Reaching) {
@@ -205,29 +214,40 @@ impl<'a> Framework<'a> {
     }
 
     /// The facts about globals alone from one set, and the rest from another.
-    fn mix(&self, global: &Bits, mut local: Bits) -> Bits {
-        local.0.difference_with(&self.global);
-        local.0.grow(self.global.len());
-        local.0.extend(global.0.intersection(&self.global));
-        local
+    fn mix(&self, global: &Bits, local: &Bits) -> Bits {
+        Bits(local.0.difference(&self.global).union(&global.0.intersection(&self.global)))
     }
 
     /// The members of a set that can be named at a point.
     pub fn items(&self, point: PointId, bits: &Bits) -> ItemSet {
-        let mut members = self.visible[self.program.points[point].function].clone();
-        match self.merge {
-            Merge::Union => members.intersect_with(&bits.0),
-            Merge::Intersection => members.difference_with(&bits.0),
+        let in_scope = self.in_scope(point, self.in_scope.take());
+        let members = match self.merge {
+            Merge::Union => in_scope.items.intersection(&bits.0),
+            Merge::Intersection => in_scope.items.difference(&bits.0),
+        };
+        self.in_scope.replace(Some(in_scope));
+        ItemSet::among(&self.universe.items, members)
+    }
+
+    fn in_scope(&self, point: PointId, last: Option<InScope>) -> InScope {
+        let (function, here) =
+            (self.program.points[point].function, self.program.function_at(point));
+        let InScope { hidden, mut items, .. } =
+            last.filter(|it| it.function == function).unwrap_or_else(|| InScope {
+                function,
+                hidden: FixedBitSet::new(),
+                items: self.local[function].union(&self.global),
+            });
+        for var in (&hidden ^ &here.hidden).ones().map(VarId::new) {
+            let about = self.universe.about(self.program.variable(function, var));
+            let is_ours =
+                |&bit: &usize| self.local[function].contains(bit) || self.global.contains(bit);
+            for bit in about.into_iter().flat_map(SparseBits::ones).filter(is_ours) {
+                let variables = self.universe.items[bit].variables(&self.universe.expressions);
+                items.set(bit, variables.iter().all(|it| here.is_visible(it.var)));
+            }
         }
-        let (function, ItemIndex { items, expressions, .. }) =
-            (self.program.function_at(point), &self.universe);
-        if function.declarations.is_some() {
-            let is_in_scope = |&bit: &usize| {
-                items[bit].variables(expressions).iter().all(|it| function.is_visible(it.var))
-            };
-            members = members.ones().filter(is_in_scope).collect();
-        }
-        ItemSet::among(items, members)
+        InScope { function, hidden: here.hidden.clone(), items }
     }
 
     pub(super) fn unknown(&self, (point, side): (PointId, Side)) -> usize {
@@ -263,13 +283,17 @@ impl System for Framework<'_> {
         starts.then(|| self.boundary(id))
     }
 
+    fn size(&self, bits: &Bits) -> usize {
+        bits.0.words()
+    }
+
     fn transfer(&self, edge: &Edge<Passage>, source: &Bits, call: Option<&Bits>) -> Bits {
         match edge.label {
             Passage::Between => source.clone(),
             Passage::Across(node) => self.apply(node, source.clone()),
-            Passage::Into(callee) => self.mix(source, self.boundary(callee)),
+            Passage::Into(callee) => self.mix(source, &self.boundary(callee)),
             Passage::OutOf(node) => {
-                self.mix(source, self.apply(node, call.expect("a return has its call").clone()))
+                self.mix(source, &self.apply(node, call.expect("a return has its call").clone()))
             }
         }
     }

@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::{Definition, Expression, Item, Items, Merge, Step, Variable};
 use crate::ir::{Expressions, Program};
 use crate::lattice::JoinSemilattice;
+use crate::support::sparse_bits::SparseBits;
 
 /// Every item of one kind in a program, in ascending order. An item's index is its bit.
 pub struct ItemIndex {
     pub items: Arc<[Item]>,
     pub expressions: Arc<Expressions>,
-    about: FxHashMap<Variable, Vec<usize>>,
+    about: FxHashMap<Variable, SparseBits>,
 }
 
 impl ItemIndex {
@@ -36,42 +36,34 @@ impl ItemIndex {
         };
         items.sort();
         items.dedup();
-        let mut about = FxHashMap::<_, Vec<_>>::default();
+        let mut about = FxHashMap::<_, SparseBits>::default();
         for (bit, item) in items.iter().enumerate() {
             item.variables(&expressions)
                 .iter()
-                .for_each(|&it| about.entry(it).or_default().push(bit));
+                .for_each(|&it| about.entry(it).or_default().set(bit, true));
         }
         ItemIndex { items: items.into(), expressions, about }
     }
 
-    /// The bits of the items that mention a variable.
-    pub fn about(&self, variable: Variable) -> impl Iterator<Item = usize> + Clone {
-        self.about.get(&variable).into_iter().flatten().copied()
+    /// The bits of the items that mention a variable, if any does.
+    pub fn about(&self, variable: Variable) -> Option<&SparseBits> {
+        self.about.get(&variable)
     }
 
     /// The bits of the items that pass a test.
-    pub fn mask(&self, test: impl Fn(&Item) -> bool) -> FixedBitSet {
-        let mut mask = FixedBitSet::with_capacity(self.items.len());
-        mask.extend((0..self.items.len()).filter(|&bit| test(&self.items[bit])));
-        mask
+    pub fn mask(&self, test: impl Fn(&Item) -> bool) -> SparseBits {
+        (0..self.items.len()).filter(|&bit| test(&self.items[bit])).collect()
     }
 }
 
 /// A set in a may analysis, and its complement in a must analysis. Either way ⊥ has no bits, and ⊔ is
 /// their union.
-#[derive(Clone, Debug)]
-pub struct Bits(pub FixedBitSet);
-
-impl PartialEq for Bits {
-    fn eq(&self, other: &Bits) -> bool {
-        self.leq(other) && other.leq(self)
-    }
-}
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bits(pub SparseBits);
 
 impl JoinSemilattice for Bits {
     fn bottom() -> Bits {
-        Bits(FixedBitSet::new())
+        Bits(SparseBits::default())
     }
 
     fn leq(&self, other: &Bits) -> bool {
@@ -79,12 +71,14 @@ impl JoinSemilattice for Bits {
     }
 
     fn join(&self, other: &Bits) -> Bits {
-        Bits(&self.0 | &other.0)
+        Bits(self.0.union(&other.0))
     }
 
     fn join_with(&mut self, other: &Bits) -> bool {
         let grows = !other.leq(self);
-        self.0.union_with(&other.0);
+        if grows {
+            *self = self.join(other);
+        }
         grows
     }
 }
@@ -92,26 +86,25 @@ impl JoinSemilattice for Bits {
 /// The fact that a transfer function changes.
 pub struct Set<'a> {
     universe: &'a ItemIndex,
-    bits: &'a mut FixedBitSet,
+    bits: &'a mut SparseBits,
     /// The value of the bit of an item that is in the set.
     present: bool,
-    killed: Option<&'a mut FixedBitSet>,
+    killed: Option<&'a mut SparseBits>,
 }
 
 impl<'a> Set<'a> {
     pub(super) fn new(universe: &'a ItemIndex, merge: Merge, bits: &'a mut Bits) -> Set<'a> {
-        bits.0.grow(universe.items.len());
         Set { universe, bits: &mut bits.0, present: merge == Merge::Union, killed: None }
     }
 
     /// Also notes each item that is killed, even if it is then generated again.
-    pub(super) fn noting(self, killed: &'a mut FixedBitSet) -> Set<'a> {
+    pub(super) fn noting(self, killed: &'a mut SparseBits) -> Set<'a> {
         Set { killed: Some(killed), ..self }
     }
 
     /// Whether the item is in the set.
     pub fn contains(&self, item: impl Into<Item>) -> bool {
-        self.bit(item).is_some_and(|bit| self.bits[bit] == self.present)
+        self.bit(item).is_some_and(|bit| self.bits.contains(bit) == self.present)
     }
 
     /// Adds an item: gen.
@@ -126,9 +119,10 @@ impl<'a> Set<'a> {
 
     /// Removes every item that mentions the variable: kill.
     pub fn kill(&mut self, variable: Variable) {
-        let about = self.universe.about(variable);
-        about.clone().for_each(|bit| self.bits.set(bit, !self.present));
-        self.killed.iter_mut().for_each(|killed| killed.extend(about.clone()));
+        let Some(about) = self.universe.about(variable) else { return };
+        *self.bits =
+            if self.present { self.bits.difference(about) } else { self.bits.union(about) };
+        self.killed.iter_mut().for_each(|killed| **killed = killed.union(about));
     }
 
     fn bit(&self, item: impl Into<Item>) -> Option<usize> {

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use fixedbitset::FixedBitSet;
-
 use super::equations::Framework;
 use super::{Bits, Direction, Item, Items, Merge, Property, Set};
 use crate::analysis::notation::Notation;
@@ -12,6 +10,7 @@ use crate::analysis::written::grouped;
 use crate::claims::ItemSet;
 use crate::ir::{NodeId, Point, PointId, Side};
 use crate::solver::{Flow, System};
+use crate::support::sparse_bits::SparseBits;
 use crate::support::text;
 
 impl Framework<'_> {
@@ -80,13 +79,13 @@ impl Framework<'_> {
             return united(without(source), Vec::from_iter(shown(generated)));
         }
         // What is generated only if a killed item was there, as in strong liveness.
-        let mut probe = self.empty();
+        let empty = || self.empty(self.program.points[point].function);
+        let mut probe = empty();
         if self.kind == Items::Variables && self.merge == Merge::Union {
             Set::new(&self.universe, self.merge, &mut probe).extend(step.writes());
         }
         let before = self.items(point, &probe);
-        let [after, sure] =
-            [probe, self.empty()].map(|it| self.items(point, &self.apply(node, it)));
+        let [after, sure] = [probe, empty()].map(|it| self.items(point, &self.apply(node, it)));
         let is_new = |&it: &_| !sure.contains(it) && (!before.contains(it) || !kill.is_empty());
         let more = shown(&after.iter().filter(is_new).collect())
             .map(|more| format!("({more} if {source} meets {})", show(&before)));
@@ -135,15 +134,15 @@ impl Framework<'_> {
                 nodes.reverse();
             }
             let across = |bits| nodes.iter().fold(bits, |bits, &node| self.apply(node, bits));
-            let generated = self.items(id, &across(self.empty()));
-            let mut killed = FixedBitSet::with_capacity(self.universe.items.len());
+            let generated = self.items(id, &across(self.empty(point.function)));
+            let mut killed = SparseBits::default();
             for node in &nodes {
-                let mut bits = self.empty();
+                let mut bits = self.empty(point.function);
                 let set = Set::new(&self.universe, self.merge, &mut bits);
                 self.transfer_set(*node, &mut set.noting(&mut killed));
             }
             if self.merge == Merge::Intersection {
-                killed.toggle_range(..);
+                killed = self.empty(point.function).0.difference(&killed);
             }
             [self.items(id, &Bits(killed)), generated]
         });

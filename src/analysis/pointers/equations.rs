@@ -3,12 +3,11 @@
 //! One graph covers the whole memory, and each function has one context. A return takes from the callee
 //! only what the call may have written, so callers do not see each other's variables.
 
-use std::collections::BTreeSet;
-
-use super::graph::{Graph, Path, Purpose, Transfer};
+use super::graph::{Graph, Path};
+use super::transfer::{Purpose, Transfer};
 use crate::analysis::supergraph::{self, Passage};
 use crate::analysis::{Effects, Task};
-use crate::claims::CellBase;
+use crate::claims::{At, CellBase};
 use crate::ir::{Call, FunctionId, NodeId, PointId, Program, Side, VarId};
 use crate::lattice::JoinSemilattice;
 use crate::solver::{self, Edge, System};
@@ -20,6 +19,7 @@ pub struct Equations<'a> {
     pub is_book: bool,
     graph: solver::Graph<Passage<'a>>,
     starts: Vec<usize>,
+    empty: Graph,
 }
 
 impl<'a> Equations<'a> {
@@ -32,6 +32,7 @@ impl<'a> Equations<'a> {
             is_book: task.options.is_book(),
             graph: supergraph::of(program, effects),
             starts: supergraph::starts(program),
+            empty: Graph::empty(program),
         }
     }
 
@@ -44,7 +45,7 @@ impl<'a> Equations<'a> {
         }
     }
 
-    pub fn at(&self, point: PointId, side: Side, facts: &[Graph]) -> Graph {
+    fn at(&self, point: PointId, side: Side, facts: &[Graph]) -> Graph {
         let point = &self.program.points[point];
         match side {
             Side::Entry => facts[point.first.index()].clone(),
@@ -52,13 +53,21 @@ impl<'a> Equations<'a> {
         }
     }
 
+    /// The graph at each place in text order, with the holders whose edges differ from those at the place before. Where no
+    /// run comes, and before the first place, it is the empty graph.
+    pub fn graphs(&self, facts: &[Graph]) -> impl Iterator<Item = (At<Graph>, Vec<CellBase>)> {
+        let mut last = self.empty.clone();
+        self.program.places().map(move |(point, side)| {
+            let graph = Some(self.at(point, side, facts)).filter(|it| !it.is_bottom());
+            let claim = graph.unwrap_or_else(|| self.empty.clone());
+            let changed = std::mem::replace(&mut last, claim.clone()).differences(&claim);
+            (At { point, side, claim }, changed)
+        })
+    }
+
     fn across(&self, node: NodeId, outcome: Option<bool>, mut graph: Graph) -> Graph {
         self.within(node).apply(&self.program.nodes[node].op, outcome, &mut graph, &mut |_| {});
         graph
-    }
-
-    fn is_temporary(&self, base: CellBase) -> bool {
-        matches!(base, CellBase::Variable(it) if self.program.functions[it.function].is_temporary(it.var))
     }
 
     fn enter(&self, node: NodeId, call: &Call, callee: FunctionId, mut graph: Graph) -> Graph {
@@ -66,11 +75,15 @@ impl<'a> Equations<'a> {
         outer.value(call.callee, &mut graph, &mut |_| {});
         let args: Vec<_> =
             call.args.iter().map(|&arg| outer.value(arg, &mut graph, &mut |_| {})).collect();
-        let is_stale = |base| {
-            matches!(base, CellBase::Variable(it) if it.function == callee && !self.program.is_global(it))
-                && !self.effects.recursive[callee]
-        };
-        graph.retain(|holder, _, _| !self.is_temporary(holder) && !is_stale(holder));
+        // No temporary but the caller's has an edge, since they are dropped here at each call.
+        let caller = &self.program.functions[outer.function];
+        let temporaries = (caller.names.len()..caller.width).map(|var| (outer.function, var));
+        let stale =
+            (function.params.start..function.width).filter(|_| !self.effects.recursive[callee]);
+        for (owner, var) in temporaries.chain(stale.map(|var| (callee, var))) {
+            let variable = self.program.variable(owner, VarId::new(var));
+            graph.retain(CellBase::Variable(variable), |_, _| false);
+        }
         for (param, value) in function.params.clone().zip(&args) {
             let param = Transfer { function: callee, ..outer }.variable(VarId::new(param));
             outer.store(value, param, &Path::default(), &mut graph);
@@ -84,7 +97,7 @@ impl<'a> Equations<'a> {
         call: &Call,
         callee: FunctionId,
         mut exit: Graph,
-        mut before: Graph,
+        before: &Graph,
     ) -> Graph {
         if exit.is_bottom() || before.is_bottom() {
             return Graph::bottom();
@@ -99,15 +112,12 @@ impl<'a> Equations<'a> {
             CellBase::Variable(variable) => self.effects.writes[callee].contains(&variable),
             CellBase::Alloc(_) | CellBase::Function(_) => true,
         };
-        exit.retain(|holder, _, _| is_written(holder));
-        before.retain(|holder, _, _| !is_written(holder) && holder != outer.variable(call.result));
-        outer.store(
-            &result.unwrap_or_default(),
-            outer.variable(call.result),
-            &Path::default(),
-            &mut before,
-        );
-        before.join(&exit)
+        let (mut after, holder) = (before.mixed(&exit, is_written), outer.variable(call.result));
+        if !is_written(holder) {
+            after.retain(holder, |_, _| false);
+        }
+        outer.store(&result.unwrap_or_default(), holder, &Path::default(), &mut after);
+        after
     }
 }
 
@@ -121,12 +131,16 @@ impl<'a> System for Equations<'a> {
 
     fn initial(&self, unknown: usize) -> Option<Graph> {
         self.starts.binary_search(&unknown).ok().map(|_| {
-            let mut graph = Graph(Some(BTreeSet::new()));
+            let mut graph = self.empty.clone();
             self.program.initializers.iter().for_each(|op| {
                 self.within(NodeId::new(unknown)).apply(op, None, &mut graph, &mut |_| {})
             });
             graph
         })
+    }
+
+    fn size(&self, graph: &Graph) -> usize {
+        graph.count_edges()
     }
 
     fn transfer(&self, edge: &Edge<Passage<'a>>, source: &Graph, at_call: Option<&Graph>) -> Graph {
@@ -138,7 +152,7 @@ impl<'a> System for Equations<'a> {
                 call,
                 callee,
                 source.clone(),
-                at_call.expect("a return has its call").clone(),
+                at_call.expect("a return has its call"),
             ),
         }
     }

@@ -1,13 +1,15 @@
-//! Flow-sensitive points-to analysis, and the null analysis that is read off it.
+//! Flow-sensitive points-to analysis.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::equations::Equations;
-use super::graph::{Graph, Purpose, cell};
+use super::graph::{Graph, cell};
+use super::transfer::Purpose;
 use crate::analysis::andersen::Andersen;
 use crate::analysis::supergraph;
 use crate::analysis::{Analyzer, Answer, Choices, NoAnswer, RULES, Task};
-use crate::claims::{At, CellBase, Claims, Item, PointsTo, Property, Warning};
+use crate::claims::{At, CellBase, Claims, PointsTo, PointsToGraph};
 
 pub struct FlowPointsTo;
 
@@ -20,22 +22,32 @@ impl Analyzer for FlowPointsTo {
         let (equations, cells) =
             (Equations::new(task, Purpose::Targets), Andersen::solve(task.program).cells());
         let facts = supergraph::solve(task, &equations)?;
-        let mut points_to_at = Vec::new();
-        for (point, side) in task.program.places() {
-            let graph = equations.at(point, side, &facts);
-            let claims = cells
-                .chunk_by(|a, b| a.cell.base == b.cell.base)
-                .flat_map(|family| restate(&graph, family));
-            points_to_at.extend(claims.map(|claim| At { point, side, claim }));
+        let none = |it: &PointsTo| PointsTo { cell: it.cell.clone(), targets: Arc::default() };
+        let (mut claims, mut points_to_at) =
+            (PointsToGraph(cells.iter().map(none).collect()), Vec::new());
+        for (At { point, side, claim: graph }, changed) in equations.graphs(&facts) {
+            for base in changed {
+                let start = cells.partition_point(|it| it.cell.base < base);
+                let family = &cells[start..cells.partition_point(|it| it.cell.base <= base)];
+                task.spend(|| graph.edges(base).count())?;
+                for (nth, claim) in restate(&graph, base, family).into_iter().enumerate() {
+                    claims.0.set(start + nth, claim);
+                }
+            }
+            points_to_at.extend((!cells.is_empty()).then(|| At {
+                point,
+                side,
+                claim: claims.clone(),
+            }));
         }
         Ok(Claims { points_to_at, ..Claims::default() }.into())
     }
 }
 
 /// The graph's edges out of one variable or site, as claims about the cells that Andersen's analysis has.
-fn restate(graph: &Graph, family: &[PointsTo]) -> Vec<PointsTo> {
+fn restate(graph: &Graph, base: CellBase, family: &[PointsTo]) -> Vec<PointsTo> {
     let mut targets = vec![BTreeSet::new(); family.len()];
-    for (path, target) in graph.edges(family[0].cell.base) {
+    for (path, target) in graph.edges(base) {
         let Some(target) = target else { continue };
         let (is_exact, target) = (!path.deep && !target.1.deep, cell(target));
         let nearest = family.iter().rposition(|it| path.fields.starts_with(&it.cell.path));
@@ -57,55 +69,6 @@ fn restate(graph: &Graph, family: &[PointsTo]) -> Vec<PointsTo> {
     family
         .iter()
         .zip(targets)
-        .map(|(it, targets)| PointsTo { cell: it.cell.clone(), targets: Vec::from_iter(targets) })
+        .map(|(it, targets)| PointsTo { cell: it.cell.clone(), targets: Arc::from_iter(targets) })
         .collect()
-}
-
-pub struct Null;
-
-impl Analyzer for Null {
-    fn choices(&self) -> Choices {
-        &[&RULES]
-    }
-
-    fn analyze(&self, task: Task<'_>) -> Result<Answer, NoAnswer> {
-        let (program, equations) = (task.program, Equations::new(task, Purpose::Null));
-        let facts = supergraph::solve(task, &equations)?;
-        let sets = program.places().map(|(point, side)| {
-            let (graph, function) =
-                (equations.at(point, side, &facts), program.points[point].function);
-            if let Some(log) = task.log.filter(|_| equations.is_book) {
-                log.solved_fact(
-                    (point, side),
-                    None,
-                    equations.show_at(log.notation(), point, &graph),
-                );
-            }
-            let may_be_null = |it| graph.may_be_null(CellBase::Variable(it));
-            let variables =
-                program.function_at(point).visible().map(|var| program.variable(function, var));
-            let claim = variables.filter(|&it| !may_be_null(it)).map(Item::from).collect();
-            At { point, side, claim }
-        });
-        let mut warnings = Vec::new();
-        for (id, node) in program.nodes.iter_enumerated() {
-            equations.within(id).apply(
-                &node.op,
-                None,
-                &mut facts[id.index()].clone(),
-                &mut |pointer| {
-                    warnings.push(Warning {
-                        span: program.spans[pointer],
-                        message: "this may be null when it is followed".into(),
-                    });
-                },
-            );
-        }
-        Ok(Claims {
-            sets: [(Property::NonNull, sets.collect())].into(),
-            warnings,
-            ..Claims::default()
-        }
-        .into())
-    }
 }

@@ -1,17 +1,17 @@
-//! The points-to graph at one point, and what statements do to it.
+//! The points-to graph at one point.
 
 use std::collections::BTreeSet;
+use std::fmt;
+use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use crate::analysis::Effects;
+use super::holders::Holders;
 use crate::analysis::andersen::MOST_DEPTH;
 use crate::claims::{Cell, CellBase};
-use crate::ir::{
-    Base, Expr, ExprId, FieldId, FunctionId, Op, Place, Program, Provenance, Type, VarId,
-};
+use crate::ir::{FieldId, Program};
 use crate::lattice::JoinSemilattice;
-use crate::syntax::{BinaryOp, Connective, UnaryOp};
+use crate::support::shared_vec::SharedVec;
 
 /// Some fields, or if `deep`, those and any further ones.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +21,7 @@ pub struct Path {
 }
 
 impl Path {
-    fn then(&self, fields: &[FieldId], deep: bool) -> Path {
+    pub fn then(&self, fields: &[FieldId], deep: bool) -> Path {
         let more = if self.deep { &[] } else { fields };
         let fields: SmallVec<_> =
             self.fields.iter().chain(more).copied().take(MOST_DEPTH).collect();
@@ -29,14 +29,14 @@ impl Path {
     }
 
     /// The first `depth` fields, and if there are more, whatever is below those.
-    fn cut(mut self, depth: usize) -> Path {
+    pub fn cut(mut self, depth: usize) -> Path {
         self.deep |= self.fields.len() > depth;
         self.fields.truncate(depth);
         self
     }
 
     /// What is left of this path below `start`, if it may be there.
-    fn below(&self, start: &Path) -> Option<Path> {
+    pub fn below(&self, start: &Path) -> Option<Path> {
         match self.fields.strip_prefix(&start.fields[..]) {
             Some(rest) if !start.deep => Some(Path { fields: rest.into(), deep: self.deep }),
             Some(_) => Some(Path { deep: true, ..Path::default() }),
@@ -50,11 +50,60 @@ impl Path {
 pub type Target = Option<(CellBase, Path)>;
 
 /// The pointers in a value, each with its place in it.
-type Value = Vec<(Path, Target)>;
+pub type Value = Vec<(Path, Target)>;
 
 /// Edges from cells to targets, or `None` where no run comes. Temporaries are cells here too.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Graph(pub Option<BTreeSet<(CellBase, Path, Target)>>);
+pub struct Graph(Option<Edges>);
+
+#[derive(Clone)]
+struct Edges {
+    holders: Rc<Holders>,
+    /// For each holder.
+    out: SharedVec<Out>,
+    count: usize,
+}
+
+/// The edges out of one holder. The set is never empty.
+type Out = Option<Rc<BTreeSet<(Path, Target)>>>;
+
+fn count(out: &Out) -> usize {
+    out.as_ref().map_or(0, |it| it.len())
+}
+
+fn is_subset(a: &Out, b: &Out) -> bool {
+    a.as_ref().is_none_or(|a| b.as_ref().is_some_and(|b| Rc::ptr_eq(a, b) || a.is_subset(b)))
+}
+
+impl Edges {
+    fn set(&mut self, holder: usize, edges: BTreeSet<(Path, Target)>) {
+        self.count = self.count + edges.len() - count(&self.out[holder]);
+        self.out.set(holder, (!edges.is_empty()).then(|| Rc::new(edges)));
+    }
+
+    fn zip_with(&self, other: &Edges, combine: impl Fn(CellBase, &Out, &Out) -> Out) -> Edges {
+        let mut total = self.count;
+        let out = self.out.zip_with(&other.out, |holder, a, b| {
+            let out = combine(self.holders.all[holder], a, b);
+            total = total + count(&out) - count(a);
+            out
+        });
+        Edges { holders: Rc::clone(&self.holders), out, count: total }
+    }
+}
+
+impl PartialEq for Edges {
+    fn eq(&self, other: &Edges) -> bool {
+        self.out == other.out
+    }
+}
+
+impl fmt::Debug for Edges {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let all = self.holders.all.iter().zip(self.out.iter());
+        f.debug_map().entries(all.filter_map(|(base, out)| Some((base, out.as_ref()?)))).finish()
+    }
+}
 
 impl JoinSemilattice for Graph {
     fn bottom() -> Graph {
@@ -62,30 +111,83 @@ impl JoinSemilattice for Graph {
     }
 
     fn leq(&self, other: &Graph) -> bool {
-        self.0.as_ref().is_none_or(|a| other.0.as_ref().is_some_and(|b| a.is_subset(b)))
+        match (&self.0, &other.0) {
+            (Some(a), Some(b)) => a.out.all_unshared(&b.out, |_, a, b| is_subset(a, b)),
+            (a, _) => a.is_none(),
+        }
     }
 
     fn join(&self, other: &Graph) -> Graph {
-        Graph(self.0.iter().chain(&other.0).cloned().reduce(|a, b| &a | &b))
+        let union = |_, a: &Out, b: &Out| match (a, b) {
+            _ if is_subset(a, b) => b.clone(),
+            (Some(ours), Some(theirs)) if !is_subset(b, a) => Some(Rc::new(&**ours | &**theirs)),
+            _ => a.clone(),
+        };
+        Graph(match (&self.0, &other.0) {
+            (Some(a), Some(b)) => Some(a.zip_with(b, union)),
+            (a, b) => a.as_ref().or(b.as_ref()).cloned(),
+        })
     }
 }
 
 impl Graph {
+    /// The graph with no edges.
+    pub fn empty(program: &Program) -> Graph {
+        let holders = Rc::new(Holders::of(program));
+        Graph(Some(Edges { out: SharedVec::repeat(None, holders.all.len()), holders, count: 0 }))
+    }
+
+    pub fn count_edges(&self) -> usize {
+        self.0.as_ref().map_or(0, |it| it.count)
+    }
+
     pub fn edges(&self, base: CellBase) -> impl Iterator<Item = (&Path, &Target)> {
-        let from =
-            self.0.iter().flat_map(move |edges| edges.range((base, Path::default(), None)..));
-        from.take_while(move |edge| edge.0 == base).map(|edge| (&edge.1, &edge.2))
+        let out = self.0.as_ref().and_then(|it| it.out[it.holders.number(base)].as_deref());
+        out.into_iter().flatten().map(|(path, target)| (path, target))
+    }
+
+    /// The holders whose edges differ in the two graphs, neither of which is ⊥.
+    pub fn differences(&self, other: &Graph) -> Vec<CellBase> {
+        let (a, b) = self.0.as_ref().zip(other.0.as_ref()).expect("neither is ⊥");
+        a.out.differences(&b.out).into_iter().map(|holder| a.holders.all[holder]).collect()
+    }
+
+    /// The edges of some holders from `other`, and those of the rest from this graph.
+    pub fn mixed(&self, other: &Graph, is_taken: impl Fn(CellBase) -> bool) -> Graph {
+        let choose = |base, ours: &Out, theirs: &Out| {
+            if ours != theirs && is_taken(base) { theirs } else { ours }.clone()
+        };
+        Graph(self.0.as_ref().zip(other.0.as_ref()).map(|(a, b)| a.zip_with(b, choose)))
     }
 
     pub fn may_be_null(&self, base: CellBase) -> bool {
         self.edges(base).any(|(path, to)| path.fields.is_empty() && to.is_none())
     }
 
-    pub fn retain(&mut self, keep: impl Fn(CellBase, &Path, &Target) -> bool) {
-        self.0.iter_mut().for_each(|edges| edges.retain(|edge| keep(edge.0, &edge.1, &edge.2)));
+    /// Filters the edges out of one holder.
+    pub fn retain(&mut self, base: CellBase, keep: impl Fn(&Path, &Target) -> bool) {
+        if self.edges(base).all(|(path, target)| keep(path, target)) {
+            return;
+        }
+        let kept = self.edges(base).filter(|(path, target)| keep(path, target));
+        let kept = kept.map(|(path, target)| (path.clone(), target.clone())).collect();
+        let edges = self.0.as_mut().expect("⊥ has no edges");
+        edges.set(edges.holders.number(base), kept);
     }
 
-    fn read(&self, base: CellBase, start: &Path) -> Value {
+    pub fn extend(&mut self, base: CellBase, more: impl Iterator<Item = (Path, Target)>) {
+        let Some(edges) = &mut self.0 else { return };
+        let holder = edges.holders.number(base);
+        let known = edges.out[holder].as_deref();
+        let mut new =
+            BTreeSet::from_iter(more.filter(|it| known.is_none_or(|all| !all.contains(it))));
+        if !new.is_empty() {
+            new.extend(known.into_iter().flatten().cloned());
+            edges.set(holder, new);
+        }
+    }
+
+    pub fn read(&self, base: CellBase, start: &Path) -> Value {
         self.edges(base)
             .filter_map(|(path, target)| Some((path.below(start)?, target.clone())))
             .collect()
@@ -94,265 +196,4 @@ impl Graph {
 
 pub fn cell((base, path): &(CellBase, Path)) -> Cell {
     Cell { base: *base, path: path.fields.clone() }
-}
-
-/// What is read off the graphs.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    Targets,
-    Null,
-}
-
-/// Applies the nodes of one function.
-#[derive(Clone, Copy)]
-pub struct Transfer<'a> {
-    pub program: &'a Program,
-    pub effects: &'a Effects,
-    pub function: FunctionId,
-    /// The book's analysis to follow. Each updates weakly through a pointer, and learns nothing from a test or a load.
-    /// That of `null` follows pointers by Andersen's answer, and takes every new cell to be null.
-    pub book: Option<Purpose>,
-}
-
-impl Transfer<'_> {
-    pub fn variable(&self, var: VarId) -> CellBase {
-        CellBase::Variable(self.program.variable(self.function, var))
-    }
-
-    fn declared_type(&self, base: CellBase) -> Type {
-        if let CellBase::Variable(it) = base { self.program.declared_type(it) } else { Type::Bytes }
-    }
-
-    /// The pointers that bytes may be though nothing stored them as one.
-    fn made_of_bytes(&self) -> impl Iterator<Item = (Path, Target)> {
-        let exposed = self.effects.exposed.iter().map(|it| Some((it.base, Path::default())));
-        exposed.chain([None]).map(|target| (Path::default(), target))
-    }
-
-    /// Adds the edges that storing a value in a cell makes.
-    pub fn store(&self, value: &Value, base: CellBase, start: &Path, graph: &mut Graph) {
-        let (Some(edges), depth) = (&mut graph.0, self.effects.field_depth) else { return };
-        edges.extend(value.iter().map(|(path, target)| {
-            let target = target.clone().map(|(base, path)| (base, path.cut(depth)));
-            (base, start.then(&path.fields, path.deep).cut(depth), target)
-        }));
-    }
-
-    /// Applies a node that is no call. `null` is told of each pointer that is followed and may be null.
-    pub fn apply(
-        &self,
-        op: &Op,
-        outcome: Option<bool>,
-        graph: &mut Graph,
-        null: &mut dyn FnMut(ExprId),
-    ) {
-        let Op::Assign { place, value } = op else {
-            op.operands().into_iter().for_each(|operand| _ = self.value(operand, graph, null));
-            match op {
-                Op::Branch(test) => {
-                    outcome.into_iter().for_each(|it| self.refine(*test, it, graph))
-                }
-                Op::Assert(test) | Op::Require(test, _) => self.refine(*test, true, graph),
-                Op::Skip
-                | Op::Assign { .. }
-                | Op::Call(_)
-                | Op::Output(_)
-                | Op::Error(_)
-                | Op::Return(_)
-                | Op::Open
-                | Op::Close
-                | Op::Annotation(..)
-                | Op::Print(..)
-                | Op::Declare(..)
-                | Op::End(_) => {}
-            }
-            return;
-        };
-        let (stored, mut value) =
-            (self.program.expr_types[*value], self.value(*value, graph, null));
-        let cells = self.cells(place, graph, null);
-        if place.access.is_some() && stored != Type::Pointer && self.program.needs_bytes().is_some()
-        {
-            value.extend(self.made_of_bytes());
-        }
-        if let [(base, start)] = &cells[..]
-            && !start.deep
-            && (self.book.is_none() || place.pointer().is_none())
-            && (place.access.is_none() || place.is_all_of(self.declared_type(*base)))
-            && self.effects.is_one_location(self.program, *base)
-        {
-            graph.retain(|holder, path, _| {
-                holder != *base || !path.fields.starts_with(&start.fields)
-            });
-        }
-        cells.iter().for_each(|(base, start)| self.store(&value, *base, start, graph));
-    }
-
-    pub fn value(&self, id: ExprId, graph: &mut Graph, null: &mut dyn FnMut(ExprId)) -> Value {
-        let to = |target| (Path::default(), target);
-        match &self.program.exprs[id] {
-            Expr::Null => vec![to(None)],
-            Expr::Function(function) => {
-                vec![to(Some((CellBase::Function(*function), Path::default())))]
-            }
-            Expr::Var(_) if self.program.type_of(id).is_some() => Value::new(),
-            Expr::Var(var) => graph.read(self.variable(*var), &Path::default()),
-            Expr::Load(place) => {
-                let cells = self.cells(place, graph, null);
-                let read = cells.iter().flat_map(|(base, path)| graph.read(*base, path));
-                let is_plain = cells.iter().all(|it| self.declared_type(it.0) == Type::Pointer);
-                match place.access.as_ref().map(|it| it.ty) {
-                    Some(Type::Int(_)) => Value::new(),
-                    Some(_) if !is_plain => {
-                        Vec::from_iter(BTreeSet::from_iter(read.chain(self.made_of_bytes())))
-                    }
-                    Some(_) | None => Vec::from_iter(BTreeSet::from_iter(read)),
-                }
-            }
-            Expr::Primitive(primitive, operands) => {
-                let operands = operands.iter().flat_map(|&it| self.value(it, graph, null));
-                let operands = BTreeSet::from_iter(operands);
-                match primitive.provenance() {
-                    Provenance::None | Provenance::Exposes => Value::new(),
-                    Provenance::Operands => Vec::from_iter(operands),
-                    Provenance::Anything => {
-                        let all = super::address_taken(self.program).into_iter();
-                        all.map(|it| Some((it, Path::default()))).chain([None]).map(to).collect()
-                    }
-                }
-            }
-            // `&*p` follows nothing, and is `p` even if that is null.
-            Expr::Address(Place { base: Base::Deref(pointer), path, access: None })
-                if path.is_empty() =>
-            {
-                self.value(*pointer, graph, null)
-            }
-            Expr::Address(place) => {
-                self.cells(place, graph, null).into_iter().map(|cell| to(Some(cell))).collect()
-            }
-            Expr::Field(record, field) => {
-                let start = Path::default().then(&[*field], false);
-                self.value(*record, graph, null)
-                    .into_iter()
-                    .filter_map(|(path, it)| Some((path.below(&start)?, it)))
-                    .collect()
-            }
-            Expr::Record(fields) => {
-                let mut all = Value::new();
-                for &(name, value) in fields {
-                    let start = Path::default().then(&[name], false);
-                    all.extend(
-                        self.value(value, graph, null)
-                            .into_iter()
-                            .map(|(path, it)| (start.then(&path.fields, path.deep), it)),
-                    );
-                }
-                all
-            }
-            // Nothing is learnt from a side that may not be evaluated.
-            Expr::Lazy(op, left, right) => {
-                self.value(*left, graph, null);
-                let mut further = graph.clone();
-                self.refine(*left, *op == Connective::And, &mut further);
-                self.value(*right, &mut further, null);
-                Value::new()
-            }
-            Expr::Alloc(site, value) => {
-                let mut value = self.value(*value, graph, null);
-                value.extend((self.book == Some(Purpose::Null)).then(|| to(None)));
-                self.store(&value, CellBase::Alloc(*site), &Path::default(), graph);
-                vec![to(Some((CellBase::Alloc(*site), Path::default())))]
-            }
-            expr @ (Expr::Int(_)
-            | Expr::Input
-            | Expr::Unary(..)
-            | Expr::Binary(..)
-            | Expr::Logic(..)
-            | Expr::Convert(..)
-            | Expr::Machine(..)) => {
-                expr.operands()
-                    .into_iter()
-                    .for_each(|operand| _ = self.value(operand, graph, null));
-                Value::new()
-            }
-        }
-    }
-
-    /// The cells that a place may be. A run that goes on has not followed `null`.
-    fn cells(
-        &self,
-        place: &Place,
-        graph: &mut Graph,
-        null: &mut dyn FnMut(ExprId),
-    ) -> Vec<(CellBase, Path)> {
-        let starts = match place.base {
-            Base::Var(var) => vec![(self.variable(var), Path::default())],
-            Base::Deref(pointer) => {
-                let value = self
-                    .value(pointer, graph, null)
-                    .into_iter()
-                    .filter(|(path, _)| path.fields.is_empty());
-                let targets: BTreeSet<_> = value.map(|(_, target)| target).collect();
-                if targets.contains(&None) {
-                    null(pointer);
-                    self.learn(pointer, false, graph);
-                }
-                let own = targets
-                    .into_iter()
-                    .flatten()
-                    .filter(|(base, _)| !matches!(base, CellBase::Function(_)));
-                let anywhere =
-                    self.effects.behind(place).iter().filter(|_| self.book == Some(Purpose::Null));
-                let anywhere = anywhere.map(|it| (it.base, Path::default().then(&it.path, false)));
-                Vec::from_iter(BTreeSet::from_iter(own.chain(anywhere)))
-            }
-        };
-        place.indices().for_each(|index| _ = self.value(index, graph, null));
-        starts.into_iter().map(|(base, path)| (base, path.then(&place.path, false))).collect()
-    }
-
-    fn refine(&self, test: ExprId, outcome: bool, graph: &mut Graph) {
-        let is_null = |expr| matches!(self.program.exprs[expr], Expr::Null);
-        match self.program.exprs[test] {
-            Expr::Unary(UnaryOp::Not, test) => self.refine(test, !outcome, graph),
-            Expr::Logic(op, left, right) | Expr::Lazy(op, left, right)
-                if (op == Connective::And) == outcome =>
-            {
-                [left, right].into_iter().for_each(|side| self.refine(side, outcome, graph));
-            }
-            Expr::Binary(op, a, b) if op.is_equality() && (is_null(a) || is_null(b)) => {
-                self.learn(if is_null(a) { b } else { a }, (op == BinaryOp::Eq) == outcome, graph);
-            }
-            Expr::Int(_)
-            | Expr::Null
-            | Expr::Function(_)
-            | Expr::Input
-            | Expr::Var(_)
-            | Expr::Load(_)
-            | Expr::Address(_)
-            | Expr::Field(..)
-            | Expr::Record(_)
-            | Expr::Alloc(..)
-            | Expr::Unary(..)
-            | Expr::Binary(..)
-            | Expr::Logic(..)
-            | Expr::Lazy(..)
-            | Expr::Convert(..)
-            | Expr::Primitive(..)
-            | Expr::Machine(..) => {}
-        }
-    }
-
-    /// Notes that an expression is null, or is not, if it is a variable with one location.
-    fn learn(&self, expr: ExprId, is_null: bool, graph: &mut Graph) {
-        if let Expr::Var(var) = self.program.exprs[expr]
-            && self.book.is_none()
-            && self.effects.is_one_location(self.program, self.variable(var))
-        {
-            let base = self.variable(var);
-            graph.retain(|holder, path, target| {
-                holder != base || *path != Path::default() || target.is_none() == is_null
-            });
-        }
-    }
 }

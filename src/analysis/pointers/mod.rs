@@ -5,9 +5,14 @@ mod equations;
 pub mod escape;
 pub mod flow;
 mod graph;
+mod holders;
+pub mod null;
 mod steensgaard;
 mod terms;
+mod transfer;
 mod written;
+
+use std::sync::Arc;
 
 use super::andersen::Andersen;
 use super::cells::{address_taken, holders_of_bytes};
@@ -28,9 +33,10 @@ impl Analyzer for FlowInsensitive {
     fn analyze(&self, Task { program, log, options, .. }: Task<'_>) -> Result<Answer, NoAnswer> {
         let points_to = match self {
             Self::AddressTaken => {
-                let targets: Vec<_> = address_taken(program).into_iter().map(Cell::from).collect();
+                let targets: Arc<[_]> =
+                    address_taken(program).into_iter().map(Cell::from).collect();
                 CellBase::holders(program)
-                    .map(|base| PointsTo { cell: base.into(), targets: targets.clone() })
+                    .map(|base| PointsTo { cell: base.into(), targets: Arc::clone(&targets) })
                     .collect()
             }
             Self::Steensgaard => steensgaard::solve(program, options.is_book(), log),

@@ -2,6 +2,8 @@
 
 use super::terms::Terms;
 use crate::analysis::solving::Log;
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::claims::{Cell, CellBase, PointsTo};
@@ -42,6 +44,8 @@ pub fn solve(program: &Program, is_book: bool, log: Option<&dyn Log>) -> Vec<Poi
         let cell = this.cell(base);
         members.entry(class(&this, cell)).or_default().push(base.into());
     }
+    let members =
+        FxHashMap::from_iter(members.into_iter().map(|(class, cells)| (class, Arc::from(cells))));
     let targets = |content| members.get(&class(&this, content)).cloned().unwrap_or_default();
     contents
         .into_iter()

@@ -1,7 +1,8 @@
 //! The equations and the facts of flow-sensitive points-to analysis and of null analysis, as text.
 
 use super::equations::Equations;
-use super::graph::{Graph, Purpose, cell};
+use super::graph::{Graph, cell};
+use super::transfer::Purpose;
 use crate::analysis::notation::{Notation, expression};
 use crate::analysis::written::{self, Written, grouped};
 use crate::analysis::{solving, supergraph};

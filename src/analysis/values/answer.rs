@@ -6,11 +6,15 @@ use rustc_hash::FxHashMap;
 
 use crate::claims::{At, Holds};
 
-use super::state::Domain;
+use super::state::{Domain, State};
 use super::{Conditions, Invariant, Solution};
 use crate::analysis::Effects;
 use crate::ir::{CallId, FunctionId, PointId, Program, Side};
 use crate::support::buckets::Buckets;
+
+/// For the limit of work, how often runs are taken to come to one fact, and to all of them together.
+const VISITS: usize = 100;
+const MOST_VISITS: usize = 50_000;
 
 pub struct ValueAnswer {
     /// Those of the program's entries come first.
@@ -99,6 +103,15 @@ impl ValueAnswer {
         }
     }
 
+    /// The work of holding runs against it.
+    pub(super) fn cost_of_runs(&self) -> usize {
+        let facts = self.contexts.iter().flat_map(|context| &context.facts);
+        let (count, frames) =
+            (facts.clone().count().max(1), facts.flat_map(|fact| fact.paths.frames()));
+        let mean = frames.map(|frame| frame.numbers.cost_of_test()).sum::<usize>() / count;
+        mean.saturating_mul(count.saturating_mul(VISITS).min(MOST_VISITS))
+    }
+
     /// ⊥ of the domain.
     pub fn bottom(&self) -> Invariant {
         Invariant::bottom(self.domain)
@@ -119,6 +132,15 @@ impl ValueAnswer {
 
     /// For each place in turn, the disjunction over all contexts and paths.
     pub fn conditions(&self, program: &Program) -> impl Iterator<Item = Conditions> {
+        self.stated(program, State::conditions)
+    }
+
+    /// The same sets of states, in what may be far fewer conditions.
+    pub fn brief_conditions(&self, program: &Program) -> impl Iterator<Item = Conditions> {
+        self.stated(program, State::brief_conditions)
+    }
+
+    fn stated(&self, program: &Program, state: Stating) -> impl Iterator<Item = Conditions> {
         let mut last = None;
         program.places().map(move |(point, side)| {
             let facts = |(point, side)| self.facts(point, side).map(std::ptr::from_ref);
@@ -130,8 +152,8 @@ impl ValueAnswer {
                     )
             };
             let known = last.take().filter(|&(place, _)| is_alike(place));
-            let place =
-                known.unwrap_or_else(|| ((point, side), self.condition(program, point, side)));
+            let place = known
+                .unwrap_or_else(|| ((point, side), self.condition(program, (point, side), state)));
             last.insert(place).1.clone()
         })
     }
@@ -170,10 +192,17 @@ impl ValueAnswer {
         self.contexts.iter().map(of_context).collect()
     }
 
-    fn condition(&self, program: &Program, point: PointId, side: Side) -> Conditions {
+    fn condition(
+        &self,
+        program: &Program,
+        (point, side): (PointId, Side),
+        state: Stating,
+    ) -> Conditions {
         let function = program.function_beside((point, side));
-        Conditions::any_distinct(
-            self.facts(point, side).flat_map(|it| it.conditions(function)).collect(),
-        )
+        let frames = self.facts(point, side).flat_map(|it| it.paths.frames());
+        Conditions::any_distinct(frames.map(|it| state(&it.numbers, &it.names(function))).collect())
     }
 }
+
+/// A way to state an element as conditions on the variables with these names.
+type Stating = fn(&State, &[Option<&str>]) -> Vec<String>;

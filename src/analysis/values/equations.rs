@@ -247,6 +247,10 @@ impl System for Equations<'_> {
         new
     }
 
+    fn size(&self, fact: &Paths) -> usize {
+        fact.frames().map(|frame| 1 + frame.numbers.size()).sum()
+    }
+
     fn patience(&self) -> usize {
         self.patience
     }

@@ -115,7 +115,9 @@ impl PartialEq for Frame {
     fn eq(&self, other: &Self) -> bool {
         self.numbers == other.numbers
             && (self.is_bottom()
-                || self.file == other.file && self.others.ones().eq(other.others.ones()))
+                || self.file == other.file
+                    && self.others.is_subset(&other.others)
+                    && other.others.is_subset(&self.others))
     }
 }
 

@@ -1,5 +1,6 @@
 //! What a value analysis says of one side of one point, and the questions that checks ask of it.
 
+use super::forgetting::Forgetting;
 use super::frame::Frame;
 use super::paths::Paths;
 use super::pointwise::Pointwise;
@@ -25,18 +26,9 @@ impl Invariant {
         Invariant { domain, paths: Paths::bottom() }
     }
 
-    /// Forgets what is known of temporaries and of stand-ins, which no run can show.
-    pub(super) fn new(domain: &'static Domain, mut paths: Paths, function: &Function) -> Invariant {
-        let named = function.names.len();
-        paths.update(|_, frame| {
-            for variable in
-                frame.others.ones().filter(|&it| it < named).chain(named..function.width)
-            {
-                frame.numbers.assign(variable, &Term::Any);
-            }
-            frame.others.remove_range(named.min(frame.others.len())..);
-        });
-        Invariant { domain, paths }
+    pub(super) fn new(mut paths: Paths, forgetting: &mut Forgetting<'_>) -> Invariant {
+        paths.update(|_, frame| forgetting.apply(frame));
+        Invariant { domain: forgetting.domain, paths }
     }
 
     pub(super) fn with(&self, frame: Frame) -> Invariant {

@@ -10,6 +10,7 @@ mod calls;
 mod conditions;
 mod contexts;
 mod equations;
+mod forgetting;
 mod frame;
 mod invariant;
 #[cfg(feature = "render")]
@@ -36,6 +37,7 @@ pub use transfer::{Transfer, TransferRules};
 use self::answer::ContextAnswer;
 use self::contexts::Contexts;
 use self::equations::{Equations, Settings};
+use self::forgetting::Forgetting;
 use self::paths::Paths;
 use super::notation::Unknowns;
 use super::options::Spelling::{Numbered, Word};
@@ -210,7 +212,9 @@ pub fn analyze(
             && main.declarations.is_none()
             && program.nodes[main.exit].point.is_none()
     });
-    let at_end = last.map(|main| Invariant::new(domain, facts[end(0)].clone(), main).into());
+    let at_end = last.map(|main| {
+        Invariant::new(facts[end(0)].clone(), &mut Forgetting::new(domain, main)).into()
+    });
     let solution = task.keeps_solution.then(|| {
         let states = reached.iter().map(|&context| {
             let nodes = program.functions[contexts.all[context].function].nodes();
@@ -227,6 +231,7 @@ pub fn analyze(
     reached.iter().enumerate().for_each(|(number, &context)| numbers[context] = number);
     let answers = reached.iter().map(|&context| {
         let copy = &contexts.all[context];
+        let mut forgetting = Forgetting::new(domain, &program.functions[copy.function]);
         let sides = program.points_of(copy.function).map(|point| {
             let point = &program.points[point];
             let exit = equations.after(context, point.last, &facts);
@@ -234,8 +239,7 @@ pub fn analyze(
                 &mut facts[contexts.unknown(context, point.first)],
                 Paths::bottom(),
             );
-            [entry, exit]
-                .map(|fact| Invariant::new(domain, fact, &program.functions[copy.function]))
+            [entry, exit].map(|fact| Invariant::new(fact, &mut forgetting))
         });
         let links = copy.links.iter().filter_map(|(&node, targets)| {
             let Op::Call(call) = &program.nodes[node].op else { return None };
@@ -246,6 +250,7 @@ pub fn analyze(
     let effects = Rc::clone(task.effects());
     let mut answer =
         ValueAnswer::new(program, answers.collect(), domain, effects, ends_open, unstable);
+    task.spend(|| answer.cost_of_runs())?;
     (answer.solution, answer.end) = (solution, at_end);
     Ok(answer)
 }

@@ -6,30 +6,35 @@ use fixedbitset::FixedBitSet;
 
 use crate::domain::{Environment, ValueDomain};
 use crate::int::Int;
-use crate::ir::VarFilter;
+use crate::ir::{VarFilter, VarId};
 
 /// An [`Environment`] with its type erased.
 pub trait Valuation: Any {
     /// Whether the variable's value is in γ, and its α is below. `None` stands for any integer.
     fn covers(&self, variable: usize, value: Option<&Int>) -> bool;
 
-    /// The variables of which another of the same type says something else.
-    fn differences(&self, other: &dyn Valuation) -> VarFilter;
+    /// Gives each variable of which another of the same type says something else.
+    fn each_difference(&self, other: &dyn Valuation, found: &mut dyn FnMut(usize));
 }
 
 impl<V: ValueDomain> Valuation for Environment<V> {
     fn covers(&self, variable: usize, value: Option<&Int>) -> bool {
-        let own = &self.values()[variable];
+        let own = &self.values().expect("⊥ is no valuation")[variable];
         match value {
             Some(n) => own.contains(n) && V::constant(n).leq(own),
             None => V::top().leq(own),
         }
     }
 
-    fn differences(&self, other: &dyn Valuation) -> VarFilter {
+    fn each_difference(&self, other: &dyn Valuation, found: &mut dyn FnMut(usize)) {
         let other: &Self = (other as &dyn Any).downcast_ref().expect("they are of one domain");
-        let (ours, theirs) = (self.values(), other.values());
-        (0..ours.len()).filter(|&it| ours[it] != theirs[it]).collect()
+        let (ours, theirs) = self.values().zip(other.values()).expect("⊥ is no valuation");
+        ours.all_unshared(theirs, |variable, a, b| {
+            if a != b {
+                found(variable);
+            }
+            true
+        });
     }
 }
 
@@ -48,7 +53,8 @@ impl Pointwise<'_> {
 
     /// The variables of which another fact about the same function says something else.
     pub fn differences(self, other: Pointwise<'_>) -> VarFilter {
-        self.values.differences(other.values)
-            | self.others.symmetric_difference(other.others).collect()
+        let mut all = VarFilter::from_iter((self.others ^ other.others).ones());
+        self.values.each_difference(other.values, &mut |it| all.insert(VarId::new(it)));
+        all
     }
 }

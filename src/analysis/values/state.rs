@@ -8,7 +8,7 @@ use std::fmt::Debug;
 use std::rc::Rc;
 
 use super::pointwise::Valuation;
-use crate::domain::{Environment, SignSets, StateDomain, Term, ValueDomain};
+use crate::domain::{Environment, Octagon, SignSets, StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
 use crate::syntax::{BinaryOp, IntType, MachineOp};
@@ -65,8 +65,22 @@ impl State {
 
     /// Whether, for lack of room, it may be more than the least upper bound of what was joined into it.
     pub fn is_merged(&self) -> bool {
-        let sets = self.0.as_deref().and_then(|it| (it as &dyn Any).downcast_ref());
-        sets.is_some_and(SignSets::is_merged)
+        self.downcast().is_some_and(SignSets::is_merged)
+    }
+
+    /// How many constraints a relational element has. Other elements share all that a step leaves alone, and count as 0.
+    pub fn size(&self) -> usize {
+        let size = self.downcast().map(Octagon::size);
+        size.or_else(|| self.downcast().map(SignSets::size)).unwrap_or(0)
+    }
+
+    /// How many of those [`contains`](Self::contains) looks at.
+    pub fn cost_of_test(&self) -> usize {
+        self.downcast().map_or_else(|| self.size(), Octagon::cost_of_test)
+    }
+
+    fn downcast<S: StateDomain>(&self) -> Option<&S> {
+        (self.0.as_deref()? as &dyn Any).downcast_ref()
     }
 
     #[inline]
@@ -117,6 +131,12 @@ impl State {
 
     pub fn conditions(&self, names: &[Option<&str>]) -> Vec<String> {
         self.0.as_ref().map_or_else(|| vec!["false".into()], |it| it.conditions(names))
+    }
+
+    /// The same without some that the others imply.
+    pub fn brief_conditions(&self, names: &[Option<&str>]) -> Vec<String> {
+        self.downcast()
+            .map_or_else(|| self.conditions(names), |it: &Octagon| it.brief_conditions(names))
     }
 
     pub fn show_variable(&self, variable: usize) -> Option<String> {

@@ -104,7 +104,7 @@ const KINDS: &[(&str, ReadKind)] = &[
     ("safe", |reader, claims| reader.of_expression(claims)),
     ("c", |reader, _| reader.annotation().map(|it| reader.annotations.push(it))),
     ("holds", |reader, claims| reader.holds().map(|it| claims.values.push(it))),
-    ("definitions", |reader, claims| reader.chain().map(|it| claims.chains.push(it))),
+    ("definitions", |reader, claims| reader.chain().map(|it| claims.chains.listed.push(it))),
     ("file", |reader, claims| reader.at(|this, _| this.file()).map(|it| claims.file.push(it))),
     ("targets", |reader, claims| reader.call().map(|it| claims.calls.push(it))),
     ("assigns", |reader, claims| reader.assigns().map(|it| claims.assigns.push(it))),

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::Reader;
 use crate::claims::shape::{Location, SUMMARY, ShapeGraph};
-use crate::claims::{Cell, CellBase, Claims, PointsTo};
+use crate::claims::{Cell, CellBase, Claims, PointsTo, PointsToGraph};
 use crate::ir::{FieldId, PointId};
 use crate::support::text;
 
@@ -58,13 +58,15 @@ impl Reader<'_> {
         let name = self.text("cell")?;
         let claim = PointsTo {
             cell: self.cell(name.trim())?,
-            targets: self.list("points_to", Self::cell)?,
+            targets: self.list("points_to", Self::cell)?.into(),
         };
         if matches!(claim.cell.base, CellBase::Function(_)) {
             return Err(format!("`{name}` is a function, which holds nothing"));
         }
         match self.fields.contains_key("at") {
-            true => claims.points_to_at.push(self.at(|_, _| Ok(claim))?),
+            true => claims
+                .points_to_at
+                .push(self.at(|_, _| Ok(PointsToGraph([claim].into_iter().collect())))?),
             false => claims.points_to.push(claim),
         }
         Ok(())

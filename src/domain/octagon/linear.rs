@@ -126,6 +126,10 @@ impl Matrix {
     }
 
     pub fn assign(&mut self, variable: usize, value: &Term) -> Result<(), Empty> {
+        if matches!(value, Term::Any) {
+            self.forget(variable);
+            return Ok(());
+        }
         let form = self.linearize(value)?;
         let [plus, minus] = Signed::both(variable);
         match &form.summands()[..] {

@@ -7,6 +7,8 @@ use std::sync::Arc;
 use crate::domain::Interval;
 use crate::domain::bound::Bound::{self, Finite, PosInf};
 use crate::int::Int;
+use crate::support::shared_vec::SharedVec;
+use crate::support::sparse_bits::SparseBits;
 
 /// A variable or its negation.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,11 +48,19 @@ pub struct Empty;
 /// A matrix is *closed* if each bound is the least that its integer solutions allow, and a sum is
 /// stored only if the bounds of its two parts do not imply it. That form is unique, and unrelated
 /// variables cost no space in it. Methods take and leave it closed unless they say otherwise.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Matrix {
-    uppers: Vec<Bound>,
+    uppers: SharedVec<Bound>,
     /// `a + b` is in the row of the greater.
-    rows: Vec<Row>,
+    rows: SharedVec<Row>,
+    /// At least the variables that are part of a stored sum. Closure need not look at any other.
+    related: SparseBits,
+}
+
+impl PartialEq for Matrix {
+    fn eq(&self, other: &Matrix) -> bool {
+        self.uppers == other.uppers && self.rows == other.rows
+    }
 }
 
 /// Bounds in the order of their keys. Copies share them until one changes, and most rows have none.
@@ -89,12 +99,13 @@ impl Row {
 
 impl Matrix {
     pub fn unconstrained(variables: usize) -> Matrix {
-        Matrix::of_uppers(vec![PosInf; 2 * variables])
+        Matrix::of_uppers(SharedVec::repeat(PosInf, 2 * variables))
     }
 
     /// Takes a bound for each of [`Matrix::signed`].
-    pub fn of_uppers(uppers: Vec<Bound>) -> Matrix {
-        Matrix { rows: vec![Row::default(); uppers.len()], uppers }
+    pub fn of_uppers(uppers: SharedVec<Bound>) -> Matrix {
+        let rows = SharedVec::repeat(Row::default(), uppers.len());
+        Matrix { rows, uppers, related: SparseBits::default() }
     }
 
     pub fn variables(&self) -> usize {
@@ -129,53 +140,60 @@ impl Matrix {
 
     /// Each stored `a + b ≤ c`.
     pub fn sums(&self) -> impl Iterator<Item = (Signed, Signed, &Int)> {
-        self.signed().flat_map(|a| self.row(a))
+        self.related().flat_map(|a| self.row(a))
     }
 
-    fn row(&self, a: Signed) -> impl Iterator<Item = (Signed, Signed, &Int)> {
+    pub fn count_sums(&self) -> usize {
+        self.related().map(|a| self.rows[a.0].entries().len()).sum()
+    }
+
+    fn related(&self) -> impl Iterator<Item = Signed> {
+        self.related.ones().flat_map(Signed::both)
+    }
+
+    /// The stored sums of `a` and an earlier variable.
+    pub fn row(&self, a: Signed) -> impl Iterator<Item = (Signed, Signed, &Int)> {
         self.rows[a.0].entries().iter().map(move |(b, c)| (a, *b, c))
     }
 
     /// Whether a state meets every constraint. One on a variable with no value counts as `otherwise`.
     pub fn holds(&self, state: &[Option<Int>], otherwise: bool) -> bool {
         let term = |a: Signed| Some((a.is_negated(), state.get(a.variable())?.as_ref()?));
-        for (a, (upper, row)) in self.uppers.iter().zip(&self.rows).enumerate() {
-            let x = term(Signed(a));
-            if let Finite(c) = upper
-                && !x.map_or(otherwise, |x| is_at_most([x], c))
-            {
-                return false;
-            }
-            for (b, c) in row.entries() {
-                if !x.zip(term(*b)).map_or(otherwise, |(x, y)| is_at_most([x, y], c)) {
-                    return false;
-                }
-            }
-        }
-        true
+        let within_upper = |(a, upper): (usize, &Bound)| {
+            upper.finite().is_none_or(|c| term(Signed(a)).map_or(otherwise, |x| is_at_most([x], c)))
+        };
+        let within_row = |a: Signed| {
+            let x = term(a);
+            let mut sums = self.rows[a.0].entries().iter();
+            sums.all(|(b, c)| x.zip(term(*b)).map_or(otherwise, |(x, y)| is_at_most([x, y], c)))
+        };
+        self.uppers.iter().enumerate().all(within_upper) && self.related().all(within_row)
     }
 
     /// The stored sums, but for rows that `other` is known to have too.
     fn unshared(&self, other: &Matrix) -> impl Iterator<Item = (Signed, Signed, &Int)> {
         let differs = |a: &Signed| !self.rows[a.0].is_shared_with(&other.rows[a.0]);
-        self.signed().filter(differs).flat_map(|a| self.row(a))
+        self.related().filter(differs).flat_map(|a| self.row(a))
     }
 
     /// Each `b` with a stored `a + b ≤ c`, and that `c`.
     pub fn partners(&self, a: Signed) -> impl Iterator<Item = (Signed, &Int)> {
-        let later = self.signed().skip(a.0).filter_map(move |b| Some((b, self.rows[b.0].get(a)?)));
+        let related = self.related.contains(a.variable()).then(|| self.related());
+        let later = related.into_iter().flatten().filter(move |&b| b > a);
+        let later = later.filter_map(move |b| Some((b, self.rows[b.0].get(a)?)));
         self.row(a).map(|(_, b, c)| (b, c)).chain(later)
     }
 
     /// Overwrites a bound, with no closure.
     pub fn set_upper(&mut self, a: Signed, bound: Bound) {
-        self.uppers[a.0] = bound;
+        self.uppers.set(a.0, bound);
     }
 
     /// Overwrites a bound, with no closure, even if it is implied.
     pub fn store(&mut self, a: Signed, b: Signed, bound: Option<&Int>) {
         if self.stored(a, b) != bound {
-            self.rows[max(a, b).0].set(min(a, b), bound);
+            self.rows.get_mut(max(a, b).0).set(min(a, b), bound);
+            [a, b].into_iter().for_each(|it| self.related.set(it.variable(), true));
         }
     }
 
@@ -185,11 +203,14 @@ impl Matrix {
     }
 
     pub fn forget(&mut self, variable: usize) {
-        for a in Signed::both(variable) {
-            let partners: Vec<_> = self.partners(a).map(|(b, _)| b).collect();
-            partners.into_iter().for_each(|b| self.store(a, b, None));
-            self.set_upper(a, PosInf);
+        if self.related.contains(variable) {
+            for a in Signed::both(variable) {
+                let partners: Vec<_> = self.partners(a).map(|(b, _)| b).collect();
+                partners.into_iter().for_each(|b| self.store(a, b, None));
+            }
+            self.related.set(variable, false);
         }
+        Signed::both(variable).into_iter().for_each(|a| self.set_upper(a, PosInf));
     }
 
     /// Each `x` with a known `x ≤ a + c`, and that `c`. A bound on `a` carries over to these.
@@ -262,20 +283,22 @@ impl Matrix {
     }
 
     pub fn entails(&self, other: &Matrix) -> bool {
-        self.uppers.iter().zip(&other.uppers).all(|(ours, theirs)| ours <= theirs)
+        self.uppers.all_unshared(&other.uppers, |_, ours, theirs| ours <= theirs)
             && other.unshared(self).all(|(a, b, c)| self.sum(a, b) <= Finite(c.clone()))
     }
 
     /// The least matrix that has the solutions of both.
     pub fn hull(&self, other: &Matrix) -> Matrix {
-        let uppers = self.uppers.iter().zip(&other.uppers).map(|(a, b)| max(a, b).clone());
-        let mut hull = Matrix { uppers: uppers.collect(), rows: self.rows.clone() };
         // A sum that neither stores matters if one part rises while the other falls.
-        let rising = |from: &Matrix, to: &Matrix| -> Vec<Signed> {
-            let rises = |&a: &Signed| from.upper(a) < to.upper(a) && *to.upper(a) != PosInf;
-            self.signed().filter(rises).collect()
-        };
-        let (up, down) = (rising(self, other), rising(other, self));
+        let (mut up, mut down) = (Vec::new(), Vec::new());
+        let uppers = self.uppers.zip_with(&other.uppers, |a, ours, theirs| {
+            let upper = max(ours, theirs);
+            if ours != theirs && *upper != PosInf {
+                if ours < theirs { &mut up } else { &mut down }.push(Signed(a));
+            }
+            upper.clone()
+        });
+        let mut hull = Matrix { uppers, rows: self.rows.clone(), related: self.related.clone() };
         let stored = self.unshared(other).chain(other.unshared(self)).map(|(a, b, _)| (a, b));
         for (a, b) in stored.chain(pairs(&up, &down)) {
             hull.set_sum(a, b, &max(self.sum(a, b), other.sum(a, b)));

@@ -1,13 +1,15 @@
 //! Octagons: conjunctions of ±x ± y ≤ c over the integers.
 
+mod basis;
 mod linear;
 mod matrix;
 mod widening;
 
 use std::collections::BTreeSet;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use self::basis::Basis;
 use self::matrix::{Empty, Matrix, Signed};
 use super::bound::Bound::{Finite, PosInf};
 use super::{Interval, StateDomain, Term, ValueDomain};
@@ -15,6 +17,9 @@ use crate::int::Int;
 use crate::lattice::JoinSemilattice;
 use crate::support::text;
 use crate::syntax::{BinaryOp, BitOp, IntType};
+
+/// Up to this many sums, even brief conditions state them all.
+const MOST_STATED_SUMS: usize = 200;
 
 /// Bounds on each variable, and on the sum and the difference of each two, ordered by inclusion.
 ///
@@ -39,11 +44,34 @@ pub struct Octagon {
     /// The same set as a widening left it. The next widening starts from here, because closure can
     /// bring back a bound that was given up, and then chains might not end.
     unclosed: Option<Arc<Matrix>>,
+    /// Is worked out for the first state that is tested.
+    basis: OnceLock<Option<Arc<Basis>>>,
 }
 
 impl Octagon {
     fn of(closed: Option<Matrix>) -> Octagon {
-        Octagon { closed, unclosed: None }
+        Octagon { closed, unclosed: None, basis: OnceLock::new() }
+    }
+
+    fn basis(&self) -> Option<&Basis> {
+        self.basis.get_or_init(|| Basis::of(self.closed.as_ref()?).map(Arc::new)).as_deref()
+    }
+
+    /// Whether a state meets every constraint. One on a variable with no value counts as `otherwise`.
+    fn holds(&self, state: &[Option<Int>], otherwise: bool) -> bool {
+        let Some(matrix) = &self.closed else { return false };
+        let decided = self.basis().and_then(|basis| basis.holds(state));
+        decided.unwrap_or_else(|| matrix.holds(state, otherwise))
+    }
+
+    /// The number of variables and of stored sums.
+    pub(crate) fn size(&self) -> usize {
+        self.closed.as_ref().map_or(0, |it| it.variables() + it.count_sums())
+    }
+
+    /// How many constraints a state is held against.
+    pub(crate) fn cost_of_test(&self) -> usize {
+        self.basis().map_or_else(|| self.size(), Basis::len)
     }
 
     fn closure(constraints: &Matrix) -> Octagon {
@@ -61,13 +89,43 @@ impl Octagon {
         self.closed.as_ref().and_then(|it| it.interval_of(term)).unwrap_or_else(Interval::bottom)
     }
 
-    /// The range of each named variable, then of each sum or difference that says more.
-    fn ranges(&self, names: &[Option<&str>]) -> Vec<(String, Interval)> {
+    /// Conditions with the same solutions as all of them have. In a large octagon, a variable that differs from another by a
+    /// constant is related to that one alone.
+    pub(crate) fn brief_conditions(&self, names: &[Option<&str>]) -> Vec<String> {
+        let Some(matrix) = self.closed.as_ref().filter(|it| it.count_sums() > MOST_STATED_SUMS)
+        else {
+            return self.conditions(names);
+        };
+        let leaders = basis::leaders(matrix, |it| names.get(it).is_some_and(Option::is_some));
+        let leader = |variable: usize| leaders[variable].0.variable();
+        self.conditions_on(names, |later, earlier| {
+            leader(later) == earlier || leader(later) == later && leader(earlier) == earlier
+        })
+    }
+
+    fn conditions_on(
+        &self,
+        names: &[Option<&str>],
+        is_wanted: impl Fn(usize, usize) -> bool,
+    ) -> Vec<String> {
+        self.ranges(names, is_wanted)
+            .iter()
+            .filter_map(|(term, range)| range.condition(term))
+            .collect()
+    }
+
+    /// The range of each named variable, then of each sum or difference that says more and is wanted.
+    fn ranges(
+        &self,
+        names: &[Option<&str>],
+        is_wanted: impl Fn(usize, usize) -> bool,
+    ) -> Vec<(String, Interval)> {
         let Some(matrix) = &self.closed else { return Vec::new() };
         let name = |variable: usize| *names.get(variable)?;
         let singles = (0..matrix.variables())
             .filter_map(|variable| Some((name(variable)?.to_owned(), matrix.interval(variable))));
-        let related = matrix.sums().map(|(a, b, _)| if b.is_negated() { (-b, -a) } else { (b, a) });
+        let sums = matrix.sums().filter(|(a, b, _)| is_wanted(a.variable(), b.variable()));
+        let related = sums.map(|(a, b, _)| if b.is_negated() { (-b, -a) } else { (b, a) });
         let related = related.collect::<BTreeSet<_>>().into_iter().filter_map(|(a, b)| {
             let operator = if b.is_negated() { '-' } else { '+' };
             let sum = format!("{} {operator} {}", name(a.variable())?, name(b.variable())?);
@@ -116,11 +174,11 @@ impl StateDomain for Octagon {
     }
 
     fn contains(&self, state: &[Option<Int>]) -> bool {
-        self.closed.as_ref().is_some_and(|matrix| matrix.holds(state, true))
+        self.holds(state, true)
     }
 
     fn is_above(&self, state: &[Option<Int>]) -> bool {
-        self.closed.as_ref().is_some_and(|matrix| matrix.holds(state, false))
+        self.holds(state, false)
     }
 
     fn assign(&mut self, variable: usize, value: &Term) {
@@ -184,7 +242,8 @@ impl StateDomain for Octagon {
     fn widen(&self, newer: &Octagon, thresholds: &[Int]) -> Octagon {
         let (Some(old), Some(new)) = (&self.closed, &newer.closed) else { return self.join(newer) };
         let widened = self.unclosed.as_deref().unwrap_or(old).widened(&old.hull(new), thresholds);
-        Octagon { closed: Octagon::closure(&widened).closed, unclosed: Some(Arc::new(widened)) }
+        let closure = Octagon::closure(&widened);
+        Octagon { unclosed: Some(Arc::new(widened)), ..closure }
     }
 
     fn round(&mut self, thresholds: &[Int]) {
@@ -194,7 +253,7 @@ impl StateDomain for Octagon {
     }
 
     fn conditions(&self, names: &[Option<&str>]) -> Vec<String> {
-        self.ranges(names).iter().filter_map(|(term, range)| range.condition(term)).collect()
+        self.conditions_on(names, |_, _| true)
     }
 
     fn show_variable(&self, variable: usize) -> Option<String> {
@@ -203,7 +262,7 @@ impl StateDomain for Octagon {
     }
 
     fn show(&self, names: &[Option<&str>]) -> String {
-        let ranges = self.ranges(names);
+        let ranges = self.ranges(names, |_, _| true);
         text::join(ranges.iter().map(|(term, range)| format!("{term} ∈ {range:?}")), ", ")
     }
 }
@@ -220,6 +279,21 @@ impl fmt::Debug for Octagon {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn brief_conditions_relate_each_variable_to_the_first_named_one_of_its_class() {
+        let mut octagon = Octagon::any(21);
+        for variable in 1..20 {
+            let next =
+                Term::binary(BinaryOp::Add, Term::Variable(variable - 1), Term::Constant(Int::ONE));
+            octagon.assign(variable, &next);
+        }
+        octagon.assume(BinaryOp::Le, &Term::Variable(5), &Term::Variable(20));
+        let mut names = [None; 21];
+        (names[1], names[2], names[3], names[20]) = (Some("a"), Some("b"), Some("c"), Some("d"));
+        assert_eq!(octagon.conditions(&names).len(), 6);
+        assert_eq!(octagon.brief_conditions(&names), ["a - b == -1", "a - c == -2", "a - d <= -4"]);
+    }
 
     /// The join of an octagon's integer points has the tightest bounds, and owes nothing to closure.
     #[test]

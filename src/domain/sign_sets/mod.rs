@@ -5,6 +5,8 @@ mod table;
 use std::fmt;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use self::table::{SignRelation, Signs};
 use super::environment::evaluate;
 use super::{Interval, StateDomain, Term, ValueDomain};
@@ -92,16 +94,21 @@ impl Maps {
 
     /// How many rows agree with `state`; or 0, if some variable cannot have its sign at all.
     fn matches(&self, state: &[Option<Int>]) -> usize {
-        let allows =
-            |signs: Signs, n: &Option<Int>| n.as_ref().is_none_or(|n| signs.includes(Signs::of(n)));
-        if !self.signs.iter().zip(state).all(|(&signs, n)| allows(signs, n)) {
+        let allows = |(&signs, n): (&Signs, &Option<Int>)| {
+            signs == Signs::ALL || n.as_ref().is_none_or(|n| signs.includes(Signs::of(n)))
+        };
+        if !self.signs.iter().zip(state).all(allows) {
             return 0;
         }
         let SignRelation { variables, rows } = &*self.related;
-        let agrees = |row: &&Vec<Signs>| {
-            row.iter().zip(variables).all(|(&sign, &it)| allows(sign, &state[it]))
-        };
-        rows.iter().filter(agrees).count()
+        let real = variables.iter().map(|&it| state[it].as_ref().map_or(Signs::ALL, Signs::of));
+        let real = SmallVec::<[_; 64]>::from_iter(real);
+        if !real.contains(&Signs::ALL) {
+            return rows.binary_search_by(|row| row[..].cmp(&real)).map_or(0, |_| 1);
+        }
+        rows.iter()
+            .filter(|row| real.iter().zip(*row).all(|(real, &sign)| real.includes(sign)))
+            .count()
     }
 }
 
@@ -138,6 +145,12 @@ impl SignSets {
     /// Whether the joins that made it may have given more than the union.
     pub(crate) fn is_merged(&self) -> bool {
         self.0.as_ref().is_some_and(|it| it.is_merged)
+    }
+
+    /// The number of variables, and of signs in the rows.
+    pub(crate) fn size(&self) -> usize {
+        let size = |it: &Maps| it.signs.len() + it.related.rows.len() * it.related.variables.len();
+        self.0.as_ref().map_or(0, size)
     }
 
     /// What is known of the variables that have names.
@@ -211,7 +224,11 @@ impl StateDomain for SignSets {
     }
 
     fn assign(&mut self, variable: usize, value: &Term) {
-        let Some(maps) = &self.0 else { return };
+        let Some(maps) = &mut self.0 else { return };
+        if matches!(value, Term::Any) && maps.related.column(variable).is_none() {
+            (maps.signs[variable], maps.is_merged) = (Signs::ALL, false);
+            return;
+        }
         let (cases, result) = (maps.cases_of(&[value]), maps.signs.len());
         let table = cases.extended(result, |row| Signs::within(&maps.value(value, &cases, row)));
         let name = |it| (it != variable).then_some(if it == result { variable } else { it });
@@ -239,7 +256,7 @@ impl StateDomain for SignSets {
     fn is_above(&self, state: &[Option<Int>]) -> bool {
         let Some(maps) = &self.0 else { return false };
         let open = maps.related.variables.iter().filter(|&&it| state[it].is_none());
-        maps.signs.iter().zip(state).all(|(&signs, value)| value.is_some() || signs == Signs::ALL)
+        maps.signs.iter().zip(state).all(|(&signs, value)| signs == Signs::ALL || value.is_some())
             && maps.matches(state) == open.fold(1, |rows: usize, _| rows.saturating_mul(3))
     }
 

@@ -69,10 +69,10 @@ pub fn place_before_call(real: &Analysis, task: Task<'_>) -> Outcome {
     };
     with_effects(real, task, |effects| {
         for (point, pointer, variable) in stores {
-            let before = graphs
-                .iter()
-                .find(|at| at.place() == (point, Side::Entry) && at.claim.cell == variable.into());
-            effects.targets.extend(before.map(|at| (pointer, at.claim.targets.clone())));
+            let here = graphs.iter().filter(|at| at.place() == (point, Side::Entry));
+            let before =
+                here.flat_map(|at| at.claim.about(variable)).find(|it| it.cell.path.is_empty());
+            effects.targets.extend(before.map(|it| (pointer, it.targets.to_vec())));
         }
     })
 }
@@ -129,7 +129,7 @@ pub fn escape_by_return_only(real: &Analysis, task: Task<'_>) -> Outcome {
 
 /// A statement that reads a local which nothing has written reads ⊥, and so gives ⊥.
 pub fn declared_is_bottom(real: &Analysis, task: Task<'_>) -> Outcome {
-    let chains = claims(ask("chains", task))?.chains;
+    let chains = claims(ask("chains", task))?.chains.listed;
     with_program(real, task, |program| {
         for chain in chains.iter().filter(|chain| chain.definitions == [None]) {
             if chain.var.index() >= program.function_at(chain.point).params.end
@@ -187,12 +187,11 @@ pub fn store_strong_update(real: &Analysis, task: Task<'_>) -> Outcome {
             && let Some(&Expr::Var(pointer)) = place.pointer().map(|it| &program.exprs[it])
             && matches!(program.exprs[value], Expr::Alloc(..) | Expr::Address(_))
         {
-            let pointer = CellBase::Variable(program.variable(function, pointer)).into();
-            let here = graphs
-                .iter()
-                .filter(|at| at.place() == (point, Side::Entry) && at.claim.cell == pointer);
+            let pointer = CellBase::Variable(program.variable(function, pointer));
+            let here = graphs.iter().filter(|at| at.place() == (point, Side::Entry));
             let targets = here
-                .flat_map(|at| &at.claim.targets)
+                .flat_map(|at| at.claim.about(pointer).filter(|it| it.cell.path.is_empty()))
+                .flat_map(|it| it.targets.iter())
                 .filter(|cell| cell.path.is_empty())
                 .filter_map(|cell| cell.variable());
             set.extend(targets.filter(|it| it.function == function).map(Item::from));
@@ -249,6 +248,7 @@ pub fn narrow_never_stable(real: &Analysis, task: Task<'_>) -> Outcome {
                 &Descent(graph),
                 Iteration::Worklist,
                 &mut [start.get(var.index())],
+                &solver::Budget::default(),
                 &mut |_, _, _, _| {},
             );
             descent.map_err(|_| NoAnswer::Diverged(Some(point), Blame::Narrowing))?;

@@ -68,10 +68,12 @@ pub fn union_members_apart(real: &Analysis, task: Task<'_>) -> Outcome {
     }))?;
     let mut wholes = BTreeMap::<_, Vec<_>>::new();
     for PointsTo { cell, targets } in answer.points_to {
-        wholes.entry(cell.base).or_default().extend(targets);
+        wholes.entry(cell.base).or_default().extend_from_slice(&targets);
     }
-    answer.points_to =
-        wholes.into_iter().map(|(base, targets)| PointsTo { cell: base.into(), targets }).collect();
+    answer.points_to = wholes
+        .into_iter()
+        .map(|(base, targets)| PointsTo { cell: base.into(), targets: targets.into() })
+        .collect();
     Ok(answer.into())
 }
 

@@ -171,7 +171,8 @@ impl Check {
                     if self.exploration.enumerate
                         && program.points.len() <= MOST_POINTS_TO_GUIDE =>
                 {
-                    let conditions = guard::catch(|| Vec::from_iter(values.conditions(program)));
+                    let conditions =
+                        guard::catch(|| Vec::from_iter(values.brief_conditions(program)));
                     for key in program.places().zip(conditions.unwrap_or_default()) {
                         derived.entry(key).or_insert_with_key(
                             |&(place @ (point, side), ref conditions)| {

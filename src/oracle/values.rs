@@ -22,6 +22,8 @@ pub struct Concretization<'a> {
     /// What a start value may be.
     chosen: Term,
     state: Vec<Option<Int>>,
+    /// Whether `state` is that of the last place.
+    has_state: bool,
     /// The places of the contexts that have been entered.
     places: Vec<Place<'a>>,
     /// For each such context, what to add to the number of a place to find it there. The sum wraps.
@@ -31,6 +33,9 @@ pub struct Concretization<'a> {
     /// The last place, unless there has been a call or a return since.
     last: usize,
 }
+
+/// A copy of a wider state at each place costs more time and memory than it saves.
+const WIDEST_KEPT: usize = 128;
 
 /// Is no place.
 const NOWHERE: usize = usize::MAX;
@@ -48,14 +53,24 @@ struct Place<'a> {
 impl<'a> Concretization<'a> {
     pub fn new(answer: &'a ValueAnswer, exploration: &Exploration) -> Self {
         let chosen = Term::within(exploration.range.as_ref());
-        let (contexts, state, places, offset) = Default::default();
+        let (contexts, state, has_state, places, offset) = Default::default();
         let offsets = vec![None; answer.contexts.len()];
-        Concretization { answer, contexts, chosen, state, places, offsets, offset, last: NOWHERE }
+        Concretization {
+            answer,
+            contexts,
+            chosen,
+            state,
+            has_state,
+            places,
+            offsets,
+            offset,
+            last: NOWHERE,
+        }
     }
 
     /// Follows each call and return.
     fn switch_context(&mut self, program: &Program) {
-        self.last = NOWHERE;
+        (self.last, self.has_state) = (NOWHERE, false);
         let Some(&index) = self.contexts.last() else { return };
         self.offset = *self.offsets[index].get_or_insert_with(|| {
             let context = &self.answer.contexts[index];
@@ -98,6 +113,7 @@ impl<'a> Concretization<'a> {
             news.all(memory.named(), |var| fact.covers(var, memory.variable(var).as_int()))
         };
         if !needs_more && self.places[self.last].pointwise.is_some_and(is_covered) {
+            self.has_state = false;
             return Ok(());
         }
         self.judge(place, memory, notes)
@@ -113,7 +129,14 @@ impl<'a> Concretization<'a> {
     ) -> Judgement {
         let context = &self.answer.contexts[self.contexts[memory.top()]];
         let (function, fact) = (memory.function(memory.top()), context.fact(place.0, place.1));
-        integers(memory, &mut self.state);
+        if std::mem::replace(&mut self.has_state, true) {
+            memory.changed.all(memory.named(), |var| {
+                self.state[var] = memory.variable(var).as_int().cloned();
+                true
+            });
+        } else {
+            integers(memory, &mut self.state);
+        }
         let refuted = |reason| {
             let within = (memory.top() > 0).then(|| format!(" in context {}", context.label));
             let claimed = fact.show(memory.program.function_beside(place));
@@ -127,7 +150,9 @@ impl<'a> Concretization<'a> {
             if !fact.is_above(&self.state) {
                 return refuted(Reason::NotBelow);
             }
-            covered.get_or_insert_default().clone_from(&self.state);
+            if self.state.len() <= WIDEST_KEPT {
+                covered.get_or_insert_default().clone_from(&self.state);
+            }
         }
         if notes.is_conclusive && !notes.is_sampling {
             let free: Vec<_> = memory.untouched().collect();

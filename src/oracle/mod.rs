@@ -24,6 +24,7 @@ mod safety;
 mod scramble;
 pub mod shape;
 mod types;
+mod unscrambled;
 pub mod values;
 mod writes;
 

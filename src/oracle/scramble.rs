@@ -7,6 +7,7 @@
 use std::ops::ControlFlow;
 
 use super::live::DeadSets;
+use super::unscrambled::Unscrambled;
 use super::{Interest, Judgement, Listed, Notes, Oracle, Violation};
 use crate::analysis::Reason;
 use crate::concrete::{
@@ -53,6 +54,7 @@ struct Rerun<'a, 't> {
     /// The number of fields that have been changed.
     fields: u64,
     checks: u64,
+    unscrambled: Unscrambled<'t>,
     /// The claim that was last acted on, and the state that this made.
     changed: Option<(Listed<'a>, String)>,
 }
@@ -83,6 +85,7 @@ impl<'a> Scrambling<'a> {
             steps: 0,
             fields: 0,
             checks: 0,
+            unscrambled: Unscrambled::default(),
             changed: None,
         };
         let entry = witness.entry_in(self.code.program).expect("the witness is of this program");
@@ -198,7 +201,7 @@ impl Observer for Rerun<'_, '_> {
         let program = memory.program;
         for (at, unlisted) in self.claims.at(program, point, side) {
             self.checks += 1;
-            for &var in unlisted {
+            for var in self.unscrambled.among(unlisted, moment, memory.changed) {
                 let pick = plan.salt + moment / 2 + 3 * var.index();
                 self.fields += u64::from(memory.change_integers(var, &|n| other(n, pick)));
             }

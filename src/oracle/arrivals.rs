@@ -4,8 +4,11 @@
 /// one claim hold need then ask only about that, and about what the run has changed.
 pub struct Arrivals<T> {
     /// The last two claims that a run has come from.
-    known: Vec<[Option<(usize, Vec<T>)>; 2]>,
+    known: Vec<[Option<Arrival<T>>; 2]>,
 }
+
+/// The index of the earlier claim, and what has to be looked at again.
+type Arrival<T> = (usize, Vec<T>);
 
 impl<T> Arrivals<T> {
     pub fn new(claims: usize) -> Self {

@@ -26,6 +26,7 @@ mod word;
 pub use congruence::Congruence;
 pub use constant::Constant;
 pub use environment::Environment;
+pub(crate) use environment::SharedEnvironment;
 pub use interval::Interval;
 pub use octagon::Octagon;
 pub use reduced::{Reduce, Reduced};

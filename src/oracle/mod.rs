@@ -5,6 +5,7 @@
 
 mod alone;
 mod annotations;
+mod arrivals;
 mod assertions;
 mod by_place;
 mod calls;
@@ -24,6 +25,7 @@ mod safety;
 mod scramble;
 pub mod shape;
 mod types;
+mod unscrambled;
 pub mod values;
 mod writes;
 
@@ -290,7 +292,7 @@ pub fn for_claims<'a>(
         oracles.push(match property {
             Property::StronglyLive if !is_collecting => scrambling(false),
             Property::Live | Property::StronglyLive => Box::new(Liveness::new(property, dead())),
-            Property::NonNull => Box::new(pointers::NonNull { claims: lists() }),
+            Property::NonNull => Box::new(pointers::NonNull::new(lists())),
             Property::Available | Property::VeryBusy => {
                 Box::new(expressions::Evaluations::new(property, lists(), &claims.expressions))
             }

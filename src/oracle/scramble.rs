@@ -7,6 +7,7 @@
 use std::ops::ControlFlow;
 
 use super::live::DeadSets;
+use super::unscrambled::{MOST_RENEWED, Unscrambled};
 use super::{Interest, Judgement, Listed, Notes, Oracle, Violation};
 use crate::analysis::Reason;
 use crate::concrete::{
@@ -68,6 +69,7 @@ struct Rerun<'a, 't> {
     /// The number of fields that have been changed.
     fields: u64,
     checks: u64,
+    unscrambled: Unscrambled<'t>,
     /// The claim that was last acted on, and the state that this made.
     changed: Option<(Listed<'a>, String)>,
 }
@@ -108,6 +110,7 @@ impl<'a> Scrambling<'a> {
             moments,
             fields,
             checks,
+            unscrambled: Unscrambled::default(),
             changed,
         };
         if let (Some(ending), _) = self.repeat(witness, &mut rerun)
@@ -235,8 +238,14 @@ impl<'a, 't> Rerun<'a, 't> {
     }
 
     #[inline(never)]
-    fn scramble(&mut self, at: Listed<'a>, dead: &[VarId], moment: usize, memory: &mut Memory<'_>) {
-        for &var in dead {
+    fn scramble(
+        &mut self,
+        at: Listed<'a>,
+        dead: &'t [VarId],
+        moment: usize,
+        memory: &mut Memory<'_>,
+    ) {
+        for var in self.unscrambled.among(dead, moment, memory.changed) {
             self.fields +=
                 u64::from(memory.change_integers(var, &|n| other(n, self.plan.pick(moment))));
         }
@@ -245,10 +254,10 @@ impl<'a, 't> Rerun<'a, 't> {
         }
     }
 
-    /// The same, unless a dead variable is an integer of C, a large one or a record. Then it changes nothing.
+    /// The same, unless many variables are dead, or one is an integer of C, a large one or a record. Then it changes nothing.
     #[inline(always)]
     fn scramble_words(&self, dead: &[VarId], variables: &mut Variables<'_>) -> bool {
-        if self.has_types || !variables.are_simple(dead) {
+        if self.has_types || dead.len() > MOST_RENEWED || !variables.are_simple(dead) {
             return false;
         }
         let picked = self.plan.pick(self.moments);

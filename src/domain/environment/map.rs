@@ -1,18 +1,19 @@
-//! Non-relational states: an abstract value for each variable.
+//! What an environment does, however its values are kept.
 
 use std::fmt;
 
-use super::{StateDomain, Term, ValueDomain};
+use super::row::Row;
+use crate::domain::{StateDomain, Term, ValueDomain};
 use crate::int::Int;
 use crate::lattice::JoinSemilattice;
 use crate::support::text;
 use crate::syntax::{BinaryOp, IntType, MachineOp};
 
-/// A map from variables to `V`, ordered pointwise. If any variable is ⊥, the whole state is.
+/// A map from variables to the values in a row `R`. ⊥ has no row.
 #[derive(Clone, PartialEq)]
-pub struct Environment<V>(Option<Vec<V>>);
+pub struct VariableMap<R>(Option<R>);
 
-impl<V: ValueDomain> Environment<V> {
+impl<V: ValueDomain, R: Row<Output = V> + Clone + PartialEq + 'static> VariableMap<R> {
     /// The value of a variable.
     pub fn get(&self, variable: usize) -> V {
         self.0.as_ref().map_or_else(V::bottom, |values| values[variable].clone())
@@ -20,18 +21,23 @@ impl<V: ValueDomain> Environment<V> {
 
     /// ⊥ has none.
     #[inline]
-    pub(crate) fn values(&self) -> &[V] {
-        self.0.as_deref().unwrap_or_default()
+    pub(crate) fn values(&self) -> Option<&R> {
+        self.0.as_ref()
     }
 
-    fn of(values: impl IntoIterator<Item = V>) -> Self {
-        let values = Vec::from_iter(values);
-        Environment((!values.iter().any(V::is_bottom)).then_some(values))
+    fn of_pairs(a: &R, b: &R, combine: impl Fn(&V, &V) -> V) -> Self {
+        let mut is_bottom = false;
+        let values = a.zip_with(b, |_, a, b| {
+            let value = combine(a, b);
+            is_bottom |= value.is_bottom();
+            value
+        });
+        VariableMap((!is_bottom).then_some(values))
     }
 
     fn set(&mut self, variable: usize, value: V) {
         match &mut self.0 {
-            Some(values) if !value.is_bottom() => values[variable] = value,
+            Some(values) if !value.is_bottom() => values.set(variable, value),
             _ => self.0 = None,
         }
     }
@@ -39,25 +45,25 @@ impl<V: ValueDomain> Environment<V> {
     /// An upper bound that is computed one variable at a time.
     fn combine(&self, other: &Self, bound: impl Fn(&V, &V) -> V) -> Self {
         match (&self.0, &other.0) {
-            (Some(a), Some(b)) => Self::of(a.iter().zip(b).map(|(a, b)| bound(a, b))),
-            (a, b) => Environment(a.as_ref().or(b.as_ref()).cloned()),
+            (Some(a), Some(b)) => Self::of_pairs(a, b, bound),
+            (a, b) => VariableMap(a.as_ref().or(b.as_ref()).cloned()),
         }
     }
 
     fn named<'a>(&'a self, names: &'a [Option<&str>]) -> impl Iterator<Item = (&'a str, &'a V)> {
         names
             .iter()
-            .zip(self.0.iter().flatten())
+            .zip(self.0.iter().flat_map(R::iter))
             .filter_map(|(name, value)| Some(((*name)?, value)))
     }
 }
 
-fn value_of<V: ValueDomain>(term: &Term, values: &[V]) -> V {
+fn value_of<V: ValueDomain>(term: &Term, values: &impl Row<Output = V>) -> V {
     evaluate(term, &|index| values[index].clone())
 }
 
 /// The value of a term, operator by operator.
-pub(super) fn evaluate<V: ValueDomain>(term: &Term, variable: &impl Fn(usize) -> V) -> V {
+pub fn evaluate<V: ValueDomain>(term: &Term, variable: &impl Fn(usize) -> V) -> V {
     match term {
         Term::Constant(n) => V::constant(n),
         Term::Variable(index) => variable(*index),
@@ -77,14 +83,16 @@ pub(super) fn evaluate<V: ValueDomain>(term: &Term, variable: &impl Fn(usize) ->
     }
 }
 
-impl<V: ValueDomain> JoinSemilattice for Environment<V> {
+impl<V: ValueDomain, R: Row<Output = V> + Clone + PartialEq + 'static> JoinSemilattice
+    for VariableMap<R>
+{
     fn bottom() -> Self {
-        Environment(None)
+        VariableMap(None)
     }
 
     fn leq(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
-            (Some(a), Some(b)) => a.iter().zip(b).all(|(a, b)| a.leq(b)),
+            (Some(a), Some(b)) => a.all_unshared(b, |_, a, b| a.leq(b)),
             (a, _) => a.is_none(),
         }
     }
@@ -95,9 +103,7 @@ impl<V: ValueDomain> JoinSemilattice for Environment<V> {
 
     fn join_with(&mut self, other: &Self) -> bool {
         match (&mut self.0, &other.0) {
-            (Some(a), Some(b)) => {
-                a.iter_mut().zip(b).fold(false, |grew, (a, b)| a.join_with(b) | grew)
-            }
+            (Some(a), Some(b)) => a.merge(b, V::join_with),
             (a @ None, Some(b)) => a.replace(b.clone()).is_none(),
             (_, None) => false,
         }
@@ -108,12 +114,14 @@ impl<V: ValueDomain> JoinSemilattice for Environment<V> {
     }
 }
 
-impl<V: ValueDomain> StateDomain for Environment<V> {
+impl<V: ValueDomain, R: Row<Output = V> + Clone + PartialEq + 'static> StateDomain
+    for VariableMap<R>
+{
     const MONOTONE: bool = V::MONOTONE;
     const EXACT_CONDITIONS: bool = V::EXACT_CONDITIONS;
 
     fn any(variables: usize) -> Self {
-        Environment(Some(vec![V::top(); variables]))
+        VariableMap(Some(R::repeat(V::top(), variables)))
     }
 
     fn contains(&self, state: &[Option<Int>]) -> bool {
@@ -174,14 +182,15 @@ impl<V: ValueDomain> StateDomain for Environment<V> {
     }
 
     fn select(&self, sources: &[Option<usize>]) -> Self {
-        Environment(self.0.as_ref().map(|values| {
-            sources.iter().map(|it| it.map_or_else(V::top, |index| values[index].clone())).collect()
+        VariableMap(self.0.as_ref().map(|values| {
+            R::of(sources.iter().map(|it| it.map_or_else(V::top, |index| values[index].clone())))
         }))
     }
 
     fn intersect(&self, other: &Self) -> Self {
         match (&self.0, &other.0) {
-            (Some(a), Some(b)) => Self::of(a.iter().zip(b).map(|(a, b)| a.meet(b))),
+            // After a call most values are those of `self`, and should stay shared with it.
+            (Some(a), Some(b)) => Self::of_pairs(b, a, |b, a| a.meet(b)),
             _ => Self::bottom(),
         }
     }
@@ -191,7 +200,10 @@ impl<V: ValueDomain> StateDomain for Environment<V> {
     }
 
     fn round(&mut self, thresholds: &[Int]) {
-        self.0.iter_mut().flatten().for_each(|value| *value = value.round(thresholds));
+        if let Some(values) = &mut self.0 {
+            (0..values.iter().count())
+                .for_each(|index| values.set(index, values[index].round(thresholds)));
+        }
     }
 
     fn conditions(&self, names: &[Option<&str>]) -> Vec<String> {
@@ -207,7 +219,7 @@ impl<V: ValueDomain> StateDomain for Environment<V> {
     }
 }
 
-impl<V: fmt::Debug> fmt::Debug for Environment<V> {
+impl<V: fmt::Debug, R: Row<Output = V>> fmt::Debug for VariableMap<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(values) = &self.0 else { return f.write_str("⊥") };
         let entries =

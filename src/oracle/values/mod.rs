@@ -7,12 +7,13 @@
 //! leaves only the variables whose value or whose fact has changed since the last place, and of those only the
 //! values that the place has not met before.
 
-use std::hint;
+mod place;
 
+use self::place::{NOWHERE, Place};
 use super::alone::{self, Inlined};
 use super::{Interest, Judgement, Notes, Oracle, Violation, integers};
 use crate::analysis::Reason;
-use crate::analysis::values::{Invariant, Pointwise, ValueAnswer};
+use crate::analysis::values::{Pointwise, ValueAnswer};
 use crate::concrete::{Event, Memory, Variables};
 use crate::domain::Term;
 use crate::explore::{Exploration, Ran, Run};
@@ -26,6 +27,8 @@ pub struct Concretization<'a> {
     /// What a start value may be.
     chosen: Term,
     state: Vec<Option<Int>>,
+    /// Whether `state` is that of the last place.
+    has_state: bool,
     /// The places of the contexts that have been entered.
     places: Vec<Place<'a>>,
     /// For each such context, what to add to the number of a place to find it there. The sum wraps.
@@ -55,101 +58,20 @@ impl Link {
     }
 }
 
-/// A set of the integers from −16 to 47, which are most of what runs compute.
-#[derive(Clone, Copy, Default)]
-struct SmallIntegers(u64);
-
-impl SmallIntegers {
-    /// Whether an integer is a member, or else passes a test. If it is small it then becomes one.
-    #[inline(always)]
-    fn insert_if(&mut self, n: i64, test: impl FnOnce() -> bool) -> bool {
-        let bit = n.wrapping_add(16).cast_unsigned();
-        if bit >= 64 {
-            return test();
-        }
-        if self.0 >> bit & 1 == 0 {
-            hint::cold_path();
-            self.0 |= u64::from(test()) << bit;
-        }
-        self.0 >> bit & 1 == 1
-    }
-}
-
-/// Is no place.
-const NOWHERE: usize = usize::MAX;
-
-/// A place in a context, with what is worked out only once.
-struct Place<'a> {
-    fact: &'a Invariant,
-    pointwise: Option<Pointwise<'a>>,
-    /// For each variable, values that the fact is known to cover. It is empty unless the fact is pointwise, and each
-    /// variable has a bit of a [`VarFilter`] to itself.
-    met: Box<[SmallIntegers]>,
-    /// The last two places that a run has come from, each with the variables of which its fact says something else.
-    arrivals: [(usize, VarFilter); 2],
-    /// The last whole state that the fact was found to cover. Loops and further runs often bring it again.
-    covered: Option<Vec<Option<Int>>>,
-}
-
-impl Place<'_> {
-    /// As `covers`, for the commonest case: one variable, which holds a machine word.
-    #[inline(always)]
-    fn covers_one(&mut self, news: VarFilter, variables: &Variables<'_>) -> bool {
-        let var = news.bits().trailing_zeros() as usize;
-        if news.bits() & (news.bits() - 1) == 0
-            && let (Some(met), Some(fact)) = (self.met.get_mut(var), &self.pointwise)
-            && let Some(n) = variables.word(var)
-        {
-            return met.insert_if(n, || fact.covers_word(var, n));
-        }
-        false
-    }
-
-    /// Whether `met` shows, or can be made to show, that the fact covers the values of some variables.
-    #[inline(never)]
-    fn covers(&mut self, news: VarFilter, variables: &Variables<'_>) -> bool {
-        let Some(fact) = self.pointwise.as_ref().filter(|_| !self.met.is_empty()) else {
-            return false;
-        };
-        let mut left = news.bits();
-        while left != 0
-            && let var = left.trailing_zeros() as usize
-            && var < self.met.len()
-        {
-            let is_covered = match variables.word(var) {
-                Some(n) => self.met[var].insert_if(n, || fact.covers_word(var, n)),
-                None => fact.covers(var, variables.get(var).as_int()),
-            };
-            if !is_covered {
-                return false;
-            }
-            left &= left - 1;
-        }
-        true
-    }
-
-    /// The variables of which its fact says something else than that of another place, if that is known.
-    #[inline(always)]
-    fn differences(&self, other: usize) -> Option<VarFilter> {
-        match self.arrivals {
-            [(from, differences), _] | [_, (from, differences)] if from == other => {
-                Some(differences)
-            }
-            _ => (other == NOWHERE).then_some(VarFilter::ALL),
-        }
-    }
-}
+/// A copy of a wider state at each place costs more time and memory than it saves.
+const WIDEST_KEPT: usize = 128;
 
 impl<'a> Concretization<'a> {
     pub fn new(answer: &'a ValueAnswer, exploration: &Exploration) -> Self {
         let chosen = Term::within(exploration.range.as_ref());
-        let (contexts, state, places, offset) = Default::default();
+        let (contexts, state, has_state, places, offset) = Default::default();
         let offsets = vec![None; answer.contexts.len()];
         Concretization {
             answer,
             contexts,
             chosen,
             state,
+            has_state,
             places,
             offsets,
             offset,
@@ -161,7 +83,7 @@ impl<'a> Concretization<'a> {
     /// Follows each call and return.
     #[inline(always)]
     fn switch_context(&mut self, program: &Program) {
-        self.last = NOWHERE;
+        (self.last, self.has_state) = (NOWHERE, false);
         if let Some(&index) = self.contexts.last() {
             self.offset = self.offsets[index].unwrap_or_else(|| self.add_places(index, program));
         }
@@ -173,13 +95,8 @@ impl<'a> Concretization<'a> {
         let context = &self.answer.contexts[index];
         let (function, start) = (&program.functions[context.function], self.places.len());
         let points = || program.points_of(context.function);
-        for (point, side) in points().flat_map(|point| Side::BOTH.map(|side| (point, side))) {
-            let (fact, arrivals) = (context.fact(point, side), [(NOWHERE, VarFilter::ALL); 2]);
-            let pointwise = fact.pointwise(function);
-            let named = Some(function.names.len()).filter(|&it| it <= 64 && pointwise.is_some());
-            let met = vec![SmallIntegers::default(); named.unwrap_or(0)].into();
-            self.places.push(Place { fact, pointwise, met, arrivals, covered: None });
-        }
+        let places = points().flat_map(|point| Side::BOTH.map(|side| context.fact(point, side)));
+        self.places.extend(places.map(|fact| Place::new(fact, function)));
         let first = points().next().map_or(0, |it| place_index((it, Side::Entry)));
         *self.offsets[index].insert(start.wrapping_sub(first))
     }
@@ -212,6 +129,7 @@ impl<'a> Concretization<'a> {
             news.all(memory.named(), |var| fact.covers(var, memory.variable(var).as_int()))
         };
         if !needs_more && self.places[self.last].pointwise.is_some_and(is_covered) {
+            self.has_state = false;
             return Ok(());
         }
         self.judge(place, memory, notes)
@@ -227,7 +145,14 @@ impl<'a> Concretization<'a> {
     ) -> Judgement {
         let context = &self.answer.contexts[self.contexts[memory.top()]];
         let (function, fact) = (memory.function(memory.top()), context.fact(place.0, place.1));
-        integers(memory, &mut self.state);
+        if std::mem::replace(&mut self.has_state, true) {
+            memory.changed.all(memory.named(), |var| {
+                self.state[var] = memory.variable(var).as_int().cloned();
+                true
+            });
+        } else {
+            integers(memory, &mut self.state);
+        }
         let refuted = |reason| {
             let within = (memory.top() > 0).then(|| format!(" in context {}", context.label));
             let claimed = fact.show(memory.program.function_beside(place));
@@ -241,7 +166,9 @@ impl<'a> Concretization<'a> {
             if !fact.is_above(&self.state) {
                 return refuted(Reason::NotBelow);
             }
-            covered.get_or_insert_default().clone_from(&self.state);
+            if self.state.len() <= WIDEST_KEPT {
+                covered.get_or_insert_default().clone_from(&self.state);
+            }
         }
         if notes.is_conclusive && !notes.is_sampling {
             let free: Vec<_> = memory.untouched().collect();
@@ -322,7 +249,7 @@ impl Oracle for Concretization<'_> {
                 if let Some(link) = self.known_link(site, callee) =>
             {
                 self.contexts.push(link.context);
-                (self.offset, self.last) = (link.offset, NOWHERE);
+                (self.offset, self.last, self.has_state) = (link.offset, NOWHERE, false);
                 return Ok(());
             }
             Event::Call { site, callee } => self.enter(site, callee, memory)?,
@@ -379,11 +306,11 @@ impl Inlined for Concretization<'_> {
         let place = &mut self.places[here];
         let Some(differences) = place.differences(self.last) else { return false };
         let news = differences | variables.changed;
-        if news != VarFilter::NONE
-            && !place.covers_one(news, variables)
-            && !place.covers(news, variables)
-        {
-            return false;
+        if news != VarFilter::NONE {
+            self.has_state = false;
+            if !place.covers_one(news, variables) && !place.covers(news, variables) {
+                return false;
+            }
         }
         self.last = here;
         true

@@ -26,6 +26,8 @@ pub struct Notes {
     pub seen: Option<Possible>,
     /// For each of the program's annotations, if records are kept.
     pub records: Vec<Record>,
+    /// If each claim is judged by itself, the places of all the claims about the future that the last violation refutes.
+    pub refuted_ahead: Option<Vec<(PointId, Side)>>,
 }
 
 /// What runs have shown of one annotation.
@@ -100,7 +102,7 @@ impl Notes {
 /// The claims about the future of one item that the run has yet to decide.
 #[derive(Clone, Default)]
 pub struct Pending<'a> {
-    /// A check needs only the latest. Collecting needs them all, in the order of their places.
+    /// A check needs only the latest. To collect, or to judge each by itself, takes them all, in the order of their places.
     latest: Option<Listed<'a>>,
     all: Vec<Listed<'a>>,
 }
@@ -110,7 +112,11 @@ impl<'a> Pending<'a> {
     pub fn add(&mut self, at: Listed<'a>, notes: &Notes) {
         if notes.seen.is_none() {
             self.latest = Some(at);
-        } else if let Err(index) = self.all.binary_search_by_key(&at.place(), |it| it.place()) {
+            if notes.refuted_ahead.is_none() {
+                return;
+            }
+        }
+        if let Err(index) = self.all.binary_search_by_key(&at.place(), |it| it.place()) {
             self.all.insert(index, at);
         }
     }
@@ -123,6 +129,10 @@ impl<'a> Pending<'a> {
         item: Item,
         notes: &mut Notes,
     ) -> Option<Listed<'a>> {
+        if let Some(places) = &mut notes.refuted_ahead {
+            places.extend(self.all.drain(..).map(At::place));
+            return self.latest.take();
+        }
         while let Some(at) = self.all.pop() {
             notes.occurred(at, property, item);
         }

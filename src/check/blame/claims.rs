@@ -1,5 +1,7 @@
 //! Blame for claims. They say nothing of operands, so only a statement or an edge can be named.
 
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use crate::analysis::{Answer, Blame};
@@ -14,53 +16,73 @@ pub fn blame(
     program: &Program,
     answer: &Answer,
     violation: &Violation,
-) -> Option<(Blame, Option<FailingStep>)> {
-    let blame = match (violation.fault, violation.place) {
-        (FaultyStep::Ahead, Some((point, side))) => {
-            let blame = match side {
-                Side::Entry => Blame::Transfer,
-                Side::Exit if program.call_after(point).is_some() => Blame::Call,
-                Side::Exit if program.successors(point).count() > 1 => Blame::Join,
-                Side::Exit => Blame::Edge,
-            };
-            return Some((blame, Some(FailingStep::at(program, point, None))));
-        }
-        (FaultyStep::Behind, _) => {
-            let refines = matches!(answer, Answer::Claims(claims) if !claims.values.is_empty());
-            let panel = check.panel(program, [answer].into_iter());
-            let mut recorder = LastCovered { panel, refines, latest: Vec::new(), blame: None };
-            explore(program, &check.exploration, &mut recorder);
-            recorder.blame.zip(Some(recorder.latest.into_iter().flatten().next_back()))
-        }
-        _ => None,
-    };
-    blame.map(|(blame, latest)| {
-        (blame, latest.map(|(point, branch)| FailingStep::at(program, point, branch)))
-    })
+) -> Option<Blamed> {
+    if violation.fault != FaultyStep::Behind {
+        return ahead(program, violation);
+    }
+    let refines = matches!(answer, Answer::Claims(claims) if !claims.values.is_empty());
+    let panel = check.panel(program, [answer].into_iter());
+    let mut recorder = LastCovered { panel, trail: Trail::new(refines), blamed: None };
+    explore(program, &check.exploration, &mut recorder);
+    recorder.blamed
 }
 
-struct LastCovered<'a> {
-    panel: Panel<'a>,
+pub type Blamed = (Blame, Option<FailingStep>);
+
+/// For a claim about the future, the step that follows its place.
+pub fn ahead(program: &Program, violation: &Violation) -> Option<Blamed> {
+    let (point, side) = violation.place.filter(|_| violation.fault == FaultyStep::Ahead)?;
+    let blame = match side {
+        Side::Entry => Blame::Transfer,
+        Side::Exit if program.call_after(point).is_some() => Blame::Call,
+        Side::Exit if program.successors(point).count() > 1 => Blame::Join,
+        Side::Exit => Blame::Edge,
+    };
+    Some((blame, Some(FailingStep::at(program, point, None))))
+}
+
+/// The last step that a run has taken.
+pub struct Trail {
     /// Whether the claims are of a kind that learns from tests.
     refines: bool,
-    /// For each frame, the last point whose entry was covered, and the branch taken from it.
+    /// For each frame, the last point whose entry was passed, and the branch taken from it.
     latest: Vec<Option<(PointId, Option<bool>)>>,
-    blame: Option<Blame>,
+    /// For each point, how many points lead to it.
+    predecessors: OnceCell<Vec<u32>>,
 }
 
-impl LastCovered<'_> {
+impl Trail {
+    pub fn new(refines: bool) -> Trail {
+        Trail { refines, latest: Vec::new(), predecessors: OnceCell::new() }
+    }
+
+    /// For a claim that fails at this event, which has yet to be followed.
+    pub fn blame(&self, event: Event<'_>, program: &Program) -> Blamed {
+        let blame = match event {
+            Event::At(point, Side::Entry) => self.arriving_at(point, program),
+            Event::Call { .. } => Blame::Call,
+            Event::Return(_) => Blame::Return,
+            _ => Blame::Transfer,
+        };
+        let latest = self.latest.iter().flatten().next_back();
+        (blame, latest.map(|&(point, branch)| FailingStep::at(program, point, branch)))
+    }
+
     fn arriving_at(&self, point: PointId, program: &Program) -> Blame {
-        let is_before =
-            |&other: &PointId| program.successors(other).any(|next| next == Some(point));
+        let predecessors = self.predecessors.get_or_init(|| {
+            let mut counts = vec![0; program.points.len()];
+            for from in program.points.indices() {
+                let targets = BTreeSet::from_iter(program.successors(from).flatten());
+                targets.into_iter().for_each(|to| counts[to.index()] += 1);
+            }
+            counts
+        });
         match self.latest[..] {
             // A loop at the very start joins the start state with its own.
             [None] if program.points[point].loop_head => Blame::Join,
             [None] => Blame::Start,
             [.., Some((from, _))] if program.call_after(from).is_some() => Blame::Return,
-            [.., Some(_)]
-                if program.points[point].loop_head
-                    || program.points.indices().filter(is_before).count() > 1 =>
-            {
+            [.., Some(_)] if program.points[point].loop_head || predecessors[point.index()] > 1 => {
                 Blame::Join
             }
             [.., Some((_, Some(_)))] if self.refines => Blame::Refinement,
@@ -69,6 +91,25 @@ impl LastCovered<'_> {
         }
     }
 
+    pub fn follow(&mut self, event: Event<'_>) {
+        match (event, self.latest.last_mut()) {
+            (Event::Call { site: None, .. }, _) => self.latest = vec![None],
+            (Event::Call { .. }, _) => self.latest.push(None),
+            (Event::Return(_), _) => drop(self.latest.pop()),
+            (Event::At(point, Side::Entry), Some(latest)) => *latest = Some((point, None)),
+            (Event::Branch(_, way), Some(Some((_, branch)))) => *branch = Some(way),
+            _ => {}
+        }
+    }
+}
+
+struct LastCovered<'a> {
+    panel: Panel<'a>,
+    trail: Trail,
+    blamed: Option<Blamed>,
+}
+
+impl LastCovered<'_> {
     /// Follows an event, given what the panel has made of it.
     fn note(
         &mut self,
@@ -76,23 +117,11 @@ impl LastCovered<'_> {
         memory: &Memory<'_>,
         judged: ControlFlow<()>,
     ) -> ControlFlow<()> {
-        if judged.is_break() {
-            self.blame = Some(match event {
-                Event::At(point, Side::Entry) => self.arriving_at(point, memory.program),
-                Event::Call { .. } => Blame::Call,
-                Event::Return(_) => Blame::Return,
-                _ => Blame::Transfer,
-            });
-            return ControlFlow::Break(());
+        match judged {
+            ControlFlow::Break(()) => self.blamed = Some(self.trail.blame(event, memory.program)),
+            ControlFlow::Continue(()) => self.trail.follow(event),
         }
-        match (event, self.latest.last_mut()) {
-            (Event::Call { .. }, _) => self.latest.push(None),
-            (Event::Return(_), _) => drop(self.latest.pop()),
-            (Event::At(point, Side::Entry), Some(latest)) => *latest = Some((point, None)),
-            (Event::Branch(_, way), Some(Some((_, branch)))) => *branch = Some(way),
-            _ => {}
-        }
-        ControlFlow::Continue(())
+        judged
     }
 }
 

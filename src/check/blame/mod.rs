@@ -1,6 +1,6 @@
 //! Finds the step at which a failing run left γ, and the part of the analysis that lost it.
 
-mod claims;
+pub(super) mod claims;
 mod values;
 
 use super::{Check, FailingStep};

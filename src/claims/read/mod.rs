@@ -96,6 +96,21 @@ pub fn with_invariants(
     Ok(claims)
 }
 
+/// Adds the claims of one cell of a table. Any in C are given back unread.
+#[cfg(feature = "render")]
+pub fn add(
+    program: &Program,
+    listed: Vec<Value>,
+    claims: &mut Claims,
+) -> Result<Vec<Annotation>, String> {
+    let mut annotations = Vec::new();
+    for claim in listed {
+        let Value::Object(fields) = claim else { return Err("a claim is an object".into()) };
+        Reader { program, fields, annotations: &mut annotations }.add_to(claims)?;
+    }
+    Ok(annotations)
+}
+
 type ReadKind = fn(&mut Reader<'_>, &mut Claims) -> Result<(), String>;
 
 /// The kinds of claim other than sets, by the field that marks each.

@@ -6,6 +6,8 @@
 
 pub(crate) mod agreement;
 mod blame;
+#[cfg(feature = "render")]
+pub(crate) mod cells;
 #[cfg(feature = "host")]
 mod evidence;
 mod finding;

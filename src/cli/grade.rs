@@ -13,7 +13,8 @@ use crate::syntax::Diagnostic;
 
 pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
-    let grader = Grader::new(&program, &args.analysis, args.exploring.adjust(Check::new()))?;
+    let mut grader = Grader::new(&program, &args.analysis, args.exploring.adjust(Check::new()))?;
+    grader.keeps_source = Format::from(args.format) == Format::Json;
     if let [path] = &args.answer[..]
         && !path.is_dir()
     {

@@ -125,11 +125,9 @@ impl Mark {
         Mark { status: CellStatus::Different, note: Some(why), ..self }
     }
 
-    pub(super) fn refuted_by(self, finding: Option<Finding>) -> Mark {
-        Mark {
-            status: if finding.is_some() { CellStatus::Unsound } else { self.status },
-            finding,
-            ..self
+    pub(super) fn refute(&mut self, finding: Option<Finding>) {
+        if finding.is_some() {
+            (self.status, self.finding) = (CellStatus::Unsound, finding);
         }
     }
 }

@@ -39,6 +39,7 @@ use self::marker::Marker;
 use self::names::Names;
 use crate::analysis::{Analysis, AnalysisInput, Answer};
 use crate::check::Check;
+use crate::check::cells::Referee;
 use crate::ir::{Additions, Program, RESULT};
 use crate::render::Grid;
 use crate::render::facts::Facts;
@@ -53,6 +54,8 @@ pub struct Grader<'a> {
     program: &'a Program,
     analysis: &'a Analysis,
     check: Check,
+    /// Whether each finding has a copy of the program. A large table takes much less memory without.
+    pub(crate) keeps_source: bool,
 }
 
 impl<'a> Grader<'a> {
@@ -68,9 +71,9 @@ impl<'a> Grader<'a> {
         mut check: Check,
     ) -> Result<Self, Diagnostic> {
         program.require_language_of(analysis)?;
-        // There is a check for each wrong cell.
+        // Some kinds of cell need a check each.
         check.exploration.may_go_further = false;
-        let grader = Grader { program, analysis, check };
+        let grader = Grader { program, analysis, check, keeps_source: true };
         analysis
             .guarded(program, || grader.with_names(program, analysis, |_| Ok(())))?
             .map_err(Diagnostic::new)?;
@@ -111,7 +114,8 @@ impl<'a> Grader<'a> {
             let mut books = books.flat_map(|it| [Some(it.clone()), it.by_call_site()]).flatten();
             let book = books.find_map(|book| Some((right(&self.mark(&book, text, None))?, book)));
             let book = book.filter(|&(count, _)| Some(count) > right(&own)).map(|(_, book)| book);
-            self.mark(book.as_ref().unwrap_or(self.analysis), text, Some(&self.check))
+            let referee = Referee { check: &self.check, keeps_source: self.keeps_source };
+            self.mark(book.as_ref().unwrap_or(self.analysis), text, Some(referee))
         });
         graded?.map_err(Diagnostic::new)
     }
@@ -121,7 +125,7 @@ impl<'a> Grader<'a> {
         &self,
         analysis: &Analysis,
         text: &str,
-        check: Option<&Check>,
+        referee: Option<Referee<'_>>,
     ) -> Result<Graded, String> {
         let says = |word| text.split(|c| !spelling::is_word(c)).any(|it| it == word);
         let may_add = self.program.rules().is_typed && analysis.has_flow() && !is_document(text);
@@ -131,9 +135,9 @@ impl<'a> Grader<'a> {
                 (ends || result).then(|| self.program.with_additions(Additions { ends, result }));
             self.with_names(extended.as_ref().unwrap_or(self.program), analysis, |names| {
                 if names.facts.cells().is_empty() {
-                    return named::mark(names, text, check).map(Some);
+                    return named::mark(names, text, referee).map(Some);
                 }
-                let marker = Marker::new(names, analysis, check);
+                let marker = Marker::new(names, analysis, referee);
                 let sheet = marker.read(text)?;
                 let has_ends =
                     sheet.cells.keys().any(|it| names.program().ends.contains_key(&it.point));

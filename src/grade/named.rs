@@ -10,12 +10,12 @@ use super::names::Names;
 use super::spelling::{plain, spaced_members, squeezed};
 use super::{cells, lines, types};
 use crate::analysis::Analysis;
-use crate::check::Check;
+use crate::check::cells::Referee;
 use crate::claims;
 use crate::render::entries::{Entry, Kind};
 use crate::support::text;
 
-pub fn mark(names: &Names<'_>, text: &str, check: Option<&Check>) -> Result<Graded, String> {
+pub fn mark(names: &Names<'_>, text: &str, referee: Option<Referee<'_>>) -> Result<Graded, String> {
     let listing = Listing::new(names);
     let lines::Lines { equations, others } = listing.read(text)?;
     let (mut given, mut counts) = (BTreeMap::<_, String>::new(), BTreeMap::<_, usize>::new());
@@ -54,7 +54,7 @@ pub fn mark(names: &Names<'_>, text: &str, check: Option<&Check>) -> Result<Grad
     let mut together = types::Together::default();
     let cells = given.iter().map(|(&index, text)| {
         let entry = &listing.entries[index];
-        let mark = listing.mark(entry, text, check);
+        let mark = listing.mark(entry, text, referee);
         let is_right_type = entry.node.is_some() && mark.status == CellStatus::Right;
         match is_right_type && !together.admit(&entry.text, text) {
             true => Mark {
@@ -91,7 +91,7 @@ impl Listing<'_> {
         }
     }
 
-    fn mark(&self, entry: &Entry, given: &str, check: Option<&Check>) -> Mark {
+    fn mark(&self, entry: &Entry, given: &str, referee: Option<Referee<'_>>) -> Mark {
         let (at, side, subject) =
             (entry.at.clone(), entry.side().into(), Some(entry.subject.clone()));
         let mark = Mark { at, side, subject, ..Mark::missing(given, entry.text.clone()) };
@@ -103,7 +103,7 @@ impl Listing<'_> {
             Ok(compared) => compared,
             Err(why) => return mark.unreadable(why),
         };
-        let (program, mark) = (self.names.program(), Mark { status, ..mark });
+        let (program, mut mark) = (self.names.program(), Mark { status, ..mark });
         if claims.is_empty() && entry.kind != Kind::DefinitionUse {
             return Mark {
                 note: Some("no claim can say this, so it is not held against runs".into()),
@@ -111,9 +111,10 @@ impl Listing<'_> {
             };
         }
         match claims::read::from_json(program, json!({"format": 1, "claims": claims})) {
-            Ok(claims) => mark.refuted_by(
-                check.and_then(|it| it.run(program, &[Analysis::of_claims(claims)]).findings.pop()),
-            ),
+            Ok(claims) => {
+                mark.refute(referee.and_then(|it| it.refute(program, Analysis::of_claims(claims))));
+                mark
+            }
             Err(why) => {
                 mark.unreadable(why.split_once(": ").map_or(why.clone(), |(_, why)| why.into()))
             }

@@ -181,7 +181,7 @@ fn status(
     (point, part): (crate::ir::PointId, Part),
     text: String,
 ) -> CellStatus {
-    grader.mark(Key { context: None, point, part }, &Given { text, claims: None }).0.status
+    grader.compare(Key { context: None, point, part }, &Given { text, claims: None }).mark.status
 }
 
 /// Each element has one text, so cells whose texts differ are other elements. A cell that is said twice over is

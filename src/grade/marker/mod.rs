@@ -3,7 +3,9 @@
 mod compare;
 mod translate;
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::columns::Layout;
 use super::elements::Elements;
@@ -14,10 +16,10 @@ use super::spelling::{plain, spaced_members};
 use super::{lines, rows, table, values};
 use crate::analysis::notation::Notation;
 use crate::analysis::{Analysis, Answer};
-use crate::check::{Check, Finding};
+use crate::check::cells::{Cell, Referee};
 use crate::claims::write::Statement;
 use crate::claims::{At, Claims, ItemSet, Property};
-use crate::ir::{Program, Side, VarId, place_index};
+use crate::ir::{Expressions, PointId, Program, Side, VarId, place_index};
 use crate::render::answer;
 use crate::render::facts::{Facts, Place};
 use crate::syntax::Language;
@@ -28,16 +30,34 @@ pub struct Marker<'a> {
     pub program: &'a Program,
     pub analysis: &'a Analysis,
     /// Without it, no cell is found to be unsound.
-    check: Option<&'a Check>,
+    referee: Option<Referee<'a>>,
     /// The answer as claims.
     statements: BTreeMap<Place, Vec<Statement>>,
+    /// The program's expressions, and any others that cells have listed.
+    expressions: RefCell<Arc<Expressions>>,
+}
+
+/// A cell that has been compared with the answer, but not yet held against runs.
+pub struct Compared {
+    pub mark: Mark,
+    /// Its members, if it is a set.
+    set: Option<ItemSet>,
+    /// What it claims, if it is wrong and a run could go against it.
+    claims: Option<Claims>,
+    is_comparable: bool,
+}
+
+impl Compared {
+    fn settled(mark: Mark, set: Option<ItemSet>) -> Compared {
+        Compared { mark, set, claims: None, is_comparable: true }
+    }
 }
 
 impl<'a> Marker<'a> {
     pub fn new(
         names: &'a Names<'a>,
         analysis: &'a Analysis,
-        check: Option<&'a Check>,
+        referee: Option<Referee<'a>>,
     ) -> Marker<'a> {
         let (facts, program, mut statements) =
             (names.facts, names.program(), BTreeMap::<_, Vec<_>>::new());
@@ -46,7 +66,15 @@ impl<'a> Marker<'a> {
                 statements.entry(place).or_default().push(statement);
             }
         }
-        Marker { names, facts, program, analysis, check, statements }
+        Marker {
+            names,
+            facts,
+            program,
+            analysis,
+            referee,
+            statements,
+            expressions: RefCell::default(),
+        }
     }
 
     fn elements(&self) -> Elements {
@@ -106,22 +134,40 @@ impl<'a> Marker<'a> {
     }
 
     pub fn mark_all(&self, Sheet { cells, ignored, .. }: Sheet<'_>) -> Graded {
-        let (mut marks, mut sets) = (BTreeMap::new(), Vec::new());
+        let (mut marks, mut sets, mut wrong) = (BTreeMap::new(), Vec::new(), Vec::new());
+        let mut incomparable = Vec::new();
         for (&key, given) in &cells {
-            let (mark, set) = self.mark(key, given);
+            let Compared { mark, set, claims, is_comparable } = self.compare(key, given);
             if let (Part::Fact(side, _), Some(claim)) = (key.part, set) {
                 sets.push(At { point: key.point, side, claim });
             }
+            if let (Part::Fact(side, _), Some(claims), Some(_)) = (key.part, claims, self.referee) {
+                let is_covering = mark.status == CellStatus::Imprecise;
+                wrong.push((key, Cell { place: (key.point, side), claims, is_covering }));
+            }
+            incomparable.extend((!is_comparable).then_some(key));
             marks.insert(key, mark);
         }
-        let derived = self.analysis.apply_once(self.program, &sets);
+        self.refute(wrong, &mut marks);
+        for key in incomparable {
+            let why = "it could not be compared with the answer: it is not linear, or too large";
+            marks.entry(key).and_modify(|it| it.note = it.finding.is_none().then(|| why.into()));
+        }
+        let derived = self.analysis.apply_once(self.program, &sets).map(|derived| {
+            let own = sets.iter().zip(derived).filter(|(own, derived)| own.claim == *derived);
+            BTreeSet::from_iter(own.map(|(own, _)| own.place()))
+        });
+        let mut predecessors = vec![Vec::new(); self.program.points.len()];
+        for from in self.program.points.indices() {
+            let targets = self.program.successors(from).flatten();
+            targets.for_each(|to| predecessors[to.index()].push(from));
+        }
         let follows = |key: Key| match (key.part, &derived) {
             (Part::Kill | Part::Gen, _) => false,
-            (Part::Fact(side, _), Some(derived)) => sets
-                .iter()
-                .zip(derived)
-                .any(|(own, derived)| own.place() == (key.point, side) && own.claim == *derived),
-            (Part::Fact(side, var), None) => self.is_copied(key, side, var, &marks),
+            (Part::Fact(side, _), Some(derived)) => derived.contains(&(key.point, side)),
+            (Part::Fact(side, var), None) => {
+                is_copied(key, (side, var), &predecessors[key.point.index()], &marks)
+            }
         };
         let carried = Vec::from_iter(marks.iter().map(|(&key, mark)| {
             !matches!(mark.status, CellStatus::Right | CellStatus::Missing) && follows(key)
@@ -131,36 +177,6 @@ impl<'a> Marker<'a> {
             .zip(carried)
             .map(|(mark, carried_over)| Mark { carried_over, ..mark });
         Graded { cells: cells.collect(), ignored, rules: None }
-    }
-
-    /// Whether the cell repeats the one before it, as the right cell does.
-    fn is_copied(
-        &self,
-        key: Key,
-        side: Side,
-        var: Option<VarId>,
-        marks: &BTreeMap<Key, Mark>,
-    ) -> bool {
-        let program = self.program;
-        let predecessors = program
-            .points
-            .indices()
-            .filter(|&it| program.successors(it).any(|next| next == Some(key.point)));
-        let own_entry = Some(Key { part: Part::Fact(Side::Entry, var), ..key })
-            .filter(|it| side == Side::Exit && marks.contains_key(it));
-        let before = own_entry.map_or_else(
-            || {
-                predecessors
-                    .map(|point| Key { point, part: Part::Fact(Side::Exit, var), ..key })
-                    .collect()
-            },
-            |it| vec![it],
-        );
-        let is_like = |other: &Mark| {
-            other.expected == marks[&key].expected
-                && plain(&other.given) == plain(&marks[&key].given)
-        };
-        before.iter().any(|it| *it < key && marks.get(it).is_some_and(is_like))
     }
 
     /// The right set, if the cell is one.
@@ -190,8 +206,7 @@ impl<'a> Marker<'a> {
         }
     }
 
-    /// Also gives the cell's members, if it is a set.
-    pub fn mark(&self, key: Key, given: &Given) -> (Mark, Option<ItemSet>) {
+    pub fn compare(&self, key: Key, given: &Given) -> Compared {
         let (program, Key { context, point, part }) = (self.program, key);
         let (place, var) = match part {
             Part::Fact(side, var) => ((point, side), var),
@@ -206,14 +221,15 @@ impl<'a> Marker<'a> {
         };
         let has_nothing_to_claim = given.claims.is_some() && !self.statements.contains_key(&place);
         if given.text.trim().is_empty() && !has_nothing_to_claim {
-            return (mark, None);
+            return Compared::settled(mark, None);
         }
         if given.claims.is_none() && plain(&given.text) == plain(&mark.expected) {
-            return (Mark { status: CellStatus::Right, ..mark }, self.expected_set(key).cloned());
+            let mark = Mark { status: CellStatus::Right, ..mark };
+            return Compared::settled(mark, self.expected_set(key).cloned());
         }
         let claims = match self.claims(place, var, given) {
             Ok(claims) => claims,
-            Err(why) => return (mark.unreadable(why), None),
+            Err(why) => return Compared::settled(mark.unreadable(why), None),
         };
         let set = claims.sets.values().flatten().next().map(|at| at.claim.clone());
         let compared = match (self.facts.answer, self.expected_set(key).zip(set.as_ref())) {
@@ -241,36 +257,59 @@ impl<'a> Marker<'a> {
             }
         };
         mark.status = compared.unwrap_or(CellStatus::Different);
-        if mark.status != CellStatus::Right && matches!(part, Part::Fact(..)) {
-            let finding = self.refute(claims, context);
-            mark = mark.refuted_by(finding);
-        }
-        if compared.is_none() && mark.finding.is_none() {
-            mark.note = Some(
-                "it could not be compared with the answer: it is not linear, or too large".into(),
-            );
-        }
-        (mark, set)
+        let claims = (mark.status != CellStatus::Right).then_some(claims);
+        Compared { mark, set, claims, is_comparable: compared.is_some() }
     }
 
-    fn refute(&self, mut claims: Claims, context: Option<usize>) -> Option<Finding> {
-        let analysis = match (context, self.facts.answer) {
-            (Some(context), Answer::Values(_)) => {
-                values::restricted(self.analysis, context, claims.values.pop()?)
+    /// Marks as unsound those of the wrong cells that a run goes against.
+    fn refute(&self, wrong: Vec<(Key, Cell)>, marks: &mut BTreeMap<Key, Mark>) {
+        let Some(referee) = self.referee else { return };
+        let (mut keys, mut cells, mut found) = (Vec::new(), Vec::new(), Vec::new());
+        for (key, mut cell) in wrong {
+            match (key.context, self.facts.answer) {
+                (Some(context), Answer::Values(_)) => {
+                    let condition = cell.claims.values.pop();
+                    let analysis =
+                        condition.map(|it| values::restricted(self.analysis, context, it));
+                    found.push((key, analysis.and_then(|it| referee.refute(self.program, it))));
+                    continue;
+                }
+                // No claim speaks of one path context, so a run must go against the others too.
+                (Some(context), _) => {
+                    let Some(at) = cell.claims.file.first_mut() else { continue };
+                    let others = self.names.contexts_at(at.point).filter(|it| it.0 != context);
+                    let states = Vec::from_iter(
+                        others.flat_map(|(_, it)| spaced_members(&it.cells[&at.place()])),
+                    );
+                    at.claim.open |= states.iter().any(|it| it == "open");
+                    at.claim.closed |= states.iter().any(|it| it == "closed");
+                }
+                (None, _) => {}
             }
-            // No claim speaks of one path context, so a run must go against the others too.
-            (Some(context), _) => {
-                let at = claims.file.first_mut()?;
-                let others = self.names.contexts_at(at.point).filter(|it| it.0 != context);
-                let states = Vec::from_iter(
-                    others.flat_map(|(_, it)| spaced_members(&it.cells[&at.place()])),
-                );
-                at.claim.open |= states.iter().any(|it| it == "open");
-                at.claim.closed |= states.iter().any(|it| it == "closed");
-                Analysis::of_claims(claims)
-            }
-            (None, _) => Analysis::of_claims(claims),
-        };
-        self.check?.run(self.program, &[analysis]).findings.pop()
+            cell.claims.expressions = Arc::clone(&self.expressions.borrow());
+            keys.push(key);
+            cells.push(cell);
+        }
+        let shared = keys.into_iter().zip(referee.refute_each(self.program, cells));
+        for (key, finding) in found.into_iter().chain(shared) {
+            marks.entry(key).and_modify(|mark| mark.refute(finding));
+        }
     }
+}
+
+/// Whether the cell repeats the one before it, as the right cell does.
+fn is_copied(
+    key: Key,
+    (side, var): (Side, Option<VarId>),
+    predecessors: &[PointId],
+    marks: &BTreeMap<Key, Mark>,
+) -> bool {
+    let own_entry = Some(Key { part: Part::Fact(Side::Entry, var), ..key })
+        .filter(|it| side == Side::Exit && marks.contains_key(it));
+    let exit = |&point: &PointId| Key { point, part: Part::Fact(Side::Exit, var), ..key };
+    let before = own_entry.map_or_else(|| predecessors.iter().map(exit).collect(), |it| vec![it]);
+    let is_like = |other: &Mark| {
+        other.expected == marks[&key].expected && plain(&other.given) == plain(&marks[&key].given)
+    };
+    before.iter().any(|it| *it < key && marks.get(it).is_some_and(is_like))
 }

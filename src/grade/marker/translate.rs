@@ -56,7 +56,7 @@ impl Marker<'_> {
         }
     }
 
-    /// A cell as claims, of the analysis's own kind.
+    /// A cell as claims, of the analysis's own kind. The expressions that they list are in the marker's table.
     pub(super) fn claims(
         &self,
         place @ (point, side): Place,
@@ -77,15 +77,21 @@ impl Marker<'_> {
             });
         }
         let listed = given.claims.clone().map_or_else(|| self.translate(place, &given.text), Ok)?;
-        let rules = self.facts.notation.is_book.then_some("book");
-        let claims = claims::read::from_json(
-            program,
-            json!({"format": 1, "rules": rules, "claims": listed}),
-        )
-        .map_err(|why| why.trim_start_matches("claim 1: ").to_owned())?;
+        let mut claims = Claims {
+            is_document: true,
+            follows_book: self.facts.notation.is_book && program.rules().is_typed,
+            expressions: self.expressions.take(),
+            ..Claims::default()
+        };
+        let read = claims::read::add(program, listed, &mut claims);
+        let statements = claims.statements(program);
+        self.expressions.replace(std::mem::take(&mut claims.expressions));
+        if !read?.is_empty() {
+            return Err(format!("`{}` makes no claim `c`", self.analysis));
+        }
         let (kind, mut subjects) =
             (self.statements.values().flatten().next().map(|it| it.key), BTreeSet::new());
-        for Statement { key, subject, .. } in claims.statements(program) {
+        for Statement { key, subject, .. } in statements {
             if Some(key) != kind {
                 return Err(format!("`{}` makes no claim `{key}`", self.analysis));
             }

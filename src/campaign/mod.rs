@@ -353,6 +353,7 @@ impl Campaign {
 
     /// Tells an analysis of the cases from a turn on.
     fn prepare(&self, analysis: &Analysis, start: u64, cases: &[Arc<Case>]) {
+        let _asking = crate::support::progress::begin(|| format!("asking {analysis}"));
         let turns = Vec::from_iter((start..).zip(cases));
         let first = |index| self.first_with_same_options(index, analysis);
         let alike = Vec::from_iter(turns.chunk_by(|a, b| first(a.0) == first(b.0)));

@@ -35,6 +35,8 @@ fn shrink_until(
     mut finding: Finding,
     stop: &dyn Fn() -> bool,
 ) -> Finding {
+    let _shrinking =
+        crate::support::progress::begin(|| format!("shrinking a finding of {analysis}"));
     if finding.is_hang() {
         return finding;
     }

@@ -36,6 +36,7 @@ pub fn check(args: &CheckArgs, out: &mut Output) -> Outcome {
     let (mut page, mut suites) = (Page::new("check"), Vec::new());
     let examine = |path: &Result<PathBuf, Diagnostic>| {
         let path = path.clone()?;
+        let _checking = crate::support::progress::begin(|| path.display().to_string());
         let checked = if args.is_task(&path) {
             check_task(args, &check, &path)
         } else {

@@ -194,7 +194,9 @@ pub struct Paging {
 
 impl Paging {
     pub fn write(&self, page: impl FnOnce() -> String) -> Result<(), Diagnostic> {
-        self.html.as_ref().map_or(Ok(()), |path| files::write(path, page().as_bytes()))
+        let Some(path) = &self.html else { return Ok(()) };
+        let _writing = crate::support::progress::begin(|| format!("writing {}", path.display()));
+        files::write(path, page().as_bytes())
     }
 }
 

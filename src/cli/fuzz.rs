@@ -3,11 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-
-use indicatif::{ProgressBar, ProgressStyle};
+use std::time::Instant;
 
 use super::args::FuzzArgs;
 use super::chosen::Chosen;
+use super::progress::{self, Count};
 use super::{Error, Exit, Outcome, Output, complain};
 use crate::campaign::Campaign;
 use crate::check::{Report, Verdict};
@@ -64,14 +64,14 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
             std::process::exit(130);
         }
     });
-    let progress = progress_bar(programs.map(|_| stretch.end.saturating_sub(first)));
     let is_late = campaign.timer();
     let stop = || INTERRUPTED.load(Ordering::Relaxed) || is_late();
     let mut keeper = Keeper {
         args,
         chosen: &chosen,
         campaign: &campaign,
-        progress: &progress,
+        programs: programs.map(|_| stretch.end.saturating_sub(first)),
+        started: Instant::now(),
         saved: HashMap::new(),
         older: args.out.read_dir().into_iter().flatten().flatten().map(|it| it.path()).collect(),
     };
@@ -80,7 +80,6 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
         chosen.warn_if_unmeasured();
         let survey = threads
             .install(|| campaign.survey(&chosen.analyses, &stop, |report| keeper.keep(report)));
-        progress.finish_and_clear();
         args.formatting.write(out, &survey)?;
         args.paging.write(|| html::survey(&chosen.analyses, &campaign.check, &survey))?;
         return Ok(survey.check.verdict().into());
@@ -97,7 +96,6 @@ pub fn fuzz(args: &FuzzArgs, out: &mut Output) -> Outcome {
         }),
     };
     keeper.keep(&mut report);
-    progress.finish_and_clear();
     if args.verbose {
         complain(&report.census);
     }
@@ -186,7 +184,9 @@ struct Keeper<'a> {
     args: &'a FuzzArgs,
     chosen: &'a Chosen,
     campaign: &'a Campaign,
-    progress: &'a ProgressBar,
+    /// How many there are to check, unless only the time is limited.
+    programs: Option<u64>,
+    started: Instant,
     /// By its index, the program of each finding when it was saved, and where. A group's is replaced by any smaller one.
     saved: HashMap<usize, (String, Option<PathBuf>)>,
     /// What was in the folder at the start, which stays.
@@ -195,15 +195,13 @@ struct Keeper<'a> {
 
 impl Keeper<'_> {
     fn keep(&mut self, report: &mut Report) {
-        self.progress.set_position(report.programs);
         let (pace, noun) = (
-            report.programs as f64 / self.progress.elapsed().as_secs_f64(),
+            report.programs as f64 / self.started.elapsed().as_secs_f64(),
             if self.args.keep_going || self.args.known.is_some() { "group" } else { "finding" },
         );
-        self.progress.set_message(format!(
-            "{pace:.0} a second, {}",
-            crate::support::text::count(report.findings.len(), noun)
-        ));
+        let found = crate::support::text::count(report.findings.len(), noun);
+        let text = format!("programs, {pace:.0} a second, {found}");
+        progress::count(Count { done: report.programs, total: self.programs, text });
 
         for (index, finding) in report.findings.iter_mut().enumerate() {
             if self.saved.get(&index).is_some_and(|(source, _)| *source == finding.source) {
@@ -213,13 +211,13 @@ impl Keeper<'_> {
                 finding.save(&self.args.out, self.campaign.check(), self.chosen.outside.as_ref());
             let larger = self.saved.insert(index, (finding.source.clone(), path.clone().ok()));
             let larger = larger.and_then(|(_, path)| path).filter(|it| !self.older.contains(it));
-            self.progress.suspend(|| match (path, larger) {
+            match (path, larger) {
                 (Err(error), _) => complain(error),
                 (Ok(path), Some(larger)) if remove(&larger, finding.language).is_ok() => complain(
                     format_args!("saved {} in place of {}", path.display(), larger.display()),
                 ),
                 (Ok(path), _) => complain(format_args!("saved {}", path.display())),
-            });
+            }
         }
     }
 }
@@ -231,16 +229,4 @@ fn remove(path: &Path, language: Language) -> std::io::Result<()> {
         let _ = std::fs::remove_file(path.with_extension(extension));
     }
     Ok(())
-}
-
-/// It draws on standard error, and only if that is a terminal.
-fn progress_bar(programs: Option<u64>) -> ProgressBar {
-    let (bar, template) = match programs {
-        Some(programs) => (
-            ProgressBar::new(programs),
-            "{bar:40} {human_pos}/{human_len} programs, {msg}, {eta} left",
-        ),
-        None => (ProgressBar::no_length(), "{human_pos} programs in {elapsed}, {msg}"),
-    };
-    bar.with_style(ProgressStyle::with_template(template).expect("the templates are well formed"))
 }

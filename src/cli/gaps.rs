@@ -4,6 +4,7 @@ use super::args::GapsArgs;
 use super::{Error, Outcome, Output};
 use crate::check::Check;
 use crate::html;
+use crate::support::progress;
 
 pub fn gaps(args: &GapsArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
@@ -16,6 +17,7 @@ pub fn gaps(args: &GapsArgs, out: &mut Output) -> Outcome {
     program.require_language_of(analysis)?;
     chosen.warn_if_unmeasured();
     let check = chosen.check(args.proving.adjust(args.exploring.adjust(Check::new()))?)?;
+    let _measuring = progress::begin(|| format!("measuring the gaps of {analysis}"));
     let precision = check.gaps(&program, analysis);
     args.formatting.write(out, &precision)?;
     args.paging.write(|| html::gaps(analysis, &check, &program, &precision))?;

@@ -4,11 +4,12 @@ use std::io::Write;
 use std::path::Path;
 
 use super::args::GradeArgs;
-use super::{Exit, Outcome, Output, complain};
+use super::{Exit, Outcome, Output, complain, progress};
 use crate::check::Check;
 use crate::grade::{self, Graded, Grader};
 use crate::render::Format;
 use crate::store::files;
+use crate::support::progress::begin;
 use crate::syntax::Diagnostic;
 
 pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
@@ -33,8 +34,10 @@ pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
         |path: &Path| path.file_name().is_some_and(|it| !it.to_string_lossy().starts_with('.'));
     let paths = args.answer.iter().flat_map(|it| files::below(it, "answer", is_visible));
     let paths = paths.collect::<Result<Vec<_>, _>>()?;
-    let tables =
-        Vec::from_iter(paths.iter().map(|it| (it.display().to_string(), grade_file(&grader, it))));
+    let tables = Vec::from_iter(paths.iter().enumerate().map(|(done, path)| {
+        progress::count_of(done, paths.len(), "files");
+        (path.display().to_string(), grade_file(&grader, path))
+    }));
     write!(out, "{}", grade::totals(&tables, args.format.into()))?;
     tables.iter().filter_map(|(_, graded)| graded.as_ref().err()).for_each(complain);
     Ok(match tables.iter().flat_map(|(_, graded)| graded).all(Graded::is_right) {
@@ -45,6 +48,7 @@ pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
 }
 
 fn grade_file(grader: &Grader<'_>, path: &Path) -> Result<Graded, Diagnostic> {
+    let _marking = begin(|| format!("marking {}", path.display()));
     let graded = grader.grade_file(path)?;
     for what in &graded.ignored {
         complain(format_args!("warning: {}: not marked: {what}", path.display()));

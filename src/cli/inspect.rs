@@ -14,7 +14,7 @@ use crate::registry::{self, Entry, MUTANTS};
 use crate::render::{self, Format, NotShown, Rendering, View};
 use crate::report::FORMAT;
 use crate::report::table::Table;
-use crate::support::text;
+use crate::support::{progress, text};
 use crate::svcomp;
 use crate::syntax::{Diagnostic, Language};
 
@@ -39,6 +39,7 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
         ))?;
     }
     let view = View { format, equations, steps, gen_kill, contexts, blank, at, input_range };
+    let _tabulating = progress::begin(|| format!("analysing with {}", args.analysis));
     let Rendering { text, problem } =
         render::answer(&args.reading.program(&args.file)?, &args.analysis, &view);
     write!(out, "{text}")?;
@@ -54,6 +55,7 @@ pub fn analyze(args: &AnalyzeArgs, out: &mut Output) -> Outcome {
 
 pub fn collect(args: &CollectArgs, out: &mut Output) -> Outcome {
     let (program, check) = (args.reading.program(&args.file)?, args.exploring.adjust(Check::new()));
+    let _collecting = progress::begin(|| "collecting states".into());
     let most = args.states.unwrap_or(if args.formatting.is_json() { 10_000 } else { 8 });
     write!(out, "{}", render::states(&program, &check, most, args.formatting.format())?)?;
     Ok(Exit::Fine)

@@ -10,6 +10,7 @@ mod grade;
 mod inspect;
 mod laws;
 mod mutants;
+mod progress;
 mod reading;
 mod reports;
 mod run;
@@ -68,6 +69,7 @@ type Outcome = Result<Exit, Error>;
 pub fn main() -> ExitCode {
     let command = Cli::parse_from(chosen::arguments()).command;
     let out = &mut BufWriter::new(Stdout { closed: false });
+    let showing = progress::show();
     let outcome = match command {
         Command::Check(args) => check::check(&args, out),
         Command::Fuzz(args) => fuzz::fuzz(&args, out),
@@ -88,6 +90,7 @@ pub fn main() -> ExitCode {
         Command::Completions { shell } => inspect::completions(shell, out),
         Command::List(args) => inspect::list(&args, out),
     };
+    drop(showing);
     let exit = outcome.and_then(|exit| Ok(out.flush().map(|()| exit)?)).unwrap_or_else(|error| {
         complain(error);
         Exit::BadInput
@@ -113,17 +116,23 @@ impl Stdout {
 
 impl Write for Stdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.unless_closed(io::stdout().write(bytes), bytes.len())
+        let written = progress::around_stdout(bytes, || io::stdout().write_all(bytes));
+        self.unless_closed(written.map(|()| bytes.len()), bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
+        // Only an unfinished line is left to flush, and no progress is shown after one.
         self.unless_closed(io::stdout().flush(), ())
     }
 }
 
 /// Writes to standard error. If that fails there is nowhere left to say so.
 fn complain(message: impl Display) {
-    let _ = writeln!(io::stderr(), "{message}");
+    write_stderr(format!("{message}\n").as_bytes());
+}
+
+fn write_stderr(bytes: &[u8]) {
+    let _ = progress::around_stderr(bytes, || io::stderr().write_all(bytes));
 }
 
 /// The file that a source was read from, as it is hashed. A pipe cannot be read twice.

@@ -6,13 +6,14 @@ use std::time::Instant;
 use serde_json::json;
 
 use super::args::MutantsArgs;
-use super::{Error, Exit, Outcome, Output, write_json};
+use super::{Error, Exit, Outcome, Output, progress, write_json};
 use crate::campaign::hunt::hunt;
 use crate::registry::mutants::{MUTANTS, PREFIX};
-use crate::registry::spec;
+use crate::registry::{Entry, spec};
 use crate::render::pages::{HEADING, name, row};
 use crate::report::FORMAT;
 use crate::report::table::Table;
+use crate::support::progress::begin;
 
 pub fn mutants(args: &MutantsArgs, out: &mut Output) -> Outcome {
     let named = args
@@ -21,14 +22,14 @@ pub fn mutants(args: &MutantsArgs, out: &mut Output) -> Outcome {
         .map(|name| spec::find(&format!("{PREFIX}{}", name.trim_start_matches(PREFIX))));
     let named: Vec<_> =
         named.collect::<Result<_, _>>().map_err(|error| Error::Message(error.to_string()))?;
-    let timed = |mutant| {
+    let chosen = if named.is_empty() { MUTANTS.iter().collect() } else { named };
+    let timed = |(done, &mutant): (usize, &&'static Entry)| {
+        progress::count_of(done, chosen.len(), "mutants");
+        let _hunting = begin(|| format!("hunting {}", name(mutant)));
         let started = Instant::now();
         (mutant, hunt(mutant, args.seed), started.elapsed().as_secs_f64())
     };
-    let results: Vec<_> = if named.is_empty() { MUTANTS.iter().collect() } else { named }
-        .into_iter()
-        .map(timed)
-        .collect();
+    let results = Vec::from_iter(chosen.iter().enumerate().map(timed));
     let caught = results.iter().filter(|(_, catch, _)| catch.is_some()).count();
     if args.formatting.is_json() {
         let rows = results.iter().map(|(mutant, catch, seconds)| {

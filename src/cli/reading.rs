@@ -76,6 +76,7 @@ impl Reading {
 
     /// The same, without showing its warnings.
     pub fn parse(&self, path: &Path, entry: Option<&str>) -> Result<Program, Diagnostic> {
+        let _reading = crate::support::progress::begin(|| format!("reading {}", path.display()));
         Program::parse(self.settings.source(path, self.language(path), entry)?)
     }
 

@@ -7,11 +7,12 @@ use std::ops::ControlFlow;
 
 use super::args::{RunArgs, TraceArgs};
 use super::flags::Numbers;
-use super::{Error, Exit, Outcome, Output, complain};
+use super::{Error, Exit, Outcome, Output, complain, progress};
 use crate::concrete::{Ending, Limits, World};
 use crate::int::Int;
 use crate::ir::Program;
 use crate::render::run::{Ran, Run};
+use crate::support::progress::begin;
 use crate::support::text;
 use crate::syntax::c::format::Format;
 
@@ -40,6 +41,7 @@ fn execute(
     out: &mut Output,
     show: impl FnOnce(Run<'_>) -> Ran,
 ) -> Outcome {
+    let _running = begin(|| format!("running {}", program.source.name()));
     let printer = RefCell::new(Printer::new(out));
     let mut console = Console::new(args, program, &printer)?;
     let (execution, ending) = show(Run {
@@ -155,8 +157,8 @@ impl<'a, 'b> Console<'a, 'b> {
         // Whoever writes the input may be waiting to see the output so far.
         let _ = self.printer.borrow_mut().out.flush();
         let mut line = String::new();
-        self.reads_stdin =
-            io::stdin().lock().read_line(&mut line).map_err(|it| it.to_string())? > 0;
+        let read = progress::around_stdin(|| io::stdin().lock().read_line(&mut line));
+        self.reads_stdin = read.map_err(|it| it.to_string())? > 0;
         for word in line.trim_start_matches('\u{feff}').split_whitespace() {
             self.input.push_back(word.parse::<Int>().map_err(|error| error.to_string())?);
         }
@@ -184,7 +186,7 @@ impl World for Console<'_, '_> {
     /// It is given only what goes to standard error.
     fn print(&mut self, format: &Format, values: &[Int]) -> ControlFlow<()> {
         let _ = self.printer.borrow_mut().out.flush();
-        let _ = io::stderr().write_all(&format.apply(values));
+        super::write_stderr(&format.apply(values));
         ControlFlow::Continue(())
     }
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use super::args::{MergeArgs, ReplayArgs};
-use super::{Exit, Outcome, Output, complain, write_json};
+use super::{Exit, Outcome, Output, complain, progress, write_json};
 use crate::check::{Report, Verdict};
 use crate::external::Outside;
 use crate::store::{files, saved, shards};
@@ -28,9 +28,12 @@ fn warn_of_other_flags(path: &Path, outside: &Outside) {
 
 pub fn replay(args: &ReplayArgs, out: &mut Output) -> Outcome {
     let (outside, mut total, mut refused) = (args.outside.start()?, Report::default(), false);
-    for path in
-        args.paths.iter().flat_map(|path| files::below(path, "saved finding", saved::is_finding))
-    {
+    let paths =
+        args.paths.iter().flat_map(|it| files::below(it, "saved finding", saved::is_finding));
+    let paths = Vec::from_iter(paths);
+    let count = paths.len();
+    for (done, path) in paths.into_iter().enumerate() {
+        progress::count_of(done, count, "findings");
         match path.and_then(|path| Ok((saved::replay(&path, outside.as_ref())?, path))) {
             Ok((report, path)) => {
                 outside.iter().for_each(|outside| warn_of_other_flags(&path, outside));

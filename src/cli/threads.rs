@@ -21,7 +21,7 @@ impl Threads {
     }
 }
 
-/// Hands each result to `take` as soon as those before it have been. An error there ends the work.
+/// Hands the result for each file to `take` as soon as those before it have been. An error there ends the work.
 pub fn stream<T: Sync, R: Send, E>(
     pool: &rayon::ThreadPool,
     items: &[T],
@@ -40,6 +40,7 @@ pub fn stream<T: Sync, R: Send, E>(
             while let Some(result) = early.remove(&next) {
                 take(&items[next], result)?;
                 next += 1;
+                super::progress::count_of(next, items.len(), "files");
             }
         }
         Ok(())

@@ -44,6 +44,7 @@ use crate::ir::{Additions, Program, RESULT};
 use crate::render::Grid;
 use crate::render::facts::Facts;
 use crate::render::work::Work;
+use crate::support::progress;
 use crate::syntax::{Diagnostic, Language};
 
 /// Marks tables against one analysis's answer for one program.
@@ -88,6 +89,7 @@ impl<'a> Grader<'a> {
     /// If no cell is found in it, or it is not about this program, or if the analysis panics.
     pub fn grade(&self, text: &str) -> Result<Graded, Diagnostic> {
         let text = text.trim_start_matches('\u{feff}');
+        let _marking = progress::begin(|| format!("comparing with {}", self.analysis));
         let graded = self.analysis.guarded(self.program, || {
             // Runs decide only how wrong a cell is, so the rules can be chosen without any.
             let own = self.mark(self.analysis, text, None);

@@ -8,7 +8,11 @@ use crate::support::text::distinct;
 
 /// The laws of several built-in analyses.
 pub(crate) fn report(entries: &[&Entry], effort: Effort) -> LawReport {
-    LawReport { laws: parallel::map(entries, |it| it.outcomes(effort)).concat(), seed: effort.seed }
+    let outcomes = |it: &&Entry| {
+        let _trying = crate::support::progress::begin(|| format!("the laws of {}", it.name));
+        it.outcomes(effort)
+    };
+    LawReport { laws: parallel::map(entries, outcomes).concat(), seed: effort.seed }
 }
 
 /// The table of each operator, as `absound laws --tables` shows them.

@@ -6,6 +6,7 @@ pub mod guard;
 pub mod json;
 pub mod parallel;
 pub mod pipe;
+pub mod progress;
 pub mod shrink;
 pub mod stack;
 pub mod text;

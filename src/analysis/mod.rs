@@ -371,6 +371,7 @@ impl Analysis {
     }
 
     pub(crate) fn analyze(&self, subject: &AnalysisInput<'_>) -> Result<Answer, NoAnswer> {
+        let _analysing = crate::support::progress::begin(|| format!("analysing with {self}"));
         subject.program.with_room(|| self.analyzer.analyze(subject.task(self)))
     }
 }

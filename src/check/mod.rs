@@ -41,7 +41,7 @@ use crate::explore::Exploration;
 use crate::int::Int;
 use crate::ir::Program;
 use crate::support::watchdog::{self, Hang};
-use crate::support::{guard, parallel};
+use crate::support::{guard, parallel, progress, text};
 
 /// In a larger program, turning a domain's elements into conditions would cost more than the search.
 const MOST_POINTS_TO_GUIDE: usize = 200;
@@ -288,6 +288,8 @@ impl Check {
             }
         }
         let answered = Vec::from_iter(answers.iter().map(|&(analysis, _)| analysis));
+        let _running =
+            progress::begin(|| format!("running against {}", text::join(&answered, ", ")));
         let held = guard::catch(|| match program.syntax.term() {
             Some(term) => self.hold_term(program, term, &answers, &mut report),
             None => self.hold_all(program, answers, &mut report),

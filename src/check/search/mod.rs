@@ -35,14 +35,14 @@ const RESTARTS: usize = 40;
 /// Is given each run that meets a new target, as the exploration that makes it. Breaking ends the search.
 type Propose<'a> = &'a mut dyn FnMut(&Exploration) -> ControlFlow<()>;
 
-/// Makes at most as many trial runs as `exploration` allows.
+/// Makes at most as many trial runs as `exploration` allows. Says whether they were enough to pursue some claim.
 pub fn search(
     program: &Program,
     exploration: &Exploration,
     coverage: Coverage,
     (claims, hazards): (&[&At<Holds>], &Hazards),
     propose: Propose<'_>,
-) {
+) -> bool {
     let steps = exploration.limits.steps.map_or(LONGEST_TRIAL, |it| it.min(LONGEST_TRIAL));
     let limits = Limits { steps: Some(steps), ..exploration.limits };
     let code = Code::new(program, Detail::Everything, limits);
@@ -65,10 +65,11 @@ pub fn search(
         propose,
         met: taken.collect(),
         open: BTreeMap::new(),
-
+        has_pursued_claim: false,
         steps: 0,
     };
     search.run(&coverage.pioneers);
+    search.has_pursued_claim
 }
 
 /// The nearest that a run has come to a target.
@@ -91,7 +92,7 @@ struct Search<'a, 'p> {
     propose: Propose<'p>,
     met: BTreeSet<Target>,
     open: BTreeMap<Target, Approach>,
-
+    has_pursued_claim: bool,
     steps: u64,
 }
 
@@ -129,6 +130,7 @@ impl Search<'_, '_> {
         for _ in 0..RESTARTS {
             while let Some(&target) = self.open.keys().find(|it| !tried.contains(*it)) {
                 tried.insert(target);
+                self.has_pursued_claim |= matches!(target, Target::Claim(_));
                 self.pursue(target)?;
             }
             for target in Vec::from_iter(self.open.keys().copied()) {

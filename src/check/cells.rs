@@ -184,18 +184,18 @@ impl<'a> Sieve<'a> {
             return self.refuted == 0;
         }
         self.may_start_again = false;
-        // The search for outcomes of tests serves all cells, and may lead to the conditions that no run has met.
+        // A search pursues the outcomes of tests first, and that part is the same for all cells.
         let conditions = self.layers.iter().flat_map(|layer| {
             let cells = layer.claims.values.chunk_by(|a, b| a.place() == b.place());
             cells.map(|claims| (layer.cells[&claims[0].place()], claims))
         });
         let conditions = Vec::from_iter(conditions.filter(|(cell, _)| !is_covering[*cell]));
-        let unmet = conditions.iter().flat_map(|(_, claims)| *claims);
-        let unmet = Vec::from_iter(unmet.filter(|at| !coverage.reached.contains(at.point.index())));
-        let reached = self.search(&coverage, &unmet, None).reached;
-        if self.refuted > 0 {
-            return false;
+        let all = Vec::from_iter(conditions.iter().flat_map(|(_, claims)| *claims));
+        let (Coverage { reached, .. }, has_pursued) = self.search(&coverage, &all, None);
+        if self.refuted > 0 || !has_pursued {
+            return self.refuted == 0;
         }
+        // The conditions have had to share what was left of its trials, so each gets a search of its own.
         for (cell, claims) in conditions {
             if self.findings[cell].is_none() && reached.contains(claims[0].point.index()) {
                 self.search(&coverage, &Vec::from_iter(claims), Some(cell));
@@ -204,25 +204,27 @@ impl<'a> Sieve<'a> {
         true
     }
 
-    /// Goes on from a sample with the runs that directed search proposes, until `goal` is refuted.
+    /// Goes on from a sample with the runs that directed search proposes, until `goal` is refuted. Also says whether
+    /// it came to pursue a claim.
     fn search(
         &mut self,
         sample: &Coverage,
         claims: &[&At<Holds>],
         goal: Option<usize>,
-    ) -> Coverage {
+    ) -> (Coverage, bool) {
         let (program, exploration) = (self.program, &self.referee.check.exploration);
         let (hazards, mut coverage) =
             (search::Hazards::new(program, [].into_iter()), sample.clone());
-        search::search(program, exploration, sample.clone(), (claims, &hazards), &mut |run| {
-            coverage.add(explore(program, run, self));
-            coverage.stopped.iter().for_each(|run| self.witness(run));
-            match goal.is_some_and(|cell| self.findings[cell].is_some()) {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            }
-        });
-        coverage
+        let has_pursued =
+            search::search(program, exploration, sample.clone(), (claims, &hazards), &mut |run| {
+                coverage.add(explore(program, run, self));
+                coverage.stopped.iter().for_each(|run| self.witness(run));
+                match goal.is_some_and(|cell| self.findings[cell].is_some()) {
+                    true => ControlFlow::Break(()),
+                    false => ControlFlow::Continue(()),
+                }
+            });
+        (coverage, has_pursued)
     }
 
     /// Gives the findings of a run their witnesses, each as far as its violation.

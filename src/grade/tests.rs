@@ -277,3 +277,56 @@ fn a_cell_is_right_just_when_it_is_the_same_element() {
     });
     assert!(changed > 4000, "{changed}");
 }
+
+/// Each cell of the table is that of a place nearby.
+#[test]
+#[ignore = "long"]
+fn shared_runs_refute_what_a_check_of_each_cell_does() {
+    let mut refuted = 0;
+    for_each_table(12, |grader| {
+        let mut check = Check::new().runs(20).max_steps(500);
+        check.exploration.may_go_further = false;
+        let referee = Referee { check: &check, keeps_source: true };
+        let test = |names: &Names<'_>| {
+            let (marker, program) =
+                (Marker::new(names, grader.analysis, Some(referee)), grader.program);
+            let (mut sheet, cells) = (sheet::Sheet::new(names), names.facts.cells());
+            for (&(point, side), text) in cells.keys().zip(cells.values().cycle().skip(3)) {
+                let key = Key { context: None, point, part: Part::Fact(side, None) };
+                sheet.cells.insert(key, Given { text: text.clone(), claims: None });
+            }
+            let alone = Vec::from_iter(sheet.cells.iter().map(|(&key, given)| {
+                let mut claims = marker.compare(key, given).claims?;
+                claims.expressions = marker.expressions.borrow().clone();
+                referee.refute(program, Analysis::of_claims(claims))
+            }));
+            for (mark, alone) in marker.mark_all(sheet).cells.into_iter().zip(alone) {
+                let case = format!("{} {}, {} on\n{program}", mark.at, mark.side, grader.analysis);
+                // A run that was sought for another cell may refute one that its own search misses.
+                assert!(alone.is_none() || mark.finding.is_some(), "{case}");
+                let Some(finding) = mark.finding else { continue };
+                if alone.as_ref().is_some_and(|it| it.witness == finding.witness) {
+                    assert_eq!(alone, Some(finding), "{case}");
+                    refuted += 1;
+                }
+            }
+            Ok(())
+        };
+        grader.with_names(grader.program, grader.analysis, test).unwrap();
+    });
+    assert!(refuted > 500, "{refuted}");
+}
+
+#[test]
+fn one_read_refutes_every_cell_that_calls_its_variable_dead() {
+    let (program, live) =
+        ("x = input;\ny = 1;\ny = 2;\noutput x;".parse().unwrap(), "live".parse().unwrap());
+    let table = "point,entry,exit\n1:1,{},{}\n2:1,{},{}\n3:1,{},{}\n4:1,{},{}";
+    let graded = Grader::new(&program, &live, Check::new()).unwrap().grade(table).unwrap();
+    for mark in &graded.cells[1..7] {
+        let finding = mark.finding.as_ref().unwrap();
+        assert_eq!(finding.at.as_ref(), Some(&mark.at));
+        assert_eq!(finding.observed.as_deref(), Some("`x` is then read at 4:1"));
+        assert_eq!(finding.witness.as_ref().unwrap().input.len(), 1);
+    }
+}

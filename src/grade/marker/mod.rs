@@ -34,7 +34,7 @@ pub struct Marker<'a> {
     /// The answer as claims.
     statements: BTreeMap<Place, Vec<Statement>>,
     /// The program's expressions, and any others that cells have listed.
-    expressions: RefCell<Arc<Expressions>>,
+    pub expressions: RefCell<Arc<Expressions>>,
 }
 
 /// A cell that has been compared with the answer, but not yet held against runs.
@@ -43,7 +43,7 @@ pub struct Compared {
     /// Its members, if it is a set.
     set: Option<ItemSet>,
     /// What it claims, if it is wrong and a run could go against it.
-    claims: Option<Claims>,
+    pub claims: Option<Claims>,
     is_comparable: bool,
 }
 

@@ -57,7 +57,7 @@ impl Scope<'_> {
         let &Term::Variable(index) = term else { return None };
         let (var, global) = (VarId::new(index), self.unit.globals.get(index));
         let is_hidden = |it: &String| {
-            self.unit.hidden.contains(it) || self.unit.preprocessed.defined.contains(it)
+            self.unit.hidden.contains(it) || self.unit.preprocessed.defined.contains(&**it)
         };
         let name = self.function.names.get(var).filter(|it| !is_hidden(it))?;
         let is_in_sight =

@@ -36,7 +36,11 @@ const LONG_MARKS: [&str; 29] = [
 ];
 
 /// The usual spelling of a mark that may be a digraph.
+#[inline]
 pub fn usual(mark: &str) -> &str {
+    if mark.len() == 1 {
+        return mark;
+    }
     match mark {
         "<:" => "[",
         ":>" => "]",
@@ -86,7 +90,11 @@ fn is_blank(c: char) -> bool {
 
 fn word(text: &str) -> usize {
     let is_letter = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
-    let mut rest = text.trim_start_matches(is_letter);
+    let plain = text.bytes().take_while(|it| it.is_ascii_alphanumeric() || *it == b'_').count();
+    if text.as_bytes().get(plain).is_none_or(|it| it.is_ascii() && !b"$\\".contains(it)) {
+        return plain;
+    }
+    let mut rest = text[plain..].trim_start_matches(is_letter);
     // A universal character name is a letter too.
     while rest.starts_with("\\u") || rest.starts_with("\\U") {
         rest = rest[1..].trim_start_matches(is_letter);
@@ -129,7 +137,9 @@ pub fn first_token(text: &str) -> (TokenKind, usize) {
             (TokenKind::Mark, 1)
         }
         [first, ..] if b"+-*/%&|^<>=!.:#".contains(first) => {
-            let long = LONG_MARKS.iter().find(|mark| text.starts_with(*mark));
+            let may_go_on = bytes.get(1).is_some_and(|it| b":<>.=&|+-#%".contains(it));
+            let marks = if may_go_on { &LONG_MARKS[..] } else { &[] };
+            let long = marks.iter().find(|it| it.as_bytes()[0] == *first && text.starts_with(*it));
             (TokenKind::Mark, long.map_or(1, |mark| mark.len()))
         }
         _ => (TokenKind::Other, text.chars().next().map_or(0, char::len_utf8)),
@@ -175,7 +185,9 @@ pub fn lex(text: &str, mut take: impl FnMut(Lexeme<'_>)) -> Result<(), Problem> 
             starts_line,
             follows_space,
         });
-        (at, counted, starts_line, follows_space) = (at + length, span.start, false, false);
+        // Only a splice puts the end of a line within a token.
+        counted = if splices.is_empty() { span.end } else { span.start };
+        (at, starts_line, follows_space) = (at + length, false, false);
     }
     Ok(())
 }

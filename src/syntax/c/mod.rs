@@ -4,6 +4,7 @@
 
 pub mod annotation;
 pub mod attributes;
+mod cells;
 mod constant;
 pub mod format;
 mod headers;

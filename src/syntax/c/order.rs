@@ -8,7 +8,9 @@ use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
+use super::cells::Cells;
 use super::tree::{Action, Expr, Function, Item, Kind, Memory, Otherwise, Point, Unit, Var};
 use super::types::Type;
 use crate::support::{components, stack};
@@ -18,10 +20,10 @@ use crate::syntax::source::Span;
 /// The cells that some evaluation has touched. A run and [`Unit::open_orders`] number them in their own ways.
 #[derive(Clone, Default)]
 pub struct Footprint {
-    reads: FxHashSet<u64>,
-    writes: FxHashSet<u64>,
+    reads: Cells,
+    writes: Cells,
     /// The writes since the last sequence point.
-    pending: FxHashSet<u64>,
+    pending: Cells,
     /// Whether it comes to a place of which something is claimed: a point of a callee, or a check.
     pub is_watched: bool,
     /// Whether it may end the run, or jump away.
@@ -56,24 +58,19 @@ impl Footprint {
     }
 
     pub fn sequence_point(&mut self) {
-        self.pending.clear();
+        self.pending = Cells::default();
     }
 
     /// The cell is gone, so nothing can clash in it any more.
     pub fn forget(&mut self, cell: u64) {
-        self.reads.remove(&cell);
-        self.writes.remove(&cell);
+        self.reads.remove(cell);
+        self.writes.remove(cell);
     }
 
     /// Adds what has happened after it.
     pub fn extend(&mut self, later: Footprint) {
-        // Each call of a deep recursion hands on all that those below it have touched.
-        for (own, mut other) in [(&mut self.reads, later.reads), (&mut self.writes, later.writes)] {
-            if own.len() < other.len() {
-                std::mem::swap(own, &mut other);
-            }
-            own.extend(other);
-        }
+        self.reads.extend(later.reads);
+        self.writes.extend(later.writes);
         self.pending.extend(later.pending);
         self.is_watched |= later.is_watched;
         self.stops |= later.stops;
@@ -241,37 +238,36 @@ impl<'a> Survey<'a> {
     }
 
     /// The cells that a place may be. A caller cannot see the locals that are named, so they count only `with_locals`.
-    fn cells(&self, function: usize, place: &Expr, with_locals: bool) -> Vec<u64> {
+    fn cells(&self, function: usize, place: &Expr, with_locals: bool) -> SmallVec<[u64; 8]> {
         match place.root().kind {
-            Kind::Var(Var::Global(index)) if self.unit.globals[index].is_memo => Vec::new(),
-            Kind::Var(Var::Global(index)) => vec![index as u64],
+            Kind::Var(Var::Global(index)) if self.unit.globals[index].is_memo => SmallVec::new(),
+            Kind::Var(Var::Global(index)) => smallvec![index as u64],
             Kind::Var(Var::Local(index)) => {
-                Vec::from_iter(with_locals.then_some((self.firsts[function] + index) as u64))
+                SmallVec::from_iter(with_locals.then_some((self.firsts[function] + index) as u64))
             }
             Kind::Deref(_) => {
                 self.addressed.get(&self.class(place.ty)).into_iter().flatten().copied().collect()
             }
-            _ => Vec::new(),
+            _ => SmallVec::new(),
         }
     }
 
     /// Without `with_locals` it is what a caller sees, to which a jump is nothing.
     fn footprint(&self, function: usize, expr: &Expr, with_locals: bool) -> Footprint {
-        let (mut all, parts) = (Footprint::default(), Vec::from_iter(expr.kind.children()));
+        let mut all = Footprint::default();
         let unordered = match expr.kind {
             Kind::Sequence(_) | Kind::Logic(..) | Kind::Conditional(_) | Kind::Block(_) => 0,
-            Kind::Let(_) => parts.len() - 1,
-            _ => parts.len(),
+            Kind::Let(_) => expr.kind.operands().len() - 1,
+            _ => usize::MAX,
         };
-        for (index, part) in parts.iter().enumerate() {
+        for (index, part) in expr.kind.children().enumerate() {
             // The place of an assignment or of an address is not read.
             let is_place = index == 0
                 && matches!(expr.kind, Kind::Assign(_) | Kind::Memory(Memory::AddressOf, _));
-            let mut own = Footprint::default();
-            for part in if is_place { part.place_operands() } else { vec![*part] } {
-                own.extend_unordered(stack::one_level(|| {
-                    self.footprint(function, part, with_locals)
-                }));
+            let of = |part| stack::one_level(|| self.footprint(function, part, with_locals));
+            let mut own = if is_place { Footprint::default() } else { of(part) };
+            if is_place {
+                part.place_operands().into_iter().for_each(|it| own.extend_unordered(of(it)));
             }
             if index < unordered {
                 all.extend_unordered(own);

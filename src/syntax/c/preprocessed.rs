@@ -3,6 +3,7 @@
 //! **Spans in C's tree are spans of this text.** [`Preprocessed::origin`] leads back to the user's files.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -38,7 +39,7 @@ pub struct Preprocessed {
     /// Whether a macro with parameters was expanded.
     pub has_macro_calls: bool,
     /// The names that a `#define` anywhere gives a meaning.
-    pub defined: FxHashSet<String>,
+    pub defined: FxHashSet<Arc<str>>,
 }
 
 impl Preprocessed {
@@ -53,8 +54,10 @@ impl Preprocessed {
 
     /// The tokens that start in a span.
     pub fn within(&self, span: Span) -> &[Token] {
-        let from = |offset| self.tokens.partition_point(|it| it.span.start < offset);
-        &self.tokens[from(span.start)..from(span.end.max(span.start))]
+        let rest = &self.tokens[self.tokens.partition_point(|it| it.span.start < span.start)..];
+        // No token is shorter than a byte.
+        let near = &rest[..rest.len().min(span.end.saturating_sub(span.start))];
+        &near[..near.partition_point(|it| it.span.start < span.end)]
     }
 
     /// The first token that does not end before an offset, or else the last.
@@ -74,7 +77,11 @@ impl Preprocessed {
 
     /// The source of a span, with all of each macro's use that it touches.
     pub fn whole_origin(&self, span: Span) -> Span {
-        match self.within(span) {
+        self.whole_of(span, self.within(span))
+    }
+
+    fn whole_of(&self, span: Span, tokens: &[Token]) -> Span {
+        match tokens {
             [] => {
                 let before = self.within(Span { start: 0, end: span.start }).last();
                 let end = before.map_or(0, |it| it.whole.end);
@@ -87,7 +94,8 @@ impl Preprocessed {
 
     /// The same, except that what lies within an argument of a macro has its own place.
     pub fn origin(&self, span: Span) -> Span {
-        let (whole, tokens) = (self.whole_origin(span), self.within(span));
+        let tokens = self.within(span);
+        let whole = self.whole_of(span, tokens);
         let is_in_argument = |it: &Token| {
             it.whole.start == whole.start
                 && it.place.start > whole.start

@@ -114,11 +114,12 @@ impl<'a> Parser<'a> {
         );
         // Lengths are known by the indices of their tokens, and its own tokens count from 0 again.
         let lengths = self.body.lengths.clone();
+        let spellings = std::mem::replace(&mut self.spellings, super::cursor::spellings(tokens));
         (self.input, self.next, self.annotations.reading) = (tokens, 0, Some(spot));
         let (test, notes) = self.apart(|this| this.in_block(|this| this.pure_test(spot)));
         (self.input, self.next, self.annotations.reading, self.out.lacks_casts) =
             (outer.0, outer.1, None, outer.4);
-        self.body.lengths = lengths;
+        (self.body.lengths, self.spellings) = (lengths, spellings);
         self.out.parts.truncate(outer.2);
         self.body.measurements.truncate(outer.3);
         let mut test = notes.refusal.map_or(test, Err)?;

@@ -4,17 +4,27 @@ use super::{Built, Parser};
 use crate::support::{stack, text};
 use crate::syntax::c::keywords::keyword;
 use crate::syntax::c::lex::TokenKind;
+use crate::syntax::c::preprocessed::{Preprocessed, Token};
 use crate::syntax::diagnostic::Problem;
 use crate::syntax::source::Span;
 
+/// Each token in its usual spelling, and whether it is an identifier.
+pub(super) fn spellings(input: &Preprocessed) -> Vec<(&str, bool)> {
+    let spell = |token: &Token| match (token.kind, input.slice(token.span)) {
+        (TokenKind::Word, text) => keyword(text).map_or((text, true), |it| (it, false)),
+        _ => (input.spelling(token), false),
+    };
+    input.tokens.iter().map(spell).collect()
+}
+
 impl<'a> Parser<'a> {
     /// The token so many places on, in its usual spelling. Past the end it is empty.
+    #[inline]
     pub(super) fn ahead(&self, places: usize) -> &'a str {
-        let Some(token) = self.input.tokens.get(self.next + places) else { return "" };
-        let text = self.input.spelling(token);
-        if text.starts_with('_') { keyword(text).unwrap_or(text) } else { text }
+        self.spellings.get(self.next + places).map_or("", |it| it.0)
     }
 
+    #[inline]
     pub(super) fn peek(&self) -> &'a str {
         self.ahead(0)
     }
@@ -48,6 +58,7 @@ impl<'a> Parser<'a> {
         span
     }
 
+    #[inline]
     pub(super) fn take(&mut self, text: &str) -> bool {
         let is_next = self.peek() == text;
         self.next += usize::from(is_next);
@@ -81,9 +92,7 @@ impl<'a> Parser<'a> {
 
     /// The identifier so many places on, if one is there.
     pub(super) fn name_ahead(&self, places: usize) -> Option<&'a str> {
-        let token = self.input.tokens.get(self.next + places)?;
-        Some(self.input.slice(token.span))
-            .filter(|it| token.kind == TokenKind::Word && keyword(it).is_none())
+        self.spellings.get(self.next + places).filter(|it| it.1).map(|it| it.0)
     }
 
     pub(super) fn take_name(&mut self) -> Option<(&'a str, Span)> {

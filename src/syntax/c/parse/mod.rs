@@ -180,6 +180,7 @@ struct Body<'a> {
 
 struct Parser<'a> {
     input: &'a Preprocessed,
+    spellings: Vec<(&'a str, bool)>,
     setup: &'a Setup,
     /// The index of the next token.
     next: usize,
@@ -219,12 +220,13 @@ pub fn translate<'a>(
 ) -> Built<(Translation, usize)> {
     let mut parser = Parser {
         input,
+        spellings: cursor::spellings(input),
         setup,
         next: 0,
         level: 0,
         gauge: Gauge::default(),
         out: Translation { types: Types::new(model), ..Translation::default() },
-        bindings: FxHashMap::default(),
+        bindings: FxHashMap::with_capacity_and_hasher(100, Default::default()),
         blocks: Vec::new(),
         linked: FxHashMap::default(),
         definitions: Vec::new(),

@@ -59,9 +59,17 @@ impl Preprocessor<'_> {
 
     pub(super) fn define(&mut self, line: &[PpToken], span: Span) -> Done {
         let name = self.macro_name(line, span)?;
-        let definition = Definition::read(&mut self.symbols, &line[1..])?;
-        self.macros.insert(name.symbol, Some(Rc::new(Macro::Defined(definition))));
-        self.writer.out.defined.insert(self.symbols.text(&name).into());
+        let key = self.file().built_in.map(|header| (header, self.file().next));
+        let defined = match key.and_then(|it| self.built_in.macros.get(&it)) {
+            Some(known) => Rc::clone(known),
+            None => {
+                let new = Rc::new(Macro::Defined(Definition::read(&mut self.symbols, &line[1..])?));
+                self.built_in.macros.extend(key.map(|it| (it, Rc::clone(&new))));
+                new
+            }
+        };
+        self.macros.insert(name.symbol, Some(defined));
+        self.writer.out.defined.insert(self.symbols.shared(&name));
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! Finding headers, and opening them.
 
+use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -138,11 +139,13 @@ impl Preprocessor<'_> {
         for (name, text) in lent.into_iter().chain([header, headers::FEATURES]) {
             // Each inclusion of `assert.h` looks at `NDEBUG` again.
             if self.headers.built_in.insert(name) || name == "assert.h" {
-                let tokens = self.symbols.lex(text)?;
+                let tokens = match self.built_in.tokens.entry(name) {
+                    Entry::Occupied(known) => Rc::clone(known.get()),
+                    Entry::Vacant(new) => Rc::clone(new.insert(self.symbols.lex(text)?.into())),
+                };
                 self.spend(&tokens, span)?;
-                let file =
-                    OpenFile::new(tokens.into(), Origin::BuiltIn(span), self.conditionals.len());
-                self.files.push(file);
+                let file = OpenFile::new(tokens, Origin::BuiltIn(span), self.conditionals.len());
+                self.files.push(OpenFile { built_in: Some(name), ..file });
             }
         }
         Ok(())

@@ -9,6 +9,7 @@ mod definition;
 mod directive;
 mod expand;
 mod include;
+mod kept;
 mod predefined;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ use self::annotations::Expansions;
 use self::definition::Macro;
 use self::token::{PpToken, Symbol, Symbols};
 use self::writer::Writer;
+use super::lex::TokenKind;
 use super::preprocessed::Preprocessed;
 use super::types::DataModel;
 use crate::syntax::diagnostic::Problem;
@@ -51,6 +53,8 @@ struct OpenFile {
     tokens: Rc<[PpToken]>,
     next: usize,
     origin: Origin,
+    /// Its name, if it is a built-in header.
+    built_in: Option<&'static str>,
     /// How many conditionals were open before it.
     conditionals: usize,
     /// What `#line` has made its name, and has added to its lines.
@@ -76,6 +80,7 @@ struct Preprocessor<'s> {
     source: &'s mut Source,
     model: DataModel,
     symbols: Symbols,
+    built_in: kept::BuiltIn,
     /// A name that is not here may be predefined.
     macros: FxHashMap<Symbol, Option<Rc<Macro>>>,
     /// What `#pragma push_macro` has saved.
@@ -112,13 +117,15 @@ pub fn preprocess<'s, 'a: 's>(
     annotations: impl Iterator<Item = (usize, &'a str)>,
 ) -> Done<(Preprocessed, Vec<Done<Arc<Preprocessed>>>)> {
     source.rewind();
-    let mut symbols = Symbols::default();
+    let (mut symbols, built_in) = kept::take();
     let given = OpenFile::new(symbols.lex(source.text())?.into(), Origin::Given, 0);
+    let writer = Writer::with_capacity(given.tokens.len(), source.text().len());
     let mut this = Preprocessor {
         source,
         model,
         symbols,
-        macros: FxHashMap::default(),
+        built_in,
+        macros: FxHashMap::with_capacity_and_hasher(100, Default::default()),
         pushed: FxHashMap::default(),
         files: vec![given],
         headers: include::Headers::new(is_lenient),
@@ -133,17 +140,18 @@ pub fn preprocess<'s, 'a: 's>(
         packs: Vec::new(),
         counter: 0,
         expanded: 0,
-        writer: Writer::default(),
+        writer,
         annotations: Expansions::new(annotations),
     };
     Arc::clone(this.source.setup()).macros.iter().try_for_each(|flag| this.obey(flag))?;
     this.run()?;
+    kept::keep(this.symbols, this.built_in);
     Ok((this.writer.out, this.annotations.done))
 }
 
 impl OpenFile {
     fn new(tokens: Rc<[PpToken]>, origin: Origin, conditionals: usize) -> OpenFile {
-        OpenFile { tokens, next: 0, origin, conditionals, renamed: None, shift: 0 }
+        OpenFile { tokens, next: 0, origin, built_in: None, conditionals, renamed: None, shift: 0 }
     }
 
     fn peek(&self) -> Option<PpToken> {
@@ -162,7 +170,10 @@ impl OpenFile {
     }
 
     fn rest_of_line(&mut self) -> Vec<PpToken> {
-        std::iter::from_fn(|| self.take_if(|it| !it.starts_line)).collect()
+        let length = self.tokens[self.next..].iter().take_while(|it| !it.starts_line).count();
+        let mut line = Vec::with_capacity(length);
+        line.extend((0..length).filter_map(|_| self.take_if(|_| true)));
+        line
     }
 }
 
@@ -197,16 +208,32 @@ impl Preprocessor<'_> {
                 self.whole = token.place;
                 self.expand_annotations(token.place);
                 self.move_to(&token);
+                // Most tokens can be no macro, and need none of what follows.
+                if !self.owes_space && self.floors.is_empty() && !self.may_be_macro(&token) {
+                    self.file_mut().next += 1;
+                    self.write(&token);
+                    continue;
+                }
             }
             let Some(token) = self.step()? else { continue };
             if self.symbols.is(&token, "_Pragma") {
                 self.pragma_operator(token)?;
                 continue;
             }
-            let is_built_in = matches!(self.file().origin, Origin::BuiltIn(_));
-            let is_system = is_built_in || self.marked.last() == Some(&true);
-            self.writer.push(&token, self.symbols.text(&token), self.whole, is_system);
+            self.write(&token);
         }
+    }
+
+    fn may_be_macro(&self, token: &PpToken) -> bool {
+        token.kind == TokenKind::Word
+            && (self.symbols.text(token).starts_with('_')
+                || self.macros.contains_key(&token.symbol))
+    }
+
+    fn write(&mut self, token: &PpToken) {
+        let is_built_in = matches!(self.file().origin, Origin::BuiltIn(_));
+        let is_system = is_built_in || self.marked.last() == Some(&true);
+        self.writer.push(token, self.symbols.text(token), self.whole, is_system);
     }
 
     fn move_to(&mut self, token: &PpToken) {

@@ -1,6 +1,6 @@
 //! Tokens as the preprocessor moves them about.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
@@ -30,8 +30,8 @@ pub struct PpToken {
 
 #[derive(Default)]
 pub struct Symbols {
-    texts: IndexVec<Symbol, Rc<str>>,
-    known: FxHashMap<Rc<str>, Symbol>,
+    texts: IndexVec<Symbol, Arc<str>>,
+    known: FxHashMap<Arc<str>, Symbol>,
 }
 
 impl Symbols {
@@ -39,22 +39,28 @@ impl Symbols {
         if let Some(&known) = self.known.get(text) {
             return known;
         }
-        let text = Rc::<str>::from(text);
-        let symbol = self.texts.push(Rc::clone(&text));
+        let text = Arc::<str>::from(text);
+        let symbol = self.texts.push(Arc::clone(&text));
         self.known.insert(text, symbol);
         symbol
     }
 
+    pub fn len(&self) -> usize {
+        self.texts.len()
+    }
+
+    #[inline]
     pub fn text(&self, token: &PpToken) -> &str {
         &self.texts[token.symbol]
     }
 
     /// A copy that does not borrow the table.
-    pub fn shared(&self, token: &PpToken) -> Rc<str> {
-        Rc::clone(&self.texts[token.symbol])
+    pub fn shared(&self, token: &PpToken) -> Arc<str> {
+        Arc::clone(&self.texts[token.symbol])
     }
 
     /// Whether a token is this word or mark, in any spelling.
+    #[inline]
     pub fn is(&self, token: &PpToken, text: &str) -> bool {
         lex::usual(self.text(token)) == text
     }
@@ -66,7 +72,7 @@ impl Symbols {
 
     /// The places are offsets in `text`.
     pub fn lex(&mut self, text: &str) -> Result<Vec<PpToken>, Problem> {
-        let mut tokens = Vec::new();
+        let mut tokens = Vec::with_capacity(text.len().min(1 << 16) / 2);
         lex::lex(text, |it| {
             tokens.push(PpToken {
                 kind: it.kind,

@@ -22,15 +22,26 @@ pub struct Writer {
 
 /// Whether two tokens side by side could be read as something else.
 fn would_join(first: &str, second: &str) -> bool {
-    let is_bracket = |text: &str| text.starts_with(['(', ')', '{', '}', '[', ']', ';', ',']);
+    let is_bracket = |text: &str| {
+        matches!(text.as_bytes(), [b'(' | b')' | b'{' | b'}' | b'[' | b']' | b';' | b',', ..])
+    };
     match (first, second.as_bytes()) {
         _ if is_bracket(first) || is_bracket(second) => false,
+        ("*" | "&" | "!" | "-" | "+" | "~" | "->" | "++" | "--", [b'a'..=b'z', ..]) => false,
         (".", [b'.', ..]) | ("/", [b'/' | b'*', ..]) | ("%:", [b'%', ..]) => true,
         _ => lex::first_token(&[first, second].concat()).1 != first.len(),
     }
 }
 
 impl Writer {
+    /// For a file of this size, and a few headers.
+    pub fn with_capacity(tokens: usize, bytes: usize) -> Writer {
+        let mut writer = Writer::default();
+        writer.out.tokens.reserve(tokens + 256);
+        writer.out.text.reserve(bytes + 2048);
+        writer
+    }
+
     fn break_line(&mut self) {
         self.out.text.push('\n');
         self.line_start = self.out.text.len();

@@ -5,6 +5,8 @@
 
 use std::fmt::Write;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::ir::{PointId, Program, Side};
 use crate::support::text::join;
 use crate::syntax::tree::{Expr, ExprKind, Function, Stmt, StmtKind};
@@ -53,11 +55,23 @@ fn export(program: &Program, probes: bool) -> Exported<String> {
         .written_functions()
         .iter()
         .for_each(|function| _ = write!(text, "\n{};", heading(function)));
+    let functions = &program.written_functions().iter().map(|it| (&*it.name.text, it)).collect();
     let mut points = program.points.indices();
     for function in program.written_functions() {
         let _ = write!(text, "\n\n{} {{", heading(function));
         let (points, text) = (&mut points, &mut text);
-        let mut writer = Writer { program, function, probes, points, text, depth: 1, saved: 0 };
+        let variables = function.variables().map(|it| &*it.text).collect();
+        let mut writer = Writer {
+            program,
+            functions,
+            function,
+            variables,
+            probes,
+            points,
+            text,
+            depth: 1,
+            saved: 0,
+        };
         program.with_room(|| writer.body())?;
         text.push_str("\n}");
     }
@@ -70,7 +84,9 @@ fn export(program: &Program, probes: bool) -> Exported<String> {
 
 struct Writer<'a> {
     program: &'a Program,
+    functions: &'a FxHashMap<&'a str, &'a Function>,
     function: &'a Function,
+    variables: FxHashSet<&'a str>,
     probes: bool,
     /// The points that are still to come, in text order.
     points: &'a mut dyn Iterator<Item = PointId>,
@@ -166,7 +182,7 @@ impl Writer<'_> {
 
     /// An atom or a parenthesised expression that has no effect but perhaps a fault.
     fn expr(&mut self, expr: &Expr) -> Exported<String> {
-        let is_variable = |name: &str| self.function.variables().any(|it| it.text == name);
+        let is_variable = |name: &str| self.variables.contains(name);
         Ok(match &expr.kind {
             ExprKind::Int(n) => match n.to_i64() {
                 Some(i64::MIN) => "INT64_MIN".into(),
@@ -188,12 +204,11 @@ impl Writer<'_> {
                 (_, operands) => format!("({})", operands.join(&format!(" {op} "))),
             },
             ExprKind::Call { callee, args, .. } => {
-                let named = self
-                    .program
-                    .written_functions()
-                    .iter()
-                    .find(|it| callee.kind == ExprKind::Name(it.name.text.clone()));
-                match named.filter(|it| !is_variable(&it.name.text)) {
+                let named = match &callee.kind {
+                    ExprKind::Name(name) if !is_variable(name) => self.functions.get(&**name),
+                    _ => None,
+                };
+                match named {
                     Some(function) if function.params.len() == args.len() => {
                         let args = self.operands(&Vec::from_iter(args))?;
                         self.save(format!("f_{}({})", function.name, args.join(", ")))

@@ -138,10 +138,8 @@ impl<'a> Comparison<'a> {
         let (mut facts, best): (Vec<_>, Vec<_>) =
             subjects.iter().map(|&subject| self.fact(subject)).unzip();
         let find = |place, var: Option<VarId>| {
-            let first = subjects.partition_point(|it| it.place < place);
-            (first..subjects.len())
-                .take_while(|&it| subjects[it].place == place)
-                .find(|&it| subjects[it].var == var)
+            let key = |place, var: Option<VarId>| (place, var.is_none(), var);
+            subjects.binary_search_by_key(&key(place, var), |it| key(it.place, it.var)).ok()
         };
         let predecessors = predecessors(program);
         let sources = |gap: usize| {
@@ -227,8 +225,9 @@ impl<'a> Comparison<'a> {
         if proof.is_some() && !self.allows_more(subject, &best) {
             (best, proof) = (answer.clone(), None);
         }
-        let names: Vec<_> = function.visible().map(|var| function.names[var].as_str()).collect();
-        let show = |state: &Invariant| state.show_part(subject.var.is_none().then_some(&names));
+        let names = || Vec::from_iter(function.visible().map(|var| function.names[var].as_str()));
+        let names = subject.var.is_none().then(names);
+        let show = |state: &Invariant| state.show_part(names.as_ref());
         let texts = [
             subject.var.map_or("all", |var| &function.names[var]).to_owned(),
             show(&answer),

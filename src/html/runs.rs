@@ -1,6 +1,6 @@
 //! What runs do: the values at each point, and a witness step by step.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::ControlFlow;
 
 use maud::{Markup, html};
@@ -15,12 +15,14 @@ use crate::support::guard;
 use crate::support::text::{brief, count, join};
 
 const MOST_VALUES: usize = 4;
+/// No more fit in the text that is shown of one state.
+const MOST_VARIABLES: usize = MOST_TEXT / "x = 0,".len();
 const MOST_STEPS: usize = 40;
 const MOST_EFFECTS: usize = 8;
 /// Exploration stops after looking at this many values.
 const MOST_WORK: usize = 2_000_000;
 
-/// The values that each visible variable had at each side of each point.
+/// The values that the first visible variables had at each side of each point.
 #[derive(Default)]
 pub struct Seen {
     places: BTreeMap<(PointId, Side), Vec<ObservedValues>>,
@@ -32,7 +34,8 @@ pub struct Seen {
 /// The least few values, and the greatest.
 #[derive(Clone, Default)]
 struct ObservedValues {
-    kept: BTreeSet<Held>,
+    /// In ascending order.
+    kept: Vec<Held>,
     has_more: bool,
 }
 
@@ -55,15 +58,20 @@ impl Seen {
     fn note(&mut self, place: (PointId, Side), memory: &Memory<'_>) {
         let known = self.places.entry(place);
         let known = known.or_insert_with(|| {
-            memory.bindings(place.0).map(|_| ObservedValues::default()).collect()
+            memory
+                .bindings(place.0)
+                .take(MOST_VARIABLES)
+                .map(|_| ObservedValues::default())
+                .collect()
         });
         self.work += known.len() + 1;
         for (known, (_, value)) in known.iter_mut().zip(memory.bindings(place.0)) {
-            known.kept.insert(Held::of(value, memory));
+            let value = Held::of(value, memory);
+            if let Err(index) = known.kept.binary_search(&value) {
+                known.kept.insert(index, value);
+            }
             if known.kept.len() > MOST_VALUES {
-                let greatest = known.kept.pop_last();
-                known.kept.pop_last();
-                known.kept.extend(greatest);
+                known.kept.remove(MOST_VALUES - 1);
                 known.has_more = true;
             }
         }
@@ -172,7 +180,8 @@ impl Observer for Recorder {
         let held = |value| Held::of(value, memory);
         // A run can be refuted at a write, and then never comes to the point's exit.
         if matches!(event, Event::At(..) | Event::Write(_)) && step.depth == depth {
-            step.state = memory.bindings(step.point).map(|(_, value)| held(value)).collect();
+            let shown = memory.bindings(step.point).take(MOST_VARIABLES);
+            step.state = shown.map(|(_, value)| held(value)).collect();
         }
         let effect = match event {
             Event::At(point, side) => {

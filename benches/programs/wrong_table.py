@@ -19,10 +19,7 @@ WRONG = {
 SIMPLE = ["a = b + {n};", "b = c - a;", "c = a % 7;", "d = d + c;"]
 
 # Each statement has a line of its own. `a * b` is evaluated only at the end, after `a` has been written.
-body = []
-for n in range(count - 2):
-    statement = SIMPLE[n % 4].format(n=n % 9 + 1)
-    body.append(statement)
+body = [SIMPLE[n % 4].format(n=n % 9 + 1) for n in range(count - 2)]
 body += ["a = d + b + c + a;", "d = a * b;"]
 if language == "while":
     lines = [f"[{line[:-1].replace(' = ', ' := ')}]^{label};" for label, line in enumerate(body, 1)]

@@ -73,6 +73,8 @@ fn are_alike(a: &str, b: &str) -> bool {
 
 fn uses<'a>(tree: &'a Tree) -> BTreeMap<&'a str, Uses> {
     let (mut uses, mut number) = (BTreeMap::<_, Uses>::new(), 0);
+    let procedures = tree.functions.iter().filter(|it| it.procedure.is_some());
+    let arities = BTreeMap::from_iter(procedures.map(|it| (&it.name.text, it.params.len())));
     // A TIP function with a `return` must declare every name.
     for function in tree.functions.iter().filter(|function| function.result.is_none()) {
         let declared = function.declarations.iter().flat_map(|it| &it.names);
@@ -84,8 +86,7 @@ fn uses<'a>(tree: &'a Tree) -> BTreeMap<&'a str, Uses> {
             let mut written: Vec<&'a Expr> = match &stmt.kind {
                 StmtKind::Assign { place, .. } => vec![place.root()],
                 StmtKind::Invoke { procedure, args, .. } => {
-                    let callee = tree.functions.iter().find(|it| it.name.text == procedure.text);
-                    args.iter().skip(callee.map_or(0, |it| it.params.len())).collect()
+                    args.iter().skip(arities.get(&procedure.text).copied().unwrap_or(0)).collect()
                 }
                 _ => Vec::new(),
             };

@@ -4,6 +4,7 @@
 //! stream goes through this module, which takes the line away first.
 
 use std::io::{self, IsTerminal};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -11,6 +12,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
 
 use crate::support::progress;
+use crate::support::text::distinct;
 
 /// A command that ends sooner shows nothing.
 const DELAY: Duration = Duration::from_secs(2);
@@ -62,7 +64,7 @@ pub fn show() -> Showing {
             piped: None,
             count: None,
         }));
-        progress::watch();
+        progress::IS_WATCHED.store(true, Relaxed);
         // Without the thread there is no line, and nothing else is lost.
         let _ = thread::Builder::new().spawn(|| {
             loop {
@@ -159,7 +161,7 @@ impl Line {
             }
             None => {}
         }
-        parts.extend(progress::under_way());
+        parts.extend(distinct(progress::activities().iter().map(|it| it.1.clone())));
         bar.set_style(
             ProgressStyle::with_template(template).expect("the templates are well formed"),
         );

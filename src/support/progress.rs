@@ -3,11 +3,12 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-static IS_WATCHED: AtomicBool = AtomicBool::new(false);
+pub static IS_WATCHED: AtomicBool = AtomicBool::new(false);
 static BEGUN: AtomicUsize = AtomicUsize::new(0);
 static ACTIVITIES: Mutex<Vec<(usize, String)>> = Mutex::new(Vec::new());
 
-fn activities() -> MutexGuard<'static, Vec<(usize, String)>> {
+/// The work that is under way, the oldest first. Each has a number and a description.
+pub fn activities() -> MutexGuard<'static, Vec<(usize, String)>> {
     ACTIVITIES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -29,15 +30,4 @@ impl Drop for Activity {
             activities().retain(|it| it.0 != id);
         }
     }
-}
-
-#[cfg(feature = "cli")]
-pub fn watch() {
-    IS_WATCHED.store(true, Relaxed);
-}
-
-/// The work that is under way, the oldest first.
-#[cfg(feature = "cli")]
-pub fn under_way() -> Vec<String> {
-    super::text::distinct(activities().iter().map(|it| it.1.clone()))
 }

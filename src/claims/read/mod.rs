@@ -1,6 +1,8 @@
 //! Reads a document of claims. Whatever cannot be checked is an error, and is never skipped.
 
 mod c;
+#[cfg(feature = "render")]
+pub mod cell;
 mod functions;
 mod pointers;
 
@@ -94,21 +96,6 @@ pub fn with_invariants(
         claims.annotate(program, annotated)?;
     }
     Ok(claims)
-}
-
-/// Adds the claims of one cell of a table. Any in C are given back unread.
-#[cfg(feature = "render")]
-pub fn add(
-    program: &Program,
-    listed: Vec<Value>,
-    claims: &mut Claims,
-) -> Result<Vec<Annotation>, String> {
-    let mut annotations = Vec::new();
-    for claim in listed {
-        let Value::Object(fields) = claim else { return Err("a claim is an object".into()) };
-        Reader { program, fields, annotations: &mut annotations }.add_to(claims)?;
-    }
-    Ok(annotations)
 }
 
 type ReadKind = fn(&mut Reader<'_>, &mut Claims) -> Result<(), String>;

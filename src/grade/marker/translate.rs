@@ -83,7 +83,7 @@ impl Marker<'_> {
             expressions: self.expressions.take(),
             ..Claims::default()
         };
-        let read = claims::read::add(program, listed, &mut claims);
+        let read = claims::read::cell::add(program, listed, &mut claims);
         let statements = claims.statements(program);
         self.expressions.replace(std::mem::take(&mut claims.expressions));
         if !read?.is_empty() {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 pub struct Cells {
     /// A bit for the greatest number, and then one for each of the least.
     few: u64,
-    #[expect(clippy::box_collection, reason = "most sets have none, and are moved often")]
+    /// Boxed, since most sets have none and are moved often.
     others: Option<Box<FxHashSet<u64>>>,
 }
 

@@ -35,7 +35,8 @@ pub fn disagreement(program: &Program, exploration: &Exploration) -> Option<Find
         return Some(finding(Reason::WrongTables, difference));
     }
     let limits = exploration.limits;
-    let observed = [Detail::Points, Detail::Everything].map(|it| Code::new(program, it, limits));
+    let observed = [Detail::Points, Detail::Accesses, Detail::Everything]
+        .map(|it| Code::new(program, it, limits));
     let plain = Code::new(program, Detail::Nothing, Limits { steps: None, ..limits });
     sample_witnesses(program, exploration).into_iter().find_map(|witness| {
         let mut expected = match &program.syntax {

@@ -4,16 +4,18 @@ use std::io::Write;
 use std::path::Path;
 
 use super::args::GradeArgs;
-use super::{Exit, Outcome, Output, complain};
+use super::{Exit, Outcome, Output, complain, progress};
 use crate::check::Check;
 use crate::grade::{self, Graded, Grader};
 use crate::render::Format;
 use crate::store::files;
+use crate::support::progress::begin;
 use crate::syntax::Diagnostic;
 
 pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
     let program = args.reading.program(&args.file)?;
-    let grader = Grader::new(&program, &args.analysis, args.exploring.adjust(Check::new()))?;
+    let mut grader = Grader::new(&program, &args.analysis, args.exploring.adjust(Check::new()))?;
+    grader.keeps_source = Format::from(args.format) == Format::Json;
     if let [path] = &args.answer[..]
         && !path.is_dir()
     {
@@ -32,8 +34,10 @@ pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
         |path: &Path| path.file_name().is_some_and(|it| !it.to_string_lossy().starts_with('.'));
     let paths = args.answer.iter().flat_map(|it| files::below(it, "answer", is_visible));
     let paths = paths.collect::<Result<Vec<_>, _>>()?;
-    let tables =
-        Vec::from_iter(paths.iter().map(|it| (it.display().to_string(), grade_file(&grader, it))));
+    let tables = Vec::from_iter(paths.iter().enumerate().map(|(done, path)| {
+        progress::count_of(done, paths.len(), "files");
+        (path.display().to_string(), grade_file(&grader, path))
+    }));
     write!(out, "{}", grade::totals(&tables, args.format.into()))?;
     tables.iter().filter_map(|(_, graded)| graded.as_ref().err()).for_each(complain);
     Ok(match tables.iter().flat_map(|(_, graded)| graded).all(Graded::is_right) {
@@ -44,6 +48,7 @@ pub fn grade(args: &GradeArgs, out: &mut Output) -> Outcome {
 }
 
 fn grade_file(grader: &Grader<'_>, path: &Path) -> Result<Graded, Diagnostic> {
+    let _marking = begin(|| format!("marking {}", path.display()));
     let graded = grader.grade_file(path)?;
     for what in &graded.ignored {
         complain(format_args!("warning: {}: not marked: {what}", path.display()));

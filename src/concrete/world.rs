@@ -61,6 +61,13 @@ impl Witness {
     pub fn new(input: impl IntoIterator<Item = impl Into<Int>>) -> Witness {
         Witness { input: input.into_iter().map(Into::into).collect(), ..Witness::default() }
     }
+
+    /// The same run, as far as it has taken so many inputs and start values.
+    pub(crate) fn up_to(&self, inputs: usize, starts: usize) -> Witness {
+        let initial = self.initial.iter().take(starts).cloned().collect();
+        Witness { entry: self.entry.clone(), input: self.input[..inputs].into(), initial }
+    }
+
     pub(crate) fn entry_in(&self, program: &Program) -> Option<FunctionId> {
         program.function_named(self.entry.as_deref().unwrap_or(MAIN))
     }

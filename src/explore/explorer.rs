@@ -204,7 +204,7 @@ struct Recorder<'a, W> {
     has_read_start: bool,
 }
 
-/// A witness need not list start values of 0 at its end. It does for its reader's sake, up to this many.
+/// A witness need not list start values of 0 at its end. It lists up to this many, to show that the run had some.
 const MOST_ZEROS: usize = 100_000;
 
 impl<W> Recorder<'_, W> {
@@ -221,9 +221,8 @@ impl<W> Recorder<'_, W> {
     }
 
     fn finish(&mut self) {
-        if self.zeros <= MOST_ZEROS {
-            self.write_zeros();
-        }
+        self.zeros = self.zeros.min(MOST_ZEROS);
+        self.write_zeros();
     }
 }
 

@@ -95,11 +95,7 @@ impl Oracle for Annotations {
         for (index, violation, [inputs, starts]) in self.fresh.drain(..) {
             let witness = last
                 .filter(|it| [it.input.len(), it.initial.len()] == [inputs, starts])
-                .unwrap_or_else(|| {
-                    let (input, initial) =
-                        (run.input[..inputs].into(), run.initial[..starts].into());
-                    Rc::new(Witness { entry: run.entry.clone(), input, initial })
-                });
+                .unwrap_or_else(|| Rc::new(run.up_to(inputs, starts)));
             last = Some(Rc::clone(&witness));
             notes.records[index].refutation =
                 Some(Refutation { violation, witness, steps: self.steps });

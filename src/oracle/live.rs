@@ -12,11 +12,13 @@ use crate::concrete::{Event, Location, Memory, Variables};
 use crate::explore::{Ran, Run};
 use crate::ir::{PointId, Program, Side, VarId, place_index};
 
-/// Lists of live variables, each with the variables that it leaves out.
+/// A list of live variables, with the variables that it leaves out.
+type DeadSet<'a> = (Listed<'a>, Vec<VarId>);
+
 pub struct DeadSets<'a> {
     claims: ByPlace<'a, ItemSet>,
     /// For each place, worked out when a run first comes there.
-    by_place: Vec<OnceCell<Vec<(Listed<'a>, Vec<VarId>)>>>,
+    by_place: Vec<OnceCell<Vec<DeadSet<'a>>>>,
     follows_book: bool,
 }
 
@@ -26,7 +28,7 @@ impl<'a> DeadSets<'a> {
     }
 
     #[inline]
-    pub fn at(&self, program: &Program, point: PointId, side: Side) -> &[(Listed<'a>, Vec<VarId>)] {
+    pub fn at(&self, program: &Program, point: PointId, side: Side) -> &[DeadSet<'a>] {
         self.by_place[place_index((point, side))].get_or_init(|| {
             let dead = |at| (at, unlisted(program, at, self.follows_book).collect());
             self.claims.at(point, side).map(dead).collect()
@@ -119,7 +121,7 @@ impl Oracle for Liveness<'_> {
         }
         for &(at, ref unlisted) in self.claims.at(memory.program, point, side) {
             notes.checks += 1;
-            unlisted.iter().for_each(|&var| self.dead.own(var).replace(at));
+            unlisted.iter().for_each(|&var| self.dead.own(var).add(at, notes));
         }
         Ok(())
     }

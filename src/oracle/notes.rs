@@ -26,6 +26,8 @@ pub struct Notes {
     pub seen: Option<Possible>,
     /// For each of the program's annotations, if records are kept.
     pub records: Vec<Record>,
+    /// If each claim is judged by itself, the places of all the claims about the future that the last violation refutes.
+    pub refuted_ahead: Option<Vec<(PointId, Side)>>,
 }
 
 /// What runs have shown of one annotation.
@@ -44,6 +46,11 @@ pub struct Refutation {
 }
 
 impl Notes {
+    /// Whether the runs are a check's sample, which asks only for the first violation.
+    pub fn is_plain_sample(&self) -> bool {
+        self.is_sampling && self.seen.is_none() && self.refuted_ahead.is_none()
+    }
+
     /// Adds what later runs have shown.
     pub fn add(&mut self, later: Notes) {
         self.checks += later.checks;
@@ -100,7 +107,7 @@ impl Notes {
 /// The claims about the future of one item that the run has yet to decide.
 #[derive(Clone, Default)]
 pub struct Pending<'a> {
-    /// A check needs only the latest. Collecting needs them all, in the order of their places.
+    /// A check needs only the latest. To collect, or to judge each by itself, takes them all, in the order of their places.
     latest: Option<Listed<'a>>,
     all: Vec<Listed<'a>>,
 }
@@ -109,13 +116,17 @@ impl<'a> Pending<'a> {
     #[inline]
     pub fn add(&mut self, at: Listed<'a>, notes: &Notes) {
         if notes.seen.is_none() {
-            self.replace(at);
-        } else if let Err(index) = self.all.binary_search_by_key(&at.place(), |it| it.place()) {
+            self.latest = Some(at);
+            if notes.refuted_ahead.is_none() {
+                return;
+            }
+        }
+        if let Err(index) = self.all.binary_search_by_key(&at.place(), |it| it.place()) {
             self.all.insert(index, at);
         }
     }
 
-    /// As [`add`](Self::add), in a check.
+    /// As [`add`](Self::add), where only the latest is needed.
     #[inline]
     pub fn replace(&mut self, at: Listed<'a>) {
         self.latest = Some(at);
@@ -134,6 +145,10 @@ impl<'a> Pending<'a> {
         item: Item,
         notes: &mut Notes,
     ) -> Option<Listed<'a>> {
+        if let Some(places) = &mut notes.refuted_ahead {
+            places.extend(self.all.drain(..).map(At::place));
+            return self.latest.take();
+        }
         while let Some(at) = self.all.pop() {
             notes.occurred(at, property, item);
         }

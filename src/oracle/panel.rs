@@ -141,7 +141,7 @@ impl Spectator for Panel<'_> {
             return run.watched_by(self);
         };
         let (answer, ref mut oracle) = self.oracles[nth];
-        if !self.notes[answer].is_sampling || self.notes[answer].seen.is_some() {
+        if !self.notes[answer].is_plain_sample() {
             return run.watched_by(self);
         }
         self.asked = Some(answer);

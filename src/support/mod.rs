@@ -6,6 +6,7 @@ pub mod guard;
 pub mod json;
 pub mod parallel;
 pub mod pipe;
+pub mod progress;
 pub mod shared_vec;
 pub mod shrink;
 pub mod sparse_bits;

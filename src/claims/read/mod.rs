@@ -1,6 +1,8 @@
 //! Reads a document of claims. Whatever cannot be checked is an error, and is never skipped.
 
 mod c;
+#[cfg(feature = "render")]
+pub mod cell;
 mod functions;
 mod pointers;
 

@@ -4,6 +4,7 @@ mod blame;
 mod c_agreement;
 mod consistency;
 mod flow_graphs;
+mod quick;
 mod scale;
 mod verdicts;
 mod while_spellings;

@@ -51,7 +51,6 @@ NOT_RUN = {
     r"cargo build --release": "it takes minutes, and CI builds the same code less optimised",
     r"sbatch": "it needs Slurm's servers, which `.ci/clusters` starts as root",
     r"python3 benches/planted.py": "it compiles an example for each of 20 bugs",
-    r"python3 benches/compare.py": "it times a release build",
     r"npm --prefix playground run bench": "it only measures times",
 }
 
@@ -62,6 +61,7 @@ REDUCTIONS = {
     r"--time \d+": "--time 1",
     r"seq 100\b": "seq 2",
     r"absound mutants --seed": "absound mutants mul-two-corners --seed",
+    r"compare.py target/release/absound": f"compare.py {ABSOUND} --quick",
     r"\bABSOUND\b": "absound",
     r"cargo run --": "absound",
 }

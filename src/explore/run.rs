@@ -26,19 +26,34 @@ pub struct Ran {
 }
 
 /// Lets a strategy end a run early, given the point that it enters, the memory and the observer.
-pub(super) trait Prune<O>: FnMut(PointId, &Memory<'_>, &O) -> ControlFlow<()> {}
-impl<O, F: FnMut(PointId, &Memory<'_>, &O) -> ControlFlow<()>> Prune<O> for F {}
+pub(super) trait Prune<O> {
+    fn at(&mut self, point: PointId, memory: &Memory<'_>, observer: &O) -> ControlFlow<()>;
+}
+
+impl<O, F: FnMut(PointId, &Memory<'_>, &O) -> ControlFlow<()>> Prune<O> for F {
+    fn at(&mut self, point: PointId, memory: &Memory<'_>, observer: &O) -> ControlFlow<()> {
+        self(point, memory, observer)
+    }
+}
+
+struct Unpruned;
+
+impl<O> Prune<O> for Unpruned {
+    #[inline(always)]
+    fn at(&mut self, _: PointId, _: &Memory<'_>, _: &O) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
 
 impl Run<'_, '_> {
     pub fn watched_by(self, observer: &mut impl Observer) -> Ran {
-        self.pruned(observer, |_, _, _| ControlFlow::Continue(()))
+        self.pruned(observer, Unpruned)
     }
 
     /// The same, as [`Machine::run_inlined`] makes it.
     pub fn inlining<O: Glance>(self, observer: &mut O) -> Ran {
         let Run { machine, entry, world, reached, branches, most_points } = self;
-        let prune = |_, _: &Memory<'_>, _: &O| ControlFlow::Continue(());
-        let mut meter = CoverageMeter::new(observer, reached, branches, most_points, prune);
+        let mut meter = CoverageMeter::new(observer, reached, branches, most_points, Unpruned);
         let ending = machine.run_inlined(entry, world, &mut meter);
         meter.ran(ending)
     }
@@ -109,7 +124,7 @@ impl<O: Observer, P: Prune<O>> Observer for CoverageMeter<'_, O, P> {
         self.points_left -= 1;
         match self.points_left {
             0 => ControlFlow::Break(()),
-            _ => (self.prune)(point, memory, self.observer),
+            _ => self.prune.at(point, memory, self.observer),
         }
     }
 
@@ -118,9 +133,9 @@ impl<O: Observer, P: Prune<O>> Observer for CoverageMeter<'_, O, P> {
     }
 }
 
-/// A branch that is new gets no glance. Nothing is pruned, since [`Run::inlining`] is the only user.
+/// A branch that is new gets no glance.
 #[deny(clippy::missing_trait_methods)]
-impl<O: Glance, P: Prune<O>> Glance for CoverageMeter<'_, O, P> {
+impl<O: Glance> Glance for CoverageMeter<'_, O, Unpruned> {
     #[inline(always)]
     fn place(&mut self, point: PointId, side: Side, variables: &mut Variables<'_>) -> bool {
         if side == Side::Exit {

@@ -123,24 +123,23 @@ impl<'a> Evaluations<'a> {
         notes: &mut Notes,
     ) -> Judgement {
         notes.checks += 1;
-        if self.property == Property::Available
-            && notes.seen.is_none()
-            && let Some((from, before)) = self.last.replace((nth, at))
-        {
+        if let Some((from, before)) = self.last.take() {
             let added = self.arrivals.get(from, nth, || at.claim.without(&before.claim));
             let unmarked = std::mem::take(&mut self.unmarked);
             let unmarked = unmarked.ones().map(|id| Expression(ExpressionId::new(id)).into());
             let mut news = SmallVec::<[_; 4]>::from_slice(added);
             news.extend(unmarked.filter(|&item| at.claim.contains(item)));
             news.sort_unstable();
-            return self.watch(at, news.into_iter(), memory, notes);
+            self.watch(at, news.into_iter(), memory, notes)?;
+        } else {
+            let unseen = notes.unseen(at, self.property);
+            self.watch(at, unseen.as_ref().unwrap_or(&at.claim).iter(), memory, notes)?;
         }
-        self.watch(
-            at,
-            notes.unseen(at, self.property).as_ref().unwrap_or(&at.claim).iter(),
-            memory,
-            notes,
-        )
+        // Grading goes on after a violation, and must then not take the claim to have held.
+        if self.property == Property::Available && notes.seen.is_none() {
+            self.last = Some((nth, at));
+        }
+        Ok(())
     }
 
     fn watch(

@@ -15,7 +15,7 @@ function bundle(entry, options = {}) {
   return buildSync({ ...common, ...options }).outputFiles[0].text;
 }
 
-const params = { [constants.BROTLI_PARAM_QUALITY]: 9, [constants.BROTLI_PARAM_LGWIN]: 24 };
+const params = { [constants.BROTLI_PARAM_QUALITY]: 10, [constants.BROTLI_PARAM_LGWIN]: 24 };
 const data = Object.entries({
   module: brotliCompressSync(readFileSync(compile()), { params }),
   decoder: deflateSync(readFileSync("node_modules/brotli-dec-wasm/pkg/brotli_dec_wasm_bg.wasm"), { level: 9 }),

@@ -1,5 +1,8 @@
 //! Claims as text, and the document that holds them.
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 
@@ -119,9 +122,14 @@ impl Claims {
             let subject = ("name", name(&function) + &variable.unwrap_or_default());
             Statement::about(subject, "type", Stated::Text(self.types.show(node)))
         }));
-        let names = |cells: &[Cell]| cells.iter().map(|cell| cell.name(program)).collect();
+        // A cell is named at every point, and in C to name it takes a look at each variable of its function.
+        let known = RefCell::new(FxHashMap::<Cell, String>::default());
+        let cell = |it: &Cell| {
+            known.borrow_mut().entry(it.clone()).or_insert_with(|| it.name(program)).clone()
+        };
+        let names = |cells: &[Cell]| cells.iter().map(cell).collect();
         let points_to = |it: &PointsTo| {
-            Statement::about(("cell", it.cell.name(program)), "points_to", names(&it.targets))
+            Statement::about(("cell", cell(&it.cell)), "points_to", names(&it.targets))
         };
         all.extend(self.points_to.iter().map(points_to));
         for at in &self.points_to_at {

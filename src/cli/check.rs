@@ -240,6 +240,8 @@ fn finish(
             }
         }
     }
+    let _writing =
+        crate::support::progress::begin(|| format!("writing the page of {}", path.display()));
     match &program {
         _ if args.paging.html.is_none() => {}
         Some(program) => page.checked(&analyses, &check, program, &report),

@@ -31,8 +31,7 @@ struct Line {
     is_within_line: bool,
     is_over: bool,
     is_stdout_terminal: bool,
-    /// When standard output was last written, if it is no terminal.
-    piped: Option<Instant>,
+    is_stdout_file: bool,
     count: Option<Count>,
 }
 
@@ -61,7 +60,7 @@ pub fn show() -> Showing {
             is_within_line: false,
             is_over: false,
             is_stdout_terminal: io::stdout().is_terminal(),
-            piped: None,
+            is_stdout_file: is_stdout_file(),
             count: None,
         }));
         progress::IS_WATCHED.store(true, Relaxed);
@@ -109,13 +108,17 @@ pub fn around_stderr<T>(bytes: &[u8], write: impl FnOnce() -> T) -> T {
 /// Lets `write` put these bytes on standard output.
 pub fn around_stdout<T>(bytes: &[u8], write: impl FnOnce() -> T) -> T {
     let Some(mut line) = line() else { return write() };
-    if line.is_stdout_terminal {
-        return line.aside(bytes, write);
+    match (line.is_stdout_terminal, line.is_stdout_file) {
+        (true, _) => line.aside(bytes, write),
+        (_, true) => write(),
+        // The reader of a pipe may print to the same terminal.
+        _ => line.aside(&[], write),
     }
-    // The reader of a pipe may print to the same terminal, so the line makes way for results. It stays during a
-    // steady flow of output, or it would never be seen.
-    let is_flowing = line.piped.replace(Instant::now()).is_some_and(|it| it.elapsed() < PAUSE);
-    if is_flowing { write() } else { line.aside(&[], write) }
+}
+
+/// Where that cannot be told, standard output is taken for a pipe.
+fn is_stdout_file() -> bool {
+    std::fs::metadata("/dev/stdout").is_ok_and(|it| it.is_file())
 }
 
 /// Lets `read` wait for a line of standard input. To wait for a person is no work, so the delay starts again.
@@ -171,7 +174,7 @@ impl Line {
                 state.set_pos(done);
             });
         }
-        let message = if parts.is_empty() { "working".into() } else { parts.join(", ") };
+        let message = if parts.is_empty() { "working".into() } else { parts.join(" · ") };
         // A file's name may have a line break or an escape in it.
         bar.set_message(message.replace(char::is_control, " "));
         bar.tick();

@@ -22,6 +22,9 @@ use crate::syntax::IntType;
 /// States stop being remembered once their keys have taken this many words in all.
 const MAX_KEY_WORDS: usize = 4_000_000;
 
+/// A large object that is mostly one byte has a short key, but all of it is read to make that. So many bytes count as a word.
+const BYTES_A_WORD: usize = 64;
+
 /// A state's key and the oracles of pointers walk the heap at each step, so a step counts once for this many cells.
 /// Otherwise ever longer lists would be tried for a minute before the search gave up.
 const CELLS_A_STEP: u64 = 8;
@@ -53,7 +56,8 @@ pub(super) fn enumerate<O: Spectator>(
                 let mut key = StateKey { words: vec![point.index()], ..StateKey::default() };
                 memory.key(&mut key);
                 observer.remember(&mut key.words);
-                words += key.words.len() + 2 * key.integers.len();
+                words +=
+                    key.words.len() + 2 * key.integers.len() + memory.bytes_in_use() / BYTES_A_WORD;
                 !seen.insert(key)
             };
             if uncovered.get() || remembering && is_known() {

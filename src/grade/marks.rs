@@ -5,6 +5,8 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::check::Finding;
+use crate::ir::Program;
+use crate::support::text;
 
 /// How a cell compares with the analysis's answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -69,6 +71,9 @@ pub struct Mark {
     /// The run that goes against it, if it is unsound.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub finding: Option<Finding>,
+    /// That run in words.
+    #[serde(skip)]
+    pub(super) run: String,
 }
 
 /// The marks of one table.
@@ -118,6 +123,7 @@ impl Mark {
             carried_over,
             note,
             finding,
+            run: String::new(),
         }
     }
 
@@ -125,10 +131,12 @@ impl Mark {
         Mark { status: CellStatus::Different, note: Some(why), ..self }
     }
 
-    pub(super) fn refute(&mut self, finding: Option<Finding>) {
-        if finding.is_some() {
-            (self.status, self.finding) = (CellStatus::Unsound, finding);
-        }
+    pub(super) fn refute(&mut self, finding: Option<Finding>, program: &Program) {
+        let Some(finding) = finding else { return };
+        let run = finding.run_in(Some(program)).into_iter();
+        self.run =
+            text::join(run.filter_map(|(label, text)| Some(format!("{label} {}", text?))), " and ");
+        (self.status, self.finding) = (CellStatus::Unsound, Some(finding));
     }
 }
 

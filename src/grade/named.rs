@@ -112,7 +112,8 @@ impl Listing<'_> {
         }
         match claims::read::from_json(program, json!({"format": 1, "claims": claims})) {
             Ok(claims) => {
-                mark.refute(referee.and_then(|it| it.refute(program, Analysis::of_claims(claims))));
+                let claims = Analysis::of_claims(claims);
+                mark.refute(referee.and_then(|it| it.refute(program, claims)), program);
                 mark
             }
             Err(why) => {

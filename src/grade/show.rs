@@ -50,15 +50,7 @@ impl Graded {
 
 fn row(mark: &Mark) -> Vec<String> {
     let run = mark.finding.iter().map(|finding| {
-        let run = finding
-            .run()
-            .into_iter()
-            .filter_map(|(label, text)| Some(format!("{label} {}", text?)));
-        format!(
-            "with {}: {}",
-            text::join(run, " and "),
-            finding.observed.as_deref().unwrap_or(&finding.reason)
-        )
+        format!("with {}: {}", mark.run, finding.observed.as_deref().unwrap_or(&finding.reason))
     });
     let carried_over = mark.carried_over.then(|| "carried over".into());
     let parts = [&mark.side].into_iter().filter(|it| !it.is_empty()).chain(&mark.subject).cloned();

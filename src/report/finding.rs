@@ -6,6 +6,7 @@ use super::table::Table;
 use crate::analysis::FindingKind;
 use crate::campaign::Campaign;
 use crate::check::{FailingStep, Finding};
+use crate::ir::Program;
 use crate::support::text::{brief, join};
 
 /// A longer program is shown only round the point of the finding.
@@ -38,6 +39,12 @@ impl Finding {
     }
 
     pub(crate) fn run(&self) -> [(&'static str, Option<String>); 3] {
+        let has_starts = self.witness.as_ref().is_some_and(|it| !it.initial.is_empty());
+        self.run_in(has_starts.then(|| self.program().ok()).flatten().as_ref())
+    }
+
+    /// The same, for a caller that has the program at hand.
+    pub(crate) fn run_in(&self, program: Option<&Program>) -> [(&'static str, Option<String>); 3] {
         let witness = self.witness.as_ref();
         let numbers = |list: &Vec<_>| (!list.is_empty()).then(|| join(list, ", "));
         let input = witness.map(|witness| numbers(&witness.input).unwrap_or("none".into()));
@@ -48,17 +55,16 @@ impl Finding {
                 "start values",
                 witness
                     .filter(|it| !it.initial.is_empty())
-                    .map(|witness| self.start_values(witness)),
+                    .map(|witness| Self::start_values(witness, program)),
             ),
         ]
     }
 
     /// Those of the globals and of the first call have names. In C their order depends on the run.
-    fn start_values(&self, witness: &crate::concrete::Witness) -> String {
-        let program = self.program().ok().filter(|it| !it.rules().has_machine_types);
-        let function = program
-            .as_ref()
-            .and_then(|program| Some(&program.functions[witness.entry_in(program)?]));
+    fn start_values(witness: &crate::concrete::Witness, program: Option<&Program>) -> String {
+        let program = program.filter(|it| !it.rules().has_machine_types);
+        let function =
+            program.and_then(|program| Some(&program.functions[witness.entry_in(program)?]));
         let mut names = function.into_iter().flat_map(|it| {
             it.names.iter().enumerate().filter(|(index, _)| !it.params.contains(index))
         });

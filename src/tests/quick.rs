@@ -3,7 +3,7 @@
 use crate::analysis::{Analysis, AnalysisInput};
 use crate::check::agreement::disagreement;
 use crate::concrete::{Limits, Unobserved, Witness};
-use crate::explore::{Exploration, explore};
+use crate::explore::{Coverage, Exploration, explore};
 use crate::generate::Generator;
 use crate::ir::Program;
 use crate::oracle::{self, Panel};
@@ -134,7 +134,18 @@ fn glances_find_and_count_what_reports_do() {
                     false => explore(&program, &exploration, &mut (&mut panel, &mut Unobserved)),
                 };
                 let violation = panel.violation().map(|it| (it.place, it.claimed, it.observed));
-                (violation, panel.notes[0].checks, format!("{coverage:?}"))
+                let Coverage { runs, complete, reached, branches, pioneers, stopped, .. } =
+                    coverage;
+                (
+                    violation,
+                    panel.notes[0].checks,
+                    runs,
+                    complete,
+                    reached,
+                    branches,
+                    pioneers,
+                    stopped,
+                )
             });
             assert_eq!(alone, paired, "{name}\n{program}");
             violations += usize::from(alone.0.is_some());

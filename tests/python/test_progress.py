@@ -70,7 +70,7 @@ def start(tmp_path):
     ("arguments", "shown"),
     [
         (["run", "a.tip", *NO_LIMIT], "running a.tip"),
-        (["check", "a.tip", "-a", "sign", *NO_LIMIT], "a.tip, running against sign"),
+        (["check", "a.tip", "-a", "sign", *NO_LIMIT], "a.tip · running against sign"),
         (["gaps", "a.tip", "-a", "sign", *NO_LIMIT], "the gaps of sign"),
         (["collect", "a.tip", *NO_LIMIT], "collecting states"),
         (["laws", "interval", "--samples", str(10**7)], "the laws of interval"),
@@ -86,6 +86,14 @@ def test_the_line_is_gone_before_the_result(start):
     terminal.process.send_signal(2)
     lines = terminal.visible()
     assert sorted(line.split()[0] for line in lines if line) == ["interrupted;", "pass:"], lines
+
+
+def test_the_line_keeps_out_of_what_a_pipe_may_print(start):
+    terminal = start("while (1) output 1;", "run", "a.tip", stdout=subprocess.PIPE)
+    reader = subprocess.Popen(["cat"], stdin=terminal.process.stdout, stdout=subprocess.DEVNULL)
+    assert not terminal.read(3)
+    reader.kill()
+    reader.wait()
 
 
 def test_a_pipe_gets_no_progress(start):

@@ -152,6 +152,13 @@ fn grade(program: &str, analysis: &str, answer: &str) -> Ran {
 }
 
 #[test]
+fn the_start_values_of_a_run_have_their_names() {
+    let program = "begin proc p(val a; res b) is b := a end; call p(n, s) end";
+    let sandbox = Sandbox::new().with("a.while", program).with("answer", "label,entry\n2,{}");
+    sandbox.run("grade a.while -a live --answer answer").says("start values n = ");
+}
+
+#[test]
 fn abstract_values_are_compared_exactly() {
     let steps = "x := 30; while y > 0 do x := x + 100";
     let bytes = "int main(void) {\nint x = pick() ? 1 : 4;\n}";

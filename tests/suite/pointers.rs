@@ -172,3 +172,12 @@ fn with_too_many_nested_fields_each_point_is_still_covered() {
     assert_eq!(last_of("main.r.a.b.d"), &json!([]));
     assert_eq!(last_of("main.s"), &json!(["main.y"]));
 }
+
+/// Among so many temporaries, those that hold a pointer are found in another way.
+#[test]
+fn a_call_in_a_wide_function_keeps_the_pointers_of_its_variables() {
+    let calls = format!("{}&a{}", "f(".repeat(80), ")".repeat(80));
+    let program =
+        format!("f(q) {{ return q; }} main() {{ var a, p, r; p = &a; r = {calls}; return 0; }}");
+    crate::support::tip(&program, "check a.tip -a flow-points-to -a null --runs 2").exits(0);
+}

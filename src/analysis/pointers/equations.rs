@@ -77,12 +77,9 @@ impl<'a> Equations<'a> {
             call.args.iter().map(|&arg| outer.value(arg, &mut graph, &mut |_| {})).collect();
         // No temporary but the caller's has an edge, since they are dropped here at each call.
         let caller = &self.program.functions[outer.function];
-        let temporaries = (caller.names.len()..caller.width).map(|var| (outer.function, var));
-        let stale =
-            (function.params.start..function.width).filter(|_| !self.effects.recursive[callee]);
-        for (owner, var) in temporaries.chain(stale.map(|var| (callee, var))) {
-            let variable = self.program.variable(owner, VarId::new(var));
-            graph.retain(CellBase::Variable(variable), |_, _| false);
+        graph.clear_variables(outer.function, caller.names.len()..caller.width);
+        if !self.effects.recursive[callee] {
+            graph.clear_variables(callee, function.params.start..function.width);
         }
         for (param, value) in function.params.clone().zip(&args) {
             let param = Transfer { function: callee, ..outer }.variable(VarId::new(param));

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::ops::Range;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -9,7 +10,7 @@ use smallvec::SmallVec;
 use super::holders::Holders;
 use crate::analysis::andersen::MOST_DEPTH;
 use crate::claims::{Cell, CellBase};
-use crate::ir::{FieldId, Program};
+use crate::ir::{FieldId, FunctionId, Program, VarId, Variable};
 use crate::lattice::JoinSemilattice;
 use crate::support::shared_vec::SharedVec;
 
@@ -61,6 +62,8 @@ struct Edges {
     holders: Rc<Holders>,
     /// For each holder.
     out: SharedVec<Out>,
+    /// What `out` was in the graph with no edges. The two still share each part that never had one.
+    none: Rc<SharedVec<Out>>,
     count: usize,
 }
 
@@ -88,7 +91,7 @@ impl Edges {
             total = total + count(&out) - count(a);
             out
         });
-        Edges { holders: Rc::clone(&self.holders), out, count: total }
+        Edges { holders: Rc::clone(&self.holders), out, none: Rc::clone(&self.none), count: total }
     }
 }
 
@@ -134,7 +137,8 @@ impl Graph {
     /// The graph with no edges.
     pub fn empty(program: &Program) -> Graph {
         let holders = Rc::new(Holders::of(program));
-        Graph(Some(Edges { out: SharedVec::repeat(None, holders.all.len()), holders, count: 0 }))
+        let out = SharedVec::repeat(None, holders.all.len());
+        Graph(Some(Edges { none: Rc::new(out.clone()), out, holders, count: 0 }))
     }
 
     pub fn count_edges(&self) -> usize {
@@ -173,6 +177,22 @@ impl Graph {
         let kept = kept.map(|(path, target)| (path.clone(), target.clone())).collect();
         let edges = self.0.as_mut().expect("⊥ has no edges");
         edges.set(edges.holders.number(base), kept);
+    }
+
+    /// Drops the edges out of some variables of a function, none of which is a global.
+    pub fn clear_variables(&mut self, function: FunctionId, variables: Range<usize>) {
+        let Some(edges) = self.0.as_mut().filter(|it| it.count > 0) else { return };
+        let first = edges
+            .holders
+            .number(CellBase::Variable(Variable { function, var: VarId::new(variables.start) }));
+        let holders = first..first + variables.len();
+        // A function can have thousands of temporaries, and few of them have an edge.
+        let mut with_edges = match holders.len() {
+            0..64 => Vec::from_iter(holders.clone().filter(|&it| edges.out[it].is_some())),
+            _ => edges.out.differences(&edges.none),
+        };
+        with_edges.retain(|it| holders.contains(it));
+        with_edges.into_iter().for_each(|holder| edges.set(holder, BTreeSet::new()));
     }
 
     pub fn extend(&mut self, base: CellBase, more: impl Iterator<Item = (Path, Target)>) {

@@ -249,6 +249,11 @@ impl<'p> Memory<'p> {
         self.heap.len()
     }
 
+    /// The size of all of C's arrays, structs and blocks.
+    pub fn bytes_in_use(&self) -> usize {
+        self.meter.in_use.get() as usize
+    }
+
     pub fn site(&self, cell: usize) -> AllocId {
         self.sites[cell]
     }

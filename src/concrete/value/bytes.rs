@@ -16,7 +16,7 @@ const LEAST_ROOM: u64 = 128;
 /// What a run has spent on bytes. Every [`Bytes`] reports to it, so that no copy goes uncounted.
 #[derive(Default)]
 pub struct Meter {
-    in_use: Cell<u64>,
+    pub in_use: Cell<u64>,
     /// In the units of [`cost`], since it was last taken.
     pub work: Cell<u64>,
     /// The limit on steps. An operation that would pass it by itself is not begun.

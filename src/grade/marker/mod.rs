@@ -292,7 +292,7 @@ impl<'a> Marker<'a> {
         }
         let shared = keys.into_iter().zip(referee.refute_each(self.program, cells));
         for (key, finding) in found.into_iter().chain(shared) {
-            marks.entry(key).and_modify(|mark| mark.refute(finding));
+            marks.entry(key).and_modify(|mark| mark.refute(finding, self.program));
         }
     }
 }

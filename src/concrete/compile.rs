@@ -1,10 +1,8 @@
 //! From the control-flow form to flat instructions.
 
-use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
-
 use super::code::{Code, Detail, Routine};
 use super::instruction::{Address, Instruction as I, Operand, Path, Register};
+use super::readiness::Readiness;
 use super::{Limits, Value};
 use crate::int::Int;
 use crate::ir::{
@@ -35,25 +33,40 @@ impl<'p> Code<'p> {
             routines,
         };
         for function in &program.functions {
-            let compiler = Compiler {
-                code: &mut code,
-                function,
-                detail,
-                point: None,
-                operator: None,
-                scratch: 0,
-                registers: function.width as Register,
-                ready: FixedBitSet::new(),
-                used: Vec::new(),
-                jumps: Vec::new(),
-            };
-            let routine = program.with_room(|| compiler.function());
-            code.routines.push(routine);
+            let routine = program.with_room(|| {
+                code.compile(function, Readiness::new(program, function))
+                    .or_else(|| code.compile(function, Readiness::cautious(program, function)))
+            });
+            code.routines.push(routine.expect("what assumes nothing is valid"));
         }
         if detail < Detail::Everything {
             code.quicken_all();
         }
         code
+    }
+
+    /// Appends a function's instructions, unless `ready` turns out not to be valid.
+    fn compile(&mut self, function: &'p Function, ready: Readiness<'p>) -> Option<Routine> {
+        let (start, annotations) = (self.instructions.len(), self.annotations.len());
+        let compiler = Compiler {
+            detail: self.detail,
+            code: self,
+            function,
+            point: None,
+            operator: None,
+            scratch: 0,
+            registers: function.width as Register,
+            ready,
+            used: Vec::new(),
+            jumps: Vec::new(),
+        };
+        compiler.function().or_else(|| {
+            self.instructions.truncate(start);
+            self.points.truncate(start);
+            self.operators.truncate(start);
+            self.annotations.truncate(annotations);
+            None
+        })
     }
 }
 
@@ -66,8 +79,8 @@ struct Compiler<'a, 'p> {
     /// The next free scratch register.
     scratch: Register,
     registers: Register,
-    /// The variables that have been read or written on every path here, and need no `Read` to be safe.
-    ready: FixedBitSet,
+    /// The variables that need no `Read` to be safe.
+    ready: Readiness<'p>,
     /// The temporaries of this point that have been read, which outside C each is only once.
     used: Vec<VarId>,
     /// The instructions whose target is yet to be filled in.
@@ -75,28 +88,14 @@ struct Compiler<'a, 'p> {
 }
 
 impl<'p> Compiler<'_, 'p> {
-    fn function(mut self) -> Routine {
+    fn function(mut self) -> Option<Routine> {
         let (function, start) = (self.function, self.code.instructions.len());
-        let mut ready_at_entry = FixedBitSet::with_capacity(function.width);
-        ready_at_entry.insert_range(function.params.clone());
-        let mut ready = FxHashMap::from_iter([(function.entry, ready_at_entry)]);
-        let (mut addresses, always_ready) = (Vec::new(), self.always_ready());
+        let mut addresses = Vec::new();
         for node in function.nodes() {
             addresses.push(self.code.instructions.len() as Address);
-            // With `goto`, nothing is learnt along the way. C's declarations say what is always ready.
-            if let Some(always_ready) = &always_ready {
-                self.ready.clone_from(always_ready);
-                self.node(node);
-                continue;
-            }
-            // Nothing leads to what follows a `break`.
-            self.ready =
-                ready.remove(&node).unwrap_or_else(|| FixedBitSet::with_capacity(function.width));
+            self.ready.enter(node);
             self.node(node);
-            // A back edge brings at least what was ready at the loop's head, so it adds nothing.
-            for &next in self.code.program.nodes[node].next.iter().filter(|&&next| next > node) {
-                ready.entry(next).or_insert_with(|| self.ready.clone()).intersect_with(&self.ready);
-            }
+            self.ready.leave(node);
         }
         for (at, node) in self.jumps {
             if let I::Jump(target)
@@ -108,7 +107,7 @@ impl<'p> Compiler<'_, 'p> {
             }
         }
         let looks = |it: &I| matches!(it, I::Read(_) | I::AddressOf { .. });
-        Routine {
+        self.ready.is_valid.then_some(Routine {
             start,
             starts_its_locals: function.declarations.is_none(),
             sets_its_locals: function.declarations.is_none()
@@ -117,32 +116,7 @@ impl<'p> Compiler<'_, 'p> {
             params: function.params.len(),
             locals: function.names.len() - function.params.end,
             registers: self.registers as usize,
-        }
-    }
-
-    /// Through a pointer, a variable may be left with bytes that are not written.
-    fn always_ready(&self) -> Option<FixedBitSet> {
-        let (program, function) = (self.code.program, self.function);
-        let mut ready = function.declarations.as_ref()?.unsure.clone();
-        ready.grow(function.width);
-        if program.needs_bytes().is_some() {
-            let shared = program
-                .functions
-                .last()?
-                .address_taken
-                .iter()
-                .filter(|&&it| function.is_global(it));
-            ready.extend(function.address_taken.iter().chain(shared).map(|it| it.index()));
-            ready.extend(
-                function
-                    .names
-                    .indices()
-                    .filter(|&it| function.declared_type(it).is_bytes())
-                    .map(|it| it.index()),
-            );
-        }
-        ready.toggle_range(..);
-        Some(ready)
+        })
     }
 
     fn node(&mut self, id: NodeId) {
@@ -199,7 +173,10 @@ impl<'p> Compiler<'_, 'p> {
                 self.emit(I::Require(test, *otherwise));
             }
             Op::Annotation(_, test) => {
+                // The run goes on if it faults, so its reads make nothing ready.
+                let ready = self.ready.now.clone();
                 let (start, test) = (self.code.instructions.len(), self.row(&[*test]));
+                self.ready.now = ready;
                 self.code.annotations.push(start..self.code.instructions.len());
                 self.emit(I::Judge { node: id, test });
             }
@@ -240,7 +217,7 @@ impl<'p> Compiler<'_, 'p> {
     fn assign(&mut self, place: &'p Place, value: ExprId) {
         if let Some(var) = place.as_var() {
             self.expr(value, var.raw());
-            self.ready.insert(var.index());
+            self.ready.now.insert(var.index());
             if self.detail >= Detail::Points && !self.function.is_temporary(var) {
                 self.emit(I::Wrote(var));
             }
@@ -263,9 +240,9 @@ impl<'p> Compiler<'_, 'p> {
         let jump = match self.code.program.exprs[test] {
             Expr::Lazy(Connective::And, a, b) if self.detail == Detail::Nothing => {
                 self.branch(a, None, otherwise);
-                let ready = self.ready.clone();
+                let ready = self.ready.now.clone();
                 self.branch(b, None, otherwise);
-                self.ready = ready;
+                self.ready.now = ready;
                 return;
             }
             Expr::Binary(op, a, b) if self.detail == Detail::Nothing && op.is_comparison() => {
@@ -308,7 +285,7 @@ impl<'p> Compiler<'_, 'p> {
             self.expr(expr, to);
             return to;
         };
-        let was_ready = self.ready.put(var.index());
+        let was_ready = self.ready.now.put(var.index());
         if self.function.is_temporary(var) {
             self.used.extend(
                 (self.detail > Detail::Nothing && self.function.declarations.is_none())
@@ -409,14 +386,14 @@ impl<'p> Compiler<'_, 'p> {
     /// Gives the last instruction, which both ways lead to.
     fn lazy(&mut self, op: Connective, to: Register, a: ExprId, b: ExprId) -> I {
         let decisive = self.row(&[a]);
-        let (jump, ready) = (self.code.instructions.len(), self.ready.clone());
+        let (jump, ready) = (self.code.instructions.len(), self.ready.now.clone());
         self.emit(I::Jump(0));
         self.expr(b, decisive);
         let (goes_on, target) = (
             if op == Connective::And { BinaryOp::Ne } else { BinaryOp::Eq },
             self.code.instructions.len() as Address,
         );
-        (self.code.instructions[jump], self.ready) =
+        (self.code.instructions[jump], self.ready.now) =
             (I::JumpUnlessWord { op: goes_on, a: decisive, b: 0, target }, ready);
         I::BinaryWord { op: BinaryOp::Ne, to, a: decisive, b: 0 }
     }
@@ -424,11 +401,11 @@ impl<'p> Compiler<'_, 'p> {
     /// Likewise.
     fn select(&mut self, to: Register, operands: &[ExprId]) -> I {
         let chosen = self.row(&operands[..1]);
-        let (test, ready) = (self.code.instructions.len(), self.ready.clone());
+        let (test, ready) = (self.code.instructions.len(), self.ready.now.clone());
         let mut arm = |operand| {
             self.emit(I::Jump(0));
             self.expr(operand, chosen);
-            self.ready.clone_from(&ready);
+            self.ready.now.clone_from(&ready);
             self.code.instructions.len()
         };
         let (skip, end) = (arm(operands[1]), arm(operands[2]));

@@ -3,7 +3,6 @@
 //! To report an event costs several times as much as to run a statement. So the loop first offers the observer a glance,
 //! which needs none of the memory but the running frame's variables, and reports the event only if that is declined.
 
-use std::hint;
 use std::ops::ControlFlow;
 
 use super::memory::StartValue;
@@ -62,10 +61,10 @@ impl Variables<'_> {
     /// The same, if it is a machine word.
     #[inline(always)]
     pub fn word(&self, index: usize) -> Option<i64> {
-        self.registers[index].word().or_else(|| {
-            hint::cold_path();
-            self.get(index).word()
-        })
+        match self.registers[index].word() {
+            None => self.get(index).word(),
+            word => word,
+        }
     }
 
     /// Whether each is a machine word, or else has no integer in it.

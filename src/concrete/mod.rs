@@ -20,6 +20,7 @@ mod peek;
 mod quick;
 mod quick_form;
 mod quicken;
+mod readiness;
 pub mod reference;
 pub mod reference_c;
 mod snapshot;

@@ -32,6 +32,8 @@ pub(super) enum Quick {
     /// Adds to an `int`, and then does the jump back to the test of its loop: there, unless it has reached a bound.
     CountUp(Register, Register, Register, Address),
     CountUpWord(Register, i32, Register, Address),
+    /// Adds to an `int`, and then does the jump that follows.
+    CountOn(Register, i32, Address),
     /// Any other operator of C.
     Machine(MachineOp, IntType, Register, Register, Register),
     MachineWord(MachineOp, IntType, Register, Register, i32),
@@ -57,6 +59,9 @@ pub(super) enum Quick {
     StoreByte(IntType, Operand, Register, Register, u32),
     LoadIntAt(Register, Register, Register),
     StoreIntAt(Register, Register, Register),
+    // As `LoadInt` and `LoadIntAt`, with the test that follows, which compares the element with a register.
+    TestInt(Orders, Register, Register, u32, Register, Address),
+    TestIntAt(Orders, Register, Register, Register, Address),
     /// The pointer, the count and the stride.
     Advance(Register, Register, Register, i32),
     /// Of an integer that gets no start value, or of any other variable.

@@ -77,27 +77,52 @@ const EDGES: &[(&str, &str, &str)] = &[
         "f(g + 1, 3); f(&n, 3); f(&s, 3); assert(g[0] == 12 && g[1] == 4 && n == 16 && s == 4);",
         "",
     ),
+    ("", "int a[2] = {0}; for (i = 0; a[i] <= s; i++);", "bounds"),
+    ("", "int *p = calloc(2, 4); i = 1; while (p[i] >= s) i--;", "bounds"),
+    ("", "int a[3] = {1, -1, 0}, *p = a; i = 0; while (p[i] != s) i++; assert(i == 2);", ""),
+    ("", "i = 2147483640; while (i != s) i += 3;", "overflow"),
 ];
+
+/// Likewise, where `main` also has `int *p, *q`. Each reads `p` or `r`, which some path has read or written and another has not.
+const UNSET: &[&str] = &[
+    "if (s) p = 0; q = p;",
+    "s = s && p; q = p;",
+    "q = s ? p : 0; q = p;",
+    "while (s) p = 0; q = p;",
+    "for (i = 0; i < 2; i++) { int *r; if (!i) r = 0; q = r; }",
+    "if (!s) goto in; p = 0; for (;;) { q = p; break; in:; }",
+    "switch (s) { case 1: p = 0; do { q = p; case 0: s++; } while (s < 2); }",
+    "again:; int *r; if (s) goto late; r = 0; used: q = r; if (!s++) goto again; return 0; late: goto used;",
+    "goto last; first: q = p; return 0; p = 0; last: goto first;",
+];
+
+#[test]
+fn a_variable_is_checked_unless_every_path_has_set_it() {
+    for body in UNSET {
+        assert_ends("", &format!("int *p, *q; {body}"), "uninitialized");
+    }
+}
 
 #[test]
 fn the_quick_forms_of_c_stop_where_they_must() {
     for (declarations, body, fault) in EDGES {
-        let text = format!(
-            "#include <assert.h>\n#include <stdlib.h>\n{declarations}\nint main(void) {{ int i, s = 0; {body} }}"
-        );
-        let program = Program::parse(Source::new("a.c", &text)).unwrap();
-        let error = program.run(&Witness::default()).unwrap().error;
-        let message = error.as_ref().map_or("", |it| it.message());
-        assert!(
-            message.contains(fault) && message.is_empty() == fault.is_empty(),
-            "{body}: {message}"
-        );
-        assert_eq!(
-            disagreement(&program, &Exploration { runs: 1, ..Exploration::default() }),
-            None,
-            "{body}"
-        );
+        assert_ends(declarations, body, fault);
     }
+}
+
+fn assert_ends(declarations: &str, body: &str, fault: &str) {
+    let text = format!(
+        "#include <assert.h>\n#include <stdlib.h>\n{declarations}\nint main(void) {{ int i, s = 0; {body} }}"
+    );
+    let program = Program::parse(Source::new("a.c", &text)).unwrap();
+    let error = program.run(&Witness::default()).unwrap().error;
+    let message = error.as_ref().map_or("", |it| it.message());
+    assert!(message.contains(fault) && message.is_empty() == fault.is_empty(), "{body}: {message}");
+    assert_eq!(
+        disagreement(&program, &Exploration { runs: 1, ..Exploration::default() }),
+        None,
+        "{body}"
+    );
 }
 
 /// An oracle glances only if it has a run to itself, which it has not as one of a pair.

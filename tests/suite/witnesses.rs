@@ -498,3 +498,10 @@ fn stored_claims_in_c_and_a_stored_finding_against_a_witness_are_read() {
     sandbox.run("check a.c --claims c.json").exits(1).says("division by zero");
     sandbox.run("check a.c --claims c.json --input=2").exits(0);
 }
+
+#[test]
+fn a_read_in_an_invariant_does_not_excuse_that_in_the_program() {
+    let text = "int main(void) {\n  int *p, *q;\n  q = p;\n  return 0;\n}";
+    let rows = [("location", "q = p", "p == 0", Refuted), ("location", "return", "0", Unreached)];
+    expect(&Check::new(), text, &rows);
+}

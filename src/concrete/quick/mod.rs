@@ -211,19 +211,23 @@ pub(super) fn run<const REPORTS: bool, const C: bool, O: Glance>(
             }
         }};
     }
-    macro_rules! load_pointee {
-        ($to:ident, $element:expr) => {{
-            let element = &$element;
-            let n = match element.in_block(&memory.objects, registers) {
-                Some((block, at)) => or_stop!(element.load::<REPORTS>(&memory.heap[block], at)),
+    macro_rules! pointee {
+        ($element:expr) => {
+            match $element.in_block(&memory.objects, registers) {
+                Some((block, at)) => or_stop!($element.load::<REPORTS>(&memory.heap[block], at)),
                 None if REPORTS => break,
                 None => {
-                    let n = or_stop!(element.load_pointee(memory, base));
+                    let n = or_stop!($element.load_pointee(memory, base));
                     registers = &mut memory.stack[base..];
                     n
                 }
-            };
-            set!($to = word n);
+            }
+        };
+    }
+    macro_rules! load_pointee {
+        ($to:ident, $element:expr) => {{
+            let element = &$element;
+            set!($to = word pointee!(element));
             if element.advance.is_some() {
                 ahead.next();
             }
@@ -314,6 +318,11 @@ pub(super) fn run<const REPORTS: bool, const C: bool, O: Glance>(
             Quick::CountUpWord(counter, step, bound, body) if C => {
                 count_up!(counter, Some(step), bound, body)
             }
+            Quick::CountOn(counter, step, target) if C => {
+                let counter = or_stop!(at!(counter).word_mut());
+                *counter = or_stop!((*counter as i32).checked_add(step)).into();
+                jump!(target)
+            }
             Quick::Machine(op, ty, to, a, b) if C => {
                 let (a, b) = or_stop!(at!(a).word().zip(at!(b).word()));
                 set!(to = word or_stop!(apply_in_type(ty, op, a, b)));
@@ -359,6 +368,17 @@ pub(super) fn run<const REPORTS: bool, const C: bool, O: Glance>(
             }
             Quick::StoreIntAt(from, pointer, count) if C => {
                 store_pointee!(Element::int_at(pointer, count), at!(from).word())
+            }
+            Quick::TestInt(orders, var, index, length, b, target) if C && !REPORTS => {
+                let a = or_stop!(Element::int_in(var, index, length).load_part::<false>(registers));
+                jump_unless!(orders.admit(a, or_stop!(at!(b).word())), target);
+                ahead.next();
+            }
+            Quick::TestIntAt(orders, pointer, count, b, target) if C && !REPORTS => {
+                let element = Element::int_at(pointer, count);
+                let a = pointee!(element);
+                jump_unless!(orders.admit(a, or_stop!(at!(b).word())), target);
+                ahead.nth(1);
             }
             Quick::LoadPart(to, ref element) if C => {
                 set!(to = word or_stop!(element.load_part::<REPORTS>(registers)));

@@ -91,20 +91,38 @@ impl Code<'_> {
         let ends = self.routines.iter().skip(1).map(|it| it.start).chain([self.instructions.len()]);
         let mut quick = Vec::with_capacity(self.instructions.len());
         for (function, end) in self.program.functions.iter().zip(ends) {
-            let forms = (quick.len()..end).map(|at| self.quicken(function, at as Address));
-            quick.extend(forms.map(Quick::specialised));
+            quick.extend((quick.len()..end).map(|at| self.quicken(function, at as Address)));
         }
         self.quick = quick;
     }
 
     /// What the inner loop does for the instruction at an address. It may do the work of the next ones too.
     fn quicken(&self, function: &Function, at: Address) -> Quick {
-        self.access(function, at)
-            .or_else(|| self.fuse(function, at))
-            .unwrap_or_else(|| self.alone(function, at))
+        if let Some(access) = self.access(function, at).map(Quick::specialised) {
+            return self.tested(function, at, &access).unwrap_or(access);
+        }
+        self.fuse(function, at).unwrap_or_else(|| self.alone(function, at)).specialised()
     }
 
-    /// A test or an exit, and the instruction before it.
+    /// The load of an element, and a test that is the only use of it.
+    fn tested(&self, function: &Function, at: Address, load: &Quick) -> Option<Quick> {
+        let test = |after: Address, loaded: Register| match self.instructions[after as usize] {
+            _ if (loaded as usize) < function.width => None,
+            I::JumpUnlessBinary { op, a, b, target } if a == loaded => {
+                Some((Orders::of(op), b, target))
+            }
+            _ => None,
+        };
+        match *load {
+            Quick::LoadInt(to, array, index, length) => test(at + 1, to)
+                .map(|(orders, b, target)| Quick::TestInt(orders, array, index, length, b, target)),
+            Quick::LoadIntAt(to, pointer, count) => test(at + 2, to)
+                .map(|(orders, b, target)| Quick::TestIntAt(orders, pointer, count, b, target)),
+            _ => None,
+        }
+    }
+
+    /// A test, a jump or an exit, and the instruction before it.
     fn fuse(&self, function: &Function, at: Address) -> Option<Quick> {
         let is_scratch = |register: Register| register as usize >= function.width;
         let ahead = &self.instructions[at as usize..];
@@ -135,6 +153,13 @@ impl Code<'_> {
             .filter(|_| bound != counter);
         }
         Some(match *ahead.first_chunk()? {
+            [I::Machine { .. }, I::Jump(_)]
+                if let Quick::AddIntWord(to, a, step) = self.alone(function, at)
+                    && let Quick::Jump(target) = self.alone(function, at + 1)
+                    && to == a =>
+            {
+                Quick::CountOn(to, step, target)
+            }
             [I::ExitTest { point, test }, I::JumpUnless { target, .. }] => {
                 Quick::ExitTest(point, test, target)
             }

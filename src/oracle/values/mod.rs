@@ -308,7 +308,7 @@ impl Inlined for Concretization<'_> {
         let news = differences | variables.changed;
         if news != VarFilter::NONE {
             self.has_state = false;
-            if !place.covers_one(news, variables) && !place.covers(news, variables) {
+            if !place.covers(news, variables) {
                 return false;
             }
         }

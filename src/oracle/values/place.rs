@@ -31,21 +31,8 @@ impl<'a> Place<'a> {
         Place { fact, pointwise, met, arrivals: [(NOWHERE, VarFilter::ALL); 2], covered: None }
     }
 
-    /// As `covers`, for the commonest case: one variable, which holds a machine word.
-    #[inline(always)]
-    pub fn covers_one(&mut self, news: VarFilter, variables: &Variables<'_>) -> bool {
-        let var = news.bits().trailing_zeros() as usize;
-        if news.bits() & (news.bits() - 1) == 0
-            && let (Some(met), Some(fact)) = (self.met.get_mut(var), &self.pointwise)
-            && let Some(n) = variables.word(var)
-        {
-            return met.insert_if(n, || fact.covers_word(var, n));
-        }
-        false
-    }
-
     /// Whether `met` shows, or can be made to show, that the fact covers the values of some variables.
-    #[inline(never)]
+    #[inline(always)]
     pub fn covers(&mut self, news: VarFilter, variables: &Variables<'_>) -> bool {
         let Some(fact) = self.pointwise.as_ref().filter(|_| !self.met.is_empty()) else {
             return false;

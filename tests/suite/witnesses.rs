@@ -503,5 +503,5 @@ fn stored_claims_in_c_and_a_stored_finding_against_a_witness_are_read() {
 fn a_read_in_an_invariant_does_not_excuse_that_in_the_program() {
     let text = "int main(void) {\n  int *p, *q;\n  q = p;\n  return 0;\n}";
     let rows = [("location", "q = p", "p == 0", Refuted), ("location", "return", "0", Unreached)];
-    expect(&Check::new(), text, &rows);
+    assert_eq!(expect(&Check::new(), text, &rows).verdict(), Verdict::Fail);
 }

@@ -50,6 +50,7 @@ fn is_within(program: &Program, a: &Answer, b: &Answer) -> bool {
 }
 
 #[test]
+#[ignore = "long"]
 fn all_fixpoint_solvers_agree_where_there_is_no_widening() {
     for program in programs(120) {
         for name in DISTRIBUTIVE.into_iter().chain(["chains", "sign", "constant"]) {

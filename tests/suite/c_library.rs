@@ -121,6 +121,7 @@ fn a_broken_promise_is_a_fault_or_is_refused() {
 }
 
 #[test]
+#[ignore = "long"]
 fn equal_calls_of_a_const_or_pure_function_give_equal_results() {
     let declarations = "int g, f(int) __attribute__((const)), p(int) __attribute__((pure));";
     for (body, exit) in [

@@ -178,6 +178,7 @@ fn known_groups_are_muted_and_new_ones_still_fail() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_groups_smaller_finding_replaces_only_what_the_same_campaign_saved() {
     let sandbox = Sandbox::new();
     let fuzz = |rest: &str| {

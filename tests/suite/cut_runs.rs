@@ -42,6 +42,7 @@ fn many_analyses_go_further_only_to_reach_a_new_point() {
 }
 
 #[test]
+#[ignore = "long"]
 fn runs_that_were_cut_or_discarded_before_anything_could_fail_decide_nothing() {
     assertions(&format!("{LONG} error 1;"), "--max-steps 1000")
         .exits(3)

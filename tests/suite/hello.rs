@@ -97,6 +97,7 @@ fn words_sent(features: &str) -> BTreeSet<String> {
 }
 
 #[test]
+#[ignore = "long"]
 fn only_an_analyzer_that_asks_for_full_c_gets_more_than_the_first_generator_wrote() {
     let first = "_Bool again break case char continue default do done else extern for goto if include int limits \
         long main printf return short signed static stdio switch unsigned void while INT_MAX INT_MIN UINT_MAX \

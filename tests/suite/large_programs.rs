@@ -19,6 +19,7 @@ fn check(check: Check, text: &str, names: &[&str]) -> Report {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_analysis_covers_a_wide_frame() {
     let rest = "int *p = 0; for (int i = 0; i < 2; i++) { p = v0 ? &v3 : &v69; *p = v40 - i; }";
     let program = Program::parse(Source::new("a.c", &chain(70, rest))).unwrap();

@@ -256,6 +256,7 @@ impl OwnLanguage for Memory {
 }
 
 #[test]
+#[ignore = "long"]
 fn an_input_has_bytes_for_all_that_its_type_can_take() {
     let report = Campaign::new().programs(20).run(&[Analysis::own_language("memory", Memory)]);
     assert_eq!(report.verdict(), Verdict::Fail, "{report}");

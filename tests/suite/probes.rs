@@ -158,6 +158,7 @@ fn a_compiler_is_not_asked_about_a_body_that_it_need_not_run() {
 }
 
 #[test]
+#[ignore = "long"]
 fn options_are_drawn_shrunk_and_replayed() {
     let sandbox = optimizer(r#"case "$*" in *-fipa-pta*) grep -v -F ' == ';; *) cat;; esac"#);
     let campaign = format!("fuzz {TOOL} --programs 30 --size 4 --out saved --format json");

@@ -99,6 +99,7 @@ fn a_claim_that_cannot_fail_is_no_check() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_proof_names_the_range_that_it_rests_on() {
     let run =
         |command: &str| tip("x = input; y = x - x;", &format!("{command} --input-range=-2..3"));

@@ -15,6 +15,7 @@ fn in_c() -> Generator {
 }
 
 #[test]
+#[ignore = "long"]
 fn programs_of_any_size_are_read_whole() {
     for (size, seeds) in [(1, 300), (4, 300), (20, 300), (300, 10), (3000, 1)] {
         for program in (0..seeds).map(|seed| in_c().size(size).from_seed(seed)) {

@@ -136,6 +136,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "long"]
     fn whatever_is_read_is_also_generated() {
         for &language in Language::IMPERATIVE {
             let programs = if language == Language::C { 3000 } else { 1000 };

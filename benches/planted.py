@@ -1,11 +1,10 @@
 """Plants faults in two examples, one at a time, and says which of them the examples' own tests catch.
 
-Usage: python3 benches/planted.py [EXAMPLE...]
-
 Each is built as a user's unoptimised test is. The test that a failed law prints is then pasted in: it must fail with
 the fault, and pass without it.
 """
 
+import argparse
 import json
 import re
 import subprocess
@@ -89,42 +88,52 @@ FAULTS: dict[str, dict[str, tuple[str, str]]] = {
 
 
 def library() -> Path:
-    command = ["cargo", "build", "--lib", "--no-default-features", "--message-format", "json"]
+    """The one that `cargo test` builds."""
+    command = ["cargo", "test", "--no-run", "--test", "suite", "--message-format", "json"]
     lines = subprocess.check_output(command, cwd=ROOT, text=True).splitlines()
     files = [name for line in lines for name in json.loads(line).get("filenames", [])]
-    return Path(next(name for name in files if name.endswith("libabsound.rlib")))
+    return Path(next(name for name in files if re.search(r"/libabsound-\w+\.rlib$", name)))
 
 
 def test(source: str, rlib: Path, *arguments: str) -> subprocess.CompletedProcess[str]:
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "planted.rs").write_text(source)
-        link = ["-L", str(rlib.parent / "deps"), "--extern", f"absound={rlib}"]
+        link = ["-L", str(rlib.parent), "--extern", f"absound={rlib}"]
         subprocess.run(["rustc", "--edition=2024", "--test", "-Awarnings", "planted.rs", *link], cwd=folder, check=True)
         return subprocess.run([f"{folder}/planted", *arguments], capture_output=True, text=True, check=False)
 
 
-def outcome(right: str, wrong: str, rlib: Path) -> str:
+def outcome(right: str, wrong: str, rlib: Path) -> tuple[bool, str]:
+    """Whether the fault is caught as it should be, and how."""
     done = test(wrong, rlib)
     if done.returncode == 0:
-        return "MISSED"
+        return False, "MISSED"
     law = re.search(r"^[\w/]+: (.*?): refuted by", done.stdout, re.MULTILINE)
     pasted = re.search(r"^#\[test\]\n.*?^}$", done.stdout, re.MULTILINE | re.DOTALL)
     if law is None or pasted is None:
-        return f"caught by {law[1] if law else 'the campaign'}"
+        return True, f"caught by {law[1] if law else 'the campaign'}"
     codes = [test(source + pasted[0], rlib, "--skip", "main").returncode for source in (wrong, right)]
-    return f"caught by {law[1]}" + ("" if codes == [101, 0] else ", BUT THE PASTED TEST IS WRONG")
+    if codes != [101, 0]:
+        return False, f"caught by {law[1]}, BUT THE PASTED TEST IS WRONG"
+    return True, f"caught by {law[1]}"
 
 
 def main() -> None:
-    rlib = library()
-    for example in sys.argv[1:] or FAULTS:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="plant only the first fault of each example")
+    is_quick, rlib, all_caught = parser.parse_args().quick, library(), True
+    for example, faults in FAULTS.items():
         right = (ROOT / "examples" / f"{example}.rs").read_text()
-        if test(right, rlib).returncode != 0:
-            sys.exit(f"{example} fails with no fault in it")
-        for name, (old, new) in FAULTS[example].items():
+        for old, _ in faults.values():
             if right.count(old) != 1:
                 sys.exit(f"{example} does not have `{old}` exactly once")
-            print(f"{example}: {name}: {outcome(right, right.replace(old, new), rlib)}", flush=True)
+        if test(right, rlib).returncode != 0:
+            sys.exit(f"{example} fails with no fault in it")
+        for name, (old, new) in list(faults.items())[: 1 if is_quick else None]:
+            is_caught, how = outcome(right, right.replace(old, new), rlib)
+            print(f"{example}: {name}: {how}", flush=True)
+            all_caught &= is_caught
+    sys.exit(0 if all_caught else 1)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,11 @@
 // Measures the size of the page, the time to its first answer, and the time from an edit to a new answer.
+// With `--quick` it measures each only once, to see that it works.
 
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { launch, PAGE, serve, Visitor } from "./browser.mjs";
 
-const LOADS = 7;
-const EDITS = 9;
+const [LOADS, EDITS, EXAMPLES] = process.argv.includes("--quick") ? [1, 1, 1] : [7, 9, Infinity];
 
 const median = (times) => times.toSorted((a, b) => a - b)[times.length >> 1];
 const summary = (times) => `median ${Math.round(median(times))} ms, slowest ${Math.round(Math.max(...times))} ms`;
@@ -47,7 +47,8 @@ for (const [name, address] of Object.entries({ file: PAGE.href, HTTP: await serv
 
 const [browser, user] = await visit(PAGE.href);
 const all = [];
-for (const title of await user.texts("[aria-label=Examples] optgroup:not([label^=Your]) option")) {
+const titles = await user.texts("[aria-label=Examples] optgroup:not([label^=Your]) option");
+for (const title of titles.slice(0, EXAMPLES)) {
   await user.choose("Examples", title);
   await user.press("Answer", "tab");
   await user.page.locator(".cm-content").press("Control+End");

@@ -7,7 +7,7 @@ The code of one page runs in order, in one folder that has a copy of the files w
 - A `tip` or `while` block is a program, and must pass `check`.
 - Inline code that is only a part of a command, or has a placeholder, must use flags that exist.
 
-A command that is not run here must be in `RUN_ELSEWHERE` or `NOT_RUN`.
+A command that is not run here must be in `RUN_ELSEWHERE`.
 """
 
 import os
@@ -40,25 +40,19 @@ RUN_ELSEWHERE = {
     r"python3 tests/python/claims_against_gcc.py": (".ci/run", "tests/python/claims_against_gcc.py"),
     r"absound reports": ("tests/suite/gaps.rs", "fn the_reports_are_current"),
     r"\.ci/playground": (".ci/run", ".ci/playground test"),
-}
-
-# The start of a command, and why CI does not run it.
-NOT_RUN = {
-    r"\.ci/run": "it is CI",
-    r"\.ci/adapters --all": "CI runs it without `--all`, which takes minutes more to build",
-    r"cargo mutants": "it takes an hour",
-    r"cargo insta review": "it is interactive",
-    r"cargo build --release": "it takes minutes, and CI builds the same code less optimised",
-    r"sbatch": "it needs Slurm's servers, which `.ci/clusters` starts as root",
-    r"python3 benches/planted.py": "it compiles an example for each of 20 bugs",
-    r"npm --prefix playground run bench": "it only measures times",
+    r"\.ci/adapters$": (".ci/run", ".ci/adapters"),
+    r"\.ci/run": (".ci/run", "Everything that a change must pass"),
+    r"sbatch": (".ci/clusters", "sbatch --wait"),
+    r"python3 benches/planted.py": (".ci/run", "benches/planted.py --quick"),
+    r"npm --prefix playground run bench": (".ci/playground", "npm run --silent bench"),
 }
 
 # What makes a long command short, in the manual's text and in the copies of the scripts that it names.
 REDUCTIONS = {
     r"--programs \d{2,4}\b": "--programs 8",
     r"--programs \d{5,}": "--programs 48",
-    r"--time \d+": "--time 1",
+    # A short time would leave it to the machine's speed whether any program is tried.
+    r"--time \d+": r"\g<0> --programs 3",
     r"seq 100\b": "seq 2",
     r"absound mutants --seed": "absound mutants mul-two-corners --seed",
     r"compare.py target/release/absound": f"compare.py {ABSOUND} --quick",
@@ -112,7 +106,7 @@ def runnable(script):
     """The script at a reduced size, without the commands that are not run here."""
     for long, short in REDUCTIONS.items():
         script = re.sub(long, short, script)
-    lines = [line for line in script.splitlines() if not any(re.match(it, line) for it in [*RUN_ELSEWHERE, *NOT_RUN])]
+    lines = [line for line in script.splitlines() if not any(re.match(it, line) for it in RUN_ELSEWHERE)]
     assert not any(re.match(r"(\w+=\w+ )*(cargo|rustup|npm|\.ci/)", line) for line in lines), f"who runs {script}?"
     return "\n".join(lines)
 
@@ -181,7 +175,7 @@ def test_the_flags_in_inline_code_exist(page):
         first, *_ = words = code.removeprefix("absound ").split()
         if first in SUBCOMMANDS:
             known = help_of(first)
-        elif first.startswith("--") and first not in ["--lib", "--sanitizer", "--profile", "--other"]:
+        elif first.startswith("--") and first not in ["--lib", "--sanitizer", "--profile", "--other", "--all"]:
             known = "".join(map(help_of, SUBCOMMANDS))
         else:
             continue
@@ -189,12 +183,11 @@ def test_the_flags_in_inline_code_exist(page):
             assert re.search(rf"{flag}(?![a-z-])", known), code
 
 
-@pytest.mark.parametrize("start", [*RUN_ELSEWHERE, *NOT_RUN])
+@pytest.mark.parametrize("start", RUN_ELSEWHERE)
 def test_an_exemption_is_needed_and_true(start):
     assert any(re.match(start, command) for command in shown_commands()), "the manual no longer shows it"
-    if start in RUN_ELSEWHERE:
-        file, words = RUN_ELSEWHERE[start]
-        assert words in (ROOT / file).read_text()
+    file, words = RUN_ELSEWHERE[start]
+    assert words in (ROOT / file).read_text()
 
 
 def test_the_rust_tests_that_are_named_exist():

@@ -17,14 +17,16 @@ pub fn confirm(finding: &mut Finding, who: &str, how: Option<&str>) {
     finding.reproducer = Some(reproducer.text);
 }
 
-/// Why a compiled program need not show a finding that is true, if it need not.
+/// Why what the compiled program did says nothing about a finding, if it says nothing.
 fn excuse(finding: &Finding) -> Option<&'static str> {
+    let has_failed = finding.confirmed?;
     match Choices::of(finding)? {
         _ if finding.rejection.is_some() => Some("the compiler does not take the reproducer"),
-        Choices { has_clash: true, .. } => None,
+        // Whether it fails may then change from one execution to the next.
         Choices { reads_start_values: true, .. } => {
             Some("the run reads a value that nothing has written, which a reproducer cannot choose")
         }
+        Choices { has_clash, .. } if has_clash || has_failed => None,
         Choices { has_unordered_inputs: true, .. } => {
             Some("the compiler makes two calls for input in another order")
         }
@@ -46,8 +48,7 @@ impl Report {
             {
                 let who = finding.analysis.clone();
                 confirm(&mut finding, &who, None);
-                finding.doubt.0 =
-                    (finding.confirmed == Some(false)).then(|| excuse(&finding)).flatten();
+                finding.doubt.0 = excuse(&finding);
                 finding.confirmed = finding.confirmed.filter(|_| finding.doubt.0.is_none());
             }
             finding

@@ -505,3 +505,18 @@ fn a_read_in_an_invariant_does_not_excuse_that_in_the_program() {
     let rows = [("location", "q = p", "p == 0", Refuted), ("location", "return", "0", Unreached)];
     assert_eq!(expect(&Check::new(), text, &rows).verdict(), Verdict::Fail);
 }
+
+#[test]
+#[ignore = "needs a C compiler"]
+fn what_a_compiled_program_finds_on_its_stack_decides_nothing() {
+    let text = "int main(void) { int a, b; a = b; return 0; }";
+    for value in ["a / b < 99", "a != b", "b != 12345"] {
+        let mut report = expect(&Check::new(), text, &[("location", "return", value, Refuted)]);
+        report.confirm();
+        assert_eq!(
+            (report.verdict(), report.findings[0].confirmed),
+            (Verdict::Fail, None),
+            "{value}"
+        );
+    }
+}

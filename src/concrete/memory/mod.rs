@@ -337,33 +337,7 @@ impl<'p> Memory<'p> {
     #[inline(always)]
     pub(super) fn start_variables(&mut self, registers: Range<usize>, world: &mut dyn World) {
         for register in registers {
-            let (n, frame) = (world.start(), self.frames.len());
-            let Some(word) = n.as_ref().and_then(Int::to_i64) else {
-                self.stack[register] = self.start(frame, n, Starter::Unbounded);
-                continue;
-            };
-            // The same, with constants that are then filled in. A value that is put together on the stack stalls the
-            // processor when it is copied from there.
-            let index = self.starts.len();
-            self.starts.push(
-                const {
-                    StartValue {
-                        value: Value::Int(Int::ZERO),
-                        number: 0,
-                        frame: 0,
-                        of: Starter::Unbounded,
-                    }
-                },
-            );
-            self.stack[register] = const { Value::Start(0) };
-            let start = &mut self.starts[index];
-            if let (Some(value), Value::Start(own)) =
-                (start.value.word_mut(), &mut self.stack[register])
-            {
-                (*value, *own) = (word, index as u32);
-            }
-            (start.number, start.frame) = (self.started as u32, frame as u32);
-            self.started += 1;
+            self.stack[register] = self.start(self.frames.len(), world.start(), Starter::Unbounded);
         }
     }
 

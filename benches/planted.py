@@ -120,16 +120,18 @@ def outcome(right: str, wrong: str, rlib: Path) -> tuple[bool, str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("examples", nargs="*", metavar="EXAMPLE", help=f"some of: {', '.join(FAULTS)}")
     parser.add_argument("--quick", action="store_true", help="plant only the first fault of each example")
-    is_quick, rlib, all_caught = parser.parse_args().quick, library(), True
-    for example, faults in FAULTS.items():
+    given, rlib, all_caught = parser.parse_args(), library(), True
+    for example in given.examples or FAULTS:
+        faults = FAULTS[example]
         right = (ROOT / "examples" / f"{example}.rs").read_text()
         for old, _ in faults.values():
             if right.count(old) != 1:
                 sys.exit(f"{example} does not have `{old}` exactly once")
         if test(right, rlib).returncode != 0:
             sys.exit(f"{example} fails with no fault in it")
-        for name, (old, new) in list(faults.items())[: 1 if is_quick else None]:
+        for name, (old, new) in list(faults.items())[: 1 if given.quick else None]:
             is_caught, how = outcome(right, right.replace(old, new), rlib)
             print(f"{example}: {name}: {how}", flush=True)
             all_caught &= is_caught
